@@ -1,0 +1,85 @@
+"""What a cell may hold, and how it is shown."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Literal
+
+Value = float | int | str | date | None
+"""The value of a cell. `None` is blank."""
+
+TypeName = Literal["money", "ratio", "number", "count", "date", "text", "choice"]
+
+
+@dataclass(frozen=True, slots=True)
+class ValueType:
+    """A type, with the range or the choices that a sound value keeps to."""
+
+    name: TypeName
+    minimum: float | None = None
+    maximum: float | None = None
+    choices: tuple[str, ...] | tuple[int, ...] = ()
+    decimals: int = 0
+    code_length: int | None = None
+    """For text that is a code of so many capital letters, such as a currency."""
+    lines: int = 1
+    """The room that text is given on the sheet."""
+
+    @property
+    def is_textual(self) -> bool:
+        return self.name == "text" or (self.name == "choice" and isinstance(self.choices[0], str))
+
+    def within(self, minimum: float | None = None, maximum: float | None = None) -> ValueType:
+        return replace(self, minimum=minimum, maximum=maximum)
+
+    def shown_to(self, decimals: int) -> ValueType:
+        return replace(self, decimals=decimals)
+
+    def admits(self, number: float) -> bool:
+        too_low = self.minimum is not None and number < self.minimum
+        too_high = self.maximum is not None and number > self.maximum
+        return not (too_low or too_high)
+
+    def describe_range(self) -> str:
+        """The range in words, such as `between 0% and 100%`; empty where there is none."""
+        low, high = (None if limit is None else self.show(limit) for limit in (self.minimum, self.maximum))
+        if low and high:
+            return f"exactly {low}" if low == high else f"between {low} and {high}"
+        return f"at least {low}" if low else f"at most {high}" if high else ""
+
+    def show(self, value: Value) -> str:
+        """A value for a message: short, yet exact enough to tell two close figures apart."""
+        if value is None:
+            return "blank"
+        if isinstance(value, str | date):
+            return str(value)
+        if self.name == "ratio":
+            return f"{value * 100 + 0.0:,.6g}%"
+        if self.name == "money" and abs(value) >= 100:
+            return f"{value:,.2f}".removesuffix(".00")
+        return f"{value + 0.0:,.10g}"
+
+
+def choice(*choices: str) -> ValueType:
+    """One of a few words, offered as a drop-down."""
+    return ValueType("choice", choices=choices)
+
+
+MONEY = ValueType("money")
+"""An amount in the return's currency and unit, of either sign."""
+AMOUNT = MONEY.within(0)
+"""An exposure or a volume: money that is not negative."""
+RATIO = ValueType("ratio", decimals=1)
+SHARE = RATIO.within(0, 1)
+RATE = RATIO.within(-0.1, 1).shown_to(2)
+"""An interest or inflation rate."""
+NUMBER = ValueType("number", decimals=2)
+YEARS = NUMBER.within(0, 150)
+CORRELATION = NUMBER.within(-1, 1)
+COUNT = ValueType("count", minimum=0)
+DATE = ValueType("date")
+TEXT = ValueType("text")
+PROSE = ValueType("text", lines=3)
+CURRENCY = ValueType("text", code_length=3)
+YES_NO = choice("yes", "no")

@@ -1,0 +1,1 @@
+"""From a file to typed values: bytes, then a grid, then located cells."""
