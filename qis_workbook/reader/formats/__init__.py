@@ -1,0 +1,1 @@
+"""One module for each workbook format, and what they share. Each gives a `Book`."""

@@ -1,0 +1,94 @@
+"""The parts of a zipped workbook, streamed within the limits."""
+
+import io
+import zipfile
+from collections.abc import Callable, Iterator
+from typing import NoReturn
+from xml.parsers import expat
+
+from qis_workbook.errors import UnreadableError
+from qis_workbook.reader import limits
+
+Attributes = dict[str, str]
+
+
+class Archive:
+    """A zip file. As in Office, the names of its parts are blind to case and to the kind of slash."""
+
+    def __init__(self, data: bytes, name: str) -> None:
+        self.name = name
+        self.allowance = limits.Allowance(name)
+        self._zip = zipfile.ZipFile(io.BytesIO(data))
+        self._entries = {_plain(entry.filename): entry for entry in self._zip.infolist()}
+        # zipfile never unpacks more than an entry declares, so a bomb is refused unopened.
+        limits.Allowance(name).spend_bytes(sum(entry.file_size for entry in self._zip.infolist()))
+
+    def __contains__(self, part: str) -> bool:
+        return _plain(part) in self._entries
+
+    def chunks(self, part: str) -> Iterator[bytes]:
+        entry = self._entries[_plain(part)]
+        if entry.flag_bits & 1:
+            raise UnreadableError(f"{self.name} is zipped with a password. Unzip it, and use what is inside.")
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise ValueError("a method of compression that no spreadsheet program uses")
+        self.allowance.spend_bytes(entry.file_size)
+        with self._zip.open(entry) as stream:
+            while chunk := stream.read(limits.MEGABYTE):
+                yield chunk
+
+    def parse(
+        self,
+        part: str,
+        start: Callable[[str, Attributes], None],
+        end: Callable[[str], None],
+        text: Callable[[str], None] | None = None,
+    ) -> None:
+        """Streams XML through bare handlers, which see prefixes and must watch the nesting themselves."""
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartDoctypeDeclHandler = self._refuse_dtd
+        parser.StartElementHandler = start
+        parser.EndElementHandler = end
+        parser.CharacterDataHandler = text
+        for chunk in self.chunks(part):
+            if len(chunk) == limits.MEGABYTE and b"<" not in chunk:
+                raise limits.past_limit(self.name, "has a single text of more than 1 MB")
+            parser.Parse(chunk)
+        parser.Parse(b"", True)
+
+    def elements(self, part: str, *paths: str) -> list[tuple[str, Attributes]]:
+        """The elements at these paths, such as `sheets/sheet`: parent and name, without prefixes."""
+        found: list[tuple[str, Attributes]] = []
+        open_tags = [""]
+
+        def start(tag: str, attributes: Attributes) -> None:
+            tag = local_name(tag)
+            if (path := f"{open_tags[-1]}/{tag}") in paths:
+                self.allowance.spend_cells(1)
+                found.append((path, {local_name(key): value for key, value in attributes.items()}))
+            if len(open_tags) > limits.MAX_NESTING:
+                raise self.nested_too_deeply()
+            open_tags.append(tag)
+
+        def end(tag: str) -> None:
+            open_tags.pop()
+
+        self.parse(part, start, end)
+        return found
+
+    def nested_too_deeply(self) -> UnreadableError:
+        return limits.past_limit(self.name, f"has XML nested more than {limits.MAX_NESTING} levels deep")
+
+    def _refuse_dtd(self, *declaration: object) -> NoReturn:
+        raise UnreadableError(
+            f"{self.name} has XML with a DTD, which no spreadsheet program writes. Get a new copy."
+        )
+
+
+def local_name(tag: str) -> str:
+    return tag.rpartition(":")[2]
+
+
+def _plain(part: str) -> str:
+    return part.replace("\\", "/").lstrip("/").lower()

@@ -1,0 +1,61 @@
+"""A workbook that the caller has open in openpyxl."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+from functools import partial
+from math import isnan
+from numbers import Number
+from typing import TYPE_CHECKING, Any
+
+from qis_workbook.reader.formats.refusals import lazy_tab
+from qis_workbook.reader.grid import Book, Contents, ErrorValue, Raw
+
+if TYPE_CHECKING:
+    from openpyxl import Workbook
+
+
+def book_from_openpyxl(workbook: Workbook) -> Book:
+    """openpyxl holds either the formulas or, when loaded with `data_only`, their stored results."""
+    tabs = [lazy_tab(sheet.title, partial(_load, sheet), "The workbook") for sheet in workbook.worksheets]
+    return Book(tabs, "xlsx", has_formulas=not workbook.data_only, date1904=workbook.epoch.year == 1904)
+
+
+def _load(sheet: Any) -> Contents:
+    contents = Contents()
+    for cell in _cells(sheet):
+        contents.comments += getattr(cell, "comment", None) is not None
+        if cell.value is None:
+            continue
+        position = (cell.row - 1, cell.column - 1)
+        if cell.data_type == "f":
+            # An array formula is an object with a text; a data table is one without.
+            formula = cell.value if isinstance(cell.value, str) else getattr(cell.value, "text", None)
+            contents.formulas[position] = (formula or "TABLE()").removeprefix("=")
+        elif cell.data_type == "e":
+            contents.values[position] = ErrorValue(cell.value)
+        elif (value := _value(cell.value)) != "":
+            contents.values[position] = value
+    return contents
+
+
+def _cells(sheet: Any) -> Iterable[Any]:
+    if sheet.parent.read_only:
+        sheet.reset_dimensions()  # the size that a file declares may be wrong
+        return (cell for row in sheet.iter_rows() for cell in row)
+    # iter_rows would create a cell in the caller's workbook for every gap up to the last stray value.
+    return list(sheet._cells.values())
+
+
+def _value(value: Any) -> Raw:
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, date):
+        return value.date() if isinstance(value, datetime) else value
+    if value in (time(), timedelta()):
+        return 0.0  # zero in a date format
+    if isinstance(value, Number):
+        number = float(value)  # type: ignore[arg-type]  # Decimal is a Number, but not a Real
+        return "" if isnan(number) else number
+    return str(value)

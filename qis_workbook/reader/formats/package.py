@@ -1,0 +1,42 @@
+"""How the parts of an `.xlsx` or `.xlsb` package point to each other."""
+
+import posixpath
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from qis_workbook.reader.formats.archive import Archive
+
+
+class Link(NamedTuple):
+    kind: str
+    """The last word of the relationship's type, which Strict and Transitional OOXML have in common."""
+    part: str
+
+
+class Links(dict[str, Link]):
+    """The relationships of one part, by their ids."""
+
+    def first(self, kind: str) -> str | None:
+        return next((link.part for link in self.values() if link.kind == kind), None)
+
+
+def links_of(archive: Archive, part: str) -> Links:
+    folder, file = posixpath.split(part)
+    listing = posixpath.join(folder, "_rels", f"{file}.rels")
+    links = Links()
+    if listing in archive:
+        for _, relationship in archive.elements(listing, "Relationships/Relationship"):
+            target = posixpath.normpath(posixpath.join(folder, relationship["Target"].replace("\\", "/")))
+            kind = relationship["Type"].rpartition("/")[2]
+            links[relationship["Id"]] = Link(kind, target if target in archive else unquote(target))
+    return links
+
+
+def workbook_part(archive: Archive) -> str | None:
+    usual = (part for part in ("xl/workbook.xml", "xl/workbook.bin") if part in archive)
+    return links_of(archive, "").first("officeDocument") or next(usual, None)
+
+
+def holds_cells(link: Link) -> bool:
+    """Whether a tab is a worksheet, and not a chart, a dialog or a sheet of macros."""
+    return link.kind not in ("chartsheet", "dialogsheet", "xlMacrosheet", "xlIntlMacrosheet")

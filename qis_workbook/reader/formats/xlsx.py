@@ -1,0 +1,93 @@
+"""`.xlsx` and `.xlsm`: the workbook's list of tabs, its styles and its shared strings."""
+
+from functools import partial
+from xml.parsers.expat import ExpatError
+
+from qis_workbook.reader import limits
+from qis_workbook.reader.formats.archive import Archive, Attributes, local_name
+from qis_workbook.reader.formats.package import holds_cells, links_of
+from qis_workbook.reader.formats.refusals import lazy_tab, not_a_workbook
+from qis_workbook.reader.formats.serials import date_styles
+from qis_workbook.reader.formats.xlsx_sheet import Lookups, read_sheet, unescaped
+from qis_workbook.reader.grid import Book, Contents
+
+
+def open_xlsx(archive: Archive, part: str) -> Book:
+    elements = archive.elements(part, "workbook/workbookPr", "sheets/sheet")
+    sheets = [attributes for path, attributes in elements if path == "sheets/sheet"]
+    if not sheets:
+        raise not_a_workbook(archive.name)
+    links = links_of(archive, part)
+    lookups = Lookups(
+        strings=_shared_strings(archive, links.first("sharedStrings")),
+        date_styles=_date_styles(archive, links.first("styles")),
+        date1904=any(attributes.get("date1904") in ("1", "true") for _, attributes in elements),
+    )
+    tabs = [
+        lazy_tab(unescaped(sheet["name"]), partial(_load, archive, link.part, lookups), archive.name)
+        for sheet in sheets
+        if sheet["id"] and holds_cells(link := links[sheet["id"]])  # an old macro module has an empty id
+    ]
+    kind = "xlsm" if links.first("vbaProject") else "xlsx"
+    return Book(tabs, kind, has_formulas=True, date1904=lookups.date1904)
+
+
+def _load(archive: Archive, part: str, lookups: Lookups) -> Contents:
+    contents = read_sheet(archive, part, lookups)
+    comments = links_of(archive, part).first("comments")
+    if comments and comments in archive:
+        contents.comments = len(archive.elements(comments, "commentList/comment"))
+    return contents
+
+
+def _date_styles(archive: Archive, part: str | None) -> set[str]:
+    """Broken styles never block a value: a date is then read as its serial number."""
+    if part is None:
+        return set()
+    formats, codes = [], {}
+    try:
+        for path, attributes in archive.elements(part, "numFmts/numFmt", "cellXfs/xf"):
+            number = int(attributes.get("numFmtId", 0))
+            if path == "cellXfs/xf":
+                formats.append(number)
+            else:
+                codes[number] = attributes.get("formatCode", "")
+    except (ExpatError, LookupError, ValueError):
+        return set()
+    return {str(style) for style in date_styles(formats, codes)}
+
+
+def _shared_strings(archive: Archive, part: str | None) -> dict[int, str]:
+    strings: dict[int, str] = {}
+    pieces: list[str] = []
+    runs: list[str] = []
+    allowance = limits.Allowance(archive.name)  # of their own, or a text cell would count twice
+    depth = 0
+    phonetic = False  # a reading aid beside Japanese text, and no part of it
+
+    def start(tag: str, attributes: Attributes) -> None:
+        nonlocal depth, phonetic
+        depth += 1
+        if depth > limits.MAX_NESTING:
+            raise archive.nested_too_deeply()
+        pieces.clear()
+        if tag.endswith("rPh"):
+            phonetic = True
+
+    def end(tag: str) -> None:
+        nonlocal depth, phonetic
+        depth -= 1
+        if ":" in tag:
+            tag = local_name(tag)
+        if tag == "t" and not phonetic:
+            runs.extend(pieces)
+        elif tag == "si":
+            strings[len(strings)] = unescaped("".join(runs))
+            runs.clear()
+            allowance.spend_cells(1)
+        elif tag == "rPh":
+            phonetic = False
+
+    if part and part in archive:
+        archive.parse(part, start, end, pieces.append)
+    return strings

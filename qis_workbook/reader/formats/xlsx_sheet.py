@@ -1,0 +1,166 @@
+"""The cells of one `.xlsx` worksheet, in a single pass: value, error and formula together."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from math import isfinite
+
+from qis_workbook.reader import limits
+from qis_workbook.reader.formats.archive import Archive, Attributes, local_name
+from qis_workbook.reader.formats.serials import shown_as_date
+from qis_workbook.reader.grid import Contents, ErrorValue, Position, Raw
+from qis_workbook.reader.references import copied, position_of
+
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_BOOLEANS = {"0": False, "1": True, "false": False, "true": True}
+_CELL_DEPTH = 4  # worksheet, sheetData, row, c
+
+
+@dataclass(frozen=True, slots=True)
+class Lookups:
+    """What the cells of every tab refer to."""
+
+    strings: dict[int, str]
+    date_styles: set[str]
+    date1904: bool
+
+
+def unescaped(text: str) -> str:
+    """Excel writes what XML cannot hold, such as a carriage return, as `_x000D_`."""
+    if "_x" not in text:
+        return text
+    text = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")  # joins surrogate pairs
+
+
+def read_sheet(archive: Archive, part: str, lookups: Lookups) -> Contents:
+    # Reading a workbook spends most of its time in these two handlers. So they are closures and not
+    # methods, the commonest tags come first, and text is gathered without a call into Python.
+    contents = Contents()
+    values, formulas = contents.values, contents.formulas
+    strings, date_styles = lookups.strings, lookups.date_styles
+    shared = _SharedFormulas()
+    spend_cells, max_depth = archive.allowance.spend_cells, limits.MAX_NESTING
+
+    pieces: list[str] = []
+    cell: Attributes = {}
+    formula_attributes: Attributes = {}
+    position: Position = (-1, -1)
+    stored: str | None = None
+    depth = 0
+    has_formula = phonetic = has_sheet_data = False
+
+    def start(tag: str, attributes: Attributes) -> None:
+        nonlocal depth, cell, position, stored, has_formula, formula_attributes, phonetic, has_sheet_data
+        depth += 1
+        if depth > max_depth:
+            raise archive.nested_too_deeply()
+        if ":" in tag:
+            tag = local_name(tag)
+        if tag == "c":
+            cell, stored, has_formula = attributes, None, False
+            position = position_of(cell["r"]) if "r" in cell else (position[0], position[1] + 1)
+        elif tag == "v" or tag == "t":
+            pieces.clear()
+        elif tag == "f":
+            pieces.clear()
+            formula_attributes = attributes
+        elif tag == "row":
+            position = (int(attributes["r"]) - 1 if "r" in attributes else position[0] + 1, -1)
+        elif tag == "rPh":
+            phonetic = True
+        elif tag == "sheetData":
+            has_sheet_data = True
+
+    def end(tag: str) -> None:
+        nonlocal depth, stored, has_formula, phonetic
+        depth -= 1
+        if ":" in tag:
+            tag = local_name(tag)
+        if tag == "c":
+            if stored:
+                kind = cell.get("t")
+                if kind == "s":
+                    value: Raw = strings[int(stored)]
+                    if not value and not has_formula:
+                        return
+                elif kind is None and cell.get("s", "0") not in date_styles and isfinite(n := float(stored)):
+                    value = n
+                else:
+                    value = _value(stored, cell, lookups)
+                if position in values:
+                    raise ValueError("a cell is written twice")
+                values[position] = value
+            elif not has_formula:
+                return
+            elif stored is not None and cell.get("t") in ("str", "inlineStr"):
+                values[position] = ""
+            spend_cells(1)
+        elif tag == "v":
+            stored = "".join(pieces)
+        elif tag == "f":
+            if depth != _CELL_DEPTH:  # extensions keep formulas of their own, outside any cell
+                return
+            has_formula = True
+            if pieces:
+                formulas[position] = unescaped("".join(pieces))
+            if formula_attributes.get("t") == "shared":
+                shared.add(formula_attributes["si"], position, formulas.get(position))
+            elif formula_attributes.get("t") == "dataTable":
+                formulas[position] = "TABLE()"
+        elif tag == "t":
+            if not phonetic:
+                stored = (stored or "") + "".join(pieces)
+        elif tag == "is":
+            cell["t"] = "inlineStr"
+        elif tag == "rPh":
+            phonetic = False
+
+    archive.parse(part, start, end, pieces.append)
+    if not has_sheet_data:
+        raise ValueError("not a worksheet")
+    formulas.update(shared.expanded(archive.allowance))
+    return contents
+
+
+def _value(stored: str, cell: Attributes, lookups: Lookups) -> Raw:
+    match cell.get("t", "n"):
+        case "n":
+            number = float(stored)
+            if not isfinite(number):
+                return ErrorValue("#NUM!")
+            is_date = cell.get("s", "0") in lookups.date_styles
+            return shown_as_date(number, lookups.date1904) if is_date else number
+        case "str" | "inlineStr":
+            return unescaped(stored)
+        case "b":
+            return _BOOLEANS[stored.strip()]
+        case "e":
+            return ErrorValue(stored.strip())
+        case "d":
+            day = stored.strip().partition("T")[0]
+            return date.fromisoformat(day) if "-" in day else stored  # a time alone stays text
+        case unknown:
+            raise ValueError(f"a cell of type {unknown!r}")
+
+
+class _SharedFormulas:
+    """Excel writes a filled-down formula once; the other cells only give its number."""
+
+    def __init__(self) -> None:
+        self._originals: dict[str, tuple[Position, str]] = {}
+        self._copies: dict[Position, str] = {}
+
+    def add(self, number: str, position: Position, formula: str | None) -> None:
+        if formula:
+            self._originals.setdefault(number, (position, formula))
+        else:
+            self._copies[position] = number
+
+    def expanded(self, allowance: limits.Allowance) -> dict[Position, str]:
+        allowance.spend_bytes(sum(len(self._originals[number][1]) for number in self._copies.values()))
+        formulas = {}
+        for (row, column), number in self._copies.items():
+            (first_row, first_column), formula = self._originals[number]
+            formulas[row, column] = copied(formula, row - first_row, column - first_column)
+        return formulas

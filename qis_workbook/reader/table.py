@@ -1,0 +1,195 @@
+"""Tables of raw data, such as exposure lists, cash flows and curves, as typed data frames."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import repeat
+from typing import TYPE_CHECKING, Any
+
+from qis_workbook.csvtext import restore
+from qis_workbook.errors import InputError, UnreadableError
+from qis_workbook.model.findings import Finding, Severity
+from qis_workbook.model.types import Value, ValueType
+from qis_workbook.reader.choices import folded
+from qis_workbook.reader.columns import RawColumn, RawTable, columns_of_book, columns_of_csv
+from qis_workbook.reader.files import Source, open_book, read_bytes, sniff
+from qis_workbook.reader.numbers import casts_doubt_on_point
+from qis_workbook.reader.values import REAL_TYPES, Conventions, NotUnderstoodError, parse_value, settle
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_UNKNOWN = Conventions()
+# The numbers that programs write. They are most of a long table, and need only `float`.
+_PLAIN_NUMBER = {
+    None: re.compile(r"-?[0-9]{1,20}"),
+    "point": re.compile(r"-?[0-9]{1,20}(?:\.[0-9]+)?"),
+    "comma": re.compile(r"-?[0-9]{1,20}(?:,[0-9]+)?"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    name: str
+    type: ValueType
+    required: bool = True
+    """A required column must be there, and filled in every row. Any other may be blank, or absent."""
+    aliases: tuple[str, ...] = ()
+
+    def is_titled(self, title: str) -> bool:
+        return folded(title) in map(folded, (self.name, *self.aliases))
+
+
+@dataclass(frozen=True, slots=True)
+class _Fault:
+    rule: str
+    message: str
+
+
+def read_table(
+    source: Source,
+    columns: Sequence[Column],
+    *,
+    conventions: Conventions = _UNKNOWN,
+    sheet: str | None = None,
+    others: ValueType | None = None,
+) -> pd.DataFrame:
+    """The table in a CSV file or a workbook, indexed by the number of each row in the file.
+
+    With `others`, the remaining columns are kept under their own titles, with that type. Every cell that
+    cannot be understood, is out of range or is missing is a finding of one `InputError`.
+    """
+    import pandas as pd
+
+    data, name = read_bytes(source)
+    table = _find_table(data, name, columns, sheet, is_wide=others is not None)
+    found = _match(columns, table, others, name)
+    conventions = _settled(conventions, found, table)
+
+    findings = [
+        (row, Finding("input.type", Severity.ERROR, message, address=table.place(row)))
+        for row, message in table.cut_rows.items()
+    ]
+    values = {}
+    for column, raw in found:
+        values[column.name] = parsed = list(_parse(raw.cells, column, conventions))
+        findings += [
+            (row, Finding(v.rule, Severity.ERROR, v.message, table.sheet, table.place(row, raw), column.name))
+            for row, v in zip(table.row_numbers, parsed, strict=True)
+            if isinstance(v, _Fault)
+        ]
+    if findings:
+        raise InputError(finding for _, finding in sorted(findings, key=lambda item: item[0]))
+
+    index = pd.Index(table.row_numbers, dtype="int64", name="row")
+    series = {c.name: pd.Series(values[c.name], index, _dtype(c.type, values[c.name])) for c, _ in found}
+    return pd.DataFrame(series, index)
+
+
+def _find_table(
+    data: bytes, name: str, columns: Sequence[Column], sheet: str | None, is_wide: bool
+) -> RawTable:
+    required = [column for column in columns if column.required]
+    nearest: list[Column] = []
+
+    def is_header(titles: Sequence[str]) -> bool:
+        nonlocal nearest
+        present = [column for column in columns if any(map(column.is_titled, titles))]
+        nearest = max(nearest, present, key=len)
+        if is_wide and sum(bool(title.strip()) for title in titles) < 2:
+            return False  # a title above the table may be the very name of its first column
+        return all(column in present for column in required) and (bool(present) or not columns)
+
+    if sniff(data, name) == "workbook":
+        table = columns_of_book(open_book(data, name), name, is_header, sheet)
+    else:
+        table = columns_of_csv(data, name, is_header)
+    if table is None:
+        wanted = ", ".join(column.name for column in required or columns)
+        missing = ", ".join(column.name for column in required if column not in nearest)
+        fault = f"no column headed {missing}" if nearest and missing else "no header row"
+        raise UnreadableError(f"{name} has {fault}. Give it the columns {wanted}{' and more' * is_wide}.")
+    return table
+
+
+def _match(
+    columns: Sequence[Column], table: RawTable, others: ValueType | None, name: str
+) -> list[tuple[Column, RawColumn]]:
+    """Each column with its cells. An absent column has blank ones."""
+    found = []
+    for column in columns:
+        titled = [raw for raw in table.columns if column.is_titled(raw.title)]
+        if len(titled) > 1:
+            raise _repeated(column.name, name)
+        found.append((column, titled[0] if titled else RawColumn(0, "", [""] * len(table.row_numbers))))
+    if others is None:
+        return found
+    titles = set()
+    for raw in table.columns:
+        if raw.title in titles:
+            raise _repeated(raw.title, name)
+        if not raw.title and any(str(cell).strip() for cell in raw.cells):
+            raise UnreadableError(
+                f"{name} has values but no title in column {raw.position + 1}. Give it one."
+            )
+        if raw.title and not any(column.is_titled(raw.title) for column in columns):
+            titles.add(raw.title)
+            found.append((Column(raw.title, others, required=False), raw))
+    return found
+
+
+def _repeated(title: str, name: str) -> UnreadableError:
+    return UnreadableError(f"{name} has more than one column for {title}. Keep one of them.")
+
+
+def _settled(given: Conventions, found: list[tuple[Column, RawColumn]], table: RawTable) -> Conventions:
+    typed = [(raw.cells, column.type) for column, raw in found if not column.type.is_textual]
+    samples = (sample for cells, value_type in typed for sample in zip(cells, repeat(value_type)))
+    conventions = settle(replace(given, date1904=given.date1904 or table.date1904), samples)
+    if conventions.decimal is None and table.separator == ",":
+        # Where commas part the fields, points part the decimals, unless a value says otherwise.
+        doubt = any(casts_doubt_on_point(str(cell)) for cells, _ in typed for cell in cells)
+        return conventions if doubt else replace(conventions, decimal="point")
+    return conventions
+
+
+def _parse(cells: Sequence[object], column: Column, conventions: Conventions) -> Iterator[Value | _Fault]:
+    is_real, admits = column.type.name in REAL_TYPES, column.type.admits
+    is_plain = _PLAIN_NUMBER[conventions.decimal].fullmatch
+    known: dict[str, Value | _Fault] = {}  # ratings, currencies and dates repeat
+    for cell in cells:
+        if not isinstance(cell, str):
+            yield _parse_cell(cell, column, conventions)
+        elif is_real and is_plain(cell) and admits(number := float(cell.replace(",", "."))):
+            yield number
+        elif cell in known:
+            yield known[cell]
+        else:
+            yield known.setdefault(cell, _parse_cell(restore(cell), column, conventions))
+
+
+def _parse_cell(cell: object, column: Column, conventions: Conventions) -> Value | _Fault:
+    value_type = column.type
+    try:
+        value = parse_value(cell, value_type, conventions)
+    except NotUnderstoodError as error:
+        return _Fault(error.rule, error.message)
+    if value is None and column.required:
+        return _Fault("input.required", "The value is missing. Fill it in, or delete the row.")
+    if isinstance(value, int | float) and not value_type.admits(value):
+        message = f"{value_type.show(value)} is out of range: it must be {value_type.describe_range()}."
+        if value_type.name == "ratio" and value_type.admits(value / 100):
+            message += f" If {value:g}% is meant, write it with the sign."
+        return _Fault("input.range", message)
+    return value
+
+
+def _dtype(value_type: ValueType, values: list[Any]) -> str:
+    if value_type.is_textual:
+        return "object"
+    if value_type.name == "date":
+        return "datetime64[s]"
+    are_integers = value_type.name not in REAL_TYPES and all(v is not None and abs(v) < 2**63 for v in values)
+    return "int64" if are_integers else "float64"
