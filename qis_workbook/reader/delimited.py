@@ -57,7 +57,7 @@ class Delimited:
     @cached_property
     def _every_row_is_longer(self) -> bool:
         """Some programs end each row with a separator."""
-        return len(lengths := set(map(len, self.rows.values()))) == 1 and min(lengths) > len(self.header)
+        return len(self.rows) > 1 and set(map(len, self.rows.values())) == {len(self.header) + 1}
 
     @cached_property
     def _before_unnamed(self) -> list[int]:

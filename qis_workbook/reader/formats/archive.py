@@ -22,16 +22,14 @@ class Archive:
         self._entries = {_plain(entry.filename): entry for entry in self._zip.infolist()}
         # zipfile never unpacks more than an entry declares, so a bomb is refused unopened.
         limits.Allowance(name).spend_bytes(sum(entry.file_size for entry in self._zip.infolist()))
+        for entry in self._zip.infolist():
+            self._check(entry)
 
     def __contains__(self, part: str) -> bool:
         return _plain(part) in self._entries
 
     def chunks(self, part: str) -> Iterator[bytes]:
         entry = self._entries[_plain(part)]
-        if entry.flag_bits & 1:
-            raise UnreadableError(f"{self.name} is zipped with a password. Unzip it, and use what is inside.")
-        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise ValueError("a method of compression that no spreadsheet program uses")
         self.allowance.spend_bytes(entry.file_size)
         with self._zip.open(entry) as stream:
             while chunk := stream.read(limits.MEGABYTE):
@@ -79,6 +77,14 @@ class Archive:
 
     def nested_too_deeply(self) -> UnreadableError:
         return limits.past_limit(self.name, f"has XML nested more than {limits.MAX_NESTING} levels deep")
+
+    def _check(self, entry: zipfile.ZipInfo) -> None:
+        if entry.flag_bits & 1:
+            raise UnreadableError(f"{self.name} is zipped with a password. Unzip it, and use what is inside.")
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise ValueError("a method of compression that no spreadsheet program uses")
+        # Opening compares the two copies of the name. A part with a damaged one would seem merely absent.
+        self._zip.open(entry).close()
 
     def _refuse_dtd(self, *declaration: object) -> NoReturn:
         raise UnreadableError(

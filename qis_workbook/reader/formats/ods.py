@@ -18,6 +18,7 @@ _MANIFEST = "META-INF/manifest.xml"
 _CELLS = ("table-cell", "covered-table-cell")
 _ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:\d+")
 _DAY_ZERO = date(1899, 12, 30)
+_NEVER_CALCULATED = ErrorValue("#N/A")  # a formula without a stored result must not pass for a blank
 
 
 def open_ods(archive: Archive) -> Book:
@@ -100,6 +101,13 @@ class _Document:
         columns = range(self._column, self._column + _count(self._cell, "number-columns-repeated"))
         self._column = columns.stop
         value = _value(self._cell, "\n".join(map("".join, self._paragraphs)))
+        if (
+            value == ""
+            and "formula" in self._cell
+            and not self._paragraphs
+            and "value-type" not in self._cell
+        ):
+            value = _NEVER_CALCULATED
         if value != "":
             self._archive.allowance.spend_cells(self._rows_repeated * len(columns))
             for row in range(self._row, self._row + self._rows_repeated):

@@ -57,7 +57,7 @@ def _check_container(container: Any, name: str) -> None:
 def _load(workbook: Any, index: int, allowance: Allowance) -> Contents:
     sheet = workbook.sheet_by_index(index)
     contents = Contents(comments=len(sheet.cell_note_map))
-    for row in range(sheet.nrows):
+    for row in filter(sheet.row_len, range(sheet.nrows)):
         for column, (kind, stored) in enumerate(
             zip(sheet.row_types(row), sheet.row_values(row), strict=True)
         ):

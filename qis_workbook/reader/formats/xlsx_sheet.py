@@ -67,6 +67,8 @@ def read_sheet(archive: Archive, part: str, lookups: Lookups) -> Contents:
             formula_attributes = attributes
         elif tag == "row":
             position = (int(attributes["r"]) - 1 if "r" in attributes else position[0] + 1, -1)
+        elif tag == "is":
+            cell["t"], stored = "inlineStr", ""
         elif tag == "rPh":
             phonetic = True
         elif tag == "sheetData":
@@ -111,8 +113,6 @@ def read_sheet(archive: Archive, part: str, lookups: Lookups) -> Contents:
         elif tag == "t":
             if not phonetic:
                 stored = (stored or "") + "".join(pieces)
-        elif tag == "is":
-            cell["t"] = "inlineStr"
         elif tag == "rPh":
             phonetic = False
 
