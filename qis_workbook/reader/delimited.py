@@ -78,7 +78,9 @@ def read_delimited(data: bytes, name: str, is_header: Callable[[Sequence[str]], 
         return None
     line, header, separator = min(headers, key=lambda found: (found[0], -len(found[1])))
     lines = _lines(data, encoding)
-    rows = _rows(islice(lines, line - 1, None), separator, name, first_line=line)
+    # Text keeps its leading spaces, unless the header shows that one follows every separator.
+    spaced = len(header) > 1 and all(title.startswith(" ") for title in header[1:])
+    rows = _rows(islice(lines, line - 1, None), separator, name, first_line=line, spaced=spaced)
     next(rows)
     return Delimited(separator, header, dict(rows))
 
@@ -88,10 +90,16 @@ def _lines(data: bytes, encoding: str) -> io.TextIOWrapper:
 
 
 def _rows(
-    lines: Iterator[str], separator: str, name: str, *, first_line: int = 1, strict: bool = True
+    lines: Iterator[str],
+    separator: str,
+    name: str,
+    *,
+    first_line: int = 1,
+    strict: bool = True,
+    spaced: bool = False,
 ) -> Iterator[tuple[int, Row]]:
     # Unless it is strict, the reader lets an unclosed quote swallow the rest of the file.
-    reader = csv.reader(lines, delimiter=separator, strict=strict)
+    reader = csv.reader(lines, delimiter=separator, strict=strict, skipinitialspace=spaced)
     line, cells = first_line, 0
     try:
         for fields in reader:

@@ -23,13 +23,21 @@ def encoding_of(data: bytes, name: str) -> str:
             data.decode(encoding)
         except UnicodeDecodeError:
             continue
-        return encoding
-    raise UnreadableError(f"{name} is cut short or in an unknown text encoding. Save it again as UTF-8.")
+        if encoding != "cp1252" or not _is_damaged_utf8(data):
+            return encoding
+    raise UnreadableError(f"{name} is cut short, or in a mixed or unknown encoding. Save it as UTF-8.")
 
 
 def opening_text(data: bytes) -> str:
     """The start of the file, decoded well enough to tell what it is."""
     return data[:_OPENING_BYTES].decode(_evident_encoding(data) or "utf-8", errors="replace")
+
+
+def _is_damaged_utf8(data: bytes) -> bool:
+    """Whether most of the bytes beyond ASCII are sound UTF-8, which in Windows-1252 they hardly ever are."""
+    sound = len(data.decode("utf-8", "ignore").encode())
+    plain = len(data.decode("ascii", "ignore"))
+    return sound - plain > 2 * (len(data) - sound)
 
 
 def _evident_encoding(data: bytes) -> str | None:

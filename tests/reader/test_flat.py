@@ -39,6 +39,7 @@ def test_encodings(encoding):
     [
         "key;value\na;1\nb;\n",
         "KEY\t Value \ra\t1\rb\r",
+        'key, value\na, "1"\nb, ',
         "value|key\n1|a\n|b",
         "sep=;\nkey;value\na;1\nb;",
         '"Return" of 2005, final\n\nkey;value\n;\n\n a ;1\n# a remark\nb;\n\x1a',
@@ -106,6 +107,7 @@ def test_a_spilled_value_is_never_truncated(text):
         (b"key,value,Value\na,1,2", "several columns"),
         (b'key,value\na,1\nb,"2\nc,3', "line 3"),
         (b"key,value\na,\x81", "encoding"),
+        ("key,value\na,Société".encode() + b"\xe9", "mixed"),
         ("key,value".encode("utf-16")[:-1], "cut short"),
     ],
 )

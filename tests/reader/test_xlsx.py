@@ -277,6 +277,13 @@ def test_damage_to_the_zip_changes_no_value():
     assert all(result in (None, sound) for result in outcomes)
 
 
+def test_a_directory_entry_that_swallows_the_styles_is_refused():
+    data = bytearray(zipped(PLAIN))
+    comment_length = data.rindex(b"xl/sharedStrings.xml") - 14
+    data[comment_length] = 255
+    assert outcome(bytes(data)) is None
+
+
 def test_damage_to_the_xml_is_read_or_refused():
     data, rng = generated(0), random.Random(2)
     refusals = [outcome(with_a_damaged_part(data, rng)) for _ in range(400)].count(None)

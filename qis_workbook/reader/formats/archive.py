@@ -11,6 +11,8 @@ from qis_workbook.reader import limits
 
 Attributes = dict[str, str]
 
+_DIRECTORY_ENTRY = b"PK\x01\x02"
+
 
 class Archive:
     """A zip file. As in Office, the names of its parts are blind to case and to the kind of slash."""
@@ -83,6 +85,8 @@ class Archive:
             raise UnreadableError(f"{self.name} is zipped with a password. Unzip it, and use what is inside.")
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("a method of compression that no spreadsheet program uses")
+        if _DIRECTORY_ENTRY in entry.comment + entry.extra:
+            raise ValueError("a damaged length has swallowed the next entries of the directory")
         # Opening compares the two copies of the name. A part with a damaged one would seem merely absent.
         self._zip.open(entry).close()
 
