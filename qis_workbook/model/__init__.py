@@ -1,0 +1,1 @@
+"""Cells, expressions, tables and rules. The model knows no insurance and no workbook format."""

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+Place = tuple[str | None, str | None]
+"""A sheet and an address, as far as they are known."""
+
 
 class Severity(StrEnum):
     ERROR = "error"

@@ -21,6 +21,8 @@ class ValueType:
     maximum: float | None = None
     choices: tuple[str, ...] | tuple[int, ...] = ()
     decimals: int = 0
+    usual_limit: float | None = None
+    """For a ratio: a larger size than this is more likely a percentage typed as a whole number."""
     code_length: int | None = None
     """For text that is a code of so many capital letters, such as a currency."""
     lines: int = 1
@@ -36,6 +38,9 @@ class ValueType:
     def shown_to(self, decimals: int) -> ValueType:
         return replace(self, decimals=decimals)
 
+    def usually_under(self, limit: float | None) -> ValueType:
+        return replace(self, usual_limit=limit)
+
     def admits(self, number: float) -> bool:
         too_low = self.minimum is not None and number < self.minimum
         too_high = self.maximum is not None and number > self.maximum
@@ -47,6 +52,15 @@ class ValueType:
         if low and high:
             return f"exactly {low}" if low == high else f"between {low} and {high}"
         return f"at least {low}" if low else f"at most {high}" if high else ""
+
+    def explain_refusal(self, number: float) -> str:
+        """Why a number is not admitted, and what was probably meant."""
+        message = f"{number:,.10g} is out of range: the value must be {self.describe_range()}."
+        if self.name == "ratio" and self.admits(number / 100):
+            return f"{message} If {number:g}% is meant, enter {number:g}% or {number / 100:g}."
+        if number < 0 and self.admits(-number):
+            return f"{message} Check its sign."
+        return message
 
     def show(self, value: Value) -> str:
         """A value for a message: short, yet exact enough to tell two close figures apart."""
@@ -70,9 +84,9 @@ MONEY = ValueType("money")
 """An amount in the return's currency and unit, of either sign."""
 AMOUNT = MONEY.within(0)
 """An exposure or a volume: money that is not negative."""
-RATIO = ValueType("ratio", decimals=1)
+RATIO = ValueType("ratio", decimals=1, usual_limit=10)
 SHARE = RATIO.within(0, 1)
-RATE = RATIO.within(-0.1, 1).shown_to(2)
+RATE = RATIO.within(-0.1, 1).shown_to(2).usually_under(0.25)
 """An interest or inflation rate."""
 NUMBER = ValueType("number", decimals=2)
 YEARS = NUMBER.within(0, 150)

@@ -1,0 +1,59 @@
+"""One return, worked out: the value of every cell, and the outcome of every check."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from qis_workbook.engine.encoding import decode
+from qis_workbook.engine.program import program_of
+from qis_workbook.errors import UsageError
+from qis_workbook.model.calibration import Calibration
+from qis_workbook.model.cells import Cell, Kind
+from qis_workbook.model.definition import Definition
+from qis_workbook.model.expressions import Expr
+from qis_workbook.model.operations import Array
+from qis_workbook.model.rules import Check
+from qis_workbook.model.types import Value
+
+
+class Calculation:
+    def __init__(self, definition: Definition, calibration: Calibration, inputs: Mapping[str, Value]) -> None:
+        self.definition = definition
+        self.calibration = calibration
+        self.inputs = inputs
+        self.program = program_of(definition)
+
+    @cached_property
+    def start(self) -> Array:
+        return self.program.start(self.calibration, self.inputs)
+
+    @cached_property
+    def rows(self) -> Array:
+        rows = self.program.run(self.start)
+        if (overflown := self.program.first_failure(rows)) is not None:
+            raise UsageError(
+                f"{overflown.key} is too large to calculate. Look for an input far out of its range."
+            )
+        return rows
+
+    def __getitem__(self, key: str) -> Value:
+        cell = self.definition.cells[key]
+        if cell.kind is Kind.INPUT and key not in self.calibration.overlay:
+            return self.inputs.get(key)
+        return decode(self.rows.item(cell.index), cell.type)
+
+    def number(self, expr: Expr) -> float:
+        """The value of a cell, or of any part of a formula or a check. NaN is blank."""
+        return self.rows.item(self.program.row(expr)) + 0.0
+
+    @cached_property
+    def failed_checks(self) -> list[Check]:
+        return [self.definition.checks[n] for n in np.flatnonzero(self.rows[self.program.check_rows] == 0)]
+
+    def headlines_if(self, cell: Cell, number: float) -> list[Value]:
+        """The headline figures, were one cell of any kind to hold another number."""
+        start = self.start.copy()
+        start[cell.index] = number
+        rows = self.program.run_many(start[:, None])
+        return [decode(rows.item(line.cell.index), line.cell.type) for line in self.definition.headlines]

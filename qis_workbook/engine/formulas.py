@@ -1,0 +1,180 @@
+"""Expressions as text: Excel formulas, and the same with keys or labels in place of addresses."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
+
+from qis_workbook.errors import DefinitionError
+from qis_workbook.model.cells import Cell, Location
+from qis_workbook.model.definition import Definition
+from qis_workbook.model.expressions import Call, Constant, Expr, unguarded
+from qis_workbook.model.operations import Binding
+
+_LONGEST_FORMULA = 8192
+_LONGEST_STRING = 255
+_MOST_ARGUMENTS = 255
+
+
+def quoted(sheet: str) -> str:
+    return "'" + sheet.replace("'", "''") + "'"
+
+
+class _Printer:
+    """Prints an expression; a subclass says how cells are named."""
+
+    def name(self, first: Cell, last: Cell) -> str:
+        """A cell, or the range from one to another."""
+        raise NotImplementedError
+
+    def __call__(self, expr: Expr, binding: int = 0) -> str:
+        if isinstance(expr, Cell):
+            return self.name(expr, expr)
+        if isinstance(expr, Call):
+            text, own = expr.operation.excel(self, *expr.operands), expr.operation.binding
+        else:
+            assert isinstance(expr, Constant)
+            text = _literal(expr.value)
+            own = Binding.SUM if text.startswith("-") else Binding.ATOM
+        return f"({text})" if own < binding else text
+
+    def listed(self, exprs: Sequence[Expr]) -> str:
+        parts = [self.name(*run) if isinstance(run, tuple) else self(run) for run in _runs(exprs)]
+        if len(parts) > _MOST_ARGUMENTS:
+            raise DefinitionError(f"A function has {len(parts)} arguments; Excel allows {_MOST_ARGUMENTS}.")
+        return ",".join(parts)
+
+    def range(self, exprs: Sequence[Expr]) -> str | None:
+        run, *rest = _runs(exprs)
+        if rest or not isinstance(run, tuple) or run[0].column is not run[1].column:
+            return None
+        return self.name(*run)
+
+
+def _runs(exprs: Sequence[Expr]) -> Iterator[tuple[Cell, Cell] | Expr]:
+    """The first and last cell of each run of neighbours, and whatever else stands between the runs."""
+    run: list[Cell] = []
+    for expr in exprs:
+        cell = unguarded(expr)
+        if run and not (isinstance(cell, Cell) and _continues(run, cell)):
+            yield run[0], run[-1]
+            run = []
+        if isinstance(cell, Cell):
+            run.append(cell)
+        else:
+            yield expr
+    if run:
+        yield run[0], run[-1]
+
+
+def _continues(run: list[Cell], cell: Cell) -> bool:
+    first, last = run[0], run[-1]
+    below = cell.column is first.column is last.column and cell.position[0] == last.position[0] + 1
+    beside = cell.row is first.row is last.row and cell.position[1] == last.position[1] + 1
+    return below or beside
+
+
+def _literal(value: float | str | None) -> str:
+    if value is None or isinstance(value, str):
+        if len(value or "") > _LONGEST_STRING:
+            raise DefinitionError(f"A text in a formula is longer than Excel's {_LONGEST_STRING} characters.")
+        return '"' + (value or "").replace('"', '""') + '"'
+    return repr(value).removesuffix(".0").upper()
+
+
+class ExcelPrinter(_Printer):
+    """Prints formulas that stand on one sheet. `spelled` gives the text of parts that have a cell there."""
+
+    def __init__(
+        self,
+        sheet: str,
+        place_of: Callable[[Cell], Location] = Cell.location,
+        spelled: Mapping[Expr, str] | None = None,
+    ) -> None:
+        self._sheet = sheet
+        self._place_of = place_of
+        self._spelled = spelled or {}
+
+    def __call__(self, expr: Expr, binding: int = 0) -> str:
+        return self._spelled.get(expr) or super().__call__(expr, binding)
+
+    def name(self, first: Cell, last: Cell) -> str:
+        sheet, address = self._place_of(first)
+        if last is not first:
+            address += f":{self._place_of(last)[1]}"
+        return address if sheet == self._sheet else f"{quoted(sheet)}!{address}"
+
+
+class _NamePrinter(_Printer):
+    def __init__(self, name_of: Callable[[Cell, Cell], str]) -> None:
+        self._name_of = name_of
+
+    def __call__(self, expr: Expr, binding: int = 0) -> str:
+        if isinstance(expr, Constant) and expr.value is None:
+            return "blank"
+        return super().__call__(unguarded(expr), binding)
+
+    def name(self, first: Cell, last: Cell) -> str:
+        return self._name_of(first, last)
+
+
+@cache
+def formulas_of(definition: Definition) -> dict[Cell, str]:
+    """The Excel formula of each derived cell, without its `=`."""
+    printers = {sheet: ExcelPrinter(sheet.name) for sheet in definition.sheets}
+    return {
+        cell: within_limit(printers[cell.table.sheet](cell.formula), cell.key)
+        for cell in definition.derived
+        if cell.formula is not None
+    }
+
+
+def within_limit(formula: str, owner: str) -> str:
+    if len(formula) >= _LONGEST_FORMULA:
+        raise DefinitionError(
+            f"The formula of {owner} has {len(formula)} characters; Excel allows {_LONGEST_FORMULA}. "
+            "Put its intermediate results in cells."
+        )
+    return formula
+
+
+def in_keys(expr: Expr) -> str:
+    """A formula with keys in place of addresses."""
+    return _spaced(expr, lambda first, last: _span(first.key, last.key))
+
+
+def in_words(expr: Expr, seen_from: Cell) -> str:
+    """A formula with labels in place of addresses, each as short as is clear from the cell it stands in."""
+
+    def label(first: Cell, last: Cell) -> str:
+        rows, columns = _span(first.row.label, last.row.label), _span(first.column.label, last.column.label)
+        if first.row is last.row is seen_from.row and columns:
+            return f"[{columns}]"
+        if first.column is last.column is seen_from.column:
+            return f"[{rows}]"
+        is_clear = first.table is seen_from.table or first.table.code.startswith("parameters.")
+        return f"[{'' if is_clear else f'{first.table.title}: '}{', '.join(filter(None, (rows, columns)))}]"
+
+    return _spaced(expr, label)
+
+
+_SPACED = str.maketrans(
+    {",": ", ", "+": " + ", "-": " − ", "*": " × ", "/": " / ", "=": " = ", "<": " < ", ">": " > "}
+)
+
+
+def _span(first: str, last: str) -> str:
+    return first if first == last else f"{first} … {last}"
+
+
+def _spaced(expr: Expr, name_of: Callable[[Cell, Cell], str]) -> str:
+    # Names go in last, so that the signs within them are left alone.
+    names: list[str] = []
+
+    def placeholder(first: Cell, last: Cell) -> str:
+        names.append(name_of(first, last))
+        return f"\0{len(names) - 1}\0"
+
+    text = _NamePrinter(placeholder)(expr).replace("<=", " ≤ ").replace(">=", " ≥ ").replace("<>", " ≠ ")
+    text = text.translate(_SPACED).replace("( − ", "(−").replace(",  − ", ", −").replace("E − ", "E-")
+    parts = ("−" + text[3:] if text.startswith(" − ") else text).split("\0")
+    parts[1::2] = [names[int(number)] for number in parts[1::2]]
+    return "".join(parts)

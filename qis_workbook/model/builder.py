@@ -1,0 +1,210 @@
+"""Collects a study's sheets, rules and headlines, and refuses a definition that has a mistake."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+
+from qis_workbook.errors import DefinitionError
+from qis_workbook.model.cells import Cell, Kind, sources_of
+from qis_workbook.model.definition import (
+    CHECKS_SHEET,
+    GENERAL_KEYS,
+    INDEX_SHEET,
+    READ_ME_SHEET,
+    Definition,
+    MemberRows,
+)
+from qis_workbook.model.expressions import Expr, condition
+from qis_workbook.model.functions import any_of, given, nonzero
+from qis_workbook.model.headlines import Headline, Role
+from qis_workbook.model.layout import lay_out
+from qis_workbook.model.matrices import Matrix
+from qis_workbook.model.parameters import Parameters
+from qis_workbook.model.rules import (
+    NOT_POSITIVE_SEMIDEFINITE,
+    REQUIRED,
+    REQUIRED_BECAUSE,
+    Check,
+    CodedCheck,
+    Comparison,
+    Rule,
+)
+from qis_workbook.model.tables import Sheet, Table
+
+_SHEET_NAME = re.compile(r"[^\[\]:*?/\\']{1,31}")
+_LONGEST_DROP_DOWN = 255
+
+
+class StudyBuilder:
+    """A study under definition.
+
+    Raise `layout` when a released study gains, loses or renames a table, a row or a column. `about`
+    gives the paragraphs of its Read Me sheet.
+    """
+
+    def __init__(self, name: str, title: str, *, layout: int = 1, about: Iterable[str] = ()) -> None:
+        if not re.fullmatch(r"[a-z][a-z0-9_-]*", name):
+            raise DefinitionError(f"{name!r} cannot name a study. Use a-z, 0-9, - and _.")
+        self._name, self._title, self._layout, self._about = name, title, layout, tuple(about)
+        self._sheets: list[Sheet] = []
+        self._cells: dict[str, Cell] = {}
+        self._parameters: list[Parameters] = []
+        self._checks: list[Check] = []
+        self._coded_checks: list[CodedCheck] = []
+        self._headlines: list[Headline] = []
+        self._featured: list[Table] = []
+        self._size: Cell | None = None
+        self._members: MemberRows | None = None
+
+    def sheet(
+        self, name: str, title: str | None = None, *, ref: str | None = None, overview: bool = False
+    ) -> Sheet:
+        """Add a tab. An `overview` says at its top which headline figures are unverified."""
+        taken = [READ_ME_SHEET, INDEX_SHEET, CHECKS_SHEET, *(sheet.name for sheet in self._sheets)]
+        if not _SHEET_NAME.fullmatch(name) or name.lower() in map(str.lower, taken):
+            raise DefinitionError(
+                f"{name!r} ({len(name)} characters) cannot name a sheet. "
+                "Excel needs a name of its own, of at most 31 characters, without []:*?/\\'."
+            )
+        self._sheets.append(Sheet(name, title or name, ref, overview, self._register))
+        return self._sheets[-1]
+
+    def parameters(self, path: str | PathLike[str], sheet: Sheet) -> Parameters:
+        """Read a TOML file of parameters, and show them on a sheet."""
+        self._parameters.append(Parameters(Path(path), sheet))
+        return self._parameters[-1]
+
+    def check(
+        self,
+        rule: Rule,
+        test: Comparison | Expr,
+        *,
+        at: Cell,
+        when: Expr | None = None,
+        detail: str | None = None,
+    ) -> None:
+        """Apply a rule at a cell: `test` should hold, at least `when` a condition does."""
+        comparison = test if isinstance(test, Comparison) else None
+        holds = test.holds(test.left, test.right, test.allowance) if isinstance(test, Comparison) else test
+        passes = condition(holds) if when is None else ~when | holds
+        self._checks.append(Check(rule, at, passes, comparison, when, detail))
+
+    def require(self, cell: Cell, *, because: Cell | Iterable[Cell] = (), unless: Expr | None = None) -> None:
+        """Demand an input: always, or once any cell of `because` holds something other than zero."""
+        causes = [because] if isinstance(because, Cell) else list(because)
+        test = given(cell) if unless is None else given(cell) | unless
+        if not causes:
+            self.check(REQUIRED, test, at=cell)
+            return
+        when = any_of(given(cause) if cause.sort == "text" else nonzero(cause) for cause in causes)
+        detail = f"It goes with {' or '.join(cause.key for cause in causes)}."
+        self.check(REQUIRED_BECAUSE, test, at=cell, when=when, detail=detail)
+
+    def check_positive_semidefinite(self, matrix: Matrix, *, at: Cell) -> None:
+        def fault(value_of: Callable[[Cell], float]) -> str | None:
+            smallest = matrix.smallest_eigenvalue(value_of)
+            return f"Its smallest eigenvalue is {smallest:.4g}." if smallest < 0 else None
+
+        self._coded_checks.append(CodedCheck(NOT_POSITIVE_SEMIDEFINITE, at, tuple(matrix.table), fault))
+
+    def headline(self, cell: Cell, label: str, role: Role = Role.FIGURE) -> None:
+        """Put an amount in summaries, comparisons and market aggregates."""
+        if cell.type.name != "money" or role in (Role.RATIO, Role.COVERAGE):
+            raise DefinitionError(f"{cell.key} is not an amount. Declare a ratio with headline_ratio().")
+        self._headlines.append(Headline(cell, label, role))
+
+    def headline_ratio(self, cell: Cell, label: str, *, of: Cell, to: Cell, coverage: bool = False) -> None:
+        """Put a ratio `of` one amount `to` another there. A `coverage` ratio is meant to be at least 1."""
+        self._headlines.append(Headline(cell, label, Role.COVERAGE if coverage else Role.RATIO, (of, to)))
+
+    def measure_size_by(self, amount: Cell) -> None:
+        self._size = amount
+
+    def feature(self, *tables: Table) -> None:
+        """Show these tables, such as the balance sheet, in the one-page report."""
+        self._featured += tables
+
+    def fill_rows_from(
+        self, study: str, table: Table, columns: Mapping[str, str], *, matched_on: str
+    ) -> None:
+        """Let returns of another study be sources: each fills a numbered row, in this return's unit.
+
+        `columns` gives the other study's key for each input column that it fills. A return takes the row
+        that has its value in the column `matched_on`, or else the first empty one.
+        """
+        if table.overflow is None or matched_on not in columns or not columns.keys() <= table.columns.keys():
+            raise DefinitionError(f"{table.code} needs numbered rows, and the columns {', '.join(columns)}.")
+        self._members = MemberRows(study, table, dict(columns), matched_on)
+
+    def build(self) -> Definition:
+        tables = [table for sheet in self._sheets for table in sheet.tables]
+        self._refuse_mistakes(tables)
+        for sheet in self._sheets:
+            lay_out(sheet)
+        cells = {cell.key: cell for table in tables for cell in table}
+        for index, cell in enumerate(cells.values()):
+            cell.index = index
+        return Definition(
+            name=self._name,
+            title=self._title,
+            layout=self._layout,
+            about=self._about,
+            sheets=tuple(self._sheets),
+            cells=cells,
+            checks=tuple(sorted(self._checks, key=lambda check: check.cell.index)),
+            coded_checks=tuple(self._coded_checks),
+            headlines=tuple(self._headlines),
+            matrices={key: matrix for p in self._parameters for key, matrix in p.matrices.items()},
+            size=self._size,
+            featured=tuple(self._featured),
+            members=self._members,
+        )
+
+    def _register(self, cell: Cell) -> None:
+        if (first := self._cells.setdefault(cell.key, cell)) is not cell:
+            raise DefinitionError(
+                f"The key {cell.key} is used twice: in {first.table.code} and {cell.table.code}."
+            )
+
+    def _refuse_mistakes(self, tables: list[Table]) -> None:
+        # A cycle needs no test: a formula can only name cells that exist before its own.
+        mirrors = {cell for p in self._parameters for matrix in p.matrices.values() for cell in matrix.table}
+        formulas = [
+            cell for cell in self._cells.values() if cell.kind is Kind.DERIVED and cell not in mirrors
+        ]
+        used = sources_of(*formulas, *(check.passes for check in self._checks))
+        used_matrices = {cell.table for cell in used & mirrors}
+        rules = {check.rule for check in self._checks}
+        mistakes = {
+            "lacks the keys that general_information() adds": [
+                k for k in GENERAL_KEYS if k not in self._cells
+            ],
+            "has empty tables or unused parameters": [table.code for table in tables if not table.grid],
+            "uses table codes twice": _repeated(table.code for table in tables),
+            "has choices that Excel's drop-down cannot hold (a comma, or over 255 characters)": [
+                cell.key for cell in self._cells.values() if cell.type.choices and not _fits_drop_down(cell)
+            ],
+            "gives one id to different rules": _repeated(rule.id for rule in rules),
+            "uses cells of another study": [
+                cell.key for cell in used if self._cells.get(cell.key) is not cell
+            ],
+            "has unused parameters": [
+                cell.key
+                for cell in self._cells.values()
+                if cell.kind is Kind.PARAMETER and cell not in used and cell.table not in used_matrices
+            ],
+        }
+        for mistake, names in mistakes.items():
+            if names:
+                raise DefinitionError(f"The study {self._name} {mistake}: {', '.join(sorted(names))}.")
+
+
+def _fits_drop_down(cell: Cell) -> bool:
+    choices = list(map(str, cell.type.choices))
+    return len(",".join(choices)) <= _LONGEST_DROP_DOWN and not any("," in choice for choice in choices)
+
+
+def _repeated(names: Iterable[str]) -> list[str]:
+    return [name for name, count in Counter(names).items() if count > 1]

@@ -1,0 +1,56 @@
+"""The parameters in force: a study's own, overlaid by those of a parameter file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from qis_workbook.model.cells import Cell, Setting, Status
+from qis_workbook.model.definition import Definition
+from qis_workbook.model.headlines import Headline
+
+STANDARD = "standard"
+
+
+@dataclass(frozen=True)
+class Calibration:
+    name: str = STANDARD
+    overlay: Mapping[str, Setting] = field(default_factory=dict)
+    """Parameters that replace the study's, and national inputs that are fixed."""
+
+    def setting(self, cell: Cell) -> Setting | None:
+        return self.overlay.get(cell.key, cell.setting)
+
+    def status(self, cell: Cell) -> Status | None:
+        """How sure a parameter, or the formula of a derived cell, is."""
+        setting = self.setting(cell)
+        return setting.status if setting else cell.status
+
+    def overlaid(self, values: Mapping[str, float], source: str) -> Calibration:
+        """This calibration with some values changed, under a name that says so."""
+        if not values:
+            return self
+        changes = {key: Setting(value, Status.SUPPLIED, source) for key, value in values.items()}
+        return Calibration(f"{self.name.removesuffix(', modified')}, modified", {**self.overlay, **changes})
+
+    def unverified(self, definition: Definition) -> list[Headline]:
+        """The headline figures that rest on a recalled or assumed parameter or formula."""
+        return [
+            headline
+            for headline, sources in definition.headline_sources.items()
+            if any((status := self.status(cell)) and status.is_unverified for cell in sources)
+        ]
+
+    def caveat(self, definition: Definition) -> str | None:
+        """One line on what is unverified; `None` if nothing is."""
+        unverified = self.unverified(definition)
+        if not unverified:
+            return None
+        sure = [headline.label for headline in definition.headlines if headline not in unverified]
+        if not sure:
+            which = "Every headline figure rests"
+        elif len(sure) < len(unverified):
+            which = f"Apart from {', '.join(sure)}, the headline figures rest"
+        else:
+            which = f"These figures ({', '.join(headline.label for headline in unverified)}) rest"
+        return f"{which} on unverified parameters or formulas: recalled or assumed, not official."

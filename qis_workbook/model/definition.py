@@ -1,0 +1,117 @@
+"""A finished study, as the reader, the engine and the writer see it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+
+from qis_workbook.errors import UnknownKeyError
+from qis_workbook.model.cells import Cell, Kind, sources_of
+from qis_workbook.model.headlines import Headline
+from qis_workbook.model.matrices import Matrix
+from qis_workbook.model.rules import Check, CodedCheck, Rule
+from qis_workbook.model.tables import Sheet, Table
+
+READ_ME_SHEET, INDEX_SHEET, CHECKS_SHEET = "Read Me", "0. Index", "Checks"
+"""The sheets that every workbook has around the study's own."""
+
+GENERAL_KEYS = tuple(
+    f"general.{name}"
+    for name in ("name", "id", "country", "undertaking", "date", "currency", "unit", "eur_rate")
+)
+
+
+@dataclass(frozen=True, eq=False)
+class MemberRows:
+    """A numbered list whose rows can be filled from returns of another study."""
+
+    study: str
+    table: Table
+    columns: Mapping[str, str]
+    """For each column, the key of the other study that fills it."""
+    matched_on: str
+    """The column that tells whether a return has a row already."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Definition:
+    name: str
+    title: str
+    layout: int
+    about: tuple[str, ...]
+    sheets: tuple[Sheet, ...]
+    cells: Mapping[str, Cell]
+    """By key, in reading order. A cell's `index` is its place in this order."""
+    checks: tuple[Check, ...]
+    coded_checks: tuple[CodedCheck, ...]
+    headlines: tuple[Headline, ...]
+    matrices: Mapping[str, Matrix]
+    """The correlation matrices among the parameters."""
+    size: Cell | None
+    """The amount by which undertakings are ranked as small, medium or large."""
+    featured: tuple[Table, ...]
+    """The tables that a one-page report shows in full."""
+    members: MemberRows | None
+
+    def __repr__(self) -> str:
+        return f"<definition of {self.name}>"
+
+    @cached_property
+    def tables(self) -> dict[str, Table]:
+        return {table.code: table for sheet in self.sheets for table in sheet.tables}
+
+    @cached_property
+    def rules(self) -> dict[str, Rule]:
+        checks: tuple[Check | CodedCheck, ...] = (*self.checks, *self.coded_checks)
+        return {check.rule.id: check.rule for check in checks}
+
+    @cached_property
+    def inputs(self) -> tuple[Cell, ...]:
+        return tuple(cell for cell in self.cells.values() if cell.kind is Kind.INPUT)
+
+    @cached_property
+    def parameters(self) -> tuple[Cell, ...]:
+        return tuple(cell for cell in self.cells.values() if cell.kind is Kind.PARAMETER)
+
+    @cached_property
+    def derived(self) -> tuple[Cell, ...]:
+        return tuple(cell for cell in self.cells.values() if cell.kind is Kind.DERIVED)
+
+    @cached_property
+    def information_only(self) -> frozenset[Cell]:
+        """The inputs that feed no result."""
+        return frozenset(self.inputs) - sources_of(*self.derived)
+
+    @cached_property
+    def headline_sources(self) -> dict[Headline, set[Cell]]:
+        return {headline: sources_of(headline.cell) for headline in self.headlines}
+
+    def find(self, key: str) -> Cell | None:
+        """The cell with this key, in any letter case."""
+        cell = self.cells.get(key)
+        return cell if cell is not None else self.cells.get(key.strip().lower())
+
+    def cell(self, key: str) -> Cell:
+        cell = self.find(str(key))
+        if cell is None:
+            raise UnknownKeyError(self.explain_unknown(str(key)))
+        return cell
+
+    def overflowing(self, key: str) -> Table | None:
+        """The numbered list that a key lies beyond the end of, if it does."""
+        for table in self.tables.values():
+            if table.overflow and key.startswith(f"{table.prefix}.r"):
+                number, _, column = key.removeprefix(f"{table.prefix}.r").partition(".")
+                if number.isdecimal() and not number.startswith("0") and column in table.columns:
+                    return table
+        return None
+
+    def explain_unknown(self, key: str, *, suggest: bool = True) -> str:
+        wanted = key.strip().lower()[:200]
+        if (table := self.overflowing(wanted)) is not None:
+            return f"There is no row for {key!r}. {table.overflow}"
+        nearest = get_close_matches(wanted, self.cells, cutoff=0.7) if suggest else []
+        advice = (
+            f"Did you mean {' or '.join(nearest)}?" if nearest else f"`qis cells {self.name}` lists them."
+        )
+        return f"{self.name} has no key {key[:200]!r}. {advice}"

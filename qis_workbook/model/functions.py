@@ -1,0 +1,206 @@
+"""The functions that a study's formulas are written with. None of them can give an error cell."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from qis_workbook.errors import DefinitionError
+from qis_workbook.model import operations as op
+from qis_workbook.model.cells import Cell
+from qis_workbook.model.expressions import (
+    BLANK,
+    Call,
+    Constant,
+    Expr,
+    Operand,
+    arithmetic,
+    branch,
+    comparison,
+    logic,
+    number,
+    numeric,
+    quotient,
+    strict_number,
+)
+
+# Conditions
+
+
+def given(*cells: Cell) -> Expr:
+    """True if none of the cells is blank."""
+    tests = (
+        Call(op.IS_TEXT if cell.sort == "text" else op.IS_NUMBER, (cell,), "condition") for cell in cells
+    )
+    return all_of(tests)
+
+
+def any_given(cells: Iterable[Cell]) -> Expr:
+    cells = list(cells)
+    if len(cells) > 1 and all(cell.sort == "number" for cell in cells):
+        return count_given(cells) > 0
+    return any_of(map(given, cells))
+
+
+def nonzero(operand: Operand) -> Expr:
+    return comparison(op.UNEQUAL, operand, 0)
+
+
+def equals(left: Expr, right: Operand | str) -> Expr:
+    """True if two numbers, or two texts in any letter case, are the same."""
+    if left.sort != "text":
+        return comparison(op.EQUAL, left, Constant(right) if isinstance(right, str) else right)
+    other = _option(left, right) if isinstance(right, str) else right
+    if not isinstance(other, Expr) or other.sort != "text":
+        raise DefinitionError(f"{left!r} holds text, and cannot equal {right!r}.")
+    sides = tuple(Call(op.EMPTY_AS_ZERO, (side,)) if side.may_be_blank else side for side in (left, other))
+    return Call(op.EQUAL, sides, "condition")
+
+
+def one_of(cell: Cell, *choices: str) -> Expr:
+    return any_of(equals(cell, choice) for choice in choices)
+
+
+def all_of(conditions: Iterable[Expr]) -> Expr:
+    return logic(op.AND, *conditions)
+
+
+def any_of(conditions: Iterable[Expr]) -> Expr:
+    return logic(op.OR, *conditions)
+
+
+def _option(cell: Expr, text: str) -> Constant:
+    if isinstance(cell, Cell) and cell.type.choices and text not in cell.type.choices:
+        raise DefinitionError(f"{text!r} is not a choice of {cell.key}, which has {cell.type.choices}.")
+    return Constant(text)
+
+
+# Choosing
+
+
+def where(test: Expr, then: Operand, otherwise: Operand) -> Expr:
+    """One of two values. The result is blank only where a branch says `BLANK`."""
+    return branch(test, _outcome(then), _outcome(otherwise))
+
+
+def _outcome(operand: Operand) -> Expr:
+    return number(operand) if isinstance(operand, Cell) else numeric(operand)
+
+
+def first_given(*cells: Cell, otherwise: Operand = 0) -> Expr:
+    """The first of the cells that is not blank."""
+    result = otherwise
+    for cell in reversed(cells):
+        result = where(given(cell), cell, result)
+    return numeric(result)
+
+
+def lookup(cell: Cell, values: Mapping[str, Operand], blank: Operand = 0) -> Expr:
+    """The value that goes with the choice made in a cell."""
+    if set(values) != set(cell.type.choices):
+        raise DefinitionError(f"A lookup on {cell.key} needs a value for each of {cell.type.choices}.")
+    position = Call(op.MATCH, (cell, *map(Constant, values)))
+    return where(given(cell), Call(op.NTH, (position, *map(strict_number, values.values()))), blank)
+
+
+def band(x: Operand, upper_limits: Sequence[Operand], values: Sequence[Operand]) -> Expr:
+    """The value of the band that `x` falls in. A limit belongs to the band below it; the last has none."""
+    if len(values) != len(upper_limits) + 1:
+        raise DefinitionError(
+            f"{len(upper_limits)} limits make {len(upper_limits) + 1} bands, not {len(values)}."
+        )
+    position = Call(op.RANK, (number(x), *map(strict_number, upper_limits)))
+    return Call(op.NTH, (position, *map(strict_number, values)))
+
+
+# Limits
+
+
+def maximum(*operands: Operand) -> Expr:
+    return Call(op.MAX, tuple(map(strict_number, operands)))
+
+
+def minimum(*operands: Operand) -> Expr:
+    return Call(op.MIN, tuple(map(strict_number, operands)))
+
+
+def held_within(x: Operand, low: Operand, high: Operand) -> Expr:
+    return minimum(maximum(x, low), high)
+
+
+def loss(change: Expr) -> Expr:
+    """The size of a fall; zero for a rise."""
+    return maximum(0, -change)
+
+
+# Arithmetic
+
+
+def ratio(numerator: Operand, denominator: Operand) -> Expr:
+    """A quotient for display, blank without a denominator. With `/` it is zero instead."""
+    return quotient(numerator, denominator, otherwise=BLANK)
+
+
+def total(terms: Iterable[Operand]) -> Expr:
+    terms = tuple(terms)
+    return arithmetic(op.SUM, *terms) if terms else Constant(0)
+
+
+def sum_of_products(left: Iterable[Operand], right: Iterable[Operand]) -> Expr:
+    return Call(op.SUM_OF_PRODUCTS, _paired(list(map(number, left)), right))
+
+
+def sum_of_squares(terms: Iterable[Operand]) -> Expr:
+    return arithmetic(op.SUM_OF_SQUARES, *terms)
+
+
+def sum_where(tags: Sequence[Cell], choice: str, amounts: Iterable[Operand]) -> Expr:
+    """The sum of the amounts whose tag holds a choice."""
+    return Call(op.SUM_IF, (_option(tags[0], choice), *_paired(tags, amounts)))
+
+
+def _paired(left: Sequence[Expr], right: Iterable[Operand]) -> tuple[Expr, ...]:
+    numbers = list(map(number, right))
+    if len(left) != len(numbers):
+        raise DefinitionError(f"A list of {len(left)} cannot be paired with one of {len(numbers)}.")
+    return (*left, *numbers)
+
+
+def sqrt(x: Operand) -> Expr:
+    """The square root; zero for a negative number."""
+    return arithmetic(op.SQRT, x if number(x).bounds.low >= 0 else maximum(0, x))
+
+
+def exp(x: Operand) -> Expr:
+    return arithmetic(op.EXP, x)
+
+
+def ln(x: Operand) -> Expr:
+    """The natural logarithm; zero where there is none."""
+    logarithm = arithmetic(op.LN, x)
+    return logarithm if number(x).bounds.low > 0 else where(numeric(x) > 0, logarithm, 0)
+
+
+def normal_cdf(x: Operand) -> Expr:
+    return arithmetic(op.NORMAL_CDF, x)
+
+
+def normal_quantile(probability: Operand) -> Expr:
+    """The inverse of `normal_cdf`; zero where there is none."""
+    p = number(probability)
+    quantile = arithmetic(op.NORMAL_QUANTILE, p)
+    return quantile if p.bounds.low > 0 and p.bounds.high < 1 else where((p > 0) & (p < 1), quantile, 0)
+
+
+# Statistics, which skip blanks
+
+
+def count_given(cells: Iterable[Cell]) -> Expr:
+    return Call(op.COUNT, tuple(map(numeric, cells)))
+
+
+def mean(cells: Sequence[Cell]) -> Expr:
+    """The mean of the cells that are given; blank if none is."""
+    return where(count_given(cells) > 0, Call(op.AVERAGE, tuple(cells)), BLANK)
+
+
+def standard_deviation(cells: Sequence[Cell]) -> Expr:
+    """The sample standard deviation of the cells that are given; blank with fewer than two."""
+    return where(count_given(cells) > 1, Call(op.STDEV, tuple(cells)), BLANK)

@@ -1,0 +1,136 @@
+"""A study's own parameters: read from its TOML file, and laid out on its parameter sheet."""
+
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from qis_workbook.errors import DefinitionError
+from qis_workbook.model import types
+from qis_workbook.model.cells import Cell, Setting, Status
+from qis_workbook.model.matrices import Matrix, symmetric
+from qis_workbook.model.tables import Sheet, Table
+from qis_workbook.model.types import ValueType
+
+_TYPES = {
+    "ratio": types.RATIO,
+    "share": types.SHARE,
+    "number": types.NUMBER,
+    "years": types.YEARS,
+    "count": types.COUNT,
+    "correlation": types.CORRELATION,
+}
+_FIELDS = {"label", "type", "minimum", "maximum", "ref", "status", "source", "note", "exceptions"}
+_SHAPES = {"value", "values", "matrix"}
+_MOST_DECIMALS = 4
+
+
+class Parameters:
+    """`p["key"]` is a single parameter; `p.series()` and `p.matrix()` give the larger ones."""
+
+    def __init__(self, path: Path, sheet: Sheet) -> None:
+        try:
+            document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        except (OSError, UnicodeError, tomllib.TOMLDecodeError) as error:
+            raise DefinitionError(f"The parameters in {path} cannot be read: {error}") from error
+        self._file = path.name
+        self._sheet = sheet
+        self._sources: dict[str, str] = document.pop("sources", {})
+        self._groups: dict[str, str] = document.pop("groups", {})
+        self._entries: dict[str, dict[str, Any]] = document
+        self._scalars: dict[str, Cell] = {}
+        self._tables: dict[str, Table] = {}
+        self.matrices: dict[str, Matrix] = {}
+        for key, entry in self._entries.items():
+            self._lay_out(key, entry)
+
+    def __getitem__(self, key: str) -> Cell:
+        self._entry(key, "value")
+        return self._scalars[key]
+
+    def series(self, key: str, labels: Mapping[str, str]) -> dict[str, Cell]:
+        """One parameter for each name of `labels`, with keys `key.name`."""
+        entry, table = self._entry(key, "values"), self._tables[key]
+        if list(entry["values"]) != list(labels):
+            raise self._fault(key, f"needs values for {', '.join(labels)}, in that order")
+        if not table.cells:
+            value_type = self._type(key, list(entry["values"].values()))
+            for name, value in entry["values"].items():
+                setting = self._setting(key, value, value_type, name)
+                table.parameter(name, labels[name], value_type, setting, ref=None, key=f"{key}.{name}")
+        return dict(table.cells)
+
+    def matrix(self, key: str, labels: Mapping[str, str]) -> Matrix:
+        """A correlation matrix, given as its lower triangle, with keys `key.row.column`."""
+        triangle, table, names = self._entry(key, "matrix")["matrix"], self._tables[key], list(labels)
+        if [len(row) for row in triangle] != list(range(1, len(names) + 1)):
+            raise self._fault(key, f"needs a lower triangle of {len(names)} rows")
+        off_diagonal = self._type(key, [value for row in triangle for value in row])
+
+        def entry(row: str, column: str) -> Cell:
+            value = triangle[names.index(row)][names.index(column)]
+            value_type = off_diagonal.within(1, 1) if row == column else off_diagonal
+            setting = self._setting(key, value, value_type, f"{row}.{column}")
+            return table.row(row).parameter(
+                column, labels[column], value_type, setting, ref=None, key=f"{key}.{row}.{column}"
+            )
+
+        if key not in self.matrices:
+            self.matrices[key] = symmetric(table, labels, entry)
+        return self.matrices[key]
+
+    def _lay_out(self, key: str, entry: dict[str, Any]) -> None:
+        fields = set(entry) if isinstance(entry, dict) else set()
+        if len(fields & _SHAPES) != 1 or not {"label", "status", "source"} <= fields <= _FIELDS | _SHAPES:
+            raise self._fault(
+                key,
+                "needs a quoted key, a label, a status, a source, and one of value, values and matrix; "
+                f"its other fields may be {', '.join(sorted(_FIELDS))}",
+            )
+        if "value" not in entry:
+            self._tables[key] = self._sheet.table(key, entry["label"], ref=entry.get("ref"))
+            return
+        group, _, name = key.partition(".")
+        code = f"parameters.{group}"
+        if code not in self._tables:
+            self._tables[code] = self._sheet.table(code, self._groups.get(group, group.capitalize()))
+        value_type = self._type(key, [entry["value"]])
+        setting = self._setting(key, entry["value"], value_type)
+        self._scalars[key] = self._tables[code].parameter(
+            name or group, entry["label"], value_type, setting, ref=entry.get("ref"), key=key
+        )
+
+    def _entry(self, key: str, shape: str) -> dict[str, Any]:
+        if shape not in self._entries.get(key, {}):
+            raise self._fault(key, f"is missing, or has no field `{shape}`")
+        return self._entries[key]
+
+    def _type(self, key: str, values: list[Any]) -> ValueType:
+        entry = self._entries[key]
+        base = _TYPES.get(entry.get("type", "correlation" if "matrix" in entry else ""))
+        if base is None or not all(type(value) in (int, float) for value in values):
+            raise self._fault(key, f"needs numbers, and a type out of {', '.join(_TYPES)}")
+        shown = [value * 100 if base.name == "ratio" else value for value in values]
+        decimals = max(len(f"{value:.{_MOST_DECIMALS}f}".rstrip("0").partition(".")[2]) for value in shown)
+        limited = base.within(entry.get("minimum", base.minimum), entry.get("maximum", base.maximum))
+        # One spare decimal, so that a recalibrated value is not shown rounded to the old one.
+        return (
+            limited
+            if base.name == "count"
+            else limited.shown_to(max(decimals, 2 if base.name == "number" else 1))
+        )
+
+    def _setting(self, key: str, value: float, value_type: ValueType, part: str = "") -> Setting:
+        entry = self._entries[key]
+        entry = entry | entry.get("exceptions", {}).get(part, {})
+        if not value_type.admits(value):
+            raise self._fault(key, f"has {value}, which is not {value_type.describe_range()}")
+        if entry["status"] not in set(Status):
+            raise self._fault(key, f"needs a status out of {', '.join(Status)}")
+        if entry["source"] not in self._sources:
+            raise self._fault(key, f"names the source {entry['source']!r}, which is not under [sources]")
+        source = " ".join(filter(None, (self._sources[entry["source"]], entry.get("note"))))
+        return Setting(float(value), Status(entry["status"]), source)
+
+    def _fault(self, key: str, problem: str) -> DefinitionError:
+        return DefinitionError(f"{self._file}: {key} {problem}.")

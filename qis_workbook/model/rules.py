@@ -1,0 +1,125 @@
+"""Rules between cells. Each check is an expression, so it runs in the validator and live in the workbook."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from qis_workbook.model import operations as op
+from qis_workbook.model.cells import Cell
+from qis_workbook.model.expressions import Call, Constant, Expr, Operand, numeric, strict_number, unguarded
+from qis_workbook.model.findings import Finding, Place, Severity
+from qis_workbook.model.functions import count_given
+
+Relation = Literal["at most", "at least", "equal to"]
+
+_HALF_UNIT = 0.5
+# Keeps 0.1 + 0.2 against 0.3, and the like, from failing a comparison that has no other allowance.
+_FLOAT_NOISE = 1e-9
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A kind of fault. `text` says what should hold, and what to do if it does not."""
+
+    id: str
+    severity: Severity
+    text: str
+
+    def finding(self, message: str, place: Place = (None, None), key: str | None = None) -> Finding:
+        return Finding(self.id, self.severity, message, *place, key)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Two figures, compared with an allowance for the rounding of each reported term."""
+
+    left: Expr
+    relation: Relation
+    right: Expr
+    allowance: Expr
+
+    def holds(self, left: Expr, right: Expr, allowance: Expr) -> Expr:
+        if self.relation == "at most":
+            return left - right <= allowance
+        if self.relation == "at least":
+            return right - left <= allowance
+        return abs(left - right) <= allowance
+
+
+def at_most(left: Operand, right: Operand, *, rounding: bool = True) -> Comparison:
+    return _compare(numeric(left), "at most", numeric(right), rounding)
+
+
+def at_least(left: Operand, right: Operand, *, rounding: bool = True) -> Comparison:
+    return _compare(numeric(left), "at least", numeric(right), rounding)
+
+
+def agrees(left: Operand, right: Operand) -> Comparison:
+    return _compare(numeric(left), "equal to", numeric(right), rounding=True)
+
+
+def _compare(left: Expr, relation: Relation, right: Expr, rounding: bool) -> Comparison:
+    reported = dict.fromkeys(_terms(left) + _terms(right)) if rounding else {}
+    terms = [term for term in reported if term.type.name == "money"]
+    if not terms:
+        allowance: Expr = Constant(_FLOAT_NOISE)
+    elif len(terms) <= 2:
+        allowance = Constant(_HALF_UNIT * len(terms))
+    else:
+        allowance = _HALF_UNIT * count_given(sorted(terms, key=_by_column))
+    return Comparison(strict_number(left), relation, strict_number(right), allowance)
+
+
+def _terms(expr: Expr) -> list[Cell]:
+    """The inputs that are added up in an expression: each was rounded when it was reported."""
+    expr = unguarded(expr)
+    if isinstance(expr, Cell):
+        return [expr] if expr.is_typed_in else [] if expr.formula is None else _terms(expr.formula)
+    if not isinstance(expr, Call):
+        return []
+    if expr.operation is op.IF:
+        return _terms(expr.operands[1]) + _terms(expr.operands[2])
+    if expr.operation in (op.ADD, op.SUBTRACT, op.SUM, op.NEGATE, op.ABS):
+        return [term for operand in expr.operands for term in _terms(operand)]
+    return []
+
+
+def _by_column(cell: Cell) -> tuple[str, str, int]:
+    """An order in which neighbours follow each other, so that they print as ranges."""
+    return cell.table.code, cell.column.code, list(cell.table.rows).index(cell.row.code)
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """A rule, applied at one cell."""
+
+    rule: Rule
+    cell: Cell
+    passes: Expr
+    comparison: Comparison | None
+    when: Expr | None
+    detail: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class CodedCheck:
+    """A rule that has no short formula, and so runs in the validator alone."""
+
+    rule: Rule
+    cell: Cell
+    reads: tuple[Cell, ...]
+    fault: Callable[[Callable[[Cell], float]], str | None]
+    """Given the value of each cell, says what is wrong, if anything is."""
+
+
+REQUIRED = Rule("input.required", Severity.ERROR, "This cell must be filled in.")
+REQUIRED_BECAUSE = Rule(
+    "input.required-because",
+    Severity.ERROR,
+    "This cell must be filled in, because another one is. Left blank, it would misstate a result.",
+)
+NOT_POSITIVE_SEMIDEFINITE = Rule(
+    "plausibility.correlations",
+    Severity.WARNING,
+    "A correlation matrix should be positive semi-definite, or no set of risks has these correlations.",
+)

@@ -1,0 +1,56 @@
+"""The rules that hold for every study, about the file and its values rather than about insurance."""
+
+from qis_workbook.model.findings import Severity
+from qis_workbook.model.rules import Rule
+
+STANDARD_RULES: dict[str, Rule] = {}
+
+
+def _rule(rule_id: str, severity: Severity, text: str) -> Rule:
+    return STANDARD_RULES.setdefault(rule_id, Rule(rule_id, severity, text))
+
+
+_ERROR, _WARNING, _NOTE = Severity
+
+UNREADABLE = _rule("file.unreadable", _ERROR, "The file cannot be opened, or holds no return.")
+LIMITED_FORMAT = _rule(
+    "file.format", _NOTE, "The file's format does not show its formulas, so they are not checked."
+)
+
+MISSING_SHEET = _rule("structure.missing-sheet", _ERROR, "A sheet of the study is missing.")
+MISSING_TABLE = _rule("structure.missing-table", _ERROR, "A table, or its code, is missing.")
+MISSING_ROW = _rule("structure.missing-row", _ERROR, "A row, or its code, is missing.")
+MISSING_COLUMN = _rule("structure.missing-column", _ERROR, "A column, or its code, is missing.")
+DUPLICATE = _rule("structure.duplicate", _ERROR, "A table, a row or a column stands twice.")
+COPIED_SHEET = _rule("structure.copied-sheet", _WARNING, "A sheet has a copy, which is not read.")
+ADDED_ROW = _rule(
+    "structure.added-row", _WARNING, "A row added within a table holds a number, which is not read."
+)
+LIST_TOO_LONG = _rule("structure.list-too-long", _ERROR, "A list has more entries than its sheet has rows.")
+
+OVERWRITTEN_FORMULA = _rule("formula.overwritten", _ERROR, "A formula was deleted, or a value typed over it.")
+CHANGED_FORMULA = _rule("formula.changed", _ERROR, "A formula is not the study's.")
+CHANGED_PARAMETER = _rule("parameter.changed", _ERROR, "A parameter is not that of the calibration in force.")
+STALE_RESULT = _rule("result.stale", _ERROR, "A stored or submitted result does not follow from the inputs.")
+NO_STORED_RESULTS = _rule("result.not-stored", _NOTE, "The formulas have no stored results to compare.")
+
+UNKNOWN_KEY = _rule("key.unknown", _ERROR, "A key is not one of the study's.")
+CONFLICTING_KEY = _rule(
+    "key.conflicting", _ERROR, "A key is given twice in one source, with different values."
+)
+REPEATED_KEY = _rule("key.repeated", _WARNING, "A key is given twice in one source, with the same value.")
+CHANGED_UNIT = _rule(
+    "source.unit-changed", _WARNING, "A later source restates the unit or currency of earlier amounts."
+)
+
+_rule("input.type", _ERROR, "A value is not of its cell's type.")
+_rule("input.choice", _ERROR, "A value is not one of its cell's choices.")
+_rule("input.ambiguous", _ERROR, "A number or a date has two readings, and nothing settles which is meant.")
+_rule("input.error-value", _ERROR, "An input holds an error such as #REF!.")
+_rule("input.currency", _ERROR, "An amount has the sign of another currency than the return's.")
+UNCALCULATED_INPUT = _rule("input.no-result", _ERROR, "An input is a formula without a stored result.")
+STORED_AS_TEXT = _rule("input.stored-as-text", _WARNING, "A number is stored as text. It is converted.")
+OUT_OF_RANGE = _rule("input.range", _ERROR, "A value is outside its cell's range.")
+WHOLE_PERCENTAGE = _rule(
+    "plausibility.percentage", _WARNING, "A percentage seems to be typed as a whole number."
+)
