@@ -1,0 +1,139 @@
+"""A user's parameter file: TOML of key = value, laid over a study's own parameters."""
+
+import os
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from qis_workbook.errors import UsageError
+from qis_workbook.model.calibration import STANDARD, Calibration
+from qis_workbook.model.cells import Cell, Kind, Setting, Status
+from qis_workbook.model.definition import Definition
+from qis_workbook.reader.encoding import encoding_of
+from qis_workbook.reader.files import read_bytes
+from qis_workbook.reader.values import Conventions, NotUnderstoodError, parse_value
+
+ParameterSource = str | os.PathLike[str] | Mapping[str, Any]
+
+_DETAILS = {"value", "source", "status"}
+_LONGEST_NAME = 60
+
+
+class _FaultError(Exception):
+    """What is wrong with one entry."""
+
+
+def read_calibration(source: ParameterSource, definition: Definition) -> Calibration:
+    """Every fault of the file is listed in one `UsageError`."""
+    name, document = ("parameters", dict(source)) if isinstance(source, Mapping) else _load(source)
+    if (study := str(document.pop("study", definition.name))).lower() != definition.name:
+        raise UsageError(f"{name} holds parameters for {study}, not for {definition.name}.")
+    title = " ".join(str(document.pop("name", Path(name).stem)).split())[:_LONGEST_NAME]
+    origin = str(document.pop("source", f"Supplied in {Path(name).name}."))
+    overlay: dict[Cell, Setting] = {}
+    faults = []
+    for key, details in _entries(document):
+        try:
+            for cell, value in _cells(key, details["value"], definition):
+                setting = _setting(cell, value, details, origin)
+                if overlay.setdefault(cell, setting) != setting:
+                    raise _FaultError("is given twice. Keep one of the two.")
+        except _FaultError as fault:
+            faults.append(f"  {key} {fault}")
+    faults += _drop_mirrors(overlay)
+    if faults:
+        raise UsageError("\n".join([f"{name} cannot be used:", *faults]))
+    settings = {cell.key: setting for cell, setting in overlay.items()}
+    return Calibration(f"{title}, modified" if title == STANDARD else title, settings)
+
+
+def _load(path: str | os.PathLike[str]) -> tuple[str, dict[str, Any]]:
+    data, name = read_bytes(path)
+    try:
+        return name, tomllib.loads(data.decode(encoding_of(data, name)))
+    except (ValueError, RecursionError) as error:
+        raise UsageError(f"{name} is not valid TOML: {error}. Write each line as key = 0.25.") from None
+
+
+def _entries(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Mapping[str, Any]]]:
+    """Dotted keys and TOML's nested tables mean the same."""
+    for name, entry in table.items():
+        if not isinstance(entry, Mapping):
+            yield f"{prefix}{name}", {"value": entry}
+        elif "value" in entry and set(entry) <= _DETAILS:
+            yield f"{prefix}{name}", entry
+        else:
+            yield from _entries(entry, f"{prefix}{name}.")
+
+
+def _cells(key: str, value: Any, definition: Definition) -> list[tuple[Cell, Any]]:
+    """The cell of a key with its value; for a matrix, each cell that its rows give."""
+    if (matrix := definition.matrices.get(key.lower())) is not None:
+        names = list(matrix.labels)
+        sizes = [len(row) if isinstance(row, list) else 0 for row in value] if isinstance(value, list) else []
+        if sizes not in ([len(names)] * len(names), list(range(1, len(names) + 1))):
+            raise _FaultError(
+                f"needs a square or a lower triangle, with a row for each of {', '.join(names)}."
+            )
+        return [
+            (matrix[row, column], entry)
+            for row, entries in zip(names, value, strict=True)
+            for column, entry in zip(names, entries, strict=False)
+        ]
+    cell = definition.find(key)
+    if cell is None:
+        raise _FaultError(f"is unknown: {definition.explain_unknown(key)}")
+    if cell.kind is not Kind.PARAMETER and not cell.is_national and _mirrored(cell) is None:
+        raise _FaultError(
+            f"is {'an input' if cell.kind is Kind.INPUT else 'a result'}, not a parameter. Remove it."
+        )
+    return [(cell, value)]
+
+
+def _setting(cell: Cell, raw: Any, details: Mapping[str, Any], origin: str) -> Setting:
+    status = details.get("status", Status.SUPPLIED)
+    if status not in list(Status):
+        raise _FaultError(f"has an unknown status. Choose from {', '.join(Status)}.")
+    try:
+        value = checked_parameter(cell, raw, Conventions(decimal="point"))
+    except NotUnderstoodError as error:
+        raise _FaultError(f"is refused: {error.message}") from None
+    return Setting(value, Status(status), str(details.get("source", origin))[:2000])
+
+
+def checked_parameter(cell: Cell, raw: object, conventions: Conventions) -> float:
+    """The number for a parameter. Formulas count on its range, so nothing outside it is let through."""
+    value = parse_value(raw, cell.type, conventions)
+    if not isinstance(value, int | float):
+        raise NotUnderstoodError("input.type", "A parameter needs a number.")
+    if not cell.type.admits(value):
+        if cell.type.minimum == cell.type.maximum == 1:
+            raise NotUnderstoodError(
+                "input.type", f"{cell.key} is on a diagonal, which must be 1, not {value:g}."
+            )
+        raise NotUnderstoodError("input.type", cell.type.explain_refusal(value))
+    return float(value)
+
+
+def _mirrored(cell: Cell) -> Cell | None:
+    """For an entry above the diagonal of a parameter matrix, the parameter that it repeats."""
+    original = cell.formula
+    is_mirror = (
+        isinstance(original, Cell) and original.kind is Kind.PARAMETER and original.table is cell.table
+    )
+    return original if is_mirror and isinstance(original, Cell) else None
+
+
+def _drop_mirrors(overlay: dict[Cell, Setting]) -> list[str]:
+    """Remove the entries above a diagonal, and say which of them break the symmetry."""
+    faults = []
+    for cell in list(overlay):
+        if (original := _mirrored(cell)) is not None:
+            above, below = overlay.pop(cell), overlay.get(original, original.setting)
+            if below is not None and above.value != below.value:
+                faults.append(
+                    f"  {cell.table.code} is not symmetric: {cell.key} is {above.value:g}, "
+                    f"but {original.key} is {below.value:g}. Set the latter, which stands for both."
+                )
+    return faults

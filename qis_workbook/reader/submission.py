@@ -1,0 +1,84 @@
+"""What one source says about a return, and what was wrong with it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from qis_workbook.model.cells import Cell, Kind, Location
+from qis_workbook.model.definition import Definition
+from qis_workbook.model.findings import Finding, Place, Severity
+from qis_workbook.model.types import Value
+from qis_workbook.reader.grid import Book, Position, Tab
+from qis_workbook.reader.references import address_of
+from qis_workbook.reader.values import Conventions, NotUnderstoodError, parse_value, settle
+
+Spot = tuple[Tab, Position]
+
+
+@dataclass
+class Submission:
+    name: str
+    definition: Definition
+    inputs: dict[str, Value] = field(default_factory=dict)
+    """`None` clears what an earlier source gave. A cell that is merely empty has no entry."""
+    parameters: dict[Cell, object] = field(default_factory=dict)
+    """As submitted. This and `results` keep a value that cannot be understood as it was found."""
+    results: dict[Cell, object] = field(default_factory=dict)
+    formulas: dict[Cell, str | None] | None = None
+    """`None` for a source that shows no formulas."""
+    results_are_rounded: bool = True
+    """Whether the results may have been typed or printed, rather than stored by our own formulas."""
+    calibration_name: str | None = None
+    book: Book | None = None
+    data: bytes | None = None
+    """The file itself, if it is a workbook."""
+    spots: dict[Cell, Spot] = field(default_factory=dict)
+    """Where each cell was found, if the source is a workbook."""
+    lines: dict[Cell, str | None] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+    is_understood: bool = True
+    """False once a finding leaves nothing to calculate with."""
+    unusable: set[Cell] = field(default_factory=set)
+    """Cells that are missing or not understood. What rests on them is not reported again."""
+    typed_as_text: set[Cell] = field(default_factory=set)
+    """Inputs that the workbook's own formulas took differently from the reader."""
+
+    def location(self, cell: Cell) -> Location:
+        """Where a cell stands in this workbook, or else in the template."""
+        spot = self.spots.get(cell)
+        return (spot[0].name, address_of(spot[1])) if spot else cell.location()
+
+    def place(self, cell: Cell) -> Place:
+        """Where to look in this source for what it says about a cell."""
+        line = self.lines.get(cell)
+        return (None, line) if line else self.location(cell)
+
+    def refuse(self, finding: Finding, *cells: Cell) -> None:
+        self.findings.append(finding)
+        self.unusable.update(cells)
+        self.is_understood = False
+
+    def settled(self, raws: Mapping[Cell, object], given: Conventions) -> Conventions:
+        """The conventions of this source: those given, and what its own values show."""
+        currency = raws.get(self.definition.cells["general.currency"])
+        if isinstance(currency, str) and len(currency.strip()) == 3 and currency.strip().isalpha():
+            given = replace(given, currency=currency.strip().upper())
+        return settle(given, ((raw, cell.type) for cell, raw in raws.items() if isinstance(raw, str) and raw))
+
+    def take(self, cell: Cell, raw: object, conventions: Conventions) -> None:
+        """Record what the source holds for a cell."""
+        try:
+            value: object = parse_value(raw, cell.type, conventions)
+        except NotUnderstoodError as error:
+            # Over a formula or a parameter of a workbook, it is just a wrong value, which is never used.
+            if cell.kind is Kind.INPUT or self.book is None:
+                self.refuse(
+                    Finding(error.rule, Severity.ERROR, error.message, *self.place(cell), cell.key), cell
+                )
+                return
+            value = raw
+        if cell.kind is Kind.DERIVED:
+            self.results[cell] = value
+        elif cell.kind is Kind.PARAMETER:
+            self.parameters[cell] = value
+        elif value is not None or raw is None:
+            self.inputs[cell.key] = value  # type: ignore[assignment]  # an input is always parsed

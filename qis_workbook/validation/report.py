@@ -1,0 +1,61 @@
+"""The verdict on one file."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from qis_workbook.model.findings import Finding, Severity
+from qis_workbook.model.standard_rules import UNREADABLE
+
+
+class Verdict(StrEnum):
+    ACCEPTED = "accepted"
+    REJECTED = "rejected"
+    UNREADABLE = "unreadable"
+
+
+@dataclass(frozen=True)
+class Report:
+    file: str
+    study: str | None
+    findings: tuple[Finding, ...]
+
+    @property
+    def verdict(self) -> Verdict:
+        if any(finding.rule == UNREADABLE.id for finding in self.findings):
+            return Verdict.UNREADABLE
+        return Verdict.REJECTED if has_errors(self.findings) else Verdict.ACCEPTED
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "file": self.file,
+            "study": self.study,
+            "verdict": self.verdict.value,
+            "findings": [finding.to_dict() for finding in self.findings],
+        }
+
+
+def unreadable(file: str, message: str) -> Report:
+    return Report(file, None, (UNREADABLE.finding(message),))
+
+
+def has_errors(findings: Iterable[Finding]) -> bool:
+    return any(finding.severity is Severity.ERROR for finding in findings)
+
+
+def worst_first(findings: Iterable[Finding]) -> list[Finding]:
+    order = list(Severity)
+    return sorted(findings, key=lambda finding: order.index(finding.severity))
+
+
+def tally(findings: Iterable[Finding]) -> str:
+    """Such as `2 errors, 1 note`."""
+    counts = Counter(finding.severity for finding in findings)
+    parts = [
+        f"{counts[severity]} {severity}{'s' * (counts[severity] > 1)}"
+        for severity in Severity
+        if counts[severity]
+    ]
+    return ", ".join(parts) or "no findings"

@@ -1,0 +1,1 @@
+"""Workbooks, and the other files that the package writes."""
