@@ -1,0 +1,45 @@
+"""Small tables that recur."""
+
+from collections.abc import Mapping
+
+from qis_workbook.authoring import (
+    AMOUNT,
+    BLANK,
+    Cell,
+    Expr,
+    Line,
+    Matrix,
+    StudyBuilder,
+    Table,
+    aggregate,
+    given,
+    where,
+)
+from qis_workbook.model.types import ValueType
+from qis_workbook.studies.common.rules import check_net_within_gross
+
+
+def aggregation(
+    table: Table, matrix: Matrix, charges: Mapping[str, Expr], name: str = "charge", label: str = "Charge"
+) -> Expr:
+    """Show charges in a column, with the workings of their aggregation beside them, and return the total."""
+    column = table.column(name, label)
+    cells = {risk: column.derived(risk, matrix.labels[risk], charge) for risk, charge in charges.items()}
+    return aggregate(matrix, cells, table.column(f"{name}_correlated", "Σ correlation × charge"))
+
+
+def gross_and_net(study: StudyBuilder, row: Line, value_type: ValueType = AMOUNT) -> tuple[Cell, Cell]:
+    gross = row.input("gross", "Gross of reinsurance", value_type)
+    net = row.input("net", "Net of reinsurance", value_type)
+    check_net_within_gross(study, net, gross)
+    return gross, net
+
+
+def if_given(cell: Cell) -> Expr:
+    """A copy that stays blank, for a figure that is optional rather than zero."""
+    return where(given(cell), cell, BLANK)
+
+
+def margin_over(upper: Cell, best: Cell) -> Expr:
+    """A risk margin, even if negative; zero unless both figures are given."""
+    return where(given(upper, best), upper - best, 0)

@@ -1,0 +1,123 @@
+"""Rules that several studies apply, under the same ids."""
+
+from collections.abc import Iterable
+
+from qis_workbook.authoring import (
+    Cell,
+    Expr,
+    General,
+    Rule,
+    Severity,
+    StudyBuilder,
+    at_least,
+    at_most,
+    given,
+    nonzero,
+)
+
+ERROR, WARNING, NOTE = Severity
+
+BALANCES = Rule(
+    "consistency.balance", ERROR, "A balance sheet's assets must equal its capital and liabilities."
+)
+TOTALS_AGREE = Rule(
+    "consistency.totals", ERROR, "A figure that is reported in two places must be the same in both."
+)
+TOTALS_SHOULD_AGREE = Rule(
+    "consistency.reconciliation",
+    WARNING,
+    "These two figures usually agree. If the difference is meant, explain it to the supervisor.",
+)
+NET_WITHIN_GROSS = Rule(
+    "consistency.net-gross", ERROR, "A volume net of reinsurance cannot exceed its gross figure."
+)
+NET_USUALLY_WITHIN_GROSS = Rule(
+    "consistency.net-gross-estimate",
+    WARNING,
+    "An estimate net of reinsurance exceeds the gross one only if the reinsurance is a liability.",
+)
+PART_WITHIN_WHOLE = Rule("consistency.thereof", ERROR, "A part cannot exceed the total that it is part of.")
+PERCENTILE_ABOVE_BEST = Rule(
+    "consistency.percentile",
+    WARNING,
+    "A percentile is below the best estimate only if the distribution has a very heavy tail.",
+)
+DISCOUNTING_LOWERS = Rule(
+    "consistency.discounting",
+    WARNING,
+    "A discounted provision exceeds the undiscounted one only if interest rates are negative.",
+)
+LIMITS_IN_ORDER = Rule("consistency.limits", ERROR, "A lower limit cannot exceed its upper limit.")
+VOLUME_FITS_BALANCE_SHEET = Rule(
+    "consistency.volume",
+    WARNING,
+    "The volume behind a charge should be in line with the balance sheet, unless hedges or funds explain "
+    "the gap.",
+)
+NOT_ZERO = Rule(
+    "input.zero",
+    ERROR,
+    "This figure cannot be 0 while there is business to go with it: the charge would vanish.",
+)
+STAND_IN = Rule(
+    "input.stand-in",
+    WARNING,
+    "This figure should be given. Without it, a result rests on a stand-in or is incomplete.",
+)
+USUAL_SIGN = Rule("plausibility.sign", WARNING, "This figure usually has the other sign. Check it.")
+USUAL_SIZE = Rule(
+    "plausibility.unit",
+    WARNING,
+    "In euros this amount is under 100,000 or over 5 trillion. Check the unit and the exchange rate.",
+)
+IN_PROPORTION = Rule(
+    "plausibility.proportion",
+    WARNING,
+    "This amount is out of all proportion to the rest of the return. Check that every sheet uses the same "
+    "unit.",
+)
+MCR_WITHIN_SCR = Rule("plausibility.mcr-above-scr", WARNING, "The MCR is usually below the SCR.")
+CAPITAL_COVERS = Rule(
+    "capital.shortfall",
+    NOTE,
+    "Eligible capital should cover the requirement. A return that shows a shortfall is still valid.",
+)
+
+_SMALLEST_INSURER, _LARGEST_INSURER = 1e5, 5e12
+_FARTHEST_APART = 200
+
+
+def check_net_within_gross(study: StudyBuilder, net: Cell, gross: Cell) -> None:
+    """An error for volumes; a warning for estimates, which may be negative."""
+    rule = NET_WITHIN_GROSS if net.type.minimum == 0 else NET_USUALLY_WITHIN_GROSS
+    study.check(rule, at_most(net, gross), at=net, when=given(net))
+
+
+def check_percentile(study: StudyBuilder, percentile: Cell, best: Cell) -> None:
+    study.check(
+        PERCENTILE_ABOVE_BEST, at_least(percentile, best), at=percentile, when=given(percentile, best)
+    )
+
+
+def check_discounting(study: StudyBuilder, discounted: Cell, undiscounted: Cell) -> None:
+    both = given(discounted, undiscounted)
+    study.check(DISCOUNTING_LOWERS, at_most(discounted, undiscounted), at=discounted, when=both)
+
+
+def check_size(study: StudyBuilder, general: General, amount: Cell) -> None:
+    """`amount` measures the whole undertaking, as total assets do."""
+    euros = amount * general.euros_per_unit
+    is_usual = (euros >= _SMALLEST_INSURER) & (euros <= _LARGEST_INSURER)
+    study.check(USUAL_SIZE, is_usual, at=amount, when=nonzero(amount))
+
+
+def check_proportion(study: StudyBuilder, amount: Cell, yardstick: Expr) -> None:
+    """Catches a factor of 1000 between two amounts that are usually within a factor of 100 or so."""
+    is_near = (amount <= _FARTHEST_APART * yardstick) & (yardstick <= _FARTHEST_APART * amount)
+    study.check(IN_PROPORTION, is_near, at=amount, when=(amount > 0) & (yardstick > 0))
+
+
+def check_coverage(study: StudyBuilder, capital: Cell, requirements: Iterable[Cell]) -> None:
+    for requirement in requirements:
+        is_covered = at_most(requirement, capital, rounding=False)
+        study.check(CAPITAL_COVERS, is_covered, at=requirement, when=nonzero(capital))
