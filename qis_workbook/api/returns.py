@@ -1,0 +1,105 @@
+"""One undertaking's return."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+from qis_workbook.api.filing import Filing
+from qis_workbook.api.saving import save_workbook
+from qis_workbook.api.study import Study
+from qis_workbook.engine.trace import Trace, trace
+from qis_workbook.errors import UnknownKeyError, UsageError
+from qis_workbook.model.cells import Cell
+from qis_workbook.model.findings import Finding
+from qis_workbook.model.types import Value
+from qis_workbook.reader.values import Conventions
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_REFERENCE = re.compile(r"=?'?(?P<sheet>.+?)'?!\$?(?P<column>[A-Za-z]+)\$?(?P<row>\d+)")
+
+
+class Return(Mapping[str, Value]):
+    """Every cell of a return by its key, recalculated from the inputs. A blank is `None`.
+
+    Get one from `qis_workbook.read`. It never changes: `update` gives a new one.
+    """
+
+    def __init__(self, filing: Filing) -> None:
+        self._filing = filing
+        self._calculation = filing.calculation
+        self._definition = filing.calculation.definition
+
+    @property
+    def study(self) -> Study:
+        return Study(self._definition, self._calculation.calibration)
+
+    @property
+    def inputs(self) -> dict[str, Value]:
+        """The inputs that are filled in, in reading order."""
+        values = ((cell.key, self._calculation[cell.key]) for cell in self._definition.inputs)
+        return {key: value for key, value in values if value is not None}
+
+    def __getitem__(self, key: str) -> Value:
+        return self._calculation[self._definition.cell(key).key]
+
+    def __contains__(self, key: object) -> bool:
+        return isinstance(key, str) and self._definition.find(key) is not None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._definition.cells)
+
+    def __len__(self) -> int:
+        return len(self._definition.cells)
+
+    def __repr__(self) -> str:
+        return f"<Return {self._definition.name} of {self['general.name']!r}, {len(self.inputs)} inputs>"
+
+    def validate(self) -> list[Finding]:
+        """Everything that is wrong with the return or with its sources, errors first."""
+        return list(self._findings)
+
+    @cached_property
+    def _findings(self) -> list[Finding]:
+        return self._filing.findings()
+
+    def update(self, changes: Mapping[str, Any]) -> Return:
+        """A new return with other inputs or parameters. `None` clears an input."""
+        return Return(self._filing.updated(changes, Conventions()))
+
+    def explain(self, key: str, depth: int = 2) -> Trace:
+        """The tree behind a figure, given by its key or as `Sheet!Cell`."""
+        if depth < 0:
+            raise UsageError(f"The depth is {depth}. Give 0 or more.")
+        return trace(self._calculation, self._cell_at(key), depth, self._filing.location)
+
+    def _cell_at(self, key: str) -> Cell:
+        reference = _REFERENCE.fullmatch(key.strip())
+        if reference is None:
+            return self._definition.cell(key)
+        wanted, address = reference["sheet"].casefold(), reference["column"].upper() + reference["row"]
+        for cell in self._definition.cells.values():
+            sheet, place = self._filing.location(cell)
+            # A tab's number, such as II.4, is enough.
+            if place == address and wanted in (sheet.casefold(), sheet.casefold().split()[0]):
+                return cell
+        raise UnknownKeyError(
+            f"There is no figure at {key}. `qis cells {self._definition.name}` lists the addresses."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each cell, indexed by key, with its value and its entry in the data dictionary."""
+        import pandas as pd
+
+        frame = pd.DataFrame(self.study.cells()).set_index("key")
+        frame.insert(0, "value", pd.Series(list(self.values()), index=frame.index, dtype=object))
+        return frame
+
+    def write(self, target: str | os.PathLike[str] | BinaryIO) -> None:
+        """Write the completed workbook."""
+        save_workbook(self._calculation, target, self._filing.paths)

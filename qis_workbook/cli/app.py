@@ -1,0 +1,38 @@
+"""The list of commands."""
+
+from typing import Annotated
+
+import typer
+
+from qis_workbook import __version__
+from qis_workbook.cli import filling, inspecting, templates, validating
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"qis-workbook {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _program(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Fill in, validate and regenerate the workbooks of the Solvency II Quantitative Impact Studies.
+
+    Exit status: 0 without error findings, 1 with them, 2 for wrong usage or a file that cannot be read.
+    """
+
+
+app.command()(templates.studies)
+app.command()(templates.cells)
+app.command()(templates.template)
+app.command()(filling.fill)
+app.command()(filling.export)
+app.command()(validating.validate)
+app.command()(inspecting.explain)
+app.command()(inspecting.diff)

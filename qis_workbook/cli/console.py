@@ -1,0 +1,73 @@
+"""Results go to standard output, and messages to standard error. Nothing printed is taken for markup."""
+
+import io
+import os
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
+from pathlib import Path
+from typing import NoReturn
+
+import typer
+
+from qis_workbook.model.findings import Finding
+from qis_workbook.validation.report import has_errors
+from qis_workbook.writer.output import write_file
+
+# What a terminal would obey rather than show: control codes, and marks that reverse the direction of text.
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+class ExitStatus(IntEnum):
+    SOUND = 0
+    FINDINGS = 1
+    UNUSABLE = 2
+
+
+def prepare_streams() -> None:
+    """A pipe on Windows would get a code page that lacks Δ, and CSV's line ends would be doubled."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+
+
+def harmless(text: str) -> str:
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def tell(message: str) -> None:
+    print(harmless(message), file=sys.stderr)
+
+
+def tell_findings(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        tell(str(finding))
+
+
+def deliver(text: str, output: Path | None, sources: Iterable[str | os.PathLike[str] | None] = ()) -> None:
+    """Print a command's result, or write it to a file."""
+    if output is None:
+        sys.stdout.write(harmless(text.replace("\r\n", "\n")) if sys.stdout.isatty() else text)
+        return
+    # Excel reads a CSV file as UTF-8 only if it starts with the mark.
+    encoding = "utf-8-sig" if output.suffix.lower() == ".csv" and not text.isascii() else "utf-8"
+    write_file(output, text.encode(encoding, "backslashreplace"), sources=filter(None, sources))
+
+
+def columns(rows: Iterable[Sequence[str]], right: Iterable[int] = ()) -> str:
+    """Plain text in aligned columns; those numbered in `right` are aligned to the right."""
+    table = [[harmless(field).replace("\n", " ") for field in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    aligners = [str.rjust if number in set(right) else str.ljust for number in range(len(widths))]
+    return "".join(
+        "  ".join(
+            align(field, width) for align, field, width in zip(aligners, row, widths, strict=True)
+        ).rstrip()
+        + "\n"
+        for row in table
+    )
+
+
+def finish(findings: Iterable[Finding]) -> NoReturn:
+    raise typer.Exit(ExitStatus.FINDINGS if has_errors(findings) else ExitStatus.SOUND)

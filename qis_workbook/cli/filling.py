@@ -1,0 +1,88 @@
+"""`qis fill` and `qis export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from qis_workbook.api.saving import save_workbook
+from qis_workbook.cli import options as opt
+from qis_workbook.cli.console import columns, deliver, finish, tell, tell_findings
+from qis_workbook.cli.options import Format
+from qis_workbook.cli.sources import load
+from qis_workbook.cli.summary import summary
+from qis_workbook.reader.files import open_book
+from qis_workbook.reader.leftovers import leftovers
+from qis_workbook.validation.report import Report, tally
+from qis_workbook.writer.records import reports_as_csv, to_json, values_as_csv, values_as_json
+
+Sources = Annotated[
+    list[Path],
+    Argument(metavar="SOURCE...", help="Workbooks, CSV or JSON files. Later ones override earlier ones."),
+]
+
+
+def fill(
+    sources: Sources,
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The completed workbook.")],
+    study: opt.StudyOption = None,
+    parameters: opt.ParametersOption = None,
+    assignments: opt.SetOption = None,
+    output_format: Annotated[
+        Format,
+        Option("--format", case_sensitive=False, help="JSON and CSV give the findings as `validate` does."),
+    ] = Format.TEXT,
+    trust_parameters: opt.TrustOption = False,
+    cell_map: opt.MapOption = None,
+    decimal: opt.DecimalOption = None,
+    date_order: opt.DateOrderOption = None,
+) -> None:
+    """Read, calculate and check a return, and write the completed workbook."""
+    options = opt.read_options(study, parameters, trust_parameters, cell_map, decimal, date_order)
+    completed = load(sources, options, assignments)
+    filing, findings = completed._filing, completed.validate()
+    written = save_workbook(filing.calculation, output, filing.paths)
+
+    report = Report(str(output), completed.study.name, tuple(findings))
+    if output_format is Format.TEXT:
+        tell_findings(findings)
+    for submission, _ in filing.sources:
+        if lost := leftovers(submission, open_book(written, str(output))):
+            tell(f"Not carried over from {submission.name}: {'; '.join(lost)}.")
+    tell(f"Wrote {output}: {tally(findings)}.")
+    if output_format is Format.TEXT:
+        deliver(summary(filing.calculation), None)
+    else:
+        deliver(
+            to_json([report.to_dict()]) if output_format is Format.JSON else reports_as_csv([report]), None
+        )
+    finish(findings)
+
+
+def export(
+    sources: Sources,
+    inputs: Annotated[bool, Option("--inputs", help="Only the inputs that are filled in.")] = False,
+    output_format: opt.FormatOption = None,
+    output: opt.OutputOption = None,
+    study: opt.StudyOption = None,
+    parameters: opt.ParametersOption = None,
+    assignments: opt.SetOption = None,
+    trust_parameters: opt.TrustOption = False,
+    cell_map: opt.MapOption = None,
+    decimal: opt.DecimalOption = None,
+    date_order: opt.DateOrderOption = None,
+) -> None:
+    """Give every cell's value, recalculated, as JSON (the default) or CSV. The result is a source."""
+    form = opt.chosen_format(output_format, output, default=Format.JSON)
+    options = opt.read_options(study, parameters, trust_parameters, cell_map, decimal, date_order)
+    completed = load(sources, options, assignments)
+    name, values = completed.study.name, completed.inputs if inputs else dict(completed)
+    if form is Format.TEXT:
+        text = columns(
+            (key, "" if value is None else str(value)) for key, value in {"study": name, **values}.items()
+        )
+    else:
+        text = (values_as_json if form is Format.JSON else values_as_csv)(name, values)
+    deliver(text, output, completed._filing.paths)
+    tell_findings(completed.validate())
+    finish(completed.validate())

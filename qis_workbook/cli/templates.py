@@ -1,0 +1,101 @@
+"""`qis studies`, `qis cells` and `qis template`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from qis_workbook.api.catalogue import study_names
+from qis_workbook.api.saving import save_workbook
+from qis_workbook.api.study import Study
+from qis_workbook.api.study import study as load_study
+from qis_workbook.cli.console import columns, deliver, tell, tell_findings
+from qis_workbook.cli.options import (
+    Format,
+    FormatOption,
+    OutputOption,
+    ParametersOption,
+    StudyOption,
+    chosen_format,
+)
+from qis_workbook.engine.calculation import Calculation
+from qis_workbook.errors import UsageError
+from qis_workbook.validation.study_rules import calibration_findings
+from qis_workbook.writer.records import to_csv, to_json
+
+StudyArgument = Annotated[
+    str | None, Argument(metavar="STUDY", help="A study's name, or the path of its .py file.")
+]
+
+
+def studies(
+    study: StudyOption = None, output_format: FormatOption = None, output: OutputOption = None
+) -> None:
+    """List the studies."""
+    found = [load_study(name) for name in (*study_names(), *([study] if study else []))]
+    rows = [{"name": study.name, "title": study.title} for study in found]
+    _deliver_rows(rows, ("name", "title"), chosen_format(output_format, output), output)
+
+
+def cells(
+    name: StudyArgument = None,
+    study: StudyOption = None,
+    parameters: ParametersOption = None,
+    output_format: FormatOption = None,
+    output: OutputOption = None,
+) -> None:
+    """List every cell of a study: the data dictionary."""
+    rows = _chosen(name, study, parameters).cells()
+    brief = ("key", "kind", "type", "sheet", "address", "label")
+    _deliver_rows(rows, brief, chosen_format(output_format, output), output, parameters)
+
+
+def template(
+    name: StudyArgument = None,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="PATH", help="A file or a folder. By default, STUDY.xlsx here."),
+    ] = None,
+    every_study: Annotated[bool, Option("--all", help="Write every study's template into a folder.")] = False,
+    study: StudyOption = None,
+    parameters: ParametersOption = None,
+) -> None:
+    """Write a blank workbook. With --parameters, it is a national edition."""
+    if every_study and (name or study or parameters):
+        raise UsageError("--all takes neither a study nor --parameters. Leave it out to write one template.")
+    chosen = (
+        [load_study(name) for name in study_names()] if every_study else [_chosen(name, study, parameters)]
+    )
+    for each in chosen:
+        is_folder = output is None or every_study or output.is_dir()
+        target = (output or Path()) / f"{each.name}.xlsx" if is_folder or output is None else output
+        blank = Calculation(each._definition, each._calibration, {})
+        tell_findings(calibration_findings(blank))
+        save_workbook(blank, target, [parameters] if parameters else [])
+        tell(f"Wrote {target}")
+
+
+def _chosen(name: str | None, option: str | None, parameters: Path | None) -> Study:
+    choice = option or name
+    if choice is None:
+        raise UsageError(f"Name a study: {', '.join(study_names())}, or the path of its .py file.")
+    study = load_study(choice, parameters)
+    if name and option and name.lower() not in (study.name, option.lower()):
+        raise UsageError(f"{name} and --study {option} are different studies. Name one.")
+    return study
+
+
+def _deliver_rows(
+    rows: list[dict[str, str]],
+    brief: tuple[str, ...],
+    form: Format,
+    output: Path | None,
+    source: Path | None = None,
+) -> None:
+    if form is Format.JSON:
+        text = to_json(rows)
+    elif form is Format.CSV:
+        text = to_csv(list(rows[0]), rows)
+    else:
+        text = columns([row[column] for column in brief] for row in rows)
+    deliver(text, output, [source])

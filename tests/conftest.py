@@ -1,0 +1,30 @@
+import sys
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from qis_workbook.cli import main
+
+pytest.register_assert_rewrite("tests.support.cases")
+settings.register_profile("steady", deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
+settings.load_profile("steady")
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    """Runs the `qis` program in this process. An exception that escapes it fails the test."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["qis", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return Outcome(stop.value.code or 0, *capsys.readouterr())
+
+    return run

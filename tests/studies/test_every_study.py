@@ -1,0 +1,166 @@
+"""What holds for every built-in study. `-k qis3` runs it for one."""
+
+import io
+import math
+import re
+import zipfile
+from fnmatch import filter as matching
+
+import pandas as pd
+import pytest
+
+import qis_workbook as qis
+from qis_workbook.api.catalogue import named_definition
+from qis_workbook.engine.formulas import formulas_of
+from qis_workbook.model.cells import sources_of
+from qis_workbook.studies import BUILT_IN
+from qis_workbook.writer.records import values_as_csv, values_as_json
+from tests.support import engines
+from tests.support.cases import near
+from tests.support.environment import ROOT, SAMPLES
+from tests.support.returns import LARGEST_RANDOM_AMOUNT, random_return, sample, sample_workbook, workbook_of
+from tools.reference import study_page
+from tools.regenerate import sample_inputs
+
+pytestmark = pytest.mark.parametrize("study", BUILT_IN)
+
+LONGEST_AUDITABLE_FORMULA = 400
+
+
+def samples_of(study):
+    names = [path.stem for path in sample_inputs(study)]
+    assert names
+    return names
+
+
+def blank_template(study):
+    content = io.BytesIO()
+    qis.study(study).write_template(content)
+    return content.getvalue()
+
+
+def parts(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def trial_workbooks(study, random_returns):
+    """`{name: (workbook, size of its largest input)}`."""
+    trials = {"blank": (blank_template(study), 1)}
+    for name in samples_of(study):
+        largest = max(abs(value) for value in sample(name).inputs.values() if isinstance(value, float))
+        trials[name] = (sample_workbook(name), largest)
+    for name, options in random_returns.items():
+        trials[name] = (workbook_of(random_return(study, name, **options)), LARGEST_RANDOM_AMOUNT)
+    return trials
+
+
+def test_committed_template_is_current(study):
+    committed = parts((ROOT / "templates" / f"{study}.xlsx").read_bytes())
+    stale = [name for name, content in parts(blank_template(study)).items() if committed.get(name) != content]
+    assert not stale, "run `make regenerate`"
+
+
+def test_committed_reference_page_is_current(study):
+    committed = (ROOT / "docs" / "reference" / f"{study}.md").read_text(encoding="utf-8")
+    is_current = committed == study_page(named_definition(study))
+    assert is_current, "run `make regenerate`"
+
+
+def test_blank_template_reads_as_a_return_that_only_lacks_its_required_inputs(study):
+    blank = qis.read(ROOT / "templates" / f"{study}.xlsx")
+    assert (blank.study.name, blank.inputs) == (study, {})
+    assert {finding.rule for finding in blank.validate()} == {"input.required", "input.identity"}
+
+
+def test_samples_are_current_and_raise_no_error_or_warning(study):
+    for name in samples_of(study):
+        committed = qis.read(SAMPLES / f"{name}.xlsx")
+        assert committed.inputs == sample(name).inputs, "run `make regenerate`"
+        assert [str(finding) for finding in committed.validate() if finding.severity != "note"] == []
+
+
+def test_inputs_survive_every_format(study):
+    original = random_return(study, "round trip")
+    texts = [
+        write(study, values)
+        for write in (values_as_csv, values_as_json)
+        for values in (original, original.inputs)
+    ]
+    for data in (workbook_of(original), *(text.encode() for text in texts)):
+        again = qis.read(io.BytesIO(data))
+        assert again.inputs == original.inputs
+        assert again.validate() == original.validate()
+
+
+def test_every_parameter_feeds_a_result_or_a_rule(study):
+    definition = named_definition(study)
+    mirrors = {cell for matrix in definition.matrices.values() for cell in matrix.table}
+    formulas = [cell for cell in definition.derived if cell not in mirrors]
+    used = sources_of(*formulas, *(check.passes for check in definition.checks))
+    assert [cell.key for cell in definition.parameters if cell not in used] == []
+
+
+def test_no_formula_is_too_long_to_audit(study):
+    formulas = formulas_of(named_definition(study))
+    assert {
+        cell.key: len(text) for cell, text in formulas.items() if len(text) > LONGEST_AUDITABLE_FORMULA
+    } == {}
+
+
+def test_formualizer_agrees_with_every_stored_result(study):
+    for name, (data, scale) in trial_workbooks(study, {"half": {"filled": 0.5}}).items():
+        found = engines.disagreements(engines.stored_results(data), engines.formualizer_results(data), scale)
+        assert (name, found[:10]) == (name, [])
+
+
+def test_libreoffice_agrees_with_every_stored_result(study, tmp_path):
+    randoms = {"sparse": {"filled": 0.3}, "full": {"filled": 0.97}, "wild": {"in_range": False}}
+    trials = trial_workbooks(study, randoms)
+    planted = {name: engines.with_planted_results(data) for name, (data, _) in trials.items()}
+    for name, saved in engines.saved_by_libreoffice(planted, tmp_path).items():
+        data, scale = trials[name]
+        found = engines.disagreements(engines.stored_results(data), engines.stored_results(saved), scale)
+        assert (name, found[:10]) == (name, [])
+        ours, theirs = (qis.validate(io.BytesIO(each)).findings for each in (data, saved))
+        assert [(f.rule, f.key) for f in theirs] == [(f.rule, f.key) for f in ours]
+
+
+def test_evaluate_gives_each_row_the_results_of_its_own_return(study):
+    returns = [random_return(study, seed) for seed in range(3)]
+    results = qis.study(study).evaluate(pd.DataFrame([completed.inputs for completed in returns]))
+    for completed, row in zip(returns, results.to_dict("records"), strict=True):
+        found = {
+            key: None if isinstance(value, float) and math.isnan(value) else value
+            for key, value in row.items()
+        }
+        assert found == dict(completed)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_restating_a_return_in_thousands_restates_its_results(study, seed):
+    definition = named_definition(study)
+    whole = random_return(study, seed).update({"general.unit": 1, "general.eur_rate": 7.5})
+    amounts = {key for key, cell in definition.cells.items() if cell.type.name == "money"}
+    thousands = whole.update(
+        {key: value / 1000 for key, value in whole.inputs.items() if key in amounts} | {"general.unit": 1000}
+    )
+    keys = [cell.key for cell in definition.derived if cell.key in amounts or cell.type.name == "ratio"]
+    expected = {key: whole[key] / 1000 if key in amounts and whole[key] else whole[key] for key in keys}
+    assert {key: thousands[key] for key in keys} == near(expected, rel=1e-8, abs=1e-8)
+
+
+def test_the_docs_table_of_sources_names_real_keys_and_covers_every_input(study):
+    page = (ROOT / "docs" / "studies" / f"{study}.md").read_text(encoding="utf-8")
+    table = page.partition("\n## From source to keys")[2].partition("\n## ")[0]
+    patterns = [
+        key
+        for line in table.splitlines()
+        for key in re.findall("`([^`]+)`", line.rstrip("| ").rpartition("|")[2])
+        if line.startswith("|")
+    ]
+    definition = named_definition(study)
+    matches = {pattern: matching(definition.cells, pattern) for pattern in patterns}
+    assert [pattern for pattern, keys in matches.items() if not keys] == []
+    covered = {key for keys in matches.values() for key in keys}
+    assert [cell.key for cell in definition.inputs if cell.key not in covered] == []

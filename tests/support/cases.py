@@ -1,0 +1,60 @@
+"""Worked cases and rule faults as small tables."""
+
+from typing import NamedTuple
+
+import pytest
+
+from qis_workbook.api.catalogue import named_definition
+from tests.support.returns import sample, small
+
+GENERAL_RULES = {"input.required", "input.identity", "consistency.exchange-rate"}
+"""Those of `general_information`, which are tested once for all studies."""
+
+
+class Case(NamedTuple):
+    """`expected` is worked by hand, or taken from the source that `name` gives."""
+
+    name: str
+    inputs: dict
+    expected: dict
+
+
+def for_each(*cases):
+    return pytest.mark.parametrize("case", cases, ids=[case.name for case in cases])
+
+
+def near(expected, rel=1e-9, abs=1e-9):
+    """Equal to a mapping with these numbers, give or take; `None` is blank."""
+    return {
+        key: value if value is None else pytest.approx(value, rel=rel, abs=abs)
+        for key, value in expected.items()
+    }
+
+
+def assert_case(study, case, rel=1e-9):
+    completed = small(study, case.inputs)
+    assert {key: completed[key] for key in case.expected} == near(case.expected, rel=rel)
+
+
+class Fault(NamedTuple):
+    """Changes to a sound sample that make a rule fire at a cell."""
+
+    rule: str
+    at: str
+    changes: dict
+
+
+def for_each_fault(faults):
+    return pytest.mark.parametrize("fault", faults, ids=[f"{fault.rule} at {fault.at}" for fault in faults])
+
+
+def assert_fires(sample_name, fault):
+    def found(completed):
+        return {(finding.rule, finding.key) for finding in completed.validate()}
+
+    sound = sample(sample_name)
+    assert (fault.rule, fault.at) in found(sound.update(fault.changes)) - found(sound)
+
+
+def untested_rules(study, faults):
+    return named_definition(study).rules.keys() - GENERAL_RULES - {fault.rule for fault in faults}

@@ -1,0 +1,96 @@
+"""Two independent spreadsheet engines, as judges of the formulas."""
+
+import io
+import math
+import re
+import subprocess
+import zipfile
+from datetime import date
+
+import formualizer
+
+from qis_workbook.reader.files import open_book
+from qis_workbook.reader.references import address_of
+from tests.support.environment import program
+
+PLANTED = 987654.321
+
+_ALWAYS_RECALCULATE = """<?xml version="1.0" encoding="UTF-8"?>
+<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item>
+</oor:items>"""
+
+
+def edit_parts(data, edit):
+    """The workbook with `edit(name, text)` applied to each of its parts."""
+    edited = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(edited, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, edit(name, source.read(name).decode()))
+    return edited.getvalue()
+
+
+def with_planted_results(data):
+    """Every stored result made wrong, so that an engine cannot agree without recalculating."""
+
+    def plant(name, xml):
+        if "worksheets/sheet" not in name:
+            return xml
+        xml, count = re.subn(r'(?: t="str")?>(<f>[^<]*</f>)<v>[^<]*</v>', rf">\1<v>{PLANTED}</v>", xml)
+        assert count == xml.count("<f>")
+        return xml
+
+    return edit_parts(data, plant)
+
+
+def soffice(folder, *arguments):
+    """Run LibreOffice with a profile of its own, under which it recalculates whatever it opens."""
+    profile = folder / "profile"
+    (profile / "user").mkdir(parents=True, exist_ok=True)
+    (profile / "user" / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
+    command = [program("soffice", "libreoffice"), f"-env:UserInstallation={profile.as_uri()}", "--headless"]
+    subprocess.run([*command, *map(str, arguments)], check=True, capture_output=True, timeout=900)
+
+
+def saved_by_libreoffice(workbooks, folder, extension="xlsx"):
+    """`{name: bytes}` after LibreOffice has opened, recalculated and saved each. One start serves all."""
+    paths = {name: folder / f"{name}.xlsx" for name in workbooks}
+    for name, data in workbooks.items():
+        paths[name].write_bytes(data)
+    soffice(folder, "--convert-to", extension, "--outdir", folder / "saved", *paths.values())
+    return {name: (folder / "saved" / f"{name}.{extension}").read_bytes() for name in workbooks}
+
+
+def stored_results(data):
+    """`{(sheet, position): value}` for every formula of a workbook."""
+    tabs = open_book(data, "workbook").tabs
+    return {(tab.name, at): tab.contents.values.get(at) for tab in tabs for at in tab.contents.formulas}
+
+
+def formualizer_results(data):
+    workbook = formualizer.load_workbook_bytes(with_planted_results(data))
+    workbook.evaluate_all()
+    return {
+        (sheet, at): workbook.get_value(sheet, at[0] + 1, at[1] + 1) for sheet, at in stored_results(data)
+    }
+
+
+def disagreements(ours, theirs, scale):
+    """Where two sets of results differ by over 1e-9. `scale` is the size of the return's largest input."""
+    assert ours.keys() == theirs.keys()
+    return [
+        f"{sheet}!{address_of(at)}: {value!r}, but {theirs[sheet, at]!r}"
+        for (sheet, at), value in ours.items()
+        if not _agree(value, theirs[sheet, at], scale)
+    ]
+
+
+def _agree(ours, theirs, scale):
+    if isinstance(ours, date):
+        return theirs in (ours, (ours - date(1899, 12, 30)).days)
+    if isinstance(ours, str):
+        return ours == theirs
+    # A difference of two nearly equal amounts keeps their last-digit noise.
+    is_number = isinstance(theirs, int | float) and not isinstance(theirs, bool)
+    return is_number and math.isclose(ours, theirs, rel_tol=1e-9, abs_tol=1e-14 * scale + 1e-12)

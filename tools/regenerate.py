@@ -1,0 +1,41 @@
+"""Rebuilds the generated files: `python -m tools.regenerate [STUDY...]`, by default for every study."""
+
+import sys
+from pathlib import Path
+
+import qis_workbook as qis
+from qis_workbook.api.catalogue import named_definition
+from qis_workbook.studies import BUILT_IN
+from tools.reference import rules_page, study_page
+
+ROOT = Path(__file__).parents[1]
+SAMPLES = ROOT / "sample_returns"
+REFERENCE = ROOT / "docs" / "reference"
+
+
+def sample_inputs(study: str) -> list[Path]:
+    """The tables that a study's sound samples are built from."""
+    tables = sorted((SAMPLES / "inputs").glob("*.csv"))
+    return [path for path in tables if f"study,{study}" in path.read_text(encoding="utf-8").splitlines()]
+
+
+def regenerate(study: str) -> None:
+    qis.study(study).write_template(ROOT / "templates" / f"{study}.xlsx")
+    for table in sample_inputs(study):
+        qis.read(table).write(SAMPLES / f"{table.stem}.xlsx")
+    _write(REFERENCE / f"{study}.md", study_page(named_definition(study)))
+
+
+def _write(path: Path, text: str) -> None:
+    path.write_text(text, encoding="utf-8", newline="\n")
+
+
+def main(studies: list[str]) -> None:
+    for study in studies or BUILT_IN:
+        regenerate(study)
+    if not studies:
+        _write(REFERENCE / "rules.md", rules_page([named_definition(study) for study in BUILT_IN]))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
