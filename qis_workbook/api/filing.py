@@ -23,6 +23,8 @@ from qis_workbook.validation.integrity import integrity_findings
 from qis_workbook.validation.report import worst_first
 from qis_workbook.validation.study_rules import rule_findings
 
+_SCALE_KEYS = ("general.unit", "general.currency", "general.eur_rate")
+
 
 @dataclass(frozen=True)
 class Filing:
@@ -92,6 +94,11 @@ class Filing:
             raise UsageError(
                 f"{', '.join(derived)} is calculated, and cannot be set. "
                 "Set the inputs or parameters that `qis explain` shows behind it."
+            )
+        has_members = any(submission.is_member for submission, _ in self.sources)
+        if has_members and (scale := [cell.key for cell in cells if cell.key in _SCALE_KEYS]):
+            raise UsageError(
+                f"The solo returns are converted as they are read. Give {scale[0]} in a source instead."
             )
         conventions = replace(conventions, currency=str(old["general.currency"] or "") or None)
         fixed = {cell: raw for cell, raw in cells.items() if old.calibration.setting(cell) is not None}

@@ -11,9 +11,11 @@ from typing import TypedDict, Unpack, get_args
 
 from qis_workbook.api.catalogue import is_known, named_definition, study_names
 from qis_workbook.api.filing import Filing
+from qis_workbook.api.members import MemberList
 from qis_workbook.api.returns import Return
 from qis_workbook.api.study import Study, StudyChoice
 from qis_workbook.api.study import study as load_study
+from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import InputError, UnreadableError, UsageError
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.findings import Severity
@@ -21,6 +23,7 @@ from qis_workbook.reader.conventions import Conventions, DateOrder, DecimalMark,
 from qis_workbook.reader.mapping import CellMap
 from qis_workbook.reader.parameter_file import ParameterSource
 from qis_workbook.reader.sources import OpenSource, Source, open_source
+from qis_workbook.reader.submission import Submission
 from qis_workbook.validation.report import Report, unreadable
 
 
@@ -80,16 +83,35 @@ def read_filing(sources: Sequence[Source], options: ReadOptions) -> Filing:
     cell_map = _read_map(options.get("map"))
     opened = [open_source(_with_study(source), cell_map) for source in sources]
     study = _study_of(opened, options)
-    submissions = []
-    for source in opened:
-        submission = source.read(study._definition, conventions)
-        submission.data = source.data
-        submissions.append(submission)
-        if currency := submission.inputs.get("general.currency"):
-            conventions = replace(conventions, currency=str(currency))
+    trust = options.get("trust_parameters", False)
+    submissions = _read_each(opened, study, conventions, trust)
     named = (*sources, options.get("parameters"), options.get("map"))
     paths = [Path(item).absolute() for item in named if isinstance(item, str | os.PathLike)]
-    return Filing.merge(submissions, study._calibration, options.get("trust_parameters", False), paths)
+    return Filing.merge(submissions, study._calibration, trust, paths)
+
+
+def _read_each(
+    sources: Sequence[OpenSource], study: Study, conventions: Conventions, trust: bool
+) -> list[Submission]:
+    definition = study._definition
+    read: dict[int, Submission] = {}
+    in_force = conventions
+    for n, source in enumerate(sources):
+        if source.study in (None, definition.name):
+            read[n] = source.read(definition, in_force)
+            read[n].data = source.data
+            in_force = replace(
+                in_force, currency=str(read[n].inputs.get("general.currency") or "") or in_force.currency
+            )
+    if definition.members is not None:
+        # Members come second, whatever their place among the sources: they need the unit of the whole.
+        inputs = {key: value for submission in read.values() for key, value in submission.inputs.items()}
+        members = MemberList(Calculation(definition, study._calibration, inputs), definition.members)
+        for n, source in enumerate(sources):
+            if n not in read:
+                own = source.read(named_definition(definition.members.study), conventions)
+                read[n] = members.row_for(source.name, Filing.merge([own], Calibration(), trust, ()))
+    return [read[n] for n in sorted(read)]
 
 
 def _with_study(source: Source) -> Source:
@@ -121,30 +143,37 @@ def _study_of(sources: Sequence[OpenSource], options: ReadOptions) -> Study:
         study = load_study(choice, options.get("parameters"))
     except UnreadableError as error:
         raise UsageError(str(error)) from None
-    layout = study._definition.layout
+    # A lone return of the members' study is more likely in the wrong place than a group of one.
+    members = study._definition.members if len(sources) > 1 else None
     for source in sources:
-        if source.study not in (None, study.name):
+        is_member = members is not None and source.study == members.study
+        definition = named_definition(str(source.study)) if is_member else study._definition
+        if source.study not in (None, definition.name):
             raise UnreadableError(
                 f"{source.name} is a return for {quoted(str(source.study))}, not for {study.name}. Read it "
                 "on its own."
             )
-        if source.layout is not None and source.layout > layout:
+        if source.layout is not None and source.layout > definition.layout:
             raise UnreadableError(
-                f"{source.name} has layout {source.layout} of {study.name}, and this release knows up to "
-                f"{layout}. Upgrade qis-workbook."
+                f"{source.name} has layout {source.layout} of {definition.name}, and this release knows up "
+                f"to {definition.layout}. Upgrade qis-workbook."
             )
     return study
 
 
 def _declared_study(sources: Sequence[OpenSource]) -> Study:
-    source = next((source for source in sources if source.study), None)
-    if source is None or source.study is None:
+    """The first study that a source names; or a later one, if the first is that of its members."""
+    named = {source.study: source for source in sources if source.study}
+    if not named:
         raise UnreadableError(
             f"{sources[0].name} does not name its study. Add the key `study`, or pass --study."
         )
-    if not is_known(source.study):
-        raise UnreadableError(
-            f"{source.name} is a return for {quoted(source.study)}, which is none of "
-            f"{', '.join(study_names())}. Pass that study's file with --study."
-        )
-    return Study(named_definition(source.study), Calibration())
+    for name, source in named.items():
+        if not is_known(name):
+            raise UnreadableError(
+                f"{source.name} is a return for {quoted(name)}, which is none of {', '.join(study_names())}. "
+                "Pass that study's file with --study."
+            )
+    first, *others = map(named_definition, named)
+    whole = (other for other in others if other.members and other.members.study == first.name)
+    return Study(next(whole, first), Calibration())

@@ -42,6 +42,7 @@ REPEATED_KEY = _rule("key.repeated", _WARNING, "A key is given twice in one sour
 CHANGED_UNIT = _rule(
     "source.unit-changed", _WARNING, "A later source restates the unit or currency of earlier amounts."
 )
+REJECTED_MEMBER = _rule("source.member", _ERROR, "A solo return that fills a row of a group has errors.")
 
 _rule("input.type", _ERROR, "A value is not of its cell's type.")
 _rule("input.choice", _ERROR, "A value is not one of its cell's choices.")

@@ -27,6 +27,8 @@ class Submission:
     """`None` for a source that shows no formulas."""
     results_are_rounded: bool = True
     """Whether the results may have been typed or printed, rather than stored by our own formulas."""
+    is_member: bool = False
+    """Whether this is a row, taken from a return of another study."""
     calibration_name: str | None = None
     book: Book | None = None
     data: bytes | None = None
