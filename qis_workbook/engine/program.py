@@ -51,6 +51,7 @@ class Program:
             -1 if cell.formula is not None else 0 for cell in definition.cells.values()
         ]
         self._constants: dict[float | str | None, int] = {}
+        self._rows: dict[Expr, int] = {}
         self._shared: dict[tuple[Operation, tuple[int, ...]], int] = {}
         self._work: dict[int, dict[tuple[Operation, int], list[tuple[int, ...]]]] = defaultdict(
             lambda: defaultdict(list)
@@ -78,12 +79,14 @@ class Program:
             if expr.value not in self._constants:
                 self._constants[expr.value] = self._new_row()
             return self._constants[expr.value]
-        assert isinstance(expr, Call)
-        work = (expr.operation, tuple([self.row(operand) for operand in expr.operands]))
-        if work not in self._shared:
-            self._shared[work] = self._new_row()
-            self._schedule(*work, self._shared[work])
-        return self._shared[work]
+        if expr not in self._rows:
+            assert isinstance(expr, Call)
+            work = (expr.operation, tuple([self.row(operand) for operand in expr.operands]))
+            if work not in self._shared:
+                self._shared[work] = self._new_row()
+                self._schedule(*work, self._shared[work])
+            self._rows[expr] = self._shared[work]
+        return self._rows[expr]
 
     def _new_row(self) -> int:
         self._depths.append(0)

@@ -15,7 +15,7 @@ STANDARD = "standard"
 @dataclass(frozen=True)
 class Calibration:
     name: str = STANDARD
-    overlay: Mapping[str, Setting] = field(default_factory=dict)
+    overlay: Mapping[str, Setting] = field(default_factory=dict, hash=False)
     """Parameters that replace the study's, and national inputs that are fixed."""
 
     def setting(self, cell: Cell) -> Setting | None:

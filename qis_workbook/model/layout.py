@@ -41,8 +41,13 @@ def lay_out(sheet: Sheet) -> None:
         else:
             row = _place(block, row) + 1
     sheet.height = row
-    widest = max((len(table.columns) for table in sheet.tables), default=0)
+    widest = max(map(_columns_needed, sheet.tables), default=0)
     sheet.width = FIRST_VALUE_COLUMN + max(widest, _FEWEST_VALUE_COLUMNS)
+
+
+def _columns_needed(table: Table) -> int:
+    """The status of a parameter stands to the right of it."""
+    return len(table.columns) + any(cell.setting or cell.is_national for cell in table.grid.values())
 
 
 def _place(table: Table, top: int) -> int:

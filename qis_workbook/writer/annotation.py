@@ -6,9 +6,7 @@ import warnings
 import zipfile
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from datetime import date
 from typing import Any
-from xml.sax.saxutils import escape
 
 import openpyxl
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, MergedCell
@@ -17,11 +15,11 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from qis_workbook.engine.encoding import encode
 from qis_workbook.engine.formulas import quoted
 from qis_workbook.model.findings import Finding, Severity
 from qis_workbook.reader.grid import Book, ErrorValue, Position, Raw
 from qis_workbook.reader.references import position_of
+from qis_workbook.writer.cell_xml import escaped, formula_cell
 from qis_workbook.writer.styles import NAVY, SEVERITY_COLOURS
 
 FINDINGS_SHEET = "Findings"
@@ -147,18 +145,15 @@ def _with_stored_results(saved: io.BytesIO, parts: Mapping[str, Mapping[Position
 def _restore(xml: str, values: Mapping[Position, Raw]) -> str:
     def with_result(match: re.Match[str]) -> str:
         address, attributes, formula = match.groups()
+        opening = f'<c r="{address}"' + re.sub(r' t="\w+"', "", attributes)
         match values.get(position_of(address)):
             case None:
                 return match[0]
             case ErrorValue(code):
-                kind, text = "e", code
+                return f'{opening} t="e">{formula}<v>{escaped(code)}</v></c>'
             case bool(truth):
-                kind, text = "b", str(int(truth))
-            case str(text):
-                kind = "str"
-            case float() | date() as number:
-                kind, text = "n", repr(encode(number))
-        attributes = re.sub(r' t="\w+"', "", attributes)
-        return f'<c r="{address}"{attributes} t="{kind}">{formula}<v>{escape(_legal(text))}</v></c>'
+                return f'{opening} t="b">{formula}<v>{truth:d}</v></c>'
+            case result:
+                return formula_cell(opening, formula, result)
 
     return _FORMULA_CELL.sub(with_result, xml)

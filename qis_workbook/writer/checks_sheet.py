@@ -1,18 +1,21 @@
 """The sheet on which a study's rules stand live, each linked to its cell."""
 
 from collections import Counter
-from functools import cache
+from functools import partial
+from operator import methodcaller
 from typing import Any
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.formulas import ExcelPrinter, within_limit
+from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import address_of
 from qis_workbook.model.definition import CHECKS_SHEET, Definition
-from qis_workbook.model.expressions import Constant, Expr
+from qis_workbook.model.expressions import Constant
 from qis_workbook.model.findings import Severity
 from qis_workbook.model.rules import Check, Rule
+from qis_workbook.model.types import NUMBER
+from qis_workbook.writer.form import FormPage
 from qis_workbook.writer.header import draw_header
-from qis_workbook.writer.page import Page
 from qis_workbook.writer.styles import Styles
 
 _COLUMNS = {
@@ -30,22 +33,18 @@ _FIRST_RULE_ROW = 4
 _PASSED = "ok"
 
 
-def draw_checks(workbook: Any, styles: Styles, calculation: Calculation) -> None:
-    definition = calculation.definition
-    page = Page(workbook.add_worksheet(CHECKS_SHEET), styles, list(_COLUMNS.values()))
-    draw_header(page, CHECKS_SHEET, calculation, stamp_column=_LEFT)
-    first = _first_check_row(definition)
+def draw_checks(workbook: Any, styles: Styles, definition: Definition, calibration: Calibration) -> FormPage:
+    page = FormPage(workbook.add_worksheet(CHECKS_SHEET), styles, list(_COLUMNS.values()))
+    draw_header(page, CHECKS_SHEET, definition, calibration, stamp_column=_LEFT)
+    live = {check.rule for check in definition.checks}
+    rules = sorted(live, key=lambda rule: (list(Severity).index(rule.severity), rule.id))
+    first = _FIRST_RULE_ROW + len(rules) + 2
     last = first + len(definition.checks) - 1
-    _draw_summary(page, calculation, first, last)
+    _draw_summary(page, rules, first, last)
     for column, heading in enumerate(_COLUMNS):
         page.text(first - 1, column, heading, "band")
-    failed = set(calculation.failed_checks)
-    for row, (check, formulas) in enumerate(
-        zip(definition.checks, _formulas(definition), strict=True), first
-    ):
-        outcome = check.rule.severity.value if check in failed else _PASSED
-        page.formula(row, _RESULT, formulas[_RESULT], outcome, styles("label"))
-        _draw_check(page, row, check, formulas, calculation)
+    for row, check in enumerate(definition.checks, first):
+        _draw_check(page, row, check)
     page.worksheet.autofilter(first - 1, 0, last, _ALLOWANCE)
     for severity in Severity:
         highlight = {
@@ -56,32 +55,21 @@ def draw_checks(workbook: Any, styles: Styles, calculation: Calculation) -> None
         }
         page.worksheet.conditional_format(first, _RESULT, last, _RESULT, highlight)
     page.finish(last)
+    return page
 
 
-def _live_rules(definition: Definition) -> list[Rule]:
-    rules = {check.rule for check in definition.checks}
-    return sorted(rules, key=lambda rule: (list(Severity).index(rule.severity), rule.id))
-
-
-def _first_check_row(definition: Definition) -> int:
-    return _FIRST_RULE_ROW + len(_live_rules(definition)) + 2
-
-
-def _draw_summary(page: Page, calculation: Calculation, first: int, last: int) -> None:
+def _draw_summary(page: FormPage, rules: list[Rule], first: int, last: int) -> None:
     results, rule_ids = (
         f"{address_of(first, column)}:{address_of(last, column)}" for column in (_RESULT, _RULE)
     )
-    failed = [check.rule for check in calculation.failed_checks]
-    severities = Counter(rule.severity for rule in failed)
     tally = '&", "&'.join(f'"{severity}s: "&COUNTIF({results},"{severity}")' for severity in Severity)
-    stored = ", ".join(f"{severity}s: {severities[severity]}" for severity in Severity)
-    page.formula(1, 0, f'"Found "&{tally}', f"Found {stored}", page.styles("subtitle"))
+    page.slot(1, 0, _tally, page.styles("subtitle"), f'"Found "&{tally}')
     page.text(_FIRST_RULE_ROW - 1, _RESULT, "Found", "band")
     page.text(_FIRST_RULE_ROW - 1, _RULE, "Rule", "band")
     page.text(_FIRST_RULE_ROW - 1, _CELL, "What should hold", "band", span=len(_COLUMNS) - _CELL)
-    for row, rule in enumerate(_live_rules(calculation.definition), _FIRST_RULE_ROW):
+    for row, rule in enumerate(rules, _FIRST_RULE_ROW):
         count = f'COUNTIFS({rule_ids},{address_of(row, _RULE)},{results},"{rule.severity}")'
-        page.formula(row, _RESULT, count, failed.count(rule), page.styles("tally"))
+        page.slot(row, _RESULT, partial(_failures, rule), page.styles("tally"), count)
         page.text(row, _RULE, rule.id, "label")
         page.text(
             row, _CELL, f"{rule.severity.capitalize()}. {rule.text}", "label", span=len(_COLUMNS) - _CELL
@@ -90,40 +78,36 @@ def _draw_summary(page: Page, calculation: Calculation, first: int, last: int) -
         page.worksheet.conditional_format(row, _RESULT, row, _RESULT, highlight)
 
 
-def _draw_check(
-    page: Page, row: int, check: Check, formulas: dict[int, str], calculation: Calculation
-) -> None:
-    cell = check.cell
+def _draw_check(page: FormPage, row: int, check: Check) -> None:
+    cell, both = check.cell, check.comparison
+    operands = {_LEFT: both.left, _RIGHT: both.right, _ALLOWANCE: both.allowance} if both else {}
+    shown = {expr: address_of(row, column) for column, expr in operands.items()}
+    test = within_limit(ExcelPrinter(CHECKS_SHEET, spelled=shown)(check.passes), check.rule.id)
+    formula = f'IF({test},"{_PASSED}","{check.rule.severity}")'
+    page.slot(row, _RESULT, partial(_outcome, check), page.styles("label"), formula)
     page.text(row, _RULE, check.rule.id, "label")
-    page.link(
-        row, _CELL, f"{cell.sheet_name}!{cell.address}", cell.sheet_name, cell.address, role="ruled link"
-    )
+    page.link(row, _CELL, "!".join(cell.location()), *cell.location(), role="ruled link")
     page.text(row, _WHAT, cell.label, "label")
-    if check.comparison:
-        page.text(row, _RELATION, check.comparison.relation, "relation")
-    for column, expr in _operands(check).items():
-        style = page.styles("derived", cell.type.shown_to(1) if column == _ALLOWANCE else cell.type)
+    if both:
+        page.text(row, _RELATION, both.relation, "relation")
+    value_type = NUMBER if cell.type.is_textual else cell.type
+    for column, expr in operands.items():
+        style = page.styles("derived", value_type.shown_to(1) if column == _ALLOWANCE else value_type)
         if isinstance(expr, Constant):
             page.value(row, column, expr.value, style)
         else:
-            page.formula(row, column, formulas[column], calculation.number(expr), style)
+            formula = within_limit(ExcelPrinter(CHECKS_SHEET)(expr), check.rule.id)
+            page.slot(row, column, methodcaller("number", expr), style, formula)
 
 
-def _operands(check: Check) -> dict[int, Expr]:
-    both = check.comparison
-    return {_LEFT: both.left, _RIGHT: both.right, _ALLOWANCE: both.allowance} if both else {}
+def _outcome(check: Check, calculation: Calculation) -> str:
+    return check.rule.severity.value if check in calculation.failed_checks else _PASSED
 
 
-@cache
-def _formulas(definition: Definition) -> list[dict[int, str]]:
-    """For each check, the formula of each of its columns."""
-    plain = ExcelPrinter(CHECKS_SHEET)
-    rows = []
-    for row, check in enumerate(definition.checks, _first_check_row(definition)):
-        operands = _operands(check)
-        shown = {expr: address_of(row, column) for column, expr in operands.items()}
-        test = ExcelPrinter(CHECKS_SHEET, spelled=shown)(check.passes)
-        formulas = {column: plain(expr) for column, expr in operands.items()}
-        formulas[_RESULT] = f'IF({test},"{_PASSED}","{check.rule.severity}")'
-        rows.append({column: within_limit(text, check.rule.id) for column, text in formulas.items()})
-    return rows
+def _failures(rule: Rule, calculation: Calculation) -> int:
+    return sum(check.rule == rule for check in calculation.failed_checks)
+
+
+def _tally(calculation: Calculation) -> str:
+    counts = Counter(check.rule.severity for check in calculation.failed_checks)
+    return "Found " + ", ".join(f"{severity}s: {counts[severity]}" for severity in Severity)

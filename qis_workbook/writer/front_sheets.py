@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from qis_workbook.engine.calculation import Calculation
+from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Kind, Status
-from qis_workbook.model.definition import CHECKS_SHEET, INDEX_SHEET, READ_ME_SHEET
+from qis_workbook.model.definition import CHECKS_SHEET, INDEX_SHEET, READ_ME_SHEET, Definition
+from qis_workbook.writer.form import FormPage
 from qis_workbook.writer.header import draw_header
-from qis_workbook.writer.page import Page
 from qis_workbook.writer.study_sheet import UNVERIFIED_MARK
 from qis_workbook.writer.styles import Styles
 
@@ -30,10 +30,9 @@ _LEGEND = (
 )
 
 
-def draw_read_me(workbook: Any, styles: Styles, calculation: Calculation) -> None:
-    definition = calculation.definition
-    page = Page(workbook.add_worksheet(READ_ME_SHEET), styles, [16, 58, 30, 8])
-    draw_header(page, READ_ME_SHEET, calculation, stamp_column=2)
+def draw_read_me(workbook: Any, styles: Styles, definition: Definition, calibration: Calibration) -> FormPage:
+    page = FormPage(workbook.add_worksheet(READ_ME_SHEET), styles, [16, 58, 30, 8])
+    draw_header(page, READ_ME_SHEET, definition, calibration, stamp_column=2)
     page.text(1, 0, definition.title, "subtitle")
     row = 2
     for title, paragraphs in (
@@ -53,12 +52,12 @@ def draw_read_me(workbook: Any, styles: Styles, calculation: Calculation) -> Non
             page.text(row, 1, meaning, "label", span=3, indent=1)
         row += 1
     page.finish(row)
+    return page
 
 
-def draw_index(workbook: Any, styles: Styles, calculation: Calculation) -> None:
-    definition = calculation.definition
-    page = Page(workbook.add_worksheet(INDEX_SHEET), styles, [34, 58, 18, 14])
-    draw_header(page, "Index", calculation, stamp_column=2)
+def draw_index(workbook: Any, styles: Styles, definition: Definition, calibration: Calibration) -> FormPage:
+    page = FormPage(workbook.add_worksheet(INDEX_SHEET), styles, [34, 58, 18, 14])
+    draw_header(page, "Index", definition, calibration, stamp_column=2)
     page.text(1, 0, definition.title, "subtitle")
     entries = [(READ_ME_SHEET, "Conventions and legend", "", False)]
     for sheet in definition.sheets:
@@ -74,3 +73,4 @@ def draw_index(workbook: Any, styles: Styles, calculation: Calculation) -> None:
         for column, text in enumerate((title, reference, "yes" if has_inputs else ""), 1):
             page.text(row, column, text, "label")
     page.finish(3 + len(entries))
+    return page

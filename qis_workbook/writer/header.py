@@ -2,8 +2,10 @@
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.formulas import ExcelPrinter
-from qis_workbook.model.definition import INDEX_SHEET
+from qis_workbook.model.calibration import Calibration
+from qis_workbook.model.definition import INDEX_SHEET, Definition
 from qis_workbook.model.layout import CALIBRATION_PREFIX, stamp
+from qis_workbook.writer.form import FormPage
 from qis_workbook.writer.page import Page
 
 _UNITS: dict[object, str] = {1000: "thousands of ", 1000000: "millions of "}
@@ -15,23 +17,22 @@ def unit_in_words(calculation: Calculation) -> str:
     return f"{_UNITS.get(calculation['general.unit'], '')}{calculation['general.currency'] or _NO_CURRENCY}"
 
 
-def draw_header(page: Page, title: str, calculation: Calculation, stamp_column: int) -> None:
-    definition = calculation.definition
+def draw_header(
+    page: Page, title: str, definition: Definition, calibration: Calibration, stamp_column: int
+) -> None:
     page.text(0, 0, title, "title")
     page.text(0, stamp_column, stamp(definition.name, definition.layout), "stamp")
-    page.text(1, stamp_column, CALIBRATION_PREFIX + calculation.calibration.name, "stamp")
+    page.text(1, stamp_column, CALIBRATION_PREFIX + calibration.name, "stamp")
     if page.worksheet.name != INDEX_SHEET:
         page.link(0, len(page.widths) - 1, "Index", INDEX_SHEET)
 
 
-def draw_unit_line(page: Page, calculation: Calculation) -> None:
+def draw_unit_line(page: FormPage, definition: Definition) -> None:
     """Live, so that it follows what is typed into a blank template."""
     printer = ExcelPrinter(page.worksheet.name)
-    unit, currency = (
-        printer(calculation.definition.cells[f"general.{name}"]) for name in ("unit", "currency")
-    )
+    unit, currency = (printer(definition.cells[f"general.{name}"]) for name in ("unit", "currency"))
     formula = (
         f'"Amounts in "&IF({unit}=1000,"{_UNITS[1000]}",IF({unit}=1000000,"{_UNITS[1000000]}",""))'
         f'&IF({currency}="","{_NO_CURRENCY}",{currency})'
     )
-    page.formula(1, 0, formula, f"Amounts in {unit_in_words(calculation)}", page.styles("subtitle"))
+    page.slot(1, 0, lambda filled: f"Amounts in {unit_in_words(filled)}", page.styles("subtitle"), formula)

@@ -1,39 +1,18 @@
-"""A worksheet being drawn: XlsxWriter's, with exact values, fitted rows, and failures that are raised."""
+"""A worksheet being drawn: XlsxWriter's, with rows that fit their text, and failures that are raised."""
 
-import textwrap
-from collections.abc import Sequence
-from datetime import date
-from functools import lru_cache
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from qis_workbook.engine.encoding import encode
 from qis_workbook.engine.formulas import quoted
 from qis_workbook.errors import DefinitionError
 from qis_workbook.model.types import Value
+from qis_workbook.writer.printing import set_up_printing
 from qis_workbook.writer.styles import Styles
 
-_LINE_HEIGHT, _PADDING, _TALLEST_ROW = 13.0, 2.0, 409.0
-_A4 = 9
-_WIDEST_PORTRAIT = 150
-
-
-class _Exact(float):
-    """XlsxWriter prints 16 digits, and a float needs up to 17 to come back unchanged."""
-
-    def __format__(self, _: str) -> str:
-        return repr(float(self)).removesuffix(".0")
-
-
-class _EmptyText(str):
-    """XlsxWriter takes a result equal to "" for no result at all, and would store none."""
-
-    __hash__ = str.__hash__
-
-    def __eq__(self, other: object) -> bool:
-        return other is self
-
-
-_EMPTY_TEXT = _EmptyText()
+_LINE_HEIGHT, _PADDING, _TITLE_HEIGHT, _TALLEST_ROW = 13.0, 2.0, 24.0, 409.0
+# A width counts digits of 11 points, and the text is in narrower letters of 10.
+_LETTERS_PER_WIDTH = 1.08
 
 
 class Page:
@@ -51,7 +30,8 @@ class Page:
         self.merge(row, column, span, style)
         self.value(row, column, text or None, style)
         if text and style.text_wrap:
-            self.fit(row, text, sum(self.widths[column : column + span]) - 2 * indent)
+            width = sum(self.widths[column : column + span]) - 2 * indent
+            self.reserve(row, count_lines(text, width * 0.92 if style.bold else width))
 
     def merge(self, row: int, column: int, span: int, style: Any) -> None:
         if span > 1:
@@ -63,11 +43,7 @@ class Page:
         elif isinstance(value, str):
             accepted(self.worksheet.write_string(row, column, value, style), "a text")
         else:
-            self.worksheet.write_number(row, column, _Exact(encode(value)), style)
-
-    def formula(self, row: int, column: int, formula: str, result: Value, style: Any) -> None:
-        stored = _EMPTY_TEXT if result is None else encode(result) if isinstance(result, date) else result
-        self.worksheet.write_formula(row, column, formula, style, stored)
+            self.worksheet.write_number(row, column, encode(value), style)
 
     def link(
         self, row: int, column: int, text: str, sheet: str, address: str = "A1", role: str = "link"
@@ -75,32 +51,48 @@ class Page:
         target = f"internal:{quoted(sheet)}!{address}"
         accepted(self.worksheet.write_url(row, column, target, self.styles(role), text), f"the link {target}")
 
-    def fit(self, row: int, text: str, width: float, at_least: int = 1) -> None:
-        """Make a row tall enough for wrapped text. Excel does not do so for merged cells."""
-        lines = max(at_least, 1 if len(text) < width and "\n" not in text else _count_lines(text, int(width)))
-        if lines > self._lines.get(row, 1):
-            self._lines[row] = lines
-            self.worksheet.set_row(row, min(lines * _LINE_HEIGHT + _PADDING, _TALLEST_ROW))
+    def lines_in(self, row: int) -> int:
+        return self._lines.get(row, 1)
 
-    def finish(self, height: int, *, frozen_rows: int = 2, frozen_columns: int = 0) -> None:
-        """Freeze the headers, set up printing, and lock all but the inputs, without a password."""
+    def reserve(self, row: int, lines: int) -> None:
+        """Make a row tall enough for wrapped text. Excel does not do so for merged cells."""
+        if lines > self.lines_in(row):
+            self._lines[row] = lines
+            self.worksheet.set_row(row, row_height(lines))
+
+    def finish(
+        self, height: int, *, frozen_rows: int = 2, frozen_columns: int = 0, blocks: Iterable[range] = ()
+    ) -> None:
+        """Freeze the headers, set up printing, and lock all but the inputs, without a password.
+
+        `height` is the last row. `blocks` are the rows that should stay on one printed page.
+        """
         sheet = self.worksheet
-        sheet.set_row(0, 24)
+        sheet.set_row(0, _TITLE_HEIGHT)
         sheet.freeze_panes(frozen_rows, frozen_columns)
-        sheet.set_paper(_A4)
-        if sum(self.widths) > _WIDEST_PORTRAIT:
-            sheet.set_landscape()
-        sheet.set_margins(left=0.5, right=0.5, top=0.6, bottom=0.7)
-        sheet.fit_to_pages(1, 0)
-        sheet.repeat_rows(0, frozen_rows - 1)
-        sheet.print_area(0, 0, height, len(self.widths) - 1)
-        sheet.set_footer("&L&8&A&R&8Page &P of &N")
+        heights = [_TITLE_HEIGHT, *(row_height(self.lines_in(row)) for row in range(1, height + 1))]
+        set_up_printing(sheet, self.widths, heights, frozen_rows, blocks)
         sheet.protect("", {"format_columns": True, "format_rows": True, "autofilter": True})
 
 
-@lru_cache(maxsize=4096)
-def _count_lines(text: str, width: int) -> int:
-    return sum(len(textwrap.wrap(paragraph, width)) or 1 for paragraph in text[:4000].split("\n"))
+def row_height(lines: int) -> float:
+    return min(lines * _LINE_HEIGHT + _PADDING, _TALLEST_ROW)
+
+
+def count_lines(text: str, width: float) -> int:
+    """How many lines a text takes when it is wrapped in columns of this width."""
+    room = int(width * _LETTERS_PER_WIDTH)
+    if len(text) <= room and "\n" not in text:
+        return 1
+    lines = 0
+    for paragraph in text.split("\n"):
+        lines, used = lines + 1, -1
+        for size in map(len, paragraph.split()):
+            if used >= 0 and used + 1 + size > room:
+                lines, used = lines + 1, -1
+            spilled, used = divmod(used + size, room)
+            lines, used = lines + spilled, used + 1
+    return lines
 
 
 def accepted(outcome: int | None, what: str) -> None:

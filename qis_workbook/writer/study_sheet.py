@@ -1,16 +1,19 @@
 """Draws one of a study's own sheets."""
 
+from itertools import pairwise, starmap
+from operator import itemgetter
 from typing import Any
 
-from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.formulas import formulas_of
+from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell, Kind
+from qis_workbook.model.definition import Definition
 from qis_workbook.model.layout import CODE_COLUMN, FIRST_VALUE_COLUMN, LABEL_COLUMN, REFERENCE_COLUMN, marker
 from qis_workbook.model.tables import Chart, Heading, Listing, Sheet, Table
 from qis_workbook.writer.charts import draw_chart
+from qis_workbook.writer.form import FormPage
 from qis_workbook.writer.header import draw_header, draw_unit_line
 from qis_workbook.writer.input_limits import limit_inputs
-from qis_workbook.writer.page import Page
 from qis_workbook.writer.styles import Styles
 
 UNVERIFIED_MARK = "†"
@@ -22,30 +25,36 @@ _TEXT_SPAN = 4
 
 
 class StudySheet:
-    def __init__(self, workbook: Any, styles: Styles, sheet: Sheet, calculation: Calculation) -> None:
+    def __init__(
+        self, workbook: Any, styles: Styles, definition: Definition, calibration: Calibration, sheet: Sheet
+    ) -> None:
         self._workbook = workbook
         self._sheet = sheet
-        self._calculation = calculation
-        self._formulas = formulas_of(calculation.definition)
-        self._page = Page(workbook.add_worksheet(sheet.name), styles, _widths(sheet))
+        self._definition = definition
+        self._calibration = calibration
+        self._formulas = formulas_of(definition)
+        self._page = FormPage(workbook.add_worksheet(sheet.name), styles, _widths(sheet))
         self._open_inputs: list[Cell] = []
         self._sources: dict[str, int] = {}
 
-    def draw(self) -> None:
-        page, sheet, calculation = self._page, self._sheet, self._calculation
-        draw_header(page, sheet.title, calculation, FIRST_VALUE_COLUMN)
-        draw_unit_line(page, calculation)
-        if sheet.is_overview and (caveat := calculation.calibration.caveat(calculation.definition)):
+    def draw(self) -> FormPage:
+        page, sheet = self._page, self._sheet
+        draw_header(page, sheet.title, self._definition, self._calibration, FIRST_VALUE_COLUMN)
+        draw_unit_line(page, self._definition)
+        if sheet.is_overview and (caveat := self._calibration.caveat(self._definition)):
             page.text(2, LABEL_COLUMN, caveat, "caveat", span=sheet.width)
         for block in sheet.blocks:
             if isinstance(block, Chart):
-                draw_chart(self._workbook, page, block)
+                draw_chart(self._workbook, page, block, self._definition.headlines)
             elif isinstance(block, Listing):
                 self._draw_listing(block)
             else:
                 self._draw_table(block)
         limit_inputs(page, self._open_inputs)
-        page.finish(self._draw_sources(), frozen_columns=1)
+        last_row = self._draw_sources()
+        tops = [*(block.position for block in sheet.blocks), min(sheet.height, last_row + 1), last_row + 1]
+        page.finish(last_row, frozen_columns=1, blocks=starmap(range, pairwise(tops)))
+        return page
 
     def _draw_listing(self, listing: Listing) -> None:
         self._page.text(listing.position, LABEL_COLUMN, listing.title, "band", span=FIRST_VALUE_COLUMN)
@@ -71,7 +80,13 @@ class StudySheet:
         for row in table.rows.values():
             self._draw_row(table, row)
         if table.note:
-            page.text(row.position + 1, LABEL_COLUMN, table.note, "note", span=self._sheet.width)
+            page.text(
+                row.position + 1,
+                LABEL_COLUMN,
+                table.note,
+                "note",
+                span=FIRST_VALUE_COLUMN + max(len(table.columns), _TEXT_SPAN),
+            )
 
     def _draw_row(self, table: Table, row: Heading) -> None:
         page = self._page
@@ -82,7 +97,7 @@ class StudySheet:
         page.text(row.position, CODE_COLUMN, row.code, "row code")
         statuses: dict[str, None] = {}
         for cell in cells:
-            setting = self._calculation.calibration.setting(cell)
+            setting = self._calibration.setting(cell)
             self._draw_cell(cell, is_fixed=setting is not None)
             if setting:
                 number = self._sources.setdefault(setting.source, len(self._sources) + 1)
@@ -91,10 +106,10 @@ class StudySheet:
             page.text(row.position, FIRST_VALUE_COLUMN + len(table.columns), ", ".join(statuses), "status")
 
     def _draw_cell(self, cell: Cell, is_fixed: bool) -> None:
-        page, value, (row, column) = self._page, self._calculation[cell.key], cell.position
+        page, value, (row, column) = self._page, itemgetter(cell.key), cell.position
         if cell.kind is Kind.DERIVED:
             style = page.styles("result" if cell.is_result else "derived", cell.type)
-            page.formula(row, column, self._formulas[cell], value, style)
+            page.slot(row, column, value, style, self._formulas[cell])
             return
         style = page.styles("parameter" if is_fixed else "input", cell.type)
         if not is_fixed:
@@ -102,21 +117,19 @@ class StudySheet:
         if _needs_room(cell):
             span = min(_TEXT_SPAN, self._sheet.width - column) if _is_last_in_row(cell) else 1
             page.merge(row, column, span, style)
-            page.fit(
-                row, str(value or ""), sum(page.widths[column : column + span]), at_least=cell.type.lines
-            )
-        page.value(row, column, value, style)
+            page.reserve(row, cell.type.lines)
+            page.grow_with(row, value, sum(page.widths[column : column + span]))
+        page.slot(row, column, value, style)
 
     def _draw_sources(self) -> int:
         """List the sources that the statuses point to, and return the last row of the sheet."""
         row = self._sheet.height
         if not self._sources:
             return row - 1
-        self._page.text(row, LABEL_COLUMN, "Sources", "band", span=self._sheet.width)
+        span = FIRST_VALUE_COLUMN + _TEXT_SPAN
+        self._page.text(row, LABEL_COLUMN, "Sources", "band", span=span)
         for source, number in self._sources.items():
-            self._page.text(
-                row + number, LABEL_COLUMN, f"[{number}] {source}", "prose", span=self._sheet.width
-            )
+            self._page.text(row + number, LABEL_COLUMN, f"[{number}] {source}", "prose", span=span)
         return row + len(self._sources)
 
 

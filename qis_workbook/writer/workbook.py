@@ -2,12 +2,16 @@
 
 import io
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import Any
 
 import xlsxwriter
 
 from qis_workbook.engine.calculation import Calculation
+from qis_workbook.model.calibration import Calibration
+from qis_workbook.model.definition import Definition
 from qis_workbook.writer.checks_sheet import draw_checks
+from qis_workbook.writer.form import Form
 from qis_workbook.writer.front_sheets import draw_index, draw_read_me
 from qis_workbook.writer.study_sheet import StudySheet
 from qis_workbook.writer.styles import Styles
@@ -23,13 +27,20 @@ def new_workbook(target: io.BytesIO, title: str) -> Any:
 
 
 def render_workbook(calculation: Calculation) -> bytes:
-    definition, content = calculation.definition, io.BytesIO()
-    workbook = new_workbook(content, definition.title)
-    styles = Styles(workbook, money_decimals=1 if calculation["general.unit"] == 1_000_000 else 0)
-    draw_read_me(workbook, styles, calculation)
-    draw_index(workbook, styles, calculation)
-    for sheet in definition.sheets:
-        StudySheet(workbook, styles, sheet, calculation).draw()
-    draw_checks(workbook, styles, calculation)
+    money_decimals = 1 if calculation["general.unit"] == 1_000_000 else 0
+    return _form(calculation.definition, calculation.calibration, money_decimals).filled(calculation)
+
+
+@lru_cache(maxsize=8)
+def _form(definition: Definition, calibration: Calibration, money_decimals: int) -> Form:
+    drawn = io.BytesIO()
+    workbook = new_workbook(drawn, definition.title)
+    styles = Styles(workbook, money_decimals)
+    pages = [
+        draw_read_me(workbook, styles, definition, calibration),
+        draw_index(workbook, styles, definition, calibration),
+        *(StudySheet(workbook, styles, definition, calibration, sheet).draw() for sheet in definition.sheets),
+        draw_checks(workbook, styles, definition, calibration),
+    ]
     workbook.close()
-    return content.getvalue()
+    return Form(drawn, pages)

@@ -1,0 +1,34 @@
+"""A cell of an .xlsx worksheet as XML, with every digit of a number and every character of a text."""
+
+import re
+
+from qis_workbook.engine.encoding import encode
+from qis_workbook.model.types import Value
+
+# What XML cannot hold or would normalise, and text that would be taken for the escape of such a thing.
+_NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def value_cell(opening: str, value: Value) -> str:
+    """`opening` is the cell's tag without its closing bracket, such as `<c r="D5" s="3"`."""
+    if value is None:
+        return f"{opening}/>"
+    if isinstance(value, str):
+        return f'{opening} t="inlineStr"><is><t xml:space="preserve">{escaped(value)}</t></is></c>'
+    return f"{opening}><v>{digits(value)}</v></c>"
+
+
+def formula_cell(opening: str, formula: str, result: Value) -> str:
+    """`formula` is the `<f>` element. A blank result is stored as the empty text that Excel gives."""
+    if result is None or isinstance(result, str):
+        return f'{opening} t="str">{formula}<v>{escaped(result or "")}</v></c>'
+    return f"{opening}>{formula}<v>{digits(result)}</v></c>"
+
+
+def digits(value: Value) -> str:
+    return repr(value if type(value) is float else encode(value)).removesuffix(".0")
+
+
+def escaped(text: str) -> str:
+    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)

@@ -1,0 +1,117 @@
+"""A workbook that is drawn once and filled in many times.
+
+XlsxWriter draws everything that is the same in every return, and leaves a slot wherever a value goes.
+Filling the slots is ten times as fast as drawing again. It also stores all 17 digits of a number and the
+empty result of a formula, which XlsxWriter does not.
+"""
+
+import io
+import re
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from qis_workbook.engine.calculation import Calculation
+from qis_workbook.model.cells import Cell, address_of
+from qis_workbook.model.types import Value
+from qis_workbook.writer.cell_xml import digits, formula_cell, value_cell
+from qis_workbook.writer.page import Page, count_lines, row_height
+from qis_workbook.writer.styles import Styles
+
+Getter = Callable[[Calculation], Value]
+Piece = str | Callable[[Calculation], str]
+
+_CELL_OR_ROW = re.compile(
+    r'(?P<opening><c r="(?P<address>\w+)"[^>/]*)(?:/>|>(?P<formula><f>[^<]*</f>)<v>0</v></c>)'
+    r'|<row r="(?P<row>\d+)"[^>/]*>'
+)
+_CHART_VALUES = re.compile(r"<c:val>.*?</c:val>")
+_CHART_POINT = re.compile(r"(?<=<c:v>)[^<]*")
+# Higher levels take three times as long, for a file that is a fifth smaller.
+_COMPRESSION = 2
+
+
+class FormPage(Page):
+    """A worksheet with slots."""
+
+    def __init__(self, worksheet: Any, styles: Styles, widths: Sequence[float]) -> None:
+        super().__init__(worksheet, styles, widths)
+        self.charts: list[Sequence[Cell]] = []
+        self._getters: dict[str, Getter] = {}
+        self._texts: dict[int, list[tuple[Getter, float]]] = {}
+
+    def slot(self, row: int, column: int, getter: Getter, style: Any, formula: str | None = None) -> None:
+        """A cell whose value, or whose formula's stored result, depends on the return."""
+        self._getters[address_of(row, column)] = getter
+        if formula is None:
+            self.worksheet.write_blank(row, column, None, style)
+        else:
+            self.worksheet.write_formula(row, column, formula, style)
+
+    def grow_with(self, row: int, getter: Getter, width: float) -> None:
+        """Let a row grow with the text in one of its slots."""
+        self._texts.setdefault(row, []).append((getter, width))
+
+    def pieces(self, xml: str) -> Iterator[Piece]:
+        done = 0
+        unfilled = dict(self._getters)
+        for match in _CELL_OR_ROW.finditer(xml):
+            if getter := unfilled.pop(match["address"], None):
+                piece: Piece = partial(_fill_cell, match["opening"], match["formula"], getter)
+            elif match["row"] and int(match["row"]) - 1 in self._texts:
+                piece = partial(self._fill_row, match[0], int(match["row"]) - 1)
+            else:
+                continue
+            yield from (xml[done : match.start()], piece)
+            done = match.end()
+        if unfilled:
+            raise RuntimeError(
+                f"This release of XlsxWriter wrote {self.worksheet.name}!{min(unfilled)} in an unknown way."
+            )
+        yield xml[done:]
+
+    def _fill_row(self, tag: str, row: int, calculation: Calculation) -> str:
+        lines = max(count_lines(str(getter(calculation) or ""), width) for getter, width in self._texts[row])
+        if lines <= self.lines_in(row):
+            return tag
+        return f'<row r="{row + 1}" ht="{row_height(lines):g}" customHeight="1">'
+
+
+def _fill_cell(opening: str, formula: str | None, getter: Getter, calculation: Calculation) -> str:
+    value = getter(calculation)
+    return value_cell(opening, value) if formula is None else formula_cell(opening, formula, value)
+
+
+def _chart_pieces(xml: str, cells: Sequence[Cell]) -> Iterator[Piece]:
+    """A chart keeps a copy of its values, which previews show."""
+
+    def fill(values: str, calculation: Calculation) -> str:
+        numbers = (digits(calculation[cell.key] or 0) for cell in cells)
+        return _CHART_POINT.sub(lambda _: next(numbers), values)
+
+    before, after = _CHART_VALUES.split(xml)
+    yield from (before, partial(fill, xml[len(before) : -len(after)]), after)
+
+
+class Form:
+    def __init__(self, drawn: io.BytesIO, pages: Sequence[FormPage]) -> None:
+        """`pages` are all the worksheets of the workbook `drawn`, in order."""
+        with zipfile.ZipFile(drawn) as archive:
+            texts = {name: archive.read(name).decode() for name in archive.namelist()}
+        self._parts: dict[str, list[Piece]] = {name: [text] for name, text in texts.items()}
+        for number, page in enumerate(pages, 1):
+            name = f"xl/worksheets/sheet{number}.xml"
+            self._parts[name] = list(page.pieces(texts[name]))
+        for number, cells in enumerate((cells for page in pages for cells in page.charts), 1):
+            name = f"xl/charts/chart{number}.xml"
+            self._parts[name] = list(_chart_pieces(texts[name], cells))
+
+    def filled(self, calculation: Calculation) -> bytes:
+        content = io.BytesIO()
+        with zipfile.ZipFile(content, "w") as archive:
+            for name, pieces in self._parts.items():
+                xml = "".join([piece if isinstance(piece, str) else piece(calculation) for piece in pieces])
+                # A ZipInfo has a fixed date, so that the same return always gives the same bytes.
+                archive.writestr(zipfile.ZipInfo(name), xml, zipfile.ZIP_DEFLATED, _COMPRESSION)
+        return content.getvalue()
