@@ -11,7 +11,7 @@ from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import InputError, UsageError
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell, Kind, Location
-from qis_workbook.model.findings import Finding, Severity
+from qis_workbook.model.findings import Finding
 from qis_workbook.model.standard_rules import CHANGED_UNIT
 from qis_workbook.model.types import Value
 from qis_workbook.reader.flat import Entry
@@ -126,27 +126,21 @@ def _checked_parameters(
         try:
             values[cell.key] = checked_parameter(cell, raw, conventions)
         except NotUnderstoodError as error:
-            source.refuse(
-                Finding(error.rule, Severity.ERROR, error.message, *source.place(cell), cell.key), cell
-            )
+            source.refuse(error.finding(source.place(cell), cell.key), cell)
     return values
 
 
 def _trusting(submission: Submission, calibration: Calibration) -> Calibration:
     """The calibration with the parameters that a source holds."""
-    cells = submission.definition.cells
-    national = {
-        cells[key]: value
-        for key, value in submission.inputs.items()
-        if key in calibration.overlay and value is not None
-    }
     claims = {
         cell: claim
-        for cell, claim in (submission.parameters | national).items()
-        if (setting := calibration.setting(cell)) and claim != setting.value
+        for cell, claim, setting in submission.claimed_settings(calibration)
+        if claim != setting.value
     }
     changed = _checked_parameters(claims, Conventions(), submission)
-    return calibration.overlaid(changed, f"Taken on trust from {Path(submission.name).name}.")
+    trusted = calibration.overlaid(changed, f"Taken on trust from {Path(submission.name).name}.")
+    theirs = submission.calibration_name
+    return replace(trusted, name=theirs) if changed and theirs and theirs != calibration.name else trusted
 
 
 def _unit_changes(submission: Submission, earlier: Mapping[str, Value]) -> Iterator[Finding]:

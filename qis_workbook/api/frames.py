@@ -14,7 +14,7 @@ from qis_workbook.errors import InputError, UsageError
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.definition import Definition
-from qis_workbook.model.findings import Finding, Severity
+from qis_workbook.model.findings import Finding
 from qis_workbook.model.operations import Array
 from qis_workbook.model.standard_rules import OUT_OF_RANGE
 from qis_workbook.model.types import Value
@@ -109,9 +109,7 @@ def _parse(cell: Cell, column: pd.Series[Any], findings: list[Finding]) -> Itera
                     else known.setdefault(raw, parse_value(raw, cell.type, conventions))
                 )
         except NotUnderstoodError as error:
-            findings.append(
-                Finding(error.rule, Severity.ERROR, error.message, None, f"row {label}", cell.key)
-            )
+            findings.append(error.finding((None, f"row {label}"), cell.key))
             yield None
 
 

@@ -12,6 +12,7 @@ from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.expressions import Expr
+from qis_workbook.model.headlines import Headline
 from qis_workbook.model.operations import Array
 from qis_workbook.model.rules import Check
 from qis_workbook.model.types import Value
@@ -51,9 +52,11 @@ class Calculation:
     def failed_checks(self) -> list[Check]:
         return [self.definition.checks[n] for n in np.flatnonzero(self.rows[self.program.check_rows] == 0)]
 
-    def headlines_if(self, cell: Cell, number: float) -> list[Value]:
+    def headlines_if(self, cell: Cell, number: float) -> dict[Headline, Value]:
         """The headline figures, were one cell of any kind to hold another number."""
         start = self.start.copy()
         start[cell.index] = number
         rows = self.program.run_many(start[:, None])
-        return [decode(rows.item(line.cell.index), line.cell.type) for line in self.definition.headlines]
+        return {
+            line: decode(rows.item(line.cell.index), line.cell.type) for line in self.definition.headlines
+        }

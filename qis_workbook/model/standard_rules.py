@@ -30,6 +30,9 @@ LIST_TOO_LONG = _rule("structure.list-too-long", _ERROR, "A list has more entrie
 
 OVERWRITTEN_FORMULA = _rule("formula.overwritten", _ERROR, "A formula was deleted, or a value typed over it.")
 CHANGED_FORMULA = _rule("formula.changed", _ERROR, "A formula is not the study's.")
+UNMOVED_FORMULAS = _rule(
+    "formula.not-moved", _WARNING, "A script moved rows or tabs, but not the formulas that use them."
+)
 CHANGED_PARAMETER = _rule("parameter.changed", _ERROR, "A parameter is not that of the calibration in force.")
 STALE_RESULT = _rule("result.stale", _ERROR, "A stored or submitted result does not follow from the inputs.")
 NO_STORED_RESULTS = _rule("result.not-stored", _NOTE, "The formulas have no stored results to compare.")

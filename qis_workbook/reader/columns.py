@@ -1,7 +1,10 @@
-"""A raw-data file as columns of untyped cells, whether it is a CSV file or a workbook."""
+"""Raw data as columns of untyped cells, whether it is a CSV file, a workbook or a data frame."""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.reader import limits
@@ -9,7 +12,10 @@ from qis_workbook.reader.choices import folded
 from qis_workbook.reader.delimited import read_delimited
 from qis_workbook.reader.grid import Book
 from qis_workbook.reader.references import address_of
-from qis_workbook.reader.rows import rows_of
+from qis_workbook.reader.rows import rows_of, title_of
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 HeaderTest = Callable[[Sequence[str]], bool]
 
@@ -31,10 +37,14 @@ class RawTable:
     separator: str | None = None
     cut_rows: dict[int, str] = field(default_factory=dict)
     """The rows whose fields have slipped out of their columns, each with what to tell the user."""
+    labels: pd.Index | None = None
+    """A data frame's own names for its rows."""
 
     def place(self, row_number: int, column: RawColumn | None = None) -> str:
+        if self.labels is not None:
+            return f"row {self.labels[row_number - 1]}"
         if self.sheet is None or column is None:
-            return f"line {row_number}"
+            return f"{'line' if self.sheet is None else 'row'} {row_number}"
         return address_of((row_number - 1, column.position))
 
 
@@ -78,6 +88,17 @@ def columns_of_book(book: Book, name: str, is_header: HeaderTest, sheet: str | N
         for at in positions
     ]
     return RawTable(columns, [row + 1 for row in table.rows], sheet=table.name, date1904=book.date1904)
+
+
+def columns_of_frame(frame: pd.DataFrame, is_header: HeaderTest) -> RawTable | None:
+    """The levels of the index that have names count as columns."""
+    named = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    levels = [(name, frame.index.get_level_values(frame.index.names.index(name))) for name in named]
+    titled = [(title, cells.tolist()) for title, cells in (*levels, *frame.items())]
+    columns = [RawColumn(at, title_of(title), cells) for at, (title, cells) in enumerate(titled)]
+    if not is_header([column.title for column in columns]):
+        return None
+    return RawTable(columns, list(range(1, len(frame) + 1)), labels=frame.index)
 
 
 def _check_area(rows: int, columns: int, name: str) -> None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from qis_workbook.errors import QisError
+from qis_workbook.model.findings import Finding, Place, Severity
 
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy"]
@@ -27,6 +28,9 @@ class NotUnderstoodError(QisError):
         super().__init__(rule, message)
         self.rule = rule
         self.message = message
+
+    def finding(self, place: Place, key: str) -> Finding:
+        return Finding(self.rule, Severity.ERROR, self.message, *place, key)
 
     def __str__(self) -> str:
         return self.message

@@ -16,9 +16,10 @@ from qis_workbook.reader.values import Conventions
 def submission_from_book(
     name: str, book: Book, stamp: Stamp, definition: Definition, conventions: Conventions
 ) -> Submission:
-    submission = Submission(name, definition, book=book, results_are_rounded=False)
+    submission = Submission(name, definition, book=book, has_our_layout=True)
     submission.calibration_name = stamp.calibration
     locate(book, submission)
+    submission.misplaced = frozenset(submission.unusable)
     if book.has_formulas:
         submission.formulas = {
             cell: tab.contents.formulas.get(at)

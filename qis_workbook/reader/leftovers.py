@@ -26,7 +26,7 @@ def leftovers(submission: Submission, regenerated: Book) -> list[str]:
     book = submission.book
     if book is None:
         return []
-    if submission.results_are_rounded:
+    if not submission.has_our_layout:
         return ["everything but the cells of the map"]
     used = {tab.name for tab, _ in submission.spots.values()} | {READ_ME_SHEET, INDEX_SHEET}
     own_sheets = [tab.name for tab in book.tabs if tab.name not in used and not _is_ours(tab)]

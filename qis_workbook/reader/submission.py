@@ -1,13 +1,16 @@
 """What one source says about a return, and what was wrong with it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from math import inf
 
-from qis_workbook.model.cells import Cell, Kind, Location
+from qis_workbook.model.calibration import Calibration
+from qis_workbook.model.cells import Cell, Kind, Location, Setting
 from qis_workbook.model.definition import Definition
-from qis_workbook.model.findings import Finding, Place, Severity
+from qis_workbook.model.findings import Finding, Place
 from qis_workbook.model.types import Value
-from qis_workbook.reader.grid import Book, Position, Tab
+from qis_workbook.reader.conventions import quoted
+from qis_workbook.reader.grid import Book, ErrorValue, Position, Tab
 from qis_workbook.reader.references import address_of
 from qis_workbook.reader.values import Conventions, NotUnderstoodError, parse_value, settle
 
@@ -20,13 +23,13 @@ class Submission:
     definition: Definition
     inputs: dict[str, Value] = field(default_factory=dict)
     """`None` clears what an earlier source gave. A cell that is merely empty has no entry."""
-    parameters: dict[Cell, object] = field(default_factory=dict)
-    """As submitted. This and `results` keep a value that cannot be understood as it was found."""
-    results: dict[Cell, object] = field(default_factory=dict)
+    parameters: dict[Cell, Value] = field(default_factory=dict)
+    """As submitted. Here and in `results`, a text describes something that is not a number."""
+    results: dict[Cell, Value] = field(default_factory=dict)
     formulas: dict[Cell, str | None] | None = None
     """`None` for a source that shows no formulas."""
-    results_are_rounded: bool = True
-    """Whether the results may have been typed or printed, rather than stored by our own formulas."""
+    has_our_layout: bool = False
+    """Otherwise its results are optional, and may have been typed or printed with few digits."""
     is_member: bool = False
     """Whether this is a row, taken from a return of another study."""
     calibration_name: str | None = None
@@ -41,6 +44,8 @@ class Submission:
     """False once a finding leaves nothing to calculate with."""
     unusable: set[Cell] = field(default_factory=set)
     """Cells that are missing or not understood. What rests on them is not reported again."""
+    misplaced: frozenset[Cell] = frozenset()
+    """Those of them that are missing from a workbook, or stand in it twice."""
     typed_as_text: set[Cell] = field(default_factory=set)
     """Inputs that the workbook's own formulas took differently from the reader."""
 
@@ -68,19 +73,32 @@ class Submission:
 
     def take(self, cell: Cell, raw: object, conventions: Conventions) -> None:
         """Record what the source holds for a cell."""
+        is_input = cell.kind is Kind.INPUT
         try:
-            value: object = parse_value(raw, cell.type, conventions)
+            value = (
+                raw
+                if type(raw) is float and not is_input and abs(raw) < inf
+                else parse_value(raw, cell.type, conventions)
+            )
         except NotUnderstoodError as error:
             # Over a formula or a parameter of a workbook, it is just a wrong value, which is never used.
-            if cell.kind is Kind.INPUT or self.book is None:
-                self.refuse(
-                    Finding(error.rule, Severity.ERROR, error.message, *self.place(cell), cell.key), cell
-                )
+            if is_input or self.book is None:
+                self.refuse(error.finding(self.place(cell), cell.key), cell)
                 return
-            value = raw
-        if cell.kind is Kind.DERIVED:
-            self.results[cell] = value
-        elif cell.kind is Kind.PARAMETER:
-            self.parameters[cell] = value
-        elif value is not None or raw is None:
-            self.inputs[cell.key] = value  # type: ignore[assignment]  # an input is always parsed
+            value = raw.code if isinstance(raw, ErrorValue) else quoted(str(raw))
+        if is_input:
+            if value is not None or raw is None:
+                self.inputs[cell.key] = value
+        elif value is not None or self.has_our_layout:
+            (self.results if cell.kind is Kind.DERIVED else self.parameters)[cell] = value
+
+    def claimed_settings(self, calibration: Calibration) -> Iterator[tuple[Cell, Value, Setting]]:
+        """Each parameter or fixed national figure that this source gives, beside the one in force."""
+        fixed = {
+            self.definition.cells[key]: value
+            for key in calibration.overlay
+            if (value := self.inputs.get(key)) is not None
+        }
+        for cell, claim in (self.parameters | fixed).items():
+            if setting := calibration.setting(cell):
+                yield cell, claim, setting

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import repeat
 from typing import TYPE_CHECKING, Any
 
 from qis_workbook.csvtext import restore
 from qis_workbook.errors import InputError, UnreadableError
-from qis_workbook.model.findings import Finding, Severity
+from qis_workbook.model.findings import Finding, Place, Severity
 from qis_workbook.model.types import Value, ValueType
 from qis_workbook.reader.choices import folded
-from qis_workbook.reader.columns import RawColumn, RawTable, columns_of_book, columns_of_csv
+from qis_workbook.reader.columns import RawColumn, RawTable, columns_of_book, columns_of_csv, columns_of_frame
 from qis_workbook.reader.files import Source, open_book, read_bytes, sniff
 from qis_workbook.reader.numbers import casts_doubt_on_point
 from qis_workbook.reader.values import REAL_TYPES, Conventions, NotUnderstoodError, parse_value, settle
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _UNKNOWN = Conventions()
+_ABSENT = RawColumn(-1, "", ())
 # The numbers that programs write. They are most of a long table, and need only `float`.
 _PLAIN_NUMBER = {
     None: re.compile(r"-?[0-9]{1,20}"),
@@ -37,9 +38,46 @@ class Column:
     required: bool = True
     """A required column must be there, and filled in every row. Any other may be blank, or absent."""
     aliases: tuple[str, ...] = ()
+    translate: Callable[[str], object] | None = None
+    """Turns a text into what the type can read, where the column has spellings of its own, such as 10Y."""
 
     def is_titled(self, title: str) -> bool:
         return folded(title) in map(folded, (self.name, *self.aliases))
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    """One shape in which a table may come."""
+
+    columns: Sequence[Column]
+    others: ValueType | None = None
+    """With this, the remaining columns are kept under their own titles, with that type."""
+
+    def present(self, titles: Sequence[str]) -> list[Column]:
+        return [column for column in self.columns if any(map(column.is_titled, titles))]
+
+    def fits(self, titles: Sequence[str]) -> bool:
+        if self.others is not None and sum(bool(title.strip()) for title in titles) < 2:
+            return False  # a title above the table may be the very name of its first column
+        present = self.present(titles)
+        has_required = all(column in present for column in self.columns if column.required)
+        return has_required and (bool(present) or not self.columns)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table as it was read, with what is needed to point at one of its cells."""
+
+    frame: pd.DataFrame
+    layout: Layout
+    headings: dict[str, RawColumn]
+    """The columns that the source has, without their cells, by their names in the frame."""
+    unused: list[str]
+    """The titles of the columns that were not asked for."""
+    origin: RawTable
+
+    def place(self, row: int, column: str | None = None) -> Place:
+        return self.origin.sheet, self.origin.place(row, self.headings.get(column or ""))
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,19 +99,33 @@ def read_table(
     With `others`, the remaining columns are kept under their own titles, with that type. Every cell that
     cannot be understood, is out of range or is missing is a finding of one `InputError`.
     """
+    return open_table(source, [Layout(columns, others)], conventions=conventions, sheet=sheet).frame
+
+
+def open_table(
+    source: Source | pd.DataFrame,
+    layouts: Sequence[Layout],
+    *,
+    conventions: Conventions = _UNKNOWN,
+    sheet: str | None = None,
+) -> Table:
+    """As `read_table`, in the first layout that fits. A data frame is checked just as a file is."""
     import pandas as pd
 
-    data, name = read_bytes(source)
-    table = _find_table(data, name, columns, sheet, is_wide=others is not None)
-    found = _match(columns, table, others, name)
+    table, name = _find_table(source, layouts, sheet)
+    layout = next(each for each in layouts if each.fits([raw.title for raw in table.columns]))
+    found = _match(layout.columns, table, layout.others, name)
     conventions = _settled(conventions, found, table)
 
     findings = [
         (row, Finding("input.type", Severity.ERROR, message, address=table.place(row)))
         for row, message in table.cut_rows.items()
     ]
-    values = {}
+    values: dict[str, list[Any]] = {}
     for column, raw in found:
+        if raw is _ABSENT:
+            values[column.name] = [None] * len(table.row_numbers)
+            continue
         values[column.name] = parsed = list(_parse(raw.cells, column, conventions))
         findings += [
             (row, Finding(v.rule, Severity.ERROR, v.message, table.sheet, table.place(row, raw), column.name))
@@ -85,45 +137,53 @@ def read_table(
 
     index = pd.Index(table.row_numbers, dtype="int64", name="row")
     series = {c.name: pd.Series(values[c.name], index, _dtype(c.type, values[c.name])) for c, _ in found}
-    return pd.DataFrame(series, index)
+    headings = {column.name: replace(raw, cells=()) for column, raw in found if raw is not _ABSENT}
+    used = {raw.position for raw in headings.values()}
+    unused = [raw.title for raw in table.columns if raw.title and raw.position not in used]
+    return Table(pd.DataFrame(series, index), layout, headings, unused, replace(table, columns=[]))
 
 
 def _find_table(
-    data: bytes, name: str, columns: Sequence[Column], sheet: str | None, is_wide: bool
-) -> RawTable:
-    required = [column for column in columns if column.required]
-    nearest: list[Column] = []
+    source: Source | pd.DataFrame, layouts: Sequence[Layout], sheet: str | None
+) -> tuple[RawTable, str]:
+    """The table, and the name that messages call it by. They advise the last of the layouts."""
+    import pandas as pd
+
+    usual, nearest = layouts[-1], list[Column]()
 
     def is_header(titles: Sequence[str]) -> bool:
         nonlocal nearest
-        present = [column for column in columns if any(map(column.is_titled, titles))]
-        nearest = max(nearest, present, key=len)
-        if is_wide and sum(bool(title.strip()) for title in titles) < 2:
-            return False  # a title above the table may be the very name of its first column
-        return all(column in present for column in required) and (bool(present) or not columns)
+        nearest = max(nearest, usual.present(titles), key=len)
+        return any(layout.fits(titles) for layout in layouts)
 
-    if sniff(data, name) == "workbook":
-        table = columns_of_book(open_book(data, name), name, is_header, sheet)
+    if isinstance(source, pd.DataFrame):
+        table, name = columns_of_frame(source, is_header), "The data frame"
     else:
-        table = columns_of_csv(data, name, is_header)
+        data, name = read_bytes(source)
+        if sniff(data, name) == "workbook":
+            table = columns_of_book(open_book(data, name), name, is_header, sheet)
+        else:
+            table = columns_of_csv(data, name, is_header)
     if table is None:
-        wanted = ", ".join(column.name for column in required or columns)
+        required = [column for column in usual.columns if column.required]
+        wanted = ", ".join(column.name for column in required or usual.columns)
         missing = ", ".join(column.name for column in required if column not in nearest)
         fault = f"no column headed {missing}" if nearest and missing else "no header row"
-        raise UnreadableError(f"{name} has {fault}. Give it the columns {wanted}{' and more' * is_wide}.")
-    return table
+        more = " and more" if usual.others else ""
+        raise UnreadableError(f"{name} has {fault}. Give it the columns {wanted}{more}.")
+    return table, name
 
 
 def _match(
     columns: Sequence[Column], table: RawTable, others: ValueType | None, name: str
 ) -> list[tuple[Column, RawColumn]]:
-    """Each column with its cells. An absent column has blank ones."""
+    """Each column with its cells. An absent column has none."""
     found = []
     for column in columns:
         titled = [raw for raw in table.columns if column.is_titled(raw.title)]
         if len(titled) > 1:
             raise _repeated(column.name, name)
-        found.append((column, titled[0] if titled else RawColumn(0, "", [""] * len(table.row_numbers))))
+        found.append((column, titled[0] if titled else _ABSENT))
     if others is None:
         return found
     titles = set()
@@ -172,6 +232,8 @@ def _parse(cells: Sequence[object], column: Column, conventions: Conventions) ->
 
 def _parse_cell(cell: object, column: Column, conventions: Conventions) -> Value | _Fault:
     value_type = column.type
+    if column.translate and isinstance(cell, str):
+        cell = column.translate(cell)
     try:
         value = parse_value(cell, value_type, conventions)
     except NotUnderstoodError as error:

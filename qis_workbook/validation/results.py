@@ -1,0 +1,98 @@
+"""Whether a source's stored or submitted results follow from its inputs."""
+
+import math
+from decimal import Decimal
+
+import numpy as np
+
+from qis_workbook.engine.encoding import encode
+from qis_workbook.model.cells import Cell
+from qis_workbook.model.operations import Array
+from qis_workbook.model.standard_rules import NO_STORED_RESULTS, STALE_RESULT
+from qis_workbook.validation.audit import Audit
+
+_RELATIVE_NOISE = 1e-9
+# A difference of large figures carries the noise of their last digits.
+_OPERAND_NOISE = 1e-12
+_HALF_UNIT, _HALF_PERCENT = 0.5, 0.005
+
+
+def check_results(audit: Audit) -> None:
+    """Report each result that is wrong, and does not merely pass on a fault further back."""
+    submission = audit.submission
+    unstored = (cell for cell in submission.formulas or () if cell not in submission.results)
+    if any(audit.right[cell.key] is not None for cell in unstored):
+        message = "Formulas have no stored results, as when a script saved the file. They were recalculated."
+        audit.findings.append(NO_STORED_RESULTS.finding(message))
+    wrong = [cell for cell in submission.results if not is_right(audit, cell) and cell not in audit.explained]
+    if not wrong:
+        return
+    follows, doubtful = _follow_stored_values(audit)
+    advice = (
+        "Recalculate the workbook (Ctrl+Alt+F9) and save it."
+        if submission.has_our_layout
+        else "Correct it, or leave it out."
+    )
+    for cell in wrong:
+        if doubtful.isdisjoint(cell.operands) and not _matches(audit, cell, follows):
+            fault = "This result does not follow from the inputs."
+            audit.report(STALE_RESULT, cell, fault, advice, submission.results)
+
+
+def is_right(audit: Audit, cell: Cell) -> bool:
+    return _matches(audit, cell, audit.right.rows)
+
+
+def _follow_stored_values(audit: Audit) -> tuple[Array, set[Cell]]:
+    """Each formula applied to the source's own operands; and the operands that allow no verdict."""
+    submission, definition = audit.submission, audit.right.definition
+    stored, is_stored = audit.right.start.copy(), np.zeros(len(definition.cells), dtype=bool)
+    doubtful = submission.unusable | (submission.typed_as_text if submission.has_our_layout else set())
+    settings = {cell: claim for cell, claim, _ in submission.claimed_settings(audit.right.calibration)}
+    for cell, claim in (settings | submission.results).items():
+        if isinstance(claim, str):
+            doubtful.add(cell)
+        elif claim is None and not cell.may_be_blank:
+            stored[cell.index], is_stored[cell.index] = 0, True
+        elif not _is_blank_as_zero(audit, cell):
+            stored[cell.index], is_stored[cell.index] = encode(claim), True
+    # A cell without a stored value passes on whatever is doubtful about its own operands.
+    unstored = {
+        cell: cell.operands for cell in definition.derived if doubtful and cell not in submission.results
+    }
+    while newly := [cell for cell, operands in unstored.items() if not doubtful.isdisjoint(operands)]:
+        doubtful.update(newly)
+        unstored = {cell: operands for cell, operands in unstored.items() if cell not in doubtful}
+    return audit.right.program.follow(stored, is_stored), doubtful
+
+
+def _matches(audit: Audit, cell: Cell, numbers: Array) -> bool:
+    claim, number = audit.submission.results[cell], numbers.item(cell.index)
+    if claim == number:
+        return True
+    if claim is None:
+        return math.isnan(number)
+    if isinstance(claim, str):
+        return False
+    if math.isnan(number):
+        return _is_blank_as_zero(audit, cell)
+    gap = abs(encode(claim) - number)
+    if gap <= _RELATIVE_NOISE * abs(number):
+        return True
+    operands = numbers[[operand.index for operand in cell.operands if operand.sort == "number"]]
+    if gap <= _OPERAND_NOISE * np.nanmax(np.abs(operands), initial=1):
+        return True
+    return not audit.submission.has_our_layout and gap <= _rounding(cell, encode(claim))
+
+
+def _is_blank_as_zero(audit: Audit, cell: Cell) -> bool:
+    """An .xls file may store 0 for a formula whose result is empty text."""
+    book = audit.submission.book
+    is_xls = book is not None and book.format == "xls"
+    return is_xls and audit.submission.results.get(cell) == 0 and audit.right[cell.key] is None
+
+
+def _rounding(cell: Cell, reported: float) -> float:
+    """Half of the last digit of a result that was typed or printed."""
+    exponent = int(Decimal(repr(reported)).normalize().as_tuple().exponent)
+    return min(_HALF_UNIT if cell.type.name == "money" else _HALF_PERCENT, 0.5 * 10.0**exponent)
