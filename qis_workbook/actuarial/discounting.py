@@ -1,0 +1,54 @@
+"""Term structures, and the present value of cash flows under them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+SpotRates = Callable[[Floats], Floats]
+"""From times in years to spot rates, annually compounded."""
+
+
+@dataclass(frozen=True)
+class ConstantForwards:
+    """A curve through given discount factors. The forward rate is constant between two, and past the last."""
+
+    maturities: Floats
+    log_discounts: Floats
+
+    @classmethod
+    def through(cls, maturities: Floats, spots: Floats) -> "ConstantForwards":
+        return cls(np.append(0.0, maturities), np.append(0.0, -maturities * np.log1p(spots)))
+
+    def __call__(self, times: Floats) -> Floats:
+        knots, logs = self.maturities, self.log_discounts
+        times = np.maximum(times, knots[1])  # the first forward is the spot rate of all before it
+        last_slope = (logs[-1] - logs[-2]) / (knots[-1] - knots[-2])
+        log_discounts = np.interp(times, knots, logs) + last_slope * np.maximum(times - knots[-1], 0)
+        return np.asarray(np.expm1(-log_discounts / times))
+
+
+def flat(rate: float) -> SpotRates:
+    return lambda times: np.full(np.shape(times), rate)
+
+
+def rate_at(curve: SpotRates, time: float) -> float:
+    return float(curve(np.array([time]))[0])
+
+
+def discount_factors(times: Floats, rates: ArrayLike) -> Floats:
+    return np.asarray(np.exp(-times * np.log1p(rates)))
+
+
+def present_value(times: Floats, amounts: Floats, rates: Floats) -> float:
+    return float(amounts @ discount_factors(times, rates))
+
+
+def modified_duration(times: Floats, amounts: Floats, rates: Floats) -> float | None:
+    """−(dV/dr) / V for a parallel shift of the spot rates. `None` where the value is nil."""
+    values = amounts * discount_factors(times, rates)
+    if abs(values.sum()) <= 1e-12 * np.abs(values).sum():
+        return None
+    return float(values @ (times / (1 + rates)) / values.sum())

@@ -1,0 +1,100 @@
+"""`derive_provisions`: tells the kinds of table apart, and has each valued."""
+
+from typing import Literal
+
+import pandas as pd
+
+from qis_workbook.actuarial import arguments, cash_flows, interest, surrenders
+from qis_workbook.actuarial.arguments import Fraction
+from qis_workbook.actuarial.derivation import Derivation
+from qis_workbook.actuarial.keys import StudyKeys, keys_of
+from qis_workbook.actuarial.quotes import CurveSource, read_curve
+from qis_workbook.actuarial.rows import Rows, TableSource
+from qis_workbook.actuarial.segments import by_segment
+from qis_workbook.actuarial.valuation import gross_only_notes, workings_of
+from qis_workbook.api.returns import Return
+from qis_workbook.api.study import StudyChoice
+from qis_workbook.errors import UsageError
+
+
+def derive_provisions(
+    table: TableSource,
+    study: StudyChoice | None = None,
+    *,
+    curve: CurveSource | None = None,
+    approach: Literal["curve", "duration"] = "curve",
+    timing: Literal["end", "middle"] = "end",
+    segment: str | None = None,
+    net_share: Fraction | None = None,
+    base: Return | None = None,
+) -> Derivation:
+    """Inputs from cash flows or policies. The columns of `table` say which it holds.
+
+    - `segment`, `time`, `amount`: best estimates and durations; with `simulation`, percentiles too.
+    - `segment`, `best_estimate`, `surrender_value`: the surrender values, and their excess.
+    - `side`, `time`, `amount`: the interest scenario of assets and liabilities.
+
+    `curve` is spot rates, or one flat rate. `base` is the return whose risk groups the segments name.
+    """
+    arguments.one_of(approach, "The approach", ("curve", "duration"))
+    arguments.one_of(timing, "The timing", ("end", "middle"))
+    keys = keys_of(study, base)
+    rows = Rows(table, surrenders.LAYOUT, interest.LAYOUT, interest.SIDE_BY_SIDE, cash_flows.LAYOUT)
+    if rows.layout is not cash_flows.LAYOUT and (approach == "duration" or net_share is not None):
+        raise UsageError(f"The duration approach and a net share are for provisions; {rows.name} holds none.")
+    if timing == "middle":
+        if rows.layout is surrenders.LAYOUT:
+            raise UsageError("Surrender values are taken at the times given. Leave out --timing.")
+        rows.frame["time"] = (rows.frame["time"] - 0.5).clip(lower=0)
+
+    if rows.layout is surrenders.LAYOUT:
+        return _from_policies(rows, keys, curve, segment)
+    if rows.layout is cash_flows.LAYOUT:
+        return _from_cash_flows(rows, keys, curve, segment, approach == "duration", net_share)
+    if segment is not None:
+        raise UsageError("The interest scenario is for the whole undertaking. Leave out --segment.")
+    return _from_both_sides(rows, keys, curve)
+
+
+def _from_cash_flows(
+    rows: Rows,
+    keys: StudyKeys,
+    curve: CurveSource | None,
+    segment: str | None,
+    by_duration: bool,
+    net_share: Fraction | None,
+) -> Derivation:
+    share, discounting = arguments.net_share(net_share), read_curve(curve)
+    cash_flows.prepare(rows)
+    valued = [
+        cash_flows.value_segment(rows, each, flows, discounting.spot, by_duration).with_net(share)
+        for each, flows in by_segment(rows, keys.segments, segment).items()
+    ]
+    inputs = {key: figure for each in valued for key, figure in keys.provisions(each).items()}
+    notes = [*rows.notes, *discounting.notes(rows.frame["time"].max()), *gross_only_notes(valued)]
+    return keys.derivation(inputs, workings_of(valued), notes)
+
+
+def _from_policies(rows: Rows, keys: StudyKeys, curve: CurveSource | None, segment: str | None) -> Derivation:
+    surrenders.prepare(rows)
+    latest = rows.frame["time"].max()
+    discounting = read_curve(0.0 if curve is None and latest == 0 else curve)
+    compared = [
+        surrenders.compare(rows, each, policies, discounting.spot)
+        for each, policies in by_segment(rows, keys.segments, segment).items()
+    ]
+    inputs = {key: figure for each in compared for key, figure in keys.surrenders(each).items()}
+    workings = pd.DataFrame([vars(each) | {"segment": each.segment.name} for each in compared])
+    return keys.derivation(inputs, workings, [*rows.notes, *discounting.notes(latest)])
+
+
+def _from_both_sides(rows: Rows, keys: StudyKeys, curve: CurveSource | None) -> Derivation:
+    discounting = read_curve(curve)
+    sides = interest.sensitivities(rows, discounting.spot, keys.interest_scenarios(discounting.spot))
+    workings = pd.DataFrame(
+        {"side": name, "value": side.value, "duration": side.duration, "rate": side.rate}
+        | {f"change_{shock}": change for shock, change in side.changes.items()}
+        for name, side in sides.items()
+    )
+    notes = [*rows.notes, *discounting.notes(rows.frame["time"].max())]
+    return keys.derivation(keys.interest(sides), workings, notes)

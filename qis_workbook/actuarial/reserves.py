@@ -1,0 +1,103 @@
+"""`derive_reserves`."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from qis_workbook.actuarial import arguments, run_off
+from qis_workbook.actuarial.arguments import Fraction
+from qis_workbook.actuarial.derivation import Derivation
+from qis_workbook.actuarial.discounting import Floats
+from qis_workbook.actuarial.keys import keys_of
+from qis_workbook.actuarial.quotes import CurveSource, read_curve
+from qis_workbook.actuarial.rows import Rows, TableSource
+from qis_workbook.actuarial.run_off import RunOff
+from qis_workbook.actuarial.segments import Segment, by_segment
+from qis_workbook.actuarial.triangles import cumulative_triangle, read_triangles, says_incremental
+from qis_workbook.actuarial.valuation import Provisions, Valuation, gross_only_notes
+from qis_workbook.api.study import StudyChoice
+
+_SETTLED = 1.01
+"""A last development factor above this suggests a tail."""
+_AGREEMENT = 0.1
+"""How far the two methods' reserves may lie apart without a note."""
+
+
+def derive_reserves(
+    triangles: TableSource,
+    study: StudyChoice | None = None,
+    *,
+    curve: CurveSource | None = None,
+    method: Literal["mack", "bootstrap"] = "mack",
+    incremental: bool = False,
+    timing: Literal["end", "middle"] = "middle",
+    segment: str | None = None,
+    net_share: Fraction | None = None,
+    simulations: int = 10_000,
+    seed: int = 1,
+) -> Derivation:
+    """Claims provisions from triangles of paid claims: `origin`, `development` and `amount`, or a grid.
+
+    The workings have both methods, with their payment patterns; `method` says which gives the inputs.
+    A study needs a curve; without either, the workings are undiscounted.
+    """
+    arguments.one_of(method, "The method", ("mack", "bootstrap"))
+    arguments.one_of(timing, "The timing", ("end", "middle"))
+    simulations = arguments.whole(simulations, "The number of simulations", 100, 200_000)
+    seed, share = arguments.whole(seed, "The seed", 0, 2**32), arguments.net_share(net_share)
+    keys, rows = keys_of(study), read_triangles(triangles)
+    discounting = read_curve(0.0 if curve is None and study is None else curve)
+
+    valued, workings, latest = [], [], 0.0
+    for each, frame in by_segment(rows, keys.segments, segment).items():
+        if each.business == "life":
+            rows.fail(frame.index[0], "segment", f"{each.name} is life business. Name a non-life line.")
+        parts = {}
+        for basis, part in frame.groupby("basis"):
+            triangle = cumulative_triangle(rows, part, incremental or says_incremental(rows))
+            methods = {
+                "mack": run_off.mack(triangle),
+                "bootstrap": run_off.bootstrap(triangle, simulations, seed),
+            }
+            _note_doubts(rows, f"{each.name} ({basis})", triangle, methods)
+            times = np.arange(1.0, triangle.shape[1]) - (0.5 if timing == "middle" else 0)
+            values = {name: found.valued(times, discounting.spot(times)) for name, found in methods.items()}
+            parts["claims", str(basis)], latest = values[method], max(latest, times[-1])
+            workings += [_workings(each, str(basis), name, methods[name], values[name]) for name in methods]
+        valued.append(Provisions(each, parts).with_net(share))
+
+    inputs = {key: figure for each in valued for key, figure in keys.provisions(each).items()}
+    notes, table = [*rows.notes, *discounting.notes(latest)], pd.DataFrame(workings)
+    if study is not None:
+        notes += gross_only_notes(valued)
+    if curve is None:
+        table = table.drop(columns=["best", "p75", "p90", "deviation", "duration"])
+    return keys.derivation(inputs, table, notes)
+
+
+def _note_doubts(rows: Rows, name: str, triangle: Floats, methods: dict[str, RunOff]) -> None:
+    if (last := run_off.development_factors(triangle)[-1]) > _SETTLED:
+        rows.note(f"{name} still grows by {last - 1:.1%} in its last development year. No tail is added.")
+    by_formula, simulated = (method.expected.sum() for method in methods.values())
+    if by_formula <= 0 or methods["mack"].standard_error is None:
+        rows.note(f"{name} has no percentiles by Mack's method: they need a positive reserve and variance.")
+    elif abs(simulated / by_formula - 1) > _AGREEMENT:
+        rows.note(
+            f"the methods disagree on {name}: {by_formula:,.6g} by Mack, {simulated:,.6g} by bootstrap."
+        )
+
+
+def _workings(
+    segment: Segment, basis: str, method: str, found: RunOff, valued: Valuation
+) -> dict[str, object]:
+    pattern = found.expected / (found.expected.sum() or 1)
+    return {
+        "segment": segment.name,
+        "basis": basis,
+        "method": method,
+        **{f"{name}_undiscounted": figure for name, figure in valued.undiscounted.figures().items()},
+        **valued.discounted.figures(),
+        "duration": valued.duration,
+        **{f"paid_year_{year}": share for year, share in enumerate(pattern, 1)},
+    }

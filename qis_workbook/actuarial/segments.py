@@ -1,0 +1,94 @@
+"""Finds the study's segment that each row belongs to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+import pandas as pd
+
+from qis_workbook.actuarial.rows import Rows
+from qis_workbook.errors import UsageError
+from qis_workbook.reader.choices import folded
+from qis_workbook.reader.conventions import quoted
+
+Business = Literal["life", "nonlife"]
+
+
+@dataclass(frozen=True)
+class Segment:
+    name: str
+    business: Business | None = None
+    """`None` without a study."""
+    code: str = ""
+    """Where the study keeps the segment."""
+
+
+class NoSuchSegmentError(Exception):
+    """Its text says what to write instead."""
+
+
+class SegmentFinder(Protocol):
+    def find(self, name: str) -> Segment: ...
+
+
+class FreeSegments:
+    """Without a study, any name will do."""
+
+    def __init__(self) -> None:
+        self._seen: dict[str, Segment] = {}
+
+    def find(self, name: str) -> Segment:
+        return self._seen.setdefault(folded(name), Segment(name or "all"))
+
+
+def labelled(business: Business, labels: Mapping[str, str], prefix: str | None = None) -> dict[Segment, str]:
+    """Segments named as `nonlife.fire`, whose keys start with that name or with another prefix."""
+    return {
+        Segment(f"{business}.{name}", business, f"{prefix or business}.{name}"): label
+        for name, label in labels.items()
+    }
+
+
+class FixedSegments:
+    """Each goes by its name, by the end of its name, or by its label."""
+
+    def __init__(self, labels: dict[Segment, str]) -> None:
+        self._labels = labels
+
+    def matches(self, name: str) -> list[Segment]:
+        return [
+            segment
+            for segment, label in self._labels.items()
+            if folded(name) in map(folded, (segment.name, segment.name.rpartition(".")[2], label))
+        ]
+
+    def find(self, name: str) -> Segment:
+        matches = self.matches(name)
+        if len(matches) == 1:
+            return matches[0]
+        options = ", ".join(segment.name for segment in matches or self._labels)
+        fault = "could be more than one segment" if matches else "is not a segment of this study"
+        fault = f"{quoted(name)} {fault}" if name else "The segment is not given, in the row or by --segment"
+        raise NoSuchSegmentError(f"{fault}. Use one of: {options}.")
+
+
+def by_segment(rows: Rows, finder: SegmentFinder, default: str | None) -> dict[Segment, pd.DataFrame]:
+    """The rows of each segment, in order of first appearance. `default` is for rows that name none."""
+    names = rows.text("segment")
+    if default is not None:
+        if (names != "").all():
+            raise UsageError(f"{rows.name} names the segment of every row. Leave out --segment.")
+        names = names.replace("", default.strip())
+    elif (names != "").any():
+        rows.refuse(names == "", "segment", "The segment is missing. Fill it in.", "input.required")
+        rows.settle()
+
+    segments: dict[Segment, list[str]] = {}
+    for name in names.unique():
+        try:
+            segments.setdefault(finder.find(name), []).append(name)
+        except NoSuchSegmentError as error:
+            first = (names == name).idxmax()  # one cause, however many rows have it
+            rows.refuse(names.index.to_series() == first, "segment", str(error), "input.choice")
+    rows.settle()
+    return {segment: rows.frame[names.isin(spellings)] for segment, spellings in segments.items()}

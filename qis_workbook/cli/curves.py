@@ -1,0 +1,130 @@
+"""`qis curve`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from qis_workbook.cli import options as opt
+from qis_workbook.cli.console import deliver
+from qis_workbook.cli.deriving_io import (
+    SheetOption,
+    check_outputs,
+    chosen_study,
+    hand_over,
+    table_as,
+    table_file,
+    tell_notes,
+)
+from qis_workbook.errors import UsageError
+from qis_workbook.writer.output import write_file
+
+
+class Method(StrEnum):
+    CONSTANT_FORWARD = "constant-forward"
+    SMITH_WILSON = "smith-wilson"
+
+
+class Quotes(StrEnum):
+    SWAP = "swap"
+    SPOT = "spot"
+
+
+_ADJUSTING, _STUDY = "Adjustments", "For a study"
+
+
+def curve(
+    file: Annotated[Path, Argument(metavar="FILE", help="A table with the columns maturity and rate.")],
+    method: Annotated[
+        Method, Option(case_sensitive=False, help="How to interpolate and extrapolate.")
+    ] = Method.CONSTANT_FORWARD,
+    years: Annotated[int, Option(metavar="N", help="The longest maturity to give.")] = 100,
+    ufr: Annotated[
+        str | None, Option(metavar="RATE", help="Smith-Wilson: the ultimate forward rate. By default 4.2%.")
+    ] = None,
+    alpha: Annotated[
+        float | None, Option(metavar="A", help="Smith-Wilson: the speed of convergence. By default 0.1.")
+    ] = None,
+    quotes: Annotated[
+        Quotes | None,
+        Option(case_sensitive=False, help="What the rates are. Par swaps, unless their heading is spot."),
+    ] = None,
+    coupons_per_year: Annotated[int, Option(metavar="N", help="Of the swaps: 1, 2, 4 or 12.")] = 1,
+    points_per_year: Annotated[int, Option(metavar="N", help="Of the result: 1, 2, 4 or 12.")] = 1,
+    credit_adjustment: Annotated[
+        str, Option(metavar="RATE", help="Deducted from each rate, such as 10bp.", rich_help_panel=_ADJUSTING)
+    ] = "0",
+    illiquidity_premium: Annotated[
+        str | None,
+        Option(metavar="RATE", help="Such as 53bp; or EUR or GBP for QIS5's.", rich_help_panel=_ADJUSTING),
+    ] = None,
+    illiquidity_cutoff: Annotated[
+        float | None,
+        Option(metavar="YEARS", help="After this, it runs off in five years.", rich_help_panel=_ADJUSTING),
+    ] = None,
+    illiquidity_bucket: Annotated[
+        str | None,
+        Option(metavar="100|75|50|0", help="The percentage of it that counts.", rich_help_panel=_ADJUSTING),
+    ] = None,
+    study: Annotated[
+        str | None,
+        Option(
+            "--study", metavar="STUDY", help="Add this study's shocked spot rates.", rich_help_panel=_STUDY
+        ),
+    ] = None,
+    term_structure: Annotated[
+        str | None,
+        Option(
+            metavar="CURRENCY",
+            help="Give the inputs of the study's term-structure sheet instead.",
+            rich_help_panel=_STUDY,
+        ),
+    ] = None,
+    column: Annotated[
+        str, Option(metavar="first|second|third", help="The column of that sheet.", rich_help_panel=_STUDY)
+    ] = "first",
+    parameters: opt.ParametersOption = None,
+    chart: Annotated[
+        Path | None, Option(metavar="FILE", help="Also draw the curve, as .xlsx or .svg.")
+    ] = None,
+    output_format: opt.FormatOption = None,
+    output: opt.OutputOption = None,
+    sheet: SheetOption = None,
+    decimal: opt.DecimalOption = None,
+) -> None:
+    """Build a curve of spot rates, forward rates and discount factors from swap or spot rates."""
+    from qis_workbook import actuarial
+    from qis_workbook.actuarial.chart import curve_picture, curve_workbook
+
+    drawings = {".xlsx": curve_workbook, ".svg": curve_picture}
+    if chart is not None and chart.suffix.lower() not in drawings:
+        raise UsageError(f"A chart is a workbook or a picture. End {chart} in .xlsx or .svg.")
+    chosen, form = chosen_study(study, parameters), opt.chosen_format(output_format, output)
+    if term_structure is not None and chosen is None:
+        raise UsageError("The term-structure sheet is a study's. Choose one with --study.")
+    check_outputs([output, chart], [file, parameters])
+
+    table = actuarial.curve(
+        table_file(file, sheet, decimal),
+        method.value,
+        years=years,
+        quotes=quotes.value if quotes else None,
+        coupons_per_year=coupons_per_year,
+        points_per_year=points_per_year,
+        credit_adjustment=credit_adjustment,
+        ufr=ufr,
+        alpha=alpha,
+        illiquidity_premium=illiquidity_premium,
+        illiquidity_cutoff=illiquidity_cutoff,
+        illiquidity_bucket=illiquidity_bucket,
+        shocks=chosen if term_structure is None else None,
+    )
+    if chosen is not None and term_structure is not None:
+        inputs = actuarial.derive_term_structure(table, chosen, currency=term_structure, column=column)
+        hand_over(inputs, output_format, output, None, ())
+    else:
+        deliver(table_as(form, table), output)
+    if chart is not None:
+        write_file(chart, drawings[chart.suffix.lower()](table))
+    tell_notes(table.attrs["notes"])
