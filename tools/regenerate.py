@@ -6,6 +6,7 @@ from pathlib import Path
 import qis_workbook as qis
 from qis_workbook.api.catalogue import named_definition
 from qis_workbook.studies import BUILT_IN
+from tools.faulty_sample import faulty_workbook
 from tools.reference import rules_page, study_page
 
 ROOT = Path(__file__).parents[1]
@@ -23,6 +24,8 @@ def regenerate(study: str) -> None:
     qis.study(study).write_template(ROOT / "templates" / f"{study}.xlsx")
     for table in sample_inputs(study):
         qis.read(table).write(SAMPLES / f"{table.stem}.xlsx")
+    if study == "qis2":
+        (SAMPLES / "qis2_faulty.xlsx").write_bytes(faulty_workbook(SAMPLES / "inputs" / "qis2_composite.csv"))
     _write(REFERENCE / f"{study}.md", study_page(named_definition(study)))
 
 

@@ -127,6 +127,19 @@ def formulas_of(definition: Definition) -> dict[Cell, str]:
     }
 
 
+def ranges_in(expr: Expr) -> list[tuple[Cell, Cell]]:
+    """The first and the last cell of each range that a formula names."""
+    ranges = []
+
+    def note(first: Cell, last: Cell) -> str:
+        if last is not first:
+            ranges.append((first, last))
+        return ""
+
+    _NamePrinter(note)(expr)
+    return ranges
+
+
 def within_limit(formula: str, owner: str) -> str:
     if len(formula) >= _LONGEST_FORMULA:
         raise DefinitionError(

@@ -24,7 +24,9 @@ MISSING_COLUMN = _rule("structure.missing-column", _ERROR, "A column, or its cod
 DUPLICATE = _rule("structure.duplicate", _ERROR, "A table, a row or a column stands twice.")
 COPIED_SHEET = _rule("structure.copied-sheet", _WARNING, "A sheet has a copy, which is not read.")
 ADDED_ROW = _rule(
-    "structure.added-row", _WARNING, "A row added within a table holds a number, which is not read."
+    "structure.added-row",
+    _WARNING,
+    "An added row holds a number that is not read, or shifts a formula's result.",
 )
 LIST_TOO_LONG = _rule("structure.list-too-long", _ERROR, "A list has more entries than its sheet has rows.")
 
@@ -33,6 +35,7 @@ CHANGED_FORMULA = _rule("formula.changed", _ERROR, "A formula is not the study's
 UNMOVED_FORMULAS = _rule(
     "formula.not-moved", _WARNING, "A script moved rows or tabs, but not the formulas that use them."
 )
+BROKEN_RANGE = _rule("formula.broken-range", _NOTE, "An inserted row makes a sound formula show an error.")
 CHANGED_PARAMETER = _rule("parameter.changed", _ERROR, "A parameter is not that of the calibration in force.")
 STALE_RESULT = _rule("result.stale", _ERROR, "A stored or submitted result does not follow from the inputs.")
 NO_STORED_RESULTS = _rule("result.not-stored", _NOTE, "The formulas have no stored results to compare.")

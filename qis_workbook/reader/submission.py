@@ -54,6 +54,11 @@ class Submission:
         spot = self.spots.get(cell)
         return (spot[0].name, address_of(spot[1])) if spot else cell.location()
 
+    def shift(self, cell: Cell) -> Position:
+        """By how many rows and columns a cell has moved from its place in the template."""
+        row, column = self.spots[cell][1] if cell in self.spots else cell.position
+        return row - cell.position[0], column - cell.position[1]
+
     def place(self, cell: Cell) -> Place:
         """Where to look in this source for what it says about a cell."""
         line = self.lines.get(cell)

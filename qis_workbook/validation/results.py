@@ -6,9 +6,12 @@ from decimal import Decimal
 import numpy as np
 
 from qis_workbook.engine.encoding import encode
+from qis_workbook.engine.formulas import ranges_in
 from qis_workbook.model.cells import Cell
+from qis_workbook.model.findings import Finding
 from qis_workbook.model.operations import Array
-from qis_workbook.model.standard_rules import NO_STORED_RESULTS, STALE_RESULT
+from qis_workbook.model.standard_rules import ADDED_ROW, BROKEN_RANGE, NO_STORED_RESULTS, STALE_RESULT
+from qis_workbook.reader.submission import Submission
 from qis_workbook.validation.audit import Audit
 
 _RELATIVE_NOISE = 1e-9
@@ -33,10 +36,34 @@ def check_results(audit: Audit) -> None:
         if submission.has_our_layout
         else "Correct it, or leave it out."
     )
-    for cell in wrong:
-        if doubtful.isdisjoint(cell.operands) and not _matches(audit, cell, follows):
+    causes = [
+        cell for cell in wrong if doubtful.isdisjoint(cell.operands) and not _matches(audit, cell, follows)
+    ]
+    stretched = [cell for cell in causes if _has_stretched_range(submission, cell)]
+    for cell in causes:
+        if cell not in stretched:
             fault = "This result does not follow from the inputs."
             audit.report(STALE_RESULT, cell, fault, advice, submission.results)
+    if stretched:
+        audit.findings.append(_stretch_finding(submission, stretched))
+
+
+def _has_stretched_range(submission: Submission, cell: Cell) -> bool:
+    """A row inserted in one of two ranges that go together breaks a formula that nobody touched."""
+    ranges = ranges_in(cell.formula) if submission.has_our_layout and cell.formula is not None else []
+    return any(submission.shift(first) != submission.shift(last) for first, last in ranges)
+
+
+def _stretch_finding(submission: Submission, cells: list[Cell]) -> Finding:
+    # An error is there for all to see; a wrong number may have misled the participant.
+    misleading = [cell for cell in cells if not isinstance(submission.results[cell], str)]
+    rule, cell = (ADDED_ROW, misleading[0]) if misleading else (BROKEN_RANGE, cells[0])
+    message = (
+        "Rows were inserted within a range of this formula, so the workbook shows wrong results from here "
+        "on. The inputs are read all the same. Delete those rows, or let `qis fill` write the workbook "
+        "again."
+    )
+    return rule.finding(message, submission.place(cell), cell.key)
 
 
 def is_right(audit: Audit, cell: Cell) -> bool:

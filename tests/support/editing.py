@@ -9,8 +9,9 @@ import openpyxl
 import qis_workbook as qis
 from qis_workbook.api.catalogue import named_definition
 from qis_workbook.model.layout import CODE_COLUMN
-from tests.support.engines import edit_parts, soffice
+from tests.support.engines import soffice
 from tests.support.returns import sample_workbook
+from tools.patching import replace_cells
 
 SAMPLE = "qis2_composite"
 
@@ -19,19 +20,9 @@ def cell_of(key):
     return named_definition("qis2").cells[key]
 
 
-def with_cells(changes, data=None):
+def with_cells(changes):
     """The sample with cells replaced and every other stored result kept. See `number`, `text`, `formula`."""
-    sheets = named_definition("qis2").sheets
-
-    def edit(name, xml):
-        for key, body in changes.items():
-            cell = cell_of(key)
-            if name == f"xl/worksheets/sheet{sheets.index(cell.table.sheet) + 3}.xml":
-                old = re.search(rf'<c r="{cell.address}"[^>]*?(?:/>|>.*?</c>)', xml, re.DOTALL)[0]
-                xml = xml.replace(old, f'<c r="{cell.address}"{body(old) if callable(body) else body}')
-        return xml
-
-    return edit_parts(data or sample_workbook(SAMPLE), edit)
+    return replace_cells(sample_workbook(SAMPLE), named_definition("qis2"), changes)
 
 
 EMPTY = "/>"
@@ -83,7 +74,8 @@ def brief(findings):
 
 
 _MACRO = """<?xml version="1.0" encoding="UTF-8"?>
-<script:module xmlns:script="http://openoffice.org/2000/script" script:name="Module1" script:language="StarBasic">
+<script:module xmlns:script="http://openoffice.org/2000/script"
+script:name="Module1" script:language="StarBasic">
 Sub Main
 Dim hidden(0) As New com.sun.star.beans.PropertyValue
 hidden(0).Name = "Hidden" : hidden(0).Value = True

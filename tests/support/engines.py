@@ -1,10 +1,8 @@
 """Two independent spreadsheet engines, as judges of the formulas."""
 
-import io
 import math
 import re
 import subprocess
-import zipfile
 from datetime import date
 
 import formualizer
@@ -12,6 +10,7 @@ import formualizer
 from qis_workbook.reader.files import open_book
 from qis_workbook.reader.references import address_of
 from tests.support.environment import program
+from tools.patching import edit_parts
 
 PLANTED = 987654.321
 
@@ -20,15 +19,6 @@ _ALWAYS_RECALCULATE = """<?xml version="1.0" encoding="UTF-8"?>
 <item oor:path="/org.openoffice.Office.Calc/Formula/Load">
 <prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item>
 </oor:items>"""
-
-
-def edit_parts(data, edit):
-    """The workbook with `edit(name, text)` applied to each of its parts."""
-    edited = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(edited, "w") as target:
-        for name in source.namelist():
-            target.writestr(name, edit(name, source.read(name).decode()))
-    return edited.getvalue()
 
 
 def with_planted_results(data):
@@ -47,8 +37,9 @@ def with_planted_results(data):
 def soffice(folder, *arguments):
     """Run LibreOffice with a profile of its own, under which it recalculates whatever it opens."""
     profile = folder / "profile"
-    (profile / "user").mkdir(parents=True, exist_ok=True)
-    (profile / "user" / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
+    if not profile.exists():
+        (profile / "user").mkdir(parents=True)
+        (profile / "user" / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
     command = [program("soffice", "libreoffice"), f"-env:UserInstallation={profile.as_uri()}", "--headless"]
     subprocess.run([*command, *map(str, arguments)], check=True, capture_output=True, timeout=900)
 

@@ -15,8 +15,9 @@ from tests.support.editing import (
     opened,
     saved,
 )
-from tests.support.engines import edit_parts, saved_by_libreoffice
+from tests.support.engines import saved_by_libreoffice
 from tests.support.returns import sample, sample_workbook, workbook_of
+from tools.patching import edit_parts
 
 MARKET, CREDIT = "II.4 Market risk", "II.5 Credit risk"
 AAA_ROW = cell_of("credit.aaa.exposure").position[0]
@@ -61,6 +62,9 @@ class TestEditedInLibreOffice:
     def test_inserted_hidden_renamed_and_reordered(self, edited):
         assert faults(edited["moved"]) == []
         assert_same_inputs(edited["moved"])
+        # The rows went into the range of module charges on II.1, but not into the matrix that goes with it.
+        notes = qis.validate(io.BytesIO(edited["moved"])).findings
+        assert [note.sheet for note in notes if note.rule == "formula.broken-range"] == ["II.1 SCR overview"]
 
     def test_a_cell_is_reported_where_it_now_is(self, edited):
         tree = qis.read(io.BytesIO(edited["moved"])).explain("market.interest.nav_change_up")

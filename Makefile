@@ -1,0 +1,33 @@
+# `make demo` and `make test` set up all that they need in .venv. PYTHON must be 3.11 or later.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint regenerate benchmark
+
+demo: .venv/installed
+	$(BIN)/qis fill sample_returns/qis2_composite.xlsx -o completed.xlsx
+
+test: .venv/installed-dev
+	$(BIN)/pytest -n auto
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+regenerate: .venv/installed-dev
+	$(BIN)/python -m tools.regenerate
+
+benchmark: .venv/installed-dev
+	$(BIN)/python -m benchmarks.speed
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev,reserves]"
+	touch $@ .venv/installed

@@ -1,0 +1,169 @@
+"""Our speed beside LibreOffice's and formualizer's, in one run: `python -m benchmarks.speed`.
+
+Works on the QIS2 composite sample and varied copies of it. Exits with 1 if a target is missed. Needs
+LibreOffice and Linux, and about ten minutes; `--market 0` leaves out the slow last part.
+"""
+
+import argparse
+import io
+import os
+import platform
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from statistics import median
+
+import formualizer
+import pandas as pd
+
+import qis_workbook as qis
+from tests.support.engines import soffice
+
+SAMPLE = Path(__file__).parents[1] / "sample_returns" / "qis2_composite.xlsx"
+QIS = [sys.executable, "-m", "qis_workbook"]
+QIS5_RETURNS = 2520
+BATCH = 10
+
+
+def varied_returns(count: int) -> Iterator[qis.Return]:
+    """The sample at other sizes and with other risks, each still a sound return."""
+    sample, chance = qis.read(SAMPLE), random.Random(2006)
+    amounts = {cell["key"] for cell in sample.study.cells() if cell["type"] == "money"}
+    inputs = sample.inputs
+    for number in range(count):
+        size = 2 ** chance.randint(0, 4) * chance.randint(1, 9)
+        changes = {key: size * value for key, value in inputs.items() if key in amounts}
+        changes |= {
+            key: value * chance.uniform(0.9, 1.1) for key, value in inputs.items() if "_ratio." in key
+        }
+        yield sample.update(changes | {"general.id": f"B{number}", "general.name": f"Copy {number}"})
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def each(work: Callable[[Path], object], files: list[Path]) -> float:
+    """The median time for a file, after one to warm up."""
+    work(files[0])
+    return median(seconds(lambda path=path: work(path)) for path in files * 3)
+
+
+def libreoffice(files: list[Path], folder: Path) -> tuple[float, float]:
+    """As a new process for one file; and for each further file of a batch, without the start."""
+
+    def convert(paths: list[Path]) -> float:
+        return seconds(lambda: soffice(folder, "--convert-to", "xlsx", "--outdir", folder / "saved", *paths))
+
+    convert(files[:1])  # makes the profile
+    one = median(convert([path]) for path in files[:3])
+    return one, (convert(files) - one) / (len(files) - 1)
+
+
+def formualizer_times(files: list[Path]) -> tuple[float, float]:
+    """Its recalculation of a loaded workbook; and its load, recalculation and save."""
+    recalculation = median(seconds(formualizer.load_workbook(str(path)).evaluate_all) for path in files)
+    return recalculation, each(lambda path: formualizer.recalculate_xlsx_bytes(path.read_bytes()), files)
+
+
+def timed_with_memory(command: list[str]) -> tuple[float, float]:
+    """Seconds, and the peak in MB of the resident memory of the process and all its descendants."""
+    start, peak = time.perf_counter(), 0.0
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            peak = max(peak, resident_mb(process.pid))
+            time.sleep(0.1)
+    if process.returncode:
+        raise SystemExit(f"{' '.join(command)} exited with {process.returncode}")
+    return time.perf_counter() - start, peak
+
+
+def resident_mb(pid: int) -> float:
+    try:
+        own = int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+        children = [
+            c for task in Path(f"/proc/{pid}/task").iterdir() for c in (task / "children").read_text().split()
+        ]
+    except OSError:
+        return 0.0  # it has just ended
+    return own + sum(resident_mb(int(child)) for child in children)
+
+
+def market(count: int, folder: Path) -> Iterator[tuple[str, str, bool]]:
+    whole, tenth = folder / "whole", folder / "tenth"
+    tenth.mkdir()
+    for number, completed in enumerate(varied_returns(count)):
+        completed.write(whole / f"{number}.xlsx")
+        if number < count // 10:
+            (tenth / f"{number}.xlsx").hardlink_to(whole / f"{number}.xlsx")
+    for name, options in (("validate", []), ("aggregate", ["-o", str(folder / "market.xlsx")])):
+        few, _ = timed_with_memory([*QIS, name, str(tenth), *options])
+        many, peak = timed_with_memory([*QIS, name, str(whole), *options])
+        figures = f"{many:.0f} s, {many / few:.1f} times the {few:.1f} s of a tenth; {peak:.0f} MB"
+        yield f"`qis {name}` on {count:,} files", figures, many <= 11 * few and peak < 1000
+
+
+def single_returns(folder: Path) -> Iterator[tuple[str, str, bool]]:
+    files = [folder / f"copy{number}.xlsx" for number in range(BATCH)]
+    for path, completed in zip(files, varied_returns(BATCH), strict=True):
+        completed.write(path)
+    frame = pd.DataFrame([completed.inputs for completed in varied_returns(QIS5_RETURNS)])
+    office_start, office_each = libreoffice(files, folder)
+    recalculation, whole_file = formualizer_times(files)
+    fill = [*QIS, "fill", "-o", str(folder / "out.xlsx")]
+    study = qis.study("qis2")
+
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    validating = each(qis.validate, files)
+    writing = each(lambda path: qis.read(path).write(io.BytesIO()), files)
+    os.sched_setaffinity(0, cores)
+    starting = each(lambda path: subprocess.run([*fill, path], check=True, capture_output=True), files[:3])
+    evaluating = median(seconds(lambda: study.evaluate(frame)) for _ in range(5)) / QIS5_RETURNS
+
+    for work, ours, rival, theirs, target in (
+        ("Read and validate, warm, one core", validating, "LibreOffice", office_each, 15),
+        ("Read, calculate and write, warm, one core", writing, "LibreOffice", office_each, 5),
+        ("`qis fill` as a new process", starting, "LibreOffice as a new process", office_start, 3),
+        (
+            f"`evaluate` on {QIS5_RETURNS:,} returns, per return",
+            evaluating,
+            "formualizer",
+            recalculation,
+            200,
+        ),
+    ):
+        figures = (
+            f"{ours * 1e3:.3g} ms; {rival} {theirs * 1e3:,.0f} ms: {theirs / ours:.1f} times (target "
+            f"{target})"
+        )
+        yield work, figures, theirs >= target * ours
+    yield (
+        "formualizer's load, recalculation and save",
+        f"{whole_file * 1e3:.0f} ms; ours {writing * 1e3:.0f} ms",
+        True,
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--market", type=int, default=QIS5_RETURNS, help="how many files the market has")
+    count = parser.parse_args().market
+    print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}")
+    missed = False
+    with tempfile.TemporaryDirectory() as name:
+        for part in (single_returns(Path(name)), market(count, Path(name)) if count else ()):
+            for work, figures, is_met in part:
+                print(f"{work}: {figures}{'' if is_met else '  MISSED'}", flush=True)
+                missed |= not is_met
+    sys.exit(missed)
+
+
+if __name__ == "__main__":
+    main()
