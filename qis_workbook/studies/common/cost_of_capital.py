@@ -1,0 +1,34 @@
+"""The risk margin as the cost of holding each future year's SCR."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from qis_workbook.authoring import AMOUNT, NUMBER, Cell, Expr, StudyBuilder, Table, maximum, sum_of_products
+
+# A rate this low is far out of range. Holding it there keeps a long power from overflowing.
+_LOWEST_RATE = -0.1
+
+
+@dataclass(frozen=True)
+class Projection:
+    scrs: list[Cell]
+    discount_factors: list[Cell]
+    margin: Expr
+    """Rate × Σ SCR(t) / (1 + r(t+1))^(t+1), for the study to put in a cell."""
+
+
+def projected_scrs(study: StudyBuilder, table: Table, rate: Cell, spot_rates: Sequence[Cell]) -> Projection:
+    """Fill a table with a row `tN` for each spot rate: the input `scr`, and its `discount_factor`.
+
+    `spot_rates` start at the maturity of one year, since a year's cost of capital is paid at its end.
+    """
+    for year, spot_rate in enumerate(spot_rates):
+        row = table.row(
+            f"t{year}", f"After {year} year{'s' * (year > 1)}" if year else "At the reporting date"
+        )
+        scr = row.input("scr", "Projected SCR", AMOUNT)
+        factor = 1 / (1 + maximum(spot_rate, _LOWEST_RATE)) ** (year + 1)
+        row.derived("discount_factor", "Discount factor to the end of that year", factor, NUMBER.shown_to(4))
+        study.require(spot_rate, because=scr)
+    scrs, factors = table.down("scr"), table.down("discount_factor")
+    return Projection(scrs, factors, rate * sum_of_products(scrs, factors))
