@@ -5,6 +5,7 @@ LibreOffice and Linux, and about ten minutes; `--market 0` leaves out the slow l
 """
 
 import argparse
+import compileall
 import io
 import os
 import platform
@@ -140,7 +141,7 @@ def single_returns(folder: Path) -> Iterator[tuple[str, str, bool]]:
         ),
     ):
         figures = (
-            f"{ours * 1e3:.3g} ms; {rival} {theirs * 1e3:,.0f} ms: {theirs / ours:.1f} times (target "
+            f"{ours * 1e3:.4g} ms; {rival} {theirs * 1e3:,.0f} ms: {theirs / ours:.1f} times (target "
             f"{target})"
         )
         yield work, figures, theirs >= target * ours
@@ -156,6 +157,7 @@ def main() -> None:
     parser.add_argument("--market", type=int, default=QIS5_RETURNS, help="how many files the market has")
     count = parser.parse_args().market
     print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}")
+    compileall.compile_dir(Path(qis.__file__).parent, quiet=1)  # as installing it does
     missed = False
     with tempfile.TemporaryDirectory() as name:
         for part in (single_returns(Path(name)), market(count, Path(name)) if count else ()):

@@ -12,7 +12,7 @@ from qis_workbook.writer.output import write_file
 
 def save_workbook(
     calculation: Calculation, target: str | os.PathLike[str] | BinaryIO, sources: Iterable[Path] = ()
-) -> bytes:
+) -> None:
     from qis_workbook.writer.workbook import render_workbook  # validating need not load XlsxWriter
 
     content = render_workbook(calculation)
@@ -21,7 +21,6 @@ def save_workbook(
         write_file(target, content, sources=sources)
     else:
         target.write(content)
-    return content
 
 
 def require_xlsx_name(path: str | os.PathLike[str]) -> None:

@@ -1,5 +1,7 @@
 """The `qis` program: thin commands over the Python interface."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -9,6 +11,9 @@ from qis_workbook.errors import InputError, QisError
 
 
 def main() -> None:
+    # A study is 100,000 long-lived objects, which the collector would search again and again, and at exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     prepare_streams()
     try:
         app(prog_name="qis")

@@ -11,7 +11,6 @@ from qis_workbook.cli.console import columns, deliver, finish, tell, tell_findin
 from qis_workbook.cli.options import Format
 from qis_workbook.cli.sources import load
 from qis_workbook.cli.summary import summary
-from qis_workbook.reader.files import open_book
 from qis_workbook.reader.leftovers import leftovers
 from qis_workbook.validation.report import Report, tally
 from qis_workbook.writer.records import reports_as_csv, to_json, values_as_csv, values_as_json
@@ -38,16 +37,18 @@ def fill(
     date_order: opt.DateOrderOption = None,
 ) -> None:
     """Read, calculate and check a return, and write the completed workbook."""
+    from qis_workbook.writer.workbook import form_for  # the other commands need not load XlsxWriter
+
     options = opt.read_options(study, parameters, trust_parameters, cell_map, decimal, date_order)
     completed = load(sources, options, assignments)
     filing, findings = completed._filing, completed.validate()
-    written = save_workbook(filing.calculation, output, filing.paths)
+    save_workbook(filing.calculation, output, filing.paths)
 
     report = Report(str(output), completed.study.name, tuple(findings))
     if output_format is Format.TEXT:
         tell_findings(findings)
     for submission, _ in filing.sources:
-        if lost := leftovers(submission, open_book(written, str(output))):
+        if lost := leftovers(submission, form_for(filing.calculation).texts):
             tell(f"Not carried over from {submission.name}: {'; '.join(lost)}.")
     tell(f"Wrote {output}: {tally(findings)}.")
     if output_format is Format.TEXT:

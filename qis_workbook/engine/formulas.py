@@ -134,7 +134,7 @@ def ranges_in(expr: Expr) -> list[tuple[Cell, Cell]]:
     def note(first: Cell, last: Cell) -> str:
         if last is not first:
             ranges.append((first, last))
-        return ""
+        return first.key
 
     _NamePrinter(note)(expr)
     return ranges

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cache
 from typing import TYPE_CHECKING
 
 from qis_workbook.model.bounds import UNKNOWN, Bounds
@@ -178,6 +179,7 @@ def sources_of(*exprs: Expr) -> set[Cell]:
     return found
 
 
+@cache
 def address_of(row: int, column: int) -> str:
     """`(11, 7)` is `H12`."""
     letters = ""

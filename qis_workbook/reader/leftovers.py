@@ -1,15 +1,16 @@
 """What a participant's workbook holds besides the return, and a regenerated workbook therefore lacks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 
 from qis_workbook.model.cells import Kind
 from qis_workbook.model.definition import CHECKS_SHEET, INDEX_SHEET, READ_ME_SHEET
 from qis_workbook.model.layout import CALIBRATION_PREFIX, FIRST_TABLE_ROW, read_stamp
-from qis_workbook.reader.grid import Book, Tab
+from qis_workbook.reader.grid import Tab
 from qis_workbook.reader.references import address_of
 from qis_workbook.reader.submission import Submission
 
 _MOST_NAMED = 10
+_TITLES = (READ_ME_SHEET, "Index", CHECKS_SHEET)
 
 
 def input_formulas(submission: Submission) -> list[str]:
@@ -21,8 +22,8 @@ def input_formulas(submission: Submission) -> list[str]:
     ]
 
 
-def leftovers(submission: Submission, regenerated: Book) -> list[str]:
-    """One phrase for each kind of thing that is not carried over."""
+def leftovers(submission: Submission, printed: Set[str]) -> list[str]:
+    """One phrase for each kind of thing that is not carried over. `printed` are our own texts."""
     book = submission.book
     if book is None:
         return []
@@ -34,7 +35,7 @@ def leftovers(submission: Submission, regenerated: Book) -> list[str]:
     kinds = {
         "own sheets": own_sheets,
         "comments on": [tab.name for tab in tabs if tab.contents.comments],
-        "notes in the margin at": list(_margin_notes(submission, tabs, regenerated)),
+        "notes in the margin at": list(_margin_notes(submission, tabs, printed)),
         "formulas in inputs, whose values are kept, at": input_formulas(submission),
     }
     return [f"{kind} {_listed(names)}" for kind, names in kinds.items() if names]
@@ -48,17 +49,7 @@ def _is_ours(tab: Tab) -> bool:
     )
 
 
-_TITLES = (READ_ME_SHEET, "Index", CHECKS_SHEET)
-
-
-def _margin_notes(submission: Submission, tabs: list[Tab], regenerated: Book) -> Iterator[str]:
-    printed = {
-        value
-        for tab in regenerated.tabs
-        if tab.name != CHECKS_SHEET
-        for value in tab.contents.values.values()
-        if isinstance(value, str)
-    }
+def _margin_notes(submission: Submission, tabs: list[Tab], printed: Set[str]) -> Iterator[str]:
     located = {(tab.name, at) for tab, at in submission.spots.values()}
     for tab in tabs:
         for at in sorted(tab.contents.values.keys() | tab.contents.formulas.keys()):

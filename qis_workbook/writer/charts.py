@@ -23,6 +23,7 @@ def draw_chart(workbook: Any, page: FormPage, chart: Chart, headlines: Sequence[
         {
             "categories": [sheet, top, LABEL_COLUMN, bottom, LABEL_COLUMN],
             "values": [sheet, top, column, bottom, column],
+            "values_data": [0] * len(chart.cells),  # the form fills them in
             "fill": {"color": NAVY},
             "points": [{"fill": {"color": _colour(cell, headlines)}} for cell in chart.cells],
             "gap": 45,

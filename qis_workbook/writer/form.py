@@ -1,6 +1,6 @@
 """A workbook that is drawn once and filled in many times.
 
-XlsxWriter draws everything that is the same in every return, and leaves a slot wherever a value goes.
+XlsxWriter draws everything that is the same in every return, and leaves a slot for each figure.
 Filling the slots is ten times as fast as drawing again. It also stores all 17 digits of a number and the
 empty result of a formula, which XlsxWriter does not.
 """
@@ -15,17 +15,14 @@ from typing import Any
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.model.cells import Cell, address_of
 from qis_workbook.model.types import Value
-from qis_workbook.writer.cell_xml import digits, formula_cell, value_cell
+from qis_workbook.writer.cell_xml import digits, escaped, formula_cell, value_cell
 from qis_workbook.writer.page import Page, count_lines, row_height
 from qis_workbook.writer.styles import Styles
 
 Getter = Callable[[Calculation], Value]
 Piece = str | Callable[[Calculation], str]
 
-_CELL_OR_ROW = re.compile(
-    r'(?P<opening><c r="(?P<address>\w+)"[^>/]*)(?:/>|>(?P<formula><f>[^<]*</f>)<v>0</v></c>)'
-    r'|<row r="(?P<row>\d+)"[^>/]*>'
-)
+_CELL_OR_ROW = re.compile(r'(?P<opening><c r="(?P<address>\w+)" s="\d+")/>|<row r="(?P<row>\d+)"[^>/]*>')
 _CHART_VALUES = re.compile(r"<c:val>.*?</c:val>")
 _CHART_POINT = re.compile(r"(?<=<c:v>)[^<]*")
 # Higher levels take three times as long, for a file that is a fifth smaller.
@@ -38,16 +35,13 @@ class FormPage(Page):
     def __init__(self, worksheet: Any, styles: Styles, widths: Sequence[float]) -> None:
         super().__init__(worksheet, styles, widths)
         self.charts: list[Sequence[Cell]] = []
-        self._getters: dict[str, Getter] = {}
+        self._slots: dict[str, tuple[str | None, Getter]] = {}
         self._texts: dict[int, list[tuple[Getter, float]]] = {}
 
     def slot(self, row: int, column: int, getter: Getter, style: Any, formula: str | None = None) -> None:
         """A cell whose value, or whose formula's stored result, depends on the return."""
-        self._getters[address_of(row, column)] = getter
-        if formula is None:
-            self.worksheet.write_blank(row, column, None, style)
-        else:
-            self.worksheet.write_formula(row, column, formula, style)
+        self._slots[address_of(row, column)] = (formula and f"<f>{escaped(formula)}</f>", getter)
+        self.worksheet.write_blank(row, column, None, style)
 
     def grow_with(self, row: int, getter: Getter, width: float) -> None:
         """Let a row grow with the text in one of its slots."""
@@ -55,10 +49,10 @@ class FormPage(Page):
 
     def pieces(self, xml: str) -> Iterator[Piece]:
         done = 0
-        unfilled = dict(self._getters)
+        unfilled = dict(self._slots)
         for match in _CELL_OR_ROW.finditer(xml):
-            if getter := unfilled.pop(match["address"], None):
-                piece: Piece = partial(_fill_cell, match["opening"], match["formula"], getter)
+            if slot := unfilled.pop(match["address"], None):
+                piece: Piece = partial(_fill_cell, match["opening"], *slot)
             elif match["row"] and int(match["row"]) - 1 in self._texts:
                 piece = partial(self._fill_row, match[0], int(match["row"]) - 1)
             else:
@@ -97,6 +91,7 @@ def _chart_pieces(xml: str, cells: Sequence[Cell]) -> Iterator[Piece]:
 class Form:
     def __init__(self, drawn: io.BytesIO, pages: Sequence[FormPage]) -> None:
         """`pages` are all the worksheets of the workbook `drawn`, in order."""
+        self.texts = frozenset(text for page in pages for text in page.texts)
         with zipfile.ZipFile(drawn) as archive:
             texts = {name: archive.read(name).decode() for name in archive.namelist()}
         self._parts: dict[str, list[Piece]] = {name: [text] for name, text in texts.items()}

@@ -1,7 +1,6 @@
 """Writes a file whole or not at all, and never over a source."""
 
 import os
-import secrets
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -15,7 +14,7 @@ def write_file(path: StrPath, content: bytes, *, sources: Iterable[StrPath] = ()
     refuse_to_overwrite(target, sources)
     if target.is_dir():
         raise UsageError(f"{target} is a folder. Name a file in it.")
-    draft = target.with_name(f".qis-{secrets.token_hex(4)}.tmp")
+    draft = target.with_name(f".qis-{os.urandom(4).hex()}.tmp")
     try:
         if target.exists() and not target.is_file():
             target.write_bytes(content)  # a device or a pipe, which a rename would destroy

@@ -20,6 +20,7 @@ class Page:
         self.worksheet = worksheet
         self.styles = styles
         self.widths = widths
+        self.texts: set[str] = set()
         self._lines: dict[int, int] = {}
         for column, width in enumerate(widths):
             worksheet.set_column(column, column, width)
@@ -41,6 +42,7 @@ class Page:
         if value is None:
             self.worksheet.write_blank(row, column, None, style)
         elif isinstance(value, str):
+            self.texts.add(value)
             accepted(self.worksheet.write_string(row, column, value, style), "a text")
         else:
             self.worksheet.write_number(row, column, encode(value), style)
@@ -48,6 +50,7 @@ class Page:
     def link(
         self, row: int, column: int, text: str, sheet: str, address: str = "A1", role: str = "link"
     ) -> None:
+        self.texts.add(text)
         target = f"internal:{quoted(sheet)}!{address}"
         accepted(self.worksheet.write_url(row, column, target, self.styles(role), text), f"the link {target}")
 

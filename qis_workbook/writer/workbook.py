@@ -27,8 +27,12 @@ def new_workbook(target: io.BytesIO, title: str) -> Any:
 
 
 def render_workbook(calculation: Calculation) -> bytes:
+    return form_for(calculation).filled(calculation)
+
+
+def form_for(calculation: Calculation) -> Form:
     money_decimals = 1 if calculation["general.unit"] == 1_000_000 else 0
-    return _form(calculation.definition, calculation.calibration, money_decimals).filled(calculation)
+    return _form(calculation.definition, calculation.calibration, money_decimals)
 
 
 @lru_cache(maxsize=8)
