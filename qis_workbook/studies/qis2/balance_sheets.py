@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from qis_workbook.authoring import (
     AMOUNT,
     MONEY,
-    General,
+    Cell,
+    Expr,
     Line,
     Sheet,
     StudyBuilder,
@@ -13,38 +14,32 @@ from qis_workbook.authoring import (
     agrees,
     any_given,
     total,
+    where,
 )
+from qis_workbook.model.rules import Comparison
 from qis_workbook.studies.common.blocks import gross_and_net
-from qis_workbook.studies.common.rules import (
-    BALANCES,
-    TOTALS_AGREE,
-    TOTALS_SHOULD_AGREE,
-    check_proportion,
-    check_size,
-)
+from qis_workbook.studies.common.rules import BALANCES, TOTALS_AGREE, check_proportion, check_size
+from qis_workbook.studies.qis2.context import Context, holds
+from qis_workbook.studies.qis2.sheets import SEGMENTS
 
 BASES = {"current": "Current bases", "solvency1": "Solvency I", "qis2": "QIS2"}
-SEGMENTS = {
-    "life": "Life, without linked business",
-    "linked": "Linked business",
-    "health": "Health",
-    "nonlife": "Non-life",
-}
 
 _REFERENCES = {"current": "¶71", "solvency1": "¶72", "qis2": "¶73"}
 _ASSETS = {
     "investments": "Investments",
-    "linked_investments": "Investments for policyholders who bear the investment risk",
+    "linked_investments": "Investments for linked policies",
     "reinsurance": "Reinsurance",
     "prepayments": "Prepayments and accrued income",
     "other_assets": "Other assets",
 }
 _LIABILITIES = {
-    "provisions": "Technical provisions, gross of reinsurance",
-    "linked_provisions": "Technical provisions for linked business, gross of reinsurance",
+    "provisions": "Technical provisions, gross",
+    "linked_provisions": "Technical provisions for linked policies, gross",
     "future_appropriations": "Fund for future appropriations",
     "other_liabilities": "Other liabilities",
 }
+# On the QIS2 basis these are present values of cash flows in both directions, so they may be negative.
+_PRESENT_VALUES = ("reinsurance", "provisions")
 _INVESTMENTS = {
     "property": "Land and buildings",
     "participations": "Affiliated undertakings and participating interests",
@@ -52,6 +47,11 @@ _INVESTMENTS = {
     "equities": "Equities",
     "other": "Other",
 }
+_NOTE = (
+    "Other assets include unpaid capital, intangibles and debtors. Other liabilities include subordinated "
+    "debt, other provisions, reinsurers' deposits, creditors and accruals (¶71). Under Solvency I, capital "
+    "and reserves are the available solvency margin (¶72)."
+)
 
 
 @dataclass(frozen=True)
@@ -60,57 +60,77 @@ class BalanceSheets:
     insurance: dict[str, Table]
     investments: Table
 
+    def is_balanced(self, basis: str) -> Expr:
+        return holds(_balance(self.bases[basis]))
 
-def balance_sheets(study: StudyBuilder, sheet: Sheet, general: General) -> BalanceSheets:
-    table = sheet.table("balance", "Balance sheets", ref="¶69")
-    bases = {
-        basis: _balance_sheet(study, table.column(basis, label, ref=_REFERENCES[basis]))
-        for basis, label in BASES.items()
-    }
-    insurance = {basis: _insurance_liabilities(study, sheet, basis, bases[basis]) for basis in BASES}
+    def size(self) -> Expr:
+        """A yardstick for other amounts: the QIS2 assets, or 0 while that balance sheet is at fault."""
+        return where(self.is_balanced("qis2"), self.bases["qis2"]["assets"], 0)
 
-    note = "Report what funds hold under its own segment where that is known, and otherwise under Other."
-    investments = sheet.table("investments", "Investments at market value", ref="¶75, §2.4", note=note)
-    parts = [investments.input(name, label, AMOUNT) for name, label in _INVESTMENTS.items()]
-    whole = investments.result("total", "Total, without linked business", total(parts))
-    study.check(TOTALS_AGREE, agrees(whole, bases["qis2"]["investments"]), at=whole, when=any_given(parts))
-
-    check_size(study, general, bases["qis2"]["assets"])
-    for basis in ("current", "solvency1"):
-        check_proportion(study, bases[basis]["assets"], bases["qis2"]["assets"])
-    study.measure_size_by(bases["qis2"]["assets"])
-    study.feature(table)
-    return BalanceSheets(bases, insurance, investments)
+    def investments_agree(self) -> Comparison:
+        return agrees(self.investments["total"], self.bases["qis2"]["investments"])
 
 
-def _balance_sheet(study: StudyBuilder, column: Line) -> Line:
-    items = [column.input(name, label, AMOUNT) for name, label in _ASSETS.items()]
-    assets = column.result("assets", "Total assets", total(items))
-    capital = column.input("capital", "Capital and reserves", MONEY)
-    liabilities = [column.input(name, label, AMOUNT) for name, label in _LIABILITIES.items()]
-    funding = column.result(
-        "capital_and_liabilities", "Total capital and liabilities", total([capital, *liabilities])
+def balance_sheets(qis2: Context) -> BalanceSheets:
+    study, sheet = qis2.study, qis2.sheets.balance
+    table = sheet.table("balance", "Balance sheets", ref="¶69", note=_NOTE)
+    balance = BalanceSheets(
+        bases={basis: _balance_sheet(study, table, basis) for basis in BASES},
+        insurance={basis: _insurance_liabilities(study, sheet, basis) for basis in BASES},
+        investments=_investments(sheet),
     )
+    *parts, whole = balance.investments
+    is_comparable = any_given(parts) & balance.is_balanced("qis2")
+    study.check(TOTALS_AGREE, balance.investments_agree(), at=whole, when=is_comparable)
+
+    assets = balance.bases["qis2"]["assets"]
+    check_size(study, qis2.general, assets)
+    for basis in ("current", "solvency1"):
+        check_proportion(study, balance.bases[basis]["assets"], balance.size())
+    study.measure_size_by(assets)
+    study.feature(table)
+    return balance
+
+
+def _balance_sheet(study: StudyBuilder, table: Table, basis: str) -> Line:
+    column = table.column(basis, BASES[basis], ref=_REFERENCES[basis])
+
+    def items(labels: dict[str, str]) -> list[Cell]:
+        signed = _PRESENT_VALUES if basis == "qis2" else ()
+        return [
+            column.input(name, label, MONEY if name in signed else AMOUNT) for name, label in labels.items()
+        ]
+
+    assets = column.result("assets", "Total assets", total(items(_ASSETS)))
+    capital = column.input("capital", "Capital and reserves", MONEY)
+    liabilities = items(_LIABILITIES)
+    column.result("capital_and_liabilities", "Total capital and liabilities", total([capital, *liabilities]))
     column.derived(
         "net_assets", "Net asset value: assets less liabilities", assets - total(liabilities), ref="¶20"
     )
-    study.check(BALANCES, agrees(assets, funding), at=assets)
+    study.check(BALANCES, _balance(column), at=assets)
     return column
 
 
-def _insurance_liabilities(study: StudyBuilder, sheet: Sheet, basis: str, balance: Line) -> Table:
+def _balance(column: Line) -> Comparison:
+    return agrees(column["assets"], column["capital_and_liabilities"])
+
+
+def _insurance_liabilities(study: StudyBuilder, sheet: Sheet, basis: str) -> Table:
     table = sheet.table(f"insurance.{basis}", f"Insurance liabilities: {BASES[basis]}", ref="¶74")
     for segment, label in SEGMENTS.items():
-        gross_and_net(study, table.row(segment, label), AMOUNT)
-    gross, net = table.down("gross"), table.down("net")
-    totals = table.total_row("gross", "net")
-    reported = balance["provisions"] + balance["linked_provisions"]
-    study.check(TOTALS_AGREE, agrees(totals["gross"], reported), at=totals["gross"], when=any_given(gross))
-    study.check(
-        TOTALS_SHOULD_AGREE,
-        agrees(totals["net"], totals["gross"] - balance["reinsurance"]),
-        at=totals["net"],
-        when=any_given(net),
-        detail="Net provisions should be the gross ones less the asset Reinsurance.",
+        may_be_negative = basis == "qis2" and segment != "nonlife"
+        gross_and_net(study, table.row(segment, label), MONEY if may_be_negative else AMOUNT)
+    table.total_row("gross", "net")
+    return table
+
+
+def _investments(sheet: Sheet) -> Table:
+    note = (
+        "Leave out the investments for linked policies. Split what funds hold by segment where that is "
+        "known, and otherwise report it under Other."
     )
+    table = sheet.table("investments", "Investments at market value", ref="¶75, §2.4", note=note)
+    parts = [table.input(name, label, AMOUNT) for name, label in _INVESTMENTS.items()]
+    table.result("total", "Total", total(parts))
     return table

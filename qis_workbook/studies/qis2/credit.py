@@ -1,19 +1,22 @@
 """II.5: credit risk (¶38-47)."""
 
+from dataclasses import dataclass
+
 from qis_workbook.authoring import (
     AMOUNT,
     RATE,
     SHARE,
     YEARS,
-    Parameters,
+    Cell,
+    Expr,
+    Line,
     Sheet,
-    StudyBuilder,
+    Table,
     choice,
     held_within,
     total,
 )
-from qis_workbook.studies.qis2.modules import ASSUMED, RECALLED, Module, internal_model
-from qis_workbook.studies.qis2.sheets import Sheets
+from qis_workbook.studies.qis2.context import ASSUMED, RECALLED, Context, Module, internal_model
 
 RATINGS = {
     "aaa": "I: AAA",
@@ -25,77 +28,87 @@ RATINGS = {
     "ccc": "VII: CCC or lower",
     "unrated": "VIII: unrated, except reinsurers",
 }
-DURATIONS = {
+_DURATIONS = {
     "to_3": "Up to 3 years",
     "to_6": "Over 3, up to 6",
     "to_12": "Over 6, up to 12",
     "to_18": "Over 12, up to 18",
     "over_18": "Over 18 years",
 }
-"""The buckets of §A.30-31 are not known; these are the interest shocks'."""
 
 _NOTE = (
     "Give exposures net of collateral and other mitigants (§5.73). Of several ratings, take the second "
     "highest (¶42). An unrated reinsurer goes in IV if it falls under the Reinsurance Directive, and "
     "otherwise in VI (¶44)."
 )
+_BUCKETS_NOTE = (
+    "The questionnaire's duration buckets are not known. These are those of the interest shocks (assumed)."
+)
 _MATRICES = {
-    "cash_delta": ("Cash delta (market value × duration), without reinsurance", "§A.30"),
+    "cash_delta": ("Cash delta (value × duration), without reinsurance", "§A.30"),
     "reinsurance_delta": ("Cash delta of reinsurance exposures", "§A.30"),
-    "largest": ("Sum of the five largest exposures in each cell, without reinsurance", "§A.31"),
+    "largest": ("Sum of the five largest exposures, without reinsurance", "§A.31"),
 }
 
 
-def credit_risk(study: StudyBuilder, sheets: Sheets, p: Parameters) -> Module:
-    sheet = sheets.credit
+@dataclass(frozen=True)
+class CreditRisk(Module):
+    alternative: Cell
+    buckets: Table
+    exposure: Cell
+
+
+def credit_risk(qis2: Context) -> CreditRisk:
+    sheet = qis2.sheets.credit
     results = sheet.table("credit.results", "Credit risk", prefix="credit", status=RECALLED)
-    table = sheet.table("credit", "Exposures by rating bucket", ref="¶40", status=RECALLED, note=_NOTE)
-    minimum = sheets.mcr.table("mcr.credit.buckets", "Credit risk", prefix="mcr.credit", status=ASSUMED)
-    weights, mcr_weights = p.series("credit.weight", RATINGS), p.series("mcr.credit.weight", RATINGS)
+    buckets = sheet.table("credit", "Exposures by rating bucket", ref="¶40", status=RECALLED, note=_NOTE)
+    for rating, weight in qis2.p.series("credit.weight", RATINGS).items():
+        _bucket(qis2, buckets.row(rating, RATINGS[rating]), weight)
+    totals = buckets.total_row("exposure", "mitigant", "charge", "spread_charge")
 
-    for rating, label in RATINGS.items():
-        row = table.row(rating, label)
-        exposure = row.input("exposure", "Exposures", AMOUNT, ref="§5.73")
-        mitigant = row.input("mitigant", "Mitigant risk", AMOUNT, ref="§5.74")
-        duration = row.input("duration", "Effective duration", YEARS)
-        spread = row.input("spread", "Credit spread", RATE.usually_under(0.5), ref="¶39")
-        limited = held_within(duration, p["credit.shortest_duration"], p["credit.longest_duration"])
-        counted = row.derived("counted_duration", "Duration, held within its limits", limited, YEARS)
-        row.derived(
-            "charge", "Ratings-based charge", weights[rating] * counted * (exposure + mitigant), ref="§5.72"
-        )
-        row.derived("spread_charge", "Spread-based charge", spread * duration * exposure)
-        minimum.row(rating, label).derived(
-            "charge", "Charge", mcr_weights[rating] * counted * (exposure + mitigant)
-        )
-        study.require(duration, because=[exposure, mitigant])
-
-    charges = minimum.down("charge")
-    totals = table.total_row("exposure", "mitigant", "charge", "spread_charge")
-    scr = results.result(
-        "scr",
-        "SCR for credit risk: ratings-based",
-        totals["charge"],
-        ref="§5.72",
-        key="scr.credit",
-        status=RECALLED,
-    )
-    alternative = results.derived(
-        "alternative",
-        "Alternative: spread-based; a blank spread is 0",
-        totals["spread_charge"],
-        status=RECALLED,
-    )
-    mcr = minimum.row("total", "MCR for credit risk").result("charge", "", total(charges), key="mcr.credit")
+    label = "SCR for credit risk: ratings-based"
+    scr = results.result("scr", label, totals["charge"], ref="§5.72", key="scr.credit", status=RECALLED)
+    label = "Alternative: spread-based; a blank spread is 0"
+    alternative = results.derived("alternative", label, totals["spread_charge"], status=RECALLED)
     _additional_information(sheet)
-    return Module(scr, internal_model(results), mcr, alternative, volumes={"exposure": totals["exposure"]})
+    return CreditRisk(scr, internal_model(results), alternative, buckets, totals["exposure"])
+
+
+def credit_mcr(qis2: Context, credit: CreditRisk) -> Cell:
+    table = qis2.sheets.mcr.table("mcr.credit.buckets", "Credit risk", prefix="mcr.credit", status=ASSUMED)
+    charges = [
+        table.row(rating, RATINGS[rating]).derived(
+            "charge", "Charge", _charge(credit.buckets.row(rating), weight)
+        )
+        for rating, weight in qis2.p.series("mcr.credit.weight", RATINGS).items()
+    ]
+    return table.row("total", "MCR for credit risk").result(
+        "charge", "Charge", total(charges), key="mcr.credit"
+    )
+
+
+def _bucket(qis2: Context, row: Line, weight: Cell) -> None:
+    exposure = row.input("exposure", "Exposures", AMOUNT, ref="§5.73")
+    mitigant = row.input("mitigant", "Mitigant risk", AMOUNT, ref="§5.74")
+    duration = row.input("duration", "Effective duration", YEARS)
+    spread = row.input("spread", "Credit spread", RATE.usually_under(0.5), ref="¶39")
+    qis2.study.require(duration, because=[exposure, mitigant])
+
+    limited = held_within(duration, qis2.p["credit.shortest_duration"], qis2.p["credit.longest_duration"])
+    row.derived("counted_duration", "Duration, within its limits", limited, YEARS)
+    row.derived("charge", "Ratings-based charge", _charge(row, weight), ref="§5.72")
+    row.derived("spread_charge", "Spread-based charge", spread * duration * exposure)
+
+
+def _charge(bucket: Line, weight: Cell) -> Expr:
+    return weight * bucket["counted_duration"] * (bucket["exposure"] + bucket["mitigant"])
 
 
 def _additional_information(sheet: Sheet) -> None:
     for name, (title, ref) in _MATRICES.items():
-        matrix = sheet.table(f"credit.{name}", title, ref=ref)
+        matrix = sheet.table(f"credit.{name}", title, ref=ref, note=_BUCKETS_NOTE)
         for rating, label in RATINGS.items():
-            for bucket, heading in DURATIONS.items():
+            for bucket, heading in _DURATIONS.items():
                 matrix.row(rating, label).input(bucket, heading, AMOUNT)
 
     largest = sheet.table("credit.largest_reinsurer", "Largest reinsurance exposure", ref="§A.31")

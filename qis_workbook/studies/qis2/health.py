@@ -1,12 +1,13 @@
 """II.7: health underwriting risk (¶51-55)."""
 
+from dataclasses import dataclass
+
 from qis_workbook.authoring import (
     AMOUNT,
     RATIO,
     Cell,
     Expr,
     Parameters,
-    StudyBuilder,
     Table,
     any_given,
     count_given,
@@ -15,12 +16,12 @@ from qis_workbook.authoring import (
     mean,
     sqrt,
     standard_deviation,
+    total,
 )
 from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.common.rules import STAND_IN
-from qis_workbook.studies.qis2.modules import ASSUMED, RECALLED, Module, internal_model
-from qis_workbook.studies.qis2.national import NATIONAL_FIGURES, National
-from qis_workbook.studies.qis2.sheets import Sheets
+from qis_workbook.studies.qis2.context import ASSUMED, RECALLED, Context, Module, internal_model, year_label
+from qis_workbook.studies.qis2.national import NATIONAL_FIGURES
 
 _YEARS, _RECENT_YEARS = 10, 3
 _RESULT_RATIO = RATIO.shown_to(2).usually_under(1)
@@ -30,86 +31,101 @@ _SUBRISKS = {
 }
 
 
-def health_risk(study: StudyBuilder, sheets: Sheets, p: Parameters, national: National) -> Module:
-    sheet = sheets.health
+@dataclass(frozen=True)
+class HealthRisk(Module):
+    premium: Cell
+    subrisks: dict[str, Table]
+    market_claims: Cell
+    has_ratios: Expr
+
+
+def health_risk(qis2: Context) -> HealthRisk:
+    sheet = qis2.sheets.health
     results = sheet.table("health.results", "Health underwriting risk", prefix="health", status=RECALLED)
     volume = sheet.table("health.volume", "Volume measure", prefix="health", ref="¶52-54")
     premium = volume.input("premium", "Gross earned premiums of the accounting year", AMOUNT)
+    subrisks = {name: _subrisk(qis2, name, premium) for name in _SUBRISKS}
+    market_claims, epidemic = _epidemic_risk(qis2, premium)
 
-    subrisks = {name: _subrisk(study, sheets, name, premium, p) for name in _SUBRISKS}
-    expected = [table["expected_result"] for table in subrisks.values()]
+    has_ratios = any_given(cell for table in subrisks.values() for cell in table if cell.is_typed_in)
+    detail = "It goes with the ratios of results to premiums."
+    qis2.study.check(REQUIRED_BECAUSE, given(premium), at=premium, when=has_ratios, detail=detail)
 
-    table = sheet.table(
+    charge = _charge(results, qis2.p, [table["spread"] for table in subrisks.values()], epidemic, subrisks)
+    scr = results.result("scr", "SCR for health underwriting risk", charge, key="scr.health")
+    return HealthRisk(scr, internal_model(results, ref="§6"), premium, subrisks, market_claims, has_ratios)
+
+
+def health_mcr(qis2: Context, health: HealthRisk) -> Cell:
+    p = qis2.p
+    table = qis2.sheets.mcr.table(
+        "mcr.health.parts", "Health underwriting risk", prefix="mcr.health", status=ASSUMED
+    )
+    spreads = [
+        table.derived(
+            f"{name}_spread",
+            f"Spread of the {name} result",
+            p["mcr.health.volatility_multiple"] * subrisk["deviation"] * health.premium,
+        )
+        for name, subrisk in health.subrisks.items()
+    ]
+    charge = _charge(
+        table, p, spreads, p["mcr.health.epidemic_factor"] * health.market_claims, health.subrisks
+    )
+    return table.result("total", "MCR for health underwriting risk", charge, key="mcr.health")
+
+
+def _subrisk(qis2: Context, name: str, premium: Cell) -> Table:
+    title, ref = _SUBRISKS[name]
+    note = f"Give the ratio of the {name} result to gross earned premiums. A profit is positive."
+    table = qis2.sheets.health.table(f"health.{name}", title, ref=ref, status=RECALLED, note=note)
+    ratios = [
+        table.input(
+            f"y{n}",
+            f"{year_label(n)}: {name} result / premiums",
+            _RESULT_RATIO,
+            key=f"health.{name}_ratio.y{n}",
+        )
+        for n in range(1, _YEARS + 1)
+    ]
+    detail = "With fewer than two years, the spread is 0."
+    qis2.study.check(STAND_IN, count_given(ratios) > 1, at=ratios[0], when=premium > 0, detail=detail)
+
+    deviation = table.derived(
+        "deviation", "Standard deviation of the ratios", standard_deviation(ratios), _RESULT_RATIO
+    )
+    recent = table.derived("mean", "Mean of years 1 to 3", mean(ratios[:_RECENT_YEARS]), _RESULT_RATIO)
+    spread = qis2.p["health.volatility_multiple"] * deviation * premium
+    spread = table.derived("spread", "Spread: a multiple of the deviation × premiums", spread)
+    expected = table.derived("expected_result", "Expected result: the mean × premiums", recent * premium)
+    table.result("charge", "Charge: spread less expected result", spread - expected)
+    return table
+
+
+def _epidemic_risk(qis2: Context, premium: Cell) -> tuple[Cell, Cell]:
+    """The participant's share of the market's claims, and the charge on it."""
+    market = qis2.national.health
+    table = qis2.sheets.health.table(
         "health.accumulation",
         "Epidemic and accumulation risk",
         prefix="health",
         ref="§5.146",
         status=RECALLED,
     )
-    market_ratio = national.health["claims"] / national.health["premium"]
-    claims = table.derived(
-        "market_claims", "Share of the market's claims, by premiums", premium * market_ratio
-    )
-    epidemic = table.result("epidemic", "Charge", p["health.epidemic_factor"] * claims)
-    study.check(
-        NATIONAL_FIGURES, given(national.health["claims"]), at=national.health["claims"], when=premium > 0
-    )
-
-    spreads = [table["spread"] for table in subrisks.values()]
-    combined = results.derived("spread", "Both spreads together", _combined(spreads, p))
-    charge = maximum(0, combined + epidemic - expected[0] - expected[1])
-    scr = results.result("scr", "SCR for health underwriting risk", charge, key="scr.health")
-
-    minimum = sheets.mcr.table(
-        "mcr.health.parts", "Health underwriting risk", prefix="mcr.health", status=ASSUMED
-    )
-    multiple = p["mcr.health.volatility_multiple"]
-    spreads = [
-        minimum.derived(
-            f"{name}_spread", f"Spread of the {name} result", multiple * table["deviation"] * premium
-        )
-        for name, table in subrisks.items()
-    ]
-    combined = minimum.derived("spread", "Both spreads together", _combined(spreads, p))
-    epidemic = minimum.derived(
-        "epidemic", "Epidemic and accumulation risk", p["mcr.health.epidemic_factor"] * claims
-    )
-    both = minimum.derived("expected_result", "Less: both expected results", expected[0] + expected[1])
-    mcr = minimum.result(
-        "total", "MCR for health underwriting risk", maximum(0, combined + epidemic - both), key="mcr.health"
-    )
-    return Module(scr, internal_model(results, ref="§6"), mcr)
+    share = premium * (market["claims"] / market["premium"])
+    claims = table.derived("market_claims", "Share of the market's claims, by premiums", share)
+    qis2.study.check(NATIONAL_FIGURES, given(market["claims"]), at=market["claims"], when=premium > 0)
+    return claims, table.result("epidemic", "Charge", qis2.p["health.epidemic_factor"] * claims)
 
 
-def _subrisk(study: StudyBuilder, sheets: Sheets, name: str, premium: Cell, p: Parameters) -> Table:
-    title, ref = _SUBRISKS[name]
-    table = sheets.health.table(f"health.{name}", title, ref=ref, status=RECALLED)
-    ratios = [
-        table.input(
-            f"y{n}",
-            f"Ratio of {name} result to premiums, year {n}"
-            + (" (latest; a profit is positive)" if n == 1 else ""),
-            _RESULT_RATIO,
-            key=f"health.{name}_ratio.y{n}",
-        )
-        for n in range(1, _YEARS + 1)
-    ]
-    deviation = table.derived(
-        "deviation", "Standard deviation of the ratios", standard_deviation(ratios), _RESULT_RATIO
-    )
-    recent = table.derived("mean", "Mean of years 1 to 3", mean(ratios[:_RECENT_YEARS]), _RESULT_RATIO)
-    spread = table.derived("spread", "Spread", p["health.volatility_multiple"] * deviation * premium)
-    expected = table.derived("expected_result", "Expected result", recent * premium)
-    table.result("charge", "Charge: spread less expected result", spread - expected)
-
-    detail = "With fewer than two years, the spread is 0."
-    study.check(STAND_IN, count_given(ratios) > 1, at=ratios[0], when=premium > 0, detail=detail)
-    if name == "risk":
-        detail = "It goes with the ratios of results to premiums."
-        study.check(REQUIRED_BECAUSE, given(premium), at=premium, when=any_given(ratios), detail=detail)
-    return table
-
-
-def _combined(spreads: list[Cell], p: Parameters) -> Expr:
+def _charge(
+    table: Table, p: Parameters, spreads: list[Cell], epidemic: Expr, subrisks: dict[str, Table]
+) -> Expr:
     a, b = spreads
-    return sqrt(a**2 + b**2 + 2 * p["health.correlation"] * a * b)
+    spread = table.derived(
+        "spread", "Both spreads together", sqrt(a**2 + b**2 + 2 * p["health.correlation"] * a * b)
+    )
+    accumulation = table.derived("epidemic_charge", "Epidemic and accumulation risk", epidemic)
+    both = total(subrisk["expected_result"] for subrisk in subrisks.values())
+    expected = table.derived("expected_result", "Less: both expected results", both)
+    return maximum(0, spread + accumulation - expected)

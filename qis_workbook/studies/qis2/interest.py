@@ -1,24 +1,20 @@
-"""II.4: interest rate risk (¶22-26)."""
+"""II.4: interest rate risk, and its scenario-based charge (¶22-26)."""
 
 from dataclasses import dataclass
 
 from qis_workbook.authoring import (
     AMOUNT,
     MONEY,
-    NUMBER,
     RATE,
-    RATIO,
     YEARS,
     Cell,
     Expr,
-    Parameters,
     Sheet,
-    Status,
     StudyBuilder,
     Table,
     agrees,
     any_given,
-    band,
+    any_of,
     choice,
     given,
     loss,
@@ -27,14 +23,19 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.rules import STAND_IN, TOTALS_AGREE, USUAL_SIGN
-from qis_workbook.studies.qis2.modules import ASSUMED, DOCUMENTED, RECALLED
+from qis_workbook.studies.qis2.context import DOCUMENTED, Context
+from qis_workbook.studies.qis2.interest_factor import (
+    MCR,
+    SCR,
+    SIDES,
+    WAYS,
+    factor_charge,
+    require_durations,
+    stressed_durations,
+)
 
-SIDES = {"assets": "Fixed income assets", "liabilities": "Liabilities"}
-WAYS = ("up", "down")
-BUCKETS = {f"d{n}": f"Duration bucket {n}" for n in range(1, 6)}
-
-_STRESSED_DURATION = NUMBER.shown_to(4)
 _METHOD = choice("exact", "approximation 5.47", "approximation 5.48")
+_NOTE = "Give each side's change in value, or else only the total change in net asset value (ΔNAV)."
 
 
 @dataclass(frozen=True)
@@ -43,63 +44,43 @@ class Interest:
     scenario: Cell
     placeholder: Expr
     mcr: Cell
-    values: dict[str, Cell]
+    assets: Cell
+    liabilities: Cell
 
 
-def interest_risk(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Interest:
-    inputs = _inputs(sheet)
-    durations = _stressed_durations(
-        sheet, "market", "Interest rate risk: stressed durations", "§5.43-48", RECALLED
-    )
-    changes = _factor_changes(study, durations, inputs, p, "market")
+def interest_risk(qis2: Context) -> Interest:
+    study, sheet = qis2.study, qis2.sheets.market
+    portfolio = _portfolio(sheet)
 
+    durations = stressed_durations(qis2, portfolio, SCR)
     results = sheet.table(
         "market.interest.results", "Interest rate risk", prefix="market.interest", status=DOCUMENTED
     )
     results.input("method", "Factor method used", _METHOD, ref="§5.47-48")
-    factor = results.result("factor", "Factor-based charge", _worst(results, changes), ref="¶23")
-    scenario, has_scenario = _scenario(study, inputs, results)
+    factor = factor_charge(results, portfolio, durations)
+    changes = [_nav_change(study, results, portfolio, way) for way in WAYS]
+    scenario = results.result("scenario", "Scenario-based charge", loss(minimum(*changes)), ref="¶23")
 
-    mcr_durations = _stressed_durations(
-        sheet, "mcr", "Interest rate risk for the MCR: stressed durations", "§7.21", ASSUMED
-    )
-    mcr_changes = _factor_changes(study, mcr_durations, inputs, p, "mcr")
+    mcr_durations = stressed_durations(qis2, portfolio, MCR)
     mcr_results = sheet.table(
-        "mcr.interest.results", "Interest rate risk for the MCR", prefix="mcr.interest", ref="¶26"
+        "mcr.interest.results",
+        "Interest rate risk for the MCR",
+        prefix="mcr.interest",
+        ref="¶26",
+        status=MCR.status,
     )
-    mcr = mcr_results.result(
-        "factor", "Factor-based charge", _worst(mcr_results, mcr_changes), status=ASSUMED
-    )
+    mcr = factor_charge(mcr_results, portfolio, mcr_durations)
 
-    values = {side: inputs.row(side)["value"] for side in SIDES}
-    for side, value in values.items():
-        stated = [
-            table.row(side)[f"stressed_duration_{way}"]
-            for table in (durations, mcr_durations)
-            for way in WAYS
-        ]
-        for name in ("modified_duration", "rate"):
-            study.require(inputs.row(side)[name], because=value, unless=given(*stated))
-    has_values, first = (
-        nonzero(values["assets"]) | nonzero(values["liabilities"]),
-        inputs.row("assets")["change_up"],
-    )
-    study.check(
-        STAND_IN,
-        has_scenario,
-        at=first,
-        when=has_values,
-        detail="The factor-based charge stands in for the scenario.",
-    )
-    detail = "Without market values, the MCR has no interest rate risk."
-    study.check(STAND_IN, has_values, at=values["assets"], when=scenario > 0, detail=detail)
-    return Interest(factor, scenario, where(has_scenario, scenario, factor), mcr, values)
+    require_durations(study, portfolio, [durations, mcr_durations])
+    has_scenario = any_given([*portfolio.down("change_up"), *portfolio.down("change_down")])
+    _check_both_methods(study, portfolio, has_scenario, scenario)
+    assets, liabilities = portfolio.down("value")
+    return Interest(factor, scenario, where(has_scenario, scenario, factor), mcr, assets, liabilities)
 
 
-def _inputs(sheet: Sheet) -> Table:
-    note = "Give the change in value of each side, or else only the total change in net asset value (ΔNAV)."
+def _portfolio(sheet: Sheet) -> Table:
     table = sheet.table(
-        "market.interest", "Interest rate risk: portfolio and stress scenario", ref="¶25", note=note
+        "market.interest", "Interest rate risk: portfolio and stress scenario", ref="¶25", note=_NOTE
     )
     for side, label in SIDES.items():
         row = table.row(side, label)
@@ -107,79 +88,43 @@ def _inputs(sheet: Sheet) -> Table:
         duration = row.input("modified_duration", "Modified duration", YEARS)
         row.input("rate", "Interest rate at that duration", RATE)
         row.derived("sensitivity", "Value × duration", value * duration)
-        for way in WAYS:
-            row.input(f"change_{way}", f"Stress scenario, {way}", MONEY, ref="§5.49")
     totals = table.row("total", "Total: ΔNAV")
-    up, _ = (
-        totals.input(f"change_{way}", "", MONEY, key=f"market.interest.nav_change_{way}") for way in WAYS
-    )
-    table.pin(up, "H12")
-    return table
-
-
-def _stressed_durations(sheet: Sheet, owner: str, title: str, ref: str, status: Status) -> Table:
-    note = (
-        "A stressed duration is the share of its value that a side loses: normally positive for up, and "
-        "negative for down. A blank one is modified duration × rate × shock."
-    )
-    table = sheet.table(
-        f"{owner}.interest.durations", title, prefix=f"{owner}.interest", ref=ref, status=status, note=note
-    )
-    for side, label in SIDES.items():
-        for way in WAYS:
-            table.row(side, label).input(
-                f"stressed_duration_{way}", f"Stressed duration, {way}", _STRESSED_DURATION
-            )
-    return table
-
-
-def _factor_changes(
-    study: StudyBuilder, table: Table, inputs: Table, p: Parameters, owner: str
-) -> dict[str, Expr]:
-    """ΔNAV for each way, under the shocks of the SCR (`market`) or of the MCR (`mcr`)."""
-    limits = list(p.series("market.interest.bucket_limit", dict(list(BUCKETS.items())[:-1])).values())
-    changes = {}
     for way in WAYS:
-        shocks = list(p.series(f"{owner}.interest.shock_{way}", BUCKETS).values())
-        losses = {}
+        name, label = f"change_{way}", f"Stress scenario, {way}"
         for side in SIDES:
-            row, portfolio = table.row(side), inputs.row(side)
-            duration, stated = portfolio["modified_duration"], row[f"stressed_duration_{way}"]
-            shock = row.derived(
-                f"shock_{way}", f"Shock to the rate, {way}", band(duration, limits, shocks), RATIO
-            )
-            losses[side] = portfolio["value"] * row.default(stated, duration * portfolio["rate"] * shock)
-            study.check(USUAL_SIGN, stated >= 0 if way == "up" else stated <= 0, at=stated)
-        changes[way] = losses["liabilities"] - losses["assets"]
-    return changes
+            table.row(side).input(name, label, MONEY)
+        totals.input(name, label, MONEY, key=f"market.interest.nav_change_{way}")
+    table.pin(totals["change_up"], "H12")
+    return table
 
 
-def _worst(table: Table, changes: dict[str, Expr]) -> Expr:
-    cells = [
-        table.derived(f"factor_{way}", f"Factor-based ΔNAV, {way}", change, status=RECALLED)
-        for way, change in changes.items()
-    ]
-    return loss(minimum(*cells))
+def _nav_change(study: StudyBuilder, results: Table, portfolio: Table, way: str) -> Cell:
+    """From the two sides if either is given, and otherwise the total (¶25)."""
+    assets, liabilities, stated = portfolio.down(f"change_{way}")
+    has_sides = any_given([assets, liabilities])
+    agreement = agrees(stated, assets - liabilities)
+    study.check(TOTALS_AGREE, agreement, at=stated, when=given(stated) & has_sides)
+
+    is_unconfirmed = has_sides & ~given(stated)
+    for change, value in zip((assets, liabilities), portfolio.down("value"), strict=True):
+        detail = "Give the change in this side's value, and not its effect on net assets."
+        study.check(USUAL_SIGN, change <= 0 if way == "up" else change >= 0, at=change, detail=detail)
+        detail = "Only the other side's change is given, so this side counts as unchanged."
+        study.check(STAND_IN, given(change), at=change, when=is_unconfirmed & (value > 0), detail=detail)
+    used = where(has_sides, assets - liabilities, stated)
+    return results.derived(f"nav_change_{way}.used", f"Scenario-based ΔNAV, {way}", used, ref="¶25")
 
 
-def _scenario(study: StudyBuilder, inputs: Table, results: Table) -> tuple[Cell, Expr]:
-    """The scenario-based charge, and whether any scenario is given."""
-    changes = []
-    for way, other_way in (WAYS, WAYS[::-1]):
-        assets, liabilities, stated = inputs.down(f"change_{way}")
-        has_sides = any_given([assets, liabilities])
-        change = where(has_sides, assets - liabilities, stated)
-        changes.append(
-            results.derived(f"nav_change_{way}.used", f"Scenario-based ΔNAV, {way}", change, ref="¶25")
-        )
-        study.check(
-            TOTALS_AGREE, agrees(stated, assets - liabilities), at=stated, when=given(stated) & has_sides
-        )
-        for side in (assets, liabilities):
-            study.check(USUAL_SIGN, side <= 0 if way == "up" else side >= 0, at=side)
-        has_way, has_other = (any_given(inputs.down(f"change_{name}")) for name in (way, other_way))
-        study.check(
-            STAND_IN, has_way, at=assets, when=has_other, detail=f"Only the scenario {other_way} is given."
-        )
-    charge = results.result("scenario", "Scenario-based charge", loss(minimum(*changes)), ref="¶23")
-    return charge, any_given([*inputs.down("change_up"), *inputs.down("change_down")])
+def _check_both_methods(study: StudyBuilder, portfolio: Table, has_scenario: Expr, scenario: Cell) -> None:
+    """¶17 asks for both: the SCR takes the scenario, and the MCR the factor."""
+    values = portfolio.down("value")
+    has_values = any_of(map(nonzero, values))
+    first = portfolio.row("assets")["change_up"]
+    detail = "The factor-based charge stands in for the scenario."
+    study.check(STAND_IN, has_scenario, at=first, when=has_values, detail=detail)
+    detail = "Without market values, the MCR has no interest rate risk."
+    study.check(STAND_IN, has_values, at=values[0], when=scenario > 0, detail=detail)
+    for way in WAYS:
+        changes = portfolio.down(f"change_{way}")
+        detail = "Only the scenario in the other direction is given."
+        study.check(STAND_IN, any_given(changes), at=changes[0], when=has_scenario, detail=detail)

@@ -1,34 +1,19 @@
 """IV.1 to IV.5: the technical provisions of a life or health risk group (¶79-84)."""
 
-from qis_workbook.authoring import (
-    AMOUNT,
-    MONEY,
-    SHARE,
-    YEARS,
-    Sheet,
-    StudyBuilder,
-    Table,
-    at_most,
-    given,
-)
+from qis_workbook.authoring import AMOUNT, MONEY, SHARE, YEARS, Sheet, StudyBuilder, Table, at_most, given
 from qis_workbook.studies.common.blocks import gross_and_net, margin_over
 from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE, check_percentile
-from qis_workbook.studies.qis2.provisions import RiskGroup, current_basis
+from qis_workbook.studies.qis2.context import Context
+from qis_workbook.studies.qis2.current_basis import life_current_basis
+from qis_workbook.studies.qis2.provisions import LifeGroup
+from qis_workbook.studies.qis2.sheets import SIDES
 
-_CURRENT_ITEMS = {
-    "unearned": "Provision for unearned premiums",
-    "life": "Life assurance provision",
-    "claims": "Claims outstanding",
-    "bonuses": "Provision for bonuses and rebates",
-    "other": "Other technical provisions",
-    "linked": "Provisions where the policyholder bears the investment risk",
-}
 _VALUATIONS = {"best": ("Best estimate", "§2.13-32"), "p75": ("75th percentile", "§2.38-39")}
 
 
-def life_group(study: StudyBuilder, sheet: Sheet, name: str) -> RiskGroup:
-    prefix = f"life.{name}"
-    current = current_basis(study, sheet, prefix, _CURRENT_ITEMS, ref="¶80")
+def life_group(qis2: Context, name: str) -> LifeGroup:
+    study, sheet, prefix = qis2.study, qis2.sheets.life_groups[name], f"life.{name}"
+    current = life_current_basis(study, sheet, prefix)
     provisions = _qis2_basis(study, sheet, prefix)
 
     margins = sheet.table(
@@ -36,26 +21,10 @@ def life_group(study: StudyBuilder, sheet: Sheet, name: str) -> RiskGroup:
     )
     gross_and_net(study, margins.row("cost_of_capital", "Benchmark cost of capital approach (SST)"), MONEY)
     gross_and_net(study, margins.row("own_approach", "Supplementary own approach"), MONEY)
+    _background(sheet, prefix)
 
-    background = sheet.table(f"{prefix}.background", "Background information", prefix=prefix, ref="¶82")
-    background.input("coverage", "Share of current provisions valued to the QIS2 specification", SHARE)
-    background.input(
-        "absorbing_share",
-        "Share of discretionary bonuses that can cover general losses",
-        SHARE,
-        ref="§2.31, §4.4",
-    )
-    background.input(
-        "hedgeable", "Market value of hedgeable risks in the best estimate", MONEY, ref="§2.5, §2.12"
-    )
-    background.input("half_deviation", "Half of the standard deviation", AMOUNT, ref="§2.40")
-    background.input(
-        "surrender_values", "Sum of current surrender values, contract by contract", AMOUNT, ref="§2.42"
-    )
-    background.input("duration", "Modified duration of the best estimate", YEARS, ref="Annex A")
-
-    return RiskGroup(
-        current=current,
+    return LifeGroup(
+        current=current.row("total"),
         best=provisions.row("best"),
         p75=provisions.row("p75"),
         risk_margin=provisions.row("risk_margin"),
@@ -78,9 +47,23 @@ def _qis2_basis(study: StudyBuilder, sheet: Sheet, prefix: str) -> Table:
 
     discretionary = table.row("discretionary", "Discretionary benefits in the best estimate", ref="§2.28-31")
     risk_margin = table.row("risk_margin", "Risk margin: 75th percentile less best estimate")
-    for side in ("gross", "net"):
+    for side, heading in SIDES.items():
         best, p75 = table.row("best")[side], table.row("p75")[side]
-        discretionary.derived(side, "", margin_over(best, table.row("best_guaranteed")[side]))
-        risk_margin.result(side, "", margin_over(p75, best))
+        discretionary.derived(side, heading, margin_over(best, table.row("best_guaranteed")[side]))
+        risk_margin.result(side, heading, margin_over(p75, best))
         check_percentile(study, p75, best)
     return table
+
+
+def _background(sheet: Sheet, prefix: str) -> None:
+    table = sheet.table(f"{prefix}.background", "Background information", prefix=prefix, ref="¶82")
+    table.input("coverage", "Share of current provisions valued on the QIS2 basis", SHARE)
+    table.input(
+        "absorbing_share", "Share of future bonuses that can cover general losses", SHARE, ref="§2.31, §4.4"
+    )
+    table.input("hedgeable", "Market value of hedgeable risks in the best estimate", MONEY, ref="§2.5, §2.12")
+    table.input("half_deviation", "Half of the standard deviation, for the risk margin", AMOUNT, ref="§2.40")
+    table.input(
+        "surrender_values", "Sum of current surrender values, contract by contract", AMOUNT, ref="§2.42"
+    )
+    table.input("duration", "Average duration, for the duration approach", YEARS, ref="Annex A")

@@ -1,32 +1,62 @@
-"""What the risk modules have in common."""
+"""II.4 to II.10: the six risk modules."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from qis_workbook.authoring import AMOUNT, PROSE, Cell, Sheet, Status, Table
+from qis_workbook.authoring import Cell, Matrix, Parameters
+from qis_workbook.studies.qis2.context import Context, Module
+from qis_workbook.studies.qis2.credit import CreditRisk, credit_risk
+from qis_workbook.studies.qis2.health import HealthRisk, health_risk
+from qis_workbook.studies.qis2.life import LifeRisk, life_risk
+from qis_workbook.studies.qis2.market import MarketRisk, market_risk
+from qis_workbook.studies.qis2.nonlife import NonLifeRisk, nonlife_risk
+from qis_workbook.studies.qis2.nonlife_lines import Lines
+from qis_workbook.studies.qis2.operational import OperationalRisk, operational_risk
 
-RECALLED, ASSUMED, DOCUMENTED = Status.RECALLED, Status.ASSUMED, Status.DOCUMENTED
-
-_ANSWERS = 4
+MODULES = {
+    "market": "Market risk",
+    "credit": "Credit risk",
+    "life": "Life underwriting risk",
+    "health": "Health underwriting risk",
+    "nonlife": "Non-life underwriting risk",
+    "operational": "Operational risk",
+}
 
 
 @dataclass(frozen=True)
-class Module:
-    """A risk module's results, and the volumes that are held against the balance sheet."""
+class Modules:
+    market: MarketRisk
+    credit: CreditRisk
+    life: LifeRisk
+    health: HealthRisk
+    nonlife: NonLifeRisk
+    operational: OperationalRisk
 
-    scr: Cell
-    internal: Cell
-    mcr: Cell | None = None
-    alternative: Cell | None = None
-    expected_result: Cell | None = None
-    volumes: dict[str, Cell] = field(default_factory=dict)
+    @property
+    def by_name(self) -> dict[str, Module]:
+        return dict(vars(self))
+
+    @property
+    def alternatives(self) -> dict[str, Cell]:
+        """Health and operational risk have one method only."""
+        return {
+            "market": self.market.alternative,
+            "credit": self.credit.alternative,
+            "life": self.life.alternative,
+            "nonlife": self.nonlife.alternative,
+        }
 
 
-def internal_model(results: Table, ref: str = "§6.2") -> Cell:
-    return results.input("internal", "Result of an internal model (optional)", AMOUNT, ref=ref)
+def risk_modules(qis2: Context, lines: Lines) -> Modules:
+    return Modules(
+        market_risk(qis2),
+        credit_risk(qis2),
+        life_risk(qis2),
+        health_risk(qis2),
+        nonlife_risk(qis2, lines),
+        operational_risk(qis2),
+    )
 
 
-def answers(sheet: Sheet, prefix: str, question: str) -> None:
-    """Numbered cells, since the instructions do not say what the question asks."""
-    table = sheet.table(f"{prefix}.answers", f"Answers to additional information request {question}")
-    for number in range(1, _ANSWERS + 1):
-        table.input(f"a{number}", f"Answer {number}", PROSE, ref=question)
+def default_correlations(p: Parameters) -> Matrix:
+    """Headed by each module's first word, which fits a column."""
+    return p.matrix("scr.default_correlation", {name: label.split()[0] for name, label in MODULES.items()})

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from qis_workbook.authoring import AMOUNT, Line, Rule, Severity, Sheet, StudyBuilder
-from qis_workbook.studies.common.rules import NOT_ZERO
+from qis_workbook.studies.common.rules import NOT_ZERO, check_proportion
 from qis_workbook.studies.qis2.sheets import LINES
 
 NATIONAL_FIGURES = Rule(
@@ -13,10 +13,7 @@ NATIONAL_FIGURES = Rule(
     "one.",
 )
 
-_NOTE = (
-    "The national supervisor gives these figures. Only their ratio counts, so any one unit will do for a "
-    "pair."
-)
+_NOTE = "The national supervisor gives these. Only their ratio counts, so any one unit will do for a pair."
 
 
 @dataclass(frozen=True)
@@ -26,20 +23,18 @@ class National:
 
 
 def national_figures(study: StudyBuilder, sheet: Sheet) -> National:
-    health = sheet.table("country.health", "Health insurance market", ref="§5.146")
+    health = sheet.table("country.health", "Health insurance market", ref="¶11, ¶54", note=_NOTE)
     health.input("claims", "Claims of the whole market", AMOUNT, national=True)
     health.input("premium", "Gross premiums of the whole market", AMOUNT, national=True)
 
-    table = sheet.table("country.cat", "Catastrophe scenarios", ref="§5.180", note=_NOTE)
+    table = sheet.table("country.cat", "Catastrophe scenarios", ref="¶11, ¶59", note=_NOTE)
     catastrophe = {name: table.row(name, label) for name, label in LINES.items()}
     for line in catastrophe.values():
         line.input("loss", "Market loss", AMOUNT, national=True)
-        line.input("premium", "Gross written premiums of the market", AMOUNT, national=True)
+        line.input("premium", "Market premiums, gross written", AMOUNT, national=True)
 
-    pairs = [
-        (health["claims"], health["premium"]),
-        *((line["loss"], line["premium"]) for line in catastrophe.values()),
-    ]
-    for cost, premium in pairs:
-        study.check(NOT_ZERO, premium > 0, at=premium, when=cost > 0)
+    study.check(NOT_ZERO, health["premium"] > 0, at=health["premium"], when=health["claims"] > 0)
+    check_proportion(study, health["claims"], health["premium"])
+    for line in catastrophe.values():
+        study.check(NOT_ZERO, line["premium"] > 0, at=line["premium"], when=line["loss"] > 0)
     return National(health, catastrophe)

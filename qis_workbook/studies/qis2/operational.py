@@ -1,45 +1,50 @@
 """II.10: operational risk (¶64-68)."""
 
-from qis_workbook.authoring import AMOUNT, YES_NO, Parameters, Sheet, StudyBuilder, given, maximum
-from qis_workbook.studies.common.rules import STAND_IN
-from qis_workbook.studies.qis2.balance_sheets import SEGMENTS
-from qis_workbook.studies.qis2.modules import RECALLED, Module, internal_model
+from dataclasses import dataclass
 
-_MEASURES = {"premium": "Gross earned premiums", "provisions": "Gross technical provisions"}
+from qis_workbook.authoring import AMOUNT, YES_NO, Cell, Line, Parameters, given, maximum
+from qis_workbook.studies.common.rules import STAND_IN
+from qis_workbook.studies.qis2.context import RECALLED, Context, Module, internal_model
+from qis_workbook.studies.qis2.sheets import SEGMENTS
+
 _BUSINESS = {"life": "Life", "nonlife": "Non-life", "health": "Health"}
 _QUESTIONS = 6
 
 
-def operational_risk(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Module:
+@dataclass(frozen=True)
+class OperationalRisk(Module):
+    premiums: Line
+    provisions: Line
+
+
+def operational_risk(qis2: Context) -> OperationalRisk:
+    sheet = qis2.sheets.operational
     results = sheet.table("operational.results", "Operational risk", prefix="operational", status=RECALLED)
     table = sheet.table("operational", "Input information", ref="§5.190", status=RECALLED)
-    for measure, heading in _MEASURES.items():
-        column, factors = table.column(measure, heading), p.series(f"operational.{measure}_factor", _BUSINESS)
-        volume = {segment: column.input(segment, label, AMOUNT) for segment, label in SEGMENTS.items()}
-        weighted = volume["life"] + p["operational.linked_weight"] * volume["linked"]
-        life = column.derived("weighted_life", "Life, with linked business at its reduced weight", weighted)
-        charge = (
-            factors["life"] * life
-            + factors["nonlife"] * volume["nonlife"]
-            + factors["health"] * volume["health"]
-        )
-        column.derived("charge", "Charge on this measure", charge, ref="§5.191")
+    premiums = table.column("premium", "Gross earned premiums")
+    provisions = table.column("provisions", "Gross technical provisions")
+    larger = maximum(_charge(premiums, qis2.p, "premium"), _charge(provisions, qis2.p, "provisions"))
+    label = "SCR for operational risk: the larger of two charges"
+    scr = results.result("scr", label, larger, ref="§5.191", key="scr.operational")
 
-    premiums, provisions = (table.column(measure) for measure in _MEASURES)
-    larger = maximum(premiums["charge"], provisions["charge"])
-    scr = results.result("scr", "SCR for operational risk", larger, ref="§5.191", key="scr.operational")
+    detail = "The charge is the larger of two, and needs both measures (¶66)."
     for segment in SEGMENTS:
-        for asked, other in ((premiums, provisions), (provisions, premiums)):
-            detail = "The charge is the larger of two, and needs both measures (¶66)."
-            study.check(
-                STAND_IN, given(asked[segment]), at=asked[segment], when=other[segment] > 0, detail=detail
-            )
+        pair = premiums[segment], provisions[segment]
+        for asked, other in (pair, pair[::-1]):
+            qis2.study.check(STAND_IN, given(asked), at=asked, when=other > 0, detail=detail)
 
-    questions = sheet.table(
-        "operational.answers", "Answers to the six questions on operational risk", ref="§A.20"
-    )
+    questions = sheet.table("operational.answers", "The six questions on operational risk", ref="§A.20")
     for number in range(1, _QUESTIONS + 1):
         questions.input(f"a{number}", f"Question {number}", YES_NO)
-    return Module(
-        scr, internal_model(results), volumes={segment: provisions[segment] for segment in SEGMENTS}
+    return OperationalRisk(scr, internal_model(results), premiums, provisions)
+
+
+def _charge(column: Line, p: Parameters, measure: str) -> Cell:
+    volume = {segment: column.input(segment, label, AMOUNT) for segment, label in SEGMENTS.items()}
+    weighted = volume["life"] + p["operational.linked_weight"] * volume["linked"]
+    life = column.derived("weighted_life", "Life, with linked business at its reduced weight", weighted)
+    factor = p.series(f"operational.{measure}_factor", _BUSINESS)
+    charge = (
+        factor["life"] * life + factor["nonlife"] * volume["nonlife"] + factor["health"] * volume["health"]
     )
+    return column.derived("charge", "Charge on this measure", charge, ref="§5.191")

@@ -1,63 +1,65 @@
-"""Rules between sheets: III.1 against III.2 and IV, and the modules' volumes against III.1."""
+"""Technical provisions must be the same on the balance sheets, in their detail, and in the sheets IV.
 
-from qis_workbook.authoring import Cell, Expr, StudyBuilder, agrees, at_least, at_most, nonzero, total
-from qis_workbook.studies.common.rules import TOTALS_AGREE, TOTALS_SHOULD_AGREE, VOLUME_FITS_BALANCE_SHEET
-from qis_workbook.studies.qis2.balance_sheets import BalanceSheets
-from qis_workbook.studies.qis2.modules import Module
+A slip in one figure breaks several of these links, so each is tested only while those before it hold.
+"""
+
+from qis_workbook.authoring import Expr, StudyBuilder, agrees, any_given, nonzero, total
+from qis_workbook.studies.common.rules import TOTALS_AGREE, TOTALS_SHOULD_AGREE
+from qis_workbook.studies.qis2.balance_sheets import BASES, BalanceSheets
+from qis_workbook.studies.qis2.context import holds
 from qis_workbook.studies.qis2.provisions import Provisions
 
-# Accrued interest, derivatives and the choice of risk margin all move a volume a little.
-_LEEWAY = 0.2
+# The QIS2 balance sheet may hold diversified or cost of capital provisions (¶78), so it only warns.
+_SUMMARY = {"current": ("current", TOTALS_AGREE), "qis2": ("p75", TOTALS_SHOULD_AGREE)}
 
 
 def reconcile_provisions(study: StudyBuilder, balance: BalanceSheets, provisions: Provisions) -> None:
-    # The QIS2 balance sheet may hold diversified or cost of capital provisions (¶78), so it only warns.
-    for basis, column, rule in (("current", "current", TOTALS_AGREE), ("qis2", "p75", TOTALS_SHOULD_AGREE)):
-        reported, life = balance.insurance[basis], provisions.life
-        summed: dict[str, Expr] = {
-            "life": total(life[group][column] for group in ("with_profit", "other", "reinsurance")),
-            "linked": life["linked"][column],
-            "health": life["health"][column],
-            "nonlife": provisions.nonlife[column],
-        }
-        has_groups, has_detail = nonzero(provisions.whole[column]), nonzero(reported.row("total")["gross"])
-        for segment, figure in summed.items():
-            cell, detail = (
-                reported.row(segment)["gross"],
-                "III.2 sums the same provisions from the sheets IV.",
-            )
-            study.check(rule, agrees(cell, figure), at=cell, when=has_groups & has_detail, detail=detail)
-        sheet = balance.bases[basis]
-        on_balance_sheet = sheet["provisions"] + sheet["linked_provisions"]
-        study.check(
-            rule,
-            agrees(on_balance_sheet, provisions.whole[column]),
-            at=sheet["provisions"],
-            when=has_groups & ~has_detail & nonzero(on_balance_sheet),
-        )
+    for basis in BASES:
+        adds_up = _detail_against_balance_sheet(study, balance, basis)
+        if basis in _SUMMARY:
+            _detail_against_risk_groups(study, balance, provisions, basis, adds_up)
+            _balance_sheet_against_summary(study, balance, provisions, basis)
 
 
-def check_volumes(
-    study: StudyBuilder, balance: BalanceSheets, market: Module, credit: Module, operational: Module
+def _detail_against_balance_sheet(study: StudyBuilder, balance: BalanceSheets, basis: str) -> dict[str, Expr]:
+    """Returns whether the `gross` and the `net` detail add up to what the balance sheet shows."""
+    sheet, table, is_balanced = balance.bases[basis], balance.insurance[basis], balance.is_balanced(basis)
+    (*gross, gross_total), (*net, net_total) = table.down("gross"), table.down("net")
+    on_sheet = sheet["provisions"] + sheet["linked_provisions"]
+    gross_agrees, net_agrees = (
+        agrees(gross_total, on_sheet),
+        agrees(net_total, on_sheet - sheet["reinsurance"]),
+    )
+
+    detail = "The balance sheet's two items of technical provisions hold the same."
+    study.check(
+        TOTALS_AGREE, gross_agrees, at=gross_total, when=any_given(gross) & is_balanced, detail=detail
+    )
+    detail = "Net provisions should be the gross ones less the asset Reinsurance."
+    is_comparable = any_given(net) & is_balanced & holds(gross_agrees)
+    study.check(TOTALS_SHOULD_AGREE, net_agrees, at=net_total, when=is_comparable, detail=detail)
+    return {"gross": holds(gross_agrees), "net": holds(net_agrees)}
+
+
+def _detail_against_risk_groups(
+    study: StudyBuilder, balance: BalanceSheets, provisions: Provisions, basis: str, adds_up: dict[str, Expr]
 ) -> None:
-    sheet, held, insurance = balance.bases["qis2"], balance.investments, balance.insurance["qis2"]
-    has_sheet, has_investments = sheet["assets"] > 0, held["total"] > 0
+    (column, rule), table = _SUMMARY[basis], balance.insurance[basis]
+    for side, side_rule in (("gross", rule), ("net", TOTALS_SHOULD_AGREE)):
+        is_comparable = nonzero(provisions.whole[column]) & nonzero(table.row("total")[side]) & adds_up[side]
+        for segment, groups in provisions.by_segment.items():
+            cell, summed = table.row(segment)[side], total(group.by_column[column][side] for group in groups)
+            detail = "The sheets IV hold the same provisions by risk group."
+            study.check(side_rule, agrees(cell, summed), at=cell, when=is_comparable, detail=detail)
 
-    def within(volume: Cell, least: Expr | None, most: Expr, when: Expr) -> None:
-        detail = f"The limit allows {_LEEWAY:.0%} of leeway."
-        tests = [at_most(volume, (1 + _LEEWAY) * most, rounding=False)]
-        if least is not None:
-            tests.append(at_least(volume, (1 - _LEEWAY) * least, rounding=False))
-        for test in tests:
-            study.check(VOLUME_FITS_BALANCE_SHEET, test, at=volume, when=when, detail=detail)
 
-    unclear = held["participations"] + held["other"]
-    within(market.volumes["equity"], held["equities"], held["equities"] + unclear, has_investments)
-    within(market.volumes["property"], held["property"], held["property"] + unclear, has_investments)
-    within(market.volumes["currency"], None, sheet["assets"], has_sheet)
-    within(market.volumes["assets"], held["bonds"], sheet["assets"], has_sheet)
-    within(market.volumes["liabilities"], None, sheet["assets"] - sheet["net_assets"], has_sheet)
-    within(credit.volumes["exposure"], None, sheet["assets"], has_sheet)
-    for segment, volume in operational.volumes.items():
-        reported = insurance.row(segment)["gross"]
-        within(volume, reported, reported, insurance.row("total")["gross"] > 0)
+def _balance_sheet_against_summary(
+    study: StudyBuilder, balance: BalanceSheets, provisions: Provisions, basis: str
+) -> None:
+    """For a return that leaves the detail blank."""
+    (column, rule), sheet = _SUMMARY[basis], balance.bases[basis]
+    on_sheet, summed = sheet["provisions"] + sheet["linked_provisions"], provisions.whole[column]
+    has_detail = nonzero(balance.insurance[basis].row("total")["gross"])
+    is_comparable = nonzero(summed) & nonzero(on_sheet) & ~has_detail & balance.is_balanced(basis)
+    detail = "III.2 sums the same provisions from the sheets IV."
+    study.check(rule, agrees(on_sheet, summed), at=sheet["provisions"], when=is_comparable, detail=detail)

@@ -1,5 +1,7 @@
 """II.3: the transitional MCR, from the Solvency I margins (¶16)."""
 
+from dataclasses import dataclass
+
 from qis_workbook.authoring import (
     AMOUNT,
     RATIO,
@@ -9,6 +11,7 @@ from qis_workbook.authoring import (
     Sheet,
     Status,
     StudyBuilder,
+    Table,
     at_most,
     given,
     maximum,
@@ -18,79 +21,83 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.rules import NET_WITHIN_GROSS, check_net_within_gross
+from qis_workbook.studies.qis2.context import Context
 
-_TERMS = {
-    "at_risk_long": "Capital at risk, gross: other than short term assurance",
+_AT_RISK = {
+    "at_risk_long": "Capital at risk, gross: all but short term assurance",
     "at_risk_3_to_5": "Capital at risk, gross: term assurance of 3 to 5 years",
     "at_risk_under_3": "Capital at risk, gross: term assurance of up to 3 years",
 }
+_ITEMS = {
+    "provisions_gross": "Mathematical provisions, not linked, gross",
+    "provisions_net": "Mathematical provisions, not linked, net",
+    "linked_with_risk": "Linked provisions where the insurer bears investment risk",
+    "linked_fixed_expenses": "Other linked provisions, charges fixed for over 5 years",
+    "linked_other_expenses": "Last year's expenses of the remaining linked business",
+    **_AT_RISK,
+    "at_risk_net": "Capital at risk, net: all three kinds",
+    "supplementary_margin": "Margin for supplementary insurance",
+}
 
 
-def transitional_mcr(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Cell:
+@dataclass(frozen=True)
+class Transitional:
+    mcr: Cell
+    life_margin: Cell
+    nonlife_margin: Cell
+
+
+def transitional_mcr(qis2: Context) -> Transitional:
+    sheet, p = qis2.sheets.solvency1, qis2.p
     results = sheet.table("solvency1.results", "Transitional MCR", prefix="solvency1", ref="§7.3-12")
-    life = _life_margin(study, sheet, p)
+    life = _life_margin(sheet, p, _life_items(qis2.study, sheet))
     table = sheet.table("solvency1.nonlife", "Non-life insurance", prefix="solvency1", ref="¶16")
     nonlife = table.input("nonlife_margin", "Required solvency margin under Solvency I", AMOUNT)
 
-    full, adjusted = (
-        results.column("full", "Solvency I, not adjusted"),
-        results.column("adjusted", "Transitional MCR"),
-    )
+    full = results.column("full", "Solvency I, not adjusted")
+    adjusted = results.column("adjusted", "Transitional MCR")
     for name, label, margin in (("life", "Life insurance", life), ("nonlife", "Non-life insurance", nonlife)):
         adjusted.derived(name, label, p[f"solvency1.{name}_share"] * full.derived(name, label, margin))
     full.result("total", "Total", total(full.cells.values()))
-    return adjusted.result("total", "Total", total(adjusted.cells.values()), key="mcr.transitional")
+    mcr = adjusted.result("total", "Total", total(adjusted.cells.values()), key="mcr.transitional")
+    return Transitional(mcr, life, nonlife)
 
 
-def _life_margin(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Cell:
+def _life_items(study: StudyBuilder, sheet: Sheet) -> Table:
     items = sheet.table("solvency1", "Life insurance: Solvency I items", ref="¶16")
-    gross = items.input("provisions_gross", "Mathematical provisions, gross, without linked business", AMOUNT)
-    net = items.input("provisions_net", "The same, net of reinsurance", AMOUNT)
-    with_risk = items.input(
-        "linked_with_risk", "Linked provisions where the insurer bears an investment risk", AMOUNT
-    )
-    label = "Other linked provisions, with expense charges fixed for over 5 years"
-    fixed_expenses = items.input("linked_fixed_expenses", label, AMOUNT)
-    label = "Last year's administrative expenses of the remaining linked business"
-    other_expenses = items.input("linked_other_expenses", label, AMOUNT)
-    at_risk = [items.input(name, label, AMOUNT) for name, label in _TERMS.items()]
-    at_risk_net = items.input("at_risk_net", "Capital at risk of all three kinds, net of reinsurance", AMOUNT)
-    supplementary = items.input("supplementary_margin", "Margin for supplementary insurance", AMOUNT)
-    check_net_within_gross(study, net, gross)
-    study.check(
-        NET_WITHIN_GROSS, at_most(at_risk_net, total(at_risk)), at=at_risk_net, when=given(at_risk_net)
-    )
+    for name, label in _ITEMS.items():
+        items.input(name, label, AMOUNT)
+    check_net_within_gross(study, items["provisions_net"], items["provisions_gross"])
+    net, gross = items["at_risk_net"], total(items[name] for name in _AT_RISK)
+    study.check(NET_WITHIN_GROSS, at_most(net, gross), at=net, when=given(net))
+    return items
 
+
+def _life_margin(sheet: Sheet, p: Parameters, items: Table) -> Cell:
     table = sheet.table(
         "solvency1.life", "Life insurance: required margin", ref="¶16", status=Status.CORROBORATED
     )
-    on_provisions = (
-        p["solvency1.provisions_factor"] * (gross + with_risk) + p["solvency1.linked_factor"] * fixed_expenses
-    )
-    on_risk = sum_of_products(p.series("solvency1.at_risk_factor", _TERMS).values(), at_risk)
-    results = []
-    for name, label, amount, kept, floor in (
-        ("provisions", "provisions", on_provisions, _retention(net, gross), p["solvency1.provisions_floor"]),
-        (
-            "at_risk",
-            "capital at risk",
-            on_risk,
-            _retention(at_risk_net, total(at_risk)),
-            p["solvency1.at_risk_floor"],
-        ),
-    ):
-        before = table.derived(f"{name}_gross", f"Margin on {label}, before reinsurance", amount)
+
+    def after_reinsurance(name: str, label: str, margin: Expr, gross: Expr) -> Cell:
+        before = table.derived(f"{name}_gross", f"Margin on {label}, before reinsurance", margin)
+        net = items[f"{name}_net"]
+        kept = maximum(p[f"solvency1.{name}_floor"], where(given(net) & nonzero(gross), net / gross, 1))
         share = table.derived(
-            f"{name}_retention", "  Retention ratio, not below its floor", maximum(floor, kept), RATIO
+            f"{name}_retention", f"  Retention ratio for {label}, not below its floor", kept, RATIO
         )
-        results.append(table.derived(f"{name}_net", f"Margin on {label}", before * share))
-    expenses = table.derived(
-        "expenses", "Margin on linked expenses", p["solvency1.expenses_factor"] * other_expenses
-    )
-    return table.result(
-        "margin", "Required margin, with supplementary insurance", total([*results, expenses, supplementary])
-    )
+        return table.derived(f"{name}_net", f"Margin on {label}", before * share)
 
-
-def _retention(net: Cell, gross: Expr) -> Expr:
-    return where(given(net) & nonzero(gross), net / gross, 1)
+    provisions, at_risk = items["provisions_gross"], [items[name] for name in _AT_RISK]
+    on_provisions = (
+        p["solvency1.provisions_factor"] * (provisions + items["linked_with_risk"])
+        + p["solvency1.linked_factor"] * items["linked_fixed_expenses"]
+    )
+    on_risk = sum_of_products(p.series("solvency1.at_risk_factor", _AT_RISK).values(), at_risk)
+    on_expenses = p["solvency1.expenses_factor"] * items["linked_other_expenses"]
+    parts = [
+        after_reinsurance("provisions", "provisions", on_provisions, provisions),
+        after_reinsurance("at_risk", "capital at risk", on_risk, total(at_risk)),
+        table.derived("expenses", "Margin on linked expenses", on_expenses),
+        items["supplementary_margin"],
+    ]
+    return table.result("margin", "Required margin, with supplementary insurance", total(parts))
