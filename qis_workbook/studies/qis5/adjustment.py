@@ -1,0 +1,68 @@
+"""IV.12: the adjustment for the losses that future bonuses and deferred taxes absorb (SCR.2)."""
+
+from qis_workbook.authoring import (
+    AMOUNT,
+    BLANK,
+    MONEY,
+    Cell,
+    Expr,
+    Rule,
+    Severity,
+    Sheet,
+    StudyBuilder,
+    at_most,
+    choice,
+    equals,
+    given,
+    loss,
+    maximum,
+    minimum,
+    where,
+)
+from qis_workbook.model.rules import REQUIRED_BECAUSE
+from qis_workbook.studies.common.rules import STAND_IN, USUAL_SIGN
+from qis_workbook.studies.qis5.charges import BONUS_CUTS_ABSORB, Charge
+
+TAX_WITHIN_LOSS = Rule(
+    "consistency.tax-absorption",
+    Severity.ERROR,
+    "Deferred taxes cannot absorb more than the loss: the basic SCR and operational risk, less bonus cuts.",
+)
+
+
+def adjustment(
+    study: StudyBuilder, sheet: Sheet, basic: Charge, operational: Cell, reported_benefits: Cell
+) -> Cell:
+    note = "The scenario to run is on IV.13. While the benefits are blank, those of II.2 are used."
+    table = sheet.table("adjustment", "Adjustment for loss absorption", ref="SCR.2", note=note)
+    method = table.input("method", "Method that counts; modular if blank", choice("modular", "equivalent"))
+    stated = table.input(
+        "benefits", "Future discretionary benefits", AMOUNT, key="scr.discretionary_benefits"
+    )
+    benefits = table.default(stated, reported_benefits)
+    change = table.input("net_nav_change", "ΔNAV in the equivalent scenario, after bonus cuts", MONEY)
+
+    def absorbed(net: Expr) -> Expr:
+        return maximum(0, minimum(basic.gross - net, benefits))
+
+    modular = table.derived("modular", "Absorbed by bonuses: modular method", absorbed(basic.net))
+    single = where(given(change), absorbed(loss(change)), BLANK)
+    equivalent = table.derived("equivalent", "Absorbed by bonuses: equivalent scenario", single)
+    is_equivalent = equals(method, "equivalent")
+    bonuses = table.derived(
+        "bonuses", "Absorbed by bonuses, as counted", where(is_equivalent, equivalent, modular)
+    )
+    taxes = table.input("deferred_tax", "Absorbed by deferred taxes, as a positive amount", AMOUNT)
+
+    detail = "adjustment.method says that the equivalent scenario counts."
+    study.check(REQUIRED_BECAUSE, given(change), at=change, when=is_equivalent, detail=detail)
+    study.check(USUAL_SIGN, change <= 0, at=change, detail="A loss is negative.")
+    study.check(BONUS_CUTS_ABSORB, at_most(-change, basic.gross), at=change, when=given(change))
+    detail = "Net charges are given, but without discretionary benefits they absorb nothing."
+    study.check(
+        STAND_IN, given(stated) | (benefits > 0), at=stated, when=basic.net < basic.gross, detail=detail
+    )
+    study.check(
+        TAX_WITHIN_LOSS, at_most(taxes, basic.gross + operational - bonuses), at=taxes, when=taxes > 0
+    )
+    return table.result("total", "Adjustment", bonuses + taxes)

@@ -1,0 +1,124 @@
+"""Charges, gross and net of cuts in future bonuses: how a scenario gives one, and how they are combined."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from qis_workbook.authoring import (
+    MONEY,
+    RATIO,
+    Cell,
+    Expr,
+    Line,
+    Matrix,
+    Rule,
+    Severity,
+    Sheet,
+    Status,
+    StudyBuilder,
+    Table,
+    aggregate,
+    at_most,
+    equals,
+    given,
+    loss,
+    maximum,
+    where,
+)
+from qis_workbook.studies.common.rules import USUAL_SIGN
+
+CORROBORATED, RECALLED, ASSUMED = Status.CORROBORATED, Status.RECALLED, Status.ASSUMED
+
+BONUS_CUTS_ABSORB = Rule(
+    "plausibility.net-charge",
+    Severity.WARNING,
+    "The loss after cuts in future bonuses should not exceed the loss before them.",
+)
+SCENARIO_NOTE = "ΔNAV is the change in assets less liabilities: a loss is negative. Net is after bonus cuts."
+STAND_IN_NOTE = f"{SCENARIO_NOTE} While a ΔNAV is blank, the formula stands in."
+
+
+@dataclass(frozen=True)
+class Charge:
+    gross: Cell
+    net: Cell
+    parts: Mapping[str, "Part"] = field(default_factory=dict)
+    """What the charge was aggregated from, if anything."""
+
+
+@dataclass(frozen=True)
+class Part:
+    charge: Charge
+    weight: Cell
+    """The share of the part's shock that the equivalent scenario of the whole keeps."""
+
+
+def scenario_table(sheet: Sheet, code: str, title: str, prefix: str, ref: str | None = None) -> Table:
+    """A table for scenarios of which some have a formula to stand in."""
+    table = sheet.table(code, title, prefix=prefix, ref=ref, note=STAND_IN_NOTE)
+    table.column("formula", "Loss by formula")
+    return table
+
+
+def scenario(
+    study: StudyBuilder,
+    row: Line,
+    formula: Expr | None = None,
+    *,
+    status: Status | None = None,
+    may_gain: bool = False,
+) -> Charge:
+    """The participant's ΔNAV as a charge. A gain is queried as a slip of the sign, unless it `may_gain`."""
+    stand_in = 0 if formula is None else maximum(0, row.derived("formula", "", formula, MONEY, status=status))
+    change = row.input("nav_change", "ΔNAV", MONEY)
+    net_change = row.input("net_nav_change", "Net ΔNAV", MONEY)
+    gross = row.derived("loss", "Loss", where(given(change), loss(change), stand_in))
+    if not may_gain:
+        for cell in (change, net_change):
+            study.check(USUAL_SIGN, cell <= 0, at=cell, detail="A loss is negative; a gain bears no charge.")
+    return Charge(gross, net_loss(study, row, net_change, gross))
+
+
+def net_loss(study: StudyBuilder, line: Line, net_change: Cell, gross: Cell) -> Cell:
+    study.check(BONUS_CUTS_ABSORB, at_most(-net_change, gross), at=net_change, when=given(net_change))
+    return line.derived("net_loss", "Net loss", where(given(net_change), loss(net_change), gross))
+
+
+def worked_out(row: Line, gross: Expr, net: Expr, status: Status | None = None) -> Charge:
+    """A row under some scenarios that brings their losses together."""
+    return Charge(row.result("loss", "Loss", gross, status=status), row.result("net_loss", "Net loss", net))
+
+
+def worst_of(row: Line, *charges: Charge) -> Charge:
+    return worked_out(row, maximum(*(c.gross for c in charges)), maximum(*(c.net for c in charges)))
+
+
+def unabsorbed(cell: Cell) -> Charge:
+    """A charge that future bonuses do not absorb."""
+    return Charge(cell, cell)
+
+
+def net_twin(source: Charge, shown: Cell) -> Expr:
+    """The net figure beside `shown`. Where nothing is absorbed it reads `shown`, and so follows a what-if."""
+    return shown if source.net is source.gross else where(equals(source.net, source.gross), shown, source.net)
+
+
+def show(row: Line, source: Charge) -> Charge:
+    gross = row.derived("charge", "Charge", source.gross)
+    return Charge(gross, row.derived("net_charge", "Net charge", net_twin(source, gross)), source.parts)
+
+
+def combine(table: Table, matrix: Matrix, charges: Mapping[str, Charge]) -> Charge:
+    """Fill a table with the charges, their aggregation, and their weights C·x / √(x′Cx)."""
+    shown = {name: show(table.row(name, matrix.labels[name]), charge) for name, charge in charges.items()}
+    correlated = table.column("correlated", "Σ correlation × charge")
+    net_correlated = table.column("net_correlated", "Σ correlation × net charge")
+    gross = aggregate(matrix, {name: charge.gross for name, charge in shown.items()}, correlated)
+    net = aggregate(matrix, {name: charge.net for name, charge in shown.items()}, net_correlated)
+
+    last = table.row("total", "Aggregated")
+    whole = last.result("charge", "", gross)
+    parts = {}
+    for name, charge in shown.items():
+        weight = where(charge.gross > 0, correlated[name] / whole, 0)
+        parts[name] = Part(charge, table.row(name).derived("weight", "Weight", weight, RATIO))
+    return Charge(whole, last.result("net_charge", "", net), parts)
