@@ -115,9 +115,7 @@ class Exposures:
     def workings(self) -> pd.DataFrame:
         grouped = self.frame.groupby(["type", "grade"])
         sums = grouped.agg(rows=("value", "size"), value=("value", "sum"), net=("net", "sum"))
-        order = pd.MultiIndex.from_product(
-            [TYPES, [*ratings.GRADES, ratings.UNRATED]], names=["type", "grade"]
-        )
+        order = pd.MultiIndex.from_product([TYPES, ratings.RATINGS], names=["type", "grade"])
         return sums.loc[order[order.isin(sums.index)]].reset_index()
 
 

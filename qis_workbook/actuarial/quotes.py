@@ -43,7 +43,7 @@ def read_quotes(source: RateSource) -> Quotes:
     if isinstance(source, pd.Series):
         is_named = _QUOTE.is_titled(str(source.name))
         source = source.rename_axis("maturity").to_frame(source.name if is_named else "rate")
-    rows = Rows(source, Layout([_MATURITY, _QUOTE]))
+    rows = Rows(source, Layout([_MATURITY, _QUOTE]), harmless=("forward", "discount", "spot_"))
     maturities = rows.frame["maturity"]
     rows.refuse(maturities == 0, "maturity", "A rate needs a maturity above 0. Delete the row.")
     rows.refuse(maturities.duplicated(), "maturity", "An earlier row has this maturity. Keep one of them.")
@@ -67,7 +67,7 @@ class Discounting:
             f"The curve ends at {self.longest:g} years, and the payments at {latest:g}: "
             "its last forward rate is carried on."
         )
-        return [*self.remarks, *[extended] * (latest > self.longest)]
+        return [*self.remarks, extended] if latest > self.longest else [*self.remarks]
 
 
 def flat_rate_of(given: arguments.Fraction) -> float:

@@ -13,6 +13,7 @@ from qis_workbook.reader.table import Column
 GRADES = ("aaa", "aa", "a", "bbb", "bb", "b", "ccc")
 """From the best. The last includes all that is lower."""
 UNRATED = "unrated"
+RATINGS = (*GRADES, UNRATED)
 
 _AGENCIES = {
     "sp": ("s&p", "s and p", "snp", "standard & poor's", "standard and poor's", "standard & poors"),
@@ -84,7 +85,7 @@ def grades(rows: Rows) -> "pd.Series[str]":
         rows.fail(rows.frame.index[0], "rating", message)
     ranks = np.sort(np.hstack([_two_highest(rows, name) for name in names]))
     counted = np.where(ranks[:, 1] < len(GRADES), ranks[:, 1], ranks[:, 0])
-    return pd.Series(np.array([*GRADES, UNRATED], object)[counted], rows.frame.index, dtype=object)
+    return pd.Series(np.array(RATINGS, object)[counted], rows.frame.index, dtype=object)
 
 
 def _two_highest(rows: Rows, column: str) -> np.ndarray:

@@ -37,7 +37,7 @@ def derive_risk_margin(
     rate = keys.cost_of_capital(cost_of_capital)
     if scr is not None:
         _start_with(rows, arguments.within(scr, "The SCR", 0, LARGEST_NUMBER))
-    fill_basis(rows, "net")
+    fill_basis(rows, keys.margin_basis)
 
     margins = [
         risk_margin(rows, each, str(basis), years, discounting.spot, rate)

@@ -28,7 +28,8 @@ TableSource = pd.DataFrame | str | os.PathLike[str] | TableFile
 class Rows:
     """Typed rows. Faults are collected by `refuse`, so that `settle` can report them all at once."""
 
-    def __init__(self, source: TableSource, *layouts: Layout) -> None:
+    def __init__(self, source: TableSource, *layouts: Layout, harmless: tuple[str, ...] = ()) -> None:
+        """`harmless` is how the titles start of columns that may go unread without a note."""
         if isinstance(source, str | os.PathLike):
             source = TableFile(source)
         if not isinstance(source, TableFile | pd.DataFrame):
@@ -40,8 +41,8 @@ class Rows:
         self.notes: list[str] = []
         if self.frame.empty:
             raise UnreadableError(f"{self.name} has no rows below its header. Add them.")
-        if self._table.unused:
-            self.note(f"these columns are not read: {', '.join(map(quoted, self._table.unused))}.")
+        if unused := [title for title in self._table.unused if not title.startswith(harmless)]:
+            self.note(f"these columns are not read: {', '.join(map(quoted, unused))}.")
 
     def _open(self, source: TableFile | pd.DataFrame, layouts: tuple[Layout, ...]) -> Table:
         if isinstance(source, pd.DataFrame):

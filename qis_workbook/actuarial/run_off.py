@@ -69,6 +69,8 @@ def mack(triangle: Floats) -> RunOff:
         model = cl.MackChainladder().fit(cl.Development(sigma_interpolation="mack").fit_transform(claims))
         completed = np.asarray(model.full_triangle_.values)[0, :1, :, :ages]
         error = float(np.asarray(model.total_mack_std_err_).item())
+    if np.nanstd(triangle[:, 1:] / triangle[:, :-1], axis=0).max() < 1e-12:
+        error = 0.0  # every origin year develops alike, and the package takes a nil for a blank
     return RunOff(_by_year_to_come(np.diff(completed, prepend=0)), error if np.isfinite(error) else None)
 
 

@@ -27,12 +27,17 @@ from qis_workbook.studies.common.term_structure import CURVES, LONGEST_MATURITY
 Inputs = dict[str, Value]
 """`None` is a figure that could not be derived. It is left out, so that it clears nothing."""
 
+WAYS = ("up", "down")
+
 _USUAL_COST_OF_CAPITAL = 0.06
 """For a study that has no such parameter."""
 
 
 class StudyKeys:
     """Itself, the answers where no study is chosen: there are workings, and no inputs."""
+
+    margin_basis = "net"
+    """What a run-off is, where it does not say."""
 
     @cached_property
     def segments(self) -> SegmentFinder:
@@ -101,6 +106,11 @@ class ChosenKeys(StudyKeys):
         """The parameters under a prefix, by the rest of their keys."""
         keys = (cell.key for cell in self.definition.parameters if cell.key.startswith(f"{prefix}."))
         return {key.removeprefix(f"{prefix}."): self.parameter(key) for key in keys}
+
+    def rows_of(self, table: str) -> dict[str, str]:
+        """The codes and labels of a table's rows, without its total."""
+        rows = self.definition.tables[table].rows
+        return {code: heading.label for code, heading in rows.items() if code != "total"}
 
     def lacks(self, subject: str) -> NoReturn:
         raise UsageError(f"{self.name} asks for no {subject}. Choose another study, or leave out --study.")

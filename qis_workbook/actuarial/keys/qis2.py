@@ -10,25 +10,24 @@ from qis_workbook.actuarial.cost_of_capital import RiskMargin
 from qis_workbook.actuarial.discounting import SpotRates
 from qis_workbook.actuarial.exposures import CREDIT, Exposures, means, sums
 from qis_workbook.actuarial.interest import Sensitivity, nav_change
-from qis_workbook.actuarial.keys.base import ChosenKeys, Inputs
-from qis_workbook.actuarial.ratings import UNRATED
+from qis_workbook.actuarial.keys.base import WAYS, ChosenKeys, Inputs
+from qis_workbook.actuarial.ratings import RATINGS, UNRATED
 from qis_workbook.actuarial.segments import FixedSegments, labelled
 from qis_workbook.actuarial.surrenders import Surrenders
 from qis_workbook.actuarial.valuation import TOTAL, Provisions
 from qis_workbook.errors import UsageError
-from qis_workbook.studies.qis2.credit import DURATIONS, RATINGS
-from qis_workbook.studies.qis2.interest import WAYS
-from qis_workbook.studies.qis2.sheets import LIFE_GROUPS, LINES
 
 _LIFE_ROWS = {TOTAL: "", "guaranteed": "_guaranteed"}
 _LARGEST = 5
-_DURATION_LIMITS = [float(name.removeprefix("to_")) for name in DURATIONS if name.startswith("to_")]
 
 
 class Keys(ChosenKeys):
+    margin_basis = "gross"  # III.2 sums the gross provisions, and a net one cannot stand alone
+
     @cached_property
     def segments(self) -> FixedSegments:
-        return FixedSegments(labelled("life", LIFE_GROUPS) | labelled("nonlife", LINES))
+        life, nonlife = self.rows_of("provisions.life"), self.rows_of("provisions.nonlife")
+        return FixedSegments(labelled("life", life) | labelled("nonlife", nonlife))
 
     def shocked_curves(self, curve: SpotRates) -> dict[str, SpotRates]:
         return {way: self._shocked(curve, f"market.interest.shock_{way}") for way in WAYS}
@@ -124,14 +123,14 @@ class Keys(ChosenKeys):
             is_unrated_reinsurer, np.where(frame["eea"] == "yes", "bbb", "b")
         )
 
-        frame = frame[counts]
-        frame = frame.assign(cell=np.searchsorted(_DURATION_LIMITS, frame["duration"]))
+        frame, limits = frame[counts], [float(name.removeprefix("to_")) for name in self._durations[:-1]]
+        frame = frame.assign(cell=np.searchsorted(limits, frame["duration"]))
         reinsurance, others = frame[frame["type"] == "reinsurance"], frame[frame["type"] != "reinsurance"]
         return (
             self._buckets(frame)
-            | _matrix("cash_delta", others, others["value"] * others["duration"])
-            | _matrix("reinsurance_delta", reinsurance, reinsurance["net"] * reinsurance["duration"])
-            | _five_largest(others)
+            | self._matrix("cash_delta", others, others["value"] * others["duration"])
+            | self._matrix("reinsurance_delta", reinsurance, reinsurance["net"] * reinsurance["duration"])
+            | self._five_largest(others)
             | _largest_reinsurer(reinsurance)
             | self._collateral(reinsurance)
         )
@@ -155,6 +154,24 @@ class Keys(ChosenKeys):
                 )
         return {f"credit.{grade}.{name}": of[grade] for grade in RATINGS for name, of in columns.items()}
 
+    @cached_property
+    def _durations(self) -> list[str]:
+        """The columns of the matrices: `to_3`, `to_6` and so on, then the rest."""
+        return list(self.definition.tables["credit.cash_delta"].columns)
+
+    def _matrix(self, name: str, frame: pd.DataFrame, amounts: "pd.Series[float]") -> Inputs:
+        found = amounts.groupby([frame["grade"], frame["cell"]]).sum().to_dict()
+        return {
+            f"credit.{name}.{grade}.{bucket}": found.get((grade, cell), 0.0)
+            for grade in RATINGS
+            for cell, bucket in enumerate(self._durations)
+        }
+
+    def _five_largest(self, frame: pd.DataFrame) -> Inputs:
+        parties = frame.groupby(["grade", "cell", "party"], sort=False)["net"].sum().reset_index()
+        largest = parties.sort_values("net", ascending=False).groupby(["grade", "cell"]).head(_LARGEST)
+        return self._matrix("largest", largest, largest["net"])
+
     def _collateral(self, reinsurance: pd.DataFrame) -> Inputs:
         covered = reinsurance[reinsurance["collateral"] > 0]
         if covered["on_balance_sheet"].isna().any():
@@ -167,21 +184,6 @@ class Keys(ChosenKeys):
             "credit.collateral.on_balance_sheet": held["yes"],
             "credit.collateral.off_balance_sheet": held["no"],
         }
-
-
-def _matrix(name: str, frame: pd.DataFrame, amounts: "pd.Series[float]") -> Inputs:
-    found = amounts.groupby([frame["grade"], frame["cell"]]).sum().to_dict()
-    return {
-        f"credit.{name}.{grade}.{bucket}": found.get((grade, cell), 0.0)
-        for grade in RATINGS
-        for cell, bucket in enumerate(DURATIONS)
-    }
-
-
-def _five_largest(frame: pd.DataFrame) -> Inputs:
-    parties = frame.groupby(["grade", "cell", "party"], sort=False)["net"].sum().reset_index()
-    largest = parties.sort_values("net", ascending=False).groupby(["grade", "cell"]).head(_LARGEST)
-    return _matrix("largest", largest, largest["net"])
 
 
 def _largest_reinsurer(reinsurance: pd.DataFrame) -> Inputs:

@@ -1,0 +1,156 @@
+"""The only tests that import chainladder, which is slow to load."""
+
+import sys
+import warnings
+from importlib.util import find_spec
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import lognorm
+
+import qis_workbook as qis
+from qis_workbook.actuarial import derive_reserves
+from tests.actuarial.tables import assert_refused, refusals, table
+from tests.support.environment import lacking
+
+
+@pytest.fixture(scope="module")
+def chainladder():
+    if find_spec("chainladder") is None:
+        lacking("chainladder is not installed")
+    import chainladder
+
+    return chainladder
+
+
+@pytest.fixture(scope="module")
+def taylor_ashe(chainladder):
+    """Table 1 of Mack (1993), from the package's samples."""
+    with warnings.catch_warnings(action="ignore"):
+        return chainladder.load_sample("genins").values[0, 0]
+
+
+def grid(triangle):
+    years, ages = triangle.shape
+    return pd.DataFrame(triangle, pd.RangeIndex(1996, 1996 + years, name="origin"), range(1, ages + 1))
+
+
+def methods(triangles, **options):
+    workings = derive_reserves(triangles, **{"simulations": 200, **options}).workings.set_index("method")
+    return workings.loc["mack"], workings.loc["bootstrap"]
+
+
+def mack_by_hand(triangle):
+    """The reserve and its standard error, by the corollary to theorem 3 of Mack (1993)."""
+    full, ages = triangle.copy(), triangle.shape[1]
+    variances, error = [], 0.0
+    steps = []
+    for k in range(ages - 1):
+        seen = ~np.isnan(triangle[:, k + 1])
+        before, after = triangle[seen, k], triangle[seen, k + 1]
+        factor = after.sum() / before.sum()
+        if seen.sum() > 1:
+            variances.append((before * (after / before - factor) ** 2).sum() / (seen.sum() - 1))
+        else:
+            older, last = variances[-2:]
+            variances.append(min(last**2 / older, older, last) if older else 0)
+        full[~seen, k + 1] = full[~seen, k] * factor
+        steps.append((~seen, variances[-1] / factor**2, before.sum()))
+    for k, (future, weight, volume) in enumerate(steps):
+        ultimates = full[future, -1]
+        error += weight * ((ultimates**2 / full[future, k]).sum() + ultimates.sum() ** 2 / volume)
+    latest = [row[~np.isnan(row)][-1] for row in triangle]
+    return full[:, -1].sum() - sum(latest), error**0.5
+
+
+def test_macks_published_reserve_and_standard_error(taylor_ashe):
+    mack, _ = methods(grid(taylor_ashe))
+    assert round(mack["best_undiscounted"]) == 18_680_856
+    assert round(mack["deviation_undiscounted"]) == 2_447_095
+    spread = 1 + (2_447_095 / 18_680_856) ** 2
+    fitted = lognorm(np.log(spread) ** 0.5, scale=18_680_856 / spread**0.5)
+    assert [mack["p75_undiscounted"], mack["p90_undiscounted"]] == pytest.approx(fitted.ppf([0.75, 0.9]), rel=1e-7)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_bootstrap_agrees_with_that_of_the_chainladder_package(chainladder, taylor_ashe):
+    sampler = chainladder.BootstrapODPSample(n_sims=3000, random_state=1)
+    model = chainladder.Chainladder().fit(sampler.fit_transform(chainladder.load_sample("genins")))
+    theirs = model.ibnr_.sum("origin").values.ravel()
+    _, ours = methods(grid(taylor_ashe), simulations=10_000)
+    assert ours["best_undiscounted"] == pytest.approx(theirs.mean(), rel=0.01)
+    assert ours["deviation_undiscounted"] == pytest.approx(theirs.std(), rel=0.05)
+    assert ours["p75_undiscounted"] == pytest.approx(np.percentile(theirs, 75), rel=0.015)
+
+
+@pytest.mark.parametrize("shape", ["six development years", "settled after seven", "one idle year"])
+def test_short_and_settled_triangles(taylor_ashe, shape):
+    payments = np.diff(taylor_ashe, prepend=0)
+    if shape == "six development years":
+        payments = payments[:, :6]
+    else:
+        payments[:, 7 : None if shape == "settled after seven" else 8] *= 0
+    triangle = payments.cumsum(axis=1)
+    mack, bootstrap = methods(grid(triangle), simulations=2000)
+    reserve, error = mack_by_hand(triangle)
+    assert [mack["best_undiscounted"], mack["deviation_undiscounted"]] == pytest.approx([reserve, error])
+    assert bootstrap["best_undiscounted"] == pytest.approx(reserve, rel=0.03)
+    assert bootstrap["deviation_undiscounted"] == pytest.approx(error, rel=0.35)  # another model
+
+
+@pytest.mark.parametrize("counting", ["from 0", "from 1", "months", "calendar"])
+def test_a_list_is_read_like_a_grid(taylor_ashe, counting):
+    origin, age = np.nonzero(~np.isnan(taylor_ashe))
+    development = {"from 0": age, "from 1": age + 1, "months": 12 * age + 12, "calendar": 1996 + origin + age}
+    paid = np.diff(taylor_ashe, prepend=0)[origin, age]
+    cells = pd.DataFrame({"accident year": 1996 + origin, "dev": development[counting], "paid": paid})
+    assert round(methods(cells[::-1], incremental=True)[0]["best_undiscounted"]) == 18_680_856
+
+
+# Every year doubles, then grows by a half, then by a tenth. To come: 60 + 300 + 400, 90 + 400, and 120.
+REGULAR = "origin,1,2,3,4\n2002,100,200,300,330\n2003,200,400,600,\n2004,300,600,,\n2005,400,,,"
+
+
+@pytest.mark.usefixtures("chainladder")
+@pytest.mark.parametrize("method", ["mack", "bootstrap"])
+def test_payments_are_discounted_from_the_middle_of_each_year(method):
+    derived = derive_reserves(
+        table(REGULAR), "qis2", curve=0.05, segment="fire", net_share=0.5, method=method
+    )
+    best = 760 / 1.05**0.5 + 490 / 1.05**1.5 + 120 / 1.05**2.5
+    assert derived["nonlife.fire.claims.best.gross"] == pytest.approx(best)
+    assert derived["nonlife.fire.claims.p75.gross"] == pytest.approx(best)
+    assert derived["nonlife.fire.claims.best.net_undiscounted"] == pytest.approx(1370 / 2)
+    assert derived["nonlife.fire.paid_next_year"] == pytest.approx(760 / 1370)
+    assert derived.workings["paid_year_3"].tolist() == pytest.approx([120 / 1370] * 2)
+    assert "still grows by 10.0%" in derived.notes[0]
+
+
+def test_the_seed_settles_the_bootstrap(taylor_ashe):
+    first, again, other = (methods(grid(taylor_ashe), seed=seed)[1]["p90_undiscounted"] for seed in (1, 1, 2))
+    assert first == again != other
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "place", "column", "words"),
+    [
+        ("200,400,600", "200,,600", "row 1", "origin", "2003 has 2 of its 3"),
+        ("2003,200,400,600,\n", "", "row 0", "origin", "2003 has 0 of its 3"),
+        ("2005,400,,,", "2005,400,0,,", "row 3", "2", "not within the triangle"),
+        ("2005,400,,,", "2005,0,,,", "row 3", "1", "above 0"),
+        ("2005,400,,,", "2005,,,,", "row 3", "origin", "no claims"),
+        ("2005,400,,,", "2005,400,,,\n2005,401,,,", "row 4", "1", "Keep one"),
+        ("200,300,330\n2003,200,400,600", "90,80,30\n2003,200,150,60", "row 0", "origin", "--incremental"),
+        ("300,330", "300,", "row 0", "origin", "needs 4 to 60"),
+        ("1,2,3,4", "3,6,9,12", "row 0", "development", "yearly"),
+    ],
+)
+def test_a_faulty_triangle_is_named(old, new, place, column, words):
+    assert_refused(refusals(derive_reserves, table(REGULAR.replace(old, new))), place, column, words)
+
+
+def test_without_the_package_the_error_says_how_to_install_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "chainladder", None)
+    with pytest.raises(qis.UsageError, match=r"pip install \"qis-workbook\[reserves\]\""):
+        derive_reserves(table(REGULAR))
