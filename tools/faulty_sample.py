@@ -17,7 +17,7 @@ def faulty_workbook(sound_inputs: Path) -> bytes:
     slips = {
         "general.name": "Faulty Example Insurance",
         "general.id": "FAULTY-1",
-        "scr.k_factor": 40,
+        "nonlife.fire.coverage": 95,
         "credit.bbb.duration": None,
         "balance.current.other_assets": times("balance.current.other_assets", 1.5),
         "nonlife.fire.written.net": times("nonlife.fire.written.gross", 1.1),

@@ -34,7 +34,7 @@ def test_the_faulty_sample_has_one_finding_for_each_slip(run):
     assert {(row["rule"], row["key"]) for row in rows if row["severity"] != "note"} == {
         ("parameter.changed", "market.property.shock"),
         ("formula.overwritten", "scr.operational"),
-        ("input.range", "scr.k_factor"),
+        ("input.range", "nonlife.fire.coverage"),
         ("input.required-because", "credit.bbb.duration"),
         ("consistency.balance", "balance.current.assets"),
         ("consistency.net-gross", "nonlife.fire.written.net"),
