@@ -99,7 +99,7 @@ def _head(sheet: Sheet, prefix: str, status: Status) -> _Head:
     title, ref = "Non-life underwriting risk", sheet.reference
     return _Head(
         sheet.table(f"{prefix}.results", title, prefix=prefix, ref=ref, status=status),
-        sheet.table(f"{prefix}.charges", "Premium and reserve risk", prefix=prefix, status=status),
+        sheet.table(f"{prefix}.charges", "Premium and reserve risk", prefix=prefix, ref=ref, status=status),
         sheet.table(f"{prefix}.aggregation", "Aggregation", status=status),
     )
 

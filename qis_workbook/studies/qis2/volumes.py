@@ -84,11 +84,11 @@ def _against_insurance_liabilities(
     current, qis2 = balance.insurance["current"], balance.insurance["qis2"]
     has_current, has_qis2 = (table.row("total")["gross"] > 0 for table in (current, qis2))
     for segment in SEGMENTS:
-        volume, valued = operational.provisions[segment], qis2.row(segment)["gross"]
-        booked = where(has_current, current.row(segment)["gross"], valued)
+        volume = operational.provisions[segment]
+        booked, valued = current.row(segment)["gross"], qis2.row(segment)["gross"]
         # A blank sheet, and blank provisions beside a premium, have findings of their own.
         is_due = has_qis2 & (operational.scr > 0) & (given(volume) | (operational.premiums[segment] <= 0))
-        _not_below(study, volume, minimum(valued, booked), is_due)
+        _not_below(study, volume, where(has_current, minimum(valued, booked), valued), is_due)
         _not_above(study, volume, maximum(0, valued, booked), is_due)
 
 
