@@ -91,7 +91,8 @@ def _underwriting_risk(
 ) -> tuple[dict[str, Charge], dict[str, Cell]]:
     """Returns the three modules, and each line's net written premiums."""
     charges = {"life": life_risk(study, sheets.life, p, "life", MODULES["life"])}
-    ratios, premiums = net_gross_ratios(study, sheets.net_gross, LINES), {}
+    ratios = net_gross_ratios(study, sheets.net_gross, LINES)
+    premiums: dict[str, Cell] = {}
     for module, title, lines, sheet, risk in (
         ("health", "Health", HEALTH_LINES, sheets.health, health_risk),
         ("nonlife", "Non-life", NONLIFE_LINES, sheets.nonlife, nonlife_risk),

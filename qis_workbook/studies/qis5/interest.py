@@ -27,14 +27,14 @@ def interest_risk(study: StudyBuilder, sheet: Sheet, shocks: Shocks) -> dict[str
     sides = sheet.table("market.interest", "Interest rate risk by duration", status=ASSUMED, note=note)
     assets, liabilities = (_side(study, sides.row(name, label), shocks) for name, label in _SIDES.items())
 
-    charges, changes = {}, []
+    charges = {}
     for way, label in WAYS.items():
         row = table.row(f"interest_{way}", label)
         formula = liabilities[f"change_{way}"] - assets[f"change_{way}"]
         charges[f"interest_{way}"] = scenario(study, row, formula, status=ASSUMED, may_gain=True)
-        changes.append(row["nav_change"])
     has_values = nonzero(assets["value"]) | nonzero(liabilities["value"])
-    _check_scenarios(study, *changes, has_values=has_values)
+    up, down = table.down("nav_change")
+    _check_scenarios(study, up, down, has_values)
     return charges
 
 

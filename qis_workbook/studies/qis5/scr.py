@@ -13,6 +13,8 @@ from qis_workbook.studies.qis5.operational import operational_risk
 from qis_workbook.studies.qis5.provisions import Provisions
 from qis_workbook.studies.qis5.sheets import Sheets
 
+_LESS = "Less: "
+
 
 @dataclass(frozen=True)
 class ScrInputs:
@@ -45,20 +47,16 @@ def solvency_capital(study: StudyBuilder, sheets: Sheets, p: Parameters, inputs:
     column.result("total", "SCR", basic.gross - deducted + charge + funds)
     sheets.overview.chart("Make-up of the SCR", table.down("gross"))
 
-    roles = {
-        "diversification": Role.DEDUCTION,
-        "adjustment": Role.DEDUCTION,
-        "basic": Role.TOTAL,
-        "total": Role.TOTAL,
-    }
-    labels = {
-        "diversification": "Diversification",
-        "adjustment": "Loss absorption",
-        "ring_fenced": "Ring-fenced funds",
-    }
-    for name, row in table.rows.items():
-        study.headline(column[name], labels.get(name, row.label), roles.get(name, Role.MODULE))
+    declare_waterfall(study, column)
     return column
+
+
+def declare_waterfall(study: StudyBuilder, column: Line) -> None:
+    """Make a headline of each figure: a result is a total, and what is labelled "Less" a deduction."""
+    for row in column.table.rows.values():
+        cell, label = column[row.code], row.label.removeprefix(_LESS)
+        role = Role.TOTAL if cell.is_result else Role.MODULE if label == row.label else Role.DEDUCTION
+        study.headline(cell, label[0].upper() + label[1:], role)
 
 
 def _basic_scr(sheets: Sheets, p: Parameters, table: Table, inputs: ScrInputs) -> Charge:

@@ -1,0 +1,89 @@
+import pytest
+
+import qis_workbook as qis
+from tests.support.cases import Fault, assert_fires, for_each_fault, untested_rules
+from tests.support.returns import small
+
+
+def typed(rule, key, value):
+    """A fault that is found at the cell that has it."""
+    return Fault(rule, key, {key: value})
+
+
+FAULTS = [
+    Fault(
+        "capital.shortfall",
+        "scr.total",
+        {"market.property.nav_change": -3e6, "market.property.net_nav_change": None},
+    ),
+    typed("consistency.balance", "balance.accounting.equity", 1),
+    typed("consistency.discounting", "provisions.illiquidity.b100.without", 100),
+    typed("consistency.foreign-currency", "market.currency.r1.currency", "EUR"),
+    typed("consistency.grandfathering", "capital.instrument.subordinated.dated.grandfathered_tier1", 60000),
+    typed("consistency.lgd-sums", "default.type1.further.a.lgd_root", 4100**2),
+    typed("consistency.lgd-sums", "default.type1.further.a.lgd_root", None),
+    typed("consistency.listed-twice", "market.concentration.r4.name", "example bank nv"),
+    typed("consistency.listed-twice", "default.type1.r2.name", "Example Re AG"),
+    typed("consistency.listed-twice", "market.currency.r2.currency", "USD"),
+    Fault(
+        "consistency.missing-risk",
+        "nonlife.credit.written_last",
+        {"provisions.nonlife.direct.credit.claims": 90},
+    ),
+    typed("consistency.net-gross-estimate", "provisions.life.other.death.recoverable", -10),
+    typed("consistency.reconciliation", "balance.qis5.risk_margin", 50000),
+    typed("consistency.reconciliation", "balance.qis5.provisions.nonlife", 1),
+    typed("consistency.reconciliation", "balance.qis5.recoverables.nonlife", 1),
+    Fault("consistency.reconciliation", "nonlife.region.fire.total", {"nonlife.region.fire.oceania": 500}),
+    typed("consistency.tax-absorption", "adjustment.deferred_tax", 400000),
+    Fault(
+        "consistency.thereof", "market.concentration.total.exposure", {"market.concentration.assets": 3250}
+    ),
+    Fault("consistency.thereof", "capital.instrument.total.tier1", {"balance.qis5.subordinated": 0}),
+    typed("consistency.thereof-estimate", "provisions.life.with_profit.death.discretionary", 999999),
+    typed("consistency.valuation", "balance.qis5.goodwill", 22000),
+    typed("input.own-parameter", "nonlife.motor_other.own_premium_years", 4),
+    typed("input.required-because", "market.spread.bonds.a.duration", None),
+    typed("input.required-because", "market.spread.structured.nav_change", None),
+    typed("input.required-because", "term_structure.first.y7", None),
+    typed("input.required-because", "default.type1.r1.rating", None),
+    typed("input.required-because", "net_gross.fire.retention", None),
+    typed("input.stand-in", "market.interest_down.nav_change", None),
+    typed("input.stand-in", "mcr.life.capital_at_risk.volume", None),
+    typed("input.zero", "market.concentration.assets", 0),
+    typed("plausibility.net-charge", "life.longevity.net_nav_change", -35000),
+    Fault(
+        "plausibility.proportion",
+        "scr.total",
+        {"market.property.exposure": 9e12, "market.property.net_nav_change": None},
+    ),
+    typed("plausibility.sign", "life.longevity.nav_change", 34000),
+    Fault("plausibility.unit", "balance.qis5.assets", {"balance.qis5.cash": 9e12}),
+]
+
+
+@for_each_fault(FAULTS)
+def test_rule_fires(fault):
+    assert_fires("qis5_composite", fault)
+
+
+def test_every_rule_is_tested():
+    assert untested_rules("qis5", FAULTS) == set()
+
+
+def test_general_information_alone_raises_nothing():
+    assert list(small("qis5", {}).validate()) == []
+
+
+@pytest.mark.parametrize(
+    ("key", "advice"),
+    [
+        ("market.concentration.r71.exposure", "only the names above their threshold"),
+        ("default.type1.r41.cash", "Enter the others by class"),
+        ("market.currency.r21.exposure", "smallest long positions"),
+        ("ring_fenced.r11.scr", "smallest funds"),
+    ],
+)
+def test_a_list_that_is_too_long_is_refused_with_advice(key, advice):
+    with pytest.raises(qis.QisError, match=advice):
+        qis.read({"study": "qis5", key: 1})
