@@ -77,11 +77,13 @@ def _option(cell: Expr, text: str) -> Constant:
 
 def where(test: Expr, then: Operand, otherwise: Operand) -> Expr:
     """One of two values. The result is blank only where a branch says `BLANK`."""
-    return branch(test, _outcome(then), _outcome(otherwise))
+    is_given = isinstance(test, Call) and test.operation is op.IS_NUMBER and test.operands[0] is then
+    return branch(test, number(then) if is_given else _outcome(then), _outcome(otherwise))
 
 
 def _outcome(operand: Operand) -> Expr:
-    return number(operand) if isinstance(operand, Cell) else numeric(operand)
+    # Excel's IF passes an empty cell on as it is, and a MIN around it would skip that.
+    return strict_number(operand) if isinstance(operand, Cell) else numeric(operand)
 
 
 def first_given(*cells: Cell, otherwise: Operand = 0) -> Expr:

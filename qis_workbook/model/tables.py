@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from qis_workbook.errors import DefinitionError
 from qis_workbook.model.cells import Cell, Setting, Status
-from qis_workbook.model.expressions import Operand, number, numeric
+from qis_workbook.model.expressions import Operand, numeric, strict_number
 from qis_workbook.model.functions import first_given, total
 from qis_workbook.model.types import MONEY, ValueType
 
@@ -72,8 +72,8 @@ class Line:
         """A calculated cell. It is money unless told otherwise; a copy has the type of its original."""
         if isinstance(formula, Cell):
             value_type = value_type or formula.type
-            # The copy of a blank input is 0, as in Excel; that of a blank result is blank.
-            expr = number(formula) if formula.is_typed_in else numeric(formula)
+            # The copy of a blank input is 0; that of a blank result is blank.
+            expr = strict_number(formula) if formula.is_typed_in else numeric(formula)
         else:
             expr, status = numeric(formula), status or self.table.status
         cell = self._add(name, label, (value_type or MONEY).within(), expr, ref, key)

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.model.definition import Definition
+from qis_workbook.model.standard_rules import ASSUMED_ENCODING
+from qis_workbook.reader.encoding import encoding_of
 from qis_workbook.reader.files import book_from_openpyxl, open_book, read_bytes, sniff
 from qis_workbook.reader.flat import Entry, FlatSource, entries_from_book, read_csv, read_json
 from qis_workbook.reader.from_book import submission_from_book, submission_from_mapped_book
@@ -52,10 +54,9 @@ def open_source(source: Source, cell_map: CellMap | None = None) -> OpenSource:
     match sniff(data, name):
         case "workbook":
             return replace(_open_book(name, open_book(data, name), cell_map), data=data)
-        case "json":
-            return _open_flat(name, read_json(data, name))
-        case "text":
-            return _open_flat(name, read_csv(data, name))
+        case kind:
+            flat = read_json(data, name) if kind == "json" else read_csv(data, name)
+            return _open_flat(name, flat, is_legacy_text=encoding_of(data, name) == "cp1252")
 
 
 def _is_instance(thing: object, module: str, name: str) -> bool:
@@ -78,7 +79,9 @@ def _open_book(name: str, book: Book, cell_map: CellMap | None) -> OpenSource:
     )
 
 
-def _open_flat(name: str, flat: FlatSource, date1904: bool = False) -> OpenSource:
+def _open_flat(
+    name: str, flat: FlatSource, date1904: bool = False, is_legacy_text: bool = False
+) -> OpenSource:
     entries = [entry for entry in flat.entries if entry.key.lower() != "study"]
     named = {
         str(entry.raw or "").strip().lower() for entry in flat.entries if entry.key.lower() == "study"
@@ -88,6 +91,12 @@ def _open_flat(name: str, flat: FlatSource, date1904: bool = False) -> OpenSourc
 
     def read(definition: Definition, conventions: Conventions) -> Submission:
         own = replace(conventions, decimal=conventions.decimal or flat.decimal, date1904=date1904)
-        return submission_from_entries(name, entries, definition, own)
+        submission = submission_from_entries(name, entries, definition, own)
+        if is_legacy_text:
+            message = (
+                "The file is read as Windows-1252. If accented letters come out wrong, save it as UTF-8."
+            )
+            submission.findings.append(ASSUMED_ENCODING.finding(message))
+        return submission
 
     return OpenSource(name, named.pop() if named else None, None, read)

@@ -70,12 +70,20 @@ class StudySheet:
         page.text(top, CODE_COLUMN, marker(table), "table code")
         for column in table.columns.values():
             page.text(top, column.position, column.code, "column code")
+        last = FIRST_VALUE_COLUMN + len(table.columns) - 1
+        beside = range(last + 1, last + max(self._span(cell) for cell in table.grid.values()))
+        for position in beside:
+            page.text(top, position, "", "band")
         if table.has_column_labels:
-            for position in range(FIRST_VALUE_COLUMN):
+            for position in (*range(FIRST_VALUE_COLUMN), *beside):
                 page.text(top + 1, position, "", "heading")
             for column in table.columns.values():
+                separator = "\n" if column.reference else " "
                 page.text(
-                    top + 1, column.position, f"{column.label}\n{_reference(column)}".strip(), "heading"
+                    top + 1,
+                    column.position,
+                    f"{column.label}{separator}{_reference(column)}".strip(),
+                    "column heading",
                 )
         for row in table.rows.values():
             self._draw_row(table, row)
@@ -115,11 +123,16 @@ class StudySheet:
         if not is_fixed:
             self._open_inputs.append(cell)
         if _needs_room(cell):
-            span = min(_TEXT_SPAN, self._sheet.width - column) if _is_last_in_row(cell) else 1
+            span = self._span(cell)
             page.merge(row, column, span, style)
             page.reserve(row, cell.type.lines)
             page.grow_with(row, value, sum(page.widths[column : column + span]))
         page.slot(row, column, value, style)
+
+    def _span(self, cell: Cell) -> int:
+        """A text at the end of its row runs on over the empty columns."""
+        is_wide = _needs_room(cell) and _is_last_in_row(cell)
+        return min(_TEXT_SPAN, self._sheet.width - cell.position[1]) if is_wide else 1
 
     def _draw_sources(self) -> int:
         """List the sources that the statuses point to, and return the last row of the sheet."""

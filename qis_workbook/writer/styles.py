@@ -19,6 +19,7 @@ SEVERITY_COLOURS = {
 _RULED = {"bottom": 1, "bottom_color": RULE_GREY}
 _BAND = {"bg_color": NAVY}
 _BOXED = {"bg_color": INPUT_BLUE, "border": 1, "border_color": "#9BC2E6"}
+_HEADING = {"bold": True, "text_wrap": True, "align": "right", "valign": "top", "bg_color": "#F2F2F2"}
 _CODE = {"font_size": 7, "align": "right"}
 
 _ROLES: dict[str, dict[str, Any]] = {
@@ -33,7 +34,8 @@ _ROLES: dict[str, dict[str, Any]] = {
     "band": {"bold": True, "font_color": "#FFFFFF", "text_wrap": True, **_BAND},
     "table code": {"font_color": "#BFBFBF", **_CODE, **_BAND},
     "column code": {"font_color": "#BFBFBF", "shrink": True, **_CODE, **_BAND},
-    "heading": {"bold": True, "text_wrap": True, "align": "right", "valign": "top", "bg_color": "#F2F2F2"},
+    "heading": _HEADING,
+    "column heading": {**_HEADING, "left": 1, "left_color": "#FFFFFF"},
     "left heading": {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#F2F2F2"},
     "label": {"text_wrap": True, **_RULED},
     "tally": {"align": "left", **_RULED},

@@ -35,6 +35,16 @@ FORMULAS = {
     "copy_of_a_blank_input": (lambda c, t: c.blank, 0),
     "copy_of_a_blank_result": (lambda c, t: c.no_ratio, None),
     "branch_to_a_blank_input": (lambda c, t: a.where(c.two > 0, c.blank, 1), 0),
+    "minimum_of_a_branch_to_a_blank": (lambda c, t: a.minimum(c.two, a.where(c.two > 0, c.blank, 1)), 0),
+    "minimum_of_a_blank_default": (
+        lambda c, t: a.minimum(c.two, a.first_given(c.blank, otherwise=c.blank)),
+        0,
+    ),
+    "minimum_of_a_copy_of_a_blank": (lambda c, t: a.minimum(c.two, c.copy), 0),
+    "a_copy_of_a_blank_is_counted": (
+        lambda c, t: a.count_given([c.copy]) + a.where(a.given(c.copy), 1, 0),
+        2,
+    ),
     "minimum_counts_a_blank": (lambda c, t: a.minimum(c.two, c.blank, c.seven), 0),
     "maximum_counts_a_blank": (lambda c, t: a.maximum(c.minus, c.blank), 0),
     "held_within": (lambda c, t: a.held_within(c.seven, 1, 5) + a.held_within(c.blank, 1, 5), 6),
@@ -86,8 +96,11 @@ def completed():
     out = sheet.table("out", "Results")
     plain = [out.derived(f"n{n}", "Constant", n) for n in (10, 20, 30)]
     no_ratio = out.derived("no_ratio", "Blank", a.ratio(1, numbers["zero"]))
+    copy = out.derived("copy", "Copy", numbers["blank"])
     for name, (formula, _) in FORMULAS.items():
-        out.derived(name, name, formula(Cells(numbers, plain=plain, no_ratio=no_ratio), Cells(tags)))
+        out.derived(
+            name, name, formula(Cells(numbers, plain=plain, no_ratio=no_ratio, copy=copy), Cells(tags))
+        )
     inputs = {f"in.{name}.number": INPUTS[name] for name in INPUTS} | {f"in.{n}.tag": TAGS[n] for n in TAGS}
     return qis.read(inputs, study=qis.Study(study.build(), Calibration()))
 

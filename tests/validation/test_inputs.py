@@ -153,3 +153,11 @@ def test_a_corrupted_workbook_is_refused_or_judged_but_never_crashes(seed):
         assert qis.read(io.BytesIO(data))["scr.total"] == pytest.approx(sample(SAMPLE)["scr.total"])
     else:
         assert report.findings[0].severity == "error"
+
+
+def test_a_file_that_is_not_utf8_is_read_with_a_note():
+    completed = qis.read(
+        io.BytesIO("key;value\nstudy;qis2\ngeneral.name;Mutuelle Générale\n".encode("cp1252"))
+    )
+    assert completed["general.name"] == "Mutuelle Générale"
+    assert completed.validate()[-1].rule == "file.encoding"
