@@ -1,5 +1,6 @@
 """The cost of holding capital until a segment has run off."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -77,3 +78,8 @@ def _scrs(rows: Rows, years: pd.DataFrame) -> Floats:
         rows.refuse((best < 0) | ((best == 0) & (years["time"] == 0)), "best_estimate", message)
     rows.settle()
     return np.asarray(scrs[first] * best / best[first])
+
+
+def summed_scrs(margins: Sequence[RiskMargin]) -> Floats:
+    years = max(len(margin.scrs) for margin in margins)
+    return np.asarray(sum(np.pad(margin.scrs, (0, years - len(margin.scrs))) for margin in margins))

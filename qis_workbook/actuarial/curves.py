@@ -10,7 +10,7 @@ from qis_workbook.actuarial import arguments, fitting
 from qis_workbook.actuarial.arguments import Fraction
 from qis_workbook.actuarial.derivation import Derivation
 from qis_workbook.actuarial.discounting import Floats, SpotRates, discount_factors
-from qis_workbook.actuarial.keys import keys_of
+from qis_workbook.actuarial.keys import chosen_keys, keys_of
 from qis_workbook.actuarial.quotes import LONGEST_MATURITY, Quotes, RateSource, read_curve, read_quotes
 from qis_workbook.api.study import StudyChoice
 from qis_workbook.errors import UsageError
@@ -20,19 +20,15 @@ Method = Literal["constant-forward", "smith-wilson"]
 DEFAULT_UFR, DEFAULT_ALPHA = 0.042, 0.1
 """Those of CEIOPS' worked examples of the method. 4.2% is also QIS5's rate for the euro."""
 
-# From the QIS5 workshop slides: the premium at the end of 2009 and its last full year, by currency.
-_QIS5_PREMIUMS = {"EUR": (0.0053, 15), "GBP": (0.0082, 30)}
-_RUN_OFF_YEARS = 5
-_BUCKETS = {"100": 1.0, "75": 0.75, "50": 0.5, "0": 0.0}
-
 
 @dataclass(frozen=True)
 class _Illiquidity:
     premium: float
     cutoff: float
+    run_off: float
 
     def at(self, times: Floats) -> Floats:
-        return self.premium * np.clip(1 - (times - self.cutoff) / _RUN_OFF_YEARS, 0, 1)
+        return self.premium * np.interp(times, [self.cutoff, self.cutoff + self.run_off], [1, 0])
 
 
 def curve(
@@ -48,19 +44,19 @@ def curve(
     illiquidity_premium: Fraction | None = None,
     illiquidity_cutoff: float | None = None,
     illiquidity_bucket: int | str | None = None,
-    shocks: StudyChoice | None = None,
+    study: StudyChoice | None = None,
     points_per_year: int = 1,
 ) -> pd.DataFrame:
     """The columns `maturity`, `spot`, `forward` and `discount`, with rates annually compounded.
 
     `rates` has the columns `maturity` and `rate`, or is a series by maturity. They are par swap rates,
-    unless their heading or `quotes` says `spot`. `shocks` names a study whose shocked spot rates are added.
+    unless their heading or `quotes` says `spot`. With a `study`, its shocked spot rates are added.
     `attrs["notes"]` of the result says what was assumed.
     """
     arguments.one_of(method, "The method", get_args(Method))
     arguments.one_of(points_per_year, "The number of points a year", (1, 2, 4, 12))
     count = arguments.whole(years, "The number of years", 1, LONGEST_MATURITY) * points_per_year
-    illiquidity = _illiquidity(illiquidity_premium, illiquidity_cutoff, illiquidity_bucket)
+    illiquidity = _illiquidity(illiquidity_premium, illiquidity_cutoff, illiquidity_bucket, study)
     deduction = arguments.fraction(credit_adjustment, "The credit adjustment, which is deducted,", 0, 0.02)
 
     given = read_quotes(rates)
@@ -74,8 +70,8 @@ def curve(
     maturities = times.astype(int) if points_per_year == 1 else times
     table = pd.DataFrame({"maturity": maturities, "spot": spots, "forward": forwards, "discount": discounts})
     notes = given.rows.notes
-    if shocks is not None:
-        keys = keys_of(shocks)
+    if study is not None:
+        keys = keys_of(study)
         for name, shocked in keys.shocked_curves(basic).items():
             table[f"spot_{name}"] = shocked(times) + illiquidity.at(times)
         notes += keys.caveats()
@@ -134,26 +130,33 @@ def _fitted(
         given.rows.fail(given.rows.frame.index[error.position], "rate", message)
 
 
-def _illiquidity(premium: Fraction | None, cutoff: float | None, bucket: int | str | None) -> _Illiquidity:
+def _illiquidity(
+    premium: Fraction | None, cutoff: float | None, bucket: int | str | None, study: StudyChoice | None
+) -> _Illiquidity:
     if premium is None:
         if cutoff is not None or bucket is not None:
             raise UsageError("An illiquidity bucket or cut-off needs the premium: EUR, GBP, or such as 53bp.")
-        return _Illiquidity(0, 0)
-    premium, usual_cutoff = _QIS5_PREMIUMS.get(str(premium).upper(), (premium, None))
+        return _Illiquidity(0, 0, 1)
+    keys = chosen_keys("qis5" if study is None else study)
+    if not (shares := keys.series("illiquidity.share")):
+        raise UsageError(f"{keys.name} has no illiquidity premium. Choose qis5, or leave one of them out.")
+    currency = str(premium).lower()
+    premium = keys.series("illiquidity.premium").get(currency, premium)
     whole = arguments.fraction(premium, "The illiquidity premium, unless it is EUR or GBP,", 0, 0.05)
-    cutoff = usual_cutoff if cutoff is None else cutoff
+    cutoff = keys.series("illiquidity.last_year").get(currency) if cutoff is None else cutoff
     if cutoff is None:
         raise UsageError("Give the illiquidity cut-off: the last maturity that has the whole premium.")
-    if (share := _BUCKETS.get(str(bucket).removesuffix("%"))) is None:
+    if (share := shares.get(f"b{str(bucket).removesuffix('%')}")) is None:
         raise UsageError(
             "Give the illiquidity bucket: 100 for paid-up contracts with only longevity and expense risk, "
-            "75 for those with profit participation, 50 for all others, or 0."
+            "75 for those with profit participation, or 50 for all others."
         )
-    return _Illiquidity(whole * share, arguments.within(cutoff, "The cut-off", 0, LONGEST_MATURITY))
+    cutoff = arguments.within(cutoff, "The cut-off", 0, LONGEST_MATURITY)
+    return _Illiquidity(whole * share, cutoff, max(keys.parameter("illiquidity.run_off"), 1e-9))
 
 
 def derive_term_structure(
     spots: RateSource, study: StudyChoice, *, currency: str, column: str = "first"
 ) -> Derivation:
     """The inputs of a study's term-structure sheet, in its `first`, `second` or `third` column."""
-    return keys_of(study).term_structure(read_curve(spots), currency, column)
+    return chosen_keys(study).term_structure(read_curve(spots), currency, column)

@@ -7,6 +7,7 @@ import pandas as pd
 from qis_workbook.actuarial import ratings
 from qis_workbook.actuarial.columns import optional_choice
 from qis_workbook.actuarial.rows import Rows, TableSource
+from qis_workbook.errors import UsageError
 from qis_workbook.model.types import AMOUNT, RATE, RATIO, TEXT, YEARS, YES_NO, ValueType
 from qis_workbook.reader.table import Column, Layout
 
@@ -19,6 +20,8 @@ TYPES = {
     "cash": "deposit, deposits, bank deposit, cash at bank",
     "receivable": "receivables, debtor, debtors",
     "overdue": "overdue receivable, overdue receivables",
+    "residential_mortgage": "residential mortgages",
+    "commercial_mortgage": "commercial mortgages",
     "equity": "equities, share, shares",
     "property": "real estate",
 }
@@ -62,7 +65,7 @@ class Exposures:
         self.frame = frame = rows.frame
         frame["type"], frame["grade"] = self._types(), ratings.grades(rows)
         rows.settle()
-        for column in ("collateral", "mitigant", "risk_mitigation"):
+        for column in ("collateral", "mitigant"):
             frame[column] = frame[column].fillna(0)
         frame["net"] = (frame["value"] - frame["collateral"]).clip(lower=0)
         frame["name"] = self._names()
@@ -111,6 +114,19 @@ class Exposures:
             self.of("cash") & self.frame["duration"].isna(), 0
         )
         self.rows.require(wanted, "duration", "The charge depends on the duration. Give it, in years.")
+
+    def total_assets(self, counted: "pd.Series[bool]", given: float | None) -> float:
+        """What a concentration is measured against."""
+        listed = float(self.frame.loc[counted, "value"].sum())
+        if given is None:
+            self.rows.note(
+                f"concentrations are measured against {listed:,.10g}, unless --total-assets is given."
+            )
+        elif given < listed * (1 - 1e-9):
+            raise UsageError(
+                f"The total of assets is {given:,.10g}, but the list alone has {listed:,.10g}. Check both."
+            )
+        return listed if given is None else float(given)
 
     def workings(self) -> pd.DataFrame:
         grouped = self.frame.groupby(["type", "grade"])

@@ -21,7 +21,6 @@ from qis_workbook.api.study import StudyChoice
 _SETTLED = 1.01
 """A last development factor above this suggests a tail."""
 _AGREEMENT = 0.1
-"""How far the two methods' reserves may lie apart without a note."""
 
 
 def derive_reserves(
@@ -61,6 +60,11 @@ def derive_reserves(
                 "bootstrap": run_off.bootstrap(triangle, simulations, seed),
             }
             _note_doubts(rows, f"{each.name} ({basis})", triangle, methods)
+            if method == "bootstrap" and not _agree(methods):
+                message = (
+                    "The bootstrap breaks down on this triangle: its mean is far off. Use --method mack."
+                )
+                rows.fail(part.index[0], "origin", message)
             times = np.arange(1.0, triangle.shape[1]) - (0.5 if timing == "middle" else 0)
             values = {name: found.valued(times, discounting.spot(times)) for name, found in methods.items()}
             parts["claims", str(basis)], latest = values[method], max(latest, times[-1])
@@ -76,15 +80,23 @@ def derive_reserves(
     return keys.derivation(inputs, table, notes)
 
 
+def _agree(methods: dict[str, RunOff]) -> bool:
+    """Both rest on the chain ladder, so their means should be close."""
+    by_formula, simulated = (methods[name].expected.sum() for name in ("mack", "bootstrap"))
+    return bool(abs(simulated - by_formula) <= _AGREEMENT * abs(by_formula))
+
+
 def _note_doubts(rows: Rows, name: str, triangle: Floats, methods: dict[str, RunOff]) -> None:
     if (last := run_off.development_factors(triangle)[-1]) > _SETTLED:
         rows.note(f"{name} still grows by {last - 1:.1%} in its last development year. No tail is added.")
-    by_formula, simulated = (method.expected.sum() for method in methods.values())
-    if by_formula <= 0 or methods["mack"].standard_error is None:
+    reserve, error = methods["mack"].expected.sum(), methods["mack"].standard_error
+    simulated = methods["bootstrap"].payments.sum(axis=1)
+    if reserve <= 0 or error is None:
         rows.note(f"{name} has no percentiles by Mack's method: they need a positive reserve and variance.")
-    elif abs(simulated / by_formula - 1) > _AGREEMENT:
+    elif not _agree(methods) or simulated.std() > 2 * error + 1e-9 * reserve:
         rows.note(
-            f"the methods disagree on {name}: {by_formula:,.6g} by Mack, {simulated:,.6g} by bootstrap."
+            f"the methods disagree on {name}: {reserve:,.6g} ± {error:,.6g} by Mack, and "
+            f"{simulated.mean():,.6g} ± {simulated.std():,.6g} by bootstrap, which recoveries can upset."
         )
 
 

@@ -41,7 +41,7 @@ def derive_risk_margin(
 
     margins = [
         risk_margin(rows, each, str(basis), years, discounting.spot, rate)
-        for each, frame in by_segment(rows, keys.segments, segment).items()
+        for each, frame in by_segment(rows, keys.margin_segments, segment).items()
         for basis, years in frame.groupby("basis", sort=False)
     ]
     notes = [*rows.notes, *discounting.notes(rows.frame["time"].max() + 1)]

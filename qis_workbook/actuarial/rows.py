@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn
 
+import numpy as np
 import pandas as pd
 
 from qis_workbook.errors import InputError, UnreadableError, UsageError
@@ -70,8 +71,9 @@ class Rows:
 
     def text(self, column: str) -> "pd.Series[str]":
         """A column of text without its stray spaces. A blank is empty."""
-        cells = [" ".join(cell.split()) if cell else "" for cell in self.frame[column].tolist()]
-        return pd.Series(cells, self.frame.index, dtype=object, name=column)
+        codes, texts = pd.factorize(self.frame[column])
+        tidy = np.array([*(" ".join(text.split()) for text in texts.tolist()), ""], object)  # a blank is −1
+        return pd.Series(tidy[codes], self.frame.index, dtype=object, name=column)
 
     def note(self, message: str) -> None:
         self.notes.append(f"{self.name}: {message}")

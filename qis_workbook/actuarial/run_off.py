@@ -66,7 +66,10 @@ def mack(triangle: Floats) -> RunOff:
         claims = cl.Triangle(
             cells, *dates, "paid", origin_format="%Y", development_format="%Y", cumulative=True
         )
-        model = cl.MackChainladder().fit(cl.Development(sigma_interpolation="mack").fit_transform(claims))
+        developed = cl.Development(sigma_interpolation="mack").fit_transform(claims)
+        for estimate in (developed.sigma_, developed.std_err_):
+            estimate.values[..., ages - 1 :] = 0  # or a variance is carried on into the level years
+        model = cl.MackChainladder().fit(developed)
         completed = np.asarray(model.full_triangle_.values)[0, :1, :, :ages]
         error = float(np.asarray(model.total_mack_std_err_).item())
     if np.nanstd(triangle[:, 1:] / triangle[:, :-1], axis=0).max() < 1e-12:

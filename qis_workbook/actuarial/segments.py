@@ -50,7 +50,7 @@ def labelled(business: Business, labels: Mapping[str, str], prefix: str | None =
 
 
 class FixedSegments:
-    """Each goes by its name, by the end of its name, or by its label."""
+    """Each goes by its name, by its name without `life.` or `nonlife.`, or by its label."""
 
     def __init__(self, labels: dict[Segment, str]) -> None:
         self._labels = labels
@@ -59,7 +59,8 @@ class FixedSegments:
         return [
             segment
             for segment, label in self._labels.items()
-            if folded(name) in map(folded, (segment.name, segment.name.rpartition(".")[2], label))
+            if folded(name)
+            in map(folded, (segment.name, segment.name.partition(".")[2] or segment.name, label))
         ]
 
     def find(self, name: str) -> Segment:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from qis_workbook.actuarial.discounting import Floats, discount_factors, modified_duration
 from qis_workbook.actuarial.segments import Segment
+from qis_workbook.errors import UsageError
 
 BASES = ("gross", "net")
 TOTAL = "total"
@@ -83,6 +84,13 @@ class Provisions:
         bases = sorted(BASES, key=lambda basis: basis != prefer)
         found = (self.parts.get((provision, b)) if provision else self.whole(b) for b in bases)
         return next(filter(None, found), None)
+
+    def gross_and_ceded(self, provision: str = TOTAL) -> tuple[float, float | None]:
+        """The best estimate, and what is recoverable of it."""
+        gross, net = (self.parts.get((provision, basis)) for basis in BASES)
+        if gross is None:
+            raise UsageError(f"The study asks for {self.segment.name} gross of reinsurance. Give that too.")
+        return gross.discounted.best, gross.discounted.best - net.discounted.best if net else None
 
     def with_net(self, share: float | None) -> "Provisions":
         """Where there is nothing net of reinsurance, that share of what is gross."""

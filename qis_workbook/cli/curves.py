@@ -65,7 +65,7 @@ def curve(
     ] = None,
     illiquidity_bucket: Annotated[
         str | None,
-        Option(metavar="100|75|50|0", help="The percentage of it that counts.", rich_help_panel=_ADJUSTING),
+        Option(metavar="100|75|50", help="The percentage of it that counts.", rich_help_panel=_ADJUSTING),
     ] = None,
     study: Annotated[
         str | None,
@@ -103,6 +103,10 @@ def curve(
     chosen, form = chosen_study(study, parameters), opt.chosen_format(output_format, output)
     if term_structure is not None and chosen is None:
         raise UsageError("The term-structure sheet is a study's. Choose one with --study.")
+    if term_structure is not None and illiquidity_premium is not None:
+        raise UsageError(
+            "The term-structure sheet takes rates without the illiquidity premium. Leave it out."
+        )
     check_outputs([output, chart], [file, parameters])
 
     table = actuarial.curve(
@@ -118,7 +122,7 @@ def curve(
         illiquidity_premium=illiquidity_premium,
         illiquidity_cutoff=illiquidity_cutoff,
         illiquidity_bucket=illiquidity_bucket,
-        shocks=chosen if term_structure is None else None,
+        study=chosen if term_structure is None else None,
     )
     if chosen is not None and term_structure is not None:
         inputs = actuarial.derive_term_structure(table, chosen, currency=term_structure, column=column)

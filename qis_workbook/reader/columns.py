@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from qis_workbook.errors import UnreadableError, UsageError
@@ -53,12 +54,19 @@ def columns_of_csv(data: bytes, name: str, is_header: HeaderTest) -> RawTable | 
     if table is None:
         return None
     _check_area(len(table.rows), len(table.header), name)
-    cut = {line: table.describe_cut() for line, row in table.rows.items() if table.is_cut(row)}
-    rows = {line: row for line, row in table.rows.items() if line not in cut} if cut else table.rows
-    columns = [
-        RawColumn(at, title.strip(), [row[at] if at < len(row) else "" for row in rows.values()])
-        for at, title in enumerate(table.header)
-    ]
+    width = len(table.header)
+    # Under a header without gaps, a row of the right length is sound.
+    is_even = set(map(len, table.rows.values())) <= {width} and all(map(str.strip, table.header))
+    cut = (
+        {}
+        if is_even
+        else {line: table.describe_cut() for line, row in table.rows.items() if table.is_cut(row)}
+    )
+    rows = table.rows
+    if not is_even:
+        rows = {line: (*row, *[""] * width)[:width] for line, row in rows.items() if line not in cut}
+    fields = list(chain.from_iterable(rows.values()))
+    columns = [RawColumn(at, title.strip(), fields[at::width]) for at, title in enumerate(table.header)]
     return RawTable(columns, list(rows), separator=table.separator, cut_rows=cut)
 
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import repeat
 from typing import TYPE_CHECKING, Any
 
@@ -23,11 +24,11 @@ if TYPE_CHECKING:
 
 _UNKNOWN = Conventions()
 _ABSENT = RawColumn(-1, "", ())
-# The numbers that programs write. They are most of a long table, and need only `float`.
-_PLAIN_NUMBER = {
-    None: re.compile(r"-?[0-9]{1,20}"),
-    "point": re.compile(r"-?[0-9]{1,20}(?:\.[0-9]+)?"),
-    "comma": re.compile(r"-?[0-9]{1,20}(?:,[0-9]+)?"),
+_ONES = str.maketrans("23456789", "1" * 8)
+# Finds a line that is neither empty nor a number as programs write it, which needs only `float`.
+_NOT_PLAIN = {
+    mark: re.compile(rf"^(?!(?:-?[0-9]{{1,20}}{decimals})?$)", re.MULTILINE)
+    for mark, decimals in {None: "", "point": r"(?:\.[0-9]+)?", "comma": "(?:,[0-9]+)?"}.items()
 }
 
 
@@ -42,7 +43,12 @@ class Column:
     """Turns a text into what the type can read, where the column has spellings of its own, such as 10Y."""
 
     def is_titled(self, title: str) -> bool:
-        return folded(title) in map(folded, (self.name, *self.aliases))
+        return folded(title) in _folded_titles(self.name, self.aliases)
+
+
+@cache
+def _folded_titles(name: str, aliases: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(map(folded, (name, *aliases)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +60,8 @@ class Layout:
     """With this, the remaining columns are kept under their own titles, with that type."""
 
     def present(self, titles: Sequence[str]) -> list[Column]:
-        return [column for column in self.columns if any(map(column.is_titled, titles))]
+        words = set(map(folded, titles))
+        return [column for column in self.columns if words & _folded_titles(column.name, column.aliases)]
 
     def fits(self, titles: Sequence[str]) -> bool:
         if self.others is not None and sum(bool(title.strip()) for title in titles) < 2:
@@ -124,9 +131,10 @@ def open_table(
     values: dict[str, list[Any]] = {}
     for column, raw in found:
         if raw is _ABSENT:
-            values[column.name] = [None] * len(table.row_numbers)
             continue
-        values[column.name] = parsed = list(_parse(raw.cells, column, conventions))
+        values[column.name] = parsed = _parse(raw.cells, column, conventions)
+        if _Fault not in set(map(type, parsed)):
+            continue
         findings += [
             (row, Finding(v.rule, Severity.ERROR, v.message, table.sheet, table.place(row, raw), column.name))
             for row, v in zip(table.row_numbers, parsed, strict=True)
@@ -136,7 +144,7 @@ def open_table(
         raise InputError(finding for _, finding in sorted(findings, key=lambda item: item[0]))
 
     index = pd.Index(table.row_numbers, dtype="int64", name="row")
-    series = {c.name: pd.Series(values[c.name], index, _dtype(c.type, values[c.name])) for c, _ in found}
+    series = {column.name: _series(values.get(column.name), column.type, index) for column, _ in found}
     headings = {column.name: replace(raw, cells=()) for column, raw in found if raw is not _ABSENT}
     used = {raw.position for raw in headings.values()}
     unused = [raw.title for raw in table.columns if raw.title and raw.position not in used]
@@ -205,7 +213,11 @@ def _repeated(title: str, name: str) -> UnreadableError:
 
 
 def _settled(given: Conventions, found: list[tuple[Column, RawColumn]], table: RawTable) -> Conventions:
-    typed = [(raw.cells, column.type) for column, raw in found if not column.type.is_textual]
+    typed = [
+        (raw.cells if column.type.name == "date" else _shapes(raw.cells), column.type)
+        for column, raw in found
+        if not column.type.is_textual
+    ]
     samples = (sample for cells, value_type in typed for sample in zip(cells, repeat(value_type)))
     conventions = settle(replace(given, date1904=given.date1904 or table.date1904), samples)
     if conventions.decimal is None and table.separator == ",":
@@ -215,25 +227,43 @@ def _settled(given: Conventions, found: list[tuple[Column, RawColumn]], table: R
     return conventions
 
 
-def _parse(cells: Sequence[object], column: Column, conventions: Conventions) -> Iterator[Value | _Fault]:
-    is_real, admits = column.type.name in REAL_TYPES, column.type.admits
-    is_plain = _PLAIN_NUMBER[conventions.decimal].fullmatch
-    known: dict[str, Value | _Fault] = {}  # ratings, currencies and dates repeat
-    for cell in cells:
-        if not isinstance(cell, str):
-            yield _parse_cell(cell, column, conventions)
-        elif is_real and is_plain(cell) and admits(number := float(cell.replace(",", "."))):
-            yield number
-        elif cell in known:
-            yield known[cell]
-        else:
-            yield known.setdefault(cell, _parse_cell(restore(cell), column, conventions))
+def _shapes(cells: Sequence[Any]) -> set[str]:
+    """The texts with every digit but 0 as a 1. They are few, and spelt just as the texts are."""
+    try:
+        text = "\0".join(cells)
+    except TypeError:
+        text = "\0".join(cell for cell in cells if isinstance(cell, str))
+    return set(text.translate(_ONES).split("\0"))
+
+
+def _parse(cells: Sequence[Any], column: Column, conventions: Conventions) -> list[Any]:
+    """A value or a `_Fault` for each cell."""
+    if set(map(type, cells)) != {str}:
+        return [_parse_cell(cell, column, conventions) for cell in cells]
+    if column.type.name in REAL_TYPES and (numbers := _plain_numbers(cells, column, conventions)):
+        return numbers
+    known = {text: _parse_cell(text, column, conventions) for text in set(cells)}  # ratings and names repeat
+    return list(map(known.__getitem__, cells))
+
+
+def _plain_numbers(cells: Sequence[str], column: Column, conventions: Conventions) -> list[Any]:
+    """The quick way through a column that a program wrote. Empty if any cell needs a closer look."""
+    text = "\n".join(cells)
+    lines = text.replace(",", ".").split("\n")
+    if len(lines) != len(cells) or _NOT_PLAIN[conventions.decimal].search(text):
+        return []
+    numbers = list(map(float, filter(None, lines)))
+    if not (numbers and column.type.admits(min(numbers)) and column.type.admits(max(numbers))):
+        return []
+    if len(numbers) == len(cells):
+        return numbers
+    return [] if column.required else [float(line) if line else None for line in lines]
 
 
 def _parse_cell(cell: object, column: Column, conventions: Conventions) -> Value | _Fault:
     value_type = column.type
-    if column.translate and isinstance(cell, str):
-        cell = column.translate(cell)
+    if isinstance(cell, str):
+        cell = column.translate(restore(cell)) if column.translate else restore(cell)
     try:
         value = parse_value(cell, value_type, conventions)
     except NotUnderstoodError as error:
@@ -246,6 +276,16 @@ def _parse_cell(cell: object, column: Column, conventions: Conventions) -> Value
             message += f" If {value:g}% is meant, write it with the sign."
         return _Fault("input.range", message)
     return value
+
+
+def _series(values: list[Any] | None, value_type: ValueType, index: pd.Index) -> pd.Series:
+    """Without values, a column of blanks."""
+    import numpy as np
+    import pandas as pd
+
+    dtype = _dtype(value_type, [None] if values is None else values)
+    cells = np.full(len(index), None, dtype) if values is None else np.array(values, dtype)
+    return pd.Series(cells, index, dtype)
 
 
 def _dtype(value_type: ValueType, values: list[Any]) -> str:

@@ -36,3 +36,7 @@ SPOTS = table("""
     4, 0.04
     5, 0.05
 """)
+
+
+def findings_under(filled, *prefixes):
+    return [str(finding) for finding in filled.validate() if (finding.key or "").startswith(prefixes)]

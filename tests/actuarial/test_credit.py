@@ -66,7 +66,9 @@ def test_qis2_charge_is_the_sum_over_the_list(longest):
 
     charge = sum(weights[r] * min(max(d, 1), longest) * (max(v - c, 0) + m) for r, v, c, m, d, _ in rows)
     assert filled["scr.credit"] == pytest.approx(charge, rel=1e-12)
-    assert filled["credit.alternative"] == pytest.approx(sum(s * d * max(v - c, 0) for _, v, c, _, d, s in rows))
+    assert filled["credit.alternative"] == pytest.approx(
+        sum(s * d * max(v - c, 0) for _, v, c, _, d, s in rows)
+    )
 
 
 def test_qis2_matrices_and_reinsurers():

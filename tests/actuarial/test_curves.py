@@ -39,7 +39,9 @@ def test_published_constant_forward_curve():
     published = pd.read_csv(shared("data/eiopa_constant_forward.csv"))
     swaps = published.set_index("maturity")["par_swap_before_cra"].dropna()
     built = curve(swaps, years=50, credit_adjustment="10bp")
-    assert np.log1p(built["spot"]).tolist() == pytest.approx(published["zero_rate_continuous"].tolist(), abs=1e-10)
+    assert np.log1p(built["spot"]).tolist() == pytest.approx(
+        published["zero_rate_continuous"].tolist(), abs=1e-10
+    )
     assert [swap_price(built, t, rate - 0.001) for t, rate in swaps.items()] == pytest.approx(
         [1] * len(swaps), abs=1e-12
     )
@@ -82,7 +84,9 @@ def test_worked_examples_of_ceiops(example):
 def test_every_swap_prices_back_to_par(level, slope, maturities, coupons, method):
     rates = pd.Series({t: level + slope * (1 - np.exp(-t / 6)) for t in maturities})
     built = curve(rates, method, years=max(maturities), coupons_per_year=coupons, points_per_year=coupons)
-    assert [swap_price(built, t, r, coupons) for t, r in rates.items()] == pytest.approx([1] * len(rates), abs=1e-10)
+    assert [swap_price(built, t, r, coupons) for t, r in rates.items()] == pytest.approx(
+        [1] * len(rates), abs=1e-10
+    )
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -110,16 +114,18 @@ def test_smith_wilson_forward_reaches_the_ultimate_rate():
 )
 def test_illiquidity_premium_is_added_to_spot_rates_and_runs_off(options, points):
     spots = curve(pd.Series({10: 0.03}), **options).set_index("maturity")["spot"]
-    assert ((spots[list(points)] - 0.03) / BASIS_POINT).tolist() == pytest.approx(list(points.values()), abs=1e-9)
+    assert ((spots[list(points)] - 0.03) / BASIS_POINT).tolist() == pytest.approx(
+        list(points.values()), abs=1e-9
+    )
 
 
 def test_qis2_shocks_go_by_bucket_and_follow_the_parameters():
     flat = pd.Series({1: 0.04})
-    shocked = curve(flat, shocks="qis2").set_index("maturity")
+    shocked = curve(flat, study="qis2").set_index("maturity")
     assert shocked["spot_up"][[3, 4, 18, 19]].tolist() == pytest.approx([0.07, 0.06, 0.054, 0.052])
     assert shocked["spot_down"][[3, 4, 19]].tolist() == pytest.approx([0.024, 0.026, 0.032])
     recalibrated = qis.study("qis2", {"market.interest.shock_up.d1": 1})
-    assert curve(flat, shocks=recalibrated)["spot_up"][0] == pytest.approx(0.08)
+    assert curve(flat, study=recalibrated)["spot_up"][0] == pytest.approx(0.08)
 
 
 def test_term_structure_rows_fill_the_sheet():

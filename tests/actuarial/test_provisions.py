@@ -119,7 +119,9 @@ def test_interest_scenario_revalues_each_cash_flow_on_the_shocked_curve():
     filled = qis.read({"study": "qis2", "market.interest.nav_change_down": -1}, derived)
     assert filled["market.interest.scenario"] == pytest.approx(liabilities_down - assets_down)
     assert filled["market.interest.factor"] == pytest.approx(liabilities_down - assets_down)
-    assert filled["mcr.interest.factor"] == pytest.approx(900 / 1.034**10 - liabilities - (1000 / 1.042**2 - assets))
+    assert filled["mcr.interest.factor"] == pytest.approx(
+        900 / 1.034**10 - liabilities - (1000 / 1.042**2 - assets)
+    )
     assert not [finding for finding in filled.validate() if (finding.key or "").startswith("market.")]
 
 

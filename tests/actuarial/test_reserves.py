@@ -70,7 +70,9 @@ def test_macks_published_reserve_and_standard_error(taylor_ashe):
     assert round(mack["deviation_undiscounted"]) == 2_447_095
     spread = 1 + (2_447_095 / 18_680_856) ** 2
     fitted = lognorm(np.log(spread) ** 0.5, scale=18_680_856 / spread**0.5)
-    assert [mack["p75_undiscounted"], mack["p90_undiscounted"]] == pytest.approx(fitted.ppf([0.75, 0.9]), rel=1e-7)
+    assert [mack["p75_undiscounted"], mack["p90_undiscounted"]] == pytest.approx(
+        fitted.ppf([0.75, 0.9]), rel=1e-7
+    )
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -3,23 +3,28 @@
 import importlib
 
 from qis_workbook.actuarial.keys.base import StudyKeys
+from qis_workbook.actuarial.keys.chosen import ChosenKeys
 from qis_workbook.api.returns import Return
 from qis_workbook.api.study import StudyChoice, study
 from qis_workbook.errors import UsageError
 
-__all__ = ["StudyKeys", "keys_of"]
+__all__ = ["StudyKeys", "chosen_keys", "keys_of"]
 
 _STUDIES = ("pfs", "qis1", "qis2", "qis3", "qis5")
 
 
 def keys_of(choice: StudyChoice | None, base: Return | None = None) -> StudyKeys:
     """`base` is the return that the inputs are for. Without a choice, it settles the study."""
-    if choice is None and base is None:
-        return StudyKeys()
-    chosen = base.study if choice is None and base is not None else study(choice or "")
+    if choice is None:
+        return StudyKeys() if base is None else chosen_keys(base.study, base)
+    return chosen_keys(choice, base)
+
+
+def chosen_keys(choice: StudyChoice, base: Return | None = None) -> ChosenKeys:
+    chosen = study(choice)
     if chosen.name not in _STUDIES:
         raise UsageError(f"Nothing can be derived for {chosen.name}. Choose from {', '.join(_STUDIES)}.")
     if base is not None and base.study.name != chosen.name:
         raise UsageError(f"The return is of {base.study.name}, not of {chosen.name}. Name another.")
-    keys: StudyKeys = importlib.import_module(f"{__name__}.{chosen.name}").Keys(chosen, base)
+    keys: ChosenKeys = importlib.import_module(f"{__name__}.{chosen.name}").Keys(chosen, base)
     return keys

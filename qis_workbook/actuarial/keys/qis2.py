@@ -10,7 +10,8 @@ from qis_workbook.actuarial.cost_of_capital import RiskMargin
 from qis_workbook.actuarial.discounting import SpotRates
 from qis_workbook.actuarial.exposures import CREDIT, Exposures, means, sums
 from qis_workbook.actuarial.interest import Sensitivity, nav_change
-from qis_workbook.actuarial.keys.base import WAYS, ChosenKeys, Inputs
+from qis_workbook.actuarial.keys.base import Inputs
+from qis_workbook.actuarial.keys.chosen import WAYS, ChosenKeys
 from qis_workbook.actuarial.ratings import RATINGS, UNRATED
 from qis_workbook.actuarial.segments import FixedSegments, labelled
 from qis_workbook.actuarial.surrenders import Surrenders
@@ -77,10 +78,9 @@ class Keys(ChosenKeys):
 
     def _nonlife(self, valued: Provisions) -> Inputs:
         prefix, inputs = valued.segment.code, Inputs()
+        provisions = self.claims_and_premium(valued)
         for (provision, basis), valuation in valued.parts.items():
-            if provision == "combined":
-                raise UsageError(f"qis2 keeps claims and premium provisions apart. Split those of {prefix}.")
-            if provision != TOTAL:
+            if provision in provisions:
                 for suffix, estimate in (
                     ("", valuation.discounted),
                     ("_undiscounted", valuation.undiscounted),
