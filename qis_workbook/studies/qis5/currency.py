@@ -65,7 +65,7 @@ def _position(study: StudyBuilder, row: Line, gain_on_rise: Expr) -> None:
     down = row.input("nav_change_down", "ΔNAV if it falls", MONEY)
     net_change = row.input("net_nav_change", "Net ΔNAV, the worse way", MONEY)
     worse = minimum(first_given(up, otherwise=gain_on_rise), first_given(down, otherwise=-gain_on_rise))
-    net_loss(study, row, net_change, row.derived("loss", "Loss", loss(worse)))
+    net_loss(study, row, net_change, row.derived("loss", "Loss", loss(worse), status=RECALLED))
 
 
 def _by_peg(currency: Cell, shocks: Mapping[str, Expr], p: Parameters) -> Expr:

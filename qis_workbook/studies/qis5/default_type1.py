@@ -30,6 +30,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.labels import RATINGS
+from qis_workbook.studies.common.rules import STAND_IN
 from qis_workbook.studies.qis5.charges import RECALLED
 from qis_workbook.studies.qis5.rules import check_listed_once
 from qis_workbook.studies.qis5.sheets import Sheets
@@ -110,7 +111,8 @@ def _counterparty(study: StudyBuilder, row: Line, rates: Mapping[str, Cell]) -> 
     row.derived("unclassified", "LGD without a rating", where(given(rating), 0, lgd))
     study.require(rating, because=(exposure, mitigation, cash))
     study.require(kind, because=(exposure, mitigation, collateral))
-    study.require(mitigation, because=exposure)
+    detail = "Without it the LGD is understated. Enter 0 if the contract does not lower the SCR."
+    study.check(STAND_IN, given(mitigation), at=mitigation, when=given(exposure), detail=detail)
 
 
 def _further_sums(study: StudyBuilder, sheet: Sheet) -> Table:

@@ -1,7 +1,7 @@
 """IV.6: life underwriting risk. Health business that is similar to life takes the same sub-modules."""
 
-from qis_workbook.authoring import Parameters, Sheet, StudyBuilder
-from qis_workbook.studies.qis5.charges import Charge, combine, scenario, scenario_table, worst_of
+from qis_workbook.authoring import Expr, Parameters, Sheet, StudyBuilder
+from qis_workbook.studies.qis5.charges import ASSUMED, Charge, combine, scenario, scenario_table, worst_of
 from qis_workbook.studies.qis5.life_simplifications import Simplifications
 
 RISKS = {
@@ -21,21 +21,22 @@ def life_risk(study: StudyBuilder, sheet: Sheet, p: Parameters, prefix: str, tit
     summary = sheet.table(prefix, title)
     table = scenario_table(sheet, f"{prefix}.scenarios", f"{title}: scenarios", prefix)
     simplified = Simplifications(study, sheet, p, prefix)
+    is_life = prefix == "life"
 
-    charges = {}
-    for name, formula in (
-        ("mortality", simplified.mortality()),
-        ("longevity", simplified.longevity()),
-        ("disability", simplified.disability()),
-    ):
-        charges[name] = scenario(study, table.row(name, RISKS[name]), formula)
-    lapses = [
-        scenario(study, table.row(f"lapse.{way}", LAPSES[way]), formula)
-        for way, formula in simplified.lapse().items()
-    ]
+    def charge(name: str, formula: Expr, label: str | None = None) -> Charge:
+        # The slides give the simplifications for life business alone.
+        row = table.row(name, label or RISKS[name])
+        return scenario(study, row, formula, status=None if is_life else ASSUMED)
+
+    charges = {
+        "mortality": charge("mortality", simplified.mortality()),
+        "longevity": charge("longevity", simplified.longevity()),
+        "disability": charge("disability", simplified.disability()),
+    }
+    lapses = [charge(f"lapse.{way}", formula, LAPSES[way]) for way, formula in simplified.lapse().items()]
     charges["lapse"] = worst_of(table.row("lapse", "Lapse: the worst of the three"), *lapses)
-    charges["expense"] = scenario(study, table.row("expense", RISKS["expense"]), simplified.expense())
-    charges["revision"] = scenario(study, table.row("revision", RISKS["revision"]), simplified.revision())
-    if prefix == "life":
-        charges["cat"] = scenario(study, table.row("cat", RISKS["cat"]), simplified.catastrophe())
+    charges["expense"] = charge("expense", simplified.expense())
+    charges["revision"] = charge("revision", simplified.revision())
+    if is_life:
+        charges["cat"] = charge("cat", simplified.catastrophe())
     return combine(summary, p.matrix("life.correlation", RISKS), charges)

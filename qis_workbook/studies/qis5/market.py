@@ -4,7 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from qis_workbook.authoring import AMOUNT, RATIO, Cell, Parameters, Sheet, StudyBuilder, Table, maximum, where
-from qis_workbook.studies.qis5.charges import ASSUMED, Charge, Part, combine, scenario, scenario_table, show
+from qis_workbook.studies.qis5.charges import (
+    ASSUMED,
+    RECALLED,
+    Charge,
+    Part,
+    combine,
+    scenario,
+    scenario_table,
+    show,
+)
 from qis_workbook.studies.qis5.concentration import concentration_risk
 from qis_workbook.studies.qis5.currency import currency_risk
 from qis_workbook.studies.qis5.curves import WAYS, Shocks
@@ -75,7 +84,7 @@ def _one_way(sheet: Sheet, p: Parameters, way: str, charges: Mapping[str, Charge
 def _worse_way(summary: Table, charges: Mapping[str, Charge], up: Charge, down: Charge) -> Charge:
     """The larger total. Its parts have the weights of that way, and the other way's interest has none."""
     last = summary.row("total", "Market risk: the larger of the two aggregations")
-    gross = last.result("charge", "", maximum(up.gross, down.gross))
+    gross = last.result("charge", "", maximum(up.gross, down.gross), status=RECALLED)
     net = last.result("net_charge", "", maximum(up.net, down.net))
 
     is_down = down.gross >= up.gross

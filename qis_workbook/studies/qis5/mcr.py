@@ -25,7 +25,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.rules import STAND_IN
-from qis_workbook.studies.qis5.charges import CORROBORATED
+from qis_workbook.studies.qis5.charges import ASSUMED, CORROBORATED
 from qis_workbook.studies.qis5.life_provisions import of_kind
 from qis_workbook.studies.qis5.provisions import Provisions
 from qis_workbook.studies.qis5.segments import LIABILITY_LINES, LINES
@@ -106,9 +106,9 @@ def _life_linear(study: StudyBuilder, sheet: Sheet, p: Parameters, provisions: T
     reported, factors = _life_volumes(provisions), p.series("mcr.life_factor", _LIFE_VOLUMES)
     for name, label in _LIFE_VOLUMES.items():
         row = table.row(name, label)
-        volume = row.default(
-            row.input("volume", "Volume", MONEY if name in reported else AMOUNT), reported.get(name, 0)
-        )
+        stated = row.input("volume", "Volume", MONEY if name in reported else AMOUNT)
+        # That accepted reinsurance and annuities are without profit participation is this project's reading.
+        volume = row.default(stated, reported.get(name, 0), status=ASSUMED if name == "other" else None)
         row.derived("linear", "Factor × volume", factors[name] * maximum(0, volume))
 
     guaranteed, discretionary, *others = table.down("linear")

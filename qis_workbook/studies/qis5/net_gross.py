@@ -13,6 +13,8 @@ from qis_workbook.authoring import (
     Cell,
     Expr,
     Line,
+    Rule,
+    Severity,
     Sheet,
     StudyBuilder,
     any_given,
@@ -24,7 +26,12 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.model.rules import REQUIRED_BECAUSE
-from qis_workbook.studies.common.rules import NOT_ZERO
+
+LAYER_DEFINED = Rule(
+    "input.layer",
+    Severity.WARNING,
+    "The net-gross ratio needs a figure above 0 here. With 0, the line gets no credit for its cover.",
+)
 
 _CLAIM = AMOUNT.shown_to(3)
 _FINE = NUMBER.shown_to(5)
@@ -51,7 +58,7 @@ def _ratio(study: StudyBuilder, row: Line, workings: Line) -> Cell:
         study.check(
             REQUIRED_BECAUSE, given(cell), at=cell, when=any_given((mean, deviation, a, b)), detail=detail
         )
-        study.check(NOT_ZERO, nonzero(cell), at=cell, when=given(cell))
+        study.check(LAYER_DEFINED, nonzero(cell), at=cell, when=given(cell))
 
     applies = (mean > 0) & (deviation > 0) & (a > 0)
     spread = 1 + (deviation / mean) ** 2

@@ -16,6 +16,7 @@ from qis_workbook.authoring import (
     total,
 )
 from qis_workbook.studies.common.rules import STAND_IN
+from qis_workbook.studies.qis5.charges import RECALLED
 from qis_workbook.studies.qis5.own_fund_items import ancillary_items, basic_items, capital_instruments
 from qis_workbook.studies.qis5.tier_limits import TIERS, eligible_for_mcr, eligible_for_scr
 
@@ -70,7 +71,7 @@ def _before_limits(sheet: Sheet, inputs: OwnFundsInputs, items: Line, instrument
         inputs.financial_participations,
     )
     table.derived("ring_fenced", "Surplus of ring-fenced funds over their SCRs", inputs.ring_fenced_surplus)
-    taken = table.result("total", "Total", total(table))
+    taken = table.result("total", "Total", total(table), status=RECALLED)
     return {
         "tier1_unrestricted": items["tier1"] - taken,
         "tier1_restricted": instruments["tier1"],

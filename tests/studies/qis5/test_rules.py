@@ -1,8 +1,9 @@
 import pytest
 
 import qis_workbook as qis
+from qis_workbook.api.catalogue import named_definition
 from tests.support.cases import Fault, assert_fires, for_each_fault, untested_rules
-from tests.support.returns import small
+from tests.support.returns import sample, small
 
 
 def typed(rule, key, value):
@@ -42,6 +43,8 @@ FAULTS = [
     Fault("consistency.thereof", "capital.instrument.total.tier1", {"balance.qis5.subordinated": 0}),
     typed("consistency.thereof-estimate", "provisions.life.with_profit.death.discretionary", 999999),
     typed("consistency.valuation", "balance.qis5.goodwill", 22000),
+    typed("input.layer", "net_gross.fire.retention", 0),
+    typed("input.stand-in", "default.type1.r1.mitigation", None),
     typed("input.own-parameter", "nonlife.motor_other.own_premium_years", 4),
     typed("input.required-because", "market.spread.bonds.a.duration", None),
     typed("input.required-because", "market.spread.structured.nav_change", None),
@@ -69,6 +72,13 @@ def test_rule_fires(fault):
 
 def test_every_rule_is_tested():
     assert untested_rules("qis5", FAULTS) == set()
+
+
+def test_the_composite_sample_fills_every_sheet():
+    inputs, filled = named_definition("qis5").inputs, sample("qis5_composite").inputs
+    assert {cell.table.sheet for cell in inputs if cell.key in filled} == {
+        cell.table.sheet for cell in inputs
+    }
 
 
 def test_general_information_alone_raises_nothing():
