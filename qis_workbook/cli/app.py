@@ -5,7 +5,16 @@ from typing import Annotated
 import typer
 
 from qis_workbook import __version__
-from qis_workbook.cli import curves, deriving, filling, inspecting, templates, validating
+from qis_workbook.cli import (
+    aggregating,
+    curves,
+    deriving,
+    filling,
+    inspecting,
+    reporting,
+    templates,
+    validating,
+)
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -36,5 +45,7 @@ app.command()(filling.export)
 app.command()(validating.validate)
 app.command()(inspecting.explain)
 app.command()(inspecting.diff)
+app.command()(reporting.report)
+app.command()(aggregating.aggregate)
 app.command()(curves.curve)
 app.add_typer(deriving.derive, name="derive")

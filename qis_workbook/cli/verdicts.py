@@ -1,0 +1,52 @@
+"""The verdicts on one or many returns, as text."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from textwrap import shorten
+
+from qis_workbook.cli.batches import counted
+from qis_workbook.cli.console import columns, harmless
+from qis_workbook.model.findings import Finding, Severity
+from qis_workbook.validation.report import Report, Verdict, tally
+
+_MOST_FREQUENT = 10
+
+
+def verdicts_as_text(reports: Sequence[Report], named: Collection[Path]) -> str:
+    """A file that was named has its findings in full. One from a folder has a line."""
+    is_named = [Path(report.file) in named for report in reports]
+    text = "".join(map(_entry, reports, is_named))
+    return text if all(is_named) else text + _summary(reports)
+
+
+def _entry(report: Report, in_full: bool) -> str:
+    is_unreadable = report.verdict is Verdict.UNREADABLE
+    detail = report.findings[0].message if is_unreadable and not in_full else tally(report.findings)
+    line = f"{report.file}: {report.verdict} ({detail})".replace("\n", " ")
+    return harmless("\n".join([*map(str, report.findings if in_full else ()), line])) + "\n"
+
+
+def _summary(reports: Sequence[Report]) -> str:
+    verdicts = Counter(report.verdict for report in reports)
+    counts = ", ".join(f"{verdicts[verdict]:,} {verdict}" for verdict in Verdict)
+    return f"\n{counted(len(reports), 'return')}: {counts}.\n{_most_frequent(reports)}"
+
+
+def _most_frequent(reports: Sequence[Report]) -> str:
+    """Ranked by how many returns have a finding, so that one wrecked file does not lead the list."""
+    returns: Counter[tuple[Severity, str]] = Counter()
+    examples: dict[tuple[Severity, str], Finding] = {}
+    for report in reports:
+        first = {(finding.severity, finding.rule): finding for finding in reversed(report.findings)}
+        returns.update(first.keys())
+        examples = first | examples
+    if not returns:
+        return ""
+    ranked = sorted(returns, key=lambda kind: (-returns[kind], list(Severity).index(kind[0]), kind[1]))
+    rows = [
+        (f"{returns[kind]:,}", *kind, shorten(examples[kind].message, 90, placeholder=" …"))
+        for kind in ranked[:_MOST_FREQUENT]
+    ]
+    heading = ("Returns", "Severity", "Rule", "For example")
+    return "\nMost frequent findings:\n" + columns([heading, *rows], right=[0])

@@ -1,0 +1,72 @@
+"""The sums that tie a study's amounts together, and so let one be worked out from others."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+import numpy as np
+
+from qis_workbook.model import operations as op
+from qis_workbook.model.cells import Cell
+from qis_workbook.model.expressions import Call, Constant, Expr
+from qis_workbook.model.headlines import Headline, Role
+from qis_workbook.model.operations import Array
+from qis_workbook.supervisor.algebra import echelon, null_space
+
+_SIGNS = {Role.MODULE: 1, Role.DEDUCTION: -1}
+
+
+def identities_among(amounts: Sequence[Cell], headlines: Sequence[Headline]) -> Array:
+    """Rows of coefficients, one for each amount, under which the amounts of any return add up to 0."""
+    declared = [[step.get(cell, 0) for cell in amounts] for step in _waterfall(headlines)]
+    return np.array([*declared, *_in_formulas(amounts)], dtype=float).reshape(-1, len(amounts))
+
+
+def _waterfall(headlines: Sequence[Headline]) -> Iterator[dict[Cell, int]]:
+    running: dict[Cell, int] = {}
+    for headline in headlines:
+        if headline.role in _SIGNS:
+            running[headline.cell] = _SIGNS[headline.role]
+        elif headline.role is Role.TOTAL:
+            if running:
+                yield running | {headline.cell: -1}
+            running = {headline.cell: 1}
+
+
+def _in_formulas(amounts: Sequence[Cell]) -> Array:
+    """Such as a surplus that is assets less liabilities, or a figure that repeats another."""
+
+    @cache
+    def terms(expr: Expr) -> dict[Expr, float]:
+        parts = _addends(expr)
+        if parts is None:
+            return {expr: 1}
+        summed: dict[Expr, float] = defaultdict(float)
+        for factor, part in parts:
+            for term, weight in terms(part).items():
+                summed[term] += factor * weight
+        return summed
+
+    expanded = [terms(cell) for cell in amounts]
+    atoms = list(dict.fromkeys(term for each in expanded for term in each))
+    weights = np.array([[each.get(atom, 0) for atom in atoms] for each in expanded], dtype=float)
+    return echelon(null_space(weights @ weights.T))
+
+
+def _addends(expr: Expr) -> list[tuple[float, Expr]] | None:
+    """The parts of a sum with their factors, or `None` if the expression is no sum."""
+    if isinstance(expr, Cell):
+        return None if expr.formula is None else [(1, expr.formula)]
+    if not isinstance(expr, Call):
+        return None
+    first, last = expr.operands[0], expr.operands[-1]
+    if expr.guards_blank or expr.operation is op.ADD or expr.operation is op.SUM:
+        return [(1, operand) for operand in expr.operands]
+    if expr.operation is op.SUBTRACT:
+        return [(1, first), (-1, last)]
+    if expr.operation is op.NEGATE:
+        return [(-1, first)]
+    for factor, other in ((first, last), (last, first)) if expr.operation is op.MULTIPLY else ():
+        if isinstance(factor, Constant) and isinstance(factor.value, int | float):
+            return [(factor.value, other)]
+    return None

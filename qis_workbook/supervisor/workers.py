@@ -1,0 +1,109 @@
+"""Does one job for each of many files, so that whatever befalls one file costs only that file."""
+
+import gc
+import os
+import signal
+from collections.abc import Callable, Sequence
+from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
+from contextlib import suppress
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from qis_workbook.errors import QisError, UsageError
+
+Outcome = TypeVar("Outcome")
+
+_MOST_WORKERS = 61  # the limit of Windows
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Run(Generic[Outcome]):
+    """`job` gives a file's outcome, and `failure` makes one from a file and what went wrong with it."""
+
+    def __init__(
+        self,
+        job: Callable[[Path], Outcome],
+        failure: Callable[[str, str], Outcome],
+        progress: Callable[[], object] | None = None,
+    ) -> None:
+        self._job = job
+        self._failure = failure
+        self._progress = progress
+        self._outcomes: dict[Path, Outcome] = {}
+
+    def over(self, files: Sequence[Path], executor: Executor | None, jobs: int | None) -> list[Outcome]:
+        """The outcomes in the order of the files: from the executor, else `jobs` processes, else this one."""
+        if jobs is not None and jobs < 1:
+            raise UsageError(f"The number of jobs is {jobs}. Give 1 or more.")
+        if executor is not None:
+            # A broken executor cannot be restarted, so processes of our own finish what it leaves.
+            self._in_processes(self._attempt(files, executor), jobs or available_cores())
+        elif jobs is not None:
+            self._in_processes(files, jobs)
+        else:
+            for file in files:
+                self._record(file, _guarded(self._job, self._failure, file))
+        return [self._outcomes[file] for file in files]
+
+    def _in_processes(self, files: Sequence[Path], jobs: int) -> None:
+        from concurrent.futures import ProcessPoolExecutor  # loads multiprocessing
+
+        while files:
+            workers = min(jobs, len(files), _MOST_WORKERS)
+            with ProcessPoolExecutor(workers, initializer=_prepare_worker) as pool:
+                files = self._attempt(files, pool)
+            # One death breaks the whole pool. Files are taken in order, so the cause is among the first
+            # that are left; and with a single worker, it is the very first.
+            suspects, files = files[:workers], files[workers:]
+            if workers > 1:
+                self._in_processes(suspects, 1)
+            elif suspects:
+                message = (
+                    f"The process that read {suspects[0]} died, perhaps for lack of memory. "
+                    "Validate the file on its own."
+                )
+                self._record(suspects[0], self._failure(str(suspects[0]), message))
+
+    def _attempt(self, files: Sequence[Path], executor: Executor) -> list[Path]:
+        """The files that are left when the executor has finished or broken."""
+        futures: dict[Future[Outcome], Path] = {}
+        try:
+            with suppress(BrokenExecutor):
+                for file in files:
+                    futures[executor.submit(_guarded, self._job, self._failure, file)] = file
+            for future in as_completed(futures):
+                file, error = futures[future], future.exception()
+                if error is None:
+                    self._record(file, future.result())
+                elif not isinstance(error, BrokenExecutor):
+                    self._record(file, self._failure(str(file), _explain(file, error)))
+        finally:
+            for future in futures:
+                future.cancel()  # after Ctrl+C, do not wait for the rest
+        return [file for file in files if file not in self._outcomes]
+
+    def _record(self, file: Path, outcome: Outcome) -> None:
+        self._outcomes[file] = outcome
+        if self._progress:
+            self._progress()
+
+
+def _guarded(job: Callable[[Path], Outcome], failure: Callable[[str, str], Outcome], file: Path) -> Outcome:
+    try:
+        return job(file)
+    except Exception as error:
+        return failure(str(file), _explain(file, error))
+
+
+def _explain(file: Path, error: BaseException) -> str:
+    if isinstance(error, QisError):
+        return str(error)
+    return f"{file} met an unexpected fault ({type(error).__name__}: {error}). Validate it on its own."
+
+
+def _prepare_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the main process to answer
+    gc.set_threshold(200_000)  # or the collector would search the study's objects again and again
