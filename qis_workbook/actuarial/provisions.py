@@ -71,7 +71,9 @@ def _from_cash_flows(
         for each, flows in by_segment(rows, keys.segments, segment).items()
     ]
     inputs = {key: figure for each in valued for key, figure in keys.provisions(each).items()}
-    notes = [*rows.notes, *discounting.notes(rows.frame["time"].max()), *gross_only_notes(valued)]
+    notes = [*rows.notes, *discounting.notes(rows.frame["time"].max())]
+    if keys.asks_for_net:
+        notes += gross_only_notes(valued)
     return keys.derivation(inputs, workings_of(valued), notes)
 
 

@@ -73,7 +73,7 @@ def derive_reserves(
 
     inputs = {key: figure for each in valued for key, figure in keys.provisions(each).items()}
     notes, table = [*rows.notes, *discounting.notes(latest)], pd.DataFrame(workings)
-    if study is not None:
+    if keys.asks_for_net:
         notes += gross_only_notes(valued)
     if curve is None:
         table = table.drop(columns=["best", "p75", "p90", "deviation", "duration"])

@@ -85,6 +85,10 @@ class Provisions:
         found = (self.parts.get((provision, b)) if provision else self.whole(b) for b in bases)
         return next(filter(None, found), None)
 
+    def duration(self, provision: str | None = None) -> float | None:
+        valuation = self.either(provision)
+        return valuation.duration if valuation else None
+
     def gross_and_ceded(self, provision: str = TOTAL) -> tuple[float, float | None]:
         """The best estimate, and what is recoverable of it."""
         gross, net = (self.parts.get((provision, basis)) for basis in BASES)

@@ -29,6 +29,7 @@ class StudyKeys:
 
     margin_basis = "net"
     """What a run-off is, where it does not say."""
+    asks_for_net = False
 
     @cached_property
     def segments(self) -> SegmentFinder:

@@ -29,6 +29,8 @@ WAYS = ("up", "down")
 class ChosenKeys(StudyKeys):
     """A study answers what it has cells for, and refuses the rest."""
 
+    asks_for_net = True
+
     def __init__(self, study: Study, base: Return | None) -> None:
         self.name, self.base = study.name, base
         self.definition, self._calibration = study._definition, study._calibration
@@ -125,18 +127,16 @@ class ChosenKeys(StudyKeys):
             raise UsageError(f"{self.name} keeps claims and premium provisions apart. Split those of {name}.")
         return [provision for provision in ("claims", "premium") if provision in provisions]
 
-    def net_margins(self, margins: Sequence[RiskMargin]) -> list[RiskMargin]:
-        net = [margin for margin in margins if margin.basis == "net"]
+    def margins_on_basis(self, margins: Sequence[RiskMargin]) -> list[RiskMargin]:
+        """For a study that has one margin, not a gross and a net one."""
+        wanted = [margin for margin in margins if margin.basis == self.margin_basis]
+        fact = f"The risk margin of {self.name} is {self.margin_basis} of reinsurance."
         for margin in margins:
-            if all(each.segment != margin.segment for each in net):
-                raise UsageError(
-                    f"The margin of {self.name} is net. Give a net run-off of {margin.segment.name}."
-                )
-        if len(net) < len(margins):
-            self.notes.append(
-                f"The margin of {self.name} is net, so the gross run-offs are only in the workings."
-            )
-        return net
+            if all(each.segment != margin.segment for each in wanted):
+                raise UsageError(f"{fact} Give such a run-off of {margin.segment.name}.")
+        if len(wanted) < len(margins):
+            self.notes.append(f"{fact} The other run-offs are only in the workings.")
+        return wanted
 
     def projection(self, table: str, scrs: Floats) -> Inputs:
         """The years after the last are 0, in case an earlier source had more."""

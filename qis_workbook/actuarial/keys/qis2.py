@@ -73,8 +73,7 @@ class Keys(ChosenKeys):
             if (row := _LIFE_ROWS.get(provision)) is not None:
                 inputs[f"{prefix}.best{row}.{basis}"] = valuation.discounted.best
                 inputs[f"{prefix}.p75{row}.{basis}"] = valuation.discounted.p75
-        whole = valued.either()
-        return inputs | self.duration(f"{prefix}.duration", whole.duration if whole else None)
+        return inputs | self.duration(f"{prefix}.duration", valued.duration())
 
     def _nonlife(self, valued: Provisions) -> Inputs:
         prefix, inputs = valued.segment.code, Inputs()
@@ -87,8 +86,7 @@ class Keys(ChosenKeys):
                 ):
                     inputs[f"{prefix}.{provision}.best.{basis}{suffix}"] = estimate.best
                     inputs[f"{prefix}.{provision}.p75.{basis}{suffix}"] = estimate.p75
-        if claims := valued.either("claims"):
-            inputs |= self.duration(f"{prefix}.duration", claims.duration)
+        inputs |= self.duration(f"{prefix}.duration", valued.duration("claims"))
         if claims := valued.either("claims", prefer="net"):  # the sheet applies it to the net risk margin
             inputs[f"{prefix}.paid_next_year"] = claims.paid_next_year
         return inputs

@@ -74,7 +74,7 @@ class Keys(ChosenKeys):
 
     def risk_margins(self, margins: Sequence[RiskMargin]) -> Inputs:
         """The sheet projects the whole undertaking, and allocates the margin by the lines' own SCRs."""
-        margins = self.net_margins(margins)
+        margins = self.margins_on_basis(margins)
         lines = [margin for margin in margins if margin.segment != _WHOLE]
         whole = [margin for margin in margins if margin.segment == _WHOLE]
         if len(lines) > 1 and not whole:
