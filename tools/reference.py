@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 
 from qis_workbook.engine.formulas import in_keys
 from qis_workbook.model.cells import Cell, Kind
@@ -46,7 +47,11 @@ def _stem(sheet: Sheet) -> str:
 def _table(table: Table, definition: Definition) -> Iterator[str]:
     has_parameters = any(cell.kind is Kind.PARAMETER for cell in table)
     cells = [cell for cell in table if cell.kind is Kind.PARAMETER or not (has_parameters or _repeats(cell))]
-    rows = (
+    alike: dict[object, list[list[Cell]]] = {}
+    for _, group in groupby(cells, key=lambda cell: cell.row):
+        row = list(group)
+        alike.setdefault(_pattern(row, definition), []).append(row)
+    lines = (
         (
             f"`{cell.key}`",
             cell.address,
@@ -55,13 +60,26 @@ def _table(table: Table, definition: Definition) -> Iterator[str]:
             cell.reference,
             cell.status,
         )
-        for cell in cells
+        for first, *_ in alike.values()
+        for cell in first
     )
-    yield from _markdown(("Key", "Cell", "Label", "Holds", "Reference", "Status"), rows)
+    yield from _markdown(("Key", "Cell", "Label", "Holds", "Reference", "Status"), lines)
+    for first, *others in alike.values():
+        if others:
+            codes = ", ".join(f"`{row[0].row.code}`" for row in others)
+            yield from ("", f"As the row `{first[0].row.code}`: {codes}.")
     if table.note:
         yield from ("", table.note)
     for source in dict.fromkeys(cell.setting.source for cell in cells if cell.setting):
         yield from ("", f"Source: {source}")
+
+
+def _pattern(row: list[Cell], definition: Definition) -> object:
+    """The same for the rows of a grid that differ only in their own code."""
+    if row[0].setting is not None or not row[0].table.has_column_labels:
+        return row[0].row
+    own = re.compile(rf"(?<=\.){re.escape(row[0].row.code)}\b")
+    return tuple((own.sub("", f"{cell.key} {_content(cell, definition)}"), cell.status) for cell in row)
 
 
 def _repeats(cell: Cell) -> bool:

@@ -74,6 +74,7 @@ def trace(calculation: Calculation, root: Cell, depth: int, place_of: Callable[[
     def node(cell: Cell, parent: Cell | None) -> Trace:
         is_open = depth > 0 and cell in opened_under and opened_under[cell] is parent
         setting, status = calculation.calibration.setting(cell), calculation.calibration.status(cell)
+        formula = _worked_out_in(cell).formula
         value, (sheet, address) = calculation[cell.key], place_of(cell)
         return Trace(
             key=cell.key,
@@ -86,7 +87,7 @@ def trace(calculation: Calculation, root: Cell, depth: int, place_of: Callable[[
             reference=cell.reference,
             status=status.value if status else None,
             source=setting.source if setting else None,
-            formula=None if cell.formula is None else in_words(cell.formula, cell),
+            formula=None if formula is None else in_words(formula, cell),
             operands=tuple(node(operand, cell) for operand in _operands(cell)) if is_open else (),
         )
 
@@ -94,15 +95,28 @@ def trace(calculation: Calculation, root: Cell, depth: int, place_of: Callable[[
 
 
 def _operands(cell: Cell) -> list[Cell]:
-    return list(dict.fromkeys(map(_original, cell.operands)))
+    return list(dict.fromkeys(map(_original, _worked_out_in(cell).operands)))
+
+
+def _copied(cell: Cell) -> Cell | None:
+    """The cell that this one only repeats. Showing such a step would add a level and no insight."""
+    copied = None if cell.formula is None else unguarded(cell.formula)
+    return copied if isinstance(copied, Cell) else None
 
 
 def _original(cell: Cell) -> Cell:
-    """A cell that only repeats another, to bring it onto its own sheet, would add a level and no insight."""
+    """The first cell that is a result in its own right, or no copy."""
+    while not cell.is_result and (copied := _copied(cell)) is not None:
+        cell = copied
+    return cell
+
+
+def _worked_out_in(cell: Cell) -> Cell:
+    """For a result that repeats the last line of its own sheet's workings, that line."""
     while (
-        cell.formula is not None
-        and not cell.is_result
-        and isinstance(copied := unguarded(cell.formula), Cell)
+        (copied := _copied(cell)) is not None
+        and copied.formula is not None
+        and copied.table.sheet is cell.table.sheet
     ):
         cell = copied
     return cell

@@ -21,7 +21,7 @@ UNVERIFIED_MARK = "†"
 _VALUE_WIDTH, _TEXT_WIDTH, _REFERENCE_WIDTH = 15, 28, 11
 _NARROWEST_LABELS, _WIDEST_LABELS = 44, 60
 _CODE_SCALE = 0.68
-_TEXT_SPAN = 4
+_TEXT_SPAN, _CHOICE_SPAN = 4, 2
 
 
 class StudySheet:
@@ -132,7 +132,8 @@ class StudySheet:
     def _span(self, cell: Cell) -> int:
         """A text at the end of its row runs on over the empty columns."""
         is_wide = _needs_room(cell) and _is_last_in_row(cell)
-        return min(_TEXT_SPAN, self._sheet.width - cell.position[1]) if is_wide else 1
+        wanted = _CHOICE_SPAN if cell.type.choices else _TEXT_SPAN
+        return min(wanted, self._sheet.width - cell.position[1]) if is_wide else 1
 
     def _draw_sources(self) -> int:
         """List the sources that the statuses point to, and return the last row of the sheet."""
