@@ -1,0 +1,59 @@
+"""QIS3 (2007), after the slides "Practicalities of QIS3 - Life". What they do not show is recalled."""
+
+from pathlib import Path
+
+from qis_workbook.authoring import PROSE, Definition, StudyBuilder, general_information
+from qis_workbook.studies.common.term_structure import discounting_method, term_structure
+from qis_workbook.studies.qis3.balance import balance_sheets
+from qis_workbook.studies.qis3.capital import cover_requirements, eligible_capital
+from qis_workbook.studies.qis3.context import Context, Sheets
+from qis_workbook.studies.qis3.default import default_risk
+from qis_workbook.studies.qis3.health import health_risk
+from qis_workbook.studies.qis3.life import life_risk
+from qis_workbook.studies.qis3.market import market_risk, shocked_curves
+from qis_workbook.studies.qis3.mcr import minimum_capital
+from qis_workbook.studies.qis3.nonlife import nonlife_risk
+from qis_workbook.studies.qis3.optional import internal_model, questionnaire
+from qis_workbook.studies.qis3.provisions import technical_provisions
+from qis_workbook.studies.qis3.scr import solvency_capital
+
+ABOUT = (
+    "This is a return for the third Quantitative Impact Study, which CEIOPS ran in 2007, for one "
+    "undertaking.",
+    'The slides "Practicalities of QIS3 - Life", by Michael Culligan, document the structure, the basic SCR '
+    "and its correlations, four life stresses, the shock to global equities and operational risk for life "
+    "business. The layout is not the official workbook's.",
+    "The technical specification was not at hand. Every other parameter and formula is therefore recalled, "
+    "and the factors of the MCR are assumed. Check sheet I.3 against the specification before you rely on a "
+    "result.",
+)
+
+
+def define() -> Definition:
+    study = StudyBuilder("qis3", "QIS3: third Quantitative Impact Study (2007)", about=ABOUT)
+    sheets = Sheets.add_to(study)
+    p = study.parameters(Path(__file__).with_name("parameters.toml"), sheets.parameters)
+    general = general_information(study, sheets.general)
+    discounting = discounting_method(general.table, ref="Slides")
+    general.table.input("comments", "Comments for the supervisor", PROSE)
+    curves = term_structure(study, sheets.term_structure, discounting, ref="Slides")
+    qis3 = Context(study, sheets, p, general)
+    shocked_curves(qis3, curves)
+
+    balance = balance_sheets(qis3)
+    provisions = technical_provisions(qis3, balance, spot_rates=curves.down("first")[1:])
+    life, nonlife = life_risk(qis3, provisions), nonlife_risk(qis3, provisions)
+    modules = {
+        "market": market_risk(qis3, balance),
+        "default": default_risk(qis3, balance),
+        "life": life,
+        "health": health_risk(qis3, provisions),
+        "nonlife": nonlife,
+    }
+    scr = solvency_capital(qis3, modules, provisions, balance)
+    mcr = minimum_capital(qis3, balance, life, nonlife, provisions, scr)
+    cover_requirements(qis3, eligible_capital(qis3, balance), scr.total, mcr)
+
+    internal_model(qis3, scr)
+    questionnaire(qis3)
+    return study.build()

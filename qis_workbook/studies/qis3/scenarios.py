@@ -1,0 +1,79 @@
+"""A scenario's charge and its KC, and the aggregation of both."""
+
+from collections.abc import Mapping
+
+from qis_workbook.authoring import (
+    MONEY,
+    Cell,
+    Expr,
+    Line,
+    Matrix,
+    StudyBuilder,
+    Table,
+    aggregate,
+    at_most,
+    given,
+    loss,
+    maximum,
+    where,
+)
+from qis_workbook.model.rules import REQUIRED_BECAUSE
+from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS
+from qis_workbook.studies.common.rules import STAND_IN, USUAL_SIGN
+from qis_workbook.studies.qis3.context import Module
+
+SCENARIO_NOTE = (
+    "ΔNAV is the change in assets less liabilities: a loss is negative. Give it first with future bonuses "
+    "unchanged, then with the cuts that the scenario would bring. While the second is blank, KC is 0."
+)
+
+
+def scenario(study: StudyBuilder, row: Line, stand_in: Expr | None = None) -> Module:
+    """Adds the participant's two results. `stand_in` is the charge while the first is blank."""
+    before = row.input("nav_change", "ΔNAV, bonuses unchanged", MONEY)
+    after = row.input("nav_change_net", "ΔNAV, bonuses cut", MONEY)
+    lost = loss(before) if stand_in is None else where(given(before), loss(before), stand_in)
+    charge = row.result("charge", "Charge", lost)
+    net = row.derived("net", "Charge after the cuts", where(given(after), loss(after), charge))
+    # A negative KC would come out of the square root as a positive one.
+    kc = row.derived("kc", "KC", maximum(0, charge - net))
+
+    if stand_in is None:
+        study.check(
+            REQUIRED_BECAUSE, given(before), at=before, when=given(after), detail=f"It goes with {after.key}."
+        )
+    is_comparable = given(after) & (given(before) | (charge > 0))
+    study.check(CUTS_REDUCE_LOSS, at_most(net, charge), at=after, when=is_comparable)
+    return Module(charge, kc)
+
+
+def expect_result(study: StudyBuilder, nav_change: Cell, when: Expr) -> None:
+    detail = "The return shows an exposure to this scenario. Enter 0 if it has no effect."
+    study.check(STAND_IN, given(nav_change), at=nav_change, when=when, detail=detail)
+
+
+def check_is_loss(study: StudyBuilder, nav_change: Cell) -> None:
+    detail = "A loss is negative. A positive ΔNAV gives no charge."
+    study.check(USUAL_SIGN, nav_change <= 0, at=nav_change, detail=detail)
+
+
+def aggregated(table: Table, matrix: Matrix, risks: Mapping[str, Module]) -> tuple[Expr, Expr]:
+    """Shows the risks with their workings, and returns the aggregate charge and the aggregate KC."""
+
+    def column(name: str, label: str, amounts: Mapping[str, Cell | None]) -> Expr:
+        line = table.column(name, label)
+        cells = {
+            risk: line.derived(risk, matrix.labels[risk], 0 if amount is None else amount)
+            for risk, amount in amounts.items()
+        }
+        return aggregate(matrix, cells, table.column(f"{name}_correlated", f"Σ correlation × {name}"))
+
+    charge = column("charge", "Charge", {name: risk.charge for name, risk in risks.items()})
+    return charge, column("kc", "KC", {name: risk.kc for name, risk in risks.items()})
+
+
+def module_result(table: Table, name: str, charge: Expr, kc: Expr | float) -> Module:
+    return Module(
+        table.result("charge", "Charge", charge, key=f"scr.{name}"),
+        table.result("kc", "KC: the part that cuts in future bonuses absorb", kc, key=f"scr.kc.{name}"),
+    )
