@@ -1,5 +1,8 @@
-"""The only tests that import chainladder, which is slow to load."""
+"""Reserves, and the walk-through that starts with them: the only tests that load chainladder."""
 
+import re
+import shlex
+import shutil
 import sys
 import warnings
 from importlib.util import find_spec
@@ -11,8 +14,8 @@ from scipy.stats import lognorm
 
 import qis_workbook as qis
 from qis_workbook.actuarial import derive_reserves
-from tests.actuarial.tables import assert_refused, refusals, table
-from tests.support.environment import lacking
+from tests.actuarial.tables import RAW, assert_refused, refusals, table
+from tests.support.environment import ROOT, lacking
 
 
 @pytest.fixture(scope="module")
@@ -86,11 +89,13 @@ def test_bootstrap_agrees_with_that_of_the_chainladder_package(chainladder, tayl
     assert ours["p75_undiscounted"] == pytest.approx(np.percentile(theirs, 75), rel=0.015)
 
 
-@pytest.mark.parametrize("shape", ["six development years", "settled after seven", "one idle year"])
+@pytest.mark.parametrize(
+    "shape", ["six development years", "nine development years", "settled after seven", "one idle year"]
+)
 def test_short_and_settled_triangles(taylor_ashe, shape):
     payments = np.diff(taylor_ashe, prepend=0)
-    if shape == "six development years":
-        payments = payments[:, :6]
+    if shape.endswith("development years"):
+        payments = payments[:, : 6 if shape.startswith("six") else 9]
     else:
         payments[:, 7 : None if shape == "settled after seven" else 8] *= 0
     triangle = payments.cumsum(axis=1)
@@ -156,3 +161,24 @@ def test_without_the_package_the_error_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "chainladder", None)
     with pytest.raises(qis.UsageError, match=r"pip install \"qis-workbook\[reserves\]\""):
         derive_reserves(table(REGULAR))
+
+
+@pytest.mark.usefixtures("chainladder")
+def test_a_bootstrap_that_breaks_down_gives_no_inputs():
+    # Payments and recoveries nearly cancel in the third year, whose residuals then swamp the rest.
+    upset = table("origin,1,2,3,4\n2002,100,200,260,270\n2003,120,230,170.5,\n2004,90,200,,\n2005,110,,,")
+    assert any("methods disagree" in note for note in derive_reserves(upset).notes)
+    assert_refused(refusals(derive_reserves, upset, method="bootstrap"), "row 0", "origin", "--method mack")
+
+
+@pytest.mark.usefixtures("chainladder")
+def test_the_walk_through_runs_as_printed_and_ends_in_an_accepted_return(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(RAW, tmp_path / "raw"))
+    page = (ROOT / "docs" / "walk-through.md").read_text(encoding="utf-8")
+    steps = re.findall(r"^\$ qis (.*)\n((?:[^$`].*\n)*)", page, re.MULTILINE)
+    assert len(steps) == page.count("$ qis")
+    for command, printed in steps:
+        status, out, err = run(*shlex.split(command))
+        assert status == 0, err
+        assert set(printed.splitlines()) <= set((out + err).splitlines()), command
+    assert qis.validate("return.xlsx").verdict is qis.Verdict.ACCEPTED
