@@ -71,12 +71,13 @@ class Study:
         return evaluate(self._definition, self._calibration, frame)
 
 
-StudyChoice = Study | str | os.PathLike[str]
+StudyChoice = Study | Definition | str | os.PathLike[str]
 
 
 def study(name: StudyChoice, parameters: ParameterSource | None = None) -> Study:
-    """A study by its name or the path of its Python file, with a TOML file or a mapping of parameters."""
-    chosen = name if isinstance(name, Study) else Study(chosen_definition(name), Calibration())
+    """A study by its name, Python file or definition, with a TOML file or a mapping of parameters."""
+    definition = name if isinstance(name, Study | Definition) else chosen_definition(name)
+    chosen = definition if isinstance(definition, Study) else Study(definition, Calibration())
     if parameters is None:
         return chosen
     return Study(chosen._definition, read_calibration(parameters, chosen._definition))

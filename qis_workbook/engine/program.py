@@ -47,9 +47,7 @@ class Program:
     def __init__(self, definition: Definition, with_checks: bool) -> None:
         self.definition = definition
         self._cell_count = len(definition.cells)
-        self._depths: list[int] = [
-            -1 if cell.formula is not None else 0 for cell in definition.cells.values()
-        ]
+        self._depths = [0] * self._cell_count
         self._constants: dict[float | str | None, int] = {}
         self._rows: dict[Expr, int] = {}
         self._shared: dict[tuple[Operation, tuple[int, ...]], int] = {}
@@ -57,7 +55,7 @@ class Program:
             lambda: defaultdict(list)
         )
         for cell in definition.derived:
-            self.row(cell)
+            self._schedule_cell(cell)
         checks = definition.checks if with_checks else ()
         self.check_rows = np.array([self.row(check.passes) for check in checks], dtype=np.intp)
         self.derived_rows = np.array([cell.index for cell in definition.derived], dtype=np.intp)
@@ -72,8 +70,6 @@ class Program:
     def row(self, expr: Expr) -> int:
         """The row of `run`'s result that holds a cell, or any part of a formula or a check."""
         if isinstance(expr, Cell):
-            if self._depths[expr.index] < 0:
-                self._schedule_cell(expr)
             return expr.index
         if isinstance(expr, Constant):
             if expr.value not in self._constants:

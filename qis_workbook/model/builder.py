@@ -153,6 +153,7 @@ class StudyBuilder:
             about=self._about,
             sheets=tuple(self._sheets),
             cells=cells,
+            derived=tuple(cell for cell in self._cells.values() if cell.kind is Kind.DERIVED),
             checks=tuple(sorted(self._checks, key=lambda check: check.cell.index)),
             coded_checks=tuple(self._coded_checks),
             headlines=tuple(self._headlines),

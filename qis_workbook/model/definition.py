@@ -42,6 +42,8 @@ class Definition:
     sheets: tuple[Sheet, ...]
     cells: Mapping[str, Cell]
     """By key, in reading order. A cell's `index` is its place in this order."""
+    derived: tuple[Cell, ...]
+    """Each after the cells that it rests on."""
     checks: tuple[Check, ...]
     coded_checks: tuple[CodedCheck, ...]
     headlines: tuple[Headline, ...]
@@ -72,10 +74,6 @@ class Definition:
     @cached_property
     def parameters(self) -> tuple[Cell, ...]:
         return tuple(cell for cell in self.cells.values() if cell.kind is Kind.PARAMETER)
-
-    @cached_property
-    def derived(self) -> tuple[Cell, ...]:
-        return tuple(cell for cell in self.cells.values() if cell.kind is Kind.DERIVED)
 
     @cached_property
     def information_only(self) -> frozenset[Cell]:

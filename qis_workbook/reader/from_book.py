@@ -28,11 +28,13 @@ def submission_from_book(
         }
     else:
         message = (
-            f"The formulas of this {book.format} workbook cannot be seen, so only their results are checked. "
-            "Save it as .xlsx for the full check."
+            "The formulas cannot be seen, so only their results are checked. Give an .xlsx file for the "
+            "full check."
         )
         submission.findings.append(LIMITED_FORMAT.finding(message))
     _take_values(submission, replace(conventions, date1904=book.date1904))
+    if not book.has_formulas and all(result is None for result in submission.results.values()):
+        submission.results.clear()  # never calculated, rather than all deleted
     return submission
 
 

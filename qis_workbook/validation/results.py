@@ -23,8 +23,10 @@ _HALF_UNIT, _HALF_PERCENT = 0.5, 0.005
 def check_results(audit: Audit) -> None:
     """Report each result that is wrong, and does not merely pass on a fault further back."""
     submission = audit.submission
-    unstored = (cell for cell in submission.formulas or () if cell not in submission.results)
-    if any(audit.right[cell.key] is not None for cell in unstored):
+    unstored = (
+        cell for cell in submission.spots if cell.formula is not None and cell not in submission.results
+    )
+    if submission.has_our_layout and any(audit.right[cell.key] is not None for cell in unstored):
         message = "Formulas have no stored results, as when a script saved the file. They were recalculated."
         audit.findings.append(NO_STORED_RESULTS.finding(message))
     wrong = [cell for cell in submission.results if not is_right(audit, cell) and cell not in audit.explained]
@@ -84,12 +86,9 @@ def _follow_stored_values(audit: Audit) -> tuple[Array, set[Cell]]:
         elif not _is_blank_as_zero(audit, cell):
             stored[cell.index], is_stored[cell.index] = encode(claim), True
     # A cell without a stored value passes on whatever is doubtful about its own operands.
-    unstored = {
-        cell: cell.operands for cell in definition.derived if doubtful and cell not in submission.results
-    }
-    while newly := [cell for cell, operands in unstored.items() if not doubtful.isdisjoint(operands)]:
-        doubtful.update(newly)
-        unstored = {cell: operands for cell, operands in unstored.items() if cell not in doubtful}
+    for cell in definition.derived if doubtful else ():
+        if cell not in submission.results and not doubtful.isdisjoint(cell.operands):
+            doubtful.add(cell)
     return audit.right.program.follow(stored, is_stored), doubtful
 
 

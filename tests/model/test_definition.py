@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+import qis_workbook as qis
 from qis_workbook import DefinitionError
 from qis_workbook import authoring as a
 from qis_workbook.api.catalogue import named_definition
@@ -98,3 +99,12 @@ def test_the_list_of_rules_is_current_and_each_id_has_one_meaning():
     assert len({rule.id for rule in rules}) == len(rules)
     is_current = (ROOT / "docs/reference/rules.md").read_text(encoding="utf-8") == rules_page(definitions)
     assert is_current, "run `make regenerate`"
+
+
+def test_a_long_chain_of_formulas_that_is_shown_from_its_end(tmp_path):
+    draft = Draft(tmp_path)
+    steps, cell = draft.sheet.table("steps", "Steps"), draft.x
+    for n in range(1000):
+        cell = steps.derived(f"s{n}", "Step", cell + 1)
+    draft.derive(cell)
+    assert qis.read({"t.x": 5}, study=draft.study.build())["t.y"] == 1005

@@ -6,7 +6,6 @@ import pytest
 
 import qis_workbook as qis
 from qis_workbook import authoring as a
-from qis_workbook.model.calibration import Calibration
 from tests.support import engines
 from tests.support.cases import near
 from tests.support.returns import workbook_of
@@ -102,7 +101,7 @@ def completed():
             name, name, formula(Cells(numbers, plain=plain, no_ratio=no_ratio, copy=copy), Cells(tags))
         )
     inputs = {f"in.{name}.number": INPUTS[name] for name in INPUTS} | {f"in.{n}.tag": TAGS[n] for n in TAGS}
-    return qis.read(inputs, study=qis.Study(study.build(), Calibration()))
+    return qis.read(inputs, study=study.build())
 
 
 @pytest.mark.parametrize("name", FORMULAS)

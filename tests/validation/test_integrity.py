@@ -3,6 +3,7 @@
 import io
 import random
 
+import openpyxl
 import pytest
 
 import qis_workbook as qis
@@ -23,7 +24,7 @@ from tests.support.editing import (
     text,
     with_cells,
 )
-from tests.support.returns import GENERAL, sample
+from tests.support.returns import GENERAL, sample, sample_workbook
 
 
 def one_of_each_sheet(kind, count):
@@ -133,3 +134,9 @@ def test_a_submitted_result_is_compared_to_its_last_digit_and_never_used(claim, 
     )
     assert completed["market.property.factor"] == pytest.approx(246.8)
     assert (("result.stale", "market.property.factor") in brief(completed.validate())) == is_stale
+
+
+def test_a_workbook_opened_for_its_values_alone():
+    for data, notes in ((sample_workbook(SAMPLE), []), (saved(opened()), ["result.not-stored"])):
+        report = qis.validate(openpyxl.load_workbook(io.BytesIO(data), data_only=True))
+        assert [finding.rule for finding in report.findings] == ["file.format", *notes]
