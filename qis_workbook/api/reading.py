@@ -47,7 +47,8 @@ def read(source: Source, *more: Source, **options: Unpack[ReadOptions]) -> Retur
     filing = understood(read_filing([source, *more], options))
     if lost := [finding for finding in filing.reading_findings() if finding.severity is Severity.ERROR]:
         warnings.warn(
-            f"Part of the return is missing, and counts as blank:\n{InputError(lost)}", stacklevel=2
+            f"Part of the return is missing or faulty. What is missing counts as blank:\n{InputError(lost)}",
+            stacklevel=2,
         )
     return Return(filing)
 

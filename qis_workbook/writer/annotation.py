@@ -5,7 +5,8 @@ import re
 import warnings
 import zipfile
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import openpyxl
@@ -17,9 +18,9 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from qis_workbook.engine.formulas import quoted
 from qis_workbook.model.findings import Finding, Severity
-from qis_workbook.reader.grid import Book, ErrorValue, Position, Raw
-from qis_workbook.reader.references import position_of
-from qis_workbook.writer.cell_xml import escaped, formula_cell
+from qis_workbook.reader.grid import Book
+from qis_workbook.writer.page import count_lines, row_height
+from qis_workbook.writer.restoring import restored
 from qis_workbook.writer.styles import NAVY, SEVERITY_COLOURS
 
 FINDINGS_SHEET = "Findings"
@@ -31,7 +32,7 @@ _FRAGILE_PART = re.compile(
     r"media/|embeddings/|ctrlProps/|activeX/|threadedComments/|slicers/|chartEx|vbaProject"
 )
 _SHAPE = re.compile(rb"<(?:\w+:)?(?:sp|cxnSp|grpSp)[ >]")
-_FORMULA_CELL = re.compile(r'<c r="([A-Z]+\d+)"([^>]*)>(<f[^>]*/>|<f[^>]*>[^<]*</f>)<v(?: ?/>|></v>)</c>')
+_font = partial(Font, name="Calibri", size=10)
 
 
 class LossyEditError(Exception):
@@ -52,7 +53,7 @@ def annotate(data: bytes, book: Book, findings: Sequence[Finding], heading: Sequ
     workbook.save(saved)
     stored = {tab.name: tab.contents.values for tab in book.tabs}
     parts = {sheet.path.lstrip("/"): stored.get(sheet.title, {}) for sheet in workbook.worksheets}
-    return _with_stored_results(saved, parts)
+    return restored(saved.getvalue(), data, parts)
 
 
 def _load(data: bytes, book: Book) -> Any:
@@ -91,22 +92,23 @@ def _mark(cell: Any, findings: list[Finding]) -> None:
 def _add_list(workbook: Any, findings: Sequence[Finding], heading: Sequence[str]) -> None:
     sheet = workbook.create_sheet(FINDINGS_SHEET, 0)
     for row, line in enumerate(heading, 1):
-        _put(sheet, row, 1, line).font = Font(size=15, bold=True, color=NAVY[1:]) if row == 1 else Font()
+        _put(sheet, row, 1, line).font = _font(size=15, bold=True, color=NAVY[1:]) if row == 1 else _font()
     for column, (title, width) in enumerate(_COLUMNS.items(), 1):
         cell = _put(sheet, _FIRST_ROW - 1, column, title)
-        cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor=NAVY[1:])
+        cell.font, cell.fill = _font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor=NAVY[1:])
         sheet.column_dimensions[cell.column_letter].width = width
     for row, finding in enumerate(findings, _FIRST_ROW):
         texts = (finding.severity.value, finding.place, finding.key or "", finding.message, finding.rule)
         severity, place, *_ = cells = [_put(sheet, row, column, text) for column, text in enumerate(texts, 1)]
         for cell in cells:
-            cell.alignment = Alignment(wrap_text=True, vertical="top")
+            cell.font, cell.alignment = _font(), Alignment(wrap_text=True, vertical="top")
+        sheet.row_dimensions[row].height = row_height(max(map(count_lines, texts, _COLUMNS.values())))
         ink, fill = _colours(finding.severity)
-        severity.font, severity.fill = Font(bold=True, color=ink), PatternFill("solid", fgColor=fill)
+        severity.font, severity.fill = _font(bold=True, color=ink), PatternFill("solid", fgColor=fill)
         if finding.sheet in workbook.sheetnames:
             target = f"{quoted(str(finding.sheet))}!{finding.address or 'A1'}"
             place.hyperlink = Hyperlink(place.coordinate, location=target)
-            place.font = Font(color="0563C1", underline="single")
+            place.font = _font(color="0563C1", underline="single")
     sheet.freeze_panes = f"A{_FIRST_ROW}"
     sheet.sheet_view.showGridLines = False
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
@@ -130,30 +132,3 @@ def _legal(text: str) -> str:
 def _colours(severity: Severity) -> tuple[str, str]:
     ink, fill = SEVERITY_COLOURS[severity]
     return ink[1:], fill[1:]
-
-
-def _with_stored_results(saved: io.BytesIO, parts: Mapping[str, Mapping[Position, Raw]]) -> bytes:
-    """Put back the results that openpyxl drops. Without them, Protected View shows an empty workbook."""
-    content = io.BytesIO()
-    with zipfile.ZipFile(saved) as source, zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as target:
-        for name in source.namelist():
-            part = source.read(name)
-            target.writestr(name, _restore(part.decode(), parts[name]) if name in parts else part)
-    return content.getvalue()
-
-
-def _restore(xml: str, values: Mapping[Position, Raw]) -> str:
-    def with_result(match: re.Match[str]) -> str:
-        address, attributes, formula = match.groups()
-        opening = f'<c r="{address}"' + re.sub(r' t="\w+"', "", attributes)
-        match values.get(position_of(address)):
-            case None:
-                return match[0]
-            case ErrorValue(code):
-                return f'{opening} t="e">{formula}<v>{escaped(code)}</v></c>'
-            case bool(truth):
-                return f'{opening} t="b">{formula}<v>{truth:d}</v></c>'
-            case result:
-                return formula_cell(opening, formula, result)
-
-    return _FORMULA_CELL.sub(with_result, xml)

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import zipfile
 
 import openpyxl
 import pytest
@@ -58,6 +59,10 @@ def test_annotating_marks_the_participants_own_workbook_and_loses_nothing(run, t
         assert finding.message in workbook[finding.sheet][finding.address].comment.text
     assert stored_results((tmp_path / "back.xlsx").read_bytes()) == stored_results(FAULTY.read_bytes())
     assert qis.validate(tmp_path / "back.xlsx").findings == findings
+    before, after = (
+        zipfile.ZipFile(path).read("xl/charts/chart1.xml") for path in (FAULTY, tmp_path / "back.xlsx")
+    )
+    assert after == before
 
 
 def test_annotating_keeps_own_sheets_and_comments_and_quotes_text_as_text(run, tmp_path):
