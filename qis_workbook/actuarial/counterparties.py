@@ -33,3 +33,9 @@ def by_counterparty(rows: Rows, frame: pd.DataFrame, weight: str, *also: str) ->
             f"the exposures to {mixed[0]}{others} differ in rating, and count with their weighted mean."
         )
     return parties[["name"]].assign(**{"grade": np.array(RATINGS, object)[places], weight: parties["total"]})
+
+
+def above_threshold(parties: pd.DataFrame, thresholds: "pd.Series[float]", assets: float) -> pd.DataFrame:
+    """The only counterparties that bear a concentration charge, from the largest."""
+    above = parties[parties["net"] > thresholds.astype(float) * assets]
+    return above.sort_values("net", ascending=False, kind="stable")

@@ -26,6 +26,7 @@ TYPES = {
     "property": "real estate",
 }
 BONDS = ("bond", "covered_bond", "government")
+MORTGAGES = ("residential_mortgage", "commercial_mortgage")
 CREDIT = tuple(name for name in TYPES if name not in ("equity", "property"))
 
 
@@ -64,11 +65,11 @@ class Exposures:
         self.rows = rows = Rows(source, _LAYOUT)
         self.frame = frame = rows.frame
         frame["type"], frame["grade"] = self._types(), ratings.grades(rows)
+        frame["name"] = self._names()
         rows.settle()
         for column in ("collateral", "mitigant"):
             frame[column] = frame[column].fillna(0)
         frame["net"] = (frame["value"] - frame["collateral"]).clip(lower=0)
-        frame["name"] = self._names()
         codes, names = pd.factorize(frame["name"].str.casefold())
         frame["party"] = frame.index.where(frame["name"] == "", 0) * len(names) + codes
 
@@ -93,7 +94,9 @@ class Exposures:
         """The members of a group are one counterparty."""
         names = pd.Series("", self.frame.index, dtype=object)
         for column in filter(self.rows.has, ("group", "counterparty", "name")):
-            names = names.where(names != "", self.rows.text(column))
+            given = self.rows.text(column)
+            self.rows.refuse_totals(given)
+            names = names.where(names != "", given)
         return names
 
     def of(self, *types: str) -> "pd.Series[bool]":
@@ -104,9 +107,11 @@ class Exposures:
         for name, values in self.frame.loc[marked, "value"].groupby(self.frame["type"], sort=False):
             self.rows.note(f"{_count(len(values))} of type {name} ({values.sum():,.10g} in all): {reason}.")
 
-    def require_names(self, wanted: "pd.Series[bool]", reason: str) -> None:
+    def require_names(self, wanted: "pd.Series[bool]") -> None:
         self.frame["counterparty"] = self.frame["name"].where(self.frame["name"] != "")
-        self.rows.require(wanted, "counterparty", f"Name the counterparty: {reason}.")
+        self.rows.require(
+            wanted, "counterparty", "Name the counterparty: the charge depends on the sum for each."
+        )
 
     def require_durations(self, wanted: "pd.Series[bool]") -> None:
         """Cash without a duration is at call."""

@@ -1,6 +1,7 @@
 """The rows of a file or a data frame, and the means to refuse one of them by its place."""
 
 import os
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn
@@ -12,6 +13,8 @@ from qis_workbook.errors import InputError, UnreadableError, UsageError
 from qis_workbook.model.findings import Finding, Severity
 from qis_workbook.reader.conventions import Conventions, quoted
 from qis_workbook.reader.table import Layout, Table, open_table
+
+_TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum):?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -101,6 +104,12 @@ class Rows:
         """Refuse each value that is not that of the first row of its group."""
         first = values.groupby(groups, sort=False, dropna=False).transform("first")
         self.refuse(values.notna() & (values != first), str(values.name), message)
+
+    def refuse_totals(self, names: "pd.Series[str]") -> None:
+        """A spreadsheet's row of totals would double every sum."""
+        totals = [name for name in names.unique() if _TOTAL.fullmatch(name)]
+        message = "This looks like a row of totals, which would count twice. Delete it, or name it in full."
+        self.refuse(names.isin(totals), str(names.name), message)
 
     def fail(self, row: Any, column: str, message: str) -> NoReturn:
         """A fault after which nothing more can be checked."""

@@ -23,6 +23,9 @@ class Segment:
     """Where the study keeps the segment."""
 
 
+WHOLE = Segment("all")
+
+
 class NoSuchSegmentError(Exception):
     """Its text says what to write instead."""
 
@@ -38,7 +41,7 @@ class FreeSegments:
         self._seen: dict[str, Segment] = {}
 
     def find(self, name: str) -> Segment:
-        return self._seen.setdefault(folded(name), Segment(name or "all"))
+        return self._seen.setdefault(folded(name), Segment(name) if name else WHOLE)
 
 
 def labelled(business: Business, labels: Mapping[str, str], prefix: str | None = None) -> dict[Segment, str]:
@@ -53,12 +56,12 @@ class FixedSegments:
     """Each goes by its name, by its name without `life.` or `nonlife.`, or by its label."""
 
     def __init__(self, labels: dict[Segment, str]) -> None:
-        self._labels = labels
+        self.labels = labels
 
     def matches(self, name: str) -> list[Segment]:
         return [
             segment
-            for segment, label in self._labels.items()
+            for segment, label in self.labels.items()
             if folded(name)
             in map(folded, (segment.name, segment.name.partition(".")[2] or segment.name, label))
         ]
@@ -67,7 +70,7 @@ class FixedSegments:
         matches = self.matches(name)
         if len(matches) == 1:
             return matches[0]
-        options = ", ".join(segment.name for segment in matches or self._labels)
+        options = ", ".join(segment.name for segment in matches or self.labels)
         fault = "could be more than one segment" if matches else "is not a segment of this study"
         fault = f"{quoted(name)} {fault}" if name else "The segment is not given, in the row or by --segment"
         raise NoSuchSegmentError(f"{fault}. Use one of: {options}.")
@@ -76,6 +79,8 @@ class FixedSegments:
 def by_segment(rows: Rows, finder: SegmentFinder, default: str | None) -> dict[Segment, pd.DataFrame]:
     """The rows of each segment, in order of first appearance. `default` is for rows that name none."""
     names = rows.text("segment")
+    rows.refuse_totals(names)
+    rows.settle()
     if default is not None:
         if (names != "").all():
             raise UsageError(f"{rows.name} names the segment of every row. Leave out --segment.")

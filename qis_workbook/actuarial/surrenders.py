@@ -32,6 +32,8 @@ class Surrenders:
     best_estimate: float
     current_values: float
     """The sum of what could be drawn at the reporting date."""
+    current_strain: float
+    """Over the policies where that is above their best estimate."""
     excess: float
     """Over the policies whose highest present surrender value is above their best estimate."""
 
@@ -39,6 +41,7 @@ class Surrenders:
 def prepare(rows: Rows) -> None:
     """A row without a policy's name is a policy of its own, and one without a time is at once."""
     frame, names = rows.frame, rows.text("policy")
+    rows.refuse_totals(names)
     frame["time"] = frame["time"].fillna(0)
     frame["policy"] = names.where(names != "", frame.index.to_series())
 
@@ -56,5 +59,6 @@ def compare(rows: Rows, segment: Segment, policies: pd.DataFrame, curve: SpotRat
     present_values = policies["surrender_value"] * discount_factors(times, curve(times))
     highest = present_values.groupby(names, sort=False).max()
     best = policies["best_estimate"].groupby(names, sort=False).first()
-    current = policies.loc[times == 0, "surrender_value"].sum()
-    return Surrenders(segment, len(best), best.sum(), current, (highest - best).clip(lower=0).sum())
+    current = policies["surrender_value"].where(times == 0).groupby(names, sort=False).max()
+    strain, excess = ((values - best).clip(lower=0).sum() for values in (current, highest))
+    return Surrenders(segment, len(best), best.sum(), current.sum(), strain, excess)

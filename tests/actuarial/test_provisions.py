@@ -163,6 +163,7 @@ def test_what_the_sheet_cannot_take_is_said():
         ("segment,time,amount,sim\nfire,1,1,1\nfire,1,1,", "row 1", "simulation", "simulated"),
         ("segment,policy,be,sv,time\nother,A,1,1,0\nother,A,2,1,1", "row 1", "best_estimate", "another"),
         ("segment,policy,be,sv\nother,A,1,1\nother,A,1,1", "row 1", "policy", "Keep one"),
+        ("segment,policy,be,sv\nother,A,1,1\nother,TOTAL,1,1", "row 1", "policy", "row of totals"),
         ("segment,be,sv\nfire,1,1", "row 0", "segment", "not life"),
         ("side,time,amount\nassets,1,1", "row 0", "side", "No row is of liabilities"),
         ("side,time,amount\nassets,1,1\nliabilities,1,-1", "row 1", "amount", "positive amounts"),

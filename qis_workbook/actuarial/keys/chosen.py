@@ -11,7 +11,7 @@ import pandas as pd
 from qis_workbook.actuarial import arguments
 from qis_workbook.actuarial.cost_of_capital import RiskMargin
 from qis_workbook.actuarial.derivation import Derivation
-from qis_workbook.actuarial.discounting import Floats, SpotRates
+from qis_workbook.actuarial.discounting import SpotRates
 from qis_workbook.actuarial.keys.base import Inputs, StudyKeys
 from qis_workbook.actuarial.quotes import Discounting
 from qis_workbook.actuarial.valuation import Provisions
@@ -64,14 +64,6 @@ class ChosenKeys(StudyKeys):
     def shocked_curves(self, curve: SpotRates) -> dict[str, SpotRates]:
         raise UsageError(f"{self.name} has no interest rate shocks. Choose another study.")
 
-    def cost_of_capital(self, given: float | None) -> float:
-        key = "risk_margin.cost_of_capital"
-        if key not in self.definition.cells:
-            return super().cost_of_capital(given)
-        if given is not None:
-            raise UsageError(f"The cost of capital is a parameter of {self.name}. Set {key} by --parameters.")
-        return self.parameter(key)
-
     def term_structure(self, curve: Discounting, currency: str, column: str) -> Derivation:
         arguments.one_of(column, "The column of the sheet", CURVES)
         if f"term_structure.{column}.currency" not in self.definition.cells:
@@ -113,12 +105,6 @@ class ChosenKeys(StudyKeys):
             return {}
         return {key: years}
 
-    def if_asked(self, key: str, amount: float) -> Inputs:
-        if key not in self.definition.cells:
-            self.notes.append(f"{self.name} has no cell {key}: it is only in the total.")
-            return {}
-        return {key: amount}
-
     def claims_and_premium(self, valued: Provisions) -> list[str]:
         """Those of the two that a line has, for a study that keeps them apart."""
         provisions = [provision for provision, _ in valued.parts]
@@ -138,34 +124,15 @@ class ChosenKeys(StudyKeys):
             self.notes.append(f"{fact} The other run-offs are only in the workings.")
         return wanted
 
-    def projection(self, table: str, scrs: Floats) -> Inputs:
-        """The years after the last are 0, in case an earlier source had more."""
-        years = self.rows_of(table)
-        if len(scrs) > len(years):
-            raise UsageError(
-                f"The sheet holds {len(years)} years of SCRs, not {len(scrs)}. Shorten the run-off."
-            )
-        self.notes.append(
-            "The sheet discounts the SCRs with its own term structure. "
-            "Give it the same curve, by `qis curve --term-structure`."
-        )
-        padded = np.pad(scrs, (0, len(years) - len(scrs)))
-        return {f"{table}.{year}.scr": scr for year, scr in zip(years, padded, strict=True)}
-
-    def numbered(self, table: str, entries: pd.DataFrame) -> Inputs:
+    def numbered(self, table: str, entries: pd.DataFrame, **unused: float) -> Inputs:
         """A list, with amounts of 0 in the rows after its last, in case an earlier source had more."""
         rows, sheet = self.rows_of(table), self.definition.tables[table]
         if len(entries) > len(rows):
             raise UsageError(f"{len(entries):,} names are to be listed. {sheet.overflow}")
         records = entries.astype(object).where(entries.notna(), None).to_dict("records")
-        nothing = {name: 0.0 for name in entries if entries[name].dtype.kind == "f"}
+        nothing = {name: 0.0 for name in entries if entries[name].dtype.kind == "f"} | unused
         return {
             f"{sheet.prefix}.{row}.{column}": value
             for row, record in zip_longest(rows, records, fillvalue=nothing)
             for column, value in cast("dict[str, Value]", record).items()
         }
-
-    @staticmethod
-    def by_nearest_year(shocks: Sequence[float], times: Floats) -> Floats:
-        """`shocks` are for 1, 2, 3 years and so on. The last holds for all longer maturities."""
-        return np.asarray(np.take(shocks, np.ceil(times - 0.5).astype(int) - 1, mode="clip"))

@@ -5,20 +5,19 @@ from functools import cached_property
 
 import numpy as np
 
-from qis_workbook.actuarial.cost_of_capital import RiskMargin, summed_scrs
+from qis_workbook.actuarial.cost_of_capital import RiskMargin
 from qis_workbook.actuarial.discounting import Floats, SpotRates
 from qis_workbook.actuarial.exposures import Exposures
-from qis_workbook.actuarial.interest import Sensitivity, nav_change
+from qis_workbook.actuarial.interest import Sensitivity
 from qis_workbook.actuarial.keys import qis5_credit
 from qis_workbook.actuarial.keys.base import Inputs
-from qis_workbook.actuarial.keys.chosen import WAYS, ChosenKeys
-from qis_workbook.actuarial.segments import FixedSegments, Segment, labelled
+from qis_workbook.actuarial.keys.chosen import WAYS
+from qis_workbook.actuarial.keys.modular import ModularKeys
+from qis_workbook.actuarial.segments import WHOLE, FixedSegments, Segment, labelled
 from qis_workbook.actuarial.valuation import Provisions
 
-_WHOLE = Segment("all")
 
-
-class Keys(ChosenKeys):
+class Keys(ModularKeys):
     @cached_property
     def segments(self) -> FixedSegments:
         nonlife = {
@@ -33,7 +32,7 @@ class Keys(ChosenKeys):
             Segment(code if code.startswith("life.") else f"nonlife.{code}", code=code): label
             for code, label in self.rows_of("risk_margin.line").items()
         }
-        return FixedSegments({_WHOLE: ""} | lines)
+        return FixedSegments({WHOLE: ""} | lines)
 
     def shocked_curves(self, curve: SpotRates) -> dict[str, SpotRates]:
         years, least_fall = self.rows_of("curve.shock"), self.parameter("market.interest.least_fall")
@@ -51,19 +50,16 @@ class Keys(ChosenKeys):
         return {"up": up, "down": down}
 
     def interest(self, sides: Mapping[str, Sensitivity]) -> Inputs:
-        inputs: Inputs = {f"market.interest_{way}.nav_change": nav_change(sides, way) for way in WAYS}
-        for name, side in sides.items():
-            inputs |= {f"market.interest.{name}.value": side.value, f"market.interest.{name}.rate": side.rate}
-            inputs |= self.duration(f"market.interest.{name}.duration", side.duration)
-        return inputs
+        return self.scenarios_and_durations(sides, "market.interest")
 
     def provisions(self, valued: Provisions) -> Inputs:
         code = valued.segment.code
         if valued.segment.business == "life":
             gross, ceded = valued.gross_and_ceded()
             inputs: Inputs = {f"{code}.best_estimate": gross, f"{code}.recoverable": ceded}
-            if bonuses := valued.parts.get(("discretionary", "gross")):
-                inputs |= self.if_asked(f"{code}.discretionary", bonuses.discounted.best)
+            bonuses = valued.parts.get(("discretionary", "gross"))
+            if bonuses and f"{code}.discretionary" in self.definition.cells:
+                inputs[f"{code}.discretionary"] = bonuses.discounted.best
             return inputs
         inputs = {}
         for provision in self.claims_and_premium(valued):
@@ -74,16 +70,13 @@ class Keys(ChosenKeys):
 
     def risk_margins(self, margins: Sequence[RiskMargin]) -> Inputs:
         """The sheet projects the whole undertaking, and allocates the margin by the lines' own SCRs."""
-        margins = self.margins_on_basis(margins)
-        lines = [margin for margin in margins if margin.segment != _WHOLE]
-        whole = [margin for margin in margins if margin.segment == _WHOLE]
-        if len(lines) > 1 and not whole:
+        inputs, lines = self.projection(margins)
+        if len(lines) > 1 and all(margin.segment != WHOLE for margin in margins):
             self.notes.append(
                 "The lines' SCRs are added up. Give the segment `all` too, for diversification."
             )
-        inputs: Inputs = {"risk_margin.method": "projection"}
         inputs |= {f"risk_margin.line.{margin.segment.code}.scr": margin.scrs[0] for margin in lines}
-        return inputs | self.projection("risk_margin.projection", summed_scrs(whole or lines))
+        return {"risk_margin.method": "projection"} | inputs
 
     def credit(self, listed: Exposures, total_assets: float | None) -> Inputs:
         return qis5_credit.credit(self, listed, total_assets)

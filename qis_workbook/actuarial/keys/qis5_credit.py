@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.counterparties import by_counterparty
-from qis_workbook.actuarial.exposures import BONDS, Exposures, means, sums
+from qis_workbook.actuarial.counterparties import above_threshold, by_counterparty
+from qis_workbook.actuarial.exposures import BONDS, Exposures, sums
 from qis_workbook.actuarial.keys.base import Inputs
-from qis_workbook.actuarial.keys.chosen import ChosenKeys
+from qis_workbook.actuarial.keys.modular import RATING_CHOICES, ModularKeys
 from qis_workbook.actuarial.ratings import RATINGS, UNRATED
 
 _TYPE_1 = ("reinsurance", "derivative", "cash")
@@ -24,11 +24,10 @@ _CONCENTRATION_KINDS = {
     "property": "property",
 }
 _KIND_SUFFIXES = {"ordinary": "", "covered": " (covered bonds)", "government": "", "property": " (property)"}
-_CHOICES = {grade: grade if grade == UNRATED else grade.upper() for grade in RATINGS}
 _SOLVENCY = "solvency over "
 
 
-def credit(keys: ChosenKeys, listed: Exposures, total_assets: float | None) -> Inputs:
+def credit(keys: ModularKeys, listed: Exposures, total_assets: float | None) -> Inputs:
     frame, rows = listed.frame, listed.rows
     rows.require(
         listed.of("government"), "eea", "Say yes for an EEA government, which is exempt, or else no."
@@ -36,9 +35,7 @@ def credit(keys: ChosenKeys, listed: Exposures, total_assets: float | None) -> I
     is_exempt = listed.of("government") & (frame["eea"] == "yes")
     is_bond, is_held = listed.of(*BONDS) & ~is_exempt, listed.of(*_CONCENTRATION_KINDS)
     listed.require_durations(is_bond)
-    listed.require_names(
-        (is_held & ~is_exempt) | listed.of(*_TYPE_1), "the charge depends on the sum for each"
-    )
+    listed.require_names((is_held & ~is_exempt) | listed.of(*_TYPE_1))
     message = "Give what this contract takes off the SCR, which is lost if the counterparty fails; or 0."
     rows.require(listed.of("reinsurance", "derivative"), "risk_mitigation", message)
     rows.settle()
@@ -53,7 +50,7 @@ def credit(keys: ChosenKeys, listed: Exposures, total_assets: float | None) -> I
     )
 
 
-def _spread(keys: ChosenKeys, bonds: pd.DataFrame) -> Inputs:
+def _spread(keys: ModularKeys, bonds: pd.DataFrame) -> Inputs:
     is_government = bonds["type"] == "government"
     is_covered = (bonds["type"] == "covered_bond") & (bonds["grade"] == "aaa")
     tables = {
@@ -63,30 +60,22 @@ def _spread(keys: ChosenKeys, bonds: pd.DataFrame) -> Inputs:
     }
     inputs, shortest = Inputs(), keys.parameter("market.spread.shortest_duration")
     for table, (held, caps) in tables.items():
-        names, grades = keys.rows_of(f"market.spread.{table}"), held["grade"].replace("ccc", "b")
-        counted = (
-            held["duration"].clip(lower=shortest).clip(upper=grades.map(caps).astype(float).fillna(np.inf))
-        )
-        values, durations = sums(held["value"], grades, names), means(counted, held["value"], grades, names)
-        for name in names:
-            inputs[f"market.spread.{table}.{name}.value"] = values[name]
-            inputs[f"market.spread.{table}.{name}.duration"] = durations[name]
+        inputs |= keys.bonds(f"market.spread.{table}", held.replace({"grade": {"ccc": "b"}}), shortest, caps)
     return inputs
 
 
-def _concentration(keys: ChosenKeys, listed: Exposures, held: pd.DataFrame, assets: float) -> Inputs:
-    """Only the names above their threshold bear a charge, so only they are listed."""
+def _concentration(keys: ModularKeys, listed: Exposures, held: pd.DataFrame, assets: float) -> Inputs:
     held = held.assign(kind=held["type"].map(_CONCENTRATION_KINDS))
     parties = by_counterparty(listed.rows, held, "net", "kind").reset_index()
     by_rating = {grade: keys.parameter(f"market.concentration.scale.{grade}.threshold") for grade in RATINGS}
     special = parties["kind"].map(keys.series("market.concentration.special_threshold")).astype(float)
     thresholds = special.fillna(parties["grade"].map(by_rating).astype(float))
-    above = parties[parties["net"] > thresholds * assets].sort_values("net", ascending=False, kind="stable")
+    above = above_threshold(parties, thresholds, assets)
     entries = pd.DataFrame(
         {
             "name": above["name"] + above["kind"].map(_KIND_SUFFIXES).astype(object),
             "kind": above["kind"],
-            "rating": above["grade"].map(_CHOICES),
+            "rating": above["grade"].map(RATING_CHOICES),
             "exposure": above["net"],
             "liability_change": 0.0,
         }
@@ -94,11 +83,11 @@ def _concentration(keys: ChosenKeys, listed: Exposures, held: pd.DataFrame, asse
     return {"market.concentration.assets": assets} | keys.numbered("market.concentration", entries)
 
 
-def _type1(keys: ChosenKeys, listed: Exposures, owed: pd.DataFrame) -> Inputs:
+def _type1(keys: ModularKeys, listed: Exposures, owed: pd.DataFrame) -> Inputs:
     """The largest counterparties get a row each. The rest are entered as sums, to the same effect."""
     parties = _losses(keys, owed)
     rated = by_counterparty(listed.rows, owed, "value")
-    parties["name"], parties["rating"] = rated["name"], rated["grade"].map(_CHOICES)
+    parties["name"], parties["rating"] = rated["name"], rated["grade"].map(RATING_CHOICES)
     parties["rating"] = parties["rating"].where(
         rated["grade"] != UNRATED, _unrated_classes(keys, listed, owed)
     )
@@ -115,7 +104,7 @@ def _type1(keys: ChosenKeys, listed: Exposures, owed: pd.DataFrame) -> Inputs:
     return inputs
 
 
-def _losses(keys: ChosenKeys, owed: pd.DataFrame) -> pd.DataFrame:
+def _losses(keys: ModularKeys, owed: pd.DataFrame) -> pd.DataFrame:
     """By counterparty: its main kind of contract, the `lgd` of all, and as `cash` that of all the rest."""
     is_pledged = (owed["type"] == "reinsurance") & (owed["pledged"] == "yes")
     owed = owed.assign(kind=owed["type"].mask(is_pledged, "pledged"), mitigation=owed["risk_mitigation"])
@@ -132,7 +121,7 @@ def _losses(keys: ChosenKeys, owed: pd.DataFrame) -> pd.DataFrame:
     return main.assign(lgd=lgd, cash=(lgd - main["lost"]).clip(lower=0))
 
 
-def _unrated_classes(keys: ChosenKeys, listed: Exposures, owed: pd.DataFrame) -> "pd.Series[str]":
+def _unrated_classes(keys: ModularKeys, listed: Exposures, owed: pd.DataFrame) -> "pd.Series[str]":
     """What each counterparty counts as, should it have no rating."""
     for column in ("solvency_ratio", "meets_mcr"):
         listed.rows.refuse_changes(
@@ -159,7 +148,7 @@ def _class_of(choice: str) -> str:
     return "bbb" if choice == "unrated bank" else choice.lower().replace(" ", "_")
 
 
-def _type2(keys: ChosenKeys, debts: pd.DataFrame) -> Inputs:
+def _type2(keys: ModularKeys, debts: pd.DataFrame) -> Inputs:
     """No debtor's collateral counts for more than covers its own debt, after the haircut."""
     names, kinds = list(_TYPE_2.values()), debts["type"].map(_TYPE_2)
     kept = 1 - kinds.map(keys.series("default.haircut")).astype(float).fillna(0)
