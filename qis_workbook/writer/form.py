@@ -25,6 +25,14 @@ Piece = str | Callable[[Calculation], str]
 _CELL_OR_ROW = re.compile(r'(?P<opening><c r="(?P<address>\w+)" s="\d+")/>|<row r="(?P<row>\d+)"[^>/]*>')
 _CHART_VALUES = re.compile(r"<c:val>.*?</c:val>")
 _CHART_POINT = re.compile(r"(?<=<c:v>)[^<]*")
+# XlsxWriter leaves these to Excel 2007's defaults, which no longer apply once a script has saved the file.
+_CHART_DEFAULTS = {
+    '<c:lang val="en-US"/>': '{}<c:roundedCorners val="0"/>',
+    "</c:title>": '<c:overlay val="0"/>{}',
+    '<c:axPos val="l"/>': '<c:delete val="0"/>{}',
+    '<c:showVal val="1"/>': '<c:showLegendKey val="0"/>{}<c:showCatName val="0"/><c:showSerName val="0"/>'
+    '<c:showPercent val="0"/><c:showBubbleSize val="0"/>',
+}
 # Higher levels take three times as long, for a file that is a fifth smaller.
 _COMPRESSION = 2
 
@@ -84,6 +92,8 @@ def _chart_pieces(xml: str, cells: Sequence[Cell]) -> Iterator[Piece]:
         numbers = (digits(calculation[cell.key] or 0) for cell in cells)
         return _CHART_POINT.sub(lambda _: next(numbers), values)
 
+    for element, spelled_out in _CHART_DEFAULTS.items():
+        xml = xml.replace(element, spelled_out.format(element))
     before, after = _CHART_VALUES.split(xml)
     yield from (before, partial(fill, xml[len(before) : -len(after)]), after)
 
