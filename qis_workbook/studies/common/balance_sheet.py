@@ -13,7 +13,7 @@ def balance_column(
     liabilities: Mapping[str, str],
     signed: Collection[str] = (),
 ) -> Line:
-    """Fill a column with these items, `capital`, both totals and `net_assets`. `signed` items may be negative."""
+    """Fill a column with the items, `capital`, totals and `net_assets`. `signed` items may be negative."""
 
     def items(labels: Mapping[str, str]) -> list[Cell]:
         return [

@@ -66,7 +66,7 @@ def aggregated(table: Table, matrix: Matrix, risks: Mapping[str, Module]) -> tup
             risk: line.derived(risk, matrix.labels[risk], 0 if amount is None else amount)
             for risk, amount in amounts.items()
         }
-        return aggregate(matrix, cells, table.column(f"{name}_correlated", f"Σ correlation × {name}"))
+        return aggregate(matrix, cells, table.column(f"{name}_correlated", f"Σ correlation × {label}"))
 
     charge = column("charge", "Charge", {name: risk.charge for name, risk in risks.items()})
     return charge, column("kc", "KC", {name: risk.kc for name, risk in risks.items()})

@@ -1,0 +1,35 @@
+from tests.support.cases import Fault, assert_fires, for_each_fault, untested_rules
+from tests.support.returns import small
+
+FAULTS = [
+    Fault("input.required-because", "general.entities", {"general.basis": "group"}),
+    Fault("input.required-because", "liabilities.r1.discount_rate", {"general.discounting": "duration"}),
+    Fault("input.required-because", "liabilities.r2.best_estimate", {"liabilities.r2.best_estimate": None}),
+    Fault("input.required-because", "assets.equity.market", {"assets.equity.market": None}),
+    Fault("input.required-because", "credit.spread.r1.duration", {"credit.spread.r1.duration": None}),
+    Fault("input.required-because", "events.severe.equity.test", {"events.severe.equity.test": None}),
+    Fault("input.stand-in", "liabilities.r1.duration", {"liabilities.r1.duration": None}),
+    Fault(
+        "input.blank-event",
+        "events.severe.currency.assets",
+        {"events.severe.currency.assets": None, "events.severe.currency.liabilities": None},
+    ),
+    Fault("consistency.reconciliation", "events.severe.credit.assets", {"events.severe.credit.assets": -5}),
+    Fault("plausibility.severity", "events.severe.equity.delta", {"events.severe.equity.assets": -100_000}),
+    Fault("plausibility.sign", "events.severe.equity.delta", {"events.severe.equity.assets": 238_000}),
+    Fault("plausibility.unit", "balance.value.assets", {"general.unit": 1_000_000}),
+    Fault("plausibility.proportion", "balance.value.life", {"liabilities.r1.best_estimate": 1_565_000_000}),
+]
+
+
+@for_each_fault(FAULTS)
+def test_rule_fires(fault):
+    assert_fires("pfs_life", fault)
+
+
+def test_every_rule_has_a_fault():
+    assert untested_rules("pfs", FAULTS) == set()
+
+
+def test_general_information_alone_raises_nothing():
+    assert list(small("pfs", {}).validate()) == []

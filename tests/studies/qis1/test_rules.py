@@ -1,0 +1,40 @@
+from tests.support.cases import Fault, assert_fires, for_each_fault, untested_rules
+from tests.support.returns import small
+
+FIRE = "nonlife.fire"
+FAULTS = [
+    Fault("input.required-because", "life.r1.name", {"life.r1.name": None}),
+    Fault("input.bases", "life.r1.current.gross", {"life.r1.p90.net": None}),
+    Fault("input.bases", f"{FIRE}.claims.current.gross", {f"{FIRE}.claims.p75.net_undiscounted": None}),
+    Fault("input.stand-in", f"{FIRE}.current_confidence", {f"{FIRE}.current_confidence": None}),
+    Fault("input.stand-in", "life.r1.surrender_excess", {"life.r1.surrender_excess": None}),
+    Fault("consistency.percentile", "life.r1.p75.gross", {"life.r1.p75.gross": 1_300_000}),
+    Fault("consistency.percentile-order", f"{FIRE}.claims.p90.net", {f"{FIRE}.claims.p90.net": 1}),
+    Fault("consistency.percentile-order", "entity.life.p90.net.value", {"entity.life.p90.net.value": 1}),
+    Fault("consistency.net-gross", f"{FIRE}.claims.current.net", {f"{FIRE}.claims.current.net": 97_000}),
+    Fault("consistency.net-gross-estimate", "life.r3.best.net", {"life.r3.best.net": 50_000}),
+    Fault("consistency.discounting", f"{FIRE}.claims.best.gross", {f"{FIRE}.claims.best.gross": 90_000}),
+    Fault("consistency.combined", f"{FIRE}.combined.best.gross", {f"{FIRE}.combined.best.gross": 100}),
+    Fault("consistency.recoveries", f"{FIRE}.before_recoveries", {f"{FIRE}.before_recoveries": 500}),
+    Fault("consistency.recoveries", "life.r3.net_with_default", {"life.r3.net_with_default": 140}),
+    Fault("consistency.thereof", "life.r1.surrender_p75", {"life.r1.surrender_p75": 90_000}),
+    Fault("consistency.diversification", "entity.life.p90.net.value", {"entity.life.p90.net.value": 9e6}),
+    Fault(
+        "plausibility.unit",
+        "provisions.current.gross",
+        {"general.unit": 1_000_000, "life.r1.current.gross": 9e6},
+    ),
+]
+
+
+@for_each_fault(FAULTS)
+def test_rule_fires(fault):
+    assert_fires("qis1_composite", fault)
+
+
+def test_every_rule_has_a_fault():
+    assert untested_rules("qis1", FAULTS) == set()
+
+
+def test_general_information_alone_raises_nothing():
+    assert list(small("qis1", {}).validate()) == []

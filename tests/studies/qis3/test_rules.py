@@ -1,0 +1,63 @@
+from tests.support.cases import Fault, assert_fires, for_each_fault, untested_rules
+from tests.support.returns import small
+
+
+def blank(rule, key):
+    return Fault(rule, key, {key: None})
+
+
+def wrong(rule, key, value):
+    return Fault(rule, key, {key: value})
+
+
+FAULTS = [
+    blank("input.required-because", "market.interest_down.nav_change"),
+    blank("input.required-because", "market.spread.bbb.duration"),
+    blank("input.required-because", "market.concentration.assets"),
+    blank("input.required-because", "default.reinsurance.r1.rating"),
+    blank("input.required-because", "health.market_share"),
+    blank("input.required-because", "provisions.nonlife.fire.claims.net"),
+    blank("input.required-because", "term_structure.first.y7"),
+    blank("input.required-because", "mcr.rps.surrender_values"),
+    blank("input.stand-in", "life.revision.nav_change"),
+    blank("input.stand-in", "nonlife.fire.written_next"),
+    blank("input.stand-in", "scr.discretionary_benefits"),
+    blank("input.stand-in", "operational.premium.life"),
+    blank("input.stand-in", "risk_margin.projection.t0.scr"),
+    Fault("input.stand-in", "nonlife.fire.years", {"nonlife.fire.earned_net.y2": None}),
+    Fault("input.stand-in", "mcr.floor.choice", {"mcr.floor.choice": None, "general.unit": 1}),
+    blank("input.blank-module", "mcr.health.benefits"),
+    wrong("input.zero", "mcr.health.persons", 0),
+    wrong("input.zero", "market.concentration.assets", 0),
+    Fault("consistency.balance", "balance.qis3.assets", {"balance.qis3.capital": 0}),
+    wrong("consistency.nil-value", "balance.qis3.intangibles", 10),
+    wrong("consistency.historic-cost", "balance.qis3.illiquid", 43_000),
+    wrong("consistency.listed-twice", "market.concentration.r2.name", "avocet bank"),
+    wrong("consistency.net-gross", "provisions.nonlife.fire.claims.net", 60_000),
+    wrong("consistency.net-gross-estimate", "provisions.life.other.best.net", 400_000),
+    wrong("consistency.reconciliation", "balance.qis3.provisions", 4_000_000),
+    wrong("consistency.reconciliation", "risk_margin.projection.t0.scr", 1),
+    wrong("consistency.thereof", "capital.tier1.subordinated", 40_000),
+    wrong("consistency.volume", "scr.discretionary_benefits", 3_000_000),
+    wrong("consistency.volume", "mcr.market.life_bonds", 1_000_000),
+    wrong("plausibility.sign", "life.mortality.nav_change", 17_000),
+    Fault("plausibility.sign", "market.interest_up.nav_change", {"market.interest_down.nav_change": 148_000}),
+    wrong("plausibility.net-charge", "life.lapse.nav_change_net", -50_000),
+    Fault("plausibility.unit", "balance.qis3.assets", {"general.unit": 1_000_000}),
+    Fault("plausibility.proportion", "scr.diversified", {"life.lapse.nav_change": -38e9}),
+    Fault("plausibility.mcr-above-scr", "mcr.total", {"mcr.market.equity": 9_000_000}),
+    Fault("capital.shortfall", "scr.total", {"life.longevity.nav_change": -5_000_000}),
+]
+
+
+@for_each_fault(FAULTS)
+def test_rule_fires(fault):
+    assert_fires("qis3_composite", fault)
+
+
+def test_every_rule_has_a_fault():
+    assert untested_rules("qis3", FAULTS) == set()
+
+
+def test_general_information_alone_raises_nothing():
+    assert list(small("qis3", {}).validate()) == []
