@@ -54,7 +54,7 @@ def claims_on_reinsurers(study: StudyBuilder, sheet: Sheet) -> Line:
     for row in table.numbered_rows(_REINSURERS, "Combine the smallest contracts of the same rating."):
         name = row.input("name", "Reinsurer", TEXT)
         row.input("contract", "Type of contract and business covered", TEXT)
-        row.input("rating", "External rating", choice(*BANDS), ref="Annex B.3")
+        row.input("rating", "External rating", choice(*BANDS.values()), ref="Annex B.3")
         current = row.input("current", "Current value", AMOUNT)
         value = row.input("value", "Market-consistent value", MONEY)
         study.require(name, because=[current, value])

@@ -34,7 +34,7 @@ def summary(
             table, {name: {**line[side], **line[f"{side}_undiscounted"]} for name, line in lines.items()}
         )
 
-    sheet.chart("Gross provisions on each basis", overview.down("gross")[: len(BASES)])
+    sheet.chart("Gross provisions and risk margins", overview.down("gross")[: len(_AMOUNTS)])
     _headlines(study, overview)
     check_size(study, general, overview.row("current")["gross"])
     study.measure_size_by(overview.row("current")["gross"])

@@ -17,6 +17,7 @@ from qis_workbook.authoring import (
     lookup,
     maximum,
     minimum,
+    nonzero,
     sqrt,
     sum_of_squares,
     total,
@@ -65,7 +66,7 @@ def spread_risk(qis3: Context, balance: Line) -> Module:
     return Module(whole.result("charge", "", total(table.down("charge")), key="market.spread.charge"), None)
 
 
-def concentration_risk(qis3: Context) -> Module:
+def concentration_risk(qis3: Context, balance: Line) -> Module:
     study, sheet = qis3.study, qis3.sheets.market
     base = sheet.table(
         "market.concentration.base", "Concentration risk", prefix="market.concentration", status=RECALLED
@@ -84,6 +85,9 @@ def concentration_risk(qis3: Context) -> Module:
     )
     listed = table.total_row("exposure")["exposure"]
     study.require(assets, because=listed)
+    is_overlooked = (balance["equities"] + balance["other_bonds"] > 0) & ~nonzero(listed)
+    detail = "Give it even if no name is above its threshold, to show that you have looked."
+    study.check(STAND_IN, given(assets), at=assets, when=is_overlooked, detail=detail)
     study.check(NOT_ZERO, assets > 0, at=assets, when=given(assets) & (listed > 0))
     study.check(PART_WITHIN_WHOLE, at_most(listed, assets), at=listed, when=assets > 0)
     return Module(charge, None)

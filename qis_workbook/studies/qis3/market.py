@@ -49,7 +49,7 @@ def market_risk(qis3: Context, balance: Line) -> Module:
         "equity": _equity_risk(qis3, priced),
         "property": priced["property"],
         "spread": spread_risk(qis3, balance),
-        "concentration": concentration_risk(qis3),
+        "concentration": concentration_risk(qis3, balance),
         "currency": priced["currency"],
     }
     return module_result(

@@ -31,7 +31,7 @@ _SIDES = {"assets": "Fixed-income assets", "liabilities": "Technical provisions"
 
 def market_mcr(qis3: Context, balance: Line) -> Cell:
     p, sheet = qis3.p, qis3.sheets.mcr
-    note = "Leave out linked business. A blank figure with a neighbour is taken from the QIS3 balance sheet."
+    note = "Leave out linked business. While blank, the first three come from the QIS3 balance sheet."
     volumes = sheet.table("mcr.market.volumes", "Market risk: volumes", prefix="mcr.market", note=note)
     entered, used = volumes.column("entered", "Entered", prefix="mcr.market"), {}
     for name, (label, item) in _FROM_BALANCE_SHEET.items():

@@ -26,6 +26,14 @@ FAULTS = [
     blank("input.stand-in", "risk_margin.projection.t0.scr"),
     Fault("input.stand-in", "nonlife.fire.years", {"nonlife.fire.earned_net.y2": None}),
     Fault("input.stand-in", "mcr.floor.choice", {"mcr.floor.choice": None, "general.unit": 1}),
+    Fault(
+        "input.stand-in",
+        "market.concentration.assets",
+        {
+            f"market.concentration.{key}": None
+            for key in ("assets", "r1.exposure", "r2.exposure", "r3.exposure")
+        },
+    ),
     blank("input.blank-module", "mcr.health.benefits"),
     wrong("input.zero", "mcr.health.persons", 0),
     wrong("input.zero", "market.concentration.assets", 0),
