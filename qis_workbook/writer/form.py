@@ -13,6 +13,7 @@ from functools import partial
 from typing import Any
 
 from qis_workbook.engine.calculation import Calculation
+from qis_workbook.engine.encoding import encode
 from qis_workbook.model.cells import Cell, address_of
 from qis_workbook.model.types import Value
 from qis_workbook.writer.cell_xml import digits, escaped, formula_cell, value_cell
@@ -25,6 +26,7 @@ Piece = str | Callable[[Calculation], str]
 _CELL_OR_ROW = re.compile(r'(?P<opening><c r="(?P<address>\w+)" s="\d+")/>|<row r="(?P<row>\d+)"[^>/]*>')
 _CHART_VALUES = re.compile(r"<c:val>.*?</c:val>")
 _CHART_POINT = re.compile(r"(?<=<c:v>)[^<]*")
+_VALUE_AXIS = '<c:orientation val="minMax"/>'
 # XlsxWriter leaves these to Excel 2007's defaults, which no longer apply once a script has saved the file.
 _CHART_DEFAULTS = {
     '<c:lang val="en-US"/>': '{}<c:roundedCorners val="0"/>',
@@ -85,17 +87,22 @@ def _fill_cell(opening: str, formula: str | None, getter: Getter, calculation: C
     return value_cell(opening, value) if formula is None else formula_cell(opening, formula, value)
 
 
-def _chart_pieces(xml: str, cells: Sequence[Cell]) -> Iterator[Piece]:
+def _chart(xml: str, cells: Sequence[Cell]) -> Piece:
     """A chart keeps a copy of its values, which previews show."""
-
-    def fill(values: str, calculation: Calculation) -> str:
-        numbers = (digits(calculation[cell.key] or 0) for cell in cells)
-        return _CHART_POINT.sub(lambda _: next(numbers), values)
 
     for element, spelled_out in _CHART_DEFAULTS.items():
         xml = xml.replace(element, spelled_out.format(element))
     before, after = _CHART_VALUES.split(xml)
-    yield from (before, partial(fill, xml[len(before) : -len(after)]), after)
+    copy = xml[len(before) : -len(after)]
+
+    def fill(calculation: Calculation) -> str:
+        numbers = [encode(calculation[cell.key] or 0) for cell in cells]
+        texts = map(digits, numbers)
+        # Left to itself, the axis starts above zero when the bars are alike, and exaggerates their gaps.
+        axes = after if min(numbers) < 0 else after.replace(_VALUE_AXIS, f'{_VALUE_AXIS}<c:min val="0"/>')
+        return before + _CHART_POINT.sub(lambda _: next(texts), copy) + axes
+
+    return fill
 
 
 class Form:
@@ -110,7 +117,7 @@ class Form:
             self._parts[name] = list(page.pieces(texts[name]))
         for number, cells in enumerate((cells for page in pages for cells in page.charts), 1):
             name = f"xl/charts/chart{number}.xml"
-            self._parts[name] = list(_chart_pieces(texts[name], cells))
+            self._parts[name] = [_chart(texts[name], cells)]
 
     def filled(self, calculation: Calculation) -> bytes:
         content = io.BytesIO()

@@ -9,6 +9,8 @@ from qis_workbook.authoring import (
     RATIO,
     Cell,
     Expr,
+    Rule,
+    Severity,
     StudyBuilder,
     Table,
     count_given,
@@ -23,6 +25,12 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.rules import STAND_IN
+
+WHOLE_YEARS = Rule(
+    "input.history",
+    Severity.WARNING,
+    "A year of the history counts only with both its ratio and its premiums. A year has just one of them.",
+)
 
 _HEALTH_YEARS, _RECENT_YEARS, _NONLIFE_YEARS = 10, 3, 15
 _RESULT_RATIO = RATIO.shown_to(2).usually_under(1)
@@ -60,6 +68,9 @@ def health_subrisk(study: StudyBuilder, table: Table, name: str, premium: Cell, 
 
 @dataclass(frozen=True)
 class History:
+    ratios: list[Cell]
+    weights: list[Cell]
+    """The premiums of each year, blank unless it counts."""
     years: Cell
     variation: Cell
     """Σ premiums × (ratio − mean)²."""
@@ -90,6 +101,5 @@ def ratio_history(study: StudyBuilder, table: Table, name: str, label: str) -> H
     years = counted.derived(
         "years", "Complete years", count_given(weights), COUNT, key=f"{table.prefix}.years"
     )
-    detail = "A year counts only with both its ratio and its premiums, and one year has just one of them."
-    study.check(STAND_IN, equals(count_given([*past, *premiums]), 2 * years), at=years, detail=detail)
-    return History(years, variation)
+    study.check(WHOLE_YEARS, equals(count_given([*past, *premiums]), 2 * years), at=years)
+    return History(past, weights, years, variation)

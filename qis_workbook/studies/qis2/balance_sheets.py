@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from qis_workbook.authoring import (
     AMOUNT,
     MONEY,
-    Cell,
     Expr,
     Line,
     Sheet,
@@ -17,8 +16,9 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.model.rules import Comparison
+from qis_workbook.studies.common.balance_sheet import balance_column
 from qis_workbook.studies.common.blocks import gross_and_net
-from qis_workbook.studies.common.rules import BALANCES, TOTALS_AGREE, check_proportion, check_size
+from qis_workbook.studies.common.rules import TOTALS_AGREE, check_proportion, check_size
 from qis_workbook.studies.qis2.context import Context, holds
 from qis_workbook.studies.qis2.sheets import SEGMENTS
 
@@ -94,22 +94,8 @@ def balance_sheets(qis2: Context) -> BalanceSheets:
 
 def _balance_sheet(study: StudyBuilder, table: Table, basis: str) -> Line:
     column = table.column(basis, BASES[basis], ref=_REFERENCES[basis])
-
-    def items(labels: dict[str, str]) -> list[Cell]:
-        signed = _PRESENT_VALUES if basis == "qis2" else ()
-        return [
-            column.input(name, label, MONEY if name in signed else AMOUNT) for name, label in labels.items()
-        ]
-
-    assets = column.result("assets", "Total assets", total(items(_ASSETS)))
-    capital = column.input("capital", "Capital and reserves", MONEY)
-    liabilities = items(_LIABILITIES)
-    column.result("capital_and_liabilities", "Total capital and liabilities", total([capital, *liabilities]))
-    column.derived(
-        "net_assets", "Net asset value: assets less liabilities", assets - total(liabilities), ref="¶20"
-    )
-    study.check(BALANCES, _balance(column), at=assets)
-    return column
+    signed = _PRESENT_VALUES if basis == "qis2" else ()
+    return balance_column(study, column, _ASSETS, _LIABILITIES, signed)
 
 
 def _balance(column: Line) -> Comparison:

@@ -1,15 +1,10 @@
 """A sheet that is left blank gives a charge of 0. These rules notice it from the rest of the return."""
 
-from qis_workbook.authoring import Cell, Expr, Rule, Severity, StudyBuilder, any_of, given, nonzero
+from qis_workbook.authoring import Cell, Expr, StudyBuilder, any_of, given, nonzero
+from qis_workbook.studies.common.charge_rules import SHEET_FILLED
 from qis_workbook.studies.qis2.balance_sheets import BalanceSheets
 from qis_workbook.studies.qis2.modules import Modules
 from qis_workbook.studies.qis2.solvency1 import Transitional
-
-SHEET_FILLED = Rule(
-    "input.blank-module",
-    Severity.WARNING,
-    "Other sheets show business of this kind, but this requirement is 0. Fill in its inputs.",
-)
 
 
 def check_completeness(

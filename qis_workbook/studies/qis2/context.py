@@ -53,10 +53,6 @@ def answers(sheet: Sheet, prefix: str, question: str) -> None:
         table.input(f"a{number}", f"Answer {number}", PROSE)
 
 
-def year_label(years_back: int) -> str:
-    return "Year 1 (latest)" if years_back == 1 else f"Year {years_back}"
-
-
 def holds(comparison: Comparison) -> Expr:
     """A comparison as a condition, for a rule that would only repeat that comparison's failure."""
     return comparison.holds(comparison.left, comparison.right, comparison.allowance)

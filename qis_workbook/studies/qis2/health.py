@@ -4,27 +4,21 @@ from dataclasses import dataclass
 
 from qis_workbook.authoring import (
     AMOUNT,
-    RATIO,
     Cell,
     Expr,
     Parameters,
     Table,
     any_given,
-    count_given,
     given,
     maximum,
-    mean,
     sqrt,
-    standard_deviation,
     total,
 )
 from qis_workbook.model.rules import REQUIRED_BECAUSE
-from qis_workbook.studies.common.rules import STAND_IN
-from qis_workbook.studies.qis2.context import ASSUMED, RECALLED, Context, Module, internal_model, year_label
+from qis_workbook.studies.common.history import health_subrisk
+from qis_workbook.studies.qis2.context import ASSUMED, RECALLED, Context, Module, internal_model
 from qis_workbook.studies.qis2.national import NATIONAL_FIGURES
 
-_YEARS, _RECENT_YEARS = 10, 3
-_RESULT_RATIO = RATIO.shown_to(2).usually_under(1)
 _SUBRISKS = {
     "expense": ("Expense risk", "§5.139"),
     "risk": ("Excessive loss, cancellation and mortality risk", "§5.143"),
@@ -79,26 +73,7 @@ def _subrisk(qis2: Context, name: str, premium: Cell) -> Table:
     title, ref = _SUBRISKS[name]
     note = f"Give the ratio of the {name} result to gross earned premiums. A profit is positive."
     table = qis2.sheets.health.table(f"health.{name}", title, ref=ref, status=RECALLED, note=note)
-    ratios = [
-        table.input(
-            f"y{n}",
-            f"{year_label(n)}: {name} result / premiums",
-            _RESULT_RATIO,
-            key=f"health.{name}_ratio.y{n}",
-        )
-        for n in range(1, _YEARS + 1)
-    ]
-    detail = "With fewer than two years, the spread is 0."
-    qis2.study.check(STAND_IN, count_given(ratios) > 1, at=ratios[0], when=premium > 0, detail=detail)
-
-    deviation = table.derived(
-        "deviation", "Standard deviation of the ratios", standard_deviation(ratios), _RESULT_RATIO
-    )
-    recent = table.derived("mean", "Mean of years 1 to 3", mean(ratios[:_RECENT_YEARS]), _RESULT_RATIO)
-    spread = qis2.p["health.volatility_multiple"] * deviation * premium
-    spread = table.derived("spread", "Spread: a multiple of the deviation × premiums", spread)
-    expected = table.derived("expected_result", "Expected result: the mean × premiums", recent * premium)
-    table.result("charge", "Charge: spread less expected result", spread - expected)
+    health_subrisk(qis2.study, table, name, premium, qis2.p["health.volatility_multiple"])
     return table
 
 

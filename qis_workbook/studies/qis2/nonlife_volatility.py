@@ -51,11 +51,15 @@ def own_premium_volatility(qis2: Context, lines: Lines, market_wide: Volatility)
     p, title = qis2.p, "Premium risk, undertaking-specific"
     table = qis2.sheets.nonlife.table("nonlife.own", title, ref="§5.153-168", status=RECALLED)
     for name, line in lines.items():
-        row, standard, history = table.row(name, LINES[name]), market_wide.by_line.row(name), line.experience
+        row, standard, history = (
+            table.row(name, LINES[name]),
+            market_wide.by_line.row(name),
+            line.experience.history,
+        )
         volume = row.derived("net", "Volume, net", standard["net"])
         earned = p["nonlife.credibility_step"] * maximum(0, history.years - p["nonlife.credibility_years"])
         credibility = row.derived("credibility", "Credibility", minimum(1, earned), RATIO)
-        variance = history.variation / (maximum(0, history.years - 1) * volume)
+        variance = history.variance(volume)
         own = row.derived("variance", "Own variance", variance, NUMBER.shown_to(5))
         mixed = credibility * own + (1 - credibility) * standard["deviation"] ** 2
         row.derived("deviation", "Deviation σ", sqrt(mixed), DEVIATION)

@@ -115,7 +115,7 @@ def test_premium_and_reserve_risk(case):
     Case(
         "a year without its premium does not count",
         PREMIUMS | history([0.8, 1.2] * 5 + [1], [80] * 10),
-        {"nonlife.fire.experience.years": 10, "nonlife.own.fire.credibility": 0},
+        {"nonlife.fire.years": 10, "nonlife.own.fire.credibility": 0},
     ),
 )
 def test_undertaking_specific_premium_risk(case):

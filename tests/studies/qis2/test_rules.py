@@ -42,7 +42,7 @@ LONE_FAULTS = [
     blank("input.stand-in", "operational.provisions.life"),
     blank("input.national", "country.cat.marine.loss"),
     blank("input.national", "country.health.claims"),
-    blank("input.history", "nonlife.legal.earned_net.y9", at="nonlife.legal.experience.years"),
+    blank("input.history", "nonlife.legal.earned_net.y9", at="nonlife.legal.years"),
     Fault(
         "input.short-history",
         "nonlife.legal.combined_ratio.y1",

@@ -24,7 +24,7 @@ FAULTS = [
     blank("input.stand-in", "scr.discretionary_benefits"),
     blank("input.stand-in", "operational.premium.life"),
     blank("input.stand-in", "risk_margin.projection.t0.scr"),
-    Fault("input.stand-in", "nonlife.fire.years", {"nonlife.fire.earned_net.y2": None}),
+    Fault("input.history", "nonlife.fire.years", {"nonlife.fire.earned_net.y2": None}),
     Fault("input.stand-in", "mcr.floor.choice", {"mcr.floor.choice": None, "general.unit": 1}),
     Fault(
         "input.stand-in",
