@@ -44,7 +44,7 @@ def shown_spots(
 
 
 def _by_importance(definition: Definition) -> list[Cell]:
-    """What is last here is the first to be withheld: deductions, then subtotals, and never the result."""
+    """The last is the first to be withheld: deductions, then subtotals, other figures and modules."""
     roles = {headline.cell: headline.role for headline in definition.headlines}
     result = [cell for cell, role in roles.items() if role is Role.TOTAL][-1:]
     parts = {part for headline in definition.headlines for part in headline.parts or ()}
@@ -67,7 +67,7 @@ def _released(
     is_wanted: Callable[[Spot], bool],
 ) -> set[Spot]:
     width = len(keys)
-    # The whole comes first, so that no group is ever shown at its expense; then the most populous.
+    # Where one group must be hidden to cover another, it is the one with the fewest firms.
     rows = sorted(range(len(members)), key=lambda row: -len(members[row]))
     block = sorted(range(width), key=lambda column: keys[column] not in subtotals)
     before, *later = (np.nan_to_num(np.column_stack([stage[key] for key in keys])) for stage in stages)

@@ -25,7 +25,7 @@ _LIMITS = (
     "The rule protects one grouping plus the whole. Two reports with different groupings, returns or "
     "what-ifs can be subtracted from each other: publish only one. It does not conceal how many firms took "
     "part, that a figure is zero for all of a group, or that all or none of a group meet a requirement; "
-    "and a hidden figure may still be estimated within bounds."
+    "and a hidden figure may still be estimated, from bounds or from the quartiles."
 )
 _UNPROTECTED = "Disclosure control is off. These figures may identify single firms: do not publish them."
 

@@ -65,7 +65,9 @@ class _Audit:
         lines += [[(row, column) for column in block] for row in rows for block in figures.blocks]
         self._lines = [numbers for line in lines if (numbers := self._numbered(line))]
         whole_less_groups = np.array([[float(len(rows) > 1)] + [-1.0] * (len(rows) - 1)])
-        self._freedom: Array = np.asarray(np.kron(freedom_under(whole_less_groups), freedom_under(figures.identities[:, columns])))
+        self._freedom: Array = np.asarray(
+            np.kron(freedom_under(whole_less_groups), freedom_under(figures.identities[:, columns]))
+        )
         self._secret: set[int] = set()
         self._given: set[tuple[int, ...]] = set()
 
@@ -77,14 +79,20 @@ class _Audit:
         self._secret = set(range(len(self._places))).difference(known, candidates)
         self._freedom = pinned(self._freedom, known)
         self._given = set(self._leaks(self._freedom))
-        refused = self._refused(candidates)
-        # A later release may complete a sum that looked unsafe while it was partial.
-        while len(still := self._refused(refused)) < len(refused):
-            refused = still
+        # The whole is settled first, so that no group is ever shown at its expense.
+        of_whole = [number for number in candidates if self._places[number][0] == 0]
+        of_groups = [number for number in candidates if self._places[number][0] != 0]
+        refused = self._refused_for_good(self._refused_for_good(of_whole) + of_groups)
         return {self._places[number] for number in set(candidates).difference(refused)}
 
     def _numbered(self, places: Iterable[Place]) -> list[int]:
         return [self._numbers[place] for place in places if place in self._numbers]
+
+    def _refused_for_good(self, candidates: list[int]) -> list[int]:
+        """A later release may complete a sum that looked unsafe while it was partial, so try again."""
+        while len(refused := self._refused(candidates)) < len(candidates):
+            candidates = refused
+        return refused
 
     def _refused(self, candidates: list[int]) -> list[int]:
         """Release what is safe, and return the rest. Halving saves trying them one by one."""

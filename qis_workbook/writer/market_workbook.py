@@ -20,7 +20,7 @@ from qis_workbook.writer.publication import WHOLE, Publication
 from qis_workbook.writer.styles import NAVY, RULE_GREY, Styles
 from qis_workbook.writer.workbook import new_workbook
 
-_WIDTHS = (40, *[14] * 8)
+_WIDTHS = (40, *[16] * 8)
 _CHARTED = (
     ("Total",),
     ("Weighted", "Median"),
@@ -112,7 +112,9 @@ class _Writer:
             for number, row in enumerate(rows, 1):
                 value = row[name]
                 if isinstance(value, str | bool):
-                    page.text(number, column, {True: "yes", False: "no"}.get(value, value), "label")  # type: ignore[arg-type]
+                    page.text(
+                        number, column, value if isinstance(value, str) else "yes" if value else "no", "label"
+                    )
                 else:
                     is_ratio = row["type"] == "ratio"
                     kind = COUNT if isinstance(value, int) else RATIO if is_ratio else NUMBER

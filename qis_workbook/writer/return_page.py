@@ -73,7 +73,7 @@ class _Figures:
         steps = [(headline, self._number(headline.cell)) for headline in steps_among(self._headlines)]
         totals = [headline.label for headline, _ in steps if headline.role is Role.TOTAL]
         has_modules = any(headline.role is Role.MODULE for headline, _ in steps)
-        title = f"How the parts add up to: {totals[-1]}" if totals and has_modules else "Headline figures"
+        title = f"{totals[-1]}, step by step" if totals and has_modules else "Headline figures"
         return Drawing(title, waterfall(steps, self._money, linked=True))
 
     def rows(self, table: Table) -> list[tuple[Heading, bool, list[str]]]:

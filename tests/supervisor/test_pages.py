@@ -1,0 +1,171 @@
+"""The market's workbook, and both web pages as a browser shows them."""
+
+import json
+import os
+import re
+import subprocess
+import zipfile
+
+import openpyxl
+import pytest
+
+import qis_workbook as qis
+from qis_workbook.studies import BUILT_IN
+from qis_workbook.supervisor import aggregate, write_report
+from tests.supervisor.markets import FLOOD, by_place, flood_return, saved, scaled_sample, varied_floods
+from tests.support.environment import SAMPLES, program
+from tests.support.returns import sample
+
+MARKUP = '<img src=x onerror="alert(1)"> & Sons'
+
+# The page forbids scripts, so it is measured from a frame around it.
+PROBE = """<iframe style="width: 1100px" src="page.html" onload="
+    const page = this.contentDocument, all = selector => [...page.querySelectorAll(selector)];
+    const box = element => element.getBoundingClientRect();
+    const closed = page.body.innerText;
+    all('details').forEach(details => details.open = true);
+    const seen = {
+        closed, opened: page.body.innerText,
+        bars: all('svg g').map(g => [g.querySelector('title').textContent, box(g.querySelector('rect')).left,
+                                     box(g.querySelector('rect')).right]),
+        clipped: all('svg text').filter(text => box(text).left < box(text.ownerSVGElement).left
+                                             || box(text).right > box(text.ownerSVGElement).right).length,
+        overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+        foreign: all('script, img, link, [src], [href]:not([href^=\\'#\\'])').length,
+        dangling: all('a').map(a => a.getAttribute('href').slice(1)).filter(id => !page.getElementById(id)),
+    };
+    document.body.textContent = JSON.stringify(seen).replace(/[&<>\\u00a0]/g,
+        c => '\\\\u' + c.charCodeAt().toString(16).padStart(4, 0));
+"></iframe>"""
+
+
+def in_browser(folder):
+    """What Chromium makes of `page.html`, which must be whole, self-contained and within its margins."""
+    (folder / "probe.html").write_text(PROBE)
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync"
+    flags += " disable-component-update allow-file-access-from-files dump-dom"
+    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = [program("chromium", "chromium-browser"), *(f"--{flag}" for flag in flags.split())]
+    command += [f"--user-data-dir={folder / 'profile'}", (folder / "probe.html").as_uri()]
+    dom = subprocess.run(command, capture_output=True, check=True, encoding="utf-8", timeout=120).stdout
+    seen = json.loads(re.search("<body>(.*)</body>", dom, re.S)[1])
+    assert [seen[name] for name in ("clipped", "overflow", "foreign", "dangling")] == [0, 0, 0, []]
+    return seen
+
+
+def test_the_report_in_a_browser(tmp_path):
+    completed = sample("qis2_composite").update({"general.name": MARKUP})
+    write_report(completed, tmp_path / "page.html")
+    seen = in_browser(tmp_path)
+    for text in (
+        MARKUP,
+        "Accepted",
+        f"{completed['scr.ratio']:.1%}",
+        "Total assets",
+        "unverified parameters",
+    ):
+        assert text in seen["closed"]
+    assert "market.equity.exposure" not in seen["closed"]
+    assert "market.equity.exposure" in seen["opened"]
+
+    bars = {title.split(":")[0]: (left, right) for title, left, right in seen["bars"]}
+    zero, end = bars["SCR"]
+    pixels = (end - zero) / completed["scr.total"]
+    assert bars["Market risk"] == pytest.approx((zero, zero + pixels * completed["scr.market"]), abs=1)
+    assert bars["Credit risk"][0] == pytest.approx(bars["Market risk"][1], abs=1)
+    assert bars["Diversification"] == pytest.approx(
+        (bars["Basic SCR"][1], bars["Operational risk"][1]), abs=1
+    )
+
+
+def test_the_report_of_a_rejected_return_lists_its_findings(tmp_path, run):
+    outcome = run("report", SAMPLES / "qis2_faulty.xlsx", "-o", tmp_path / "page.html")
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert (outcome.status, "<b>Rejected</b>" in page) == (1, True)
+    findings = qis.validate(SAMPLES / "qis2_faulty.xlsx").findings
+    assert re.findall(r"\[([\w.-]+)\]</code>", page) == [finding.rule for finding in findings]
+
+
+def test_a_shortfall_is_said_in_words_and_a_misread_return_has_no_figures(tmp_path, run):
+    saved(tmp_path, [flood_return(0), flood_return(1, insured="lots")])
+    page, options = tmp_path / "page.html", ("--study", FLOOD, "-o")
+    assert run("report", tmp_path / "secret00.json", "--set", "result.capital=15", *options, page).status == 0
+    assert re.search("75.0%.*Not covered", page.read_text(encoding="utf-8"), re.S)
+    assert run("report", tmp_path / "secret01.json", *options, page).status == 1
+    assert [word in page.read_text(encoding="utf-8") for word in ("input.type", "<svg")] == [True, False]
+    assert "End it in .html" in run("report", tmp_path / "secret00.json", *options, tmp_path / "r.pdf").err
+
+
+@pytest.fixture(scope="module")
+def market(tmp_path_factory):
+    """Liechtenstein has one firm, so France is hidden with it."""
+    returns = [*varied_floods(20, ("DE", "DE", "FR")), flood_return(20, 123_456_789, 7_654_321, "LI")]
+    folder = saved(tmp_path_factory.mktemp("market"), returns)
+    return aggregate(folder, study=FLOOD, by="country", what_if={"flood.damage_ratio.coast": 0.03})
+
+
+def test_the_market_in_a_browser(market, tmp_path):
+    market.write(tmp_path / "page.html")
+    seen, rows = in_browser(tmp_path), by_place(market.rows)
+    assert f"{rows['all', 'result.ratio']['weighted_after']:.1%}" in seen["closed"]
+    for words in (
+        "fewer than 5 non-zero contributors",
+        "over 85%",
+        "one grouping plus the whole",
+        "unverified",
+    ):
+        assert words in seen["closed"]
+    widths = {title: right - left for title, left, right in seen["bars"]}
+    assert widths["FR: hidden"] == widths["LI: hidden"] == 0
+    assert widths[f"DE: {rows['DE', 'result.ratio']['weighted']:.0%}"] > 50
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "html", "json", "csv", "txt"])
+def test_no_name_identifier_or_file_is_anywhere_in_the_output(market, tmp_path, suffix):
+    market.write(path := tmp_path / f"market.{suffix}")
+    content = path.read_bytes()
+    if suffix == "xlsx":
+        with zipfile.ZipFile(path) as archive:
+            content = b"".join(map(archive.read, archive.namelist()))
+    assert b"Flood charge" in content
+    assert not re.search(rb"secret|pytest|7,?654[,.]?3", content, re.I)
+
+
+def test_the_workbook_and_its_charts_hold_the_published_figures_and_no_others(market, tmp_path):
+    market.write(path := tmp_path / "market.xlsx")
+    workbook = openpyxl.load_workbook(path)
+    assert workbook.sheetnames == ["Market", "What-if", "By country", "Charts", "Each group", "Data", "Notes"]
+    charge = next(row for row in workbook["Market"].values if row[0] == "Flood charge")
+    assert charge[1:3] == pytest.approx((21, market.rows[0]["total"]))
+
+    numbers = [
+        cell for sheet in workbook for row in sheet.values for cell in row if isinstance(cell, int | float)
+    ]
+    with zipfile.ZipFile(path) as archive:
+        charts = "".join(archive.read(name).decode() for name in archive.namelist() if "charts/chart" in name)
+    cached = list(map(float, re.findall(r"<c:v>([-\d.e]+)</c:v>", charts)))
+    allowed = [value for row in market.rows for value in row.values() if isinstance(value, int | float)]
+    assert len(cached) > 10
+    assert [n for n in {*numbers, *cached} if not any(abs(n - a) <= 1e-12 * abs(a) for a in allowed)] == []
+
+
+def test_a_report_without_disclosure_control_says_so(tmp_path, run):
+    saved(tmp_path / "in", [flood_return(0)])
+    run("aggregate", tmp_path / "in", "--study", FLOOD, "--no-disclosure-control", "-o", tmp_path / "m.html")
+    assert "do not publish" in (tmp_path / "m.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("study", BUILT_IN)
+def test_every_study_has_a_report_and_a_market(study, tmp_path):
+    names = (path.stem for path in sorted((SAMPLES / "inputs").glob(f"{study.split('-')[0]}*.csv")))
+    name = next(name for name in names if sample(name).study.name == study)
+    for completed in (sample(name), qis.read({"study": study})):
+        write_report(completed, tmp_path / "page.html")
+        assert "<svg" in (tmp_path / "page.html").read_text(encoding="utf-8")
+    market = aggregate(saved(tmp_path / "in", [scaled_sample(name, n, 2 + n) for n in range(5)]), by="size")
+    for suffix in ("xlsx", "html", "txt"):
+        market.write(tmp_path / f"market.{suffix}")
+    original = sample(name)
+    for row in market.rows:
+        if row["group"] == "all" and row["type"] == "money":
+            assert row["hidden"] == (not original[row["key"]]), row["key"]
