@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -75,7 +76,9 @@ class Rows:
     def text(self, column: str) -> "pd.Series[str]":
         """A column of text without its stray spaces. A blank is empty."""
         codes, texts = pd.factorize(self.frame[column])
-        tidy = np.array([*(" ".join(text.split()) for text in texts.tolist()), ""], object)  # a blank is −1
+        tidy = np.array(
+            [*(normalize("NFC", " ".join(text.split())) for text in texts.tolist()), ""], object
+        )  # a blank is −1
         return pd.Series(tidy[codes], self.frame.index, dtype=object, name=column)
 
     def note(self, message: str) -> None:

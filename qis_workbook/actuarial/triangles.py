@@ -31,7 +31,7 @@ _LIST = Layout(
     ]
 )
 _GRID = Layout([SEGMENT, BASIS, _ORIGIN], others=MONEY)
-_GRID_HEADING = re.compile(r"[a-z _]*(\d{1,4})[a-z ]*", re.IGNORECASE)
+_GRID_HEADING = re.compile(r"[a-z _]*(\d{1,4})(?:[.,]0+)?[a-z ]*", re.IGNORECASE)
 
 
 def read_triangles(source: TableSource) -> Rows:

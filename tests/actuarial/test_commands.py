@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -10,6 +11,7 @@ import pytest
 import qis_workbook as qis
 from qis_workbook.actuarial import curve, derive_credit
 from tests.actuarial.tables import RAW
+from tests.support.environment import ROOT
 
 SWAPS, EXPOSURES = RAW / "fictional_swaps.csv", RAW / "exposures.csv"
 
@@ -118,3 +120,19 @@ def test_wrong_usage(run, tmp_path, monkeypatch, arguments, words):
     assert (status, out) == (2, "")
     assert words in err
     assert sorted(path.name for path in tmp_path.iterdir()) == ["copy.csv", "empty.csv"]
+
+
+def test_the_python_example_of_the_reference_runs():
+    (example,) = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs" / "derive.md").read_text("utf-8"), re.DOTALL
+    )
+    names = {}
+    exec(example, names)
+    assert names["filled"]["nonlife.fire.claims.best.net_undiscounted"] == 800
+
+
+def test_the_base_return_settles_the_study_and_the_rows(run, tmp_path):
+    (tmp_path / "base.csv").write_text("key,value\nstudy,qis1\nlife.r4.name,=Annuities\n")
+    (tmp_path / "policies.csv").write_text("group,best_estimate,surrender_value\n=annuities,10,12\n")
+    out = run("derive", "provisions", tmp_path / "policies.csv", "--base", tmp_path / "base.csv").out
+    assert out.splitlines()[1:4] == ["study,qis1", "life.r4.name,'=Annuities", "life.r4.surrender_excess,2"]

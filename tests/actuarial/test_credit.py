@@ -5,7 +5,7 @@ import pytest
 
 import qis_workbook as qis
 from qis_workbook.actuarial import derive_credit
-from tests.actuarial.tables import assert_refused, refusals, table
+from tests.actuarial.tables import RAW, assert_refused, refusals, table
 
 
 def grade_of(**ratings):
@@ -130,3 +130,22 @@ def test_a_faulty_row_is_named(text, place, column, words):
 def test_every_faulty_row_is_named_at_once():
     found = refusals(derive_credit, table("value,rating,duration\n1,X,1\n1,A,1\n1,Y,1"), "qis2")
     assert [place for place, _, _ in found] == ["row 0", "row 2"]
+
+
+@pytest.mark.parametrize(
+    ("study", "charges"),
+    {
+        "pfs": ["credit.charge.severe"],
+        "qis2": ["scr.credit", "credit.alternative"],
+        "qis3": ["market.spread.charge", "market.concentration.charge", "scr.default"],
+        "qis5": ["market.spread.charge", "market.concentration.charge", "scr.default"],
+    }.items(),
+)
+def test_nothing_is_left_of_an_earlier_list(study, charges):
+    earlier = derive_credit(pd.read_csv(RAW / "exposures.csv").assign(method="spread"), study)
+    later = derive_credit(
+        table("name,type,value,rating,duration,spread,eea\nHome,government,0,AAA,1,0,yes"), study
+    )
+    before, after = qis.read(earlier, study=study), qis.read(earlier, later, study=study)
+    assert all(before[key] > 0 for key in charges)
+    assert [after[key] for key in charges] == [0] * len(charges)
