@@ -56,7 +56,7 @@ def define() -> Definition:
     discounting = discounting_method(general.table, ref="V.2.3")
     general.table.input("comments", "Comments for the supervisor", PROSE)
     solvency1(sheets.general)
-    spot_rates, shocks = curves(study, sheets.term_structure, p, discounting)
+    spot_rates, shocks = curves(study, sheets.term_structure, p, discounting, general.currency)
 
     bases = balance_sheet(study, sheets.balance, general)
     balance = bases["qis5"]

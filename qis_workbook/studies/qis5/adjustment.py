@@ -20,8 +20,8 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.model.rules import REQUIRED_BECAUSE
-from qis_workbook.studies.common.rules import STAND_IN, USUAL_SIGN
-from qis_workbook.studies.qis5.charges import BONUS_CUTS_ABSORB, Charge
+from qis_workbook.studies.common.rules import STAND_IN, TOTALS_SHOULD_AGREE
+from qis_workbook.studies.qis5.charges import Charge, check_net_change
 
 TAX_WITHIN_LOSS = Rule(
     "consistency.tax-absorption",
@@ -33,7 +33,7 @@ TAX_WITHIN_LOSS = Rule(
 def adjustment(
     study: StudyBuilder, sheet: Sheet, basic: Charge, operational: Cell, reported_benefits: Cell
 ) -> Cell:
-    note = "The scenario to run is on IV.13. While the benefits are blank, those of II.2 are used."
+    note = "The scenario is on IV.13: its ΔNAV covers every risk there. Blank benefits are those of II.2."
     table = sheet.table("adjustment", "Adjustment for loss absorption", ref="SCR.2", note=note)
     method = table.input("method", "Method that counts; modular if blank", choice("modular", "equivalent"))
     stated = table.input(
@@ -56,8 +56,10 @@ def adjustment(
 
     detail = "adjustment.method says that the equivalent scenario counts."
     study.check(REQUIRED_BECAUSE, given(change), at=change, when=is_equivalent, detail=detail)
-    study.check(USUAL_SIGN, change <= 0, at=change, detail="A loss is negative.")
-    study.check(BONUS_CUTS_ABSORB, at_most(-change, basic.gross), at=change, when=given(change))
+    check_net_change(study, change, basic.gross)
+    detail = "It exceeds the discretionary benefits among the provisions on II.2."
+    is_within = at_most(stated, reported_benefits)
+    study.check(TOTALS_SHOULD_AGREE, is_within, at=stated, when=reported_benefits > 0, detail=detail)
     detail = "Net charges are given, but without discretionary benefits they absorb nothing."
     study.check(
         STAND_IN, given(stated) | (benefits > 0), at=stated, when=basic.net < basic.gross, detail=detail

@@ -17,7 +17,7 @@ from qis_workbook.authoring import (
     nonzero,
     total,
 )
-from qis_workbook.studies.common.rules import BALANCES, check_size
+from qis_workbook.studies.common.rules import BALANCES, STAND_IN, check_size
 
 BASES = {"accounting": "Current accounting", "solvency1": "Solvency I", "qis5": "QIS5"}
 SEGMENTS = {
@@ -100,6 +100,10 @@ def balance_sheet(study: StudyBuilder, sheet: Sheet, general: General) -> dict[s
     qis5 = bases["qis5"]
     for name in _WITHOUT_VALUE:
         study.check(NOT_RECOGNISED, ~nonzero(qis5[name]), at=qis5[name])
+    for name in OTHER_LIABILITIES:
+        detail = "The accounts show this liability. Left blank, it adds to own funds."
+        when = (bases["accounting"][name] > 0) & nonzero(qis5["assets"])
+        study.check(STAND_IN, given(qis5[name]), at=qis5[name], when=when, detail=detail)
     study.measure_size_by(qis5["assets"])
     study.feature(table)
     return bases

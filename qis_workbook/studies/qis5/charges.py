@@ -10,8 +10,6 @@ from qis_workbook.authoring import (
     Expr,
     Line,
     Matrix,
-    Rule,
-    Severity,
     Sheet,
     Status,
     StudyBuilder,
@@ -24,15 +22,11 @@ from qis_workbook.authoring import (
     maximum,
     where,
 )
+from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS
 from qis_workbook.studies.common.rules import USUAL_SIGN
 
 CORROBORATED, RECALLED, ASSUMED = Status.CORROBORATED, Status.RECALLED, Status.ASSUMED
 
-BONUS_CUTS_ABSORB = Rule(
-    "plausibility.net-charge",
-    Severity.WARNING,
-    "The loss after cuts in future bonuses should not exceed the loss before them.",
-)
 SCENARIO_NOTE = "ΔNAV is the change in assets less liabilities: a loss is negative. Net is after bonus cuts."
 STAND_IN_NOTE = f"{SCENARIO_NOTE} While a ΔNAV is blank, the formula stands in."
 
@@ -73,14 +67,19 @@ def scenario(
     net_change = row.input("net_nav_change", "Net ΔNAV", MONEY)
     gross = row.derived("loss", "Loss", where(given(change), loss(change), stand_in))
     if not may_gain:
-        for cell in (change, net_change):
-            study.check(USUAL_SIGN, cell <= 0, at=cell, detail="A loss is negative; a gain bears no charge.")
+        study.check(USUAL_SIGN, change <= 0, at=change, detail="A loss is negative; a gain bears no charge.")
     return Charge(gross, net_loss(study, row, net_change, gross))
 
 
 def net_loss(study: StudyBuilder, line: Line, net_change: Cell, gross: Cell) -> Cell:
-    study.check(BONUS_CUTS_ABSORB, at_most(-net_change, gross), at=net_change, when=given(net_change))
+    check_net_change(study, net_change, gross)
     return line.derived("net_loss", "Net loss", where(given(net_change), loss(net_change), gross))
+
+
+def check_net_change(study: StudyBuilder, net_change: Cell, gross: Cell) -> None:
+    study.check(CUTS_REDUCE_LOSS, at_most(-net_change, gross), at=net_change, when=given(net_change))
+    detail = "A loss is negative. As a gain, it says that bonus cuts absorb the whole loss."
+    study.check(USUAL_SIGN, net_change <= 0, at=net_change, when=gross > 0, detail=detail)
 
 
 def worked_out(row: Line, gross: Expr, net: Expr, status: Status | None = None) -> Charge:

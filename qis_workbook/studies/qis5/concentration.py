@@ -24,9 +24,10 @@ from qis_workbook.authoring import (
     sum_of_squares,
     where,
 )
+from qis_workbook.studies.common.charge_rules import check_listed_once
 from qis_workbook.studies.common.rules import NOT_ZERO, PART_WITHIN_WHOLE
 from qis_workbook.studies.qis5.charges import Charge, scenario, scenario_table
-from qis_workbook.studies.qis5.rules import check_listed_once
+from qis_workbook.studies.qis5.rules import check_has_amount
 
 _MOST_NAMES = 70
 _STEPS = {"aaa_aa": "AAA or AA", "a": "A", "bbb": "BBB", "lower": "BB or lower, or unrated"}
@@ -54,9 +55,7 @@ _SPECIAL_KINDS = {"covered": "Covered bonds", "property": "A property", "governm
 def concentration_risk(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Charge:
     prefix = "market.concentration"
     results = scenario_table(sheet, f"{prefix}.scenario", "Concentration risk", "market", "SCR.5.10")
-    note = (
-        "Without linked assets, holdings within the group, and what the counterparty default module covers."
-    )
+    note = "Leave out linked assets, holdings within the group, and what counterparty default risk covers."
     base = sheet.table(f"{prefix}.base", "Assets", prefix=prefix, ref="SCR.5.10", note=note)
     assets = base.input("assets", "Assets that the sub-module covers", AMOUNT)
 
@@ -78,12 +77,13 @@ def concentration_risk(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Char
 
 
 def _exposure(study: StudyBuilder, row: Line, p: Parameters, scales: Table, assets: Cell) -> None:
-    row.input("name", "Name", TEXT)
+    name = row.input("name", "Name", TEXT)
     kind = row.input("kind", "Kind", choice("ordinary", *_SPECIAL_KINDS))
     rating = row.input("rating", "Rating", choice(*_RATINGS))
     exposure = row.input("exposure", "Net exposure at default", AMOUNT)
     change = row.input("liability_change", "Change in linked liabilities; a fall is negative", MONEY)
     study.require(rating, because=exposure, unless=equals(kind, "property"))
+    check_has_amount(study, exposure, described_by=(name, rating))
 
     threshold = row.derived(
         "threshold", "Threshold", where(given(exposure), _threshold(kind, rating, p, scales), BLANK), SHARE

@@ -29,10 +29,9 @@ def coverage(
         study.headline_ratio(covered, f"{name.upper()} ratio", of=capital, to=requirement, coverage=True)
 
 
-def solvency1(sheet: Sheet) -> Line:
+def solvency1(sheet: Sheet) -> None:
     """The current position, as reported to the supervisor."""
     table = sheet.table("solvency1", "Solvency I, for comparison")
     required = table.input("required", "Required solvency margin", AMOUNT)
     available = table.input("available", "Available solvency margin", MONEY)
     table.result("ratio", "Available / required", ratio(available, required), RATIO)
-    return table

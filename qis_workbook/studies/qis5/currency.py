@@ -23,8 +23,9 @@ from qis_workbook.authoring import (
     one_of,
     where,
 )
+from qis_workbook.studies.common.charge_rules import check_listed_once
 from qis_workbook.studies.qis5.charges import RECALLED, SCENARIO_NOTE, Charge, net_loss
-from qis_workbook.studies.qis5.rules import check_listed_once
+from qis_workbook.studies.qis5.rules import check_has_amount, check_opposite_scenarios
 
 FOREIGN = Rule(
     "consistency.foreign-currency",
@@ -53,7 +54,10 @@ def currency_risk(study: StudyBuilder, sheet: Sheet, p: Parameters, reporting: C
         exposure = row.input("exposure", "Assets less liabilities", MONEY)
         shock = where(given(currency) | given(exposure), _by_peg(currency, pegged, p), BLANK)
         _position(study, row, row.derived("shock", "Shock", shock, _SHOCK) * exposure)
-        study.require(currency, because=(exposure, row["nav_change_up"], row["nav_change_down"]))
+        up, down = row["nav_change_up"], row["nav_change_down"]
+        study.require(currency, because=(exposure, up, down))
+        check_has_amount(study, exposure, up, down, described_by=[currency])
+        check_opposite_scenarios(study, up, down, given(exposure))
         study.check(FOREIGN, ~equals(currency, reporting), at=currency, when=given(currency))
     check_listed_once(study, table.down("currency"))
     last = table.total_row("loss", "net_loss")

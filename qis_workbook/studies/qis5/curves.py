@@ -22,6 +22,7 @@ from qis_workbook.authoring import (
     minimum,
     where,
 )
+from qis_workbook.studies.common.rules import TOTALS_SHOULD_AGREE
 from qis_workbook.studies.common.term_structure import term_structure
 from qis_workbook.studies.qis5.charges import RECALLED
 
@@ -57,7 +58,9 @@ class Shocks:
         return where(rate > 0, moved, rate)
 
 
-def curves(study: StudyBuilder, sheet: Sheet, p: Parameters, discounting: Cell) -> tuple[list[Cell], Shocks]:
+def curves(
+    study: StudyBuilder, sheet: Sheet, p: Parameters, discounting: Cell, reporting: Cell
+) -> tuple[list[Cell], Shocks]:
     """Returns the spot rates of the first currency, and the shocks."""
     entered = term_structure(study, sheet, discounting, ref="V.2.3")
     entered.note = (
@@ -65,6 +68,9 @@ def curves(study: StudyBuilder, sheet: Sheet, p: Parameters, discounting: Cell) 
         "discounted with those, prescribed or not."
     )
     currency, *rates = entered.down("first")
+    detail = "The first curve should be that of the reporting currency: it discounts the risk margin."
+    is_same = equals(currency, reporting)
+    study.check(TOTALS_SHOULD_AGREE, is_same, at=currency, when=given(currency, reporting), detail=detail)
     premium, last_year = _illiquidity_premium(study, sheet, p, currency)
     shocks = _shocks(sheet, p)
 

@@ -18,6 +18,7 @@ from qis_workbook.authoring import (
     Table,
     at_most,
     choice,
+    equals,
     given,
     lookup,
     maximum,
@@ -29,10 +30,11 @@ from qis_workbook.authoring import (
     total,
     where,
 )
+from qis_workbook.studies.common.charge_rules import check_listed_once
 from qis_workbook.studies.common.labels import RATINGS
-from qis_workbook.studies.common.rules import STAND_IN
+from qis_workbook.studies.common.rules import STAND_IN, USUAL_SIGN
 from qis_workbook.studies.qis5.charges import RECALLED
-from qis_workbook.studies.qis5.rules import check_listed_once
+from qis_workbook.studies.qis5.rules import check_has_amount
 from qis_workbook.studies.qis5.sheets import Sheets
 
 _SOLVENCY_BANDS = (200, 175, 150, 125, 100, 90, 80)
@@ -85,8 +87,8 @@ def type1_loss(study: StudyBuilder, sheets: Sheets, p: Parameters) -> Cell:
 
 def _counterparties(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Table:
     note = (
-        "A row for each group of counterparties. 'pledged' is a reinsurer with over 60% of its assets "
-        "pledged."
+        "A row for each group of counterparties. 'pledged' is a reinsurer that pledged over 60% of its "
+        "assets."
     )
     table = sheet.table("default.type1", "Type 1 exposures", ref="SCR.6", note=note)
     advice = "Enter the others by class, as ΣLGD and √(ΣLGD²), in the table below it. The result is the same."
@@ -98,7 +100,7 @@ def _counterparties(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Table:
 
 
 def _counterparty(study: StudyBuilder, row: Line, rates: Mapping[str, Cell]) -> None:
-    row.input("name", "Name", TEXT)
+    name = row.input("name", "Name", TEXT)
     rating = row.input("rating", "Rating, or own funds in % of SCR", choice(*CLASS_OF))
     kind = row.input("kind", "Kind of contract", choice(*_KINDS))
     exposure = row.input("exposure", "Recoverables, or market value", MONEY)
@@ -111,6 +113,9 @@ def _counterparty(study: StudyBuilder, row: Line, rates: Mapping[str, Cell]) -> 
     row.derived("unclassified", "LGD without a rating", where(given(rating), 0, lgd))
     study.require(rating, because=(exposure, mitigation, cash))
     study.require(kind, because=(exposure, mitigation, collateral))
+    check_has_amount(study, exposure, cash, described_by=(name, rating))
+    detail = "A reinsurer's debt to the undertaking is positive."
+    study.check(USUAL_SIGN, exposure >= 0, at=exposure, when=~equals(kind, "derivative"), detail=detail)
     detail = "Without it the LGD is understated. Enter 0 if the contract does not lower the SCR."
     study.check(STAND_IN, given(mitigation), at=mitigation, when=given(exposure), detail=detail)
 

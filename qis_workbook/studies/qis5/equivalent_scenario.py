@@ -11,10 +11,10 @@ from qis_workbook.studies.qis5.spread import SPREAD_RATINGS
 _SHOCK = RATIO.shown_to(2)
 # Each risk, and the parameters that its weight scales.
 _SCALED = {
+    "market.spread": ("market.spread.derivative_narrowing", "market.spread.covered_factor"),
     "market.property": ("market.property.shock",),
     "market.currency": ("market.currency.shock",),
     "market.illiquidity": ("market.illiquidity.shock",),
-    "market.spread": ("market.spread.covered_factor", "market.spread.derivative_narrowing"),
     "default.type2": ("default.type2_factor", "default.overdue_factor"),
     "life.mortality": ("life.mortality.shock",),
     "life.longevity": ("life.longevity.shock",),
@@ -41,7 +41,8 @@ def equivalent_scenario(
     shares = [*(table.row(name)["contribution"] for name in modules), row.derived("contribution", "", charge)]
     table.row("total", "Basic SCR").result("contribution", "", total(shares))
 
-    scaled = sheet.table("equivalent.shock", "Shocks", ref="SCR.2")
+    note = "For lapse, each currency and credit derivatives, apply only the scenario that gave the charge."
+    scaled = sheet.table("equivalent.shock", "Shocks", ref="SCR.2", note=note)
     for name, label, shock, risk in _standard_shocks(p):
         row = scaled.row(name, label)
         standard = row.derived("standard", "Standard shock", shock, _SHOCK)

@@ -5,17 +5,18 @@ from qis_workbook.authoring import (
     RATE,
     RATIO,
     YEARS,
-    Cell,
     Expr,
     Line,
     Sheet,
     StudyBuilder,
+    Table,
     given,
     nonzero,
 )
 from qis_workbook.studies.common.rules import STAND_IN, USUAL_SIGN
 from qis_workbook.studies.qis5.charges import ASSUMED, Charge, scenario, scenario_table
 from qis_workbook.studies.qis5.curves import WAYS, Shocks
+from qis_workbook.studies.qis5.rules import check_has_amount, check_opposite_scenarios
 
 _SIDES = {"assets": "Assets", "liabilities": "Liabilities"}
 
@@ -32,9 +33,7 @@ def interest_risk(study: StudyBuilder, sheet: Sheet, shocks: Shocks) -> dict[str
         row = table.row(f"interest_{way}", label)
         formula = liabilities[f"change_{way}"] - assets[f"change_{way}"]
         charges[f"interest_{way}"] = scenario(study, row, formula, status=ASSUMED, may_gain=True)
-    has_values = nonzero(assets["value"]) | nonzero(liabilities["value"])
-    up, down = table.down("nav_change")
-    _check_scenarios(study, up, down, has_values)
+    _check_scenarios(study, table, nonzero(assets["value"]) | nonzero(liabilities["value"]))
     return charges
 
 
@@ -44,6 +43,7 @@ def _side(study: StudyBuilder, row: Line, shocks: Shocks) -> Line:
     rate = row.input("rate", "Spot rate at that duration", RATE)
     study.require(duration, because=value)
     study.require(rate, because=value)
+    check_has_amount(study, value, described_by=[duration])
     for way in WAYS:
         shock = row.derived(f"shock_{way}", f"Relative shock {way}", shocks.at(way, duration), RATIO)
         shocked = row.derived(f"rate_{way}", f"Rate {way}", shocks.applied(way, rate, shock), RATE)
@@ -51,9 +51,13 @@ def _side(study: StudyBuilder, row: Line, shocks: Shocks) -> Line:
     return row
 
 
-def _check_scenarios(study: StudyBuilder, up: Cell, down: Cell, has_values: Expr) -> None:
-    for change, other in ((up, down), (down, up)):
-        detail = "Without it, this scenario's charge comes from the durations, or is 0."
-        study.check(STAND_IN, given(change), at=change, when=has_values | given(other), detail=detail)
-    detail = "Both scenarios show a gain. A loss is negative."
-    study.check(USUAL_SIGN, (up <= 0) | (down <= 0), at=up, detail=detail)
+def _check_scenarios(study: StudyBuilder, table: Table, has_values: Expr) -> None:
+    up, down = table.down("nav_change")
+    check_opposite_scenarios(study, up, down, has_values)
+    for change in (up, down):
+        detail = "Without it, this scenario's charge comes from the durations."
+        study.check(STAND_IN, given(change), at=change, when=has_values, detail=detail)
+    loss_up, loss_down = table.down("formula")
+    is_reversed = (up * loss_up > 0) & (down * loss_down > 0)
+    detail = "By the durations, each scenario has the other sign. A loss is negative."
+    study.check(USUAL_SIGN, ~is_reversed, at=down, detail=detail)

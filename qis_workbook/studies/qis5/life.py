@@ -20,7 +20,7 @@ def life_risk(study: StudyBuilder, sheet: Sheet, p: Parameters, prefix: str, tit
     """`prefix` is `life`, or `health.slt`, which has shocks of its own and no catastrophe."""
     summary = sheet.table(prefix, title)
     table = scenario_table(sheet, f"{prefix}.scenarios", f"{title}: scenarios", prefix)
-    simplified = Simplifications(study, sheet, p, prefix)
+    simplified = Simplifications(study, sheet, p, prefix, title)
     is_life = prefix == "life"
 
     def charge(name: str, formula: Expr, label: str | None = None) -> Charge:
@@ -33,8 +33,9 @@ def life_risk(study: StudyBuilder, sheet: Sheet, p: Parameters, prefix: str, tit
         "longevity": charge("longevity", simplified.longevity()),
         "disability": charge("disability", simplified.disability()),
     }
+    worst = table.row("lapse", "Lapse: the worst of the three")
     lapses = [charge(f"lapse.{way}", formula, LAPSES[way]) for way, formula in simplified.lapse().items()]
-    charges["lapse"] = worst_of(table.row("lapse", "Lapse: the worst of the three"), *lapses)
+    charges["lapse"] = worst_of(worst, *lapses)
     charges["expense"] = charge("expense", simplified.expense())
     charges["revision"] = charge("revision", simplified.revision())
     if is_life:

@@ -22,6 +22,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE
+from qis_workbook.studies.qis5.rules import check_has_amount
 
 _PROBABILITY = SHARE.shown_to(3)
 _LONGEST = 150
@@ -36,6 +37,7 @@ class Simplifications:
     sheet: Sheet
     p: Parameters
     prefix: str
+    title: str
 
     def mortality(self) -> Expr:
         return self._biometric("mortality", "capital_at_risk", "Capital at risk")
@@ -47,9 +49,11 @@ class Simplifications:
         table, p = self._table("disability"), self.p
         first = self._expected(table, "first", "Capital at risk next year", "Rate of disablement next year")
         later = self._expected(
-            table, "later", "Capital at risk in the year after", "Rate of disablement then"
+            table, "later", "Capital at risk in the year after", "Rate of disablement in the year after"
         )
-        ending = self._expected(table, "claims", "Provisions for claims in payment", "Rate at which they end")
+        ending = self._expected(
+            table, "claims", "Provisions for claims in payment", "Rate at which those claims end"
+        )
         years = self._aged_duration(table, table["later_amount"], table["claims_amount"])
         lasting = p["life.disability.later_shock"] * later + p["life.disability.recovery_shock"] * ending
         return p["life.disability.first_shock"] * first + lasting * years
@@ -61,6 +65,7 @@ class Simplifications:
             strain = column.input("strain", "Sum of the strains, without sign", AMOUNT)
             rate = self._needed(column.input("rate", "Average lapse rate", SHARE), strain)
             years = self._needed(column.input("years", "Average period of run-off", YEARS), strain)
+            check_has_amount(self.study, strain, described_by=[rate])
             losses[way] = shock * rate * years * strain
         strain = table.column("up")["strain"]
         non_retail = table.column("up").input("non_retail", "Of the strains: non-retail business", AMOUNT)
@@ -73,6 +78,7 @@ class Simplifications:
         expenses = table.input("amount", "Expenses of the last year", AMOUNT)
         years = self._needed(table.input("years", "Average period of run-off", YEARS), expenses)
         inflation = self._needed(table.input("inflation", "Expected inflation", RATE), expenses)
+        check_has_amount(self.study, expenses, described_by=[years])
         raised = inflation + self.p["life.expense.inflation_shock"]
         base = table.derived("factor", "Years of expenses, inflated", _accumulated(inflation, years), NUMBER)
         shocked = table.derived(
@@ -81,9 +87,8 @@ class Simplifications:
         return (self.p["life.expense.shock"] * years + shocked - base) * expenses
 
     def revision(self) -> Expr:
-        annuities = self._table("revision").input(
-            "best_estimate", "Best estimate of revisable annuities", AMOUNT
-        )
+        table = self._table("revision")
+        annuities = table.input("best_estimate", "Best estimate of revisable annuities", AMOUNT)
         return self.p[f"{self.prefix}.revision.shock"] * annuities
 
     def catastrophe(self) -> Expr:
@@ -92,11 +97,12 @@ class Simplifications:
         annuities = table.input("annuities", "Yearly annuities that start on death", AMOUNT)
         factor = self._needed(table.input("annuity_factor", "Average annuity factor", YEARS), annuities)
         provisions = table.input("best_estimate", "Net best estimate of these contracts", MONEY)
+        check_has_amount(self.study, assured, annuities, described_by=[provisions])
         at_risk = maximum(0, assured + annuities * factor - provisions)
         return self.p["life.cat.shock"] * table.derived("capital_at_risk", "Capital at risk", at_risk)
 
     def _table(self, risk: str, name: str | None = None) -> Table:
-        return self.sheet.table(f"{self.prefix}.{risk}", f"Simplification: {name or risk}")
+        return self.sheet.table(f"{self.prefix}.{risk}", f"{self.title}: simplification for {name or risk}")
 
     def _needed(self, cell: Cell, *because: Cell) -> Cell:
         self.study.require(cell, because=because)
@@ -106,12 +112,16 @@ class Simplifications:
         table = self._table(risk)
         amount = table.input(name, label, AMOUNT)
         rate = table.input("rate", "Expected death rate next year, weighted by sums assured", _PROBABILITY)
-        expected = amount * self._needed(rate, amount)
+        expected = self._times(amount, rate)
         return self.p[f"life.{risk}.shock"] * expected * self._aged_duration(table, amount)
 
     def _expected(self, table: Line, name: str, amount_label: str, rate_label: str) -> Expr:
         amount = table.input(f"{name}_amount", amount_label, AMOUNT)
-        return amount * self._needed(table.input(f"{name}_rate", rate_label, _PROBABILITY), amount)
+        return self._times(amount, table.input(f"{name}_rate", rate_label, _PROBABILITY))
+
+    def _times(self, amount: Cell, rate: Cell) -> Expr:
+        check_has_amount(self.study, amount, described_by=[rate])
+        return amount * self._needed(rate, amount)
 
     def _aged_duration(self, table: Line, *amounts: Cell) -> Cell:
         duration = self._needed(table.input("duration", "Modified duration n", YEARS), *amounts)

@@ -60,9 +60,8 @@ def market_risk(study: StudyBuilder, sheets: Sheets, p: Parameters, inputs: Mark
 
 
 def _property_risk(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Charge:
-    exposure = sheet.table("market.property", "Property", ref="SCR.5.7").input(
-        "exposure", "Market value", AMOUNT
-    )
+    holdings = sheet.table("market.property", "Property", ref="SCR.5.7")
+    exposure = holdings.input("exposure", "Market value, with property for own use", AMOUNT)
     table = scenario_table(sheet, "market.property.scenario", "Property risk", "market", "SCR.5.7")
     return scenario(study, table.row("property", "Fall in property"), p["market.property.shock"] * exposure)
 

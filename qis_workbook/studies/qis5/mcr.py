@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from qis_workbook.authoring import (
     AMOUNT,
     MONEY,
-    YES_NO,
     Cell,
     Expr,
     General,
@@ -15,20 +14,19 @@ from qis_workbook.authoring import (
     StudyBuilder,
     Table,
     any_of,
-    equals,
+    at_most,
     given,
     held_within,
     maximum,
     nonzero,
-    one_of,
     total,
-    where,
 )
-from qis_workbook.studies.common.rules import STAND_IN
+from qis_workbook.studies.common.rules import MCR_WITHIN_SCR, STAND_IN
 from qis_workbook.studies.qis5.charges import ASSUMED, CORROBORATED
 from qis_workbook.studies.qis5.life_provisions import of_kind
+from qis_workbook.studies.qis5.mcr_floors import absolute_floors
 from qis_workbook.studies.qis5.provisions import Provisions
-from qis_workbook.studies.qis5.segments import LIABILITY_LINES, LINES
+from qis_workbook.studies.qis5.segments import LINES
 
 _LIFE_VOLUMES = {
     "guaranteed": "With profit participation: guaranteed benefits",
@@ -37,13 +35,6 @@ _LIFE_VOLUMES = {
     "linked_guaranteed": "Linked, with guarantees",
     "other": "Without profit participation",
     "capital_at_risk": "Capital at risk of all contracts",
-}
-_FLOORS = {
-    "life": "Life insurer",
-    "nonlife": "Non-life insurer",
-    "liability": "Non-life insurer with liability, credit or suretyship classes",
-    "reinsurer": "Reinsurer",
-    "captive": "Captive reinsurer",
 }
 
 
@@ -70,9 +61,11 @@ def minimum_capital(study: StudyBuilder, sheet: Sheet, p: Parameters, inputs: Mc
     combined = table.derived(
         "combined", "Linear MCR within the corridor", held_within(linear, lowest, highest)
     )
-    floors = _absolute_floors(sheet, p, inputs.general, lines)
+    floors = absolute_floors(study, sheet, p, inputs.general, lines, inputs.provisions.life)
     floor = table.derived("absolute_floor", "Absolute floor", total(floors.values()))
     mcr = table.result("total", "MCR", maximum(combined, floor))
+    detail = "The absolute floor is set in euros: check general.unit and general.eur_rate."
+    study.check(MCR_WITHIN_SCR, at_most(mcr, inputs.scr), at=mcr, when=inputs.scr > 0, detail=detail)
 
     notional = sheet.table("mcr.notional", "Notional MCRs of a composite", prefix="mcr", status=CORROBORATED)
     for name, label, own in (("life", "life", life), ("nonlife", "non-life", nonlife)):
@@ -104,8 +97,9 @@ def _life_linear(study: StudyBuilder, sheet: Sheet, p: Parameters, provisions: T
     note = "Net of reinsurance, without risk margin. While a provision is blank, that of II.2 is used."
     table = sheet.table("mcr.life", "Life, and health similar to life", ref="MCR.1", note=note)
     reported, factors = _life_volumes(provisions), p.series("mcr.life_factor", _LIFE_VOLUMES)
+    with_profit = table.row("with_profit", "With profit participation, not below its floor")
     for name, label in _LIFE_VOLUMES.items():
-        row = table.row(name, label)
+        row = table.row(name, f"  {label}" if name in ("guaranteed", "discretionary") else label)
         stated = row.input("volume", "Volume", MONEY if name in reported else AMOUNT)
         # That accepted reinsurance and annuities are without profit participation is this project's reading.
         volume = row.default(stated, reported.get(name, 0), status=ASSUMED if name == "other" else None)
@@ -114,16 +108,12 @@ def _life_linear(study: StudyBuilder, sheet: Sheet, p: Parameters, provisions: T
     guaranteed, discretionary, *others = table.down("linear")
     *volumes, _ = table.down("volume.used")
     at_risk = table.row("capital_at_risk")["volume"]
+    has_provisions = any_of(map(nonzero, volumes))
     study.check(
-        STAND_IN,
-        given(at_risk),
-        at=at_risk,
-        when=any_of(map(nonzero, volumes)),
-        detail="There are life provisions.",
+        STAND_IN, given(at_risk), at=at_risk, when=has_provisions, detail="There are life provisions."
     )
     floor = p["mcr.with_profit_floor"] * maximum(0, volumes[0])
-    row = table.row("with_profit", "With profit participation: both, not below the floor")
-    return row.derived("linear", "", maximum(guaranteed + discretionary, floor)) + total(others)
+    return with_profit.derived("linear", "", maximum(guaranteed + discretionary, floor)) + total(others)
 
 
 def _life_volumes(provisions: Table) -> dict[str, Expr]:
@@ -136,39 +126,4 @@ def _life_volumes(provisions: Table) -> dict[str, Expr]:
         "linked": linked - last["guaranteed"],
         "linked_guaranteed": last["guaranteed"],
         "other": others + provisions.row("annuities")["net"],
-    }
-
-
-def _absolute_floors(sheet: Sheet, p: Parameters, general: General, lines: Table) -> dict[str, Cell]:
-    """The floors in the return's unit, each 0 for an undertaking that it does not apply to."""
-    note = "While the first is blank, business in motor liability, liability or credit counts as yes."
-    table = sheet.table("mcr.floors", "Absolute floors", prefix="mcr", status=CORROBORATED, note=note)
-    classes = table.input(
-        "liability_classes", "Authorised for liability, credit or suretyship classes?", YES_NO
-    )
-    captive = table.input("captive", "A captive reinsurer?", YES_NO)
-    writes_them = total(lines.row(name)["linear"] for name in LIABILITY_LINES) > 0
-    has_classes = equals(classes, "yes") | (~given(classes) & writes_them)
-
-    euros = p.series("mcr.floor_euros", _FLOORS)
-    floors = {
-        "life": ("life", ("life", "composite"), euros["life"]),
-        "nonlife": (
-            "non-life",
-            ("nonlife", "health", "composite"),
-            where(has_classes, euros["liability"], euros["nonlife"]),
-        ),
-        "reinsurer": (
-            "reinsurer",
-            ("reinsurer",),
-            where(equals(captive, "yes"), euros["captive"], euros["reinsurer"]),
-        ),
-    }
-    return {
-        name: table.derived(
-            f"floor_{name}",
-            f"Floor, {label}",
-            where(one_of(general.undertaking, *kinds), amount, 0) / general.euros_per_unit,
-        )
-        for name, (label, kinds, amount) in floors.items()
     }

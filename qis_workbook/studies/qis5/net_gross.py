@@ -26,6 +26,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.model.rules import REQUIRED_BECAUSE
+from qis_workbook.studies.common.rules import STAND_IN
 
 LAYER_DEFINED = Rule(
     "input.layer",
@@ -39,7 +40,7 @@ _SHIFTS = ("m", "m+σ²", "m+2σ²")
 
 
 def net_gross_ratios(study: StudyBuilder, sheet: Sheet, lines: Mapping[str, str]) -> dict[str, Cell]:
-    note = "For a line with an excess-of-loss cover per risk. A blank limit is an unlimited cover."
+    note = "For a line with an excess-of-loss cover per risk, which pays up to b in excess of a."
     table = sheet.table("net_gross", "Claims before and after the layer", ref="SCR.9", note=note)
     workings = sheet.table("net_gross.tails", "Tails of the lognormal distribution", prefix="net_gross")
     return {
@@ -59,6 +60,8 @@ def _ratio(study: StudyBuilder, row: Line, workings: Line) -> Cell:
             REQUIRED_BECAUSE, given(cell), at=cell, when=any_given((mean, deviation, a, b)), detail=detail
         )
         study.check(LAYER_DEFINED, nonzero(cell), at=cell, when=given(cell))
+    detail = "A blank limit counts as an unlimited cover. If it is one, enter a figure far above any claim."
+    study.check(STAND_IN, given(b), at=b, when=given(a), detail=detail)
 
     applies = (mean > 0) & (deviation > 0) & (a > 0)
     spread = 1 + (deviation / mean) ** 2

@@ -108,11 +108,9 @@ def _by_factors(sheet: Sheet, p: Parameters, results: Table) -> Cell:
         losses[name] = row.derived("loss", "Loss", row.derived("factor", "Factor", factors[name]) * premium)
 
     perils = sqrt(sum_of_squares(losses.pop(name) for name in ("storm", "flood", "earthquake", "fire")))
+    results.row("method2", "Method 2: the events, as independent")
     groups = [
-        results.derived("property", "  Method 2: property events", perils + losses.pop("np_property")),
-        results.derived(
-            "marine", "  Method 2: marine events", losses.pop("marine") + losses.pop("np_marine")
-        ),
+        results.derived("property", "  Property events together", perils + losses.pop("np_property")),
+        results.derived("marine", "  Marine events together", losses.pop("marine") + losses.pop("np_marine")),
     ]
-    label = "Method 2: these and the other events, as independent"
-    return results.derived("method2", label, sqrt(sum_of_squares([*groups, *losses.values()])))
+    return results.derived("method2", "", sqrt(sum_of_squares([*groups, *losses.values()])))

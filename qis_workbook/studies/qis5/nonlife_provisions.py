@@ -61,15 +61,15 @@ def _by_line(sheet: Sheet, gross: Table, ceded: Table) -> Table:
         for code, heading, source, column in (
             ("whole", "Calculated as a whole", gross, "whole"),
             ("gross", "Gross provisions", gross, "gross"),
-            ("claims", "Of which claims", gross, "claims.used"),
+            ("claims", "Gross claims provision", gross, "claims.used"),
             ("recoverable", "Recoverables", ceded, "recoverable"),
-            ("claims_recoverable", "Of which on claims", ceded, "claims.used"),
+            ("claims_recoverable", "Recoverables on claims", ceded, "claims.used"),
             ("default_adjustment", "Adjustment for expected default", ceded, "default_adjustment.used"),
         ):
             row.derived(code, heading, total(source.row(segment)[column] for segment in segments))
         recovered = row["recoverable"] - row["default_adjustment"]
         row.result("net", "Net provisions", row["gross"] - recovered)
         expected = where(row["recoverable"] > 0, recovered / row["recoverable"], 1)
-        row.result("net_claims", "Of which claims", row["claims"] - row["claims_recoverable"] * expected)
+        row.result("net_claims", "Net claims provision", row["claims"] - row["claims_recoverable"] * expected)
     table.total_row(*table.columns)
     return table

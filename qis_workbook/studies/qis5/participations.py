@@ -9,10 +9,11 @@ from qis_workbook.authoring import (
     StudyBuilder,
     Table,
     agrees,
+    at_most,
     maximum,
     nonzero,
 )
-from qis_workbook.studies.common.rules import TOTALS_SHOULD_AGREE
+from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE, TOTALS_SHOULD_AGREE
 
 EQUITY_CLASSES = {"global": "Global: listed in the EEA or OECD", "other": "Other"}
 
@@ -57,4 +58,7 @@ def ring_fenced_funds(study: StudyBuilder, sheet: Sheet) -> Line:
         row.derived("restricted", "Surplus that does not count", maximum(0, own_funds - shareholders - scr))
         study.require(scr, because=own_funds)
         study.require(own_funds, because=scr)
+        study.check(
+            PART_WITHIN_WHOLE, at_most(shareholders, own_funds), at=shareholders, when=shareholders > 0
+        )
     return table.total_row("own_funds", "shareholders", "scr", "restricted")

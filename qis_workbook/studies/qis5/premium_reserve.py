@@ -97,7 +97,7 @@ def _volumes(row: Line, net_claims: Cell) -> None:
 
 def _own_parameter(study: StudyBuilder, row: Line, p: Parameters, risk: str, has_long_tail: bool) -> None:
     own = row.input(f"own_{risk}_deviation", f"Own σ of {risk} risk", _DEVIATION)
-    years = row.input(f"own_{risk}_years", "Years of data", COUNT)
+    years = row.input(f"own_{risk}_years", f"Years of {risk} data", COUNT)
     study.require(years, because=own)
     study.check(ENOUGH_YEARS, years >= _FEWEST_YEARS, at=years, when=given(own, years))
 
@@ -106,7 +106,7 @@ def _own_parameter(study: StudyBuilder, row: Line, p: Parameters, risk: str, has
     labels = {f"y{n}": f"{n} years{' or more' * (n == steps[-1])}" for n in steps}
     weights = list(p.series(f"nonlife.credibility_{scale}", labels).values())
     weight = where(given(own) & (years >= _FEWEST_YEARS), band(years, steps[:-1], weights), 0)
-    row.derived(f"own_{risk}_weight", "Weight", weight, SHARE)
+    row.derived(f"own_{risk}_weight", f"Weight of own {risk} σ", weight, SHARE)
 
 
 def _deviation(row: Line, p: Parameters, business: Business, name: str, volumes: Line, own: Line) -> None:
@@ -135,6 +135,8 @@ def _diversified_volume(
         index = where(own["own_premium_weight"] + own["own_reserve_weight"] > 0, 1, regions["index"])
         whole = regions["total"]
         study.check(TOTALS_SHOULD_AGREE, agrees(whole, plain), at=whole, when=whole > 0)
-    relief = p["nonlife.geographical_share"] * (1 - row.derived("index", "DIV", index, SHARE))
+    relief = p["nonlife.geographical_share"] * (
+        1 - row.derived("index", "Geographical index DIV", index, SHARE)
+    )
     volume = row.derived("volume", "Diversified volume V", plain * (1 - relief))
     row.derived("deviation_amount", "σ × V", row["deviation"] * volume)

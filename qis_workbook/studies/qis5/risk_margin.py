@@ -50,7 +50,7 @@ def risk_margin(
     spot_rates: Sequence[Cell],
     provisions: Provisions,
     balance: Line,
-) -> Cell:
+) -> None:
     results = sheet.table("risk_margin", "Risk margin", ref="V.2.5")
     simplified = sheet.table("risk_margin.simplified", "Inputs of methods 2 and 3", prefix="risk_margin")
     note = "Allocated by the lines' own SCRs if any is given, and otherwise by their net best estimates."
@@ -63,6 +63,7 @@ def risk_margin(
     initial = simplified.input("initial_scr", "SCR of the transferee at the reporting date", AMOUNT)
     duration = simplified.input("duration", "Modified duration of the net best estimate", YEARS)
     study.require(initial, because=duration)
+    study.require(projection.scrs[0], because=projection.scrs[1])
     study.require(spot_rates[0], because=duration)
 
     method = results.input("method", "Method; if blank, the first that gives a margin", choice(*METHODS))
@@ -78,13 +79,17 @@ def risk_margin(
     margin = results.result("total", "Risk margin", band(level, range(1, len(margins)), margins))
     _allocate(study, lines, margin, equals(level, _BY_PERCENTAGE))
 
+    for number, column in enumerate(("scr", "best_estimate"), 1):
+        today, next_year, *_ = years.down(column)
+        detail = "The projection stops after one year. Enter 0 if the business has run off by then."
+        when = equals(level, number) & (today > 0)
+        study.check(STAND_IN, given(next_year), at=next_year, when=when, detail=detail)
     detail = "The chosen method lacks its inputs, so the provisions have no risk margin."
     study.check(STAND_IN, margin > 0, at=margin, when=lines.row("total")["base"] > 0, detail=detail)
     stated = balance["risk_margin"]
     study.check(TOTALS_SHOULD_AGREE, agrees(stated, margin), at=stated, when=nonzero(balance["assets"]))
     study.headline(lines.row("total")["provisions"], "Technical provisions")
     study.headline(margin, "Risk margin")
-    return margin
 
 
 def _level(method: Cell, margins: Sequence[Cell]) -> Expr:

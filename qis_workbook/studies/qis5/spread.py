@@ -13,6 +13,7 @@ from qis_workbook.authoring import (
     Table,
     held_within,
     maximum,
+    nonzero,
     total,
 )
 from qis_workbook.studies.common.labels import RATINGS
@@ -24,6 +25,7 @@ from qis_workbook.studies.qis5.charges import (
     worked_out,
     worst_of,
 )
+from qis_workbook.studies.qis5.rules import check_has_amount, check_opposite_scenarios
 
 SPREAD_RATINGS = {name: label for name, label in RATINGS.items() if name != "ccc"} | {"b": "B or lower"}
 
@@ -42,11 +44,12 @@ def spread_risk(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Charge:
     study.require(row["nav_change"], because=holdings.input("value", "Market value", AMOUNT))
 
     losses = _derivatives(study, sheet, p)
-    moves = [
-        scenario(study, table.row(way, f"  Credit derivatives, spreads {way}"), losses[way], may_gain=True)
-        for way in ("widening", "narrowing")
-    ]
-    parts = (bonds, structured, worst_of(table.row("credit_derivatives", "Credit derivatives"), *moves))
+    worse = table.row("credit_derivatives", "Credit derivatives: the worse of the two")
+    ways = {way: table.row(way, f"  Spreads {way}") for way in ("widening", "narrowing")}
+    moves = [scenario(study, row, losses[way], may_gain=True) for way, row in ways.items()]
+    widening, narrowing = (row["nav_change"] for row in ways.values())
+    check_opposite_scenarios(study, widening, narrowing, nonzero(losses["widening"]))
+    parts = (bonds, structured, worst_of(worse, *moves))
     return worked_out(table.row("total", "Total"), total(c.gross for c in parts), total(c.net for c in parts))
 
 
@@ -54,6 +57,7 @@ def _holding(study: StudyBuilder, row: Line, p: Parameters, factor: Cell, cap: C
     value = row.input("value", "Market value", AMOUNT)
     duration = row.input("duration", "Modified duration, weighted by value", YEARS)
     study.require(duration, because=value)
+    check_has_amount(study, value, described_by=[duration])
     shortest = p["market.spread.shortest_duration"]
     held = maximum(duration, shortest) if cap is None else held_within(duration, shortest, cap)
     counted = row.derived("counted_duration", "Duration within its limits", held, YEARS)
@@ -74,9 +78,8 @@ def _bonds(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Cell:
 
 
 def _covered(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Cell:
-    row = _table(sheet, "covered", "Covered bonds", "Those rated below AAA go with the bonds above.").row(
-        "aaa", "AAA"
-    )
+    table = _table(sheet, "covered", "Covered bonds", "Those rated below AAA go with the bonds above.")
+    row = table.row("aaa", "AAA")
     return _holding(study, row, p, p["market.spread.covered_factor"], p["market.spread.covered_cap"])
 
 
@@ -102,4 +105,5 @@ def _derivatives(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Line:
         row.derived("narrowing", "Loss on narrowing", -sold * duration * narrowing, status=ASSUMED)
         study.require(duration, because=sold)
         study.require(spread, because=sold)
+        check_has_amount(study, sold, described_by=[duration])
     return table.total_row("widening", "narrowing")

@@ -38,9 +38,8 @@ def eligible_for_scr(column: Line, p: Parameters, tiers: Mapping[str, Cell], scr
     return tier1 + tier2 + column.derived("eligible_tier3", "Tier 3 eligible for the SCR", limited)
 
 
-def eligible_for_mcr(column: Line, p: Parameters, mcr: Expr) -> Expr:
-    """The same for the MCR, in a column that `eligible_for_scr` has filled."""
+def eligible_for_mcr(column: Line, p: Parameters, mcr: Expr, name: str = "MCR") -> Expr:
+    """The same for the MCR, or a group's floor, in a column that `eligible_for_scr` has filled."""
     limited = minimum(column["tier2_with_excess"], p["capital.mcr_tier2_share"] * mcr)
-    return column["eligible_tier1"] + column.derived(
-        "eligible_mcr_tier2", "Tier 2 eligible for the MCR", limited
-    )
+    tier2 = column.derived("eligible_mcr_tier2", f"Tier 2 eligible for the {name}", limited)
+    return column["eligible_tier1"] + tier2

@@ -7,9 +7,12 @@ from qis_workbook.authoring import (
     Cell,
     Expr,
     Line,
+    Rule,
+    Severity,
     Sheet,
     Status,
     StudyBuilder,
+    at_most,
     given,
     maximum,
     minimum,
@@ -19,6 +22,13 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.qis5_group.entities import APPLIES_TO_KIND, CONSOLIDATED, Entities
+
+DIVERSIFIES = Rule(
+    "group.diversification",
+    Severity.WARNING,
+    "SCR* is usually below the sum of the solo SCRs that it consolidates. Check that II.1 lists every "
+    "undertaking: the floor and deduction and aggregation rest on that list.",
+)
 
 # What cannot be transferred, under the tier that it belongs to.
 _RESTRICTED = {
@@ -38,6 +48,7 @@ def non_available_funds(
     solo = total(entities.of_kind(kind, entities.table.down("scr")) for kind in CONSOLIDATED)
     undiversified = summary.derived("solo_scrs", "Sum of their solo SCRs, in full", solo)
     summary.derived("diversification", "Diversification benefit within SCR*", undiversified - insurance_scr)
+    study.check(DIVERSIFIES, at_most(insurance_scr, undiversified), at=insurance_scr)
     scale = minimum(1, insurance_scr / undiversified)
     kept = summary.derived(
         "scale", "Part of each solo SCR that remains", scale, RATIO, status=Status.RECALLED

@@ -59,7 +59,7 @@ def compare_methods(
     unadjusted = benefits.derived(
         "solo_scrs", "The group's share of the unadjusted solo SCRs", aggregation["unadjusted_scr"]
     )
-    benefit = benefits.result("benefit", "Less the group SCR: the benefit", unadjusted - scr)
+    benefit = benefits.result("benefit", "Benefit: by how much the group SCR is lower", unadjusted - scr)
     benefits.derived("share", "As a share of the solo SCRs", ratio(benefit, unadjusted), RATIO)
 
     check_coverage(study, capital, [scr])

@@ -9,6 +9,7 @@ from qis_workbook.authoring import (
     Table,
     any_given,
     at_most,
+    given,
     maximum,
     total,
 )
@@ -52,12 +53,15 @@ def consolidated_scr(
         "floor", "The group's share of each solo MCR", entities.proportional(entities.table.down("mcr"))
     )
     unfloored = limits.derived("before_floor", "Group SCR before the floor", insurance + total(others))
-    raised = table.derived("raised_to_floor", "Raised to the floor by", maximum(0, floor - unfloored))
+    raised = table.derived("raised_to_floor", "Increase to reach the floor", maximum(0, floor - unfloored))
     table.result("total", "Group SCR", unfloored + raised)
 
     detail = "The consolidated module charges are blank, so the group SCR rests on its floor."
     has_insurers = total(entities.of_kind(kind, shares) for kind in CONSOLIDATED) > 0
     study.check(STAND_IN, any_given(modules.values()), at=modules["market"], when=has_insurers, detail=detail)
+    for charge in (*modules.values(), operational):
+        detail = "Other consolidated charges are given. Enter 0 if the group does not bear this risk."
+        study.check(STAND_IN, given(charge), at=charge, when=any_given(modules.values()), detail=detail)
     study.check(PART_WITHIN_WHOLE, at_most(absorbed, basic + operational), at=absorbed)
     declare_waterfall(study, table)
     return table, floor

@@ -28,7 +28,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.model.rules import REQUIRED_BECAUSE
-from qis_workbook.studies.qis5.rules import check_listed_once
+from qis_workbook.studies.common.charge_rules import check_listed_once
 
 HAS_SHARE = Rule(
     "group.share",
@@ -122,7 +122,7 @@ def _entity(study: StudyBuilder, row: Line) -> None:
     row.derived("scr_share", "Share of the SCR", held * row["scr"])
     row.derived("own_funds_share", "Share of the own funds", held * row["own_funds"])
     in_use = any_given(identity) | given(kind) | any_given([share, *figures])
-    is_listed = row.derived("listed", "Listed", where(in_use, 1, 0), COUNT) > 0
+    is_listed = row.derived("listed", "1 if the row is in use", where(in_use, 1, 0), COUNT) > 0
 
     study.check(HAS_SHARE, given(share) | is_parent, at=share, when=is_listed)
     study.check(ONE_PARENT, equals(share, 1), at=share, when=is_parent & given(share))

@@ -41,12 +41,8 @@ def consolidated_funds(
     financial = limits.derived("financial", "Own funds of other financial sectors", sectoral)
     within_limits = eligible_for_scr(limits, p, tiers, scr["total"] - scr["financial"])
     limits.result("eligible", "Eligible for the group SCR", within_limits + financial, status=Status.ASSUMED)
-    limits.result(
-        "eligible_mcr",
-        "Eligible for the floor",
-        eligible_for_mcr(limits, p, floor) + financial,
-        status=Status.ASSUMED,
-    )
+    for_floor = eligible_for_mcr(limits, p, floor, "floor")
+    limits.result("eligible_mcr", "Eligible for the floor", for_floor + financial, status=Status.ASSUMED)
 
     first = steps.row(_BEST_TIER)["consolidated"]
     study.check(

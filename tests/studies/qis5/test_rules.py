@@ -11,6 +11,11 @@ def typed(rule, key, value):
     return Fault(rule, key, {key: value})
 
 
+def blank(*keys):
+    return dict.fromkeys(keys)
+
+
+INTEREST_REVERSED = {"market.interest_up.nav_change": -31000, "market.interest_down.nav_change": 74000}
 FAULTS = [
     Fault(
         "capital.shortfall",
@@ -54,6 +59,7 @@ FAULTS = [
     typed("input.stand-in", "market.interest_down.nav_change", None),
     typed("input.stand-in", "mcr.life.capital_at_risk.volume", None),
     typed("input.zero", "market.concentration.assets", 0),
+    Fault("plausibility.mcr-above-scr", "mcr.total", {"general.unit": 1}),
     typed("plausibility.net-charge", "life.longevity.net_nav_change", -35000),
     Fault(
         "plausibility.proportion",
@@ -62,6 +68,43 @@ FAULTS = [
     ),
     typed("plausibility.sign", "life.longevity.nav_change", 34000),
     Fault("plausibility.unit", "balance.qis5.assets", {"balance.qis5.cash": 9e12}),
+    # A blank that would understate a charge, or overstate own funds.
+    typed("input.stand-in", "balance.qis5.payables", None),
+    typed("input.stand-in", "market.currency.r1.exposure", None),
+    typed("input.stand-in", "market.concentration.r1.exposure", None),
+    typed("input.stand-in", "market.spread.covered.aaa.value", None),
+    typed("input.stand-in", "default.type1.r2.exposure", None),
+    typed("input.stand-in", "default.type2.residential.exposure", None),
+    typed("input.stand-in", "life.mortality.capital_at_risk", None),
+    typed("input.stand-in", "health.slt.expense.amount", None),
+    typed("input.stand-in", "net_gross.liability.limit", None),
+    typed("input.stand-in", "risk_margin.projection.t1.scr", None),
+    Fault("input.stand-in", "market.currency.r9.nav_change_down", {"market.currency.r9.nav_change_up": 50}),
+    Fault(
+        "consistency.missing-risk",
+        "life.longevity.nav_change",
+        blank("life.longevity.nav_change", "life.longevity.net_nav_change"),
+    ),
+    typed("consistency.missing-risk", "nonlife.fire.written_last", None),
+    typed("consistency.missing-risk", "nonlife.cat.event.np_property.premium", None),
+    Fault("consistency.missing-risk", "nonlife.credit.claims", {"nonlife.credit.written_last": 900}),
+    Fault("consistency.volume", "market.equity.global.exposure", blank("market.equity.other.exposure")),
+    typed("consistency.volume", "market.property.exposure", 186),
+    typed("consistency.volume", "market.concentration.assets", 3.25e9),
+    # A sign the wrong way round.
+    typed("plausibility.sign", "market.interest_down.net_nav_change", 46000),
+    Fault("plausibility.sign", "market.interest_down.nav_change", INTEREST_REVERSED),
+    typed("plausibility.sign", "market.currency.r1.net_nav_change", 9000),
+    typed("plausibility.sign", "adjustment.net_nav_change", 352000),
+    typed("plausibility.sign", "default.type1.r1.exposure", -68000),
+    # An answer that lowers the floor of the MCR.
+    typed("consistency.mcr-floor", "general.undertaking", "life"),
+    typed("consistency.mcr-floor", "general.undertaking", "nonlife"),
+    typed("consistency.mcr-floor", "mcr.liability_classes", "no"),
+    typed("consistency.mcr-floor", "mcr.captive", "yes"),
+    typed("consistency.reconciliation", "scr.discretionary_benefits", 400000),
+    typed("consistency.reconciliation", "term_structure.first.currency", "USD"),
+    typed("consistency.thereof", "ring_fenced.r1.shareholders", 20000),
 ]
 
 
@@ -79,6 +122,19 @@ def test_the_composite_sample_fills_every_sheet():
     assert {cell.table.sheet for cell in inputs if cell.key in filled} == {
         cell.table.sheet for cell in inputs
     }
+
+
+def test_provisions_call_for_an_illiquidity_charge():
+    findings = small("qis5", {"provisions.life.annuities.best_estimate": 100}).validate()
+    assert ("consistency.missing-risk", "market.illiquidity.nav_change") in {
+        (f.rule, f.key) for f in findings
+    }
+
+
+def test_a_reinsurer_may_write_life_and_non_life_business_and_be_a_captive():
+    changes = {"general.undertaking": "reinsurer", "mcr.captive": "yes", "mcr.liability_classes": "no"}
+    reinsurer = sample("qis5_composite").update(changes)
+    assert (reinsurer["mcr.absolute_floor"], list(reinsurer.validate())) == (1000, [])
 
 
 def test_general_information_alone_raises_nothing():

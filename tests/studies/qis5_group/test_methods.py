@@ -90,6 +90,7 @@ FAULTS = [
         "consistency.thereof", "capital.tier2_basic.consolidated", {"capital.tier2_basic.intra_group": 2e5}
     ),
     Fault("group.deficit", "entity.r2.own_funds", {"entity.r2.own_funds": 100}),
+    Fault("group.diversification", "scr.insurance", {"entity.r2.kind": "non-controlled"}),
     Fault("group.kind", "entity.r3.local_scr", {"entity.r3.kind": "subsidiary"}),
     Fault("group.kind", "entity.r9.restricted", {"entity.r9.restricted.tier3": 5}),
     Fault("group.parent", "entity.r1.kind", {"entity.r3.kind": "parent"}),
@@ -97,6 +98,8 @@ FAULTS = [
     Fault("group.share", "entity.r2.share", {"entity.r2.share": None}),
     Fault("input.required-because", "entity.r4.mcr", {"entity.r4.mcr": None}),
     Fault("input.stand-in", "entity.r1.intra_group", {"entity.r1.intra_group": None}),
+    Fault("input.stand-in", "scr.market", {"scr.market": None}),
+    Fault("input.stand-in", "scr.operational", {"scr.operational": None}),
     Fault("plausibility.proportion", "scr.insurance", {"scr.market": 2.9e8}),
     Fault("plausibility.unit", "general.assets", {"general.assets": 5}),
 ]
