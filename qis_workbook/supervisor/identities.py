@@ -17,7 +17,7 @@ _SIGNS = {Role.MODULE: 1, Role.DEDUCTION: -1}
 
 
 def identities_among(amounts: Sequence[Cell], headlines: Sequence[Headline]) -> Array:
-    """Rows of coefficients, one for each amount, under which the amounts of any return add up to 0."""
+    """Rows of coefficients, one for each amount, under which the amounts of a full return add up to 0."""
     declared = [[step.get(cell, 0) for cell in amounts] for step in _waterfall(headlines)]
     return np.array([*declared, *_in_formulas(amounts)], dtype=float).reshape(-1, len(amounts))
 
@@ -64,6 +64,8 @@ def _addends(expr: Expr) -> list[tuple[float, Expr]] | None:
         return [(1, operand) for operand in expr.operands]
     if expr.operation is op.SUBTRACT:
         return [(1, first), (-1, last)]
+    if expr.operation is op.IF and isinstance(last, Constant) and not last.value:
+        return [(1, expr.operands[1])]  # blank or 0 only while it waits for its inputs
     if expr.operation is op.NEGATE:
         return [(-1, first)]
     for factor, other in ((first, last), (last, first)) if expr.operation is op.MULTIPLY else ():

@@ -38,9 +38,29 @@ def release(
 ) -> set[Place]:
     """The places that may be shown: those `published` already, and as many `wanted` ones as is safe."""
     shown = set(published)
-    for columns in _linked_columns(figures.identities):
-        shown |= _Audit(figures, columns, rule).release(wanted, shown)
+    exact = _with_gaps(figures)
+    for columns in _linked_columns(exact.identities):
+        shown |= _Audit(exact, columns, figures.values.shape[1], rule).release(wanted, shown)
     return shown
+
+
+def _with_gaps(figures: Figures) -> Figures:
+    """Where a floor or a blank breaks an identity for some firms, a further column holds the gap."""
+    values, identities = figures.values, figures.identities
+    gaps = _net(values @ identities.T, np.abs(values) @ np.abs(identities.T))
+    is_broken = gaps.any(axis=0)
+    added = range(values.shape[1], values.shape[1] + np.count_nonzero(is_broken))
+    return Figures(
+        np.hstack([values, gaps[:, is_broken]]),
+        figures.members,
+        np.hstack([identities, -np.eye(len(identities))[:, is_broken]]),
+        [[*block, *added] for block in figures.blocks],
+    )
+
+
+def _net(sums: Array, gross: Array) -> Array:
+    """Sums whose terms cancel are exactly 0."""
+    return np.where(np.abs(sums) <= _ROUNDING * gross, 0, sums)
 
 
 def _linked_columns(identities: Array) -> list[list[int]]:
@@ -55,7 +75,9 @@ def _linked_columns(identities: Array) -> list[list[int]]:
 class _Audit:
     """Some columns of a table, with their places numbered row by row."""
 
-    def __init__(self, figures: Figures, columns: Sequence[int], rule: DisclosureRule) -> None:
+    def __init__(
+        self, figures: Figures, columns: Sequence[int], first_gap: int, rule: DisclosureRule
+    ) -> None:
         self._figures = figures
         self._rule = rule
         rows = range(len(figures.members))
@@ -68,7 +90,7 @@ class _Audit:
         self._freedom: Array = np.asarray(
             np.kron(freedom_under(whole_less_groups), freedom_under(figures.identities[:, columns]))
         )
-        self._secret: set[int] = set()
+        self._secret = {number for (_, column), number in self._numbers.items() if column < first_gap}
         self._given: set[tuple[int, ...]] = set()
 
     def release(self, wanted: Sequence[Place], published: Iterable[Place]) -> set[Place]:
@@ -76,9 +98,9 @@ class _Audit:
         zeros = [number for number, each in enumerate(contributions) if not each.any()]
         candidates = [n for n in self._numbered(wanted) if self._rule.passes(contributions[n])]
         known = [*zeros, *self._numbered(published)]
-        self._secret = set(range(len(self._places))).difference(known, candidates)
+        self._secret -= {*known, *candidates}
         self._freedom = pinned(self._freedom, known)
-        self._given = set(self._leaks(self._freedom))
+        self._given = set(self._leaks(self._freedom))  # hiding more cannot take these back
         # The whole is settled first, so that no group is ever shown at its expense.
         of_whole = [number for number in candidates if self._places[number][0] == 0]
         of_groups = [number for number in candidates if self._places[number][0] != 0]
@@ -126,5 +148,5 @@ class _Audit:
             share = weight * values[firms, column]
             net[firms] += share
             gross[firms] += np.abs(share)
-        net[np.abs(net) <= _ROUNDING * gross] = 0
+        net = _net(net, gross)
         return bool(net.any()) and not self._rule.passes(net)

@@ -162,6 +162,20 @@ def test_identities_are_found_in_the_formulas_of_a_built_in_study():
     assert identities_among(amounts, []).tolist() == [[1, -1, -1, 0]]
 
 
+def test_a_margin_is_tied_to_its_percentile_although_either_may_be_blank():
+    cells = named_definition("qis1").cells
+    amounts = [cells[f"provisions.{name}.gross"] for name in ("p75", "best", "p75_margin")]
+    assert identities_among(amounts, []).tolist() == [[1, -1, -1]]
+
+
+def test_a_firm_that_breaks_an_identity_neither_hides_the_market_nor_covers_a_secret():
+    floored = firm("DE", health=0)
+    floored.figures.update({"x.relief": 105.0, "x.basic": 0.0, "x.scr": -10.0, "x.surplus": 210.0})
+    assert hidden(published([floored, *(firm("DE") for _ in range(7))], None), "all") == set()
+    rare = [firm("DE", health=40 * (n < 2)) for n in range(7)]
+    assert hidden(published([floored, *rare], None), "all") == {"health", "relief"}
+
+
 @st.composite
 def markets(draw):
     """Groups of every size, in which an amount may be common, rare, absent or nearly all one firm's."""
