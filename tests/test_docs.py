@@ -17,7 +17,10 @@ PAGES = [
 ]
 RUNNABLE = [
     "README.md",
-    *(f"docs/{name}.md" for name in ("filling", "validation", "parameters", "python", "own-study")),
+    *(
+        f"docs/{name}.md"
+        for name in ("filling", "validation", "parameters", "python", "own-study", "supervisor")
+    ),
 ]
 
 

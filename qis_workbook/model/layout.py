@@ -9,6 +9,7 @@ LABEL_COLUMN, REFERENCE_COLUMN, CODE_COLUMN, FIRST_VALUE_COLUMN = range(4)
 FIRST_TABLE_ROW = 3
 CHART_ROWS = 17
 _FEWEST_VALUE_COLUMNS = 4
+_LONGEST_FOOTNOTED = 20
 
 CALIBRATION_PREFIX = "Calibration: "
 _STAMP = re.compile(r"qis-workbook: study (?P<study>[a-z0-9_-]+), layout (?P<layout>\d{1,9})")
@@ -52,7 +53,7 @@ def _columns_needed(table: Table) -> int:
 
 def _place(table: Table, top: int) -> int:
     """Place a table at or below a row, and return the first row after it."""
-    heading_rows = 2 if table.has_column_labels else 1
+    heading_rows = 1 + table.has_column_labels + _has_note_on_top(table)
     if table.pinned:
         cell, address = table.pinned
         wanted_row = int(address.lstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ")) - 1
@@ -70,4 +71,14 @@ def _place(table: Table, top: int) -> int:
             f"{cell.key} is pinned to {address}, but lands on {cell.address}. "
             "Shorten the tables above it, or change the columns before it."
         )
-    return top + heading_rows + len(table.rows) + (1 if table.note else 0)
+    return top + heading_rows + len(table.rows) + (table.note is not None and not _has_note_on_top(table))
+
+
+def _has_note_on_top(table: Table) -> bool:
+    """Below a long table, a note would be out of sight."""
+    return table.note is not None and len(table.rows) > _LONGEST_FOOTNOTED
+
+
+def note_row(table: Table) -> int:
+    rows = [row.position for row in table.rows.values()]
+    return rows[0] - 1 if _has_note_on_top(table) else rows[-1] + 1

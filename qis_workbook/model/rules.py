@@ -12,7 +12,7 @@ from qis_workbook.model.functions import count_given
 
 Relation = Literal["at most", "at least", "equal to"]
 
-_HALF_UNIT = 0.5
+HALF_UNIT = 0.5
 # Keeps 0.1 + 0.2 against 0.3, and the like, from failing a comparison that has no other allowance.
 _FLOAT_NOISE = 1e-9
 
@@ -64,9 +64,9 @@ def _compare(left: Expr, relation: Relation, right: Expr, rounding: bool) -> Com
     if not terms:
         allowance: Expr = Constant(_FLOAT_NOISE)
     elif len(terms) <= 2:
-        allowance = Constant(_HALF_UNIT * len(terms))
+        allowance = Constant(HALF_UNIT * len(terms))
     else:
-        allowance = _HALF_UNIT * count_given(sorted(terms, key=_by_column))
+        allowance = HALF_UNIT * count_given(sorted(terms, key=_by_column))
     return Comparison(strict_number(left), relation, strict_number(right), allowance)
 
 

@@ -280,7 +280,7 @@ class Sheet:
         """Add a table below the others.
 
         `code` is unique in the study and starts its cells' keys, unless `prefix` does. `status` is that
-        of its formulas. `note` is printed under it.
+        of its formulas. `note` is printed with it.
         """
         table = Table(self, code, title, prefix or code, ref, status, note)
         self.blocks.append(table)

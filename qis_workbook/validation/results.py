@@ -10,6 +10,7 @@ from qis_workbook.engine.formulas import ranges_in
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.findings import Finding
 from qis_workbook.model.operations import Array
+from qis_workbook.model.rules import HALF_UNIT
 from qis_workbook.model.standard_rules import ADDED_ROW, BROKEN_RANGE, NO_STORED_RESULTS, STALE_RESULT
 from qis_workbook.reader.submission import Submission
 from qis_workbook.validation.audit import Audit
@@ -17,7 +18,7 @@ from qis_workbook.validation.audit import Audit
 _RELATIVE_NOISE = 1e-9
 # A difference of large figures carries the noise of their last digits.
 _OPERAND_NOISE = 1e-12
-_HALF_UNIT, _HALF_PERCENT = 0.5, 0.005
+_HALF_PERCENT = 0.005
 
 
 def check_results(audit: Audit) -> None:
@@ -121,4 +122,4 @@ def _is_blank_as_zero(audit: Audit, cell: Cell) -> bool:
 def _rounding(cell: Cell, reported: float) -> float:
     """Half of the last digit of a result that was typed or printed."""
     exponent = int(Decimal(repr(reported)).normalize().as_tuple().exponent)
-    return min(_HALF_UNIT if cell.type.name == "money" else _HALF_PERCENT, 0.5 * 10.0**exponent)
+    return min(HALF_UNIT if cell.type.name == "money" else _HALF_PERCENT, 0.5 * 10.0**exponent)

@@ -7,7 +7,7 @@ from qis_workbook.engine.encoding import decode
 from qis_workbook.model.cells import Cell, sources_of
 from qis_workbook.model.expressions import Expr, unguarded
 from qis_workbook.model.findings import Finding, Place
-from qis_workbook.model.rules import NOT_POSITIVE_SEMIDEFINITE, Check, Comparison
+from qis_workbook.model.rules import HALF_UNIT, NOT_POSITIVE_SEMIDEFINITE, Check, Comparison
 from qis_workbook.model.standard_rules import OUT_OF_RANGE, WHOLE_PERCENTAGE
 
 PlaceOf = Callable[[Cell], Place]
@@ -83,7 +83,7 @@ def _both_sides(at: Cell, comparison: Comparison, calculation: Calculation) -> s
         name = f" ({cell.key})" if isinstance(cell, Cell) and cell is not at else ""
         return value_type.show(decode(number, value_type)) + name
 
-    leeway = f", and rounding allows {value_type.show(allowance)}" if value_type.name == "money" else ""
+    leeway = f", and rounding allows {value_type.show(allowance)}" if allowance >= HALF_UNIT else ""
     return (
         f"{side(comparison.left, left)} should be {comparison.relation} {side(comparison.right, right)}: "
         f"the gap is {value_type.show(abs(left - right))}{leeway}."

@@ -8,7 +8,14 @@ from qis_workbook.engine.formulas import formulas_of
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.definition import Definition
-from qis_workbook.model.layout import CODE_COLUMN, FIRST_VALUE_COLUMN, LABEL_COLUMN, REFERENCE_COLUMN, marker
+from qis_workbook.model.layout import (
+    CODE_COLUMN,
+    FIRST_VALUE_COLUMN,
+    LABEL_COLUMN,
+    REFERENCE_COLUMN,
+    marker,
+    note_row,
+)
 from qis_workbook.model.tables import Chart, Heading, Listing, Sheet, Table
 from qis_workbook.writer.charts import draw_chart
 from qis_workbook.writer.form import FormPage
@@ -89,7 +96,7 @@ class StudySheet:
             self._draw_row(table, row)
         if table.note:
             page.text(
-                row.position + 1,
+                note_row(table),
                 LABEL_COLUMN,
                 table.note,
                 "note",
