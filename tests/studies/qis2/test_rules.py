@@ -25,7 +25,11 @@ def cleared(*prefixes):
 
 LONE_FAULTS = [
     blank("input.required-because", "credit.a.duration"),
-    blank("input.required-because", "market.equity.exposure"),
+    Fault(
+        "input.required-because",
+        "market.equity.exposure",
+        {"market.equity.exposure": None, "market.equity.after_event": 309_319},
+    ),
     blank("input.required-because", "life.mortality.contracts"),
     blank("input.required-because", "life.mortality.cat_exposure"),
     blank("input.required-because", "life.longevity.capital_at_risk"),
@@ -117,7 +121,7 @@ LONE_FAULTS = [
 ]
 FAULTS = [
     *LONE_FAULTS,
-    times(1.7, "plausibility.after-event", "market.equity.after_event"),
+    slip("plausibility.after-event", "market.equity.after_event", 525_000),
     slip("plausibility.unit", "general.unit", 1_000_000, at="balance.qis2.assets"),
     times(1000, "plausibility.proportion", "country.cat.fire.loss", at="nonlife.cat_risk"),
     times(1000, "plausibility.proportion", "life.expense.fixed"),
