@@ -59,4 +59,5 @@ def claims_on_reinsurers(study: StudyBuilder, sheet: Sheet) -> Line:
         value = row.input("value", "Market-consistent value", MONEY)
         study.require(name, because=[current, value])
         study.require(value, because=current)
+        study.require(current, because=value)
     return table.total_row("current", "value")

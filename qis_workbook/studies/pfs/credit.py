@@ -6,12 +6,15 @@ from qis_workbook.authoring import (
     TEXT,
     YEARS,
     Cell,
+    Expr,
     Line,
     Parameters,
     Sheet,
     Status,
     StudyBuilder,
+    at_least,
 )
+from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET
 from qis_workbook.studies.pfs.assets import BANDS
 
 SEVERITIES = {"moderate": "Moderate shock", "severe": "Severe shock"}
@@ -21,10 +24,22 @@ _SPREAD = RATE.within(0, 1)
 
 
 def credit_charges(
-    study: StudyBuilder, sheet: Sheet, p: Parameters, widening: dict[str, Cell]
+    study: StudyBuilder, sheet: Sheet, p: Parameters, widening: dict[str, Cell], held: Expr
 ) -> dict[str, Cell]:
-    """The charge under each severity. `widening` is the relative rise in spreads under each."""
+    """The charge under each severity.
+
+    `widening` is the relative rise in spreads under each. `held` is the exposure that other sheets show.
+    """
     weighted, by_spread = _risk_weights(sheet, p), _spreads(study, sheet, widening)
+    listed = weighted["exposure"] + by_spread["value"]
+    detail = "The two methods together should cover all bonds, loans and claims on reinsurers."
+    study.check(
+        VOLUME_FITS_BALANCE_SHEET,
+        at_least(listed, held),
+        at=weighted["exposure"],
+        when=listed > 0,
+        detail=detail,
+    )
     table = sheet.table("credit.charge", "Credit risk by both methods together", ref="Annex B.1")
     return {
         severity: table.result(severity, label, weighted[severity] + by_spread[severity])

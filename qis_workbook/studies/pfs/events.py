@@ -1,5 +1,7 @@
 """Single events: the effect of each shock, alone, on assets and liabilities (¶18-27, ¶32)."""
 
+from collections.abc import Mapping
+
 from qis_workbook.authoring import (
     BLANK,
     MONEY,
@@ -22,7 +24,7 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.studies.common.rules import TOTALS_SHOULD_AGREE, USUAL_SIGN
+from qis_workbook.studies.common.rules import IN_PROPORTION, TOTALS_SHOULD_AGREE, USUAL_SIGN
 from qis_workbook.studies.pfs.assets import FIXED_INCOME
 from qis_workbook.studies.pfs.credit import SEVERITIES, credit_charges
 from qis_workbook.studies.pfs.liabilities import Liabilities
@@ -51,6 +53,8 @@ SEVERE_IS_WORSE = Rule(
 )
 
 _REFERENCES = dict(zip(EVENTS, ("¶23", "¶24", "¶25", "¶25", "¶25", "¶26", "¶27"), strict=True))
+_PRICES = ("equity", "real_estate")
+_FARTHEST_APART = 200
 _TEST = choice("increase", "decrease")
 # ¶26 takes the worse direction for each risk group apart.
 _TEST_BY_GROUP = choice("increase", "decrease", "by risk group")
@@ -61,13 +65,21 @@ _NOTE = (
 )
 
 
+def exposures_by_event(assets: Table, reinsurance: Line, liabilities: Liabilities) -> dict[str, Expr]:
+    """The amounts that the other sheets show each event to act on. They do not show foreign currencies."""
+    return {
+        **dict.fromkeys(("interest", "underwriting", "lapse"), liabilities.life["value"]),
+        **{event: assets.row(event)["value"] for event in _PRICES},
+        "credit": total([*(assets.row(name)["market"] for name in FIXED_INCOME), reinsurance["value"]]),
+    }
+
+
 def single_events(
     study: StudyBuilder,
     sheet: Sheet,
     p: Parameters,
     five_year_rate: Cell,
-    assets: Table,
-    liabilities: Liabilities,
+    exposures: Mapping[str, Expr],
 ) -> Deltas:
     shocks = {severity: p.series(f"shock.{severity}", EVENTS) for severity in SEVERITIES}
     tables = {
@@ -75,13 +87,16 @@ def single_events(
         for severity, label in SEVERITIES.items()
     }
     _interest_shifts(sheet, five_year_rate, {severity: of["interest"] for severity, of in shocks.items()})
-    charges = credit_charges(study, sheet, p, {severity: of["credit"] for severity, of in shocks.items()})
+    widening = {severity: of["credit"] for severity, of in shocks.items()}
+    charges = credit_charges(study, sheet, p, widening, exposures["credit"])
 
     for event, label in EVENTS.items():
         rows = {name: table.row(event, label, ref=_REFERENCES[event]) for name, table in tables.items()}
         for severity, row in rows.items():
             _event(study, row, event, shocks[severity][event], charges[severity])
-        _check_event(study, event, rows, _is_exposed(event, assets, liabilities), charges["severe"])
+            if event in _PRICES:
+                _check_size(study, row, exposures[event])
+        _check_event(study, event, rows, exposures.get(event), charges["severe"])
     return {name: {event: table.row(event)["delta"] for event in EVENTS} for name, table in tables.items()}
 
 
@@ -112,25 +127,24 @@ def _event(study: StudyBuilder, row: Line, event: str, shock: Cell, credit_charg
         study.require(test, because=[assets, liabilities])
     used = row.default(assets, -credit_charge if event == "credit" else 0)
     delta = row.result("delta", "Delta solvency", used - liabilities, ref="¶32")
+    if event == "interest":
+        detail = "A change in interest rates usually moves assets and liabilities the same way."
+        study.check(USUAL_SIGN, assets * liabilities >= 0, at=liabilities, detail=detail)
     # More lapses can be a gain, and ¶27 asks for no other direction.
     if event != "lapse":
         detail = "The worse outcome is usually a loss, which is negative."
         study.check(USUAL_SIGN, at_most(delta, 0), at=delta, detail=detail)
 
 
-def _is_exposed(event: str, assets: Table, liabilities: Liabilities) -> Expr | None:
-    """What the other sheets tell. They do not show foreign currencies."""
-    if event == "currency":
-        return None
-    if event == "credit":
-        return total(assets.row(name)["market"] for name in FIXED_INCOME) > 0
-    if event in ("equity", "real_estate"):
-        return nonzero(assets.row(event)["value"])
-    return nonzero(liabilities.life["value"])
+def _check_size(study: StudyBuilder, row: Line, exposure: Expr) -> None:
+    """Catches an effect in another unit than the holding. Hedges can explain a small one, but hardly this."""
+    effect, unhedged = abs(row["assets"]), row["shock"] * exposure
+    is_near = (effect <= _FARTHEST_APART * unhedged) & (unhedged <= _FARTHEST_APART * effect)
+    study.check(IN_PROPORTION, is_near, at=row["assets"], when=(effect > 0) & (unhedged > 0))
 
 
 def _check_event(
-    study: StudyBuilder, event: str, rows: dict[str, Line], is_exposed: Expr | None, credit_charge: Cell
+    study: StudyBuilder, event: str, rows: dict[str, Line], exposure: Expr | None, credit_charge: Cell
 ) -> None:
     def is_reported(row: Line) -> Expr:
         is_entered = any_given([row["assets"], row["liabilities"]])
@@ -138,7 +152,7 @@ def _check_event(
 
     moderate, severe = rows.values()
     for row, other in ((moderate, severe), (severe, moderate)):
-        is_expected = is_reported(other) if is_exposed is None else is_exposed | is_reported(other)
+        is_expected = is_reported(other) if exposure is None else nonzero(exposure) | is_reported(other)
         study.check(EVENT_REPORTED, is_reported(row), at=row["assets"], when=is_expected)
     is_comparable = is_reported(severe) & (moderate["delta"] < 0) & (severe["delta"] <= 0)
     study.check(

@@ -50,6 +50,10 @@ def valued_liabilities(study: StudyBuilder, sheet: Sheet, discounting: Cell) -> 
     for row in table.numbered_rows(_GROUPS, "Combine the smallest groups with similar ones."):
         _risk_group(study, row, discounting)
     life = table.total_row("current", *_COMPONENTS, "value")
+    detail = "The study asks how the liabilities are discounted (¶29)."
+    study.check(
+        REQUIRED_BECAUSE, given(discounting), at=discounting, when=nonzero(life["value"]), detail=detail
+    )
     life.result("to_current", "", ratio(life["value"], life["current"]), RATIO)
 
     rest = sheet.table("liabilities.rest", "Other liabilities", prefix="liabilities")

@@ -38,6 +38,11 @@ def balance_sheet(
         )
 
     current, market = map(table.column, _BASES)
+    # ¶6 counts discretionary bonuses as a liability, and ¶11 keeps them out of the cash flows: show both.
+    label = "Surplus before future discretionary bonuses"
+    market.derived(
+        "surplus_before_bonuses", label, market["surplus"] + liabilities.life["bonuses"], ref="¶11"
+    )
     check_size(study, general, market["assets"])
     check_proportion(study, market["life"], market["assets"])
     study.measure_size_by(market["assets"])

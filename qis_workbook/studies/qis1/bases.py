@@ -18,7 +18,7 @@ from qis_workbook.authoring import (
     ratio,
     where,
 )
-from qis_workbook.studies.common.rules import check_net_within_gross, check_percentile
+from qis_workbook.studies.common.rules import check_net_within_gross, check_percentile, check_proportion
 
 PERCENTILES = {"p75": "75th percentile", "p90": "90th percentile"}
 ESTIMATES = {"best": "Best estimate"} | PERCENTILES
@@ -49,6 +49,7 @@ ALL_BASES = Rule(
 
 
 def check_segment(study: StudyBuilder, segment: Segment) -> None:
+    check_proportion(study, segment["gross"]["best"], segment["gross"]["current"])
     for name, column in segment.items():
         check_percentile(study, column["p75"], column["best"])
         check_order(study, column)

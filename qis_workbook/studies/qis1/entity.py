@@ -20,7 +20,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.blocks import gross_and_net
-from qis_workbook.studies.common.rules import check_percentile
+from qis_workbook.studies.common.rules import NET_USUALLY_WITHIN_GROSS, check_percentile
 from qis_workbook.studies.qis1.bases import PERCENTILES, SIDES, Figures, Segment, check_order
 from qis_workbook.studies.qis1.summary import BUSINESSES
 
@@ -35,7 +35,9 @@ def coverage(study: StudyBuilder, sheet: Sheet, businesses: Mapping[str, Segment
     table = sheet.table("excluded", "Provisions left out of this return, on the current basis", ref="¶6")
     for name, label in BUSINESSES.items():
         row = table.row(name, label)
-        for side, excluded in zip(SIDES, gross_and_net(study, row, AMOUNT), strict=True):
+        gross, net = gross_and_net(study, row, AMOUNT)
+        study.require(net, because=gross)
+        for side, excluded in zip(SIDES, (gross, net), strict=True):
             covered = businesses[name][side]["current"]
             share = ratio(covered, covered + excluded)
             row.result(
@@ -60,6 +62,9 @@ def diversification(study: StudyBuilder, sheet: Sheet, businesses: Mapping[str, 
             }
             check_percentile(study, own["p75"], businesses[name][side]["best"])
             check_order(study, own)
+        for percentile in PERCENTILES:
+            gross, net = (table.row(f"{percentile}.{side}")["value"] for side in SIDES)
+            study.check(NET_USUALLY_WITHIN_GROSS, at_most(net, gross), at=net, when=given(net, gross))
     table = sheet.table("entity", "Approach", ref="¶9")
     table.input("approach", "How the diversification between segments is quantified", PROSE)
 

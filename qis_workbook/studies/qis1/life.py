@@ -7,9 +7,12 @@ from qis_workbook.authoring import (
     RATIO,
     TEXT,
     Line,
+    Rule,
+    Severity,
     Sheet,
     StudyBuilder,
     Table,
+    at_least,
     at_most,
     given,
     maximum,
@@ -29,6 +32,13 @@ from qis_workbook.studies.qis1.bases import (
     check_complete,
     check_segment,
     share_of_current,
+)
+
+SURRENDER_COSTS = Rule(
+    "consistency.surrender",
+    Severity.WARNING,
+    "Provisions that assume every unfavourable surrender are usually at least the best estimate. Enter the "
+    "whole provisions, not the difference.",
 )
 
 _GROUPS = 12
@@ -92,9 +102,11 @@ def _surrenders(study: StudyBuilder, sheet: Sheet, groups: list[Segment], margin
     table = sheet.table("life.surrender", "Surrender risk", prefix="life", note=note)
     for row, group in zip(table.numbered_rows(_GROUPS, _OVERFLOW), groups, strict=True):
         best = group["gross"]["best"]
-        row.input(
-            "surrender_provisions", "Provisions if surrender is certain where it costs", MONEY, ref="¶20"
-        )
+        label = "Provisions with every unfavourable surrender"
+        certain = row.input("surrender_provisions", label, MONEY, ref="¶20")
+        detail = "Repeat the best estimate if no contract can be surrendered."
+        study.check(STAND_IN, given(certain), at=certain, when=given(best), detail=detail)
+        study.check(SURRENDER_COSTS, at_least(certain, best), at=certain, when=given(certain, best))
         excess = row.input("surrender_excess", "Excess of surrender values", AMOUNT, ref="¶5, ¶21")
         detail = "Enter 0 if no contract has a surrender value above its best estimate."
         study.check(STAND_IN, given(excess), at=excess, when=given(best), detail=detail)

@@ -1,5 +1,7 @@
 """IV.1 to IV.11: a non-life line of business (¶3-4, ¶11-12, ¶29-35)."""
 
+from itertools import product
+
 from qis_workbook.authoring import (
     AMOUNT,
     MONEY,
@@ -14,6 +16,7 @@ from qis_workbook.authoring import (
     StudyBuilder,
     any_given,
     at_least,
+    at_most,
     choice,
     given,
     nonzero,
@@ -21,7 +24,7 @@ from qis_workbook.authoring import (
     total,
 )
 from qis_workbook.studies.common.blocks import margin_over
-from qis_workbook.studies.common.rules import STAND_IN, check_discounting
+from qis_workbook.studies.common.rules import DISCOUNTING_LOWERS, STAND_IN
 from qis_workbook.studies.qis1.bases import (
     BASES,
     ESTIMATES,
@@ -77,8 +80,12 @@ def _provision(study: StudyBuilder, sheet: Sheet, prefix: str, kind: str) -> Seg
             provision[column][basis] = row.input(column, heading, AMOUNT if is_current else MONEY)
     check_segment(study, provision)
     check_complete(study, list(table))
-    for side in SIDES:
-        check_discounting(study, provision[side]["best"], provision[f"{side}_undiscounted"]["best"])
+    for side, basis in product(SIDES, ESTIMATES):
+        discounted, undiscounted = provision[side][basis], provision[f"{side}_undiscounted"][basis]
+        # Discounting raises a provision that is negative.
+        study.check(
+            DISCOUNTING_LOWERS, at_most(discounted, undiscounted), at=discounted, when=undiscounted > 0
+        )
 
     row = table.row("deviation", "Standard deviation", ref="¶4")
     deviations = [row.input(column, heading, AMOUNT) for column, heading in COLUMNS.items()]

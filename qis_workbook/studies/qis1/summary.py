@@ -34,7 +34,7 @@ def summary(
             table, {name: {**line[side], **line[f"{side}_undiscounted"]} for name, line in lines.items()}
         )
 
-    sheet.chart("Gross provisions and risk margins", overview.down("gross")[: len(_AMOUNTS)])
+    sheet.chart("Gross provisions on each basis", overview.down("gross")[: len(BASES)])
     _headlines(study, overview)
     check_size(study, general, overview.row("current")["gross"])
     study.measure_size_by(overview.row("current")["gross"])
@@ -43,8 +43,9 @@ def summary(
 
 
 def _nonlife(table: Table, lines: Mapping[str, Figures]) -> Figures:
+    whole = table.row("nonlife", "Non-life")  # First, so that its lines are indented under it.
     rows = [_row(table.row(name, f"  {ACCOUNTING_LINES[name]}"), figures) for name, figures in lines.items()]
-    return _sum(table.row("nonlife", "Non-life"), rows)
+    return _sum(whole, rows)
 
 
 def _row(row: Line, figures: Figures) -> Figures:

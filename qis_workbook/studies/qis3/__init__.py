@@ -52,7 +52,7 @@ def define() -> Definition:
     }
     scr = solvency_capital(qis3, modules, provisions, balance)
     mcr = minimum_capital(qis3, balance, life, nonlife, provisions, scr)
-    cover_requirements(qis3, eligible_capital(qis3, balance), scr.total, mcr)
+    cover_requirements(qis3, eligible_capital(qis3, balance, scr.total), scr.total, mcr)
 
     internal_model(qis3, scr)
     questionnaire(qis3)

@@ -1,11 +1,11 @@
 """III.2: eligible capital by tier, and how far it covers the requirements."""
 
 from qis_workbook.authoring import AMOUNT, RATIO, Cell, Line, at_most, maximum, minimum, ratio, total
-from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE, check_coverage
+from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE, STAND_IN, check_coverage
 from qis_workbook.studies.qis3.context import ASSUMED, Context
 
 
-def eligible_capital(qis3: Context, balance: Line) -> Cell:
+def eligible_capital(qis3: Context, balance: Line, scr: Cell) -> Cell:
     sheet = qis3.sheets.capital
     note = "Tier 3 takes what does not meet the criteria of a higher tier."
     items = sheet.table("capital.items", "Capital by tier", prefix="capital", ref="Slides", note=note)
@@ -28,6 +28,9 @@ def eligible_capital(qis3: Context, balance: Line) -> Cell:
     qis3.study.check(
         PART_WITHIN_WHOLE, at_most(total(debt), balance["subordinated"]), at=debt[0], detail=detail
     )
+
+    detail = "Tier 1 rests on the QIS3 balance sheet."
+    qis3.study.check(STAND_IN, balance["assets"] > 0, at=balance["assets"], when=scr > 0, detail=detail)
 
     first, *lower = tiers
     table = sheet.table("capital", "Eligible capital", status=ASSUMED)

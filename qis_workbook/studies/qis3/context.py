@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from qis_workbook.authoring import Cell, General, Parameters, Sheet, Status, StudyBuilder
+from qis_workbook.authoring import Cell, Expr, General, Parameters, Sheet, Status, StudyBuilder, given
 from qis_workbook.studies.common.labels import NONLIFE_LINES, RATINGS
+from qis_workbook.studies.common.rules import STAND_IN
 
-RECALLED, ASSUMED, DOCUMENTED = Status.RECALLED, Status.ASSUMED, Status.DOCUMENTED
+RECALLED, ASSUMED = Status.RECALLED, Status.ASSUMED
 
 LIFE_SEGMENTS = {
     "with_profit": "Life, with profit participation",
@@ -76,6 +77,10 @@ class Context:
     sheets: Sheets
     p: Parameters
     general: General
+
+    def expect(self, cell: Cell, *, when: Expr, detail: str | None = None) -> None:
+        """Warn of a blank that leaves a result incomplete."""
+        self.study.check(STAND_IN, given(cell), at=cell, when=when, detail=detail)
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from qis_workbook.authoring import (
     NUMBER,
     RATIO,
     TEXT,
-    Cell,
     Line,
     Table,
+    any_given,
     choice,
     given,
     lookup,
@@ -39,11 +39,13 @@ _ADVICE = (
 def default_risk(qis3: Context, balance: Line) -> Module:
     results = qis3.sheets.default.table("default.results", "Counterparty default risk", status=RECALLED)
     factors = _factors(qis3)
-    charges = {name: _counterparties(qis3, name, factors) for name in _LISTS}
-    shown = [results.derived(name, _LISTS[name][0], charge) for name, charge in charges.items()]
-    module = module_result(results, "default", total(shown), 0)
-    qis3.study.check(SHEET_FILLED, module.charge > 0, at=module.charge, when=balance["reinsurance"] > 0)
-    return module
+    lists = {name: _counterparties(qis3, name, factors) for name in _LISTS}
+    shown = [
+        results.derived(name, table.title, table.row("total")["charge"]) for name, table in lists.items()
+    ]
+    *costs, _ = lists["reinsurance"].down("cost")
+    qis3.study.check(SHEET_FILLED, any_given(costs), at=costs[0], when=balance["reinsurance"] > 0)
+    return module_result(results, "default", total(shown), 0)
 
 
 def _factors(qis3: Context) -> Table:
@@ -62,15 +64,17 @@ def _factors(qis3: Context) -> Table:
     return table
 
 
-def _counterparties(qis3: Context, name: str, factors: Table) -> Cell:
+def _counterparties(qis3: Context, name: str, factors: Table) -> Table:
     title, length, ratings = _LISTS[name]
     note = f"The replacement cost is what a default would cost, after collateral. {_ADVICE}"
     table = qis3.sheets.default.table(f"default.{name}", title, status=RECALLED, note=note)
     rows = table.numbered_rows(length, _ADVICE)
     for row in rows:
-        row.input("name", "Counterparty", TEXT)
+        counterparty = row.input("name", "Counterparty", TEXT)
         rating = row.input("rating", "Rating", choice(*ratings))
-        qis3.study.require(rating, because=row.input("cost", "Replacement cost", AMOUNT))
+        cost = row.input("cost", "Replacement cost", AMOUNT)
+        qis3.study.require(rating, because=cost)
+        qis3.study.require(cost, because=[counterparty, rating])
         row.input("count", "Effective number, if not 1", NUMBER.within(1))
     check_listed_once(qis3.study, table.down("name"))
 
@@ -82,19 +86,15 @@ def _counterparties(qis3: Context, name: str, factors: Table) -> Cell:
         )
     index = whole.result("herfindahl", "", total(table.down("herfindahl")), NUMBER.shown_to(4))
 
-    mixed = {
-        rating: factors.row(rating).derived(
-            name,
-            f"{title}: mixed by H",
-            (1 - index) * factors.row(rating)["diversified"] + index * factors.row(rating)["single"],
-            _FACTOR,
-        )
-        for rating in RATINGS
-    }
+    mixed = {}
+    for code in RATINGS:
+        of_rating = factors.row(code)
+        mix = (1 - index) * of_rating["diversified"] + index * of_rating["single"]
+        mixed[code] = of_rating.derived(name, f"{title}: mixed by H", mix, _FACTOR)
+    by_choice = {entry: mixed[code] for entry, code in ratings.items()}
     for row in rows:
-        found = lookup(
-            row["rating"], {entry: mixed[code] for entry, code in ratings.items()}, blank=mixed["unrated"]
-        )
+        found = lookup(row["rating"], by_choice, blank=mixed["unrated"])
         factor = row.derived("factor", "Factor", where(given(row["cost"]), found, BLANK), _FACTOR)
         row.derived("charge", "Charge", factor * row["cost"])
-    return whole.result("charge", "", total(table.down("charge")), key=f"default.{name}.charge")
+    whole.result("charge", "", total(table.down("charge")), key=f"default.{name}.charge")
+    return table

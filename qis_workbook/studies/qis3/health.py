@@ -1,12 +1,30 @@
 """IV.4: underwriting risk of health insurance that is run like life insurance."""
 
-from qis_workbook.authoring import AMOUNT, SHARE, any_given, given, maximum, nonzero, sqrt, total
+from qis_workbook.authoring import (
+    AMOUNT,
+    SHARE,
+    Rule,
+    Severity,
+    any_given,
+    given,
+    maximum,
+    nonzero,
+    sqrt,
+    total,
+)
 from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.common.charge_rules import SHEET_FILLED
 from qis_workbook.studies.common.history import health_subrisk
 from qis_workbook.studies.qis3.context import ASSUMED, RECALLED, Context, Module
 from qis_workbook.studies.qis3.provisions import Provisions
 from qis_workbook.studies.qis3.scenarios import module_result
+
+ABOVE_ZERO = Rule(
+    "plausibility.health-floor",
+    Severity.WARNING,
+    "The expected results outweigh the risk, so the health charge is held at 0. Check that the ratios are of "
+    "results, not of expenses or claims.",
+)
 
 _SUBRISKS = {"expense": "Expense risk", "risk": "Claims, mortality and cancellation risk"}
 
@@ -41,4 +59,5 @@ def health_risk(qis3: Context, provisions: Provisions) -> Module:
     unexpected = results.derived("unexpected", "The two, uncorrelated", sqrt(spread**2 + accumulation**2))
     expected = total(table["expected_result"] for table in subrisks)
     expected = results.derived("expected_result", "Less: both expected results", expected, status=ASSUMED)
+    study.check(ABOVE_ZERO, expected <= unexpected, at=expected)
     return module_result(results, "health", maximum(0, unexpected - expected), 0)

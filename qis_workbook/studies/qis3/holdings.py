@@ -10,7 +10,7 @@ from qis_workbook.authoring import (
     Cell,
     Line,
     Table,
-    any_given,
+    at_least,
     at_most,
     choice,
     given,
@@ -25,7 +25,7 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.common.charge_rules import check_listed_once
 from qis_workbook.studies.common.labels import RATINGS
-from qis_workbook.studies.common.rules import NOT_ZERO, PART_WITHIN_WHOLE, STAND_IN
+from qis_workbook.studies.common.rules import NOT_ZERO, PART_WITHIN_WHOLE, VOLUME_FITS_BALANCE_SHEET
 from qis_workbook.studies.qis3.context import RATING_CHOICES, RECALLED, Context, Module
 
 _CAPPED = {name: RATINGS[name] for name in ("bb", "b", "ccc", "unrated")}
@@ -44,10 +44,8 @@ def spread_risk(qis3: Context, balance: Line) -> Module:
         "it to each bond before you take the mean."
     )
     table = qis3.sheets.market.table("market.spread", "Spread risk", status=RECALLED, note=note)
-    factors, caps = (
-        qis3.p.series("market.spread.factor", RATINGS),
-        qis3.p.series("market.spread.cap", _CAPPED),
-    )
+    factors = qis3.p.series("market.spread.factor", RATINGS)
+    caps = qis3.p.series("market.spread.cap", _CAPPED)
     for name, label in RATINGS.items():
         row = table.row(name, label)
         value = row.input("value", "Market value", AMOUNT)
@@ -57,12 +55,11 @@ def spread_risk(qis3: Context, balance: Line) -> Module:
         factor = row.derived("factor", "Factor F", factors[name])
         row.derived("charge", "Charge", value * counted * factor)
         qis3.study.require(duration, because=value)
-    values = table.down("value")
-    detail = "The balance sheet shows bonds other than governments'."
-    qis3.study.check(
-        STAND_IN, any_given(values), at=values[0], when=balance["other_bonds"] > 0, detail=detail
-    )
+        qis3.study.require(value, because=duration)
     whole = table.total_row("value")
+    detail = "The values by rating should cover the other bonds on the QIS3 balance sheet."
+    is_covered = at_least(whole["value"], balance["other_bonds"])
+    qis3.study.check(VOLUME_FITS_BALANCE_SHEET, is_covered, at=whole["value"], detail=detail)
     return Module(whole.result("charge", "", total(table.down("charge")), key="market.spread.charge"), None)
 
 
@@ -87,7 +84,12 @@ def concentration_risk(qis3: Context, balance: Line) -> Module:
     study.require(assets, because=listed)
     is_overlooked = (balance["equities"] + balance["other_bonds"] > 0) & ~nonzero(listed)
     detail = "Give it even if no name is above its threshold, to show that you have looked."
-    study.check(STAND_IN, given(assets), at=assets, when=is_overlooked, detail=detail)
+    qis3.expect(assets, when=is_overlooked, detail=detail)
+    unlinked = balance["assets"] - balance["linked_investments"]
+    detail = "More assets than the balance sheet holds outside linked policies would lower the charge."
+    study.check(
+        VOLUME_FITS_BALANCE_SHEET, at_most(assets, unlinked), at=assets, when=unlinked > 0, detail=detail
+    )
     study.check(NOT_ZERO, assets > 0, at=assets, when=given(assets) & (listed > 0))
     study.check(PART_WITHIN_WHOLE, at_most(listed, assets), at=listed, when=assets > 0)
     return Module(charge, None)
@@ -102,10 +104,11 @@ def _scale(qis3: Context) -> Table:
 
 
 def _large_exposure(qis3: Context, row: Line, assets: Cell, scale: Table) -> None:
-    row.input("name", "Issuer or group", TEXT)
+    issuer = row.input("name", "Issuer or group", TEXT)
     rating = row.input("rating", "Rating", choice(*RATING_CHOICES))
     exposure = row.input("exposure", "Exposure", AMOUNT)
     qis3.study.require(rating, because=exposure)
+    qis3.study.require(exposure, because=[issuer, rating])
     for name, (label, value_type) in _SCALE.items():
         by_choice = {entry: scale.row(code)[name] for entry, code in RATING_CHOICES.items()}
         found = lookup(rating, by_choice, blank=by_choice["unrated"])

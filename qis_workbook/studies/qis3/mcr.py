@@ -7,15 +7,13 @@ from qis_workbook.authoring import (
     Line,
     at_most,
     choice,
-    given,
     lookup,
     maximum,
     minimum,
-    total,
 )
 from qis_workbook.studies.common.blocks import aggregation
 from qis_workbook.studies.common.labels import MODULES
-from qis_workbook.studies.common.rules import MCR_WITHIN_SCR, STAND_IN
+from qis_workbook.studies.common.rules import MCR_WITHIN_SCR
 from qis_workbook.studies.qis3.context import RECALLED, Context
 from qis_workbook.studies.qis3.life import LifeRisk
 from qis_workbook.studies.qis3.mcr_market import market_mcr
@@ -39,14 +37,14 @@ def minimum_capital(
         "health": health_mcr(qis3, provisions),
         "nonlife": nonlife_mcr(qis3, nonlife),
     }
-    together = aggregation(workings, qis3.p.matrix("scr.correlation", MODULES), charges)
-    shown = [results.derived(f"module.{name}", MODULES[name], charge) for name, charge in charges.items()]
+    shown = {name: results.derived(f"module.{name}", MODULES[name], cell) for name, cell in charges.items()}
+    together = aggregation(workings, qis3.p.matrix("scr.correlation", MODULES), shown)
     diversified = results.derived("diversified", "The modules together", together)
     reduction = results.derived(
         "profit_sharing", "Less: reduction for profit sharing", _profit_sharing(qis3, scr.benefits)
     )
     modular = results.derived("before_floor", "MCR before the floor", diversified - reduction)
-    floor = results.derived("absolute_floor", "Absolute floor", _floor(qis3, modular, total(shown)))
+    floor = results.derived("absolute_floor", "Absolute floor", _floor(qis3, modular, diversified))
     mcr = results.result("total", "MCR", maximum(floor, modular))
     sheet.chart("Make-up of the MCR", results)
     study.check(MCR_WITHIN_SCR, at_most(mcr, scr.total, rounding=False), at=mcr, when=scr.total > 0)
@@ -62,7 +60,7 @@ def _profit_sharing(qis3: Context, benefits: Cell) -> Cell:
     return table.result("total", label, minimum(maximum(provisions - surrender, 0), benefits))
 
 
-def _floor(qis3: Context, modular: Cell, charges: Expr) -> Expr:
+def _floor(qis3: Context, modular: Cell, charges: Cell) -> Expr:
     """In the return's unit."""
     floors = qis3.p.series("mcr.floor_euros", _FLOORS)
     table = qis3.sheets.mcr.table(
@@ -75,5 +73,5 @@ def _floor(qis3: Context, modular: Cell, charges: Expr) -> Expr:
         )
         for name, euros in floors.items()
     }
-    qis3.study.check(STAND_IN, given(chosen), at=chosen, when=(charges > 0) & (modular < amounts["high"]))
+    qis3.expect(chosen, when=(charges > 0) & (modular < amounts["high"]))
     return lookup(chosen, amounts, blank=amounts["high"])

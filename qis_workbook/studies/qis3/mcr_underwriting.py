@@ -13,7 +13,7 @@ from qis_workbook.authoring import (
     total,
 )
 from qis_workbook.studies.common.charge_rules import SHEET_FILLED
-from qis_workbook.studies.common.rules import NOT_ZERO, STAND_IN
+from qis_workbook.studies.common.rules import NOT_ZERO
 from qis_workbook.studies.qis3.context import ASSUMED, LINES, RECALLED, Context
 from qis_workbook.studies.qis3.life import LifeRisk
 from qis_workbook.studies.qis3.nonlife import NonlifeRisk
@@ -35,10 +35,8 @@ def life_mcr(qis3: Context, life: LifeRisk, provisions: Provisions) -> Cell:
     expenses = table.input(
         "linked_expenses", "Last year's net administrative expenses of linked business", AMOUNT
     )
-    qis3.study.check(STAND_IN, given(annuities), at=annuities, when=nonzero(provisions.gross["life"]))
-    qis3.study.check(
-        STAND_IN, given(expenses), at=expenses, when=nonzero(provisions.life.row("linked")["value"])
-    )
+    qis3.expect(annuities, when=nonzero(provisions.gross["life"]))
+    qis3.expect(expenses, when=nonzero(provisions.life.row("linked")["value"]))
     biometric = [
         table.derived("mortality", "Mortality risk", p["mcr.life.mortality_factor"] * at_risk),
         table.derived("longevity", "Longevity risk", p["mcr.life.longevity_factor"] * annuities),
@@ -60,6 +58,7 @@ def health_mcr(qis3: Context, provisions: Provisions) -> Cell:
     study.require(persons, because=[benefits, expenses])
     study.check(NOT_ZERO, persons > 0, at=persons, when=given(persons) & (benefits + expenses > 0))
     study.check(SHEET_FILLED, given(benefits), at=benefits, when=nonzero(provisions.gross["health"]))
+    qis3.expect(expenses, when=benefits > 0)
     charge = p["mcr.health.multiple"] * p["mcr.health.variation"] / sqrt(persons) * (benefits + expenses)
     return table.result("total", "MCR for health underwriting risk", charge, key="mcr.health")
 

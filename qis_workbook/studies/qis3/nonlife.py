@@ -8,6 +8,8 @@ from qis_workbook.authoring import (
     RATIO,
     TEXT,
     Cell,
+    Rule,
+    Severity,
     Table,
     aggregate,
     any_given,
@@ -25,6 +27,13 @@ from qis_workbook.studies.common.rules import STAND_IN
 from qis_workbook.studies.qis3.context import LINES, RECALLED, Context, Module
 from qis_workbook.studies.qis3.provisions import Provisions
 from qis_workbook.studies.qis3.scenarios import module_result
+
+YEAR_HAS_BUSINESS = Rule(
+    "input.empty-year",
+    Severity.WARNING,
+    "A year without premiums earns credibility and adds no variance, which lowers the charge. Leave it "
+    "blank.",
+)
 
 _DEVIATION = RATIO.shown_to(2)
 _SCENARIOS = 12
@@ -82,6 +91,8 @@ def _volumes(qis3: Context, provisions: Provisions) -> Table:
         has_business = nonzero(line["claims.gross"]) | nonzero(line["premium.gross"]) | any_given(premiums)
         detail = "Give all three premiums of a line that has business. Enter 0 for one in run-off."
         qis3.study.check(STAND_IN, given(*premiums), at=written, when=has_business, detail=detail)
+        detail = "The line has had business, and its reserve risk rests on this. Enter 0 if no claim is open."
+        qis3.expect(line["claims.gross"], when=last + line["current"] > 0, detail=detail)
     return table
 
 
@@ -93,10 +104,10 @@ def _premium_deviations(qis3: Context, volumes: Table) -> dict[str, Cell]:
         past = qis3.sheets.history.table(
             f"nonlife.{name}.history", LINES[name], prefix=f"nonlife.{name}", status=RECALLED
         )
-        history, row = (
-            ratio_history(qis3.study, past, "loss_ratio", "Net loss ratio"),
-            table.row(name, LINES[name]),
-        )
+        history = ratio_history(qis3.study, past, "loss_ratio", "Net loss ratio")
+        for earned, counted in zip(past.down("earned_net"), history.weights, strict=True):
+            qis3.study.check(YEAR_HAS_BUSINESS, nonzero(earned), at=earned, when=given(counted))
+        row = table.row(name, LINES[name])
         shown = row.derived("standard", "Market-wide σ", standard)
         years = row.derived("years", "Years of loss ratios", history.years)
         weight = where(

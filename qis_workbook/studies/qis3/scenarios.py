@@ -8,6 +8,8 @@ from qis_workbook.authoring import (
     Expr,
     Line,
     Matrix,
+    Rule,
+    Severity,
     StudyBuilder,
     Table,
     aggregate,
@@ -15,16 +17,26 @@ from qis_workbook.authoring import (
     given,
     loss,
     maximum,
+    minimum,
     where,
 )
 from qis_workbook.model.rules import REQUIRED_BECAUSE
+from qis_workbook.studies.common.blocks import aggregation
 from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS
-from qis_workbook.studies.common.rules import STAND_IN, USUAL_SIGN
+from qis_workbook.studies.common.rules import USUAL_SIGN
 from qis_workbook.studies.qis3.context import Module
 
 SCENARIO_NOTE = (
     "ΔNAV is the change in assets less liabilities: a loss is negative. Give it first with future bonuses "
-    "unchanged, then with the cuts that the scenario would bring. While the second is blank, KC is 0."
+    "unchanged, then with the cuts that the scenario would bring. Without such cuts, leave the second blank."
+)
+EXPOSED = "The return shows an exposure to this scenario. Enter 0 if it has no effect."
+
+PARTLY_ABSORBED = Rule(
+    "plausibility.full-absorption",
+    Severity.WARNING,
+    "Cuts in future bonuses seldom absorb the whole loss. A loss is negative; with no cuts, leave this blank "
+    "rather than 0.",
 )
 
 
@@ -44,12 +56,8 @@ def scenario(study: StudyBuilder, row: Line, stand_in: Expr | None = None) -> Mo
         )
     is_comparable = given(after) & (given(before) | (charge > 0))
     study.check(CUTS_REDUCE_LOSS, at_most(net, charge), at=after, when=is_comparable)
+    study.check(PARTLY_ABSORBED, net > 0, at=after, when=given(after) & (charge > 0))
     return Module(charge, kc)
-
-
-def expect_result(study: StudyBuilder, nav_change: Cell, when: Expr) -> None:
-    detail = "The return shows an exposure to this scenario. Enter 0 if it has no effect."
-    study.check(STAND_IN, given(nav_change), at=nav_change, when=when, detail=detail)
 
 
 def check_is_loss(study: StudyBuilder, nav_change: Cell) -> None:
@@ -60,16 +68,14 @@ def check_is_loss(study: StudyBuilder, nav_change: Cell) -> None:
 def aggregated(table: Table, matrix: Matrix, risks: Mapping[str, Module]) -> tuple[Expr, Expr]:
     """Shows the risks with their workings, and returns the aggregate charge and the aggregate KC."""
 
-    def column(name: str, label: str, amounts: Mapping[str, Cell | None]) -> Expr:
-        line = table.column(name, label)
-        cells = {
-            risk: line.derived(risk, matrix.labels[risk], 0 if amount is None else amount)
-            for risk, amount in amounts.items()
-        }
-        return aggregate(matrix, cells, table.column(f"{name}_correlated", f"Σ correlation × {label}"))
-
-    charge = column("charge", "Charge", {name: risk.charge for name, risk in risks.items()})
-    return charge, column("kc", "KC", {name: risk.kc for name, risk in risks.items()})
+    charge = aggregation(table, matrix, {name: risk.charge for name, risk in risks.items()})
+    column = table.column("kc", "KC")
+    kcs = {
+        # The limit binds only in a what-if that pins a charge below its KC.
+        name: column.derived(name, "", 0 if risk.kc is None else minimum(risk.kc, risk.charge))
+        for name, risk in risks.items()
+    }
+    return charge, aggregate(matrix, kcs, table.column("kc_correlated", "Σ correlation × KC"))
 
 
 def module_result(table: Table, name: str, charge: Expr, kc: Expr | float) -> Module:

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from qis_workbook.authoring import AMOUNT, Cell, Line, Role, at_most, given, maximum, minimum, total
+from qis_workbook.authoring import AMOUNT, Cell, Line, Role, at_most, maximum, minimum, total
 from qis_workbook.studies.common.labels import MODULES
-from qis_workbook.studies.common.rules import STAND_IN, VOLUME_FITS_BALANCE_SHEET, check_proportion
+from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET, check_proportion
 from qis_workbook.studies.qis3.context import Context, Module
 from qis_workbook.studies.qis3.operational import operational_risk
 from qis_workbook.studies.qis3.provisions import Provisions
@@ -31,7 +31,9 @@ def solvency_capital(
     }
     for name, module in modules.items():
         study.headline(module.charge, MODULES[name], Role.MODULE)
-    diversified, kc, benefits = _aggregation(qis3, modules, provisions)
+    # The totals build on the figures shown, so that a what-if may pin either those or the modules' own.
+    shown = {name: Module(figures[name], module.kc) for name, module in modules.items()}
+    diversified, kc, benefits = _aggregation(qis3, shown, provisions)
     check_proportion(study, diversified, balance["assets"])
 
     diversification = results.derived(
@@ -41,7 +43,7 @@ def solvency_capital(
     basic = figures["basic"] = results.result("basic", "Basic SCR", diversified - absorbed)
     operational = operational_risk(qis3, basic, provisions)
     figures["operational"] = results.derived("module.operational", "Operational risk", operational)
-    scr = figures["total"] = results.result("total", "SCR", basic + operational)
+    scr = figures["total"] = results.result("total", "SCR", basic + figures["operational"])
     sheet.chart("Make-up of the SCR", results)
 
     study.headline(diversification, "Diversification", Role.DEDUCTION)
@@ -68,9 +70,7 @@ def _aggregation(
         "discretionary_benefits", "Future discretionary benefits (FDB), which limit the cuts", AMOUNT
     )
 
-    study.check(
-        STAND_IN, given(benefits), at=benefits, when=absorbable > 0, detail="Without it, no cut counts."
-    )
+    qis3.expect(benefits, when=absorbable > 0, detail="Without it, no cut counts.")
     sharing = total(
         maximum(0, provisions.life.row(name)["value"]) for name in ("with_profit", "reinsurance", "health")
     )

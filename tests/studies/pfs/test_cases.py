@@ -90,6 +90,7 @@ def test_credit(case):
             "liabilities.r1.to_current": 720 / 800,
             "balance.current.surplus": 950 - 870,
             "balance.value.surplus": 1020 - (700 + 60 + 10),
+            "balance.value.surplus_before_bonuses": 250 + 70,
             "events.severe.equity.delta": -280,
             "surcharge.equity.severe_surplus": 250 - 280,
             "surcharge.equity.severe_share": 280 / 700,

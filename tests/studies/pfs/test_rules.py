@@ -8,6 +8,13 @@ FAULTS = [
     Fault("input.required-because", "assets.equity.market", {"assets.equity.market": None}),
     Fault("input.required-because", "credit.spread.r1.duration", {"credit.spread.r1.duration": None}),
     Fault("input.required-because", "events.severe.equity.test", {"events.severe.equity.test": None}),
+    Fault("input.required-because", "general.discounting", {"general.discounting": None}),
+    Fault("input.required-because", "reinsurance.r1.current", {"reinsurance.r1.current": None}),
+    Fault("consistency.volume", "credit.weighted.total.exposure", {"credit.exposure.unrated": None}),
+    Fault(
+        "plausibility.sign", "events.severe.interest.liabilities", {"events.severe.interest.assets": -241_000}
+    ),
+    Fault("plausibility.proportion", "events.severe.equity.assets", {"events.severe.equity.assets": -238}),
     Fault("input.stand-in", "liabilities.r1.duration", {"liabilities.r1.duration": None}),
     Fault(
         "input.blank-event",

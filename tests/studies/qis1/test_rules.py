@@ -14,6 +14,14 @@ FAULTS = [
     Fault("consistency.net-gross", f"{FIRE}.claims.current.net", {f"{FIRE}.claims.current.net": 97_000}),
     Fault("consistency.net-gross-estimate", "life.r3.best.net", {"life.r3.best.net": 50_000}),
     Fault("consistency.discounting", f"{FIRE}.claims.best.gross", {f"{FIRE}.claims.best.gross": 90_000}),
+    Fault("consistency.discounting", f"{FIRE}.claims.p90.net", {f"{FIRE}.claims.p90.net": 80_000}),
+    Fault("consistency.surrender", "life.r1.surrender_provisions", {"life.r1.surrender_provisions": 44_520}),
+    Fault("input.stand-in", "life.r1.surrender_provisions", {"life.r1.surrender_provisions": None}),
+    Fault("input.required-because", "excluded.life.net", {"excluded.life.net": None}),
+    Fault(
+        "consistency.net-gross-estimate", "entity.life.p75.net.value", {"entity.life.p75.net.value": 2.7e6}
+    ),
+    Fault("plausibility.proportion", "life.r1.best.gross", {"life.r1.best.gross": 1_349}),
     Fault("consistency.combined", f"{FIRE}.combined.best.gross", {f"{FIRE}.combined.best.gross": 100}),
     Fault("consistency.recoveries", f"{FIRE}.before_recoveries", {f"{FIRE}.before_recoveries": 500}),
     Fault("consistency.recoveries", "life.r3.net_with_default", {"life.r3.net_with_default": 140}),
@@ -34,6 +42,12 @@ def test_rule_fires(fault):
 
 def test_every_rule_has_a_fault():
     assert untested_rules("qis1", FAULTS) == set()
+
+
+def test_discounting_may_raise_a_negative_provision():
+    best = f"{FIRE}.premium.best"
+    findings = small("qis1", {f"{best}.gross": -90, f"{best}.gross_undiscounted": -100}).validate()
+    assert "consistency.discounting" not in {finding.rule for finding in findings}
 
 
 def test_general_information_alone_raises_nothing():

@@ -11,6 +11,19 @@ from tests.support.cases import Case, assert_case, for_each
 IN_MILLIONS = {"general.unit": 1_000_000}
 
 
+@pytest.mark.parametrize("key", ["scr.market", "scr.module.market"])
+def test_a_module_pinned_below_its_kc_gives_up_that_kc(key):
+    inputs = {
+        "market.property.nav_change": -100,
+        "market.property.nav_change_net": -40,
+        "life.lapse.nav_change": -80,
+        "scr.discretionary_benefits": 500,
+    }
+    results = qis.study("qis3").evaluate(pd.DataFrame([inputs | {key: 0}]))
+    # Life alone is left, and has no KC. Market's KC of 60 would have cut it to 20.
+    assert results["scr.basic"].item() == pytest.approx(80)
+
+
 def test_pinned_modules_flow_into_the_formula_on_the_slide():
     modules = filled("scr", market=100, default=20, life=50, health=10, nonlife=80) | filled(
         "scr.kc", market=40, life=20

@@ -1,5 +1,5 @@
 from tests.support.cases import Fault, assert_fires, for_each_fault, untested_rules
-from tests.support.returns import small
+from tests.support.returns import sample, small
 
 
 def blank(rule, key):
@@ -34,6 +34,37 @@ FAULTS = [
             for key in ("assets", "r1.exposure", "r2.exposure", "r3.exposure")
         },
     ),
+    blank("input.required-because", "market.spread.bbb.value"),
+    blank("input.required-because", "market.concentration.r1.exposure"),
+    blank("input.required-because", "market.concentration.r1.rating"),
+    blank("input.required-because", "default.derivatives.r1.cost"),
+    blank("input.stand-in", "market.currency.exposure"),
+    blank("input.stand-in", "life.cat.surrender_strain"),
+    blank("input.stand-in", "mcr.health.expenses"),
+    blank("input.stand-in", "provisions.life.other.best.gross"),
+    blank("input.stand-in", "provisions.nonlife.fire.claims.gross"),
+    blank("input.stand-in", "risk_margin.projection.t1.scr"),
+    blank("input.stand-in", "risk_margin.projection.t7.scr"),
+    Fault(
+        "input.blank-module",
+        "default.reinsurance.r1.cost",
+        {f"default.reinsurance.r{n}.cost": None for n in range(1, 5)},
+    ),
+    wrong("input.empty-year", "nonlife.fire.earned_net.y2", 0),
+    wrong("plausibility.full-absorption", "life.lapse.nav_change_net", 0),
+    wrong("plausibility.full-absorption", "market.interest_down.nav_change_net", 79_000),
+    Fault(
+        "plausibility.health-floor",
+        "health.expected_result",
+        {f"health.expense_ratio.y{n}": 0.12 for n in range(1, 11)},
+    ),
+    wrong("consistency.volume", "market.concentration.assets", 5_434_935),
+    Fault("consistency.volume", "market.spread.total.value", {"market.spread.a.value": 330}),
+    Fault(
+        "consistency.volume",
+        "market.property.exposure",
+        {"market.property.exposure": 330, "market.property.nav_change": None},
+    ),
     blank("input.blank-module", "mcr.health.benefits"),
     wrong("input.zero", "mcr.health.persons", 0),
     wrong("input.zero", "market.concentration.assets", 0),
@@ -65,6 +96,25 @@ def test_rule_fires(fault):
 
 def test_every_rule_has_a_fault():
     assert untested_rules("qis3", FAULTS) == set()
+
+
+def test_charges_without_a_balance_sheet_say_that_capital_is_missing():
+    findings = small("qis3", {"market.property.exposure": 100}).validate()
+    assert ("input.stand-in", "balance.qis3.assets") in {(each.rule, each.key) for each in findings}
+
+
+def test_fully_collateralised_counterparties_raise_nothing():
+    rows = [
+        "reinsurance.r1",
+        "reinsurance.r2",
+        "reinsurance.r3",
+        "reinsurance.r4",
+        "derivatives.r1",
+        "derivatives.r2",
+    ]
+    secured = sample("qis3_composite").update({f"default.{row}.cost": 0 for row in rows})
+    assert secured["scr.default"] == 0
+    assert list(secured.validate()) == []
 
 
 def test_general_information_alone_raises_nothing():
