@@ -2,8 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
-from qis_workbook.authoring import AMOUNT, NUMBER, Cell, Expr, StudyBuilder, Table, maximum, sum_of_products
+from qis_workbook.authoring import (
+    AMOUNT,
+    NUMBER,
+    Cell,
+    Expr,
+    StudyBuilder,
+    Table,
+    given,
+    maximum,
+    sum_of_products,
+)
+from qis_workbook.studies.common.rules import STAND_IN
 
 # A rate this low is far out of range. Holding it there keeps a long power from overflowing.
 _LOWEST_RATE = -0.1
@@ -32,3 +44,12 @@ def projected_scrs(study: StudyBuilder, table: Table, rate: Cell, spot_rates: Se
         study.require(spot_rate, because=scr)
     scrs, factors = table.down("scr"), table.down("discount_factor")
     return Projection(scrs, factors, rate * sum_of_products(scrs, factors))
+
+
+def check_run_off(study: StudyBuilder, years: Sequence[Cell], when: Expr | None = None) -> None:
+    """A blank year costs nothing, so a projection that stops at once or has gaps understates the margin."""
+    first, second, *later = years
+    detail = "Project every year until the business has run off. Enter 0 if it has by then."
+    for year, neighbour in ((second, first + later[0]), *pairwise(later)):
+        is_needed = neighbour > 0 if when is None else when & (neighbour > 0)
+        study.check(STAND_IN, given(year), at=year, when=is_needed, detail=detail)

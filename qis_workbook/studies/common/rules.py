@@ -100,8 +100,8 @@ def check_percentile(study: StudyBuilder, percentile: Cell, best: Cell) -> None:
 
 
 def check_discounting(study: StudyBuilder, discounted: Cell, undiscounted: Cell) -> None:
-    both = given(discounted, undiscounted)
-    study.check(DISCOUNTING_LOWERS, at_most(discounted, undiscounted), at=discounted, when=both)
+    # Discounting raises a provision that is negative.
+    study.check(DISCOUNTING_LOWERS, at_most(discounted, undiscounted), at=discounted, when=undiscounted > 0)
 
 
 def check_size(study: StudyBuilder, general: General, amount: Cell) -> None:

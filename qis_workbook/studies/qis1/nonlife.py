@@ -16,7 +16,6 @@ from qis_workbook.authoring import (
     StudyBuilder,
     any_given,
     at_least,
-    at_most,
     choice,
     given,
     nonzero,
@@ -24,7 +23,7 @@ from qis_workbook.authoring import (
     total,
 )
 from qis_workbook.studies.common.blocks import margin_over
-from qis_workbook.studies.common.rules import DISCOUNTING_LOWERS, STAND_IN
+from qis_workbook.studies.common.rules import STAND_IN, check_discounting
 from qis_workbook.studies.qis1.bases import (
     BASES,
     ESTIMATES,
@@ -82,10 +81,7 @@ def _provision(study: StudyBuilder, sheet: Sheet, prefix: str, kind: str) -> Seg
     check_complete(study, list(table))
     for side, basis in product(SIDES, ESTIMATES):
         discounted, undiscounted = provision[side][basis], provision[f"{side}_undiscounted"][basis]
-        # Discounting raises a provision that is negative.
-        study.check(
-            DISCOUNTING_LOWERS, at_most(discounted, undiscounted), at=discounted, when=undiscounted > 0
-        )
+        check_discounting(study, discounted, undiscounted)
 
     row = table.row("deviation", "Standard deviation", ref="¶4")
     deviations = [row.input(column, heading, AMOUNT) for column, heading in COLUMNS.items()]

@@ -1,10 +1,9 @@
 """III.4: the risk margin, by the cost of capital."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
 
 from qis_workbook.authoring import AMOUNT, YEARS, Cell, agrees, any_given, any_of, given, nonzero, total
-from qis_workbook.studies.common.cost_of_capital import projected_scrs
+from qis_workbook.studies.common.cost_of_capital import check_run_off, projected_scrs
 from qis_workbook.studies.common.rules import STAND_IN, TOTALS_SHOULD_AGREE
 from qis_workbook.studies.qis3.context import ASSUMED, Context
 
@@ -30,7 +29,7 @@ def risk_margin(
     first = projection.scrs[0]
     has_provisions = any_of(map(nonzero, segments.values()))
     qis3.expect(first, when=has_provisions, detail="Without it, the risk margin is missing.")
-    _check_run_off(qis3, projection.scrs)
+    check_run_off(study, projection.scrs)
 
     for name, provisions in segments.items():
         row = table.row(name, provisions.row.label)
@@ -53,12 +52,3 @@ def risk_margin(
         TOTALS_SHOULD_AGREE, agrees(first, whole["scr"]), at=first, when=given(first) & any_given(scrs)
     )
     return margin, shares
-
-
-def _check_run_off(qis3: Context, scrs: Sequence[Cell]) -> None:
-    """A blank year costs nothing, so a projection that is left out or has gaps understates the margin."""
-    first, second, *later = scrs
-    detail = "Project every year until the business has run off. Enter 0 if it has by then."
-    qis3.expect(second, when=first + later[0] > 0, detail=detail)
-    for year, next_year in pairwise(later):
-        qis3.expect(year, when=next_year > 0, detail=detail)

@@ -28,7 +28,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.model.rules import REQUIRED_BECAUSE
-from qis_workbook.studies.common.cost_of_capital import Projection, projected_scrs
+from qis_workbook.studies.common.cost_of_capital import Projection, check_run_off, projected_scrs
 from qis_workbook.studies.common.rules import STAND_IN, TOTALS_SHOULD_AGREE
 from qis_workbook.studies.qis5.charges import ASSUMED, RECALLED
 from qis_workbook.studies.qis5.provisions import Provisions
@@ -80,10 +80,7 @@ def risk_margin(
     _allocate(study, lines, margin, equals(level, _BY_PERCENTAGE))
 
     for number, column in enumerate(("scr", "best_estimate"), 1):
-        today, next_year, *_ = years.down(column)
-        detail = "The projection stops after one year. Enter 0 if the business has run off by then."
-        when = equals(level, number) & (today > 0)
-        study.check(STAND_IN, given(next_year), at=next_year, when=when, detail=detail)
+        check_run_off(study, years.down(column), when=equals(level, number))
     detail = "The chosen method lacks its inputs, so the provisions have no risk margin."
     study.check(STAND_IN, margin > 0, at=margin, when=lines.row("total")["base"] > 0, detail=detail)
     stated = balance["risk_margin"]
