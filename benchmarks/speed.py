@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -27,7 +28,7 @@ from tests.support.engines import soffice
 SAMPLE = Path(__file__).parents[1] / "sample_returns" / "qis2_composite.xlsx"
 QIS = [sys.executable, "-m", "qis_workbook"]
 QIS5_RETURNS = 2520
-BATCH = 10
+BATCH, ROUNDS = 6, 5
 
 
 def varied_returns(count: int) -> Iterator[qis.Return]:
@@ -51,26 +52,29 @@ def seconds(work: Callable[[], object]) -> float:
 
 
 def each(work: Callable[[Path], object], files: list[Path]) -> float:
-    """The median time for a file, after one to warm up."""
-    work(files[0])
-    return median(seconds(lambda path=path: work(path)) for path in files * 3)
+    return median(seconds(partial(work, path)) for path in files)
 
 
-def libreoffice(files: list[Path], folder: Path) -> tuple[float, float]:
-    """As a new process for one file; and for each further file of a batch, without the start."""
-
-    def convert(paths: list[Path]) -> float:
-        return seconds(lambda: soffice(folder, "--convert-to", "xlsx", "--outdir", folder / "saved", *paths))
-
-    convert(files[:1])  # makes the profile
-    one = median(convert([path]) for path in files[:3])
-    return one, (convert(files) - one) / (len(files) - 1)
-
-
-def formualizer_times(files: list[Path]) -> tuple[float, float]:
-    """Its recalculation of a loaded workbook; and its load, recalculation and save."""
-    recalculation = median(seconds(formualizer.load_workbook(str(path)).evaluate_all) for path in files)
-    return recalculation, each(lambda path: formualizer.recalculate_xlsx_bytes(path.read_bytes()), files)
+def one_round(files: list[Path], frame: pd.DataFrame, folder: Path) -> dict[str, float]:
+    """Seconds for one return. Rivals are timed next to each other, since a machine's speed drifts."""
+    convert = partial(soffice, folder, "--convert-to", "xlsx", "--outdir", folder / "saved")
+    fill = [*QIS, "fill", "-o", str(folder / "out.xlsx")]
+    times = {
+        "fill": each(lambda path: subprocess.run([*fill, path], check=True, capture_output=True), files[:3]),
+        "office start": each(convert, files[:1]),
+    }
+    times["office"] = (seconds(partial(convert, *files)) - times["office start"]) / (len(files) - 1)
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    times["validate"] = each(qis.validate, files)
+    times["write"] = each(lambda path: qis.read(path).write(io.BytesIO()), files)
+    os.sched_setaffinity(0, cores)
+    times["whole file"] = each(lambda path: formualizer.recalculate_xlsx_bytes(path.read_bytes()), files)
+    times["formualizer"] = median(
+        seconds(formualizer.load_workbook(str(path)).evaluate_all) for path in files
+    )
+    times["evaluate"] = seconds(partial(qis.study("qis2").evaluate, frame)) / len(frame)
+    return times
 
 
 def timed_with_memory(command: list[str]) -> tuple[float, float]:
@@ -104,8 +108,10 @@ def market(count: int, folder: Path) -> Iterator[tuple[str, str, bool]]:
         if number < count // 10:
             (tenth / f"{number}.xlsx").hardlink_to(whole / f"{number}.xlsx")
     for name, options in (("validate", []), ("aggregate", ["-o", str(folder / "market.xlsx")])):
-        few, _ = timed_with_memory([*QIS, name, str(tenth), *options])
-        many, peak = timed_with_memory([*QIS, name, str(whole), *options])
+        (before, _), (many, peak), (after, _) = (
+            timed_with_memory([*QIS, name, str(files), *options]) for files in (tenth, whole, tenth)
+        )
+        few = (before + after) / 2
         figures = f"{many:.0f} s, {many / few:.1f} times the {few:.1f} s of a tenth; {peak:.0f} MB"
         yield f"`qis {name}` on {count:,} files", figures, many <= 11 * few and peak < 1000
 
@@ -115,39 +121,25 @@ def single_returns(folder: Path) -> Iterator[tuple[str, str, bool]]:
     for path, completed in zip(files, varied_returns(BATCH), strict=True):
         completed.write(path)
     frame = pd.DataFrame([completed.inputs for completed in varied_returns(QIS5_RETURNS)])
-    office_start, office_each = libreoffice(files, folder)
-    recalculation, whole_file = formualizer_times(files)
-    fill = [*QIS, "fill", "-o", str(folder / "out.xlsx")]
-    study = qis.study("qis2")
-
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {min(cores)})
-    validating = each(qis.validate, files)
-    writing = each(lambda path: qis.read(path).write(io.BytesIO()), files)
-    os.sched_setaffinity(0, cores)
-    starting = each(lambda path: subprocess.run([*fill, path], check=True, capture_output=True), files[:3])
-    evaluating = median(seconds(lambda: study.evaluate(frame)) for _ in range(5)) / QIS5_RETURNS
-
+    _warm_up, *rounds = (one_round(files, frame, folder) for _ in range(1 + ROUNDS))
+    ms = {name: 1000 * median(times[name] for times in rounds) for name in rounds[0]}
     for work, ours, rival, theirs, target in (
-        ("Read and validate, warm, one core", validating, "LibreOffice", office_each, 15),
-        ("Read, calculate and write, warm, one core", writing, "LibreOffice", office_each, 5),
-        ("`qis fill` as a new process", starting, "LibreOffice as a new process", office_start, 3),
+        ("Read and validate, warm, one core", ms["validate"], "LibreOffice", ms["office"], 15),
+        ("Read, calculate and write, warm, one core", ms["write"], "LibreOffice", ms["office"], 5),
+        ("`qis fill` as a new process", ms["fill"], "LibreOffice as a new process", ms["office start"], 3),
         (
-            f"`evaluate` on {QIS5_RETURNS:,} returns, per return",
-            evaluating,
+            f"`evaluate` on {len(frame):,} returns, per return",
+            ms["evaluate"],
             "formualizer",
-            recalculation,
+            ms["formualizer"],
             200,
         ),
     ):
-        figures = (
-            f"{ours * 1e3:.4g} ms; {rival} {theirs * 1e3:,.0f} ms: {theirs / ours:.1f} times (target "
-            f"{target})"
-        )
+        figures = f"{ours:.4g} ms; {rival} {theirs:,.0f} ms: {theirs / ours:.1f} times (target {target})"
         yield work, figures, theirs >= target * ours
     yield (
         "formualizer's load, recalculation and save",
-        f"{whole_file * 1e3:.0f} ms; ours {writing * 1e3:.0f} ms",
+        f"{ms['whole file']:.0f} ms; ours {ms['write']:.0f} ms",
         True,
     )
 

@@ -12,7 +12,7 @@ from qis_workbook.errors import InputError, QisError
 
 def main() -> None:
     # A study is 100,000 long-lived objects, which the collector would search again and again, and at exit.
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
     prepare_streams()
     try:

@@ -73,6 +73,7 @@ class Cell(Expr):
         "is_result",
         "key",
         "kind",
+        "operands",
         "position",
         "reference",
         "row",
@@ -103,6 +104,8 @@ class Cell(Expr):
             # An input outside its range is used as it stands, so its range bounds nothing.
             self.kind = Kind.INPUT
             super().__init__("text" if value_type.is_textual else "number", UNKNOWN, may_be_blank=True)
+        self.operands = () if self.formula is None else tuple(dict.fromkeys(cells_in(self.formula)))
+        """The cells that the formula names, each once."""
         self.key = key
         self.type = value_type
         self.table = table
@@ -140,11 +143,6 @@ class Cell(Expr):
         """Where the cell stands in the template."""
         return self.sheet_name, self.address
 
-    @property
-    def operands(self) -> list[Cell]:
-        """The cells that this one's formula names, each once."""
-        return [] if self.formula is None else list(dict.fromkeys(cells_in(self.formula)))
-
     def __repr__(self) -> str:
         return self.key
 
@@ -167,15 +165,10 @@ def cells_in(expr: Expr) -> Iterator[Cell]:
 def sources_of(*exprs: Expr) -> set[Cell]:
     """Every cell that the expressions rest on, however far back."""
     found: set[Cell] = set()
-    pending = list(exprs)
-    while pending:
-        part = pending.pop()
-        if isinstance(part, Call):
-            pending += part.operands
-        elif isinstance(part, Cell) and part not in found:
-            found.add(part)
-            if part.formula is not None:
-                pending.append(part.formula)
+    newest = {cell for expr in exprs for cell in cells_in(expr)}
+    while newest:
+        found |= newest
+        newest = {operand for cell in newest for operand in cell.operands} - found
     return found
 
 

@@ -57,7 +57,7 @@ def _place(table: Table, top: int) -> int:
     if table.pinned:
         cell, address = table.pinned
         wanted_row = int(address.lstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ")) - 1
-        top = max(top, wanted_row - heading_rows - list(table.rows).index(cell.row.code))
+        top = max(top, wanted_row - heading_rows - cell.row.number)
     table.position = top
     for position, row in enumerate(table.rows.values(), top + heading_rows):
         row.position = position

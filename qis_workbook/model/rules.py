@@ -86,7 +86,7 @@ def _terms(expr: Expr) -> list[Cell]:
 
 def _by_column(cell: Cell) -> tuple[str, str, int]:
     """An order in which neighbours follow each other, so that they print as ranges."""
-    return cell.table.code, cell.column.code, list(cell.table.rows).index(cell.row.code)
+    return cell.table.code, cell.column.code, cell.row.number
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,6 +22,8 @@ class Heading:
 
     code: str
     label: str
+    number: int
+    """Its place among the table's rows or columns, from zero."""
     reference: str | None = None
     indent: int = 0
     is_unverified: bool = False
@@ -290,7 +292,7 @@ class Sheet:
         """Add a bar chart, below their table, of cells that stand one below the other."""
         chart = Chart(title, list(cells))
         table, column = chart.cells[0].table, chart.cells[0].column
-        rows = list(table.rows.values())[list(table.rows).index(chart.cells[0].row.code) :]
+        rows = list(table.rows.values())[chart.cells[0].row.number :]
         places = zip(chart.cells, rows, strict=False)
         if table.sheet is not self or any(
             cell.row is not row or cell.column is not column for cell, row in places
@@ -309,7 +311,7 @@ def _heading(axis: dict[str, Heading], code: str, label: str, reference: str | N
     """The heading with this code, added if it is new. Two leading spaces indent a label by one step."""
     if code not in axis:
         text = label.lstrip()
-        axis[code] = Heading(_checked(code), text, reference, indent=(len(label) - len(text)) // 2)
+        axis[code] = Heading(_checked(code), text, len(axis), reference, indent=(len(label) - len(text)) // 2)
     return axis[code]
 
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Literal
+from functools import cache
+from typing import Any, Literal
 
 Value = float | int | str | date | None
 """The value of a cell. `None` is blank."""
@@ -12,7 +13,7 @@ Value = float | int | str | date | None
 TypeName = Literal["money", "ratio", "number", "count", "date", "text", "choice"]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class ValueType:
     """A type, with the range or the choices that a sound value keeps to."""
 
@@ -33,13 +34,13 @@ class ValueType:
         return self.name == "text" or (self.name == "choice" and isinstance(self.choices[0], str))
 
     def within(self, minimum: float | None = None, maximum: float | None = None) -> ValueType:
-        return replace(self, minimum=minimum, maximum=maximum)
+        return _variant(self, minimum=minimum, maximum=maximum)
 
     def shown_to(self, decimals: int) -> ValueType:
-        return replace(self, decimals=decimals)
+        return _variant(self, decimals=decimals)
 
     def usually_under(self, limit: float | None) -> ValueType:
-        return replace(self, usual_limit=limit)
+        return _variant(self, usual_limit=limit)
 
     def admits(self, number: float) -> bool:
         too_low = self.minimum is not None and number < self.minimum
@@ -75,6 +76,13 @@ class ValueType:
         return f"{value + 0.0:,.10g}"
 
 
+@cache
+def _variant(base: ValueType, **changes: Any) -> ValueType:
+    """One object for each variant, so that thousands of cells share a few types and styles."""
+    return replace(base, **changes)
+
+
+@cache
 def choice(*choices: str) -> ValueType:
     """One of a few words, offered as a drop-down."""
     return ValueType("choice", choices=choices)

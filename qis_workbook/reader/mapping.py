@@ -12,13 +12,6 @@ from qis_workbook.model.types import TEXT
 from qis_workbook.reader.grid import Book, Position
 from qis_workbook.reader.references import position_of
 from qis_workbook.reader.submission import Submission
-from qis_workbook.reader.table import Column, read_table
-
-_COLUMNS = (
-    Column("key", TEXT),
-    Column("sheet", TEXT, aliases=("tab",)),
-    Column("address", TEXT, required=False, aliases=("cell",)),
-)
 
 
 @dataclass(frozen=True)
@@ -31,9 +24,16 @@ class CellMap:
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> CellMap:
+        from qis_workbook.reader.table import Column, read_table  # most runs have no map
+
+        columns = (
+            Column("key", TEXT),
+            Column("sheet", TEXT, aliases=("tab",)),
+            Column("address", TEXT, required=False, aliases=("cell",)),
+        )
         name, study, rows, faults = os.fspath(path), None, [], []
         try:
-            table = read_table(path, _COLUMNS)
+            table = read_table(path, columns)
         except InputError as error:
             raise UsageError(f"The map {name} cannot be used:\n{error}") from None
         for line, key, sheet, address in table.itertuples():
