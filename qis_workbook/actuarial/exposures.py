@@ -97,6 +97,7 @@ class Exposures:
             given = self.rows.text(column)
             self.rows.refuse_totals(given)
             names = names.where(names != "", given)
+        self.rows.refuse_unnamed_total(names, "value")
         return names
 
     def of(self, *types: str) -> "pd.Series[bool]":

@@ -45,7 +45,7 @@ def derive_provisions(
     if timing == "middle":
         if rows.layout is surrenders.LAYOUT:
             raise UsageError("Surrender values are taken at the times given. Leave out --timing.")
-        rows.frame["time"] = (rows.frame["time"] - 0.5).clip(lower=0)
+        _move_to_mid_year(rows)
 
     if rows.layout is surrenders.LAYOUT:
         return _from_policies(rows, keys, curve, segment)
@@ -54,6 +54,14 @@ def derive_provisions(
     if segment is not None:
         raise UsageError("The interest scenario is for the whole undertaking. Leave out --segment.")
     return _from_both_sides(rows, keys, curve)
+
+
+def _move_to_mid_year(rows: Rows) -> None:
+    times = rows.frame["time"]
+    if (is_exact := times % 1 != 0).any():
+        message = "--timing middle takes half a year off whole years. For exact times, leave it out."
+        rows.fail(is_exact.idxmax(), "time", message)
+    rows.frame["time"] = (times - 0.5).clip(lower=0)
 
 
 def _from_cash_flows(

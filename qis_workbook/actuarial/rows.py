@@ -12,6 +12,7 @@ import pandas as pd
 
 from qis_workbook.errors import InputError, UnreadableError, UsageError
 from qis_workbook.model.findings import Finding, Severity
+from qis_workbook.model.standard_rules import UNUSABLE_ROW
 from qis_workbook.reader.conventions import Conventions, quoted
 from qis_workbook.reader.table import Layout, Table, open_table
 
@@ -89,7 +90,7 @@ class Rows:
         faulty: "pd.Series[bool]",
         column: str,
         message: str | Callable[[Any], str],
-        rule: str = "input.unusable",
+        rule: str = UNUSABLE_ROW.id,
     ) -> None:
         """Record a fault in each row that is marked. A function is given the number of the row."""
         for row in faulty.index[faulty.to_numpy(bool)]:
@@ -114,9 +115,17 @@ class Rows:
         message = "This looks like a row of totals, which would count twice. Delete it, or name it in full."
         self.refuse(names.isin(totals), str(names.name), message)
 
+    def refuse_unnamed_total(self, names: "pd.Series[str]", column: str) -> None:
+        """A bare `=SUM()` under a column: the one row without a name, last, and as large as the rest."""
+        amounts, is_unnamed = self.frame[column], names == ""
+        if len(names) > 2 and is_unnamed.sum() == 1 and is_unnamed.iloc[-1]:
+            is_sum = np.isclose(amounts, amounts.iloc[:-1].sum(), rtol=1e-4, atol=0) & (amounts != 0)
+            message = "This is the sum of the rows above, which would count twice. Delete it, or name it."
+            self.refuse(is_unnamed & is_sum, column, message)
+
     def fail(self, row: Any, column: str, message: str) -> NoReturn:
         """A fault after which nothing more can be checked."""
-        self._record(row, column, message, "input.unusable")
+        self._record(row, column, message, UNUSABLE_ROW.id)
         raise self._error()
 
     def settle(self) -> None:

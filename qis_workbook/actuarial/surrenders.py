@@ -42,6 +42,7 @@ def prepare(rows: Rows) -> None:
     """A row without a policy's name is a policy of its own, and one without a time is at once."""
     frame, names = rows.frame, rows.text("policy")
     rows.refuse_totals(names)
+    rows.refuse_unnamed_total(names, "best_estimate")
     frame["time"] = frame["time"].fillna(0)
     frame["policy"] = names.where(names != "", frame.index.to_series())
 

@@ -58,6 +58,7 @@ _rule("input.error-value", _ERROR, "An input holds an error such as #REF!.")
 _rule("input.currency", _ERROR, "An amount has the sign of another currency than the return's.")
 UNCALCULATED_INPUT = _rule("input.no-result", _ERROR, "An input is a formula without a stored result.")
 STORED_AS_TEXT = _rule("input.stored-as-text", _WARNING, "A number is stored as text. It is converted.")
+UNUSABLE_ROW = _rule("input.unusable", _ERROR, "A row of raw data is well typed, but cannot be valued.")
 OUT_OF_RANGE = _rule("input.range", _ERROR, "A value is outside its cell's range.")
 WHOLE_PERCENTAGE = _rule(
     "plausibility.percentage", _WARNING, "A percentage seems to be typed as a whole number."

@@ -112,6 +112,7 @@ def test_qis2_matrices_and_reinsurers():
         ("value,rating,duration\n1,A,1\n1,A-1,1", "row 1", "rating", "not a long-term rating"),
         ("value,rating,duration\n1,A++,1", "row 0", "rating", "am_best"),
         ("name,value,rating,duration\nX,1,A,1\nTotal,1,,1", "row 1", "name", "row of totals"),
+        ("name,value,rating,duration\nX,1,A,1\nY,2,A,1\n,3,,1", "row 2", "value", "sum of the rows above"),
         ("value,ratng,duration\n1,A,1", "row 0", "rating", "no column rating"),
         ("value,rating,duration\n-1,A,1", "row 0", "value", "out of range"),
         ("value,rating,duration\n1,A,1\n1,A,", "row 1", "duration", "in years"),

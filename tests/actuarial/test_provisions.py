@@ -52,6 +52,22 @@ def test_the_forward_rate_is_constant_between_and_beyond_maturities(time, timing
     assert any("carried on" in note for note in derived.notes) == (time > 5)
 
 
+def test_times_within_a_year_are_not_moved_to_its_middle():
+    flows = pd.DataFrame({"time": [1, 1.25, 1.5], "amount": 100})
+    found = refusals(derive_provisions, flows, curve=SPOTS, timing="middle")
+    assert_refused(found, "row 1", "time", "whole years")
+
+
+def test_a_bare_sum_under_a_list_of_policies_is_refused():
+    policies = table("""
+        policy, best_estimate, surrender_value
+        P1, 10, 12
+        P2, 20, 18
+        , 30, 30
+    """)
+    assert_refused(refusals(derive_provisions, policies), "row 2", "best_estimate", "sum of the rows above")
+
+
 def test_life_cash_flows_split_into_guaranteed_and_discretionary():
     flows = table("provision,year,cash flow\nguaranteed,1,110\nguaranteed,1,-55\nbonus,2,121")
     derived = derive_provisions(flows, "qis2", curve=0.1, segment="with_profit", net_share="90%")
