@@ -11,6 +11,8 @@ _POINTS_PER_INCH, _POINTS_PER_CHARACTER = 72, 5.5
 _WIDEST_PORTRAIT = 165
 # Printers and programs measure rows a little differently.
 _SAFE_SHARE = 0.93
+# A long table does not start at the foot of a page with little more than its title and headings.
+_OPENING_ROWS = 6
 
 
 def set_up_printing(
@@ -35,14 +37,16 @@ def set_up_printing(
     down_inside = down - _POINTS_PER_INCH * (_MARGINS["top"] + _MARGINS["bottom"])
     scale = min(1, across_inside / (sum(widths) * _POINTS_PER_CHARACTER))
     room = _SAFE_SHARE * down_inside / scale - sum(heights[:header_rows])
-    worksheet.set_h_pagebreaks(_breaks([0, *accumulate(heights)], blocks, room, header_rows))
+    worksheet.set_h_pagebreaks(page_breaks([0, *accumulate(heights)], blocks, room, header_rows))
 
 
-def _breaks(tops: Sequence[float], blocks: Iterable[range], room: float, first_row: int) -> list[int]:
+def page_breaks(tops: Sequence[float], blocks: Iterable[range], room: float, first_row: int) -> list[int]:
     """The first row of each page after the first. Only a block that is taller than a page is split."""
     breaks = [first_row]
     for block in blocks:
-        if tops[block.stop] - tops[breaks[-1]] > room >= tops[block.stop] - tops[block.start]:
+        fits_a_page = tops[block.stop] - tops[block.start] <= room
+        together_until = block.stop if fits_a_page else min(block.start + _OPENING_ROWS, block.stop)
+        if tops[together_until] - tops[breaks[-1]] > room and block.start > breaks[-1]:
             breaks.append(block.start)
         for row in block:
             if tops[row + 1] - tops[breaks[-1]] > room:
