@@ -6,9 +6,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cache
 from typing import TYPE_CHECKING
 
+from qis_workbook.model.addresses import address_of
 from qis_workbook.model.bounds import UNKNOWN, Bounds
 from qis_workbook.model.expressions import Call, Expr
 from qis_workbook.model.types import ValueType
@@ -170,14 +170,3 @@ def sources_of(*exprs: Expr) -> set[Cell]:
         found |= newest
         newest = {operand for cell in newest for operand in cell.operands} - found
     return found
-
-
-@cache
-def address_of(row: int, column: int) -> str:
-    """`(11, 7)` is `H12`."""
-    letters = ""
-    column += 1
-    while column:
-        column, letter = divmod(column - 1, 26)
-        letters = chr(ord("A") + letter) + letters
-    return f"{letters}{row + 1}"

@@ -3,6 +3,7 @@
 import re
 
 from qis_workbook.errors import DefinitionError
+from qis_workbook.model.addresses import position_of
 from qis_workbook.model.tables import Chart, Listing, Sheet, Table
 
 LABEL_COLUMN, REFERENCE_COLUMN, CODE_COLUMN, FIRST_VALUE_COLUMN = range(4)
@@ -56,7 +57,7 @@ def _place(table: Table, top: int) -> int:
     heading_rows = 1 + table.has_column_labels + _has_note_on_top(table)
     if table.pinned:
         cell, address = table.pinned
-        wanted_row = int(address.lstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ")) - 1
+        wanted_row = position_of(address)[0]
         top = max(top, wanted_row - heading_rows - cell.row.number)
     table.position = top
     for position, row in enumerate(table.rows.values(), top + heading_rows):

@@ -8,11 +8,11 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from qis_workbook.errors import UnreadableError, UsageError
+from qis_workbook.model.addresses import address_of
 from qis_workbook.reader import limits
 from qis_workbook.reader.choices import folded
 from qis_workbook.reader.delimited import read_delimited
 from qis_workbook.reader.grid import Book
-from qis_workbook.reader.references import address_of
 from qis_workbook.reader.rows import rows_of, title_of
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class RawTable:
             return f"row {self.labels[row_number - 1]}"
         if self.sheet is None or column is None:
             return f"{'line' if self.sheet is None else 'row'} {row_number}"
-        return address_of((row_number - 1, column.position))
+        return address_of(row_number - 1, column.position)
 
 
 def columns_of_csv(data: bytes, name: str, is_header: HeaderTest) -> RawTable | None:

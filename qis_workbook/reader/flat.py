@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from qis_workbook.csvtext import restore
 from qis_workbook.errors import UnreadableError
+from qis_workbook.model.addresses import address_of
 from qis_workbook.reader import limits
 from qis_workbook.reader.choices import folded
 from qis_workbook.reader.conventions import DecimalMark, Unusable
@@ -13,7 +14,6 @@ from qis_workbook.reader.delimited import Delimited, read_delimited
 from qis_workbook.reader.encoding import encoding_of
 from qis_workbook.reader.grid import Book
 from qis_workbook.reader.numbers import casts_doubt_on_point
-from qis_workbook.reader.references import address_of
 from qis_workbook.reader.rows import TabRows, rows_of, title_of
 
 _TITLES_OF_NOTES = ("comment", "description", "label", "note", "remark")
@@ -93,7 +93,7 @@ def _entries_of_tab(table: TabRows) -> list[Entry]:
     for row, cells in table.rows.items():
         key, raw = title_of(cells.get(key_at, "")), cells.get(value_at, "")
         if not key.startswith("#") and (key or raw != ""):
-            place = f"{table.name}!{address_of((row, value_at))}"
+            place = f"{table.name}!{address_of(row, value_at)}"
             # A CSV export that is opened and saved as a workbook keeps its guards.
             entries.append(Entry(key, restore(raw) if isinstance(raw, str) else raw, place))
     return entries

@@ -7,8 +7,9 @@ from qis_workbook.model.definition import Definition
 from qis_workbook.model.standard_rules import LIMITED_FORMAT, STORED_AS_TEXT, UNCALCULATED_INPUT
 from qis_workbook.reader.conventions import quoted
 from qis_workbook.reader.grid import Book
-from qis_workbook.reader.locate import Stamp, locate
+from qis_workbook.reader.locate import locate
 from qis_workbook.reader.mapping import CellMap
+from qis_workbook.reader.sightings import Stamp
 from qis_workbook.reader.submission import Submission
 from qis_workbook.reader.values import Conventions
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Set
 
+from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Kind
 from qis_workbook.model.definition import CHECKS_SHEET, INDEX_SHEET, READ_ME_SHEET
 from qis_workbook.model.layout import CALIBRATION_PREFIX, FIRST_TABLE_ROW, read_stamp
 from qis_workbook.reader.grid import Tab
-from qis_workbook.reader.references import address_of
 from qis_workbook.reader.submission import Submission
 
 _MOST_NAMED = 10
@@ -59,7 +59,7 @@ def _margin_notes(submission: Submission, tabs: list[Tab], printed: Set[str]) ->
             is_unit_line = tab.contents.formulas.get(at, "").startswith('"Amounts in "')
             is_header = at[0] < FIRST_TABLE_ROW and str(value).startswith((CALIBRATION_PREFIX, "Amounts in "))
             if not (is_unit_line or is_header):
-                yield f"{tab.name}!{address_of(at)}"
+                yield f"{tab.name}!{address_of(*at)}"
 
 
 def _listed(names: list[str]) -> str:

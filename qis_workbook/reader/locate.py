@@ -1,59 +1,24 @@
-"""Finds a study's cells in a workbook by their printed codes, wherever rows and tabs have moved."""
+"""Gives each cell its place from the printed codes, with one finding for each thing missing or doubled."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
 from typing import Literal
 
 from qis_workbook.model import standard_rules as rules
+from qis_workbook.model.addresses import column_letters
 from qis_workbook.model.cells import Cell, Kind
-from qis_workbook.model.definition import CHECKS_SHEET, Definition
-from qis_workbook.model.layout import CALIBRATION_PREFIX, marker, read_stamp
+from qis_workbook.model.layout import marker
 from qis_workbook.model.tables import Heading, Sheet, Table
-from qis_workbook.reader.grid import Book, Position, Tab
-from qis_workbook.reader.references import ROWS, address_of
+from qis_workbook.reader.grid import Book, Tab
+from qis_workbook.reader.sightings import Sighting, sight_all
 from qis_workbook.reader.submission import Submission
 
 _RESTORE = "Restore it from the template."
 
 
-@dataclass(frozen=True)
-class Stamp:
-    study: str
-    layout: int
-    calibration: str | None
-
-
-def find_stamp(book: Book) -> Stamp | None:
-    for tab in book.tabs:
-        texts = [value for value in tab.contents.values.values() if isinstance(value, str)]
-        for text in texts:
-            if stamp := read_stamp(text):
-                names = (
-                    t.removeprefix(CALIBRATION_PREFIX) for t in texts if t.startswith(CALIBRATION_PREFIX)
-                )
-                return Stamp(*stamp, next(names, None))
-    return None
-
-
-@dataclass
-class _Sighting:
-    """A table as it stands in a tab: where each of its codes is printed."""
-
-    tab: Tab
-    corner: Position
-    end: int = ROWS
-    rows: dict[str, list[int]] = field(default_factory=dict)
-    columns: dict[str, list[int]] = field(default_factory=dict)
-
-    def place(self, row: int | None = None, column: int | None = None) -> tuple[str, str]:
-        top, left = self.corner
-        return self.tab.name, address_of((top if row is None else row, left if column is None else column))
-
-
 def locate(book: Book, submission: Submission) -> None:
-    """Fill in `submission.spots`, with one finding for each thing that is missing or stands twice."""
+    """Fill in `submission.spots`."""
     definition = submission.definition
-    sightings = _sight_all(book, definition)
+    sightings = sight_all(book, definition)
     for sheet in definition.sheets:
         if sheet.tables and not any(table in sightings for table in sheet.tables):
             message = f"The sheet '{sheet.name}' is missing, or has lost its grey codes. {_RESTORE}"
@@ -61,57 +26,14 @@ def locate(book: Book, submission: Submission) -> None:
             submission.unusable.update(cell for table in sheet.tables for cell in table)
             continue
         home = _home_tab(sheet, sightings, submission)
+        everywhere = {table: sightings.get(table, []) for table in sheet.tables}
+        seen = {table: [s for s in found if s.tab is home] or found for table, found in everywhere.items()}
+        reported = _report_whole_columns(seen, home, submission)
         for table in sheet.tables:
-            seen = sightings.get(table, [])
-            _locate_table(table, [s for s in seen if s.tab is home] or seen, home, submission)
+            _locate_table(table, seen[table], home, reported, submission)
 
 
-def _sight_all(book: Book, definition: Definition) -> dict[Table, list[_Sighting]]:
-    by_marker = {marker(table): table for table in definition.tables.values()}
-    sightings: dict[Table, list[_Sighting]] = defaultdict(list)
-    for tab in sorted(book.tabs, key=lambda tab: tab.name == CHECKS_SHEET):
-        # The sheet of checks is the largest, and holds nothing that is read.
-        if tab.name != CHECKS_SHEET or len(sightings) < len(by_marker):
-            for table, sighting in _sight(tab, by_marker):
-                sightings[table].append(sighting)
-    return dict(sightings)
-
-
-def _sight(tab: Tab, by_marker: dict[str, Table]) -> list[tuple[Table, _Sighting]]:
-    texts = {at: value.strip().lower() for at, value in tab.contents.values.items() if type(value) is str}
-    corners = {at: by_marker[text] for at, text in texts.items() if text in by_marker}
-    seen = {at: _Sighting(tab, at) for at in sorted(corners)}
-    by_row = {at[0]: at for at in reversed(seen)}
-    for (row, column), text in texts.items():
-        if (at := by_row.get(row)) and column > at[1] and text in corners[at].columns:
-            seen[at].columns.setdefault(text, []).append(column)
-    # Without a column code beside it, a table's code is only something that the participant wrote.
-    seen = {at: sighting for at, sighting in seen.items() if sighting.columns}
-    for left in {column for _, column in seen}:
-        current = None
-        for row in sorted(row for row, column in texts if column == left):
-            if (row, left) in seen:
-                if current is not None:
-                    seen[current].end = row
-                current = (row, left)
-            elif current is not None and (code := texts[row, left]) in corners[current].rows:
-                seen[current].rows.setdefault(code, []).append(row)
-    for at, sighting in seen.items():
-        _stop_at_unmarked_table(sighting, texts, corners[at])
-    return [(corners[at], sighting) for at, sighting in seen.items()]
-
-
-def _stop_at_unmarked_table(sighting: _Sighting, texts: dict[Position, str], table: Table) -> None:
-    """Leave out the rows of the next table, where that one has lost its own code."""
-    if all(len(found) == 1 for found in sighting.rows.values()):
-        return
-    following = table.sheet.tables[table.sheet.tables.index(table) + 1 :][:1]
-    if following and marker(following[0]) not in texts.values():
-        sighting.end = max(found[0] for found in sighting.rows.values()) + 1
-        sighting.rows = {code: found[:1] for code, found in sighting.rows.items()}
-
-
-def _home_tab(sheet: Sheet, sightings: dict[Table, list[_Sighting]], submission: Submission) -> Tab:
+def _home_tab(sheet: Sheet, sightings: dict[Table, list[Sighting]], submission: Submission) -> Tab:
     """The tab that is this sheet. Of a tab and its copy, that is the one with the sheet's own name."""
     tables_on: dict[str, set[Table]] = defaultdict(set)
     tabs = {}
@@ -132,10 +54,43 @@ def _home_tab(sheet: Sheet, sightings: dict[Table, list[_Sighting]], submission:
     return tabs[home]
 
 
-def _locate_table(table: Table, seen: list[_Sighting], home: Tab, submission: Submission) -> None:
+def _report_whole_columns(seen: dict[Table, list[Sighting]], home: Tab, submission: Submission) -> set[int]:
+    """The template's columns that were deleted or copied whole: one cause, however many tables they cross."""
+    printed: dict[int, list[list[int]]] = defaultdict(list)
+    in_sight = set()
+    for table, found in seen.items():
+        for code, heading in table.columns.items():
+            printed[heading.position].append(found[0].columns.get(code, []) if found else [])
+            if found:
+                in_sight.add(heading.position)
+    # A table that is out of sight may have been deleted itself, so it proves nothing alone.
+    shared = {column: printed[column] for column in sorted(in_sight) if len(printed[column]) > 1}
+    deleted = [column for column, places in shared.items() if not any(places)]
+    if deleted:
+        letters = ", ".join(map(column_letters, deleted))
+        message = (
+            f"Every table of this sheet lacks the template's column{'s' * (len(deleted) > 1)} {letters}: "
+            f"deleted, or without the grey codes. {_RESTORE}"
+        )
+        submission.findings.append(rules.MISSING_COLUMN.finding(message, (home.name, None)))
+    copied = [column for column, places in shared.items() if all(len(each) > 1 for each in places)]
+    for column in copied:
+        first, second = map(column_letters, shared[column][0][:2])
+        message = f"Column {second} has the same grey codes as column {first}. Delete one of the two."
+        submission.refuse(rules.DUPLICATE.finding(message, (home.name, f"{second}1")))
+    return {*deleted, *copied}
+
+
+def _locate_table(
+    table: Table, seen: list[Sighting], home: Tab, reported: set[int], submission: Submission
+) -> None:
+    """`reported` are the template's columns that have their finding already."""
     if not seen:
-        message = f"The table '{table.title}' is missing, or has lost its code {marker(table)}. {_RESTORE}"
-        submission.findings.append(rules.MISSING_TABLE.finding(message, (home.name, None)))
+        if any(heading.position not in reported for heading in table.columns.values()):
+            message = (
+                f"The table '{table.title}' is missing, or has lost its code {marker(table)}. {_RESTORE}"
+            )
+            submission.findings.append(rules.MISSING_TABLE.finding(message, (home.name, None)))
         submission.unusable.update(table)
         return
     sighting = seen[0]
@@ -143,8 +98,8 @@ def _locate_table(table: Table, seen: list[_Sighting], home: Tab, submission: Su
         message = f"The table '{table.title}' also stands at {sighting.place()[1]}. Delete one of the two."
         submission.refuse(rules.DUPLICATE.finding(message, seen[1].place()), *table)
         return
-    rows = _positions(table, sighting, "row", submission)
-    columns = _positions(table, sighting, "column", submission)
+    rows = _positions(table, sighting, "row", set(), submission)
+    columns = _positions(table, sighting, "column", reported, submission)
     for (row, column), cell in table.grid.items():
         if row in rows and column in columns:
             submission.spots[cell] = (sighting.tab, (rows[row], columns[column]))
@@ -155,15 +110,21 @@ def _locate_table(table: Table, seen: list[_Sighting], home: Tab, submission: Su
 
 
 def _positions(
-    table: Table, sighting: _Sighting, axis: Literal["row", "column"], submission: Submission
+    table: Table,
+    sighting: Sighting,
+    axis: Literal["row", "column"],
+    reported: set[int],
+    submission: Submission,
 ) -> dict[str, int]:
+    """Where each code stands that stands once."""
     headings, found = (table.rows, sighting.rows) if axis == "row" else (table.columns, sighting.columns)
-    if missing := [heading for code, heading in headings.items() if code not in found]:
+    unreported = {code: heading for code, heading in headings.items() if heading.position not in reported}
+    if missing := [heading for code, heading in unreported.items() if code not in found]:
         _report_missing(table, sighting, axis, missing, submission)
     for code, positions in found.items():
-        if len(positions) > 1:
+        if len(positions) > 1 and code in unreported:
             _report_duplicate(table, sighting, axis, headings[code], positions, submission)
-    return {code: positions[0] for code, positions in found.items()}
+    return {code: positions[0] for code, positions in found.items() if len(positions) == 1}
 
 
 def _cells_of(table: Table, heading: Heading) -> list[Cell]:
@@ -171,7 +132,7 @@ def _cells_of(table: Table, heading: Heading) -> list[Cell]:
 
 
 def _report_missing(
-    table: Table, sighting: _Sighting, axis: str, missing: list[Heading], submission: Submission
+    table: Table, sighting: Sighting, axis: str, missing: list[Heading], submission: Submission
 ) -> None:
     names = ", ".join(f"'{heading.label or heading.code}' ({heading.code})" for heading in missing[:5])
     more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
@@ -186,7 +147,7 @@ def _report_missing(
 
 def _report_duplicate(
     table: Table,
-    sighting: _Sighting,
+    sighting: Sighting,
     axis: str,
     heading: Heading,
     positions: list[int],
@@ -205,7 +166,7 @@ def _report_duplicate(
 
 
 def _report_added_rows(
-    table: Table, sighting: _Sighting, columns: dict[str, int], submission: Submission
+    table: Table, sighting: Sighting, columns: dict[str, int], submission: Submission
 ) -> None:
     """A number that stands among the inputs, in a row without a code, would be lost in silence."""
     coded = {row for found in sighting.rows.values() for row in found}

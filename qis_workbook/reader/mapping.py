@@ -6,11 +6,11 @@ import os
 from dataclasses import dataclass
 
 from qis_workbook.errors import InputError, UsageError
+from qis_workbook.model.addresses import position_of
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.standard_rules import MISSING_SHEET
 from qis_workbook.model.types import TEXT
 from qis_workbook.reader.grid import Book, Position
-from qis_workbook.reader.references import position_of
 from qis_workbook.reader.submission import Submission
 
 

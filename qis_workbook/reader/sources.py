@@ -18,8 +18,8 @@ from qis_workbook.reader.flat import Entry, FlatSource, entries_from_book, read_
 from qis_workbook.reader.from_book import submission_from_book, submission_from_mapped_book
 from qis_workbook.reader.from_entries import submission_from_entries
 from qis_workbook.reader.grid import Book
-from qis_workbook.reader.locate import find_stamp
 from qis_workbook.reader.mapping import CellMap
+from qis_workbook.reader.sightings import find_stamp
 from qis_workbook.reader.submission import Submission
 from qis_workbook.reader.values import Conventions
 

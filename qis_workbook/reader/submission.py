@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from math import inf
 
+from qis_workbook.model.addresses import address_of
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell, Kind, Location, Setting
 from qis_workbook.model.definition import Definition
@@ -11,7 +12,6 @@ from qis_workbook.model.findings import Finding, Place
 from qis_workbook.model.types import Value
 from qis_workbook.reader.conventions import quoted
 from qis_workbook.reader.grid import Book, ErrorValue, Position, Tab
-from qis_workbook.reader.references import address_of
 from qis_workbook.reader.values import Conventions, NotUnderstoodError, parse_value, settle
 
 Spot = tuple[Tab, Position]
@@ -52,7 +52,7 @@ class Submission:
     def location(self, cell: Cell) -> Location:
         """Where a cell stands in this workbook, or else in the template."""
         spot = self.spots.get(cell)
-        return (spot[0].name, address_of(spot[1])) if spot else cell.location()
+        return (spot[0].name, address_of(*spot[1])) if spot else cell.location()
 
     def shift(self, cell: Cell) -> Position:
         """By how many rows and columns a cell has moved from its place in the template."""

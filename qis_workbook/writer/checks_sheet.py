@@ -7,8 +7,8 @@ from typing import Any
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.formulas import ExcelPrinter, within_limit
+from qis_workbook.model.addresses import address_of
 from qis_workbook.model.calibration import Calibration
-from qis_workbook.model.cells import address_of
 from qis_workbook.model.definition import CHECKS_SHEET, Definition
 from qis_workbook.model.expressions import Constant
 from qis_workbook.model.findings import Severity

@@ -14,7 +14,8 @@ from typing import Any
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.encoding import encode
-from qis_workbook.model.cells import Cell, address_of
+from qis_workbook.model.addresses import address_of
+from qis_workbook.model.cells import Cell
 from qis_workbook.model.types import Value
 from qis_workbook.writer.cell_xml import digits, escaped, formula_cell, value_cell
 from qis_workbook.writer.page import Page, count_lines, row_height

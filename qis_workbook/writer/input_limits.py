@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
-from qis_workbook.model.cells import Cell, address_of
+from qis_workbook.model.addresses import address_of
+from qis_workbook.model.cells import Cell
 from qis_workbook.model.types import ValueType
 from qis_workbook.writer.page import Page, accepted
 

@@ -6,8 +6,8 @@ import re
 import zipfile
 from collections.abc import Mapping
 
+from qis_workbook.model.addresses import position_of
 from qis_workbook.reader.grid import ErrorValue, Position, Raw
-from qis_workbook.reader.references import position_of
 from qis_workbook.writer.cell_xml import escaped, formula_cell
 
 _FORMULA_CELL = re.compile(r'<c r="([A-Z]+\d+)"([^>]*)>(<f[^>]*/>|<f[^>]*>[^<]*</f>)<v(?: ?/>|></v>)</c>')

@@ -11,10 +11,11 @@ import xlsxwriter
 from openpyxl.formula.translate import Translator
 
 from qis_workbook.errors import UnreadableError
+from qis_workbook.model.addresses import address_of, position_of
 from qis_workbook.reader import limits
 from qis_workbook.reader.files import book_from_openpyxl, open_book
 from qis_workbook.reader.grid import Contents, ErrorValue
-from qis_workbook.reader.references import address_of, copied, position_of
+from qis_workbook.reader.references import copied
 from tests.reader.damage import damaged, outcome, with_a_damaged_part
 from tests.reader.packages import MAIN, RELATIONSHIPS, SHEET, every_tab, links, only_tab, xlsx_parts, zipped
 
@@ -161,7 +162,7 @@ def test_a_copied_formula_agrees_with_openpyxl(formula):
 
 @pytest.mark.parametrize(("address", "position"), [("A1", (0, 0)), ("Z3", (2, 25)), ("AAA10", (9, 702))])
 def test_addresses(address, position):
-    assert (position_of(address), address_of(position)) == (position, address)
+    assert (position_of(address), address_of(*position)) == (position, address)
 
 
 def test_the_formula_of_an_extension_belongs_to_no_cell():

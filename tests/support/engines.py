@@ -7,8 +7,8 @@ from datetime import date
 
 import formualizer
 
+from qis_workbook.model.addresses import address_of
 from qis_workbook.reader.files import open_book
-from qis_workbook.reader.references import address_of
 from tests.support.environment import program
 from tools.patching import edit_parts
 
@@ -71,7 +71,7 @@ def disagreements(ours, theirs, scale):
     """Where two sets of results differ by over 1e-9. `scale` is the size of the return's largest input."""
     assert ours.keys() == theirs.keys()
     return [
-        f"{sheet}!{address_of(at)}: {value!r}, but {theirs[sheet, at]!r}"
+        f"{sheet}!{address_of(*at)}: {value!r}, but {theirs[sheet, at]!r}"
         for (sheet, at), value in ours.items()
         if not _agree(value, theirs[sheet, at], scale)
     ]

@@ -39,6 +39,7 @@ tabs.insertNewByName("Workings", 3)
 EDITS = {
     "moved": MOVES,
     "deleted_row": f'tabs.getByName("{CREDIT}").Rows.removeByIndex({AAA_ROW}, 1)',
+    "deleted_columns": f'tabs.getByName("{MARKET}").Columns.removeByIndex(3, 2)',
     "deleted_sheet": 'tabs.removeByName("IV.7 Motor liability")',
     "recalibrated": (
         f'tabs.getByName("{SHOCK.sheet_name}").getCellRangeByName("{SHOCK.address}").Value = 0.1\n'
@@ -73,6 +74,11 @@ class TestEditedInLibreOffice:
 
     def test_a_deleted_row_is_one_error(self, edited):
         assert brief(faults(edited["deleted_row"])) == [("structure.missing-row", "credit.aaa.exposure")]
+
+    def test_columns_deleted_through_many_tables_are_one_error(self, edited):
+        (finding,) = faults(edited["deleted_columns"])
+        assert (finding.rule, finding.sheet) == ("structure.missing-column", MARKET)
+        assert "columns D, E" in finding.message
 
     def test_a_deleted_sheet_is_one_error(self, edited):
         (finding,) = faults(edited["deleted_sheet"])
@@ -126,6 +132,16 @@ def test_a_duplicated_row_is_one_error_and_gives_no_figures():
         cell.offset(1, 0).value = cell.value
     assert brief(faults(workbook)) == [("structure.duplicate", "credit.aaa.exposure")]
     with pytest.raises(qis.InputError, match="also stands at"):
+        qis.read(workbook)
+
+
+def test_a_column_copied_through_many_tables_is_one_error_and_gives_no_figures():
+    workbook = opened()
+    for cell in workbook[MARKET]["E"]:
+        workbook[MARKET][f"Z{cell.row}"] = cell.value
+    (finding,) = faults(workbook)
+    assert (finding.rule, finding.sheet, finding.address) == ("structure.duplicate", MARKET, "Z1")
+    with pytest.raises(qis.InputError, match="same grey codes as column E"):
         qis.read(workbook)
 
 
