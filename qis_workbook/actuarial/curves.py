@@ -74,7 +74,7 @@ def curve(
         keys = keys_of(study)
         for name, shocked in keys.shocked_curves(basic).items():
             table[f"spot_{name}"] = shocked(times) + illiquidity.at(times)
-        notes += keys.caveats()
+        notes += [*keys.shock_notes(basic(times)), *keys.caveats()]
     table.attrs["notes"] = notes
     return table
 

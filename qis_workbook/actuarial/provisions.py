@@ -106,5 +106,6 @@ def _from_both_sides(rows: Rows, keys: StudyKeys, curve: CurveSource | None) -> 
         | {f"change_{shock}": change for shock, change in side.changes.items()}
         for name, side in sides.items()
     )
-    notes = [*rows.notes, *discounting.notes(rows.frame["time"].max())]
+    times = rows.frame["time"].to_numpy()
+    notes = [*rows.notes, *discounting.notes(times.max()), *keys.shock_notes(discounting.spot(times))]
     return keys.derivation(keys.interest(sides), workings, notes)

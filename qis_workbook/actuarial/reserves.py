@@ -51,7 +51,9 @@ def derive_reserves(
     valued, workings, latest = [], [], 0.0
     for each, frame in by_segment(rows, keys.segments, segment).items():
         if each.business == "life":
-            rows.fail(frame.index[0], "segment", f"{each.name} is life business. Name a non-life line.")
+            rows.fail(
+                frame.index[0], "segment", f"{each.name} is not a non-life line of this study. Name one."
+            )
         parts = {}
         for basis, part in frame.groupby("basis"):
             triangle = cumulative_triangle(rows, part, incremental or says_incremental(rows))

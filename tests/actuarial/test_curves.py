@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qis_workbook as qis
-from qis_workbook.actuarial import curve, derive_term_structure
+from qis_workbook.actuarial import curve, derive_provisions, derive_term_structure
 from tests.actuarial.tables import RAW, SPOTS, assert_refused, refusals, table
 from tests.support.environment import shared
 
@@ -176,3 +176,17 @@ def test_faulty_options_are_refused_with_advice(options, words):
 def test_smith_wilson_refuses_a_negative_discount_factor():
     with pytest.raises(qis.UsageError, match="not positive"):
         curve(pd.Series({9: 0.02, 10: 0.08}, name="spot"), "smith-wilson", alpha=0.05)
+
+
+@pytest.mark.parametrize(
+    ("study", "shortest", "is_noted"),
+    [("qis2", -0.005, True), ("qis5", -0.005, True), ("pfs", -0.005, False), ("qis2", 0, False)],
+)
+def test_a_relative_shock_of_a_negative_rate_is_noted(study, shortest, is_noted):
+    spots = pd.Series({1: shortest + 1e-9, 5: 0.01}, name="spot")
+    flows = pd.DataFrame({"time": [1], "assets": [100], "liabilities": [90]})
+    for notes in (
+        curve(spots, study=study).attrs["notes"],
+        derive_provisions(flows, study, curve=spots).notes,
+    ):
+        assert any("negative" in note for note in notes) == is_noted

@@ -117,3 +117,8 @@ def test_what_a_study_does_not_ask_for_is_refused():
         curve(SPOTS, study="qis1")
     with pytest.raises(qis.UsageError, match="The return is of pfs"):
         derive_provisions(table("time,amount\n1,1"), "qis1", base=qis.read({"study": "pfs"}))
+
+
+def test_the_pfs_does_not_take_a_nonlife_line_for_a_risk_group():
+    flows = pd.DataFrame({"segment": "nonlife.fire", "time": [1], "amount": [100]})
+    assert_refused(refusals(derive_provisions, flows, "pfs", curve=SPOTS), "row 0", "segment", "no segment")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from qis_workbook.actuarial.cost_of_capital import RiskMargin
 from qis_workbook.actuarial.derivation import Derivation
-from qis_workbook.actuarial.discounting import SpotRates
+from qis_workbook.actuarial.discounting import Floats, SpotRates
 from qis_workbook.actuarial.exposures import Exposures
 from qis_workbook.actuarial.interest import Sensitivity
 from qis_workbook.actuarial.segments import FreeSegments, SegmentFinder
@@ -30,6 +30,8 @@ class StudyKeys:
     margin_basis = "net"
     """What a run-off is, where it does not say."""
     asks_for_net = False
+    negative_rates: str | None = None
+    """What the shocks do to a negative rate, where that would surprise."""
 
     @cached_property
     def segments(self) -> SegmentFinder:
@@ -49,6 +51,13 @@ class StudyKeys:
     def interest_scenarios(self, curve: SpotRates) -> dict[str, SpotRates]:
         """The curves that `interest` needs each side valued on."""
         return self.shocked_curves(curve)
+
+    def shock_notes(self, rates: Floats) -> list[str]:
+        if self.negative_rates is None or (rates >= 0).all():
+            return []
+        return [
+            f"Some rates are negative, and the study's shocks are shares of a rate: {self.negative_rates}."
+        ]
 
     def cost_of_capital(self, given: float | None) -> float:
         if given is None:

@@ -30,6 +30,7 @@ class ChosenKeys(StudyKeys):
     """A study answers what it has cells for, and refuses the rest."""
 
     asks_for_net = True
+    negative_rates: str | None = "up lowers them, and down raises them"
 
     def __init__(self, study: Study, base: Return | None) -> None:
         self.name, self.base = study.name, base

@@ -25,6 +25,10 @@ class NamedGroups:
         if not name:
             raise NoSuchSegmentError("The segment is not given, in the row or by --segment. Name the group.")
         if not self.knows(name):
+            if name.lower().startswith("nonlife."):
+                raise NoSuchSegmentError(
+                    f"{quoted(name)} is no segment of this study, nor a life risk group."
+                )
             if not self._free:
                 raise NoSuchSegmentError(f"There is no row left for {quoted(name)}. {self._table.overflow}")
             self._known[folded(name)] = Segment(name, "life", row := self._free.pop(0))

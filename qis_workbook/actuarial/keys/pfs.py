@@ -24,6 +24,7 @@ _BANDS = {"aaa": "aaa_aa", "aa": "aaa_aa", "bb": "bb_b", "b": "bb_b", "ccc": "be
 class Keys(ChosenKeys):
     margin_basis = "gross"
     asks_for_net = False
+    negative_rates = None
 
     @cached_property
     def segments(self) -> NamedGroups:

@@ -18,6 +18,8 @@ from qis_workbook.actuarial.valuation import Provisions
 
 
 class Keys(ModularKeys):
+    negative_rates = "those are not shocked"
+
     @cached_property
     def segments(self) -> FixedSegments:
         nonlife = {
