@@ -58,6 +58,13 @@ def one_of(cell: Cell, *choices: str) -> Expr:
     return any_of(equals(cell, choice) for choice in choices)
 
 
+def is_among(cell: Cell, others: Sequence[Cell]) -> Expr:
+    """True if one of the others holds the same text, in any letter case. Two blanks are the same."""
+    if not others or any(each.sort != "text" for each in (cell, *others)):
+        raise DefinitionError(f"{cell.key} must hold text, and be sought among one or more cells of text.")
+    return Call(op.AMONG, tuple(Call(op.EMPTY_AS_ZERO, (each,)) for each in (cell, *others)), "condition")
+
+
 def all_of(conditions: Iterable[Expr]) -> Expr:
     return logic(op.AND, *conditions)
 

@@ -200,6 +200,20 @@ RANK = Operation(
     lambda _, *limits: Bounds(1, len(limits) + 1),
     Binding.SUM,
 )
+
+
+def _among_excel(p: Printer, x: Expr, *others: Expr) -> str:
+    # COUNTIF would read * and ? in a name as wildcards.
+    if len(others) > 2 and (whole := p.range(others)):
+        return f"SUMPRODUCT(({whole}={p(x)})*1)>0"
+    return f"OR({','.join(f'{p(x)}={p(other)}' for other in others)})"
+
+
+AMONG = Operation(
+    lambda x, *others: reduce(np.logical_or, (x == other for other in others)),
+    _among_excel,
+    binding=Binding.COMPARISON,
+)
 MATCH = Operation(
     lambda x, *options: _sum(*((x == option) * float(n) for n, option in enumerate(options, 1))),
     lambda p, x, *options: f"MATCH({p(x)},{{{','.join(map(p, options))}}},0)",

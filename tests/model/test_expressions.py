@@ -6,6 +6,7 @@ import pytest
 
 import qis_workbook as qis
 from qis_workbook import authoring as a
+from qis_workbook.model.functions import is_among
 from tests.support import engines
 from tests.support.cases import near
 from tests.support.returns import workbook_of
@@ -55,6 +56,10 @@ FORMULAS = {
     "either": (lambda c, t: a.where((c.two >= 3) | (c.two <= 2), 1, 2), 1),
     "text_equality": (lambda c, t: a.where(a.equals(t.two, t.seven) & a.one_of(t.minus, "y"), 1, 2), 1),
     "blank_text": (lambda c, t: a.where(a.equals(t.zero, "x") | a.given(t.zero), 1, 2), 2),
+    "among_a_range": (lambda c, t: a.where(is_among(t.seven, t.all[:4]), 1, 2), 1),
+    "not_among_two": (lambda c, t: a.where(~is_among(t.two, t.all[2:4]), 1, 2), 1),
+    "not_among_scattered": (lambda c, t: a.where(is_among(t.minus, [t.two, t.zero, t.seven]), 1, 2), 2),
+    "blank_among_a_range": (lambda c, t: a.where(is_among(t.zero, t.all[:3]), 1, 2), 2),
     "lookup": (lambda c, t: a.lookup(t.minus, {"x": c.two, "y": c.seven}), 7),
     "lookup_in_a_range": (lambda c, t: a.lookup(t.minus, {"x": c.plain[0], "y": c.plain[1]}), 20),
     "lookup_of_a_blank": (lambda c, t: a.lookup(t.zero, {"x": 1, "y": 2}, blank=5), 5),

@@ -6,6 +6,7 @@ import re
 import zipfile
 from fnmatch import filter as matching
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -25,6 +26,8 @@ from tools.regenerate import sample_inputs
 pytestmark = pytest.mark.parametrize("study", BUILT_IN)
 
 LONGEST_AUDITABLE_FORMULA = 400
+# A check spells out the sheet of every cell, and its allowance may count cells on sixteen sheets.
+LONGEST_CHECK = 1000
 
 
 def samples_of(study):
@@ -106,6 +109,12 @@ def test_no_formula_is_too_long_to_audit(study):
     assert {
         cell.key: len(text) for cell, text in formulas.items() if len(text) > LONGEST_AUDITABLE_FORMULA
     } == {}
+
+
+def test_no_check_is_too_long_to_audit(study):
+    checks = openpyxl.load_workbook(ROOT / "templates" / f"{study}.xlsx", read_only=True)["Checks"]
+    texts = [value for row in checks.values for value in row if isinstance(value, str)]
+    assert max(len(text) for text in texts if text.startswith("=")) <= LONGEST_CHECK
 
 
 def test_formualizer_agrees_with_every_stored_result(study):

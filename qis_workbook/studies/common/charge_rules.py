@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from qis_workbook.authoring import Cell, Rule, Severity, StudyBuilder, any_of, equals, given
+from qis_workbook.authoring import Cell, Rule, Severity, StudyBuilder, given
+from qis_workbook.model.functions import is_among
 
 SHEET_FILLED = Rule(
     "input.blank-module",
@@ -23,5 +24,4 @@ LISTED_ONCE = Rule(
 
 def check_listed_once(study: StudyBuilder, names: Sequence[Cell]) -> None:
     for position, name in enumerate(names[1:], 1):
-        is_repeated = any_of(equals(name, earlier) for earlier in names[:position])
-        study.check(LISTED_ONCE, ~is_repeated, at=name, when=given(name))
+        study.check(LISTED_ONCE, ~is_among(name, names[:position]), at=name, when=given(name))

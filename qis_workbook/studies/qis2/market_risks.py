@@ -18,6 +18,7 @@ from qis_workbook.authoring import (
     given,
     loss,
 )
+from qis_workbook.model.functions import is_among
 from qis_workbook.studies.common.rules import STAND_IN, TOTALS_SHOULD_AGREE, USUAL_SIGN
 from qis_workbook.studies.qis2.context import DOCUMENTED, RECALLED, Context
 
@@ -85,15 +86,17 @@ def _currency_positions(qis2: Context) -> Cell:
     table = qis2.sheets.market.table(
         "market.currency.positions", "Currency positions", ref="¶36", status=DOCUMENTED
     )
-    taken = [qis2.general.currency]
+    listed: list[Cell] = []
     for row in table.numbered_rows(_CURRENCY_ROWS, "For more, give their sum as market.currency.exposure."):
         currency = row.input("currency", "Currency", CURRENCY)
         assets = row.input("assets", "Assets", AMOUNT)
         provisions = row.input("provisions", "Provisions", AMOUNT)
         row.derived("position", "Absolute position", abs(provisions - assets))
-        is_new = ~any_of(equals(currency, other) for other in taken)
-        qis2.study.check(FOREIGN_CURRENCY, is_new, at=currency, when=given(currency))
-        taken.append(currency)
+        is_taken = equals(currency, qis2.general.currency)
+        if listed:
+            is_taken |= is_among(currency, listed)
+        qis2.study.check(FOREIGN_CURRENCY, ~is_taken, at=currency, when=given(currency))
+        listed.append(currency)
     return table.total_row("position")["position"]
 
 

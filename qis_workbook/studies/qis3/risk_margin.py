@@ -2,7 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 
-from qis_workbook.authoring import AMOUNT, YEARS, Cell, agrees, any_given, any_of, given, nonzero, total
+from qis_workbook.authoring import (
+    AMOUNT,
+    YEARS,
+    Cell,
+    agrees,
+    any_given,
+    given,
+    sum_of_squares,
+    total,
+)
 from qis_workbook.studies.common.cost_of_capital import check_run_off, projected_scrs
 from qis_workbook.studies.common.rules import STAND_IN, TOTALS_SHOULD_AGREE
 from qis_workbook.studies.qis3.context import ASSUMED, Context
@@ -27,7 +36,7 @@ def risk_margin(
         "total", "Cost of capital × the discounted SCRs", projection.margin, status=ASSUMED
     )
     first = projection.scrs[0]
-    has_provisions = any_of(map(nonzero, segments.values()))
+    has_provisions = sum_of_squares(segments.values()) > 0
     qis3.expect(first, when=has_provisions, detail="Without it, the risk margin is missing.")
     check_run_off(study, projection.scrs)
 
