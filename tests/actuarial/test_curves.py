@@ -183,7 +183,7 @@ def test_smith_wilson_refuses_a_negative_discount_factor():
     [("qis2", -0.005, True), ("qis5", -0.005, True), ("pfs", -0.005, False), ("qis2", 0, False)],
 )
 def test_a_relative_shock_of_a_negative_rate_is_noted(study, shortest, is_noted):
-    spots = pd.Series({1: shortest + 1e-9, 5: 0.01}, name="spot")
+    spots = pd.Series({1: shortest, 5: 0.01}, name="spot")
     flows = pd.DataFrame({"time": [1], "assets": [100], "liabilities": [90]})
     for notes in (
         curve(spots, study=study).attrs["notes"],

@@ -22,6 +22,8 @@ Inputs = dict[str, Value]
 
 _USUAL_COST_OF_CAPITAL = 0.06
 """For a study that has no such parameter."""
+_FITTING_NOISE = 1e-12
+"""A quote of 0% can be fitted a hair below zero."""
 
 
 class StudyKeys:
@@ -53,7 +55,7 @@ class StudyKeys:
         return self.shocked_curves(curve)
 
     def shock_notes(self, rates: Floats) -> list[str]:
-        if self.negative_rates is None or (rates >= 0).all():
+        if self.negative_rates is None or (rates > -_FITTING_NOISE).all():
             return []
         return [
             f"Some rates are negative, and the study's shocks are shares of a rate: {self.negative_rates}."
