@@ -57,13 +57,11 @@ def _home_tab(sheet: Sheet, sightings: dict[Table, list[Sighting]], submission: 
 def _report_whole_columns(seen: dict[Table, list[Sighting]], home: Tab, submission: Submission) -> set[int]:
     """The template's columns that were deleted or copied whole: one cause, however many tables they cross."""
     printed: dict[int, list[list[int]]] = defaultdict(list)
-    in_sight = set()
     for table, found in seen.items():
         for code, heading in table.columns.items():
             printed[heading.position].append(found[0].columns.get(code, []) if found else [])
-            if found:
-                in_sight.add(heading.position)
     # A table that is out of sight may have been deleted itself, so it proves nothing alone.
+    in_sight = {heading.position for table in seen if seen[table] for heading in table.columns.values()}
     shared = {column: printed[column] for column in sorted(in_sight) if len(printed[column]) > 1}
     deleted = [column for column, places in shared.items() if not any(places)]
     if deleted:

@@ -36,6 +36,7 @@ def risk_margin(
         "total", "Cost of capital × the discounted SCRs", projection.margin, status=ASSUMED
     )
     first = projection.scrs[0]
+    # SUMSQ takes ranges, where a test of each segment would make a formula too long to audit.
     has_provisions = sum_of_squares(segments.values()) > 0
     qis3.expect(first, when=has_provisions, detail="Without it, the risk margin is missing.")
     check_run_off(study, projection.scrs)
