@@ -3,10 +3,8 @@
 The names here and in `qis_workbook.authoring` are public. Other modules may change in any release.
 """
 
-from qis_workbook.api.catalogue import study_names
-from qis_workbook.api.comparison import Change, diff
 from qis_workbook.api.reading import read, validate
-from qis_workbook.api.returns import Return
+from qis_workbook.api.returns import Return, diff
 from qis_workbook.api.study import Study, study
 from qis_workbook.engine.trace import Trace
 from qis_workbook.errors import (
@@ -17,7 +15,9 @@ from qis_workbook.errors import (
     UnreadableError,
     UsageError,
 )
-from qis_workbook.model.findings import Finding, Severity
+from qis_workbook.findings import Finding, Severity
+from qis_workbook.pipeline.catalogue import study_names
+from qis_workbook.pipeline.comparison import Change
 from qis_workbook.validation.report import Report, Verdict
 
 __version__ = "0.1.0"

@@ -1,12 +1,8 @@
 """Every error that the package raises on purpose. A message says what, where, and what to do."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from qis_workbook.model.findings import Finding
+from qis_workbook.findings import Finding
 
 
 class QisError(Exception):

@@ -4,7 +4,7 @@ import io
 from pathlib import Path
 
 import qis_workbook as qis
-from qis_workbook.api.catalogue import named_definition
+from qis_workbook.pipeline.catalogue import named_definition
 from tools.patching import replace_cells
 
 

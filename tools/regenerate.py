@@ -1,11 +1,12 @@
 """Rebuilds the generated files: `python -m tools.regenerate [STUDY...]`, by default for every study."""
 
+import shutil
 import sys
 from pathlib import Path
 
 import qis_workbook as qis
-from qis_workbook.api.catalogue import named_definition
-from qis_workbook.studies import BUILT_IN
+from qis_workbook.pipeline.catalogue import BUILT_IN, named_definition
+from qis_workbook.pipeline.samples import samples_of
 from tools.faulty_sample import faulty_workbook
 from tools.reference import rules_page, study_page
 
@@ -14,15 +15,10 @@ SAMPLES = ROOT / "sample_returns"
 REFERENCE = ROOT / "docs" / "reference"
 
 
-def sample_inputs(study: str) -> list[Path]:
-    """The tables that a study's sound samples are built from."""
-    tables = sorted((SAMPLES / "inputs").glob("*.csv"))
-    return [path for path in tables if f"study,{study}" in path.read_text(encoding="utf-8").splitlines()]
-
-
 def regenerate(study: str) -> None:
     qis.study(study).write_template(ROOT / "templates" / f"{study}.xlsx")
-    for table in sample_inputs(study):
+    for table in samples_of(study).values():
+        shutil.copyfile(table, SAMPLES / "inputs" / table.name)
         qis.read(table).write(SAMPLES / f"{table.stem}.xlsx")
     if study == "qis2":
         (SAMPLES / "qis2_faulty.xlsx").write_bytes(faulty_workbook(SAMPLES / "inputs" / "qis2_composite.csv"))

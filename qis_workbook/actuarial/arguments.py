@@ -5,8 +5,8 @@ from math import isfinite
 from numbers import Real
 
 from qis_workbook.errors import UsageError
-from qis_workbook.reader.conventions import quoted
-from qis_workbook.reader.numbers import spelling_of
+from qis_workbook.reader.spelling.conventions import quoted
+from qis_workbook.reader.spelling.numbers import spelling_of
 
 Fraction = float | str
 """0.001, `"0.1%"` and `"10bp"` are the same."""

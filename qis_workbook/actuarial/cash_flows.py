@@ -18,8 +18,8 @@ from qis_workbook.actuarial.rows import Rows
 from qis_workbook.actuarial.segments import Segment
 from qis_workbook.actuarial.valuation import TOTAL, Provisions, Valuation, value
 from qis_workbook.model.types import MONEY, TEXT, YEARS
-from qis_workbook.reader.conventions import quoted
-from qis_workbook.reader.table import Column, Layout
+from qis_workbook.reader.spelling.conventions import quoted
+from qis_workbook.reader.tables.typed import Column, Layout
 
 _PROVISIONS = {
     "claims": "claim, claims outstanding, claims provision, outstanding claims",

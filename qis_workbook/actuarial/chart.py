@@ -6,8 +6,8 @@ from html import escape
 import numpy as np
 import pandas as pd
 
-from qis_workbook.writer.styles import NAVY, RULE_GREY
-from qis_workbook.writer.workbook import new_workbook
+from qis_workbook.writer.workbook.rendering import new_workbook
+from qis_workbook.writer.workbook.styles import NAVY, RULE_GREY
 
 _TITLE = "Interest rates, annually compounded"
 # A colour, and a dash as Excel and as SVG write it: colour is never the only signal.

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 
 from qis_workbook.actuarial.rows import Rows
 from qis_workbook.model.types import CURRENCY, TEXT, YEARS, choice
-from qis_workbook.reader.choices import folded
-from qis_workbook.reader.table import Column
+from qis_workbook.reader.spelling.choices import folded
+from qis_workbook.reader.tables.typed import Column
 
 _TENOR = re.compile(r"\s*(\d{1,4})\s*(?:(y|yrs?|years?)|m|months?)\s*", re.IGNORECASE)
 

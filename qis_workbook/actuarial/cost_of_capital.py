@@ -11,7 +11,7 @@ from qis_workbook.actuarial.discounting import Floats, SpotRates, discount_facto
 from qis_workbook.actuarial.rows import Rows
 from qis_workbook.actuarial.segments import Segment
 from qis_workbook.model.types import AMOUNT, MONEY
-from qis_workbook.reader.table import Column, Layout
+from qis_workbook.reader.tables.typed import Column, Layout
 
 LAYOUT = Layout(
     [

@@ -6,7 +6,7 @@ from qis_workbook.actuarial.exposures import Exposures
 from qis_workbook.actuarial.keys import keys_of
 from qis_workbook.actuarial.rows import TableSource
 from qis_workbook.api.study import StudyChoice
-from qis_workbook.reader.values import LARGEST_NUMBER
+from qis_workbook.reader.spelling.values import LARGEST_NUMBER
 
 
 def derive_credit(

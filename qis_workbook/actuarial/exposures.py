@@ -9,7 +9,7 @@ from qis_workbook.actuarial.columns import optional_choice
 from qis_workbook.actuarial.rows import Rows, TableSource
 from qis_workbook.errors import UsageError
 from qis_workbook.model.types import AMOUNT, RATE, RATIO, TEXT, YEARS, YES_NO, ValueType
-from qis_workbook.reader.table import Column, Layout
+from qis_workbook.reader.tables.typed import Column, Layout
 
 TYPES = {
     "bond": "bonds, corporate, corporate bond, loan, loans",

@@ -13,7 +13,7 @@ from qis_workbook.actuarial.columns import (
 from qis_workbook.actuarial.discounting import SpotRates, modified_duration, present_value, rate_at
 from qis_workbook.actuarial.rows import Rows
 from qis_workbook.model.types import MONEY, RATE
-from qis_workbook.reader.table import Column, Layout
+from qis_workbook.reader.tables.typed import Column, Layout
 
 SIDES = {"assets": "asset, a", "liabilities": "liability, l"}
 

@@ -10,8 +10,8 @@ from qis_workbook.actuarial.discounting import ConstantForwards, SpotRates, flat
 from qis_workbook.actuarial.rows import Rows, TableSource
 from qis_workbook.errors import UsageError
 from qis_workbook.model.types import NUMBER, RATE
-from qis_workbook.reader.choices import folded
-from qis_workbook.reader.table import Column, Layout
+from qis_workbook.reader.spelling.choices import folded
+from qis_workbook.reader.tables.typed import Column, Layout
 
 LONGEST_MATURITY = 200
 LOWEST_RATE, HIGHEST_RATE = -0.1, 0.25

@@ -7,8 +7,8 @@ import pandas as pd
 
 from qis_workbook.actuarial.rows import Rows
 from qis_workbook.model.types import TEXT
-from qis_workbook.reader.conventions import quoted
-from qis_workbook.reader.table import Column
+from qis_workbook.reader.spelling.conventions import quoted
+from qis_workbook.reader.tables.typed import Column
 
 GRADES = ("aaa", "aa", "a", "bbb", "bb", "b", "ccc")
 """From the best. The last includes all that is lower."""

@@ -14,7 +14,7 @@ from qis_workbook.actuarial.segments import by_segment
 from qis_workbook.api.returns import Return
 from qis_workbook.api.study import StudyChoice
 from qis_workbook.errors import UsageError
-from qis_workbook.reader.values import LARGEST_NUMBER
+from qis_workbook.reader.spelling.values import LARGEST_NUMBER
 
 
 def derive_risk_margin(

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from qis_workbook.errors import InputError, UnreadableError, UsageError
-from qis_workbook.model.findings import Finding, Severity
+from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.standard_rules import UNUSABLE_ROW
-from qis_workbook.reader.conventions import Conventions, quoted
-from qis_workbook.reader.table import Layout, Table, open_table
+from qis_workbook.reader.spelling.conventions import Conventions, quoted
+from qis_workbook.reader.tables.typed import Layout, Table, open_table
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum):?", re.IGNORECASE)
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from qis_workbook.actuarial.rows import Rows
 from qis_workbook.errors import UsageError
-from qis_workbook.reader.choices import folded
-from qis_workbook.reader.conventions import quoted
+from qis_workbook.reader.spelling.choices import folded
+from qis_workbook.reader.spelling.conventions import quoted
 
 Business = Literal["life", "nonlife"]
 

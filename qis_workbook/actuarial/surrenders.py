@@ -9,7 +9,7 @@ from qis_workbook.actuarial.discounting import SpotRates, discount_factors
 from qis_workbook.actuarial.rows import Rows
 from qis_workbook.actuarial.segments import Segment
 from qis_workbook.model.types import AMOUNT, MONEY, TEXT
-from qis_workbook.reader.table import Column, Layout
+from qis_workbook.reader.tables.typed import Column, Layout
 
 _POLICY_TITLES = ("policy id", "policy number", "policy no", "contract", "contract id", "id")
 

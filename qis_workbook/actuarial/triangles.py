@@ -10,9 +10,9 @@ from qis_workbook.actuarial.discounting import Floats
 from qis_workbook.actuarial.rows import Rows, TableSource
 from qis_workbook.errors import UnreadableError
 from qis_workbook.model.types import COUNT, MONEY
-from qis_workbook.reader.choices import folded
-from qis_workbook.reader.conventions import quoted
-from qis_workbook.reader.table import Column, Layout
+from qis_workbook.reader.spelling.choices import folded
+from qis_workbook.reader.spelling.conventions import quoted
+from qis_workbook.reader.tables.typed import Column, Layout
 
 FEWEST_YEARS, MOST_YEARS = 4, 60
 """Mack's variance of the last development year is carried on from the two before it."""

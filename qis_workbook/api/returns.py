@@ -8,15 +8,17 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, BinaryIO
 
-from qis_workbook.api.filing import Filing
-from qis_workbook.api.saving import save_workbook
 from qis_workbook.api.study import Study
 from qis_workbook.engine.trace import Trace, trace
 from qis_workbook.errors import UnknownKeyError, UsageError
+from qis_workbook.findings import Finding
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.findings import Finding
 from qis_workbook.model.types import Value
-from qis_workbook.reader.values import Conventions
+from qis_workbook.pipeline.comparison import Change, changes_between
+from qis_workbook.pipeline.editions import Edition
+from qis_workbook.pipeline.filing import Filing
+from qis_workbook.pipeline.saving import save_workbook
+from qis_workbook.reader.spelling.values import Conventions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,7 +39,7 @@ class Return(Mapping[str, Value]):
 
     @property
     def study(self) -> Study:
-        return Study(self._definition, self._calculation.calibration)
+        return Study(Edition(self._definition, self._calculation.calibration))
 
     @property
     def inputs(self) -> dict[str, Value]:
@@ -103,3 +105,13 @@ class Return(Mapping[str, Value]):
     def write(self, target: str | os.PathLike[str] | BinaryIO) -> None:
         """Write the completed workbook."""
         save_workbook(self._calculation, target, self._filing.paths)
+
+
+def diff(before: Return, after: Return) -> list[Change]:
+    """The inputs and parameters that differ, and then the headline figures that differ."""
+    return changes_between(filing_of(before).calculation, filing_of(after).calculation)
+
+
+def filing_of(completed: Return) -> Filing:
+    """What lies behind a return that a user hands in."""
+    return completed._filing

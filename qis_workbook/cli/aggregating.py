@@ -13,16 +13,19 @@ import typer
 from typer import Option
 
 from qis_workbook.cli import options as opt
-from qis_workbook.cli.batches import JobsOption, PathsArgument, batch_of, counted, listed
+from qis_workbook.cli.batches import JobsOption, PathsArgument, batch_of
 from qis_workbook.cli.console import ExitStatus, deliver, tell
 from qis_workbook.cli.options import Format
 from qis_workbook.errors import UsageError
+from qis_workbook.pipeline.options import Reading
 from qis_workbook.validation.report import Verdict
-from qis_workbook.writer.output import refuse_to_overwrite
+from qis_workbook.wording import counted, listed
+from qis_workbook.writer.output import refuse_to_overwrite, write_file
 from qis_workbook.writer.records import to_csv, to_json
 
 if TYPE_CHECKING:
-    from qis_workbook.supervisor import DisclosureRule, Market
+    from qis_workbook.supervisor import DisclosureRule
+    from qis_workbook.supervisor.survey import Survey
 
 
 class By(StrEnum):
@@ -38,6 +41,7 @@ def _private_file(flag: str, text: str) -> Any:
     return Option(flag, metavar="FILE", help=text, rich_help_panel=_PRIVATE)
 
 
+@opt.reads_returns
 def aggregate(
     paths: PathsArgument,
     output: Annotated[
@@ -65,23 +69,18 @@ def aggregate(
     key: Annotated[Path | None, _private_file("--key", "Who each random identifier is.")] = None,
     outliers: Annotated[Path | None, _private_file("--outliers", "Figures far from a firm's peers.")] = None,
     jobs: JobsOption = None,
-    study: opt.StudyOption = None,
-    parameters: opt.ParametersOption = None,
-    trust_parameters: opt.TrustOption = False,
-    cell_map: opt.MapOption = None,
-    decimal: opt.DecimalOption = None,
-    date_order: opt.DateOrderOption = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Add up a market in euros, so that no firm can be recognised."""
-    from qis_workbook.supervisor.market import survey
+    from qis_workbook.supervisor.survey import survey
 
     rule = None if unprotected else _rule(min_firms, dominance)
     form = _form(output_format, output)
     if (firms is None) != (key is None):
         raise UsageError("--firms and --key go together: the table, and who its identifiers are. Give both.")
-    outputs = _checked_outputs(output, [firms, key, outliers], [what_if, parameters, cell_map])
-    options = opt.read_options(study, parameters, trust_parameters, cell_map, decimal, date_order)
-    with batch_of(paths, options, jobs, outputs) as batch:
+    outputs = _checked_outputs(output, [firms, key, outliers], [what_if, *reading.paths])
+    with batch_of(paths, reading, jobs, outputs) as batch:
         market = survey(batch, by.value if by else None, what_if, rule)
     _tell_operator(market, by)
     _publish(market, form, output)
@@ -104,7 +103,7 @@ def _rule(min_firms: int, dominance: str) -> DisclosureRule:
 
 
 def _form(asked: Format | None, output: Path | None) -> str:
-    from qis_workbook.writer.market_formats import format_of
+    from qis_workbook.writer.market.formats import format_of
 
     if output is None or (asked and output.suffix.lower() not in (".xlsx", ".html", ".htm")):
         return asked or Format.TEXT
@@ -128,41 +127,43 @@ def _checked_outputs(
     return outputs
 
 
-def _tell_operator(market: Market, by: By | None) -> None:
+def _tell_operator(market: Survey, by: By | None) -> None:
     for each in market.left_out:
         tell(f"Left out {each.file} ({each.cause}): {each.message}")
-    firms = market._firms
+    firms = market.firms
     if by is By.COUNTRY and (stateless := [firm.file for firm in firms if firm.country is None]):
         tell(f"Grouped as unknown, for want of a two-letter country code: {listed(stateless)}.")
     if len(dates := Counter(firm.date for firm in firms)) > 1:
         tell(f"The reporting dates differ: {listed([f'{day} ({n:,})' for day, n in dates.most_common()])}.")
-    rows = market.rows
+    rows = market.publication.rows
     tell(
         f"Aggregated {counted(len(firms), 'return')}, and left out {len(market.left_out):,}. "
         f"Hidden: {sum(row['hidden'] for row in rows):,} of {counted(len(rows), 'figure')}."
     )
 
 
-def _publish(market: Market, form: str, output: Path | None) -> None:
-    from qis_workbook.writer.market_formats import market_as_text
+def _publish(market: Survey, form: str, output: Path | None) -> None:
+    from qis_workbook.writer.market.formats import market_as_text, render_market
 
     if output is not None and form in ("xlsx", "html"):
-        market.write(output)
+        write_file(output, render_market(market.publication, output))
     else:
-        deliver(market_as_text(market._publication, form), output)
+        deliver(market_as_text(market.publication, form), output)
     if output is not None:
         tell(f"Wrote {output}")
 
 
-def _write_private(market: Market, firms: Path | None, key: Path | None, outliers: Path | None) -> None:
-    from qis_workbook.supervisor.confidential import OUTLIER_COLUMNS
+def _write_private(market: Survey, firms: Path | None, key: Path | None, outliers: Path | None) -> None:
+    from qis_workbook.supervisor import confidential
 
     tables: list[tuple[Path, Sequence[str], list[dict[str, Any]]]] = []
     if firms and key:
-        figures, identities = market.firm_table()
+        figures, identities = confidential.pseudonymised(market.definition, market.firms)
         tables += [(key, list(identities[0]), identities), (firms, list(figures[0]), figures)]
     if outliers:
-        tables.append((outliers, OUTLIER_COLUMNS, market.outliers()))
+        tables.append(
+            (outliers, confidential.OUTLIER_COLUMNS, confidential.outliers(market.definition, market.firms))
+        )
     for path, columns, rows in tables:
         deliver(to_json(rows) if path.suffix.lower() == ".json" else to_csv(columns, rows), path)
         tell(f"Wrote {path}, with {counted(len(rows), 'row')}. It is confidential.")

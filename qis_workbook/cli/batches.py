@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from qis_workbook.api.reading import ReadOptions
 from qis_workbook.cli.console import tell
+from qis_workbook.pipeline.options import Reading
+from qis_workbook.wording import counted, listed
 from qis_workbook.writer.output import refuse_to_overwrite
 
 if TYPE_CHECKING:
@@ -24,12 +25,10 @@ JobsOption = Annotated[
     Option("--jobs", "-j", min=1, metavar="N", help="How many processes read. By default, one per core."),
 ]
 
-_NAMES_LISTED = 5
-
 
 @contextmanager
 def batch_of(
-    paths: Sequence[Path], options: ReadOptions, jobs: int | None, outputs: Sequence[Path]
+    paths: Sequence[Path], reading: Reading, jobs: int | None, outputs: Sequence[Path]
 ) -> Iterator[Batch]:
     """The returns at these paths, with a progress bar while they are read."""
     from qis_workbook.supervisor.batch import Batch
@@ -41,7 +40,7 @@ def batch_of(
         refuse_to_overwrite(output, inbox.files)
     if inbox.skipped:
         tell(f"Skipped {counted(len(inbox.skipped), 'lock or unrelated file')}: {listed(inbox.skipped)}.")
-    batch = Batch(inbox.files, options, jobs=jobs or available_cores())
+    batch = Batch(inbox.files, reading, jobs=jobs or available_cores())
     if not sys.stderr.isatty():
         yield batch
         return
@@ -61,12 +60,3 @@ def batch_of(
     ) as bar:
         task = bar.add_task("Reading", total=len(inbox.files))
         yield replace(batch, progress=lambda: bar.update(task, advance=1, refresh=True))
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
-def listed(names: Sequence[object]) -> str:
-    more = len(names) - _NAMES_LISTED
-    return ", ".join(map(str, names[:_NAMES_LISTED])) + (f" and {more:,} more" if more > 0 else "")

@@ -11,7 +11,7 @@ from typing import NoReturn
 
 import typer
 
-from qis_workbook.model.findings import Finding
+from qis_workbook.findings import Finding
 from qis_workbook.validation.report import has_errors
 from qis_workbook.writer.output import write_file
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option, Typer
 
-from qis_workbook.api.reading import ReadOptions
 from qis_workbook.api.returns import Return
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.deriving_io import SheetOption, chosen_study, hand_over, table_file
 from qis_workbook.cli.sources import load
 from qis_workbook.errors import UsageError
+from qis_workbook.pipeline.options import Reading
 
 if TYPE_CHECKING:
     from qis_workbook.actuarial.quotes import CurveSource
@@ -78,7 +78,7 @@ def _curve(path: Path | None, flat_rate: str | None, decimal: opt.Decimal | None
 
 
 def _base(path: Path | None, study: str | None, parameters: Path | None) -> Return | None:
-    return None if path is None else load([path], ReadOptions(study=study, parameters=parameters))
+    return None if path is None else Return(load([path], Reading(study, parameters)))
 
 
 @derive.command()

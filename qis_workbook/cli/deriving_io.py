@@ -16,6 +16,7 @@ from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import columns, deliver, tell
 from qis_workbook.cli.options import Format
 from qis_workbook.errors import UsageError
+from qis_workbook.wording import counted
 from qis_workbook.writer.output import refuse_to_overwrite
 from qis_workbook.writer.records import to_csv, to_json, values_as_csv, values_as_json
 
@@ -109,4 +110,4 @@ def hand_over(
     if derived.study is None:
         tell("These are workings. Add --study to get the inputs of a return.")
     elif output is not None:
-        tell(f"Wrote {output}: {len(derived):,} input{'s' * (len(derived) != 1)} of {derived.study}.")
+        tell(f"Wrote {output}: {counted(len(derived), 'input')} of {derived.study}.")

@@ -5,13 +5,15 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from qis_workbook.api.saving import save_workbook
+from qis_workbook.api.returns import Return
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import columns, deliver, finish, tell, tell_findings
 from qis_workbook.cli.options import Format
 from qis_workbook.cli.sources import load
 from qis_workbook.cli.summary import summary
-from qis_workbook.reader.leftovers import leftovers
+from qis_workbook.pipeline.options import Reading
+from qis_workbook.pipeline.saving import save_workbook
+from qis_workbook.reader.returns.leftovers import leftovers
 from qis_workbook.validation.report import Report, tally
 from qis_workbook.writer.records import reports_as_csv, to_json, values_as_csv, values_as_json
 
@@ -21,30 +23,26 @@ Sources = Annotated[
 ]
 
 
+@opt.reads_returns
 def fill(
     sources: Sources,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The completed workbook.")],
-    study: opt.StudyOption = None,
-    parameters: opt.ParametersOption = None,
     assignments: opt.SetOption = None,
     output_format: Annotated[
         Format,
         Option("--format", case_sensitive=False, help="JSON and CSV give the findings as `validate` does."),
     ] = Format.TEXT,
-    trust_parameters: opt.TrustOption = False,
-    cell_map: opt.MapOption = None,
-    decimal: opt.DecimalOption = None,
-    date_order: opt.DateOrderOption = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Read, calculate and check a return, and write the completed workbook."""
-    from qis_workbook.writer.workbook import form_for  # the other commands need not load XlsxWriter
+    from qis_workbook.writer.workbook.rendering import form_for  # the other commands need not load XlsxWriter
 
-    options = opt.read_options(study, parameters, trust_parameters, cell_map, decimal, date_order)
-    completed = load(sources, options, assignments)
-    filing, findings = completed._filing, completed.validate()
+    filing = load(sources, reading, assignments)
+    findings = filing.findings()
     save_workbook(filing.calculation, output, filing.paths)
 
-    report = Report(str(output), completed.study.name, tuple(findings))
+    report = Report(str(output), filing.calculation.definition.name, tuple(findings))
     if output_format is Format.TEXT:
         tell_findings(findings)
     for submission, _ in filing.sources:
@@ -60,23 +58,20 @@ def fill(
     finish(findings)
 
 
+@opt.reads_returns
 def export(
     sources: Sources,
     inputs: Annotated[bool, Option("--inputs", help="Only the inputs that are filled in.")] = False,
     output_format: opt.FormatOption = None,
     output: opt.OutputOption = None,
-    study: opt.StudyOption = None,
-    parameters: opt.ParametersOption = None,
     assignments: opt.SetOption = None,
-    trust_parameters: opt.TrustOption = False,
-    cell_map: opt.MapOption = None,
-    decimal: opt.DecimalOption = None,
-    date_order: opt.DateOrderOption = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Give every cell's value, recalculated, as JSON (the default) or CSV. The result is a source."""
     form = opt.chosen_format(output_format, output, default=Format.JSON)
-    options = opt.read_options(study, parameters, trust_parameters, cell_map, decimal, date_order)
-    completed = load(sources, options, assignments)
+    filing = load(sources, reading, assignments)
+    completed = Return(filing)
     name, values = completed.study.name, completed.inputs if inputs else dict(completed)
     if form is Format.TEXT:
         text = columns(
@@ -84,6 +79,6 @@ def export(
         )
     else:
         text = (values_as_json if form is Format.JSON else values_as_csv)(name, values)
-    deliver(text, output, completed._filing.paths)
+    deliver(text, output, filing.paths)
     tell_findings(completed.validate())
     finish(completed.validate())

@@ -1,14 +1,17 @@
 """The options that several commands share."""
 
+import inspect
+from collections.abc import Callable
 from enum import StrEnum
+from functools import wraps
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
-from qis_workbook.api.reading import ReadOptions
 from qis_workbook.errors import UsageError
-from qis_workbook.reader.conventions import Conventions
+from qis_workbook.pipeline.options import Reading
+from qis_workbook.reader.spelling.conventions import Conventions
 
 
 class Format(StrEnum):
@@ -26,6 +29,8 @@ class DateOrder(StrEnum):
     DMY = "dmy"
     MDY = "mdy"
 
+
+Command = Callable[..., None]
 
 _READING = "Reading"
 
@@ -87,23 +92,39 @@ def conventions(decimal: Decimal | None, date_order: DateOrder | None = None) ->
     return Conventions(decimal.value if decimal else None, date_order.value if date_order else None)
 
 
-def read_options(
-    study: str | None,
-    parameters: Path | None,
-    trust_parameters: bool,
-    cell_map: Path | None,
-    decimal: Decimal | None,
-    date_order: DateOrder | None,
-) -> ReadOptions:
-    given = conventions(decimal, date_order)
-    return ReadOptions(
-        study=study,
-        parameters=parameters,
-        trust_parameters=trust_parameters,
-        map=cell_map,
-        decimal=given.decimal,
-        date_order=given.date_order,
-    )
+def _reading(
+    study: StudyOption = None,
+    parameters: ParametersOption = None,
+    trust_parameters: TrustOption = False,
+    cell_map: MapOption = None,
+    decimal: DecimalOption = None,
+    date_order: DateOrderOption = None,
+) -> Reading:
+    return Reading(study, parameters, trust_parameters, cell_map, conventions(decimal, date_order))
+
+
+def options_for(name: str, build: Callable[..., object]) -> Callable[[Command], Command]:
+    """Gives a command the options of `build` in place of its parameter `name`, which gets what they build."""
+    shared = inspect.signature(build, eval_str=True).parameters
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def run(**given: object) -> None:
+            built = build(**{option: given.pop(option) for option in shared})
+            command(**given, **{name: built})
+
+        own = inspect.signature(command, eval_str=True).parameters
+        parameters = [each for each in (*own.values(), *shared.values()) if each.name != name]
+        run.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+            [each.replace(kind=each.KEYWORD_ONLY) for each in parameters]
+        )
+        run.__annotations__ = {each.name: each.annotation for each in parameters}
+        return run
+
+    return decorate
+
+
+reads_returns = options_for("reading", _reading)
 
 
 def chosen_format(asked: Format | None, output: Path | None, default: Format = Format.TEXT) -> Format:

@@ -1,25 +1,26 @@
 """Reads the sources of a command, and applies its `--set` options."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from qis_workbook.api.reading import ReadOptions, read_filing, understood
-from qis_workbook.api.returns import Return
 from qis_workbook.errors import UnknownKeyError, UsageError
-from qis_workbook.reader.conventions import Conventions
+from qis_workbook.pipeline.filing import Filing
+from qis_workbook.pipeline.options import Reading
+from qis_workbook.pipeline.reading import read_filing, understood
 
 
-def load(sources: Sequence[Path], options: ReadOptions, assignments: Sequence[str] | None = None) -> Return:
-    filing = understood(read_filing(sources, options))
+def load(sources: Sequence[Path], reading: Reading, assignments: Sequence[str] | None = None) -> Filing:
+    filing = understood(read_filing(sources, reading))
     if assignments:
         # On a command line, 1.234 has a decimal point unless the user says otherwise.
         has_comma = any("," in assignment for assignment in assignments)
-        decimal = options.get("decimal") or (None if has_comma else "point")
+        decimal = reading.conventions.decimal or (None if has_comma else "point")
         try:
-            filing = filing.updated(_changes(assignments), Conventions(decimal, options.get("date_order")))
+            filing = filing.updated(_changes(assignments), replace(reading.conventions, decimal=decimal))
         except UnknownKeyError as error:
             raise UsageError(f"--set: {error}") from None
-    return Return(filing)
+    return filing
 
 
 def _changes(assignments: Sequence[str]) -> dict[str, str]:

@@ -4,7 +4,7 @@ from qis_workbook.cli.console import columns, harmless
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.model.headlines import Headline, Role
 from qis_workbook.model.types import Value
-from qis_workbook.writer.header import unit_in_words
+from qis_workbook.writer.workbook.header import unit_in_words
 
 _UNVERIFIED = "*"
 

@@ -5,10 +5,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from qis_workbook.api.catalogue import study_names
-from qis_workbook.api.saving import save_workbook
-from qis_workbook.api.study import Study
-from qis_workbook.api.study import study as load_study
 from qis_workbook.cli.console import columns, deliver, tell, tell_findings
 from qis_workbook.cli.options import (
     Format,
@@ -18,8 +14,10 @@ from qis_workbook.cli.options import (
     StudyOption,
     chosen_format,
 )
-from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import UsageError
+from qis_workbook.pipeline.catalogue import study_names
+from qis_workbook.pipeline.editions import Edition, load_edition
+from qis_workbook.pipeline.saving import save_workbook
 from qis_workbook.validation.study_rules import calibration_findings
 from qis_workbook.writer.records import to_csv, to_json
 
@@ -32,7 +30,7 @@ def studies(
     study: StudyOption = None, output_format: FormatOption = None, output: OutputOption = None
 ) -> None:
     """List the studies."""
-    found = [load_study(name) for name in (*study_names(), *([study] if study else []))]
+    found = [load_edition(name).definition for name in (*study_names(), *([study] if study else []))]
     rows = [{"name": study.name, "title": study.title} for study in found]
     _deliver_rows(rows, ("name", "title"), chosen_format(output_format, output), output)
 
@@ -45,7 +43,7 @@ def cells(
     output: OutputOption = None,
 ) -> None:
     """List every cell of a study: the data dictionary."""
-    rows = _chosen(name, study, parameters).cells()
+    rows = _chosen(name, study, parameters).data_dictionary()
     brief = ("key", "kind", "type", "sheet", "address", "label")
     _deliver_rows(rows, brief, chosen_format(output_format, output), output, parameters)
 
@@ -64,25 +62,27 @@ def template(
     if every_study and (name or study or parameters):
         raise UsageError("--all takes neither a study nor --parameters. Leave it out to write one template.")
     chosen = (
-        [load_study(name) for name in study_names()] if every_study else [_chosen(name, study, parameters)]
+        [load_edition(name) for name in study_names()] if every_study else [_chosen(name, study, parameters)]
     )
     for each in chosen:
         is_folder = output is None or every_study or output.is_dir()
-        target = (output or Path()) / f"{each.name}.xlsx" if is_folder or output is None else output
-        blank = Calculation(each._definition, each._calibration, {})
+        target = (
+            (output or Path()) / f"{each.definition.name}.xlsx" if is_folder or output is None else output
+        )
+        blank = each.blank()
         tell_findings(calibration_findings(blank))
         save_workbook(blank, target, [parameters] if parameters else [])
         tell(f"Wrote {target}")
 
 
-def _chosen(name: str | None, option: str | None, parameters: Path | None) -> Study:
+def _chosen(name: str | None, option: str | None, parameters: Path | None) -> Edition:
     choice = option or name
     if choice is None:
         raise UsageError(f"Name a study: {', '.join(study_names())}, or the path of its .py file.")
-    study = load_study(choice, parameters)
-    if name and option and name.lower() not in (study.name, option.lower()):
+    edition = load_edition(choice, parameters)
+    if name and option and name.lower() not in (edition.definition.name, option.lower()):
         raise UsageError(f"{name} and --study {option} are different studies. Name one.")
-    return study
+    return edition
 
 
 def _deliver_rows(

@@ -6,14 +6,15 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from qis_workbook.api.reading import ReadOptions, examine
-from qis_workbook.api.saving import require_xlsx_name
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.batches import JobsOption, PathsArgument, batch_of
 from qis_workbook.cli.console import ExitStatus, deliver, tell
 from qis_workbook.cli.options import Format
 from qis_workbook.cli.verdicts import verdicts_as_text
 from qis_workbook.errors import UsageError
+from qis_workbook.pipeline.options import Reading
+from qis_workbook.pipeline.reading import examine
+from qis_workbook.pipeline.saving import require_xlsx_name
 from qis_workbook.validation.report import Report, Verdict
 from qis_workbook.writer.output import write_file
 from qis_workbook.writer.records import reports_as_csv, to_json
@@ -25,6 +26,7 @@ _STATUS = {
 }
 
 
+@opt.reads_returns
 def validate(
     paths: PathsArgument,
     annotate: Annotated[
@@ -33,38 +35,33 @@ def validate(
     output_format: opt.FormatOption = None,
     output: opt.OutputOption = None,
     jobs: JobsOption = None,
-    study: opt.StudyOption = None,
-    parameters: opt.ParametersOption = None,
-    trust_parameters: opt.TrustOption = False,
-    cell_map: opt.MapOption = None,
-    decimal: opt.DecimalOption = None,
-    date_order: opt.DateOrderOption = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Recalculate submitted returns, and give a verdict and the findings for each."""
     form = opt.chosen_format(output_format, output)
-    options = opt.read_options(study, parameters, trust_parameters, cell_map, decimal, date_order)
     if annotate:
-        reports = [_annotate(paths, annotate, options)]
+        reports = [_annotate(paths, annotate, reading)]
     elif len(paths) == 1 and not paths[0].is_dir():
-        reports = [examine(paths[0], options).report]
+        reports = [examine(paths[0], reading).report]
     else:
-        with batch_of(paths, options, jobs, [output] if output else []) as batch:
+        with batch_of(paths, reading, jobs, [output] if output else []) as batch:
             reports = batch.reports()
     if form is Format.JSON:
         text = to_json([report.to_dict() for report in reports])
     else:
         text = reports_as_csv(reports) if form is Format.CSV else verdicts_as_text(reports, set(paths))
-    deliver(text, output, [*paths, parameters, cell_map])
+    deliver(text, output, [*paths, *reading.paths])
     raise typer.Exit(max(_STATUS[report.verdict] for report in reports))
 
 
-def _annotate(paths: list[Path], target: Path, options: ReadOptions) -> Report:
-    from qis_workbook.api.annotating import annotated  # loads openpyxl
+def _annotate(paths: list[Path], target: Path, reading: Reading) -> Report:
+    from qis_workbook.pipeline.annotating import annotated  # loads openpyxl
 
     if len(paths) > 1 or paths[0].is_dir():
         raise UsageError("--annotate marks one return at a time. Name a single file.")
     require_xlsx_name(target)
-    examination = examine(paths[0], options)
+    examination = examine(paths[0], reading)
     if examination.filing is not None:
         content, notice = annotated(examination.report, examination.filing)
         write_file(target, content, sources=examination.filing.paths)

@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from textwrap import shorten
 
-from qis_workbook.cli.batches import counted
 from qis_workbook.cli.console import columns, harmless
-from qis_workbook.model.findings import Finding, Severity
+from qis_workbook.findings import Finding, Severity
 from qis_workbook.validation.report import Report, Verdict, tally
+from qis_workbook.wording import counted
 
 _MOST_FREQUENT = 10
 

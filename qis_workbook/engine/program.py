@@ -58,6 +58,9 @@ class Program:
             self._schedule_cell(cell)
         checks = definition.checks if with_checks else ()
         self.check_rows = np.array([self.row(check.passes) for check in checks], dtype=np.intp)
+        for sheet in definition.sheets:
+            if with_checks and sheet.scope is not None:
+                self.row(sheet.scope)
         self.derived_rows = np.array([cell.index for cell in definition.derived], dtype=np.intp)
         self._may_be_blank = np.array([cell.may_be_blank for cell in definition.derived], dtype=bool)
         self._constant_rows = np.array(list(self._constants.values()), dtype=np.intp)

@@ -40,14 +40,25 @@ _LONGEST_DROP_DOWN = 255
 class StudyBuilder:
     """A study under definition.
 
-    Raise `layout` when a released study gains, loses or renames a table, a row or a column. `about`
-    gives the paragraphs of its Read Me sheet.
+    Raise `layout` when a released study changes a cell, a formula or a parameter. `released` is the
+    folder in which `qis freeze` has recorded its layouts. `about` gives the paragraphs of its Read Me sheet.
     """
 
-    def __init__(self, name: str, title: str, *, layout: int = 1, about: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        name: str,
+        title: str,
+        *,
+        layout: int = 1,
+        released: str | PathLike[str] | None = None,
+        about: Iterable[str] = (),
+    ) -> None:
         if not re.fullmatch(r"[a-z][a-z0-9_-]*", name):
             raise DefinitionError(f"{name!r} cannot name a study. Use a-z, 0-9, - and _.")
         self._name, self._title, self._layout, self._about = name, title, layout, tuple(about)
+        self._released = None if released is None else Path(released)
+        self._deriving: str | Path | None = None
+        self._aliases: dict[str, Cell] = {}
         self._sheets: list[Sheet] = []
         self._cells: dict[str, Cell] = {}
         self._parameters: list[Parameters] = []
@@ -71,9 +82,11 @@ class StudyBuilder:
         self._sheets.append(Sheet(name, title or name, ref, overview, self._register))
         return self._sheets[-1]
 
-    def parameters(self, path: str | PathLike[str], sheet: Sheet) -> Parameters:
-        """Read a TOML file of parameters, and show them on a sheet."""
-        self._parameters.append(Parameters(Path(path), sheet))
+    def parameters(
+        self, path: str | PathLike[str], sheet: Sheet, *, amendments: Iterable[str | PathLike[str]] = ()
+    ) -> Parameters:
+        """Read a TOML file of parameters, and show them on a sheet. `amendments` replace or add entries."""
+        self._parameters.append(Parameters(Path(path), sheet, list(map(Path, amendments))))
         return self._parameters[-1]
 
     def check(
@@ -138,6 +151,25 @@ class StudyBuilder:
             raise DefinitionError(f"{table.code} needs numbered rows, and the columns {', '.join(columns)}.")
         self._members = MemberRows(study, table, dict(columns), matched_on)
 
+    def code(self, cell: Cell, *codes: str) -> Cell:
+        """Give a cell official codes, such as S.28.01.R0020.C0020, which work wherever its key does."""
+        for code in codes:
+            self._alias(code, cell)
+        cell.codes += codes
+        return cell
+
+    def retire(self, key: str, *, to: Cell) -> None:
+        """Say which cell takes the value, and answers to the key, of one that an earlier layout had."""
+        self._alias(key, to)
+
+    def _alias(self, name: str, cell: Cell) -> None:
+        if (first := self._aliases.setdefault(name.strip().lower(), cell)) is not cell:
+            raise DefinitionError(f"{name} cannot name both {first.key} and {cell.key}.")
+
+    def derive_with(self, module: str | PathLike[str]) -> None:
+        """Name the module, or the .py file, that says which cells `qis derive` fills. Only that loads it."""
+        self._deriving = module if isinstance(module, str) else Path(module)
+
     def build(self) -> Definition:
         tables = [table for sheet in self._sheets for table in sheet.tables]
         self._refuse_mistakes(tables)
@@ -161,6 +193,9 @@ class StudyBuilder:
             size=self._size,
             featured=tuple(self._featured),
             members=self._members,
+            aliases=self._aliases,
+            released=self._released,
+            deriving=self._deriving,
         )
 
     def _register(self, cell: Cell) -> None:
@@ -175,7 +210,8 @@ class StudyBuilder:
         formulas = [
             cell for cell in self._cells.values() if cell.kind is Kind.DERIVED and cell not in mirrors
         ]
-        used = sources_of(*formulas, *(check.passes for check in self._checks))
+        scopes = [sheet.scope for sheet in self._sheets if sheet.scope is not None]
+        used = sources_of(*formulas, *scopes, *(check.passes for check in self._checks))
         used_matrices = {cell.table for cell in used & mirrors}
         rules = {check.rule for check in self._checks}
         mistakes = {
@@ -183,6 +219,7 @@ class StudyBuilder:
                 k for k in GENERAL_KEYS if k not in self._cells
             ],
             "has empty tables or unused parameters": [table.code for table in tables if not table.grid],
+            "has codes or retired keys that are keys too": [k for k in self._aliases if k in self._cells],
             "uses table codes twice": _repeated(table.code for table in tables),
             "has choices that Excel's drop-down cannot hold (a comma, or over 255 characters)": [
                 cell.key for cell in self._cells.values() if cell.type.choices and not _fits_drop_down(cell)

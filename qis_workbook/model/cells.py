@@ -66,6 +66,7 @@ class Cell(Expr):
     """One figure of a study. Tables make cells, and the layout gives each its position."""
 
     __slots__ = (
+        "codes",
         "column",
         "formula",
         "index",
@@ -107,6 +108,7 @@ class Cell(Expr):
         self.operands = () if self.formula is None else tuple(dict.fromkeys(cells_in(self.formula)))
         """The cells that the formula names, each once."""
         self.key = key
+        self.codes: tuple[str, ...] = ()
         self.type = value_type
         self.table = table
         self.row = row

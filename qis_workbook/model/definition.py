@@ -1,9 +1,10 @@
 """A finished study, as the reader, the engine and the writer see it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property
+from pathlib import Path
 
 from qis_workbook.errors import UnknownKeyError
 from qis_workbook.model.cells import Cell, Kind, sources_of
@@ -49,11 +50,17 @@ class Definition:
     headlines: tuple[Headline, ...]
     matrices: Mapping[str, Matrix]
     """The correlation matrices among the parameters."""
-    size: Cell | None
+    size: Cell | None = None
     """The amount by which undertakings are ranked as small, medium or large."""
-    featured: tuple[Table, ...]
+    featured: tuple[Table, ...] = ()
     """The tables that a one-page report shows in full."""
-    members: MemberRows | None
+    members: MemberRows | None = None
+    aliases: Mapping[str, Cell] = field(default_factory=dict)
+    """Official codes and retired keys, in lower case."""
+    released: Path | None = None
+    """The folder with the records of the released layouts."""
+    deriving: str | Path | None = None
+    """The module or file that says which cells each derivation fills."""
 
     def __repr__(self) -> str:
         return f"<definition of {self.name}>"
@@ -85,9 +92,11 @@ class Definition:
         return {headline: sources_of(headline.cell) for headline in self.headlines}
 
     def find(self, key: str) -> Cell | None:
-        """The cell with this key, in any letter case."""
-        cell = self.cells.get(key)
-        return cell if cell is not None else self.cells.get(key.strip().lower())
+        """The cell with this key or code, in any letter case."""
+        if key in self.cells:
+            return self.cells[key]
+        name = key.strip().lower()
+        return self.cells.get(name, self.aliases.get(name))
 
     def cell(self, key: str) -> Cell:
         cell = self.find(str(key))
@@ -108,7 +117,7 @@ class Definition:
         wanted = key.strip().lower()[:200]
         if (table := self.overflowing(wanted)) is not None:
             return f"There is no row for {key!r}. {table.overflow}"
-        nearest = get_close_matches(wanted, self.cells, cutoff=0.7) if suggest else []
+        nearest = get_close_matches(wanted, [*self.cells, *self.aliases], cutoff=0.7) if suggest else []
         advice = (
             f"Did you mean {' or '.join(nearest)}?" if nearest else f"`qis cells {self.name}` lists them."
         )

@@ -1,7 +1,7 @@
 """A study's own parameters: read from its TOML file, and laid out on its parameter sheet."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -25,19 +25,26 @@ _SHAPES = {"value", "values", "matrix"}
 _MOST_DECIMALS = 4
 
 
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (OSError, UnicodeError, tomllib.TOMLDecodeError) as error:
+        raise DefinitionError(f"The parameters in {path} cannot be read: {error}") from error
+
+
 class Parameters:
     """`p["key"]` is a single parameter; `p.series()` and `p.matrix()` give the larger ones."""
 
-    def __init__(self, path: Path, sheet: Sheet) -> None:
-        try:
-            document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-        except (OSError, UnicodeError, tomllib.TOMLDecodeError) as error:
-            raise DefinitionError(f"The parameters in {path} cannot be read: {error}") from error
+    def __init__(self, path: Path, sheet: Sheet, amendments: Sequence[Path] = ()) -> None:
         self._file = path.name
         self._sheet = sheet
-        self._sources: dict[str, str] = document.pop("sources", {})
-        self._groups: dict[str, str] = document.pop("groups", {})
-        self._entries: dict[str, dict[str, Any]] = document
+        self._sources: dict[str, str] = {}
+        self._groups: dict[str, str] = {}
+        self._entries: dict[str, dict[str, Any]] = {}
+        for document in map(_read, (path, *amendments)):
+            self._sources |= document.pop("sources", {})
+            self._groups |= document.pop("groups", {})
+            self._entries |= document
         self._scalars: dict[str, Cell] = {}
         self._tables: dict[str, Table] = {}
         self.matrices: dict[str, Matrix] = {}

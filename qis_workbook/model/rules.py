@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+from qis_workbook.findings import Finding, Place, Severity
 from qis_workbook.model import operations as op
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.expressions import Call, Constant, Expr, Operand, numeric, strict_number, unguarded
-from qis_workbook.model.findings import Finding, Place, Severity
 from qis_workbook.model.functions import count_given
 
 Relation = Literal["at most", "at least", "equal to"]

@@ -1,6 +1,6 @@
 """The rules that hold for every study, about the file and its values rather than about insurance."""
 
-from qis_workbook.model.findings import Severity
+from qis_workbook.findings import Severity
 from qis_workbook.model.rules import Rule
 
 STANDARD_RULES: dict[str, Rule] = {}

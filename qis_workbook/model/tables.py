@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from qis_workbook.errors import DefinitionError
 from qis_workbook.model.cells import Cell, Setting, Status
-from qis_workbook.model.expressions import Operand, numeric, strict_number
+from qis_workbook.model.expressions import Expr, Operand, condition, numeric, strict_number
 from qis_workbook.model.functions import first_given, total
 from qis_workbook.model.types import MONEY, ValueType
 
@@ -262,6 +262,7 @@ class Sheet:
     is_overview: bool
     register: Callable[[Cell], None] = field(repr=False)
     blocks: list[Table | Chart | Listing] = field(default_factory=list, repr=False)
+    scope: Expr | None = field(default=None, repr=False)
     height: int = 0
     width: int = 0
 
@@ -287,6 +288,10 @@ class Sheet:
         table = Table(self, code, title, prefix or code, ref, status, note)
         self.blocks.append(table)
         return table
+
+    def applies_when(self, test: Expr) -> None:
+        """Say which undertakings need this sheet. The index tells the others that they may skip it."""
+        self.scope = condition(test)
 
     def chart(self, title: str, cells: Iterable[Cell]) -> None:
         """Add a bar chart, below their table, of cells that stand one below the other."""

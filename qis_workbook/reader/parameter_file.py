@@ -10,9 +10,9 @@ from qis_workbook.errors import UsageError
 from qis_workbook.model.calibration import STANDARD, Calibration
 from qis_workbook.model.cells import Cell, Kind, Setting, Status
 from qis_workbook.model.definition import Definition
-from qis_workbook.reader.encoding import encoding_of
-from qis_workbook.reader.files import read_bytes
-from qis_workbook.reader.values import Conventions, NotUnderstoodError, parse_value
+from qis_workbook.reader.formats.encoding import encoding_of
+from qis_workbook.reader.formats.opening import read_bytes
+from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError, parse_value
 
 ParameterSource = str | os.PathLike[str] | Mapping[str, Any]
 

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from qis_workbook.api.reading import ReadOptions, examine
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import UsageError
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
+from qis_workbook.pipeline.options import Reading
+from qis_workbook.pipeline.reading import examine
 from qis_workbook.reader.parameter_file import ParameterSource, read_calibration
 from qis_workbook.supervisor.countries import country_code
 from qis_workbook.validation.report import Verdict, tally
@@ -51,8 +52,8 @@ def summarised_cells(definition: Definition) -> list[Cell]:
     return list(dict.fromkeys([*(headline.cell for headline in definition.headlines), *parts]))
 
 
-def read_firm(file: Path, options: ReadOptions, what_if: ParameterSource | None) -> Firm | LeftOut:
-    examination = examine(file, options)
+def read_firm(file: Path, reading: Reading, what_if: ParameterSource | None) -> Firm | LeftOut:
+    examination = examine(file, reading)
     report, filing = examination.report, examination.filing
     if filing is None:
         return unreadable_file(report.file, report.findings[0].message)

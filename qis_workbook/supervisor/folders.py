@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from qis_workbook.errors import QisError, UsageError
-from qis_workbook.reader.encoding import opening_text
-from qis_workbook.reader.sources import open_source
+from qis_workbook.reader.formats.encoding import opening_text
+from qis_workbook.reader.returns.sources import open_source
 from qis_workbook.writer.output import StrPath
 
 Paths = StrPath | Iterable[StrPath]

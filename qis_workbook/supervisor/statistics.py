@@ -13,7 +13,7 @@ from qis_workbook.supervisor.disclosure import Stage, shown_spots
 from qis_workbook.supervisor.firms import Firm
 from qis_workbook.supervisor.quartiles import QUARTILES, blurred_quartiles, exact_quartiles
 from qis_workbook.supervisor.rule import DisclosureRule
-from qis_workbook.writer.publication import WHOLE, Row
+from qis_workbook.writer.market.publication import WHOLE, Row
 
 _STATISTICS = ("count", "total", "mean", *QUARTILES, "weighted", "below", "share_below")
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from qis_workbook.engine.calculation import Calculation
+from qis_workbook.findings import Finding
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.findings import Finding
 from qis_workbook.model.headlines import Role
 from qis_workbook.model.rules import Rule
 from qis_workbook.model.types import Value
-from qis_workbook.reader.submission import Submission
+from qis_workbook.reader.returns.submission import Submission
 
 # Each effect on the headline figures takes a calculation of its own.
 _MOST_EFFECTS = 50

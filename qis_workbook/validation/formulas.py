@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from qis_workbook.engine.formulas import ExcelPrinter, formulas_of
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.standard_rules import CHANGED_FORMULA, OVERWRITTEN_FORMULA, UNMOVED_FORMULAS
-from qis_workbook.reader.conventions import quoted
-from qis_workbook.reader.formulas import same_formula
+from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.validation.audit import Audit
+from qis_workbook.validation.formula_spelling import same_formula
 from qis_workbook.validation.results import is_right
 
 _REMEDY = "`qis fill` writes the workbook again."

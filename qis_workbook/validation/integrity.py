@@ -3,10 +3,10 @@
 import math
 
 from qis_workbook.engine.calculation import Calculation
-from qis_workbook.model.findings import Finding
+from qis_workbook.findings import Finding
 from qis_workbook.model.standard_rules import CHANGED_PARAMETER
-from qis_workbook.reader.conventions import quoted
-from qis_workbook.reader.submission import Submission
+from qis_workbook.reader.returns.submission import Submission
+from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.validation.audit import Audit
 from qis_workbook.validation.formulas import check_formulas
 from qis_workbook.validation.results import check_results

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from qis_workbook.model.findings import Finding, Severity
+from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.standard_rules import UNREADABLE
+from qis_workbook.wording import counted
 
 
 class Verdict(StrEnum):
@@ -53,9 +54,5 @@ def worst_first(findings: Iterable[Finding]) -> list[Finding]:
 def tally(findings: Iterable[Finding]) -> str:
     """Such as `2 errors, 1 note`."""
     counts = Counter(finding.severity for finding in findings)
-    parts = [
-        f"{counts[severity]} {severity}{'s' * (counts[severity] > 1)}"
-        for severity in Severity
-        if counts[severity]
-    ]
+    parts = [counted(counts[severity], severity) for severity in Severity if counts[severity]]
     return ", ".join(parts) or "no findings"

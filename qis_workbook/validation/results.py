@@ -7,12 +7,12 @@ import numpy as np
 
 from qis_workbook.engine.encoding import encode
 from qis_workbook.engine.formulas import ranges_in
+from qis_workbook.findings import Finding
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.findings import Finding
 from qis_workbook.model.operations import Array
 from qis_workbook.model.rules import HALF_UNIT
 from qis_workbook.model.standard_rules import ADDED_ROW, BROKEN_RANGE, NO_STORED_RESULTS, STALE_RESULT
-from qis_workbook.reader.submission import Submission
+from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.validation.audit import Audit
 
 _RELATIVE_NOISE = 1e-9

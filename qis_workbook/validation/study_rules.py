@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.encoding import decode
+from qis_workbook.findings import Finding, Place
 from qis_workbook.model.cells import Cell, sources_of
 from qis_workbook.model.expressions import Expr, unguarded
-from qis_workbook.model.findings import Finding, Place
 from qis_workbook.model.rules import HALF_UNIT, NOT_POSITIVE_SEMIDEFINITE, Check, Comparison
 from qis_workbook.model.standard_rules import OUT_OF_RANGE, WHOLE_PERCENTAGE
 

@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
-from qis_workbook.csvtext import protect
+from qis_workbook.reader.spelling.csv_guard import protect
 from qis_workbook.validation.report import Report
 
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import qis_workbook as qis
-from qis_workbook.api.catalogue import named_definition
+from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.writer.records import values_as_csv, values_as_json
 from tests.support.environment import ROOT, SAMPLES
 from tests.support.returns import sample, small, workbook_of

@@ -27,7 +27,7 @@ def test_cells(run):
     cells = {cell["key"]: cell for cell in json.loads(run("cells", "qis2", "--format", "json").out)}
     assert (
         " ".join(cells["scr.total"])
-        == "key sheet address kind type choices minimum maximum label reference status formula"
+        == "key sheet address kind type choices minimum maximum label reference status formula codes"
     )
     assert [cells[f"market.interest.nav_change_{way}"]["address"] for way in ("up", "down")] == ["H12", "I12"]
     assert cells["general.unit"]["choices"] == [1, 1000, 1000000]

@@ -7,10 +7,9 @@ import pytest
 import qis_workbook as qis
 from qis_workbook import DefinitionError
 from qis_workbook import authoring as a
-from qis_workbook.api.catalogue import named_definition
 from qis_workbook.engine.formulas import formulas_of, in_keys, in_words
 from qis_workbook.model.standard_rules import STANDARD_RULES
-from qis_workbook.studies import BUILT_IN
+from qis_workbook.pipeline.catalogue import BUILT_IN, named_definition
 from tests.support.environment import ROOT
 from tools.reference import rules_page
 

@@ -3,7 +3,7 @@
 import random
 
 from qis_workbook.errors import UnreadableError
-from qis_workbook.reader.grid import Contents
+from qis_workbook.reader.formats.grid import Contents
 from tests.reader.packages import every_tab, unzipped, zipped
 
 

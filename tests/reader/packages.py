@@ -5,8 +5,8 @@ import struct
 import zipfile
 from collections.abc import Mapping
 
-from qis_workbook.reader.files import open_book
-from qis_workbook.reader.grid import Contents
+from qis_workbook.reader.formats.grid import Contents
+from qis_workbook.reader.formats.opening import open_book
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"

@@ -5,7 +5,7 @@ import pytest
 
 from qis_workbook.errors import UnreadableError
 from qis_workbook.reader import limits
-from qis_workbook.reader.files import open_book, read_bytes, sniff
+from qis_workbook.reader.formats.opening import open_book, read_bytes, sniff
 from tests.reader.packages import links, xlsx_parts, zipped
 
 COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1") + bytes(600)

@@ -10,9 +10,9 @@ import xlsxwriter
 from python_calamine import CalamineWorkbook
 
 from qis_workbook.errors import UnreadableError
-from qis_workbook.reader.files import open_book
-from qis_workbook.reader.formulas import same_formula
-from qis_workbook.reader.grid import ErrorValue
+from qis_workbook.reader.formats.grid import ErrorValue
+from qis_workbook.reader.formats.opening import open_book
+from qis_workbook.validation.formula_spelling import same_formula
 from tests.reader.damage import damaged, outcome, with_a_damaged_part
 from tests.reader.packages import (
     every_tab,

@@ -8,8 +8,8 @@ import pytest
 from qis_workbook.errors import InputError, UnreadableError, UsageError
 from qis_workbook.model.types import AMOUNT, COUNT, DATE, RATIO, SHARE, TEXT, choice
 from qis_workbook.reader import limits
-from qis_workbook.reader.table import Column, read_table
-from qis_workbook.reader.values import Conventions
+from qis_workbook.reader.spelling.values import Conventions
+from qis_workbook.reader.tables.typed import Column, read_table
 
 BONDS = [
     Column("name", TEXT),

@@ -1,6 +1,6 @@
 import pytest
 
-from qis_workbook.reader.formulas import same_formula
+from qis_workbook.validation.formula_spelling import same_formula
 
 
 @pytest.mark.parametrize(

@@ -20,8 +20,8 @@ from qis_workbook.model.types import (
     ValueType,
     choice,
 )
-from qis_workbook.reader.grid import ErrorValue
-from qis_workbook.reader.values import Conventions, NotUnderstoodError, parse_value, settle
+from qis_workbook.reader.formats.grid import ErrorValue
+from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError, parse_value, settle
 
 UNIT = ValueType("choice", choices=(1, 1000, 1_000_000))
 KIND = choice("life", "nonlife")

@@ -13,9 +13,9 @@ from openpyxl.formula.translate import Translator
 from qis_workbook.errors import UnreadableError
 from qis_workbook.model.addresses import address_of, position_of
 from qis_workbook.reader import limits
-from qis_workbook.reader.files import book_from_openpyxl, open_book
-from qis_workbook.reader.grid import Contents, ErrorValue
-from qis_workbook.reader.references import copied
+from qis_workbook.reader.formats.copied_formulas import copied
+from qis_workbook.reader.formats.grid import Contents, ErrorValue
+from qis_workbook.reader.formats.opening import book_from_openpyxl, open_book
 from tests.reader.damage import damaged, outcome, with_a_damaged_part
 from tests.reader.packages import MAIN, RELATIONSHIPS, SHEET, every_tab, links, only_tab, xlsx_parts, zipped
 
@@ -294,7 +294,8 @@ def test_damage_to_the_xml_is_read_or_refused():
 def test_no_heavy_library_is_imported(tmp_path):
     (path := tmp_path / "return.xlsx").write_bytes(zipped(PLAIN))
     script = (
-        "import sys; from qis_workbook.reader import files, flat, table;"
+        "import sys, qis_workbook.reader.returns.sources, qis_workbook.reader.tables.typed;"
+        "from qis_workbook.reader.formats import opening as files;"
         "files.open_book(*files.read_bytes(sys.argv[1])).tabs[0].contents;"
         "print({'openpyxl', 'pandas', 'xlrd'} & set(sys.modules))"
     )

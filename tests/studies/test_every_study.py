@@ -11,29 +11,22 @@ import pandas as pd
 import pytest
 
 import qis_workbook as qis
-from qis_workbook.api.catalogue import named_definition
 from qis_workbook.engine.formulas import formulas_of
 from qis_workbook.model.cells import sources_of
-from qis_workbook.studies import BUILT_IN
+from qis_workbook.pipeline.catalogue import BUILT_IN, named_definition
+from qis_workbook.pipeline.samples import samples_of
 from qis_workbook.writer.records import values_as_csv, values_as_json
 from tests.support import engines
 from tests.support.cases import near
 from tests.support.environment import ROOT, SAMPLES
 from tests.support.returns import LARGEST_RANDOM_AMOUNT, random_return, sample, sample_workbook, workbook_of
 from tools.reference import study_page
-from tools.regenerate import sample_inputs
 
 pytestmark = pytest.mark.parametrize("study", BUILT_IN)
 
 LONGEST_AUDITABLE_FORMULA = 400
 # A check spells out the sheet of every cell, and its allowance may count cells on sixteen sheets.
 LONGEST_CHECK = 1000
-
-
-def samples_of(study):
-    names = [path.stem for path in sample_inputs(study)]
-    assert names
-    return names
 
 
 def blank_template(study):
@@ -77,7 +70,9 @@ def test_blank_template_reads_as_a_return_that_only_lacks_its_required_inputs(st
 
 
 def test_samples_are_current_and_raise_no_error_or_warning(study):
-    for name in samples_of(study):
+    assert samples_of(study)
+    for name, table in samples_of(study).items():
+        assert table.read_bytes() == (SAMPLES / "inputs" / table.name).read_bytes(), "run `make regenerate`"
         committed = qis.read(SAMPLES / f"{name}.xlsx")
         assert committed.inputs == sample(name).inputs, "run `make regenerate`"
         assert [str(finding) for finding in committed.validate() if finding.severity != "note"] == []

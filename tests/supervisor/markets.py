@@ -3,6 +3,7 @@
 import json
 import random
 
+from qis_workbook.api.returns import filing_of
 from tests.support.environment import ROOT
 from tests.support.returns import GENERAL, sample
 
@@ -56,7 +57,7 @@ def varied_floods(count, countries=("DE", "FR", "NL")):
 def scaled_sample(name, number, factor, country="DE"):
     """A sample return, in its own currency and unit, with every amount multiplied."""
     original = sample(name)
-    cells = original._definition.cells
+    cells = filing_of(original).calculation.definition.cells
     inputs = {k: v * factor if cells[k].type.name == "money" else v for k, v in original.inputs.items()}
     return {"study": original.study.name, **inputs, **identity(number, country)}
 

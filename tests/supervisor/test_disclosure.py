@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.linalg import null_space
 
-from qis_workbook.api.catalogue import named_definition
 from qis_workbook.authoring import MONEY, RATIO, Role, StudyBuilder, general_information, maximum, ratio
+from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.supervisor import DisclosureRule
 from qis_workbook.supervisor.firms import Firm
 from qis_workbook.supervisor.identities import identities_among

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 import qis_workbook as qis
-from qis_workbook.studies import BUILT_IN
+from qis_workbook.pipeline.catalogue import BUILT_IN
 from qis_workbook.supervisor import aggregate, write_report
 from tests.supervisor.markets import FLOOD, by_place, flood_return, saved, scaled_sample, varied_floods
 from tests.support.environment import SAMPLES, program

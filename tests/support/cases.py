@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pytest
 
-from qis_workbook.api.catalogue import named_definition
+from qis_workbook.pipeline.catalogue import named_definition
 from tests.support.returns import sample, small
 
 GENERAL_RULES = {"input.required", "input.identity", "consistency.exchange-rate"}

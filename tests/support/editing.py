@@ -7,8 +7,8 @@ from xml.sax.saxutils import escape
 import openpyxl
 
 import qis_workbook as qis
-from qis_workbook.api.catalogue import named_definition
 from qis_workbook.model.layout import CODE_COLUMN
+from qis_workbook.pipeline.catalogue import named_definition
 from tests.support.engines import soffice
 from tests.support.returns import sample_workbook
 from tools.patching import replace_cells

@@ -8,7 +8,7 @@ from datetime import date
 import formualizer
 
 from qis_workbook.model.addresses import address_of
-from qis_workbook.reader.files import open_book
+from qis_workbook.reader.formats.opening import open_book
 from tests.support.environment import program
 from tools.patching import edit_parts
 

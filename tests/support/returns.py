@@ -6,8 +6,8 @@ from datetime import date, timedelta
 from functools import cache
 
 import qis_workbook as qis
-from qis_workbook.api.catalogue import named_definition
-from tests.support.environment import SAMPLES
+from qis_workbook.pipeline.catalogue import BUILT_IN, named_definition
+from qis_workbook.pipeline.samples import samples_of
 
 LARGEST_RANDOM_AMOUNT = 5e6
 
@@ -29,7 +29,7 @@ def small(study, inputs):
 
 @cache
 def sample(name):
-    return qis.read(SAMPLES / "inputs" / f"{name}.csv")
+    return qis.read(next(samples_of(study)[name] for study in BUILT_IN if name in samples_of(study)))
 
 
 def workbook_of(completed):

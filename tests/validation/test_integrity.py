@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 import qis_workbook as qis
-from qis_workbook.api.catalogue import named_definition
 from qis_workbook.model.cells import Kind
+from qis_workbook.pipeline.catalogue import named_definition
 from tests.support.editing import (
     EMPTY,
     SAMPLE,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from qis_workbook.writer.printing import page_breaks
+from qis_workbook.writer.workbook.printing import page_breaks
 
 
 @pytest.mark.parametrize(

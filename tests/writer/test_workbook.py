@@ -9,10 +9,10 @@ import pandas as pd
 import pytest
 
 import qis_workbook as qis
-from qis_workbook.api.catalogue import named_definition
 from qis_workbook.model.cells import Kind
+from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.writer.output import write_file
-from qis_workbook.writer.page import count_lines
+from qis_workbook.writer.workbook.worksheet import count_lines
 from tests.support.editing import SAMPLE, cell_of
 from tests.support.returns import sample, sample_workbook, small, workbook_of
 

@@ -5,12 +5,11 @@ import importlib
 from qis_workbook.actuarial.keys.base import StudyKeys
 from qis_workbook.actuarial.keys.chosen import ChosenKeys
 from qis_workbook.api.returns import Return
-from qis_workbook.api.study import StudyChoice, study
+from qis_workbook.api.study import StudyChoice, edition_choice, study
 from qis_workbook.errors import UsageError
+from qis_workbook.pipeline.editions import load_edition
 
 __all__ = ["StudyKeys", "chosen_keys", "keys_of"]
-
-_STUDIES = ("pfs", "qis1", "qis2", "qis3", "qis5")
 
 
 def keys_of(choice: StudyChoice | None, base: Return | None = None) -> StudyKeys:
@@ -22,9 +21,10 @@ def keys_of(choice: StudyChoice | None, base: Return | None = None) -> StudyKeys
 
 def chosen_keys(choice: StudyChoice, base: Return | None = None) -> ChosenKeys:
     chosen = study(choice)
-    if chosen.name not in _STUDIES:
-        raise UsageError(f"Nothing can be derived for {chosen.name}. Choose from {', '.join(_STUDIES)}.")
+    module = load_edition(edition_choice(chosen)).definition.deriving
+    if module is None:
+        raise UsageError(f"Nothing can be derived for {chosen.name}. Choose another study.")
     if base is not None and base.study.name != chosen.name:
         raise UsageError(f"The return is of {base.study.name}, not of {chosen.name}. Name another.")
-    keys: ChosenKeys = importlib.import_module(f"{__name__}.{chosen.name}").Keys(chosen, base)
+    keys: ChosenKeys = importlib.import_module(str(module)).Keys(chosen, base)
     return keys

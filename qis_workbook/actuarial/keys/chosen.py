@@ -16,11 +16,12 @@ from qis_workbook.actuarial.keys.base import Inputs, StudyKeys
 from qis_workbook.actuarial.quotes import Discounting
 from qis_workbook.actuarial.valuation import Provisions
 from qis_workbook.api.returns import Return
-from qis_workbook.api.study import Study
+from qis_workbook.api.study import Study, edition_choice
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import UsageError
 from qis_workbook.model.cells import Kind, sources_of
 from qis_workbook.model.types import Value
+from qis_workbook.pipeline.editions import load_edition
 from qis_workbook.studies.common.term_structure import CURVES, LONGEST_MATURITY
 
 WAYS = ("up", "down")
@@ -34,7 +35,8 @@ class ChosenKeys(StudyKeys):
 
     def __init__(self, study: Study, base: Return | None) -> None:
         self.name, self.base = study.name, base
-        self.definition, self._calibration = study._definition, study._calibration
+        edition = load_edition(edition_choice(study))
+        self.definition, self._calibration = edition.definition, edition.calibration
         self._is_unverified = False
 
     @cached_property

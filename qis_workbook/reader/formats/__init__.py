@@ -1,1 +1,1 @@
-"""One module for each workbook format, and what they share. Each gives a `Book`."""
+"""From bytes to a `Book` or to the rows of a CSV file, with one module for each workbook format."""

@@ -9,8 +9,8 @@ from math import isnan
 from numbers import Number
 from typing import TYPE_CHECKING, Any
 
+from qis_workbook.reader.formats.grid import Book, Contents, ErrorValue, Raw
 from qis_workbook.reader.formats.refusals import lazy_tab
-from qis_workbook.reader.grid import Book, Contents, ErrorValue, Raw
 
 if TYPE_CHECKING:
     from openpyxl import Workbook
@@ -45,7 +45,7 @@ def _cells(sheet: Any) -> Iterable[Any]:
         sheet.reset_dimensions()  # the size that a file declares may be wrong
         return (cell for row in sheet.iter_rows() for cell in row)
     # iter_rows would create a cell in the caller's workbook for every gap up to the last stray value.
-    return list(sheet._cells.values())
+    return list(sheet._cells.values())  # noqa: SLF001
 
 
 def _value(value: Any) -> Raw:

@@ -11,8 +11,8 @@ from math import isfinite
 
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.archive import Archive, Attributes, local_name
+from qis_workbook.reader.formats.grid import Book, Contents, ErrorValue, Raw, Tab
 from qis_workbook.reader.formats.refusals import not_a_workbook, password_protected
-from qis_workbook.reader.grid import Book, Contents, ErrorValue, Raw, Tab
 
 _MANIFEST = "META-INF/manifest.xml"
 _CELLS = ("table-cell", "covered-table-cell")

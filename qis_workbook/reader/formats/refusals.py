@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from qis_workbook.errors import UnreadableError
-from qis_workbook.reader.grid import Contents, Tab
+from qis_workbook.reader.formats.grid import Contents, Tab
 
 
 def password_protected(name: str) -> UnreadableError:

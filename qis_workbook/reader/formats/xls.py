@@ -5,9 +5,9 @@ from functools import partial
 from math import isfinite
 from typing import Any
 
+from qis_workbook.reader.formats.grid import Book, Contents, ErrorValue, Raw
 from qis_workbook.reader.formats.refusals import lazy_tab, not_a_workbook, password_protected
 from qis_workbook.reader.formats.serials import shown_as_date
-from qis_workbook.reader.grid import Book, Contents, ErrorValue, Raw
 from qis_workbook.reader.limits import Allowance
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}

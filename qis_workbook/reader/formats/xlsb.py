@@ -11,11 +11,11 @@ from functools import partial
 from math import isfinite
 
 from qis_workbook.reader.formats.archive import Archive
+from qis_workbook.reader.formats.grid import Book, Contents, ErrorValue, Raw
 from qis_workbook.reader.formats.package import holds_cells, links_of
 from qis_workbook.reader.formats.refusals import lazy_tab, not_a_workbook
 from qis_workbook.reader.formats.serials import date_styles, shown_as_date
 from qis_workbook.reader.formats.xls import error_value
-from qis_workbook.reader.grid import Book, Contents, ErrorValue, Raw
 from qis_workbook.reader.limits import Allowance
 
 

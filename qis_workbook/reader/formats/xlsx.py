@@ -5,11 +5,11 @@ from xml.parsers.expat import ExpatError
 
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.archive import Archive, Attributes, local_name
+from qis_workbook.reader.formats.grid import Book, Contents
 from qis_workbook.reader.formats.package import holds_cells, links_of
 from qis_workbook.reader.formats.refusals import lazy_tab, not_a_workbook
 from qis_workbook.reader.formats.serials import date_styles
 from qis_workbook.reader.formats.xlsx_sheet import Lookups, read_sheet, unescaped
-from qis_workbook.reader.grid import Book, Contents
 
 
 def open_xlsx(archive: Archive, part: str) -> Book:

@@ -8,9 +8,9 @@ from math import isfinite
 from qis_workbook.model.addresses import position_of
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.archive import Archive, Attributes, local_name
+from qis_workbook.reader.formats.copied_formulas import copied
+from qis_workbook.reader.formats.grid import Contents, ErrorValue, Position, Raw
 from qis_workbook.reader.formats.serials import shown_as_date
-from qis_workbook.reader.grid import Contents, ErrorValue, Position, Raw
-from qis_workbook.reader.references import copied
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _BOOLEANS = {"0": False, "1": True, "false": False, "true": True}

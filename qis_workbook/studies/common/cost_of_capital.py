@@ -16,6 +16,7 @@ from qis_workbook.authoring import (
     sum_of_products,
 )
 from qis_workbook.studies.common.rules import STAND_IN
+from qis_workbook.wording import counted
 
 # A rate this low is far out of range. Holding it there keeps a long power from overflowing.
 _LOWEST_RATE = -0.1
@@ -35,9 +36,7 @@ def projected_scrs(study: StudyBuilder, table: Table, rate: Cell, spot_rates: Se
     `spot_rates` start at the maturity of one year, since a year's cost of capital is paid at its end.
     """
     for year, spot_rate in enumerate(spot_rates):
-        row = table.row(
-            f"t{year}", f"After {year} year{'s' * (year > 1)}" if year else "At the reporting date"
-        )
+        row = table.row(f"t{year}", f"After {counted(year, 'year')}" if year else "At the reporting date")
         scr = row.input("scr", "Projected SCR", AMOUNT)
         factor = 1 / (1 + maximum(spot_rate, _LOWEST_RATE)) ** (year + 1)
         row.derived("discount_factor", "Discount factor to the end of that year", factor, NUMBER.shown_to(4))

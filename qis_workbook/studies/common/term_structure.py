@@ -13,6 +13,7 @@ from qis_workbook.authoring import (
     given,
 )
 from qis_workbook.model.rules import REQUIRED_BECAUSE
+from qis_workbook.wording import counted
 
 CURVES = {"first": "First currency", "second": "Second currency", "third": "Third currency"}
 LONGEST_MATURITY = 100
@@ -33,7 +34,7 @@ def term_structure(study: StudyBuilder, sheet: Sheet, discounting: Cell, ref: st
         curve = table.column(name, label)
         currency = curve.input("currency", "Currency", CURRENCY)
         rates = [
-            curve.input(f"y{years}", f"{years} year{'s' * (years > 1)}", RATE.shown_to(3))
+            curve.input(f"y{years}", counted(years, "year"), RATE.shown_to(3))
             for years in range(1, LONGEST_MATURITY + 1)
         ]
         detail = "It names the currency of the rates below it."

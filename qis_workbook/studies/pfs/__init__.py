@@ -33,7 +33,13 @@ ABOUT = (
 
 
 def define() -> Definition:
-    study = StudyBuilder("pfs", "PFS: Preparatory Field Study (2005)", about=ABOUT)
+    study = StudyBuilder(
+        "pfs",
+        "PFS: Preparatory Field Study (2005)",
+        layout=1,
+        released=Path(__file__).with_name("layouts"),
+        about=ABOUT,
+    )
     general, discounting, five_year_rate = _input_form(study, study.sheet("Input form", ref="¶29"))
     liabilities = valued_liabilities(study, study.sheet("Liabilities", ref="¶6-15, ¶30"), discounting)
     assets = valued_assets(study, study.sheet("Assets", ref="¶16-17"))
@@ -47,6 +53,7 @@ def define() -> Definition:
     exposures = exposures_by_event(assets, reinsurance, liabilities)
     deltas = single_events(study, events_sheet, p, five_year_rate, exposures)
     surplus_after_events(study, summary, balance, deltas)
+    study.derive_with(f"{__name__}.deriving")
     return study.build()
 
 

@@ -1,5 +1,7 @@
 """QIS1 (2005), after CEIOPS' "QIS1 specification" (¶)."""
 
+from pathlib import Path
+
 from qis_workbook.authoring import PROSE, Definition, StudyBuilder, choice, general_information
 from qis_workbook.studies.common.descriptions import reporting_basis
 from qis_workbook.studies.common.segments import ACCOUNTING_LINES
@@ -22,7 +24,13 @@ ABOUT = (
 
 
 def define() -> Definition:
-    study = StudyBuilder("qis1", "QIS1: first Quantitative Impact Study (2005)", about=ABOUT)
+    study = StudyBuilder(
+        "qis1",
+        "QIS1: first Quantitative Impact Study (2005)",
+        layout=1,
+        released=Path(__file__).with_name("layouts"),
+        about=ABOUT,
+    )
     general = general_information(study, study.sheet("I.1 General information"))
     reporting_basis(study, general, ref="¶1")
     label = "Discounting: the prescribed term structure, or another one"
@@ -43,4 +51,5 @@ def define() -> Definition:
     businesses = summary(study, overview, general, life, lines)
     coverage(study, entity, businesses)
     diversification(study, entity, businesses)
+    study.derive_with(f"{__name__}.deriving")
     return study.build()

@@ -32,7 +32,13 @@ ABOUT = (
 
 
 def define() -> Definition:
-    study = StudyBuilder("qis2", "QIS2: second Quantitative Impact Study (2006)", about=ABOUT)
+    study = StudyBuilder(
+        "qis2",
+        "QIS2: second Quantitative Impact Study (2006)",
+        layout=1,
+        released=Path(__file__).with_name("layouts"),
+        about=ABOUT,
+    )
     sheets = Sheets.add_to(study)
     p = study.parameters(Path(__file__).with_name("parameters.toml"), sheets.parameters)
     qis2 = Context(study, sheets, p, _participant(study, sheets), national_figures(study, sheets.national))
@@ -50,6 +56,7 @@ def define() -> Definition:
     reconcile_provisions(study, balance, provisions)
     check_volumes(study, balance, modules)
     check_completeness(study, balance, modules, transitional)
+    study.derive_with(f"{__name__}.deriving")
     return study.build()
 
 

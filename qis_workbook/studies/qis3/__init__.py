@@ -30,7 +30,13 @@ ABOUT = (
 
 
 def define() -> Definition:
-    study = StudyBuilder("qis3", "QIS3: third Quantitative Impact Study (2007)", about=ABOUT)
+    study = StudyBuilder(
+        "qis3",
+        "QIS3: third Quantitative Impact Study (2007)",
+        layout=1,
+        released=Path(__file__).with_name("layouts"),
+        about=ABOUT,
+    )
     sheets = Sheets.add_to(study)
     p = study.parameters(Path(__file__).with_name("parameters.toml"), sheets.parameters)
     general = general_information(study, sheets.general)
@@ -56,4 +62,5 @@ def define() -> Definition:
 
     internal_model(qis3, scr)
     questionnaire(qis3)
+    study.derive_with(f"{__name__}.deriving")
     return study.build()

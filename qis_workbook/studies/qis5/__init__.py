@@ -47,7 +47,13 @@ ABOUT = (
 
 
 def define() -> Definition:
-    study = StudyBuilder("qis5", "QIS5: fifth Quantitative Impact Study (2010)", about=ABOUT)
+    study = StudyBuilder(
+        "qis5",
+        "QIS5: fifth Quantitative Impact Study (2010)",
+        layout=1,
+        released=Path(__file__).with_name("layouts"),
+        about=ABOUT,
+    )
     sheets = Sheets.add_to(study)
     shared = study.parameters(SHARED_PARAMETERS, sheets.parameters)
     p = study.parameters(Path(__file__).with_name("parameters.toml"), sheets.parameters)
@@ -83,6 +89,7 @@ def define() -> Definition:
 
     check_proportion(study, scr, balance["assets"])
     check_completeness(study, sheets, balance, provisions)
+    study.derive_with(f"{__name__}.deriving")
     return study.build()
 
 

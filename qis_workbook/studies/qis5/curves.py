@@ -25,6 +25,7 @@ from qis_workbook.authoring import (
 from qis_workbook.studies.common.rules import TOTALS_SHOULD_AGREE
 from qis_workbook.studies.common.term_structure import term_structure
 from qis_workbook.studies.qis5.charges import RECALLED
+from qis_workbook.wording import counted
 
 WAYS = {"up": "Interest rates up", "down": "Interest rates down"}
 BUCKETS = {"b100": "100% bucket", "b75": "75% bucket", "b50": "50% bucket"}
@@ -35,7 +36,7 @@ _SPOT_RATE = RATE.shown_to(3)
 
 
 def _years(count: int) -> str:
-    return f"{count} year{'s' * (count > 1)}"
+    return counted(count, "year")
 
 
 @dataclass(frozen=True)

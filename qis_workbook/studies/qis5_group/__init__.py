@@ -1,5 +1,7 @@
 """QIS5 (2010) for a group, after the slides of the CEA's "QIS5 Workshop"."""
 
+from pathlib import Path
+
 from qis_workbook.authoring import AMOUNT, PROSE, Definition, StudyBuilder, general_information
 from qis_workbook.studies.common.rules import check_proportion, check_size
 from qis_workbook.studies.qis5.tier_limits import SHARED_PARAMETERS
@@ -23,7 +25,13 @@ ABOUT = (
 
 
 def define() -> Definition:
-    study = StudyBuilder("qis5-group", "QIS5 for groups: fifth Quantitative Impact Study (2010)", about=ABOUT)
+    study = StudyBuilder(
+        "qis5-group",
+        "QIS5 for groups: fifth Quantitative Impact Study (2010)",
+        layout=1,
+        released=Path(__file__).with_name("layouts"),
+        about=ABOUT,
+    )
     general = general_information(study, study.sheet("I.1 General information"))
     assets = general.table.input("assets", "Total assets of the consolidated balance sheet", AMOUNT)
     general.table.input("comments", "Comments for the supervisor", PROSE)

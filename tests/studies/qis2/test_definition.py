@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from qis_workbook.api.catalogue import named_definition
+from qis_workbook.pipeline.catalogue import named_definition
 from tests.support.cases import near
 from tests.support.environment import ROOT, shared
 from tests.support.returns import random_return, sample

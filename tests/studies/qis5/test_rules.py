@@ -1,7 +1,7 @@
 import pytest
 
 import qis_workbook as qis
-from qis_workbook.api.catalogue import named_definition
+from qis_workbook.pipeline.catalogue import named_definition
 from tests.support.cases import Fault, assert_fires, for_each_fault, untested_rules
 from tests.support.returns import sample, small
 

@@ -1,0 +1,90 @@
+"""Finds a study's definition: built in, installed by another package, or in a file that the user names."""
+
+import importlib
+import importlib.util
+import os
+import sys
+import traceback
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+from qis_workbook.engine.formulas import formulas_of
+from qis_workbook.errors import DefinitionError, UsageError
+from qis_workbook.model.definition import Definition
+
+BUILT_IN = ("pfs", "qis1", "qis2", "qis3", "qis5", "qis5-group")
+ENTRY_POINT_GROUP = "qis_workbook.studies"
+
+
+def study_names() -> list[str]:
+    """The built-in studies, then those that installed packages add."""
+    return [*BUILT_IN, *sorted(_installed().keys() - set(BUILT_IN))]
+
+
+def is_known(name: str) -> bool:
+    return name in BUILT_IN or name in _installed()
+
+
+@cache
+def named_definition(name: str) -> Definition:
+    """A name is never taken for a path, so that no file can cause code to be loaded."""
+    if name in BUILT_IN:
+        return _build(importlib.import_module(f"qis_workbook.studies.{name.replace('-', '_')}").define, name)
+    if name not in _installed():
+        raise UsageError(
+            f"There is no study {name!r}. Choose from {', '.join(study_names())}, or name a .py file."
+        )
+    definition = _build(lambda: _installed()[name]()(), f"The installed study {name}")
+    if definition.name != name:
+        raise DefinitionError(
+            f"The entry point {name} defines a study called {definition.name}. Give both one name."
+        )
+    return definition
+
+
+def chosen_definition(choice: str | os.PathLike[str]) -> Definition:
+    """The study that a user asks for, by name or by the path of its Python file."""
+    if isinstance(choice, str) and not choice.lower().endswith(".py"):
+        return named_definition(choice.strip().lower())
+    path = Path(choice).resolve()
+    if not path.is_file():
+        raise UsageError(f"{os.fspath(choice)} does not exist. Check the path of the study's file.")
+    return _from_file(path, path.stat().st_mtime_ns)
+
+
+@cache
+def _from_file(path: Path, _modified: int) -> Definition:
+    def define() -> Definition:
+        spec = importlib.util.spec_from_file_location(f"_qis_study_{path.stem}", path)
+        if spec is None or spec.loader is None:
+            raise DefinitionError("It is not a Python file.")
+        module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(module)
+        if not hasattr(module, "define"):
+            raise DefinitionError("It needs a function define() that returns StudyBuilder.build().")
+        return module.define()  # type: ignore[no-any-return]
+
+    return _build(define, str(path))
+
+
+def _build(define: Callable[[], Definition], origin: str) -> Definition:
+    try:
+        definition = define()
+        if not isinstance(definition, Definition):
+            raise DefinitionError("define() must return StudyBuilder.build().")
+        formulas_of(definition)  # a formula that breaks a limit of Excel fails now
+    except Exception as error:
+        lines = [
+            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == origin
+        ]
+        cause = error if isinstance(error, DefinitionError) else f"{type(error).__name__}: {error}"
+        raise DefinitionError(f"{origin}{f', line {lines[-1]}' if lines else ''}: {cause}") from error
+    return definition
+
+
+@cache
+def _installed() -> dict[str, Callable[[], Callable[[], Definition]]]:
+    from importlib.metadata import entry_points  # slow to import, and seldom needed
+
+    return {entry.name: entry.load for entry in entry_points(group=ENTRY_POINT_GROUP)}

@@ -1,0 +1,121 @@
+"""From a path or a stream to a `Book`. A file's kind is told by its bytes, never by its extension."""
+
+import os
+import re
+from pathlib import Path
+from typing import BinaryIO, Literal
+
+from qis_workbook.errors import UnreadableError
+from qis_workbook.reader import limits
+from qis_workbook.reader.formats.archive import Archive
+from qis_workbook.reader.formats.encoding import opening_text
+from qis_workbook.reader.formats.grid import Book
+from qis_workbook.reader.formats.in_memory import book_from_openpyxl
+from qis_workbook.reader.formats.ods import open_ods
+from qis_workbook.reader.formats.package import workbook_part
+from qis_workbook.reader.formats.refusals import password_protected, refusing_damage
+from qis_workbook.reader.formats.xls import open_xls
+from qis_workbook.reader.formats.xlsb import open_xlsb
+from qis_workbook.reader.formats.xlsx import open_xlsx
+
+__all__ = ["Source", "book_from_openpyxl", "open_book", "read_bytes", "sniff"]
+
+Source = str | os.PathLike[str] | BinaryIO
+
+_ZIP = b"PK\x03\x04"
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
+_MARKUP = re.compile(r"<(?:[!?]|html|head|body|table|div|meta|workbook)|MIME-Version:", re.IGNORECASE)
+_JSON = re.compile(r'\{|\[\s*(?:[\[\]{"]|[-\d][-\d.\s]*[,\]]|$)')  # "[Draft]" is the title of a CSV file
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+def read_bytes(source: Source) -> tuple[bytes, str]:
+    """The contents of a file, and the name that messages call it by."""
+    if isinstance(source, str | os.PathLike):
+        name = os.fspath(source)
+        data = _read_path(Path(source), name)
+    else:
+        label = getattr(source, "name", None)
+        name = label if isinstance(label, str) else "The file"
+        data = _read_stream(source, name)
+    if not data:
+        raise UnreadableError(f"{name} is empty. Save or send it again.")
+    if len(data) > limits.MAX_FILE_BYTES:
+        raise _too_large(name)
+    return data, name
+
+
+def sniff(data: bytes, name: str) -> Literal["workbook", "json", "text"]:
+    """What kind of source the bytes are. Any other kind is refused."""
+    if data.startswith(_COMPOUND_FILE) and _ENCRYPTED_PACKAGE in data:
+        raise password_protected(name)
+    if data.startswith((_ZIP, _COMPOUND_FILE)):
+        return "workbook"
+    text = opening_text(data).lstrip()
+    if text.startswith("%PDF-"):
+        raise UnreadableError(f"{name} is a PDF document. Use the workbook that it was printed from.")
+    if _MARKUP.match(text):
+        raise UnreadableError(
+            f"{name} is a web page or an XML document, not a workbook. "
+            "Download it again, or open it in Excel and save it as .xlsx."
+        )
+    if "\0" in text or len(_CONTROL_CHARACTER.findall(text)) > len(text) / 10:
+        raise UnreadableError(f"{name} is not a workbook, CSV or JSON file. Save it as .xlsx or as CSV.")
+    return "json" if _JSON.match(text) else "text"
+
+
+def open_book(data: bytes, name: str) -> Book:
+    """The workbook in these bytes. Damage raises `UnreadableError`, now or when a tab is read."""
+    if sniff(data, name) != "workbook":
+        raise UnreadableError(f"{name} holds plain text, not a workbook. Open it and save it as .xlsx.")
+    with refusing_damage(name):
+        if data.startswith(_COMPOUND_FILE):
+            return open_xls(data, name)
+        archive = Archive(data, name)
+        if part := workbook_part(archive):
+            return open_xlsb(archive, part) if part.lower().endswith(".bin") else open_xlsx(archive, part)
+        if "content.xml" in archive:
+            return open_ods(archive)
+    raise UnreadableError(f"{name} is a zip archive with no sheets. Unzip it, and use the workbook inside.")
+
+
+def _read_path(path: Path, name: str) -> bytes:
+    try:
+        if path.is_dir():
+            raise UnreadableError(f"{name} is a folder. Name a file inside it.")
+        if path.stat().st_size > limits.MAX_FILE_BYTES:
+            raise _too_large(name)
+        with path.open("rb") as stream:
+            return _read_stream(stream, name)
+    except FileNotFoundError:
+        raise UnreadableError(f"{name} does not exist. Check the path.") from None
+    except PermissionError:
+        raise UnreadableError(
+            f"{name} may not be read. Close it if it is open in Excel, or check its permissions."
+        ) from None
+    except (OSError, ValueError) as error:
+        raise _cannot_read(name, error) from error
+
+
+def _read_stream(stream: BinaryIO, name: str) -> bytes:
+    chunks: list[bytes] = []
+    size = 0
+    try:
+        # A pipe has no size to ask for, and may have no end.
+        while size <= limits.MAX_FILE_BYTES and (chunk := stream.read(limits.MEGABYTE)):
+            chunks.append(chunk)
+            size += len(chunk)
+        return b"".join(chunks)
+    except (TypeError, UnicodeDecodeError):
+        raise UnreadableError(f'{name} is open as text. Open it with mode "rb".') from None
+    except (OSError, ValueError) as error:
+        raise _cannot_read(name, error) from error
+
+
+def _too_large(name: str) -> UnreadableError:
+    return limits.past_limit(name, f"is larger than {limits.megabytes(limits.MAX_FILE_BYTES)}")
+
+
+def _cannot_read(name: str, error: Exception) -> UnreadableError:
+    return UnreadableError(f"{name} cannot be read: {getattr(error, 'strerror', None) or error}.")

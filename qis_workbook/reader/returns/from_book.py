@@ -1,0 +1,89 @@
+"""A submission from a workbook: in the study's own layout, or in any other through a map."""
+
+from dataclasses import replace
+
+from qis_workbook.model.cells import Cell, Kind
+from qis_workbook.model.definition import Definition
+from qis_workbook.model.standard_rules import LIMITED_FORMAT, STORED_AS_TEXT, UNCALCULATED_INPUT
+from qis_workbook.reader.formats.grid import Book
+from qis_workbook.reader.returns.cell_map import CellMap
+from qis_workbook.reader.returns.locate import locate
+from qis_workbook.reader.returns.sightings import Stamp
+from qis_workbook.reader.returns.submission import Submission
+from qis_workbook.reader.spelling.conventions import quoted
+from qis_workbook.reader.spelling.values import Conventions
+
+
+def submission_from_book(
+    name: str, book: Book, stamp: Stamp, definition: Definition, conventions: Conventions
+) -> Submission:
+    submission = Submission(name, definition, book=book, has_our_layout=True)
+    submission.calibration_name = stamp.calibration
+    locate(book, submission)
+    submission.misplaced = frozenset(submission.unusable)
+    if book.has_formulas:
+        submission.formulas = {
+            cell: tab.contents.formulas.get(at)
+            for cell, (tab, at) in submission.spots.items()
+            if cell.kind is Kind.DERIVED
+        }
+    else:
+        message = (
+            "The formulas cannot be seen, so only their results are checked. Give an .xlsx file for the "
+            "full check."
+        )
+        submission.findings.append(LIMITED_FORMAT.finding(message))
+    _take_values(submission, replace(conventions, date1904=book.date1904))
+    if not book.has_formulas and all(result is None for result in submission.results.values()):
+        submission.results.clear()  # never calculated, rather than all deleted
+    return submission
+
+
+def submission_from_mapped_book(
+    name: str, book: Book, cell_map: CellMap, definition: Definition, conventions: Conventions
+) -> Submission:
+    submission = Submission(name, definition, book=book)
+    cell_map.locate(book, submission)
+    _take_values(submission, replace(conventions, date1904=book.date1904))
+    return submission
+
+
+def _take_values(submission: Submission, conventions: Conventions) -> None:
+    raws: dict[Cell, object] = {}
+    for cell, (tab, at) in submission.spots.items():
+        raw: object = tab.contents.values.get(at)
+        if raw is not None:
+            raws[cell] = raw
+        elif at in tab.contents.formulas:
+            if cell.kind is Kind.INPUT:
+                _refuse_uncalculated(submission, cell, tab.contents.formulas[at])
+            elif cell.kind is Kind.PARAMETER:
+                raws[cell] = f"={tab.contents.formulas[at]}"
+        elif cell.kind is not Kind.INPUT:
+            raws[cell] = ""
+    conventions = submission.settled(raws, conventions)
+    for cell, raw in raws.items():
+        submission.take(cell, raw, conventions)
+        if cell.kind is Kind.INPUT and type(raw) is not float and cell not in submission.unusable:
+            _note_conversion(submission, cell, raw)
+
+
+def _refuse_uncalculated(submission: Submission, cell: Cell, formula: str) -> None:
+    message = (
+        f"The formula {quoted('=' + formula)} has no stored result. "
+        "Open the workbook in Excel and save it, or type the value in."
+    )
+    submission.refuse(UNCALCULATED_INPUT.finding(message, submission.place(cell), cell.key), cell)
+
+
+def _note_conversion(submission: Submission, cell: Cell, raw: object) -> None:
+    value = submission.inputs.get(cell.key)
+    if value == raw:
+        return
+    submission.typed_as_text.add(cell)
+    if isinstance(raw, str) and isinstance(value, int | float):
+        message = (
+            f"{quoted(raw)} is stored as text, and is read as {cell.type.show(value)}. "
+            "Retype it as a number, since the workbook's own formulas may skip it."
+        )
+        submission.findings.append(STORED_AS_TEXT.finding(message, submission.place(cell), cell.key))

@@ -1,0 +1,124 @@
+"""A return as a list of keys and values: JSON, CSV, or a workbook that holds no more than that."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from qis_workbook.errors import UnreadableError
+from qis_workbook.model.addresses import address_of
+from qis_workbook.reader import limits
+from qis_workbook.reader.formats.delimited import Delimited, read_delimited
+from qis_workbook.reader.formats.encoding import encoding_of
+from qis_workbook.reader.formats.grid import Book
+from qis_workbook.reader.spelling.choices import folded
+from qis_workbook.reader.spelling.conventions import DecimalMark, Unusable
+from qis_workbook.reader.spelling.csv_guard import restore
+from qis_workbook.reader.spelling.numbers import casts_doubt_on_point
+from qis_workbook.reader.tables.tab_rows import TabRows, rows_of, title_of
+
+_TITLES_OF_NOTES = ("comment", "description", "label", "note", "remark")
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    key: str
+    raw: object
+    """For `parse_value`. `None` is a JSON null; an empty field or cell is `""`."""
+    place: str | None
+
+
+@dataclass(frozen=True)
+class FlatSource:
+    entries: list[Entry]
+    decimal: DecimalMark | None
+    """The decimal mark, where the form of the file settles it."""
+
+
+def read_json(data: bytes, name: str) -> FlatSource:
+    _check_size(data, name)
+    try:
+        document = json.loads(
+            data.decode(encoding_of(data, name)),
+            object_pairs_hook=tuple,  # a dict would keep only the last of a repeated key
+            parse_constant=lambda word: Unusable(f"{word} is not a number. Write null for a blank."),
+        )
+    except json.JSONDecodeError as error:
+        raise UnreadableError(
+            f"{name} is not valid JSON ({error.msg}). Mend it at line {error.lineno}, column {error.colno}."
+        ) from None
+    except (RecursionError, ValueError):
+        raise limits.past_limit(name, "is nested too deeply, or has a number of endless length") from None
+    if not isinstance(document, tuple):
+        raise UnreadableError(f'{name} is not one JSON object. Write it as {{"study": "qis2", "KEY": 1200}}.')
+    nested = Unusable("A list or an object is not a value. Give each value under its own dotted key.")
+    entries = [
+        Entry(key.strip(), nested if isinstance(raw, list | tuple) else raw, None) for key, raw in document
+    ]
+    return FlatSource(entries, decimal=None)
+
+
+def read_csv(data: bytes, name: str) -> FlatSource:
+    _check_size(data, name)
+    table = read_delimited(data, name, _is_header)
+    if table is None:
+        raise UnreadableError(
+            f"{name} has no columns headed key and value. Add a header row that names them."
+        )
+    key_at, value_at = _key_and_value(dict(enumerate(table.header)), name)
+    spill_fits = _has_room_for_a_spill(table, value_at)
+    entries, doubt = [], False
+    for line, row in table.rows.items():
+        key, value = (row[index] if index < len(row) else "" for index in (key_at, value_at))
+        if key.lstrip().startswith("#") or not (key + value).strip():
+            continue
+        is_cut = table.is_cut(row) or (spill_fits and table.halves_a_number(row, value_at))
+        raw = Unusable(table.describe_cut()) if is_cut else restore(value)
+        entries.append(Entry(key.strip(), raw, f"line {line}"))
+        doubt = doubt or (not value.startswith("'") and casts_doubt_on_point(value))
+    # Where commas part the fields, points part the decimals, unless a value says otherwise.
+    return FlatSource(entries, decimal="point" if table.separator == "," and not doubt else None)
+
+
+def entries_from_book(book: Book) -> FlatSource | None:
+    """The entries of every tab that has columns headed key and value; `None` if no tab has."""
+    tables = [table for tab in book.tabs if (table := rows_of(tab, _is_header))]
+    if not tables:
+        return None
+    return FlatSource([entry for table in tables for entry in _entries_of_tab(table)], decimal=None)
+
+
+def _entries_of_tab(table: TabRows) -> list[Entry]:
+    key_at, value_at = _key_and_value(table.header, f"The sheet {table.name}")
+    entries = []
+    for row, cells in table.rows.items():
+        key, raw = title_of(cells.get(key_at, "")), cells.get(value_at, "")
+        if not key.startswith("#") and (key or raw != ""):
+            place = f"{table.name}!{address_of(row, value_at)}"
+            # A CSV export that is opened and saved as a workbook keeps its guards.
+            entries.append(Entry(key, restore(raw) if isinstance(raw, str) else raw, place))
+    return entries
+
+
+def _is_header(titles: Sequence[str]) -> bool:
+    return {"key", "value"} <= set(map(folded, titles))
+
+
+def _key_and_value(header: dict[int, str], name: str) -> tuple[int, int]:
+    keys, values = (
+        [at for at, title in header.items() if folded(title) == word] for word in ("key", "value")
+    )
+    if len(keys) > 1 or len(values) > 1:
+        raise UnreadableError(f"{name} has several columns headed key or value. Keep one of each.")
+    return keys[0], values[0]
+
+
+def _has_room_for_a_spill(table: Delimited, value_at: int) -> bool:
+    """Whether half of a number could land in the next column, and leave its row no longer than the header."""
+    following = "".join(table.header[value_at + 1 : value_at + 2])
+    is_optional = any(len(row) == value_at + 1 for row in table.rows.values())
+    return is_optional or folded(following).startswith(_TITLES_OF_NOTES)
+
+
+def _check_size(data: bytes, name: str) -> None:
+    if len(data) > limits.MAX_FLAT_BYTES:
+        raise limits.past_limit(name, f"is larger than {limits.megabytes(limits.MAX_FLAT_BYTES)}")

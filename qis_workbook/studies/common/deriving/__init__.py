@@ -1,0 +1,1 @@
+"""What several studies do alike with derived inputs."""

@@ -1,0 +1,1 @@
+"""A market's report, as a workbook, a page or text."""

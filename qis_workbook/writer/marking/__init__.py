@@ -1,0 +1,1 @@
+"""A participant's own workbook, with its findings marked."""

@@ -1,0 +1,1 @@
+"""Web pages that stand alone, and the charts on them."""

@@ -1,0 +1,50 @@
+"""The workbook of a return. A blank template is that of a return without inputs."""
+
+import io
+from datetime import UTC, datetime
+from functools import lru_cache
+from typing import Any
+
+import xlsxwriter
+
+from qis_workbook.engine.calculation import Calculation
+from qis_workbook.model.calibration import Calibration
+from qis_workbook.model.definition import Definition
+from qis_workbook.writer.workbook.checks_sheet import draw_checks
+from qis_workbook.writer.workbook.form import Form
+from qis_workbook.writer.workbook.front_sheets import draw_index, draw_read_me
+from qis_workbook.writer.workbook.study_sheet import StudySheet
+from qis_workbook.writer.workbook.styles import Styles
+
+# A fixed date, so that the same return always gives the same bytes.
+_CREATED = datetime(2006, 5, 1, tzinfo=UTC)
+
+
+def new_workbook(target: io.BytesIO, title: str) -> Any:
+    workbook = xlsxwriter.Workbook(target, {"in_memory": True})
+    workbook.set_properties({"title": title, "author": "qis-workbook", "created": _CREATED})
+    return workbook
+
+
+def render_workbook(calculation: Calculation) -> bytes:
+    return form_for(calculation).filled(calculation)
+
+
+def form_for(calculation: Calculation) -> Form:
+    money_decimals = 1 if calculation["general.unit"] == 1_000_000 else 0
+    return _form(calculation.definition, calculation.calibration, money_decimals)
+
+
+@lru_cache(maxsize=8)
+def _form(definition: Definition, calibration: Calibration, money_decimals: int) -> Form:
+    drawn = io.BytesIO()
+    workbook = new_workbook(drawn, definition.title)
+    styles = Styles(workbook, money_decimals)
+    pages = [
+        draw_read_me(workbook, styles, definition, calibration),
+        draw_index(workbook, styles, definition, calibration),
+        *(StudySheet(workbook, styles, definition, calibration, sheet).draw() for sheet in definition.sheets),
+        draw_checks(workbook, styles, definition, calibration),
+    ]
+    workbook.close()
+    return Form(drawn, pages)

@@ -1,0 +1,95 @@
+"""The look of a workbook: one style for each role. Colour is never the only signal."""
+
+from typing import Any
+
+from qis_workbook.findings import Severity
+from qis_workbook.model.types import ValueType
+
+NAVY, GREY, RULE_GREY = "#1F3864", "#7F7F7F", "#D9D9D9"
+INPUT_BLUE = "#DDEBF7"
+BASE = {"font_name": "Calibri", "font_size": 10, "valign": "vcenter"}
+
+SEVERITY_COLOURS = {
+    Severity.ERROR: ("#9C0006", "#FFC7CE"),
+    Severity.WARNING: ("#7F6000", "#FFEB9C"),
+    Severity.NOTE: ("#375623", "#E2EFDA"),
+}
+"""Text and fill."""
+
+_RULED = {"bottom": 1, "bottom_color": RULE_GREY}
+_BAND = {"bg_color": NAVY}
+_BOXED = {"bg_color": INPUT_BLUE, "border": 1, "border_color": "#9BC2E6"}
+_HEADING = {"bold": True, "text_wrap": True, "align": "right", "valign": "top", "bg_color": "#F2F2F2"}
+_CODE = {"font_size": 7, "align": "right"}
+
+_ROLES: dict[str, dict[str, Any]] = {
+    "title": {"font_size": 15, "bold": True, "font_color": NAVY},
+    "subtitle": {"font_color": "#595959"},
+    "stamp": {"font_size": 7, "font_color": GREY},
+    "link": {"font_color": "#0563C1", "underline": 1},
+    "ruled link": {"font_color": "#0563C1", "underline": 1, "text_wrap": True, **_RULED},
+    "prose": {"text_wrap": True, "valign": "top"},
+    "caveat": {"text_wrap": True, "italic": True, "font_color": SEVERITY_COLOURS[Severity.WARNING][0]},
+    "note": {"text_wrap": True, "valign": "top", "font_size": 9, "italic": True, "font_color": "#595959"},
+    "band": {"bold": True, "font_color": "#FFFFFF", "text_wrap": True, **_BAND},
+    "table code": {"font_color": "#BFBFBF", **_CODE, **_BAND},
+    "column code": {"font_color": "#BFBFBF", "shrink": True, **_CODE, **_BAND},
+    "heading": _HEADING,
+    "column heading": {**_HEADING, "left": 1, "left_color": "#FFFFFF"},
+    "left heading": {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#F2F2F2"},
+    "label": {"text_wrap": True, **_RULED},
+    "tally": {"align": "left", **_RULED},
+    "relation": {"align": "center", **_RULED},
+    "result label": {"text_wrap": True, "bold": True, **_RULED},
+    "reference": {"font_size": 8, "font_color": "#595959", "shrink": True, **_RULED},
+    "row code": {"font_color": GREY, **_CODE, **_RULED},
+    "status": {"font_size": 8, "font_color": "#595959", "indent": 1},
+    "input": {"locked": False, **_BOXED},
+    "sample input": _BOXED,
+    "parameter": {"bg_color": "#FFF9E5", "italic": True, **_RULED},
+    "derived": {**_RULED},
+    "result": {"bold": True, "bg_color": "#F2F2F2", **_RULED},
+}
+
+
+class Styles:
+    """The formats of one workbook, made as they are needed."""
+
+    def __init__(self, workbook: Any, money_decimals: int = 0) -> None:
+        self._workbook = workbook
+        self._money_decimals = money_decimals
+        self._formats: dict[tuple[str, ValueType | None, int], Any] = {}
+
+    def __call__(self, role: str, value_type: ValueType | None = None, indent: int = 0) -> Any:
+        key = (role, value_type, indent)
+        if (known := self._formats.get(key)) is None:
+            look = BASE | _ROLES[role] | ({"indent": indent} if indent else {})
+            known = self._formats[key] = self._workbook.add_format(look | self._for_type(value_type))
+        return known
+
+    def _for_type(self, value_type: ValueType | None) -> dict[str, Any]:
+        if value_type is None:
+            return {}
+        if value_type.is_textual:
+            is_short = value_type.name == "choice" or value_type.code_length is not None
+            return {"num_format": "@", "text_wrap": True, "align": "right" if is_short else "left"}
+        # Shrinking, so that no figure is ever shown as ####.
+        return {
+            "num_format": number_format(value_type, self._money_decimals),
+            "shrink": True,
+            "align": "right",
+        }
+
+    def alert(self, severity: Severity) -> Any:
+        text, fill = SEVERITY_COLOURS[severity]
+        return self._workbook.add_format({"font_color": text, "bg_color": fill, "bold": True})
+
+
+def number_format(value_type: ValueType, money_decimals: int = 0) -> str:
+    if value_type.name == "date":
+        return "yyyy-mm-dd"
+    if value_type.name == "choice":
+        return "0"
+    decimals = max(value_type.decimals, money_decimals if value_type.name == "money" else 0)
+    fraction = "." + "0" * decimals if decimals else ""
+    return f"0{fraction}%" if value_type.name == "ratio" else f"#,##0{fraction}"

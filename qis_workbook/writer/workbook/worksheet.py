@@ -1,0 +1,104 @@
+"""A worksheet being drawn: XlsxWriter's, with rows that fit their text, and failures that are raised."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from qis_workbook.engine.encoding import encode
+from qis_workbook.engine.formulas import quoted
+from qis_workbook.errors import DefinitionError
+from qis_workbook.model.types import Value
+from qis_workbook.writer.workbook.printing import set_up_printing
+from qis_workbook.writer.workbook.styles import Styles
+
+_LINE_HEIGHT, _PADDING, _TITLE_HEIGHT, _TALLEST_ROW = 13.0, 2.0, 24.0, 409.0
+# A width counts digits of 11 points, and the text is in narrower letters of 10.
+_LETTERS_PER_WIDTH = 1.08
+
+
+class Page:
+    def __init__(self, worksheet: Any, styles: Styles, widths: Sequence[float]) -> None:
+        self.worksheet = worksheet
+        self.styles = styles
+        self.widths = widths
+        self.texts: set[str] = set()
+        self._lines: dict[int, int] = {}
+        for column, width in enumerate(widths):
+            worksheet.set_column(column, column, width)
+        worksheet.hide_gridlines(2)
+
+    def text(self, row: int, column: int, text: str, role: str, *, span: int = 1, indent: int = 0) -> None:
+        style = self.styles(role, None, indent)
+        self.merge(row, column, span, style)
+        self.value(row, column, text or None, style)
+        if text and style.text_wrap:
+            width = sum(self.widths[column : column + span]) - 2 * indent
+            self.reserve(row, count_lines(text, width * 0.92 if style.bold else width))
+
+    def merge(self, row: int, column: int, span: int, style: Any) -> None:
+        if span > 1:
+            self.worksheet.merge_range(row, column, row, column + span - 1, "", style)
+
+    def value(self, row: int, column: int, value: Value, style: Any) -> None:
+        if value is None:
+            self.worksheet.write_blank(row, column, None, style)
+        elif isinstance(value, str):
+            self.texts.add(value)
+            accepted(self.worksheet.write_string(row, column, value, style), "a text")
+        else:
+            self.worksheet.write_number(row, column, encode(value), style)
+
+    def link(
+        self, row: int, column: int, text: str, sheet: str, address: str = "A1", role: str = "link"
+    ) -> None:
+        self.texts.add(text)
+        target = f"internal:{quoted(sheet)}!{address}"
+        accepted(self.worksheet.write_url(row, column, target, self.styles(role), text), f"the link {target}")
+
+    def lines_in(self, row: int) -> int:
+        return self._lines.get(row, 1)
+
+    def reserve(self, row: int, lines: int) -> None:
+        """Make a row tall enough for wrapped text. Excel does not do so for merged cells."""
+        if lines > self.lines_in(row):
+            self._lines[row] = lines
+            self.worksheet.set_row(row, row_height(lines))
+
+    def finish(
+        self, height: int, *, frozen_rows: int = 2, frozen_columns: int = 0, blocks: Iterable[range] = ()
+    ) -> None:
+        """Freeze the headers, set up printing, and lock all but the inputs, without a password.
+
+        `height` is the last row. `blocks` are the rows that should stay on one printed page.
+        """
+        sheet = self.worksheet
+        sheet.set_row(0, _TITLE_HEIGHT)
+        sheet.freeze_panes(frozen_rows, frozen_columns)
+        heights = [_TITLE_HEIGHT, *(row_height(self.lines_in(row)) for row in range(1, height + 1))]
+        set_up_printing(sheet, self.widths, heights, frozen_rows, blocks)
+        sheet.protect("", {"format_columns": True, "format_rows": True, "autofilter": True})
+
+
+def row_height(lines: int) -> float:
+    return min(lines * _LINE_HEIGHT + _PADDING, _TALLEST_ROW)
+
+
+def count_lines(text: str, width: float) -> int:
+    """How many lines a text takes when it is wrapped in columns of this width."""
+    room = int(width * _LETTERS_PER_WIDTH)
+    if len(text) <= room and "\n" not in text:
+        return 1
+    lines = 0
+    for paragraph in text.split("\n"):
+        lines, used = lines + 1, -1
+        for size in map(len, paragraph.split()):
+            if used >= 0 and used + 1 + size > room:
+                lines, used = lines + 1, -1
+            spilled, used = divmod(used + size, room)
+            lines, used = lines + spilled, used + 1
+    return lines
+
+
+def accepted(outcome: int | None, what: str) -> None:
+    """XlsxWriter warns and carries on where it cannot write something."""
+    if outcome:
+        raise DefinitionError(f"Excel cannot hold {what}: it breaks a limit of the file format.")
