@@ -1,0 +1,1 @@
+"""Part II of the workbook: the curve, the technical provisions and the balance sheet."""

@@ -1,0 +1,41 @@
+"""Charges, gross and net of the loss absorption of technical provisions, and how templates add them up."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from qis_workbook.authoring import Cell, Expr, Line, Matrix, Table, aggregate, equals, total, where
+
+
+@dataclass(frozen=True)
+class Charge:
+    """`net` is after cuts in future discretionary benefits. Neither is negative."""
+
+    gross: Cell
+    net: Cell
+    parts: Mapping[str, Charge] = field(default_factory=dict)
+    """The sub-modules that it was aggregated from, if any."""
+
+
+def unabsorbed(cell: Cell, parts: Mapping[str, Charge] | None = None) -> Charge:
+    """A charge that future discretionary benefits do not absorb."""
+    return Charge(cell, cell, parts or {})
+
+
+def net_twin(source: Charge, shown: Cell) -> Expr:
+    """The net figure beside `shown`. Where nothing is absorbed it reads `shown`, and so follows a what-if."""
+    return shown if source.net is source.gross else where(equals(source.net, source.gross), shown, source.net)
+
+
+def diversification(column: Line, matrix: Matrix, workings: Line) -> Expr:
+    """What aggregation takes off the charges that a column holds under the matrix's names: not positive.
+
+    `workings` is an empty column, of any table.
+    """
+    charges = {name: column[name] for name in matrix.labels}
+    return aggregate(matrix, charges, workings) - total(charges.values())
+
+
+def workings_column(table: Table, basis: str) -> Line:
+    return table.column(f"{basis}_correlated", f"Σ correlation × {basis} charge")

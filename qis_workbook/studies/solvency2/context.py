@@ -1,0 +1,47 @@
+"""What the risk modules may read, so that nothing is typed twice."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from qis_workbook.authoring import Cell, Expr, General, Line, Parameters, Sheet, StudyBuilder, any_of, nonzero
+from qis_workbook.studies.solvency2.balance.curve import Curve
+from qis_workbook.studies.solvency2.law import Law
+
+
+@dataclass(frozen=True)
+class Context:
+    law: Law
+    general: General
+    """`undertaking`, `currency` and `euros_per_unit`."""
+    is_captive: Expr
+    parameter_sheet: Sheet
+    curve: Curve
+    """The basic risk-free rates of the reporting currency."""
+    balance: Line
+    """The Solvency II values of S.02.01, by the names in balance/items.py. The risk margin and the totals
+    that hold it come later, since it rests on the modules."""
+    lines: Mapping[str, Line]
+    """For each of `LINES` and `total`, the provisions `whole`, `premium`, `claims` and `gross`; the
+    recoverables `premium_ceded`, `claims_ceded` and `ceded`; and `net_premium`, `net_claims` and `net`."""
+    premiums: Mapping[str, Line]
+    """For each of `LINES` and `total`: net `written_last`, `earned_last` and `earned_next`, and
+    `gross_earned_last` and `gross_earned_next`."""
+    life_lines: Mapping[str, Line]
+    """For each of `LIFE_LINES` and `total`: `whole`, `best_estimate`, `gross`, `ceded`, `net` and
+    `capital_at_risk`. The total, and lines that share profits, also have `discretionary`."""
+    segments: Mapping[str, Line]
+    """For each of `SEGMENTS` and `total`: `whole`, `best_estimate`, `gross`, `ceded`, `net`, and `volume`,
+    which is zero only without such business."""
+
+    def parameters(self, study: StudyBuilder, folder: Path, sheet: Sheet | None = None) -> Parameters:
+        """The parameters in a folder, as the law amends them."""
+        return self.law.parameters(study, folder, sheet or self.parameter_sheet)
+
+    def has(self, *segments: str) -> Expr:
+        """True if there are provisions, premiums or capital at risk in any of these `SEGMENTS`."""
+        return any_of(nonzero(self.segments[segment]["volume"]) for segment in segments)
+
+    def from_euros(self, euros: Cell | Expr) -> Expr:
+        """An amount of the law, in the currency and the unit of the return."""
+        return euros / self.general.euros_per_unit
