@@ -1,0 +1,129 @@
+"""The record of a layout: its codes, formulas, parameters and the rules that can reject a return."""
+
+import gzip
+import json
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from qis_workbook.engine.formulas import formulas_of
+from qis_workbook.errors import UsageError
+from qis_workbook.findings import Severity
+from qis_workbook.model import operations
+from qis_workbook.model.cells import Cell, Kind
+from qis_workbook.model.definition import Definition
+from qis_workbook.model.earlier_layout import Printed
+from qis_workbook.model.expressions import Call, Constant, Expr
+from qis_workbook.model.rules import Check
+from qis_workbook.model.tables import Heading, Table
+from qis_workbook.model.types import ValueType
+from qis_workbook.writer.output import write_file
+
+Record = dict[str, Any]
+
+_OPERATION_NAMES = {
+    operation: name
+    for name, operation in vars(operations).items()
+    if isinstance(operation, operations.Operation)
+}
+_PLAIN_TYPE = ValueType("money")
+
+
+def record_path(folder: Path, study: str, layout: int) -> Path:
+    return folder / f"{study}-layout{layout}.json.gz"
+
+
+def read_record(path: Path) -> Record:
+    record: Record = json.loads(gzip.decompress(path.read_bytes()))
+    return record
+
+
+def freeze(definition: Definition, printed: Printed, folder: Path) -> Path:
+    """Write the record, unless the layout has one already that says the same."""
+    path, record = record_path(folder, definition.name, definition.layout), record_of(definition)
+    if not path.exists():
+        record["printed"] = {
+            name: [[*at, text] for at, text in page.items()] for name, page in printed.items()
+        }
+        write_file(path, gzip.compress(json.dumps(record, separators=(",", ":")).encode(), mtime=0))
+    elif changed := changes_since(read_record(path), record):
+        raise UsageError(
+            f"{path} records another layout {definition.layout} of {definition.name}: {changed[0]} differs. "
+            f"Returns may rest on that one, so give the study layout={definition.layout + 1}."
+        )
+    return path
+
+
+def changes_since(released: Record, record: Record) -> list[str]:
+    """The keys whose cell, formula or value differs, so that a stored return would no longer fit."""
+
+    def substance(of: Record) -> dict[str, list[object]]:
+        return {cell["key"]: [cell.get(part) for part in ("at", "formula", "value")] for cell in of["cells"]}
+
+    before, after = substance(released), substance(record)
+    return [key for key in before | after if before.get(key) != after.get(key)]
+
+
+def record_of(definition: Definition) -> Record:
+    given = [cell for cell in definition.cells.values() if cell.kind is not Kind.DERIVED]
+    formulas = formulas_of(definition)
+    return {
+        "format": 1,
+        "study": definition.name,
+        "layout": definition.layout,
+        "sheets": {sheet.name: list(map(_table, sheet.tables)) for sheet in definition.sheets},
+        "cells": [_cell(cell, formulas.get(cell)) for cell in (*given, *definition.derived)],
+        "checks": [_check(check) for check in definition.checks if check.rule.severity is Severity.ERROR],
+    }
+
+
+def _table(table: Table) -> Record:
+    def axis(headings: dict[str, Heading]) -> list[list[object]]:
+        return [[heading.code, heading.label, heading.position] for heading in headings.values()]
+
+    return {
+        "code": table.code,
+        "title": table.title,
+        "prefix": table.prefix,
+        "overflow": table.overflow,
+        "rows": axis(table.rows),
+        "columns": axis(table.columns),
+    }
+
+
+def _cell(cell: Cell, formula: str | None) -> Record:
+    entry: Record = {
+        "key": cell.key,
+        "at": [cell.table.code, cell.row.code, cell.column.code],
+        "type": {
+            part.name: getattr(cell.type, part.name)
+            for part in fields(ValueType)
+            if part.name == "name" or getattr(cell.type, part.name) != getattr(_PLAIN_TYPE, part.name)
+        },
+    }
+    if cell.setting is not None:
+        entry |= {"value": cell.setting.value, "status": cell.setting.status}
+    if cell.formula is not None:
+        entry |= {"formula": formula, "tree": _tree(cell.formula), "may_be_blank": cell.may_be_blank}
+    return entry
+
+
+def _check(check: Check) -> Record:
+    both = check.comparison
+    return {
+        "rule": [check.rule.id, check.rule.text],
+        "key": check.cell.key,
+        "passes": _tree(check.passes),
+        "detail": check.detail,
+        "comparison": both and [both.relation, *map(_tree, (both.left, both.right, both.allowance))],
+    }
+
+
+def _tree(expr: Expr) -> object:
+    """A cell is its key, a constant a list of one, and a call the name of its operation and its operands."""
+    if isinstance(expr, Call):
+        return [_OPERATION_NAMES[expr.operation], *map(_tree, expr.operands)]
+    if isinstance(expr, Constant):
+        return [expr.value]
+    assert isinstance(expr, Cell)
+    return expr.key
