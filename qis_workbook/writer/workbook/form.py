@@ -52,6 +52,7 @@ class FormPage(Page):
     def slot(self, row: int, column: int, getter: Getter, style: Any, formula: str | None = None) -> None:
         """A cell whose value, or whose formula's stored result, depends on the return."""
         self._slots[address_of(row, column)] = (formula and f"<f>{escaped(formula)}</f>", getter)
+        self.printed[row, column] = None
         self.worksheet.write_blank(row, column, None, style)
 
     def grow_with(self, row: int, getter: Getter, width: float) -> None:
@@ -109,7 +110,9 @@ def _chart(xml: str, cells: Sequence[Cell]) -> Piece:
 class Form:
     def __init__(self, drawn: io.BytesIO, pages: Sequence[FormPage]) -> None:
         """`pages` are all the worksheets of the workbook `drawn`, in order."""
-        self.texts = frozenset(text for page in pages for text in page.texts)
+        self.printed = {page.worksheet.name: page.printed for page in pages}
+        """What each sheet holds at each position that is not empty. `None` stands for a slot."""
+        self.texts = frozenset(v for page in pages for v in page.printed.values() if isinstance(v, str))
         with zipfile.ZipFile(drawn) as archive:
             texts = {name: archive.read(name).decode() for name in archive.namelist()}
         self._parts: dict[str, list[Piece]] = {name: [text] for name, text in texts.items()}

@@ -20,7 +20,7 @@ class Page:
         self.worksheet = worksheet
         self.styles = styles
         self.widths = widths
-        self.texts: set[str] = set()
+        self.printed: dict[tuple[int, int], str | float | None] = {}
         self._lines: dict[int, int] = {}
         for column, width in enumerate(widths):
             worksheet.set_column(column, column, width)
@@ -42,15 +42,16 @@ class Page:
         if value is None:
             self.worksheet.write_blank(row, column, None, style)
         elif isinstance(value, str):
-            self.texts.add(value)
+            self.printed[row, column] = value
             accepted(self.worksheet.write_string(row, column, value, style), "a text")
         else:
-            self.worksheet.write_number(row, column, encode(value), style)
+            self.printed[row, column] = number = encode(value)
+            self.worksheet.write_number(row, column, number, style)
 
     def link(
         self, row: int, column: int, text: str, sheet: str, address: str = "A1", role: str = "link"
     ) -> None:
-        self.texts.add(text)
+        self.printed[row, column] = text
         target = f"internal:{quoted(sheet)}!{address}"
         accepted(self.worksheet.write_url(row, column, target, self.styles(role), text), f"the link {target}")
 
