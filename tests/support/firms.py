@@ -372,12 +372,26 @@ def _product(chance, name, size, traits, cession):
     )
 
 
+def _bad_year(profile):
+    """Roughly what a very bad year costs, in claims and in the markets."""
+    short = sum(
+        (0.5 * line.written * max(1, 1 + line.growth) + 0.33 * line.claims) * (1 - 0.7 * line.ceded)
+        + line.written * (name.startswith("np_") or name == "credit")
+        for name, line in profile.lines.items()
+    )
+    return short + sum(
+        (0.02 if name == "linked" else 0.16) * book.booked + 0.004 * book.capital_at_risk * (1 - book.ceded)
+        for name, book in profile.products.items()
+    )
+
+
 def _financed(chance, profile):
     """Capital follows the risks, and is invested with the provisions."""
     multiple = chance.between(1.3, 2.5) if "loss-making" in profile.traits else chance.between(1.8, 7)
     if profile.traits & {"mutual", "captive"}:
         multiple *= chance.between(1, 3)
-    capital = max(multiple * profile.solvency1, chance.uniform(3.5e6, 8e6))
+    bad_year = _bad_year(profile) * profile.chance("capital").between(1, 2.5)
+    capital = max(multiple * profile.solvency1, bad_year, chance.uniform(3.5e6, 8e6))
     subordinated = capital * chance.uniform(0.05, 0.35) if chance.happens(0.25) else 0
     turnover = profile.written + 0.02 * abs(profile.provisions)
     payables, receivables = (turnover * chance.between(0.02, 0.25) for _ in range(2))

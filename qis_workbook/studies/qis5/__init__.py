@@ -43,6 +43,8 @@ ABOUT = (
     "later public documents, recalled or assumed, and marked so. Check sheet I.3 against the specifications "
     "before you rely on a result. The standardised catastrophe scenarios and the charge on structured credit "
     "are entered as results.",
+    "Left out for want of a source: the lower standard deviations for health business under a risk "
+    "equalisation system.",
 )
 
 
@@ -62,11 +64,12 @@ def define() -> Definition:
     discounting = discounting_method(general.table, ref="V.2.3")
     general.table.input("comments", "Comments for the supervisor", PROSE)
     solvency1(sheets.general)
-    spot_rates, shocks = curves(study, sheets.term_structure, p, discounting, general.currency)
+    shocks = curves(study, sheets.term_structure, p, discounting, general.currency)
 
-    bases = balance_sheet(study, sheets.balance, general)
+    provisions = technical_provisions(study, sheets, p, shocks.spot_rates[0])
+    margin, with_margin = risk_margin(study, sheets.risk_margin, p, shocks.spot_rates, provisions)
+    bases = balance_sheet(study, sheets.balance, general, provisions, margin)
     balance = bases["qis5"]
-    provisions = technical_provisions(study, sheets, p, spot_rates[0], balance)
     held = participations(study, sheets.participations, balance)
     funds = ring_fenced_funds(study, sheets.participations)
 
@@ -83,7 +86,8 @@ def define() -> Definition:
 
     capital = OwnFundsInputs(bases, held.row("financial")["value"], funds["restricted"], scr, mcr)
     coverage(study, sheets.overview, scr, mcr, *own_funds(study, sheets.own_funds, shared, capital))
-    risk_margin(study, sheets.risk_margin, p, spot_rates, provisions, balance)
+    study.headline(with_margin, "Technical provisions")
+    study.headline(margin, "Risk margin")
     table = sheets.internal_model.table("internal", "Internal model against the standard formula (optional)")
     compare_internal_model(table, figures.cells)
 

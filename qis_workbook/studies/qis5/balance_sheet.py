@@ -6,6 +6,7 @@ from qis_workbook.authoring import (
     AMOUNT,
     MONEY,
     Cell,
+    Expr,
     General,
     Line,
     Rule,
@@ -13,11 +14,15 @@ from qis_workbook.authoring import (
     Sheet,
     StudyBuilder,
     agrees,
+    any_given,
     given,
     nonzero,
     total,
+    where,
 )
-from qis_workbook.studies.common.rules import BALANCES, STAND_IN, check_size
+from qis_workbook.studies.common.rules import BALANCES, STAND_IN, TOTALS_SHOULD_AGREE, check_size
+from qis_workbook.studies.qis5.provisions import Provisions
+from qis_workbook.studies.qis5.rules import holds
 
 BASES = {"accounting": "Current accounting", "solvency1": "Solvency I", "qis5": "QIS5"}
 SEGMENTS = {
@@ -74,6 +79,19 @@ OTHER_LIABILITIES = {
     "subordinated": "Subordinated liabilities and member accounts, preference shares",
     "other_liabilities": "Other liabilities",
 }
+_ROWS = {
+    **ASSETS,
+    "calculated.recoverables": "Reinsurers' share from II.2 and II.3, while it and the provisions are blank",
+    "assets": "Total assets",
+    **PROVISIONS,
+    "calculated.provisions": "Gross provisions from II.2 and II.3, while those above are blank",
+    "calculated.risk_margin": "Risk margin from II.7, while that above is blank",
+    "provisions": "Technical provisions",
+    **OTHER_LIABILITIES,
+    "liabilities": "Total liabilities",
+    "net_assets": "Excess of assets over liabilities",
+    "equity": "Capital and reserves as reported, as a check",
+}
 
 NOT_RECOGNISED = Rule(
     "consistency.valuation",
@@ -83,18 +101,27 @@ NOT_RECOGNISED = Rule(
 _WITHOUT_VALUE = ("goodwill", "acquisition_costs", "equalisation")
 
 
-def balance_sheet(study: StudyBuilder, sheet: Sheet, general: General) -> dict[str, Line]:
+def balance_sheet(
+    study: StudyBuilder, sheet: Sheet, general: General, provisions: Provisions, risk_margin: Cell
+) -> dict[str, Line]:
     """Returns the column of each basis."""
-    table = sheet.table("balance", "Balance sheet", ref="V.1")
+    note = "While the QIS5 provisions or risk margin are blank, those of II.2, II.3 and II.7 are used."
+    table = sheet.table("balance", "Balance sheet", ref="V.1", note=note)
+    for name, label in _ROWS.items():
+        table.row(name, label)
     bases = {name: table.column(name, label) for name, label in BASES.items()}
-    for basis in bases.values():
-        assets = basis.result("assets", "Total assets", total(_items(basis, ASSETS)))
-        provisions = basis.result("provisions", "Technical provisions", total(_items(basis, PROVISIONS)))
-        others = total(_items(basis, OTHER_LIABILITIES))
-        liabilities = basis.result("liabilities", "Total liabilities", provisions + others)
-        excess = basis.result("net_assets", "Excess of assets over liabilities", assets - liabilities)
-        equity = basis.input("equity", "Capital and reserves as reported, as a check", MONEY)
-        study.check(BALANCES, agrees(equity, excess), at=equity, when=given(equity))
+    for name, basis in bases.items():
+        held, technical, others = (
+            total(_items(basis, part)) for part in (ASSETS, PROVISIONS, OTHER_LIABILITIES)
+        )
+        as_typed = held - technical - others
+        if name == "qis5":
+            recoverables, gross, margin = _calculated(study, basis, nonzero(held), provisions, risk_margin)
+            held, technical = held + recoverables, technical + gross + margin
+        assets = basis.result("assets", "", held)
+        liabilities = basis.result("liabilities", "", basis.result("provisions", "", technical) + others)
+        excess = basis.result("net_assets", "", assets - liabilities)
+        _check_balances(study, basis.input("equity", "", MONEY), excess, as_typed)
         check_size(study, general, assets)
 
     qis5 = bases["qis5"]
@@ -107,6 +134,44 @@ def balance_sheet(study: StudyBuilder, sheet: Sheet, general: General) -> dict[s
     study.measure_size_by(qis5["assets"])
     study.feature(table)
     return bases
+
+
+def _calculated(
+    study: StudyBuilder, basis: Line, is_valued: Expr, provisions: Provisions, risk_margin: Cell
+) -> list[Cell]:
+    """The recoverables, provisions and risk margin that other sheets add where this one is silent."""
+    recoverables, gross = (
+        [basis[f"{name}.{part}"] for part in SEGMENTS] for name in ("recoverables", "provisions")
+    )
+    added = []
+    for name, stated, calculated, is_stated in (
+        # Provisions that stand here without recoverables may be net, so they get none added.
+        ("recoverables", recoverables, provisions.recoverables, any_given(recoverables + gross)),
+        ("provisions", gross, provisions.overall("gross"), any_given(gross)),
+        ("risk_margin", [basis["risk_margin"]], risk_margin, given(basis["risk_margin"])),
+    ):
+        added.append(basis.derived(f"calculated.{name}", "", where(is_valued & ~is_stated, calculated, 0)))
+        detail = (
+            None if len(stated) == 1 else f"The {name} of all five segments are compared with II.2 and II.3."
+        )
+        study.check(
+            TOTALS_SHOULD_AGREE,
+            agrees(total(stated), calculated),
+            at=stated[0],
+            when=is_stated,
+            detail=detail,
+        )
+    return added
+
+
+def _check_balances(study: StudyBuilder, equity: Cell, excess: Cell, as_typed: Expr) -> None:
+    """Capital that balances the typed items is no error, though it leaves out what other sheets add."""
+    is_typed_excess = holds(agrees(equity, as_typed))
+    study.check(BALANCES, agrees(equity, excess), at=equity, when=given(equity) & ~is_typed_excess)
+    if equity.column.code == "qis5":
+        detail = "It leaves out the provisions or the risk margin that are taken from other sheets."
+        when = given(equity) & is_typed_excess
+        study.check(TOTALS_SHOULD_AGREE, agrees(equity, excess), at=equity, when=when, detail=detail)
 
 
 def _items(basis: Line, labels: Mapping[str, str]) -> list[Cell]:

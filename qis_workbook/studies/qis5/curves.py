@@ -46,6 +46,8 @@ class Shocks:
     maturities: list[Cell]
     by_way: Mapping[str, list[Cell]]
     least_fall: Cell
+    spot_rates: list[Cell]
+    """Of the first currency, before any shock."""
 
     def at(self, way: str, maturity: Expr) -> Expr:
         """The shock for the nearest whole maturity."""
@@ -59,10 +61,7 @@ class Shocks:
         return where(rate > 0, moved, rate)
 
 
-def curves(
-    study: StudyBuilder, sheet: Sheet, p: Parameters, discounting: Cell, reporting: Cell
-) -> tuple[list[Cell], Shocks]:
-    """Returns the spot rates of the first currency, and the shocks."""
+def curves(study: StudyBuilder, sheet: Sheet, p: Parameters, discounting: Cell, reporting: Cell) -> Shocks:
     entered = term_structure(study, sheet, discounting, ref="V.2.3")
     entered.note = (
         "Enter the rates without illiquidity premium, the reporting currency first: the risk margin is "
@@ -73,7 +72,7 @@ def curves(
     is_same = equals(currency, reporting)
     study.check(TOTALS_SHOULD_AGREE, is_same, at=currency, when=given(currency, reporting), detail=detail)
     premium, last_year = _illiquidity_premium(study, sheet, p, currency)
-    shocks = _shocks(sheet, p)
+    shocks = _shocks(sheet, p, rates)
 
     table = sheet.table("curve", "First currency: with the illiquidity premium, and shocked", ref="V.2.3")
     shares, run_off = p.series("illiquidity.share", BUCKETS), p["illiquidity.run_off"]
@@ -88,7 +87,7 @@ def curves(
         for way, label in WAYS.items():
             shocked = shocks.applied(way, rate, shocks.by_way[way][min(years, _LAST_SHOCKED) - 1])
             row.derived(way, label, where(given(rate), shocked, BLANK), _SPOT_RATE, status=RECALLED)
-    return rates, shocks
+    return shocks
 
 
 def _illiquidity_premium(
@@ -111,7 +110,7 @@ def _illiquidity_premium(
     return premium_used, last_year_used
 
 
-def _shocks(sheet: Sheet, p: Parameters) -> Shocks:
+def _shocks(sheet: Sheet, p: Parameters, spot_rates: list[Cell]) -> Shocks:
     table = sheet.table("curve.shock", "Relative interest shocks", ref="SCR.5.5")
     listed = {f"y{years}": _years(years) for years in range(1, _LAST_LISTED + 1)}
     listed[f"y{_LAST_SHOCKED}"] = f"{_LAST_SHOCKED} years and over"
@@ -125,4 +124,4 @@ def _shocks(sheet: Sheet, p: Parameters) -> Shocks:
             between = start + (end - start) * (years - _LAST_LISTED) / (_LAST_SHOCKED - _LAST_LISTED)
             row.derived(way, label, series.get(name, between), RATIO)
     by_way = {way: table.down(way) for way in WAYS}
-    return Shocks(table.down("maturity"), by_way, p["market.interest.least_fall"])
+    return Shocks(table.down("maturity"), by_way, p["market.interest.least_fall"], spot_rates)

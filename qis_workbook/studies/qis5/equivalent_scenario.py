@@ -2,7 +2,19 @@
 
 from collections.abc import Iterator, Mapping
 
-from qis_workbook.authoring import RATIO, Cell, Expr, Parameters, Sheet, Table, total
+from qis_workbook.authoring import (
+    BLANK,
+    RATE,
+    RATIO,
+    Cell,
+    Expr,
+    Parameters,
+    Sheet,
+    Table,
+    given,
+    total,
+    where,
+)
 from qis_workbook.studies.qis5.charges import Part
 from qis_workbook.studies.qis5.curves import WAYS, Shocks
 from qis_workbook.studies.qis5.participations import EQUITY_CLASSES
@@ -11,6 +23,7 @@ from qis_workbook.studies.qis5.spread import SPREAD_RATINGS
 _SHOCK = RATIO.shown_to(2)
 # Each risk, and the parameters that its weight scales.
 _SCALED = {
+    "market.interest_down": ("market.interest.least_fall",),
     "market.spread": ("market.spread.derivative_narrowing", "market.spread.covered_factor"),
     "market.property": ("market.property.shock",),
     "market.currency": ("market.currency.shock",),
@@ -48,10 +61,19 @@ def equivalent_scenario(
         standard = row.derived("standard", "Standard shock", shock, _SHOCK)
         row.result("scaled", "In the equivalent scenario", standard * weights[risk], _SHOCK)
 
-    rates = sheet.table("equivalent.interest", "Relative change in interest rates", ref="SCR.2")
-    for n, maturity in enumerate(shocks.maturities):
-        moved = total(weights[f"market.interest_{way}"] * shocks.by_way[way][n] for way in WAYS)
-        rates.result(maturity.row.code, maturity.row.label, moved, _SHOCK)
+    _interest_rates(sheet, shocks, {way: weights[f"market.interest_{way}"] for way in WAYS})
+
+
+def _interest_rates(sheet: Sheet, shocks: Shocks, weights: Mapping[str, Cell]) -> None:
+    note = "A rate falls by at least the scaled least fall above, which the last column allows for."
+    table = sheet.table("equivalent.interest", "Interest rates", ref="SCR.2", note=note)
+    relative = table.column("value", "Relative change", prefix="equivalent.interest")
+    resulting = table.column("rate", "First currency: rate in the scenario", prefix="equivalent.rate")
+    for n, (maturity, rate) in enumerate(zip(shocks.maturities, shocks.spot_rates, strict=False)):
+        year, by_way = maturity.row, {way: shocks.by_way[way][n] for way in WAYS}
+        relative.result(year.code, year.label, total(weights[way] * by_way[way] for way in WAYS), _SHOCK)
+        moved = total(weights[way] * (shocks.applied(way, rate, by_way[way]) - rate) for way in WAYS)
+        resulting.result(year.code, year.label, where(given(rate), rate + moved, BLANK), RATE.shown_to(3))
 
 
 def _weights(

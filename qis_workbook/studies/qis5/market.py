@@ -45,7 +45,11 @@ class MarketInputs:
 
 def market_risk(study: StudyBuilder, sheets: Sheets, p: Parameters, inputs: MarketInputs) -> Charge:
     sheet = sheets.market
-    summary = sheet.table("market", "Market risk", ref="SCR.5")
+    note = (
+        "Doubtful: EIOPA's report on QIS5 suggests that the larger net interest charge chose between the two "
+        "aggregations, which can give less."
+    )
+    summary = sheet.table("market", "Market risk", ref="SCR.5", note=note)
     charges = interest_risk(study, sheet, inputs.shocks)
     charges["equity"] = equity_risk(study, sheet, p, inputs.participations)
     charges["property"] = _property_risk(study, sheet, p)

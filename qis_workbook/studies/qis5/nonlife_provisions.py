@@ -2,7 +2,19 @@
 
 from collections.abc import Mapping
 
-from qis_workbook.authoring import MONEY, SHARE, Cell, Line, Sheet, StudyBuilder, Table, given, total, where
+from qis_workbook.authoring import (
+    MONEY,
+    SHARE,
+    Cell,
+    Line,
+    Sheet,
+    StudyBuilder,
+    Table,
+    given,
+    maximum,
+    total,
+    where,
+)
 from qis_workbook.studies.qis5.recoverables import ExpectedDefault
 from qis_workbook.studies.qis5.rules import check_recoverable
 from qis_workbook.studies.qis5.segments import LINES, PROPORTIONAL_LINES
@@ -67,9 +79,11 @@ def _by_line(sheet: Sheet, gross: Table, ceded: Table) -> Table:
             ("default_adjustment", "Adjustment for expected default", ceded, "default_adjustment.used"),
         ):
             row.derived(code, heading, total(source.row(segment)[column] for segment in segments))
-        recovered = row["recoverable"] - row["default_adjustment"]
-        row.result("net", "Net provisions", row["gross"] - recovered)
-        expected = where(row["recoverable"] > 0, recovered / row["recoverable"], 1)
-        row.result("net_claims", "Net claims provision", row["claims"] - row["claims_recoverable"] * expected)
+        row.result("net", "Net provisions", row["gross"] - row["recoverable"] + row["default_adjustment"])
+        # Only what the reinsurers owe can be lost: a premium recoverable may be a debt to them.
+        on_claims = maximum(0, row["claims_recoverable"])
+        on_premiums = maximum(0, row["recoverable"] - row["claims_recoverable"])
+        lost = row["default_adjustment"] * (on_claims / (on_claims + on_premiums))
+        row.result("net_claims", "Net claims provision", row["claims"] - row["claims_recoverable"] + lost)
     table.total_row(*table.columns)
     return table

@@ -12,14 +12,11 @@ from qis_workbook.authoring import (
     StudyBuilder,
     Table,
     agrees,
-    any_given,
     at_most,
     nonzero,
-    total,
 )
 from qis_workbook.studies.common.blocks import margin_over
 from qis_workbook.studies.common.rules import DISCOUNTING_LOWERS, TOTALS_SHOULD_AGREE
-from qis_workbook.studies.qis5.balance_sheet import SEGMENTS
 from qis_workbook.studies.qis5.curves import BUCKETS
 from qis_workbook.studies.qis5.life_provisions import life_provisions
 from qis_workbook.studies.qis5.nonlife_provisions import nonlife_provisions
@@ -38,9 +35,14 @@ class Provisions:
     def overall(self, column: str) -> Expr:
         return self.life.row("total")[column] + self.nonlife.row("total")[column]
 
+    @property
+    def recoverables(self) -> Expr:
+        """After the adjustment for expected default."""
+        return self.overall("gross") - self.overall("net")
+
 
 def technical_provisions(
-    study: StudyBuilder, sheets: Sheets, p: Parameters, one_year_rate: Cell, balance: Line
+    study: StudyBuilder, sheets: Sheets, p: Parameters, one_year_rate: Cell
 ) -> Provisions:
     default = expected_default(study, sheets.recoverables, p)
     simplified = simplified_provisions(study, sheets.simplifications, one_year_rate)
@@ -58,14 +60,6 @@ def technical_provisions(
         (buckets["best_estimate"], gross - provisions.overall("whole")),
     ):
         study.check(TOTALS_SHOULD_AGREE, agrees(cell, expected), at=cell, when=nonzero(cell))
-    recovered = gross - provisions.overall("net")
-    for name, expected in (("provisions", gross), ("recoverables", recovered)):
-        items = [balance[f"{name}.{segment}"] for segment in SEGMENTS]
-        detail = f"The {name} of all five segments are compared with those on II.2 and II.3."
-        when = any_given(items) | nonzero(balance["assets"])
-        study.check(
-            TOTALS_SHOULD_AGREE, agrees(total(items), expected), at=items[0], when=when, detail=detail
-        )
     return provisions
 
 

@@ -10,26 +10,23 @@ from qis_workbook.authoring import (
     YEARS,
     Cell,
     Expr,
-    Line,
     Parameters,
     Sheet,
     StudyBuilder,
     Table,
-    agrees,
     band,
     choice,
     equals,
     given,
     lookup,
     maximum,
-    nonzero,
     sum_of_products,
     total,
     where,
 )
 from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.common.cost_of_capital import Projection, check_run_off, projected_scrs
-from qis_workbook.studies.common.rules import STAND_IN, TOTALS_SHOULD_AGREE
+from qis_workbook.studies.common.rules import STAND_IN
 from qis_workbook.studies.qis5.charges import ASSUMED, RECALLED
 from qis_workbook.studies.qis5.provisions import Provisions
 from qis_workbook.studies.qis5.segments import LIFE_SEGMENTS, LINES
@@ -49,8 +46,8 @@ def risk_margin(
     p: Parameters,
     spot_rates: Sequence[Cell],
     provisions: Provisions,
-    balance: Line,
-) -> None:
+) -> tuple[Cell, Cell]:
+    """Returns the risk margin, and the technical provisions with it."""
     results = sheet.table("risk_margin", "Risk margin", ref="V.2.5")
     simplified = sheet.table("risk_margin.simplified", "Inputs of methods 2 and 3", prefix="risk_margin")
     note = "Allocated by the lines' own SCRs if any is given, and otherwise by their net best estimates."
@@ -83,10 +80,7 @@ def risk_margin(
         check_run_off(study, years.down(column), when=equals(level, number))
     detail = "The chosen method lacks its inputs, so the provisions have no risk margin."
     study.check(STAND_IN, margin > 0, at=margin, when=lines.row("total")["base"] > 0, detail=detail)
-    stated = balance["risk_margin"]
-    study.check(TOTALS_SHOULD_AGREE, agrees(stated, margin), at=stated, when=nonzero(balance["assets"]))
-    study.headline(lines.row("total")["provisions"], "Technical provisions")
-    study.headline(margin, "Risk margin")
+    return margin, lines.row("total")["provisions"]
 
 
 def _level(method: Cell, margins: Sequence[Cell]) -> Expr:

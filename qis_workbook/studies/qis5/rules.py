@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from qis_workbook.authoring import Cell, Expr, Rule, Severity, StudyBuilder, any_given, at_most, given
+from qis_workbook.model.rules import Comparison
 from qis_workbook.studies.common.rules import NET_USUALLY_WITHIN_GROSS, STAND_IN, USUAL_SIGN
 
 PART_USUALLY_WITHIN_WHOLE = Rule(
@@ -10,6 +11,10 @@ PART_USUALLY_WITHIN_WHOLE = Rule(
     Severity.WARNING,
     "A part exceeds the best estimate that it belongs to only if the rest of that is negative.",
 )
+
+
+def holds(comparison: Comparison) -> Expr:
+    return comparison.holds(comparison.left, comparison.right, comparison.allowance)
 
 
 def check_recoverable(study: StudyBuilder, recoverable: Cell, gross: Cell) -> None:

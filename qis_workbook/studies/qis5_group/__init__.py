@@ -21,6 +21,9 @@ ABOUT = (
     "specifications were not at hand: how own funds that are not available are measured, and how other "
     "financial sectors enter the tier limits, is recalled or assumed. The layout is not the official "
     "workbook's.",
+    "Left out for want of a source: the slides' treatment of holdings by type and influence. Ancillary "
+    "undertakings, non-financial holdings, holdings under 20% and proportional consolidation have no kind of "
+    "their own: allow for them in the consolidated charges and own funds.",
 )
 
 
