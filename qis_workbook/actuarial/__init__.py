@@ -3,12 +3,13 @@
 A table is a data frame or the path of a file. The names here are public; the modules are not.
 """
 
-from qis_workbook.actuarial.credit import derive_credit
-from qis_workbook.actuarial.curves import curve, derive_term_structure
-from qis_workbook.actuarial.derivation import Derivation
-from qis_workbook.actuarial.provisions import derive_provisions
-from qis_workbook.actuarial.reserves import derive_reserves
-from qis_workbook.actuarial.risk_margins import derive_risk_margin
+from qis_workbook.actuarial.assets.derive import derive_credit
+from qis_workbook.actuarial.common.derivation import Derivation
+from qis_workbook.actuarial.curves.building import curve
+from qis_workbook.actuarial.curves.term_structure import derive_term_structure
+from qis_workbook.actuarial.provisions.derive import derive_provisions
+from qis_workbook.actuarial.provisions.derive_margin import derive_risk_margin
+from qis_workbook.actuarial.reserves.derive import derive_reserves
 
 __all__ = [
     "Derivation",

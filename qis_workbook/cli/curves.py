@@ -95,7 +95,7 @@ def curve(
 ) -> None:
     """Build a curve of spot rates, forward rates and discount factors from swap or spot rates."""
     from qis_workbook import actuarial
-    from qis_workbook.actuarial.chart import curve_picture, curve_workbook
+    from qis_workbook.actuarial.curves.chart import curve_picture, curve_workbook
 
     drawings = {".xlsx": curve_workbook, ".svg": curve_picture}
     if chart is not None and chart.suffix.lower() not in drawings:

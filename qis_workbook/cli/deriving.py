@@ -16,7 +16,7 @@ from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.options import Reading
 
 if TYPE_CHECKING:
-    from qis_workbook.actuarial.quotes import CurveSource
+    from qis_workbook.actuarial.curves.quotes import CurveSource
 
 derive = Typer(no_args_is_help=True, help="Work out a study's inputs from raw data, as a source for `fill`.")
 
@@ -68,7 +68,7 @@ WorkingsOption = Annotated[
 
 
 def _curve(path: Path | None, flat_rate: str | None, decimal: opt.Decimal | None) -> CurveSource | None:
-    from qis_workbook.actuarial.quotes import flat_rate_of
+    from qis_workbook.actuarial.curves.quotes import flat_rate_of
 
     if flat_rate is None:
         return None if path is None else table_file(path, None, decimal)

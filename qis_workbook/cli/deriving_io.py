@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from qis_workbook.actuarial import Derivation
-    from qis_workbook.actuarial.rows import TableFile
+    from qis_workbook.actuarial.common.rows import TableFile
 
 SheetOption = Annotated[
     str | None,
@@ -35,7 +35,7 @@ _PERCENTAGES = ("spot", "forward", "rate", "paid_", "cost_of_capital")
 
 
 def table_file(path: Path, sheet: str | None, decimal: opt.Decimal | None) -> TableFile:
-    from qis_workbook.actuarial.rows import TableFile
+    from qis_workbook.actuarial.common.rows import TableFile
 
     return TableFile(path, sheet, opt.conventions(decimal))
 

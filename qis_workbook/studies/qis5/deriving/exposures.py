@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.counterparties import above_threshold, by_counterparty
-from qis_workbook.actuarial.exposures import BONDS, Exposures, sums
-from qis_workbook.actuarial.keys.base import Inputs
-from qis_workbook.actuarial.ratings import RATINGS, UNRATED
-from qis_workbook.studies.common.deriving.modular import RATING_CHOICES, ModularKeys
+from qis_workbook.authoring.deriving import Exposures, Inputs, Target, sums
+from qis_workbook.studies.common.deriving import modular
+from qis_workbook.studies.common.labels import RATINGS
+from qis_workbook.studies.qis5.default_type1 import CLASS_OF
 
 _TYPE_1 = ("reinsurance", "derivative", "cash")
 _TYPE_2 = {
@@ -27,13 +26,13 @@ _KIND_SUFFIXES = {"ordinary": "", "covered": " (covered bonds)", "government": "
 _SOLVENCY = "solvency over "
 
 
-def credit(keys: ModularKeys, listed: Exposures, total_assets: float | None) -> Inputs:
+def credit_risk(target: Target, listed: Exposures) -> Inputs:
     frame, rows = listed.frame, listed.rows
     rows.require(
         listed.of("government"), "eea", "Say yes for an EEA government, which is exempt, or else no."
     )
     is_exempt = listed.of("government") & (frame["eea"] == "yes")
-    is_bond, is_held = listed.of(*BONDS) & ~is_exempt, listed.of(*_CONCENTRATION_KINDS)
+    is_bond, is_held = listed.of(*listed.BONDS) & ~is_exempt, listed.of(*_CONCENTRATION_KINDS)
     listed.require_durations(is_bond)
     listed.require_names((is_held & ~is_exempt) | listed.of(*_TYPE_1))
     message = "Give what this contract takes off the SCR, which is lost if the counterparty fails; or 0."
@@ -41,62 +40,64 @@ def credit(keys: ModularKeys, listed: Exposures, total_assets: float | None) -> 
     rows.settle()
     listed.leave_out(is_exempt, "exempt as of the EEA, and counted only in the total of assets")
 
-    assets = listed.total_assets(is_held, total_assets)
+    assets = listed.total_assets(is_held)
     return (
-        _spread(keys, frame[is_bond])
-        | _concentration(keys, listed, frame[is_held & ~is_exempt], assets)
-        | _type1(keys, listed, frame[listed.of(*_TYPE_1)])
-        | _type2(keys, frame[listed.of(*_TYPE_2)])
+        _spread(target, frame[is_bond])
+        | _concentration(target, listed, frame[is_held & ~is_exempt], assets)
+        | _type1(target, listed, frame[listed.of(*_TYPE_1)])
+        | _type2(target, frame[listed.of(*_TYPE_2)])
     )
 
 
-def _spread(keys: ModularKeys, bonds: pd.DataFrame) -> Inputs:
+def _spread(target: Target, bonds: pd.DataFrame) -> Inputs:
     is_government = bonds["type"] == "government"
     is_covered = (bonds["type"] == "covered_bond") & (bonds["grade"] == "aaa")
     tables = {
-        "bonds": (bonds[~is_government & ~is_covered], keys.series("market.spread.bond_cap")),
-        "covered": (bonds[is_covered], {"aaa": keys.parameter("market.spread.covered_cap")}),
-        "governments": (bonds[is_government], keys.series("market.spread.government_cap")),
+        "bonds": (bonds[~is_government & ~is_covered], target.series("market.spread.bond_cap")),
+        "covered": (bonds[is_covered], {"aaa": target.parameter("market.spread.covered_cap")}),
+        "governments": (bonds[is_government], target.series("market.spread.government_cap")),
     }
-    inputs, shortest = Inputs(), keys.parameter("market.spread.shortest_duration")
+    inputs, shortest = Inputs(), target.parameter("market.spread.shortest_duration")
     for table, (held, caps) in tables.items():
-        inputs |= keys.bonds(f"market.spread.{table}", held.replace({"grade": {"ccc": "b"}}), shortest, caps)
+        inputs |= modular.bonds(
+            target, f"market.spread.{table}", held.replace({"grade": {"ccc": "b"}}), shortest, caps
+        )
     return inputs
 
 
-def _concentration(keys: ModularKeys, listed: Exposures, held: pd.DataFrame, assets: float) -> Inputs:
+def _concentration(target: Target, listed: Exposures, held: pd.DataFrame, assets: float) -> Inputs:
     held = held.assign(kind=held["type"].map(_CONCENTRATION_KINDS))
-    parties = by_counterparty(listed.rows, held, "net", "kind").reset_index()
-    by_rating = {grade: keys.parameter(f"market.concentration.scale.{grade}.threshold") for grade in RATINGS}
-    special = parties["kind"].map(keys.series("market.concentration.special_threshold")).astype(float)
+    parties = listed.by_counterparty(held, "net", "kind").reset_index()
+    by_rating = {
+        grade: target.parameter(f"market.concentration.scale.{grade}.threshold") for grade in RATINGS
+    }
+    special = parties["kind"].map(target.series("market.concentration.special_threshold")).astype(float)
     thresholds = special.fillna(parties["grade"].map(by_rating).astype(float))
-    above = above_threshold(parties, thresholds, assets)
+    above = modular.above_threshold(parties, thresholds, assets)
     entries = pd.DataFrame(
         {
             "name": above["name"] + above["kind"].map(_KIND_SUFFIXES).astype(object),
             "kind": above["kind"],
-            "rating": above["grade"].map(RATING_CHOICES),
+            "rating": above["grade"].map(modular.RATING_CHOICES),
             "exposure": above["net"],
             "liability_change": 0.0,
         }
     )
-    return {"market.concentration.assets": assets} | keys.numbered("market.concentration", entries)
+    return {"market.concentration.assets": assets} | target.numbered("market.concentration", entries)
 
 
-def _type1(keys: ModularKeys, listed: Exposures, owed: pd.DataFrame) -> Inputs:
+def _type1(target: Target, listed: Exposures, owed: pd.DataFrame) -> Inputs:
     """The largest counterparties get a row each. The rest are entered as sums, to the same effect."""
-    parties = _losses(keys, owed)
-    rated = by_counterparty(listed.rows, owed, "value")
-    parties["name"], parties["rating"] = rated["name"], rated["grade"].map(RATING_CHOICES)
-    parties["rating"] = parties["rating"].where(
-        rated["grade"] != UNRATED, _unrated_classes(keys, listed, owed)
-    )
+    parties = _losses(target, owed)
+    rated = listed.by_counterparty(owed, "value")
+    parties["name"], parties["rating"] = rated["name"], rated["grade"].map(modular.RATING_CHOICES)
+    parties["rating"] = parties["rating"].where(rated["grade"] != "unrated", _unrated_classes(listed, owed))
     parties = parties.sort_values("lgd", ascending=False, kind="stable")
 
-    room = len(keys.rows_of("default.type1"))
+    room = len(target.rows_of("default.type1"))
     columns = ["name", "rating", "kind", "exposure", "mitigation", "collateral", "cash"]
-    inputs, rest = keys.numbered("default.type1", parties[columns].iloc[:room]), parties.iloc[room:]
-    names, classes = keys.rows_of("default.type1.further"), rest["rating"].map(_class_of)
+    inputs, rest = target.numbered("default.type1", parties[columns].iloc[:room]), parties.iloc[room:]
+    names, classes = target.rows_of("default.type1.further"), rest["rating"].map(CLASS_OF)
     totals, squares = sums(rest["lgd"], classes, names), sums(rest["lgd"] ** 2, classes, names)
     for name in names:
         inputs[f"default.type1.further.{name}.lgd"] = totals[name]
@@ -104,13 +105,13 @@ def _type1(keys: ModularKeys, listed: Exposures, owed: pd.DataFrame) -> Inputs:
     return inputs
 
 
-def _losses(keys: ModularKeys, owed: pd.DataFrame) -> pd.DataFrame:
+def _losses(target: Target, owed: pd.DataFrame) -> pd.DataFrame:
     """By counterparty: its main kind of contract, the `lgd` of all, and as `cash` that of all the rest."""
     is_pledged = (owed["type"] == "reinsurance") & (owed["pledged"] == "yes")
     owed = owed.assign(kind=owed["type"].mask(is_pledged, "pledged"), mitigation=owed["risk_mitigation"])
     contracts = owed.groupby(["party", "kind"], sort=False)[["value", "mitigation", "collateral"]].sum()
     contracts = contracts.rename(columns={"value": "exposure"}).reset_index("kind")
-    rates = contracts["kind"].map(keys.series("default.loss_rate") | {"cash": 1.0}).astype(float)
+    rates = contracts["kind"].map(target.series("default.loss_rate") | {"cash": 1.0}).astype(float)
     at_risk = contracts["exposure"] + contracts["mitigation"] - contracts["collateral"]
     contracts["lost"] = rates * at_risk.clip(lower=0)
 
@@ -121,7 +122,7 @@ def _losses(keys: ModularKeys, owed: pd.DataFrame) -> pd.DataFrame:
     return main.assign(lgd=lgd, cash=(lgd - main["lost"]).clip(lower=0))
 
 
-def _unrated_classes(keys: ModularKeys, listed: Exposures, owed: pd.DataFrame) -> "pd.Series[str]":
+def _unrated_classes(listed: Exposures, owed: pd.DataFrame) -> "pd.Series[str]":
     """What each counterparty counts as, should it have no rating."""
     for column in ("solvency_ratio", "meets_mcr"):
         listed.rows.refuse_changes(
@@ -130,28 +131,20 @@ def _unrated_classes(keys: ModularKeys, listed: Exposures, owed: pd.DataFrame) -
     listed.rows.settle()
     facts = owed.assign(is_bank=owed["type"] == "cash", fails_mcr=owed["meets_mcr"] == "no")
     facts = facts.groupby("party", sort=False)[["is_bank", "fails_mcr", "solvency_ratio"]].max()
-    choices = list(map(str, keys.definition.cell("default.type1.r1.rating").type.choices))
+    choices = list(CLASS_OF)
     bands = [choice for choice in choices if choice.startswith(_SOLVENCY)]
     tests = {"below MCR": facts["fails_mcr"]}
     tests |= {band: facts["solvency_ratio"] > int(band.removeprefix(_SOLVENCY)) / 100 for band in bands}
     tests |= {choices[choices.index(bands[-1]) + 1]: facts["solvency_ratio"].notna()}
     tests |= {"unrated bank": facts["is_bank"]}
-    classes = np.select([test.to_numpy(bool) for test in tests.values()], list(tests), UNRATED)
+    classes = np.select([test.to_numpy(bool) for test in tests.values()], list(tests), "unrated")
     return pd.Series(classes, facts.index, dtype=object)
 
 
-def _class_of(choice: str) -> str:
-    """The row of the further sums: `solvency over 200` is `over200`."""
-    if choice.startswith("solvency "):
-        words, _, limit = choice.removeprefix("solvency ").rpartition(" ")
-        return words.replace(" ", "_") + limit
-    return "bbb" if choice == "unrated bank" else choice.lower().replace(" ", "_")
-
-
-def _type2(keys: ModularKeys, debts: pd.DataFrame) -> Inputs:
+def _type2(target: Target, debts: pd.DataFrame) -> Inputs:
     """No debtor's collateral counts for more than covers its own debt, after the haircut."""
     names, kinds = list(_TYPE_2.values()), debts["type"].map(_TYPE_2)
-    kept = 1 - kinds.map(keys.series("default.haircut")).astype(float).fillna(0)
+    kept = 1 - kinds.map(target.series("default.haircut")).astype(float).fillna(0)
     counted = debts["collateral"].clip(upper=(debts["value"] / kept).fillna(0))
     exposures, collateral = sums(debts["value"], kinds, names), sums(counted, kinds, names)
     inputs = Inputs()

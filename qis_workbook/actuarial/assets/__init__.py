@@ -1,0 +1,1 @@
+"""Lists of exposures: their ratings, their counterparties, and the sums over them."""

@@ -1,0 +1,25 @@
+"""`derive_credit`."""
+
+from qis_workbook.actuarial.assets.exposures import Exposures
+from qis_workbook.actuarial.common import arguments
+from qis_workbook.actuarial.common.derivation import Derivation
+from qis_workbook.actuarial.common.request import Request
+from qis_workbook.actuarial.common.rows import TableSource
+from qis_workbook.api.study import StudyChoice
+from qis_workbook.reader.spelling.values import LARGEST_NUMBER
+
+
+def derive_credit(
+    exposures: TableSource, study: StudyChoice | None = None, *, total_assets: float | None = None
+) -> Derivation:
+    """The credit, spread, concentration and default inputs, from a row for each exposure.
+
+    `total_assets` is what a concentration is measured against; by default, a sum over the list.
+    """
+    if total_assets is not None:
+        arguments.within(total_assets, "The total of assets", 0, LARGEST_NUMBER)
+    request, listed = Request(study), Exposures(exposures, total_assets)
+    request.fill("credit_risk", listed)
+    if request.target and total_assets is not None and not listed.is_total_used:
+        request.target.lacks("concentration risk, which the total of assets is for")
+    return request.derivation(listed.workings(), listed.rows.notes)

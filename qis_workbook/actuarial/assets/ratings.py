@@ -1,0 +1,104 @@
+"""The agencies' long-term ratings, as letter grades."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from qis_workbook.actuarial.common.rows import Rows
+from qis_workbook.model.types import TEXT
+from qis_workbook.reader.spelling.conventions import quoted
+from qis_workbook.reader.tables.typed import Column
+
+GRADES = ("aaa", "aa", "a", "bbb", "bb", "b", "ccc")
+"""From the best. The last includes all that is lower."""
+UNRATED = "unrated"
+RATINGS = (*GRADES, UNRATED)
+
+_AGENCIES = {
+    "sp": ("s&p", "s and p", "snp", "standard & poor's", "standard and poor's", "standard & poors"),
+    "moodys": ("moody's", "moody’s", "moody"),
+    "fitch": (),
+    "dbrs": (),
+    "am_best": ("a.m. best",),
+}
+COLUMNS = [
+    Column(
+        "rating", TEXT, False, ("ratings", "credit rating", "external rating", "rating 1", "first rating")
+    ),
+    Column("rating_2", TEXT, False, ("second rating",)),
+    Column("rating_3", TEXT, False, ("third rating",)),
+    *(
+        Column(
+            name, TEXT, False, tuple(t for n in (name, *others) for t in (n, f"{n} rating", f"rating {n}"))
+        )
+        for name, others in _AGENCIES.items()
+    ),
+]
+
+_NO_RATING = re.compile(r"|n[./ ]?[ar]\.?|w[rd]|un-?rated|not rated|no rating|none|withdrawn|[-–—]+")
+_SEPARATOR = re.compile(r"[/;,|](?! ?\*)")
+# A watch or an outlook, and the marks of provisional, unsolicited and structured finance ratings.
+_MARKS = re.compile(r"^\(p\)|/? ?\*[-+]?$|\(?(sf|pi|exp|u|stable|positive|negative|pos|neg)\)?$")
+_NOTCH = r"(?:[-+]|\((?:high|low|h|l)\)|high|low|h|l)?"
+_SPELLINGS = {
+    "aaa": "aaa",
+    "aa": f"aa{_NOTCH}|aa[123]",
+    "a": f"a{_NOTCH}|a[123]",
+    "bbb": f"bbb{_NOTCH}|baa[123]?",
+    "bb": f"bb{_NOTCH}|ba[123]?",
+    "b": f"b{_NOTCH}|b[123]",
+    "ccc": f"c{{1,3}}{_NOTCH}|caa[123]?|ca|[sr]?d",
+}
+# A.M. Best's financial strength ratings use the same letters on another scale. Recalled, not verified.
+_AM_BEST = {
+    "aa": r"a\+\+?",
+    "a": "a-?",
+    "bbb": r"b\+\+?",
+    "bb": "b-?",
+    "b": r"c\+\+?",
+    "ccc": "c-?|[defs]",
+}
+
+
+def _ranks(text: str, spellings: dict[str, str]) -> list[int] | None:
+    """The place in `GRADES` of each rating in a cell. `None` if one is not understood."""
+    text = text.casefold()
+    ranks = []
+    for part in [] if _NO_RATING.fullmatch(text) else map(str.strip, _SEPARATOR.split(text)):
+        if _NO_RATING.fullmatch(part):
+            continue
+        bare = re.sub("[−–‐‑]", "-", part.replace(" ", ""))
+        bare = _MARKS.sub("", _MARKS.sub("", bare))
+        grade = next((name for name, pattern in spellings.items() if re.fullmatch(pattern, bare)), None)
+        if grade is None:
+            return None
+        ranks.append(GRADES.index(grade))
+    return ranks
+
+
+def grades(rows: Rows) -> "pd.Series[str]":
+    """Each row's only rating, or the second highest of several (QIS2 spreadsheet instructions, ¶42)."""
+    names = [column.name for column in COLUMNS if rows.has(column.name)]
+    if not names:
+        message = "There is no column rating. Add it, and leave it blank where an exposure is unrated."
+        rows.fail(rows.frame.index[0], "rating", message)
+    ranks = np.sort(np.hstack([_two_highest(rows, name) for name in names]))
+    counted = np.where(ranks[:, 1] < len(GRADES), ranks[:, 1], ranks[:, 0])
+    return pd.Series(np.array(RATINGS, object)[counted], rows.frame.index, dtype=object)
+
+
+def _two_highest(rows: Rows, column: str) -> np.ndarray:
+    cells = rows.text(column)
+    codes, texts = pd.factorize(cells)
+    found = [_ranks(text, _AM_BEST if column == "am_best" else _SPELLINGS) for text in texts]
+    rows.refuse(
+        pd.Series(np.array([ranks is None for ranks in found])[codes], cells.index),
+        column,
+        lambda row: (
+            f"{quoted(cells[row])} is not a long-term rating, such as AA-, Baa1 or NR. "
+            "A.M. Best's go in a column am_best."
+        ),
+        "input.choice",
+    )
+    return np.array([[*sorted(ranks or []), len(GRADES), len(GRADES)][:2] for ranks in found], np.int8)[codes]

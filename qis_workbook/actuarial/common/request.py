@@ -1,0 +1,88 @@
+"""One run of a derivation: the study that it asks, and the checked inputs that it ends with.
+
+A new kind of derivation makes a `Request`, calculates, and hands its result to `fill` under a name of its
+own. A study takes part by having a function of that name.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from qis_workbook.actuarial.common.derivation import Derivation
+from qis_workbook.actuarial.common.study_module import blamed_on, deriving_module
+from qis_workbook.actuarial.common.target import Inputs, Target
+from qis_workbook.api.returns import Return
+from qis_workbook.api.study import StudyChoice, edition_choice
+from qis_workbook.errors import DefinitionError, UsageError
+from qis_workbook.model.cells import Kind
+from qis_workbook.model.types import Value
+from qis_workbook.pipeline.editions import load_edition
+
+
+class Request:
+    """Without a study or a base return, there are workings and no inputs."""
+
+    def __init__(self, study: StudyChoice | None, base: Return | None = None) -> None:
+        self.notes: list[str] = []
+        self.target: Target | None = None
+        self._inputs, self._module = Inputs(), None
+        if study is None and base is not None:
+            study = base.study
+        if study is None:
+            return
+        edition = load_edition(edition_choice(study))
+        self.target = Target(edition, {} if base is None else base.inputs, self.notes)
+        self._module = deriving_module(edition.definition)
+        if self._module is None:
+            raise UsageError(f"Nothing can be derived for {self.target.name}. Choose another study.")
+        if base is not None and base.study.name != self.target.name:
+            raise UsageError(f"The return is of {base.study.name}, not of {self.target.name}. Name another.")
+
+    def has(self, function: str) -> bool:
+        return callable(getattr(self._module, function, None))
+
+    def ask(self, function: str, *arguments: object) -> Any:
+        """What the study's function of this name returns; `None` without a study, or without the function."""
+        if not self.has(function):
+            return None
+        with blamed_on(str(getattr(self._module, "__file__", ""))):
+            return getattr(self._module, function)(self.target, *arguments)
+
+    def fill(self, function: str, result: object) -> None:
+        """Have the study's function of this name put a result in its cells."""
+        if self.target is None:
+            return
+        if not self.has(function):
+            self.target.lacks(function.replace("_", " "))
+        inputs = self.ask(function, result)
+        with blamed_on(f"{getattr(self._module, '__file__', '')}, {function}()"):
+            for key, value in inputs.items():
+                if (checked := _checked(self.target, key, value)) is not None:
+                    self._inputs[key] = checked
+
+    def derivation(self, workings: pd.DataFrame, notes: Iterable[str] = ()) -> Derivation:
+        target, every_note = self.target, [*notes, *self.notes]
+        if target and target.rests_on_unverified:
+            every_note.append(
+                f"This rests on parameters of {target.name} that are recalled or assumed, not official."
+            )
+        blanks = {key: None for key in (target.cleared if target else ()) if key not in self._inputs}
+        name = target.name if target else None
+        return Derivation(name, self._inputs | blanks, workings, tuple(dict.fromkeys(every_note)))
+
+
+def _checked(target: Target, key: str, value: Value) -> Value:
+    cell = target.definition.cell(key)
+    if cell.kind is not Kind.INPUT:
+        raise DefinitionError(f"{key} is not an input of {target.name}, so nothing can be put in it.")
+    if value is None:
+        return None
+    if isinstance(value, str) != cell.type.is_textual or value not in (cell.type.choices or [value]):
+        raise DefinitionError(f"{key} cannot hold {value!r}.")
+    if isinstance(value, float):
+        # Excel keeps 15 digits. Rounding to them also keeps a mean within the limits of its terms.
+        value = float(f"{value:.15g}") + 0.0
+        if not cell.type.admits(value):
+            target.note(f"{key} will be rejected. {cell.type.explain_refusal(value)}")
+    return value

@@ -1,0 +1,88 @@
+"""Reads interest rates: the quotes that a curve is fitted to, and a curve to discount with."""
+
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from qis_workbook.actuarial.common import arguments
+from qis_workbook.actuarial.common.columns import TIME
+from qis_workbook.actuarial.common.rows import Rows, TableSource
+from qis_workbook.actuarial.curves.discounting import ConstantForwards, SpotRates, flat
+from qis_workbook.errors import UsageError
+from qis_workbook.model.types import NUMBER, RATE
+from qis_workbook.reader.spelling.choices import folded
+from qis_workbook.reader.tables.typed import Column, Layout
+
+LONGEST_MATURITY = 200
+LOWEST_RATE, HIGHEST_RATE = -0.1, 0.25
+"""Beyond these, a rate is far more likely a percentage without its sign."""
+
+_RATE = RATE.within(LOWEST_RATE, HIGHEST_RATE)
+_MATURITY = replace(
+    TIME, name="maturity", type=NUMBER.within(0, LONGEST_MATURITY), aliases=(*TIME.aliases, "time", "tenor")
+)
+_SPOT_TITLES = ("spot", "spot rate", "zero", "zero rate", "zero coupon rate")
+_SWAP_TITLES = ("swap", "swap rate", "par", "par rate", "par swap", "par swap rate", "par yield")
+_KINDS = {"spot": _SPOT_TITLES, "swap": _SWAP_TITLES}
+_QUOTE = Column("rate", _RATE, aliases=(*_SPOT_TITLES, *_SWAP_TITLES, "interest rate"))
+
+RateSource = TableSource | pd.Series
+CurveSource = RateSource | float
+
+
+@dataclass(frozen=True)
+class Quotes:
+    rows: Rows
+    """Its frame has `maturity` and `rate`, in order of maturity."""
+    kind: str | None
+    """`spot` or `swap`, where the heading says which."""
+
+
+def read_quotes(source: RateSource) -> Quotes:
+    """A series is rates by maturity."""
+    if isinstance(source, pd.Series):
+        is_named = _QUOTE.is_titled(str(source.name))
+        source = source.rename_axis("maturity").to_frame(source.name if is_named else "rate")
+    rows = Rows(source, Layout([_MATURITY, _QUOTE]), harmless=("forward", "discount", "spot_"))
+    maturities = rows.frame["maturity"]
+    rows.refuse(maturities == 0, "maturity", "A rate needs a maturity above 0. Delete the row.")
+    rows.refuse(maturities.duplicated(), "maturity", "An earlier row has this maturity. Keep one of them.")
+    rows.settle()
+    rows.frame = rows.frame.sort_values("maturity")
+    title = folded(rows.title("rate"))
+    return Quotes(rows, next((kind for kind, titles in _KINDS.items() if title in map(folded, titles)), None))
+
+
+@dataclass(frozen=True)
+class Discounting:
+    """The curve that a derivation discounts with."""
+
+    spot: SpotRates
+    longest: float = float("inf")
+    remarks: tuple[str, ...] = ()
+
+    def notes(self, latest: float) -> list[str]:
+        """What the user should know, given the time of the last payment."""
+        extended = (
+            f"The curve ends at {self.longest:g} years, and the payments at {latest:g}: "
+            "its last forward rate is carried on."
+        )
+        return [*self.remarks, extended] if latest > self.longest else [*self.remarks]
+
+
+def flat_rate_of(given: arguments.Fraction) -> float:
+    return arguments.fraction(given, "The flat rate", LOWEST_RATE, HIGHEST_RATE)
+
+
+def read_curve(source: CurveSource | None) -> Discounting:
+    if source is None:
+        raise UsageError("There is no curve to discount with. Give spot rates (--curve), or one --flat-rate.")
+    if isinstance(source, float | int):
+        return Discounting(flat(flat_rate_of(source)))
+    quotes = read_quotes(source)
+    if quotes.kind == "swap":
+        raise UsageError(f"{quotes.rows.name} holds swap rates. Make spot rates of them with `qis curve`.")
+    maturities, spots = (quotes.rows.frame[name].to_numpy() for name in ("maturity", "rate"))
+    doubt = f"{quotes.rows.name}: the rates are taken as spot rates. Put par swaps through `qis curve` first."
+    remarks = () if quotes.kind else (doubt,)
+    return Discounting(ConstantForwards.through(maturities, spots), maturities[-1], remarks)

@@ -1,0 +1,33 @@
+"""`derive_term_structure`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from qis_workbook.actuarial.common import arguments
+from qis_workbook.actuarial.common.derivation import Derivation
+from qis_workbook.actuarial.common.request import Request
+from qis_workbook.actuarial.curves.quotes import LONGEST_MATURITY, RateSource, read_curve
+from qis_workbook.api.study import StudyChoice
+
+
+@dataclass(frozen=True)
+class TermStructure:
+    currency: str
+    column: str
+    """Where the user wants it, on a sheet that has several."""
+    spots: dict[int, float]
+    """For each whole year that the curve reaches."""
+
+
+def derive_term_structure(
+    spots: RateSource, study: StudyChoice, *, currency: str, column: str = "first"
+) -> Derivation:
+    """The inputs of a study's term-structure sheet, in its `first`, `second` or `third` column."""
+    request, curve = Request(study), read_curve(spots)
+    years = np.arange(1, int(min(curve.longest, LONGEST_MATURITY)) + 1)
+    rates = curve.spot(years.astype(float))
+    by_year = dict(zip(years.tolist(), rates.tolist(), strict=True))
+    request.fill("term_structure", TermStructure(arguments.currency(currency), column, by_year))
+    return request.derivation(pd.DataFrame({"maturity": years, "spot": rates}), curve.remarks)

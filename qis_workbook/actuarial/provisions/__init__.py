@@ -1,0 +1,1 @@
+"""Technical provisions: best estimates, surrender values, the interest scenario and the risk margin."""

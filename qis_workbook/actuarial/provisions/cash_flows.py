@@ -1,0 +1,145 @@
+"""Best estimates, percentiles and durations from expected or simulated cash flows."""
+
+import numpy as np
+import pandas as pd
+
+from qis_workbook.actuarial.common.columns import (
+    BASIS,
+    CASH_FLOW_TITLES,
+    CURRENCY_COLUMN,
+    SEGMENT,
+    TIME,
+    check_one_currency,
+    fill_basis,
+    optional_choice,
+)
+from qis_workbook.actuarial.common.rows import Rows
+from qis_workbook.actuarial.common.segments import Segment
+from qis_workbook.actuarial.curves.discounting import SpotRates, flat, rate_at
+from qis_workbook.actuarial.provisions.valuation import TOTAL, Provisions, Valuation, value
+from qis_workbook.model.types import MONEY, TEXT, YEARS
+from qis_workbook.reader.spelling.conventions import quoted
+from qis_workbook.reader.tables.typed import Column, Layout
+
+_PROVISIONS = {
+    "claims": "claim, claims outstanding, claims provision, outstanding claims",
+    "premium": "premiums, premium provision, premium provisions",
+    "combined": "claims and premium",
+    "guaranteed": "guaranteed benefits",
+    "discretionary": "discretionary benefits, bonus, bonuses, future bonuses",
+}
+_PROVISIONS_OF = {"life": ("guaranteed", "discretionary"), "nonlife": ("claims", "premium", "combined")}
+_SIMULATION_TITLES = ("sim", "scenario", "iteration", "run", "trial", "path", "simulation id", "sim id")
+_FEW_SIMULATIONS = 1000
+
+LAYOUT = Layout(
+    [
+        SEGMENT,
+        optional_choice("provision", _PROVISIONS, "kind", "type", "component"),
+        BASIS,
+        Column("simulation", TEXT, required=False, aliases=_SIMULATION_TITLES),
+        TIME,
+        Column("amount", MONEY, aliases=(*CASH_FLOW_TITLES, "gross", "gross amount", "gross cash flow")),
+        Column("net", MONEY, required=False, aliases=("net amount", "net cash flow")),
+        CURRENCY_COLUMN,
+    ]
+)
+
+
+def prepare(rows: Rows) -> None:
+    """Check what concerns the whole table, and number the simulations from 0."""
+    check_one_currency(rows)
+    frame, labels = rows.frame, rows.text("simulation")
+    is_simulated, has_both = labels != "", frame["basis"].notna() & frame["net"].notna()
+    rows.refuse(has_both, "net", "A row has a basis or a net amount, not both.")
+    fill_basis(rows, "gross")
+    if is_simulated.any():
+        rows.refuse(~is_simulated, "simulation", "Other rows are simulated. Give this one its simulation.")
+    rows.settle()
+    frame["label"] = labels
+    frame["simulation"], names = pd.factorize(labels)
+    if is_simulated.any() and len(names) < _FEW_SIMULATIONS:
+        rows.note(f"percentiles need many simulations, and there are only {len(names)}.")
+
+
+def value_segment(
+    rows: Rows, segment: Segment, flows: pd.DataFrame, curve: SpotRates, by_duration: bool
+) -> Provisions:
+    flows = _by_basis(rows, _with_provisions(rows, segment, flows))
+    _check_complete(rows, segment, flows)
+    rate = rate_at(curve, _mean_term(rows, segment, flows)) if by_duration else None
+    discounting = curve if rate is None else flat(rate)
+
+    def valued(part: pd.DataFrame) -> Valuation:
+        times = part["time"].to_numpy()
+        return value(times, part["amount"].to_numpy(), discounting(times), part["simulation"].to_numpy())
+
+    parts = {
+        (str(provision), str(basis)): valued(part)
+        for (provision, basis), part in flows.groupby(["provision", "basis"], sort=False)
+    }
+    # A life segment of guaranteed benefits alone has a total too; claims alone may lack their premiums.
+    provisions = set(flows["provision"])
+    if len(provisions) > 1 or provisions <= set(_PROVISIONS_OF["life"]):
+        parts |= {(TOTAL, str(basis)): valued(part) for basis, part in flows.groupby("basis")}
+    return Provisions(segment, parts, rate)
+
+
+def _with_provisions(rows: Rows, segment: Segment, flows: pd.DataFrame) -> pd.DataFrame:
+    provisions = flows["provision"]
+    if provisions.isna().all():
+        if segment.business == "nonlife":
+            rows.note(f"{segment.name} names no provision, and is taken as claims outstanding.")
+        return flows.assign(provision="claims" if segment.business == "nonlife" else TOTAL)
+    allowed = _PROVISIONS_OF[segment.business] if segment.business else tuple(_PROVISIONS)
+    message = f"In {segment.name}, give every row one of these provisions, or none: {', '.join(allowed)}."
+    rows.refuse(~provisions.isin(allowed), "provision", message)
+    if provisions.nunique() > 1:
+        rows.refuse(provisions == "combined", "provision", "A line is either combined or split, not both.")
+    elif (provisions == "discretionary").all():
+        rows.fail(
+            flows.index[0], "provision", f"{segment.name} has no guaranteed benefits. Add them, or a 0."
+        )
+    rows.settle()
+    return flows
+
+
+def _by_basis(rows: Rows, flows: pd.DataFrame) -> pd.DataFrame:
+    """A column of net amounts becomes rows of their own."""
+    if flows["net"].isna().all():
+        return flows
+    message = "Other rows of the segment have a net amount. Give this one its own, or 0."
+    rows.refuse(flows["net"].isna(), "net", message, "input.required")
+    rows.settle()
+    return pd.concat([flows, flows.assign(basis="net", amount=flows["net"])])
+
+
+def _check_complete(rows: Rows, segment: Segment, flows: pd.DataFrame) -> None:
+    """A basis or a simulation that is left out would count as no payment, and understate the rest."""
+    labels = rows.frame["label"].unique()
+    for provision, of_provision in flows.groupby("provision", sort=False):
+        for basis in flows["basis"].unique():
+            present = of_provision.loc[of_provision["basis"] == basis, "simulation"].to_numpy()
+            missing = labels[np.bincount(present, minlength=len(labels)) == 0]
+            if len(missing):
+                where = f" in simulation {quoted(missing[0])}" if missing[0] else ""
+                message = (
+                    f"{segment.name} ({provision}) has no {basis} cash flow{where}. "
+                    "Add it, as 0 if nothing is paid."
+                )
+                rows.fail(of_provision.index[0], "simulation" if where else "basis", message)
+
+
+def _mean_term(rows: Rows, segment: Segment, flows: pd.DataFrame) -> float:
+    """The average duration of Annex A: the times, weighted by the undiscounted gross cash flows."""
+    flows = flows[flows["basis"] == flows["basis"].min()]
+    whole, weighted = flows["amount"].sum(), flows["time"] @ flows["amount"]
+    if not flows["amount"].any():
+        return 0.0
+    if whole == 0 or not YEARS.admits(weighted / whole):
+        message = (
+            f"The inflows and outflows of {segment.name} so nearly cancel that they have no average "
+            "duration. Discount them with the full curve."
+        )
+        rows.fail(flows.index[0], "amount", message)
+    return float(weighted / whole)

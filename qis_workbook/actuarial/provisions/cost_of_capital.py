@@ -1,0 +1,92 @@
+"""The cost of holding capital until a segment has run off."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from qis_workbook.actuarial.common.columns import BASIS, SEGMENT, TIME
+from qis_workbook.actuarial.common.rows import Rows
+from qis_workbook.actuarial.common.segments import Segment, Segments
+from qis_workbook.actuarial.curves.discounting import Floats, SpotRates, discount_factors
+from qis_workbook.model.types import AMOUNT, MONEY
+from qis_workbook.reader.tables.typed import Column, Layout
+
+LAYOUT = Layout(
+    [
+        SEGMENT,
+        BASIS,
+        TIME,
+        Column("scr", AMOUNT, required=False, aliases=("capital", "projected scr", "required capital")),
+        Column("best_estimate", MONEY, required=False, aliases=("best", "be", "bel", "run-off", "provision")),
+    ]
+)
+
+
+@dataclass(frozen=True)
+class MarginMethod:
+    """How a study wants its risk margin."""
+
+    segments: Segments = None
+    basis: str = "net"
+    """What a run-off is, where it does not say."""
+    takes_both: bool = False
+    """Whether the study has a gross margin and a net one."""
+    rate_key: str | None = None
+    """The parameter that is the cost of capital, if there is one."""
+
+
+@dataclass(frozen=True)
+class RiskMargin:
+    segment: Segment
+    basis: str
+    scrs: Floats
+    """At the start of each year, from the reporting date on."""
+    discounts: Floats
+    """From the end of each year, when its cost is paid."""
+    rate: float
+    best_estimate: float | None
+
+    @property
+    def costs(self) -> Floats:
+        return self.rate * self.scrs * self.discounts
+
+    @property
+    def amount(self) -> float:
+        return float(self.costs.sum())
+
+
+def risk_margin(
+    rows: Rows, segment: Segment, basis: str, years: pd.DataFrame, curve: SpotRates, rate: float
+) -> RiskMargin:
+    """Rate × Σ SCR(t) / (1 + r(t + 1)) ^ (t + 1), from t = 0, as on the QIS5 workshop slides."""
+    years = years.sort_values("time", kind="stable")
+    for due, (row, time) in enumerate(years["time"].items()):
+        if time != due:
+            message = (
+                f"{segment.name} has year {time:g} where year {due} is due. "
+                "Give each year once, from 0 for the reporting date."
+            )
+            rows.fail(row, "time", message)
+    ends, best = np.arange(1.0, len(years) + 1), years["best_estimate"].iloc[0]
+    discounts = discount_factors(ends, curve(ends))
+    return RiskMargin(segment, basis, _scrs(rows, years), discounts, rate, None if pd.isna(best) else best)
+
+
+def _scrs(rows: Rows, years: pd.DataFrame) -> Floats:
+    scrs, best, first = years["scr"], years["best_estimate"], years.index[0]
+    if pd.isna(scrs[first]):
+        rows.fail(
+            first, "scr", "The SCR at the reporting date is missing. Give it in a column scr, or by --scr."
+        )
+    if scrs.notna().all():
+        return scrs.to_numpy()
+    if scrs.count() > 1 or best.isna().all():
+        message = "Give the SCR of every year; or of year 0 alone, with the best estimate of every year."
+        rows.refuse(scrs.isna(), "scr", message, "input.required")
+    else:
+        rows.require(best.isna(), "best_estimate", "The SCR runs off with the best estimate. Give it.")
+        message = "An SCR can run off only with a best estimate above 0. Give the SCR of every year instead."
+        rows.refuse((best < 0) | ((best == 0) & (years["time"] == 0)), "best_estimate", message)
+    rows.settle()
+    return np.asarray(scrs[first] * best / best[first])

@@ -1,0 +1,97 @@
+"""`derive_risk_margin`."""
+
+import pandas as pd
+
+from qis_workbook.actuarial.common import arguments
+from qis_workbook.actuarial.common.arguments import Fraction
+from qis_workbook.actuarial.common.columns import fill_basis
+from qis_workbook.actuarial.common.derivation import Derivation
+from qis_workbook.actuarial.common.request import Request
+from qis_workbook.actuarial.common.rows import Rows, TableSource
+from qis_workbook.actuarial.common.segments import by_segment
+from qis_workbook.actuarial.curves.quotes import CurveSource, read_curve
+from qis_workbook.actuarial.provisions.cost_of_capital import LAYOUT, MarginMethod, RiskMargin, risk_margin
+from qis_workbook.api.returns import Return
+from qis_workbook.api.study import StudyChoice
+from qis_workbook.errors import UsageError
+from qis_workbook.reader.spelling.values import LARGEST_NUMBER
+
+_USUAL_COST_OF_CAPITAL = 0.06
+"""For a study that has no such parameter."""
+
+
+def derive_risk_margin(
+    table: TableSource,
+    study: StudyChoice | None = None,
+    *,
+    curve: CurveSource | None = None,
+    scr: float | None = None,
+    cost_of_capital: Fraction | None = None,
+    segment: str | None = None,
+    base: Return | None = None,
+) -> Derivation:
+    """The cost-of-capital margin of each segment, from a row for each `time`: 0, 1, 2 and so on.
+
+    Either `scr` is filled in every row; or in that of time 0 alone, and runs off with `best_estimate`.
+    """
+    request, discounting, rows = Request(study, base), read_curve(curve), Rows(table, LAYOUT)
+    method: MarginMethod = request.ask("margin_method") or MarginMethod(request.ask("segments"))
+    rate = _rate(request, method, cost_of_capital)
+    if scr is not None:
+        _start_with(rows, arguments.within(scr, "The SCR", 0, LARGEST_NUMBER))
+    fill_basis(rows, method.basis)
+
+    margins = [
+        risk_margin(rows, each, str(basis), years, discounting.spot, rate)
+        for each, frame in by_segment(rows, method.segments, segment).items()
+        for basis, years in frame.groupby("basis", sort=False)
+    ]
+    notes = [*rows.notes, *discounting.notes(rows.frame["time"].max() + 1)]
+    request.fill("risk_margins", _wanted(request, method, margins))
+    return request.derivation(pd.DataFrame(map(_workings, margins)), notes)
+
+
+def _rate(request: Request, method: MarginMethod, given: Fraction | None) -> float:
+    if request.target and method.rate_key:
+        if given is not None:
+            raise UsageError(
+                f"The cost of capital is a parameter of {request.target.name}. "
+                f"Set {method.rate_key} by --parameters."
+            )
+        return request.target.parameter(method.rate_key)
+    if given is None:
+        request.notes.append(f"The cost of capital is taken as {_USUAL_COST_OF_CAPITAL:.0%}.")
+        return _USUAL_COST_OF_CAPITAL
+    return arguments.fraction(given, "The cost of capital", 0, 0.5)
+
+
+def _wanted(request: Request, method: MarginMethod, margins: list[RiskMargin]) -> list[RiskMargin]:
+    if request.target is None or method.takes_both or not request.has("risk_margins"):
+        return margins
+    wanted = [margin for margin in margins if margin.basis == method.basis]
+    fact = f"The risk margin of {request.target.name} is {method.basis} of reinsurance."
+    for margin in margins:
+        if all(each.segment != margin.segment for each in wanted):
+            raise UsageError(f"{fact} Give such a run-off of {margin.segment.name}.")
+    if len(wanted) < len(margins):
+        request.notes.append(f"{fact} The other run-offs are only in the workings.")
+    return wanted
+
+
+def _start_with(rows: Rows, scr: float) -> None:
+    starts = rows.frame["time"] == 0
+    if starts.sum() > 1 or rows.frame["scr"].notna().any():
+        raise UsageError(f"--scr is for one run-off without SCRs. Give them in a column scr of {rows.name}.")
+    rows.frame.loc[starts, "scr"] = scr
+
+
+def _workings(margin: RiskMargin) -> dict[str, object]:
+    return {
+        "segment": margin.segment.name,
+        "basis": margin.basis,
+        "years": len(margin.scrs),
+        "scr": margin.scrs[0],
+        "discounted_scrs": margin.scrs @ margin.discounts,
+        "cost_of_capital": margin.rate,
+        "risk_margin": margin.amount,
+    }

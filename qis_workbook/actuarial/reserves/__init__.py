@@ -1,0 +1,1 @@
+"""Claims reserves from run-off triangles."""

@@ -1,0 +1,56 @@
+"""The names that a study needs to say which of its cells each derivation fills.
+
+The module that a study names with `StudyBuilder.derive_with` has any of the functions below. Each takes a
+`Target` first. Only a derivation loads that module, so it may use pandas.
+
+These return `Inputs`:
+
+    term_structure(target, curve: TermStructure)            qis curve --term-structure
+    provisions(target, valued: Provisions)                  qis derive provisions, qis derive reserves
+    surrender_values(target, compared: Surrenders)          qis derive provisions
+    interest_scenario(target, scenario: InterestScenario)   qis derive provisions
+    risk_margins(target, margins: list[RiskMargin])         qis derive risk-margin
+    credit_risk(target, listed: Exposures)                  qis derive credit
+
+These tell a derivation what it must know beforehand:
+
+    segments(target) -> list[Segment] | NamedGroups         Without it, any name will do
+    shocks(target, curve: SpotRates) -> Shocks
+    illiquidity(target) -> Illiquidity
+    margin_method(target) -> MarginMethod
+    is_gross_only(target) -> bool                           Whether nothing is asked net of reinsurance
+"""
+
+from qis_workbook.actuarial.assets.exposures import Exposures, means, sums
+from qis_workbook.actuarial.common.named_groups import NamedGroups
+from qis_workbook.actuarial.common.segments import WHOLE, Segment
+from qis_workbook.actuarial.common.target import Inputs, Target
+from qis_workbook.actuarial.curves.discounting import Floats, SpotRates
+from qis_workbook.actuarial.curves.illiquidity import Illiquidity
+from qis_workbook.actuarial.curves.shocks import Shocks
+from qis_workbook.actuarial.curves.term_structure import TermStructure
+from qis_workbook.actuarial.provisions.cost_of_capital import MarginMethod, RiskMargin
+from qis_workbook.actuarial.provisions.interest import InterestScenario
+from qis_workbook.actuarial.provisions.surrenders import Surrenders
+from qis_workbook.actuarial.provisions.valuation import Provisions
+
+__all__ = [
+    "WHOLE",
+    "Exposures",
+    "Floats",
+    "Illiquidity",
+    "Inputs",
+    "InterestScenario",
+    "MarginMethod",
+    "NamedGroups",
+    "Provisions",
+    "RiskMargin",
+    "Segment",
+    "Shocks",
+    "SpotRates",
+    "Surrenders",
+    "Target",
+    "TermStructure",
+    "means",
+    "sums",
+]
