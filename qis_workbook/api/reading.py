@@ -11,7 +11,7 @@ from qis_workbook.api.study import StudyChoice, edition_choice
 from qis_workbook.errors import InputError
 from qis_workbook.findings import Severity
 from qis_workbook.pipeline.options import Reading
-from qis_workbook.pipeline.reading import examine, read_filing, understood
+from qis_workbook.pipeline.reading import examine, read_filing, read_previous, understood
 from qis_workbook.reader.parameter_file import ParameterSource
 from qis_workbook.reader.returns.sources import Source
 from qis_workbook.reader.spelling.conventions import Conventions, DateOrder, DecimalMark
@@ -44,9 +44,14 @@ def read(source: Source, *more: Source, **options: Unpack[ReadOptions]) -> Retur
     return Return(filing)
 
 
-def validate(source: Source, **options: Unpack[ReadOptions]) -> Report:
-    """The verdict and the findings for one source, even one that cannot be read."""
-    return examine(_plain(source), reading_of(options)).report
+def validate(source: Source, *, previous: Source | None = None, **options: Unpack[ReadOptions]) -> Report:
+    """The verdict and the findings for one source, even one that cannot be read.
+
+    With a `previous` return, the large moves since then are warnings too.
+    """
+    reading = reading_of(options)
+    earlier = read_previous(None if previous is None else _plain(previous), reading)
+    return examine(_plain(source), reading, earlier).report
 
 
 def reading_of(options: ReadOptions) -> Reading:

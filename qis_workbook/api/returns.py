@@ -62,9 +62,9 @@ class Return(Mapping[str, Value]):
     def __repr__(self) -> str:
         return f"<Return {self._definition.name} of {self['general.name']!r}, {len(self.inputs)} inputs>"
 
-    def validate(self) -> list[Finding]:
-        """Everything that is wrong with the return or with its sources, errors first."""
-        return list(self._findings)
+    def validate(self, previous: Return | None = None) -> list[Finding]:
+        """Everything that is wrong with the return or its sources, and its large moves since `previous`."""
+        return list(self._findings) if previous is None else self._filing.findings(previous._filing)
 
     @cached_property
     def _findings(self) -> list[Finding]:

@@ -11,7 +11,9 @@ from qis_workbook.cli import (
     deriving,
     filling,
     inspecting,
+    layouts,
     reporting,
+    starting,
     templates,
     validating,
 )
@@ -40,6 +42,7 @@ def _program(
 app.command()(templates.studies)
 app.command()(templates.cells)
 app.command()(templates.template)
+app.command()(starting.sample)
 app.command()(filling.fill)
 app.command()(filling.export)
 app.command()(validating.validate)
@@ -47,5 +50,8 @@ app.command()(inspecting.explain)
 app.command()(inspecting.diff)
 app.command()(reporting.report)
 app.command()(aggregating.aggregate)
+app.command()(layouts.upgrade)
 app.command()(curves.curve)
 app.add_typer(deriving.derive, name="derive")
+app.command()(starting.new_study)
+app.command()(layouts.freeze)

@@ -11,9 +11,9 @@ from qis_workbook.cli.console import columns, deliver, finish, tell, tell_findin
 from qis_workbook.cli.options import Format
 from qis_workbook.cli.sources import load
 from qis_workbook.cli.summary import summary
-from qis_workbook.pipeline.options import Reading
-from qis_workbook.pipeline.saving import save_workbook
-from qis_workbook.reader.returns.leftovers import leftovers
+from qis_workbook.pipeline.options import Reading, paths_among
+from qis_workbook.pipeline.reading import read_previous
+from qis_workbook.pipeline.saving import not_carried_over, save_workbook
 from qis_workbook.validation.report import Report, tally
 from qis_workbook.writer.records import reports_as_csv, to_json, values_as_csv, values_as_json
 
@@ -28,6 +28,7 @@ def fill(
     sources: Sources,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The completed workbook.")],
     assignments: opt.SetOption = None,
+    previous: opt.PreviousOption = None,
     output_format: Annotated[
         Format,
         Option("--format", case_sensitive=False, help="JSON and CSV give the findings as `validate` does."),
@@ -36,18 +37,15 @@ def fill(
     reading: Reading,
 ) -> None:
     """Read, calculate and check a return, and write the completed workbook."""
-    from qis_workbook.writer.workbook.rendering import form_for  # the other commands need not load XlsxWriter
-
     filing = load(sources, reading, assignments)
-    findings = filing.findings()
-    save_workbook(filing.calculation, output, filing.paths)
+    findings = filing.findings(read_previous(previous, reading))
+    save_workbook(filing.calculation, output, [*filing.paths, *paths_among(previous)])
 
     report = Report(str(output), filing.calculation.definition.name, tuple(findings))
     if output_format is Format.TEXT:
         tell_findings(findings)
-    for submission, _ in filing.sources:
-        if lost := leftovers(submission, form_for(filing.calculation).texts):
-            tell(f"Not carried over from {submission.name}: {'; '.join(lost)}.")
+    for sentence in not_carried_over(filing):
+        tell(sentence)
     tell(f"Wrote {output}: {tally(findings)}.")
     if output_format is Format.TEXT:
         deliver(summary(filing.calculation), None)

@@ -48,6 +48,10 @@ SetOption = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Change an input or a parameter. May be repeated."),
 ]
+PreviousOption = Annotated[
+    Path | None,
+    Option("--previous", metavar="RETURN", help="Warn of large moves since this earlier return."),
+]
 FormatOption = Annotated[
     Format | None,
     Option("--format", case_sensitive=False, help="By default, what the name after -o suggests."),
@@ -132,5 +136,9 @@ def chosen_format(asked: Format | None, output: Path | None, default: Format = F
     if suffix in (".xlsx", ".xls", ".xlsm", ".ods"):
         raise UsageError(
             f"This command writes text, JSON or CSV, not a workbook. End {output} in .csv, which Excel opens."
+        )
+    if suffix in (".html", ".htm"):
+        raise UsageError(
+            f"This command writes text, JSON or CSV, not a web page. End {output} in .txt or .csv."
         )
     return asked or {".json": Format.JSON, ".csv": Format.CSV, ".txt": Format.TEXT}.get(suffix, default)

@@ -1,16 +1,25 @@
 """The verdicts on one or many returns, as text."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from textwrap import shorten
 
-from qis_workbook.cli.console import columns, harmless
+from qis_workbook.cli.console import ExitStatus, columns, harmless
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.validation.report import Report, Verdict, tally
 from qis_workbook.wording import counted
 
 _MOST_FREQUENT = 10
+_STATUS = {
+    Verdict.ACCEPTED: ExitStatus.SOUND,
+    Verdict.REJECTED: ExitStatus.FINDINGS,
+    Verdict.UNREADABLE: ExitStatus.UNUSABLE,
+}
+
+
+def exit_status(verdicts: Iterable[Verdict]) -> ExitStatus:
+    return max(map(_STATUS.__getitem__, verdicts))
 
 
 def verdicts_as_text(reports: Sequence[Report], named: Collection[Path]) -> str:

@@ -31,6 +31,15 @@ ADDED_ROW = _rule(
 )
 LIST_TOO_LONG = _rule("structure.list-too-long", _ERROR, "A list has more entries than its sheet has rows.")
 
+MISLABELLED = _rule("structure.mislabelled", _WARNING, "A row or a column has the label of another.")
+MIXED_STAMPS = _rule("structure.stamp", _WARNING, "A sheet names another study or layout than the rest.")
+EARLIER_LAYOUT = _rule(
+    "layout.earlier", _NOTE, "The return has an earlier layout. It is judged as such, and recalculated."
+)
+UNRECORDED_LAYOUT = _rule(
+    "layout.unrecorded", _WARNING, "The study has no record of the return's layout, so only inputs are read."
+)
+
 OVERWRITTEN_FORMULA = _rule("formula.overwritten", _ERROR, "A formula was deleted, or a value typed over it.")
 CHANGED_FORMULA = _rule("formula.changed", _ERROR, "A formula is not the study's.")
 UNMOVED_FORMULAS = _rule(
@@ -38,6 +47,7 @@ UNMOVED_FORMULAS = _rule(
 )
 BROKEN_RANGE = _rule("formula.broken-range", _NOTE, "An inserted row makes a sound formula show an error.")
 CHANGED_PARAMETER = _rule("parameter.changed", _ERROR, "A parameter is not that of the calibration in force.")
+CHANGED_STATUS = _rule("parameter.status", _WARNING, "The status beside a parameter is not its own.")
 STALE_RESULT = _rule("result.stale", _ERROR, "A stored or submitted result does not follow from the inputs.")
 NO_STORED_RESULTS = _rule("result.not-stored", _NOTE, "The formulas have no stored results to compare.")
 
@@ -49,6 +59,13 @@ REPEATED_KEY = _rule("key.repeated", _WARNING, "A key is given twice in one sour
 CHANGED_UNIT = _rule(
     "source.unit-changed", _WARNING, "A later source restates the unit or currency of earlier amounts."
 )
+CONVERTED_UNIT = _rule(
+    "source.unit-converted", _NOTE, "A derived file's amounts are converted to the return's unit."
+)
+OTHER_CURRENCY = _rule("source.currency", _ERROR, "A derived file is in another currency than the return.")
+OTHER_DATE = _rule("source.date", _WARNING, "A derived file or a group's member has another reporting date.")
+OTHER_UNDERTAKING = _rule("source.undertaking", _WARNING, "Two sources are of different undertakings.")
+RENAMED_ROW = _rule("source.renamed-row", _WARNING, "Two sources give one row of a list to different names.")
 REJECTED_MEMBER = _rule("source.member", _ERROR, "A solo return that fills a row of a group has errors.")
 
 _rule("input.type", _ERROR, "A value is not of its cell's type.")
@@ -58,8 +75,16 @@ _rule("input.error-value", _ERROR, "An input holds an error such as #REF!.")
 _rule("input.currency", _ERROR, "An amount has the sign of another currency than the return's.")
 UNCALCULATED_INPUT = _rule("input.no-result", _ERROR, "An input is a formula without a stored result.")
 STORED_AS_TEXT = _rule("input.stored-as-text", _WARNING, "A number is stored as text. It is converted.")
+TAKEN_OTHERWISE = _rule(
+    "input.taken-otherwise",
+    _WARNING,
+    "The workbook's formulas take an input differently from how it is read.",
+)
+DISGUISED = _rule("input.disguised", _WARNING, "A cell's number format shows something else than its value.")
 UNUSABLE_ROW = _rule("input.unusable", _ERROR, "A row of raw data is well typed, but cannot be valued.")
 OUT_OF_RANGE = _rule("input.range", _ERROR, "A value is outside its cell's range.")
+LARGE_MOVE = _rule("previous.move", _WARNING, "An input has moved far since the return given as --previous.")
+OTHER_PREVIOUS = _rule("previous.undertaking", _WARNING, "The previous return is of another undertaking.")
 WHOLE_PERCENTAGE = _rule(
     "plausibility.percentage", _WARNING, "A percentage seems to be typed as a whole number."
 )

@@ -13,7 +13,7 @@ from qis_workbook.engine.formulas import formulas_of
 from qis_workbook.errors import DefinitionError, UsageError
 from qis_workbook.model.definition import Definition
 
-BUILT_IN = ("pfs", "qis1", "qis2", "qis3", "qis5", "qis5-group")
+BUILT_IN = ("pfs", "qis1", "qis2", "qis3", "qis5", "qis5-group", "solvency2-2026", "solvency2-2027")
 ENTRY_POINT_GROUP = "qis_workbook.studies"
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,15 +12,21 @@ from qis_workbook.errors import InputError, UsageError
 from qis_workbook.findings import Finding
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell, Kind, Location
-from qis_workbook.model.standard_rules import CHANGED_UNIT
-from qis_workbook.model.types import Value
+from qis_workbook.model.definition import Definition
+from qis_workbook.model.standard_rules import EARLIER_LAYOUT
+from qis_workbook.pipeline.editions import Edition
+from qis_workbook.pipeline.layouts.carrying import calibration_for, judged_as_then
+from qis_workbook.pipeline.layouts.movements import what_moved
+from qis_workbook.pipeline.merging import in_unit_of, merged_inputs
 from qis_workbook.reader.parameter_file import checked_parameter
 from qis_workbook.reader.returns.from_entries import submission_from_entries
 from qis_workbook.reader.returns.key_lists import Entry
+from qis_workbook.reader.returns.sources import header_entries
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError
 from qis_workbook.validation.integrity import integrity_findings
-from qis_workbook.validation.report import worst_first
+from qis_workbook.validation.previous import large_moves
+from qis_workbook.validation.report import has_errors, worst_first
 from qis_workbook.validation.study_rules import rule_findings
 
 _SCALE_KEYS = ("general.unit", "general.currency", "general.eur_rate")
@@ -38,20 +44,17 @@ class Filing:
     def merge(
         cls,
         submissions: Sequence[Submission],
-        calibration: Calibration,
+        edition: Edition,
         trust_parameters: bool,
         paths: Sequence[Path],
     ) -> Filing:
-        inputs: dict[str, Value] = {}
-        sources = []
+        definition, calibration, sources = edition.definition, edition.calibration, []
         for submission in submissions:
             if trust_parameters:
-                calibration = _trusting(submission, calibration)
-            submission.findings += _unit_changes(submission, inputs)
-            inputs |= submission.inputs
-            sources.append((submission, calibration))
-        given = {key: value for key, value in inputs.items() if value is not None}
-        return cls(Calculation(submissions[0].definition, calibration, given), tuple(sources), tuple(paths))
+                calibration = _trusting(submission, calibration, definition)
+            sources.append((submission, calibration_for(submission.definition, calibration)))
+        calculation = Calculation(definition, calibration, merged_inputs(submissions, definition))
+        return cls(calculation, tuple(sources), tuple(paths))
 
     @property
     def is_understood(self) -> bool:
@@ -59,27 +62,62 @@ class Filing:
 
     def location(self, cell: Cell) -> Location:
         """Where a cell stands in the last workbook that has it, or else in the template."""
-        holders = (submission for submission, _ in reversed(self.sources) if cell in submission.spots)
-        return next((submission.location(cell) for submission in holders), cell.location())
+        for submission, _ in reversed(self.sources):
+            if (own := submission.definition.cells.get(cell.key)) in submission.spots:
+                return submission.location(own)
+        return cell.location()
 
     def reading_findings(self) -> list[Finding]:
         """What the reader found, without any calculation."""
         return worst_first(f for source, _ in self.sources for f in self._attributed(source, source.findings))
 
-    def findings(self) -> list[Finding]:
+    def findings(self, previous: Filing | None = None) -> list[Finding]:
         findings = self.reading_findings()
-        unusable: set[Cell] = set()
+        definition = self.calculation.definition
+        unusable = {cell.key for source, _ in self.sources for cell in source.unusable} - self.updated_keys
+        by_rules = rule_findings(
+            self.calculation, self.location, set(filter(None, map(definition.find, unusable)))
+        )
         for submission, calibration in self.sources:
-            unusable |= {cell for cell in submission.unusable if cell.key not in self.updated_keys}
-            if submission.results or submission.parameters or submission.formulas or calibration.overlay:
+            is_earlier = submission.definition is not definition
+            if (
+                submission.results
+                or submission.parameters
+                or submission.formulas
+                or calibration.overlay
+                or is_earlier
+            ):
                 own = self._own_calculation(submission, calibration)
                 findings += self._attributed(submission, integrity_findings(submission, own))
-        return worst_first(findings + rule_findings(self.calculation, self.location, unusable))
+                if is_earlier:
+                    findings += self._attributed(submission, [self._layout_note(submission, own)])
+                if is_earlier and self._is_one_source:
+                    by_rules = judged_as_then(
+                        by_rules, rule_findings(own, submission.location, submission.unusable)
+                    )
+        moves = [] if previous is None else large_moves(self.calculation, previous.calculation, self.location)
+        return worst_first(findings + by_rules + moves)
+
+    @property
+    def _is_one_source(self) -> bool:
+        return len(self.sources) == 1 and not self.updated_keys
 
     def _own_calculation(self, submission: Submission, calibration: Calibration) -> Calculation:
-        if len(self.sources) == 1 and not self.updated_keys:
+        if self._is_one_source and submission.definition is self.calculation.definition:
             return self.calculation
         return Calculation(submission.definition, calibration, submission.inputs)
+
+    def _layout_note(self, submission: Submission, then: Calculation) -> Finding:
+        today = self.calculation
+        if not self._is_one_source:
+            today = Calculation(
+                today.definition, calibration_for(today.definition, then.calibration), submission.given
+            )
+        return EARLIER_LAYOUT.finding(
+            f"This return has layout {then.definition.layout} of {today.definition.name}, and is judged as "
+            f"such. Its figures are calculated under layout {today.definition.layout}. "
+            f"{what_moved(then, today)}"
+        )
 
     def _attributed(self, submission: Submission, findings: list[Finding]) -> list[Finding]:
         if len(self.sources) == 1:
@@ -103,11 +141,14 @@ class Filing:
         conventions = replace(conventions, currency=str(old["general.currency"] or "") or None)
         fixed = {cell: raw for cell, raw in cells.items() if old.calibration.setting(cell) is not None}
         entries = [Entry(cell.key, raw, None) for cell, raw in cells.items() if cell not in fixed]
-        update = submission_from_entries("The update", entries, definition, conventions)
+        update = submission_from_entries(
+            "The update", [*header_entries(changes), *entries], definition, conventions
+        )
+        given = in_unit_of({**old.inputs, **update.inputs}, update, definition)
         parameters = _checked_parameters(fixed, conventions, update)
-        if not update.is_understood:
+        if has_errors(update.findings):
             raise InputError(update.findings)
-        inputs = {**old.inputs, **{entry.key: update.inputs.get(entry.key) for entry in entries}}
+        inputs = {**old.inputs, **{entry.key: given.get(entry.key) for entry in entries}}
         calculation = Calculation(
             definition,
             old.calibration.overlaid(parameters, "Set by the user."),
@@ -126,33 +167,18 @@ def _checked_parameters(
         try:
             values[cell.key] = checked_parameter(cell, raw, conventions)
         except NotUnderstoodError as error:
-            source.refuse(error.finding(source.place(cell), cell.key), cell)
+            source.refuse(error.finding(source.place_of_key(cell.key), cell.key), cell)
     return values
 
 
-def _trusting(submission: Submission, calibration: Calibration) -> Calibration:
-    """The calibration with the parameters that a source holds."""
+def _trusting(submission: Submission, calibration: Calibration, today: Definition) -> Calibration:
+    """The calibration with the parameters that a source has changed from those of its own layout."""
     claims = {
-        cell: claim
+        today.cells[cell.key]: claim
         for cell, claim, setting in submission.claimed_settings(calibration)
-        if claim != setting.value
+        if claim != setting.value and cell.key in today.cells
     }
     changed = _checked_parameters(claims, Conventions(), submission)
     trusted = calibration.overlaid(changed, f"Taken on trust from {Path(submission.name).name}.")
     theirs = submission.calibration_name
     return replace(trusted, name=theirs) if changed and theirs and theirs != calibration.name else trusted
-
-
-def _unit_changes(submission: Submission, earlier: Mapping[str, Value]) -> Iterator[Finding]:
-    """Amounts are never converted, so a later unit or currency would change what the earlier ones mean."""
-    cells = submission.definition.cells
-    for key in ("general.unit", "general.currency"):
-        before, after = earlier.get(key), submission.inputs.get(key)
-        if None not in (before, after) and before != after:
-            kept = (k for k, value in earlier.items() if value and k not in submission.inputs)
-            if any(cells[k].type.name == "money" for k in kept):
-                message = (
-                    f"This source says {after}, but an earlier one gave its amounts under {before}. "
-                    "They are not converted: restate them, unless this corrects a slip."
-                )
-                yield CHANGED_UNIT.finding(message, submission.place(cells[key]), key)

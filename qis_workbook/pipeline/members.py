@@ -5,7 +5,13 @@ from collections.abc import Mapping
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import MemberRows
-from qis_workbook.model.standard_rules import CONFLICTING_KEY, LIST_TOO_LONG, REJECTED_MEMBER
+from qis_workbook.model.standard_rules import (
+    CONFLICTING_KEY,
+    EARLIER_LAYOUT,
+    LIST_TOO_LONG,
+    OTHER_DATE,
+    REJECTED_MEMBER,
+)
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.reader.returns.submission import Submission
@@ -35,6 +41,13 @@ class MemberList:
             message = f"This return has {tally(findings)}. `qis validate` lists them."
             report = submission.findings.append if member.is_understood else submission.refuse
             report(REJECTED_MEMBER.finding(message))
+        submission.findings += [finding for finding in findings if finding.rule == EARLIER_LAYOUT.id]
+        theirs, ours = member.calculation["general.date"], self._whole["general.date"]
+        if None not in (theirs, ours) and theirs != ours:
+            message = (
+                f"This return is at {theirs}, but the group's is at {ours}. Check that it is the right one."
+            )
+            submission.findings.append(OTHER_DATE.finding(message))
         identity = _folded(member.calculation[self._columns[self._matched_on]])
         if identity and identity in self._names:
             message = (

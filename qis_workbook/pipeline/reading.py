@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import InputError, UnreadableError, UsageError
 from qis_workbook.findings import Severity
-from qis_workbook.model.calibration import Calibration
 from qis_workbook.pipeline.catalogue import is_known, named_definition, study_names
 from qis_workbook.pipeline.editions import Edition, load_edition
 from qis_workbook.pipeline.filing import Filing
+from qis_workbook.pipeline.layouts.choosing import read_on_its_layout
 from qis_workbook.pipeline.members import MemberList
 from qis_workbook.pipeline.options import Reading, paths_among
 from qis_workbook.reader.returns.sources import OpenSource, Source, open_source
@@ -27,13 +27,23 @@ class Examination:
     filing: Filing | None
 
 
-def examine(source: Source, reading: Reading) -> Examination:
+def examine(source: Source, reading: Reading, previous: Filing | None = None) -> Examination:
     name = os.fspath(source) if isinstance(source, str | os.PathLike) else str(getattr(source, "name", ""))
     try:
         filing = read_filing([source], reading)
     except UnreadableError as error:
         return Examination(unreadable(name, str(error)), None)
-    return Examination(Report(name, filing.calculation.definition.name, tuple(filing.findings())), filing)
+    return Examination(
+        Report(name, filing.calculation.definition.name, tuple(filing.findings(previous))), filing
+    )
+
+
+def read_previous(source: Source | None, reading: Reading) -> Filing | None:
+    """The return to compare with. A fault in it is the user's, and no verdict on the return at hand."""
+    try:
+        return None if source is None else understood(read_filing([source], reading))
+    except (InputError, UnreadableError) as error:
+        raise UsageError(f"The previous return cannot be used:\n{error}") from None
 
 
 def understood(filing: Filing) -> Filing:
@@ -48,7 +58,7 @@ def read_filing(sources: Sequence[Source], reading: Reading) -> Filing:
     edition = _edition_of(opened, reading)
     submissions = _read_each(opened, edition, reading.conventions, reading.trust_parameters)
     paths = [*paths_among(*sources), *reading.paths]
-    return Filing.merge(submissions, edition.calibration, reading.trust_parameters, paths)
+    return Filing.merge(submissions, edition, reading.trust_parameters, paths)
 
 
 def _read_each(
@@ -59,19 +69,20 @@ def _read_each(
     in_force = conventions
     for n, source in enumerate(sources):
         if source.study in (None, definition.name):
-            read[n] = source.read(definition, in_force)
+            read[n] = read_on_its_layout(source, edition, in_force)
             read[n].data = source.data
             in_force = replace(
                 in_force, currency=str(read[n].inputs.get("general.currency") or "") or in_force.currency
             )
     if definition.members is not None:
         # Members come second, whatever their place among the sources: they need the unit of the whole.
-        inputs = {key: value for submission in read.values() for key, value in submission.inputs.items()}
+        inputs = {key: value for submission in read.values() for key, value in submission.given.items()}
         members = MemberList(Calculation(definition, edition.calibration, inputs), definition.members)
         for n, source in enumerate(sources):
             if n not in read:
-                own = source.read(named_definition(definition.members.study), conventions)
-                read[n] = members.row_for(source.name, Filing.merge([own], Calibration(), trust, ()))
+                solo = Edition(named_definition(definition.members.study))
+                own = read_on_its_layout(source, solo, conventions)
+                read[n] = members.row_for(source.name, Filing.merge([own], solo, trust, ()))
     return [read[n] for n in sorted(read)]
 
 
@@ -90,11 +101,6 @@ def _edition_of(sources: Sequence[OpenSource], reading: Reading) -> Edition:
             raise UnreadableError(
                 f"{source.name} is a return for {quoted(str(source.study))}, "
                 f"not for {edition.definition.name}. Read it on its own."
-            )
-        if source.layout is not None and source.layout > definition.layout:
-            raise UnreadableError(
-                f"{source.name} has layout {source.layout} of {definition.name}, and this release knows up "
-                f"to {definition.layout}. Upgrade qis-workbook."
             )
     return edition
 

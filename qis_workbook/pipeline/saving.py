@@ -1,4 +1,4 @@
-"""Saves a workbook to a path or into a binary file."""
+"""Saves a return to a path or into a binary file."""
 
 import os
 from collections.abc import Iterable
@@ -7,7 +7,10 @@ from typing import BinaryIO
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import UsageError
+from qis_workbook.pipeline.filing import Filing
+from qis_workbook.reader.returns.leftovers import leftovers
 from qis_workbook.writer.output import write_file
+from qis_workbook.writer.records import values_as_csv, values_as_json
 
 
 def save_workbook(
@@ -21,6 +24,31 @@ def save_workbook(
         write_file(target, content, sources=sources)
     else:
         target.write(content)
+
+
+def save_return(calculation: Calculation, path: Path, sources: Iterable[Path], *, with_results: bool) -> None:
+    """As a workbook, or as JSON or CSV, whichever the name asks for."""
+    as_text = {".json": values_as_json, ".csv": values_as_csv}.get(path.suffix.lower())
+    if as_text is None:
+        save_workbook(calculation, path, sources)
+        return
+    definition = calculation.definition
+    values = {key: calculation[key] for key in definition.cells if with_results or key in calculation.inputs}
+    text = as_text(definition.name, values)
+    # Excel reads a CSV file as UTF-8 only if it starts with the mark.
+    encoding = "utf-8-sig" if as_text is values_as_csv and not text.isascii() else "utf-8"
+    write_file(path, text.encode(encoding), sources=sources)
+
+
+def not_carried_over(filing: Filing) -> list[str]:
+    """A sentence for each source that holds more than a fresh workbook does."""
+    from qis_workbook.writer.workbook.rendering import form_for
+
+    return [
+        f"Not carried over from {submission.name}: {'; '.join(lost)}."
+        for submission, _ in filing.sources
+        if submission.book and (lost := leftovers(submission, form_for(filing.calculation).texts))
+    ]
 
 
 def require_xlsx_name(path: str | os.PathLike[str]) -> None:

@@ -1,6 +1,10 @@
 """Whether a formula is still the one that was written, however a spreadsheet program respelled it."""
 
 import re
+from collections.abc import Mapping
+
+from qis_workbook.engine.formulas import quoted
+from qis_workbook.model.cells import Location
 
 _TOKEN = re.compile(
     r"""
@@ -13,6 +17,24 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
+_OWN_REFERENCE = re.compile(
+    r"""(?:"[^"]*")|(?:'(?P<sheet>[^']+)'!)?\b(?P<first>[A-Z]{1,3}\d+)(?::(?P<last>[A-Z]{1,3}\d+))?"""
+)
+# Some programs save a function under the name that Excel 2010 gave it.
+_OLDER_NAMES = {"STDEV.S": "STDEV", "NORM.S.INV": "NORMSINV"}
+
+
+def repointed(formula: str, sheet: str, new_sheet: str, places: Mapping[Location, Location]) -> str:
+    """One of our own formulas, once its sheet has a new name and the cells that it names have new places."""
+
+    def moved(match: re.Match[str]) -> str:
+        if not match["first"]:
+            return match[0]
+        ends = [places[match["sheet"] or sheet, end] for end in match.group("first", "last") if end]
+        prefix = "" if ends[0][0] == new_sheet else f"{quoted(ends[0][0])}!"
+        return prefix + ":".join(address for _, address in ends)
+
+    return _OWN_REFERENCE.sub(moved, formula)
 
 
 def same_formula(found: str, expected: str, sheet: str | None = None) -> bool:
@@ -44,5 +66,7 @@ def _plain(match: re.Match[str]) -> str:
             return f"{name.upper()}!"
         case "number":
             return f"{float(token):.15g}"  # Excel keeps fifteen digits
+        case "word" if token.upper() in _OLDER_NAMES:
+            return _OLDER_NAMES[token.upper()]
         case _:
             return token.upper().replace("$", "") or token

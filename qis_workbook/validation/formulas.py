@@ -3,12 +3,15 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from qis_workbook.engine.formulas import ExcelPrinter, formulas_of
+from qis_workbook.engine.formulas import formulas_of
 from qis_workbook.model.cells import Cell
+from qis_workbook.model.definition import Definition
+from qis_workbook.model.earlier_layout import EarlierLayout
 from qis_workbook.model.standard_rules import CHANGED_FORMULA, OVERWRITTEN_FORMULA, UNMOVED_FORMULAS
+from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.validation.audit import Audit
-from qis_workbook.validation.formula_spelling import same_formula
+from qis_workbook.validation.formula_spelling import repointed, same_formula
 from qis_workbook.validation.results import is_right
 
 _REMEDY = "`qis fill` writes the workbook again."
@@ -20,6 +23,17 @@ def check_formulas(audit: Audit) -> None:
     if formulas := audit.submission.formulas:
         _check_overwritten(audit, formulas)
         _check_changed(audit, {cell: text for cell, text in formulas.items() if text is not None})
+
+
+def _standard_formulas(definition: Definition) -> Mapping[Cell, str]:
+    return definition.formulas if isinstance(definition, EarlierLayout) else formulas_of(definition)
+
+
+def _as_moved(cell: Cell, submission: Submission) -> str:
+    """The study's formula, pointing at where its operands stand in this workbook."""
+    places = {operand.location(): submission.location(operand) for operand in cell.operands}
+    formula = _standard_formulas(submission.definition)[cell]
+    return repointed(formula, cell.sheet_name, submission.location(cell)[0], places)
 
 
 def _check_overwritten(audit: Audit, formulas: Mapping[Cell, str | None]) -> None:
@@ -37,7 +51,8 @@ def _check_overwritten(audit: Audit, formulas: Mapping[Cell, str | None]) -> Non
         if cell.table.sheet not in pasted:
             is_empty = submission.results.get(cell) is None
             fault = "The formula was deleted." if is_empty else "A value was typed over the formula."
-            audit.report(OVERWRITTEN_FORMULA, cell, fault, _REMEDY, submission.results)
+            advice = f"Restore ={_as_moved(cell, submission)}"
+            audit.report(OVERWRITTEN_FORMULA, cell, fault, advice, submission.results)
         elif losses.pop(cell.table.sheet, 0):
             message = f"Every formula of this sheet was replaced by its value. {_REMEDY}"
             audit.findings.append(OVERWRITTEN_FORMULA.finding(message, submission.place(cell)))
@@ -45,16 +60,15 @@ def _check_overwritten(audit: Audit, formulas: Mapping[Cell, str | None]) -> Non
 
 def _check_changed(audit: Audit, formulas: Mapping[Cell, str]) -> None:
     submission = audit.submission
-    standard = formulas_of(submission.definition)
+    standard = _standard_formulas(submission.definition)
     has_moved = any(
         at != cell.position or tab.name != cell.table.sheet.name
         for cell, (tab, at) in submission.spots.items()
     )
     unmoved = []
     for cell, found in formulas.items():
-        tab, expected = submission.spots[cell][0].name, standard[cell]
-        if has_moved and cell.formula is not None:
-            expected = ExcelPrinter(tab, submission.location)(cell.formula)
+        tab = submission.spots[cell][0].name
+        expected = _as_moved(cell, submission) if has_moved else standard[cell]
         if same_formula(found, expected, tab):
             continue
         # Deleting or copying a row rewrites the formulas that use it, which is no second fault.

@@ -1,10 +1,13 @@
 """Compares what a source claims, its parameters, formulas and results, with what the study gives."""
 
 import math
+import re
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.findings import Finding
-from qis_workbook.model.standard_rules import CHANGED_PARAMETER
+from qis_workbook.model.addresses import address_of
+from qis_workbook.model.cells import Status
+from qis_workbook.model.standard_rules import CHANGED_PARAMETER, CHANGED_STATUS
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.validation.audit import Audit
@@ -13,12 +16,14 @@ from qis_workbook.validation.results import check_results
 
 # Spreadsheet programs keep fifteen digits when they save.
 _SAVING_NOISE = 1e-13
+_STATUS = re.compile("|".join(Status))
 
 
 def integrity_findings(submission: Submission, right: Calculation) -> list[Finding]:
     """`right` is the calculation from this source's own inputs, under the calibration in force."""
     audit = Audit(submission, right)
     _check_parameters(audit)
+    _check_statuses(audit)
     check_formulas(audit)
     check_results(audit)
     return audit.findings
@@ -35,3 +40,20 @@ def _check_parameters(audit: Audit) -> None:
     for cell, claim, setting in audit.submission.claimed_settings(calibration):
         if not (isinstance(claim, int | float) and math.isclose(claim, setting.value, rel_tol=_SAVING_NOISE)):
             audit.report(CHANGED_PARAMETER, cell, "This parameter was changed.", advice, {cell: claim})
+
+
+def _check_statuses(audit: Audit) -> None:
+    """The status of a row's parameters stands to the right of its last column."""
+    submission, calibration = audit.submission, audit.right.calibration
+    if not submission.has_our_layout or submission.calibration_name != calibration.name:
+        return
+    for cell in submission.parameters:
+        tab, (row, column) = submission.spots[cell]
+        at = row, column + len(cell.table.columns) - cell.column.number
+        printed, status = tab.contents.values.get(at), calibration.status(cell)
+        shown = _STATUS.findall(printed.lower()) if isinstance(printed, str) else []
+        # A figure that is taken on trust has whatever status its own file gave it.
+        if shown and status not in (*shown, Status.SUPPLIED) and cell not in audit.explained:
+            message = f"This says {shown[0]}, but the parameter is {status}. Restore it from the template."
+            audit.findings.append(CHANGED_STATUS.finding(message, (tab.name, address_of(*at)), cell.key))
+            return

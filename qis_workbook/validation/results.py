@@ -1,6 +1,7 @@
 """Whether a source's stored or submitted results follow from its inputs."""
 
 import math
+from collections.abc import Iterator
 from decimal import Decimal
 
 import numpy as np
@@ -11,8 +12,15 @@ from qis_workbook.findings import Finding
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.operations import Array
 from qis_workbook.model.rules import HALF_UNIT
-from qis_workbook.model.standard_rules import ADDED_ROW, BROKEN_RANGE, NO_STORED_RESULTS, STALE_RESULT
+from qis_workbook.model.standard_rules import (
+    ADDED_ROW,
+    BROKEN_RANGE,
+    NO_STORED_RESULTS,
+    STALE_RESULT,
+    TAKEN_OTHERWISE,
+)
 from qis_workbook.reader.returns.submission import Submission
+from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.validation.audit import Audit
 
 _RELATIVE_NOISE = 1e-9
@@ -33,6 +41,7 @@ def check_results(audit: Audit) -> None:
     wrong = [cell for cell in submission.results if not is_right(audit, cell) and cell not in audit.explained]
     if not wrong:
         return
+    audit.findings += _taken_otherwise(audit, wrong)
     follows, doubtful = _follow_stored_values(audit)
     advice = (
         "Recalculate the workbook (Ctrl+Alt+F9) and save it."
@@ -49,6 +58,22 @@ def check_results(audit: Audit) -> None:
             audit.report(STALE_RESULT, cell, fault, advice, submission.results)
     if stretched:
         audit.findings.append(_stretch_finding(submission, stretched))
+
+
+def _taken_otherwise(audit: Audit, wrong: list[Cell]) -> Iterator[Finding]:
+    """Inputs such as `n/a` or `BBB ` are read as meant, which the workbook's formulas cannot do."""
+    submission = audit.submission
+    named = {finding.key for finding in submission.findings}
+    for cell, typed in submission.respelled.items() if submission.has_our_layout else ():
+        user = next((each for each in wrong if cell in each.operands), None)
+        if user is not None and cell.key not in named:
+            value = audit.right[cell.key]
+            message = (
+                f"{quoted(typed) if typed else 'A pasted empty text'} is read as {cell.type.show(value)}, "
+                f"but the workbook's formulas take it otherwise, and show wrong results from {user.key} on. "
+                f"{'Delete it' if value is None else 'Enter it again'}."
+            )
+            yield TAKEN_OTHERWISE.finding(message, submission.place(cell), cell.key)
 
 
 def _has_stretched_range(submission: Submission, cell: Cell) -> bool:
@@ -77,7 +102,7 @@ def _follow_stored_values(audit: Audit) -> tuple[Array, set[Cell]]:
     """Each formula applied to the source's own operands; and the operands that allow no verdict."""
     submission, definition = audit.submission, audit.right.definition
     stored, is_stored = audit.right.start.copy(), np.zeros(len(definition.cells), dtype=bool)
-    doubtful = submission.unusable | (submission.typed_as_text if submission.has_our_layout else set())
+    doubtful = submission.unusable | set(submission.respelled if submission.has_our_layout else ())
     settings = {cell: claim for cell, claim, _ in submission.claimed_settings(audit.right.calibration)}
     for cell, claim in (settings | submission.results).items():
         if isinstance(claim, str):

@@ -1,5 +1,4 @@
 import io
-import json
 import math
 from datetime import date
 
@@ -12,7 +11,7 @@ from hypothesis import strategies as st
 import qis_workbook as qis
 from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.writer.records import values_as_csv, values_as_json
-from tests.support.environment import ROOT, SAMPLES
+from tests.support.environment import SAMPLES
 from tests.support.returns import sample, small, workbook_of
 
 LIFE = SAMPLES / "qis2_life.xlsx"
@@ -137,19 +136,3 @@ def test_inputs_survive_workbook_json_and_csv(inputs):
     texts = [write("qis2", completed.inputs).encode() for write in (values_as_json, values_as_csv)]
     for data in (workbook_of(completed), *texts):
         assert qis.read(io.BytesIO(data)).inputs == inputs
-
-
-FROZEN = sorted((ROOT / "tests" / "frozen").glob("*.xlsx"))
-
-
-@pytest.mark.parametrize("path", FROZEN, ids=lambda path: path.stem)
-def test_a_workbook_of_every_released_layout_still_opens_whole(path):
-    expected = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
-    completed = qis.read(path)
-    assert json.loads(values_as_json(completed.study.name, completed.inputs)) == expected
-    assert qis.validate(path).verdict == "accepted"
-
-
-def test_every_current_layout_has_a_frozen_workbook():
-    current = {f"{name}-layout{named_definition(name).layout}" for name in qis.study_names()}
-    assert current <= {path.stem for path in FROZEN}

@@ -8,9 +8,10 @@ from qis_workbook.model.standard_rules import LIMITED_FORMAT, STORED_AS_TEXT, UN
 from qis_workbook.reader.formats.grid import Book
 from qis_workbook.reader.returns.cell_map import CellMap
 from qis_workbook.reader.returns.locate import locate
-from qis_workbook.reader.returns.sightings import Stamp
+from qis_workbook.reader.returns.stamps import Stamp
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.conventions import quoted
+from qis_workbook.reader.spelling.python_values import as_text
 from qis_workbook.reader.spelling.values import Conventions
 
 
@@ -19,6 +20,7 @@ def submission_from_book(
 ) -> Submission:
     submission = Submission(name, definition, book=book, has_our_layout=True)
     submission.calibration_name = stamp.calibration
+    submission.findings += filter(None, [stamp.dissent])
     locate(book, submission)
     submission.misplaced = frozenset(submission.unusable)
     if book.has_formulas:
@@ -78,9 +80,10 @@ def _refuse_uncalculated(submission: Submission, cell: Cell, formula: str) -> No
 
 def _note_conversion(submission: Submission, cell: Cell, raw: object) -> None:
     value = submission.inputs.get(cell.key)
-    if value == raw:
+    # Formulas compare texts in any letter case.
+    if value == raw or (isinstance(raw, str) and isinstance(value, str) and raw.lower() == value.lower()):
         return
-    submission.typed_as_text.add(cell)
+    submission.respelled[cell] = as_text(raw) if isinstance(raw, str | bool | float) else str(raw)
     if isinstance(raw, str) and isinstance(value, int | float):
         message = (
             f"{quoted(raw)} is stored as text, and is read as {cell.type.show(value)}. "

@@ -12,6 +12,7 @@ from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError,
 
 # Looking for the nearest keys is slow, and a file of another kind has thousands of unknown ones.
 _MOST_SUGGESTIONS = 30
+_HEADER_KEYS = ("source.unit", "source.currency", "source.date")
 
 
 def submission_from_entries(
@@ -22,7 +23,9 @@ def submission_from_entries(
     repeats: list[tuple[Cell, Entry]] = []
     for entry in entries:
         cell = definition.find(entry.key)
-        if cell is None:
+        if cell is None and entry.key.lower() in _HEADER_KEYS:
+            _take_header(submission, entry, conventions)
+        elif cell is None:
             _refuse_unknown(submission, entry)
         elif cell in raws:
             repeats.append((cell, entry))
@@ -34,6 +37,15 @@ def submission_from_entries(
     for cell, entry in repeats:
         _report_repeat(submission, cell, raws[cell], entry, conventions)
     return submission
+
+
+def _take_header(submission: Submission, entry: Entry, conventions: Conventions) -> None:
+    name = entry.key.lower().removeprefix("source.")
+    try:
+        like = submission.definition.cells[f"general.{name}"]
+        submission.header[name] = parse_value(entry.raw, like.type, conventions)
+    except NotUnderstoodError as error:
+        submission.refuse(error.finding((None, entry.place), entry.key))
 
 
 def _refuse_unknown(submission: Submission, entry: Entry) -> None:

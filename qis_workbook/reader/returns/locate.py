@@ -9,6 +9,7 @@ from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.layout import marker
 from qis_workbook.model.tables import Heading, Sheet, Table
 from qis_workbook.reader.formats.grid import Book, Tab
+from qis_workbook.reader.returns.labels import mislabelled
 from qis_workbook.reader.returns.sightings import Sighting, sight_all
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.wording import listed, plural
@@ -104,6 +105,7 @@ def _locate_table(
             submission.spots[cell] = (sighting.tab, (rows[row], columns[column]))
         else:
             submission.unusable.add(cell)
+    submission.findings += mislabelled(table, sighting, rows, columns)
     if rows:
         _report_added_rows(table, sighting, columns, submission)
 

@@ -5,28 +5,9 @@ from dataclasses import dataclass, field
 
 from qis_workbook.model.addresses import ROWS, address_of
 from qis_workbook.model.definition import CHECKS_SHEET, Definition
-from qis_workbook.model.layout import CALIBRATION_PREFIX, marker, read_stamp
+from qis_workbook.model.layout import marker
 from qis_workbook.model.tables import Table
 from qis_workbook.reader.formats.grid import Book, Position, Tab
-
-
-@dataclass(frozen=True)
-class Stamp:
-    study: str
-    layout: int
-    calibration: str | None
-
-
-def find_stamp(book: Book) -> Stamp | None:
-    for tab in book.tabs:
-        texts = [value for value in tab.contents.values.values() if isinstance(value, str)]
-        for text in texts:
-            if stamp := read_stamp(text):
-                names = (
-                    t.removeprefix(CALIBRATION_PREFIX) for t in texts if t.startswith(CALIBRATION_PREFIX)
-                )
-                return Stamp(*stamp, next(names, None))
-    return None
 
 
 @dataclass

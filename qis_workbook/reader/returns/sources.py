@@ -19,7 +19,7 @@ from qis_workbook.reader.returns.cell_map import CellMap
 from qis_workbook.reader.returns.from_book import submission_from_book, submission_from_mapped_book
 from qis_workbook.reader.returns.from_entries import submission_from_entries
 from qis_workbook.reader.returns.key_lists import Entry, FlatSource, entries_from_book, read_csv, read_json
-from qis_workbook.reader.returns.sightings import find_stamp
+from qis_workbook.reader.returns.stamps import find_stamp
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.values import Conventions
 
@@ -44,7 +44,7 @@ def open_source(source: Source, cell_map: CellMap | None = None) -> OpenSource:
         return _open_book("The workbook", book_from_openpyxl(source), cell_map)  # type: ignore[arg-type]
     if isinstance(source, Mapping) or _is_instance(source, "pandas", "Series"):
         entries = [Entry(str(key), raw, None) for key, raw in source.items()]  # type: ignore[union-attr]
-        return _open_flat("The mapping", FlatSource(entries, decimal=None))
+        return _open_flat("The mapping", FlatSource([*header_entries(source), *entries], decimal=None))
     if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
         raise UsageError(
             f"A {type(source).__name__} is not a source. Give a path, a binary file, a mapping or an "
@@ -57,6 +57,12 @@ def open_source(source: Source, cell_map: CellMap | None = None) -> OpenSource:
         case kind:
             flat = read_json(data, name) if kind == "json" else read_csv(data, name)
             return _open_flat(name, flat, is_legacy_text=encoding_of(data, name) == "cp1252")
+
+
+def header_entries(source: object) -> list[Entry]:
+    """A `Derivation` keeps its unit, currency and date apart from its items."""
+    header = getattr(source, "header", None)
+    return [Entry(key, raw, None) for key, raw in header.items()] if isinstance(header, Mapping) else []
 
 
 def _is_instance(thing: object, module: str, name: str) -> bool:

@@ -23,6 +23,10 @@ class Submission:
     definition: Definition
     inputs: dict[str, Value] = field(default_factory=dict)
     """`None` clears what an earlier source gave. A cell that is merely empty has no entry."""
+    carried: dict[str, Value] | None = None
+    """For a source of an earlier layout, its inputs under today's keys."""
+    header: dict[str, Value] = field(default_factory=dict)
+    """The `unit`, `currency` and `date` that a derived file was made for."""
     parameters: dict[Cell, Value] = field(default_factory=dict)
     """As submitted. Here and in `results`, a text describes something that is not a number."""
     results: dict[Cell, Value] = field(default_factory=dict)
@@ -46,8 +50,13 @@ class Submission:
     """Cells that are missing or not understood. What rests on them is not reported again."""
     misplaced: frozenset[Cell] = frozenset()
     """Those of them that are missing from a workbook, or stand in it twice."""
-    typed_as_text: set[Cell] = field(default_factory=set)
-    """Inputs that the workbook's own formulas took differently from the reader."""
+    respelled: dict[Cell, str] = field(default_factory=dict)
+    """What stands in the inputs that the workbook's own formulas may take differently from the reader."""
+
+    @property
+    def given(self) -> dict[str, Value]:
+        """What this source adds to a return of today's layout."""
+        return self.inputs if self.carried is None else self.carried
 
     def location(self, cell: Cell) -> Location:
         """Where a cell stands in this workbook, or else in the template."""
@@ -63,6 +72,10 @@ class Submission:
         """Where to look in this source for what it says about a cell."""
         line = self.lines.get(cell)
         return (None, line) if line else self.location(cell)
+
+    def place_of_key(self, key: str) -> Place:
+        cell = self.definition.find(key)
+        return (None, None) if cell is None else self.place(cell)
 
     def refuse(self, finding: Finding, *cells: Cell) -> None:
         self.findings.append(finding)

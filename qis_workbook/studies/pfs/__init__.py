@@ -36,7 +36,7 @@ def define() -> Definition:
     study = StudyBuilder(
         "pfs",
         "PFS: Preparatory Field Study (2005)",
-        layout=1,
+        layout=2,
         released=Path(__file__).with_name("layouts"),
         about=ABOUT,
     )

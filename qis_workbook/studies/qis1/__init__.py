@@ -27,7 +27,7 @@ def define() -> Definition:
     study = StudyBuilder(
         "qis1",
         "QIS1: first Quantitative Impact Study (2005)",
-        layout=1,
+        layout=2,
         released=Path(__file__).with_name("layouts"),
         about=ABOUT,
     )

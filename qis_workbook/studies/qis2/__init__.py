@@ -35,7 +35,7 @@ def define() -> Definition:
     study = StudyBuilder(
         "qis2",
         "QIS2: second Quantitative Impact Study (2006)",
-        layout=1,
+        layout=2,
         released=Path(__file__).with_name("layouts"),
         about=ABOUT,
     )

@@ -33,7 +33,7 @@ def define() -> Definition:
     study = StudyBuilder(
         "qis3",
         "QIS3: third Quantitative Impact Study (2007)",
-        layout=1,
+        layout=2,
         released=Path(__file__).with_name("layouts"),
         about=ABOUT,
     )

@@ -1,0 +1,39 @@
+"""Whether a person who reads a table's labels sees the figures that are read by its codes."""
+
+from collections.abc import Iterator, Mapping
+
+from qis_workbook.findings import Finding
+from qis_workbook.model.standard_rules import MISLABELLED
+from qis_workbook.model.tables import Heading, Table
+from qis_workbook.reader.returns.sightings import Sighting
+
+# Room for columns that were inserted between the labels and the codes.
+_LABELS_WITHIN = 4
+
+
+def mislabelled(
+    table: Table, sighting: Sighting, rows: Mapping[str, int], columns: Mapping[str, int]
+) -> Iterator[Finding]:
+    """A label may be reworded or translated. Only one that belongs to another code is reported."""
+    values, (top, left) = sighting.tab.contents.values, sighting.corner
+    margin = range(max(left - _LABELS_WITHIN, 0), left)
+    for axis, headings, places in (
+        ("row", table.rows, {code: [(row, column) for column in margin] for code, row in rows.items()}),
+        ("column", table.columns, {code: [(top + 1, column)] for code, column in columns.items()}),
+    ):
+        owners: dict[object, Heading] = {heading.label: heading for heading in headings.values()}
+        for code, positions in places.items():
+            shown = {_label(values.get(at)): at for at in positions}
+            own = headings[code]
+            if own.label and own.label not in shown and (other := next(filter(owners.get, shown), None)):
+                message = (
+                    f"This {axis} is labelled '{other}', but has the grey code {code}, and so is read as "
+                    f"'{own.label}'. Restore the labels and codes of '{table.title}' from the template."
+                )
+                yield MISLABELLED.finding(message, sighting.place(*shown[other]))
+                break
+
+
+def _label(printed: object) -> str | None:
+    """Without the reference below a column's label."""
+    return printed.partition("\n")[0].removesuffix(" †") or None if isinstance(printed, str) else None
