@@ -47,7 +47,7 @@ def not_carried_over(filing: Filing) -> list[str]:
     return [
         f"Not carried over from {submission.name}: {'; '.join(lost)}."
         for submission, _ in filing.sources
-        if submission.book and (lost := leftovers(submission, form_for(filing.calculation).texts))
+        if submission.book and (lost := leftovers(submission, form_for(filing.calculation).printed))
     ]
 
 

@@ -1,17 +1,25 @@
 """What a participant's workbook holds besides the return, and a regenerated workbook therefore lacks."""
 
-from collections.abc import Iterator, Set
+import re
+from collections import Counter
+from collections.abc import Mapping, Set
 
 from qis_workbook.model.addresses import address_of
-from qis_workbook.model.cells import Kind
+from qis_workbook.model.cells import Kind, Status
 from qis_workbook.model.definition import CHECKS_SHEET, INDEX_SHEET, READ_ME_SHEET
-from qis_workbook.model.layout import CALIBRATION_PREFIX, FIRST_TABLE_ROW, read_stamp
-from qis_workbook.reader.formats.grid import Tab
+from qis_workbook.model.earlier_layout import EarlierLayout, Printed
+from qis_workbook.model.layout import CALIBRATION_PREFIX
+from qis_workbook.reader.formats.grid import Book, Position, Tab
+from qis_workbook.reader.returns.stamps import stamp_on
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.wording import listed
 
 _MOST_NAMED = 10
-_TITLES = (READ_ME_SHEET, "Index", CHECKS_SHEET)
+_BY_TITLE = {READ_ME_SHEET: READ_ME_SHEET, "Index": INDEX_SHEET, CHECKS_SHEET: CHECKS_SHEET}
+# What a workbook prints otherwise under another calibration.
+_OF_CALIBRATION = re.compile(
+    rf"{CALIBRATION_PREFIX}|\[\d+\] |(?:{'|'.join(Status)}) \[\d+\]|.* on unverified parameters"
+)
 
 
 def input_formulas(submission: Submission) -> list[str]:
@@ -23,41 +31,63 @@ def input_formulas(submission: Submission) -> list[str]:
     ]
 
 
-def leftovers(submission: Submission, printed: Set[str]) -> list[str]:
-    """One phrase for each kind of thing that is not carried over. `printed` are our own texts."""
+def leftovers(submission: Submission, printed: Printed) -> list[str]:
+    """One phrase for each kind of thing that is not carried over. `printed` is what today's form holds."""
     book = submission.book
     if book is None:
         return []
     if not submission.has_our_layout:
-        return ["everything but the cells of the map"]
-    used = {tab.name for tab, _ in submission.spots.values()} | {READ_ME_SHEET, INDEX_SHEET}
-    own_sheets = [tab.name for tab in book.tabs if tab.name not in used and not _is_ours(tab)]
-    tabs = [tab for tab in book.tabs if tab.name in used]
+        return ["everything but the cells that were read"]
+    if isinstance(submission.definition, EarlierLayout):
+        printed = submission.definition.printed
+    ours = _our_sheets(book, submission)
+    tabs = [tab for tab in book.tabs if tab.name in ours]
+    located: dict[str, set[Position]] = {tab.name: set() for tab in tabs}
+    for tab, at in submission.spots.values():
+        located[tab.name].add(at)
     kinds = {
-        "own sheets": own_sheets,
+        "own sheets": [tab.name for tab in book.tabs if tab.name not in ours],
         "comments on": [tab.name for tab in tabs if tab.contents.comments],
-        "notes in the margin at": list(_margin_notes(submission, tabs, printed)),
+        "notes in the margin at": [
+            f"{tab.name}!{address_of(*at)}"
+            for tab in tabs
+            for at in _notes(tab, printed[ours[tab.name]], located[tab.name], book.has_formulas)
+        ],
         "formulas in inputs, whose values are kept, at": input_formulas(submission),
     }
     return [f"{kind} {listed(names, _MOST_NAMED)}" for kind, names in kinds.items() if names]
 
 
-def _is_ours(tab: Tab) -> bool:
-    """The sheet of checks, or another of our own sheets under a new name."""
-    texts = (value for value in tab.contents.values.values() if isinstance(value, str))
-    return tab.name == CHECKS_SHEET or (
-        any(map(read_stamp, texts)) and tab.contents.values.get((0, 0)) in _TITLES
+def _our_sheets(book: Book, submission: Submission) -> dict[str, str]:
+    """The template's name for each tab that is one of its sheets, however it is called now."""
+    ours = {tab.name: cell.sheet_name for cell, (tab, _) in submission.spots.items()}
+    without_cells = {sheet.name: sheet.name for sheet in submission.definition.sheets if not sheet.tables}
+    for tab in book.tabs:
+        if tab.name not in ours and stamp_on(tab):
+            name = without_cells.get(tab.name) or _BY_TITLE.get(str(tab.contents.values.get((0, 0))))
+            if name is not None:
+                ours[tab.name] = name
+    return ours
+
+
+def _notes(
+    tab: Tab, printed: Mapping[Position, str | float | None], located: Set[Position], has_formulas: bool
+) -> list[Position]:
+    """What the tab holds more often than the template does, so that moved rows count for nothing."""
+    values, formulas = tab.contents.values, tab.contents.formulas
+    found = {at: None if at in formulas else values[at] for at in sorted({*values, *formulas} - located)}
+    spare: Counter[object] = Counter(
+        text for at, text in printed.items() if at not in located and (at not in found or found[at] != text)
     )
-
-
-def _margin_notes(submission: Submission, tabs: list[Tab], printed: Set[str]) -> Iterator[str]:
-    located = {(tab.name, at) for tab, at in submission.spots.values()}
-    for tab in tabs:
-        for at in sorted(tab.contents.values.keys() | tab.contents.formulas.keys()):
-            value = tab.contents.values.get(at)
-            if value in printed or (tab.name, at) in located:
-                continue
-            is_unit_line = tab.contents.formulas.get(at, "").startswith('"Amounts in "')
-            is_header = at[0] < FIRST_TABLE_ROW and str(value).startswith((CALIBRATION_PREFIX, "Amounts in "))
-            if not (is_unit_line or is_header):
-                yield f"{tab.name}!{address_of(*at)}"
+    notes = []
+    for at, content in found.items():
+        is_in_place = at in printed and printed[at] in (None, content)
+        # Without its formula, a live cell that has moved cannot be told from a note but by its text.
+        is_live = not has_formulas and "Amounts in " in str(content)
+        if is_in_place or is_live or content == "" or _OF_CALIBRATION.match(str(content)):
+            continue
+        if spare[content] > 0:
+            spare[content] -= 1
+        else:
+            notes.append(at)
+    return notes

@@ -29,6 +29,9 @@ if TYPE_CHECKING:
 
 Source: TypeAlias = "str | os.PathLike[str] | BinaryIO | Mapping[str, Any] | pd.Series[Any] | Workbook"
 
+CLEAR = "(clear)"
+"""In a CSV file, what `null` is in JSON: a blank that clears what an earlier source gave."""
+
 
 @dataclass(frozen=True)
 class OpenSource:
@@ -55,7 +58,7 @@ def open_source(source: Source, cell_map: CellMap | None = None) -> OpenSource:
         case "workbook":
             return replace(_open_book(name, open_book(data, name), cell_map), data=data)
         case kind:
-            flat = read_json(data, name) if kind == "json" else read_csv(data, name)
+            flat = read_json(data, name) if kind == "json" else _with_clearings(read_csv(data, name))
             return _open_flat(name, flat, is_legacy_text=encoding_of(data, name) == "cp1252")
 
 
@@ -63,6 +66,10 @@ def header_entries(source: object) -> list[Entry]:
     """A `Derivation` keeps its unit, currency and date apart from its items."""
     header = getattr(source, "header", None)
     return [Entry(key, raw, None) for key, raw in header.items()] if isinstance(header, Mapping) else []
+
+
+def _with_clearings(flat: FlatSource) -> FlatSource:
+    return replace(flat, entries=[replace(e, raw=None) if e.raw == CLEAR else e for e in flat.entries])
 
 
 def _is_instance(thing: object, module: str, name: str) -> bool:
