@@ -1,7 +1,9 @@
 """Who reports, at what date, and in what currency and unit: the same in every study."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+from qis_workbook.authoring.exchange_rates import check_rate_fits_currency
 from qis_workbook.findings import Severity
 from qis_workbook.model.builder import StudyBuilder
 from qis_workbook.model.cells import Cell
@@ -10,7 +12,8 @@ from qis_workbook.model.rules import Rule
 from qis_workbook.model.tables import Sheet, Table
 from qis_workbook.model.types import CURRENCY, DATE, NUMBER, TEXT, ValueType, choice
 
-UNDERTAKING = choice("life", "nonlife", "composite", "health", "reinsurer")
+_KINDS = ("life", "nonlife", "composite", "health", "reinsurer")
+UNDERTAKING = choice(*_KINDS)
 UNIT = ValueType("choice", choices=(1, 1000, 1_000_000))
 EXCHANGE_RATE = NUMBER.within(0).shown_to(6)
 
@@ -34,15 +37,16 @@ class General:
     currency: Cell
     euros_per_unit: Cell
     """An amount times this is in euros."""
+    date: Cell
 
 
-def general_information(study: StudyBuilder, sheet: Sheet) -> General:
-    """Add the `general.*` cells that every study has, with their rules."""
+def general_information(study: StudyBuilder, sheet: Sheet, *, more_kinds: Iterable[str] = ()) -> General:
+    """Add the `general.*` cells that every study has, with their rules. `more_kinds` are of undertaking."""
     table = sheet.table("general", "Participant and reporting conventions")
     name = table.input("name", "Name of the undertaking", TEXT)
     identifier = table.input("id", "Identifier given by the supervisor", TEXT)
     country = table.input("country", "Country (two-letter code, such as DE)", TEXT)
-    undertaking = table.input("undertaking", "Type of undertaking", UNDERTAKING)
+    undertaking = table.input("undertaking", "Type of undertaking", choice(*_KINDS, *more_kinds))
     date = table.input("date", "Reporting date", DATE)
     currency = table.input("currency", "Reporting currency (three-letter code, such as EUR)", CURRENCY)
     unit = table.input("unit", "Unit of all amounts (1, 1000 or 1000000)", UNIT)
@@ -63,4 +67,5 @@ def general_information(study: StudyBuilder, sheet: Sheet) -> General:
     is_euro = equals(currency, "EUR")
     study.require(rate, unless=is_euro | ~given(currency))
     study.check(SOUND_RATE, (rate > 0) & (~is_euro | equals(rate, 1)), at=rate, when=given(rate))
-    return General(table, undertaking, currency, euros_per_unit)
+    check_rate_fits_currency(study, rate, currency)
+    return General(table, undertaking, currency, euros_per_unit, date)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from qis_workbook.engine.encoding import decode
+from qis_workbook.engine.encoding import decode, decode_text, text_origins
 from qis_workbook.engine.program import program_of
 from qis_workbook.errors import UsageError
 from qis_workbook.model.calibration import Calibration
@@ -42,6 +42,10 @@ class Calculation:
         cell = self.definition.cells[key]
         if cell.kind is Kind.INPUT and key not in self.calibration.overlay:
             return self.inputs.get(key)
+        if cell.sort == "text":
+            origins = text_origins(cell)
+            texts = (self.inputs.get(each.key) if isinstance(each, Cell) else each.value for each in origins)
+            return decode_text(self.rows.item(cell.index), texts)
         return decode(self.rows.item(cell.index), cell.type)
 
     def number(self, expr: Expr) -> float:

@@ -48,6 +48,10 @@ class _Printer:
             return None
         return self.name(*run)
 
+    def span(self, exprs: Sequence[Expr]) -> str | None:
+        run, *rest = _runs(exprs)
+        return None if rest or not isinstance(run, tuple) else self.name(*run)
+
 
 def _runs(exprs: Sequence[Expr]) -> Iterator[tuple[Cell, Cell] | Expr]:
     """The first and last cell of each run of neighbours, and whatever else stands between the runs."""

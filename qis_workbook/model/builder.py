@@ -16,13 +16,14 @@ from qis_workbook.model.definition import (
     Definition,
     MemberRows,
 )
-from qis_workbook.model.expressions import Expr, condition
+from qis_workbook.model.expressions import Constant, Expr, condition, number
 from qis_workbook.model.functions import any_of, given, nonzero
-from qis_workbook.model.headlines import Headline, Role
+from qis_workbook.model.headlines import Headline, Role, main_total
 from qis_workbook.model.layout import lay_out
 from qis_workbook.model.matrices import Matrix
 from qis_workbook.model.parameters import Parameters
 from qis_workbook.model.rules import (
+    HALF_UNIT,
     NOT_POSITIVE_SEMIDEFINITE,
     REQUIRED,
     REQUIRED_BECAUSE,
@@ -35,6 +36,8 @@ from qis_workbook.model.tables import Sheet, Table
 
 _SHEET_NAME = re.compile(r"[^\[\]:*?/\\']{1,31}")
 _LONGEST_DROP_DOWN = 255
+# An amount seldom moves the total by more than its own size, so a gap within this cannot move it by 2%.
+_MATERIAL_SHARE = 0.01
 
 
 class StudyBuilder:
@@ -64,6 +67,8 @@ class StudyBuilder:
         self._parameters: list[Parameters] = []
         self._checks: list[Check] = []
         self._coded_checks: list[CodedCheck] = []
+        self._expectations: list[Callable[[Expr], Check]] = []
+        self._materiality: Expr | None = None
         self._headlines: list[Headline] = []
         self._featured: list[Table] = []
         self._size: Cell | None = None
@@ -86,7 +91,7 @@ class StudyBuilder:
         self, path: str | PathLike[str], sheet: Sheet, *, amendments: Iterable[str | PathLike[str]] = ()
     ) -> Parameters:
         """Read a TOML file of parameters, and show them on a sheet. `amendments` replace or add entries."""
-        self._parameters.append(Parameters(Path(path), sheet, list(map(Path, amendments))))
+        self._parameters.append(Parameters(Path(path), sheet, list(map(Path, amendments)), self._cells))
         return self._parameters[-1]
 
     def check(
@@ -103,6 +108,14 @@ class StudyBuilder:
         holds = test.holds(test.left, test.right, test.allowance) if isinstance(test, Comparison) else test
         passes = condition(holds) if when is None else ~when | holds
         self._checks.append(Check(rule, at, passes, comparison, when, detail))
+
+    def expect(self, check_given_materiality: Callable[[Expr], Check]) -> None:
+        """Add a check that needs to know what amount is material, which is settled only by `build`."""
+        self._expectations.append(check_given_materiality)
+
+    def materiality(self, amount: Expr) -> None:
+        """Say what gap is too small for a plausibility warning, in place of 1% of the main headline total."""
+        self._materiality = number(amount)
 
     def require(self, cell: Cell, *, because: Cell | Iterable[Cell] = (), unless: Expr | None = None) -> None:
         """Demand an input: always, or once any cell of `because` holds something other than zero."""
@@ -172,6 +185,7 @@ class StudyBuilder:
 
     def build(self) -> Definition:
         tables = [table for sheet in self._sheets for table in sheet.tables]
+        self._settle_expectations()
         self._refuse_mistakes(tables)
         for sheet in self._sheets:
             lay_out(sheet)
@@ -197,6 +211,14 @@ class StudyBuilder:
             released=self._released,
             deriving=self._deriving,
         )
+
+    def _settle_expectations(self) -> None:
+        material = self._materiality
+        if material is None:
+            total = main_total(self._headlines)
+            material = Constant(HALF_UNIT) if total is None else _MATERIAL_SHARE * abs(total.cell)
+        self._checks += [expectation(material) for expectation in self._expectations]
+        self._expectations.clear()
 
     def _register(self, cell: Cell) -> None:
         if (first := self._cells.setdefault(cell.key, cell)) is not cell:

@@ -97,7 +97,7 @@ class Cell(Expr):
         self.setting = content if isinstance(content, Setting) else None
         if self.formula is not None:
             self.kind = Kind.DERIVED
-            super().__init__("number", self.formula.bounds, self.formula.may_be_blank)
+            super().__init__(self.formula.sort, self.formula.bounds, self.formula.may_be_blank)
         elif self.setting is not None:
             self.kind = Kind.PARAMETER
             super().__init__("number", _range_of(value_type))

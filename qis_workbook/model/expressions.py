@@ -29,7 +29,7 @@ class Expr:
 
     @property
     def guards_blank(self) -> bool:
-        """Whether this only turns the blank of its operand into 0."""
+        """Whether this only turns the blank of its operand into 0, or into a text without stray spaces."""
         return False
 
     def __add__(self, other: Operand) -> Expr:
@@ -137,7 +137,7 @@ class Call(Expr):
 
     @property
     def guards_blank(self) -> bool:
-        return self.operation is op.EMPTY_AS_ZERO or self.operation is op.BLANK_AS_ZERO
+        return self.operation in (op.EMPTY_AS_ZERO, op.BLANK_AS_ZERO, op.TRIMMED)
 
     def __repr__(self) -> str:
         return f"a formula over {', '.join(map(repr, self.operands))}"
@@ -169,6 +169,11 @@ def strict_number(operand: Operand) -> Expr:
     return Call(op.BLANK_AS_ZERO, (expr,)) if expr.may_be_blank else expr
 
 
+def trimmed(text: Expr) -> Expr:
+    """A text as the reader takes it: without stray spaces, and never the 0 that Excel makes of a blank."""
+    return Call(op.TRIMMED, (text,), "text", may_be_blank=True) if text.is_typed_in else text
+
+
 def condition(expr: Expr) -> Expr:
     if not isinstance(expr, Expr) or expr.sort != "condition":
         raise DefinitionError(f"{expr!r} is not a condition. Write one with <, >, equals() or given().")
@@ -191,8 +196,19 @@ def logic(operation: op.Operation, *conditions: Expr) -> Expr:
 
 
 def branch(test: Expr, then: Expr, otherwise: Expr) -> Expr:
-    blank = then.may_be_blank or otherwise.may_be_blank
-    return Call(op.IF, (condition(test), then, otherwise), may_be_blank=blank)
+    return chosen(op.IF, condition(test), then, otherwise)
+
+
+def chosen(operation: op.Operation, selector: Expr, *options: Expr) -> Expr:
+    """One of several numbers, or one of several texts."""
+    sorts = {option.sort for option in options if option is not BLANK} or {"number"}
+    if len(sorts) > 1:
+        raise DefinitionError(
+            f"A formula cannot choose between text and a number ({', '.join(map(repr, options))}). "
+            "Give the same sort in each branch, or BLANK."
+        )
+    blank = any(option.may_be_blank for option in options)
+    return Call(operation, (selector, *options), sorts.pop(), blank)
 
 
 def quotient(numerator: Operand, denominator: Operand, otherwise: Expr) -> Expr:

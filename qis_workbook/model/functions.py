@@ -13,23 +13,31 @@ from qis_workbook.model.expressions import (
     Operand,
     arithmetic,
     branch,
+    chosen,
     comparison,
     logic,
     number,
     numeric,
     quotient,
     strict_number,
+    trimmed,
+    unguarded,
 )
+
+# Far above the noise of float arithmetic, and under a cent in a billion.
+_NOISE = 1e-12
 
 # Conditions
 
 
 def given(*cells: Cell) -> Expr:
     """True if none of the cells is blank."""
-    tests = (
-        Call(op.IS_TEXT if cell.sort == "text" else op.IS_NUMBER, (cell,), "condition") for cell in cells
+    return all_of(
+        Call(op.IS_TEXT, (trimmed(cell),), "condition")
+        if cell.sort == "text"
+        else Call(op.IS_NUMBER, (cell,), "condition")
+        for cell in cells
     )
-    return all_of(tests)
 
 
 def any_given(cells: Iterable[Cell]) -> Expr:
@@ -43,6 +51,19 @@ def nonzero(operand: Operand) -> Expr:
     return comparison(op.UNEQUAL, operand, 0)
 
 
+def exceeds(x: Operand, threshold: Operand) -> Expr:
+    """`x > threshold`, but false where only the noise of arithmetic parts the two, as in 0.1 + 0.2 > 0.3."""
+    if isinstance(threshold, int | float) and threshold == 0:
+        raise DefinitionError("Noise cannot be told from 0. Write exceeds(a, b), not exceeds(a - b, 0).")
+    limit = number(threshold)
+    return number(x) > (limit * (1 + _NOISE) if limit.bounds.low >= 0 else limit + abs(limit) * _NOISE)
+
+
+def reaches(x: Operand, threshold: Operand) -> Expr:
+    """`x >= threshold`, and true as well where only the noise of arithmetic parts the two."""
+    return ~exceeds(threshold, x) if isinstance(x, Expr) else ~exceeds(threshold, Constant(x))
+
+
 def equals(left: Expr, right: Operand | str) -> Expr:
     """True if two numbers, or two texts in any letter case, are the same."""
     if left.sort != "text":
@@ -50,8 +71,7 @@ def equals(left: Expr, right: Operand | str) -> Expr:
     other = _option(left, right) if isinstance(right, str) else right
     if not isinstance(other, Expr) or other.sort != "text":
         raise DefinitionError(f"{left!r} holds text, and cannot equal {right!r}.")
-    sides = tuple(Call(op.EMPTY_AS_ZERO, (side,)) if side.may_be_blank else side for side in (left, other))
-    return Call(op.EQUAL, sides, "condition")
+    return Call(op.SAME_TEXT, (trimmed(left), trimmed(other)), "condition")
 
 
 def one_of(cell: Cell, *choices: str) -> Expr:
@@ -63,6 +83,13 @@ def is_among(cell: Cell, others: Sequence[Cell]) -> Expr:
     if not others or any(each.sort != "text" for each in (cell, *others)):
         raise DefinitionError(f"{cell.key} must hold text, and be sought among one or more cells of text.")
     return Call(op.AMONG, tuple(Call(op.EMPTY_AS_ZERO, (each,)) for each in (cell, *others)), "condition")
+
+
+def plain_name(name: Cell) -> Expr:
+    """A name without spaces, points and commas, in which form "Alpha Re A.G." is among "Alpha Re AG"."""
+    if name.sort != "text":
+        raise DefinitionError(f"{name.key} must hold text to be a name.")
+    return Call(op.PLAIN_NAME, (name,), "text", may_be_blank=True)
 
 
 def all_of(conditions: Iterable[Expr]) -> Expr:
@@ -82,41 +109,68 @@ def _option(cell: Expr, text: str) -> Constant:
 # Choosing
 
 
-def where(test: Expr, then: Operand, otherwise: Operand) -> Expr:
-    """One of two values. The result is blank only where a branch says `BLANK`."""
+def where(test: Expr, then: Operand | str, otherwise: Operand | str) -> Expr:
+    """One of two numbers or texts. The result is blank only where a branch says `BLANK`."""
     is_given = isinstance(test, Call) and test.operation is op.IS_NUMBER and test.operands[0] is then
-    return branch(test, number(then) if is_given else _outcome(then), _outcome(otherwise))
+    return branch(
+        test, number(then) if is_given and isinstance(then, Cell) else _outcome(then), _outcome(otherwise)
+    )
 
 
-def _outcome(operand: Operand) -> Expr:
+def _outcome(operand: Operand | str) -> Expr:
+    if isinstance(operand, str):
+        return Constant(operand) if operand.strip() else BLANK
+    if isinstance(operand, Expr) and operand.sort == "text":
+        return trimmed(operand)
     # Excel's IF passes an empty cell on as it is, and a MIN around it would skip that.
     return strict_number(operand) if isinstance(operand, Cell) else numeric(operand)
 
 
-def first_given(*cells: Cell, otherwise: Operand = 0) -> Expr:
+def _nth(position: Expr, values: Iterable[Operand | str]) -> Expr:
+    options = list(map(_outcome, values))
+    is_text = any(option.sort == "text" for option in options)
+    return chosen(op.NTH, position, *(options if is_text else map(strict_number, options)))
+
+
+def _or_nothing(fallback: Operand | str, like: Expr) -> Operand | str:
+    """Where a number falls back on 0, a text falls back on a blank."""
+    return BLANK if like.sort == "text" and fallback == 0 else fallback
+
+
+def first_given(*cells: Cell, otherwise: Operand | str = 0) -> Expr:
     """The first of the cells that is not blank."""
-    result = otherwise
+    result = _or_nothing(otherwise, cells[0]) if cells else otherwise
     for cell in reversed(cells):
         result = where(given(cell), cell, result)
-    return numeric(result)
+    return _outcome(result)
 
 
-def lookup(cell: Cell, values: Mapping[str, Operand], blank: Operand = 0) -> Expr:
+def lookup(cell: Cell, values: Mapping[str, Operand | str], blank: Operand | str = 0) -> Expr:
     """The value that goes with the choice made in a cell."""
     if set(values) != set(cell.type.choices):
         raise DefinitionError(f"A lookup on {cell.key} needs a value for each of {cell.type.choices}.")
-    position = Call(op.MATCH, (cell, *map(Constant, values)))
-    return where(given(cell), Call(op.NTH, (position, *map(strict_number, values.values()))), blank)
+    tag = trimmed(cell) if cell.sort == "text" else cell
+    value = _nth(Call(op.MATCH, (tag, *map(Constant, values))), values.values())
+    return where(given(cell), value, _or_nothing(blank, value))
 
 
-def band(x: Operand, upper_limits: Sequence[Operand], values: Sequence[Operand]) -> Expr:
+def band(x: Operand, upper_limits: Sequence[Operand], values: Sequence[Operand | str]) -> Expr:
     """The value of the band that `x` falls in. A limit belongs to the band below it; the last has none."""
     if len(values) != len(upper_limits) + 1:
         raise DefinitionError(
             f"{len(upper_limits)} limits make {len(upper_limits) + 1} bands, not {len(values)}."
         )
-    position = Call(op.RANK, (number(x), *map(strict_number, upper_limits)))
-    return Call(op.NTH, (position, *map(strict_number, values)))
+    figure = number(x)
+    if any(map(_is_calculated, (x, *upper_limits))):
+        figure = figure * (1 - _NOISE) if figure.bounds.low >= 0 else figure - abs(figure) * _NOISE
+    return _nth(Call(op.RANK, (figure, *map(strict_number, upper_limits))), values)
+
+
+def _is_calculated(operand: Operand) -> bool:
+    """Whether a figure may carry noise. One that was typed, or copied from one that was, has none."""
+    if isinstance(operand, Cell):
+        return operand.formula is not None and _is_calculated(unguarded(operand.formula))
+    return isinstance(operand, Call)
 
 
 # Limits
@@ -132,6 +186,11 @@ def minimum(*operands: Operand) -> Expr:
 
 def held_within(x: Operand, low: Operand, high: Operand) -> Expr:
     return minimum(maximum(x, low), high)
+
+
+def excess(x: Operand, threshold: Operand) -> Expr:
+    """The part of `x` above a threshold: exactly 0 unless it `exceeds` it."""
+    return where(exceeds(x, threshold), number(x) - threshold, 0)
 
 
 def loss(change: Expr) -> Expr:

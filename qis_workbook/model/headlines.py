@@ -1,5 +1,6 @@
 """The few figures by which a return is summarised, compared and aggregated."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -25,3 +26,12 @@ class Headline:
     role: Role
     parts: tuple[Cell, Cell] | None = None
     """The numerator and the denominator of a ratio."""
+
+
+def main_total(headlines: Sequence[Headline]) -> Headline | None:
+    """The SCR, or what stands in its place: the total that capital must cover, or else the last total."""
+    amounts = [line for line in headlines if line.parts is None]
+    totals = [line for line in amounts if line.role is Role.TOTAL]
+    covered = [line.parts[1] for line in headlines if line.parts and line.role is Role.COVERAGE]
+    requirements = [line for cell in covered for line in totals if line.cell is cell]
+    return next(iter([*requirements, *reversed(totals), *amounts]), None)

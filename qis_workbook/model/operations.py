@@ -7,10 +7,11 @@ The forms are bare. Guards against blanks and zero denominators are added as fur
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import reduce
+from itertools import pairwise
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -46,6 +47,9 @@ class Printer(Protocol):
 
     def range(self, exprs: Sequence[Expr]) -> str | None:
         """The one range that these cells fill down a column, if they do."""
+
+    def span(self, exprs: Sequence[Expr]) -> str | None:
+        """The one range that these cells fill down a column or along a row, if they do."""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -108,11 +112,17 @@ OR = _function("OR", _fold(np.logical_or))
 NOT = _function("NOT", np.logical_not)
 IF = _function("IF", np.where, lambda _, a, b: bounds.either(a, b))
 
-# Excel's arithmetic takes an empty cell for 0 by itself; MIN, MAX and the "" of a formula need N().
+# Excel's arithmetic takes an empty cell for 0 by itself; MIN, MAX and the "" of a formula need help.
 EMPTY_AS_ZERO = Operation(_zero_if_blank, lambda p, a: p(a), bounds.or_zero)
-BLANK_AS_ZERO = _function("N", _zero_if_blank, bounds.or_zero)
+# Gnumeric's N() fails on an empty cell, and Excel's SUM() on a "" that does not stand in a cell.
+BLANK_AS_ZERO = Operation(
+    _zero_if_blank, lambda p, a: f"{'SUM' if a.is_typed_in else 'N'}({p(a)})", bounds.or_zero
+)
 IS_NUMBER = _function("ISNUMBER", _is_given)
-IS_TEXT = _function("ISTEXT", _is_given)
+IS_TEXT = Operation(_is_given, lambda p, a: f'{p(a)}<>""', binding=Binding.COMPARISON)
+# Texts lose their stray spaces as they are encoded, so NumPy has nothing left to do.
+TRIMMED = _function("TRIM", lambda text: text)
+SAME_TEXT = _infix("=", lambda a, b: _zero_if_blank(a) == _zero_if_blank(b), Binding.COMPARISON)
 
 ABS = _function("ABS", np.abs, bounds.not_negative)
 SQRT = _function("SQRT", np.sqrt, bounds.rooted)
@@ -154,6 +164,8 @@ def _stdev(*xs: Array) -> Any:
 
 COUNT = _over_ranges("COUNT", _count, bounds.not_negative)
 AVERAGE = _over_ranges("AVERAGE", _average, bounds.unknown)
+LEAST_GIVEN = _over_ranges("MIN", lambda *xs: _zero_if_blank(reduce(np.fmin, xs)), bounds.unknown)
+GREATEST_GIVEN = _over_ranges("MAX", lambda *xs: _zero_if_blank(reduce(np.fmax, xs)), bounds.unknown)
 STDEV = _over_ranges("STDEV", _stdev, bounds.not_negative)
 SUM_OF_SQUARES = _over_ranges("SUMSQ", lambda *xs: _sum(*(x * x for x in xs)), bounds.not_negative)
 
@@ -180,7 +192,8 @@ def _sum_if_numpy(wanted: Array, *xs: Array) -> Any:
 def _sum_if_excel(p: Printer, wanted: Expr, *xs: Expr) -> str:
     tags, amounts = _halves(xs)
     if (first := p.range(tags)) and (second := p.range(amounts)):
-        return f"SUMIF({first},{p(wanted)},{second})"
+        # SUMIF would read a choice such as ">5 years" or "other*" as a pattern.
+        return f"SUMPRODUCT(({first}={p(wanted)})*1,{second})"
     pairs = zip(tags, amounts, strict=True)
     return f"SUM({','.join(f'IF({p(tag)}={p(wanted)},{p(amount)},0)' for tag, amount in pairs)})"
 
@@ -214,9 +227,36 @@ AMONG = Operation(
     _among_excel,
     binding=Binding.COMPARISON,
 )
+
+NOT_PART_OF_A_NAME = " .,\N{NO-BREAK SPACE}"
+
+
+def _plain_name_excel(p: Printer, name: Expr) -> str:
+    return reduce(lambda text, sign: f'SUBSTITUTE({text},"{sign}","")', NOT_PART_OF_A_NAME, p(name))
+
+
+# The whole part of a text's number stands for the text without those signs; 0 if nothing is left.
+PLAIN_NAME = Operation(lambda name: np.where(name >= 1, np.floor(name), np.nan), _plain_name_excel)
+
+
+def _tabulated(text: str, names: Iterable[str], numbers: Iterable[str]) -> str:
+    return f"SUMPRODUCT(({text}={{{','.join(names)}}})*{{{','.join(numbers)}}})"
+
+
+# The constant that goes with a text, out of so many names and then as many constants; 0 for another text.
+TABULATED = Operation(_sum_if_numpy, lambda p, x, *xs: _tabulated(p(x), *(map(p, h) for h in _halves(xs))))
+
+
+def _match_excel(p: Printer, x: Expr, *options: Expr) -> str:
+    names = list(map(p, options))
+    if any(wildcard in name for name in names for wildcard in "*?~"):
+        return _tabulated(p(x), names, map(str, range(1, len(names) + 1)))
+    return f"MATCH({p(x)},{{{','.join(names)}}},0)"
+
+
 MATCH = Operation(
     lambda x, *options: _sum(*((x == option) * float(n) for n, option in enumerate(options, 1))),
-    lambda p, x, *options: f"MATCH({p(x)},{{{','.join(map(p, options))}}},0)",
+    _match_excel,
 )
 
 
@@ -230,4 +270,42 @@ NTH = Operation(
     lambda position, *options: np.select([position == n for n in range(1, len(options) + 1)], options),
     _nth_excel,
     lambda _, *options: bounds.either(*options),
+)
+
+
+def _over_neighbours(p: Printer, series: Sequence[Expr], term: Callable[[str, str], str]) -> str:
+    """The sum of a term over each figure of a series and the next.
+
+    The term may hold operators only: Gnumeric does not apply a function to each cell of a range.
+    """
+    if p.span(series):
+        return f"SUMPRODUCT({term(str(p.span(series[:-1])), str(p.span(series[1:])))})"
+    return f"SUM({','.join(term(p(a), p(b)) for a, b in pairwise(series))})"
+
+
+def is_jump(a: Any, b: Any, spread: Any, step: Any) -> Any:
+    """Two figures, neither blank nor 0, differ by over a step, and in sign or by over a factor f.
+
+    `spread` is (f - 1)² / f, which makes the test the same whichever of the two is the larger.
+    """
+    return (np.abs(a * b) > 0) & ((a - b) ** 2 > spread * a * b) & ((a - b) ** 2 > step**2)
+
+
+def _jumps_excel(p: Printer, spread: Expr, step: Expr, *series: Expr) -> str:
+    def term(a: str, b: str) -> str:
+        return f"({a}*{b}<>0)*(({a}-{b})^2>{p(spread)}*{a}*{b})*(({a}-{b})^2>{p(step, Binding.ATOM)}^2)"
+
+    return _over_neighbours(p, series, term)
+
+
+JUMPS = Operation(
+    lambda spread, step, *series: _sum(*(is_jump(a, b, spread, step) * 1.0 for a, b in pairwise(series))),
+    _jumps_excel,
+    bounds.not_negative,
+)
+# How often a figure follows a blank.
+RESTARTS = Operation(
+    lambda *series: _sum(*((np.isnan(a) & _is_given(b)) * 1.0 for a, b in pairwise(series))),
+    lambda p, *series: _over_neighbours(p, series, lambda a, b: f'({a}="")*({b}<>"")'),
+    bounds.not_negative,
 )

@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Mapping, Sequence
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -19,10 +20,14 @@ _TYPES = {
     "years": types.YEARS,
     "count": types.COUNT,
     "correlation": types.CORRELATION,
+    # In whole euros. To the rest of the program it is a plain number, which no change of unit touches.
+    "money": types.NUMBER.within(0),
 }
 _FIELDS = {"label", "type", "minimum", "maximum", "ref", "status", "source", "note", "exceptions"}
 _SHAPES = {"value", "values", "matrix"}
 _MOST_DECIMALS = 4
+_EUROS_PER_UNIT = "general.euros_per_unit"
+_IN_EUROS = ", in euros"
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -32,10 +37,25 @@ def _read(path: Path) -> dict[str, Any]:
         raise DefinitionError(f"The parameters in {path} cannot be read: {error}") from error
 
 
-class Parameters:
-    """`p["key"]` is a single parameter; `p.series()` and `p.matrix()` give the larger ones."""
+def _shape(matrix: object) -> list[int]:
+    """The length of each row."""
+    return [len(row) if isinstance(row, list) else 0 for row in matrix] if isinstance(matrix, list) else []
 
-    def __init__(self, path: Path, sheet: Sheet, amendments: Sequence[Path] = ()) -> None:
+
+class Parameters:
+    """`p["key"]` is a single parameter; `p.series()`, `p.matrix()` and `p.grid()` give the larger ones.
+
+    Money is stated in euros, and handed out as the cell `KEY.used`, in the return's currency and unit.
+    """
+
+    def __init__(
+        self,
+        path: Path,
+        sheet: Sheet,
+        amendments: Sequence[Path] = (),
+        cells: Mapping[str, Cell] | None = None,
+    ) -> None:
+        self._study_cells = {} if cells is None else cells
         self._file = path.name
         self._sheet = sheet
         self._sources: dict[str, str] = {}
@@ -53,7 +73,7 @@ class Parameters:
 
     def __getitem__(self, key: str) -> Cell:
         self._entry(key, "value")
-        return self._scalars[key]
+        return self._as_used(key, self._scalars[key])
 
     def series(self, key: str, labels: Mapping[str, str]) -> dict[str, Cell]:
         """One parameter for each name of `labels`, with keys `key.name`."""
@@ -65,13 +85,32 @@ class Parameters:
             for name, value in entry["values"].items():
                 setting = self._setting(key, value, value_type, name)
                 table.parameter(name, labels[name], value_type, setting, ref=None, key=f"{key}.{name}")
-        return dict(table.cells)
+        return {name: self._as_used(key, cell) for name, cell in table.cells.items()}
+
+    def grid(self, key: str, rows: Mapping[str, str], columns: Mapping[str, str]) -> Table:
+        """A table of any shape and type, given row by row as a `matrix`, with keys `key.row.column`."""
+        entry, table = self._entry(key, "matrix"), self._tables[key]
+        if _shape(entry["matrix"]) != [len(columns)] * len(rows):
+            raise self._fault(key, f"needs {len(rows)} rows of {len(columns)} numbers")
+        if entry.get("type") in (None, "money"):
+            raise self._fault(key, "needs a type other than money. Give amounts as `values`")
+        if not table.grid:
+            value_type = self._type(key, [value for row in entry["matrix"] for value in row])
+            for row, values in zip(rows, entry["matrix"], strict=True):
+                for column, value in zip(columns, values, strict=True):
+                    setting = self._setting(key, value, value_type, f"{row}.{column}")
+                    table.row(row, rows[row]).parameter(
+                        column, columns[column], value_type, setting, ref=None, key=f"{key}.{row}.{column}"
+                    )
+        return table
 
     def matrix(self, key: str, labels: Mapping[str, str]) -> Matrix:
-        """A correlation matrix, given as its lower triangle, with keys `key.row.column`."""
+        """A correlation matrix, given as a square or as its lower triangle, with keys `key.row.column`."""
         triangle, table, names = self._entry(key, "matrix")["matrix"], self._tables[key], list(labels)
-        if [len(row) for row in triangle] != list(range(1, len(names) + 1)):
-            raise self._fault(key, f"needs a lower triangle of {len(names)} rows")
+        if _shape(triangle) == [len(names)] * len(names):
+            self._refuse_asymmetry(key, triangle, names)
+        elif _shape(triangle) != list(range(1, len(names) + 1)):
+            raise self._fault(key, f"needs a square or a lower triangle of {len(names)} rows")
         off_diagonal = self._type(key, [value for row in triangle for value in row])
 
         def entry(row: str, column: str) -> Cell:
@@ -86,6 +125,29 @@ class Parameters:
             self.matrices[key] = symmetric(table, labels, entry)
         return self.matrices[key]
 
+    def _refuse_asymmetry(self, key: str, square: list[list[Any]], names: list[str]) -> None:
+        for (i, row), (j, column) in combinations(enumerate(names), 2):
+            if square[i][j] != square[j][i]:
+                sides = f"{row}.{column} is {square[i][j]}, but {column}.{row} is {square[j][i]}"
+                raise self._fault(key, f"is not symmetric: {sides}. If that is meant, take it with p.grid()")
+
+    def _as_used(self, key: str, cell: Cell) -> Cell:
+        if self._entries[key].get("type") != "money":
+            return cell
+        if _EUROS_PER_UNIT not in self._study_cells:
+            raise self._fault(key, "is in euros. Call general_information() before you use it")
+        code, name = f"{cell.table.code}.used", cell.row.code
+        if code not in self._tables:
+            title = f"{cell.table.title.removesuffix(_IN_EUROS)}, in the return's currency and unit"
+            self._tables[code] = self._sheet.table(code, title)
+            blocks = self._sheet.blocks
+            blocks.insert(blocks.index(cell.table) + 1, blocks.pop())
+        table = self._tables[code]
+        if name not in table.cells:
+            label, amount = cell.row.label.removesuffix(_IN_EUROS), cell / self._study_cells[_EUROS_PER_UNIT]
+            table.derived(name, label, amount, ref=cell.reference, key=f"{cell.key}.used")
+        return table[name]
+
     def _lay_out(self, key: str, entry: dict[str, Any]) -> None:
         fields = set(entry) if isinstance(entry, dict) else set()
         if len(fields & _SHAPES) != 1 or not {"label", "status", "source"} <= fields <= _FIELDS | _SHAPES:
@@ -94,8 +156,9 @@ class Parameters:
                 "needs a quoted key, a label, a status, a source, and one of value, values and matrix; "
                 f"its other fields may be {', '.join(sorted(_FIELDS))}",
             )
+        label = entry["label"] + (_IN_EUROS if entry.get("type") == "money" else "")
         if "value" not in entry:
-            self._tables[key] = self._sheet.table(key, entry["label"], ref=entry.get("ref"))
+            self._tables[key] = self._sheet.table(key, label, ref=entry.get("ref"))
             return
         group, _, name = key.partition(".")
         code = f"parameters.{group}"
@@ -104,7 +167,7 @@ class Parameters:
         value_type = self._type(key, [entry["value"]])
         setting = self._setting(key, entry["value"], value_type)
         self._scalars[key] = self._tables[code].parameter(
-            name or group, entry["label"], value_type, setting, ref=entry.get("ref"), key=key
+            name or group, label, value_type, setting, ref=entry.get("ref"), key=key
         )
 
     def _entry(self, key: str, shape: str) -> dict[str, Any]:
@@ -121,11 +184,8 @@ class Parameters:
         decimals = max(len(f"{value:.{_MOST_DECIMALS}f}".rstrip("0").partition(".")[2]) for value in shown)
         limited = base.within(entry.get("minimum", base.minimum), entry.get("maximum", base.maximum))
         # One spare decimal, so that a recalibrated value is not shown rounded to the old one.
-        return (
-            limited
-            if base.name == "count"
-            else limited.shown_to(max(decimals, 2 if base.name == "number" else 1))
-        )
+        least = 0 if entry.get("type") == "money" else 2 if base.name == "number" else 1
+        return limited if base.name == "count" else limited.shown_to(max(decimals, least))
 
     def _setting(self, key: str, value: float, value_type: ValueType, part: str = "") -> Setting:
         entry = self._entries[key]

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
 
 from qis_workbook.findings import Finding, Place, Severity
 from qis_workbook.model import operations as op
@@ -10,7 +9,9 @@ from qis_workbook.model.cells import Cell
 from qis_workbook.model.expressions import Call, Constant, Expr, Operand, numeric, strict_number, unguarded
 from qis_workbook.model.functions import count_given
 
-Relation = Literal["at most", "at least", "equal to"]
+ValueOf = Callable[[Expr], float]
+Diagnosis = Callable[[ValueOf], tuple[Cell, str]]
+"""Given the values of a return that fails a check: the cell at fault, and the figures in words."""
 
 HALF_UNIT = 0.5
 # Keeps 0.1 + 0.2 against 0.3, and the like, from failing a comparison that has no other allowance.
@@ -34,7 +35,8 @@ class Comparison:
     """Two figures, compared with an allowance for the rounding of each reported term."""
 
     left: Expr
-    relation: Relation
+    relation: str
+    """What stands between the two figures after "should be", such as "at most"."""
     right: Expr
     allowance: Expr
 
@@ -58,7 +60,7 @@ def agrees(left: Operand, right: Operand) -> Comparison:
     return _compare(numeric(left), "equal to", numeric(right), rounding=True)
 
 
-def _compare(left: Expr, relation: Relation, right: Expr, rounding: bool) -> Comparison:
+def _compare(left: Expr, relation: str, right: Expr, rounding: bool) -> Comparison:
     reported = dict.fromkeys(_terms(left) + _terms(right)) if rounding else {}
     terms = [term for term in reported if term.type.name == "money"]
     if not terms:
@@ -99,6 +101,9 @@ class Check:
     comparison: Comparison | None
     when: Expr | None
     detail: str | None
+    diagnosis: Diagnosis | None = None
+    about: tuple[Expr, ...] = ()
+    """The figures that are judged, where `passes` also reads others to tell what is material."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 
 from qis_workbook.errors import DefinitionError
 from qis_workbook.model.cells import Cell, Setting, Status
-from qis_workbook.model.expressions import Expr, Operand, condition, numeric, strict_number
+from qis_workbook.model.expressions import Expr, Operand, condition, numeric, strict_number, trimmed
 from qis_workbook.model.functions import first_given, total
-from qis_workbook.model.types import MONEY, ValueType
+from qis_workbook.model.types import MONEY, TEXT, ValueType
 
 _CODE = re.compile(r"[a-z][a-z0-9_]*(\.[a-z0-9_]+)*")
 _ONLY_COLUMN = "value"
@@ -71,14 +71,23 @@ class Line:
         key: str | None = None,
         status: Status | None = None,
     ) -> Cell:
-        """A calculated cell. It is money unless told otherwise; a copy has the type of its original."""
+        """A calculated cell. It is money or text unless told otherwise; a copy has its original's type."""
+        if isinstance(formula, Expr) and formula.sort == "text":
+            expr = trimmed(formula)
+        else:
+            # The copy of a blank input is 0; that of a blank result is blank.
+            expr = strict_number(formula) if numeric(formula).is_typed_in else numeric(formula)
         if isinstance(formula, Cell):
             value_type = value_type or formula.type
-            # The copy of a blank input is 0; that of a blank result is blank.
-            expr = strict_number(formula) if formula.is_typed_in else numeric(formula)
         else:
-            expr, status = numeric(formula), status or self.table.status
-        cell = self._add(name, label, (value_type or MONEY).within(), expr, ref, key)
+            status = status or self.table.status
+        value_type = value_type or (TEXT if expr.sort == "text" else MONEY)
+        if value_type.is_textual != (expr.sort == "text"):
+            raise DefinitionError(
+                f"The formula of {self._prefix}.{name} gives {expr.sort}, which its type does not hold. "
+                "Leave the type out, or give one that fits."
+            )
+        cell = self._add(name, label, value_type.within(), expr, ref, key)
         cell.status = status
         if status and status.is_unverified:
             (cell.column if self._is_row else cell.row).is_unverified = True
@@ -101,7 +110,7 @@ class Line:
         return cell
 
     def default(
-        self, cell: Cell, otherwise: Operand, label: str | None = None, *, status: Status | None = None
+        self, cell: Cell, otherwise: Operand | str, label: str | None = None, *, status: Status | None = None
     ) -> Cell:
         """The neighbour `KEY.used` of an input: the input, or `otherwise` while it is blank."""
         item = cell.column if self._is_row else cell.row
@@ -125,7 +134,7 @@ class Line:
         name: str,
         label: str,
         value_type: ValueType,
-        content: Operand | Setting | None,
+        content: Expr | Setting | None,
         ref: str | None,
         key: str | None,
     ) -> Cell:
@@ -137,8 +146,7 @@ class Line:
             raise DefinitionError(
                 f"Table {table.code} has two cells in row {row.code}, column {column.code}."
             )
-        filling = content if content is None or isinstance(content, Setting) else numeric(content)
-        cell = Cell(_checked(key or f"{self._prefix}.{name}"), value_type, table, row, column, filling)
+        cell = Cell(_checked(key or f"{self._prefix}.{name}"), value_type, table, row, column, content)
         cell.reference = ref or item.reference or own.reference or table.reference
         table.grid[row.code, column.code] = self.cells[name] = cell
         table.sheet.register(cell)

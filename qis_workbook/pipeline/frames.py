@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qis_workbook.engine.encoding import encode
+from qis_workbook.engine.encoding import decode_text, encode, text_origins
 from qis_workbook.engine.program import program_of
 from qis_workbook.errors import InputError, UsageError
 from qis_workbook.findings import Finding
@@ -118,7 +118,17 @@ def _result(
 ) -> pd.DataFrame:
     keys = list(definition.cells)
     result = pd.DataFrame(values.T, index=index, columns=keys, copy=False)
+    blank: list[Value] = [None] * len(index)
+
+    def texts(cell: Cell) -> list[Value]:
+        origins = [
+            others.get(origin, blank) if isinstance(origin, Cell) else [origin.value] * len(index)
+            for origin in text_origins(cell)
+        ]
+        return list(map(decode_text, values[cell.index].tolist(), zip(*origins, strict=True)))
+
     wordy = [cell for cell in definition.inputs if cell.type.is_textual or cell.type.name == "date"]
-    blank = [None] * len(index)
-    words = pd.DataFrame({cell.key: others.get(cell, blank) for cell in wordy}, index=index, dtype=object)
+    columns = {cell.key: others.get(cell, blank) for cell in wordy}
+    columns |= {cell.key: texts(cell) for cell in definition.derived if cell.sort == "text"}
+    words = pd.DataFrame(columns, index=index, dtype=object)
     return pd.concat([result.drop(columns=words.columns), words], axis=1)[keys]

@@ -22,11 +22,10 @@ def rule_findings(calculation: Calculation, place_of: PlaceOf, unusable: set[Cel
     def is_sound(*exprs: Expr) -> bool:
         return not faulty or faulty.isdisjoint(sources_of(*exprs))
 
-    findings += [
-        check.rule.finding(_message(check, calculation), place_of(check.cell), check.cell.key)
-        for check in calculation.failed_checks
-        if is_sound(check.passes)
-    ]
+    for check in calculation.failed_checks:
+        if is_sound(*(check.about or [check.passes])):
+            cell, message = _diagnosed(check, calculation)
+            findings.append(check.rule.finding(message, place_of(cell), cell.key))
     for coded in definition.coded_checks:
         if is_sound(*coded.reads) and (fault := coded.fault(calculation.number)):
             findings.append(
@@ -66,9 +65,14 @@ def calibration_findings(calculation: Calculation, place_of: PlaceOf = Cell.loca
     return findings
 
 
-def _message(check: Check, calculation: Calculation) -> str:
-    figures = _both_sides(check.cell, check.comparison, calculation) if check.comparison else None
-    return " ".join(filter(None, (f"{check.cell.short_label}:", check.rule.text, check.detail, figures)))
+def _diagnosed(check: Check, calculation: Calculation) -> tuple[Cell, str]:
+    """The cell that a failed check points at, and its message."""
+    if check.diagnosis is not None:
+        cell, figures = check.diagnosis(calculation.number)
+    else:
+        cell = check.cell
+        figures = _both_sides(cell, check.comparison, calculation) if check.comparison else ""
+    return cell, " ".join(filter(None, (f"{cell.short_label}:", check.rule.text, check.detail, figures)))
 
 
 def _both_sides(at: Cell, comparison: Comparison, calculation: Calculation) -> str:

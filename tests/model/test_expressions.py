@@ -1,17 +1,19 @@
-"""Each operation, with blanks and zeros: worked by hand, in NumPy and in both spreadsheet engines."""
+"""Each operation, with blanks and zeros: worked by hand, in NumPy and in three spreadsheet engines."""
 
 import math
 
+import pandas as pd
 import pytest
 
 import qis_workbook as qis
 from qis_workbook import authoring as a
-from qis_workbook.model.functions import is_among
 from tests.support import engines
 from tests.support.cases import near
 from tests.support.returns import workbook_of
 
 INPUTS = {"two": 2, "blank": None, "minus": -3, "zero": 0, "seven": 7}
+NAMES = {"two": "Alpha Re AG", "blank": None, "minus": "Alpha*", "zero": "Beta  Re", "seven": "ALPHA RE A.G."}
+TERMS = {"two": ">5 years", "blank": None, "minus": "*", "zero": None, "seven": ">5 years"}
 TAGS = {"two": "x", "blank": "x", "minus": "y", "zero": None, "seven": "x"}
 
 # name: (formula over the cells c and the tags t, value worked by hand)
@@ -56,10 +58,25 @@ FORMULAS = {
     "either": (lambda c, t: a.where((c.two >= 3) | (c.two <= 2), 1, 2), 1),
     "text_equality": (lambda c, t: a.where(a.equals(t.two, t.seven) & a.one_of(t.minus, "y"), 1, 2), 1),
     "blank_text": (lambda c, t: a.where(a.equals(t.zero, "x") | a.given(t.zero), 1, 2), 2),
-    "among_a_range": (lambda c, t: a.where(is_among(t.seven, t.all[:4]), 1, 2), 1),
-    "not_among_two": (lambda c, t: a.where(~is_among(t.two, t.all[2:4]), 1, 2), 1),
-    "not_among_scattered": (lambda c, t: a.where(is_among(t.minus, [t.two, t.zero, t.seven]), 1, 2), 2),
-    "blank_among_a_range": (lambda c, t: a.where(is_among(t.zero, t.all[:3]), 1, 2), 2),
+    "among_a_range": (lambda c, t: a.where(a.is_among(t.seven, t.all[:4]), 1, 2), 1),
+    "not_among_two": (lambda c, t: a.where(~a.is_among(t.two, t.all[2:4]), 1, 2), 1),
+    "not_among_scattered": (lambda c, t: a.where(a.is_among(t.minus, [t.two, t.zero, t.seven]), 1, 2), 2),
+    "blank_among_a_range": (lambda c, t: a.where(a.is_among(t.zero, t.all[:3]), 1, 2), 2),
+    "noise_exceeds_nothing": (lambda c, t: a.where(a.exceeds(c.two * 0.05 + 0.2, 0.3), 1, 2), 2),
+    "noise_below_zero": (lambda c, t: a.where(a.exceeds(-0.3, c.two * -0.05 - 0.2), 1, 2), 2),
+    "a_cent_exceeds": (lambda c, t: a.where(a.exceeds(c.two * 5e8 + 0.01, 1e9), 1, 2), 1),
+    "noise_reaches": (lambda c, t: a.where(a.reaches(0.3, c.two * 0.05 + 0.2), 1, 2), 1),
+    "less_does_not_reach": (lambda c, t: a.where(a.reaches(c.blank, c.two), 1, 2), 2),
+    "noise_is_no_excess": (lambda c, t: 1e20 * a.excess(c.two * 0.05 + 0.2, 0.3) + a.excess(c.seven, 5), 2),
+    "noise_picks_no_band": (lambda c, t: a.band(c.two * 0.05 + 0.2, [0.3], [1, 2]), 1),
+    "same_name": (lambda c, t: a.where(a.is_among(t.plain[4], t.plain[:4]), 1, 2), 1),
+    "same_name_of_one": (lambda c, t: a.where(a.is_among(t.plain[4], t.plain[:1]), 1, 2), 1),
+    "star_is_no_wildcard": (lambda c, t: a.where(a.is_among(t.names[2], t.names[:2]), 1, 2), 2),
+    "points_matter_to_equals": (lambda c, t: a.where(a.equals(t.names[0], t.names[4]), 1, 2), 2),
+    "spaces_do_not": (lambda c, t: a.where(a.equals(t.names[3], "beta re"), 1, 2), 1),
+    "choice_like_a_criterion": (lambda c, t: a.sum_where(t.terms, ">5 years", c.all), 9),
+    "choice_like_a_pattern": (lambda c, t: a.sum_where(t.terms, "*", c.all), -3),
+    "lookup_of_a_pattern": (lambda c, t: a.lookup(t.terms[2], {">5 years": 1, "*": 2}), 2),
     "lookup": (lambda c, t: a.lookup(t.minus, {"x": c.two, "y": c.seven}), 7),
     "lookup_in_a_range": (lambda c, t: a.lookup(t.minus, {"x": c.plain[0], "y": c.plain[1]}), 20),
     "lookup_of_a_blank": (lambda c, t: a.lookup(t.zero, {"x": 1, "y": 2}, blank=5), 5),
@@ -84,6 +101,20 @@ FORMULAS = {
 }
 
 
+TEXTS = {
+    "copy": (lambda c, t: t.names[0], "Alpha Re AG"),
+    "copy_without_stray_spaces": (lambda c, t: t.names[3], "Beta Re"),
+    "copy_of_nothing": (lambda c, t: t.names[1], None),
+    "first_name": (lambda c, t: a.first_given(t.names[1], t.names[4]), "ALPHA RE A.G."),
+    "no_name": (lambda c, t: a.first_given(t.names[1]), None),
+    "plain": (lambda c, t: t.plain[4], "ALPHAREAG"),
+    "word": (lambda c, t: a.where(c.two > 3, "up", "down"), "down"),
+    "word_or_blank": (lambda c, t: a.where(c.two > 3, "up", a.BLANK), None),
+    "word_of_a_choice": (lambda c, t: a.lookup(t.minus, {"x": "Ex", "y": "Why"}), "Why"),
+    "name_of_a_band": (lambda c, t: a.band(c.seven, [1, 9], t.names[1:4]), "Alpha*"),
+}
+
+
 class Cells:
     def __init__(self, cells, **more):
         vars(self).update(cells, all=list(cells.values()), **more)
@@ -97,21 +128,51 @@ def completed():
     table = sheet.table("in", "Inputs")
     numbers = {name: table.row(name, name).input("number", "Number", a.NUMBER) for name in INPUTS}
     tags = {name: table.row(name).input("tag", "Tag", a.choice("x", "y")) for name in INPUTS}
+    names = [table.row(name).input("name", "Name", a.TEXT) for name in INPUTS]
+    terms = [table.row(name).input("term", "Term", a.choice(">5 years", "*")) for name in INPUTS]
+    bare = [
+        table.row(row).derived("plain", "Plain", a.plain_name(name))
+        for row, name in zip(INPUTS, names, strict=True)
+    ]
     out = sheet.table("out", "Results")
     plain = [out.derived(f"n{n}", "Constant", n) for n in (10, 20, 30)]
     no_ratio = out.derived("no_ratio", "Blank", a.ratio(1, numbers["zero"]))
     copy = out.derived("copy", "Copy", numbers["blank"])
+    c, t = (
+        Cells(numbers, plain=plain, no_ratio=no_ratio, copy=copy),
+        Cells(tags, names=names, plain=bare, terms=terms),
+    )
     for name, (formula, _) in FORMULAS.items():
-        out.derived(
-            name, name, formula(Cells(numbers, plain=plain, no_ratio=no_ratio, copy=copy), Cells(tags))
-        )
-    inputs = {f"in.{name}.number": INPUTS[name] for name in INPUTS} | {f"in.{n}.tag": TAGS[n] for n in TAGS}
+        out.derived(name, name, formula(c, t))
+    words = sheet.table("text", "Texts")
+    for name, (formula, _) in TEXTS.items():
+        words.derived(name, name, formula(c, t))
+    out.derived("given_texts", "Given", sum(a.where(a.given(cell), 1, 0) for cell in words))
+    columns = {"number": INPUTS, "tag": TAGS, "name": NAMES, "term": TERMS}
+    inputs = {f"in.{row}.{column}": value for column in columns for row, value in columns[column].items()}
     return qis.read(inputs, study=study.build())
 
 
 @pytest.mark.parametrize("name", FORMULAS)
 def test_numpy_gives_the_value_worked_by_hand(completed, name):
     assert {name: completed[f"out.{name}"]} == near({name: FORMULAS[name][1]}, abs=1e-12)
+
+
+def test_a_derived_cell_holds_text_in_a_return_a_frame_and_a_trace(completed):
+    expected = {f"text.{name}": text for name, (_, text) in TEXTS.items()} | {"out.given_texts": 7}
+    assert {key: completed[key] for key in expected} == expected
+    frame = pd.DataFrame([completed.inputs, {"text.copy": "Pinned"}])
+    first, second = completed.study.evaluate(frame)[list(expected)].to_dict("records")
+    assert first == expected
+    assert (second["text.copy"], second["text.first_name"]) == ("Pinned", None)
+    assert "text.copy = 'Alpha Re AG'" in str(completed.explain("text.copy"))
+
+
+def test_gnumeric_agrees(completed, tmp_path):
+    data = workbook_of(completed)
+    assert (
+        engines.disagreements(engines.stored_results(data), engines.gnumeric_results(data, tmp_path), 1) == []
+    )
 
 
 def test_formualizer_agrees(completed):

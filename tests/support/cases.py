@@ -7,7 +7,12 @@ import pytest
 from qis_workbook.pipeline.catalogue import named_definition
 from tests.support.returns import sample, small
 
-GENERAL_RULES = {"input.required", "input.identity", "consistency.exchange-rate"}
+GENERAL_RULES = {
+    "input.required",
+    "input.identity",
+    "consistency.exchange-rate",
+    "plausibility.exchange-rate",
+}
 """Those of `general_information`, which are tested once for all studies."""
 
 

@@ -1,4 +1,4 @@
-"""Two independent spreadsheet engines, as judges of the formulas."""
+"""Three independent spreadsheet engines, as judges of the formulas."""
 
 import math
 import re
@@ -65,6 +65,14 @@ def formualizer_results(data):
     return {
         (sheet, at): workbook.get_value(sheet, at[0] + 1, at[1] + 1) for sheet, at in stored_results(data)
     }
+
+
+def gnumeric_results(data, folder):
+    source, saved = folder / "for-gnumeric.xlsx", folder / "by-gnumeric.xlsx"
+    source.write_bytes(with_planted_results(data))
+    command = [program("ssconvert"), "--recalc", "--export-type=Gnumeric_Excel:xlsx2", source, saved]
+    subprocess.run(command, check=True, capture_output=True, timeout=900)
+    return stored_results(saved.read_bytes())
 
 
 def disagreements(ours, theirs, scale):

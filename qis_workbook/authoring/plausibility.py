@@ -1,0 +1,319 @@
+"""What a sound return usually looks like. Each expectation is one live check, and at most a warning.
+
+`why` is the actuarial reason, a sentence that the finding quotes. A gap between amounts counts only if it
+is material: over 1% of the study's main total, unless `StudyBuilder.materiality` says otherwise.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from qis_workbook.authoring import diagnoses
+from qis_workbook.errors import DefinitionError
+from qis_workbook.findings import Severity
+from qis_workbook.model import operations as op
+from qis_workbook.model.builder import StudyBuilder
+from qis_workbook.model.cells import Cell, cells_in
+from qis_workbook.model.expressions import Call, Constant, Expr, numeric, strict_number
+from qis_workbook.model.functions import (
+    all_of,
+    any_given,
+    any_of,
+    given,
+    is_among,
+    maximum,
+    minimum,
+    nonzero,
+    plain_name,
+)
+from qis_workbook.model.rules import Check, Comparison, Diagnosis, Rule
+from qis_workbook.model.types import ValueType
+
+NEAR = Rule(
+    "plausibility.yardstick",
+    Severity.WARNING,
+    "This figure is out of line with a related one. Check both for a blank, the sign and the unit.",
+)
+OVERRIDE_NEAR = Rule(
+    "plausibility.override",
+    Severity.WARNING,
+    "This figure replaces the result of a formula, and is far from it. Leave it blank to use the formula.",
+)
+GIVEN = Rule(
+    "plausibility.missing",
+    Severity.WARNING,
+    "The return shows business that needs a figure here, but there is none.",
+)
+WITHIN = Rule(
+    "plausibility.range",
+    Severity.WARNING,
+    "This figure is outside its usual range. Check its sign and scale.",
+)
+STEADY = Rule(
+    "plausibility.series",
+    Severity.WARNING,
+    "A series should have no gap, and no figure far from its neighbours.",
+)
+LISTED_ONCE = Rule(
+    "consistency.listed-twice",
+    Severity.WARNING,
+    "This name also stands in an earlier row. Add the two up in one row, or the result is misstated.",
+)
+
+# Lets a figure that lies exactly on a limit pass, whatever the noise of the arithmetic behind it.
+_NOISE = 1e-9
+
+_Figure = TypeVar("_Figure", bound=Expr)
+
+
+@dataclass(frozen=True, eq=False)
+class _Proportion(Comparison):
+    low: float | None = None
+    high: float | None = None
+
+    def holds(self, left: Expr, right: Expr, allowance: Expr) -> Expr:
+        limits = [
+            right if factor == 1 else factor * right for factor in (self.low, self.high) if factor is not None
+        ]
+        if self.high is None:
+            return left >= limits[0] - allowance
+        if self.low is None:
+            return left <= limits[0] + allowance
+        # A negative yardstick turns the limits round.
+        least, most = limits if right.bounds.low >= 0 else (minimum(*limits), maximum(*limits))
+        return (left >= least - allowance) & (left <= most + allowance)
+
+
+def expect_near(
+    study: StudyBuilder,
+    figure: Expr,
+    yardstick: Expr,
+    low: float | None,
+    high: float | None,
+    why: str,
+    *,
+    at: Cell | None = None,
+    when: Expr | None = None,
+    rule: Rule = NEAR,
+) -> None:
+    """A figure lies between `low` and `high` times a yardstick. `None` leaves that side open.
+
+    A blank counts as 0, so two limits above 0 find a blank, a wrong sign and a wrong unit in either figure.
+    """
+    _refuse_limits(low, high)
+    left, right = strict_number(figure), strict_number(yardstick)
+    cell, value_type = _place(figure, at)
+    relation = f"{diagnoses.limits(low, high, '{:g}'.format)} times"
+    diagnosis = diagnoses.out_of_proportion(cell, value_type, left, relation, right)
+
+    def test(material: Expr) -> Comparison:
+        allowance = material if value_type.name == "money" else Constant(_NOISE)
+        return _Proportion(left, relation, right, allowance, low, high)
+
+    _expect(study, rule, cell, test, why, when, diagnosis, (left, right))
+
+
+def expect_override_near(
+    study: StudyBuilder,
+    override: Cell,
+    formula: Expr,
+    low: float | None = 0.5,
+    high: float | None = 2,
+    why: str = "A firm's own result is seldom far from the formula's for the same exposure.",
+    *,
+    when: Expr | None = None,
+    rule: Rule = OVERRIDE_NEAR,
+) -> None:
+    """An input that replaces a formula is near its result, if it is given and the formula has one."""
+    applies = all_of([given(override), nonzero(formula), *([] if when is None else [when])])
+    expect_near(study, override, formula, low, high, why, when=applies, rule=rule)
+
+
+def expect_given(
+    study: StudyBuilder,
+    figures: Cell | Iterable[Cell],
+    business: Expr,
+    why: str,
+    *,
+    at: Cell | None = None,
+    when: Expr | None = None,
+    rule: Rule = GIVEN,
+) -> None:
+    """A material amount of business needs one of these figures: an input given, or a charge other than 0."""
+    cells = _listed(figures)
+    inputs = [cell for cell in cells if cell.is_typed_in]
+    charges = [nonzero(cell) for cell in cells if not cell.is_typed_in]
+    is_there = any_of([any_given(inputs), *charges] if inputs else charges)
+    cell, volume = cells[0] if at is None else at, strict_number(business)
+
+    def test(material: Expr) -> Expr:
+        return is_there | (abs(volume) <= material)
+
+    _expect(study, rule, cell, test, why, when, diagnoses.missing(cell, volume), (is_there, volume))
+
+
+def expect_within(
+    study: StudyBuilder,
+    figures: Expr | Iterable[Cell],
+    low: float | None,
+    high: float | None,
+    why: str,
+    *,
+    weight: Expr | None = None,
+    at: Cell | None = None,
+    when: Expr | None = None,
+    rule: Rule = WITHIN,
+) -> None:
+    """A ratio, or each of several, lies between two limits; `0, None` says that an amount is not negative.
+
+    Blanks are not judged, nor is anything while the amount `weight` that it applies to is not material.
+    """
+    _refuse_limits(low, high)
+    values = tuple(map(numeric, _listed(figures)))
+    cell, value_type = _place(values[0], at)
+    if len(values) == 1:
+        least = most = strict_number(values[0])
+    else:
+        least, most = Call(op.LEAST_GIVEN, values), Call(op.GREATEST_GIVEN, values)
+
+    def test(material: Expr) -> Expr:
+        def widened(limit: float, sign: int) -> Expr | float:
+            if value_type.name != "money":
+                return round(limit + sign * _NOISE, 12)
+            return limit + sign * material if limit else material if sign > 0 else -material
+
+        sides = [] if low is None else [least >= widened(low, -1)]
+        sides += [] if high is None else [most <= widened(high, 1)]
+        excuses = [] if weight is None else [abs(weight) <= material]
+        if not value_type.within(low, high).admits(0) and any(value.may_be_blank for value in values):
+            excuses.append(
+                Call(op.COUNT, values) < 1 if len(values) > 1 else ~Call(op.IS_NUMBER, values, "condition")
+            )
+        return any_of([*excuses, all_of(sides)])
+
+    diagnosis = diagnoses.out_of_range(cell, value_type, values, low, high)
+    _expect(study, rule, cell, test, why, when, diagnosis, values)
+
+
+def expect_series(
+    study: StudyBuilder,
+    cells: Iterable[Cell],
+    why: str,
+    *,
+    factor: float | None = 10,
+    step: float = 0,
+    gaps: bool = False,
+    anchor: Cell | None = None,
+    when: Expr | None = None,
+    rule: Rule = STEADY,
+) -> None:
+    """Neighbours in a series of inputs have one sign, and differ by at most a `factor` (`None`: by any).
+
+    A 0 is not judged, nor a difference within `step` or, between amounts, one that is not material. The
+    series may start late and end early, but has no blank in between unless `gaps` allows it, and has a
+    figure in the cell `anchor`, such as the latest year, if it has any.
+    """
+    series = tuple(cells)
+    if len(series) < 2 or not all(numeric(cell).is_typed_in for cell in series):
+        raise DefinitionError("expect_series() needs two or more inputs, in their order on the sheet.")
+    if (factor is not None and factor < 1) or (factor is None and gaps and anchor is None):
+        raise DefinitionError("expect_series() needs a factor of at least 1, or must look for gaps.")
+    spread = None if factor is None else round((factor - 1) ** 2 / factor, 6)
+    restarts = Call(op.RESTARTS, series)
+
+    def check(material: Expr) -> Check:
+        least = material if series[0].type.name == "money" and not step else Constant(step)
+        tests = [] if spread is None else [Call(op.JUMPS, (Constant(spread), least, *series)) < 1]
+        if not gaps:
+            tests.append(restarts < 1 if anchor is series[0] else restarts + _one_if_given(series[0]) < 2)
+        if anchor is not None and (gaps or anchor is not series[0]):
+            tests.append(given(anchor) | ~any_given(series))
+        diagnosis = diagnoses.unsteady(series, spread, least, gaps, anchor)
+        return _check(rule, series[0], all_of(tests), why, when, diagnosis, series)
+
+    _refuse_errors(rule, why)
+    study.expect(check)
+
+
+def expect_listed_once(study: StudyBuilder, names: Sequence[Cell]) -> None:
+    """No name in a column repeats an earlier one, apart from letter case, spaces, points and commas.
+
+    Adds the column `KEY.plain` to the table, since a formula cannot strip those from a whole range.
+    """
+    plain = [
+        name.table.row(name.row.code).derived(
+            f"{name.column.code}.plain",
+            f"{name.column.label}, as compared",
+            plain_name(name),
+            key=f"{name.key}.plain",
+        )
+        for name in names
+    ]
+    for n, name in enumerate(names[1:], 1):
+        study.check(LISTED_ONCE, ~is_among(plain[n], plain[:n]), at=name, when=given(plain[n]))
+
+
+def _one_if_given(cell: Cell) -> Expr:
+    return Call(op.COUNT, (cell,))
+
+
+def _expect(
+    study: StudyBuilder,
+    rule: Rule,
+    cell: Cell,
+    test: Callable[[Expr], Comparison | Expr],
+    why: str,
+    when: Expr | None,
+    diagnosis: Diagnosis,
+    about: Sequence[Expr],
+) -> None:
+    _refuse_errors(rule, why)
+    study.expect(lambda material: _check(rule, cell, test(material), why, when, diagnosis, about))
+
+
+def _check(
+    rule: Rule,
+    cell: Cell,
+    test: Comparison | Expr,
+    why: str,
+    when: Expr | None,
+    diagnosis: Diagnosis,
+    about: Sequence[Expr],
+) -> Check:
+    comparison = test if isinstance(test, Comparison) else None
+    holds = test.holds(test.left, test.right, test.allowance) if isinstance(test, Comparison) else test
+    if when is None:
+        return Check(rule, cell, holds, comparison, None, why, diagnosis, tuple(about))
+    return Check(rule, cell, ~when | holds, comparison, when, why, diagnosis, (*about, when))
+
+
+def _listed(figures: _Figure | Iterable[Cell]) -> list[_Figure | Cell]:
+    listed = list(figures) if isinstance(figures, Iterable) else [figures]
+    if not listed:
+        raise DefinitionError("An expectation needs at least one cell.")
+    return listed
+
+
+def _place(figure: Expr, at: Cell | None) -> tuple[Cell, ValueType]:
+    """Where a finding stands, and how it shows the figure."""
+    cell = next(cells_in(figure), None) if at is None else at
+    if cell is None:
+        raise DefinitionError("An expectation needs a cell, or a formula over cells, to judge.")
+    return cell, diagnoses.type_of(figure)
+
+
+def _refuse_limits(low: float | None, high: float | None) -> None:
+    given_limits = [limit for limit in (low, high) if limit is not None]
+    are_numbers = all(isinstance(limit, int | float) and math.isfinite(limit) for limit in given_limits)
+    if not given_limits or not are_numbers or given_limits != sorted(given_limits):
+        raise DefinitionError(
+            f"{low!r} and {high!r} are no limits. Give two numbers, the lower first, or one and None."
+        )
+
+
+def _refuse_errors(rule: Rule, why: str) -> None:
+    if rule.severity is Severity.ERROR:
+        raise DefinitionError(f"{rule.id} is an error, but an unusual return may be right. Use a warning.")
+    if not isinstance(why, str) or not why.strip():
+        raise DefinitionError("An expectation needs its reason, as a sentence for the finding to quote.")
