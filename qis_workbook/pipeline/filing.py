@@ -74,10 +74,9 @@ class Filing:
     def findings(self, previous: Filing | None = None) -> list[Finding]:
         findings = self.reading_findings()
         definition = self.calculation.definition
-        unusable = {cell.key for source, _ in self.sources for cell in source.unusable} - self.updated_keys
-        by_rules = rule_findings(
-            self.calculation, self.location, set(filter(None, map(definition.find, unusable)))
-        )
+        keys = {cell.key for source, _ in self.sources for cell in source.unusable} - self.updated_keys
+        unusable = {cell for cell in map(definition.find, keys) if cell is not None}
+        by_rules = rule_findings(self.calculation, self.location, unusable)
         for submission, calibration in self.sources:
             is_earlier = submission.definition is not definition
             if (
