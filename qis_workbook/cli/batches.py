@@ -35,9 +35,9 @@ def batch_of(
     from qis_workbook.supervisor.folders import find_returns
     from qis_workbook.supervisor.workers import available_cores
 
-    inbox = find_returns(paths, outputs)
+    inbox = find_returns(paths)
     for output in outputs:
-        refuse_to_overwrite(output, inbox.files)
+        refuse_to_overwrite(output, [*inbox.files, *reading.paths])
     if inbox.skipped:
         tell(f"Skipped {counted(len(inbox.skipped), 'lock or unrelated file')}: {listed(inbox.skipped)}.")
     batch = Batch(inbox.files, reading, jobs=jobs or available_cores())

@@ -9,13 +9,15 @@ from pathlib import Path
 from qis_workbook.errors import QisError, UsageError
 from qis_workbook.reader.formats.encoding import opening_text
 from qis_workbook.reader.returns.sources import open_source
+from qis_workbook.supervisor.own_reports import is_own_report
 from qis_workbook.writer.output import StrPath
 
 Paths = StrPath | Iterable[StrPath]
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _TABLES = (".csv", ".json")
-_HOUSEKEEPING = ("~$", ".", "__MACOSX")
+_LOCK_FILE = "~$"
+_HOUSEKEEPING = (_LOCK_FILE, ".", "__MACOSX")
 _OPENING_BYTES = 4096
 _SIGN_OF_A_RETURN = re.compile(
     r'^\W*(study\W|general\.)|\bkey\W+value\b|\A\s*\{.*"(study"|general\.)|\0', re.I | re.M | re.S
@@ -26,23 +28,20 @@ _SIGN_OF_A_RETURN = re.compile(
 class Inbox:
     files: list[Path]
     skipped: list[Path]
-    """Lock files and unrelated files, found in folders."""
+    """Lock files, our own reports and unrelated files, found in folders."""
 
 
-def find_returns(paths: Paths, outputs: Iterable[Path] = ()) -> Inbox:
-    """Each named file, and the returns in each folder and its subfolders, in the order of their names.
-
-    `outputs` are about to be written: what an earlier run left under those names is not a return.
-    """
+def find_returns(paths: Paths) -> Inbox:
+    """Each named file, and the returns in each folder and its subfolders, in the order of their names."""
     named = [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]
-    stale = {os.path.realpath(path) for path in outputs if declared_study(path) is None}
     files: dict[str, Path] = {}
     skipped = []
     for path in named:
         for file in _files_in(path) if path.is_dir() else [path]:
-            real = os.path.realpath(file)
-            if file == path or (real not in stale and _is_meant_as_return(file)):
-                files.setdefault(real, file)
+            # A shell's *.xlsx takes in the lock file of a workbook that is open.
+            is_wanted = file == path and not (file.name.startswith(_LOCK_FILE) and len(named) > 1)
+            if is_wanted or _is_meant_as_return(file):
+                files.setdefault(os.path.realpath(file), file)
             else:
                 skipped.append(file)
     if not files:
@@ -75,7 +74,7 @@ def _files_in(folder: Path) -> Iterator[Path]:
 def _is_meant_as_return(path: Path) -> bool:
     """In doubt it is, so that a damaged return is reported and not passed over."""
     suffix = path.suffix.lower()
-    if path.name.startswith(_HOUSEKEEPING) or (path.exists() and not path.is_file()):
+    if path.name.startswith(_HOUSEKEEPING) or (path.exists() and not path.is_file()) or is_own_report(path):
         return False
     if suffix in _WORKBOOKS:
         return True

@@ -18,6 +18,7 @@ from qis_workbook.supervisor.workers import Run
 from qis_workbook.validation.report import unreadable
 from tests.supervisor.markets import FLOOD, flood_return, saved, scaled_sample, varied_floods
 from tests.support.environment import SAMPLES
+from tests.support.returns import sample
 
 STUDY = ("--study", FLOOD)
 
@@ -163,3 +164,31 @@ def test_a_terminal_shows_progress_and_the_results_stay_clean(inbox):
     os.close(terminal)
     assert b"Reading" in drawn
     assert len(json.loads(done.stdout)) == 5
+
+
+def test_an_output_never_replaces_a_return_of_the_folder_even_one_that_names_no_study(run, tmp_path):
+    victim = tmp_path / "firm.csv"
+    victim.write_text(text := "key,value\ngeneral.name,A\n")
+    assert run("validate", tmp_path, "--study", "pfs", "-j", 1, "-o", victim).status == 2
+    assert victim.read_text() == text
+
+
+def test_our_own_reports_and_a_named_lock_file_are_skipped(run, tmp_path):
+    sample("pfs_life").write(tmp_path / "a.xlsx")
+    for name in ("m.xlsx", "m.json", "m.csv", "m.xlsx"):
+        assert run("aggregate", tmp_path, "-j", 1, "-o", tmp_path / name).status == 0
+    assert run("validate", tmp_path, "-j", 1, "-o", tmp_path / "v.json").status == 0
+    (tmp_path / "~$a.xlsx").write_bytes(b"lock")
+    assert len(validate_many([tmp_path, tmp_path / "~$a.xlsx"])) == 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs fork and signals")
+def test_workers_end_with_their_parent():
+    program = (
+        "import os, signal, pathlib; from qis_workbook.supervisor.workers import Run\n"
+        "def job(file): os.kill(os.getppid(), signal.SIGKILL); signal.pause()\n"
+        "Run(job, max).over([pathlib.Path('a')], None, 1)"
+    )
+    # The worker holds the pipe open for as long as it lives, so this returns only once it has ended.
+    done = subprocess.run([sys.executable, "-c", program], stdout=subprocess.PIPE, timeout=120)
+    assert done.returncode == -9

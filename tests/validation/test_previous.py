@@ -29,7 +29,7 @@ def test_another_unit_is_no_move(last_year):
 
 
 def test_dropped_digits_are_found_and_ranked_by_their_effect(last_year):
-    small, large = "market.property.nav_change", "market.equity.nav_change"
+    small, large = "market.property.exposure", "market.equity.exposure"
     slipped = scaled(last_year, 1.05).update({key: last_year[key] / 10 for key in (small, large)})
     falls = [
         last_year["scr.total"] - last_year.update({k: last_year[k] / 10})["scr.total"] for k in (large, small)
@@ -56,7 +56,7 @@ def test_the_return_of_another_firm_is_pointed_out(last_year):
 
 
 def test_the_commands_take_it(last_year, run, tmp_path):
-    before, key = tmp_path / "before.xlsx", "market.equity.nav_change"
+    before, key = tmp_path / "before.xlsx", "market.equity.exposure"
     last_year.write(before)
     slip = f"{key}={last_year[key] / 10}"
     assert (

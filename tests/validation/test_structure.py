@@ -197,7 +197,7 @@ def test_text_that_looks_like_a_code_or_a_stamp_is_only_text():
     ],
 )
 def test_a_workbook_of_another_layout_or_study_is_unreadable(stamp, advice):
-    data = edit_parts(sample_workbook(SAMPLE), lambda _, xml: xml.replace("study qis2, layout 1", stamp))
+    data = edit_parts(sample_workbook(SAMPLE), lambda _, xml: xml.replace("study qis2, layout 2", stamp))
     report = qis.validate(io.BytesIO(data))
     assert (report.verdict, brief(report.findings)) == ("unreadable", [("file.unreadable", None)])
     assert advice in report.findings[0].message
