@@ -3,33 +3,68 @@
 "Art." is an article of Delegated Regulation (EU) 2015/35, and "Dir." one of Directive 2009/138/EC.
 """
 
-from qis_workbook.authoring import YES_NO, Definition, StudyBuilder, equals, general_information
+from pathlib import Path
+
+from qis_workbook.authoring import PROSE, YES_NO, Definition, Status, StudyBuilder, equals, general_information
 from qis_workbook.studies.solvency2.balance.balance_sheet import close_balance_sheet, open_balance_sheet
 from qis_workbook.studies.solvency2.balance.curve import basic_curve
 from qis_workbook.studies.solvency2.balance.provisions import business_by_line
+from qis_workbook.studies.solvency2.balance.risk_margin import risk_margin
+from qis_workbook.studies.solvency2.capital.mcr import minimum_capital
+from qis_workbook.studies.solvency2.capital.operational import operational_volumes
+from qis_workbook.studies.solvency2.capital.own_funds import own_funds
+from qis_workbook.studies.solvency2.capital.reference import reference_scr
+from qis_workbook.studies.solvency2.capital.restrictions import ring_fenced_funds
+from qis_workbook.studies.solvency2.capital.scr import solvency_capital
 from qis_workbook.studies.solvency2.context import Context
+from qis_workbook.studies.solvency2.general import about, check_period
 from qis_workbook.studies.solvency2.investment_risks import investment_risks
 from qis_workbook.studies.solvency2.law import Law
+from qis_workbook.studies.solvency2.overview import overview
+from qis_workbook.studies.solvency2.sheets import ClosingSheets, OpeningSheets
 from qis_workbook.studies.solvency2.underwriting_risks import underwriting_risks
+
+_TITLES = {2026: "until 29 January 2027", 2027: "from 30 January 2027"}
 
 
 def define(law: Law) -> Definition:
-    study = StudyBuilder(f"solvency2-{law.year}", f"Solvency II standard formula ({law.year})")
-    general = general_information(study, study.sheet("I.1 General information"))
-    captive = general.table.input("captive", "Is it a captive undertaking?", YES_NO, ref="Dir. 13")
-    overview = study.sheet("I.2 Overview", overview=True)
-    parameters = study.sheet("I.3 Parameters")
-    curve = basic_curve(study.sheet("I.4 Term structure"))
-    balance_sheet = study.sheet("II.1 Balance sheet")
-    nonlife, life, margin = map(
-        study.sheet, ("II.2 Non-life business", "II.3 Life business", "II.4 Risk margin")
+    study = StudyBuilder(
+        f"solvency2-{law.year}",
+        f"Solvency II standard formula, {_TITLES[law.year]}",
+        released=Path(__file__).parents[1] / f"solvency2_{law.year}" / "layouts",
+        about=about(law),
     )
-    business = business_by_line(nonlife, life, margin)
-    balance = open_balance_sheet(balance_sheet, business.segments)
-    context = Context(law, general, equals(captive, "yes"), parameters, curve, balance, **vars(business))
+    opening = OpeningSheets.add_to(study)
+    p = law.parameters(study, Path(__file__).parent, opening.parameters)
+    margin = opening.risk_margin.table("risk_margin", "Risk margin", ref="Art. 37", status=Status.DOCUMENTED)
+    context = _context(study, opening, law)
     modules = investment_risks(study, context) | underwriting_risks(study, context)
-    table = overview.table("scr", "SCR")
-    for name, charge in modules.items():
-        study.headline(table.derived(name, name, charge.gross), name)
-    close_balance_sheet(study, balance, {})
+
+    closing = ClosingSheets.add_to(study)
+    volumes = operational_volumes(closing.operational, context)
+    funds = ring_fenced_funds(study, closing.restrictions, law)
+    scr = solvency_capital(study, closing.scr, p, context, modules, volumes, funds)
+    mcr = minimum_capital(study, closing, p, context, scr.figures)
+
+    reference = reference_scr(opening.risk_margin, p, context.general.undertaking, scr)
+    margins, provisions = risk_margin(study, margin, p, context, reference)
+    close_balance_sheet(study, context.balance, margins)
+    capital = own_funds(study, closing, p, context.balance, funds.surplus, scr.figures["total"], mcr)
+
+    overview(study, opening.overview, scr, mcr, capital.limits)
+    study.headline(provisions, "Technical provisions")
+    study.headline(margin["total"], "Risk margin")
+    study.measure_size_by(context.balance["assets"])
+    study.feature(context.balance.table, capital.limits)
     return study.build()
+
+
+def _context(study: StudyBuilder, sheets: OpeningSheets, law: Law) -> Context:
+    general = general_information(study, sheets.general)
+    captive = general.table.input("captive", "Is it a captive undertaking?", YES_NO, ref="Dir. 13")
+    general.table.input("comments", "Comments for the supervisor", PROSE)
+    check_period(study, law, general.table["date"])
+    curve = basic_curve(sheets.term_structure)
+    business = business_by_line(sheets.nonlife, sheets.life, sheets.risk_margin)
+    balance = open_balance_sheet(sheets.balance, business.segments)
+    return Context(law, general, equals(captive, "yes"), sheets.parameters, curve, balance, **vars(business))

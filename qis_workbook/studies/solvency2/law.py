@@ -20,6 +20,7 @@ class Change(Enum):
     NONLIFE_REINSURANCE = "Reinsurance in premium and reserve risk", "Art. 117, 148"
     NATURAL_CATASTROPHE = "Natural catastrophes recalibrated", "Art. 121-125"
     EURO_AMOUNTS = "Euro amounts indexed", "Art. 129, 130"
+    MATCHING_PORTFOLIOS = "No notional SCR for matching portfolios", "Art. 81, 217"
     MCR_FACTORS = "Factors of the linear MCR", "Annex XIX"
 
     def __init__(self, label: str, articles: str) -> None:

@@ -13,11 +13,13 @@ def code_table(
     columns: Mapping[str, str] | str,
     *,
     shaded: Collection[tuple[str, str]] = (),
+    copies: Collection[str] = (),
 ) -> None:
     """Call it once the table is filled: `code_table(study, table, "S.26.06", {"cap": "R0310"}, "C0020")`.
 
     `rows` and `columns` give the codes for the table's own names; a plain list takes one column code. A
     cell gets a code if its row and its column have one, unless its (row, column) is among the `shaded`.
+    The rows in `copies` only show cells that stand elsewhere: their codes go to the originals.
     """
     if isinstance(columns, str):
         table.reference = _beside(columns, table.reference)
@@ -30,7 +32,7 @@ def code_table(
         table.rows[name].reference = _beside(code, table.rows[name].reference)
     for (row, column), cell in table.grid.items():
         if row in rows and column in columns and (row, column) not in shaded:
-            study.code(cell, f"{template}.{rows[row]}.{columns[column]}")
+            study.code(cell.operands[0] if row in copies else cell, f"{template}.{rows[row]}.{columns[column]}")
 
 
 def _beside(code: str, reference: str | None) -> str:

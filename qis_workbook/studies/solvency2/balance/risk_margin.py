@@ -1,0 +1,111 @@
+"""II.4: the risk margin, from projected SCRs or a run-off, and its allocation to lines (Art. 37-39, 58)."""
+
+from collections.abc import Mapping
+
+from qis_workbook.authoring import (
+    AMOUNT,
+    NUMBER,
+    Cell,
+    Expr,
+    Line,
+    Parameters,
+    Sheet,
+    Status,
+    StudyBuilder,
+    Table,
+    equals,
+    first_given,
+    given,
+    maximum,
+    sum_of_products,
+    total,
+    where,
+)
+from qis_workbook.studies.common.cost_of_capital import check_run_off, projected_scrs
+from qis_workbook.studies.common.rules import STAND_IN
+from qis_workbook.studies.solvency2.context import Context
+from qis_workbook.studies.solvency2.law import Change
+from qis_workbook.studies.solvency2.lines import LIFE_LINES, LINES, SEGMENTS, lines_of
+
+
+def risk_margin(
+    study: StudyBuilder, results: Table, p: Parameters, context: Context, reference_scr: Cell
+) -> tuple[dict[str, Cell], Cell]:
+    """Fills the table of `results`. Returns the margin of each segment, and all provisions with it."""
+    sheet = results.sheet
+    note = (
+        "Shared out by the lines' own SCRs if any is given, and otherwise by the size of their net best "
+        "estimates. The law prescribes no method, and no total depends on it."
+    )
+    lines = sheet.table("risk_margin.line", "Technical provisions by line", ref="Art. 37", note=note)
+    note = "Fill one of the two columns, until the business has run off. The rates are on I.4."
+    years = sheet.table("risk_margin.projection", "By future year", ref="Art. 37", status=Status.DOCUMENTED, note=note)
+
+    rate = p["risk_margin.cost_of_capital"]
+    years.column("scr", "Projected SCR of the reference undertaking")
+    years.column("best_estimate", "Or the run-off: net best estimate, or another measure of the risk")
+    projection = projected_scrs(study, years, rate, context.curve.rates)
+    run_off = [years.row(name).input("best_estimate", "", AMOUNT) for name in years.rows]
+    weights = _faded(years, p, projection.discount_factors) if Change.FADING_RISK_MARGIN in context.law else projection.discount_factors
+
+    own = results.input("initial_scr", "SCR of the reference undertaking, if not the one below", AMOUNT, ref="Art. 38")
+    initial = results.default(own, reference_scr, "SCR of the reference undertaking, as used")
+    projected = results.derived("by_projection", "From the projected SCRs", rate * sum_of_products(projection.scrs, weights))
+    in_proportion = rate * initial * sum_of_products(run_off, weights) / run_off[0]
+    scaled = results.derived("by_proportion", "From that SCR, in proportion to the run-off", in_proportion, ref="Art. 58")
+    stated = results.input("stated", "From a model of your own, in place of both", AMOUNT)
+    margin = results.result("total", "Risk margin", first_given(stated, otherwise=where(projected > 0, projected, scaled)))
+
+    for amount, spot_rate in zip(run_off, context.curve.rates, strict=True):
+        study.require(spot_rate, because=amount)
+    for column, is_used in ((projection.scrs, ~given(stated)), (run_off, ~given(stated) & ~(projected > 0))):
+        study.require(column[0], because=column[1])
+        check_run_off(study, column, when=is_used)
+    return _allocate(study, lines, context, margin), lines.row("total")["provisions"]
+
+
+def _faded(years: Table, p: Parameters, discount_factors: list[Cell]) -> list[Cell]:
+    column = years.column("faded", "The same, with the weight that fades with time")
+    return [
+        column.derived(
+            factor.row.code,
+            "",
+            factor * maximum(p["risk_margin.yearly_weight"] ** year, p["risk_margin.least_weight"]) if year else factor,
+            NUMBER.shown_to(4),
+            status=Status.CORROBORATED,
+        )
+        for year, factor in enumerate(discount_factors)
+    ]
+
+
+def _allocate(study: StudyBuilder, table: Table, context: Context, margin: Cell) -> dict[str, Cell]:
+    sources = {name: context.lines[name] for name in LINES}
+    sources |= {f"life.{name}": context.life_lines[name] for name in LIFE_LINES}
+    rows = {name: table.row(name, source["net"].row.label) for name, source in sources.items()}
+    for name, row in rows.items():
+        row.input("scr", "SCR of the line alone (optional)", AMOUNT)
+        row.derived("base", "Size of the net best estimate", abs(sources[name]["net"] - sources[name]["whole"]))
+    last = table.total_row("scr", "base")
+
+    # Without anything to share it by, the margin must still reach the balance sheet.
+    is_life = equals(context.general.undertaking, "life")
+    fallbacks = {"life.other": where(is_life, 1, 0), "miscellaneous": where(is_life, 0, 1)}
+    for name, row in rows.items():
+        by_size: Expr = row["base"] / last["base"]
+        if name in fallbacks:
+            by_size = where(last["base"] > 0, by_size, fallbacks[name])
+        share = row.derived("margin", "Risk margin", margin * where(last["scr"] > 0, row["scr"] / last["scr"], by_size))
+        row.result("provisions", "Gross technical provisions", sources[name]["gross"] + share)
+        detail = "The line has provisions, and other lines have their SCR."
+        study.check(STAND_IN, given(row["scr"]), at=row["scr"], when=(row["base"] > 0) & (last["scr"] > 0), detail=detail)
+    table.total_row("margin", "provisions")
+    return _by_segment(context.segments, rows)
+
+
+def _by_segment(segments: Mapping[str, Line], rows: Mapping[str, Line]) -> dict[str, Cell]:
+    margins = {}
+    for segment in SEGMENTS:
+        shares = (rows[name if name in LINES else f"life.{name}"]["margin"] for name in lines_of(segment))
+        margins[segment] = segments[segment].derived("margin", "Risk margin", total(shares))
+    segments["total"].result("margin", "", total(margins.values()))
+    return margins
