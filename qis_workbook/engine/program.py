@@ -6,7 +6,7 @@ calls calculate one return or thousands.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -132,6 +132,16 @@ class Program:
             values, _ = self._run(part, pinned if pinned[self.derived_rows].any() else None)
             start[:, batch] = values[: self._cell_count]
         return start
+
+    def vary(self, start: Array, changes: Sequence[tuple[Cell, float]], rows: Rows) -> Array:
+        """Some rows of one return, with a column for each change of a single input."""
+        outcomes = np.empty((len(rows), len(changes)))
+        for batch in _batches(len(changes)):
+            cells, numbers = zip(*changes[batch], strict=True)
+            part = np.repeat(start[:, None], len(cells), axis=1)
+            part[[cell.index for cell in cells], range(len(cells))] = numbers
+            outcomes[:, batch] = self._run(part, None)[0][rows]
+        return outcomes
 
     def first_failure(self, values: Array) -> Cell | None:
         """A derived cell that has no number where it must have one, in one return or in any of many."""

@@ -33,6 +33,10 @@ class ValueType:
     def is_textual(self) -> bool:
         return self.name == "text" or (self.name == "choice" and isinstance(self.choices[0], str))
 
+    @property
+    def is_quantity(self) -> bool:
+        return self.name in ("money", "ratio", "number", "count")
+
     def within(self, minimum: float | None = None, maximum: float | None = None) -> ValueType:
         return _variant(self, minimum=minimum, maximum=maximum)
 

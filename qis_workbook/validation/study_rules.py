@@ -1,37 +1,72 @@
 """The findings about a return's inputs: their ranges, and the rules that its study declares."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.encoding import decode
 from qis_workbook.findings import Finding, Place
 from qis_workbook.model.cells import Cell, sources_of
 from qis_workbook.model.expressions import Expr, unguarded
-from qis_workbook.model.rules import HALF_UNIT, NOT_POSITIVE_SEMIDEFINITE, Check, Comparison
+from qis_workbook.model.rules import HALF_UNIT, NOT_POSITIVE_SEMIDEFINITE, Check, Comparison, Rule
 from qis_workbook.model.standard_rules import OUT_OF_RANGE, WHOLE_PERCENTAGE
+from qis_workbook.validation.causes import Cause, inputs_behind, probable_causes
 
 PlaceOf = Callable[[Cell], Place]
 
 
-def rule_findings(calculation: Calculation, place_of: PlaceOf, unusable: set[Cell]) -> list[Finding]:
-    """One cause gives one finding: a rule that rests on an unusable or out-of-range value is not applied."""
+MOST_FINDINGS = 3
+"""For one cause."""
+_MOST_NAMED = 6
+
+
+def rule_findings(
+    calculation: Calculation, place_of: PlaceOf, unusable: set[Cell], *, fold: bool = True
+) -> list[Finding]:
+    """A rule that rests on an unusable or out-of-range value is not applied, and a cascade is folded."""
     definition = calculation.definition
     findings = list(_range_findings(calculation, place_of))
     faulty = unusable | {definition.cells[str(f.key)] for f in findings if f.rule == OUT_OF_RANGE.id}
-
-    def is_sound(*exprs: Expr) -> bool:
-        return not faulty or faulty.isdisjoint(sources_of(*exprs))
-
-    for check in calculation.failed_checks:
-        if is_sound(*(check.about or [check.passes])):
-            cell, message = _diagnosed(check, calculation)
-            findings.append(check.rule.finding(message, place_of(cell), cell.key))
     for coded in definition.coded_checks:
-        if is_sound(*coded.reads) and (fault := coded.fault(calculation.number)):
+        if faulty.isdisjoint(sources_of(*coded.reads) if faulty else ()) and (
+            fault := coded.fault(calculation.number)
+        ):
             findings.append(
                 coded.rule.finding(f"{coded.rule.text} {fault}", place_of(coded.cell), coded.cell.key)
             )
-    return findings + calibration_findings(calculation, place_of)
+    failures = {}
+    for check in calculation.failed_checks:
+        if not faulty or faulty.isdisjoint(inputs_behind(check)):
+            cell, message = _diagnosed(check, calculation)
+            failures[check] = check.rule.finding(message, place_of(cell), cell.key)
+    if fold and len(findings) + len(failures) > MOST_FINDINGS:
+        for cause in probable_causes(calculation, list(failures)):
+            # While other findings remain, one of them may be of this cause too, so leave it room.
+            is_all = len(cause.checks) == len(findings) + len(failures)
+            _fold(failures, cause, MOST_FINDINGS if is_all else MOST_FINDINGS - 1)
+    return [*findings, *failures.values(), *calibration_findings(calculation, place_of)]
+
+
+def _fold(failures: dict[Check, Finding], cause: Cause, kept: int) -> None:
+    """Keep the first findings of a cause, and name the rest in them. Errors come first, so one remains."""
+    rest = [failures.pop(check) for check in cause.checks[kept:]]
+    if not rest:
+        return
+    keys = list(dict.fromkeys(str(finding.key) for finding in rest))
+    places = ", ".join(keys[:_MOST_NAMED]) + " and others" * (len(keys) > _MOST_NAMED)
+    follow = "1 more finding follows" if len(rest) == 1 else f"{len(rest)} more findings follow"
+    first = failures[cause.checks[0]]
+    remark = f"The probable cause is {cause.cell.key}, and {follow} from it, at {places}."
+    failures[cause.checks[0]] = replace(first, message=f"{first.message} {remark}")
+
+
+def range_fault(cell: Cell, value: float) -> tuple[Rule, str] | None:
+    if not cell.type.admits(value):
+        return OUT_OF_RANGE, cell.type.explain_refusal(value)
+    if cell.type.usual_limit is not None and abs(value) > cell.type.usual_limit:
+        advice = f"If {value:g}% is meant, enter {value:g}% or {value / 100:g}."
+        return WHOLE_PERCENTAGE, f"{value:g} means {cell.type.show(value)}. {advice}"
+    return None
 
 
 def _range_findings(calculation: Calculation, place_of: PlaceOf) -> Iterator[Finding]:
@@ -39,14 +74,8 @@ def _range_findings(calculation: Calculation, place_of: PlaceOf) -> Iterator[Fin
         key, value = cell.key, calculation.inputs.get(cell.key)
         if not isinstance(value, int | float) or key in calculation.calibration.overlay:
             continue
-        if not cell.type.admits(value):
-            yield OUT_OF_RANGE.finding(cell.type.explain_refusal(value), place_of(cell), key)
-        elif cell.type.usual_limit is not None and abs(value) > cell.type.usual_limit:
-            message = (
-                f"{value:g} means {cell.type.show(value)}. If {value:g}% is meant, enter {value:g}% or "
-                f"{value / 100:g}."
-            )
-            yield WHOLE_PERCENTAGE.finding(message, place_of(cell), key)
+        if fault := range_fault(cell, value):
+            yield fault[0].finding(fault[1], place_of(cell), key)
 
 
 def calibration_findings(calculation: Calculation, place_of: PlaceOf = Cell.location) -> list[Finding]:

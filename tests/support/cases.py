@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 import pytest
 
+from qis_workbook.model.cells import Cell
 from qis_workbook.pipeline.catalogue import named_definition
+from qis_workbook.pipeline.sweep import sweep
+from qis_workbook.validation.study_rules import rule_findings
 from tests.support.returns import sample, small
 
 GENERAL_RULES = {
@@ -55,10 +58,19 @@ def for_each_fault(faults):
 
 def assert_fires(sample_name, fault):
     def found(completed):
-        return {(finding.rule, finding.key) for finding in completed.validate()}
+        unfolded = rule_findings(completed._calculation, Cell.location, set(), fold=False)
+        return {(finding.rule, finding.key) for finding in unfolded}
 
     sound = sample(sample_name)
     assert (fault.rule, fault.at) in found(sound.update(fault.changes)) - found(sound)
+
+
+def assert_slips_are_found(completed, share=0.95, on=None):
+    """The rules find this share of the slips that matter in a return, and none gives over three findings."""
+    calculation = completed._calculation
+    result = sweep(calculation, None if on is None else calculation.definition.cells[on])
+    assert result.share_found >= share, [(slip.cell.key, slip.kind) for slip in result.missed]
+    assert [(slip.cell.key, slip.kind, slip.rules) for slip in result.noisy] == []
 
 
 def untested_rules(study, faults):

@@ -1,0 +1,94 @@
+"""`qis sweep`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from qis_workbook.cli import options as opt
+from qis_workbook.cli.console import columns, deliver, tell
+from qis_workbook.cli.options import Format
+from qis_workbook.cli.sources import load
+from qis_workbook.pipeline import sweep as sweeping
+from qis_workbook.pipeline.options import Reading
+from qis_workbook.pipeline.sweep import MATERIAL_MOVE, Slip, Sweep
+from qis_workbook.validation.report import has_errors, tally
+from qis_workbook.validation.study_rules import MOST_FINDINGS
+from qis_workbook.writer.records import to_csv, to_json
+
+_COLUMNS = ("key", "slip", "value", "move", "material", "found", "findings", "rules")
+
+
+@opt.reads_returns
+def sweep(
+    source: Annotated[Path, Argument(metavar="RETURN", help="A sound return: a workbook, CSV or JSON file.")],
+    total: Annotated[
+        str | None, Option("--on", metavar="KEY", help="The figure to watch, in place of the SCR.")
+    ] = None,
+    output_format: opt.FormatOption = None,
+    output: opt.OutputOption = None,
+    assignments: opt.SetOption = None,
+    *,
+    reading: Reading,
+) -> None:
+    """Spoil each number of a return in turn, and show which slips the study's rules would miss.
+
+    Each is left blank, given the other sign, and multiplied and divided by 1,000. CSV lists every slip.
+    """
+    form = opt.chosen_format(output_format, output)
+    filing = load([source], reading, assignments)
+    sound = filing.calculation
+    result = sweeping.sweep(sound, None if total is None else sound.definition.cell(total))
+    if form is Format.CSV:
+        text = to_csv(_COLUMNS, [_record(slip) | {"rules": " ".join(slip.rules)} for slip in result.slips])
+    else:
+        text = to_json(_summary(result)) if form is Format.JSON else _as_text(result)
+    deliver(text, output, filing.paths)
+    if has_errors(findings := filing.findings()):
+        tell(f"{source} has {tally(findings)} as it is. A rule that fails already cannot find a slip.")
+
+
+def _record(slip: Slip) -> dict[str, object]:
+    facts = (
+        slip.cell.key,
+        slip.kind,
+        slip.value,
+        slip.move,
+        slip.is_material,
+        slip.is_found,
+        len(slip.rules),
+    )
+    return dict(zip(_COLUMNS, (*facts, list(slip.rules)), strict=True))
+
+
+def _summary(result: Sweep) -> dict[str, object]:
+    return {
+        "total": result.total.key,
+        "slips": len(result.slips),
+        "material": len(result.material),
+        "found": len(result.material) - len(result.missed),
+        "share_found": result.share_found,
+        "missed": list(map(_record, result.missed)),
+        "noisy": list(map(_record, result.noisy)),
+    }
+
+
+def _as_text(result: Sweep) -> str:
+    material, missed = len(result.material), result.missed
+    text = (
+        f"Of {len(result.slips):,} slips, {material:,} move {result.total.key} by over {MATERIAL_MOVE:.0%}."
+    )
+    if result.share_found is not None:
+        text += f" The rules find {material - len(missed):,} of those: {result.share_found:.1%}."
+    text += "\n"
+    if missed:
+        rows = [(s.cell.key, s.kind, s.cell.type.show(s.value), f"{s.move:+,.1%}") for s in missed]
+        text += "\n" + columns([("Missed", "Slip", "Right value", "Move"), *rows], right=(2, 3))
+    if result.noisy:
+        rows = [
+            (s.cell.key, s.kind, str(len(s.rules)), ", ".join(dict.fromkeys(s.rules))) for s in result.noisy
+        ]
+        text += "\n" + columns(
+            [(f"Over {MOST_FINDINGS} findings", "Slip", "Findings", "Rules"), *rows], right=(2,)
+        )
+    return text

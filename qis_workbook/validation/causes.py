@@ -1,0 +1,136 @@
+"""Which failed checks have one probable cause.
+
+Sharing an input proves nothing, since totals share many. So an input counts as the cause of some failures
+only if another value for it cures them all at once, and makes no other error or warning appear.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from qis_workbook.engine.calculation import Calculation
+from qis_workbook.findings import Severity
+from qis_workbook.model.cells import Cell, cells_in
+from qis_workbook.model.rules import Check
+
+_SMALLEST_GROUP = 3
+_SLIPS_UNDONE = (-1, 1e3, 1e-3, 1e2, 1e-2, 10, 0.1)
+_SMALL_FIGURES = (0.03, 0.3, 1, 5, 100, 10_000)
+# The cause is nearly always among the first few suspects, and each trial is a calculation.
+_SUSPECTS_BY_ROUND = (slice(0, 3), slice(3, 24))
+_MOST_CAUSES = 5
+_MOST_GAPS = 6
+
+
+@dataclass(frozen=True)
+class Cause:
+    cell: Cell
+    checks: list[Check]
+    """The worst first, and then those nearest to the cell."""
+
+
+@cache
+def inputs_behind(check: Check) -> dict[Cell, int]:
+    """The inputs that a check judges, each with the number of formulas between them."""
+    found: dict[Cell, int] = {}
+    level, distance = {cell for expr in check.about or [check.passes] for cell in cells_in(expr)}, 0
+    while level:
+        found |= dict.fromkeys(level, distance)
+        level, distance = (
+            {operand for cell in level for operand in cell.operands} - found.keys(),
+            distance + 1,
+        )
+    return {cell: distance for cell, distance in found.items() if cell.is_typed_in}
+
+
+def probable_causes(calculation: Calculation, failed: Sequence[Check]) -> Iterator[Cause]:
+    """Inputs that each explain three or more of the failures. No check is listed twice."""
+    unexplained = list(failed)
+    for _ in range(_MOST_CAUSES):
+        cause = _likeliest_cause(calculation, unexplained)
+        if cause is None:
+            return
+        yield cause
+        unexplained = [check for check in unexplained if check not in cause.checks]
+
+
+def _likeliest_cause(calculation: Calculation, failed: list[Check]) -> Cause | None:
+    suspects = _suspects(calculation, failed)
+    best: Cause | None = None
+    for part in _SUSPECTS_BY_ROUND:
+        if not suspects[part] or (best and len(best.checks) >= len(_judging(suspects[part][0], failed))):
+            break
+        for cell, cured in _cures(calculation, suspects[part], failed):
+            is_slip = any(check.rule.severity is not Severity.NOTE for check in cured)
+            if is_slip and len(cured) >= (len(best.checks) + 1 if best else _SMALLEST_GROUP):
+                best = Cause(cell, _in_order(cured, cell))
+    return best
+
+
+def _in_order(checks: list[Check], cause: Cell) -> list[Check]:
+    severities = list(Severity)
+    return sorted(
+        checks,
+        key=lambda c: (severities.index(c.rule.severity), inputs_behind(c)[cause], c.cell is not cause),
+    )
+
+
+def _judging(cell: Cell, checks: list[Check]) -> list[Check]:
+    return [check for check in checks if cell in inputs_behind(check)]
+
+
+def _suspects(calculation: Calculation, failed: list[Check]) -> list[Cell]:
+    """The numbers that most of the failures read: first those that they read directly, then the largest."""
+    counts: Counter[Cell] = Counter()
+    for check in failed:
+        counts.update(inputs_behind(check).keys())
+
+    def rank(cell: Cell) -> tuple[int, int, float, int]:
+        nearest = min(behind[cell] for behind in map(inputs_behind, failed) if cell in behind)
+        size = abs(calculation.number(cell))
+        return -counts[cell], nearest, 0 if math.isnan(size) else -size, cell.index
+
+    shared = (cell for cell, count in counts.items() if count >= _SMALLEST_GROUP and cell.type.is_quantity)
+    return sorted((cell for cell in shared if cell.key not in calculation.calibration.overlay), key=rank)
+
+
+def _cures(
+    calculation: Calculation, suspects: list[Cell], failed: list[Check]
+) -> Iterator[tuple[Cell, list[Check]]]:
+    """For each other value of a suspect that breaks nothing, the failures that it cures."""
+    trials = [(cell, value) for cell in suspects for value in _other_values(calculation, cell, failed)]
+    program, checks = calculation.program, calculation.definition.checks
+    passes = program.vary(calculation.start, trials, program.check_rows) != 0
+    passed = calculation.rows[program.check_rows] != 0
+    for (cell, _), now in zip(trials, passes.T, strict=True):
+        if all(checks[n].rule.severity is Severity.NOTE for n in np.flatnonzero(passed & ~now)):
+            cured = {checks[n] for n in np.flatnonzero(now & ~passed)}
+            yield cell, [check for check in _judging(cell, failed) if check in cured]
+
+
+def _other_values(calculation: Calculation, cell: Cell, failed: list[Check]) -> list[float]:
+    """What may have been meant: the figure in another sign or scale, or one that closes a gap."""
+    typed = calculation.number(cell)
+    comparisons = [check.comparison for check in _judging(cell, failed) if check.comparison][:_MOST_GAPS]
+    gaps = [calculation.number(both.left) - calculation.number(both.right) for both in comparisons]
+    if abs(typed) > 0:
+        values = [typed * factor for factor in _SLIPS_UNDONE]
+    else:
+        typed, values = 0, list(_guesses(calculation, cell))
+    values += [typed + sign * gap for gap in gaps for sign in (1, -1)]
+    # Taking a figure out would cure everything that asks for its companions.
+    return [value for value in dict.fromkeys(values) if value and cell.type.admits(value)]
+
+
+def _guesses(calculation: Calculation, blank: Cell) -> Iterator[float]:
+    """For a blank: figures like those nearest to it in its table."""
+    if blank.type.name != "money":
+        yield from _SMALL_FIGURES
+    alike = (cell for cell in blank.table if cell.type.name == blank.type.name)
+    filled = [cell for cell in alike if abs(calculation.number(cell)) > 0]
+    for cell in sorted(filled, key=lambda cell: abs(cell.index - blank.index))[:_MOST_GAPS]:
+        yield calculation.number(cell)
