@@ -105,7 +105,7 @@ def _follow_stored_values(audit: Audit) -> tuple[Array, set[Cell]]:
     doubtful = submission.unusable | set(submission.respelled if submission.has_our_layout else ())
     settings = {cell: claim for cell, claim, _ in submission.claimed_settings(audit.right.calibration)}
     for cell, claim in (settings | submission.results).items():
-        if isinstance(claim, str):
+        if isinstance(claim, str) and (cell.sort != "text" or claim.startswith("#")):
             doubtful.add(cell)
         elif claim is None and not cell.may_be_blank:
             stored[cell.index], is_stored[cell.index] = 0, True
@@ -125,7 +125,7 @@ def _matches(audit: Audit, cell: Cell, numbers: Array) -> bool:
     if claim is None:
         return math.isnan(number)
     if isinstance(claim, str):
-        return False
+        return cell.sort == "text" and encode(claim) == number
     if math.isnan(number):
         return _is_blank_as_zero(audit, cell)
     gap = abs(encode(claim) - number)

@@ -21,6 +21,8 @@ from qis_workbook.writer.output import write_file
 
 Record = dict[str, Any]
 
+GIVES_TEXT = ":text"
+
 _OPERATION_NAMES = {
     operation: name
     for name, operation in vars(operations).items()
@@ -122,7 +124,10 @@ def _check(check: Check) -> Record:
 def _tree(expr: Expr) -> object:
     """A cell is its key, a constant a list of one, and a call the name of its operation and its operands."""
     if isinstance(expr, Call):
-        return [_OPERATION_NAMES[expr.operation], *map(_tree, expr.operands)]
+        return [
+            _OPERATION_NAMES[expr.operation] + GIVES_TEXT * (expr.sort == "text"),
+            *map(_tree, expr.operands),
+        ]
     if isinstance(expr, Constant):
         return [expr.value]
     assert isinstance(expr, Cell)

@@ -15,7 +15,7 @@ from qis_workbook.model.expressions import Call, Constant, Expr
 from qis_workbook.model.rules import Check, Comparison, Rule
 from qis_workbook.model.tables import Heading, Sheet, Table
 from qis_workbook.model.types import ValueType
-from qis_workbook.pipeline.layouts.recording import Record, read_record, record_path
+from qis_workbook.pipeline.layouts.recording import GIVES_TEXT, Record, read_record, record_path
 
 
 @cache
@@ -76,7 +76,6 @@ class _Restoration:
         if "tree" in entry:
             content = self._expression(entry["tree"])
             if isinstance(content, Call):
-                content.sort = "text" if value_type.is_textual else "number"
                 content.may_be_blank = entry["may_be_blank"]
         elif "value" in entry:
             content = Setting(entry["value"], Status(entry["status"]), "")
@@ -98,10 +97,11 @@ class _Restoration:
         if isinstance(tree, str):
             return self._cells[tree]
         head, *operands = tree
-        return (
-            Call(getattr(operations, head), tuple(map(self._expression, operands)))
-            if operands
-            else Constant(head)
+        if not operands:
+            return Constant(head)
+        operation = getattr(operations, head.removesuffix(GIVES_TEXT))
+        return Call(
+            operation, tuple(map(self._expression, operands)), "text" if GIVES_TEXT in head else "number"
         )
 
 
