@@ -14,6 +14,7 @@ from qis_workbook.cli import (
     layouts,
     reporting,
     starting,
+    sweeping,
     templates,
     validating,
 )
@@ -54,4 +55,5 @@ app.command()(layouts.upgrade)
 app.command()(curves.curve)
 app.add_typer(deriving.derive, name="derive")
 app.command()(starting.new_study)
+app.command()(sweeping.sweep)
 app.command()(layouts.freeze)
