@@ -4,9 +4,12 @@ import atexit
 import gc
 import os
 import sys
+from contextlib import suppress
+from typing import NoReturn
 
 from qis_workbook.cli.app import app
 from qis_workbook.cli.console import ExitStatus, prepare_streams, tell, tell_findings
+from qis_workbook.cli.wildcards import expanded
 from qis_workbook.errors import InputError, QisError
 
 
@@ -16,14 +19,43 @@ def main() -> None:
     atexit.register(gc.freeze)
     prepare_streams()
     try:
-        app(prog_name="qis")
+        _run()
+    except BrokenPipeError:
+        _drop_output()  # its reader, such as `head`, has all it wants
+    except QisError as error:
+        _give_up(str(error))
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        _give_up(f"{place}{error.strerror or error}. The command could not finish.")
+    except UnicodeError:
+        _give_up("A name or an argument has a letter that is not in this system's encoding. Rename it.")
+    except MemoryError:
+        _give_up("There is not enough memory. Close other programs, or split the work.")
+
+
+def _run() -> None:
+    try:
+        app(expanded(sys.argv[1:]), prog_name="qis", windows_expand_args=False)
     except InputError as error:
         tell_findings(error.findings)
         tell("Nothing was written. Correct the above, and run the command again.")
         sys.exit(ExitStatus.FINDINGS)
-    except QisError as error:
-        tell(f"error: {error}")
-        sys.exit(ExitStatus.UNUSABLE)
-    except BrokenPipeError:
-        # The reader, such as `head`, has all it wants. Python would complain again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        if sys.stdout:
+            sys.stdout.flush()  # a full disk shows only now
+
+
+def _give_up(message: str) -> NoReturn:
+    with suppress(OSError):  # standard error may be on the full disk too
+        tell(f"error: {message}")
+    _drop_output()
+    sys.exit(ExitStatus.UNUSABLE)
+
+
+def _drop_output() -> None:
+    """Python would try again, as it exits, to write what a stream has refused."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -1,7 +1,6 @@
 """Results go to standard output, and messages to standard error. Nothing printed is taken for markup."""
 
 import io
-import os
 import re
 import sys
 from collections.abc import Iterable, Sequence
@@ -13,7 +12,7 @@ import typer
 
 from qis_workbook.findings import Finding
 from qis_workbook.validation.report import has_errors
-from qis_workbook.writer.output import write_file
+from qis_workbook.writer.output import StrPath, write_files
 
 # What a terminal would obey rather than show: control codes, and marks that reverse the direction of text.
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -45,14 +44,28 @@ def tell_findings(findings: Iterable[Finding]) -> None:
         tell(str(finding))
 
 
-def deliver(text: str, output: Path | None, sources: Iterable[str | os.PathLike[str] | None] = ()) -> None:
+def deliver(text: str, output: Path | None, sources: Iterable[StrPath | None] = ()) -> None:
     """Print a command's result, or write it to a file."""
-    if output is None:
-        sys.stdout.write(harmless(text.replace("\r\n", "\n")) if sys.stdout.isatty() else text)
-        return
+    deliver_all([(text, output)], sources)
+
+
+def deliver_all(
+    results: Sequence[tuple[str | bytes, Path | None]], sources: Iterable[StrPath | None] = ()
+) -> None:
+    """Write all of the files or none, and then print the texts that have no file."""
+    files = [(path, _encoded(result, path)) for result, path in results if path is not None]
+    write_files(files, sources=filter(None, sources))
+    for text, path in results:
+        if path is None and isinstance(text, str):
+            sys.stdout.write(harmless(text.replace("\r\n", "\n")) if sys.stdout.isatty() else text)
+
+
+def _encoded(result: str | bytes, path: Path) -> bytes:
+    if isinstance(result, bytes):
+        return result
     # Excel reads a CSV file as UTF-8 only if it starts with the mark.
-    encoding = "utf-8-sig" if output.suffix.lower() == ".csv" and not text.isascii() else "utf-8"
-    write_file(output, text.encode(encoding, "backslashreplace"), sources=filter(None, sources))
+    encoding = "utf-8-sig" if path.suffix.lower() == ".csv" and not result.isascii() else "utf-8"
+    return result.encode(encoding, "backslashreplace")
 
 
 def columns(rows: Iterable[Sequence[str]], right: Iterable[int] = ()) -> str:

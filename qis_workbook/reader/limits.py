@@ -1,4 +1,4 @@
-"""How large a file may be. Real returns stay a hundred times below these figures."""
+"""How large a file may be. Any file within these limits is read in 2 GB; a return is far below them."""
 
 from qis_workbook.errors import UnreadableError
 
@@ -7,10 +7,22 @@ MEGABYTE = 1 << 20
 MAX_FILE_BYTES = 256 * MEGABYTE
 MAX_FLAT_BYTES = 16 * MEGABYTE
 """For a return as JSON or as a CSV file of keys and values."""
+MAX_KEYS = 250_000
 MAX_UNZIPPED_BYTES = 256 * MEGABYTE
+MAX_COMPRESSION = 200
+"""How many times its own size a workbook may unzip to. Spreadsheet programs reach 10 to 30."""
+SMALL_WORKBOOK_BYTES = 32 * MEGABYTE
+"""Up to this size unzipped, any compression will do."""
+MAX_PARTS = 50_000
+MAX_XLS_BYTES = 64 * MEGABYTE
 MAX_WORKBOOK_CELLS = 2_000_000
 """Filled cells, over all the tabs that are read."""
+MAX_CHARACTERS = 128_000_000
+"""In a workbook's texts, each counted as often as it is used."""
+MAX_COPIED_CHARACTERS = 8_000_000
+"""In the filled-down formulas that are looked at. A file has only the first of each."""
 MAX_TABLE_CELLS = 20_000_000
+MAX_TABLE_ROWS = 5_000_000
 MAX_NESTING = 64
 
 
@@ -22,6 +34,18 @@ def megabytes(size: int) -> str:
     return f"{size / MEGABYTE:,.0f} MB"
 
 
+def check_size(data: bytes, limit: int, name: str) -> None:
+    if len(data) > limit:
+        raise past_limit(name, f"is larger than {megabytes(limit)}")
+
+
+def check_table(name: str, rows: int, cells: int) -> None:
+    if cells > MAX_TABLE_CELLS:
+        raise past_limit(name, f"has more than {MAX_TABLE_CELLS:,} cells")
+    if rows > MAX_TABLE_ROWS:
+        raise past_limit(name, f"has more than {MAX_TABLE_ROWS:,} rows")
+
+
 class Allowance:
     """What is left of the limits for one workbook, whose tabs are read one at a time."""
 
@@ -29,6 +53,8 @@ class Allowance:
         self.name = name
         self.cells = MAX_WORKBOOK_CELLS
         self.bytes = MAX_UNZIPPED_BYTES
+        self.characters = MAX_CHARACTERS
+        self.copied_characters = MAX_COPIED_CHARACTERS
 
     def spend_cells(self, count: int) -> None:
         self.cells -= count
@@ -39,3 +65,14 @@ class Allowance:
         self.bytes -= count
         if self.bytes < 0:
             raise past_limit(self.name, f"unzips to more than {megabytes(MAX_UNZIPPED_BYTES)}")
+
+    def spend_characters(self, count: int) -> None:
+        self.characters -= count
+        if self.characters < 0:
+            raise past_limit(self.name, f"has more than {MAX_CHARACTERS:,} characters of text in its cells")
+
+    def spend_copied_characters(self, count: int) -> None:
+        self.copied_characters -= count
+        if self.copied_characters < 0:
+            excess = f"has filled-down formulas of more than {MAX_COPIED_CHARACTERS:,} characters"
+            raise past_limit(self.name, excess)

@@ -10,6 +10,7 @@ from qis_workbook.errors import UsageError
 from qis_workbook.model.calibration import STANDARD, Calibration
 from qis_workbook.model.cells import Cell, Kind, Setting, Status
 from qis_workbook.model.definition import Definition
+from qis_workbook.reader import limits
 from qis_workbook.reader.formats.encoding import encoding_of
 from qis_workbook.reader.formats.opening import read_bytes
 from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError, parse_value
@@ -27,6 +28,7 @@ class _FaultError(Exception):
 def read_calibration(source: ParameterSource, definition: Definition) -> Calibration:
     """Every fault of the file is listed in one `UsageError`."""
     name, document = ("parameters", dict(source)) if isinstance(source, Mapping) else _load(source)
+    name = name.encode(errors="replace").decode()  # a file's name need not be valid Unicode, but a title must
     if (study := str(document.pop("study", definition.name))).lower() != definition.name:
         raise UsageError(f"{name} holds parameters for {study}, not for {definition.name}.")
     title = " ".join(str(document.pop("name", Path(name).stem)).split())[:_LONGEST_NAME]
@@ -50,6 +52,7 @@ def read_calibration(source: ParameterSource, definition: Definition) -> Calibra
 
 def _load(path: str | os.PathLike[str]) -> tuple[str, dict[str, Any]]:
     data, name = read_bytes(path)
+    limits.check_size(data, limits.MAX_FLAT_BYTES, name)
     try:
         return name, tomllib.loads(data.decode(encoding_of(data, name)))
     except (ValueError, RecursionError) as error:

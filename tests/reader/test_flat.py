@@ -106,7 +106,6 @@ def test_a_spilled_value_is_never_truncated(text):
         (b"a,1\nb,2", "key and value"),
         (b"key,value,Value\na,1,2", "several columns"),
         (b'key,value\na,1\nb,"2\nc,3', "line 3"),
-        (b"key,value\na,\x81", "encoding"),
         ("key,value\na,Société".encode() + b"\xe9", "mixed"),
         ("key,value".encode("utf-16")[:-1], "cut short"),
     ],

@@ -79,8 +79,9 @@ def test_every_bad_cell_is_reported():
         ("line 4", "market_value", "input.required"),
         ("line 5", None, "input.type"),
         ("line 6", "market_value", "input.range"),
-        ("line 7", None, "input.type"),
     ]
+    with pytest.raises(InputError, match=r"cut in two.* Likewise at line 7\."):
+        read_table(text(rows), BONDS)
 
 
 def test_faults_in_a_workbook_have_an_address():
@@ -149,4 +150,4 @@ def test_the_sheet_must_be_named_when_several_fit():
 def test_the_cell_limit(monkeypatch):
     monkeypatch.setattr(limits, "MAX_TABLE_CELLS", 5)
     with pytest.raises(UnreadableError, match="more than 5 cells"):
-        read_table(text("name,MV\na,1\nb,2"), BONDS)
+        read_table(text("name,MV\na,1\nb,2\nc,3"), BONDS)

@@ -294,7 +294,7 @@ def test_damage_to_the_xml_is_read_or_refused():
 def test_no_heavy_library_is_imported(tmp_path):
     (path := tmp_path / "return.xlsx").write_bytes(zipped(PLAIN))
     script = (
-        "import sys, qis_workbook.reader.returns.sources, qis_workbook.reader.tables.typed;"
+        "import sys, qis_workbook.reader.returns.sources, qis_workbook.reader.tables.layout;"
         "from qis_workbook.reader.formats import opening as files;"
         "files.open_book(*files.read_bytes(sys.argv[1])).tabs[0].contents;"
         "print({'openpyxl', 'pandas', 'xlrd'} & set(sys.modules))"

@@ -20,10 +20,15 @@ class Archive:
     def __init__(self, data: bytes, name: str) -> None:
         self.name = name
         self.allowance = limits.Allowance(name)
+        if data.count(_DIRECTORY_ENTRY) > limits.MAX_PARTS:
+            raise limits.past_limit(name, f"has more than {limits.MAX_PARTS:,} parts")
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         self._entries = {_plain(entry.filename): entry for entry in self._zip.infolist()}
         # zipfile never unpacks more than an entry declares, so a bomb is refused unopened.
-        limits.Allowance(name).spend_bytes(sum(entry.file_size for entry in self._zip.infolist()))
+        unzipped = sum(entry.file_size for entry in self._zip.infolist())
+        limits.Allowance(name).spend_bytes(unzipped)
+        if unzipped > max(limits.SMALL_WORKBOOK_BYTES, limits.MAX_COMPRESSION * len(data)):
+            raise limits.past_limit(name, f"unzips to more than {limits.MAX_COMPRESSION} times its size")
         for entry in self._zip.infolist():
             self._check(entry)
 

@@ -7,30 +7,67 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice, pairwise
+from itertools import accumulate, compress, islice, pairwise
+from typing import NamedTuple
 
 from qis_workbook.errors import UnreadableError
 from qis_workbook.reader import limits
-from qis_workbook.reader.formats.encoding import encoding_of
+from qis_workbook.reader.formats.encoding import Encoding, find_encoding
 
 HEADER_WITHIN = 100
 """How many rows may be looked through for the header."""
+BLOCK_ROWS = 4096
+"""Rows are read so many at a time: as Python's objects they take twenty times the room of the file."""
 
-Row = tuple[str, ...]
+Row = Sequence[str]
 
 _SEPARATORS = ",;\t|"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
+_LINE_END = re.compile(r"\r\n?|\n")
 # The two halves of a number that a comma has cut: "(1" and "200.50)", or "12" and "5 %".
-_FIRST_HALF = re.compile(r"\s*[^\d\s]{0,4}\s?\d[\d.'’\s]*(?<=\d)")
+_FIRST_HALF = re.compile(r"\s*+[^\d\s]{0,4}\s?\d[\d.'’\s]*(?<=\d)")
 _SECOND_HALF = re.compile(r"\d[\d.]*(?:[eE][-+]?\d+)?\s?(?:[^\w\s]{0,2}|[A-Z]{3})\s*")
+
+
+class Block(NamedTuple):
+    lines: Sequence[int]
+    """The line on which each row starts."""
+    rows: list[list[str]]
 
 
 @dataclass(frozen=True)
 class Delimited:
+    name: str
+    data: bytes
+    encoding: Encoding
     separator: str
     header: Row
-    rows: dict[int, Row]
-    """What stands below the header, by the line on which it starts. Empty rows are left out."""
+    header_line: int
+
+    def blocks(self) -> Iterator[Block]:
+        """What stands below the header. Empty rows are left out."""
+        # Text keeps its leading spaces, unless the header shows that one follows every separator.
+        spaced = len(self.header) > 1 and all(title.startswith(" ") for title in self.header[1:])
+        lines = islice(_text(self.data, self.encoding), self.header_line - 1, None)
+        # Unless it is strict, the reader lets an unclosed quote swallow the rest of the file.
+        reader = csv.reader(lines, delimiter=self.separator, strict=True, skipinitialspace=spaced)
+        line, rows = self.header_line, list[list[str]]()
+        try:
+            next(reader)
+            while True:
+                line, rows = self.header_line + reader.line_num, []
+                rows.extend(islice(reader, BLOCK_ROWS))
+                if not rows:
+                    return
+                end = self.header_line + reader.line_num
+                starts = range(line, end) if end - line == len(rows) else _starts(line, rows)[:-1]
+                if (block := _without_empty_rows(Block(starts, rows))).rows:
+                    yield block
+        except csv.Error as error:
+            raise UnreadableError(
+                f"{self.name} cannot be read from line {_starts(line, rows)[-1]} on ({error}). "
+                "Check the quotes on that line."
+            ) from error
 
     def is_cut(self, row: Row) -> bool:
         """Whether a value has spilled into the next field, through a separator that lacks its quotes."""
@@ -56,8 +93,9 @@ class Delimited:
 
     @cached_property
     def _every_row_is_longer(self) -> bool:
-        """Some programs end each row with a separator."""
-        return len(self.rows) > 1 and set(map(len, self.rows.values())) == {len(self.header) + 1}
+        """Some programs end each row with a separator. The first block shows it."""
+        rows = next(self.blocks()).rows
+        return len(rows) > 1 and set(map(len, rows)) == {len(self.header) + 1}
 
     @cached_property
     def _before_unnamed(self) -> list[int]:
@@ -65,51 +103,60 @@ class Delimited:
         return [index for index, (title, following) in enumerate(titles) if title and not following]
 
 
-def read_delimited(data: bytes, name: str, is_header: Callable[[Sequence[str]], bool]) -> Delimited | None:
+def read_delimited(
+    data: bytes, name: str, is_header: Callable[[Sequence[str]], bool], encoding: str | None = None
+) -> Delimited | None:
     """The separator is the one under which a header turns up. `None` if none does."""
-    encoding = encoding_of(data, name)
-    declared = _DECLARED_SEPARATOR.fullmatch(_lines(data, encoding).readline())
+    found = find_encoding(data, name, encoding)
+    opening = _text(data, found).read(limits.MEGABYTE)
+    declared = _DECLARED_SEPARATOR.fullmatch(io.StringIO(opening, newline="").readline())
     headers: list[tuple[int, Row, str]] = []
     for separator in declared[1] if declared and declared[1] not in '"\r' else _SEPARATORS:
-        with suppress(UnreadableError):
-            opening = islice(_rows(_lines(data, encoding), separator, name, strict=False), HEADER_WITHIN)
-            headers += islice(((line, row, separator) for line, row in opening if is_header(row)), 1)
+        with suppress(csv.Error):
+            rows = islice(_opening_rows(opening, separator), HEADER_WITHIN)
+            headers += islice(((line, row, separator) for line, row in rows if is_header(row)), 1)
     if not headers:
         return None
-    line, header, separator = min(headers, key=lambda found: (found[0], -len(found[1])))
-    lines = _lines(data, encoding)
-    # Text keeps its leading spaces, unless the header shows that one follows every separator.
-    spaced = len(header) > 1 and all(title.startswith(" ") for title in header[1:])
-    rows = _rows(islice(lines, line - 1, None), separator, name, first_line=line, spaced=spaced)
-    next(rows)
-    return Delimited(separator, header, dict(rows))
+    line, header, separator = min(headers, key=lambda each: (each[0], -len(each[1])))
+    if len(data) > limits.MAX_TABLE_ROWS:
+        _check_size(_text(data, found), separator, name, line, len(header))
+    return Delimited(name, data, found, separator, header, line)
 
 
-def _lines(data: bytes, encoding: str) -> io.TextIOWrapper:
-    return io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
+def _text(data: bytes, encoding: Encoding) -> io.TextIOWrapper:
+    return io.TextIOWrapper(io.BytesIO(data), encoding.codec, newline="")
 
 
-def _rows(
-    lines: Iterator[str],
-    separator: str,
-    name: str,
-    *,
-    first_line: int = 1,
-    strict: bool = True,
-    spaced: bool = False,
-) -> Iterator[tuple[int, Row]]:
-    # Unless it is strict, the reader lets an unclosed quote swallow the rest of the file.
-    reader = csv.reader(lines, delimiter=separator, strict=strict, skipinitialspace=spaced)
-    line, cells = first_line, 0
-    try:
-        for fields in reader:
-            if "".join(fields).strip() not in ("", "\x1a"):  # DOS ends a file with Ctrl-Z
-                cells += len(fields)
-                if cells > limits.MAX_TABLE_CELLS:
-                    raise limits.past_limit(name, f"has more than {limits.MAX_TABLE_CELLS:,} cells")
-                yield line, tuple(fields)
-            line = first_line + reader.line_num
-    except csv.Error as error:
-        raise UnreadableError(
-            f"{name} cannot be read from line {line} on ({error}). Check the quotes on that line."
-        ) from error
+def _opening_rows(opening: str, separator: str) -> Iterator[tuple[int, Row]]:
+    reader, line = csv.reader(io.StringIO(opening, newline=""), delimiter=separator), 1
+    for row in reader:
+        if "".join(row).strip():
+            yield line, row
+        line = reader.line_num + 1
+
+
+def _starts(line: int, rows: list[list[str]]) -> list[int]:
+    """The line of each row and of the next, where a quoted text may have several."""
+    return list(accumulate((1 + len(_LINE_END.findall(" ".join(row))) for row in rows), initial=line))
+
+
+def _without_empty_rows(block: Block) -> Block:
+    texts = list(map(str.strip, map("".join, block.rows)))
+    if texts[-1] == "\x1a":  # DOS ends a file with Ctrl-Z
+        texts[-1] = ""
+    return (
+        block if all(texts) else Block(list(compress(block.lines, texts)), list(compress(block.rows, texts)))
+    )
+
+
+def _check_size(text: io.TextIOWrapper, separator: str, name: str, header_line: int, width: int) -> None:
+    """Counts the fields without building them, so that a refusal is quick and a single row is bounded."""
+    empty_rows = re.compile(rf"\n(?:{re.escape(separator)}{{0,1000}}+\r?\n)++")
+    rows, cells, is_quoted = -header_line, -header_line * width, False
+    while window := text.read(limits.MEGABYTE) + text.readline(limits.MEGABYTE):
+        pieces = window.split('"')
+        unquoted = empty_rows.sub("\n", "\n" + "_".join(pieces[is_quoted::2]))[1:]
+        is_quoted ^= len(pieces) % 2 == 0
+        rows += (lines := unquoted.count("\n"))
+        cells += lines + unquoted.count(separator)
+        limits.check_table(name, rows, cells)

@@ -9,8 +9,9 @@ from math import isnan
 from numbers import Number
 from typing import TYPE_CHECKING, Any
 
-from qis_workbook.reader.formats.grid import Book, Contents, ErrorValue, Raw
+from qis_workbook.reader.formats.grid import Book, Contents, ErrorValue, Position, Raw
 from qis_workbook.reader.formats.refusals import lazy_tab
+from qis_workbook.reader.limits import Allowance
 
 if TYPE_CHECKING:
     from openpyxl import Workbook
@@ -18,12 +19,14 @@ if TYPE_CHECKING:
 
 def book_from_openpyxl(workbook: Workbook) -> Book:
     """openpyxl holds either the formulas or, when loaded with `data_only`, their stored results."""
-    tabs = [lazy_tab(sheet.title, partial(_load, sheet), "The workbook") for sheet in workbook.worksheets]
+    allowance = Allowance("The workbook")
+    tabs = [lazy_tab(sheet.title, partial(_load, sheet), allowance) for sheet in workbook.worksheets]
     return Book(tabs, "xlsx", has_formulas=not workbook.data_only, date1904=workbook.epoch.year == 1904)
 
 
 def _load(sheet: Any) -> Contents:
-    contents = Contents()
+    formulas: dict[Position, str] = {}
+    contents = Contents(formulas=formulas)
     for cell in _cells(sheet):
         contents.comments += getattr(cell, "comment", None) is not None
         if cell.value is None:
@@ -32,11 +35,15 @@ def _load(sheet: Any) -> Contents:
         if cell.data_type == "f":
             # An array formula is an object with a text; a data table is one without.
             formula = cell.value if isinstance(cell.value, str) else getattr(cell.value, "text", None)
-            contents.formulas[position] = (formula or "TABLE()").removeprefix("=")
+            formulas[position] = (formula or "TABLE()").removeprefix("=")
         elif cell.data_type == "e":
             contents.values[position] = ErrorValue(cell.value)
         elif (value := _value(cell.value)) != "":
             contents.values[position] = value
+    for merged in [] if sheet.parent.read_only else sheet.merged_cells.ranges:
+        contents.merged.append(
+            ((merged.min_row - 1, merged.min_col - 1), (merged.max_row - 1, merged.max_col - 1))
+        )
     return contents
 
 

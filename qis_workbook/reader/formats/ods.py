@@ -92,7 +92,7 @@ class _Document:
             self._paragraphs.append([])
         elif tag == "s":
             spaces = _count(attributes, "c")
-            self._archive.allowance.spend_bytes(spaces)
+            self._archive.allowance.spend_characters(spaces)
             self.text(" " * spaces)
         elif tag in ("tab", "line-break"):
             self.text("\t" if tag == "tab" else "\n")
@@ -109,10 +109,20 @@ class _Document:
         ):
             value = _NEVER_CALCULATED
         if value != "":
-            self._archive.allowance.spend_cells(self._rows_repeated * len(columns))
+            count = self._rows_repeated * len(columns)
+            self._archive.allowance.spend_cells(count)
+            self._archive.allowance.spend_characters(count * len(value) if isinstance(value, str) else 0)
+            if (height := _count(self._cell, "number-rows-spanned")) > 1:
+                last = (
+                    self._row + height - 1,
+                    columns.start + _count(self._cell, "number-columns-spanned") - 1,
+                )
+                self._contents.merged.append(((self._row, columns.start), last))
             for row in range(self._row, self._row + self._rows_repeated):
                 for column in columns:
                     self._contents.values[row, column] = value
+                    if currency := self._cell.get("currency"):
+                        self._contents.currencies[row, column] = currency
 
 
 def _value(cell: Attributes, shown: str) -> Raw:

@@ -7,13 +7,14 @@ from typing import BinaryIO, Literal
 
 from qis_workbook.errors import UnreadableError
 from qis_workbook.reader import limits
+from qis_workbook.reader.formats import compound
 from qis_workbook.reader.formats.archive import Archive
 from qis_workbook.reader.formats.encoding import opening_text
 from qis_workbook.reader.formats.grid import Book
 from qis_workbook.reader.formats.in_memory import book_from_openpyxl
 from qis_workbook.reader.formats.ods import open_ods
 from qis_workbook.reader.formats.package import workbook_part
-from qis_workbook.reader.formats.refusals import password_protected, refusing_damage
+from qis_workbook.reader.formats.refusals import refusing_damage
 from qis_workbook.reader.formats.xls import open_xls
 from qis_workbook.reader.formats.xlsb import open_xlsb
 from qis_workbook.reader.formats.xlsx import open_xlsx
@@ -23,8 +24,6 @@ __all__ = ["Source", "book_from_openpyxl", "open_book", "read_bytes", "sniff"]
 Source = str | os.PathLike[str] | BinaryIO
 
 _ZIP = b"PK\x03\x04"
-_COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-_ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
 _MARKUP = re.compile(r"<(?:[!?]|html|head|body|table|div|meta|workbook)|MIME-Version:", re.IGNORECASE)
 _JSON = re.compile(r'\{|\[\s*(?:[\[\]{"]|[-\d][-\d.\s]*[,\]]|$)')  # "[Draft]" is the title of a CSV file
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
@@ -48,9 +47,7 @@ def read_bytes(source: Source) -> tuple[bytes, str]:
 
 def sniff(data: bytes, name: str) -> Literal["workbook", "json", "text"]:
     """What kind of source the bytes are. Any other kind is refused."""
-    if data.startswith(_COMPOUND_FILE) and _ENCRYPTED_PACKAGE in data:
-        raise password_protected(name)
-    if data.startswith((_ZIP, _COMPOUND_FILE)):
+    if data.startswith((_ZIP, compound.SIGNATURE)):
         return "workbook"
     text = opening_text(data).lstrip()
     if text.startswith("%PDF-"):
@@ -70,7 +67,9 @@ def open_book(data: bytes, name: str) -> Book:
     if sniff(data, name) != "workbook":
         raise UnreadableError(f"{name} holds plain text, not a workbook. Open it and save it as .xlsx.")
     with refusing_damage(name):
-        if data.startswith(_COMPOUND_FILE):
+        if compound.is_encrypted_package(data):
+            data = compound.unlocked(data, name)
+        if data.startswith(compound.SIGNATURE):
             return open_xls(data, name)
         archive = Archive(data, name)
         if part := workbook_part(archive):

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from qis_workbook.errors import UnreadableError
 from qis_workbook.reader.formats.grid import Contents, Tab
+from qis_workbook.reader.limits import Allowance
 
 
 def password_protected(name: str) -> UnreadableError:
@@ -24,7 +25,7 @@ def refusing_damage(name: str) -> Iterator[None]:
     """
     try:
         yield
-    except UnreadableError:
+    except (UnreadableError, MemoryError):
         raise
     except Exception as error:
         raise UnreadableError(
@@ -32,6 +33,14 @@ def refusing_damage(name: str) -> Iterator[None]:
         ) from error
 
 
-def lazy_tab(title: str, load: Callable[[], Contents], name: str) -> Tab:
+def lazy_tab(title: str, load: Callable[[], Contents], allowance: Allowance) -> Tab:
     """A tab that refuses damage when it comes to be read."""
-    return Tab(title, refusing_damage(name)(load))
+
+    @refusing_damage(allowance.name)
+    def loaded() -> Contents:
+        contents = load()
+        # A file keeps a text once, however many cells have it. Whoever reads them pays for each.
+        allowance.spend_characters(sum([len(each) for each in contents.values.values() if type(each) is str]))
+        return contents
+
+    return Tab(title, loaded)

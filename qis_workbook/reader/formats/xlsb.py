@@ -11,10 +11,11 @@ from functools import partial
 from math import isfinite
 
 from qis_workbook.reader.formats.archive import Archive
+from qis_workbook.reader.formats.drawings import drawings_of
 from qis_workbook.reader.formats.grid import Book, Contents, ErrorValue, Raw
+from qis_workbook.reader.formats.number_formats import NumberFormat, telling_styles
 from qis_workbook.reader.formats.package import holds_cells, links_of
 from qis_workbook.reader.formats.refusals import lazy_tab, not_a_workbook
-from qis_workbook.reader.formats.serials import date_styles, shown_as_date
 from qis_workbook.reader.formats.xls import error_value
 from qis_workbook.reader.limits import Allowance
 
@@ -41,6 +42,7 @@ class Record(IntEnum):
     END_OF_CELLS = 146
     WORKBOOK_PROPERTIES = 153
     SHEET = 156
+    MERGED_RANGE = 176
     START_OF_CELL_STYLES = 617
     COMMENT = 635
 
@@ -60,20 +62,33 @@ def open_xlsb(archive: Archive, part: str) -> Book:
         raise not_a_workbook(archive.name)
     links = links_of(archive, part)
     strings = _shared_strings(archive, links.first("sharedStrings"))
-    dates = _date_styles(archive, links.first("styles"))
+    formats = _formats(archive, links.first("styles"))
     tabs = [
-        lazy_tab(title, partial(_load, archive, links[link].part, strings, dates, date1904), archive.name)
+        lazy_tab(
+            title, partial(_load, archive, links[link].part, strings, formats, date1904), archive.allowance
+        )
         for link, title in sheets
         if holds_cells(links[link])
     ]
-    return Book(tabs, "xlsb", has_formulas=False, date1904=date1904)
+    charts = [title for link, title in sheets if links[link].kind == "chartsheet"]
+    return Book(tabs, "xlsb", has_formulas=False, date1904=date1904, chart_sheets=charts)
 
 
-def _load(archive: Archive, part: str, strings: list[str], dates: set[int], date1904: bool) -> Contents:
-    comments = _records(archive, links_of(archive, part).first("comments"))
-    contents = Contents(comments=sum(kind == Record.COMMENT for kind, _ in comments))
+def _load(
+    archive: Archive, part: str, strings: list[str], formats: dict[int, NumberFormat], date1904: bool
+) -> Contents:
+    links = links_of(archive, part)
+    comments = sum(kind == Record.COMMENT for kind, _ in _records(archive, links.first("comments")))
+    contents = Contents(comments=comments, drawings=drawings_of(archive, links))
     row = column = -1
+    has_ended = False
     for kind, body in _records(archive, part):
+        if kind == Record.MERGED_RANGE:
+            archive.allowance.spend_cells(1)
+            top, bottom, left, right = struct.unpack_from("<4I", body)
+            contents.merged.append(((top, left), (bottom, right)))
+        if has_ended:
+            continue
         if kind in _SHORT_CELLS:
             kind, body = kind - _SHORT_CELLS.start + Record.BLANK, struct.pack("<I", column + 1) + body
         if kind == Record.ROW:
@@ -81,14 +96,16 @@ def _load(archive: Archive, part: str, strings: list[str], dates: set[int], date
         elif kind <= Record.FORMULA_ERROR or kind == Record.RICH_TEXT:
             column, style = _integer(body, 0), _integer(body, 4) & 0xFFFFFF
             value = _value(kind, body[8:], strings)
-            if isinstance(value, float) and style in dates:
-                value = shown_as_date(value, date1904)
             if value != "":
+                if style in formats:
+                    value = formats[style].applied(value, (row, column), contents, date1904)
                 archive.allowance.spend_cells(1)
                 contents.values[row, column] = value
         elif kind == Record.END_OF_CELLS:
-            return contents
-    raise ValueError("the cells of a sheet have no end")
+            has_ended = True
+    if not has_ended:
+        raise ValueError("the cells of a sheet have no end")
+    return contents
 
 
 def _value(kind: int, stored: bytes, strings: list[str]) -> Raw:
@@ -125,7 +142,7 @@ def _shared_strings(archive: Archive, part: str | None) -> list[str]:
     return strings
 
 
-def _date_styles(archive: Archive, part: str | None) -> set[int]:
+def _formats(archive: Archive, part: str | None) -> dict[int, NumberFormat]:
     formats: list[int] = []
     codes = {}
     try:
@@ -137,8 +154,8 @@ def _date_styles(archive: Archive, part: str | None) -> set[int]:
             elif kind == Record.STYLE:
                 formats.append(struct.unpack_from("<H", body, 2)[0])
     except (IndexError, ValueError, struct.error):
-        return set()  # broken styles never block a value
-    return date_styles(formats, codes)
+        return {}  # broken styles never block a value
+    return telling_styles(formats, codes)
 
 
 def _records(archive: Archive, part: str | None) -> Iterator[tuple[int, bytes]]:

@@ -5,45 +5,64 @@ from xml.parsers.expat import ExpatError
 
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.archive import Archive, Attributes, local_name
+from qis_workbook.reader.formats.drawings import drawings_of
 from qis_workbook.reader.formats.grid import Book, Contents
+from qis_workbook.reader.formats.number_formats import NumberFormat, telling_styles
 from qis_workbook.reader.formats.package import holds_cells, links_of
 from qis_workbook.reader.formats.refusals import lazy_tab, not_a_workbook
-from qis_workbook.reader.formats.serials import date_styles
 from qis_workbook.reader.formats.xlsx_sheet import Lookups, read_sheet, unescaped
 
 
 def open_xlsx(archive: Archive, part: str) -> Book:
-    elements = archive.elements(part, "workbook/workbookPr", "sheets/sheet")
+    elements = archive.elements(part, "workbook/workbookPr", "workbook/calcPr", "sheets/sheet")
     sheets = [attributes for path, attributes in elements if path == "sheets/sheet"]
     if not sheets:
         raise not_a_workbook(archive.name)
     links = links_of(archive, part)
+    options = {
+        option: setting in ("1", "true")
+        for path, attributes in elements
+        for option, setting in attributes.items()
+        if path != "sheets/sheet"
+    }
+    linked = [
+        (unescaped(sheet["name"]), links[sheet["id"]])
+        for sheet in sheets
+        if sheet["id"]  # an old macro module has an empty id
+    ]
     lookups = Lookups(
         strings=_shared_strings(archive, links.first("sharedStrings")),
-        date_styles=_date_styles(archive, links.first("styles")),
-        date1904=any(attributes.get("date1904") in ("1", "true") for _, attributes in elements),
+        formats=_formats(archive, links.first("styles")),
+        date1904=options.get("date1904", False),
     )
-    tabs = [
-        lazy_tab(unescaped(sheet["name"]), partial(_load, archive, link.part, lookups), archive.name)
-        for sheet in sheets
-        if sheet["id"] and holds_cells(link := links[sheet["id"]])  # an old macro module has an empty id
-    ]
-    kind = "xlsm" if links.first("vbaProject") else "xlsx"
-    return Book(tabs, kind, has_formulas=True, date1904=lookups.date1904)
+    return Book(
+        [
+            lazy_tab(title, partial(_load, archive, link.part, lookups), archive.allowance)
+            for title, link in linked
+            if holds_cells(link)
+        ],
+        "xlsm" if links.first("vbaProject") else "xlsx",
+        has_formulas=True,
+        date1904=lookups.date1904,
+        chart_sheets=[title for title, link in linked if link.kind == "chartsheet"],
+        rounds_to_display=not options.get("fullPrecision", True),
+        awaits_calculation=options.get("fullCalcOnLoad", False),
+    )
 
 
 def _load(archive: Archive, part: str, lookups: Lookups) -> Contents:
-    contents = read_sheet(archive, part, lookups)
-    comments = links_of(archive, part).first("comments")
+    contents, links = read_sheet(archive, part, lookups), links_of(archive, part)
+    comments = links.first("comments")
     if comments and comments in archive:
         contents.comments = len(archive.elements(comments, "commentList/comment"))
+    contents.drawings = drawings_of(archive, links)
     return contents
 
 
-def _date_styles(archive: Archive, part: str | None) -> set[str]:
+def _formats(archive: Archive, part: str | None) -> dict[str, NumberFormat]:
     """Broken styles never block a value: a date is then read as its serial number."""
     if part is None:
-        return set()
+        return {}
     formats, codes = [], {}
     try:
         for path, attributes in archive.elements(part, "numFmts/numFmt", "cellXfs/xf"):
@@ -53,8 +72,8 @@ def _date_styles(archive: Archive, part: str | None) -> set[str]:
             else:
                 codes[number] = attributes.get("formatCode", "")
     except (ExpatError, LookupError, ValueError):
-        return set()
-    return {str(style) for style in date_styles(formats, codes)}
+        return {}
+    return {str(style): each for style, each in telling_styles(formats, codes).items()}
 
 
 def _shared_strings(archive: Archive, part: str | None) -> dict[int, str]:

@@ -8,12 +8,13 @@ from math import isfinite
 from qis_workbook.model.addresses import position_of
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.archive import Archive, Attributes, local_name
-from qis_workbook.reader.formats.copied_formulas import copied
+from qis_workbook.reader.formats.copied_formulas import SharedFormulas
 from qis_workbook.reader.formats.grid import Contents, ErrorValue, Position, Raw
-from qis_workbook.reader.formats.serials import shown_as_date
+from qis_workbook.reader.formats.number_formats import NumberFormat
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _BOOLEANS = {"0": False, "1": True, "false": False, "true": True}
+_LONGEST_TEXT = 7 * 32_767  # with every character escaped
 _CELL_DEPTH = 4  # worksheet, sheetData, row, c
 
 
@@ -22,7 +23,8 @@ class Lookups:
     """What the cells of every tab refer to."""
 
     strings: dict[int, str]
-    date_styles: set[str]
+    formats: dict[str, NumberFormat]
+    """By style, where the format says anything about the value."""
     date1904: bool
 
 
@@ -38,9 +40,9 @@ def read_sheet(archive: Archive, part: str, lookups: Lookups) -> Contents:
     # Reading a workbook spends most of its time in these two handlers. So they are closures and not
     # methods, the commonest tags come first, and text is gathered without a call into Python.
     contents = Contents()
-    values, formulas = contents.values, contents.formulas
-    strings, date_styles = lookups.strings, lookups.date_styles
-    shared = _SharedFormulas()
+    values, strings, formats = contents.values, lookups.strings, lookups.formats
+    formulas: dict[Position, str] = {}
+    shared = SharedFormulas(formulas, archive.allowance)
     spend_cells, max_depth = archive.allowance.spend_cells, limits.MAX_NESTING
 
     pieces: list[str] = []
@@ -74,6 +76,9 @@ def read_sheet(archive: Archive, part: str, lookups: Lookups) -> Contents:
             phonetic = True
         elif tag == "sheetData":
             has_sheet_data = True
+        elif tag == "mergeCell":
+            spend_cells(1)
+            contents.merged += merged_range(attributes.get("ref", ""))
 
     def end(tag: str) -> None:
         nonlocal depth, stored, has_formula, phonetic
@@ -86,18 +91,25 @@ def read_sheet(archive: Archive, part: str, lookups: Lookups) -> Contents:
                 if kind == "s":
                     value: Raw = strings[int(stored)]
                     if not value and not has_formula:
+                        contents.empty_texts.add(position)
+                        spend_cells(1)
                         return
-                elif kind is None and cell.get("s", "0") not in date_styles and isfinite(n := float(stored)):
-                    value = n
+                elif kind is None and isfinite(number := float(stored)):
+                    value = number
                 else:
-                    value = _value(stored, cell, lookups)
+                    value = _value(stored, kind)
+                if (style := cell.get("s", "0")) in formats:
+                    value = formats[style].applied(value, position, contents, lookups.date1904)
                 if position in values:
                     raise ValueError("a cell is written twice")
                 values[position] = value
+            elif stored is not None and cell.get("t") in ("str", "inlineStr"):
+                if has_formula:
+                    values[position] = ""
+                else:
+                    contents.empty_texts.add(position)
             elif not has_formula:
                 return
-            elif stored is not None and cell.get("t") in ("str", "inlineStr"):
-                values[position] = ""
             spend_cells(1)
         elif tag == "v":
             stored = "".join(pieces)
@@ -108,30 +120,29 @@ def read_sheet(archive: Archive, part: str, lookups: Lookups) -> Contents:
             if pieces:
                 formulas[position] = unescaped("".join(pieces))
             if formula_attributes.get("t") == "shared":
-                shared.add(formula_attributes["si"], position, formulas.get(position))
+                shared.add(formula_attributes["si"], position)
             elif formula_attributes.get("t") == "dataTable":
                 formulas[position] = "TABLE()"
         elif tag == "t":
             if not phonetic:
                 stored = (stored or "") + "".join(pieces)
+                if len(stored) > _LONGEST_TEXT:
+                    raise limits.past_limit(archive.name, "has a text that is longer than a cell can hold")
         elif tag == "rPh":
             phonetic = False
 
     archive.parse(part, start, end, pieces.append)
     if not has_sheet_data:
         raise ValueError("not a worksheet")
-    formulas.update(shared.expanded(archive.allowance))
+    contents.formulas = shared.completed()
     return contents
 
 
-def _value(stored: str, cell: Attributes, lookups: Lookups) -> Raw:
-    match cell.get("t", "n"):
-        case "n":
+def _value(stored: str, kind: str | None) -> Raw:
+    match kind:
+        case "n" | None:
             number = float(stored)
-            if not isfinite(number):
-                return ErrorValue("#NUM!")
-            is_date = cell.get("s", "0") in lookups.date_styles
-            return shown_as_date(number, lookups.date1904) if is_date else number
+            return number if isfinite(number) else ErrorValue("#NUM!")
         case "str" | "inlineStr":
             return unescaped(stored)
         case "b":
@@ -145,23 +156,10 @@ def _value(stored: str, cell: Attributes, lookups: Lookups) -> Raw:
             raise ValueError(f"a cell of type {unknown!r}")
 
 
-class _SharedFormulas:
-    """Excel writes a filled-down formula once; the other cells only give its number."""
-
-    def __init__(self) -> None:
-        self._originals: dict[str, tuple[Position, str]] = {}
-        self._copies: dict[Position, str] = {}
-
-    def add(self, number: str, position: Position, formula: str | None) -> None:
-        if formula:
-            self._originals.setdefault(number, (position, formula))
-        else:
-            self._copies[position] = number
-
-    def expanded(self, allowance: limits.Allowance) -> dict[Position, str]:
-        allowance.spend_bytes(sum(len(self._originals[number][1]) for number in self._copies.values()))
-        formulas = {}
-        for (row, column), number in self._copies.items():
-            (first_row, first_column), formula = self._originals[number]
-            formulas[row, column] = copied(formula, row - first_row, column - first_column)
-        return formulas
+def merged_range(reference: str) -> list[tuple[Position, Position]]:
+    """The range, unless it is broken."""
+    first, _, last = reference.partition(":")
+    try:
+        return [(position_of(first), position_of(last))]
+    except ValueError:
+        return []

@@ -1,19 +1,20 @@
 """A return as a list of keys and values: JSON, CSV, or a workbook that holds no more than that."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from qis_workbook.errors import UnreadableError
 from qis_workbook.model.addresses import address_of
 from qis_workbook.reader import limits
-from qis_workbook.reader.formats.delimited import Delimited, read_delimited
-from qis_workbook.reader.formats.encoding import encoding_of
+from qis_workbook.reader.formats.delimited import Delimited, Row, read_delimited
+from qis_workbook.reader.formats.encoding import find_encoding
 from qis_workbook.reader.formats.grid import Book
 from qis_workbook.reader.spelling.choices import folded
 from qis_workbook.reader.spelling.conventions import DecimalMark, Unusable
 from qis_workbook.reader.spelling.csv_guard import restore
 from qis_workbook.reader.spelling.numbers import casts_doubt_on_point
+from qis_workbook.reader.spelling.values import is_blank_marker, is_error_text
 from qis_workbook.reader.tables.tab_rows import TabRows, rows_of, title_of
 
 _TITLES_OF_NOTES = ("comment", "description", "label", "note", "remark")
@@ -32,13 +33,16 @@ class FlatSource:
     entries: list[Entry]
     decimal: DecimalMark | None
     """The decimal mark, where the form of the file settles it."""
+    encoding_note: str | None = None
+    """What to tell the user, if the encoding is a guess."""
 
 
-def read_json(data: bytes, name: str) -> FlatSource:
-    _check_size(data, name)
+def read_json(data: bytes, name: str, encoding: str | None = None) -> FlatSource:
+    limits.check_size(data, limits.MAX_FLAT_BYTES, name)
+    codec, note = find_encoding(data, name, encoding)
     try:
         document = json.loads(
-            data.decode(encoding_of(data, name)),
+            data.decode(codec),
             object_pairs_hook=tuple,  # a dict would keep only the last of a repeated key
             parse_constant=lambda word: Unusable(f"{word} is not a number. Write null for a blank."),
         )
@@ -50,53 +54,69 @@ def read_json(data: bytes, name: str) -> FlatSource:
         raise limits.past_limit(name, "is nested too deeply, or has a number of endless length") from None
     if not isinstance(document, tuple):
         raise UnreadableError(f'{name} is not one JSON object. Write it as {{"study": "qis2", "KEY": 1200}}.')
+    _check_count(len(document), name)
     nested = Unusable("A list or an object is not a value. Give each value under its own dotted key.")
     entries = [
         Entry(key.strip(), nested if isinstance(raw, list | tuple) else raw, None) for key, raw in document
     ]
-    return FlatSource(entries, decimal=None)
+    return FlatSource(entries, None, note)
 
 
-def read_csv(data: bytes, name: str) -> FlatSource:
-    _check_size(data, name)
-    table = read_delimited(data, name, _is_header)
+def read_csv(data: bytes, name: str, encoding: str | None = None) -> FlatSource:
+    limits.check_size(data, limits.MAX_FLAT_BYTES, name)
+    table = read_delimited(data, name, _is_header, encoding)
     if table is None:
         raise UnreadableError(
             f"{name} has no columns headed key and value. Add a header row that names them."
         )
     key_at, value_at = _key_and_value(dict(enumerate(table.header)), name)
-    spill_fits = _has_room_for_a_spill(table, value_at)
+    rows: dict[int, Row] = {}
+    for block in table.blocks():
+        rows.update(zip(*block, strict=True))
+        _check_count(len(rows), name)
+    spill_fits = _has_room_for_a_spill(table, rows.values(), value_at)
     entries, doubt = [], False
-    for line, row in table.rows.items():
+    for line, row in rows.items():
         key, value = (row[index] if index < len(row) else "" for index in (key_at, value_at))
-        if key.lstrip().startswith("#") or not (key + value).strip():
+        if _is_no_entry(key, value):
             continue
         is_cut = table.is_cut(row) or (spill_fits and table.halves_a_number(row, value_at))
         raw = Unusable(table.describe_cut()) if is_cut else restore(value)
         entries.append(Entry(key.strip(), raw, f"line {line}"))
         doubt = doubt or (not value.startswith("'") and casts_doubt_on_point(value))
     # Where commas part the fields, points part the decimals, unless a value says otherwise.
-    return FlatSource(entries, decimal="point" if table.separator == "," and not doubt else None)
+    return FlatSource(entries, "point" if table.separator == "," and not doubt else None, table.encoding.note)
 
 
 def entries_from_book(book: Book) -> FlatSource | None:
     """The entries of every tab that has columns headed key and value; `None` if no tab has."""
-    tables = [table for tab in book.tabs if (table := rows_of(tab, _is_header))]
+    tables = [table for tab in book.tabs if (table := rows_of(book, tab, _is_header))]
     if not tables:
         return None
+    _check_count(sum(len(table.rows) for table in tables), "The workbook")
     return FlatSource([entry for table in tables for entry in _entries_of_tab(table)], decimal=None)
 
 
 def _entries_of_tab(table: TabRows) -> list[Entry]:
     key_at, value_at = _key_and_value(table.header, f"The sheet {table.name}")
     entries = []
-    for row, cells in table.rows.items():
-        key, raw = title_of(cells.get(key_at, "")), cells.get(value_at, "")
-        if not key.startswith("#") and (key or raw != ""):
+    keys = map(title_of, table.column(key_at))
+    for row, key, raw in zip(table.rows, keys, table.column(value_at), strict=True):
+        if not _is_no_entry(key, raw):
             place = f"{table.name}!{address_of(row, value_at)}"
             # A CSV export that is opened and saved as a workbook keeps its guards.
             entries.append(Entry(key, restore(raw) if isinstance(raw, str) else raw, place))
     return entries
+
+
+def _is_no_entry(key: str, raw: object) -> bool:
+    """A comment, or a row with neither key nor value. `#REF!` is a key that was lost, and no comment."""
+    key = key.strip()
+    if key.startswith("##"):
+        return True
+    if not key or is_error_text(key) or is_blank_marker(key):
+        return isinstance(raw, str) and (not raw.strip() or is_blank_marker(raw))
+    return key.startswith("#")
 
 
 def _is_header(titles: Sequence[str]) -> bool:
@@ -112,13 +132,13 @@ def _key_and_value(header: dict[int, str], name: str) -> tuple[int, int]:
     return keys[0], values[0]
 
 
-def _has_room_for_a_spill(table: Delimited, value_at: int) -> bool:
+def _has_room_for_a_spill(table: Delimited, rows: Iterable[Row], value_at: int) -> bool:
     """Whether half of a number could land in the next column, and leave its row no longer than the header."""
     following = "".join(table.header[value_at + 1 : value_at + 2])
-    is_optional = any(len(row) == value_at + 1 for row in table.rows.values())
+    is_optional = any(len(row) == value_at + 1 for row in rows)
     return is_optional or folded(following).startswith(_TITLES_OF_NOTES)
 
 
-def _check_size(data: bytes, name: str) -> None:
-    if len(data) > limits.MAX_FLAT_BYTES:
-        raise limits.past_limit(name, f"is larger than {limits.megabytes(limits.MAX_FLAT_BYTES)}")
+def _check_count(rows: int, name: str) -> None:
+    if rows > limits.MAX_KEYS:
+        raise limits.past_limit(name, f"has more than {limits.MAX_KEYS:,} keys")

@@ -10,7 +10,10 @@ from qis_workbook.reader.spelling.python_values import Scalar, as_text, shown
 
 _SPACING = re.compile(r"[\s_]+")
 _INNER_HYPHEN = re.compile(r"(?<=.)[-‐‑–](?=.)")  # the minus of the rating "A-" is no mere hyphen
-_YES_OR_NO = {"y": "yes", "true": "yes", "n": "no", "false": "no"}
+# In English, German, French, Spanish, Italian, Dutch and Polish: the words, and Excel's TRUE and FALSE.
+_YES = "y ja j oui o sí si sì s tak t true wahr vrai verdadero vero waar prawda"
+_NO = "n nein non nee neen nie false falsch faux falso onwaar fałsz"
+_YES_OR_NO = dict.fromkeys(_YES.split(), "yes") | dict.fromkeys(_NO.split(), "no")
 
 
 def folded(text: str) -> str:

@@ -19,6 +19,8 @@ class Conventions:
     date_order: DateOrder | None = None
     date1904: bool = False
     currency: str | None = None
+    encoding: str | None = None
+    """Of a text file that does not show its own."""
 
 
 class NotUnderstoodError(QisError):

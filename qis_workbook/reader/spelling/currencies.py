@@ -5,7 +5,8 @@ import re
 # Not any three letters will do for a code: "500 mio" and "500 Tsd" must not pass for 500.
 _CODES = (
     "ATS AUD BEF BGN BMD BRL CAD CHF CNY CYP CZK DEM DKK EEK ESP EUR FIM FRF GBP GRD HKD HRK HUF IEP INR "
-    "ISK ITL JPY LTL LUF LVL MTL NLG NOK NZD PLN PTE RON RUB SEK SGD SIT SKK TRY USD ZAR"
+    "ISK ITL JPY LTL LUF LVL MTL NLG NOK NZD PLN PTE RON RUB SEK SGD SIT SKK TRY USD ZAR "
+    "AED ARS CLP COP IDR ILS KRW MXN MYR PHP RSD SAR THB TWD UAH"
 )
 _MEANINGS = {code: {code} for code in _CODES.split()} | {
     "€": {"EUR"},
@@ -21,7 +22,20 @@ _MEANINGS = {code: {code} for code in _CODES.split()} | {
 }
 
 CURRENCY_PATTERN = "|".join(map(re.escape, sorted(_MEANINGS, key=len, reverse=True)))
+_IN_A_TITLE = re.compile(rf"(.+?)[ _(\[,]++(?:in )?({CURRENCY_PATTERN})[)\]]?", re.IGNORECASE)
+_LONGEST_TITLE = 80
+
+
+def without_currency(title: str) -> tuple[str, str | None]:
+    """`Value (EUR)` and `Value in €` as a bare title and a sign."""
+    match = _IN_A_TITLE.fullmatch(title.strip()) if len(title) <= _LONGEST_TITLE else None
+    return (match[1], match[2].upper()) if match else (title, None)
+
+
+def meanings(sign: str) -> frozenset[str]:
+    """The ISO codes of the currencies that a sign may stand for. None, if it is no such sign."""
+    return frozenset(_MEANINGS.get(sign.upper(), ()))
 
 
 def may_stand_for(sign: str, currency: str) -> bool:
-    return currency.upper() in _MEANINGS.get(sign.upper(), ())
+    return currency.upper() in meanings(sign)

@@ -4,21 +4,21 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
+from unicodedata import normalize
 
 from qis_workbook.reader.formats.serials import date_from_serial
 from qis_workbook.reader.spelling.conventions import Conventions, DateOrder, NotUnderstoodError, quoted
+from qis_workbook.reader.spelling.months import month_number
 
-_MONTH_NAMES = "january february march april may june july august september october november december"
-_MONTHS = {
-    name[:length]: number for number, name in enumerate(_MONTH_NAMES.split(), 1) for length in (3, 4, 9)
-}
 _LONGEST = 60
 _TIME_OF_DAY = re.compile(
     r"(?:t|,? )\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[-+]\d\d(?::?\d\d)?))?$"
 )
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})\.?")
-_DAY, _MONTH, _GAP = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?P<month>[a-z]+)", r"[-/., ]"
+_DAY, _MONTH, _GAP = r"(?P<day>\d\d?)(?:st|nd|rd|th|er|[º°])?", r"(?P<month>[^\W\d]+)", r"[-/., ]"
+_FILLERS = re.compile(r"(?<= )(?:of|del?) ")  # "31 de marzo de 2005"
+_POLISH_YEAR = re.compile(r"(?<=\d{4}) ?r\.?$")  # "31.03.2005 r."
 _IN_WORDS = (
     re.compile(rf"{_DAY}{_GAP}*{_MONTH}{_GAP}*(?P<year>\d{{4}})"),
     re.compile(rf"{_MONTH}{_GAP}*{_DAY}{_GAP}+(?P<year>\d{{4}})"),
@@ -74,15 +74,15 @@ def not_a_date(shown: str) -> NotUnderstoodError:
 
 def _tidy(text: str) -> str:
     tidy = " ".join(text.lower().split())
-    return _TIME_OF_DAY.sub("", tidy) if len(tidy) <= _LONGEST else ""
+    return _TIME_OF_DAY.sub("", _POLISH_YEAR.sub("", normalize("NFC", tidy))) if len(tidy) <= _LONGEST else ""
 
 
 def _self_evident(text: str) -> date | None:
     if match := _YEAR_FIRST.fullmatch(text):
         return _date(match[1], match[3], match[4])
     for pattern in _IN_WORDS:
-        if match := pattern.fullmatch(text):
-            return _date(match["year"], _MONTHS.get(match["month"], 0), match["day"])
+        if match := pattern.fullmatch(_FILLERS.sub("", text)):
+            return _date(match["year"], month_number(match["month"]), match["day"])
     return None
 
 

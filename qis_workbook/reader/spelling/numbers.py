@@ -16,6 +16,7 @@ _PARTS = re.compile(
     r"(?:[eE](?P<exponent>[-+]?[0-9]{1,3}))? (?P<after>[^0-9]*)",
     re.VERBOSE,
 )
+_BASIS_POINTS = re.compile(r"(?<![a-z])(?:bps?|basis points?)\.?", re.IGNORECASE)
 _CURRENCY = re.compile(CURRENCY_PATTERN, re.IGNORECASE)
 # What may stand before and after the digits, once currency, percent sign and spaces are gone.
 _SIGNS = {("", ""): "", ("+", ""): "", ("-", ""): "-", ("", "-"): "-", ("(", ")"): "-"}
@@ -68,6 +69,7 @@ def spelling_of(text: str) -> Spelling | None:
     if parts is None:
         return None
     before, digits, exponent, after = parts.groups()
+    after, is_in_basis_points = _BASIS_POINTS.subn("%", after)
     currencies = _CURRENCY.findall(f"{before}0{after}")
     before, after = (_CURRENCY.sub("", side).replace(" ", "") for side in (before, after))
     percent = "%" in after
@@ -76,7 +78,8 @@ def spelling_of(text: str) -> Spelling | None:
     sign = _SIGNS.get((before, after.replace("%", "", 1)))
     if sign is None or len(currencies) + percent > 1:
         return None
-    power = int(exponent or 0) - 2 * percent  # moving the point is exact; dividing by 100 is not
+    # Moving the point is exact; dividing by 100 is not.
+    power = int(exponent or 0) - 2 * (percent + is_in_basis_points)
     readings = {}
     for mark, pattern in _DIGITS.items():
         if (match := pattern.fullmatch(digits)) and not (exponent and match["gap"]):

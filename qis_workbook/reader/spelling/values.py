@@ -15,7 +15,7 @@ from qis_workbook.reader.spelling.dates import date_from_number, date_from_text,
 from qis_workbook.reader.spelling.numbers import decimal_marks_shown, spelling_of
 from qis_workbook.reader.spelling.python_values import Scalar, as_text, error_value, scalar_of, shown
 
-__all__ = ["Conventions", "NotUnderstoodError", "parse_value", "settle"]
+__all__ = ["Conventions", "NotUnderstoodError", "is_blank_marker", "is_error_text", "parse_value", "settle"]
 
 LARGEST_NUMBER = 1e30
 LONGEST_TEXT = 32_767
@@ -24,7 +24,10 @@ REAL_TYPES = ("money", "ratio", "number")
 _T = TypeVar("_T")
 
 _NOT_GIVEN = re.compile(r"n ?[/.]? ?a\.?|[-–—−]{1,3}", re.IGNORECASE)
-_ERROR_TEXT = re.compile(r"#[^\W\d][\w/]*[!?]|#N/?[AVD]|Err:\d+")
+# Excel's errors in any language, LibreOffice's, Bloomberg's, and what a column that is too narrow shows.
+_ERROR_TEXT = re.compile(
+    r"#[¡¿]?[^\W\d][\w/.¡]*[!?]|#N/?[AVDB]|Err:\d+|#N/A [A-Z][\w/ .]*|#(?:GETTING_DATA|Error)|#{4,}"
+)
 _LONE_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -55,9 +58,9 @@ def parse_value(raw: object, value_type: ValueType, conventions: Conventions) ->
         return _free_text(scalar)
     if isinstance(scalar, str):
         text = scalar.strip()
-        if _ERROR_TEXT.fullmatch(text):
+        if is_error_text(text):
             raise error_value(text)
-        if _NOT_GIVEN.fullmatch(text) and not _is_meant(text, value_type):
+        if is_blank_marker(text) and not _is_meant(text, value_type):
             return None
     match value_type.name:
         case "text":
@@ -70,6 +73,14 @@ def parse_value(raw: object, value_type: ValueType, conventions: Conventions) ->
             return _count(scalar, value_type, conventions)
         case _:
             return _number(scalar, value_type, conventions)
+
+
+def is_error_text(text: str) -> bool:
+    return _ERROR_TEXT.fullmatch(text.strip()) is not None
+
+
+def is_blank_marker(text: str) -> bool:
+    return _NOT_GIVEN.fullmatch(text.strip()) is not None
 
 
 def _is_meant(text: str, value_type: ValueType) -> bool:

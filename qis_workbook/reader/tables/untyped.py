@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
 from typing import TYPE_CHECKING
 
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.model.addresses import address_of
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.delimited import read_delimited
-from qis_workbook.reader.formats.grid import Book
+from qis_workbook.reader.formats.grid import Book, Contents
 from qis_workbook.reader.spelling.choices import folded
+from qis_workbook.reader.tables.cells import Cells
 from qis_workbook.reader.tables.tab_rows import rows_of, title_of
+from qis_workbook.wording import listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,19 +27,24 @@ HeaderTest = Callable[[Sequence[str]], bool]
 class RawColumn:
     position: int
     title: str
-    cells: Sequence[object]
+    cells: Cells = field(default_factory=Cells)
+    merged: Sequence[range] = ()
+    """The rows into which a merged cell was carried down."""
 
 
 @dataclass(frozen=True)
 class RawTable:
     columns: list[RawColumn]
-    row_numbers: list[int]
+    row_numbers: Sequence[int]
     """As a user counts them, from one."""
     sheet: str | None = None
+    contents: Contents | None = None
     date1904: bool = False
     separator: str | None = None
-    cut_rows: dict[int, str] = field(default_factory=dict)
-    """The rows whose fields have slipped out of their columns, each with what to tell the user."""
+    cut_rows: Sequence[int] = ()
+    """The numbers of the rows whose fields have slipped out of their columns. They are left out."""
+    cut_message: str = ""
+    encoding_note: str | None = None
     labels: pd.Index | None = None
     """A data frame's own names for its rows."""
 
@@ -48,26 +55,37 @@ class RawTable:
             return f"{'line' if self.sheet is None else 'row'} {row_number}"
         return address_of(row_number - 1, column.position)
 
+    def places(self, row_numbers: Sequence[int], column: RawColumn | None = None) -> str:
+        """Such as `line 3, line 4 and 12 more`."""
+        return listed([*(self.place(row, column) for row in row_numbers[:3]), *row_numbers[3:]], 3)
 
-def columns_of_csv(data: bytes, name: str, is_header: HeaderTest) -> RawTable | None:
-    table = read_delimited(data, name, is_header)
+
+def columns_of_csv(data: bytes, name: str, is_header: HeaderTest, encoding: str | None) -> RawTable | None:
+    table = read_delimited(data, name, is_header, encoding)
     if table is None:
         return None
-    _check_area(len(table.rows), len(table.header), name)
-    width = len(table.header)
-    # Under a header without gaps, a row of the right length is sound.
-    is_even = set(map(len, table.rows.values())) <= {width} and all(map(str.strip, table.header))
-    cut = (
-        {}
-        if is_even
-        else {line: table.describe_cut() for line, row in table.rows.items() if table.is_cut(row)}
+    width, has_gaps = len(table.header), not all(map(str.strip, table.header))
+    columns = [RawColumn(at, title.strip()) for at, title in enumerate(table.header)]
+    numbers, cut = array("q"), array("q")
+    for lines, rows in table.blocks():
+        # A wide header over many short rows is small as a file, but not as a table.
+        height = len(numbers) + len(cut) + len(rows)
+        limits.check_table(name, height, height * width)
+        if has_gaps or set(map(len, rows)) != {width}:
+            sound = {line: row for line, row in zip(lines, rows, strict=True) if not table.is_cut(row)}
+            cut.extend(line for line in lines if line not in sound)
+            lines, rows = list(sound), [(row + [""] * (width - len(row)))[:width] for row in sound.values()]
+        numbers.extend(lines)
+        for column, cells in zip(columns, zip(*rows, strict=True), strict=False):
+            column.cells.add(cells)
+    return RawTable(
+        columns,
+        numbers,
+        separator=table.separator,
+        cut_rows=cut,
+        cut_message=table.describe_cut(),
+        encoding_note=table.encoding.note,
     )
-    rows = table.rows
-    if not is_even:
-        rows = {line: (*row, *[""] * width)[:width] for line, row in rows.items() if line not in cut}
-    fields = list(chain.from_iterable(rows.values()))
-    columns = [RawColumn(at, title.strip(), fields[at::width]) for at, title in enumerate(table.header)]
-    return RawTable(columns, list(rows), separator=table.separator, cut_rows=cut)
 
 
 def columns_of_book(book: Book, name: str, is_header: HeaderTest, sheet: str | None) -> RawTable | None:
@@ -80,7 +98,7 @@ def columns_of_book(book: Book, name: str, is_header: HeaderTest, sheet: str | N
             raise UsageError(
                 f"{name} has no sheet {sheet}. It has: {', '.join(tab.name for tab in book.tabs)}."
             )
-    tables = [table for tab in tabs if (table := rows_of(tab, is_header))]
+    tables = [table for tab in tabs if (table := rows_of(book, tab, is_header))]
     if not tables:
         return None
     if len(tables) > 1:
@@ -89,27 +107,29 @@ def columns_of_book(book: Book, name: str, is_header: HeaderTest, sheet: str | N
             f"{name} has such a table on several sheets: {names}. Name one, or keep only one."
         )
     (table,) = tables
-    positions = sorted(set(table.header).union(*table.rows.values()))
-    _check_area(len(table.rows), len(positions), name)
+    positions = sorted({*table.header, *table.filled})
+    limits.check_table(name, len(table.rows), len(table.rows) * len(positions))
+    # A merged text is as long in each of the rows that it covers.
+    limits.Allowance(name).spend_characters(
+        sum(
+            len(covered) * len(str(table.filled[at][table.rows[covered.start - 1]]))
+            for at, ranges in table.merged.items()
+            for covered in ranges
+        )
+    )
     columns = [
-        RawColumn(at, table.header.get(at, ""), [cells.get(at, "") for cells in table.rows.values()])
+        RawColumn(at, table.header.get(at, ""), Cells(table.column(at)), table.merged.get(at, ()))
         for at in positions
     ]
-    return RawTable(columns, [row + 1 for row in table.rows], sheet=table.name, date1904=book.date1904)
+    return RawTable(columns, [row + 1 for row in table.rows], table.name, table.contents, book.date1904)
 
 
 def columns_of_frame(frame: pd.DataFrame, is_header: HeaderTest) -> RawTable | None:
     """The levels of the index that have names count as columns."""
     named = [name for name in frame.index.names if name is not None and name not in frame.columns]
     levels = [(name, frame.index.get_level_values(frame.index.names.index(name))) for name in named]
-    titled = [(title, cells.tolist()) for title, cells in (*levels, *frame.items())]
-    columns = [RawColumn(at, title_of(title), cells) for at, (title, cells) in enumerate(titled)]
-    if not is_header([column.title for column in columns]):
+    titled = [(title_of(title), cells) for title, cells in (*levels, *frame.items())]
+    if not is_header([title for title, _ in titled]):
         return None
-    return RawTable(columns, list(range(1, len(frame) + 1)), labels=frame.index)
-
-
-def _check_area(rows: int, columns: int, name: str) -> None:
-    """A wide header over many short rows is small as a file, but not as a table."""
-    if rows * columns > limits.MAX_TABLE_CELLS:
-        raise limits.past_limit(name, f"has more than {limits.MAX_TABLE_CELLS:,} cells")
+    columns = [RawColumn(at, title, Cells(cells.tolist())) for at, (title, cells) in enumerate(titled)]
+    return RawTable(columns, range(1, len(frame) + 1), labels=frame.index)

@@ -1,0 +1,53 @@
+"""The untyped cells of one column, kept small enough for millions of rows."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from qis_workbook.reader.formats.delimited import BLOCK_ROWS
+
+SEPARATOR = "\0"
+
+Block = str | Sequence[Any]
+"""Cells that are all texts are joined into one, which takes a tenth of the room and is searched at once."""
+
+
+class Cells:
+    def __init__(self, cells: Sequence[Any] = ()) -> None:
+        self.blocks: list[Block] = []
+        self._starts = [0]
+        self._open: tuple[int, Sequence[Any]] = (-1, ())
+        for start in range(0, len(cells), BLOCK_ROWS):
+            self.add(cells[start : start + BLOCK_ROWS])
+
+    def add(self, cells: Sequence[Any]) -> None:
+        try:
+            text = SEPARATOR.join(cells)
+        except TypeError:
+            self.blocks.append(cells)
+        else:
+            self.blocks.append(text if text.count(SEPARATOR) == len(cells) - 1 else cells)
+        self._starts.append(self._starts[-1] + len(cells))
+
+    def __len__(self) -> int:
+        return self._starts[-1]
+
+    def __getitem__(self, index: int) -> Any:
+        """Quick for indexes that come in order."""
+        number = bisect_right(self._starts, index) - 1
+        if self._open[0] != number:
+            self._open = number, unpacked(self.blocks[number])
+        return self._open[1][index - self._starts[number]]
+
+    def spans(self) -> Iterator[tuple[slice, Block]]:
+        """Each block, with the rows that it holds."""
+        return zip(map(slice, self._starts, self._starts[1:]), self.blocks, strict=True)
+
+
+def unpacked(block: Block) -> Sequence[Any]:
+    return block.split(SEPARATOR) if isinstance(block, str) else block
+
+
+def text_of(block: Block) -> str:
+    """The texts of a block, joined."""
+    return block if isinstance(block, str) else SEPARATOR.join(c for c in block if isinstance(c, str))

@@ -1,0 +1,160 @@
+"""From the untyped cells of a column to an array of values."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from qis_workbook.model.types import Value, ValueType
+from qis_workbook.reader.spelling.csv_guard import restore
+from qis_workbook.reader.spelling.numbers import casts_doubt_on_point
+from qis_workbook.reader.spelling.python_values import error_value
+from qis_workbook.reader.spelling.values import (
+    LARGEST_NUMBER,
+    REAL_TYPES,
+    Conventions,
+    NotUnderstoodError,
+    is_blank_marker,
+    is_error_text,
+    parse_value,
+    settle,
+)
+from qis_workbook.reader.tables.cells import SEPARATOR, Block, text_of, unpacked
+from qis_workbook.reader.tables.layout import Column
+from qis_workbook.reader.tables.untyped import RawColumn, RawTable
+
+Mask = NDArray[np.bool_]
+
+_ONES = str.maketrans("23456789", "1" * 8)
+# Numbers as programs write them, which need only `float`.
+_PLAIN = {
+    mark: re.compile(rf"(?:(?:-?[0-9]{{1,20}}+{decimals})?+\0)*+")
+    for mark, decimals in {None: "", "point": r"(?:\.[0-9]++)?+", "comma": "(?:,[0-9]++)?+"}.items()
+}
+# What databases, pandas and pivot tables write where a name is missing.
+_NO_NAME = {"null", "none", "nan", "<na>", "(null)", "(blank)", "(leer)", "(vide)", "(leeg)", "(puste)"}
+_NO_NAME |= {"(en blanco)", "(vuoto)"}
+_MOST_REMEMBERED = 100_000
+
+
+class Fault(NamedTuple):
+    rule: str
+    message: str
+
+
+@dataclass(frozen=True)
+class TypedColumn:
+    column: Column
+    raw: RawColumn
+    values: NDArray[Any]
+    """Blank where the cell is faulty."""
+    faulty: Mask
+
+    @cached_property
+    def blank(self) -> Mask:
+        return np.asarray(pd.isna(self.values) & ~self.faulty)
+
+
+def settled(given: Conventions, found: Sequence[tuple[Column, RawColumn]], table: RawTable) -> Conventions:
+    """The conventions that are given, and those that the table's own values show."""
+    conventions = settle(replace(given, date1904=given.date1904 or table.date1904), _samples(found))
+    if conventions.decimal is None and table.separator == ",":
+        # Where commas part the fields, points part the decimals, unless a value says otherwise.
+        doubt = any(casts_doubt_on_point(text) for text, _ in _samples(found))
+        return conventions if doubt else replace(conventions, decimal="point")
+    return conventions
+
+
+def _samples(found: Sequence[tuple[Column, RawColumn]]) -> Iterator[tuple[str, ValueType]]:
+    """The texts that may show a convention. With every digit but 0 as a 1, numbers are few."""
+    for column, raw in found:
+        seen: set[str] = set()
+        for text in () if column.type.is_textual else map(text_of, raw.cells.blocks):
+            if column.type.name == "date":
+                texts = set(text.split(SEPARATOR))
+            elif "." in text or "," in text:
+                texts = set(text.translate(_ONES).split(SEPARATOR))
+            else:
+                continue
+            yield from ((each, column.type) for each in texts - seen)
+            if len(seen) < _MOST_REMEMBERED:
+                seen |= texts
+
+
+def parse_column(column: Column, raw: RawColumn, conventions: Conventions) -> TypedColumn:
+    values, faulty = np.empty(len(raw.cells), dtype_of(column.type)), np.zeros(len(raw.cells), bool)
+    known: dict[str, Value | Fault] = {}  # ratings and names repeat
+    for span, block in raw.cells.spans():
+        if (numbers := _plain_numbers(block, column.type, conventions)) is not None:
+            values[span] = numbers
+            continue
+        cells = unpacked(block)
+        if isinstance(block, str):
+            if len(known) > _MOST_REMEMBERED:
+                known.clear()
+            known |= {text: parse_cell(text, column, conventions) for text in set(cells).difference(known)}
+            parsed = list(map(known.__getitem__, cells))
+        else:
+            parsed = [parse_cell(cell, column, conventions) for cell in cells]
+        if Fault in set(map(type, parsed)):
+            faulty[span] = [type(value) is Fault for value in parsed]
+            parsed = [None if type(value) is Fault else value for value in parsed]
+        values[span] = parsed
+    return TypedColumn(column, raw, values, faulty)
+
+
+def dtype_of(value_type: ValueType) -> str:
+    return "object" if value_type.is_textual else "datetime64[s]" if value_type.name == "date" else "float64"
+
+
+def _plain_numbers(block: Block, value_type: ValueType, conventions: Conventions) -> NDArray[Any] | None:
+    """The quick way through numbers that a program wrote. `None` if any cell needs a closer look."""
+    if value_type.name not in (*REAL_TYPES, "count"):
+        return None
+    if isinstance(block, str) and _PLAIN[conventions.decimal].fullmatch(block + SEPARATOR):
+        texts = block.replace(",", ".").split(SEPARATOR)
+        numbers = np.array([float(text or "nan") for text in texts] if "" in texts else [*map(float, texts)])
+    elif not isinstance(block, str) and set(map(type, block)) == {float}:
+        numbers = np.array(block)
+    else:
+        return None
+    given = numbers[~np.isnan(numbers)]
+    if not given.size:
+        return numbers
+    is_in_range = all(
+        value_type.admits(end) and abs(end) <= LARGEST_NUMBER for end in (given.min(), given.max())
+    )
+    return numbers if is_in_range and not (value_type.name == "count" and (given % 1).any()) else None
+
+
+def parse_cell(cell: object, column: Column, conventions: Conventions) -> Value | Fault:
+    value_type = column.type
+    try:
+        if isinstance(cell, str):
+            cell = restore(cell)
+            if column.is_free_text and _is_no_name(cell, column):
+                return None
+            cell = column.translate(cell) if column.translate else cell
+        value = parse_value(cell, value_type, conventions)
+    except NotUnderstoodError as error:
+        return Fault(error.rule, error.message)
+    if isinstance(value, int | float) and not value_type.admits(value):
+        message = f"{value_type.show(value)} is out of range: it must be {value_type.describe_range()}."
+        if value_type.name == "ratio" and value_type.admits(value / 100):
+            message += f" If {value:g}% is meant, write it with the sign."
+        return Fault("input.range", message)
+    return value
+
+
+def _is_no_name(text: str, column: Column) -> bool:
+    """A return keeps any text as it is. In a table, texts are names by which rows are added up."""
+    if is_error_text(text):
+        raise error_value(text.strip())
+    if column.required and text.isalpha():
+        return False  # where a name must stand, NA is one
+    return is_blank_marker(text) or text.strip().lower() in _NO_NAME

@@ -1,0 +1,148 @@
+"""Finds a table's rows of totals and subtotals, which would count twice.
+
+No one sign is enough: Total is also an oil company, and 1,000 may follow 600 and 400 by chance. A row is left
+out where its name or its shape and its amount agree, and refused where they leave a doubt.
+"""
+
+import re
+from collections.abc import Sequence
+from enum import Enum, auto
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from qis_workbook.model.addresses import column_letters
+from qis_workbook.reader.spelling.totals import may_name_totals, total_label
+from qis_workbook.reader.tables.cells import text_of, unpacked
+from qis_workbook.reader.tables.parsing import Mask, TypedColumn
+from qis_workbook.reader.tables.running_sums import RunningSums
+from qis_workbook.reader.tables.tab_rows import title_of
+from qis_workbook.reader.tables.untyped import RawColumn, RawTable
+
+_SUM_OF_A_COLUMN = re.compile(r"\+?(?:SUM\(|SUBTOTAL\(\d+,)([A-Z]+)\d+:\1\d+\)", re.IGNORECASE)
+
+
+class Verdict(Enum):
+    DATA = auto()
+    SUSPECT = auto()
+    """Read as data, with a note."""
+    TOTAL = auto()
+    NAMED_TOTAL = auto()
+    """Refused: it is called a total, but its amount does not prove it."""
+    UNNAMED_SUM = auto()
+    """Refused: its amount is a sum, but it could be data."""
+
+
+class Label(NamedTuple):
+    column: RawColumn
+    rest: str
+
+
+class Totals:
+    def __init__(self, table: RawTable, columns: Sequence[TypedColumn]) -> None:
+        self.rows: dict[Verdict, list[int]] = {verdict: [] for verdict in Verdict}
+        """As indexes. Those of plain data are not listed."""
+        self._table, self._columns = table, columns
+        self.amounts = [each for each in columns if each.column.type.name == "money"]
+        self.labels = _labels(table) if self.amounts else {}
+        if not self.amounts or len(table.row_numbers) < 2:
+            return
+        self._details = [each for each in columns if each.column.type.name != "money"]
+        texts = [each for each in columns if each.column.is_free_text and not each.blank.all()]
+        names = [each for each in texts if each.column.names_row] or texts
+        self._is_unnamed = self._any([~each.blank for each in names]) ^ bool(names)
+        self._lacks_required = self._any([each.blank for each in self._details if each.column.required])
+        self._sums = RunningSums([each.values for each in self.amounts])
+        unlabelled = np.ones(len(table.row_numbers), bool)
+        unlabelled[list(self.labels)] = False
+        self._always_filled = [each for each in self._details if not each.blank[unlabelled].any()]
+        self._search()
+
+    def _search(self) -> None:
+        count, done, is_proven = len(self._table.row_numbers), -1, False
+        for row in self._candidates():
+            while done < row < count:
+                done, (verdict, summed) = row, self._judge(row)
+                if verdict is not Verdict.DATA:
+                    self.rows[verdict].append(row)
+                if verdict not in (Verdict.DATA, Verdict.SUSPECT):
+                    is_proven = is_proven or summed != 1 or row in self.labels
+                    self._sums.leave_out(row, summed)
+                    row += 1  # a higher total may follow
+        if not is_proven:  # rows that merely repeat the amount above them
+            self.rows[Verdict.TOTAL], self.rows[Verdict.UNNAMED_SUM] = [], []
+
+    def _candidates(self) -> list[int]:
+        """The rows with a label, the last, and those that lack what the row above them has."""
+        gaps = [self._is_unnamed, self._lacks_required]
+        if self._table.contents and self._table.contents.formulas:
+            gaps += [each.blank for each in self._details]
+        starts = np.flatnonzero(self._any([gap & ~np.roll(gap, 1) for gap in gaps]))
+        return sorted({*starts.tolist(), *self.labels, len(self._table.row_numbers) - 1})
+
+    def _judge(self, row: int) -> tuple[Verdict, int]:
+        """And how many rows above it add up to it."""
+        label = self.labels.get(row)
+        is_explicit = label is not None and (not label.rest or self._names_a_neighbour(label.rest, row))
+        summed = self._sums.rows_summed(row, is_rounded=is_explicit)
+        if self._has_sum_formula(row):
+            return Verdict.TOTAL, summed or 0
+        if label is None and not summed:
+            return Verdict.DATA, 0
+        above = self._sums.data_row_above(row)
+        lacking = sum(each.blank[row] and not each.blank[above] for each in self._details)
+        if label is None:
+            return self._judge_by_shape(row, summed or 0, lacking), summed or 0
+        is_odd = any(each.blank[row] for each in self._always_filled)
+        if summed is None:
+            return Verdict.DATA, 0  # it has no amount
+        if summed and (is_odd or (is_explicit and (summed > 1 or lacking or label.rest))):
+            return Verdict.TOTAL, summed
+        is_read = any(each.raw is label.column for each in self._columns)
+        if is_odd or summed > 1 or (summed and lacking) or (is_explicit and is_read):
+            return Verdict.NAMED_TOTAL, summed
+        return (Verdict.SUSPECT if is_read else Verdict.DATA), 0
+
+    def _judge_by_shape(self, row: int, summed: int, lacking: int) -> Verdict:
+        has_text = any(each.column.type.is_textual and not each.blank[row] for each in self._details)
+        if self._lacks_required[row] or (lacking > 1 and not has_text):
+            return Verdict.TOTAL
+        if lacking and self._is_unnamed[row]:
+            return Verdict.UNNAMED_SUM
+        return Verdict.SUSPECT if lacking and summed > 2 else Verdict.DATA
+
+    def _names_a_neighbour(self, name: str, row: int) -> bool:
+        """As `Siemens Total` does below Siemens, or `Total bonds` below a bond."""
+        rows = {self._sums.data_row_above(row), min(row + 1, len(self._table.row_numbers) - 1)} - {row}
+        texts = {title_of(raw.cells[each]).lower() for raw in self._table.columns for each in rows}
+        return not texts.isdisjoint({name, name.removesuffix("s")} - {""})
+
+    def _has_sum_formula(self, row: int) -> bool:
+        formulas = self._table.contents.formulas if self._table.contents else {}
+        for each in self.amounts if formulas else ():
+            formula = formulas.get((self._table.row_numbers[row] - 1, each.raw.position), "")
+            match = _SUM_OF_A_COLUMN.fullmatch(formula.replace("$", ""))
+            if match and match[1].upper() == column_letters(each.raw.position):
+                return True
+        return False
+
+    def _any(self, masks: list[Mask]) -> Mask:
+        return reduce(np.logical_or, masks, np.zeros(len(self._table.row_numbers), bool))
+
+
+def _labels(table: RawTable) -> dict[int, Label]:
+    """The rows that have a word for a total in any column, read or not."""
+    labels: dict[int, Label] = {}
+    for raw in table.columns:
+        found: dict[int, Label] = {}
+        for span, block in raw.cells.spans():
+            if may_name_totals(text_of(block)):
+                cells = unpacked(block)
+                texts = filter(may_name_totals, {cell for cell in cells if isinstance(cell, str)})
+                named = {text: Label(raw, rest) for text in texts if (rest := total_label(text)) is not None}
+                rows = enumerate(cells, span.start)
+                found |= {row: named[cell] for row, cell in rows if isinstance(cell, str) and cell in named}
+        if len(found) < len(raw.cells):  # a table that is all totals has nothing else to count twice
+            labels = found | labels
+    return labels
