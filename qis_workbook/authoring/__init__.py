@@ -48,6 +48,7 @@ from qis_workbook.model.functions import (
     sum_where,
     total,
     where,
+    whole_part,
 )
 from qis_workbook.model.headlines import Role
 from qis_workbook.model.matrices import Matrix, aggregate
@@ -147,4 +148,5 @@ __all__ = [
     "sum_where",
     "total",
     "where",
+    "whole_part",
 ]

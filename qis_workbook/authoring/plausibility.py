@@ -6,7 +6,7 @@ is material: over 1% of the study's main total, unless `StudyBuilder.materiality
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from qis_workbook.authoring import diagnoses
@@ -63,6 +63,8 @@ LISTED_ONCE = Rule(
 
 # Lets a figure that lies exactly on a limit pass, whatever the noise of the arithmetic behind it.
 _NOISE = 1e-9
+# How many times its yardstick a lost figure is taken to have been, where the limits allow as much.
+_LIKELY_MULTIPLE = 5
 
 _Figure = TypeVar("_Figure", bound=Expr)
 
@@ -73,16 +75,23 @@ class _Proportion(Comparison):
     high: float | None = None
 
     def holds(self, left: Expr, right: Expr, allowance: Expr) -> Expr:
-        limits = [
-            right if factor == 1 else factor * right for factor in (self.low, self.high) if factor is not None
-        ]
-        if self.high is None:
-            return left >= limits[0] - allowance
-        if self.low is None:
-            return left <= limits[0] + allowance
-        # A negative yardstick turns the limits round.
-        least, most = limits if right.bounds.low >= 0 else (minimum(*limits), maximum(*limits))
-        return (left >= least - allowance) & (left <= most + allowance)
+        def times(factor: float) -> Expr:
+            return right if factor == 1 else factor * right
+
+        low, high = self.low, self.high
+        if low is None:
+            return left <= times(high or 0) + allowance
+        if low <= 0 and high is None:
+            return left >= times(low) - allowance
+        # A figure that is too small has lost what it should have been, which may be far above the low limit.
+        reach = min(max(1, low) if high is None else high, _LIKELY_MULTIPLE * max(1, low))
+        slack = allowance if low <= 0 else float(f"{low / reach:.3g}") * allowance
+        far = times(reach if high is None else high)
+        is_enough = left >= minimum(times(low) - slack, far - allowance)
+        # Both ends stand in both tests, since a negative yardstick turns them round.
+        return (
+            is_enough if high is None else is_enough & (left <= maximum(times(low) + slack, far + allowance))
+        )
 
 
 def expect_near(
@@ -281,11 +290,8 @@ def _check(
     diagnosis: Diagnosis,
     about: Sequence[Expr],
 ) -> Check:
-    comparison = test if isinstance(test, Comparison) else None
-    holds = test.holds(test.left, test.right, test.allowance) if isinstance(test, Comparison) else test
-    if when is None:
-        return Check(rule, cell, holds, comparison, None, why, diagnosis, tuple(about))
-    return Check(rule, cell, ~when | holds, comparison, when, why, diagnosis, (*about, when))
+    judged = tuple(about) if when is None else (*about, when)
+    return replace(Check.of(rule, test, cell, when, why), diagnosis=diagnosis, about=judged)
 
 
 def _listed(figures: _Figure | Iterable[Cell]) -> list[_Figure | Cell]:

@@ -3,15 +3,14 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 
+from qis_workbook.engine.excel_limits import is_short
+from qis_workbook.engine.excel_limits import within_limit as within_limit
 from qis_workbook.errors import DefinitionError
 from qis_workbook.model.cells import Cell, Location
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.expressions import Call, Constant, Expr, unguarded
+from qis_workbook.model.mistakes import at_line
 from qis_workbook.model.operations import Binding
-
-_LONGEST_FORMULA = 8192
-_LONGEST_STRING = 255
-_MOST_ARGUMENTS = 255
 
 
 def quoted(sheet: str) -> str:
@@ -37,10 +36,7 @@ class _Printer:
         return f"({text})" if own < binding else text
 
     def listed(self, exprs: Sequence[Expr]) -> str:
-        parts = [self.name(*run) if isinstance(run, tuple) else self(run) for run in _runs(exprs)]
-        if len(parts) > _MOST_ARGUMENTS:
-            raise DefinitionError(f"A function has {len(parts)} arguments; Excel allows {_MOST_ARGUMENTS}.")
-        return ",".join(parts)
+        return ",".join(self.name(*run) if isinstance(run, tuple) else self(run) for run in _runs(exprs))
 
     def range(self, exprs: Sequence[Expr]) -> str | None:
         run, *rest = _runs(exprs)
@@ -78,8 +74,6 @@ def _continues(run: list[Cell], cell: Cell) -> bool:
 
 def _literal(value: float | str | None) -> str:
     if value is None or isinstance(value, str):
-        if len(value or "") > _LONGEST_STRING:
-            raise DefinitionError(f"A text in a formula is longer than Excel's {_LONGEST_STRING} characters.")
         return '"' + (value or "").replace('"', '""') + '"'
     return repr(value).removesuffix(".0").upper()
 
@@ -124,11 +118,19 @@ class _NamePrinter(_Printer):
 def formulas_of(definition: Definition) -> dict[Cell, str]:
     """The Excel formula of each derived cell, without its `=`."""
     printers = {sheet: ExcelPrinter(sheet.name) for sheet in definition.sheets}
-    return {
-        cell: within_limit(printers[cell.table.sheet](cell.formula), cell.key)
-        for cell in definition.derived
-        if cell.formula is not None
-    }
+    return {cell: _formula(cell, printers[cell.table.sheet]) for cell in definition.derived}
+
+
+def _formula(cell: Cell, printer: ExcelPrinter) -> str:
+    assert cell.formula is not None
+    try:
+        text = printer(cell.formula)
+    except RecursionError:
+        raise DefinitionError(
+            f"The formula of {at_line(cell.key, cell.line)} has hundreds of steps. "
+            "Add up with total(), not with sum() or +, or put intermediate results in cells."
+        ) from None
+    return text if is_short(text) else within_limit(text, at_line(cell.key, cell.line))
 
 
 def ranges_in(expr: Expr) -> list[tuple[Cell, Cell]]:
@@ -142,15 +144,6 @@ def ranges_in(expr: Expr) -> list[tuple[Cell, Cell]]:
 
     _NamePrinter(note)(expr)
     return ranges
-
-
-def within_limit(formula: str, owner: str) -> str:
-    if len(formula) >= _LONGEST_FORMULA:
-        raise DefinitionError(
-            f"The formula of {owner} has {len(formula)} characters; Excel allows {_LONGEST_FORMULA}. "
-            "Put its intermediate results in cells."
-        )
-    return formula
 
 
 def in_keys(expr: Expr) -> str:

@@ -1,7 +1,6 @@
 """Collects a study's sheets, rules and headlines, and refuses a definition that has a mistake."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -16,11 +15,12 @@ from qis_workbook.model.definition import (
     Definition,
     MemberRows,
 )
-from qis_workbook.model.expressions import Constant, Expr, condition, number
+from qis_workbook.model.expressions import Constant, Expr, number
 from qis_workbook.model.functions import any_of, given, nonzero
 from qis_workbook.model.headlines import Headline, Role, main_total
 from qis_workbook.model.layout import lay_out
 from qis_workbook.model.matrices import Matrix
+from qis_workbook.model.mistakes import member, of_class, repeated
 from qis_workbook.model.parameters import Parameters
 from qis_workbook.model.rules import (
     HALF_UNIT,
@@ -34,7 +34,7 @@ from qis_workbook.model.rules import (
 )
 from qis_workbook.model.tables import Sheet, Table
 
-_SHEET_NAME = re.compile(r"[^\[\]:*?/\\']{1,31}")
+_SHEET_NAME = re.compile(r"(?!history$|\s*$)[^\[\]:*?/\\'\x00-\x1f]{1,31}", re.IGNORECASE)
 _LONGEST_DROP_DOWN = 255
 # An amount seldom moves the total by more than its own size, so a gap within this cannot move it by 2%.
 _MATERIAL_SHARE = 0.01
@@ -58,7 +58,10 @@ class StudyBuilder:
     ) -> None:
         if not re.fullmatch(r"[a-z][a-z0-9_-]*", name):
             raise DefinitionError(f"{name!r} cannot name a study. Use a-z, 0-9, - and _.")
-        self._name, self._title, self._layout, self._about = name, title, layout, tuple(about)
+        if not isinstance(layout, int) or layout < 1:
+            raise DefinitionError(f"{layout!r} cannot be a layout. Count them 1, 2, 3 and so on.")
+        self._name, self._title, self._layout = name, title, layout
+        self._about = (about,) if isinstance(about, str) else tuple(about)
         self._released = None if released is None else Path(released)
         self._deriving: str | Path | None = None
         self._aliases: dict[str, Cell] = {}
@@ -82,7 +85,7 @@ class StudyBuilder:
         if not _SHEET_NAME.fullmatch(name) or name.lower() in map(str.lower, taken):
             raise DefinitionError(
                 f"{name!r} ({len(name)} characters) cannot name a sheet. "
-                "Excel needs a name of its own, of at most 31 characters, without []:*?/\\'."
+                "Excel needs a name of its own, of at most 31 characters, without []:*?/\\', and not History."
             )
         self._sheets.append(Sheet(name, title or name, ref, overview, self._register))
         return self._sheets[-1]
@@ -104,10 +107,7 @@ class StudyBuilder:
         detail: str | None = None,
     ) -> None:
         """Apply a rule at a cell: `test` should hold, at least `when` a condition does."""
-        comparison = test if isinstance(test, Comparison) else None
-        holds = test.holds(test.left, test.right, test.allowance) if isinstance(test, Comparison) else test
-        passes = condition(holds) if when is None else ~when | holds
-        self._checks.append(Check(rule, at, passes, comparison, when, detail))
+        self._checks.append(Check.of(rule, test, at, when, detail))
 
     def expect(self, check_given_materiality: Callable[[Expr], Check]) -> None:
         """Add a check that needs to know what amount is material, which is settled only by `build`."""
@@ -119,7 +119,9 @@ class StudyBuilder:
 
     def require(self, cell: Cell, *, because: Cell | Iterable[Cell] = (), unless: Expr | None = None) -> None:
         """Demand an input: always, or once any cell of `because` holds something other than zero."""
-        causes = [because] if isinstance(because, Cell) else list(because)
+        causes = list(because) if isinstance(because, Iterable) else [because]
+        for cause in causes:
+            of_class(cause, Cell, "a cell. Give because= cells, or a condition as unless=~(condition)")
         test = given(cell) if unless is None else given(cell) | unless
         if not causes:
             self.check(REQUIRED, test, at=cell)
@@ -137,12 +139,16 @@ class StudyBuilder:
 
     def headline(self, cell: Cell, label: str, role: Role = Role.FIGURE) -> None:
         """Put an amount in summaries, comparisons and market aggregates."""
+        of_class(cell, Cell, "a cell. Give the formula a cell with table.result(), and pass that")
+        role = member(Role, role)
         if cell.type.name != "money" or role in (Role.RATIO, Role.COVERAGE):
             raise DefinitionError(f"{cell.key} is not an amount. Declare a ratio with headline_ratio().")
         self._headlines.append(Headline(cell, label, role))
 
     def headline_ratio(self, cell: Cell, label: str, *, of: Cell, to: Cell, coverage: bool = False) -> None:
         """Put a ratio `of` one amount `to` another there. A `coverage` ratio is meant to be at least 1."""
+        for each in (cell, of, to):
+            of_class(each, Cell, "a cell. Give the formula a cell with table.result(), and pass that")
         self._headlines.append(Headline(cell, label, Role.COVERAGE if coverage else Role.RATIO, (of, to)))
 
     def measure_size_by(self, amount: Cell) -> None:
@@ -235,6 +241,7 @@ class StudyBuilder:
         scopes = [sheet.scope for sheet in self._sheets if sheet.scope is not None]
         used = sources_of(*formulas, *scopes, *(check.passes for check in self._checks))
         used_matrices = {cell.table for cell in used & mirrors}
+        named = [*used, *(check.cell for check in self._checks), *(line.cell for line in self._headlines)]
         rules = {check.rule for check in self._checks}
         mistakes = {
             "lacks the keys that general_information() adds": [
@@ -242,13 +249,13 @@ class StudyBuilder:
             ],
             "has empty tables or unused parameters": [table.code for table in tables if not table.grid],
             "has codes or retired keys that are keys too": [k for k in self._aliases if k in self._cells],
-            "uses table codes twice": _repeated(table.code for table in tables),
+            "uses table codes twice": repeated(table.code for table in tables),
             "has choices that Excel's drop-down cannot hold (a comma, or over 255 characters)": [
                 cell.key for cell in self._cells.values() if cell.type.choices and not _fits_drop_down(cell)
             ],
-            "gives one id to different rules": _repeated(rule.id for rule in rules),
+            "gives one id to different rules": repeated(rule.id for rule in rules),
             "uses cells of another study": [
-                cell.key for cell in used if self._cells.get(cell.key) is not cell
+                cell.key for cell in set(named) if self._cells.get(cell.key) is not cell
             ],
             "has unused parameters": [
                 cell.key
@@ -264,7 +271,3 @@ class StudyBuilder:
 def _fits_drop_down(cell: Cell) -> bool:
     choices = list(map(str, cell.type.choices))
     return len(",".join(choices)) <= _LONGEST_DROP_DOWN and not any("," in choice for choice in choices)
-
-
-def _repeated(names: Iterable[str]) -> list[str]:
-    return [name for name, count in Counter(names).items() if count > 1]

@@ -74,6 +74,7 @@ class Cell(Expr):
         "is_result",
         "key",
         "kind",
+        "line",
         "operands",
         "position",
         "reference",
@@ -117,6 +118,8 @@ class Cell(Expr):
         self.status: Status | None = self.setting.status if self.setting else None
         self.is_result = False
         self.is_national = False
+        self.line: tuple[str, int] | None = None
+        """Where the author wrote the formula."""
         self.index = -1
         self.position = (-1, -1)
 

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from numbers import Integral, Real
 from typing import Literal, NoReturn
 
 from qis_workbook.errors import DefinitionError
@@ -10,6 +13,8 @@ from qis_workbook.model import operations as op
 from qis_workbook.model.bounds import UNKNOWN, Bounds
 
 Sort = Literal["number", "text", "condition"]
+
+_MOST_NAMED = 3
 
 
 class Expr:
@@ -91,9 +96,27 @@ class Expr:
 
     def __bool__(self) -> NoReturn:
         raise DefinitionError(
-            f"{self!r} has no truth value while a study is defined. "
-            "Use where(), maximum() and minimum(), and &, | and ~ for and, or and not."
+            f"Python's max, min, if, and, or, not and a < b < c do not work on {self!r}, which has no truth "
+            "value while a study is defined. Write maximum(a, b), minimum(a, b), where(test, a, b), "
+            "&, |, ~ and (a < b) & (b < c)."
         )
+
+    def __rand__(self, other: object) -> NoReturn:
+        _refuse_as_condition(other)
+
+    __ror__ = __rand__
+
+    def __xor__(self, other: object) -> NoReturn:
+        raise DefinitionError(f"^ is no power in Python. Raise {self!r} with **.")
+
+    def __float__(self) -> NoReturn:
+        raise DefinitionError(
+            f"{self!r} has no value while a study is defined, so math, NumPy, float() and round() fail on "
+            "it. Use sqrt, exp and ln of qis_workbook.authoring, and .shown_to(n) on a type for decimals."
+        )
+
+    def __round__(self, _digits: int = 0) -> NoReturn:
+        self.__float__()
 
 
 Operand = Expr | float
@@ -107,14 +130,26 @@ class Constant(Expr):
             super().__init__("text")
         elif value is None:
             super().__init__("number", Bounds(0, 0), may_be_blank=True)
-        elif isinstance(value, bool) or not math.isfinite(value):
-            raise DefinitionError(f"{value} cannot stand in a formula. To compare cells, use equals(a, b).")
         else:
+            value = _plain_number(value)
             super().__init__("number", Bounds(value, value))
         self.value = value
 
     def __repr__(self) -> str:
         return repr(self.value)
+
+
+def _plain_number(value: object) -> float:
+    """Python's own int or float, since one of NumPy's would print its class into the formula."""
+    if isinstance(value, bool):
+        raise DefinitionError(f"{value} cannot stand in a formula. To compare cells, use equals(a, b).")
+    if isinstance(value, Iterable):
+        raise DefinitionError(
+            "A list stands where one figure belongs. Write total(cells) for its sum, or pass *cells."
+        )
+    if not isinstance(value, Real | Decimal) or not math.isfinite(value):
+        raise DefinitionError(f"{value!r} cannot stand in a formula. Write a cell or a finite number.")
+    return int(value) if isinstance(value, Integral) else float(value)
 
 
 BLANK = Constant(None)
@@ -131,6 +166,8 @@ class Call(Expr):
         sort: Sort = "number",
         may_be_blank: bool = False,
     ) -> None:
+        if not operands:
+            raise DefinitionError("A function has been given no figures. Give it at least one.")
         super().__init__(sort, operation.bounds(*[operand.bounds for operand in operands]), may_be_blank)
         self.operation = operation
         self.operands = operands
@@ -140,7 +177,16 @@ class Call(Expr):
         return self.operation in (op.EMPTY_AS_ZERO, op.BLANK_AS_ZERO, op.TRIMMED)
 
     def __repr__(self) -> str:
-        return f"a formula over {', '.join(map(repr, self.operands))}"
+        names = list(dict.fromkeys(map(repr, self._named())))
+        more = " and others" * (len(names) > _MOST_NAMED)
+        return f"a formula over {', '.join(names[:_MOST_NAMED]) or 'constants'}{more}"
+
+    def _named(self) -> Iterator[Expr]:
+        for operand in self.operands:
+            if isinstance(operand, Call):
+                yield from operand._named()
+            elif not isinstance(operand, Constant):
+                yield operand
 
 
 def unguarded(expr: Expr) -> Expr:
@@ -149,6 +195,10 @@ def unguarded(expr: Expr) -> Expr:
 
 def numeric(operand: Operand) -> Expr:
     """The operand as an expression of a number, which may still be blank."""
+    if operand is None:
+        raise DefinitionError(
+            "None cannot stand in a formula. Is a `return` missing? For no result, write BLANK."
+        )
     expr = operand if isinstance(operand, Expr) else Constant(operand)
     if expr.sort != "number":
         raise DefinitionError(f"{expr!r} is {expr.sort}, not a number. Turn it into one with where().")
@@ -171,13 +221,26 @@ def strict_number(operand: Operand) -> Expr:
 
 def trimmed(text: Expr) -> Expr:
     """A text as the reader takes it: without stray spaces, and never the 0 that Excel makes of a blank."""
+    if isinstance(text, Constant) and isinstance(text.value, str):
+        return Constant(" ".join(filter(None, text.value.split(" "))))
     return Call(op.TRIMMED, (text,), "text", may_be_blank=True) if text.is_typed_in else text
 
 
 def condition(expr: Expr) -> Expr:
     if not isinstance(expr, Expr) or expr.sort != "condition":
-        raise DefinitionError(f"{expr!r} is not a condition. Write one with <, >, equals() or given().")
+        _refuse_as_condition(expr)
     return expr
+
+
+def _refuse_as_condition(value: object) -> NoReturn:
+    if isinstance(value, bool):
+        raise DefinitionError(
+            "Python's ==, != and `in` do not work on cells. Write equals(a, b) or one_of()."
+        )
+    raise DefinitionError(
+        f"{value!r} is not a condition. Write one with <, >, equals() or given(), and put each in brackets "
+        "beside & and |: (a > 0) & (b > 0)."
+    )
 
 
 def arithmetic(operation: op.Operation, *operands: Operand) -> Expr:

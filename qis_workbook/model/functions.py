@@ -23,6 +23,7 @@ from qis_workbook.model.expressions import (
     trimmed,
     unguarded,
 )
+from qis_workbook.model.mistakes import of_class
 
 # Far above the noise of float arithmetic, and under a cent in a billion.
 _NOISE = 1e-12
@@ -32,6 +33,8 @@ _NOISE = 1e-12
 
 def given(*cells: Cell) -> Expr:
     """True if none of the cells is blank."""
+    for cell in cells:
+        of_class(cell, Expr, "a cell. Write given(a, b), given(*cells) or any_given(cells)")
     return all_of(
         Call(op.IS_TEXT, (trimmed(cell),), "condition")
         if cell.sort == "text"
@@ -61,7 +64,7 @@ def exceeds(x: Operand, threshold: Operand) -> Expr:
 
 def reaches(x: Operand, threshold: Operand) -> Expr:
     """`x >= threshold`, and true as well where only the noise of arithmetic parts the two."""
-    return ~exceeds(threshold, x) if isinstance(x, Expr) else ~exceeds(threshold, Constant(x))
+    return ~exceeds(threshold, number(x))
 
 
 def equals(left: Expr, right: Operand | str) -> Expr:
@@ -119,7 +122,7 @@ def where(test: Expr, then: Operand | str, otherwise: Operand | str) -> Expr:
 
 def _outcome(operand: Operand | str) -> Expr:
     if isinstance(operand, str):
-        return Constant(operand) if operand.strip() else BLANK
+        return trimmed(Constant(operand)) if operand.strip() else BLANK
     if isinstance(operand, Expr) and operand.sort == "text":
         return trimmed(operand)
     # Excel's IF passes an empty cell on as it is, and a MIN around it would skip that.
@@ -150,7 +153,7 @@ def lookup(cell: Cell, values: Mapping[str, Operand | str], blank: Operand | str
     if set(values) != set(cell.type.choices):
         raise DefinitionError(f"A lookup on {cell.key} needs a value for each of {cell.type.choices}.")
     tag = trimmed(cell) if cell.sort == "text" else cell
-    value = _nth(Call(op.MATCH, (tag, *map(Constant, values))), values.values())
+    value = _nth(Call(op.MATCH, (tag, *(trimmed(Constant(name)) for name in values))), values.values())
     return where(given(cell), value, _or_nothing(blank, value))
 
 
@@ -160,6 +163,9 @@ def band(x: Operand, upper_limits: Sequence[Operand], values: Sequence[Operand |
         raise DefinitionError(
             f"{len(upper_limits)} limits make {len(upper_limits) + 1} bands, not {len(values)}."
         )
+    fixed = [limit for limit in upper_limits if not isinstance(limit, Expr)]
+    if not upper_limits or fixed != sorted(fixed):
+        raise DefinitionError("A band needs one or more upper limits, from the lowest to the highest.")
     figure = number(x)
     if any(map(_is_calculated, (x, *upper_limits))):
         figure = figure * (1 - _NOISE) if figure.bounds.low >= 0 else figure - abs(figure) * _NOISE
@@ -207,7 +213,7 @@ def ratio(numerator: Operand, denominator: Operand) -> Expr:
 
 
 def total(terms: Iterable[Operand]) -> Expr:
-    terms = tuple(terms)
+    terms = tuple(of_class(terms, Iterable, "a list. Write total([a, b]), or a + b"))
     return arithmetic(op.SUM, *terms) if terms else Constant(0)
 
 
@@ -221,7 +227,8 @@ def sum_of_squares(terms: Iterable[Operand]) -> Expr:
 
 def sum_where(tags: Sequence[Cell], choice: str, amounts: Iterable[Operand]) -> Expr:
     """The sum of the amounts whose tag holds a choice."""
-    return Call(op.SUM_IF, (_option(tags[0], choice), *_paired(tags, amounts)))
+    pairs = _paired(tags, amounts)
+    return Call(op.SUM_IF, (_option(tags[0], choice), *pairs)) if pairs else Constant(0)
 
 
 def _paired(left: Sequence[Expr], right: Iterable[Operand]) -> tuple[Expr, ...]:
@@ -229,6 +236,14 @@ def _paired(left: Sequence[Expr], right: Iterable[Operand]) -> tuple[Expr, ...]:
     if len(left) != len(numbers):
         raise DefinitionError(f"A list of {len(left)} cannot be paired with one of {len(numbers)}.")
     return (*left, *numbers)
+
+
+def whole_part(x: Operand) -> Expr:
+    """The largest whole number that `x` `reaches`."""
+    figure = number(x)
+    return arithmetic(
+        op.INT, figure * (1 + _NOISE) if figure.bounds.low >= 0 else figure + abs(figure) * _NOISE
+    )
 
 
 def sqrt(x: Operand) -> Expr:

@@ -125,6 +125,7 @@ TRIMMED = _function("TRIM", lambda text: text)
 SAME_TEXT = _infix("=", lambda a, b: _zero_if_blank(a) == _zero_if_blank(b), Binding.COMPARISON)
 
 ABS = _function("ABS", np.abs, bounds.not_negative)
+INT = _function("INT", np.floor)
 SQRT = _function("SQRT", np.sqrt, bounds.rooted)
 EXP = _function("EXP", np.exp, bounds.not_negative)
 LN = _function("LN", np.log, bounds.logged)

@@ -1,5 +1,6 @@
 """A study's own parameters: read from its TOML file, and laid out on its parameter sheet."""
 
+import math
 import tomllib
 from collections.abc import Mapping, Sequence
 from itertools import combinations
@@ -10,6 +11,7 @@ from qis_workbook.errors import DefinitionError
 from qis_workbook.model import types
 from qis_workbook.model.cells import Cell, Setting, Status
 from qis_workbook.model.matrices import Matrix, symmetric
+from qis_workbook.model.mistakes import of_class
 from qis_workbook.model.tables import Sheet, Table
 from qis_workbook.model.types import ValueType
 
@@ -78,14 +80,21 @@ class Parameters:
     def series(self, key: str, labels: Mapping[str, str]) -> dict[str, Cell]:
         """One parameter for each name of `labels`, with keys `key.name`."""
         entry, table = self._entry(key, "values"), self._tables[key]
-        if list(entry["values"]) != list(labels):
-            raise self._fault(key, f"needs values for {', '.join(labels)}, in that order")
+        of_class(labels, Mapping, 'a dict of names and labels, such as {"coast": "Coast"}')
+        if not isinstance(entry["values"], dict) or list(entry["values"]) != list(labels):
+            raise self._fault(
+                key, f"needs values for {', '.join(labels)}, in that order: {{ name = 0.5, … }}"
+            )
         if not table.cells:
             value_type = self._type(key, list(entry["values"].values()))
             for name, value in entry["values"].items():
                 setting = self._setting(key, value, value_type, name)
                 table.parameter(name, labels[name], value_type, setting, ref=None, key=f"{key}.{name}")
         return {name: self._as_used(key, cell) for name, cell in table.cells.items()}
+
+    def names(self, key: str) -> list[str]:
+        """The names of a series' values, for a study whose parameter file decides what they are."""
+        return list(self._entry(key, "values")["values"])
 
     def grid(self, key: str, rows: Mapping[str, str], columns: Mapping[str, str]) -> Table:
         """A table of any shape and type, given row by row as a `matrix`, with keys `key.row.column`."""
@@ -156,7 +165,7 @@ class Parameters:
                 "needs a quoted key, a label, a status, a source, and one of value, values and matrix; "
                 f"its other fields may be {', '.join(sorted(_FIELDS))}",
             )
-        label = entry["label"] + (_IN_EUROS if entry.get("type") == "money" else "")
+        label = str(entry["label"]) + (_IN_EUROS if entry.get("type") == "money" else "")
         if "value" not in entry:
             self._tables[key] = self._sheet.table(key, label, ref=entry.get("ref"))
             return
@@ -178,7 +187,7 @@ class Parameters:
     def _type(self, key: str, values: list[Any]) -> ValueType:
         entry = self._entries[key]
         base = _TYPES.get(entry.get("type", "correlation" if "matrix" in entry else ""))
-        if base is None or not all(type(value) in (int, float) for value in values):
+        if base is None or not all(type(value) in (int, float) and math.isfinite(value) for value in values):
             raise self._fault(key, f"needs numbers, and a type out of {', '.join(_TYPES)}")
         shown = [value * 100 if base.name == "ratio" else value for value in values]
         decimals = max(len(f"{value:.{_MOST_DECIMALS}f}".rstrip("0").partition(".")[2]) for value in shown)

@@ -6,8 +6,18 @@ from dataclasses import dataclass
 from qis_workbook.findings import Finding, Place, Severity
 from qis_workbook.model import operations as op
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.expressions import Call, Constant, Expr, Operand, numeric, strict_number, unguarded
+from qis_workbook.model.expressions import (
+    Call,
+    Constant,
+    Expr,
+    Operand,
+    condition,
+    numeric,
+    strict_number,
+    unguarded,
+)
 from qis_workbook.model.functions import count_given
+from qis_workbook.model.mistakes import member, of_class
 
 ValueOf = Callable[[Expr], float]
 Diagnosis = Callable[[ValueOf], tuple[Cell, str]]
@@ -25,6 +35,9 @@ class Rule:
     id: str
     severity: Severity
     text: str
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "severity", member(Severity, self.severity))
 
     def finding(self, message: str, place: Place = (None, None), key: str | None = None) -> Finding:
         return Finding(self.id, self.severity, message, *place, key)
@@ -104,6 +117,18 @@ class Check:
     diagnosis: Diagnosis | None = None
     about: tuple[Expr, ...] = ()
     """The figures that are judged, where `passes` also reads others to tell what is material."""
+
+    @classmethod
+    def of(
+        cls, rule: Rule, test: Comparison | Expr, at: Cell, when: Expr | None, detail: str | None
+    ) -> "Check":
+        """`test` should hold, at least `when` a condition does."""
+        of_class(rule, Rule, 'a rule. Make one with Rule("id", Severity.ERROR, "What should hold.")')
+        of_class(at, Cell, "a cell. Give at= the cell that the finding should point to")
+        comparison = test if isinstance(test, Comparison) else None
+        holds = test.holds(test.left, test.right, test.allowance) if isinstance(test, Comparison) else test
+        passes = condition(holds) if when is None else ~condition(when) | holds
+        return cls(rule, at, passes, comparison, when, detail)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ from qis_workbook.errors import DefinitionError
 from qis_workbook.model.cells import Cell, Setting, Status
 from qis_workbook.model.expressions import Expr, Operand, condition, numeric, strict_number, trimmed
 from qis_workbook.model.functions import first_given, total
+from qis_workbook.model.mistakes import authors_line, member, of_class
 from qis_workbook.model.types import MONEY, TEXT, ValueType
 
 _CODE = re.compile(r"[a-z][a-z0-9_]*(\.[a-z0-9_]+)*")
@@ -56,7 +57,7 @@ class Line:
         national: bool = False,
     ) -> Cell:
         """A cell that the participant fills in. A parameter file may fix a `national` one."""
-        cell = self._add(name, label, value_type, None, ref, key)
+        cell = self._add(name, label, _a_type(value_type), None, ref, key)
         cell.is_national = national
         return cell
 
@@ -81,15 +82,15 @@ class Line:
             value_type = value_type or formula.type
         else:
             status = status or self.table.status
-        value_type = value_type or (TEXT if expr.sort == "text" else MONEY)
+        value_type = _a_type(value_type or (TEXT if expr.sort == "text" else MONEY))
         if value_type.is_textual != (expr.sort == "text"):
             raise DefinitionError(
                 f"The formula of {self._prefix}.{name} gives {expr.sort}, which its type does not hold. "
                 "Leave the type out, or give one that fits."
             )
         cell = self._add(name, label, value_type.within(), expr, ref, key)
-        cell.status = status
-        if status and status.is_unverified:
+        cell.status, cell.line = status and member(Status, status), authors_line()
+        if cell.status and cell.status.is_unverified:
             (cell.column if self._is_row else cell.row).is_unverified = True
         return cell
 
@@ -323,13 +324,21 @@ class Sheet:
 def _heading(axis: dict[str, Heading], code: str, label: str, reference: str | None) -> Heading:
     """The heading with this code, added if it is new. Two leading spaces indent a label by one step."""
     if code not in axis:
-        text = label.lstrip()
+        text = of_class(
+            label, str, "a label. Give the name, the label, and then the type or formula"
+        ).lstrip()
         axis[code] = Heading(_checked(code), text, len(axis), reference, indent=(len(label) - len(text)) // 2)
     return axis[code]
 
 
+def _a_type(value_type: ValueType) -> ValueType:
+    return of_class(
+        value_type, ValueType, 'a type. Write MONEY, AMOUNT, SHARE, TEXT, choice("a", "b") or the like'
+    )
+
+
 def _checked(code: str) -> str:
-    if not _CODE.fullmatch(code):
+    if not isinstance(code, str) or not _CODE.fullmatch(code):
         raise DefinitionError(
             f"{code!r} cannot be a key or a code. Start with a letter, and use a-z, 0-9, _ and dots."
         )

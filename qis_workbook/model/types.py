@@ -5,7 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
+from numbers import Real
 from typing import Any, Literal
+
+from qis_workbook.errors import DefinitionError
+from qis_workbook.model.mistakes import repeated
 
 Value = float | int | str | date | None
 """The value of a cell. `None` is blank."""
@@ -38,6 +42,12 @@ class ValueType:
         return self.name in ("money", "ratio", "number", "count")
 
     def within(self, minimum: float | None = None, maximum: float | None = None) -> ValueType:
+        limits = [limit for limit in (minimum, maximum) if limit is not None]
+        if not all(isinstance(limit, Real) for limit in limits) or limits != sorted(limits):
+            raise DefinitionError(
+                f"{minimum!r} to {maximum!r} is no range. Give two numbers, the lower first. "
+                "To hold an input within other cells, use study.check()."
+            )
         return _variant(self, minimum=minimum, maximum=maximum)
 
     def shown_to(self, decimals: int) -> ValueType:
@@ -86,9 +96,22 @@ def _variant(base: ValueType, **changes: Any) -> ValueType:
     return replace(base, **changes)
 
 
-@cache
 def choice(*choices: str) -> ValueType:
     """One of a few words, offered as a drop-down."""
+    if not choices or (
+        {type(each) for each in choices} != {int} and not all(isinstance(each, str) for each in choices)
+    ):
+        raise DefinitionError('Give each choice as a text of its own: choice("a", "b"), or choice(*NAMES).')
+    words = [" ".join(str(each).casefold().split()) for each in choices]
+    if "" in words or repeated(words):
+        raise DefinitionError(
+            f"The choices {choices} must differ in more than letter case and spaces, and none may be empty."
+        )
+    return _choice(choices)
+
+
+@cache
+def _choice(choices: tuple[str, ...]) -> ValueType:
     return ValueType("choice", choices=choices)
 
 

@@ -1,7 +1,9 @@
 """A mistake in a study fails when it is built, with a message that names it."""
 
+import math
 import re
 
+import numpy as np
 import pytest
 
 import qis_workbook as qis
@@ -23,6 +25,8 @@ type = "share"
 status = "assumed"
 source = "x"
 """
+SQUARE = PARAMETER.replace("shock", "m").replace("value = 0.5", "matrix = [[1, 0.5], [0.25, 1]]")
+RULE = a.Rule("t.rule", "error", "Text.")
 
 
 class Draft:
@@ -64,6 +68,41 @@ MISTAKES = {
     "another study: scr.k_factor": lambda d: d.derive(named_definition("qis2").cells["scr.k_factor"] + 1),
     "pinned to H2": lambda d: d.table.pin(d.x, "H2"),
     "Excel allows 255": lambda d: d.derive(a.total([d.x] * 256)),
+    "t.y (test_definition.py, line": lambda d: d.derive(a.maximum(*[d.x] * 300)),
+    "a function of 256 arguments": lambda d: d.derive(a.where(a.any_of([d.x > 0] * 256), 1, 0)),
+    "70 functions within each other": lambda d: d.derive(a.first_given(*[d.x] * 69)),
+    "Add up with total()": lambda d: d.derive(sum([d.x] * 2000)),
+    "a text of over 255": lambda d: d.derive(a.where(d.x > 0, "x" * 256, "y")),
+    "not History": lambda d: d.study.sheet("history"),
+    "do not work on a formula over t.x, which": lambda d: max(0.3 * d.x + 1, 2500 / (d.x + 1)),
+    "Use sqrt, exp and ln": lambda d: math.sqrt(d.x),
+    "shown_to": lambda d: round(d.x, 2),
+    "with **": lambda d: d.x ^ 2,
+    "(a > 0) & (b > 0)": lambda d: d.x > 0 & d.x,
+    "Write equals(a, b)": lambda d: d.study.check(RULE, d.x > 0, at=d.x, when=d.x == 1),
+    "pass *cells": lambda d: a.maximum([d.x, 0]),
+    "given(*cells)": lambda d: a.given([d.x]),
+    "total([a, b])": lambda d: a.total(d.x),
+    "no figures": lambda d: a.any_of([]),
+    "Is a `return` missing": lambda d: d.derive(None),
+    "lowest to the highest": lambda d: a.band(d.x, [5, 1], [1, 2, 3]),
+    "between text and a number": lambda d: a.where(d.x > 0, "up", 0),
+    "its type does not hold": lambda d: d.table.derived("y", "Y", d.general.currency, a.MONEY),
+    "not exceeds(a - b, 0)": lambda d: a.exceeds(d.x, 0),
+    "choice(*NAMES)": lambda d: a.choice({"a": "A"}),
+    "more than letter case": lambda d: a.choice("a", "A"),
+    "'money' is not a type": lambda d: d.table.input("y", "Y", "money"),
+    "is not a label": lambda d: d.table.derived("y", d.x * 2, d.x),
+    "the lower first": lambda d: a.RATIO.within(1, 0),
+    "Write one of Severity.ERROR": lambda d: a.Rule("t.rule", "fatal", "Text."),
+    "Write one of Role.MODULE": lambda d: d.study.headline(d.x, "X", "sum"),
+    "table.result()": lambda d: d.study.headline(d.x * 2, "X"),
+    "Give at= the cell": lambda d: d.study.check(RULE, d.x > 0, at=d.x * 2),
+    "unless=~(condition)": lambda d: d.study.require(d.x, because=d.x > 0),
+    "Use a warning": lambda d: a.expect_near(d.study, d.x, d.x, 1, 2, "Why.", rule=RULE),
+    "2 and 1 are no limits": lambda d: a.expect_within(d.study, d.x, 2, 1, "Why."),
+    "a.b is 0.5, but b.a is 0.25": lambda d: d.parameters(SQUARE).matrix("t.m", {"a": "A", "b": "B"}),
+    "2 rows of 1 numbers": lambda d: d.parameters(SQUARE).grid("t.m", {"a": "A", "b": "B"}, {"c": "C"}),
     "Excel allows 8192": lambda d: d.derive(a.total([a.maximum(*[d.x] * 20)] * 100)),
 }
 
@@ -82,6 +121,39 @@ def test_mistake(message, tmp_path):
 def test_a_study_needs_the_general_information():
     with pytest.raises(DefinitionError, match="general_information"):
         a.StudyBuilder("bare", "Bare").build()
+
+
+def test_a_severity_given_as_text_rejects_and_a_numpy_number_is_a_number(tmp_path):
+    draft = Draft(tmp_path)
+    cell = draft.derive(draft.x * np.float64(0.5))
+    draft.study.check(RULE, draft.x > 0, at=draft.x)
+    definition = draft.study.build()
+    assert formulas_of(definition)[cell] == "D5*0.5"
+    (finding,) = (f for f in qis.read({"t.x": -1}, study=definition).validate() if f.rule == RULE.id)
+    assert finding.severity is a.Severity.ERROR
+
+
+def test_a_money_parameter_is_stated_in_euros_and_used_in_the_returns_unit(tmp_path):
+    draft = Draft(tmp_path)
+    floor = PARAMETER.replace("shock", "floor").replace("0.5", "2_700_000").replace("share", "money")
+    draft.derive(a.maximum(draft.x, draft.parameters(floor)["t.floor"]))
+    scale = {"general.currency": "DKK", "general.unit": 1000, "general.eur_rate": 0.135}
+    completed = qis.read({"t.x": 5, **scale}, study=draft.study.build())
+    assert (completed["t.floor"], completed["t.y"]) == (2_700_000, pytest.approx(20_000))
+    assert completed.update({"t.floor": 4_050_000})["t.y"] == pytest.approx(30_000)
+
+
+def test_a_square_is_a_correlation_matrix_or_a_grid(tmp_path):
+    names = {"a": "A", "b": "B"}
+    draft = Draft(tmp_path)
+    grid = draft.parameters(SQUARE).grid("t.m", names, names)
+    draft.derive(a.sum_of_products(grid.down("a"), grid.down("b")))
+    assert qis.read({"t.x": 1}, study=draft.study.build())["t.y"] == 1 * 0.5 + 0.25 * 1
+
+    draft = Draft(tmp_path)
+    matrix = draft.parameters(SQUARE.replace("0.25", "0.5")).matrix("t.m", names)
+    draft.derive(a.aggregate(matrix, {"a": draft.x, "b": draft.x}, draft.sheet.table("w", "Workings")))
+    assert qis.read({"t.x": 1}, study=draft.study.build())["t.y"] == pytest.approx(math.sqrt(3))
 
 
 def test_a_formula_in_excel_in_keys_and_in_words(tmp_path):

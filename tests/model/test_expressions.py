@@ -69,6 +69,11 @@ FORMULAS = {
     "less_does_not_reach": (lambda c, t: a.where(a.reaches(c.blank, c.two), 1, 2), 2),
     "noise_is_no_excess": (lambda c, t: 1e20 * a.excess(c.two * 0.05 + 0.2, 0.3) + a.excess(c.seven, 5), 2),
     "noise_picks_no_band": (lambda c, t: a.band(c.two * 0.05 + 0.2, [0.3], [1, 2]), 1),
+    "whole_part": (lambda c, t: a.whole_part(c.seven / 2) + 10 * a.whole_part(c.minus / 2), -17),
+    "whole_part_despite_noise": (
+        lambda c, t: a.whole_part((c.seven / 10 + 0.1) * 10) + a.whole_part(c.minus),
+        5,
+    ),
     "same_name": (lambda c, t: a.where(a.is_among(t.plain[4], t.plain[:4]), 1, 2), 1),
     "same_name_of_one": (lambda c, t: a.where(a.is_among(t.plain[4], t.plain[:1]), 1, 2), 1),
     "star_is_no_wildcard": (lambda c, t: a.where(a.is_among(t.names[2], t.names[:2]), 1, 2), 2),

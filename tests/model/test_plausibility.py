@@ -70,6 +70,8 @@ FOUND = [
         "book.best",
         "Found -900, where 0.5 to 1.5 times 1,000 (book.booked) is usual.",
     ),
+    ({"book.best": 0.015, "book.booked": 15}, "yardstick", "book.best", "times 15 (book.booked) is usual."),
+    ({"book.best": None, "book.booked": -15}, "yardstick", "book.best", "times -15 (book.booked) is usual."),
     ({"book.booked": 1}, "yardstick", "book.best", "times 1 (book.booked) is usual."),
     ({"book.own": 0}, "override", "book.own", "Found 0, where 0.5 to 2 times 40 (book.charge) is usual."),
     ({"book.duration": None}, "missing", "book.duration", "The business comes to 500 (book.bonds)."),
@@ -101,6 +103,7 @@ PASSED = {
     "as it is": {},
     "both negative": {"book.best": -900, "book.booked": -1000},
     "an immaterial gap": {"book.best": 9, "book.booked": None, "book.shock": 9},
+    "an immaterial yardstick": {"book.best": None, "book.booked": 6},
     "an override near the formula": {"book.own": 25},
     "an override without a formula": {"book.own": 25, "book.bonds": None},
     "immaterial business": {"book.bonds": 10, "book.shock": None, "book.duration": 100},
@@ -137,7 +140,7 @@ def test_spreadsheets_reach_the_same_outcomes(sound, tmp_path):
     trials = [
         {},
         everything,
-        FOUND[10][0] | FOUND[16][0],
+        {"past.premium.y3": 0.12, "curve.rate.y4": 0.00003},
         PASSED["no series"],
         PASSED["a late start and an early end"],
     ]

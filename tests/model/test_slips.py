@@ -48,13 +48,12 @@ def sound(folder):
     return qis.read(folder / "return.json", study=folder / "own.py")
 
 
-@pytest.mark.parametrize(("slip", "more"), [(None, 4), (-1000, 4), (1, 4), (1e6, 3)])
-def test_one_slip_gives_three_findings_that_name_it(sound, slip, more):
+@pytest.mark.parametrize("slip", [None, -1000, 1, 1e6])
+def test_one_slip_gives_three_findings_that_name_it(sound, slip):
     findings = sound.update({"own.base": slip}).validate()
     assert len(findings) == 3
     assert (
-        f"The probable cause is own.base, and {more} more findings follow from it, at own."
-        in findings[0].message
+        "The probable cause is own.base, and 4 more findings follow from it, at own." in findings[0].message
     )
     assert (findings[0].rule == "own.within") == (slip != 1e6), "the only error is kept"
 
