@@ -1,10 +1,16 @@
 """Part III of the workbook: market and counterparty default risk."""
 
-from qis_workbook.authoring import AMOUNT, StudyBuilder
-from qis_workbook.studies.solvency2.charges import Charge, unabsorbed
+from qis_workbook.authoring import StudyBuilder
+from qis_workbook.studies.solvency2.charges import Charge
 from qis_workbook.studies.solvency2.context import Context
+from qis_workbook.studies.solvency2.default import default_risk
+from qis_workbook.studies.solvency2.market import market_risk
+from qis_workbook.studies.solvency2.market.coverage import check_coverage
+from qis_workbook.studies.solvency2.market.sheets import add_sheets
 
 
 def investment_risks(study: StudyBuilder, context: Context) -> dict[str, Charge]:
-    table = study.sheet("III.0 Entered charges").table("entered.investment", "Charges", prefix="entered")
-    return {name: unabsorbed(table.input(name, name, AMOUNT)) for name in ("market", "default")}
+    sheets = add_sheets(study, context)
+    charges = {"market": market_risk(study, context, sheets), "default": default_risk(study, context, sheets)}
+    check_coverage(study, context, sheets)
+    return charges

@@ -1,0 +1,137 @@
+"""Market risk concentrations (Art. 182 to 187)."""
+
+from qis_workbook.authoring import (
+    AMOUNT,
+    BLANK,
+    NUMBER,
+    SHARE,
+    TEXT,
+    Cell,
+    Expr,
+    Line,
+    Parameters,
+    Sheet,
+    StudyBuilder,
+    Table,
+    at_most,
+    band,
+    choice,
+    equals,
+    excess,
+    expect_listed_once,
+    first_given,
+    given,
+    sqrt,
+    sum_of_squares,
+    sum_where,
+    where,
+)
+from qis_workbook.studies.common.rules import IN_PROPORTION, NOT_ZERO, PART_WITHIN_WHOLE
+from qis_workbook.studies.solvency2.charges import Charge
+from qis_workbook.studies.solvency2.market.credit import STEPS
+from qis_workbook.studies.solvency2.market.revaluations import Scenarios
+from qis_workbook.studies.solvency2.market.rules import (
+    check_declared,
+    check_has_amount,
+    check_own_loss,
+    own_net_charge,
+)
+
+_PREFIX = "market.concentration"
+_MOST_NAMES = 30
+_KINDS = choice("ordinary", "covered", "property", "government", "regional", "captive")
+# A name of a third of the assets, typed in a unit a thousand times too large, is no larger than this.
+_SMALLEST_WORTH_LISTING = 0.0003
+
+
+def concentration_risk(scenarios: Scenarios, sheet: Sheet, p: Parameters, used: Table) -> Charge:
+    study, row = scenarios.study, scenarios.template.row("concentration")
+    note = (
+        "Keep government bonds in. Leave out linked assets, what counterparty default risk covers, deferred "
+        "tax, intangibles, deducted participations and qualifying holdings within the group."
+    )
+    base = sheet.table(f"{_PREFIX}.base", "Calculation base", prefix=_PREFIX, ref="Art. 184(2)", note=note)
+    entered = base.input("assets", "Assets that the sub-module covers", AMOUNT)
+    assets = row.derived("exposure", "", entered, ref="Art. 184(2)")
+    names = _names(study, sheet, p, assets)
+    listed = names.total_row("exposure")["exposure"]
+    study.check(NOT_ZERO, assets > 0, at=entered, when=listed > 0)
+    study.check(PART_WITHIN_WHOLE, at_most(listed, entered), at=listed, when=assets > 0)
+    answer, is_used = used["captive_concentration"], _captive_exposure(names) > 0
+    check_declared(study, answer, equals(answer, "yes") | ~is_used, is_used)
+
+    results = sheet.table(f"{_PREFIX}.results", "Charge", prefix=_PREFIX, ref="Art. 183")
+    further = results.input("further", "Names beyond the list: √(Σ loss²)", AMOUNT)
+    study.check(PART_WITHIN_WHOLE, at_most(further, entered), at=further)
+    formula = results.result(
+        "formula", "√(Σ loss²) of all names", sqrt(sum_of_squares([*names.down("loss"), further]))
+    )
+    own = results.input("own_charge", "By the firm's own model, where liabilities or hedges move too", AMOUNT)
+    check_own_loss(study, own, formula, at=own)
+    gross = row.result("charge", "", first_given(own, otherwise=formula), ref="Art. 183")
+    net = own_net_charge(study, scenarios.context, results, gross)
+    return Charge(gross, row.result("net_charge", "", net, ref="Art. 206"))
+
+
+def _captive_exposure(names: Table) -> Expr:
+    kinds = names.down("kind")
+    return sum_where(kinds, "captive", names.down("exposure")[: len(kinds)])
+
+
+def _names(study: StudyBuilder, sheet: Sheet, p: Parameters, assets: Cell) -> Table:
+    note = (
+        "A row for each group or building above 1.5% of the base, but no exempt government. A blank kind is "
+        "ordinary. Unrated is step 5; an unrated bank, or an insurer at 100% of its SCR, is 3.82."
+    )
+    table = sheet.table(_PREFIX, "Single names", ref="Art. 182-187", note=note)
+    advice = "Enter the root of the sum of the other names' squared losses below it. The result is the same."
+    for row in table.numbered_rows(_MOST_NAMES, advice):
+        _name(study, row, p, assets)
+    expect_listed_once(study, table.down("name"))
+    return table
+
+
+def _name(study: StudyBuilder, row: Line, p: Parameters, assets: Cell) -> None:
+    name = row.input("name", "Name", TEXT)
+    kind = row.input("kind", "Kind", _KINDS, ref="Art. 187")
+    step = row.input("step", "Credit quality step, weighted by value", NUMBER.within(0, 6), ref="Art. 182")
+    exposure = row.input("exposure", "Exposure at default", AMOUNT, ref="Art. 182")
+    threshold, factor = (
+        row.derived(column, label, where(given(exposure), figure, BLANK), SHARE, ref=ref)
+        for column, label, figure, ref in (
+            ("threshold", "Threshold", _threshold(kind, step, p), "Art. 185, 187"),
+            ("factor", "Factor g", _factor(kind, step, p), "Art. 186, 187"),
+        )
+    )
+    row.derived("loss", "Loss on the excess", factor * excess(exposure, threshold * assets), ref="Art. 184")
+    study.require(step, because=exposure, unless=equals(kind, "property"))
+    check_has_amount(study, exposure, described_by=(name, step))
+    is_sizeable = exposure >= _SMALLEST_WORTH_LISTING * assets
+    study.check(IN_PROPORTION, is_sizeable, at=exposure, when=exposure > 0)
+
+
+def _by_step(step: Cell, p: Parameters, name: str) -> Expr:
+    """A mean step is rounded up."""
+    return band(step, range(len(STEPS) - 1), list(p.series(f"{_PREFIX}.{name}", STEPS).values()))
+
+
+def _threshold(kind: Cell, step: Cell, p: Parameters) -> Expr:
+    threshold = _by_step(step, p, "threshold")
+    for name, qualifies in (
+        ("covered", equals(kind, "covered") & (step <= 1)),
+        ("captive", equals(kind, "captive") & (step <= 2)),
+        ("property", equals(kind, "property")),
+    ):
+        threshold = where(qualifies, p[f"{_PREFIX}.{name}_threshold"], threshold)
+    return threshold
+
+
+def _factor(kind: Cell, step: Cell, p: Parameters) -> Expr:
+    factor = _by_step(step, p, "factor")
+    for name, special in (
+        ("government", _by_step(step, p, "government_factor")),
+        ("regional", p.series(f"{_PREFIX}.government_factor", STEPS)["step2"]),
+        ("property", p[f"{_PREFIX}.property_factor"]),
+    ):
+        factor = where(equals(kind, name), special, factor)
+    return factor

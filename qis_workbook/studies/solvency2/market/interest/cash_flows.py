@@ -1,0 +1,83 @@
+"""Cash flows in the reporting currency, discounted with the basic curve and with the two shocked ones."""
+
+from qis_workbook.authoring import (
+    BLANK,
+    MONEY,
+    NUMBER,
+    Cell,
+    Expr,
+    Sheet,
+    StudyBuilder,
+    choice,
+    equals,
+    given,
+    sum_of_products,
+    sum_of_squares,
+    where,
+)
+from qis_workbook.model.lists import each_given
+from qis_workbook.model.rules import REQUIRED_BECAUSE
+from qis_workbook.studies.solvency2.balance.curve import SPOT_RATE
+from qis_workbook.studies.solvency2.context import Context
+from qis_workbook.studies.solvency2.market.interest.shocks import WAYS, Shocks, years_to
+
+SIDES = {"assets": "Assets", "liabilities": "Liabilities"}
+VALUES = {
+    f"{side}{suffix}": f"{label}{words}"
+    for side, label in SIDES.items()
+    for suffix, words in (("", ""), ("_up", ", rates up"), ("_down", ", rates down"))
+}
+"""Each side before the shocks, and after each."""
+
+_FACTOR = NUMBER.shown_to(5)
+
+
+class CashFlows:
+    def __init__(self, study: StudyBuilder, context: Context, sheet: Sheet) -> None:
+        self._rates = context.curve.rates
+        note = "A blank is the year's end. Through the year, half counts at its start and half at its end."
+        self._timing = sheet.table("market.interest.timing", "When a year's cash flows fall", note=note)
+        note = (
+            "Scale an asset's flows so that their present value is its market value. A floating rate falls "
+            "due when it is next set. Liabilities are best estimates net of reinsurance, and other debts."
+        )
+        self.table = sheet.table("market.interest.flows", "Cash flows", ref="Art. 166, 167", note=note)
+        years = {"y0": "At once"} | years_to(len(self._rates))
+        for side, label in SIDES.items():
+            self._timing.input(side, label, choice("year end", "through the year"))
+            for name, year in years.items():
+                self.table.row(name, year).input(side, label, MONEY)
+            _, *later = self.table.down(side)
+            detail = f"Each year in which the {side} have a cash flow on {sheet.name} needs a rate."
+            study.check(REQUIRED_BECAUSE, each_given(self._rates, later), at=self._rates[0], detail=detail)
+
+    @property
+    def are_given(self) -> Expr:
+        return sum_of_squares(cell for side in SIDES for cell in self.table.down(side)) > 0
+
+    def run_beyond(self, years: int) -> Expr:
+        return sum_of_squares(cell for side in SIDES for cell in self.table.down(side)[years + 1 :]) > 0
+
+    def discount(self, shocks: Shocks) -> None:
+        """Add the shocked rates, and the discount factors."""
+        for years, rate in enumerate(self._rates, 1):
+            row, rates = self.table.row(f"y{years}"), {"": rate}
+            for way in WAYS:
+                shocked = where(given(rate), shocks.rate(way, years), BLANK)
+                rates[f"_{way}"] = row.derived(
+                    f"rate_{way}", f"Spot rate {way}", shocked, SPOT_RATE, status=shocks.status
+                )
+            for suffix, spot in rates.items():
+                factor = where(given(rate), (1 + spot) ** -years, BLANK)
+                row.derived(f"factor{suffix}", f"Discount factor{suffix.replace('_', ', ')}", factor, _FACTOR)
+
+    def present_value(self, name: str) -> Expr:
+        """One of `VALUES`."""
+        side, underscore, way = name.partition("_")
+        at_once, *flows = self.table.down(side)
+        factors: list[Cell] = self.table.down(f"factor{underscore}{way}")
+        at_end = sum_of_products(flows, factors)
+        at_start = flows[0] + sum_of_products(flows[1:], factors[:-1])
+        return at_once + where(
+            equals(self._timing[side], "through the year"), (at_start + at_end) / 2, at_end
+        )

@@ -1,0 +1,61 @@
+"""Holds the values of interest rate risk against each other. Each limit is our own."""
+
+from qis_workbook.authoring import (
+    Line,
+    StudyBuilder,
+    any_given,
+    expect_given,
+    expect_listed_once,
+    expect_near,
+    given,
+    nonzero,
+)
+from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
+from qis_workbook.model.rules import REQUIRED_BECAUSE
+from qis_workbook.studies.solvency2.context import Context
+from qis_workbook.studies.solvency2.market.interest.cash_flows import SIDES
+from qis_workbook.studies.solvency2.market.interest.shocks import WAYS
+from qis_workbook.studies.solvency2.market.rules import check_absorption, check_foreign
+
+# The share of its value that each shock takes off a side. Options allow a little the other way.
+_FALLS = {"up": (-0.05, 0.5), "down": (-1, 0.05)}
+
+
+def check_interest(
+    study: StudyBuilder, context: Context, formula: Line, own: Line, home: Line, others: list[Line]
+) -> None:
+    for entered, used in ((own, home), *zip(others, others, strict=True)):
+        for side in SIDES:
+            _check_side(study, entered, side)
+        for way in WAYS:
+            net = entered[f"net_liabilities_{way}"]
+            check_absorption(study, context, used[f"liabilities_{way}"], net, at=net)
+    for row in others:
+        study.require(row["currency"], because=[row[side] for side in SIDES])
+        check_foreign(study, context, row["currency"])
+    expect_listed_once(study, [row["currency"] for row in others])
+
+    has_bonuses = context.life_lines["total"]["discretionary"] > 0
+    for way in WAYS:
+        why = "With future discretionary benefits, a blank says that none would be cut."
+        loss = home[f"loss_{way}"]
+        expect_given(study, own[f"net_liabilities_{way}"], loss, why, when=has_bonuses & (loss > 0))
+        for side in SIDES:
+            moved, why = (
+                f"{side}_{way}",
+                "Options seldom halve or double the change that the cash flows give.",
+            )
+            changes = (row[side] - row[moved] for row in (own, formula))
+            applies = given(own[side]) & nonzero(formula[side])
+            expect_near(study, *changes, 0.5, 2, why, at=own[moved], when=applies, rule=OVERRIDE_NEAR)
+
+
+def _check_side(study: StudyBuilder, row: Line, side: str) -> None:
+    before, *after = values = [row[side], *(row[f"{side}_{way}"] for way in WAYS)]
+    detail = "A value needs its figure before the shocks and after each."
+    study.check(REQUIRED_BECAUSE, given(*values), at=before, when=any_given(values), detail=detail)
+    why = "Higher rates lower a value and lower rates raise it, by no more than the longest cash flows allow."
+    for shocked, (low, high) in zip(after, _FALLS.values(), strict=True):
+        expect_near(
+            study, before - shocked, before, low, high, why, at=shocked, when=given(*values) & (before > 0)
+        )

@@ -1,0 +1,90 @@
+"""Rules that several sheets of market and counterparty default risk apply. Each limit is our own."""
+
+from collections.abc import Iterable
+
+from qis_workbook.authoring import (
+    AMOUNT,
+    Cell,
+    Expr,
+    Line,
+    Rule,
+    Severity,
+    StudyBuilder,
+    Table,
+    any_given,
+    equals,
+    expect_given,
+    expect_near,
+    first_given,
+    given,
+    nonzero,
+)
+from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
+from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS
+from qis_workbook.studies.common.rules import STAND_IN
+from qis_workbook.studies.solvency2.context import Context
+
+FOREIGN = Rule(
+    "consistency.foreign-currency",
+    Severity.ERROR,
+    "The reporting currency is not a foreign one. Take it off this list.",
+)
+DECLARED = Rule(
+    "consistency.simplification",
+    Severity.WARNING,
+    "The template should declare a simplification if its figures are filled in, and only then.",
+)
+
+
+def check_has_amount(study: StudyBuilder, *amounts: Cell, described_by: Iterable[Cell]) -> None:
+    detail = (
+        "Cells that go with it are filled in, but there is no charge without it. Enter 0 if that is meant."
+    )
+    study.check(STAND_IN, any_given(amounts), at=amounts[0], when=any_given(described_by), detail=detail)
+
+
+def check_foreign(study: StudyBuilder, context: Context, currency: Cell) -> None:
+    study.check(FOREIGN, ~equals(currency, context.general.currency), at=currency, when=given(currency))
+
+
+def check_declared(study: StudyBuilder, answer: Cell, is_declared: Expr, is_used: Expr) -> None:
+    study.check(DECLARED, (is_declared & is_used) | (~is_declared & ~is_used), at=answer)
+
+
+def check_own_loss(study: StudyBuilder, own: Expr, formula: Expr, *, at: Cell) -> None:
+    why = "Hedges seldom take away more than half of the formula's loss, or add as much again."
+    expect_near(study, own, formula, 0.5, 2, why, at=at, when=given(at), rule=OVERRIDE_NEAR)
+
+
+def check_absorption(study: StudyBuilder, context: Context, gross: Expr, net: Expr, *, at: Cell) -> None:
+    """`gross` and `net` are two losses, or liabilities after a shock, without and with cuts in bonuses."""
+    why = "Cuts in bonuses lower a loss, and by no more than the future discretionary benefits."
+    benefits = context.life_lines["total"]["discretionary"]
+    # Lower rates or a hedge's gain may raise the benefits before they are cut.
+    expect_near(study, gross - net, benefits, 0, 1.5, why, at=at, when=given(at), rule=CUTS_REDUCE_LOSS)
+
+
+def own_net_charge(study: StudyBuilder, context: Context, table: Table, gross: Cell) -> Expr:
+    """Add the input for a charge after cuts in bonuses. Returns it, or the gross one while it is blank."""
+    net = table.input("own_net_charge", "After cuts in bonuses, if they lower it", AMOUNT, ref="Art. 206")
+    check_absorption(study, context, gross, net, at=net)
+    why = "Cuts in bonuses seldom absorb more than 99% of a loss. Enter 0 if they absorb all."
+    expect_near(study, net, gross, 0.01, None, why, when=net > 0)
+    return first_given(net, otherwise=gross)
+
+
+def check_revalued_liabilities(
+    study: StudyBuilder, context: Context, own: Line, row: Line, *, may_gain: bool
+) -> None:
+    """`own` has the firm's figures for a scenario, and `row` is its row of the template."""
+    before, after, net = own["liabilities"], own["liabilities_after"], own["net_liabilities_after"]
+    study.require(before, because=(after, net))
+    study.require(after, because=before)
+    check_absorption(study, context, after, net, at=net)
+    has_bonuses = context.life_lines["total"]["discretionary"] > 0
+    why = "With future discretionary benefits, a blank says that none would be cut."
+    fall = row["exposure"] - row["assets_after"]
+    expect_given(study, net, fall, why, when=has_bonuses & nonzero(before))
+    if not may_gain:
+        why = "Linked liabilities fall by at most what their assets lose, and guarantees seldom cost as much."
+        expect_near(study, before - after, fall, -1, 1, why, at=after, when=given(before, after))
