@@ -27,6 +27,7 @@ class ReadOptions(TypedDict, total=False):
     map: str | os.PathLike[str] | None
     decimal: DecimalMark | None
     date_order: DateOrder | None
+    encoding: str | None
 
 
 def read(source: Source, *more: Source, **options: Unpack[ReadOptions]) -> Return:
@@ -65,7 +66,9 @@ def reading_of(options: ReadOptions) -> Reading:
         parameters=options.get("parameters"),
         trust_parameters=options.get("trust_parameters", False),
         map=options.get("map"),
-        conventions=Conventions(options.get("decimal"), options.get("date_order")),
+        conventions=Conventions(
+            options.get("decimal"), options.get("date_order"), encoding=options.get("encoding")
+        ),
     )
 
 

@@ -90,10 +90,23 @@ DateOrderOption = Annotated[
         rich_help_panel=_READING,
     ),
 ]
+EncodingOption = Annotated[
+    str | None,
+    Option(
+        "--encoding",
+        metavar="NAME",
+        help="The code page of a text file, such as cp1250.",
+        rich_help_panel=_READING,
+    ),
+]
 
 
-def conventions(decimal: Decimal | None, date_order: DateOrder | None = None) -> Conventions:
-    return Conventions(decimal.value if decimal else None, date_order.value if date_order else None)
+def conventions(
+    decimal: Decimal | None, date_order: DateOrder | None = None, encoding: str | None = None
+) -> Conventions:
+    return Conventions(
+        decimal.value if decimal else None, date_order.value if date_order else None, encoding=encoding
+    )
 
 
 def _reading(
@@ -103,8 +116,9 @@ def _reading(
     cell_map: MapOption = None,
     decimal: DecimalOption = None,
     date_order: DateOrderOption = None,
+    encoding: EncodingOption = None,
 ) -> Reading:
-    return Reading(study, parameters, trust_parameters, cell_map, conventions(decimal, date_order))
+    return Reading(study, parameters, trust_parameters, cell_map, conventions(decimal, date_order, encoding))
 
 
 def options_for(name: str, build: Callable[..., object]) -> Callable[[Command], Command]:

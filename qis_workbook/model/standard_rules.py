@@ -16,7 +16,7 @@ UNREADABLE = _rule("file.unreadable", _ERROR, "The file cannot be opened, or hol
 LIMITED_FORMAT = _rule(
     "file.format", _NOTE, "The file's format does not show its formulas, so they are not checked."
 )
-ASSUMED_ENCODING = _rule("file.encoding", _NOTE, "A text file is not in UTF-8, and is read as Windows-1252.")
+ASSUMED_ENCODING = _rule("file.encoding", _NOTE, "A text file is not in UTF-8, and its code page is guessed.")
 
 MISSING_SHEET = _rule("structure.missing-sheet", _ERROR, "A sheet of the study is missing.")
 MISSING_TABLE = _rule("structure.missing-table", _ERROR, "A table, or its code, is missing.")

@@ -24,6 +24,7 @@ from qis_workbook.reader.returns.key_lists import Entry
 from qis_workbook.reader.returns.sources import header_entries
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError
+from qis_workbook.validation.capping import capped
 from qis_workbook.validation.integrity import integrity_findings
 from qis_workbook.validation.previous import large_moves
 from qis_workbook.validation.report import has_errors, worst_first
@@ -69,10 +70,13 @@ class Filing:
 
     def reading_findings(self) -> list[Finding]:
         """What the reader found, without any calculation."""
-        return worst_first(f for source, _ in self.sources for f in self._attributed(source, source.findings))
+        return worst_first(capped(self._as_read()))
+
+    def _as_read(self) -> list[Finding]:
+        return [f for source, _ in self.sources for f in self._attributed(source, source.findings)]
 
     def findings(self, previous: Filing | None = None) -> list[Finding]:
-        findings = self.reading_findings()
+        findings = self._as_read()
         definition = self.calculation.definition
         keys = {cell.key for source, _ in self.sources for cell in source.unusable} - self.updated_keys
         unusable = {cell for cell in map(definition.find, keys) if cell is not None}
@@ -95,7 +99,7 @@ class Filing:
                         by_rules, rule_findings(own, submission.location, submission.unusable)
                     )
         moves = [] if previous is None else large_moves(self.calculation, previous.calculation, self.location)
-        return worst_first(findings + by_rules + moves)
+        return worst_first(capped(findings + by_rules + moves))
 
     @property
     def _is_one_source(self) -> bool:

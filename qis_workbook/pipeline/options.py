@@ -7,6 +7,7 @@ from typing import get_args
 
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.pipeline.editions import EditionChoice
+from qis_workbook.reader.formats.encoding import checked_codec
 from qis_workbook.reader.parameter_file import ParameterSource
 from qis_workbook.reader.returns.cell_map import CellMap
 from qis_workbook.reader.spelling.conventions import Conventions, DateOrder, DecimalMark
@@ -25,6 +26,8 @@ class Reading:
         for value, kind in ((given.decimal, DecimalMark), (given.date_order, DateOrder)):
             if value is not None and value not in get_args(kind):
                 raise UsageError(f"{value!r} is not understood. Choose from {' and '.join(get_args(kind))}.")
+        if given.encoding is not None:
+            checked_codec(given.encoding)
 
     @property
     def paths(self) -> list[Path]:

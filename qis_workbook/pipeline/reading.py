@@ -54,7 +54,7 @@ def understood(filing: Filing) -> Filing:
 
 def read_filing(sources: Sequence[Source], reading: Reading) -> Filing:
     cell_map = reading.cell_map()
-    opened = [open_source(source, cell_map) for source in sources]
+    opened = [open_source(source, cell_map, reading.conventions.encoding) for source in sources]
     edition = _edition_of(opened, reading)
     submissions = _read_each(opened, edition, reading.conventions, reading.trust_parameters)
     paths = [*paths_among(*sources), *reading.paths]

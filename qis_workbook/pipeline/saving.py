@@ -44,10 +44,11 @@ def not_carried_over(filing: Filing) -> list[str]:
     """A sentence for each source that holds more than a fresh workbook does."""
     from qis_workbook.writer.workbook.rendering import form_for
 
+    today = filing.calculation
     return [
         f"Not carried over from {submission.name}: {'; '.join(lost)}."
         for submission, _ in filing.sources
-        if submission.book and (lost := leftovers(submission, form_for(filing.calculation).printed))
+        if submission.book and (lost := leftovers(submission, today.definition, form_for(today).printed))
     ]
 
 

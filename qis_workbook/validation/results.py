@@ -27,6 +27,10 @@ _RELATIVE_NOISE = 1e-9
 # A difference of large figures carries the noise of their last digits.
 _OPERAND_NOISE = 1e-12
 _HALF_PERCENT = 0.005
+_ROUNDED = (
+    'The workbook is set to "precision as displayed", so Excel has rounded its results, and its inputs too. '
+    "Turn that off under File, Options, Advanced, check the inputs, and save it."
+)
 
 
 def check_results(audit: Audit) -> None:
@@ -40,6 +44,9 @@ def check_results(audit: Audit) -> None:
         audit.findings.append(NO_STORED_RESULTS.finding(message))
     wrong = [cell for cell in submission.results if not is_right(audit, cell) and cell not in audit.explained]
     if not wrong:
+        return
+    if submission.book is not None and submission.book.rounds_to_display:
+        audit.findings.append(STALE_RESULT.finding(_ROUNDED, submission.place(wrong[0]), wrong[0].key))
         return
     audit.findings += _taken_otherwise(audit, wrong)
     follows, doubtful = _follow_stored_values(audit)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.definition import Definition
-from qis_workbook.model.standard_rules import LIMITED_FORMAT, STORED_AS_TEXT, UNCALCULATED_INPUT
+from qis_workbook.model.standard_rules import DISGUISED, LIMITED_FORMAT, STORED_AS_TEXT, UNCALCULATED_INPUT
 from qis_workbook.reader.formats.grid import Book
 from qis_workbook.reader.returns.cell_map import CellMap
 from qis_workbook.reader.returns.locate import locate
@@ -35,7 +35,7 @@ def submission_from_book(
             "full check."
         )
         submission.findings.append(LIMITED_FORMAT.finding(message))
-    _take_values(submission, replace(conventions, date1904=book.date1904))
+    _take_values(submission, book, conventions)
     if not book.has_formulas and all(result is None for result in submission.results.values()):
         submission.results.clear()  # never calculated, rather than all deleted
     return submission
@@ -46,15 +46,21 @@ def submission_from_mapped_book(
 ) -> Submission:
     submission = Submission(name, definition, book=book)
     cell_map.locate(book, submission)
-    _take_values(submission, replace(conventions, date1904=book.date1904))
+    _take_values(submission, book, conventions)
     return submission
 
 
-def _take_values(submission: Submission, conventions: Conventions) -> None:
+def _take_values(submission: Submission, book: Book, conventions: Conventions) -> None:
+    conventions = replace(conventions, date1904=book.date1904)
+    tabs = {tab.name: tab for tab, _ in submission.spots.values()}
+    placeholders = {name: book.placeholders(tab) for name, tab in tabs.items()}
     raws: dict[Cell, object] = {}
     for cell, (tab, at) in submission.spots.items():
         raw: object = tab.contents.values.get(at)
-        if raw is not None:
+        if cell.kind is Kind.INPUT and at in tab.contents.empty_texts:
+            submission.respelled[cell] = ""
+        if raw is not None and not (cell.kind is Kind.INPUT and at in placeholders[tab.name]):
+            _note_disguise(submission, cell, tab.contents.disguised.get(at))
             raws[cell] = raw
         elif at in tab.contents.formulas:
             if cell.kind is Kind.INPUT:
@@ -76,6 +82,15 @@ def _refuse_uncalculated(submission: Submission, cell: Cell, formula: str) -> No
         "Open the workbook in Excel and save it, or type the value in."
     )
     submission.refuse(UNCALCULATED_INPUT.finding(message, submission.place(cell), cell.key), cell)
+
+
+def _note_disguise(submission: Submission, cell: Cell, number_format: str | None) -> None:
+    if number_format is not None and all(finding.rule != DISGUISED.id for finding in submission.findings):
+        message = (
+            f"The number format {quoted(number_format)} hides this value, or shows another. The value "
+            "itself is read. Restore the format, here and wherever else it is used."
+        )
+        submission.findings.append(DISGUISED.finding(message, submission.place(cell), cell.key))
 
 
 def _note_conversion(submission: Submission, cell: Cell, raw: object) -> None:

@@ -5,10 +5,12 @@ from collections.abc import Iterable
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.standard_rules import CONFLICTING_KEY, LIST_TOO_LONG, REPEATED_KEY, UNKNOWN_KEY
+from qis_workbook.model.tables import Table
 from qis_workbook.reader.returns.key_lists import Entry
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.conventions import quoted
-from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError, parse_value
+from qis_workbook.reader.spelling.python_values import error_value
+from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError, is_error_text, parse_value
 
 # Looking for the nearest keys is slow, and a file of another kind has thousands of unknown ones.
 _MOST_SUGGESTIONS = 30
@@ -21,12 +23,13 @@ def submission_from_entries(
     submission = Submission(name, definition)
     raws: dict[Cell, object] = {}
     repeats: list[tuple[Cell, Entry]] = []
+    overflown: set[Table] = set()
     for entry in entries:
         cell = definition.find(entry.key)
         if cell is None and entry.key.lower() in _HEADER_KEYS:
             _take_header(submission, entry, conventions)
         elif cell is None:
-            _refuse_unknown(submission, entry)
+            _refuse_unknown(submission, entry, overflown)
         elif cell in raws:
             repeats.append((cell, entry))
         else:
@@ -48,11 +51,15 @@ def _take_header(submission: Submission, entry: Entry, conventions: Conventions)
         submission.refuse(error.finding((None, entry.place), entry.key))
 
 
-def _refuse_unknown(submission: Submission, entry: Entry) -> None:
+def _refuse_unknown(submission: Submission, entry: Entry, overflown: set[Table]) -> None:
+    if is_error_text(entry.key):
+        submission.refuse(error_value(entry.key).finding((None, entry.place), entry.key))
+        return
     definition = submission.definition
     if (table := definition.overflowing(entry.key.lower())) is not None:
-        if any(finding.message.endswith(str(table.overflow)) for finding in submission.findings):
+        if table in overflown:
             return
+        overflown.add(table)
         rule = LIST_TOO_LONG
     else:
         rule = UNKNOWN_KEY

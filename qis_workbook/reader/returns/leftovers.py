@@ -6,9 +6,10 @@ from collections.abc import Mapping, Set
 
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Kind, Status
-from qis_workbook.model.definition import CHECKS_SHEET, INDEX_SHEET, READ_ME_SHEET
+from qis_workbook.model.definition import CHECKS_SHEET, INDEX_SHEET, READ_ME_SHEET, Definition
 from qis_workbook.model.earlier_layout import EarlierLayout, Printed
 from qis_workbook.model.layout import CALIBRATION_PREFIX
+from qis_workbook.model.tables import Chart
 from qis_workbook.reader.formats.grid import Book, Position, Tab
 from qis_workbook.reader.returns.stamps import stamp_on
 from qis_workbook.reader.returns.submission import Submission
@@ -31,7 +32,7 @@ def input_formulas(submission: Submission) -> list[str]:
     ]
 
 
-def leftovers(submission: Submission, printed: Printed) -> list[str]:
+def leftovers(submission: Submission, today: Definition, printed: Printed) -> list[str]:
     """One phrase for each kind of thing that is not carried over. `printed` is what today's form holds."""
     book = submission.book
     if book is None:
@@ -45,9 +46,15 @@ def leftovers(submission: Submission, printed: Printed) -> list[str]:
     located: dict[str, set[Position]] = {tab.name: set() for tab in tabs}
     for tab, at in submission.spots.values():
         located[tab.name].add(at)
+    charts = Counter(
+        sheet.name for sheet in today.sheets for block in sheet.blocks if isinstance(block, Chart)
+    )
     kinds = {
-        "own sheets": [tab.name for tab in book.tabs if tab.name not in ours],
+        "own sheets": [tab.name for tab in book.tabs if tab.name not in ours] + book.chart_sheets,
         "comments on": [tab.name for tab in tabs if tab.contents.comments],
+        "charts, pictures or shapes on": [
+            tab.name for tab in tabs if len(tab.contents.drawings) > charts[ours[tab.name]]
+        ],
         "notes in the margin at": [
             f"{tab.name}!{address_of(*at)}"
             for tab in tabs

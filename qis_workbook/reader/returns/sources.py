@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.standard_rules import ASSUMED_ENCODING
-from qis_workbook.reader.formats.encoding import encoding_of
 from qis_workbook.reader.formats.grid import Book
 from qis_workbook.reader.formats.opening import book_from_openpyxl, open_book, read_bytes, sniff
 from qis_workbook.reader.returns.cell_map import CellMap
@@ -42,7 +41,7 @@ class OpenSource:
     data: bytes | None = None
 
 
-def open_source(source: Source, cell_map: CellMap | None = None) -> OpenSource:
+def open_source(source: Source, cell_map: CellMap | None = None, encoding: str | None = None) -> OpenSource:
     if _is_instance(source, "openpyxl", "Workbook"):
         return _open_book("The workbook", book_from_openpyxl(source), cell_map)  # type: ignore[arg-type]
     if isinstance(source, Mapping) or _is_instance(source, "pandas", "Series"):
@@ -58,8 +57,12 @@ def open_source(source: Source, cell_map: CellMap | None = None) -> OpenSource:
         case "workbook":
             return replace(_open_book(name, open_book(data, name), cell_map), data=data)
         case kind:
-            flat = read_json(data, name) if kind == "json" else _with_clearings(read_csv(data, name))
-            return _open_flat(name, flat, is_legacy_text=encoding_of(data, name) == "cp1252")
+            flat = (
+                read_json(data, name, encoding)
+                if kind == "json"
+                else _with_clearings(read_csv(data, name, encoding))
+            )
+            return _open_flat(name, flat)
 
 
 def header_entries(source: object) -> list[Entry]:
@@ -92,9 +95,7 @@ def _open_book(name: str, book: Book, cell_map: CellMap | None) -> OpenSource:
     )
 
 
-def _open_flat(
-    name: str, flat: FlatSource, date1904: bool = False, is_legacy_text: bool = False
-) -> OpenSource:
+def _open_flat(name: str, flat: FlatSource, date1904: bool = False) -> OpenSource:
     entries = [entry for entry in flat.entries if entry.key.lower() != "study"]
     named = {
         str(entry.raw or "").strip().lower() for entry in flat.entries if entry.key.lower() == "study"
@@ -105,11 +106,8 @@ def _open_flat(
     def read(definition: Definition, conventions: Conventions) -> Submission:
         own = replace(conventions, decimal=conventions.decimal or flat.decimal, date1904=date1904)
         submission = submission_from_entries(name, entries, definition, own)
-        if is_legacy_text:
-            message = (
-                "The file is read as Windows-1252. If accented letters come out wrong, save it as UTF-8."
-            )
-            submission.findings.append(ASSUMED_ENCODING.finding(message))
+        if flat.encoding_note:
+            submission.findings.append(ASSUMED_ENCODING.finding(flat.encoding_note))
         return submission
 
     return OpenSource(name, named.pop() if named else None, None, read)

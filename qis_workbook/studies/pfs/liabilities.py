@@ -21,6 +21,7 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.common.rules import STAND_IN
+from qis_workbook.studies.pfs import plausibility
 
 _GROUPS = 30
 _COMPONENTS = {
@@ -38,6 +39,7 @@ _NOTE = (
 
 @dataclass(frozen=True)
 class Liabilities:
+    groups: list[Line]
     life: Line
     """The totals of the risk groups."""
     nonlife: Cell
@@ -47,7 +49,8 @@ class Liabilities:
 
 def valued_liabilities(study: StudyBuilder, sheet: Sheet, discounting: Cell) -> Liabilities:
     table = sheet.table("liabilities", "Life insurance liabilities by risk group", ref="¶8", note=_NOTE)
-    for row in table.numbered_rows(_GROUPS, "Combine the smallest groups with similar ones."):
+    groups = table.numbered_rows(_GROUPS, "Combine the smallest groups with similar ones.")
+    for row in groups:
         _risk_group(study, row, discounting)
     life = table.total_row("current", *_COMPONENTS, "value")
     detail = "The study asks how the liabilities are discounted (¶29)."
@@ -60,7 +63,8 @@ def valued_liabilities(study: StudyBuilder, sheet: Sheet, discounting: Cell) -> 
     nonlife = rest.input("nonlife", "General insurance liabilities, at their balance sheet value", AMOUNT)
     current = rest.input("other.current", "All other liabilities, current value", AMOUNT)
     value = rest.input("other.value", "All other liabilities, market value, if it differs", AMOUNT)
-    return Liabilities(life, nonlife, current, rest.default(value, current, "Market value, as used"))
+    plausibility.expect_other_liabilities(study, rest)
+    return Liabilities(groups, life, nonlife, current, rest.default(value, current, "Market value, as used"))
 
 
 def _risk_group(study: StudyBuilder, row: Line, discounting: Cell) -> None:

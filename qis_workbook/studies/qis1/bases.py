@@ -14,7 +14,9 @@ from qis_workbook.authoring import (
     at_least,
     count_given,
     equals,
+    expect_near,
     given,
+    maximum,
     ratio,
     where,
 )
@@ -24,6 +26,8 @@ PERCENTILES = {"p75": "75th percentile", "p90": "90th percentile"}
 ESTIMATES = {"best": "Best estimate"} | PERCENTILES
 BASES = {"current": "Current basis"} | ESTIMATES
 MARGINS = {f"{name}_margin": f"Risk margin, {label}" for name, label in PERCENTILES.items()}
+# Well above those of any lognormal distribution whose standard deviation is at most its mean.
+_WIDEST_MARGINS = {"p75": 0.5, "p90": 1.5}
 SIDES = {"gross": "Gross", "net": "Net"}
 
 Figures = Mapping[str, Cell]
@@ -49,6 +53,7 @@ ALL_BASES = Rule(
 
 
 def check_segment(study: StudyBuilder, segment: Segment) -> None:
+    _expect_bases_together(study, segment)
     check_proportion(study, segment["gross"]["best"], segment["gross"]["current"])
     for name, column in segment.items():
         check_percentile(study, column["p75"], column["best"])
@@ -56,6 +61,18 @@ def check_segment(study: StudyBuilder, segment: Segment) -> None:
         if name.startswith("net"):
             for basis, net in column.items():
                 check_net_within_gross(study, net, segment[name.replace("net", "gross")][basis])
+
+
+def _expect_bases_together(study: StudyBuilder, segment: Segment) -> None:
+    """A best estimate may be small or negative, as for term insurance. Its percentiles then follow it."""
+    for side in SIDES:
+        best, current = segment[side]["best"], segment[side]["current"]
+        why = "The accounts hold a prudent estimate of the same obligations."
+        expect_near(study, best, current, None, 3, why, when=current > 0)
+        why = "A percentile is the best estimate with a margin, and that is smaller than the provisions."
+        for name, most in _WIDEST_MARGINS.items():
+            percentile, size = segment[side][name], maximum(abs(best), current)
+            expect_near(study, percentile - best, size, None, most, why, when=given(percentile))
 
 
 def check_order(study: StudyBuilder, figures: Figures) -> None:

@@ -37,6 +37,8 @@ def summary(
     sheet.chart("Gross provisions on each basis", overview.down("gross")[: len(BASES)])
     _headlines(study, overview)
     check_size(study, general, overview.row("current")["gross"])
+    # A margin is a few percent of the provisions, so a gap of 1% of those is far from immaterial.
+    study.materiality(0.002 * overview.row("current")["gross"])
     study.measure_size_by(overview.row("current")["gross"])
     study.feature(overview)
     return dict(businesses)

@@ -5,7 +5,15 @@
 
 from pathlib import Path
 
-from qis_workbook.authoring import PROSE, YES_NO, Definition, Status, StudyBuilder, equals, general_information
+from qis_workbook.authoring import (
+    PROSE,
+    YES_NO,
+    Definition,
+    Status,
+    StudyBuilder,
+    equals,
+    general_information,
+)
 from qis_workbook.studies.solvency2.balance.balance_sheet import close_balance_sheet, open_balance_sheet
 from qis_workbook.studies.solvency2.balance.curve import basic_curve
 from qis_workbook.studies.solvency2.balance.provisions import business_by_line

@@ -32,7 +32,9 @@ def code_table(
         table.rows[name].reference = _beside(code, table.rows[name].reference)
     for (row, column), cell in table.grid.items():
         if row in rows and column in columns and (row, column) not in shaded:
-            study.code(cell.operands[0] if row in copies else cell, f"{template}.{rows[row]}.{columns[column]}")
+            study.code(
+                cell.operands[0] if row in copies else cell, f"{template}.{rows[row]}.{columns[column]}"
+            )
 
 
 def _beside(code: str, reference: str | None) -> str:

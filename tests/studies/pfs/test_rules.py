@@ -2,6 +2,11 @@ from tests.support.cases import Fault, assert_fires, for_each_fault, untested_ru
 from tests.support.returns import small
 
 FAULTS = [
+    Fault(
+        "plausibility.yardstick", "liabilities.r1.best_estimate", {"liabilities.r1.best_estimate": -1_565_000}
+    ),
+    Fault("plausibility.override", "liabilities.other.value", {"liabilities.other.value": 168}),
+    Fault("plausibility.range", "credit.spread.r1.duration", {"credit.spread.r1.duration": 0.005}),
     Fault("input.required-because", "general.entities", {"general.basis": "group"}),
     Fault("input.required-because", "liabilities.r1.discount_rate", {"general.discounting": "duration"}),
     Fault("input.required-because", "liabilities.r2.best_estimate", {"liabilities.r2.best_estimate": None}),

@@ -9,7 +9,6 @@ from qis_workbook.authoring import (
     Expr,
     Line,
     Parameters,
-    Sheet,
     Status,
     StudyBuilder,
     Table,
@@ -39,22 +38,36 @@ def risk_margin(
     )
     lines = sheet.table("risk_margin.line", "Technical provisions by line", ref="Art. 37", note=note)
     note = "Fill one of the two columns, until the business has run off. The rates are on I.4."
-    years = sheet.table("risk_margin.projection", "By future year", ref="Art. 37", status=Status.DOCUMENTED, note=note)
+    years = sheet.table(
+        "risk_margin.projection", "By future year", ref="Art. 37", status=Status.DOCUMENTED, note=note
+    )
 
     rate = p["risk_margin.cost_of_capital"]
     years.column("scr", "Projected SCR of the reference undertaking")
     years.column("best_estimate", "Or the run-off: net best estimate, or another measure of the risk")
     projection = projected_scrs(study, years, rate, context.curve.rates)
     run_off = [years.row(name).input("best_estimate", "", AMOUNT) for name in years.rows]
-    weights = _faded(years, p, projection.discount_factors) if Change.FADING_RISK_MARGIN in context.law else projection.discount_factors
+    weights = (
+        _faded(years, p, projection.discount_factors)
+        if Change.FADING_RISK_MARGIN in context.law
+        else projection.discount_factors
+    )
 
-    own = results.input("initial_scr", "SCR of the reference undertaking, if not the one below", AMOUNT, ref="Art. 38")
+    own = results.input(
+        "initial_scr", "SCR of the reference undertaking, if not the one below", AMOUNT, ref="Art. 38"
+    )
     initial = results.default(own, reference_scr, "SCR of the reference undertaking, as used")
-    projected = results.derived("by_projection", "From the projected SCRs", rate * sum_of_products(projection.scrs, weights))
+    projected = results.derived(
+        "by_projection", "From the projected SCRs", rate * sum_of_products(projection.scrs, weights)
+    )
     in_proportion = rate * initial * sum_of_products(run_off, weights) / run_off[0]
-    scaled = results.derived("by_proportion", "From that SCR, in proportion to the run-off", in_proportion, ref="Art. 58")
+    scaled = results.derived(
+        "by_proportion", "From that SCR, in proportion to the run-off", in_proportion, ref="Art. 58"
+    )
     stated = results.input("stated", "From a model of your own, in place of both", AMOUNT)
-    margin = results.result("total", "Risk margin", first_given(stated, otherwise=where(projected > 0, projected, scaled)))
+    margin = results.result(
+        "total", "Risk margin", first_given(stated, otherwise=where(projected > 0, projected, scaled))
+    )
 
     for amount, spot_rate in zip(run_off, context.curve.rates, strict=True):
         study.require(spot_rate, because=amount)
@@ -70,7 +83,9 @@ def _faded(years: Table, p: Parameters, discount_factors: list[Cell]) -> list[Ce
         column.derived(
             factor.row.code,
             "",
-            factor * maximum(p["risk_margin.yearly_weight"] ** year, p["risk_margin.least_weight"]) if year else factor,
+            factor * maximum(p["risk_margin.yearly_weight"] ** year, p["risk_margin.least_weight"])
+            if year
+            else factor,
             NUMBER.shown_to(4),
             status=Status.CORROBORATED,
         )
@@ -84,7 +99,9 @@ def _allocate(study: StudyBuilder, table: Table, context: Context, margin: Cell)
     rows = {name: table.row(name, source["net"].row.label) for name, source in sources.items()}
     for name, row in rows.items():
         row.input("scr", "SCR of the line alone (optional)", AMOUNT)
-        row.derived("base", "Size of the net best estimate", abs(sources[name]["net"] - sources[name]["whole"]))
+        row.derived(
+            "base", "Size of the net best estimate", abs(sources[name]["net"] - sources[name]["whole"])
+        )
     last = table.total_row("scr", "base")
 
     # Without anything to share it by, the margin must still reach the balance sheet.
@@ -94,10 +111,18 @@ def _allocate(study: StudyBuilder, table: Table, context: Context, margin: Cell)
         by_size: Expr = row["base"] / last["base"]
         if name in fallbacks:
             by_size = where(last["base"] > 0, by_size, fallbacks[name])
-        share = row.derived("margin", "Risk margin", margin * where(last["scr"] > 0, row["scr"] / last["scr"], by_size))
+        share = row.derived(
+            "margin", "Risk margin", margin * where(last["scr"] > 0, row["scr"] / last["scr"], by_size)
+        )
         row.result("provisions", "Gross technical provisions", sources[name]["gross"] + share)
         detail = "The line has provisions, and other lines have their SCR."
-        study.check(STAND_IN, given(row["scr"]), at=row["scr"], when=(row["base"] > 0) & (last["scr"] > 0), detail=detail)
+        study.check(
+            STAND_IN,
+            given(row["scr"]),
+            at=row["scr"],
+            when=(row["base"] > 0) & (last["scr"] > 0),
+            detail=detail,
+        )
     table.total_row("margin", "provisions")
     return _by_segment(context.segments, rows)
 

@@ -74,7 +74,9 @@ def absorbed_by_taxes(study: StudyBuilder, sheet: Sheet, shock: Expr, balance: L
         ref="Art. 207",
         status=Status.DOCUMENTED,
     )
-    most = table.derived("most", "Most that taxes can absorb", -where(given(rate), rate * loss, minimum(stated, loss)))
+    most = table.derived(
+        "most", "Most that taxes can absorb", -where(given(rate), rate * loss, minimum(stated, loss))
+    )
     wanted = first_given(stated, otherwise=liabilities + now + later)
     counted = claim.derived("counted", "Counted", minimum(wanted, -most))
     _justify(table, counted, liabilities, now, later)
@@ -99,5 +101,7 @@ def _justify(table: Table, counted: Cell, liabilities: Cell, now: Cell, later: C
         ("by_later_carry_back", "carry-back, future years", later),
         ("by_profits", "probable future profits", counted),
     ):
-        parts.append(table.derived(name, f"  Justified by {label}", -minimum(limit, total([counted, *parts]))))
+        parts.append(
+            table.derived(name, f"  Justified by {label}", -minimum(limit, total([counted, *parts])))
+        )
     table.result("taxes", "Loss absorption of deferred taxes", total(parts))

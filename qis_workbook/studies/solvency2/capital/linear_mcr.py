@@ -60,7 +60,9 @@ class Volumes:
 def volumes_by_activity(study: StudyBuilder, sheet: Sheet, context: Context) -> dict[str, Volumes]:
     """Obligations belong to the activity of their own kind, but for what is entered here, and annuities."""
     note = "Enter what belongs to the life activities, such as health riders. The rest follows from II.2."
-    lines = sheet.table("mcr.split", "Non-life obligations", ref="Art. 252", status=Status.DOCUMENTED, note=note)
+    lines = sheet.table(
+        "mcr.split", "Non-life obligations", ref="Art. 252", status=Status.DOCUMENTED, note=note
+    )
     columns = {
         (activity, volume): lines.column(f"{activity}_{volume}", f"{label}: {words.lower()}")
         for activity, label in ACTIVITIES.items()
@@ -74,22 +76,34 @@ def volumes_by_activity(study: StudyBuilder, sheet: Sheet, context: Context) -> 
     codes = {name: f"C00{n}0" for n, name in enumerate(lines.columns, 3)}
     code_table(study, lines, "S.28.02", _LINE_CODES, codes)
 
-    note = "Annuities from non-life contracts belong to the non-life activities. Enter anything else that does."
-    life = sheet.table("mcr.life_split", "Life obligations", ref="Art. 252", status=Status.DOCUMENTED, note=note)
+    note = (
+        "Annuities from non-life contracts belong to the non-life activities. Enter anything else that does."
+    )
+    life = sheet.table(
+        "mcr.life_split", "Life obligations", ref="Art. 252", status=Status.DOCUMENTED, note=note
+    )
     by_activity: dict[str, dict[str, Cell]] = {activity: {} for activity in ACTIVITIES}
     for activity, label in ACTIVITIES.items():
         life.column(f"{activity}_provisions", f"{label}: net provisions")
         life.column(f"{activity}_at_risk", f"{label}: net capital at risk")
     annuities = total(context.life_lines[name]["net"] for name in ("annuities", "health_annuities"))
     for name, whole in _life_volumes(context.life_lines).items():
-        row, kind = life.row(name, _LIFE_VOLUMES[name]), "at_risk" if name == "capital_at_risk" else "provisions"
+        row, kind = (
+            life.row(name, _LIFE_VOLUMES[name]),
+            "at_risk" if name == "capital_at_risk" else "provisions",
+        )
         column = f"nonlife_{kind}"
         moved = row.derived(column, "", annuities) if name == "other" else row.input(column, "", AMOUNT)
-        by_activity["nonlife"][name], by_activity["life"][name] = moved, row.derived(f"life_{kind}", "", whole - moved)
+        by_activity["nonlife"][name], by_activity["life"][name] = (
+            moved,
+            row.derived(f"life_{kind}", "", whole - moved),
+        )
     codes = {name: f"C{10 * n:04}" for n, name in enumerate(life.columns, 9)}
     code_table(study, life, "S.28.02", _LIFE_CODES, codes)
     return {
-        activity: Volumes(columns[activity, "provisions"], columns[activity, "premiums"], by_activity[activity])
+        activity: Volumes(
+            columns[activity, "provisions"], columns[activity, "premiums"], by_activity[activity]
+        )
         for activity in ACTIVITIES
     }
 
@@ -99,14 +113,28 @@ def volumes_together(study: StudyBuilder, sheet: Sheet, parts: Mapping[str, Volu
     lines = sheet.table("mcr.nonlife", "Non-life obligations", ref="Art. 250", status=Status.DOCUMENTED)
     provisions, premiums = (lines.column(name, label) for name, label in _VOLUMES.items())
     for name, label in LINES.items():
-        provisions.derived(name, label, maximum(0, total(part.provisions[name] for part in parts.values())), key=f"mcr.nonlife.{name}.provisions")
-        premiums.derived(name, label, maximum(0, total(part.premiums[name] for part in parts.values())), key=f"mcr.nonlife.{name}.premiums")
+        provisions.derived(
+            name,
+            label,
+            maximum(0, total(part.provisions[name] for part in parts.values())),
+            key=f"mcr.nonlife.{name}.provisions",
+        )
+        premiums.derived(
+            name,
+            label,
+            maximum(0, total(part.premiums[name] for part in parts.values())),
+            key=f"mcr.nonlife.{name}.premiums",
+        )
     code_table(study, lines, "S.28.01", _LINE_CODES, {"provisions": "C0020", "premiums": "C0030"})
 
     life = sheet.table("mcr.life", "Life obligations", ref="Art. 251", status=Status.DOCUMENTED, note=note)
     volumes = {}
     for name, label in _LIFE_VOLUMES.items():
-        column, heading = ("at_risk", "Net capital at risk") if name == "capital_at_risk" else ("provisions", _VOLUMES["provisions"])
+        column, heading = (
+            ("at_risk", "Net capital at risk")
+            if name == "capital_at_risk"
+            else ("provisions", _VOLUMES["provisions"])
+        )
         whole = maximum(0, total(part.life[name] for part in parts.values()))
         volumes[name] = life.row(name, label).derived(column, heading, whole, key=f"mcr.life.{name}.volume")
     code_table(study, life, "S.28.01", _LIFE_CODES, {"provisions": "C0050", "at_risk": "C0060"})
@@ -125,6 +153,8 @@ def _life_volumes(lines: Mapping[str, Line]) -> dict[str, Expr]:
         "guaranteed": maximum(0, added("net", *direct) - discretionary) + accepted,
         "discretionary": discretionary,
         "linked": added("net", "linked", "accepted_linked"),
-        "other": added("net", "other", "annuities", "accepted_other", "health", "health_annuities", "accepted_health"),
+        "other": added(
+            "net", "other", "annuities", "accepted_other", "health", "health_annuities", "accepted_health"
+        ),
         "capital_at_risk": lines["total"]["capital_at_risk"],
     }

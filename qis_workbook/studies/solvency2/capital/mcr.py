@@ -18,7 +18,12 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE
-from qis_workbook.studies.solvency2.capital.linear_mcr import ACTIVITIES, Volumes, volumes_by_activity, volumes_together
+from qis_workbook.studies.solvency2.capital.linear_mcr import (
+    ACTIVITIES,
+    Volumes,
+    volumes_by_activity,
+    volumes_together,
+)
 from qis_workbook.studies.solvency2.capital.mcr_floors import absolute_floors
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.sheets import ClosingSheets
@@ -30,20 +35,29 @@ _NOTIONAL_CODES = {name: f"R05{n}0" for n, name in enumerate(_STEPS)}
 _COMPONENTS = {"nonlife": "Linear MCR of non-life obligations", "life": "Linear MCR of life obligations"}
 
 
-def minimum_capital(study: StudyBuilder, sheets: ClosingSheets, p: Parameters, context: Context, scr: Table) -> Cell:
+def minimum_capital(
+    study: StudyBuilder, sheets: ClosingSheets, p: Parameters, context: Context, scr: Table
+) -> Cell:
     sheet = sheets.mcr
     table = sheet.table("mcr", "Minimum capital requirement", ref="Art. 248", status=Status.DOCUMENTED)
     floors = absolute_floors(study, sheet, p, context)
     by_activity = volumes_by_activity(study, sheets.composite, context)
     volumes = volumes_together(study, sheet, by_activity)
 
-    parts = sheet.table("mcr.components", "Linear MCR", prefix="mcr", ref="Art. 249", status=Status.DOCUMENTED)
+    parts = sheet.table(
+        "mcr.components", "Linear MCR", prefix="mcr", ref="Art. 249", status=Status.DOCUMENTED
+    )
     by_line = volumes.nonlife_linear(p, volumes.provisions.table.column("linear", "Linear MCR"))
     components = [
         parts.row(name, _COMPONENTS[name]).derived(name, label, amount, key=f"mcr.linear_{name}")
-        for name, label, amount in (("nonlife", "Non-life", by_line), ("life", "Life", volumes.life_linear(p)))
+        for name, label, amount in (
+            ("nonlife", "Non-life", by_line),
+            ("life", "Life", volumes.life_linear(p)),
+        )
     ]
-    code_table(study, parts, "S.28.01", {"nonlife": "R0010", "life": "R0200"}, {"nonlife": "C0010", "life": "C0040"})
+    code_table(
+        study, parts, "S.28.01", {"nonlife": "R0010", "life": "R0200"}, {"nonlife": "C0010", "life": "C0040"}
+    )
 
     linear = table.derived("linear", "Linear MCR", total(components), ref="Art. 249")
     base = table.derived("scr", "SCR, with add-ons", scr["total"])
@@ -76,19 +90,30 @@ def _composite(
 
     split = sheet.table("mcr.add_on", "Capital add-ons", ref="Art. 252")
     stated = split.input("life", "Apportioned to the life activities by the supervisor", AMOUNT)
-    study.require(stated, because=add_on, unless=~(linears["life"]["life"] > 0) | ~(linears["nonlife"]["nonlife"] > 0))
+    study.require(
+        stated, because=add_on, unless=~(linears["life"]["life"] > 0) | ~(linears["nonlife"]["nonlife"] > 0)
+    )
     study.check(PART_WITHIN_WHOLE, at_most(stated, add_on), at=stated)
     on_life = where(add_on > 0, stated, 0)
 
     table = sheet.table("mcr.notional", "Notional MCRs", ref="Art. 252", status=Status.DOCUMENTED)
     columns = {name: table.column(name, label) for name, label in ACTIVITIES.items()}
-    both = [column.derived("linear", "Notional linear MCR", total(linears[name].values())) for name, column in columns.items()]
+    both = [
+        column.derived("linear", "Notional linear MCR", total(linears[name].values()))
+        for name, column in columns.items()
+    ]
     for (name, column), added in zip(columns.items(), (add_on - on_life, on_life), strict=True):
         share = (overall["scr"] - add_on) * column["linear"] / total(both)
         scr = column.derived("scr", "Notional SCR, without add-ons", share, key=f"mcr.notional_scr_{name}")
-        cap = column.derived("corridor_cap", "Upper end of the corridor", p["mcr.largest_share"] * (scr + added))
-        least = column.derived("corridor_floor", "Lower end of the corridor", p["mcr.least_share"] * (scr + added))
-        combined = column.derived("combined", "Within the corridor", held_within(column["linear"], least, cap))
+        cap = column.derived(
+            "corridor_cap", "Upper end of the corridor", p["mcr.largest_share"] * (scr + added)
+        )
+        least = column.derived(
+            "corridor_floor", "Lower end of the corridor", p["mcr.least_share"] * (scr + added)
+        )
+        combined = column.derived(
+            "combined", "Within the corridor", held_within(column["linear"], least, cap)
+        )
         floor = column.derived("absolute_floor", "Absolute floor", floors[name])
         column.result("total", "Notional MCR", maximum(combined, floor), key=f"mcr.notional_{name}")
     code_table(study, table, "S.28.02", _NOTIONAL_CODES, {"nonlife": "C0140", "life": "C0150"})
@@ -99,8 +124,13 @@ def _linear_by_activity(
 ) -> dict[str, dict[str, Cell]]:
     """For each activity, the linear MCR of its non-life and of its life obligations."""
     linears: dict[str, dict[str, Cell]] = {activity: {} for activity in ACTIVITIES}
-    for kind, row_code, codes in (("nonlife", "R0010", ("C0010", "C0020")), ("life", "R0200", ("C0070", "C0080"))):
-        table = sheet.table(f"mcr.{kind}_component", _COMPONENTS[kind], ref="Art. 252", status=Status.DOCUMENTED)
+    for kind, row_code, codes in (
+        ("nonlife", "R0010", ("C0010", "C0020")),
+        ("life", "R0200", ("C0070", "C0080")),
+    ):
+        table = sheet.table(
+            f"mcr.{kind}_component", _COMPONENTS[kind], ref="Art. 252", status=Status.DOCUMENTED
+        )
         for activity, label in ACTIVITIES.items():
             own = volumes[activity]
             workings = own.provisions.table.column(f"{activity}_linear", f"{label}: linear MCR")

@@ -44,17 +44,27 @@ def absolute_floors(study: StudyBuilder, sheet: Sheet, p: Parameters, context: C
     """The floors `life`, `nonlife` and `reinsurer`, each 0 where it does not apply, and their `total`."""
     note = "While the first is blank, business in motor liability, general liability or credit counts as yes."
     questions = sheet.table("mcr.questions", "Which floor applies", prefix="mcr", ref="Dir. 129", note=note)
-    classes = questions.input("liability_classes", "Covers liability, credit or suretyship (classes 10 to 15)?", YES_NO)
+    classes = questions.input(
+        "liability_classes", "Covers liability, credit or suretyship (classes 10 to 15)?", YES_NO
+    )
     minor = questions.input(
-        "minor_activity", "A life, accident and sickness composite, with either side at most 10% of premiums?", YES_NO, ref="Art. 253"
+        "minor_activity",
+        "A life, accident and sickness composite, with either side at most 10% of premiums?",
+        YES_NO,
+        ref="Art. 253",
     )
     kind, euros = context.general.undertaking, p.series("mcr.floor_euros", _FLOORS)
     writes_liability = any_of(
-        nonzero(cell) for name in _LIABILITY_LINES for cell in (context.lines[name]["gross"], context.premiums[name]["earned_next"])
+        nonzero(cell)
+        for name in _LIABILITY_LINES
+        for cell in (context.lines[name]["gross"], context.premiums[name]["earned_next"])
     )
     has_classes = equals(classes, "yes") | (~given(classes) & writes_liability)
 
-    note = "Enter a floor of your own after an indexation, or where your supervisor has fixed it in your currency."
+    note = (
+        "Enter a floor of your own after an indexation, or where your supervisor has fixed it in your "
+        "currency."
+    )
     table = sheet.table("mcr.floors", "Absolute floor", ref="Dir. 129", status=Status.DOCUMENTED, note=note)
 
     def floor(name: str, label: str, in_euros: Expr, *kinds: str) -> Cell:
@@ -64,7 +74,12 @@ def absolute_floors(study: StudyBuilder, sheet: Sheet, p: Parameters, context: C
         is_near = (stated <= _FARTHEST_FROM_LAW * by_law) & (by_law <= _FARTHEST_FROM_LAW * stated)
         detail = "It is over twice, or under half, the floor that the law gives this kind of undertaking."
         study.check(FITS_BUSINESS, is_near, at=stated, when=given(stated), detail=detail)
-        return row.derived("used", "As used", where(applies, first_given(stated, otherwise=by_law), 0), key=f"mcr.floor_{name}")
+        return row.derived(
+            "used",
+            "As used",
+            where(applies, first_given(stated, otherwise=by_law), 0),
+            key=f"mcr.floor_{name}",
+        )
 
     nonlife = where(has_classes, euros["liability"], euros["nonlife"])
     reinsurer = where(context.is_captive, euros["captive"], euros["reinsurer"])
@@ -78,7 +93,13 @@ def absolute_floors(study: StudyBuilder, sheet: Sheet, p: Parameters, context: C
     floors["total"] = table.row("total", "Absolute floor").result("used", "", whole)
 
     detail = "The return shows liability or credit business."
-    study.check(FITS_BUSINESS, has_classes, at=classes, when=writes_liability & ~equals(kind, "reinsurer"), detail=detail)
+    study.check(
+        FITS_BUSINESS,
+        has_classes,
+        at=classes,
+        when=writes_liability & ~equals(kind, "reinsurer"),
+        detail=detail,
+    )
     detail = "It applies to a composite whose only non-life business is accident and sickness."
     study.check(FITS_BUSINESS, is_composite & ~context.has("nonlife"), at=minor, when=is_minor, detail=detail)
     _check_not_composite(study, kind, context)
@@ -87,7 +108,9 @@ def absolute_floors(study: StudyBuilder, sheet: Sheet, p: Parameters, context: C
 
 def _check_not_composite(study: StudyBuilder, kind: Cell, context: Context) -> None:
     """Health business and annuities from claims prove nothing: either kind of insurer may have them."""
-    writes_life = any_of(nonzero(context.life_lines[name]["gross"]) for name in ("with_profit", "linked", "other"))
+    writes_life = any_of(
+        nonzero(context.life_lines[name]["gross"]) for name in ("with_profit", "linked", "other")
+    )
     for stated, writes_other, other in (
         (("life",), context.has("nonlife"), "non-life"),
         (("nonlife", "health"), writes_life, "life"),

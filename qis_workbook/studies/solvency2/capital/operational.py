@@ -60,7 +60,9 @@ def operational_risk(study: StudyBuilder, p: Parameters, volumes: Table, balance
     uncapped = table.derived("uncapped", "The higher of the two", maximum(by_provisions, by_premiums))
     limit = table.derived("limit", "Limit set by the basic SCR", p["operational.cap"] * basic)
     capped = table.derived("capped", "Within the limit", minimum(uncapped, limit))
-    expenses = table.derived("linked_expenses", "Expenses of linked business", volumes.row("linked")["expenses"])
+    expenses = table.derived(
+        "linked_expenses", "Expenses of linked business", volumes.row("linked")["expenses"]
+    )
     table.result("charge", "Operational risk", capped + p["operational.expense_factor"] * expenses)
     code_table(study, table, "S.26.06", _CODES, "C0020")
     return table
@@ -79,7 +81,10 @@ def _by_provisions(table: Table, p: Parameters, balance: Line) -> Cell:
 
 
 def _by_premiums(table: Table, p: Parameters, volumes: Table) -> Cell:
-    for name, column, period in (("last_year", "earned", "last year"), ("year_before", "prior", "the year before")):
+    for name, column, period in (
+        ("last_year", "earned", "last year"),
+        ("year_before", "prior", "the year before"),
+    ):
         life, linked, nonlife = volumes.down(column)
         for (kind, (label, _)), amount in zip(_KINDS.items(), (life - linked, linked, nonlife), strict=True):
             table.derived(f"{name}.{kind}", f"  Gross premiums earned {period}: {label}", amount, MONEY)

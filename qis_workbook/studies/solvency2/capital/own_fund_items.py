@@ -2,7 +2,19 @@
 
 from collections.abc import Mapping
 
-from qis_workbook.authoring import AMOUNT, MONEY, Cell, Expr, Line, Sheet, Status, StudyBuilder, Table, maximum, total
+from qis_workbook.authoring import (
+    AMOUNT,
+    MONEY,
+    Cell,
+    Expr,
+    Line,
+    Sheet,
+    Status,
+    StudyBuilder,
+    Table,
+    maximum,
+    total,
+)
 from qis_workbook.studies.solvency2.templates import code_table
 
 TIERS = {
@@ -72,14 +84,24 @@ def basic_items(study: StudyBuilder, sheet: Sheet, balance: Line, ring_fenced: C
 
     extra = sheet.table("capital.further", "Further inputs", ref="Art. 70, 76")
     indirect = extra.input("indirect_shares", "Own shares held indirectly", AMOUNT)
-    stated = extra.input("tax_assets", "Net deferred tax assets, if not all liabilities can be set off", AMOUNT)
-    taxes = extra.default(stated, maximum(0, balance["deferred_tax_assets"] - balance["deferred_tax_liabilities"]), "Net deferred tax assets, as used")
+    stated = extra.input(
+        "tax_assets", "Net deferred tax assets, if not all liabilities can be set off", AMOUNT
+    )
+    taxes = extra.default(
+        stated,
+        maximum(0, balance["deferred_tax_assets"] - balance["deferred_tax_liabilities"]),
+        "Net deferred tax assets, as used",
+    )
     table.row("deferred_taxes").derived(TIER3, "", taxes)
     add_across(table.row("deferred_taxes"))
 
     # Subordinated liabilities count on top of the excess of assets; every other item is a part of it.
-    others = total(table.row(name)["total"] for name in _BASIC if name not in ("reconciliation", "subordinated"))
-    reserve = _reconciliation_reserve(study, sheet, balance["net_assets"], balance["own_shares"] + indirect, others, ring_fenced)
+    others = total(
+        table.row(name)["total"] for name in _BASIC if name not in ("reconciliation", "subordinated")
+    )
+    reserve = _reconciliation_reserve(
+        study, sheet, balance["net_assets"], balance["own_shares"] + indirect, others, ring_fenced
+    )
     table.row("reconciliation").derived(UNRESTRICTED, "", reserve)
     add_across(table.row("reconciliation"))
     return table
@@ -87,7 +109,9 @@ def basic_items(study: StudyBuilder, sheet: Sheet, balance: Line, ring_fenced: C
 
 def basic_own_funds(study: StudyBuilder, table: Table, participations: Mapping[str, Expr]) -> Line:
     items = {tier: table.down(tier) for tier in TIERS}
-    barred = table.row("barred", "Less: equity of the accounts that meets no tier's criteria").input("total", "", AMOUNT)
+    barred = table.row("barred", "Less: equity of the accounts that meets no tier's criteria").input(
+        "total", "", AMOUNT
+    )
     deducted = table.row("participations", "Less: financial participations", ref="Art. 68")
     for tier, amount in participations.items():
         deducted.derived(tier, "", amount)
@@ -129,7 +153,9 @@ def _typed_items(table: Table, items: Mapping[str, tuple[str, str, tuple[str, ..
 def _reconciliation_reserve(
     study: StudyBuilder, sheet: Sheet, net_assets: Cell, own_shares: Expr, others: Expr, ring_fenced: Cell
 ) -> Cell:
-    table = sheet.table("capital.reconciliation", "Reconciliation reserve", ref="Art. 70", status=Status.DOCUMENTED)
+    table = sheet.table(
+        "capital.reconciliation", "Reconciliation reserve", ref="Art. 70", status=Status.DOCUMENTED
+    )
     excess = table.derived("net_assets", "Excess of assets over liabilities", net_assets)
     taken = [
         table.derived("own_shares", "Less: own shares, held directly and indirectly", own_shares),
@@ -139,9 +165,16 @@ def _reconciliation_reserve(
     ]
     reserve = table.result("reserve", "Reconciliation reserve", excess - total(taken))
     profits = [
-        table.input(f"future_profits.{name}", f"  Expected profit in future premiums: {label}", MONEY, ref="Art. 260")
+        table.input(
+            f"future_profits.{name}", f"  Expected profit in future premiums: {label}", MONEY, ref="Art. 260"
+        )
         for name, label in (("life", "life"), ("nonlife", "non-life"))
     ]
-    table.derived("future_profits", "Expected profit in future premiums, for information", total(profits), ref="Art. 260")
+    table.derived(
+        "future_profits",
+        "Expected profit in future premiums, for information",
+        total(profits),
+        ref="Art. 260",
+    )
     code_table(study, table, "S.23.01", _RESERVE_CODES, "C0060")
     return reserve

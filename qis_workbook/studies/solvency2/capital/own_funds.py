@@ -52,12 +52,20 @@ class OwnFunds:
 
 
 def own_funds(
-    study: StudyBuilder, sheets: ClosingSheets, p: Parameters, balance: Line, ring_fenced: Cell, scr: Cell, mcr: Cell
+    study: StudyBuilder,
+    sheets: ClosingSheets,
+    p: Parameters,
+    balance: Line,
+    ring_fenced: Cell,
+    scr: Cell,
+    mcr: Cell,
 ) -> OwnFunds:
     items = basic_items(study, sheets.own_funds, balance, ring_fenced)
     # Art. 68 measures against the items that Art. 69 lists, which leaves out those approved one by one.
     listed = total(cell for cell in items.down(UNRESTRICTED) if cell.row.code != "other")
-    basic = basic_own_funds(study, items, deducted_participations(study, sheets.restrictions, p, listed, balance))
+    basic = basic_own_funds(
+        study, items, deducted_participations(study, sheets.restrictions, p, listed, balance)
+    )
     ancillary = ancillary_own_funds(study, sheets.own_funds)
 
     note = "Restricted tier 1 beyond its limit counts as tier 2."
@@ -102,5 +110,7 @@ def _tier1_then_tier2(row: Line, p: Parameters, available: Line, restricted_key:
     """Adds eligible tier 1 to a row, and returns tier 2 with the restricted items that overflow into it."""
     unrestricted, restricted = row.derived(UNRESTRICTED, "", available[UNRESTRICTED]), available[RESTRICTED]
     share = p["capital.restricted_share"]
-    limited = where(share < 1, minimum(restricted, maximum(0, unrestricted) * share / (1 - share)), restricted)
+    limited = where(
+        share < 1, minimum(restricted, maximum(0, unrestricted) * share / (1 - share)), restricted
+    )
     return available[TIER2] + restricted - row.derived(RESTRICTED, "", limited, key=restricted_key)

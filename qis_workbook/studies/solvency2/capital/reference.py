@@ -13,23 +13,35 @@ def reference_scr(sheet: Sheet, p: Parameters, undertaking: Cell, scr: Scr) -> C
         "and leaves a composite's life module undiversified."
     )
     table = sheet.table(
-        "risk_margin.reference", "SCR of the reference undertaking", ref="Art. 38, 58", status=Status.DOCUMENTED, note=note
+        "risk_margin.reference",
+        "SCR of the reference undertaking",
+        ref="Art. 38, 58",
+        status=Status.DOCUMENTED,
+        note=note,
     )
     columns = {basis: table.column(basis, basis.capitalize()) for basis in ("gross", "net")}
     matrix, is_composite = p.matrix("scr.correlation", MODULES), equals(undertaking, "composite")
     for (basis, column), modules in zip(columns.items(), (scr.gross, scr.net), strict=True):
         charges = {
-            name: column.derived(name, label, where(is_composite, 0, modules[name]) if name == "life" else modules[name])
+            name: column.derived(
+                name, label, where(is_composite, 0, modules[name]) if name == "life" else modules[name]
+            )
             for name, label in MODULES.items()
             if name != "market"
         }
-        apart = column.derived("apart", "Life underwriting risk of a composite", modules["life"] - charges["life"])
-        column.derived("basic", "Basic SCR", aggregate(matrix, charges, workings_column(table, basis)) + apart)
+        apart = column.derived(
+            "apart", "Life underwriting risk of a composite", modules["life"] - charges["life"]
+        )
+        column.derived(
+            "basic", "Basic SCR", aggregate(matrix, charges, workings_column(table, basis)) + apart
+        )
 
     gross, volumes = columns["gross"], scr.operational
     basic = Charge(gross["basic"], columns["net"]["basic"])
     on_expenses = p["operational.expense_factor"] * volumes["linked_expenses"]
     capped = minimum(volumes["uncapped"], p["operational.cap"] * basic.gross)
     operational = gross.derived("operational", "Operational risk", capped + on_expenses)
-    absorbed = gross.derived("absorbed", "Loss absorption of technical provisions", absorbed_by_provisions(basic, scr.benefits))
+    absorbed = gross.derived(
+        "absorbed", "Loss absorption of technical provisions", absorbed_by_provisions(basic, scr.benefits)
+    )
     return gross.result("total", "SCR", basic.gross + operational + absorbed)

@@ -58,7 +58,9 @@ def ring_fenced_funds(study: StudyBuilder, sheet: Sheet, law: Law) -> RingFenced
         "All other sheets hold the whole undertaking. Work out each notional SCR in a workbook of its own. "
         "Enter 0 for a fund that is not material (Art. 81(2))."
     )
-    table = sheet.table("ring_fenced", "Ring-fenced funds", ref="Art. 81", status=Status.DOCUMENTED, note=note)
+    table = sheet.table(
+        "ring_fenced", "Ring-fenced funds", ref="Art. 81", status=Status.DOCUMENTED, note=note
+    )
     is_apart = Change.MATCHING_PORTFOLIOS not in law
     advice = "Enter the smallest in one row: those with a surplus over their SCR apart from those without."
     for row in table.numbered_rows(_MOST_FUNDS, advice):
@@ -68,7 +70,11 @@ def ring_fenced_funds(study: StudyBuilder, sheet: Sheet, law: Law) -> RingFenced
         transfers = row.input("shareholders", "Of which future transfers to shareholders", AMOUNT)
         scr = row.input("scr", "Notional SCR", AMOUNT)
         surplus, is_matching = maximum(0, own_funds - transfers - scr), equals(kind, "matching")
-        row.derived("restricted", "Surplus that does not count", surplus if is_apart else where(is_matching, 0, surplus))
+        row.derived(
+            "restricted",
+            "Surplus that does not count",
+            surplus if is_apart else where(is_matching, 0, surplus),
+        )
         study.require(scr, because=own_funds)
         study.require(own_funds, because=scr)
         study.check(PART_WITHIN_WHOLE, at_most(transfers, own_funds), at=transfers, when=transfers > 0)
@@ -78,7 +84,11 @@ def ring_fenced_funds(study: StudyBuilder, sheet: Sheet, law: Law) -> RingFenced
     last = table.total_row("own_funds", "shareholders", "scr", "restricted")
 
     sums = sheet.table("ring_fenced.notional", "Notional SCRs", ref="Art. 217", status=Status.DOCUMENTED)
-    scrs = {"ring_fenced": sums.derived("ring_fenced", "Notional SCRs of ring-fenced funds", last["scr"] - matching)}
+    scrs = {
+        "ring_fenced": sums.derived(
+            "ring_fenced", "Notional SCRs of ring-fenced funds", last["scr"] - matching
+        )
+    }
     if is_apart:
         scrs["matching"] = sums.derived("matching", "Notional SCRs of matching portfolios", matching)
     remaining = sums.input("remaining", "Notional SCR of the remaining part", AMOUNT)
@@ -94,7 +104,9 @@ def deducted_participations(
         "Participations in financial and credit institutions, but not strategic ones that the group "
         "consolidates (Art. 68(3)). What is deducted bears no market risk: leave it out of part III."
     )
-    table = sheet.table("participations", "Financial participations", ref="Art. 68", status=Status.DOCUMENTED, note=note)
+    table = sheet.table(
+        "participations", "Financial participations", ref="Art. 68", status=Status.DOCUMENTED, note=note
+    )
     test = sheet.table("participations.test", "Their threshold", ref="Art. 68", status=Status.DOCUMENTED)
     share = p["capital.participation_threshold"]
     threshold = test.derived("threshold", "Threshold", share * maximum(0, unrestricted))
@@ -106,7 +118,9 @@ def deducted_participations(
         value = row.derived("value", "Value", total(holdings))
         row.derived("small", "Value, if within the threshold", where(value > threshold, 0, value))
     small = test.derived("small", "Those within it, together", total(table.down("small")))
-    excess = test.derived("excess", "Share of those that is deducted", maximum(0, small - threshold) / small, SHARE)
+    excess = test.derived(
+        "excess", "Share of those that is deducted", maximum(0, small - threshold) / small, SHARE
+    )
     for row in rows:
         row.derived("deducted", "Share deducted", where(row["value"] > threshold, 1, excess), SHARE)
 

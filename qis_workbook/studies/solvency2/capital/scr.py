@@ -100,7 +100,9 @@ def solvency_capital(
     )
     as_one = basic + charge + provisions + taxes
     notional = total(other[f"notional.{name}"] for name in funds.notional_scrs)
-    lost = table.derived("ring_fencing", "", where(notional > 0, other["notional.remaining"] + notional - as_one, 0))
+    lost = table.derived(
+        "ring_fencing", "", where(notional > 0, other["notional.remaining"] + notional - as_one, 0)
+    )
     pensions = table.input("occupational_pensions", "Requirement for occupational pensions", AMOUNT)
     before = table.derived("before_add_on", "SCR without capital add-ons", as_one + lost + pensions)
     add_ons = [
@@ -126,7 +128,9 @@ def _basic_scr(
         effect = diversification(column, matrix, workings_column(table, basis))
         column.derived("diversified", "Diversification", effect, ref="Dir. Annex IV")
     charge = p["intangible.shock"] * intangibles
-    net.derived("intangible", "", gross.derived("intangible", "Intangible asset risk", charge, ref="Art. 203"))
+    net.derived(
+        "intangible", "", gross.derived("intangible", "Intangible asset risk", charge, ref="Art. 203")
+    )
     for column in (net, gross):
         column.result("basic", "Basic SCR", total(list(column.cells.values())))
     code_table(study, table, "S.25.01", _BASIC_CODES, {"net": "C0030", "gross": "C0040"})
