@@ -7,6 +7,7 @@ from qis_workbook.model.types import Value
 
 # What XML cannot hold or would normalise, and text that would be taken for the escape of such a thing.
 _NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_LONGEST_LITERAL = 255
 
 
 def value_cell(opening: str, value: Value) -> str:
@@ -27,6 +28,12 @@ def formula_cell(opening: str, formula: str, result: Value) -> str:
 
 def digits(value: Value) -> str:
     return repr(value if type(value) is float else encode(value)).removesuffix(".0")
+
+
+def text_literal(text: str) -> str:
+    """A text of any length within a formula."""
+    parts = (text[start : start + _LONGEST_LITERAL] for start in range(0, len(text) or 1, _LONGEST_LITERAL))
+    return "&".join('"' + part.replace('"', '""') + '"' for part in parts)
 
 
 def escaped(text: str) -> str:

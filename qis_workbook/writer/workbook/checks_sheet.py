@@ -1,113 +1,86 @@
-"""The sheet on which a study's rules stand live, each linked to its cell."""
+"""The sheet Checks: the verdict, what fails, and below those the list of every check."""
 
-from collections import Counter
 from functools import partial
-from operator import methodcaller
 from typing import Any
 
 from qis_workbook.engine.calculation import Calculation
-from qis_workbook.engine.formulas import ExcelPrinter, within_limit
 from qis_workbook.findings import Severity
 from qis_workbook.model.addresses import address_of
-from qis_workbook.model.calibration import Calibration
-from qis_workbook.model.definition import CHECKS_SHEET, Definition
-from qis_workbook.model.expressions import Constant
-from qis_workbook.model.rules import Check, Rule
-from qis_workbook.model.types import NUMBER
+from qis_workbook.model.definition import CHECKS_SHEET
+from qis_workbook.writer.workbook import check_lines as lines
+from qis_workbook.writer.workbook.check_lines import BROKEN, COLUMNS, PASSED, RESULT, SKIPPED, Line
+from qis_workbook.writer.workbook.check_list import NAMES, CheckList
+from qis_workbook.writer.workbook.failures import HEADINGS, SHOWN, draw_failures
 from qis_workbook.writer.workbook.form import FormPage
-from qis_workbook.writer.workbook.header import draw_header
+from qis_workbook.writer.workbook.header import draw_firm_line, draw_header
 from qis_workbook.writer.workbook.styles import Styles
+from qis_workbook.writer.workbook.verdict import draw_tally, draw_verdict
 
-_COLUMNS = {
-    "Result": 10,
-    "Rule": 38,
-    "Cell": 36,
-    "What": 72,
-    "Figure": 15,
-    "Should be": 11,
-    "Compared with": 15,
-    "Allowance": 11,
-}
-_RESULT, _RULE, _CELL, _WHAT, _LEFT, _RELATION, _RIGHT, _ALLOWANCE = range(len(_COLUMNS))
-_FIRST_RULE_ROW = 4
-_PASSED = "ok"
+_TALLY_ROW, _VERDICT_ROW, _FIRM_ROW, _FAILURES_ROW = range(1, 5)
+FIRST_LINE = _FAILURES_ROW + SHOWN + 6
 
 
-def draw_checks(workbook: Any, styles: Styles, definition: Definition, calibration: Calibration) -> FormPage:
-    page = FormPage(workbook.add_worksheet(CHECKS_SHEET), styles, list(_COLUMNS.values()))
-    draw_header(page, CHECKS_SHEET, definition, calibration, stamp_column=_LEFT)
-    live = {check.rule for check in definition.checks}
-    rules = sorted(live, key=lambda rule: (list(Severity).index(rule.severity), rule.id))
-    first = _FIRST_RULE_ROW + len(rules) + 2
-    last = first + len(definition.checks) - 1
-    _draw_summary(page, rules, first, last)
-    for column, heading in enumerate(_COLUMNS):
-        page.text(first - 1, column, heading, "band")
-    for row, check in enumerate(definition.checks, first):
-        _draw_check(page, row, check)
-    page.worksheet.autofilter(first - 1, 0, last, _ALLOWANCE)
-    for severity in Severity:
-        highlight = {
-            "type": "cell",
-            "criteria": "==",
-            "value": f'"{severity}"',
-            "format": styles.alert(severity),
-        }
-        page.worksheet.conditional_format(first, _RESULT, last, _RESULT, highlight)
-    page.finish(last)
+def draw_checks(workbook: Any, styles: Styles, checks: CheckList) -> FormPage:
+    widths = list(COLUMNS.values())
+    page = FormPage(workbook.add_worksheet(CHECKS_SHEET), styles, widths[: len(HEADINGS)])
+    for column in range(len(HEADINGS), len(widths)):
+        page.worksheet.set_column(column, column, widths[column])
+    draw_header(page, CHECKS_SHEET, checks.definition, checks.calibration, stamp_column=lines.WHAT)
+    draw_tally(page, _TALLY_ROW, checks)
+    draw_verdict(page, _VERDICT_ROW, checks)
+    draw_firm_line(page, _FIRM_ROW, checks.definition, span=lines.LEFT)
+    last_printed = draw_failures(page, _FAILURES_ROW, checks)
+    _draw_list(page, checks)
+    for name, column in NAMES.items():
+        workbook.define_name(name, f"={checks.column(column)}")
+    page.finish(last_printed, frozen_rows=_FIRM_ROW + 1)
     return page
 
 
-def _draw_summary(page: FormPage, rules: list[Rule], first: int, last: int) -> None:
-    results, rule_ids = (
-        f"{address_of(first, column)}:{address_of(last, column)}" for column in (_RESULT, _RULE)
-    )
-    tally = '&", "&'.join(f'"{severity}s: "&COUNTIF({results},"{severity}")' for severity in Severity)
-    page.slot(1, 0, _tally, page.styles("subtitle"), f'"Found "&{tally}')
-    page.text(_FIRST_RULE_ROW - 1, _RESULT, "Found", "band")
-    page.text(_FIRST_RULE_ROW - 1, _RULE, "Rule", "band")
-    page.text(_FIRST_RULE_ROW - 1, _CELL, "What should hold", "band", span=len(_COLUMNS) - _CELL)
-    for row, rule in enumerate(rules, _FIRST_RULE_ROW):
-        count = f'COUNTIFS({rule_ids},{address_of(row, _RULE)},{results},"{rule.severity}")'
-        page.slot(row, _RESULT, partial(_failures, rule), page.styles("tally"), count)
-        page.text(row, _RULE, rule.id, "label")
-        page.text(
-            row, _CELL, f"{rule.severity.capitalize()}. {rule.text}", "label", span=len(_COLUMNS) - _CELL
-        )
-        highlight = {"type": "cell", "criteria": ">", "value": 0, "format": page.styles.alert(rule.severity)}
-        page.worksheet.conditional_format(row, _RESULT, row, _RESULT, highlight)
+def _draw_list(page: FormPage, checks: CheckList) -> None:
+    row, column = checks.if_error
+    page.text(row - 1, 0, "Every check", "tally")
+    page.reserve(row - 1, 2)
+    formula = f'IF({checks.faulty_inputs(Severity.ERROR)}>0,"{SKIPPED}","{BROKEN}")'
+    page.slot(row, column, partial(_if_error, checks), page.styles("subtitle"), formula)
+    page.text(row, column + 1, "is what a check now says if a cell that it reads shows an error.", "subtitle")
+    for column, heading in enumerate(COLUMNS):
+        page.value(FIRST_LINE - 1, column, heading, page.styles("band"))
+    for row, line in checks.lines.items():
+        _draw_line(page, row, line, checks)
+    last = max(checks.lines)
+    page.worksheet.autofilter(FIRST_LINE - 1, 0, last, len(COLUMNS) - 1)
+    looks = {severity.value: severity for severity in Severity} | {BROKEN: Severity.ERROR}
+    for word, severity in looks.items():
+        is_found = f'{address_of(FIRST_LINE, RESULT)}="{word}"'
+        page.highlight((FIRST_LINE, RESULT, last, RESULT), is_found, f"{severity} text")
 
 
-def _draw_check(page: FormPage, row: int, check: Check) -> None:
-    cell, both = check.cell, check.comparison
-    operands = {_LEFT: both.left, _RIGHT: both.right, _ALLOWANCE: both.allowance} if both else {}
-    shown = {expr: address_of(row, column) for column, expr in operands.items()}
-    test = within_limit(ExcelPrinter(CHECKS_SHEET, spelled=shown)(check.passes), check.rule.id)
-    formula = f'IF({test},"{_PASSED}","{check.rule.severity}")'
-    page.slot(row, _RESULT, partial(_outcome, check), page.styles("label"), formula)
-    page.text(row, _RULE, check.rule.id, "label")
-    page.link(row, _CELL, "!".join(cell.location()), *cell.location(), role="ruled link")
-    page.text(row, _WHAT, cell.label, "label")
-    if both:
-        page.text(row, _RELATION, both.relation, "relation")
-    value_type = NUMBER if cell.type.is_textual else cell.type
-    for column, expr in operands.items():
-        style = page.styles("derived", value_type.shown_to(1) if column == _ALLOWANCE else value_type)
-        if isinstance(expr, Constant):
-            page.value(row, column, expr.value, style)
+def _draw_line(page: FormPage, row: int, line: Line, checks: CheckList) -> None:
+    plain, area, sheet = page.styles("line"), line.area, line.area.first.sheet_name
+    page.slot(row, RESULT, partial(_result, checks, row), plain, line.result)
+    page.link(row, lines.CELL, f"{sheet}!{area.address}", sheet, area.address, role="ruled link")
+    page.slot(row, lines.PLACE, partial(_place, checks, row), page.styles("working"), checks.place_formula(row))
+    texts = {lines.RULE: line.rule.id, lines.WHAT: area.label, lines.SHEET: sheet, lines.ADVICE: line.advice}
+    for column, text in texts.items():
+        page.value(row, column, text, plain)
+    for column, (value, formula, value_type) in line.figures.items():
+        style = page.styles("derived", value_type) if value_type else page.styles("relation")
+        if callable(value):
+            page.slot(row, column, value, style, formula)
         else:
-            formula = within_limit(ExcelPrinter(CHECKS_SHEET)(expr), check.rule.id)
-            page.slot(row, column, methodcaller("number", expr), style, formula)
+            page.value(row, column, value, style)
 
 
-def _outcome(check: Check, calculation: Calculation) -> str:
-    return check.rule.severity.value if check in calculation.failed_checks else _PASSED
+def _result(checks: CheckList, row: int, calculation: Calculation) -> str:
+    return checks.lines[row].rule.severity.value if row in checks.failures(calculation) else PASSED
 
 
-def _failures(rule: Rule, calculation: Calculation) -> int:
-    return sum(check.rule == rule for check in calculation.failed_checks)
+def _place(checks: CheckList, row: int, calculation: Calculation) -> int | None:
+    failure, cells = checks.failures(calculation).get(row), checks.lines[row].area.cells
+    return checks.place(failure.cells[0]) if failure else checks.place(cells[0]) if len(cells) == 1 else None
 
 
-def _tally(calculation: Calculation) -> str:
-    counts = Counter(check.rule.severity for check in calculation.failed_checks)
-    return "Found " + ", ".join(f"{severity}s: {counts[severity]}" for severity in Severity)
+def _if_error(checks: CheckList, calculation: Calculation) -> str:
+    faults = (checks.lines[row].rule for row in checks.failures(calculation) if row in checks.inputs_by_row)
+    return SKIPPED if any(rule.severity is Severity.ERROR for rule in faults) else BROKEN

@@ -43,6 +43,8 @@ _COMPRESSION = 2
 class FormPage(Page):
     """A worksheet with slots."""
 
+    saves_paper = True
+
     def __init__(self, worksheet: Any, styles: Styles, widths: Sequence[float]) -> None:
         super().__init__(worksheet, styles, widths)
         self.charts: list[Sequence[Cell]] = []
@@ -66,7 +68,7 @@ class FormPage(Page):
             if slot := unfilled.pop(match["address"], None):
                 piece: Piece = partial(_fill_cell, match["opening"], *slot)
             elif match["row"] and int(match["row"]) - 1 in self._texts:
-                piece = partial(self._fill_row, match[0], int(match["row"]) - 1)
+                piece = partial(self._fill_row, int(match["row"]) - 1)
             else:
                 continue
             yield from (xml[done : match.start()], piece)
@@ -77,11 +79,10 @@ class FormPage(Page):
             )
         yield xml[done:]
 
-    def _fill_row(self, tag: str, row: int, calculation: Calculation) -> str:
+    def _fill_row(self, row: int, calculation: Calculation) -> str:
         lines = max(count_lines(str(getter(calculation) or ""), width) for getter, width in self._texts[row])
-        if lines <= self.lines_in(row):
-            return tag
-        return f'<row r="{row + 1}" ht="{row_height(lines):g}" customHeight="1">'
+        # Without customHeight, so that Excel fits the row again when the text is typed over.
+        return f'<row r="{row + 1}" ht="{row_height(max(lines, self.lines_in(row))):g}">'
 
 
 def _fill_cell(opening: str, formula: str | None, getter: Getter, calculation: Calculation) -> str:
@@ -112,7 +113,6 @@ class Form:
         """`pages` are all the worksheets of the workbook `drawn`, in order."""
         self.printed = {page.worksheet.name: page.printed for page in pages}
         """What each sheet holds at each position that is not empty. `None` stands for a slot."""
-        self.texts = frozenset(v for page in pages for v in page.printed.values() if isinstance(v, str))
         with zipfile.ZipFile(drawn) as archive:
             texts = {name: archive.read(name).decode() for name in archive.namelist()}
         self._parts: dict[str, list[Piece]] = {name: [text] for name, text in texts.items()}

@@ -9,7 +9,8 @@ from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.worksheet import Page
 
 _UNITS: dict[object, str] = {1000: "thousands of ", 1000000: "millions of "}
-_NO_CURRENCY = "the reporting currency"
+_NO_NAME, _NO_DATE, _NO_CURRENCY = "No name yet", "no date yet", "the reporting currency"
+_LONGEST_NAME = 80
 
 
 def unit_in_words(calculation: Calculation) -> str:
@@ -27,12 +28,25 @@ def draw_header(
         page.link(0, len(page.widths) - 1, "Index", INDEX_SHEET)
 
 
-def draw_unit_line(page: FormPage, definition: Definition) -> None:
-    """Live, so that it follows what is typed into a blank template."""
+def draw_firm_line(page: FormPage, row: int, definition: Definition, span: int) -> None:
+    """Such as `Alpha Life, 2005-12-31. Amounts in EUR`. It follows what is typed into a blank template."""
     printer = ExcelPrinter(page.worksheet.name)
-    unit, currency = (printer(definition.cells[f"general.{name}"]) for name in ("unit", "currency"))
-    formula = (
-        f'"Amounts in "&IF({unit}=1000,"{_UNITS[1000]}",IF({unit}=1000000,"{_UNITS[1000000]}",""))'
-        f'&IF({currency}="","{_NO_CURRENCY}",{currency})'
+    name, day, unit, currency = (
+        printer(definition.cells[f"general.{key}"]) for key in ("name", "date", "unit", "currency")
     )
-    page.slot(1, 0, lambda filled: f"Amounts in {unit_in_words(filled)}", page.styles("subtitle"), formula)
+    # The date codes of TEXT differ with the language of Excel.
+    iso_date = f'YEAR({day})&"-"&TEXT(MONTH({day}),"00")&"-"&TEXT(DAY({day}),"00")'
+    formula = (
+        f'IFERROR(IF({name}="","{_NO_NAME}",LEFT({name},{_LONGEST_NAME}))&", "&'
+        f'IF(ISNUMBER({day}),{iso_date},"{_NO_DATE}")&". Amounts in "&'
+        f'IF({unit}=1000,"{_UNITS[1000]}",IF({unit}=1000000,"{_UNITS[1000000]}",""))&'
+        f'IF({currency}="","{_NO_CURRENCY}",{currency}),"Correct the general information")'
+    )
+    style = page.styles("firm")
+    page.merge(row, 0, span, style)
+    page.slot(row, 0, _firm_line, style, formula)
+
+
+def _firm_line(calculation: Calculation) -> str:
+    name = str(calculation["general.name"] or _NO_NAME)[:_LONGEST_NAME]
+    return f"{name}, {calculation['general.date'] or _NO_DATE}. Amounts in {unit_in_words(calculation)}"

@@ -1,18 +1,28 @@
-"""Print set-up: A4, one page wide, with page breaks between tables rather than within them."""
+"""Print set-up: A4, one page wide, on few pages, which break between tables rather than within them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 _A4 = 9
 _A4_POINTS = (595, 842)
-_MARGINS = {"left": 0.5, "right": 0.5, "top": 0.6, "bottom": 0.7}
-_POINTS_PER_INCH, _POINTS_PER_CHARACTER = 72, 5.5
-_WIDEST_PORTRAIT = 165
+_MARGINS = {"left": 0.4, "right": 0.4, "top": 0.4, "bottom": 0.5}
+_FOOTER_MARGIN = 0.25
+_POINTS_PER_INCH, _POINTS_PER_CHARACTER = 72, 5.6
+# At this percentage, figures and labels are printed in 6 points.
+_SMALLEST_SCALE, _SCALE_STEP = 60, 4
 # Printers and programs measure rows a little differently.
-_SAFE_SHARE = 0.93
+_SAFE_SHARE = 0.97
 # A long table does not start at the foot of a page with little more than its title and headings.
 _OPENING_ROWS = 6
+
+
+class Plan(NamedTuple):
+    is_landscape: bool
+    scale: int
+    """In percent."""
+    fills_width: bool
+    breaks: list[int]
 
 
 def set_up_printing(
@@ -20,24 +30,41 @@ def set_up_printing(
     widths: Sequence[float],
     heights: Sequence[float],
     header_rows: int,
-    blocks: Iterable[range],
+    blocks: Sequence[range],
+    saves_paper: bool,
 ) -> None:
-    is_landscape = sum(widths) > _WIDEST_PORTRAIT
-    if is_landscape:
+    plan = best_plan(sum(widths), heights, header_rows, blocks, saves_paper)
+    if plan.is_landscape:
         worksheet.set_landscape()
     worksheet.set_paper(_A4)
     worksheet.set_margins(**_MARGINS)
-    worksheet.fit_to_pages(1, 0)
+    worksheet.fit_to_pages(1, 0 if plan.fills_width else len(plan.breaks) + 1)
+    worksheet.set_h_pagebreaks(plan.breaks)
     worksheet.repeat_rows(0, header_rows - 1)
     worksheet.print_area(0, 0, len(heights) - 1, len(widths) - 1)
-    worksheet.set_footer("&L&8&A&R&8Page &P of &N")
+    worksheet.set_footer("&L&A&RPage &P of &N", {"margin": _FOOTER_MARGIN})
 
-    across, down = reversed(_A4_POINTS) if is_landscape else _A4_POINTS
-    across_inside = across - _POINTS_PER_INCH * (_MARGINS["left"] + _MARGINS["right"])
-    down_inside = down - _POINTS_PER_INCH * (_MARGINS["top"] + _MARGINS["bottom"])
-    scale = min(1, across_inside / (sum(widths) * _POINTS_PER_CHARACTER))
-    room = _SAFE_SHARE * down_inside / scale - sum(heights[:header_rows])
-    worksheet.set_h_pagebreaks(page_breaks([0, *accumulate(heights)], blocks, room, header_rows))
+
+def best_plan(
+    width: float, heights: Sequence[float], header_rows: int, blocks: Sequence[range], saves_paper: bool
+) -> Plan:
+    """Legible first, then on the fewest pages, then as large as can be."""
+    tops = [0, *accumulate(heights)]
+    blocks = blocks or [range(header_rows, len(heights))]
+
+    def plans(is_landscape: bool) -> Iterator[Plan]:
+        across, down = reversed(_A4_POINTS) if is_landscape else _A4_POINTS
+        across_inside = across - _POINTS_PER_INCH * (_MARGINS["left"] + _MARGINS["right"])
+        down_inside = down - _POINTS_PER_INCH * (_MARGINS["top"] + _MARGINS["bottom"])
+        widest = max(1, int(100 * min(1, across_inside / (width * _POINTS_PER_CHARACTER))))
+        for scale in (widest, *range(_SMALLEST_SCALE, widest if saves_paper else 0, _SCALE_STEP)):
+            room = _SAFE_SHARE * down_inside * 100 / scale - tops[header_rows]
+            yield Plan(is_landscape, scale, scale == widest, page_breaks(tops, blocks, room, header_rows))
+
+    return min(
+        (*plans(False), *plans(True)),
+        key=lambda plan: (-min(plan.scale, _SMALLEST_SCALE), len(plan.breaks), plan.is_landscape, -plan.scale),
+    )
 
 
 def page_breaks(tops: Sequence[float], blocks: Iterable[range], room: float, first_row: int) -> list[int]:

@@ -10,9 +10,11 @@ import xlsxwriter
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.definition import Definition
-from qis_workbook.writer.workbook.checks_sheet import draw_checks
+from qis_workbook.writer.workbook.checks_sheet import FIRST_LINE, draw_checks
 from qis_workbook.writer.workbook.form import Form
-from qis_workbook.writer.workbook.front_sheets import draw_index, draw_read_me
+from qis_workbook.writer.workbook.index_sheet import draw_index
+from qis_workbook.writer.workbook.read_me import draw_read_me
+from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.study_sheet import StudySheet
 from qis_workbook.writer.workbook.styles import Styles
 
@@ -40,11 +42,12 @@ def _form(definition: Definition, calibration: Calibration, money_decimals: int)
     drawn = io.BytesIO()
     workbook = new_workbook(drawn, definition.title)
     styles = Styles(workbook, money_decimals)
+    checks = CheckList(definition, calibration, FIRST_LINE)
     pages = [
         draw_read_me(workbook, styles, definition, calibration),
-        draw_index(workbook, styles, definition, calibration),
-        *(StudySheet(workbook, styles, definition, calibration, sheet).draw() for sheet in definition.sheets),
-        draw_checks(workbook, styles, definition, calibration),
+        draw_index(workbook, styles, checks),
+        *(StudySheet(workbook, styles, checks, sheet).draw() for sheet in definition.sheets),
+        draw_checks(workbook, styles, checks),
     ]
     workbook.close()
     return Form(drawn, pages)

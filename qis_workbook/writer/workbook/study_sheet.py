@@ -5,9 +5,7 @@ from operator import itemgetter
 from typing import Any
 
 from qis_workbook.engine.formulas import formulas_of
-from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell, Kind
-from qis_workbook.model.definition import Definition
 from qis_workbook.model.layout import (
     CODE_COLUMN,
     FIRST_VALUE_COLUMN,
@@ -19,37 +17,39 @@ from qis_workbook.model.layout import (
 from qis_workbook.model.tables import Chart, Heading, Listing, Sheet, Table
 from qis_workbook.writer.workbook.charts import draw_chart
 from qis_workbook.writer.workbook.form import FormPage
-from qis_workbook.writer.workbook.header import draw_header, draw_unit_line
+from qis_workbook.writer.workbook.header import draw_header, draw_firm_line
+from qis_workbook.writer.workbook.check_list import CheckList
+from qis_workbook.writer.workbook.input_checks import open_inputs
+from qis_workbook.writer.workbook.marks import mark_faults
+from qis_workbook.writer.workbook.captions import Remarks, column_heading, reference_of
+from qis_workbook.writer.workbook.widths import holds_words, widths_of
 from qis_workbook.writer.workbook.input_limits import limit_inputs
 from qis_workbook.writer.workbook.styles import Styles
 
-UNVERIFIED_MARK = "†"
-
-_VALUE_WIDTH, _TEXT_WIDTH, _REFERENCE_WIDTH = 15, 28, 11
-_NARROWEST_LABELS, _WIDEST_LABELS = 44, 60
-_CODE_SCALE = 0.68
-_TEXT_SPAN, _CHOICE_SPAN = 4, 2
+_NOTE_SPAN = FIRST_VALUE_COLUMN + 4
+_GAP_HEIGHT = 6
+_MARGIN_WIDTH, _MARGIN_COLUMNS = 30, 10
 
 
 class StudySheet:
-    def __init__(
-        self, workbook: Any, styles: Styles, definition: Definition, calibration: Calibration, sheet: Sheet
-    ) -> None:
+    def __init__(self, workbook: Any, styles: Styles, checks: CheckList, sheet: Sheet) -> None:
         self._workbook = workbook
         self._sheet = sheet
-        self._definition = definition
-        self._calibration = calibration
-        self._formulas = formulas_of(definition)
-        self._page = FormPage(workbook.add_worksheet(sheet.name), styles, _widths(sheet))
-        self._open_inputs: list[Cell] = []
-        self._sources: dict[str, int] = {}
+        self._checks = checks
+        self._definition = checks.definition
+        self._calibration = checks.calibration
+        self._formulas = formulas_of(checks.definition)
+        self._remarks = Remarks(sheet, checks.calibration, checks.required)
+        self._page = FormPage(workbook.add_worksheet(sheet.name), styles, widths_of(sheet, self._remarks))
 
     def draw(self) -> FormPage:
         page, sheet = self._page, self._sheet
         draw_header(page, sheet.title, self._definition, self._calibration, FIRST_VALUE_COLUMN)
-        draw_unit_line(page, self._definition)
+        draw_firm_line(page, 1, self._definition, span=FIRST_VALUE_COLUMN)
         if sheet.is_overview and (caveat := self._calibration.caveat(self._definition)):
             page.text(2, LABEL_COLUMN, caveat, "caveat", span=sheet.width)
+        else:
+            page.set_height(2, _GAP_HEIGHT)
         for block in sheet.blocks:
             if isinstance(block, Chart):
                 draw_chart(self._workbook, page, block, self._definition.headlines)
@@ -57,11 +57,19 @@ class StudySheet:
                 self._draw_listing(block)
             else:
                 self._draw_table(block)
-        limit_inputs(page, self._open_inputs)
+        limit_inputs(page, open_inputs(sheet, self._calibration))
+        mark_faults(page, sheet, self._checks)
+        self._open_margin()
         last_row = self._draw_sources()
         tops = [*(block.position for block in sheet.blocks), min(sheet.height, last_row + 1), last_row + 1]
         page.finish(last_row, frozen_columns=1, blocks=starmap(range, pairwise(tops)))
         return page
+
+    def _open_margin(self) -> None:
+        """Unlock the columns to the right of the tables, which are not printed."""
+        page, first = self._page, len(self._page.widths)
+        page.worksheet.set_column(first, first + _MARGIN_COLUMNS - 1, _MARGIN_WIDTH, page.styles("margin"))
+        page.text(1, first, "Your notes", "margin heading")
 
     def _draw_listing(self, listing: Listing) -> None:
         self._page.text(listing.position, LABEL_COLUMN, listing.title, "band", span=FIRST_VALUE_COLUMN)
@@ -77,108 +85,53 @@ class StudySheet:
         page.text(top, CODE_COLUMN, marker(table), "table code")
         for column in table.columns.values():
             page.text(top, column.position, column.code, "column code")
-        last = FIRST_VALUE_COLUMN + len(table.columns) - 1
-        beside = range(last + 1, last + max(self._span(cell) for cell in table.grid.values()))
-        for position in beside:
-            page.text(top, position, "", "band")
         if table.has_column_labels:
-            for position in (*range(FIRST_VALUE_COLUMN), *beside):
+            for position in range(FIRST_VALUE_COLUMN):
                 page.text(top + 1, position, "", "heading")
             for column in table.columns.values():
-                separator = "\n" if column.reference else " "
-                page.text(
-                    top + 1,
-                    column.position,
-                    f"{column.label}{separator}{_reference(column)}".strip(),
-                    "column heading",
-                )
+                page.text(top + 1, column.position, column_heading(column), "column heading")
         for row in table.rows.values():
             self._draw_row(table, row)
+        last_row = max(row.position for row in table.rows.values())
         if table.note:
-            page.text(
-                note_row(table),
-                LABEL_COLUMN,
-                table.note,
-                "note",
-                span=FIRST_VALUE_COLUMN + max(len(table.columns), _TEXT_SPAN),
-            )
+            span = max(FIRST_VALUE_COLUMN + len(table.columns), _NOTE_SPAN)
+            page.text(note_row(table), LABEL_COLUMN, table.note, "note", span=span)
+            last_row = max(last_row, note_row(table))
+        page.set_height(last_row + 1, _GAP_HEIGHT)
 
     def _draw_row(self, table: Table, row: Heading) -> None:
         page = self._page
         cells = [cell for column in table.columns if (cell := table.grid.get((row.code, column))) is not None]
         role = "result label" if all(cell.is_result for cell in cells) else "label"
         page.text(row.position, LABEL_COLUMN, row.label, role, indent=row.indent)
-        page.text(row.position, REFERENCE_COLUMN, _reference(row), "reference")
+        page.text(row.position, REFERENCE_COLUMN, reference_of(row), "reference")
         page.text(row.position, CODE_COLUMN, row.code, "row code")
-        statuses: dict[str, None] = {}
         for cell in cells:
-            setting = self._calibration.setting(cell)
-            self._draw_cell(cell, is_fixed=setting is not None)
-            if setting:
-                number = self._sources.setdefault(setting.source, len(self._sources) + 1)
-                statuses[f"{setting.status} [{number}]"] = None
-        if statuses:
-            page.text(row.position, FIRST_VALUE_COLUMN + len(table.columns), ", ".join(statuses), "status")
+            self._draw_cell(cell)
+        if remark := self._remarks.by_position.get(at := (row.position, FIRST_VALUE_COLUMN + len(table.columns))):
+            page.text(*at, remark, "status")
 
-    def _draw_cell(self, cell: Cell, is_fixed: bool) -> None:
+    def _draw_cell(self, cell: Cell) -> None:
         page, value, (row, column) = self._page, itemgetter(cell.key), cell.position
-        if cell.kind is Kind.DERIVED:
-            style = page.styles("result" if cell.is_result else "derived", cell.type)
-            page.slot(row, column, value, style, self._formulas[cell])
-            return
-        style = page.styles("parameter" if is_fixed else "input", cell.type)
-        if not is_fixed:
-            self._open_inputs.append(cell)
-        if _needs_room(cell):
-            span = self._span(cell)
-            page.merge(row, column, span, style)
+        if holds_words(cell):
             page.reserve(row, cell.type.lines)
-            page.grow_with(row, value, sum(page.widths[column : column + span]))
-        page.slot(row, column, value, style)
+            page.grow_with(row, value, page.widths[column])
+        page.slot(row, column, value, page.styles(self._role(cell), cell.type), self._formulas.get(cell))
 
-    def _span(self, cell: Cell) -> int:
-        """A text at the end of its row runs on over the empty columns."""
-        is_wide = _needs_room(cell) and _is_last_in_row(cell)
-        wanted = _CHOICE_SPAN if cell.type.choices else _TEXT_SPAN
-        return min(wanted, self._sheet.width - cell.position[1]) if is_wide else 1
+    def _role(self, cell: Cell) -> str:
+        if cell.kind is Kind.DERIVED:
+            return "result" if cell.is_result else "derived"
+        if self._calibration.setting(cell):
+            return "parameter"
+        return "required input" if cell in self._checks.required else "input"
 
     def _draw_sources(self) -> int:
         """List the sources that the statuses point to, and return the last row of the sheet."""
-        row = self._sheet.height
-        if not self._sources:
+        row, sources = self._sheet.height, self._remarks.sources
+        if not sources:
             return row - 1
-        span = FIRST_VALUE_COLUMN + _TEXT_SPAN
+        span = len(self._page.widths)
         self._page.text(row, LABEL_COLUMN, "Sources", "band", span=span)
-        for source, number in self._sources.items():
+        for source, number in sources.items():
             self._page.text(row + number, LABEL_COLUMN, f"[{number}] {source}", "prose", span=span)
-        return row + len(self._sources)
-
-
-def _reference(heading: Heading) -> str:
-    return f"{heading.reference or ''} {UNVERIFIED_MARK if heading.is_unverified else ''}".strip()
-
-
-def _needs_room(cell: Cell) -> bool:
-    if cell.type.choices:
-        return max(len(str(choice)) for choice in cell.type.choices) > _VALUE_WIDTH
-    return cell.type.name == "text" and cell.type.code_length is None
-
-
-def _is_last_in_row(cell: Cell) -> bool:
-    return cell.position[1] == FIRST_VALUE_COLUMN + len(cell.table.columns) - 1
-
-
-def _widths(sheet: Sheet) -> list[float]:
-    tables = sheet.tables
-    rows = [row for table in tables for row in table.rows.values()]
-    labels = max([_NARROWEST_LABELS, *(len(row.label) + 2 for row in rows)])
-    # A table's code runs on into the empty cell to its left.
-    codes = [len(row.code) * _CODE_SCALE for row in rows]
-    codes += [len(marker(table)) * _CODE_SCALE - _REFERENCE_WIDTH for table in tables]
-    widths: list[float] = [min(labels, _WIDEST_LABELS), _REFERENCE_WIDTH, round(max([4, *codes])) + 1]
-    widths += [_VALUE_WIDTH] * (sheet.width - FIRST_VALUE_COLUMN)
-    for table in tables:
-        for cell in table.grid.values():
-            if _needs_room(cell) and not (_is_last_in_row(cell) and cell.position[1] < sheet.width - 1):
-                widths[cell.position[1]] = _TEXT_WIDTH
-    return widths
+        return row + len(sources)

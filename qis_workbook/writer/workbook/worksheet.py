@@ -10,18 +10,25 @@ from qis_workbook.model.types import Value
 from qis_workbook.writer.workbook.printing import set_up_printing
 from qis_workbook.writer.workbook.styles import Styles
 
-_LINE_HEIGHT, _PADDING, _TITLE_HEIGHT, _TALLEST_ROW = 13.0, 2.0, 24.0, 409.0
+_LINE_HEIGHT, _PADDING, _TITLE_HEIGHT, _TALLEST_ROW = 12.75, 0.75, 21.0, 409.0
 # A width counts digits of 11 points, and the text is in narrower letters of 10.
 _LETTERS_PER_WIDTH = 1.08
+# Excel counts a comment among the objects.
+_ALLOWED = ("format_columns", "format_rows", "insert_rows", "objects", "autofilter")
 
 
 class Page:
+    saves_paper = False
+    """Whether to print smaller than the width of the page allows, where that saves a page."""
+
     def __init__(self, worksheet: Any, styles: Styles, widths: Sequence[float]) -> None:
         self.worksheet = worksheet
         self.styles = styles
         self.widths = widths
         self.printed: dict[tuple[int, int], str | float | None] = {}
         self._lines: dict[int, int] = {}
+        self._heights = {0: _TITLE_HEIGHT}
+        worksheet.set_default_row(row_height(1))
         for column, width in enumerate(widths):
             worksheet.set_column(column, column, width)
         worksheet.hide_gridlines(2)
@@ -62,21 +69,30 @@ class Page:
         """Make a row tall enough for wrapped text. Excel does not do so for merged cells."""
         if lines > self.lines_in(row):
             self._lines[row] = lines
-            self.worksheet.set_row(row, row_height(lines))
+            self.set_height(row, row_height(lines))
+
+    def set_height(self, row: int, points: float) -> None:
+        self._heights[row] = points
+
+    def highlight(self, corners: Sequence[int], formula: str, role: str) -> None:
+        """Give cells a look while a formula holds. It is written for the first of them."""
+        rule = {"type": "formula", "criteria": f"={formula}", "format": self.styles.highlight(role)}
+        self.worksheet.conditional_format(*corners, rule | {"stop_if_true": True})
 
     def finish(
         self, height: int, *, frozen_rows: int = 2, frozen_columns: int = 0, blocks: Iterable[range] = ()
     ) -> None:
         """Freeze the headers, set up printing, and lock all but the inputs, without a password.
 
-        `height` is the last row. `blocks` are the rows that should stay on one printed page.
+        `height` is the last row that is printed. `blocks` are the rows that should stay on one page.
         """
         sheet = self.worksheet
-        sheet.set_row(0, _TITLE_HEIGHT)
+        for row, points in self._heights.items():
+            sheet.set_row(row, points)
         sheet.freeze_panes(frozen_rows, frozen_columns)
-        heights = [_TITLE_HEIGHT, *(row_height(self.lines_in(row)) for row in range(1, height + 1))]
-        set_up_printing(sheet, self.widths, heights, frozen_rows, blocks)
-        sheet.protect("", {"format_columns": True, "format_rows": True, "autofilter": True})
+        heights = [self._heights.get(row, row_height(1)) for row in range(height + 1)]
+        set_up_printing(sheet, self.widths, heights, frozen_rows, list(blocks), self.saves_paper)
+        sheet.protect("", dict.fromkeys(_ALLOWED, True))
 
 
 def row_height(lines: int) -> float:

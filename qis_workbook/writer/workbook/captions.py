@@ -1,0 +1,52 @@
+"""The small print around a table: references, statuses, official codes, and the word `required`."""
+
+from collections.abc import Iterator, Sequence
+
+from qis_workbook.model.calibration import Calibration
+from qis_workbook.model.cells import Cell
+from qis_workbook.model.layout import FIRST_VALUE_COLUMN
+from qis_workbook.model.tables import Heading, Sheet
+
+UNVERIFIED_MARK = "†"
+
+
+def reference_of(heading: Heading) -> str:
+    return f"{heading.reference or ''} {UNVERIFIED_MARK if heading.is_unverified else ''}".strip()
+
+
+def column_heading(column: Heading) -> str:
+    separator = "\n" if column.reference else " "
+    return f"{column.label}{separator}{reference_of(column)}".strip()
+
+
+class Remarks:
+    """What stands to the right of the rows of one sheet."""
+
+    def __init__(self, sheet: Sheet, calibration: Calibration, required: frozenset[Cell]) -> None:
+        self.sources: dict[str, int] = {}
+        """The number by which a status points to each source."""
+        self.by_position: dict[tuple[int, int], str] = {}
+        self._calibration, self._required = calibration, required
+        for table in sheet.tables:
+            for row in table.rows.values():
+                cells = [table.grid[at] for column in table.columns if (at := (row.code, column)) in table.grid]
+                if text := ", ".join(dict.fromkeys(self._about(cells))):
+                    self.by_position[row.position, FIRST_VALUE_COLUMN + len(table.columns)] = text
+
+    def _about(self, cells: Sequence[Cell]) -> Iterator[str]:
+        for cell in cells:
+            if setting := self._calibration.setting(cell):
+                yield f"{setting.status} [{self.sources.setdefault(setting.source, len(self.sources) + 1)}]"
+            elif cell in self._required:
+                yield "required"
+        if codes := [code for cell in cells for code in cell.codes]:
+            yield abridged(codes)
+
+
+def abridged(codes: Sequence[str]) -> str:
+    """Such as `S.28.01.R0020.C0020, C0030`: a code that differs from the last in its end alone shows that."""
+    stems = [code.rpartition(".")[0] for code in codes]
+    return ", ".join(
+        code.rpartition(".")[2] if stem == before else code
+        for code, stem, before in zip(codes, stems, [None, *stems], strict=False)
+    )

@@ -1,0 +1,132 @@
+"""Every check of a study as a line of one list, and the formulas by which other cells consult that list.
+
+The lines about inputs come first, then those about rules. In both parts a sheet's lines stand together.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from qis_workbook.engine.calculation import Calculation
+from qis_workbook.findings import Severity
+from qis_workbook.model.addresses import column_letters
+from qis_workbook.model.calibration import Calibration
+from qis_workbook.model.cells import Cell
+from qis_workbook.model.definition import CHECKS_SHEET, Definition
+from qis_workbook.model.rules import Check
+from qis_workbook.model.tables import Sheet
+from qis_workbook.writer.workbook import check_lines as lines
+from qis_workbook.writer.workbook.check_lines import BROKEN, FILLED, LEFT, PLACE, RESULT, Line
+from qis_workbook.writer.workbook.input_checks import InputCheck, input_checks, required_inputs
+
+# Excel 2007 lets a conditional format see another sheet only through a name.
+NAMES = {"qis_results": RESULT, "qis_places": PLACE}
+# A place is one number for a sheet, a row and a column. Being a formula, it follows inserted rows.
+PER_SHEET, PER_ROW = 10**9, 10**3
+
+
+class Failure(NamedTuple):
+    line: Line
+    row: int
+    cells: list[Cell]
+
+
+class CheckList:
+    def __init__(self, definition: Definition, calibration: Calibration, first_row: int) -> None:
+        self.definition, self.calibration = definition, calibration
+        self.required = required_inputs(definition)
+        self.of_inputs = {sheet: input_checks(sheet, calibration, self.required) for sheet in definition.sheets}
+        self.lines: dict[int, Line] = {}
+        """By row."""
+        self.inputs_by_row: dict[int, InputCheck] = {}
+        self.if_error = (first_row - 2, RESULT)
+        """Where the result stands that a check takes if it cannot be worked out."""
+        self._first_row = first_row
+        self._bases = {sheet: number * PER_SHEET for number, sheet in enumerate(definition.sheets, 1)}
+        self._rows: dict[Check, int] = {}
+        self._failures: WeakKeyDictionary[Calculation, dict[int, Failure]] = WeakKeyDictionary()
+        self._input_rows = dict(self._add_inputs())
+        self._rule_rows = dict(self._add_rules())
+
+    @property
+    def _next_row(self) -> int:
+        return self._first_row + len(self.lines)
+
+    def _add_inputs(self) -> Iterator[tuple[Sheet | None, range]]:
+        for sheet, checks in self.of_inputs.items():
+            start = self._next_row
+            for row, check in enumerate(checks, start):
+                self.lines[row], self.inputs_by_row[row] = lines.input_line(check, row), check
+            yield sheet, range(start, self._next_row)
+        yield None, range(self._first_row, self._next_row)
+
+    def _add_rules(self) -> Iterator[tuple[Sheet | None, range]]:
+        first, if_error = self._next_row, f"$A${self.if_error[0] + 1}"
+        for sheet in self.definition.sheets:
+            start = self._next_row
+            for check in self.definition.checks:
+                if check.cell.table.sheet is sheet:
+                    self._rows[check] = row = self._next_row
+                    self.lines[row] = lines.rule_line(check, row, if_error)
+            for headline in self.definition.headlines:
+                if headline.cell.table.sheet is sheet:
+                    self.lines[self._next_row] = lines.headline_line(headline.cell, if_error)
+            yield sheet, range(start, self._next_row)
+        yield None, range(first, self._next_row)
+
+    def column(self, column: int, rows: range | None = None) -> str:
+        """The reference to a column of the list, or to some of its rows."""
+        rows, letters = rows or range(self._first_row, self._next_row), column_letters(column)
+        return f"{CHECKS_SHEET}!${letters}${rows.start + 1}:${letters}${rows.stop}"
+
+    def faulty_inputs(self, severity: Severity, sheet: Sheet | None = None) -> str:
+        rows = self._input_rows[sheet]
+        return f'SUMIF({self.column(RESULT, rows)},"{severity}",{self.column(LEFT, rows)})' if rows else "0"
+
+    def findings(self, severity: Severity, sheet: Sheet | None = None) -> str:
+        """The formula that counts the findings of a sheet, or of all."""
+        rows = self._rule_rows[sheet]
+        words = [severity, BROKEN] if severity is Severity.ERROR else [severity]
+        counts = [f'COUNTIF({self.column(RESULT, rows)},"{word}")' for word in words if rows]
+        return "+".join([self.faulty_inputs(severity, sheet), *counts])
+
+    def count(self, severity: Severity, sheet: Sheet | None, calculation: Calculation) -> int:
+        """The result of `findings`."""
+        return sum(
+            len(cells)
+            for line, _, cells in self.failures(calculation).values()
+            if line.rule.severity is severity and sheet in (None, cells[0].table.sheet)
+        )
+
+    def filled(self, sheet: Sheet) -> str:
+        """The formula that counts the inputs of a sheet that are filled in."""
+        return f"SUM({self.column(FILLED, self._input_rows[sheet])})"
+
+    def failures(self, calculation: Calculation) -> dict[int, Failure]:
+        """The lines that fail, by row: the worst first, and otherwise from the top."""
+        if calculation not in self._failures:
+            cells = {row: check.faulty_cells(calculation) for row, check in self.inputs_by_row.items()}
+            cells |= {self._rows[check]: [check.cell] for check in calculation.failed_checks}
+            found = [Failure(self.lines[row], row, faulty) for row, faulty in cells.items() if faulty]
+            found.sort(key=lambda failure: (list(Severity).index(failure.line.rule.severity), failure.row))
+            self._failures[calculation] = {failure.row: failure for failure in found}
+        return self._failures[calculation]
+
+    def place(self, cell: Cell) -> int:
+        return self._bases[cell.table.sheet] + PER_ROW * (cell.position[0] + 1) + cell.position[1] + 1
+
+    def place_formula(self, row: int) -> str:
+        """The place of a line's cell. Of several inputs, it is that of the first faulty one."""
+        area = self.lines[row].area
+        at, base = area.reference, self._bases[area.first.table.sheet]
+        if len(area.cells) == 1:
+            return f"{base + area.first.position[1] + 1}+{PER_ROW}*ROW({at})"
+        from_the_end = f"({self.inputs_by_row[row].fault(at)})*({PER_SHEET}-{PER_ROW}*ROW({at})-COLUMN({at}))"
+        is_sound = f"{column_letters(LEFT)}{row + 1}=0"
+        return f'IF({is_sound},"",{base + PER_SHEET}-SUMPRODUCT(MAX({from_the_end})))'
+
+    def fails_here(self, sheet: Sheet, severity: Severity) -> str:
+        """A conditional format's formula: whether a check fails at the very cell."""
+        results, places = NAMES
+        here = f"{self._bases[sheet]}+{PER_ROW}*ROW()+COLUMN()"
+        return f'COUNTIFS({results},"{severity}",{places},{here})>0'

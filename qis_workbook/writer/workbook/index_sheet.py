@@ -1,0 +1,117 @@
+"""The Index, a dashboard: the verdict, the headline figures, and how far each sheet has come."""
+
+from functools import partial
+from operator import itemgetter
+from typing import Any
+
+from qis_workbook.engine.calculation import Calculation
+from qis_workbook.engine.formulas import ExcelPrinter, within_limit
+from qis_workbook.findings import Severity
+from qis_workbook.model.addresses import address_of
+from qis_workbook.model.cells import Cell, sources_of
+from qis_workbook.model.definition import CHECKS_SHEET, INDEX_SHEET, READ_ME_SHEET
+from qis_workbook.model.headlines import Role
+from qis_workbook.model.tables import Sheet
+from qis_workbook.writer.workbook.check_list import CheckList
+from qis_workbook.writer.workbook.form import FormPage
+from qis_workbook.writer.workbook.header import draw_firm_line, draw_header
+from qis_workbook.writer.workbook.input_checks import open_inputs
+from qis_workbook.writer.workbook.styles import BAR_BLUE, Styles
+from qis_workbook.writer.workbook.verdict import draw_verdict
+
+_COLUMNS = {
+    "Sheet": 30,
+    "Contents": 42,
+    "Reference": 13,
+    "To fill in": 19,
+    "Filled in": 10,
+    "of": 5,
+    "Errors": 7,
+    "Warnings": 9,
+}
+_SHEET, _CONTENTS, _REFERENCE, _APPLIES, _FILLED, _INPUTS, _ERRORS, _WARNINGS = range(len(_COLUMNS))
+_FIRM_ROW, _VERDICT_ROW, _HEADLINES_ROW = 2, 3, 5
+_YES, _NO, _NO_BUT_FILLED, _UNKNOWN = "yes", "does not apply", "not needed, but filled", "give your type first"
+
+
+def draw_index(workbook: Any, styles: Styles, checks: CheckList) -> FormPage:
+    definition = checks.definition
+    page = FormPage(workbook.add_worksheet(INDEX_SHEET), styles, list(_COLUMNS.values()))
+    draw_header(page, "Index", definition, checks.calibration, stamp_column=_APPLIES)
+    page.text(1, 0, definition.title, "subtitle")
+    draw_firm_line(page, _FIRM_ROW, definition, span=len(_COLUMNS))
+    draw_verdict(page, _VERDICT_ROW, checks)
+    top = _draw_headlines(page, checks)
+    for column, heading in enumerate(_COLUMNS):
+        page.text(top, column, heading, "band" if column < _FILLED else "right band")
+    _draw_entry(page, top + 1, READ_ME_SHEET, "How to fill it in, and the legend")
+    for row, sheet in enumerate(definition.sheets, top + 2):
+        number = sheet.name.partition(" ")[0]
+        title = sheet.title.removeprefix(f"{number} ") if "." in number else sheet.title
+        _draw_entry(page, row, sheet.name, title, sheet.reference)
+        _draw_findings(page, row, sheet, checks)
+        if inputs := open_inputs(sheet, checks.calibration):
+            _draw_progress(page, row, sheet, inputs, checks)
+    last = top + 2 + len(definition.sheets)
+    _draw_entry(page, last, CHECKS_SHEET, "What fails on all sheets, with links")
+    _draw_findings(page, last, None, checks)
+    for column, severity in ((_ERRORS, Severity.ERROR), (_WARNINGS, Severity.WARNING)):
+        page.highlight((top + 1, column, last, column), f"{address_of(top + 1, column)}>0", f"{severity} text")
+    page.highlight((top + 1, _SHEET, last, _INPUTS), f'${address_of(top + 1, _APPLIES)}="{_NO}"', "skipped")
+    page.finish(last, frozen_rows=_VERDICT_ROW + 1)
+    return page
+
+
+def _draw_headlines(page: FormPage, checks: CheckList) -> int:
+    """The totals and the ratios, or all headlines where there are none. Return the next free row."""
+    row, headlines = _HEADLINES_ROW, checks.definition.headlines
+    if not headlines:
+        return row
+    page.text(row, 0, "Headline figures", "band", span=_APPLIES)
+    main = [line for line in headlines if line.role in (Role.TOTAL, Role.RATIO, Role.COVERAGE)]
+    for line in main or headlines:
+        page.text(row := row + 1, 0, line.label, "label", span=_REFERENCE)
+        style = page.styles("result", line.cell.type)
+        page.slot(row, _REFERENCE, itemgetter(line.cell.key), style, ExcelPrinter(INDEX_SHEET)(line.cell))
+    if caveat := checks.calibration.caveat(checks.definition):
+        page.text(row := row + 1, 0, caveat, "caveat", span=len(_COLUMNS))
+    return row + 2
+
+
+def _draw_entry(page: FormPage, row: int, name: str, title: str, reference: str | None = None) -> None:
+    page.link(row, _SHEET, name, name, role="ruled link")
+    page.text(row, _CONTENTS, title, "label")
+    page.text(row, _REFERENCE, reference or "", "reference")
+    for column in range(_APPLIES, len(_COLUMNS)):
+        page.text(row, column, "", "line")
+
+
+def _draw_findings(page: FormPage, row: int, sheet: Sheet | None, checks: CheckList) -> None:
+    for column, severity in ((_ERRORS, Severity.ERROR), (_WARNINGS, Severity.WARNING)):
+        count = partial(checks.count, severity, sheet)
+        page.slot(row, column, count, page.styles("count"), checks.findings(severity, sheet))
+
+
+def _draw_progress(page: FormPage, row: int, sheet: Sheet, inputs: list[Cell], checks: CheckList) -> None:
+    def filled(calculation: Calculation) -> int:
+        return sum(calculation[cell.key] is not None for cell in inputs)
+
+    page.slot(row, _FILLED, filled, page.styles("line"), checks.filled(sheet))
+    page.value(row, _INPUTS, len(inputs), page.styles("line"))
+    bar = {"min_type": "num", "min_value": 0, "max_type": "num", "max_value": len(inputs)}
+    page.worksheet.conditional_format(row, _FILLED, row, _FILLED, {"type": "data_bar", "bar_color": BAR_BLUE, **bar})
+    if (scope := sheet.scope) is None:
+        page.text(row, _APPLIES, _YES, "line")
+        return
+    printer, kind = ExcelPrinter(INDEX_SHEET), checks.definition.cells["general.undertaking"]
+    asks_kind = kind in sources_of(scope)
+
+    def applies(calculation: Calculation) -> str:
+        if asks_kind and calculation[kind.key] is None:
+            return _UNKNOWN
+        return _YES if calculation.number(scope) else _NO_BUT_FILLED if filled(calculation) else _NO
+
+    formula = f'IF({printer(scope)},"{_YES}",IF({address_of(row, _FILLED)}>0,"{_NO_BUT_FILLED}","{_NO}"))'
+    if asks_kind:
+        formula = f'IF({printer(kind)}="","{_UNKNOWN}",{formula})'
+    page.slot(row, _APPLIES, applies, page.styles("line"), within_limit(f'IFERROR({formula},"{_YES}")', sheet.name))
