@@ -2,7 +2,7 @@
 
 import pytest
 
-from qis_workbook.writer.workbook.printing import page_breaks
+from qis_workbook.writer.workbook.printing import best_plan, page_breaks
 
 
 @pytest.mark.parametrize(
@@ -16,3 +16,19 @@ from qis_workbook.writer.workbook.printing import page_breaks
 )
 def test_page_breaks(blocks, first_rows):
     assert page_breaks(range(50), blocks, room=20, first_row=0) == first_rows
+
+
+@pytest.mark.parametrize(
+    ("width", "rows", "saves_paper", "plan"),
+    [
+        # A4 has 537 by 784 points inside its margins, or 784 by 537. A width of 1 is 5.6 points.
+        pytest.param(90, 70, True, (False, 100, 1), id="full size where that fits"),
+        pytest.param(90, 100, True, (False, 76, 1), id="smaller to save a page"),
+        pytest.param(90, 100, False, (False, 100, 2), id="unless paper is no object"),
+        pytest.param(90, 140, True, (False, 100, 2), id="but never illegibly"),
+        pytest.param(200, 50, True, (True, 70, 1), id="turned where upright would be illegible"),
+    ],
+)
+def test_best_plan(width, rows, saves_paper, plan):
+    found = best_plan(width, [10] * rows, 0, [], saves_paper)
+    assert (found.is_landscape, found.scale, len(found.breaks) + 1) == plan

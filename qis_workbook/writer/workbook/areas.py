@@ -1,6 +1,5 @@
-"""Rectangles of cells, which let one formula or one format serve many inputs."""
+"""Runs of cells down a column, which let one formula or one format serve many inputs."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -11,7 +10,7 @@ from qis_workbook.model.cells import Cell
 @dataclass(frozen=True, eq=False)
 class Area:
     cells: tuple[Cell, ...]
-    """In reading order."""
+    """From the top."""
 
     @property
     def first(self) -> Cell:
@@ -26,6 +25,10 @@ class Area:
         return ":".join(dict.fromkeys((self.first.address, self.cells[-1].address)))
 
     @property
+    def location(self) -> str:
+        return f"{self.first.sheet_name}!{self.address}"
+
+    @property
     def reference(self) -> str:
         """As a formula on another sheet names it."""
         return f"{quoted(self.first.sheet_name)}!{self.address}"
@@ -33,29 +36,18 @@ class Area:
     @property
     def label(self) -> str:
         first, last = self.first, self.cells[-1]
-        ends = ((first.row.label, last.row.label), (first.column.label, last.column.label))
-        spans = (" … ".join(dict.fromkeys(pair)) for pair in ends)
-        return f"{first.table.title}: {', '.join(filter(None, spans))}"
+        if first is last:
+            return first.label
+        rows = f"{first.row.label} … {last.row.label}"
+        return f"{first.table.title}: {', '.join(filter(None, (rows, first.column.label)))}"
 
 
 def areas_of(cells: Iterable[Cell]) -> list[Area]:
-    """Few rectangles that cover exactly these cells of one sheet."""
+    """The fewest that cover exactly these cells of one sheet."""
     runs: list[list[Cell]] = []
     for cell in sorted(cells, key=lambda cell: cell.position[::-1]):
         if runs and runs[-1][-1].position == (cell.position[0] - 1, cell.position[1]):
             runs[-1].append(cell)
         else:
             runs.append([cell])
-    # Runs down the same rows join where their columns are neighbours.
-    by_rows: dict[tuple[int, int], list[list[Cell]]] = defaultdict(list)
-    for run in runs:
-        joined = by_rows[run[0].position[0], len(run)]
-        if joined and joined[-1][-1].position[1] == run[0].position[1] - 1:
-            joined[-1] += run
-        else:
-            joined.append(run)
-    return [
-        Area(tuple(sorted(members, key=lambda cell: cell.position)))
-        for joined in by_rows.values()
-        for members in joined
-    ]
+    return [Area(tuple(run)) for run in runs]

@@ -10,7 +10,7 @@ from qis_workbook.model.tables import Chart
 from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.styles import NAVY, RULE_GREY
 
-_PIXELS_PER_CHARACTER, _PIXELS_PER_ROW = 7, 18
+_PIXELS_PER_CHARACTER, _PIXELS_PER_ROW = 7, 17
 _WIDEST = 820
 _PART, _DEDUCTION = "#5B8AC6", "#C9A227"
 

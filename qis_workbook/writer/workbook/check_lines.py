@@ -18,19 +18,22 @@ from qis_workbook.writer.workbook.input_checks import InputCheck
 
 COLUMNS = {
     "Result": 9,
-    "Rule": 30,
-    "Cell": 34,
-    "What": 52,
-    "Figure": 11,
-    "Should be": 9,
+    "Rule": 25,
+    "Cell": 28,
+    "What": 48,
+    "Figure": 12,
+    "Should be": 10,
     "Compared with": 13,
     "Allowance": 10,
     "Filled in": 9,
     "Sheet": 28,
     "Place": 14,
+    "Line": 6,
     "What should hold": 120,
 }
-RESULT, RULE, CELL, WHAT, LEFT, RELATION, RIGHT, ALLOWANCE, FILLED, SHEET, PLACE, ADVICE = range(len(COLUMNS))
+RESULT, RULE, CELL, WHAT, LEFT, RELATION, RIGHT, ALLOWANCE, FILLED, SHEET, PLACE, NUMBERS, ADVICE = range(
+    len(COLUMNS)
+)
 
 PASSED, SKIPPED, BROKEN = "ok", "skipped", "broken"
 """A check that cannot be worked out is skipped while an input is faulty. Otherwise it counts as an error."""
@@ -64,9 +67,7 @@ def input_line(check: InputCheck, row: int) -> Line:
     """Its figure is the number of faulty cells."""
     area, count = check.area, address_of(row, LEFT)
     figures = {
-        LEFT: Entry(
-            lambda filled: len(check.faulty_cells(filled)), f"SUMPRODUCT({check.fault(area.reference)})", COUNT
-        ),
+        LEFT: Entry(lambda filled: len(check.faulty_cells(filled)), check.count(area.reference), COUNT),
         RELATION: Entry("faulty"),
     }
     if check.rule.severity is Severity.ERROR:
@@ -75,7 +76,9 @@ def input_line(check: InputCheck, row: int) -> Line:
             f"COUNTA({area.reference})",
             COUNT,
         )
-    return Line(check.rule, area, f'IF({count}=0,"{PASSED}","{check.rule.severity}")', check.rule.text, figures)
+    return Line(
+        check.rule, area, f'IF({count}=0,"{PASSED}","{check.rule.severity}")', check.rule.text, figures
+    )
 
 
 def rule_line(check: Check, row: int, if_error: str) -> Line:
@@ -99,4 +102,6 @@ def rule_line(check: Check, row: int, if_error: str) -> Line:
 def headline_line(cell: Cell, if_error: str) -> Line:
     """So that a broken headline figure is found where no rule rests on it."""
     area = Area((cell,))
-    return Line(FORMULA_ERROR, area, f'IF(ISERROR({area.reference}),{if_error},"{PASSED}")', FORMULA_ERROR.text)
+    return Line(
+        FORMULA_ERROR, area, f'IF(ISERROR({area.reference}),{if_error},"{PASSED}")', FORMULA_ERROR.text
+    )

@@ -16,13 +16,12 @@ from qis_workbook.model.definition import CHECKS_SHEET, Definition
 from qis_workbook.model.rules import Check
 from qis_workbook.model.tables import Sheet
 from qis_workbook.writer.workbook import check_lines as lines
-from qis_workbook.writer.workbook.check_lines import BROKEN, FILLED, LEFT, PLACE, RESULT, Line
+from qis_workbook.writer.workbook.areas import Area
+from qis_workbook.writer.workbook.check_lines import BROKEN, FILLED, LEFT, NUMBERS, RESULT, Line
 from qis_workbook.writer.workbook.input_checks import InputCheck, input_checks, required_inputs
 
-# Excel 2007 lets a conditional format see another sheet only through a name.
-NAMES = {"qis_results": RESULT, "qis_places": PLACE}
-# A place is one number for a sheet, a row and a column. Being a formula, it follows inserted rows.
-PER_SHEET, PER_ROW = 10**9, 10**3
+# A place is one number for a row and a column. Being a formula, it follows inserted rows.
+PER_ROW = 1000
 
 
 class Failure(NamedTuple):
@@ -30,19 +29,25 @@ class Failure(NamedTuple):
     row: int
     cells: list[Cell]
 
+    @property
+    def area(self) -> Area:
+        """Where to look: the cell at fault, or the run in which there are several."""
+        return Area((self.cells[0],)) if len(self.cells) == 1 else self.line.area
+
 
 class CheckList:
     def __init__(self, definition: Definition, calibration: Calibration, first_row: int) -> None:
         self.definition, self.calibration = definition, calibration
         self.required = required_inputs(definition)
-        self.of_inputs = {sheet: input_checks(sheet, calibration, self.required) for sheet in definition.sheets}
+        self.of_inputs = {
+            sheet: input_checks(sheet, calibration, self.required) for sheet in definition.sheets
+        }
         self.lines: dict[int, Line] = {}
         """By row."""
         self.inputs_by_row: dict[int, InputCheck] = {}
         self.if_error = (first_row - 2, RESULT)
         """Where the result stands that a check takes if it cannot be worked out."""
         self._first_row = first_row
-        self._bases = {sheet: number * PER_SHEET for number, sheet in enumerate(definition.sheets, 1)}
         self._rows: dict[Check, int] = {}
         self._failures: WeakKeyDictionary[Calculation, dict[int, Failure]] = WeakKeyDictionary()
         self._input_rows = dict(self._add_inputs())
@@ -112,21 +117,27 @@ class CheckList:
             self._failures[calculation] = {failure.row: failure for failure in found}
         return self._failures[calculation]
 
-    def place(self, cell: Cell) -> int:
-        return self._bases[cell.table.sheet] + PER_ROW * (cell.position[0] + 1) + cell.position[1] + 1
-
     def place_formula(self, row: int) -> str:
-        """The place of a line's cell. Of several inputs, it is that of the first faulty one."""
+        """The place of a line's cell. A line about several inputs has one while exactly one is faulty."""
         area = self.lines[row].area
-        at, base = area.reference, self._bases[area.first.table.sheet]
+        place = f"{PER_ROW}*ROW({Area((area.first,)).reference})+{area.first.position[1] + 1}"
         if len(area.cells) == 1:
-            return f"{base + area.first.position[1] + 1}+{PER_ROW}*ROW({at})"
-        from_the_end = f"({self.inputs_by_row[row].fault(at)})*({PER_SHEET}-{PER_ROW}*ROW({at})-COLUMN({at}))"
-        is_sound = f"{column_letters(LEFT)}{row + 1}=0"
-        return f'IF({is_sound},"",{base + PER_SHEET}-SUMPRODUCT(MAX({from_the_end})))'
+            return place
+        weigh = self.inputs_by_row[row].weigh
+        if weigh is None:
+            return '""'
+        numbers = self.column(NUMBERS, range(self._first_row, self._first_row + len(area.cells)))
+        further = f"{PER_ROW}*(MATCH({weigh(area.reference, numbers)},{numbers},0)-1)"
+        return f'IF({column_letters(LEFT)}{row + 1}=1,IFERROR({place}+{further},""),"")'
 
-    def fails_here(self, sheet: Sheet, severity: Severity) -> str:
-        """A conditional format's formula: whether a check fails at the very cell."""
-        results, places = NAMES
-        here = f"{self._bases[sheet]}+{PER_ROW}*ROW()+COLUMN()"
-        return f'COUNTIFS({results},"{severity}",{places},{here})>0'
+    def place(self, row: int, calculation: Calculation) -> int | None:
+        """The result of `place_formula`."""
+        failure = self.failures(calculation).get(row)
+        cells = failure.cells if failure else self.lines[row].area.cells
+        down, across = cells[0].position
+        return PER_ROW * (down + 1) + across + 1 if len(cells) == 1 else None
+
+    def of_rules(self, column: int, sheet: Sheet) -> str | None:
+        """The reference to a column of the lines about one sheet's rules, if it has any."""
+        rows = self._rule_rows[sheet]
+        return self.column(column, rows) if rows else None

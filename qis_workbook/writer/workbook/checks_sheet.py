@@ -4,12 +4,16 @@ from functools import partial
 from typing import Any
 
 from qis_workbook.engine.calculation import Calculation
+from qis_workbook.engine.formulas import quoted
 from qis_workbook.findings import Severity
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.definition import CHECKS_SHEET
+from qis_workbook.model.layout import LABEL_COLUMN
 from qis_workbook.writer.workbook import check_lines as lines
+from qis_workbook.writer.workbook.areas import Area
+from qis_workbook.writer.workbook.cell_xml import text_literal
 from qis_workbook.writer.workbook.check_lines import BROKEN, COLUMNS, PASSED, RESULT, SKIPPED, Line
-from qis_workbook.writer.workbook.check_list import NAMES, CheckList
+from qis_workbook.writer.workbook.check_list import PER_ROW, CheckList
 from qis_workbook.writer.workbook.failures import HEADINGS, SHOWN, draw_failures
 from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.header import draw_firm_line, draw_header
@@ -27,12 +31,11 @@ def draw_checks(workbook: Any, styles: Styles, checks: CheckList) -> FormPage:
         page.worksheet.set_column(column, column, widths[column])
     draw_header(page, CHECKS_SHEET, checks.definition, checks.calibration, stamp_column=lines.WHAT)
     draw_tally(page, _TALLY_ROW, checks)
+    page.link(_TALLY_ROW, len(HEADINGS) - 1, "Every check", CHECKS_SHEET, address_of(FIRST_LINE, 0))
     draw_verdict(page, _VERDICT_ROW, checks)
     draw_firm_line(page, _FIRM_ROW, checks.definition, span=lines.LEFT)
     last_printed = draw_failures(page, _FAILURES_ROW, checks)
     _draw_list(page, checks)
-    for name, column in NAMES.items():
-        workbook.define_name(name, f"={checks.column(column)}")
     page.finish(last_printed, frozen_rows=_FIRM_ROW + 1)
     return page
 
@@ -49,6 +52,10 @@ def _draw_list(page: FormPage, checks: CheckList) -> None:
     for row, line in checks.lines.items():
         _draw_line(page, row, line, checks)
     last = max(checks.lines)
+    # The formulas number the inputs of a run by this column too, and a run may be longer than the list.
+    longest = max(len(line.area.cells) for line in checks.lines.values())
+    for number in range(max(len(checks.lines), longest)):
+        page.value(FIRST_LINE + number, lines.NUMBERS, number + 1, page.styles("working"))
     page.worksheet.autofilter(FIRST_LINE - 1, 0, last, len(COLUMNS) - 1)
     looks = {severity.value: severity for severity in Severity} | {BROKEN: Severity.ERROR}
     for word, severity in looks.items():
@@ -59,11 +66,15 @@ def _draw_list(page: FormPage, checks: CheckList) -> None:
 def _draw_line(page: FormPage, row: int, line: Line, checks: CheckList) -> None:
     plain, area, sheet = page.styles("line"), line.area, line.area.first.sheet_name
     page.slot(row, RESULT, partial(_result, checks, row), plain, line.result)
-    page.link(row, lines.CELL, f"{sheet}!{area.address}", sheet, area.address, role="ruled link")
-    page.slot(row, lines.PLACE, partial(_place, checks, row), page.styles("working"), checks.place_formula(row))
-    texts = {lines.RULE: line.rule.id, lines.WHAT: area.label, lines.SHEET: sheet, lines.ADVICE: line.advice}
+    page.link(row, lines.CELL, area.location, sheet, area.address, role="ruled link")
+    page.slot(row, lines.PLACE, partial(checks.place, row), page.styles("working"), checks.place_formula(row))
+    texts = {lines.RULE: line.rule.id, lines.SHEET: sheet, lines.ADVICE: line.advice}
     for column, text in texts.items():
         page.value(row, column, text, plain)
+    if len(area.cells) == 1:
+        page.value(row, lines.WHAT, area.label, plain)
+    else:
+        page.slot(row, lines.WHAT, partial(_label, checks, row), plain, _label_formula(area, row))
     for column, (value, formula, value_type) in line.figures.items():
         style = page.styles("derived", value_type) if value_type else page.styles("relation")
         if callable(value):
@@ -72,13 +83,23 @@ def _draw_line(page: FormPage, row: int, line: Line, checks: CheckList) -> None:
             page.value(row, column, value, style)
 
 
+def _label_formula(area: Area, row: int) -> str:
+    """The label of a run of inputs, or of the one faulty cell in it."""
+    first, place = area.first, address_of(row, lines.PLACE)
+    ends = (address_of(cell.position[0], LABEL_COLUMN) for cell in (first, area.cells[-1]))
+    labels = f"{quoted(first.sheet_name)}!{':'.join(ends)}"
+    row_label = f"INDEX({labels},INT({place}/{PER_ROW})-ROW({Area((first,)).reference})+1)"
+    before, after = f"{first.table.title}: ", first.column.label and f", {first.column.label}"
+    one = f"{text_literal(before)}&{row_label}&{text_literal(after)}"
+    return f"IF(ISNUMBER({place}),{one},{text_literal(area.label)})"
+
+
+def _label(checks: CheckList, row: int, calculation: Calculation) -> str:
+    return checks.failures(calculation).get(row, checks.lines[row]).area.label
+
+
 def _result(checks: CheckList, row: int, calculation: Calculation) -> str:
     return checks.lines[row].rule.severity.value if row in checks.failures(calculation) else PASSED
-
-
-def _place(checks: CheckList, row: int, calculation: Calculation) -> int | None:
-    failure, cells = checks.failures(calculation).get(row), checks.lines[row].area.cells
-    return checks.place(failure.cells[0]) if failure else checks.place(cells[0]) if len(cells) == 1 else None
 
 
 def _if_error(checks: CheckList, calculation: Calculation) -> str:

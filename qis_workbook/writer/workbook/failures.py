@@ -9,15 +9,15 @@ from qis_workbook.model.addresses import address_of
 from qis_workbook.model.types import Value
 from qis_workbook.writer.workbook import check_lines as lines
 from qis_workbook.writer.workbook.check_lines import BROKEN, FORMULA_ERROR, LEFT, RELATION, RESULT, RIGHT
-from qis_workbook.writer.workbook.check_list import PER_ROW, PER_SHEET, CheckList, Failure
+from qis_workbook.writer.workbook.check_list import PER_ROW, CheckList, Failure
 from qis_workbook.writer.workbook.form import FormPage
 
-SHOWN = 20
+SHOWN = 15
 HEADINGS = ("Finding", "Go to", "What", "What to do", "Figure", "Should be", "Compared with")
 _SEVERITY, _LINK, _WHAT, _ADVICE = range(4)
 # Out of print: which line of the list a row shows, and that line's address.
 _LINE, _ADDRESS = lines.SHEET, lines.PLACE
-_LINES_OF_TEXT = 4
+_LINES_OF_TEXT = 5
 _PER_RANK = 10**7
 
 Shown = Callable[[Failure, Calculation], Value]
@@ -60,23 +60,24 @@ def _draw_failure(page: FormPage, row: int, number: int, total: str, checks: Che
         getter = partial(_nth, checks, number, shown)
         page.slot(row, column, getter, page.styles(role), f'IF({total}<{number},"",{formula})')
 
-    # Each line's row, less the more the worse its result is. The smallest of these come first.
+    # Each line's number, and the more on top of it the better its result is. The smallest come first.
     badness = f'3*({results}="error")+3*({results}="{BROKEN}")+2*({results}="warning")+({results}="note")'
-    nth = f"SUMPRODUCT(SMALL(ROW({results})+{_PER_RANK}*(3-({badness})),{number}))"
+    nth = f"SUMPRODUCT(SMALL({checks.column(lines.NUMBERS)}+{_PER_RANK}*(3-({badness})),{number}))"
     first_row = min(checks.lines)
-    heading = address_of(first_row - 1, RESULT)
-    slot(_LINE, "working", f"MOD({nth},{_PER_RANK})-ROW({heading})", lambda found, _: found.row - first_row + 1)
-    place = f"MOD({taken(lines.PLACE)},{PER_SHEET})"
-    spelled = f'IFERROR(ADDRESS(INT({place}/{PER_ROW}),MOD({place},{PER_ROW}),4),"A1")'
-    slot(_ADDRESS, "working", spelled, lambda found, _: found.cells[0].address)
+    slot(_LINE, "working", f"MOD({nth},{_PER_RANK})", lambda found, _: found.row - first_row + 1)
+    place, sheet = taken(lines.PLACE), taken(lines.SHEET)
+    one_cell = f"ADDRESS(INT({place}/{PER_ROW}),MOD({place},{PER_ROW}),4)"
+    whole_run = f'SUBSTITUTE({taken(lines.CELL)},{sheet}&"!","")'
+    spelled = f"IF(ISNUMBER({place}),{one_cell},{whole_run})"
+    slot(_ADDRESS, "working", spelled, lambda found, _: found.area.address)
 
-    is_broken, sheet = f'{taken(RESULT)}="{BROKEN}"', taken(lines.SHEET)
+    is_broken = f'{taken(RESULT)}="{BROKEN}"'
     severity = f'IF({is_broken},"Error",PROPER({taken(RESULT)}))'
     link = f"""HYPERLINK("#'"&{sheet}&"'!"&{address},{sheet}&"!"&{address})"""
     advice = f'IF({is_broken},"{FORMULA_ERROR.text}",{taken(lines.ADVICE)})'
     slot(_SEVERITY, "found", severity, lambda found, _: found.line.rule.severity.capitalize())
-    slot(_LINK, "found link", link, lambda found, _: "!".join(found.cells[0].location()))
-    slot(_WHAT, "found", taken(lines.WHAT), lambda found, _: found.line.area.label)
+    slot(_LINK, "found link", link, lambda found, _: found.area.location)
+    slot(_WHAT, "found", taken(lines.WHAT), lambda found, _: found.area.label)
     slot(_ADVICE, "found", advice, lambda found, _: found.line.advice)
     for column in (LEFT, RELATION, RIGHT):
         figure = f'IFERROR(IF({taken(column)}="","",{taken(column)}),"")'

@@ -1,6 +1,7 @@
 """The Index, a dashboard: the verdict, the headline figures, and how far each sheet has come."""
 
 from functools import partial
+from math import ceil
 from operator import itemgetter
 from typing import Any
 
@@ -13,25 +14,32 @@ from qis_workbook.model.definition import CHECKS_SHEET, INDEX_SHEET, READ_ME_SHE
 from qis_workbook.model.headlines import Role
 from qis_workbook.model.tables import Sheet
 from qis_workbook.writer.workbook.check_list import CheckList
-from qis_workbook.writer.workbook.form import FormPage
+from qis_workbook.writer.workbook.form import FormPage, Getter
 from qis_workbook.writer.workbook.header import draw_firm_line, draw_header
 from qis_workbook.writer.workbook.input_checks import open_inputs
-from qis_workbook.writer.workbook.styles import BAR_BLUE, Styles
+from qis_workbook.writer.workbook.styles import Styles
 from qis_workbook.writer.workbook.verdict import draw_verdict
 
 _COLUMNS = {
-    "Sheet": 30,
-    "Contents": 42,
+    "Sheet": 28,
+    "Contents": 38,
     "Reference": 13,
     "To fill in": 19,
-    "Filled in": 10,
+    "Filled in": 8,
     "of": 5,
+    "": 11,
     "Errors": 7,
     "Warnings": 9,
 }
-_SHEET, _CONTENTS, _REFERENCE, _APPLIES, _FILLED, _INPUTS, _ERRORS, _WARNINGS = range(len(_COLUMNS))
+_SHEET, _CONTENTS, _REFERENCE, _APPLIES, _FILLED, _INPUTS, _BAR, _ERRORS, _WARNINGS = range(len(_COLUMNS))
 _FIRM_ROW, _VERDICT_ROW, _HEADLINES_ROW = 2, 3, 5
-_YES, _NO, _NO_BUT_FILLED, _UNKNOWN = "yes", "does not apply", "not needed, but filled", "give your type first"
+_BAR_STEPS = 10
+_YES, _NO, _NO_BUT_FILLED, _UNKNOWN = (
+    "yes",
+    "does not apply",
+    "not needed, but filled",
+    "give your type first",
+)
 
 
 def draw_index(workbook: Any, styles: Styles, checks: CheckList) -> FormPage:
@@ -56,7 +64,9 @@ def draw_index(workbook: Any, styles: Styles, checks: CheckList) -> FormPage:
     _draw_entry(page, last, CHECKS_SHEET, "What fails on all sheets, with links")
     _draw_findings(page, last, None, checks)
     for column, severity in ((_ERRORS, Severity.ERROR), (_WARNINGS, Severity.WARNING)):
-        page.highlight((top + 1, column, last, column), f"{address_of(top + 1, column)}>0", f"{severity} text")
+        page.highlight(
+            (top + 1, column, last, column), f"{address_of(top + 1, column)}>0", f"{severity} text"
+        )
     page.highlight((top + 1, _SHEET, last, _INPUTS), f'${address_of(top + 1, _APPLIES)}="{_NO}"', "skipped")
     page.finish(last, frozen_rows=_VERDICT_ROW + 1)
     return page
@@ -71,8 +81,8 @@ def _draw_headlines(page: FormPage, checks: CheckList) -> int:
     main = [line for line in headlines if line.role in (Role.TOTAL, Role.RATIO, Role.COVERAGE)]
     for line in main or headlines:
         page.text(row := row + 1, 0, line.label, "label", span=_REFERENCE)
-        style = page.styles("result", line.cell.type)
-        page.slot(row, _REFERENCE, itemgetter(line.cell.key), style, ExcelPrinter(INDEX_SHEET)(line.cell))
+        style, figure = page.styles("result", line.cell.type), ExcelPrinter(INDEX_SHEET)(line.cell)
+        page.slot(row, _REFERENCE, itemgetter(line.cell.key), style, f'IF({figure}="","",{figure})')
     if caveat := checks.calibration.caveat(checks.definition):
         page.text(row := row + 1, 0, caveat, "caveat", span=len(_COLUMNS))
     return row + 2
@@ -98,8 +108,17 @@ def _draw_progress(page: FormPage, row: int, sheet: Sheet, inputs: list[Cell], c
 
     page.slot(row, _FILLED, filled, page.styles("line"), checks.filled(sheet))
     page.value(row, _INPUTS, len(inputs), page.styles("line"))
-    bar = {"min_type": "num", "min_value": 0, "max_type": "num", "max_value": len(inputs)}
-    page.worksheet.conditional_format(row, _FILLED, row, _FILLED, {"type": "data_bar", "bar_color": BAR_BLUE, **bar})
+    page.slot(
+        row,
+        _BAR,
+        lambda calculation: "■" * ceil(_BAR_STEPS * filled(calculation) / len(inputs)),
+        page.styles("bar"),
+        f'REPT("■",ROUNDUP({_BAR_STEPS}*{address_of(row, _FILLED)}/{address_of(row, _INPUTS)},0))',
+    )
+    _draw_scope(page, row, sheet, filled, checks)
+
+
+def _draw_scope(page: FormPage, row: int, sheet: Sheet, filled: Getter, checks: CheckList) -> None:
     if (scope := sheet.scope) is None:
         page.text(row, _APPLIES, _YES, "line")
         return
@@ -114,4 +133,6 @@ def _draw_progress(page: FormPage, row: int, sheet: Sheet, inputs: list[Cell], c
     formula = f'IF({printer(scope)},"{_YES}",IF({address_of(row, _FILLED)}>0,"{_NO_BUT_FILLED}","{_NO}"))'
     if asks_kind:
         formula = f'IF({printer(kind)}="","{_UNKNOWN}",{formula})'
-    page.slot(row, _APPLIES, applies, page.styles("line"), within_limit(f'IFERROR({formula},"{_YES}")', sheet.name))
+    page.slot(
+        row, _APPLIES, applies, page.styles("line"), within_limit(f'IFERROR({formula},"{_YES}")', sheet.name)
+    )

@@ -1,11 +1,18 @@
-"""What the reader and the validator ask of each input, as formulas. Pasting gets past Excel's own limits."""
+"""What the reader and the validator ask of each input, as formulas. Pasting gets past Excel's own limits.
+
+Without array entry, only COUNTIFS and bare comparisons work on a range in every spreadsheet program.
+What needs more, such as a whole number, is checked cell by cell.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import partial
 from string import ascii_uppercase
 
 from qis_workbook.engine.calculation import Calculation
+from qis_workbook.engine.encoding import encode
 from qis_workbook.findings import Severity
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell, cells_in
@@ -21,18 +28,23 @@ from qis_workbook.writer.workbook.input_limits import limits_of, wanted
 
 @dataclass(frozen=True, eq=False)
 class InputCheck:
-    """A rule, applied to a rectangle of inputs of one type."""
+    """A rule, applied to a run of inputs of one type."""
 
     rule: Rule
     area: Area
-    fault: Callable[[str], str]
-    """Given an address, a formula that is 1 for each faulty cell there, 0 for the others, and never an error."""
+    count: Callable[[str], str]
+    """Given a cell or a range, the formula that counts its faulty cells. It is never an error itself."""
+    weigh: Callable[[str, str], str] | None
+    """Given a range and one of numbers, the formula that adds up the numbers beside its faulty cells."""
     is_faulty: Callable[[float], bool]
     """The same in Python. Only a number can be faulty there, since the reader has refused all else."""
+    mark: Callable[[str], str] | None = None
+    """Stands in for `count` in a conditional format, where Excel refuses an array constant."""
 
     def faulty_cells(self, calculation: Calculation) -> list[Cell]:
         values = ((cell, calculation.inputs.get(cell.key)) for cell in self.area.cells)
-        return [cell for cell, value in values if isinstance(value, int | float) and self.is_faulty(value)]
+        numbers = ((cell, encode(value)) for cell, value in values if isinstance(value, int | float | date))
+        return [cell for cell, number in numbers if self.is_faulty(number)]
 
 
 def required_inputs(definition: Definition) -> frozenset[Cell]:
@@ -49,60 +61,105 @@ def open_inputs(sheet: Sheet, calibration: Calibration) -> list[Cell]:
 
 def input_checks(sheet: Sheet, calibration: Calibration, required: frozenset[Cell]) -> list[InputCheck]:
     """Each open input lies in exactly one check of the severity error."""
-    alike: dict[tuple[ValueType, bool], list[Cell]] = defaultdict(list)
+    alike: dict[ValueType, list[Cell]] = defaultdict(list)
+    checks = []
     for cell in open_inputs(sheet, calibration):
-        alike[cell.type, cell in required and cell.type.name == "text"].append(cell)
-    checks = (
-        check
-        for (value_type, needs_words), cells in alike.items()
-        for area in areas_of(cells)
-        for check in _checks(area, value_type, needs_words)
-    )
+        if fits := _fits_alone(cell, cell in required):
+            checks.append(_misfit(Area((cell,)), partial(_count_alone, fits)))
+        else:
+            alike[cell.type].append(cell)
+    for value_type, cells in alike.items():
+        kind = _choices if value_type.choices else _texts if value_type.is_textual else _numbers
+        checks += [check for area in areas_of(cells) for check in kind(area, value_type)]
     return sorted(checks, key=lambda check: check.area.corners)
 
 
-def _checks(area: Area, value_type: ValueType, needs_words: bool) -> Iterator[InputCheck]:
-    def misfit(at: str) -> str:
-        fits = _fits(at, value_type, needs_words)
-        return f"1-ISBLANK({at})-{_holds(fits)}" if fits else f"1*ISERROR({at})"
+def _misfit(
+    area: Area, count: Callable[[str], str], weigh: Callable[[str, str], str] | None = None
+) -> InputCheck:
+    value_type = area.first.type
+    ids = (
+        "input.choice"
+        if value_type.choices
+        else "input.type, input.range"
+        if value_type.describe_range()
+        else "input.type"
+    )
+    rule = Rule(ids, Severity.ERROR, f"This input holds something that does not fit. {wanted(value_type)}")
+    low, high = limits_of(value_type)
+    return InputCheck(rule, area, count, weigh, lambda number: not low <= number <= high)
 
-    advice = f"This input holds something that does not fit. {wanted(value_type)}"
-    rule = Rule(_rule_ids(value_type), Severity.ERROR, advice)
-    yield InputCheck(rule, area, misfit, lambda number: not value_type.admits(number))
 
+def _numbers(area: Area, value_type: ValueType) -> Iterator[InputCheck]:
+    low, high = map(_spelled, limits_of(value_type))
+
+    def between(at: str, above: str, below: str) -> str:
+        # Joined with &, so that each is spelled with the decimal mark of the user's Excel.
+        return f"COUNTIFS({at},{above},{at},{below})"
+
+    at_least, at_most = f'">="&{low}', f'"<="&{high}'
+    yield _misfit(
+        area,
+        lambda at: f"COUNTA({at})-{between(at, at_least, at_most)}",
+        # A text is greater than any number.
+        lambda at, numbers: f'SUMPRODUCT(({at}<>"")*(({at}<{low})+({at}>{high}))*{numbers})',
+    )
     usual = value_type.usual_limit
     if usual is not None and usual < max(map(abs, limits_of(value_type))):
+        limit = _spelled(usual)
+        above, below = f'">"&{limit}', f'"<"&-{limit}'
         yield InputCheck(
             WHOLE_PERCENTAGE,
             area,
-            lambda at: "1*" + _holds(f"{_fits(at, value_type)}*(ABS({at})>{digits(usual)})"),
+            lambda at: f"{between(at, above, at_most)}+{between(at, at_least, below)}",
+            lambda at, numbers: (
+                f"SUMPRODUCT((({at}>{limit})*({at}<={high})+({at}<-{limit})*({at}>={low}))*{numbers})"
+            ),
             lambda number: value_type.admits(number) and abs(number) > usual,
         )
 
 
-def _holds(product: str) -> str:
-    """False for 0 and for an error alike. IFERROR would need array entry."""
-    return f"ISNUMBER(1/({product}))"
+def _choices(area: Area, value_type: ValueType) -> Iterator[InputCheck]:
+    # Formulas trim a choice, but TRIM takes no range. One space at the end is the stray that exports leave.
+    spellings = (
+        [text_literal(f"{choice}{end}") for end in ("", " ") for choice in value_type.choices]
+        if value_type.is_textual
+        else list(map(str, value_type.choices))
+    )
+    listed = f"{{{','.join(spellings)}}}"
+
+    def weigh(at: str, numbers: str) -> str:
+        return f'SUMPRODUCT(({at}<>"")*{numbers})-SUMPRODUCT(({at}={listed})*{numbers})'
+
+    def mark(at: str) -> str:
+        return f'IFERROR(({at}<>"")-{"-".join(f"({at}={spelling})" for spelling in spellings)},1)'
+
+    yield replace(_misfit(area, lambda at: f"IFERROR({weigh(at, '1')},1)", weigh), mark=mark)
 
 
-def _fits(at: str, value_type: ValueType, needs_words: bool = False) -> str:
-    """Conditions multiplied, since AND would fold a range into one answer. Empty if any value will do."""
-    if value_type.choices:
-        kind = "ISTEXT" if value_type.is_textual else "ISNUMBER"
-        # MATCH and SEARCH would take * and ? for wildcards.
-        listed = text_literal(f"|{'|'.join(map(str, value_type.choices)).lower()}|")
-        return f'{kind}({at})*FIND("|"&LOWER({at})&"|",{listed})'
+def _texts(area: Area, _: ValueType) -> Iterator[InputCheck]:
+    yield _misfit(area, lambda at: f"IF(ISERROR(SUM({at})),1,0)")
+
+
+def _fits_alone(cell: Cell, is_required: bool) -> Callable[[str], str] | None:
+    """The condition on a filled cell, for the types that no formula can judge by the range."""
+    value_type = cell.type
+    if value_type.name == "count":
+        low, high = map(_spelled, limits_of(value_type))
+        return lambda at: f"AND(ISNUMBER({at}),{at}>={low},{at}<={high},INT({at})={at})"
     if length := value_type.code_length:
-        letters = (f'FIND(UPPER(MID({at},{n},1)),"{ascii_uppercase}")' for n in range(1, length + 1))
-        return "*".join((f"(LEN({at})={length})", *letters))
-    if value_type.name == "text":
-        return f"LEN(TRIM({at}))" if needs_words else ""
-    low, high = (digits(limit).upper() for limit in limits_of(value_type))
-    is_whole = f"*(INT({at})={at})" if value_type.name == "count" else ""
-    return f"ISNUMBER({at})*({at}>={low})*({at}<={high}){is_whole}"
+        is_letter = f'FIND(UPPER(MID({{0}},{{1}},1)),"{ascii_uppercase}")>0'
+        return lambda at: (
+            f"AND(LEN({at})={length},{','.join(is_letter.format(at, n + 1) for n in range(length))})"
+        )
+    if value_type.name == "text" and is_required:
+        return lambda at: f'TRIM({at})<>""'
+    return None
 
 
-def _rule_ids(value_type: ValueType) -> str:
-    if value_type.choices:
-        return "input.choice"
-    return "input.type, input.range" if value_type.describe_range() else "input.type"
+def _count_alone(fits: Callable[[str], str], at: str) -> str:
+    return f"IF(ISBLANK({at}),0,IFERROR(IF({fits(at)},0,1),1))"
+
+
+def _spelled(number: float) -> str:
+    return digits(number).upper()

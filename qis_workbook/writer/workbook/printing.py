@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 _A4 = 9
 _A4_POINTS = (595, 842)
-_MARGINS = {"left": 0.4, "right": 0.4, "top": 0.4, "bottom": 0.5}
+_MARGINS = {"left": 0.4, "right": 0.4, "top": 0.35, "bottom": 0.45}
 _FOOTER_MARGIN = 0.25
 _POINTS_PER_INCH, _POINTS_PER_CHARACTER = 72, 5.6
 # At this percentage, figures and labels are printed in 6 points.
 _SMALLEST_SCALE, _SCALE_STEP = 60, 4
 # Printers and programs measure rows a little differently.
-_SAFE_SHARE = 0.97
+_SAFE_SHARE = 0.98
 # A long table does not start at the foot of a page with little more than its title and headings.
 _OPENING_ROWS = 6
 
@@ -53,17 +53,33 @@ def best_plan(
     blocks = blocks or [range(header_rows, len(heights))]
 
     def plans(is_landscape: bool) -> Iterator[Plan]:
-        across, down = reversed(_A4_POINTS) if is_landscape else _A4_POINTS
-        across_inside = across - _POINTS_PER_INCH * (_MARGINS["left"] + _MARGINS["right"])
-        down_inside = down - _POINTS_PER_INCH * (_MARGINS["top"] + _MARGINS["bottom"])
-        widest = max(1, int(100 * min(1, across_inside / (width * _POINTS_PER_CHARACTER))))
+        across, down = _inside_margins(is_landscape)
+        widest = max(1, int(100 * min(1, across / (width * _POINTS_PER_CHARACTER))))
         for scale in (widest, *range(_SMALLEST_SCALE, widest if saves_paper else 0, _SCALE_STEP)):
-            room = _SAFE_SHARE * down_inside * 100 / scale - tops[header_rows]
+            room = _SAFE_SHARE * down * 100 / scale - tops[header_rows]
             yield Plan(is_landscape, scale, scale == widest, page_breaks(tops, blocks, room, header_rows))
 
     return min(
         (*plans(False), *plans(True)),
-        key=lambda plan: (-min(plan.scale, _SMALLEST_SCALE), len(plan.breaks), plan.is_landscape, -plan.scale),
+        key=lambda plan: (
+            -min(plan.scale, _SMALLEST_SCALE),
+            len(plan.breaks),
+            plan.is_landscape,
+            -plan.scale,
+        ),
+    )
+
+
+def legible_width(is_landscape: bool) -> int:
+    """The sum of the column widths that a page takes at the smallest scale."""
+    return int(_inside_margins(is_landscape)[0] * 100 / _SMALLEST_SCALE / _POINTS_PER_CHARACTER)
+
+
+def _inside_margins(is_landscape: bool) -> tuple[float, float]:
+    across, down = reversed(_A4_POINTS) if is_landscape else _A4_POINTS
+    return (
+        across - _POINTS_PER_INCH * (_MARGINS["left"] + _MARGINS["right"]),
+        down - _POINTS_PER_INCH * (_MARGINS["top"] + _MARGINS["bottom"]),
     )
 
 

@@ -15,16 +15,16 @@ from qis_workbook.model.layout import (
     note_row,
 )
 from qis_workbook.model.tables import Chart, Heading, Listing, Sheet, Table
-from qis_workbook.writer.workbook.charts import draw_chart
-from qis_workbook.writer.workbook.form import FormPage
-from qis_workbook.writer.workbook.header import draw_header, draw_firm_line
-from qis_workbook.writer.workbook.check_list import CheckList
-from qis_workbook.writer.workbook.input_checks import open_inputs
-from qis_workbook.writer.workbook.marks import mark_faults
 from qis_workbook.writer.workbook.captions import Remarks, column_heading, reference_of
-from qis_workbook.writer.workbook.widths import holds_words, widths_of
+from qis_workbook.writer.workbook.charts import draw_chart
+from qis_workbook.writer.workbook.check_list import CheckList
+from qis_workbook.writer.workbook.form import FormPage
+from qis_workbook.writer.workbook.header import draw_firm_line, draw_header
+from qis_workbook.writer.workbook.input_checks import open_inputs
 from qis_workbook.writer.workbook.input_limits import limit_inputs
+from qis_workbook.writer.workbook.marks import mark_faults
 from qis_workbook.writer.workbook.styles import Styles
+from qis_workbook.writer.workbook.widths import holds_words, widths_of
 
 _NOTE_SPAN = FIRST_VALUE_COLUMN + 4
 _GAP_HEIGHT = 6
@@ -58,7 +58,7 @@ class StudySheet:
             else:
                 self._draw_table(block)
         limit_inputs(page, open_inputs(sheet, self._calibration))
-        mark_faults(page, sheet, self._checks)
+        mark_faults(self._workbook, page, sheet, self._checks)
         self._open_margin()
         last_row = self._draw_sources()
         tops = [*(block.position for block in sheet.blocks), min(sheet.height, last_row + 1), last_row + 1]
@@ -108,7 +108,9 @@ class StudySheet:
         page.text(row.position, CODE_COLUMN, row.code, "row code")
         for cell in cells:
             self._draw_cell(cell)
-        if remark := self._remarks.by_position.get(at := (row.position, FIRST_VALUE_COLUMN + len(table.columns))):
+        if remark := self._remarks.by_position.get(
+            at := (row.position, FIRST_VALUE_COLUMN + len(table.columns))
+        ):
             page.text(*at, remark, "status")
 
     def _draw_cell(self, cell: Cell) -> None:

@@ -6,7 +6,7 @@ from qis_workbook.findings import Severity
 from qis_workbook.model.types import ValueType
 
 NAVY, GREY, RULE_GREY = "#1F3864", "#7F7F7F", "#D9D9D9"
-INPUT_BLUE, BAR_BLUE = "#DDEBF7", "#9BC2E6"
+INPUT_BLUE = "#DDEBF7"
 BASE = {"font_name": "Calibri", "font_size": 10, "valign": "vcenter"}
 
 SEVERITY_COLOURS = {
@@ -18,7 +18,7 @@ SEVERITY_COLOURS = {
 
 _RULED = {"bottom": 1, "bottom_color": RULE_GREY}
 _BAND = {"bg_color": NAVY}
-_BOXED = {"bg_color": INPUT_BLUE, "border": 1, "border_color": BAR_BLUE}
+_BOXED = {"bg_color": INPUT_BLUE, "border": 1, "border_color": "#9BC2E6"}
 _HEAVILY_BOXED = {**_BOXED, "border": 2, "border_color": NAVY}
 _HEADING = {"bold": True, "text_wrap": True, "align": "right", "valign": "top", "bg_color": "#F2F2F2"}
 _CODE = {"font_size": 7, "align": "right"}
@@ -64,7 +64,13 @@ _ROLES: dict[str, dict[str, Any]] = {
     "working": {"font_size": 7, "font_color": GREY, "align": "left", "valign": "top"},
     "found": {"text_wrap": True, "valign": "top"},
     "found link": {"font_color": "#0563C1", "underline": 1, "text_wrap": True, "valign": "top"},
-    "found figure": {"num_format": "[>=1000]#,##0;General", "align": "right", "valign": "top"},
+    "found figure": {
+        "num_format": "[>=1000]#,##0;General",
+        "align": "right",
+        "valign": "top",
+        "text_wrap": True,
+    },
+    "bar": {"font_size": 8, "font_color": "#5B8AC6", "indent": 1, **_RULED},
     "count": {"num_format": "#,##0;;", "align": "right", **_RULED},
     "relation": {"align": "center", **_RULED},
     "result label": {"text_wrap": True, "bold": True, **_RULED},

@@ -1,14 +1,15 @@
 """The width of each column of a study's sheet: what its contents need and no more, so that print is large."""
 
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.layout import FIRST_VALUE_COLUMN, marker
+from qis_workbook.model.layout import FIRST_VALUE_COLUMN, LABEL_COLUMN, marker
 from qis_workbook.model.tables import Heading, Sheet
 from qis_workbook.writer.workbook.captions import Remarks, column_heading, reference_of
+from qis_workbook.writer.workbook.printing import legible_width
 
 # A width counts digits of 11 points. These are the widths of a letter in each of the smaller types.
-_LABEL_LETTER, _HEADING_LETTER, _SMALL_LETTER, _CODE_LETTER = 0.93, 1.0, 0.72, 0.6
-_NARROWEST, _FIGURE, _WORDS, _PROSE = 9, 12, 24, 36
-_WIDEST_LABELS, _WIDEST_REFERENCES, _WIDEST_HEADING = 52, 11, 15
+_LABEL_LETTER, _HEADING_LETTER, _SMALL_LETTER, _CODE_LETTER = 0.93, 1.0, 0.72, 0.55
+_NARROWEST, _FIGURE, _WORDS, _PROSE = 9, 12, 24, 32
+_NARROWEST_LABELS, _WIDEST_LABELS, _WIDEST_REFERENCES, _WIDEST_HEADING = 38, 52, 11, 14
 _HEADING_LINES = 3
 # The title and the firm stand above the labels, the references and the codes.
 _NARROWEST_HEADER = 58
@@ -33,14 +34,26 @@ def widths_of(sheet: Sheet, remarks: Remarks) -> list[float]:
     )
     if (extra := max(lacking, default=0)) > 0:
         widths.append(extra)
-    return [round(width) or 1 for width in widths]
+    return _squeezed([round(width) or 1 for width in widths])
+
+
+def _squeezed(widths: list[float]) -> list[float]:
+    """Let the labels wrap sooner where that gets a sheet onto an upright page, or keeps it legible on any."""
+    spare = max(0, widths[LABEL_COLUMN] - _NARROWEST_LABELS)
+    excess = sum(widths) - legible_width(is_landscape=False)
+    if excess > spare:
+        excess = sum(widths) - legible_width(is_landscape=True)
+    widths[LABEL_COLUMN] -= min(max(0, excess), spare)
+    return widths
 
 
 def _left_widths(sheet: Sheet) -> list[float]:
     rows = [row for table in sheet.tables for row in table.rows.values()]
     longest = max((len(row.label) + 2 * row.indent for row in rows), default=_WIDEST_LABELS)
     labels = min(longest * _LABEL_LETTER + 2, _WIDEST_LABELS)
-    references = min(max([2, *(len(reference_of(row)) for row in rows)]) * _SMALL_LETTER + 1, _WIDEST_REFERENCES)
+    references = min(
+        max([2, *(len(reference_of(row)) for row in rows)]) * _SMALL_LETTER + 1, _WIDEST_REFERENCES
+    )
     # A table's code runs on into the empty cell to its left.
     codes = [len(row.code) * _CODE_LETTER for row in rows]
     codes += [len(marker(table)) * _CODE_LETTER - references for table in sheet.tables]

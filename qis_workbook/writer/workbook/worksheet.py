@@ -10,7 +10,7 @@ from qis_workbook.model.types import Value
 from qis_workbook.writer.workbook.printing import set_up_printing
 from qis_workbook.writer.workbook.styles import Styles
 
-_LINE_HEIGHT, _PADDING, _TITLE_HEIGHT, _TALLEST_ROW = 12.75, 0.75, 21.0, 409.0
+_LINE_HEIGHT, _TITLE_HEIGHT, _TALLEST_ROW = 12.75, 21.0, 409.0
 # A width counts digits of 11 points, and the text is in narrower letters of 10.
 _LETTERS_PER_WIDTH = 1.08
 # Excel counts a comment among the objects.
@@ -39,7 +39,7 @@ class Page:
         self.value(row, column, text or None, style)
         if text and style.text_wrap:
             width = sum(self.widths[column : column + span]) - 2 * indent
-            self.reserve(row, count_lines(text, width * 0.92 if style.bold else width))
+            self.reserve(row, count_lines(text, width))
 
     def merge(self, row: int, column: int, span: int, style: Any) -> None:
         if span > 1:
@@ -96,7 +96,7 @@ class Page:
 
 
 def row_height(lines: int) -> float:
-    return min(lines * _LINE_HEIGHT + _PADDING, _TALLEST_ROW)
+    return min(lines * _LINE_HEIGHT, _TALLEST_ROW)
 
 
 def count_lines(text: str, width: float) -> int:
