@@ -5,7 +5,7 @@ from collections.abc import Callable
 from enum import StrEnum
 from functools import wraps
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -30,7 +30,7 @@ class DateOrder(StrEnum):
     MDY = "mdy"
 
 
-Command = Callable[..., None]
+Command = Callable[..., Any]
 
 _READING = "Reading"
 
@@ -127,9 +127,9 @@ def options_for(name: str, build: Callable[..., object]) -> Callable[[Command], 
 
     def decorate(command: Command) -> Command:
         @wraps(command)
-        def run(**given: object) -> None:
+        def run(**given: object) -> object:
             built = build(**{option: given.pop(option) for option in shared})
-            command(**given, **{name: built})
+            return command(**given, **{name: built})
 
         own = inspect.signature(command, eval_str=True).parameters
         parameters = [each for each in (*own.values(), *shared.values()) if each.name != name]

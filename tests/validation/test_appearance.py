@@ -10,9 +10,9 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.comments import Comment
 
 import qis_workbook as qis
-from tests.reader.packages import edit_parts
 from tests.support.editing import SAMPLE, brief, cell_of, faults, opened, saved, text, with_cells
 from tests.support.returns import sample_workbook
+from tools.patching import edit_parts
 
 EXPOSURE = "market.equity.exposure"
 

@@ -15,6 +15,7 @@ from qis_workbook.authoring import (
 # Equities and buildings may stand at what they cost long ago; other assets include acquisition costs.
 _MARKET_TO_CURRENT = {"equity": (0.5, 10), "real_estate": (0.5, 10), "other": (0.05, 3)}
 _LARGE_GROUP = 0.01
+_PROFITS_PER_MARGIN = 10
 
 
 def expect_valuations(
@@ -40,9 +41,14 @@ def expect_valuations(
 
 def _expect_group(study: StudyBuilder, row: Line, current: Line) -> None:
     best, booked = row["best_estimate"], row["current"]
-    why = "Only protection business, whose provisions are small, is worth much less than is booked for it."
+    why = "A group is worth about what is booked for it, less future profits, which come with a risk margin."
     is_large = maximum(booked, abs(best)) > _LARGE_GROUP * current["assets"]
-    expect_near(study, row["value"], booked, 0.2, 2, why, at=best, when=is_large & (booked > 0))
+    # Protection business may be worth little or less than nothing, and then has a margin to match.
+    profits = booked - row["value"]
+    is_protection = (profits > 0) & (profits <= _PROFITS_PER_MARGIN * row["risk_margin"])
+    expect_near(
+        study, row["value"], booked, 0.2, 2, why, at=best, when=is_large & (booked > 0) & ~is_protection
+    )
     why = "Margins, options and bonuses are a part of what the policies are worth, not a multiple of it."
     additions = row["value"] - best
     expect_near(study, additions, maximum(booked, abs(best)), None, 3, why, at=row["risk_margin"])
