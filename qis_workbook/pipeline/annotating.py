@@ -7,14 +7,13 @@ from pathlib import Path
 from qis_workbook.findings import Finding
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.reader.formats.opening import open_book
-from qis_workbook.reader.returns.leftovers import input_formulas
 from qis_workbook.validation.report import Report, tally
-from qis_workbook.writer.marking.annotation import LossyEditError, annotate
+from qis_workbook.writer.marking.annotation import LossyEditError, annotate, is_signed
 from qis_workbook.writer.workbook.rendering import render_workbook
 
 
 def annotated(report: Report, filing: Filing) -> tuple[bytes, str | None]:
-    """The marked workbook; and, if it is not the participant's own, a sentence that says why."""
+    """The marked workbook; and, if it is not the participant's own and whole, a sentence that says so."""
     ((submission, _),) = filing.sources
     heading = [
         f"Findings for {Path(report.file).name}",
@@ -22,16 +21,14 @@ def annotated(report: Report, filing: Filing) -> tuple[bytes, str | None]:
     ]
     book, data = submission.book, submission.data
     try:
-        if book is None or data is None or book.format != "xlsx":
-            raise LossyEditError("it is not an .xlsx workbook")
-        if input_formulas(submission):
-            raise LossyEditError("some of its inputs are formulas")
-        return annotate(data, book, report.findings, heading), None
+        if book is None or data is None:
+            raise LossyEditError("it is a list of keys and values")
+        if book.format != "xlsx":
+            raise LossyEditError(f"it is an .{book.format} workbook")
+        notice = "The submitted file's digital signature does not hold for it." if is_signed(data) else None
+        return annotate(data, book, report.findings, heading), notice
     except LossyEditError as obstacle:
-        notice = (
-            "This is a regenerated workbook: the submitted file cannot be edited without loss, as "
-            f"{obstacle}."
-        )
+        notice = f"This is a regenerated workbook: the submitted file cannot be marked, as {obstacle}."
     data = render_workbook(filing.calculation)
     findings = _at_standard_places(report.findings, filing)
     return annotate(data, open_book(data, report.file), findings, [*heading, notice]), notice

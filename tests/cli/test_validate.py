@@ -9,7 +9,8 @@ import openpyxl
 import pytest
 
 import qis_workbook as qis
-from tests.support.editing import SAMPLE, cell_of, formula, number, opened, text, with_cells
+from tests.reader.packages import unzipped, zipped
+from tests.support.editing import SAMPLE, cell_of, number, opened, text, with_cells
 from tests.support.engines import stored_results
 from tests.support.environment import SAMPLES
 from tests.support.returns import GENERAL, sample
@@ -54,8 +55,9 @@ def test_annotating_marks_the_participants_own_workbook_and_loses_nothing(run, t
     assert (outcome.status, "regenerated" in outcome.err) == (1, False)
     workbook, findings = openpyxl.load_workbook(tmp_path / "back.xlsx"), qis.validate(FAULTY).findings
     links = [cell.hyperlink.location for cell in workbook["Findings"]["B"] if cell.hyperlink]
-    assert links == [f"'{finding.sheet}'!{finding.address}" for finding in findings]
-    for finding in findings:
+    placed = [finding for finding in findings if finding.sheet]
+    assert links == [f"'{finding.sheet}'!{finding.address}" for finding in placed]
+    for finding in placed:
         assert finding.message in workbook[finding.sheet][finding.address].comment.text
     assert stored_results((tmp_path / "back.xlsx").read_bytes()) == stored_results(FAULTY.read_bytes())
     assert qis.validate(tmp_path / "back.xlsx").findings == findings
@@ -83,9 +85,8 @@ def test_a_file_that_cannot_be_edited_is_regenerated_and_says_so(run, tmp_path, 
     if name == "in.json":
         (tmp_path / name).write_text(json.dumps({"study": "qis2", **GENERAL, "scr.k_factor": "high"}))
     else:
-        (tmp_path / name).write_bytes(
-            with_cells({"scr.internal": formula("1+1", 2), "scr.k_factor": text("high")})
-        )
+        parts = unzipped(with_cells({"scr.k_factor": text("high")}))
+        (tmp_path / name).write_bytes(zipped(parts | {"xl/styles.xml": "<styleSheet"}))
     outcome = run("validate", tmp_path / name, "--annotate", tmp_path / "back.xlsx")
     back, (sheet, address) = (
         openpyxl.load_workbook(tmp_path / "back.xlsx"),

@@ -23,7 +23,7 @@ class Archive:
         if data.count(_DIRECTORY_ENTRY) > limits.MAX_PARTS:
             raise limits.past_limit(name, f"has more than {limits.MAX_PARTS:,} parts")
         self._zip = zipfile.ZipFile(io.BytesIO(data))
-        self._entries = {_plain(entry.filename): entry for entry in self._zip.infolist()}
+        self._entries = {plain_name(entry.filename): entry for entry in self._zip.infolist()}
         # zipfile never unpacks more than an entry declares, so a bomb is refused unopened.
         unzipped = sum(entry.file_size for entry in self._zip.infolist())
         limits.Allowance(name).spend_bytes(unzipped)
@@ -33,10 +33,10 @@ class Archive:
             self._check(entry)
 
     def __contains__(self, part: str) -> bool:
-        return _plain(part) in self._entries
+        return plain_name(part) in self._entries
 
     def chunks(self, part: str) -> Iterator[bytes]:
-        entry = self._entries[_plain(part)]
+        entry = self._entries[plain_name(part)]
         self.allowance.spend_bytes(entry.file_size)
         with self._zip.open(entry) as stream:
             while chunk := stream.read(limits.MEGABYTE):
@@ -105,5 +105,5 @@ def local_name(tag: str) -> str:
     return tag.rpartition(":")[2]
 
 
-def _plain(part: str) -> str:
+def plain_name(part: str) -> str:
     return part.replace("\\", "/").lstrip("/").lower()

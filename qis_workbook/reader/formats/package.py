@@ -20,9 +20,14 @@ class Links(dict[str, Link]):
         return next((link.part for link in self.values() if link.kind == kind), None)
 
 
-def links_of(archive: Archive, part: str) -> Links:
+def listing_of(part: str) -> str:
+    """The part that lists the relationships of another."""
     folder, file = posixpath.split(part)
-    listing = posixpath.join(folder, "_rels", f"{file}.rels")
+    return posixpath.join(folder, "_rels", f"{file}.rels")
+
+
+def links_of(archive: Archive, part: str) -> Links:
+    folder, listing = posixpath.dirname(part), listing_of(part)
     links = Links()
     if listing in archive:
         for _, relationship in archive.elements(listing, "Relationships/Relationship"):

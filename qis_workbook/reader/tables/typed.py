@@ -27,7 +27,7 @@ from qis_workbook.reader.tables.untyped import (
     columns_of_frame,
 )
 
-__all__ = ["Column", "Layout", "Table", "open_table", "read_table"]
+__all__ = ["Column", "Layout", "Table", "find_table", "open_table", "read_table"]
 
 _UNKNOWN = Conventions()
 
@@ -80,7 +80,7 @@ def open_table(
 
     Amounts in several currencies are refused, unless the caller will convert them by `Table.signs`.
     """
-    table, name = _find_table(source, layouts, sheet, conventions.encoding)
+    table, name = find_table(source, layouts, sheet, conventions.encoding)
     layout = next(each for each in layouts if each.fits([raw.title for raw in table.columns]))
     matched = layout.match(table, name)
     found = [(column, raw) for column, raw in matched if raw is not None]
@@ -108,8 +108,8 @@ def open_table(
     )
 
 
-def _find_table(
-    source: Source | pd.DataFrame, layouts: Sequence[Layout], sheet: str | None, encoding: str | None
+def find_table(
+    source: Source | pd.DataFrame, layouts: Sequence[Layout], sheet: str | None, encoding: str | None = None
 ) -> tuple[RawTable, str]:
     """The table, and the name that messages call it by. They advise the last of the layouts."""
     usual, nearest = layouts[-1], list[Column]()

@@ -1,134 +1,97 @@
-"""Marks findings in an existing workbook: a fill and a comment at each cell, and a linked list."""
+"""Marks findings in an existing workbook: a fill and a comment at each cell, and a linked list.
 
-import io
+Only the parts that take a mark are edited. All others are copied, whatever they hold.
+"""
+
 import re
-import warnings
-import zipfile
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import partial
-from typing import Any
+from contextlib import suppress
+from itertools import chain, count
+from xml.parsers.expat import ExpatError
+from zipfile import BadZipFile
+from zlib import error as ZlibError  # noqa: N812
 
-import openpyxl
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, MergedCell
-from openpyxl.comments import Comment
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.worksheet.hyperlink import Hyperlink
-from openpyxl.worksheet.properties import PageSetupProperties
+from qis_workbook.findings import Finding
+from qis_workbook.model.addresses import position_of
+from qis_workbook.reader.formats.grid import Book, Position
+from qis_workbook.reader.formats.package import workbook_part
+from qis_workbook.reader.formats.xlsx_sheet import unescaped
+from qis_workbook.writer.marking.listing import FINDINGS_SHEET, is_earlier_list, list_of_findings
+from qis_workbook.writer.marking.parts import DECLARATION, Parts, relationships_beside
+from qis_workbook.writer.marking.splicing import Document, Element, LossyEditError, tag
+from qis_workbook.writer.marking.stylesheet import Stylesheet
+from qis_workbook.writer.marking.tabs import mark_tab
 
-from qis_workbook.engine.formulas import quoted
-from qis_workbook.findings import Finding, Severity
-from qis_workbook.reader.formats.grid import Book
-from qis_workbook.writer.marking.restoring import restored
-from qis_workbook.writer.workbook.styles import NAVY, SEVERITY_COLOURS
-from qis_workbook.writer.workbook.worksheet import count_lines, row_height
+__all__ = ["LossyEditError", "annotate", "is_signed"]
 
-FINDINGS_SHEET = "Findings"
-
-_COLUMNS = {"Severity": 10, "Cell": 38, "Key": 38, "Finding": 90, "Rule": 28}
-_FIRST_ROW = 5
-# Parts and elements that openpyxl drops without a word.
-_FRAGILE_PART = re.compile(
-    r"media/|embeddings/|ctrlProps/|activeX/|threadedComments/|slicers/|chartEx|vbaProject"
-)
-_SHAPE = re.compile(rb"<(?:\w+:)?(?:sp|cxnSp|grpSp)[ >]")
-_font = partial(Font, name="Calibri", size=10)
-
-
-class LossyEditError(Exception):
-    """The workbook holds something that editing would lose. The argument says what."""
+_SELECTED = re.compile(rb"""(<(?:\w+:)?sheetView\b[^<>]*?)\stabSelected=["'](?:1|true)["']""")
 
 
 def annotate(data: bytes, book: Book, findings: Sequence[Finding], heading: Sequence[str]) -> bytes:
     """`book` is `data` as read. `heading` gives the lines above the list of findings."""
-    workbook = _load(data, book)
-    at_cell: dict[tuple[str, str], list[Finding]] = defaultdict(list)
+    try:
+        parts = Parts(data)
+        _edit(parts, book, findings, heading)
+    except (BadZipFile, EOFError, ExpatError, LookupError, StopIteration, ValueError, ZlibError) as error:
+        raise LossyEditError("it is encrypted, or a part of it is damaged") from error
+    return parts.zipped()
+
+
+def is_signed(data: bytes) -> bool:
+    return b"_xmlsignatures/" in data  # the names in a zip file are not compressed
+
+
+def _edit(parts: Parts, book: Book, findings: Sequence[Finding], heading: Sequence[str]) -> None:
+    main = str(workbook_part(parts.archive))
+    workbook, links = Document(parts[main]), parts.links(main)
+    sheets = {unescaped(each.get("name")): each for each in workbook.root.below("sheet")}
+    part_of = {name: links[link].part for name, each in sheets.items() if (link := _link_of(each))}
+    if (styles_part := links.first("styles")) is None:
+        blank = f'{DECLARATION}<styleSheet xmlns="{workbook.namespace}"/>'
+        styles_part, _ = parts.add("xl/styles{}.xml", blank, "styles", main, workbook.namespace)
+    styles = Stylesheet(parts[styles_part])
+    earlier = next((tab.name for tab in book.tabs if is_earlier_list(tab)), None)
+    tabs, at_cell = {tab.name: part_of[tab.name] for tab in book.tabs}, _by_cell(findings)
+    for name, part in tabs.items():
+        mark_tab(parts, part, at_cell[name], styles)
+    for part in filter(parts.__contains__, part_of.values()):
+        parts[part] = _SELECTED.sub(rb"\1", parts[part])  # or what is typed in one tab would go into both
+    listing = list_of_findings(findings, heading, tabs.keys(), styles, workbook.namespace)
+    if earlier is None:
+        _, link = parts.add("xl/worksheets/sheet{}.xml", listing, "worksheet", main, workbook.namespace)
+        _put_first(workbook, sheets, link)
+    else:
+        parts[part_of[earlier]] = listing.encode()
+        workbook.set(sheets[earlier], state="visible")
+    for view in workbook.root.below("workbookView"):
+        workbook.set(view, activeTab=list(sheets).index(earlier) if earlier else 0, firstSheet=0)
+    parts[main], parts[styles_part] = workbook.edited(), styles.edited()
+    parts.declare(main, "spreadsheetml.sheet.main+xml")  # it may have come as a template
+
+
+def _link_of(sheet: Element) -> str:
+    return next(value for name, value in sheet.attributes.items() if name.endswith(":id"))
+
+
+def _by_cell(findings: Sequence[Finding]) -> dict[str | None, dict[Position, list[Finding]]]:
+    at_cell: dict[str | None, dict[Position, list[Finding]]] = defaultdict(dict)
     for finding in findings:
-        if finding.sheet in workbook.sheetnames and finding.address:
-            at_cell[str(finding.sheet), finding.address].append(finding)
-    for (sheet, address), found in at_cell.items():
-        _mark(workbook[sheet][address], found)
-    _add_list(workbook, findings, heading)
-    saved = io.BytesIO()
-    workbook.save(saved)
-    stored = {tab.name: tab.contents.values for tab in book.tabs}
-    parts = {sheet.path.lstrip("/"): stored.get(sheet.title, {}) for sheet in workbook.worksheets}
-    return restored(saved.getvalue(), data, parts)
+        with suppress(ValueError):  # it has no cell
+            at_cell[finding.sheet].setdefault(position_of(finding.address or ""), []).append(finding)
+    return at_cell
 
 
-def _load(data: bytes, book: Book) -> Any:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        names = archive.namelist()
-        drawings = (
-            archive.read(name) for name in names if "drawings/drawing" in name and name.endswith(".xml")
-        )
-        if any(map(_FRAGILE_PART.search, names)) or any(map(_SHAPE.search, drawings)):
-            raise LossyEditError("it holds pictures, shapes, controls or threaded comments")
-    with warnings.catch_warnings(record=True) as complaints:
-        warnings.simplefilter("always")
-        try:
-            workbook = openpyxl.load_workbook(io.BytesIO(data), rich_text=True)
-        except Exception as error:  # openpyxl raises whatever its parsers do
-            raise LossyEditError("it is saved in an unusual way") from error
-    is_whole = [sheet.title for sheet in workbook.worksheets] == [tab.name for tab in book.tabs]
-    if not is_whole or any(
-        re.search("removed|lost|dropped", str(complaint.message)) for complaint in complaints
-    ):
-        raise LossyEditError("it uses features of Excel that would be dropped")
-    return workbook
-
-
-def _mark(cell: Any, findings: list[Finding]) -> None:
-    if isinstance(cell, MergedCell):
-        return
-    ink, fill = _colours(findings[0].severity)
-    edge = Side(style="medium", color=ink)
-    cell.fill, cell.border = PatternFill("solid", fgColor=fill), Border(edge, edge, edge, edge)
-    remarks = [f"{finding.severity.capitalize()}: {_legal(finding.message)}" for finding in findings]
-    text = "\n\n".join([*([cell.comment.text] if cell.comment else []), *remarks])
-    cell.comment = Comment(text, "qis-workbook", height=50 + len(text) // 2, width=380)
-
-
-def _add_list(workbook: Any, findings: Sequence[Finding], heading: Sequence[str]) -> None:
-    sheet = workbook.create_sheet(FINDINGS_SHEET, 0)
-    for row, line in enumerate(heading, 1):
-        _put(sheet, row, 1, line).font = _font(size=15, bold=True, color=NAVY[1:]) if row == 1 else _font()
-    for column, (title, width) in enumerate(_COLUMNS.items(), 1):
-        cell = _put(sheet, _FIRST_ROW - 1, column, title)
-        cell.font, cell.fill = _font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor=NAVY[1:])
-        sheet.column_dimensions[cell.column_letter].width = width
-    for row, finding in enumerate(findings, _FIRST_ROW):
-        texts = (finding.severity.value, finding.place, finding.key or "", finding.message, finding.rule)
-        severity, place, *_ = cells = [_put(sheet, row, column, text) for column, text in enumerate(texts, 1)]
-        for cell in cells:
-            cell.font, cell.alignment = _font(), Alignment(wrap_text=True, vertical="top")
-        sheet.row_dimensions[row].height = row_height(max(map(count_lines, texts, _COLUMNS.values())))
-        ink, fill = _colours(finding.severity)
-        severity.font, severity.fill = _font(bold=True, color=ink), PatternFill("solid", fgColor=fill)
-        if finding.sheet in workbook.sheetnames:
-            target = f"{quoted(str(finding.sheet))}!{finding.address or 'A1'}"
-            place.hyperlink = Hyperlink(place.coordinate, location=target)
-            place.font = _font(color="0563C1", underline="single")
-    sheet.freeze_panes = f"A{_FIRST_ROW}"
-    sheet.sheet_view.showGridLines = False
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    for other in workbook.worksheets:
-        other.sheet_view.tabSelected = other is sheet
-    workbook.active = 0
-    workbook.views[0].firstSheet = 0
-
-
-def _put(sheet: Any, row: int, column: int, text: str) -> Any:
-    cell = sheet.cell(row, column, _legal(text))
-    cell.data_type = "s"  # even if it starts with =
-    return cell
-
-
-def _legal(text: str) -> str:
-    return str(ILLEGAL_CHARACTERS_RE.sub(" ", text)).encode(errors="replace").decode()
-
-
-def _colours(severity: Severity) -> tuple[str, str]:
-    ink, fill = SEVERITY_COLOURS[severity]
-    return ink[1:], fill[1:]
+def _put_first(workbook: Document, sheets: dict[str, Element], link: str) -> None:
+    taken = {name.casefold() for name in sheets}
+    names = chain([FINDINGS_SHEET], (f"{FINDINGS_SHEET} {number}" for number in count(2)))
+    attributes = {
+        "xmlns:r": relationships_beside(workbook.namespace),
+        "name": next(name for name in names if name.casefold() not in taken),
+        "sheetId": max(int(each.get("sheetId", "0")) for each in sheets.values()) + 1,
+        "r:id": link,
+    }
+    workbook.insert(tag("sheet", attributes), before=next(iter(sheets.values())))
+    for name in workbook.root.below("definedName"):
+        if name.get("localSheetId"):  # which is a sheet's position, and not its id
+            workbook.set(name, localSheetId=int(name.get("localSheetId")) + 1)
