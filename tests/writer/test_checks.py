@@ -34,7 +34,7 @@ REJECTED = {
     "an input that another demands": ("book.r1.share", EMPTY),
 }
 ERROR_CELLS = {
-    f"an error in {key}": (key, formula("1/0"))
+    f"an error in {key}": (key, formula("1/0", 0))
     for key in ("book.r2.amount", "book.r3.term", "book.r2.name", "book.r1.contracts", "general.date")
 }
 ACCEPTED = {

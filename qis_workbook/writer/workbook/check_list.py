@@ -39,9 +39,7 @@ class CheckList:
     def __init__(self, definition: Definition, calibration: Calibration, first_row: int) -> None:
         self.definition, self.calibration = definition, calibration
         self.required = required_inputs(definition)
-        self.of_inputs = {
-            sheet: input_checks(sheet, calibration, self.required) for sheet in definition.sheets
-        }
+        self.of_inputs = {sheet: input_checks(sheet, calibration) for sheet in definition.sheets}
         self.lines: dict[int, Line] = {}
         """By row."""
         self.inputs_by_row: dict[int, InputCheck] = {}

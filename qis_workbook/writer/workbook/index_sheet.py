@@ -6,7 +6,8 @@ from operator import itemgetter
 from typing import Any
 
 from qis_workbook.engine.calculation import Calculation
-from qis_workbook.engine.formulas import ExcelPrinter, within_limit
+from qis_workbook.engine.excel_limits import within_limit
+from qis_workbook.engine.formulas import ExcelPrinter
 from qis_workbook.findings import Severity
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Cell, sources_of

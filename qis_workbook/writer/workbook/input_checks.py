@@ -59,12 +59,12 @@ def open_inputs(sheet: Sheet, calibration: Calibration) -> list[Cell]:
     return [cell for cell in cells if cell.is_typed_in and not calibration.setting(cell)]
 
 
-def input_checks(sheet: Sheet, calibration: Calibration, required: frozenset[Cell]) -> list[InputCheck]:
+def input_checks(sheet: Sheet, calibration: Calibration) -> list[InputCheck]:
     """Each open input lies in exactly one check of the severity error."""
     alike: dict[ValueType, list[Cell]] = defaultdict(list)
     checks = []
     for cell in open_inputs(sheet, calibration):
-        if fits := _fits_alone(cell, cell in required):
+        if fits := _fits_alone(cell.type):
             checks.append(_misfit(Area((cell,)), partial(_count_alone, fits)))
         else:
             alike[cell.type].append(cell)
@@ -141,9 +141,8 @@ def _texts(area: Area, _: ValueType) -> Iterator[InputCheck]:
     yield _misfit(area, lambda at: f"IF(ISERROR(SUM({at})),1,0)")
 
 
-def _fits_alone(cell: Cell, is_required: bool) -> Callable[[str], str] | None:
+def _fits_alone(value_type: ValueType) -> Callable[[str], str] | None:
     """The condition on a filled cell, for the types that no formula can judge by the range."""
-    value_type = cell.type
     if value_type.name == "count":
         low, high = map(_spelled, limits_of(value_type))
         return lambda at: f"AND(ISNUMBER({at}),{at}>={low},{at}<={high},INT({at})={at})"
@@ -152,8 +151,6 @@ def _fits_alone(cell: Cell, is_required: bool) -> Callable[[str], str] | None:
         return lambda at: (
             f"AND(LEN({at})={length},{','.join(is_letter.format(at, n + 1) for n in range(length))})"
         )
-    if value_type.name == "text" and is_required:
-        return lambda at: f'TRIM({at})<>""'
     return None
 
 

@@ -14,8 +14,8 @@ _WIDTHS = [16, 58, 30, 8]
 _HOW_TO_FILL_IN = (
     "1. Start with the general information. The Index then shows which sheets apply to you, how much of each "
     "is filled in, and where something is wrong.",
-    "2. Type into the light blue cells. Every other figure is a formula, which calculates as you type and "
-    "needs no macro. Leave a cell empty where you have no figure: it counts as 0 in sums, but not in averages.",
+    "2. Type into the light blue cells. Every other figure is a formula, which calculates as you type. "
+    "Leave a cell empty where you have no figure: it counts as 0 in sums, but not in averages.",
     "3. Give all amounts in the currency and unit that you state with the general information. Type "
     "percentages with their sign, as 40%.",
     "4. To bring in a block of figures, copy it and use Paste Special, Values. Do not cut or drag cells: the "
@@ -37,7 +37,11 @@ _LEGEND = (
     ("row code", "code", "The code of a table, a row or a column."),
 )
 _UNVERIFIED = ("reference", UNVERIFIED_MARK, "The formula of this row or column is recalled or assumed.")
-_CODES = ("status", "S.01.R0010.C0010", "To the right of a row: the official codes of its cells, from the left.")
+_CODES = (
+    "status",
+    "S.01.R0010.C0010",
+    "To the right of a row: the official codes of its cells, from the left.",
+)
 
 
 def draw_read_me(workbook: Any, styles: Styles, definition: Definition, calibration: Calibration) -> FormPage:
@@ -46,7 +50,10 @@ def draw_read_me(workbook: Any, styles: Styles, definition: Definition, calibrat
     page.text(1, 0, definition.title, "subtitle")
     draw_firm_line(page, 2, definition, span=len(_WIDTHS))
     row = 3
-    for title, paragraphs in (("About this workbook", definition.about), ("How to fill it in", _HOW_TO_FILL_IN)):
+    for title, paragraphs in (
+        ("About this workbook", definition.about),
+        ("How to fill it in", _HOW_TO_FILL_IN),
+    ):
         if paragraphs:
             page.text(row := row + 1, 0, title, "band", span=len(_WIDTHS))
             for paragraph in paragraphs:
@@ -59,7 +66,7 @@ def draw_read_me(workbook: Any, styles: Styles, definition: Definition, calibrat
                 page.text(row := row + 1, 0, sample, role)
                 page.text(row, 1, meaning, "label", span=len(_WIDTHS) - 1, indent=1)
             row += 1
-    page.finish(row)
+    page.finish(row, frozen_rows=3)
     return page
 
 

@@ -24,7 +24,7 @@ from qis_workbook.writer.workbook.input_checks import open_inputs
 from qis_workbook.writer.workbook.input_limits import limit_inputs
 from qis_workbook.writer.workbook.marks import mark_faults
 from qis_workbook.writer.workbook.styles import Styles
-from qis_workbook.writer.workbook.widths import holds_words, widths_of
+from qis_workbook.writer.workbook.widths import holds_words, is_helper, widths_of
 
 _NOTE_SPAN = FIRST_VALUE_COLUMN + 4
 _GAP_HEIGHT = 6
@@ -118,7 +118,8 @@ class StudySheet:
         if holds_words(cell):
             page.reserve(row, cell.type.lines)
             page.grow_with(row, value, page.widths[column])
-        page.slot(row, column, value, page.styles(self._role(cell), cell.type), self._formulas.get(cell))
+        style = page.styles("reference") if is_helper(cell) else page.styles(self._role(cell), cell.type)
+        page.slot(row, column, value, style, self._formulas.get(cell))
 
     def _role(self, cell: Cell) -> str:
         if cell.kind is Kind.DERIVED:

@@ -72,7 +72,7 @@ _ROLES: dict[str, dict[str, Any]] = {
     },
     "bar": {"font_size": 8, "font_color": "#5B8AC6", "indent": 1, **_RULED},
     "count": {"num_format": "#,##0;;", "align": "right", **_RULED},
-    "relation": {"align": "center", **_RULED},
+    "relation": {"align": "center", "shrink": True, **_RULED},
     "result label": {"text_wrap": True, "bold": True, **_RULED},
     "reference": {"font_size": 8, "font_color": "#595959", "shrink": True, **_RULED},
     "row code": {"font_color": GREY, **_CODE, **_RULED},

@@ -15,9 +15,14 @@ _HEADING_LINES = 3
 _NARROWEST_HEADER = 58
 
 
+def is_helper(cell: Cell) -> bool:
+    """Whether a cell only respells a name for comparison, and is not there to be read."""
+    return cell.column.code.endswith(".plain")
+
+
 def holds_words(cell: Cell) -> bool:
     """Whether a cell's text may need several lines."""
-    return cell.type.name == "text" and cell.type.code_length is None
+    return cell.type.name == "text" and cell.type.code_length is None and not is_helper(cell)
 
 
 def widths_of(sheet: Sheet, remarks: Remarks) -> list[float]:
