@@ -16,6 +16,7 @@ from qis_workbook.authoring import (
     StudyBuilder,
     aggregate,
     at_most,
+    expect_near,
     general_information,
     maximum,
     ratio,
@@ -58,8 +59,12 @@ def define() -> Definition:
     covered = results.result("ratio", "Own funds / flood charge", ratio(capital, charge), RATIO)
     sheet.chart("Net loss by region", losses.values())
 
+    why = "Own funds are seldom under a tenth of the charge, or over 200 times it."
+    expect_near(study, capital, charge, 0.1, 200, why, when=charge > 0)
+
     study.headline(charge, "Flood charge", Role.TOTAL)
     study.headline(capital, "Own funds")
     study.headline_ratio(covered, "Coverage", of=capital, to=charge, coverage=True)
     study.measure_size_by(capital)
+    study.derive_with(Path(__file__).with_name("flood_deriving.py"))
     return study.build()

@@ -118,6 +118,13 @@ def test_formualizer_agrees_with_every_stored_result(study):
         assert (name, found[:10]) == (name, [])
 
 
+def test_gnumeric_agrees_with_every_stored_result(study, tmp_path):
+    """Blanks are where its dialect differs, and a half-filled return reaches most formulas with some."""
+    data = workbook_of(random_return(study, "half", filled=0.5))
+    theirs = engines.gnumeric_results(data, tmp_path)
+    assert engines.disagreements(engines.stored_results(data), theirs, LARGEST_RANDOM_AMOUNT)[:10] == []
+
+
 def test_libreoffice_agrees_with_every_stored_result(study, tmp_path):
     randoms = {"sparse": {"filled": 0.3}, "full": {"filled": 0.97}, "wild": {"in_range": False}}
     trials = trial_workbooks(study, randoms)
