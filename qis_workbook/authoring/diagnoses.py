@@ -84,9 +84,8 @@ def unsteady(
                 blank,
                 "This cell is blank, though others of its series are not. Enter 0 if there is nothing.",
             )
-        jumps = [
-            pair for pair in pairwise(series) if op.is_jump(*map(value_of, pair), spread, value_of(step))
-        ]
+        least = value_of(step)
+        jumps = [(a, b) for a, b in pairwise(series) if op.is_jump(value_of(a), value_of(b), spread, least)]
         typical = median(number for n in filled if (number := value_of(series[n])))
 
         def oddness(cell: Cell) -> tuple[int, bool, float]:

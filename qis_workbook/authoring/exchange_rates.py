@@ -27,7 +27,7 @@ _WIDEST_SWING = 2.5
 
 
 def check_rate_fits_currency(study: StudyBuilder, rate: Cell, currency: Cell) -> None:
-    table = map(Constant, [*_USUAL_RATES.keys(), *_USUAL_RATES.values()])
+    table = [*map(Constant, _USUAL_RATES.keys()), *map(Constant, _USUAL_RATES.values())]
     usual = Call(op.TABULATED, (trimmed(currency), *table))
     why = "Give the euros that one of the currency buys, not the reverse."
     when = (rate > 0) & (usual > 0)

@@ -20,6 +20,7 @@ from qis_workbook.model.functions import (
     all_of,
     any_given,
     any_of,
+    count_given,
     given,
     is_among,
     maximum,
@@ -235,7 +236,7 @@ def expect_series(
         least = material if series[0].type.name == "money" and not step else Constant(step)
         tests = [] if spread is None else [Call(op.JUMPS, (Constant(spread), least, *series)) < 1]
         if not gaps:
-            tests.append(restarts < 1 if anchor is series[0] else restarts + _one_if_given(series[0]) < 2)
+            tests.append(restarts < 1 if anchor is series[0] else restarts + count_given(series[:1]) < 2)
         if anchor is not None and (gaps or anchor is not series[0]):
             tests.append(given(anchor) | ~any_given(series))
         diagnosis = diagnoses.unsteady(series, spread, least, gaps, anchor)
@@ -261,10 +262,6 @@ def expect_listed_once(study: StudyBuilder, names: Sequence[Cell]) -> None:
     ]
     for n, name in enumerate(names[1:], 1):
         study.check(LISTED_ONCE, ~is_among(plain[n], plain[:n]), at=name, when=given(plain[n]))
-
-
-def _one_if_given(cell: Cell) -> Expr:
-    return Call(op.COUNT, (cell,))
 
 
 def _expect(
@@ -295,7 +292,7 @@ def _check(
 
 
 def _listed(figures: _Figure | Iterable[Cell]) -> list[_Figure | Cell]:
-    listed = list(figures) if isinstance(figures, Iterable) else [figures]
+    listed: list[_Figure | Cell] = [*figures] if isinstance(figures, Iterable) else [figures]
     if not listed:
         raise DefinitionError("An expectation needs at least one cell.")
     return listed

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 
-from qis_workbook.engine.excel_limits import is_short
-from qis_workbook.engine.excel_limits import within_limit as within_limit
+from qis_workbook.engine.excel_limits import is_short, within_limit
 from qis_workbook.errors import DefinitionError
 from qis_workbook.model.cells import Cell, Location
 from qis_workbook.model.definition import Definition

@@ -98,9 +98,7 @@ def _variant(base: ValueType, **changes: Any) -> ValueType:
 
 def choice(*choices: str) -> ValueType:
     """One of a few words, offered as a drop-down."""
-    if not choices or (
-        {type(each) for each in choices} != {int} and not all(isinstance(each, str) for each in choices)
-    ):
+    if not choices or not any(all(isinstance(each, kind) for each in choices) for kind in (str, int)):
         raise DefinitionError('Give each choice as a text of its own: choice("a", "b"), or choice(*NAMES).')
     words = [" ".join(str(each).casefold().split()) for each in choices]
     if "" in words or repeated(words):
