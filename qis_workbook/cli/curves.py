@@ -1,5 +1,6 @@
 """`qis curve`."""
 
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -7,18 +8,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 from qis_workbook.cli import options as opt
-from qis_workbook.cli.console import deliver
-from qis_workbook.cli.deriving_io import (
-    SheetOption,
-    check_outputs,
-    chosen_study,
-    hand_over,
-    table_as,
-    table_file,
-    tell_notes,
-)
+from qis_workbook.cli.deriving_io import Job
+from qis_workbook.cli.deriving_options import FOR_RETURN, derives_from_rates
+from qis_workbook.cli.deriving_text import table_as
 from qis_workbook.errors import UsageError
-from qis_workbook.writer.output import write_file
 
 
 class Method(StrEnum):
@@ -31,10 +24,12 @@ class Quotes(StrEnum):
     SPOT = "spot"
 
 
-_ADJUSTING, _STUDY = "Adjustments", "For a study"
+_ADJUSTING = "Adjustments"
 
 
+@derives_from_rates
 def curve(
+    job: Job,
     file: Annotated[Path, Argument(metavar="FILE", help="A table with the columns maturity and rate.")],
     method: Annotated[
         Method, Option(case_sensitive=False, help="How to interpolate and extrapolate.")
@@ -67,50 +62,42 @@ def curve(
         str | None,
         Option(metavar="100|75|50", help="The percentage of it that counts.", rich_help_panel=_ADJUSTING),
     ] = None,
-    study: Annotated[
-        str | None,
-        Option(
-            "--study", metavar="STUDY", help="Add this study's shocked spot rates.", rich_help_panel=_STUDY
-        ),
-    ] = None,
     term_structure: Annotated[
         str | None,
         Option(
             metavar="CURRENCY",
             help="Give the inputs of the study's term-structure sheet instead.",
-            rich_help_panel=_STUDY,
+            rich_help_panel=FOR_RETURN,
         ),
     ] = None,
     column: Annotated[
-        str, Option(metavar="first|second|third", help="The column of that sheet.", rich_help_panel=_STUDY)
+        str,
+        Option(metavar="first|second|third", help="The column of that sheet.", rich_help_panel=FOR_RETURN),
     ] = "first",
-    parameters: opt.ParametersOption = None,
     chart: Annotated[
         Path | None, Option(metavar="FILE", help="Also draw the curve, as .xlsx or .svg.")
     ] = None,
-    output_format: opt.FormatOption = None,
-    output: opt.OutputOption = None,
-    sheet: SheetOption = None,
-    decimal: opt.DecimalOption = None,
 ) -> None:
-    """Build a curve of spot rates, forward rates and discount factors from swap or spot rates."""
+    """Build a curve of spot rates, forward rates and discount factors from swap or spot rates.
+
+    With --study, its shocked spot rates are added.
+    """
     from qis_workbook import actuarial
     from qis_workbook.actuarial.curves.chart import curve_picture, curve_workbook
 
     drawings = {".xlsx": curve_workbook, ".svg": curve_picture}
     if chart is not None and chart.suffix.lower() not in drawings:
         raise UsageError(f"A chart is a workbook or a picture. End {chart} in .xlsx or .svg.")
-    chosen, form = chosen_study(study, parameters), opt.chosen_format(output_format, output)
+    chosen, form = job.study, opt.chosen_format(job.output_format, job.output)
     if term_structure is not None and chosen is None:
         raise UsageError("The term-structure sheet is a study's. Choose one with --study.")
     if term_structure is not None and illiquidity_premium is not None:
         raise UsageError(
             "The term-structure sheet takes rates without the illiquidity premium. Leave it out."
         )
-    check_outputs([output, chart], [file, parameters])
 
     table = actuarial.curve(
-        table_file(file, sheet, decimal),
+        job.table(file),
         method.value,
         years=years,
         quotes=quotes.value if quotes else None,
@@ -124,11 +111,11 @@ def curve(
         illiquidity_bucket=illiquidity_bucket,
         study=chosen if term_structure is None else None,
     )
-    if chosen is not None and term_structure is not None:
-        inputs = actuarial.derive_term_structure(table, chosen, currency=term_structure, column=column)
-        hand_over(inputs, output_format, output, None, ())
-    else:
-        deliver(table_as(form, table), output)
-    if chart is not None:
-        write_file(chart, drawings[chart.suffix.lower()](table))
-    tell_notes(table.attrs["notes"])
+    drawn = [(drawings[chart.suffix.lower()](table), chart)] if chart else []
+    if chosen is None or term_structure is None:
+        job.deliver(table_as(form, table), table.attrs["notes"], *drawn)
+        return
+    inputs = actuarial.derive_term_structure(
+        table, chosen, currency=term_structure, column=column, base=job.base, date=job.date
+    )
+    job.hand_over(replace(inputs, notes=tuple(dict.fromkeys([*table.attrs["notes"], *inputs.notes]))), *drawn)

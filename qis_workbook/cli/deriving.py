@@ -1,22 +1,13 @@
 """`qis derive`: inputs of a study, worked out from raw tables."""
 
-from __future__ import annotations
-
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from qis_workbook.api.returns import Return
-from qis_workbook.cli import options as opt
-from qis_workbook.cli.deriving_io import SheetOption, chosen_study, hand_over, table_file
-from qis_workbook.cli.sources import load
-from qis_workbook.errors import UsageError
-from qis_workbook.pipeline.options import Reading
-
-if TYPE_CHECKING:
-    from qis_workbook.actuarial.curves.quotes import CurveSource
+from qis_workbook.cli.deriving_io import Job, by_name
+from qis_workbook.cli.deriving_options import derives
 
 derive = Typer(no_args_is_help=True, help="Work out a study's inputs from raw data, as a source for `fill`.")
 
@@ -36,15 +27,23 @@ class ReservingMethod(StrEnum):
     BOOTSTRAP = "bootstrap"
 
 
+class Period(StrEnum):
+    YEAR = "year"
+    HALF_YEAR = "half-year"
+    QUARTER = "quarter"
+    MONTH = "month"
+
+
 File = Annotated[Path, Argument(metavar="FILE", help="A table in a CSV file or a workbook.")]
-StudyOption = Annotated[
-    str | None, Option("--study", metavar="STUDY", help="The study to give inputs of. Without it: workings.")
-]
 CurveOption = Annotated[
-    Path | None, Option("--curve", metavar="FILE", help="Spot rates to discount with, as `qis curve` gives.")
+    list[str] | None,
+    Option(
+        "--curve", metavar="[CURRENCY=]FILE", help="Spot rates, as `qis curve` gives. One for each currency."
+    ),
 ]
 FlatRateOption = Annotated[
-    str | None, Option("--flat-rate", metavar="RATE", help="One rate to discount with, such as 3%.")
+    list[str] | None,
+    Option("--flat-rate", metavar="[CURRENCY=]RATE", help="One rate instead of a curve, such as 3%."),
 ]
 SegmentOption = Annotated[
     str | None, Option("--segment", metavar="NAME", help="The segment of rows that name none.")
@@ -56,35 +55,15 @@ NetShareOption = Annotated[
     ),
 ]
 TimingOption = Annotated[
-    Timing, Option("--timing", case_sensitive=False, help="When, within its year, an amount is paid.")
+    Timing, Option("--timing", case_sensitive=False, help="When, within its period, an amount is paid.")
 ]
-BaseOption = Annotated[
-    Path | None,
-    Option("--base", metavar="RETURN", help="PFS and QIS1: the return whose risk groups the segments name."),
-]
-WorkingsOption = Annotated[
-    Path | None, Option("--workings", metavar="FILE", help="Also write the figures behind the inputs.")
-]
-
-
-def _curve(path: Path | None, flat_rate: str | None, decimal: opt.Decimal | None) -> CurveSource | None:
-    from qis_workbook.actuarial.curves.quotes import flat_rate_of
-
-    if flat_rate is None:
-        return None if path is None else table_file(path, None, decimal)
-    if path is not None:
-        raise UsageError("--curve and --flat-rate each say what to discount with. Give one of them.")
-    return flat_rate_of(flat_rate)
-
-
-def _base(path: Path | None, study: str | None, parameters: Path | None) -> Return | None:
-    return None if path is None else Return(load([path], Reading(study, parameters)))
 
 
 @derive.command()
+@derives
 def provisions(
+    job: Job,
     file: File,
-    study: StudyOption = None,
     curve: CurveOption = None,
     flat_rate: FlatRateOption = None,
     approach: Annotated[
@@ -93,13 +72,6 @@ def provisions(
     timing: TimingOption = Timing.END,
     segment: SegmentOption = None,
     net_share: NetShareOption = None,
-    base: BaseOption = None,
-    parameters: opt.ParametersOption = None,
-    workings: WorkingsOption = None,
-    output_format: opt.FormatOption = None,
-    output: opt.OutputOption = None,
-    sheet: SheetOption = None,
-    decimal: opt.DecimalOption = None,
 ) -> None:
     """Value cash flows or policies. The columns say what the table holds.
 
@@ -108,26 +80,29 @@ def provisions(
     segment, simulation, time, amount: percentiles too
     segment, best_estimate, surrender_value: surrender values and their excess
     side, time, amount: the interest scenario of assets and liabilities
+
+    A time may be a calendar year, or a column date may stand in its place.
     """
     from qis_workbook.actuarial import derive_provisions
 
     derived = derive_provisions(
-        table_file(file, sheet, decimal),
-        chosen_study(study, parameters),
-        curve=_curve(curve, flat_rate, decimal),
+        job.table(file),
+        job.study,
+        curve=job.curves(curve, flat_rate),
         approach=approach.value,
         timing=timing.value,
         segment=segment,
         net_share=net_share,
-        base=_base(base, study, parameters),
+        **job.reporting,
     )
-    hand_over(derived, output_format, output, workings, [file, curve, base, parameters])
+    job.hand_over(derived)
 
 
 @derive.command()
+@derives
 def risk_margin(
+    job: Job,
     file: File,
-    study: StudyOption = None,
     curve: CurveOption = None,
     flat_rate: FlatRateOption = None,
     scr: Annotated[
@@ -137,13 +112,6 @@ def risk_margin(
         str | None, Option(metavar="RATE", help="Where the study has no such parameter. By default 6%.")
     ] = None,
     segment: SegmentOption = None,
-    base: BaseOption = None,
-    parameters: opt.ParametersOption = None,
-    workings: WorkingsOption = None,
-    output_format: opt.FormatOption = None,
-    output: opt.OutputOption = None,
-    sheet: SheetOption = None,
-    decimal: opt.DecimalOption = None,
 ) -> None:
     """Work out the cost-of-capital margin.
 
@@ -153,31 +121,26 @@ def risk_margin(
     from qis_workbook.actuarial import derive_risk_margin
 
     derived = derive_risk_margin(
-        table_file(file, sheet, decimal),
-        chosen_study(study, parameters),
-        curve=_curve(curve, flat_rate, decimal),
+        job.table(file),
+        job.study,
+        curve=job.curves(curve, flat_rate),
         scr=scr,
         cost_of_capital=cost_of_capital,
         segment=segment,
-        base=_base(base, study, parameters),
+        **job.reporting,
     )
-    hand_over(derived, output_format, output, workings, [file, curve, base, parameters])
+    job.hand_over(derived)
 
 
 @derive.command()
+@derives
 def credit(
+    job: Job,
     file: File,
-    study: StudyOption = None,
     total_assets: Annotated[
         float | None,
         Option(metavar="AMOUNT", help="What concentrations are measured against, if not the list's sum."),
     ] = None,
-    parameters: opt.ParametersOption = None,
-    workings: WorkingsOption = None,
-    output_format: opt.FormatOption = None,
-    output: opt.OutputOption = None,
-    sheet: SheetOption = None,
-    decimal: opt.DecimalOption = None,
 ) -> None:
     """Sort a list of exposures into credit, spread, concentration and default inputs.
 
@@ -185,51 +148,60 @@ def credit(
     """
     from qis_workbook.actuarial import derive_credit
 
-    derived = derive_credit(
-        table_file(file, sheet, decimal), chosen_study(study, parameters), total_assets=total_assets
-    )
-    hand_over(derived, output_format, output, workings, [file, parameters])
+    derived = derive_credit(job.table(file), job.study, total_assets=total_assets, **job.reporting)
+    job.hand_over(derived)
 
 
 @derive.command()
+@derives
 def reserves(
+    job: Job,
     file: File,
-    study: StudyOption = None,
     curve: CurveOption = None,
     flat_rate: FlatRateOption = None,
     method: Annotated[
         ReservingMethod, Option(case_sensitive=False, help="Which of the two gives the inputs.")
     ] = ReservingMethod.MACK,
     incremental: Annotated[
-        bool, Option("--incremental", help="The amounts are yearly payments, not cumulative.")
+        bool, Option("--incremental", help="The amounts are the payments of each period.")
     ] = False,
+    cumulative: Annotated[
+        bool, Option("--cumulative", help="The amounts are cumulative, however much they fall.")
+    ] = False,
+    development: Annotated[
+        Period | None,
+        Option(case_sensitive=False, help="What development 1, 2, 3 counts, if no heading says."),
+    ] = None,
+    tail: Annotated[
+        list[str] | None,
+        Option(metavar="[SEGMENT=]FACTOR|fit", help="Development after the last period, such as 1.05."),
+    ] = None,
     timing: TimingOption = Timing.MIDDLE,
     segment: SegmentOption = None,
     net_share: NetShareOption = None,
     simulations: Annotated[int, Option(metavar="N", help="Of the bootstrap.")] = 10_000,
     seed: Annotated[int, Option(metavar="N", help="Of the bootstrap's random numbers.")] = 1,
-    workings: WorkingsOption = None,
-    output_format: opt.FormatOption = None,
-    output: opt.OutputOption = None,
-    sheet: SheetOption = None,
-    decimal: opt.DecimalOption = None,
 ) -> None:
     """Project triangles of paid claims, by Mack's chain ladder and by the bootstrap.
 
-    The table has the columns origin, development and amount; or origin, and one for each development year.
+    The table has the columns origin, development and amount; or origin, and one for each development period.
     """
     from qis_workbook.actuarial import derive_reserves
 
     derived = derive_reserves(
-        table_file(file, sheet, decimal),
-        study,
-        curve=_curve(curve, flat_rate, decimal),
+        job.table(file),
+        job.study,
+        curve=job.curves(curve, flat_rate),
         method=method.value,
         incremental=incremental,
+        cumulative=cumulative,
+        development=development.value if development else None,
+        tail=by_name(tail, "--tail"),
         timing=timing.value,
         segment=segment,
         net_share=net_share,
         simulations=simulations,
         seed=seed,
+        **job.reporting,
     )
-    hand_over(derived, output_format, output, workings, [file, curve])
+    job.hand_over(derived)

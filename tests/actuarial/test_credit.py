@@ -17,9 +17,20 @@ def grade_of(**ratings):
     {
         "aaa": ["AAA", "Aaa", " aaa ", "AAA (sf)", "AAAu"],
         "aa": ["AA+", "AA−", "Aa3", "AA (high)", "AA- *-", "AA-/*+"],
-        "a": ["A", "A-", "A1", "(P)A2", "Api", "A (low)"],
+        "a": [
+            "A",
+            "A-",
+            "A1",
+            "(P)A2",
+            "Api",
+            "A (low)",
+            "A+/Stable",
+            "A- (Negative outlook)",
+            "A+/Watch Neg/A-1",
+            "A2/P-1",
+        ],
         "bbb": ["BBB-", "Baa1", "BBBH"],
-        "bb": ["BB+", "Ba2"],
+        "bb": ["BB+", "Ba2", "BB+/B", "BB/Stable/B", "Ba1/NP"],
         "b": ["B-", "B3"],
         "ccc": ["CCC+", "Caa1", "CC", "Ca", "C", "D", "SD", "RD"],
         "unrated": ["", None, "NR", "n/a", "N/R", "WR", "not rated", "Unrated", "-"],
@@ -37,6 +48,11 @@ def test_agencies_spellings(grade, spellings):
         ({"S&P": "AA", "Moody's": "Aa1", "Fitch": "B"}, "aa"),
         ({"rating1": "NR", "rating2": "AA", "rating3": None}, "aa"),
         ({"rating": "AAA / Baa2; A"}, "a"),
+        ({"S&P": "BB+/B"}, "bb"),
+        ({"S&P": "AA-/A1"}, "aa"),
+        ({"Fitch": "AA/F1+"}, "aa"),
+        ({"rating": "AA-/A1"}, "a"),
+        ({"rating": "BB+ / B"}, "b"),
         ({"AM Best": "A+"}, "aa"),
         ({"AM Best": "B++"}, "bbb"),
     ],
@@ -66,9 +82,16 @@ def test_qis2_charge_is_the_sum_over_the_list(longest):
 
     charge = sum(weights[r] * min(max(d, 1), longest) * (max(v - c, 0) + m) for r, v, c, m, d, _ in rows)
     assert filled["scr.credit"] == pytest.approx(charge, rel=1e-12)
-    assert filled["credit.alternative"] == pytest.approx(
-        sum(s * d * max(v - c, 0) for _, v, c, _, d, s in rows)
+
+
+def test_a_buckets_spread_is_a_mean_of_the_observed_spreads():
+    derived = derive_credit(
+        table("value,rating,duration,spread\n100,A,15,0.8%\n300,A,2,45bp\n7,B,9,3%"), "qis2"
     )
+    assert derived["credit.b.spread"] == pytest.approx(0.03)
+    assert derived["credit.a.spread"] == pytest.approx((500 * 0.008 + 600 * 0.0045) / 1100)
+    charge = 100 * 5 * 0.008 + 300 * 2 * 0.0045 + 7 * 5 * 0.03  # durations count up to 5
+    assert qis.read(derived, study="qis2")["credit.alternative"] == pytest.approx(charge)
 
 
 def test_qis2_matrices_and_reinsurers():
@@ -111,10 +134,9 @@ def test_qis2_matrices_and_reinsurers():
     [
         ("value,rating,duration\n1,A,1\n1,A-1,1", "row 1", "rating", "not a long-term rating"),
         ("value,rating,duration\n1,A++,1", "row 0", "rating", "am_best"),
-        ("name,value,rating,duration\nX,1,A,1\nTotal,1,,1", "row 1", "name", "row of totals"),
-        ("name,value,rating,duration\nX,1,A,1\nY,2,A,1\n,3,,1", "row 2", "value", "sum of the rows above"),
         ("value,ratng,duration\n1,A,1", "row 0", "rating", "no column rating"),
-        ("value,rating,duration\n-1,A,1", "row 0", "value", "out of range"),
+        ("value,rating,duration\n1,A,-151", "row 0", "duration", "out of range"),
+        ("value,rating,duration\n1,A/Shaky,1", "row 0", "rating", "not a long-term rating"),
         ("value,rating,duration\n1,A,1\n1,A,", "row 1", "duration", "in years"),
         ("value,rating\n1,A\n1,A", "row 0", "duration", "no column duration"),
         ("value,rating,duration,spread\n1,A,1,85", "row 0", "spread", "out of range"),

@@ -136,6 +136,24 @@ def test_term_structure_rows_fill_the_sheet():
     assert filled["term_structure.second.y6"] is None
 
 
+@pytest.mark.parametrize("name", ["curve.csv", "curve.json"])
+def test_a_shorter_curve_leaves_nothing_of_an_earlier_one(run, tmp_path, name):
+    earlier = derive_term_structure(pd.Series({30: 0.04}, name="spot"), "qis2", currency="EUR")
+    options = ("--years", "10", "--study", "qis2", "--term-structure", "CHF", "-o", tmp_path / name)
+    assert "11 inputs" in run("curve", RAW / "fictional_swaps.csv", *options).err
+    for later in (tmp_path / name, derive_term_structure(curve(SPOTS, years=10), "qis2", currency="CHF")):
+        filled = qis.read(earlier, later, study="qis2")
+        assert [key for key in filled.inputs if ".y" in key][-1] == "term_structure.first.y10"
+
+
+def test_percentages_that_pass_for_rates_are_noted():
+    yen = table("maturity,spot\n1,0.02\n2,0.03\n5,0.08\n10,0.2")
+    discounted = derive_provisions(table("time,amount\n1,1"), curve=yen)
+    for notes in (curve(yen, years=10).attrs["notes"], discounted.notes):
+        assert "forward rate of 33.3%" in notes[0]  # 1.2 ** 2 / 1.08 − 1
+    assert curve(SPOTS).attrs["notes"] == []
+
+
 @pytest.mark.parametrize(
     ("rows", "place", "column", "words"),
     [
@@ -144,6 +162,7 @@ def test_term_structure_rows_fill_the_sheet():
         ("1,0.02\n1,0.03", "row 1", "maturity", "earlier row"),
         ("0,0.02", "row 0", "maturity", "above 0"),
         ("1,0.02\n2.5,0.03", "row 1", "maturity", "coupon date"),
+        ("1,0.01\n18M,0.011\n2,0.012", "row 1", "maturity", "coupon date"),
         ("30,0.01\n31,0.2", "row 1", "rate", "No plausible forward"),
     ],
 )

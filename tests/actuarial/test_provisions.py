@@ -168,7 +168,7 @@ def test_what_the_sheet_cannot_take_is_said():
         ),
         ("segment,time,amount\nfire,1,1\n,2,1", "row 1", "segment", "missing"),
         ("time,amount\n1,1", "row 0", "segment", "--segment"),
-        ("segment,time,amount\nfire,2006,1", "row 0", "time", "out of range"),
+        ("segment,time,amount\nfire,206,1", "row 0", "time", "out of range"),
         ("segment,time,amount\nfire,1,inf", "row 0", "amount", "beyond the limit"),
         ("segment,time,amount,net\nfire,1,1,1\nfire,2,1,", "row 1", "net", "or 0"),
         ("segment,time,amount,basis\nfire,1,1,net\nfire,2,1,", "row 1", "basis", "gross or net"),

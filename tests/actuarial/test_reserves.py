@@ -1,4 +1,4 @@
-"""Reserves, and the walk-through that starts with them: the only tests that load chainladder."""
+"""Reserves against published figures and the chainladder package, and the walk-through."""
 
 import re
 import shlex
@@ -119,7 +119,6 @@ def test_a_list_is_read_like_a_grid(taylor_ashe, counting):
 REGULAR = "origin,1,2,3,4\n2002,100,200,300,330\n2003,200,400,600,\n2004,300,600,,\n2005,400,,,"
 
 
-@pytest.mark.usefixtures("chainladder")
 @pytest.mark.parametrize("method", ["mack", "bootstrap"])
 def test_payments_are_discounted_from_the_middle_of_each_year(method):
     derived = derive_reserves(
@@ -142,28 +141,60 @@ def test_the_seed_settles_the_bootstrap(taylor_ashe):
 @pytest.mark.parametrize(
     ("old", "new", "place", "column", "words"),
     [
-        ("200,400,600", "200,,600", "row 1", "origin", "2003 has 2 of its 3"),
-        ("2003,200,400,600,\n", "", "row 0", "origin", "2003 has 0 of its 3"),
-        ("2005,400,,,", "2005,400,0,,", "row 3", "2", "not within the triangle"),
-        ("2005,400,,,", "2005,0,,,", "row 3", "1", "above 0"),
-        ("2005,400,,,", "2005,,,,", "row 3", "origin", "no claims"),
+        ("2005,400,,,", "2005,400,450,,", "row 3", "2", "not within the triangle"),
         ("2005,400,,,", "2005,400,,,\n2005,401,,,", "row 4", "1", "Keep one"),
+        ("2005,400,,,", "soon,400,,,", "row 3", "origin", "not a period"),
         ("200,300,330\n2003,200,400,600", "90,80,30\n2003,200,150,60", "row 0", "origin", "--incremental"),
-        ("300,330", "300,", "row 0", "origin", "needs 4 to 60"),
-        ("1,2,3,4", "3,6,9,12", "row 0", "development", "yearly"),
+        ("300,330", "300,-330", "row 0", "origin", "Recoveries cancel"),
+        ("1,2,3,4", "3,6,9,12", "row 0", "origin", "one diagonal"),
+        ("1,2,3,4", "Q1,Q2,Q3,Q4", "row 0", "origin", "one diagonal"),
+        ("1,2,3,4", "2,3,4,5", "row 0", "development", "must count"),
     ],
 )
 def test_a_faulty_triangle_is_named(old, new, place, column, words):
     assert_refused(refusals(derive_reserves, table(REGULAR.replace(old, new))), place, column, words)
 
 
+@pytest.mark.filterwarnings("ignore")
+def test_a_fitted_tail_is_that_of_the_package(chainladder, taylor_ashe):
+    with_tail = chainladder.TailCurve().fit_transform(chainladder.load_sample("genins"))
+    theirs = chainladder.Chainladder().fit(with_tail).ibnr_.sum()
+    mack, bootstrap = methods(grid(taylor_ashe), tail="fit", simulations=2000)
+    assert mack["best_undiscounted"] == pytest.approx(theirs)
+    assert bootstrap["best_undiscounted"] == pytest.approx(theirs, rel=0.03)
+    with pytest.raises(qis.UsageError, match="does not die away"):
+        derive_reserves(table("origin,1,2,3\n2003,100,110,150\n2004,100,110,\n2005,100,,"), tail="fit")
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_quarterly_development_agrees_with_the_package(chainladder):
+    paid = chainladder.load_sample("quarterly")["paid"]
+    mack, _ = methods(paid.to_frame(origin_as_datetime=True).rename_axis("origin"))
+    assert mack["best_undiscounted"] == pytest.approx(chainladder.Chainladder().fit(paid).ibnr_.sum())
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_real_triangles_agree_with_the_package(chainladder):
+    """Every tenth of the CAS loss reserving database, of those that the chain ladder can value."""
+    paid = chainladder.load_sample("clrd")["CumPaidLoss"].iloc[::10].set_backend("numpy")
+    model = chainladder.Chainladder().fit(paid)
+    triangles, reserves = paid.values[:, 0], np.nansum(model.ibnr_.values, axis=(1, 2, 3))
+    is_sound = np.isfinite(model.ldf_.values[:, 0, 0, :9]).all(axis=1) & ~(triangles < 0).any(axis=(1, 2))
+    is_past = np.add.outer(np.arange(10), np.arange(10)) < 10
+    chosen = np.flatnonzero(is_sound)
+    assert len(chosen) > 35
+    for each in chosen:
+        with_zeros = np.where(is_past, np.nan_to_num(triangles[each]), np.nan)  # the package drops them
+        mack, _ = methods(grid(with_zeros), simulations=100)
+        assert mack["best_undiscounted"] == pytest.approx(reserves[each], abs=1e-6)
+
+
 def test_without_the_package_the_error_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "chainladder", None)
     with pytest.raises(qis.UsageError, match=r"pip install \"qis-workbook\[reserves\]\""):
-        derive_reserves(table(REGULAR))
+        derive_reserves(table(REGULAR), tail="fit")
 
 
-@pytest.mark.usefixtures("chainladder")
 def test_a_bootstrap_that_breaks_down_gives_no_inputs():
     # Payments and recoveries nearly cancel in the third year, whose residuals then swamp the rest.
     upset = table("origin,1,2,3,4\n2002,100,200,260,270\n2003,120,230,170.5,\n2004,90,200,,\n2005,110,,,")

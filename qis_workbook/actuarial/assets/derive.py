@@ -1,8 +1,11 @@
 """`derive_credit`."""
 
-from qis_workbook.actuarial.assets.exposures import Exposures
+from typing import Unpack
+
+from qis_workbook.actuarial.assets.exposures import LAYOUT, Exposures
 from qis_workbook.actuarial.common import arguments
 from qis_workbook.actuarial.common.derivation import Derivation
+from qis_workbook.actuarial.common.reporting import ReportingOptions
 from qis_workbook.actuarial.common.request import Request
 from qis_workbook.actuarial.common.rows import TableSource
 from qis_workbook.api.study import StudyChoice
@@ -10,7 +13,11 @@ from qis_workbook.reader.spelling.values import LARGEST_NUMBER
 
 
 def derive_credit(
-    exposures: TableSource, study: StudyChoice | None = None, *, total_assets: float | None = None
+    exposures: TableSource,
+    study: StudyChoice | None = None,
+    *,
+    total_assets: float | None = None,
+    **options: Unpack[ReportingOptions],
 ) -> Derivation:
     """The credit, spread, concentration and default inputs, from a row for each exposure.
 
@@ -18,7 +25,8 @@ def derive_credit(
     """
     if total_assets is not None:
         arguments.within(total_assets, "The total of assets", 0, LARGEST_NUMBER)
-    request, listed = Request(study), Exposures(exposures, total_assets)
+    request = Request(study, options)
+    listed = Exposures(request.read(exposures, LAYOUT), total_assets)
     request.fill("credit_risk", listed)
     if request.target and total_assets is not None and not listed.is_total_used:
         request.target.lacks("concentration risk, which the total of assets is for")

@@ -4,12 +4,13 @@ from collections.abc import Collection
 
 import pandas as pd
 
-from qis_workbook.actuarial.assets import counterparties, ratings
-from qis_workbook.actuarial.common.columns import optional_choice
-from qis_workbook.actuarial.common.rows import Rows, TableSource
+from qis_workbook.actuarial.assets import counterparties, names, ratings, short_positions
+from qis_workbook.actuarial.common.columns import CURRENCY, optional_choice
+from qis_workbook.actuarial.common.rows import Rows
 from qis_workbook.errors import UsageError
-from qis_workbook.model.types import AMOUNT, RATE, RATIO, TEXT, YEARS, YES_NO, ValueType
+from qis_workbook.model.types import AMOUNT, MONEY, RATE, RATIO, TEXT, YEARS, YES_NO, ValueType
 from qis_workbook.reader.tables.typed import Column, Layout
+from qis_workbook.wording import counted
 
 TYPES = {
     "bond": "bonds, corporate, corporate bond, loan, loans",
@@ -31,16 +32,23 @@ def _optional(name: str, value_type: ValueType, *aliases: str) -> Column:
     return Column(name, value_type, required=False, aliases=aliases)
 
 
-_LAYOUT = Layout(
+def _name(name: str, *aliases: str) -> Column:
+    return Column(name, TEXT, required=False, aliases=aliases, names_row=True)
+
+
+LAYOUT = Layout(
     [
-        _optional("counterparty", TEXT, "issuer", "obligor", "counterparty name", "issuer name"),
-        _optional("name", TEXT),
-        _optional("group", TEXT, "parent", "issuer group", "counterparty group"),
+        _name("counterparty", "issuer", "obligor", "counterparty name", "issuer name"),
+        _name("name"),
+        _name("group", "parent", "issuer group", "counterparty group"),
         optional_choice("type", TYPES, "kind", "asset class", "asset type", "class", "category"),
         _optional("reinsurer", YES_NO, "reinsurance", "is reinsurer"),
-        Column("value", AMOUNT, aliases=("market value", "mv", "exposure", "amount", "fair value")),
+        Column("value", MONEY, aliases=("market value", "mv", "exposure", "amount", "fair value")),
+        CURRENCY,
         *ratings.COLUMNS,
-        _optional("duration", YEARS, "modified duration", "mod duration", "effective duration"),
+        _optional(
+            "duration", YEARS.within(-150, 150), "modified duration", "mod duration", "effective duration"
+        ),
         _optional("spread", RATE.within(-0.05, 0.5), "credit spread"),
         _optional("eea", YES_NO, "eea supervised", "supervised", "regulated", "reinsurance directive"),
         _optional("collateral", AMOUNT),
@@ -56,24 +64,27 @@ _LAYOUT = Layout(
 
 
 class Exposures:
-    """Its frame adds `grade`, `net` (of collateral), and `party`: a number for each counterparty."""
+    """Its frame adds `grade`, `net` (of collateral), and `party`: a number for each counterparty.
+
+    `value` is never negative, since short positions are set off; `signed_value` is as it was given.
+    """
 
     BONDS = ("bond", "covered_bond", "government")
     MORTGAGES = ("residential_mortgage", "commercial_mortgage")
     CREDIT = tuple(name for name in TYPES if name not in ("equity", "property"))
 
-    def __init__(self, source: TableSource, total_assets: float | None) -> None:
+    def __init__(self, rows: Rows, total_assets: float | None) -> None:
         self._total_assets, self.is_total_used = total_assets, False
-        self.rows = rows = Rows(source, _LAYOUT)
+        self.rows = rows
         self.frame = frame = rows.frame
         frame["type"], frame["grade"] = self._types(), ratings.grades(rows)
-        frame["name"] = self._names()
         rows.settle()
+        frame["name"], frame["party"] = names.identify(rows)
+        frame["signed_value"] = frame["value"]
+        short_positions.set_off(rows)
         for column in ("collateral", "mitigant"):
             frame[column] = frame[column].fillna(0)
         frame["net"] = (frame["value"] - frame["collateral"]).clip(lower=0)
-        codes, names = pd.factorize(frame["name"].str.casefold())
-        frame["party"] = frame.index.where(frame["name"] == "", 0) * len(names) + codes
 
     def _types(self) -> "pd.Series[str]":
         rows, types, flags = self.rows, self.frame["type"], self.frame["reinsurer"]
@@ -92,23 +103,15 @@ class Exposures:
             )
         return types.fillna("bond")
 
-    def _names(self) -> "pd.Series[str]":
-        """The members of a group are one counterparty."""
-        names = pd.Series("", self.frame.index, dtype=object)
-        for column in filter(self.rows.has, ("group", "counterparty", "name")):
-            given = self.rows.text(column)
-            self.rows.refuse_totals(given)
-            names = names.where(names != "", given)
-        self.rows.refuse_unnamed_total(names, "value")
-        return names
-
     def of(self, *types: str) -> "pd.Series[bool]":
         return self.frame["type"].isin(types)
 
     def leave_out(self, marked: "pd.Series[bool]", reason: str) -> None:
         """Say how many rows have no place in a study's inputs."""
         for name, values in self.frame.loc[marked, "value"].groupby(self.frame["type"], sort=False):
-            self.rows.note(f"{_count(len(values))} of type {name} ({values.sum():,.10g} in all): {reason}.")
+            self.rows.note(
+                f"{counted(len(values), 'row')} of type {name} ({values.sum():,.10g} in all): {reason}."
+            )
 
     def require_names(self, wanted: "pd.Series[bool]") -> None:
         self.frame["counterparty"] = self.frame["name"].where(self.frame["name"] != "")
@@ -123,10 +126,10 @@ class Exposures:
         )
         self.rows.require(wanted, "duration", "The charge depends on the duration. Give it, in years.")
 
-    def total_assets(self, counted: "pd.Series[bool]") -> float:
+    def total_assets(self, included: "pd.Series[bool]") -> float:
         """What a concentration is measured against."""
         given, self.is_total_used = self._total_assets, True
-        listed = float(self.frame.loc[counted, "value"].sum())
+        listed = float(self.frame.loc[included, "value"].sum())
         if given is None:
             self.rows.note(
                 f"concentrations are measured against {listed:,.10g}, unless --total-assets is given."
@@ -148,18 +151,14 @@ class Exposures:
         return sums.loc[order[order.isin(sums.index)]].reset_index()
 
 
-def _count(rows: int) -> str:
-    return "1 row" if rows == 1 else f"{rows:,} rows"
-
-
-def sums(values: "pd.Series[float]", buckets: "pd.Series[str]", names: Collection[str]) -> dict[str, float]:
+def sums(values: "pd.Series[float]", buckets: "pd.Series[str]", among: Collection[str]) -> dict[str, float]:
     """Every bucket has a sum, so that a 0 replaces whatever an earlier source had there."""
     found = values.groupby(buckets).sum()
-    return {name: float(found.get(name, 0.0)) for name in names}
+    return {name: float(found.get(name, 0.0)) for name in among}
 
 
 def means(
-    values: "pd.Series[float]", weights: "pd.Series[float]", buckets: "pd.Series[str]", names: Collection[str]
+    values: "pd.Series[float]", weights: "pd.Series[float]", buckets: "pd.Series[str]", among: Collection[str]
 ) -> dict[str, float]:
-    weighted, whole = sums(values * weights, buckets, names), sums(weights, buckets, names)
-    return {name: weighted[name] / whole[name] if whole[name] else 0.0 for name in names}
+    weighted, whole = sums(values * weights, buckets, among), sums(weights, buckets, among)
+    return {name: weighted[name] / whole[name] if whole[name] else 0.0 for name in among}

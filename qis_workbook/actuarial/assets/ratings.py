@@ -39,7 +39,14 @@ COLUMNS = [
 _NO_RATING = re.compile(r"|n[./ ]?[ar]\.?|w[rd]|un-?rated|not rated|no rating|none|withdrawn|[-–—]+")
 _SEPARATOR = re.compile(r"[/;,|](?! ?\*)")
 # A watch or an outlook, and the marks of provisional, unsolicited and structured finance ratings.
-_MARKS = re.compile(r"^\(p\)|/? ?\*[-+]?$|\(?(sf|pi|exp|u|stable|positive|negative|pos|neg)\)?$")
+_OUTLOOK = (
+    r"(?:outlook|(?:credit)?watch|cw|rw)?:?(?:stable|sta|stb|positive|pos|negative|neg|developing|dev|evolving)"
+    r"(?:outlook|watch)?"
+)
+_MARKS = re.compile(rf"^\(p\)|/?\*[-+]?$|\(?(?:sf|pi|exp|u|{_OUTLOOK})\)?$")
+_SHORT_TERM = re.compile(r"(?:a-|p-?|f-?)[123]\+?|a1\+|np|r-[1-5](?:\(?(?:high|middle|low|h|m|l)\)?)?")
+# These are long-term ratings too, and short-term only beside the grades that an agency pairs them with.
+_PAIRED = {"a1": ("aaa", "aa", "a"), "a2": ("a", "bbb"), "a3": ("bbb",), "b": ("bb", "b"), "c": ("b", "ccc")}
 _NOTCH = r"(?:[-+]|\((?:high|low|h|l)\)|high|low|h|l)?"
 _SPELLINGS = {
     "aaa": "aaa",
@@ -61,20 +68,31 @@ _AM_BEST = {
 }
 
 
-def _ranks(text: str, spellings: dict[str, str]) -> list[int] | None:
-    """The place in `GRADES` of each rating in a cell. `None` if one is not understood."""
-    text = text.casefold()
-    ranks = []
+def _ranks(text: str, column: str) -> list[int] | None:
+    """The place in `GRADES` of each long-term rating in a cell. `None` if one is not understood."""
+    text, spellings = text.casefold(), _AM_BEST if column == "am_best" else _SPELLINGS
+    ranks: list[int] = []
     for part in [] if _NO_RATING.fullmatch(text) else map(str.strip, _SEPARATOR.split(text)):
-        if _NO_RATING.fullmatch(part):
-            continue
         bare = re.sub("[−–‐‑]", "-", part.replace(" ", ""))
+        if _NO_RATING.fullmatch(part) or re.fullmatch(rf"\(?{_OUTLOOK}\)?", bare):
+            continue
         bare = _MARKS.sub("", _MARKS.sub("", bare))
+        if ranks and _is_short_term(bare, GRADES[ranks[-1]], text, column):
+            continue
         grade = next((name for name, pattern in spellings.items() if re.fullmatch(pattern, bare)), None)
         if grade is None:
             return None
         ranks.append(GRADES.index(grade))
     return ranks
+
+
+def _is_short_term(rating: str, after: str, cell: str, column: str) -> bool:
+    """Agencies write the short-term rating after the long-term one: `A+/A-1`, `BB+/B`."""
+    if _SHORT_TERM.fullmatch(rating):
+        return True
+    # In a column for any agency, `A+/A1` has Moody's rating, and `BB+ / B` or `BB+; B` two agencies'.
+    is_one_agency = column in _AGENCIES or (len(rating) == 1 and f"/{rating}" in cell)
+    return is_one_agency and after in _PAIRED.get(rating, ())
 
 
 def grades(rows: Rows) -> "pd.Series[str]":
@@ -91,7 +109,7 @@ def grades(rows: Rows) -> "pd.Series[str]":
 def _two_highest(rows: Rows, column: str) -> np.ndarray:
     cells = rows.text(column)
     codes, texts = pd.factorize(cells)
-    found = [_ranks(text, _AM_BEST if column == "am_best" else _SPELLINGS) for text in texts]
+    found = [_ranks(text, column) for text in texts]
     rows.refuse(
         pd.Series(np.array([ranks is None for ranks in found])[codes], cells.index),
         column,

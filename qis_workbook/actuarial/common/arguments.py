@@ -1,12 +1,16 @@
 """Checks of the figures that are given as options, not in a table."""
 
+import datetime
 from collections.abc import Collection
 from math import isfinite
 from numbers import Real
+from typing import cast
 
 from qis_workbook.errors import UsageError
+from qis_workbook.model.types import DATE
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.reader.spelling.numbers import spelling_of
+from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError, parse_value
 
 Fraction = float | str
 """0.001, `"0.1%"` and `"10bp"` are the same."""
@@ -41,6 +45,13 @@ def _number(given: Fraction, what: str) -> float:
     return min(spelling.readings.values(), key=abs) / (1 if digits == text else 10_000)
 
 
+def factor(given: Fraction, what: str, lowest: float, highest: float) -> float:
+    spelling = spelling_of(str(given))
+    if spelling is None or spelling.currency:
+        raise UsageError(f"{what} is {quoted(str(given))}. Write it as a number, such as 1.05.")
+    return within(min(spelling.readings.values(), key=abs), what, lowest, highest)
+
+
 def within(number: float, what: str, lowest: float, highest: float) -> float:
     if not (isinstance(number, Real) and lowest <= number <= highest):
         raise UsageError(f"{what} is {number!r}. It must be between {lowest:,g} and {highest:,g}.")
@@ -62,6 +73,13 @@ def currency(given: object) -> str:
     if not (isinstance(given, str) and len(given) == 3 and given.isascii() and given.isalpha()):
         raise UsageError(f"The currency is {given!r}. Give its code of three letters, such as EUR.")
     return given.upper()
+
+
+def date(given: datetime.date | str | None) -> datetime.date | None:
+    try:
+        return cast("datetime.date | None", parse_value(given, DATE, Conventions()))
+    except NotUnderstoodError:
+        raise UsageError(f"The reporting date is {quoted(str(given))}. Write it as 2005-12-31.") from None
 
 
 def net_share(given: Fraction | None) -> float | None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 
 from qis_workbook.actuarial.common.rows import Rows
-from qis_workbook.model.types import CURRENCY, TEXT, YEARS, choice
+from qis_workbook.model.types import NUMBER, TEXT, choice
 from qis_workbook.reader.spelling.choices import folded
 from qis_workbook.reader.tables.typed import Column
 
@@ -30,14 +30,18 @@ def optional_choice(name: str, words: Mapping[str, str], *aliases: str) -> Colum
 SEGMENT = Column(
     "segment", TEXT, required=False, aliases=("line", "line of business", "lob", "risk group", "group")
 )
+CALENDAR_YEARS = range(1900, 2400)
 TIME = Column(
-    "time", YEARS, aliases=("year", "years", "t", "maturity", "term", "projection year"), translate=tenor
+    "time",
+    NUMBER.within(0, CALENDAR_YEARS.stop),
+    aliases=("year", "years", "t", "maturity", "term", "projection year"),
+    translate=tenor,
 )
 BASIS = optional_choice(
     "basis", {"gross": "gross of reinsurance", "net": "net of reinsurance"}, "gross/net", "gross or net"
 )
 CASH_FLOW_TITLES = ("amount", "cash flow", "cash flows", "cf", "payment", "payments", "value")
-CURRENCY_COLUMN = Column("currency", CURRENCY, required=False, aliases=("ccy",))
+CURRENCY = Column("currency", TEXT, required=False, aliases=("ccy", "currency code"))
 
 
 def fill_basis(rows: Rows, usual: str) -> None:
@@ -46,9 +50,3 @@ def fill_basis(rows: Rows, usual: str) -> None:
     if bases.notna().any():
         rows.require(bases.isna(), "basis", "Other rows say whether they are gross or net. Say it here too.")
     rows.frame["basis"] = bases.fillna(usual)
-
-
-def check_one_currency(rows: Rows) -> None:
-    currencies = rows.frame["currency"].dropna().drop_duplicates()
-    message = "This is a second currency, but there is one curve. Convert the amounts, or split the file."
-    rows.refuse(currencies.iloc[1:].notna(), "currency", message)

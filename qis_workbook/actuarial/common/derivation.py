@@ -15,10 +15,13 @@ class Derivation(Mapping[str, Value]):
     study: str | None
     """`None` where no study was chosen, so that there are workings but no inputs."""
     inputs: dict[str, Value]
+    """`None` clears what an earlier source has at that key."""
     workings: pd.DataFrame = field(repr=False)
     """The figures behind the inputs."""
     notes: tuple[str, ...] = ()
     """What was assumed, and what has no place in the study."""
+    header: Mapping[str, Value] = field(default_factory=dict)
+    """`source.unit`, `source.currency` and `source.date`, where they are known."""
 
     def __getitem__(self, key: str) -> Value:
         return self.inputs[key]

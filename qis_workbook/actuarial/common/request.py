@@ -1,29 +1,38 @@
 """One run of a derivation: the study that it asks, and the checked inputs that it ends with.
 
-A new kind of derivation makes a `Request`, calculates, and hands its result to `fill` under a name of its
-own. A study takes part by having a function of that name.
+A new kind of derivation makes a `Request`, has it `read` a table, calculates, and hands the result to `fill`
+under a name of its own. A study takes part by having a function of that name.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
+from qis_workbook.actuarial.common import arguments
+from qis_workbook.actuarial.common.conversion import convert
 from qis_workbook.actuarial.common.derivation import Derivation
+from qis_workbook.actuarial.common.exchange_rates import read_exchange_rates
+from qis_workbook.actuarial.common.reporting import Reporting, ReportingOptions
+from qis_workbook.actuarial.common.rows import Rows, TableSource
 from qis_workbook.actuarial.common.study_module import blamed_on, deriving_module
 from qis_workbook.actuarial.common.target import Inputs, Target
-from qis_workbook.api.returns import Return
+from qis_workbook.actuarial.common.times import with_dates
 from qis_workbook.api.study import StudyChoice, edition_choice
 from qis_workbook.errors import DefinitionError, UsageError
 from qis_workbook.model.cells import Kind
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.editions import load_edition
+from qis_workbook.reader.tables.typed import Layout
 
 
 class Request:
     """Without a study or a base return, there are workings and no inputs."""
 
-    def __init__(self, study: StudyChoice | None, base: Return | None = None) -> None:
+    def __init__(self, study: StudyChoice | None, options: ReportingOptions | None = None) -> None:
+        self._options = options or {}
+        self.reporting, base = Reporting.of(self._options), self._options.get("base")
         self.notes: list[str] = []
         self.target: Target | None = None
         self._inputs, self._module = Inputs(), None
@@ -39,15 +48,33 @@ class Request:
         if base is not None and base.study.name != self.target.name:
             raise UsageError(f"The return is of {base.study.name}, not of {self.target.name}. Name another.")
 
+    def read(self, source: TableSource, *layouts: Layout) -> Rows:
+        """A table in the first layout that fits, with its amounts in the reporting currency.
+
+        Each layout has the column `CURRENCY`. One that has `TIME` may come with dates instead.
+        """
+        variants = [(variant, layout) for layout in layouts for variant in with_dates(layout)]
+        # The last is the one that a message advises.
+        rows = Rows(source, *layouts, *(variant for variant, _ in variants), layouts[-1])
+        rows.layout = next((layout for variant, layout in variants if variant is rows.layout), rows.layout)
+
+        home, rates, options = self.reporting.currency, dict[str, float](), self._options
+        if (quoted := options.get("exchange_rates")) is not None:
+            home, rates = read_exchange_rates(quoted, home, self.notes)
+        usual = arguments.currency(given) if (given := options.get("currency")) else None
+        home = convert(rows, home, rates, usual, options.get("converted", False))
+        self.reporting = replace(self.reporting, currency=home)
+        return rows
+
     def has(self, function: str) -> bool:
         return callable(getattr(self._module, function, None))
 
-    def ask(self, function: str, *arguments: object) -> Any:
+    def ask(self, function: str, *given: object) -> Any:
         """What the study's function of this name returns; `None` without a study, or without the function."""
         if not self.has(function):
             return None
         with blamed_on(str(getattr(self._module, "__file__", ""))):
-            return getattr(self._module, function)(self.target, *arguments)
+            return getattr(self._module, function)(self.target, *given)
 
     def fill(self, function: str, result: object) -> None:
         """Have the study's function of this name put a result in its cells."""
@@ -69,7 +96,8 @@ class Request:
             )
         blanks = {key: None for key in (target.cleared if target else ()) if key not in self._inputs}
         name = target.name if target else None
-        return Derivation(name, self._inputs | blanks, workings, tuple(dict.fromkeys(every_note)))
+        told = tuple(dict.fromkeys(every_note))
+        return Derivation(name, self._inputs | blanks, workings, told, self.reporting.header)
 
 
 def _checked(target: Target, key: str, value: Value) -> Value:

@@ -1,8 +1,7 @@
 """The rows of a file or a data frame, and the means to refuse one of them by its place."""
 
 import os
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn
 from unicodedata import normalize
@@ -14,9 +13,8 @@ from qis_workbook.errors import InputError, UnreadableError, UsageError
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.standard_rules import UNUSABLE_ROW
 from qis_workbook.reader.spelling.conventions import Conventions, quoted
+from qis_workbook.reader.tables.faults import MOST_FINDINGS, capped
 from qis_workbook.reader.tables.typed import Layout, Table, open_table
-
-_TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum):?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -42,9 +40,12 @@ class Rows:
             raise UsageError(f"A {type(source).__name__} is not a table. Give a data frame, or a path.")
         self._file = os.fspath(source.path) if isinstance(source, TableFile) else None
         self._faults: list[tuple[int, Finding]] = []
+        self._more_faults = 0
         self._table = self._open(source, layouts)
         self.frame, self.layout = self._table.frame, self._table.layout
         self.notes: list[str] = []
+        for note in self._table.notes:
+            self.note(note)
         if self.frame.empty:
             raise UnreadableError(f"{self.name} has no rows below its header. Add them.")
         if unused := [title for title in self._table.unused if not title.startswith(harmless)]:
@@ -52,9 +53,15 @@ class Rows:
 
     def _open(self, source: TableFile | pd.DataFrame, layouts: tuple[Layout, ...]) -> Table:
         if isinstance(source, pd.DataFrame):
-            return open_table(source, layouts)
+            return open_table(source, layouts, mixed_currencies=True)
         try:
-            return open_table(source.path, layouts, conventions=source.conventions, sheet=source.sheet)
+            return open_table(
+                source.path,
+                layouts,
+                conventions=source.conventions,
+                sheet=source.sheet,
+                mixed_currencies=True,
+            )
         except InputError as error:
             raise InputError(map(self._with_file, error.findings)) from None
 
@@ -66,6 +73,18 @@ class Rows:
     @property
     def name(self) -> str:
         return self._file or "The data frame"
+
+    @property
+    def amounts(self) -> list[str]:
+        """The columns of money that the source has."""
+        types = {column.name: column.type for column in self._table.layout.columns}
+        found = ((name, types.get(name, self._table.layout.others)) for name in self._table.headings)
+        return [name for name, value_type in found if value_type and value_type.name == "money"]
+
+    @property
+    def signs(self) -> "Mapping[str, pd.Series[Any]]":
+        """The sign or code of currency beside each amount, for the columns that have any."""
+        return self._table.signs
 
     def has(self, column: str) -> bool:
         return column in self._table.headings
@@ -93,8 +112,10 @@ class Rows:
         rule: str = UNUSABLE_ROW.id,
     ) -> None:
         """Record a fault in each row that is marked. A function is given the number of the row."""
-        for row in faulty.index[faulty.to_numpy(bool)]:
-            self._record(row, column, message if isinstance(message, str) else message(row), rule)
+        marked = faulty.index[faulty.to_numpy(bool)]
+        for row in marked[:MOST_FINDINGS]:
+            self.refuse_row(row, column, message if isinstance(message, str) else message(row), rule)
+        self._more_faults += len(marked[MOST_FINDINGS:])
 
     def require(self, wanted: "pd.Series[bool]", column: str, message: str) -> None:
         """Refuse the marked rows where the column is blank. An absent column is one fault, not many."""
@@ -109,32 +130,19 @@ class Rows:
         first = values.groupby(groups, sort=False, dropna=False).transform("first")
         self.refuse(values.notna() & (values != first), str(values.name), message)
 
-    def refuse_totals(self, names: "pd.Series[str]") -> None:
-        """A spreadsheet's row of totals would double every sum."""
-        totals = [name for name in names.unique() if _TOTAL.fullmatch(name)]
-        message = "This looks like a row of totals, which would count twice. Delete it, or name it in full."
-        self.refuse(names.isin(totals), str(names.name), message)
-
-    def refuse_unnamed_total(self, names: "pd.Series[str]", column: str) -> None:
-        """A bare `=SUM()` under a column: the one row without a name, last, and as large as the rest."""
-        amounts, is_unnamed = self.frame[column], names == ""
-        if len(names) > 2 and is_unnamed.sum() == 1 and is_unnamed.iloc[-1]:
-            is_sum = np.isclose(amounts, amounts.iloc[:-1].sum(), rtol=1e-4, atol=0) & (amounts != 0)
-            message = "This is the sum of the rows above, which would count twice. Delete it, or name it."
-            self.refuse(is_unnamed & is_sum, column, message)
-
     def fail(self, row: Any, column: str, message: str) -> NoReturn:
         """A fault after which nothing more can be checked."""
-        self._record(row, column, message, UNUSABLE_ROW.id)
+        self.refuse_row(row, column, message)
         raise self._error()
 
     def settle(self) -> None:
         if self._faults:
             raise self._error()
 
-    def _record(self, row: int, column: str, message: str, rule: str) -> None:
+    def refuse_row(self, row: Any, column: str, message: str, rule: str = UNUSABLE_ROW.id) -> None:
         finding = Finding(rule, Severity.ERROR, message, *self._table.place(row, column), column)
         self._faults.append((row, self._with_file(finding)))
 
     def _error(self) -> InputError:
-        return InputError(finding for _, finding in sorted(self._faults, key=lambda fault: fault[0]))
+        findings = [finding for _, finding in sorted(self._faults, key=lambda fault: fault[0])]
+        return InputError(capped(findings, self._more_faults))

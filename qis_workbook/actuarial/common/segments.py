@@ -79,7 +79,6 @@ def finder_of(offered: Segments) -> SegmentFinder:
 def by_segment(rows: Rows, offered: Segments, default: str | None) -> dict[Segment, pd.DataFrame]:
     """The rows of each segment, in order of first appearance. `default` is for rows that name none."""
     names, finder = rows.text("segment"), finder_of(offered)
-    rows.refuse_totals(names)
     rows.settle()
     if default is not None:
         if (names != "").all():

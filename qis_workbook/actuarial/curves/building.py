@@ -11,7 +11,7 @@ from qis_workbook.actuarial.common.request import Request
 from qis_workbook.actuarial.curves import fitting
 from qis_workbook.actuarial.curves.discounting import SpotRates, discount_factors
 from qis_workbook.actuarial.curves.illiquidity import illiquidity
-from qis_workbook.actuarial.curves.quotes import LONGEST_MATURITY, Quotes, RateSource, read_quotes
+from qis_workbook.actuarial.curves.quotes import LONGEST_MATURITY, Quotes, RateSource, doubts, read_quotes
 from qis_workbook.actuarial.curves.shocks import Shocks
 from qis_workbook.api.study import StudyChoice
 from qis_workbook.errors import UsageError
@@ -60,7 +60,7 @@ def curve(
     forwards = (np.append(1, discounts[:-1]) / discounts) ** points_per_year - 1
     maturities = times.astype(int) if points_per_year == 1 else times
     table = pd.DataFrame({"maturity": maturities, "spot": spots, "forward": forwards, "discount": discounts})
-    notes = given.rows.notes
+    notes = [*given.rows.notes, *doubts(times, spots)]
     request = Request(study)
     if request.target:
         shocks: Shocks | None = request.ask("shocks", basic)
@@ -88,8 +88,9 @@ def _instruments(
         return [fitting.zero_coupon_bond(maturity, rate) for maturity, rate in pairs]
 
     periods = rows.frame["maturity"] * coupons_per_year
+    is_between = ((periods - periods.round()).abs() > 1e-3) | (periods < 0.5)
     rows.refuse(
-        ((periods - periods.round()).abs() > 1e-3) | (periods < 0.5) | periods.round().duplicated(),
+        is_between | periods.round().mask(is_between).duplicated(),
         "maturity",
         f"A swap must end on a coupon date of its own, and there are {coupons_per_year} a year. "
         "Delete the row, or give the right --coupons-per-year.",

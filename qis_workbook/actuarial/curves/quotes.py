@@ -1,13 +1,15 @@
 """Reads interest rates: the quotes that a curve is fitted to, and a curve to discount with."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from qis_workbook.actuarial.common import arguments
 from qis_workbook.actuarial.common.columns import TIME
 from qis_workbook.actuarial.common.rows import Rows, TableSource
-from qis_workbook.actuarial.curves.discounting import ConstantForwards, SpotRates, flat
+from qis_workbook.actuarial.curves.discounting import ConstantForwards, Floats, SpotRates, flat
 from qis_workbook.errors import UsageError
 from qis_workbook.model.types import NUMBER, RATE
 from qis_workbook.reader.spelling.choices import folded
@@ -16,6 +18,8 @@ from qis_workbook.reader.tables.typed import Column, Layout
 LONGEST_MATURITY = 200
 LOWEST_RATE, HIGHEST_RATE = -0.1, 0.25
 """Beyond these, a rate is far more likely a percentage without its sign."""
+
+_HIGHEST_USUAL_FORWARD = 0.15
 
 _RATE = RATE.within(LOWEST_RATE, HIGHEST_RATE)
 _MATURITY = replace(
@@ -28,6 +32,8 @@ _QUOTE = Column("rate", _RATE, aliases=(*_SPOT_TITLES, *_SWAP_TITLES, "interest 
 
 RateSource = TableSource | pd.Series
 CurveSource = RateSource | float
+CurveChoice = CurveSource | Mapping[str, CurveSource]
+"""One curve, or one for each currency. That under an empty name is the reporting currency's."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,19 @@ class Quotes:
     """Its frame has `maturity` and `rate`, in order of maturity."""
     kind: str | None
     """`spot` or `swap`, where the heading says which."""
+
+
+def doubts(maturities: Floats, spots: Floats) -> list[str]:
+    """Percentages under 0.25 without their sign pass for rates, but seldom make a curve that a market has."""
+    logs, years = np.append(0, maturities * np.log1p(spots)), np.append(0, maturities)
+    forwards = np.expm1(np.minimum(np.diff(logs) / np.diff(years), 100))
+    worst = np.abs(forwards).argmax()
+    if abs(forwards[worst]) <= _HIGHEST_USUAL_FORWARD:
+        return []
+    return [
+        f"The curve has a forward rate of {forwards[worst]:.1%} at {maturities[worst]:g} years, which is "
+        "hardly plausible. If the rates are percentages, write them with the sign %."
+    ]
 
 
 def read_quotes(source: RateSource) -> Quotes:
@@ -74,9 +93,11 @@ def flat_rate_of(given: arguments.Fraction) -> float:
     return arguments.fraction(given, "The flat rate", LOWEST_RATE, HIGHEST_RATE)
 
 
-def read_curve(source: CurveSource | None) -> Discounting:
+def read_curve(source: CurveChoice | None) -> Discounting:
     if source is None:
         raise UsageError("There is no curve to discount with. Give spot rates (--curve), or one --flat-rate.")
+    if isinstance(source, Mapping):
+        raise UsageError("This takes one curve, that of the reporting currency. Give it without a currency.")
     if isinstance(source, float | int):
         return Discounting(flat(flat_rate_of(source)))
     quotes = read_quotes(source)
@@ -84,5 +105,5 @@ def read_curve(source: CurveSource | None) -> Discounting:
         raise UsageError(f"{quotes.rows.name} holds swap rates. Make spot rates of them with `qis curve`.")
     maturities, spots = (quotes.rows.frame[name].to_numpy() for name in ("maturity", "rate"))
     doubt = f"{quotes.rows.name}: the rates are taken as spot rates. Put par swaps through `qis curve` first."
-    remarks = () if quotes.kind else (doubt,)
+    remarks = (*quotes.rows.notes, *([] if quotes.kind else [doubt]), *doubts(maturities, spots))
     return Discounting(ConstantForwards.through(maturities, spots), maturities[-1], remarks)

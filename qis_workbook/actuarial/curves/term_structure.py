@@ -1,6 +1,7 @@
 """`derive_term_structure`."""
 
-from dataclasses import dataclass
+import datetime
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from qis_workbook.actuarial.common import arguments
 from qis_workbook.actuarial.common.derivation import Derivation
 from qis_workbook.actuarial.common.request import Request
 from qis_workbook.actuarial.curves.quotes import LONGEST_MATURITY, RateSource, read_curve
+from qis_workbook.api.returns import Return
 from qis_workbook.api.study import StudyChoice
 
 
@@ -22,10 +24,17 @@ class TermStructure:
 
 
 def derive_term_structure(
-    spots: RateSource, study: StudyChoice, *, currency: str, column: str = "first"
+    spots: RateSource,
+    study: StudyChoice,
+    *,
+    currency: str,
+    column: str = "first",
+    base: Return | None = None,
+    date: datetime.date | str | None = None,
 ) -> Derivation:
     """The inputs of a study's term-structure sheet, in its `first`, `second` or `third` column."""
-    request, curve = Request(study), read_curve(spots)
+    request, curve = Request(study, {"base": base, "date": date}), read_curve(spots)
+    request.reporting = replace(request.reporting, unit=None, currency=None)  # rates have neither
     years = np.arange(1, int(min(curve.longest, LONGEST_MATURITY)) + 1)
     rates = curve.spot(years.astype(float))
     by_year = dict(zip(years.tolist(), rates.tolist(), strict=True))

@@ -1,20 +1,22 @@
 """Best estimates, percentiles and durations from expected or simulated cash flows."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
 from qis_workbook.actuarial.common.columns import (
     BASIS,
     CASH_FLOW_TITLES,
-    CURRENCY_COLUMN,
+    CURRENCY,
     SEGMENT,
     TIME,
-    check_one_currency,
     fill_basis,
     optional_choice,
 )
 from qis_workbook.actuarial.common.rows import Rows
 from qis_workbook.actuarial.common.segments import Segment
+from qis_workbook.actuarial.curves.by_currency import rates_of
 from qis_workbook.actuarial.curves.discounting import SpotRates, flat, rate_at
 from qis_workbook.actuarial.provisions.valuation import TOTAL, Provisions, Valuation, value
 from qis_workbook.model.types import MONEY, TEXT, YEARS
@@ -41,14 +43,13 @@ LAYOUT = Layout(
         TIME,
         Column("amount", MONEY, aliases=(*CASH_FLOW_TITLES, "gross", "gross amount", "gross cash flow")),
         Column("net", MONEY, required=False, aliases=("net amount", "net cash flow")),
-        CURRENCY_COLUMN,
+        CURRENCY,
     ]
 )
 
 
 def prepare(rows: Rows) -> None:
     """Check what concerns the whole table, and number the simulations from 0."""
-    check_one_currency(rows)
     frame, labels = rows.frame, rows.text("simulation")
     is_simulated, has_both = labels != "", frame["basis"].notna() & frame["net"].notna()
     rows.refuse(has_both, "net", "A row has a basis or a net amount, not both.")
@@ -63,16 +64,24 @@ def prepare(rows: Rows) -> None:
 
 
 def value_segment(
-    rows: Rows, segment: Segment, flows: pd.DataFrame, curve: SpotRates, by_duration: bool
+    rows: Rows, segment: Segment, flows: pd.DataFrame, curves: Mapping[str, SpotRates], by_duration: bool
 ) -> Provisions:
     flows = _by_basis(rows, _with_provisions(rows, segment, flows))
     _check_complete(rows, segment, flows)
-    rate = rate_at(curve, _mean_term(rows, segment, flows)) if by_duration else None
-    discounting = curve if rate is None else flat(rate)
+    _note_signs(rows, segment, flows)
+    term = rate = None
+    if by_duration:
+        term = _mean_term(rows, segment, flows)
+        rates = {
+            str(currency): rate_at(curves[str(currency)], _mean_term(rows, segment, part))
+            for currency, part in flows.groupby("currency")
+        }
+        curves = {currency: flat(each) for currency, each in rates.items()}
+        rate = next(iter(rates.values())) if len(rates) == 1 else None
+    flows = flows.assign(rate=rates_of(flows, curves))
 
     def valued(part: pd.DataFrame) -> Valuation:
-        times = part["time"].to_numpy()
-        return value(times, part["amount"].to_numpy(), discounting(times), part["simulation"].to_numpy())
+        return value(*(part[name].to_numpy() for name in ("time", "amount", "rate", "simulation")))
 
     parts = {
         (str(provision), str(basis)): valued(part)
@@ -82,7 +91,7 @@ def value_segment(
     provisions = set(flows["provision"])
     if len(provisions) > 1 or provisions <= set(_PROVISIONS_OF["life"]):
         parts |= {(TOTAL, str(basis)): valued(part) for basis, part in flows.groupby("basis")}
-    return Provisions(segment, parts, rate)
+    return Provisions(segment, parts, term, rate)
 
 
 def _with_provisions(rows: Rows, segment: Segment, flows: pd.DataFrame) -> pd.DataFrame:
@@ -128,6 +137,16 @@ def _check_complete(rows: Rows, segment: Segment, flows: pd.DataFrame) -> None:
                     "Add it, as 0 if nothing is paid."
                 )
                 rows.fail(of_provision.index[0], "simulation" if where else "basis", message)
+
+
+def _note_signs(rows: Rows, segment: Segment, flows: pd.DataFrame) -> None:
+    """Many projection models give outflows a minus sign."""
+    amounts = flows["amount"]
+    if amounts.clip(lower=0).sum() < -amounts.sum():
+        rows.note(
+            f"the cash flows of {segment.name} are {'all' if amounts.max() <= 0 else 'mostly'} negative, and "
+            "so is its provision. What the undertaking pays must be positive, and premiums negative."
+        )
 
 
 def _mean_term(rows: Rows, segment: Segment, flows: pd.DataFrame) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.common.columns import BASIS, SEGMENT, TIME
+from qis_workbook.actuarial.common.columns import BASIS, CURRENCY, SEGMENT, TIME
 from qis_workbook.actuarial.common.rows import Rows
 from qis_workbook.actuarial.common.segments import Segment, Segments
 from qis_workbook.actuarial.curves.discounting import Floats, SpotRates, discount_factors
@@ -19,6 +19,7 @@ LAYOUT = Layout(
         TIME,
         Column("scr", AMOUNT, required=False, aliases=("capital", "projected scr", "required capital")),
         Column("best_estimate", MONEY, required=False, aliases=("best", "be", "bel", "run-off", "provision")),
+        CURRENCY,
     ]
 )
 

@@ -1,20 +1,23 @@
 """`derive_provisions`: tells the kinds of table apart, and has each valued."""
 
-from typing import Literal
+from typing import Literal, Unpack
 
 import pandas as pd
 
 from qis_workbook.actuarial.common import arguments
 from qis_workbook.actuarial.common.arguments import Fraction
 from qis_workbook.actuarial.common.derivation import Derivation
+from qis_workbook.actuarial.common.reporting import ReportingOptions
 from qis_workbook.actuarial.common.request import Request
 from qis_workbook.actuarial.common.rows import Rows, TableSource
 from qis_workbook.actuarial.common.segments import by_segment
-from qis_workbook.actuarial.curves.quotes import CurveSource, read_curve
+from qis_workbook.actuarial.common.times import time_payments
+from qis_workbook.actuarial.curves.by_currency import Curves, rates_of
+from qis_workbook.actuarial.curves.discounting import SpotRates
+from qis_workbook.actuarial.curves.quotes import CurveChoice
 from qis_workbook.actuarial.curves.shocks import Shocks
 from qis_workbook.actuarial.provisions import cash_flows, interest, surrenders
 from qis_workbook.actuarial.provisions.valuation import fill_provisions, workings_of
-from qis_workbook.api.returns import Return
 from qis_workbook.api.study import StudyChoice
 from qis_workbook.errors import UsageError
 
@@ -23,12 +26,12 @@ def derive_provisions(
     table: TableSource,
     study: StudyChoice | None = None,
     *,
-    curve: CurveSource | None = None,
+    curve: CurveChoice | None = None,
     approach: Literal["curve", "duration"] = "curve",
     timing: Literal["end", "middle"] = "end",
     segment: str | None = None,
     net_share: Fraction | None = None,
-    base: Return | None = None,
+    **options: Unpack[ReportingOptions],
 ) -> Derivation:
     """Inputs from cash flows or policies. The columns of `table` say which it holds.
 
@@ -36,18 +39,17 @@ def derive_provisions(
     - `segment`, `best_estimate`, `surrender_value`: the surrender values, and their excess.
     - `side`, `time`, `amount`: the interest scenario of assets and liabilities.
 
-    `curve` is spot rates, or one flat rate. `base` is the return whose risk groups the segments name.
+    `curve` is spot rates or one flat rate, or a mapping with such a curve for each currency.
     """
     arguments.one_of(approach, "The approach", ("curve", "duration"))
     arguments.one_of(timing, "The timing", ("end", "middle"))
-    request = Request(study, base)
-    rows = Rows(table, surrenders.LAYOUT, interest.LAYOUT, interest.SIDE_BY_SIDE, cash_flows.LAYOUT)
+    request = Request(study, options)
+    rows = request.read(table, surrenders.LAYOUT, interest.LAYOUT, interest.SIDE_BY_SIDE, cash_flows.LAYOUT)
     if rows.layout is not cash_flows.LAYOUT and (approach == "duration" or net_share is not None):
         raise UsageError(f"The duration approach and a net share are for provisions; {rows.name} holds none.")
-    if timing == "middle":
-        if rows.layout is surrenders.LAYOUT:
-            raise UsageError("Surrender values are taken at the times given. Leave out --timing.")
-        _move_to_mid_year(rows)
+    if timing == "middle" and rows.layout is surrenders.LAYOUT:
+        raise UsageError("Surrender values are taken at the times given. Leave out --timing.")
+    time_payments(rows, request.reporting.date, timing == "middle")
 
     if rows.layout is surrenders.LAYOUT:
         return _from_policies(rows, request, curve, segment)
@@ -58,62 +60,54 @@ def derive_provisions(
     return _from_both_sides(rows, request, curve)
 
 
-def _move_to_mid_year(rows: Rows) -> None:
-    times = rows.frame["time"]
-    if (is_exact := times % 1 != 0).any():
-        message = "--timing middle takes half a year off whole years. For exact times, leave it out."
-        rows.fail(is_exact.idxmax(), "time", message)
-    rows.frame["time"] = (times - 0.5).clip(lower=0)
-
-
 def _from_cash_flows(
     rows: Rows,
     request: Request,
-    curve: CurveSource | None,
+    curve: CurveChoice | None,
     segment: str | None,
     by_duration: bool,
     net_share: Fraction | None,
 ) -> Derivation:
-    share, discounting = arguments.net_share(net_share), read_curve(curve)
+    share, curves = arguments.net_share(net_share), Curves(curve, rows, request.reporting.currency)
     cash_flows.prepare(rows)
     valued = [
-        cash_flows.value_segment(rows, each, flows, discounting.spot, by_duration).with_net(share)
+        cash_flows.value_segment(rows, each, flows, curves.spots, by_duration).with_net(share)
         for each, flows in by_segment(rows, request.ask("segments"), segment).items()
     ]
     fill_provisions(request, valued)
-    return request.derivation(
-        workings_of(valued), [*rows.notes, *discounting.notes(rows.frame["time"].max())]
-    )
+    return request.derivation(workings_of(valued), [*rows.notes, *curves.notes(rows.frame)])
 
 
 def _from_policies(
-    rows: Rows, request: Request, curve: CurveSource | None, segment: str | None
+    rows: Rows, request: Request, curve: CurveChoice | None, segment: str | None
 ) -> Derivation:
     surrenders.prepare(rows)
-    latest = rows.frame["time"].max()
-    discounting = read_curve(0.0 if curve is None and latest == 0 else curve)
+    curves = Curves(curve, rows, request.reporting.currency, is_needed=rows.frame["time"].any())
     compared = [
-        surrenders.compare(rows, each, policies, discounting.spot)
+        surrenders.compare(rows, each, policies, curves.spots)
         for each, policies in by_segment(rows, request.ask("segments"), segment).items()
     ]
     for each in compared:
         request.fill("surrender_values", each)
     workings = pd.DataFrame([vars(each) | {"segment": each.segment.name} for each in compared])
-    return request.derivation(workings, [*rows.notes, *discounting.notes(latest)])
+    return request.derivation(workings, [*rows.notes, *curves.notes(rows.frame)])
 
 
-def _from_both_sides(rows: Rows, request: Request, curve: CurveSource | None) -> Derivation:
-    discounting = read_curve(curve)
+def _from_both_sides(rows: Rows, request: Request, curve: CurveChoice | None) -> Derivation:
+    curves = Curves(curve, rows, request.reporting.currency)
     if request.target is None:
         raise UsageError("The interest rate shocks are a study's. Choose one with --study.")
-    shocks: Shocks = request.ask("shocks", discounting.spot) or Shocks()
-    sides = interest.sensitivities(rows, discounting.spot, {**shocks.curves, **shocks.further})
+    shocked: dict[str, dict[str, SpotRates]] = {}
+    for currency, spot in curves.spots.items():
+        shocks: Shocks = request.ask("shocks", spot) or Shocks()
+        for name, each in {**shocks.curves, **shocks.further}.items():
+            shocked.setdefault(name, {})[currency] = each
+    sides = interest.sensitivities(rows, curves.spots, shocked)
     request.fill("interest_scenario", interest.InterestScenario(sides))
     workings = pd.DataFrame(
         {"side": name, "value": side.value, "duration": side.duration, "rate": side.rate}
         | {f"change_{shock}": change for shock, change in side.changes.items()}
         for name, side in sides.items()
     )
-    times = rows.frame["time"].to_numpy()
-    notes = [*rows.notes, *discounting.notes(times.max()), *shocks.notes(discounting.spot(times))]
+    notes = [*rows.notes, *curves.notes(rows.frame), *shocks.notes(rates_of(rows.frame, curves.spots))]
     return request.derivation(workings, notes)

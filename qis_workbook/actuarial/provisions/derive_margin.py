@@ -1,17 +1,20 @@
 """`derive_risk_margin`."""
 
+from typing import Unpack
+
 import pandas as pd
 
 from qis_workbook.actuarial.common import arguments
 from qis_workbook.actuarial.common.arguments import Fraction
 from qis_workbook.actuarial.common.columns import fill_basis
 from qis_workbook.actuarial.common.derivation import Derivation
+from qis_workbook.actuarial.common.reporting import ReportingOptions
 from qis_workbook.actuarial.common.request import Request
 from qis_workbook.actuarial.common.rows import Rows, TableSource
 from qis_workbook.actuarial.common.segments import by_segment
-from qis_workbook.actuarial.curves.quotes import CurveSource, read_curve
+from qis_workbook.actuarial.common.times import time_balances
+from qis_workbook.actuarial.curves.quotes import CurveChoice, read_curve
 from qis_workbook.actuarial.provisions.cost_of_capital import LAYOUT, MarginMethod, RiskMargin, risk_margin
-from qis_workbook.api.returns import Return
 from qis_workbook.api.study import StudyChoice
 from qis_workbook.errors import UsageError
 from qis_workbook.reader.spelling.values import LARGEST_NUMBER
@@ -24,17 +27,19 @@ def derive_risk_margin(
     table: TableSource,
     study: StudyChoice | None = None,
     *,
-    curve: CurveSource | None = None,
+    curve: CurveChoice | None = None,
     scr: float | None = None,
     cost_of_capital: Fraction | None = None,
     segment: str | None = None,
-    base: Return | None = None,
+    **options: Unpack[ReportingOptions],
 ) -> Derivation:
     """The cost-of-capital margin of each segment, from a row for each `time`: 0, 1, 2 and so on.
 
     Either `scr` is filled in every row; or in that of time 0 alone, and runs off with `best_estimate`.
     """
-    request, discounting, rows = Request(study, base), read_curve(curve), Rows(table, LAYOUT)
+    request, discounting = Request(study, options), read_curve(curve)
+    rows = request.read(table, LAYOUT)
+    time_balances(rows, request.reporting.date)
     method: MarginMethod = request.ask("margin_method") or MarginMethod(request.ask("segments"))
     rate = _rate(request, method, cost_of_capital)
     if scr is not None:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 from qis_workbook.actuarial.common.columns import (
     CASH_FLOW_TITLES,
-    CURRENCY_COLUMN,
+    CURRENCY,
     TIME,
-    check_one_currency,
     optional_choice,
 )
 from qis_workbook.actuarial.common.rows import Rows
+from qis_workbook.actuarial.curves.by_currency import rates_of
 from qis_workbook.actuarial.curves.discounting import SpotRates, modified_duration, present_value, rate_at
 from qis_workbook.model.types import MONEY, RATE
 from qis_workbook.reader.tables.typed import Column, Layout
@@ -23,11 +23,16 @@ LAYOUT = Layout(
         TIME,
         Column("amount", MONEY, aliases=CASH_FLOW_TITLES),
         Column("spread", RATE.within(-0.05, 0.5), required=False, aliases=("credit spread",)),
-        CURRENCY_COLUMN,
+        CURRENCY,
     ]
 )
 SIDE_BY_SIDE = Layout(
-    [TIME, Column("assets", MONEY, aliases=("asset",)), Column("liabilities", MONEY, aliases=("liability",))]
+    [
+        TIME,
+        Column("assets", MONEY, aliases=("asset",)),
+        Column("liabilities", MONEY, aliases=("liability",)),
+        CURRENCY,
+    ]
 )
 
 
@@ -38,7 +43,7 @@ class Sensitivity:
     value: float
     duration: float | None
     rate: float
-    """The spot rate at the duration."""
+    """The spot rate at the duration, in the side's main currency."""
     changes: dict[str, float]
     """In value, by the name of the shock."""
 
@@ -47,13 +52,14 @@ class Sensitivity:
         return -self.changes[shock] / self.value if self.value else 0.0
 
 
-def sensitivities(rows: Rows, curve: SpotRates, shocked: dict[str, SpotRates]) -> dict[str, Sensitivity]:
+def sensitivities(
+    rows: Rows, curves: Mapping[str, SpotRates], shocked: Mapping[str, Mapping[str, SpotRates]]
+) -> dict[str, Sensitivity]:
+    """`curves` are by currency; `shocked` has such curves for each shock."""
     frame = rows.frame
     if rows.layout is SIDE_BY_SIDE:
-        frame = frame.melt("time", list(SIDES), "side", "amount", ignore_index=False).assign(spread=0.0)
-    else:
-        check_one_currency(rows)
-        rows.settle()
+        frame = frame.melt(["time", "currency"], list(SIDES), "side", "amount", ignore_index=False)
+        frame["spread"] = 0.0
     found = {}
     for side in SIDES:
         flows = frame[frame["side"] == side].fillna({"spread": 0.0})
@@ -65,13 +71,14 @@ def sensitivities(rows: Rows, curve: SpotRates, shocked: dict[str, SpotRates]) -
         if side == "liabilities" and (amounts <= 0).all() and amounts.any():
             message = "No liability is above 0. Give what the undertaking pays as positive amounts."
             rows.fail(flows.index[0], "amount", message)
-        value = present_value(times, amounts, curve(times) + spreads)
-        duration = modified_duration(times, amounts, curve(times) + spreads)
+        rates = rates_of(flows, curves) + spreads
+        value, duration = present_value(times, amounts, rates), modified_duration(times, amounts, rates)
         changes = {
-            name: present_value(times, amounts, rates(times) + spreads) - value
-            for name, rates in shocked.items()
+            name: present_value(times, amounts, rates_of(flows, each) + spreads) - value
+            for name, each in shocked.items()
         }
-        found[side] = Sensitivity(value, duration, rate_at(curve, duration or 0), changes)
+        main_currency = str(flows["amount"].abs().groupby(flows["currency"]).sum().idxmax())
+        found[side] = Sensitivity(value, duration, rate_at(curves[main_currency], duration or 0), changes)
     return found
 
 

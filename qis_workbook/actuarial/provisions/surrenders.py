@@ -1,12 +1,14 @@
 """Surrender values against best estimates, contract by contract (QIS1 specification, ¶20-21)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from qis_workbook.actuarial.common.columns import SEGMENT, TIME
+from qis_workbook.actuarial.common.columns import CURRENCY, SEGMENT, TIME
 from qis_workbook.actuarial.common.rows import Rows
 from qis_workbook.actuarial.common.segments import Segment
+from qis_workbook.actuarial.curves.by_currency import rates_of
 from qis_workbook.actuarial.curves.discounting import SpotRates, discount_factors
 from qis_workbook.model.types import AMOUNT, MONEY, TEXT
 from qis_workbook.reader.tables.typed import Column, Layout
@@ -16,11 +18,12 @@ _POLICY_TITLES = ("policy id", "policy number", "policy no", "contract", "contra
 LAYOUT = Layout(
     [
         SEGMENT,
-        Column("policy", TEXT, required=False, aliases=_POLICY_TITLES),
+        Column("policy", TEXT, required=False, aliases=_POLICY_TITLES, names_row=True),
         Column("best_estimate", MONEY, aliases=("best", "be", "bel")),
         Column("surrender_value", AMOUNT, aliases=("surrender", "sv", "transfer value", "cash value")),
         # A `term` or a `maturity` in a list of policies is the contract's, not the surrender's.
         replace(TIME, required=False, aliases=("surrender time", "surrender year")),
+        CURRENCY,
     ]
 )
 
@@ -41,13 +44,13 @@ class Surrenders:
 def prepare(rows: Rows) -> None:
     """A row without a policy's name is a policy of its own, and one without a time is at once."""
     frame, names = rows.frame, rows.text("policy")
-    rows.refuse_totals(names)
-    rows.refuse_unnamed_total(names, "best_estimate")
     frame["time"] = frame["time"].fillna(0)
     frame["policy"] = names.where(names != "", frame.index.to_series())
 
 
-def compare(rows: Rows, segment: Segment, policies: pd.DataFrame, curve: SpotRates) -> Surrenders:
+def compare(
+    rows: Rows, segment: Segment, policies: pd.DataFrame, curves: Mapping[str, SpotRates]
+) -> Surrenders:
     if segment.business == "nonlife":
         rows.fail(policies.index[0], "segment", f"{segment.name} is not life business. Name a life segment.")
     names, times = policies["policy"], policies["time"].to_numpy()
@@ -57,7 +60,7 @@ def compare(rows: Rows, segment: Segment, policies: pd.DataFrame, curve: SpotRat
     rows.refuse(policies.duplicated(["policy", "time"]), "policy", message)
     rows.settle()
 
-    present_values = policies["surrender_value"] * discount_factors(times, curve(times))
+    present_values = policies["surrender_value"] * discount_factors(times, rates_of(policies, curves))
     highest = present_values.groupby(names, sort=False).max()
     best = policies["best_estimate"].groupby(names, sort=False).first()
     current = policies["surrender_value"].where(times == 0).groupby(names, sort=False).max()

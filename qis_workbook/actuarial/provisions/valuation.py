@@ -73,8 +73,10 @@ class Provisions:
     segment: Segment
     parts: dict[tuple[str, str], Valuation]
     """By provision and basis. Several provisions come with their `TOTAL`."""
+    term: float | None = None
+    """Under the duration approach, and only then: the average duration, which chose the discount rate."""
     rate: float | None = None
-    """The one discount rate of the duration approach."""
+    """That rate, unless there is one for each of several currencies."""
 
     def whole(self, basis: str) -> Valuation | None:
         only = [valuation for (_, each), valuation in self.parts.items() if each == basis]

@@ -78,7 +78,7 @@ def provisions(target: Target, valued: Provisions) -> Inputs:
     inputs = sheets.named(
         valued.segment, best_estimate=whole - (bonuses or 0), bonuses=bonuses, discount_rate=valued.rate
     )
-    if valued.rate is not None:
+    if valued.term is not None:
         inputs["general.discounting"] = "duration"
     return inputs | target.duration(f"{valued.segment.code}.duration", valued.duration())
 

@@ -17,7 +17,7 @@ def segments(target: Target) -> NamedGroups:
 
 
 def provisions(target: Target, valued: Provisions) -> Inputs:
-    if valued.rate is not None:
+    if valued.term is not None:
         target.refuse("qis1 discounts with the full curve (¶43). Leave out the duration approach.")
     prefix, is_life = valued.segment.code, valued.segment.business == "life"
     inputs = sheets.named(valued.segment) if is_life else {}

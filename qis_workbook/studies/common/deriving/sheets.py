@@ -10,6 +10,7 @@ def term_structure(target: Target, curve: TermStructure) -> Inputs:
     if len(curve.spots) > LONGEST_MATURITY:
         target.note(f"The sheet takes the first {LONGEST_MATURITY} years of the curve.")
     currency, *rates = (cell.key for cell in target.table("term_structure").down(curve.column))
+    target.cleared += rates  # or the later years of a longer curve would stay
     return {currency: curve.currency, **dict(zip(rates, curve.spots.values(), strict=False))}
 
 

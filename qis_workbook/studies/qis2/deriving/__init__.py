@@ -22,7 +22,6 @@ from qis_workbook.studies.qis2.interest_factor import WAYS
 
 _LIFE_ROWS = {"total": "", "guaranteed": "_guaranteed"}
 
-
 credit_risk = exposures.credit_risk
 term_structure = sheets.term_structure
 
@@ -73,7 +72,7 @@ def provisions(target: Target, valued: Provisions) -> Inputs:
     is_representative = valued.segment.business == "life" or valued.either("claims")
     if is_representative and whole and whole.discounted.deviation is not None:
         inputs[f"{prefix}.half_deviation"] = whole.discounted.deviation / 2
-    if valued.rate is not None:
+    if valued.term is not None:
         inputs["general.discounting"] = "duration"
     return inputs
 
@@ -84,7 +83,8 @@ def _life(target: Target, valued: Provisions) -> Inputs:
         if (row := _LIFE_ROWS.get(provision)) is not None:
             inputs[f"{prefix}.best{row}.{basis}"] = valuation.discounted.best
             inputs[f"{prefix}.p75{row}.{basis}"] = valuation.discounted.p75
-    return inputs | target.duration(f"{prefix}.duration", valued.duration())
+    years = valued.duration() if valued.term is None else valued.term
+    return inputs | target.duration(f"{prefix}.duration", years)
 
 
 def _nonlife(target: Target, valued: Provisions) -> Inputs:

@@ -33,18 +33,17 @@ def credit_risk(target: Target, listed: Exposures) -> Inputs:
 
 
 def _buckets(target: Target, frame: pd.DataFrame) -> Inputs:
-    """Durations and spreads are the means under which each charge is the sum over the list."""
+    """A duration is the mean under which the charge is the sum over the list. A spread is a mean too."""
     grades, net = frame["grade"], frame["net"]
     limits = target.parameter("credit.shortest_duration"), target.parameter("credit.longest_duration")
-    durations = means(frame["duration"].clip(*limits), net + frame["mitigant"], grades, RATINGS)
+    counted = frame["duration"].clip(*limits)
     columns = {
         "exposure": sums(net, grades, RATINGS),
         "mitigant": sums(frame["mitigant"], grades, RATINGS),
-        "duration": durations,
+        "duration": means(counted, net + frame["mitigant"], grades, RATINGS),
     }
     if frame["spread"].notna().any():
-        losses = means(frame["spread"].fillna(0) * frame["duration"], net, grades, RATINGS)
-        columns["spread"] = {grade: losses[grade] / (durations[grade] or 1) for grade in RATINGS}
+        columns["spread"] = means(frame["spread"].fillna(0), net * counted, grades, RATINGS)
         if blank := frame["spread"].isna().sum():
             target.note(f"The spread-based alternative counts a blank spread as 0: {blank:,} in all.")
     return {f"credit.{grade}.{name}": of[grade] for grade in RATINGS for name, of in columns.items()}
@@ -52,7 +51,7 @@ def _buckets(target: Target, frame: pd.DataFrame) -> Inputs:
 
 def _durations(target: Target) -> list[str]:
     """The columns of the matrices: `to_3`, `to_6` and so on, then the rest."""
-    return list(target.definition.tables["credit.cash_delta"].columns)
+    return list(target.table("credit.cash_delta").columns)
 
 
 def _matrix(target: Target, name: str, frame: pd.DataFrame, amounts: "pd.Series[float]") -> Inputs:

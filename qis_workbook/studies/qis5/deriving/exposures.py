@@ -109,8 +109,10 @@ def _losses(target: Target, owed: pd.DataFrame) -> pd.DataFrame:
     """By counterparty: its main kind of contract, the `lgd` of all, and as `cash` that of all the rest."""
     is_pledged = (owed["type"] == "reinsurance") & (owed["pledged"] == "yes")
     owed = owed.assign(kind=owed["type"].mask(is_pledged, "pledged"), mitigation=owed["risk_mitigation"])
-    contracts = owed.groupby(["party", "kind"], sort=False)[["value", "mitigation", "collateral"]].sum()
-    contracts = contracts.rename(columns={"value": "exposure"}).reset_index("kind")
+    # What the undertaking owes under a contract lessens what it would lose. An overdraft is only set off.
+    owed["exposure"] = owed["signed_value"].where(owed["type"] != "cash", owed["value"])
+    contracts = owed.groupby(["party", "kind"], sort=False)[["exposure", "mitigation", "collateral"]].sum()
+    contracts = contracts.reset_index("kind")
     rates = contracts["kind"].map(target.series("default.loss_rate") | {"cash": 1.0}).astype(float)
     at_risk = contracts["exposure"] + contracts["mitigation"] - contracts["collateral"]
     contracts["lost"] = rates * at_risk.clip(lower=0)

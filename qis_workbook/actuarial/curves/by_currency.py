@@ -1,0 +1,58 @@
+"""The curve of each currency in a table."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from qis_workbook.actuarial.common import arguments
+from qis_workbook.actuarial.common.rows import Rows
+from qis_workbook.actuarial.curves.discounting import Floats, SpotRates
+from qis_workbook.actuarial.curves.quotes import CurveChoice, CurveSource, read_curve
+
+
+class Curves:
+    """A curve that names no currency is that of the table's only one, or else of the reporting currency."""
+
+    def __init__(
+        self, choice: CurveChoice | None, rows: Rows, home: str | None, is_needed: bool = True
+    ) -> None:
+        currencies = rows.frame["currency"].drop_duplicates()
+        sources: dict[str, CurveSource | None]
+        if choice is None:  # where one is needed, `read_curve` says so
+            sources = dict.fromkeys(currencies, None if is_needed else 0.0)
+        elif isinstance(choice, Mapping):
+            sources = {name and arguments.currency(name): source for name, source in choice.items()}
+        else:
+            sources = {"": choice}
+        if "" in sources:
+            meant = currencies.item() if len(currencies) == 1 else home or ""
+            if meant not in sources and home and meant != home:
+                rows.note(f"the amounts are due in {meant}, so the curve is taken as that of {meant}.")
+            sources.setdefault(meant, sources[""])
+        rows.refuse(
+            ~currencies.isin(sources),
+            "currency",
+            lambda row: (
+                f"There is no curve for {currencies[row]}. Give --curve {currencies[row]}=FILE."
+                if currencies[row]
+                else "The curves are by currency, but the table names none. Give it, or pass --currency."
+            ),
+        )
+        rows.settle()
+        self._curves = {currency: read_curve(sources[currency]) for currency in currencies}
+        self.spots = {currency: curve.spot for currency, curve in self._curves.items()}
+
+    def notes(self, payments: pd.DataFrame) -> list[str]:
+        """What the user should know, given the `currency` and the `time` of the payments."""
+        latest = payments.groupby("currency")["time"].max()
+        return [note for name, curve in self._curves.items() for note in curve.notes(latest.get(name, 0))]
+
+
+def rates_of(payments: pd.DataFrame, curves: Mapping[str, SpotRates]) -> Floats:
+    """The spot rate for the `time` of each row, on the curve of its `currency`."""
+    times, rates = payments["time"].to_numpy(float), np.zeros(len(payments))
+    for currency, curve in curves.items():
+        chosen = (payments["currency"] == currency).to_numpy()
+        rates[chosen] = curve(times[chosen])
+    return rates

@@ -1,0 +1,87 @@
+"""Lists of exposures as insurers hold them."""
+
+import pandas as pd
+import pytest
+
+import qis_workbook as qis
+from qis_workbook.actuarial import derive_credit
+from tests.actuarial.tables import RAW, refusals, table
+
+
+def largest_share(*names, **columns):
+    listed = pd.DataFrame({"issuer": [*names, "Beta Re"], "value": [300, 300, 400], **columns})
+    derived = derive_credit(listed.assign(type="reinsurance", rating="A", duration=1), "qis2")
+    return derived["credit.largest_reinsurer.share"], "".join(derived.notes)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("Alpha Re AG", "Alpha Re A.G."),
+        ("Société Alpha S.A.", "SOCIETE ALPHA SA"),
+        ("Alpha & Sons, Ltd.", "Alpha and Sons Limited"),
+        ("Alpha-Re A/S", "Alpha Re AS"),
+    ],
+)
+def test_two_spellings_are_one_counterparty(names):
+    share, notes = largest_share(*names)
+    assert share == 0.6
+    assert "taken as one counterparty" in notes
+
+
+@pytest.mark.parametrize(
+    ("names", "is_noted"),
+    [
+        (("Alpha Re", "Alpha Re AG"), True),
+        (("Alpha Re plc", "Alpha Re SA"), True),
+        (("Re 1.1", "Re 11"), False),
+    ],
+)
+def test_names_that_may_differ_are_kept_apart(names, is_noted):
+    share, notes = largest_share(*names)
+    assert (share, "count as different" in notes) == (0.4, is_noted)
+
+
+@pytest.mark.parametrize(
+    ("groups", "share"), [(["Omega", None, None], 0.6), ([0, 0, 0], 0.6), ([0, 1, 0], 0.7)]
+)
+def test_a_group_holds_for_all_rows_of_its_member_and_0_alone_is_none(groups, share):
+    assert largest_share("Alpha", "Alpha", group=groups)[0] == share
+
+
+def test_a_short_position_is_set_off_against_its_own_issuer_only():
+    listed = table("issuer,value,rating,duration\nP,1000,A,3\nP,-200,A,5\nQ,-50,A,1\nR,70,BB,-2")
+    derived = derive_credit(listed, "qis2")
+    assert derived["credit.a.exposure"] == pytest.approx(800)
+    assert derived["credit.a.duration"] == pytest.approx((3000 - 1000) / 800)
+    assert (derived["credit.bb.duration"], derived["credit.cash_delta.bb.to_3"]) == (1, 0)
+    assert "200 of 250 in 2 rows" in "".join(derived.notes)
+    assert "negative duration" in "".join(derived.notes)
+
+
+def test_a_negative_derivative_lessens_the_loss_given_default():
+    listed = table("""
+        issuer, type, value, rating, risk_mitigation
+        Bank, derivative, 100, A, 50
+        Bank, derivative, -120, A, 0
+        Other, derivative, 40, A, 0
+    """)
+    filled = qis.read(derive_credit(listed, "qis5"), study="qis5")
+    lost = {filled[f"default.type1.r{row}.name"]: filled[f"default.type1.r{row}.lgd"] for row in (1, 2)}
+    assert lost == pytest.approx({"Other": 0.9 * 40, "Bank": 0.9 * (100 - 120 + 50)})
+    older = derive_credit(listed, "qis3")
+    assert [older[f"default.derivatives.r{row}.cost"] for row in (1, 2)] == [40, 0]
+
+
+@pytest.mark.parametrize("study", ["pfs", "qis2", "qis3", "qis5"])
+def test_the_untidy_sample_gives_what_the_tidy_one_does(study):
+    untidy = derive_credit(
+        RAW / "asset_list.csv", study, currency="EUR", exchange_rates=RAW / "exchange_rates.csv"
+    )
+    assert dict(untidy) == pytest.approx(dict(derive_credit(RAW / "exposures.csv", study)))
+
+
+def test_faults_are_capped_and_the_rest_counted():
+    found = refusals(derive_credit, pd.DataFrame({"value": range(1, 251), "rating": "X"}))
+    assert len(found) == 101
+    assert "150 more" in found[-1][2]
