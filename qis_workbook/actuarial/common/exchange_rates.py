@@ -41,7 +41,7 @@ def read_exchange_rates(
         home = str(currencies[rates == 1].item())
     if home is None:
         return None, {}
-    rates = rates / rates[currencies == home].prod()
+    rates = rates / dict(zip(currencies, rates, strict=True)).get(home, 1.0)
     is_inverted = (currencies.isin(_SMALL) & (rates >= 1) & (home in _LARGE)) | (
         currencies.isin(_LARGE) & (rates <= 1) & (home in _SMALL)
     )

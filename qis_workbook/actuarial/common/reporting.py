@@ -1,6 +1,7 @@
 """The unit, the currency and the date of the return that inputs are derived for."""
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypedDict, cast
 
@@ -40,7 +41,7 @@ class Reporting:
     def of(cls, options: ReportingOptions) -> "Reporting":
         if unknown := options.keys() - ReportingOptions.__optional_keys__:
             raise TypeError(f"Unknown option {min(unknown)!r}.")
-        base = options.get("base") or {}
+        base: Mapping[str, Value] = options.get("base") or {}
         unit, currency = options.get("unit"), options.get("currency")
         if unit is not None:
             arguments.one_of(unit, "The unit", _UNITS)

@@ -82,7 +82,7 @@ def _from_policies(
     rows: Rows, request: Request, curve: CurveChoice | None, segment: str | None
 ) -> Derivation:
     surrenders.prepare(rows)
-    curves = Curves(curve, rows, request.reporting.currency, is_needed=rows.frame["time"].any())
+    curves = Curves(curve, rows, request.reporting.currency, is_needed=bool(rows.frame["time"].any()))
     compared = [
         surrenders.compare(rows, each, policies, curves.spots)
         for each, policies in by_segment(rows, request.ask("segments"), segment).items()
