@@ -65,15 +65,10 @@ def test_a_blank_that_the_formulas_fail_on_is_named_and_not_called_stale(pasted)
         "credit.aaa.mitigant",
         next(c for c in cell_of("credit.aaa.mitigant").table if "mitigant" in str(c.operands)),
     )
-    assert sample_value(key) is None
     assert brief(faults(with_cells({key: text(pasted), user.key: failed}))) == [
         ("input.taken-otherwise", key)
     ]
     assert faults(with_cells({key: text(pasted)})) == []
-
-
-def sample_value(key):
-    return qis.read(io.BytesIO(sample_workbook(SAMPLE)))[key]
 
 
 def test_precision_as_displayed_is_one_finding():

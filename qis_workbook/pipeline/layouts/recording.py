@@ -9,7 +9,6 @@ from typing import Any
 from qis_workbook.engine.formulas import formulas_of
 from qis_workbook.errors import UsageError
 from qis_workbook.findings import Severity
-from qis_workbook.model import operations
 from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.earlier_layout import Printed
@@ -17,17 +16,14 @@ from qis_workbook.model.expressions import Call, Constant, Expr
 from qis_workbook.model.rules import Check
 from qis_workbook.model.tables import Heading, Table
 from qis_workbook.model.types import ValueType
+from qis_workbook.model.vocabulary import OPERATIONS
 from qis_workbook.writer.output import write_file
 
 Record = dict[str, Any]
 
 GIVES_TEXT = ":text"
 
-_OPERATION_NAMES = {
-    operation: name
-    for name, operation in vars(operations).items()
-    if isinstance(operation, operations.Operation)
-}
+_OPERATION_NAMES = {operation: name for name, operation in OPERATIONS.items()}
 _PLAIN_TYPE = ValueType("money")
 
 

@@ -7,7 +7,6 @@ from typing import Any
 
 from qis_workbook.errors import DefinitionError
 from qis_workbook.findings import Severity
-from qis_workbook.model import operations
 from qis_workbook.model.cells import Cell, Setting, Status
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.earlier_layout import EarlierLayout
@@ -15,6 +14,7 @@ from qis_workbook.model.expressions import Call, Constant, Expr
 from qis_workbook.model.rules import Check, Comparison, Rule
 from qis_workbook.model.tables import Heading, Sheet, Table
 from qis_workbook.model.types import ValueType
+from qis_workbook.model.vocabulary import OPERATIONS
 from qis_workbook.pipeline.layouts.recording import GIVES_TEXT, Record, read_record, record_path
 
 
@@ -99,7 +99,7 @@ class _Restoration:
         head, *operands = tree
         if not operands:
             return Constant(head)
-        operation = getattr(operations, head.removesuffix(GIVES_TEXT))
+        operation = OPERATIONS[head.removesuffix(GIVES_TEXT)]
         return Call(
             operation, tuple(map(self._expression, operands)), "text" if GIVES_TEXT in head else "number"
         )
