@@ -15,9 +15,11 @@ from qis_workbook.authoring import (
     general_information,
 )
 from qis_workbook.studies.solvency2.balance.balance_sheet import close_balance_sheet, open_balance_sheet
+from qis_workbook.studies.solvency2.balance.checks import check_business
 from qis_workbook.studies.solvency2.balance.curve import basic_curve
 from qis_workbook.studies.solvency2.balance.provisions import business_by_line
 from qis_workbook.studies.solvency2.balance.risk_margin import risk_margin
+from qis_workbook.studies.solvency2.capital.checks import check_operational, check_own_funds, check_scr
 from qis_workbook.studies.solvency2.capital.mcr import minimum_capital
 from qis_workbook.studies.solvency2.capital.operational import operational_volumes
 from qis_workbook.studies.solvency2.capital.own_funds import own_funds
@@ -56,9 +58,13 @@ def define(law: Law) -> Definition:
 
     reference = reference_scr(opening.risk_margin, p, context.general.undertaking, scr)
     margins, provisions = risk_margin(study, margin, p, context, reference)
-    close_balance_sheet(study, context.balance, margins)
+    statutory = close_balance_sheet(study, context.balance, margins)
     capital = own_funds(study, closing, p, context.balance, funds.surplus, scr.figures["total"], mcr)
 
+    check_business(study, context, statutory)
+    check_operational(study, context, volumes)
+    check_scr(study, context, scr)
+    check_own_funds(study, capital.items, context.balance)
     overview(study, opening.overview, scr, mcr, capital.limits)
     study.headline(provisions, "Technical provisions")
     study.headline(margin["total"], "Risk margin")
@@ -71,7 +77,7 @@ def _context(study: StudyBuilder, sheets: OpeningSheets, law: Law) -> Context:
     general = general_information(study, sheets.general)
     captive = general.table.input("captive", "Is it a captive undertaking?", YES_NO, ref="Dir. 13")
     general.table.input("comments", "Comments for the supervisor", PROSE)
-    check_period(study, law, general.table["date"])
+    check_period(study, law, general.date)
     curve = basic_curve(sheets.term_structure)
     business = business_by_line(sheets.nonlife, sheets.life, sheets.risk_margin)
     balance = open_balance_sheet(sheets.balance, business.segments)

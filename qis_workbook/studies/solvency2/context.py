@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from qis_workbook.authoring import Cell, Expr, General, Line, Parameters, Sheet, StudyBuilder, any_of, nonzero
+from qis_workbook.authoring import Expr, General, Line, Parameters, Sheet, StudyBuilder, any_of, nonzero
 from qis_workbook.studies.solvency2.balance.curve import Curve
 from qis_workbook.studies.solvency2.law import Law
 
@@ -41,7 +41,3 @@ class Context:
     def has(self, *segments: str) -> Expr:
         """True if there are provisions, premiums or capital at risk in any of these `SEGMENTS`."""
         return any_of(nonzero(self.segments[segment]["volume"]) for segment in segments)
-
-    def from_euros(self, euros: Cell | Expr) -> Expr:
-        """An amount of the law, in the currency and the unit of the return."""
-        return euros / self.general.euros_per_unit

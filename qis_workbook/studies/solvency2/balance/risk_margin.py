@@ -13,6 +13,10 @@ from qis_workbook.authoring import (
     StudyBuilder,
     Table,
     equals,
+    expect_given,
+    expect_near,
+    expect_override_near,
+    expect_series,
     first_given,
     given,
     maximum,
@@ -20,7 +24,7 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.studies.common.cost_of_capital import check_run_off, projected_scrs
+from qis_workbook.studies.common.cost_of_capital import projected_scrs
 from qis_workbook.studies.common.rules import STAND_IN
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.law import Change
@@ -64,17 +68,30 @@ def risk_margin(
     scaled = results.derived(
         "by_proportion", "From that SCR, in proportion to the run-off", in_proportion, ref="Art. 58"
     )
-    stated = results.input("stated", "From a model of your own, in place of both", AMOUNT)
-    margin = results.result(
-        "total", "Risk margin", first_given(stated, otherwise=where(projected > 0, projected, scaled))
+    formula = results.derived(
+        "by_formula", "The first of the two that is given", where(projected > 0, projected, scaled)
     )
+    stated = results.input("stated", "From a model of your own, in its place", AMOUNT)
+    margin = results.result("total", "Risk margin", first_given(stated, otherwise=formula))
 
     for amount, spot_rate in zip(run_off, context.curve.rates, strict=True):
         study.require(spot_rate, because=amount)
     for column, is_used in ((projection.scrs, ~given(stated)), (run_off, ~given(stated) & ~(projected > 0))):
         study.require(column[0], because=column[1])
-        check_run_off(study, column, when=is_used)
+        _check_run_off(study, column, is_used)
+    why = "Today's modules give the reference undertaking's SCR, but for new business and cash at banks."
+    for figure in (own, projection.scrs[0]):
+        expect_override_near(study, figure, reference_scr, 0.1, 3, why)
+    expect_override_near(study, stated, formula)
+    why = "The margin is the cost of holding the reference undertaking's SCR for from a month to 50 years."
+    expect_near(study, margin, rate * initial, 0.08, 50, why, when=initial > 0)
     return _allocate(study, lines, context, margin), lines.row("total")["provisions"]
+
+
+def _check_run_off(study: StudyBuilder, years: list[Cell], is_used: Expr) -> None:
+    why = "A blank year costs nothing. Project every year until the business has run off, and then enter 0."
+    expect_series(study, years, why, factor=100, anchor=years[0], when=is_used)
+    expect_given(study, years[1], years[0], why, when=is_used)
 
 
 def _faded(years: Table, p: Parameters, discount_factors: list[Cell]) -> list[Cell]:

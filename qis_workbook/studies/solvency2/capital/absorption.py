@@ -25,7 +25,7 @@ from qis_workbook.studies.solvency2.charges import Charge
 from qis_workbook.studies.solvency2.templates import code_table
 
 TAX_WITHIN_RATE = Rule(
-    "consistency.tax-absorption",
+    "consistency.tax-limit",
     Severity.WARNING,
     "Deferred taxes cannot absorb more than the tax on the loss, so only that much is counted.",
 )

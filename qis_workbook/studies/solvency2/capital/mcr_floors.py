@@ -23,7 +23,7 @@ from qis_workbook.authoring import (
 from qis_workbook.studies.solvency2.context import Context
 
 FITS_BUSINESS = Rule(
-    "consistency.mcr-floor",
+    "consistency.absolute-floor",
     Severity.WARNING,
     "This entry sets the absolute floor of the MCR, and does not fit the rest of the return. Check it.",
 )
@@ -53,13 +53,14 @@ def absolute_floors(study: StudyBuilder, sheet: Sheet, p: Parameters, context: C
         YES_NO,
         ref="Art. 253",
     )
-    kind, euros = context.general.undertaking, p.series("mcr.floor_euros", _FLOORS)
+    kind, legal = context.general.undertaking, p.series("mcr.floor_euros", _FLOORS)
     writes_liability = any_of(
         nonzero(cell)
         for name in _LIABILITY_LINES
         for cell in (context.lines[name]["gross"], context.premiums[name]["earned_next"])
     )
-    has_classes = equals(classes, "yes") | (~given(classes) & writes_liability)
+    label = "The first answer, as used"
+    has_classes = equals(questions.default(classes, where(writes_liability, "yes", "no"), label), "yes")
 
     note = (
         "Enter a floor of your own after an indexation, or where your supervisor has fixed it in your "
@@ -67,9 +68,9 @@ def absolute_floors(study: StudyBuilder, sheet: Sheet, p: Parameters, context: C
     )
     table = sheet.table("mcr.floors", "Absolute floor", ref="Dir. 129", status=Status.DOCUMENTED, note=note)
 
-    def floor(name: str, label: str, in_euros: Expr, *kinds: str) -> Cell:
+    def floor(name: str, label: str, amount: Expr, *kinds: str) -> Cell:
         row, applies = table.row(name, label), one_of(kind, *kinds)
-        by_law = row.derived("by_law", "By law", where(applies, context.from_euros(in_euros), 0))
+        by_law = row.derived("by_law", "By law", where(applies, amount, 0))
         stated = row.input("stated", "Your own figure", AMOUNT)
         is_near = (stated <= _FARTHEST_FROM_LAW * by_law) & (by_law <= _FARTHEST_FROM_LAW * stated)
         detail = "It is over twice, or under half, the floor that the law gives this kind of undertaking."
@@ -81,10 +82,10 @@ def absolute_floors(study: StudyBuilder, sheet: Sheet, p: Parameters, context: C
             key=f"mcr.floor_{name}",
         )
 
-    nonlife = where(has_classes, euros["liability"], euros["nonlife"])
-    reinsurer = where(context.is_captive, euros["captive"], euros["reinsurer"])
+    nonlife = where(has_classes, legal["liability"], legal["nonlife"])
+    reinsurer = where(context.is_captive, legal["captive"], legal["reinsurer"])
     floors = {
-        "life": floor("life", "Life", euros["life"], "life", "composite"),
+        "life": floor("life", "Life", legal["life"], "life", "composite"),
         "nonlife": floor("nonlife", "Non-life", nonlife, "nonlife", "health", "composite"),
         "reinsurer": floor("reinsurer", "Reinsurer", reinsurer, "reinsurer"),
     }

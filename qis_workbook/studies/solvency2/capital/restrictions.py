@@ -20,13 +20,14 @@ from qis_workbook.authoring import (
     at_most,
     choice,
     equals,
+    exceeds,
+    expect_listed_once,
     maximum,
     sum_of_products,
     sum_where,
     total,
     where,
 )
-from qis_workbook.studies.common.charge_rules import check_listed_once
 from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE
 from qis_workbook.studies.solvency2.law import Change, Law
 
@@ -116,15 +117,15 @@ def deducted_participations(
         row.input("name", "Name of the institution", TEXT)
         holdings = [row.input(tier, label, AMOUNT) for tier, label in _HOLDINGS.items()]
         value = row.derived("value", "Value", total(holdings))
-        row.derived("small", "Value, if within the threshold", where(value > threshold, 0, value))
+        row.derived("small", "Value, if within the threshold", where(exceeds(value, threshold), 0, value))
     small = test.derived("small", "Those within it, together", total(table.down("small")))
     excess = test.derived(
         "excess", "Share of those that is deducted", maximum(0, small - threshold) / small, SHARE
     )
     for row in rows:
-        row.derived("deducted", "Share deducted", where(row["value"] > threshold, 1, excess), SHARE)
+        row.derived("deducted", "Share deducted", where(exceeds(row["value"], threshold), 1, excess), SHARE)
 
-    check_listed_once(study, table.down("name"))
+    expect_listed_once(study, table.down("name"))
     deductions = {tier: sum_of_products(table.down(tier), table.down("deducted")) for tier in _HOLDINGS}
     held = table.total_row(*_HOLDINGS, "value")["tier1_unrestricted"]
     detail = "The balance sheet shows less under holdings in related undertakings."

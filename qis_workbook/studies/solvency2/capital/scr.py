@@ -46,7 +46,6 @@ _CODES = {
     "total": "R0220",
 }
 _OTHER_CODES = {
-    "duration_equity": "R0400",
     "notional.remaining": "R0410",
     "notional.ring_fenced": "R0420",
     "notional.matching": "R0430",
@@ -84,7 +83,7 @@ def solvency_capital(
     )
     table.row("ring_fencing", "Diversification lost to ring-fenced funds", ref="Art. 217")
     charge = table.derived("operational", "Operational risk", operational["charge"], ref="Art. 204")
-    other = _other_information(study, sheet, context, modules["market"], funds)
+    other = _other_information(study, sheet, context, funds)
     benefits = other["discretionary_benefits"]
     provisions = table.derived(
         "absorbed_by_provisions",
@@ -134,15 +133,14 @@ def _basic_scr(
     for column in (net, gross):
         column.result("basic", "Basic SCR", total(list(column.cells.values())))
     code_table(study, table, "S.25.01", _BASIC_CODES, {"net": "C0030", "gross": "C0040"})
+    # The published variant of the template has the gross column under another code.
+    for name, row in _BASIC_CODES.items():
+        study.retire(f"S.25.01.{row}.C0110", to=gross[name])
     return gross, net
 
 
-def _other_information(
-    study: StudyBuilder, sheet: Sheet, context: Context, market: Charge, funds: RingFenced
-) -> Table:
+def _other_information(study: StudyBuilder, sheet: Sheet, context: Context, funds: RingFenced) -> Table:
     table = sheet.table("scr.other", "Other information", prefix="scr", ref="Art. 217")
-    if duration := market.parts.get("duration_equity"):
-        table.derived("duration_equity", "Charge for duration-based equity", duration.gross, ref="Art. 170")
     table.derived("notional.remaining", "Notional SCR of the remaining part", funds.remaining_scr)
     for name, amount in funds.notional_scrs.items():
         table.derived(f"notional.{name}", amount.row.label, amount)

@@ -1,0 +1,94 @@
+"""The reporting templates as rows of template, row, column and value: a return's own, or any firm's."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from qis_workbook.engine.calculation import Calculation
+from qis_workbook.errors import UnreadableError, UsageError
+from qis_workbook.model import operations as op
+from qis_workbook.model.cells import Cell
+from qis_workbook.model.codes import Code, split_code
+from qis_workbook.model.definition import Definition
+from qis_workbook.model.expressions import Call, Expr
+from qis_workbook.model.tables import Sheet
+from qis_workbook.model.types import Value
+from qis_workbook.pipeline.editions import load_edition
+from qis_workbook.pipeline.options import Reading
+from qis_workbook.reader.formats.opening import Source
+from qis_workbook.validation.report import Report, unreadable, worst_first
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+COLUMNS = (*Code._fields, "value")
+STUDY_IN_FORCE = "solvency2-2026"
+"""Reported templates do not name their law, so they are checked under this one unless the user chooses."""
+
+
+def template_rows(calculation: Calculation) -> list[dict[str, Value]]:
+    """In the order of their codes. A blank amount is given as 0 where the two mean the same."""
+    definition = calculation.definition
+    coded = sorted((split_code(code), cell.key) for cell in _coded_cells(definition) for code in cell.codes)
+    needed = {sheet: _is_needed(sheet, calculation) for sheet in definition.sheets}
+    # A template that only repeats cells of another does not apply merely because that one does.
+    templates = {
+        split_code(cell.codes[0]).template for cell in _coded_cells(definition) if needed[cell.table.sheet]
+    }
+    blank_matters = _told_from_zero(cell.formula for cell in definition.derived)
+    rows: list[dict[str, Value]] = []
+    for code, key in coded:
+        cell, value = definition.cells[key], calculation[key]
+        if (
+            value is None
+            and cell.is_typed_in
+            and cell.type.name in ("money", "count")
+            and cell not in blank_matters
+        ):
+            value = 0
+        if value is not None and code.template in templates:
+            rows.append({**code._asdict(), "value": value})
+    return rows
+
+
+def examine_reported(source: Source | pd.DataFrame, reading: Reading) -> Report:
+    from qis_workbook.reader.tables.faults import capped
+    from qis_workbook.reader.tables.reported import read_reported
+    from qis_workbook.validation.reported.judgement import judge
+
+    edition = load_edition(reading.study or STUDY_IN_FORCE, reading.parameters)
+    _coded_cells(edition.definition)
+    name = os.fspath(source) if isinstance(source, str | os.PathLike) else str(getattr(source, "name", ""))
+    try:
+        reported, findings = read_reported(source, edition.definition, reading.conventions)
+    except UnreadableError as error:
+        return unreadable(name, str(error))
+    findings = capped(findings) + judge(edition.blank(), reported)
+    return Report(name, edition.definition.name, tuple(worst_first(findings)))
+
+
+def _coded_cells(definition: Definition) -> list[Cell]:
+    cells = [cell for cell in definition.cells.values() if cell.codes]
+    if not cells:
+        raise UsageError(f"{definition.name} has no reporting templates. {STUDY_IN_FORCE} has.")
+    return cells
+
+
+def _is_needed(sheet: Sheet, calculation: Calculation) -> bool:
+    if sheet.scope is None or calculation.number(sheet.scope):
+        return True
+    return any(calculation.inputs.get(cell.key) for table in sheet.tables for cell in table)
+
+
+def _told_from_zero(formulas: Iterable[Expr | None]) -> set[Expr]:
+    """The cells of which some formula asks whether they are blank."""
+    found: set[Expr] = set()
+    pending = list(formulas)
+    while pending:
+        if isinstance(part := pending.pop(), Call):
+            pending += part.operands
+            if part.operation in (op.IS_NUMBER, op.COUNT):
+                found.update(part.operands)
+    return found

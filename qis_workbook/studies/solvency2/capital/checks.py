@@ -1,0 +1,94 @@
+"""What the SCR, the risk margin and the own funds of a sound return look like. The limits are our own."""
+
+from qis_workbook.authoring import (
+    Expr,
+    Line,
+    StudyBuilder,
+    Table,
+    agrees,
+    at_most,
+    expect_given,
+    expect_near,
+    expect_within,
+    nonzero,
+    total,
+)
+from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS, SHEET_FILLED
+from qis_workbook.studies.common.labels import MODULES
+from qis_workbook.studies.common.rules import (
+    PART_WITHIN_WHOLE,
+    STAND_IN,
+    TOTALS_SHOULD_AGREE,
+    check_proportion,
+)
+from qis_workbook.studies.solvency2.capital.own_fund_items import RESTRICTED, TIER2, TIER3
+from qis_workbook.studies.solvency2.capital.scr import Scr
+from qis_workbook.studies.solvency2.context import Context
+
+
+def check_scr(study: StudyBuilder, context: Context, scr: Scr) -> None:
+    balance, figures = context.balance, scr.figures
+
+    def volume(*segments: str) -> Expr:
+        return total(context.segments[segment]["volume"] for segment in segments)
+
+    for name, business in (
+        (
+            "market",
+            balance["investments"] - balance["government_bonds"] + balance["loans"] - balance["policy_loans"],
+        ),
+        ("default", balance["cash"] + balance["recoverables"] + balance["insurance_receivables"]),
+        ("life", volume("life", "linked")),
+        ("health", volume("health_slt", "health_non_slt")),
+        ("nonlife", volume("nonlife")),
+    ):
+        why = f"{MODULES[name]} goes with what part II shows."
+        expect_given(study, scr.gross[name], business, why, rule=SHEET_FILLED)
+        study.check(CUTS_REDUCE_LOSS, at_most(scr.net[name], scr.gross[name]), at=scr.net[name])
+    detail = "Net charges are given, but without future discretionary benefits they absorb nothing."
+    is_absorbed = scr.gross["basic"] - scr.net["basic"] > 1
+    study.check(STAND_IN, scr.benefits > 0, at=scr.benefits, when=is_absorbed, detail=detail)
+    check_proportion(study, figures["total"], balance["assets"])
+
+    basic = scr.gross["basic"]
+    for cell in (figures["add_on"], figures["occupational_pensions"]):
+        expect_near(
+            study, cell, basic, 0, 2, "What is added to the formula's result is seldom twice as large."
+        )
+    why = "Notional SCRs add up to the SCR of the whole undertaking, and to the diversification that is lost."
+    expect_near(study, figures["ring_fencing"], figures["before_add_on"], 0, 0.5, why)
+
+
+def check_operational(study: StudyBuilder, context: Context, volumes: Table) -> None:
+    life, linked, nonlife = map(volumes.row, ("life", "linked", "nonlife"))
+    segments, lines = context.segments, context.life_lines
+    annuities = lines["annuities"]["gross"] + lines["health_annuities"]["gross"]
+    funds = segments["linked"]["gross"]
+    provisions = segments["life"]["gross"] + segments["health_slt"]["gross"] + funds - annuities
+    for row, business in ((life, provisions), (linked, funds)):
+        expect_given(
+            study, row["earned"], business, "There are provisions for this business. Enter 0 in run-off."
+        )
+    size = total(segments[name]["volume"] for name in ("life", "linked", "health_slt"))
+    why = "Life premiums build up provisions, or pay for capital at risk."
+    expect_near(study, life["earned"], size, None, 5, why)
+    for row in (life, linked, nonlife):
+        earned, prior = row["earned"], row["prior"]
+        expect_given(study, prior, earned, "Growth of premiums bears a charge. Enter 0 for a first year.")
+        why = "Premiums seldom grow or shrink twentyfold in a year."
+        expect_near(study, prior, earned, 0.05, 20, why, when=nonzero(prior) & nonzero(earned))
+    for name in ("earned", "prior"):
+        study.check(PART_WITHIN_WHOLE, at_most(linked[name], life[name]), at=linked[name])
+    why = "Running linked contracts costs from 0.05% to 20% of their funds a year."
+    expect_near(study, linked["expenses"], funds, 0.0005, 0.2, why)
+
+
+def check_own_funds(study: StudyBuilder, items: Table, balance: Line) -> None:
+    counted, booked = items.row("subordinated")["total"], balance["subordinated_own_funds"]
+    detail = "The balance sheet shows the subordinated liabilities that are in basic own funds."
+    study.check(TOTALS_SHOULD_AGREE, agrees(counted, booked), at=counted, detail=detail)
+    why = "More is deducted from this tier than it holds. Deduct the rest from the tier above."
+    expect_within(study, [items.row("basic")[tier] for tier in (RESTRICTED, TIER2, TIER3)], 0, None, why)
+    why = "Losses and distributions seldom outweigh the rest of the balance sheet."
+    reserve = items.row("reconciliation")["total"]
+    expect_near(study, reserve, balance["assets"], -1, None, why)

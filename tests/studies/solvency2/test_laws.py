@@ -1,0 +1,125 @@
+"""Every law builds, under the same keys, with the official codes and the law's figures."""
+
+import csv
+from collections import Counter
+from itertools import pairwise
+
+import pytest
+
+from qis_workbook.model.codes import split_code
+from qis_workbook.pipeline.catalogue import named_definition
+from qis_workbook.studies.solvency2 import define
+from qis_workbook.studies.solvency2.law import Change, Law
+from qis_workbook.studies.solvency2.lines import LINES
+from tests.support.environment import shared
+
+STUDIES = ("solvency2-2026", "solvency2-2027")
+
+
+def table(name):
+    with shared(f"solvency2/tables/{name}.csv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def parameters(study):
+    return {cell.key: cell.setting.value for cell in named_definition(study).parameters}
+
+
+def test_each_change_builds_on_those_before_it_and_alters_the_study():
+    def contents(definition):
+        return {
+            key: (cell.setting and cell.setting.value, [o.key for o in cell.operands])
+            for key, cell in definition.cells.items()
+        }
+
+    changes = list(Change)
+    between = (define(Law(frozenset(changes[:n]))) for n in range(1, len(changes)))
+    steps = map(contents, (named_definition(STUDIES[0]), *between, named_definition(STUDIES[1])))
+    assert [
+        change.name for change, (old, new) in zip(changes, pairwise(steps), strict=True) if old == new
+    ] == []
+
+
+def test_a_key_has_the_same_kind_and_type_under_both_laws():
+    now, later = (named_definition(study).cells for study in STUDIES)
+    assert [
+        key
+        for key in now.keys() & later.keys()
+        if (now[key].kind, now[key].type.name) != (later[key].kind, later[key].type.name)
+    ] == []
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_every_code_is_an_open_cell_of_its_template(study):
+    open_cells = {
+        (row["table"][:7], row["row"], column)
+        for row in table("qrt/open_cells")
+        for column in row["columns_not_shaded"].split()
+    }
+    # The shading of the rows that are new in 2027 is not at hand.
+    rows, later = (
+        {(r["table"][:7], r["code"]) for r in table(f"qrt/{name}")}
+        for name in ("codes", "codes_taxonomy_2.10")
+    )
+    new_rows = later - rows if study == STUDIES[1] else set()
+    codes = [split_code(code) for cell in named_definition(study).cells.values() for code in cell.codes]
+    assert [code for code in codes if code not in open_cells and code[:2] not in new_rows] == []
+    assert [code for code, count in Counter(codes).items() if count > 1] == []
+
+
+def test_the_capital_templates_are_filled_but_for_the_listed_cells():
+    filled = {split_code(code) for cell in named_definition(STUDIES[0]).cells.values() for code in cell.codes}
+    unfilled = {
+        (row["table"][:7], row["row"])
+        for row in table("qrt/open_cells")
+        if row["table"].startswith(("S.02.01.01", "S.23.01.01", "S.25.01.01", "S.26.06", "S.28"))
+        for column in row["columns_not_shaded"].split()
+        if (row["table"][:7], row["row"], column) not in filled
+        and (row["table"], column) != ("S.25.01.01.01", "C0050")
+    }
+    listed = {"R0400", "R0440", "R0450", "R0590", "R0600", "R0610", "R0620", "R0630"}
+    assert unfilled <= {("S.25.01", row) for row in listed}
+
+
+def test_no_parameter_of_2026_is_unverified():
+    assert [cell.key for cell in named_definition(STUDIES[0]).parameters if cell.status.is_unverified] == []
+
+
+@pytest.mark.parametrize(("study", "folder"), [(STUDIES[0], "now"), (STUDIES[1], "2027")])
+def test_the_mcr_factors_are_those_of_annex_xix(study, folder):
+    ours, segments = parameters(study), [*(name for name in LINES if name != "np_health"), "np_health"]
+    factors = [
+        (ours[f"mcr.provision_factor.{name}"], ours[f"mcr.premium_factor.{name}"]) for name in segments
+    ]
+    assert factors == [(float(row["alpha"]), float(row["beta"])) for row in table(f"{folder}/mcr_nonlife")]
+
+
+def test_the_other_figures_of_the_frame_are_the_laws():
+    rows = [list(row.values()) for row in table("scalars")]
+    names = {
+        "cost of capital": "risk_margin.cost_of_capital",
+        "risk margin time decay": "risk_margin.yearly_weight",
+        "risk margin time floor": "risk_margin.least_weight",
+        "intangible": "intangible.shock",
+        "op cap": "operational.cap",
+        "op ul expense": "operational.expense_factor",
+        "op life premium": "operational.life_premium_factor",
+        "op nonlife premium": "operational.nonlife_premium_factor",
+        "op life tp": "operational.life_provision_factor",
+        "op nonlife tp": "operational.nonlife_provision_factor",
+        "own funds financial participation threshold": "capital.participation_threshold",
+        "own funds scr tier3 strict max": "capital.tier3_share",
+        "own funds scr tier2 tier3 max": "capital.lower_tiers_share",
+        "own funds mcr tier2 max": "capital.mcr_tier2_share",
+        "own funds restricted tier1 max": "capital.restricted_share",
+        "mcr floor": "mcr.least_share",
+        "mcr cap": "mcr.largest_share",
+        "mcr amcr nonlife standard": "mcr.floor_euros.nonlife",
+        "mcr amcr nonlife classes 10 to 15": "mcr.floor_euros.liability",
+        "mcr amcr life": "mcr.floor_euros.life",
+        "mcr amcr reinsurance": "mcr.floor_euros.reinsurer",
+        "mcr amcr captive reinsurance": "mcr.floor_euros.captive",
+    }
+    for column, study in enumerate(STUDIES, 3):
+        law = {names[row[2]]: float(row[column]) if row[column] else None for row in rows if row[2] in names}
+        assert {key: parameters(study).get(key) for key in names.values()} == law
