@@ -120,7 +120,9 @@ def where(test: Expr, then: Operand | str, otherwise: Operand | str) -> Expr:
     )
 
 
-def _outcome(operand: Operand | str) -> Expr:
+def _outcome(operand: Operand | str | None) -> Expr:
+    if operand is None:
+        return BLANK
     if isinstance(operand, str):
         return trimmed(Constant(operand)) if operand.strip() else BLANK
     if isinstance(operand, Expr) and operand.sort == "text":
