@@ -29,7 +29,8 @@ class Remarks:
         self._calibration, self._required = calibration, required
         for table in sheet.tables:
             for row in table.rows.values():
-                cells = [table.grid[at] for column in table.columns if (at := (row.code, column)) in table.grid]
+                places = ((row.code, column) for column in table.columns)
+                cells = [table.grid[place] for place in places if place in table.grid]
                 if text := ", ".join(dict.fromkeys(self._about(cells))):
                     self.by_position[row.position, FIRST_VALUE_COLUMN + len(table.columns)] = text
 

@@ -36,6 +36,9 @@ def draw_failures(page: FormPage, top: int, checks: CheckList) -> int:
     first = address_of(top + 1, _SEVERITY)
     for severity in Severity:
         page.highlight((top + 1, _SEVERITY, last, _SEVERITY), f'{first}="{severity}"', f"{severity} text")
+    # Not by a number format with conditions, under which LibreOffice drops the minus of a small figure.
+    figure = address_of(top + 1, LEFT)
+    page.highlight((top + 1, LEFT, last, RIGHT), f"ABS(SUM({figure}))>=1000", "thousands")
     page.highlight((top + 1, _LINK, last, RIGHT), f'${first}<>""', "ruled")
 
     more = " more: correct those above, or filter the column Result below."

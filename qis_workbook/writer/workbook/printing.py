@@ -21,7 +21,6 @@ class Plan(NamedTuple):
     is_landscape: bool
     scale: int
     """In percent."""
-    fills_width: bool
     breaks: list[int]
 
 
@@ -37,8 +36,11 @@ def set_up_printing(
     if plan.is_landscape:
         worksheet.set_landscape()
     worksheet.set_paper(_A4)
-    worksheet.set_margins(**_MARGINS)
-    worksheet.fit_to_pages(1, 0 if plan.fills_width else len(plan.breaks) + 1)
+    # Page breaks are ignored once a number of pages is given, so the right margin sets the scale instead.
+    printed = sum(widths) * _POINTS_PER_CHARACTER * plan.scale / 100
+    spare = (_inside_margins(plan.is_landscape)[0] - printed) / _POINTS_PER_INCH if plan.breaks else 0
+    worksheet.set_margins(**_MARGINS | {"right": round(_MARGINS["right"] + spare, 2)})
+    worksheet.fit_to_pages(1, 0 if plan.breaks or not saves_paper else 1)
     worksheet.set_h_pagebreaks(plan.breaks)
     worksheet.repeat_rows(0, header_rows - 1)
     worksheet.print_area(0, 0, len(heights) - 1, len(widths) - 1)
@@ -57,7 +59,7 @@ def best_plan(
         widest = max(1, int(100 * min(1, across / (width * _POINTS_PER_CHARACTER))))
         for scale in (widest, *range(_SMALLEST_SCALE, widest if saves_paper else 0, _SCALE_STEP)):
             room = _SAFE_SHARE * down * 100 / scale - tops[header_rows]
-            yield Plan(is_landscape, scale, scale == widest, page_breaks(tops, blocks, room, header_rows))
+            yield Plan(is_landscape, scale, page_breaks(tops, blocks, room, header_rows))
 
     return min(
         (*plans(False), *plans(True)),

@@ -10,11 +10,11 @@ import xlsxwriter
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.definition import Definition
+from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.checks_sheet import FIRST_LINE, draw_checks
 from qis_workbook.writer.workbook.form import Form
 from qis_workbook.writer.workbook.index_sheet import draw_index
 from qis_workbook.writer.workbook.read_me import draw_read_me
-from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.study_sheet import StudySheet
 from qis_workbook.writer.workbook.styles import Styles
 

@@ -35,6 +35,7 @@ _HIGHLIGHTS: dict[str, dict[str, Any]] = {
     "warning": {**_alert(Severity.WARNING), "border": 3, "italic": True},
     "skipped": {"font_color": GREY, "italic": True},
     "ruled": _RULED,
+    "thousands": {"num_format": "#,##0", **_RULED},
 }
 """The looks that come and go with the figures."""
 
@@ -64,12 +65,7 @@ _ROLES: dict[str, dict[str, Any]] = {
     "working": {"font_size": 7, "font_color": GREY, "align": "left", "valign": "top"},
     "found": {"text_wrap": True, "valign": "top"},
     "found link": {"font_color": "#0563C1", "underline": 1, "text_wrap": True, "valign": "top"},
-    "found figure": {
-        "num_format": "[>=1000]#,##0;General",
-        "align": "right",
-        "valign": "top",
-        "text_wrap": True,
-    },
+    "found figure": {"align": "right", "valign": "top", "text_wrap": True},
     "bar": {"font_size": 8, "font_color": "#5B8AC6", "indent": 1, **_RULED},
     "count": {"num_format": "#,##0;;", "align": "right", **_RULED},
     "relation": {"align": "center", "shrink": True, **_RULED},

@@ -18,9 +18,8 @@ _HEIGHT = 33
 
 def draw_verdict(page: FormPage, row: int, checks: CheckList) -> None:
     errors, warnings, _ = map(checks.findings, Severity)
-    formula = 'IF({}>0,"{}",IF({}>0,"{}","{}"))'.format(
-        errors, _VERDICTS[Severity.ERROR], warnings, _VERDICTS[Severity.WARNING], _VERDICTS[Severity.NOTE]
-    )
+    wrong, doubtful, clean = _VERDICTS.values()
+    formula = f'IF({errors}>0,"{wrong}",IF({warnings}>0,"{doubtful}","{clean}"))'
     style, last = page.styles("verdict"), len(page.widths) - 1
     page.merge(row, 0, len(page.widths), style)
     page.slot(row, 0, partial(_verdict, checks), style, formula)
