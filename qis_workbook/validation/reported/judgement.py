@@ -32,22 +32,19 @@ def judge(blank: Calculation, reported: Sequence[Reported]) -> list[Finding]:
     checked: set[Figure] = set()
     for figure in sorted(figures, key=lambda each: order.get(subjects[each], -1)):
         cell, twin = subjects[figure], known[figure.cell]
-        outcome = (
-            _as_outcome(twin)
-            if twin is not figure
-            else None
-            if cell.formula is None
-            else recalculation.of(cell, {})
-        )
+        outcome = recalculation.of(cell, {}) if twin is figure else _as_outcome(twin)
         if outcome is not None and _agrees(figure, outcome):
-            checked |= {figure} if outcome.sources or not outcome.lacking else set()
-        elif outcome is not None and not outcome.lacking:
+            if outcome.sources or not outcome.lacking:
+                checked.add(figure)
+        elif outcome is None or outcome.lacking:
+            if doubt := _doubt(figure, cell, outcome):
+                findings[figure] = doubt
+        else:
             checked.add(figure)
             # One wrong figure gives one finding, and not another at each figure that was rightly calculated.
-            if twin is not figure or not _agrees(figure, recalculation.of(cell, mended)):
+            second_look = recalculation.of(cell, mended) if twin is figure else None
+            if second_look is None or not _agrees(figure, second_look):
                 findings[figure], mended[figure] = _mismatch(figure, cell, outcome), outcome.value
-        elif doubt := _doubt(figure, cell, outcome):
-            findings[figure] = doubt
 
     notes = list(_coverage(blank.definition.name, figures, checked))
     return [*(findings[figure] for figure in figures if figure in findings), *notes]

@@ -47,8 +47,10 @@ class Recalculation:
     def _sources_of(self, cell: Cell) -> frozenset[Figure]:
         return frozenset[Figure]().union(*(self._sources.get(operand, ()) for operand in cell.operands))
 
-    def of(self, cell: Cell, mended: Mapping[Figure, float]) -> Outcome:
-        """What a derived cell's formula gives. The `mended` figures are taken at another value."""
+    def of(self, cell: Cell, mended: Mapping[Figure, float]) -> Outcome | None:
+        """What a cell's formula gives, if it has one. The `mended` figures are taken at another value."""
+        if cell.formula is None:
+            return None
         sources = tuple(sorted(self._sources_of(cell), key=lambda figure: figure.code))
         centre = np.array([mended.get(figure, figure.value) for figure in sources])[:, None]
         rounding = np.array([figure.rounding for figure in sources])[:, None]

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 from qis_workbook.authoring import (
     AMOUNT,
-    NUMBER,
     Cell,
     Expr,
     Line,
@@ -51,11 +50,9 @@ def risk_margin(
     years.column("best_estimate", "Or the run-off: net best estimate, or another measure of the risk")
     projection = projected_scrs(study, years, rate, context.curve.rates)
     run_off = [years.row(name).input("best_estimate", "", AMOUNT) for name in years.rows]
-    weights = (
-        _faded(years, p, projection.discount_factors)
-        if Change.FADING_RISK_MARGIN in context.law
-        else projection.discount_factors
-    )
+    weights = projection.discount_factors
+    if Change.FADING_RISK_MARGIN in context.law:
+        weights = _faded(years, p, weights)
 
     own = results.input(
         "initial_scr", "SCR of the reference undertaking, if not the one below", AMOUNT, ref="Art. 38"
@@ -96,18 +93,12 @@ def _check_run_off(study: StudyBuilder, years: list[Cell], is_used: Expr) -> Non
 
 def _faded(years: Table, p: Parameters, discount_factors: list[Cell]) -> list[Cell]:
     column = years.column("faded", "The same, with the weight that fades with time")
-    return [
-        column.derived(
-            factor.row.code,
-            "",
-            factor * maximum(p["risk_margin.yearly_weight"] ** year, p["risk_margin.least_weight"])
-            if year
-            else factor,
-            NUMBER.shown_to(4),
-            status=Status.CORROBORATED,
-        )
-        for year, factor in enumerate(discount_factors)
-    ]
+    fading, least = p["risk_margin.yearly_weight"], p["risk_margin.least_weight"]
+    faded = []
+    for year, factor in enumerate(discount_factors):
+        weighted = factor * maximum(fading**year, least) if year else factor
+        faded.append(column.derived(factor.row.code, "", weighted, factor.type, status=Status.CORROBORATED))
+    return faded
 
 
 def _allocate(study: StudyBuilder, table: Table, context: Context, margin: Cell) -> dict[str, Cell]:

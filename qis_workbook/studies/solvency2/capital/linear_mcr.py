@@ -13,6 +13,7 @@ from qis_workbook.authoring import (
     Sheet,
     Status,
     StudyBuilder,
+    Table,
     maximum,
     total,
 )
@@ -30,6 +31,7 @@ _LIFE_VOLUMES = {
     "other": "Other life and health obligations",
     "capital_at_risk": "Capital at risk of all life obligations",
 }
+_LIFE_COLUMNS = {"provisions": _VOLUMES["provisions"], "at_risk": "Net capital at risk"}
 _LINE_CODES = {name: f"R{10 * n:04}" for n, name in enumerate(LINES, 2)}
 _LIFE_CODES = {name: f"R02{n}0" for n, name in enumerate(_LIFE_VOLUMES, 1)}
 
@@ -59,86 +61,80 @@ class Volumes:
 
 def volumes_by_activity(study: StudyBuilder, sheet: Sheet, context: Context) -> dict[str, Volumes]:
     """Obligations belong to the activity of their own kind, but for what is entered here, and annuities."""
+    lines, life = _split_lines(study, sheet, context), _split_life(study, sheet, context.life_lines)
+    return {
+        name: Volumes(lines.column(f"{name}_provisions"), lines.column(f"{name}_premiums"), life[name])
+        for name in ACTIVITIES
+    }
+
+
+def _split_lines(study: StudyBuilder, sheet: Sheet, context: Context) -> Table:
     note = "Enter what belongs to the life activities, such as health riders. The rest follows from II.2."
-    lines = sheet.table(
+    table = sheet.table(
         "mcr.split", "Non-life obligations", ref="Art. 252", status=Status.DOCUMENTED, note=note
     )
-    columns = {
-        (activity, volume): lines.column(f"{activity}_{volume}", f"{label}: {words.lower()}")
-        for activity, label in ACTIVITIES.items()
-        for volume, words in _VOLUMES.items()
-    }
+    for activity, label in ACTIVITIES.items():
+        for volume, words in _VOLUMES.items():
+            table.column(f"{activity}_{volume}", f"{label}: {words.lower()}")
     for name, label in LINES.items():
         wholes = (context.lines[name]["net"], context.premiums[name]["written_last"])
         for volume, whole in zip(_VOLUMES, wholes, strict=True):
-            moved = columns["life", volume].input(name, label, MONEY)
-            columns["nonlife", volume].derived(name, label, whole - moved)
-    codes = {name: f"C00{n}0" for n, name in enumerate(lines.columns, 3)}
-    code_table(study, lines, "S.28.02", _LINE_CODES, codes)
+            moved = table.column(f"life_{volume}").input(name, label, MONEY)
+            table.column(f"nonlife_{volume}").derived(name, label, whole - moved)
+    codes = {name: f"C00{n}0" for n, name in enumerate(table.columns, 3)}
+    code_table(study, table, "S.28.02", _LINE_CODES, codes)
+    return table
 
-    note = (
-        "Annuities from non-life contracts belong to the non-life activities. Enter anything else that does."
-    )
-    life = sheet.table(
+
+def _split_life(study: StudyBuilder, sheet: Sheet, lines: Mapping[str, Line]) -> dict[str, dict[str, Cell]]:
+    note = "Annuities from non-life contracts belong to the non-life activities. Enter whatever else does."
+    table = sheet.table(
         "mcr.life_split", "Life obligations", ref="Art. 252", status=Status.DOCUMENTED, note=note
     )
-    by_activity: dict[str, dict[str, Cell]] = {activity: {} for activity in ACTIVITIES}
     for activity, label in ACTIVITIES.items():
-        life.column(f"{activity}_provisions", f"{label}: net provisions")
-        life.column(f"{activity}_at_risk", f"{label}: net capital at risk")
-    annuities = total(context.life_lines[name]["net"] for name in ("annuities", "health_annuities"))
-    for name, whole in _life_volumes(context.life_lines).items():
-        row, kind = (
-            life.row(name, _LIFE_VOLUMES[name]),
-            "at_risk" if name == "capital_at_risk" else "provisions",
-        )
+        for kind, words in _LIFE_COLUMNS.items():
+            table.column(f"{activity}_{kind}", f"{label}: {words.lower()}")
+    annuities = lines["annuities"]["net"] + lines["health_annuities"]["net"]
+    moved, kept = {}, {}
+    for name, whole in _life_volumes(lines).items():
+        row, kind = table.row(name, _LIFE_VOLUMES[name]), _life_column(name)
         column = f"nonlife_{kind}"
-        moved = row.derived(column, "", annuities) if name == "other" else row.input(column, "", AMOUNT)
-        by_activity["nonlife"][name], by_activity["life"][name] = (
-            moved,
-            row.derived(f"life_{kind}", "", whole - moved),
-        )
-    codes = {name: f"C{10 * n:04}" for n, name in enumerate(life.columns, 9)}
-    code_table(study, life, "S.28.02", _LIFE_CODES, codes)
-    return {
-        activity: Volumes(
-            columns[activity, "provisions"], columns[activity, "premiums"], by_activity[activity]
-        )
-        for activity in ACTIVITIES
-    }
+        moved[name] = row.derived(column, "", annuities) if name == "other" else row.input(column, "", AMOUNT)
+        kept[name] = row.derived(f"life_{kind}", "", whole - moved[name])
+    codes = {name: f"C{10 * n:04}" for n, name in enumerate(table.columns, 9)}
+    code_table(study, table, "S.28.02", _LIFE_CODES, codes)
+    return {"nonlife": moved, "life": kept}
 
 
 def volumes_together(study: StudyBuilder, sheet: Sheet, parts: Mapping[str, Volumes]) -> Volumes:
+    nonlife, life = parts.values()
     note = "From II.2 and II.3, and never below 0."
-    lines = sheet.table("mcr.nonlife", "Non-life obligations", ref="Art. 250", status=Status.DOCUMENTED)
-    provisions, premiums = (lines.column(name, label) for name, label in _VOLUMES.items())
+    lines = sheet.table(
+        "mcr.nonlife", "Non-life obligations", ref="Art. 250", status=Status.DOCUMENTED, note=note
+    )
     for name, label in LINES.items():
-        provisions.derived(
-            name,
-            label,
-            maximum(0, total(part.provisions[name] for part in parts.values())),
-            key=f"mcr.nonlife.{name}.provisions",
+        wholes = (
+            nonlife.provisions[name] + life.provisions[name],
+            nonlife.premiums[name] + life.premiums[name],
         )
-        premiums.derived(
-            name,
-            label,
-            maximum(0, total(part.premiums[name] for part in parts.values())),
-            key=f"mcr.nonlife.{name}.premiums",
-        )
+        for (volume, heading), whole in zip(_VOLUMES.items(), wholes, strict=True):
+            lines.column(volume, heading).derived(
+                name, label, maximum(0, whole), key=f"mcr.nonlife.{name}.{volume}"
+            )
     code_table(study, lines, "S.28.01", _LINE_CODES, {"provisions": "C0020", "premiums": "C0030"})
 
-    life = sheet.table("mcr.life", "Life obligations", ref="Art. 251", status=Status.DOCUMENTED, note=note)
+    table = sheet.table("mcr.life", "Life obligations", ref="Art. 251", status=Status.DOCUMENTED)
     volumes = {}
     for name, label in _LIFE_VOLUMES.items():
-        column, heading = (
-            ("at_risk", "Net capital at risk")
-            if name == "capital_at_risk"
-            else ("provisions", _VOLUMES["provisions"])
-        )
-        whole = maximum(0, total(part.life[name] for part in parts.values()))
-        volumes[name] = life.row(name, label).derived(column, heading, whole, key=f"mcr.life.{name}.volume")
-    code_table(study, life, "S.28.01", _LIFE_CODES, {"provisions": "C0050", "at_risk": "C0060"})
-    return Volumes(provisions, premiums, volumes)
+        row, kind = table.row(name, label), _life_column(name)
+        whole = maximum(0, nonlife.life[name] + life.life[name])
+        volumes[name] = row.derived(kind, _LIFE_COLUMNS[kind], whole, key=f"mcr.life.{name}.volume")
+    code_table(study, table, "S.28.01", _LIFE_CODES, {"provisions": "C0050", "at_risk": "C0060"})
+    return Volumes(lines.column("provisions"), lines.column("premiums"), volumes)
+
+
+def _life_column(volume: str) -> str:
+    return "at_risk" if volume == "capital_at_risk" else "provisions"
 
 
 def _life_volumes(lines: Mapping[str, Line]) -> dict[str, Expr]:
