@@ -1,4 +1,4 @@
-"""How large a file may be. Any file within these limits is read in 2 GB; a return is far below them."""
+"""How large a file may be. The limits are set for 2 GB of memory; a return is far below them."""
 
 from qis_workbook.errors import UnreadableError
 

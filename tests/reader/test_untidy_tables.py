@@ -75,6 +75,7 @@ def test_a_named_total_is_left_out(name):
         (f"{TWO} / ,,1000,,", [2, 3]),
         (f"{TWO} / ,Total,1000,,n/a", [2, 3]),
         (f"{TWO} / Summe,,1001,,", [2, 3]),
+        (f"BMW,bond,7,A,1 / {TWO} / Siemens Total,,1000,, / Total,,1007,,", [2, 3, 4]),
         (f"BMW,bond,7,A,1 / ,,7,, / {TWO} / ,,1000,, / ,,1007,,", [2, 4, 5]),
         (
             f"{TWO} / Siemens Total,,1000,, / BMW,bond,7,A,1 / BMW Total,,7,, / Total bonds,,1007,, / "
@@ -82,7 +83,7 @@ def test_a_named_total_is_left_out(name):
             [2, 3, 5, 8],
         ),
     ],
-    ids=["unnamed", "in another column", "rounded", "unnamed, in levels", "in levels"],
+    ids=["unnamed", "in another column", "rounded", "of some rows", "unnamed, in levels", "in levels"],
 )
 def test_totals_of_every_shape(rows, kept):
     assert listing(rows).frame.index.tolist() == kept

@@ -12,9 +12,9 @@ _LITERAL_OR_REFERENCE = re.compile(
     r"""
     "[^"]*" | '[^']*' | \[[^\[\]]*\]
     | (?<![\w.$]) (?P<reference>
-        \$?[A-Z]{1,3}\$?[0-9]+
+        \$?[A-Z]{1,3}\$?[0-9]{1,7}
         | \$?[A-Z]{1,3} : \$?[A-Z]{1,3}
-        | \$?[0-9]+ : \$?[0-9]+
+        | \$?[0-9]{1,7} : \$?[0-9]{1,7}
     ) (?![\w.(!\[])  # LOG10( is a function, and QIS2! a sheet
     """,
     re.VERBOSE | re.IGNORECASE,

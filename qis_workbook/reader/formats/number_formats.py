@@ -76,7 +76,9 @@ def _disguised(sections: list[str]) -> list[str]:
     )
     if not (_shows_number(negative) and is_signed):
         kinds.append("negative")
-    if re.search("[1-9]", _literals(zero)):  # a dash, or nothing, is a usual way to show 0
+    if re.search("[1-9]", _literals(zero)) and not _shows_number(
+        zero
+    ):  # a dash, or nothing, is a usual way to show 0
         kinds.append("zero")
     return kinds
 

@@ -67,6 +67,7 @@ def open_book(data: bytes, name: str) -> Book:
     if sniff(data, name) != "workbook":
         raise UnreadableError(f"{name} holds plain text, not a workbook. Open it and save it as .xlsx.")
     with refusing_damage(name):
+        compound.refuse_managed_rights(data, name)
         if compound.is_encrypted_package(data):
             data = compound.unlocked(data, name)
         if data.startswith(compound.SIGNATURE):

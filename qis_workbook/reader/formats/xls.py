@@ -8,7 +8,7 @@ from math import isfinite
 from typing import Any
 
 from qis_workbook.reader import limits
-from qis_workbook.reader.formats.compound import unlocked
+from qis_workbook.reader.formats.compound import SIGNATURE, records, unlocked
 from qis_workbook.reader.formats.grid import Book, Contents, ErrorValue, Position, Raw
 from qis_workbook.reader.formats.refusals import lazy_tab, not_a_workbook
 from qis_workbook.reader.formats.serials import shown_as_date
@@ -46,7 +46,8 @@ def _opened(data: bytes, name: str) -> Any:
     import xlrd
 
     log = io.StringIO()  # xlrd would print its remarks among the results, on standard output
-    _check_container(xlrd.compdoc.CompDoc(data, logfile=log), name)
+    if data.startswith(SIGNATURE):
+        _check_container(xlrd.compdoc.CompDoc(data, logfile=log), name)
     # The "corruption" is a chain of sectors that runs on into the workbook's, as PHPExcel writes it.
     return xlrd.open_workbook(
         file_contents=data, logfile=log, on_demand=True, ragged_rows=True, ignore_workbook_corruption=True
@@ -84,17 +85,17 @@ def _load(workbook: Any, index: int, allowance: limits.Allowance) -> Contents:
 
 def _merged(workbook: Any, index: int, allowance: limits.Allowance) -> Iterator[tuple[Position, Position]]:
     """xlrd gives these only with all the formatting, for which it builds every cell of a range."""
-    stream, offset, depth = workbook.mem, workbook._sh_abs_posn[index], 0  # noqa: SLF001
-    while workbook.biff_version >= 80:
-        kind, size = struct.unpack_from("<2H", stream, offset)
+    if workbook.biff_version < 80:
+        return
+    depth = 0
+    for kind, start, end in records(workbook.mem, workbook._sh_abs_posn[index]):  # noqa: SLF001
         depth += (kind == _START) - (kind == _END)  # a chart has a start and an end of its own
         if depth <= 0:
             return
         if kind == _MERGED_RANGES:
-            for top, bottom, left, right in struct.iter_unpack("<4H", stream[offset + 6 : offset + 4 + size]):
+            for top, bottom, left, right in struct.iter_unpack("<4H", workbook.mem[start + 2 : end]):
                 allowance.spend_cells(1)
                 yield (top, left), (bottom, right)
-        offset += 4 + size
 
 
 def _value(kind: int, stored: Any, date1904: bool) -> Raw:

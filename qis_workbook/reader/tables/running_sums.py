@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-_MOST_GROUPS = 200
+_MOST_GROUPS, _LONGEST_TAIL = 200, 2000
 
 
 class _Mark(NamedTuple):
@@ -27,8 +27,11 @@ class RunningSums:
         self._starts = [self._left_out]
         self._last_total = self._last_data = -1
 
-    def rows_summed(self, row: int, *, is_rounded: bool) -> int | None:
-        """0 if the row is no such sum, and `None` if it has no amount."""
+    def rows_summed(self, row: int, *, is_named: bool) -> int | None:
+        """0 if the row is no such sum, and `None` if it has no amount.
+
+        A row that `is_named` as a total may be rounded, and may be that of the last few rows only.
+        """
         given = [(at, n) for at, column in enumerate(self._amounts) if not isnan(n := column.item(row))]
         if not given:
             return None
@@ -36,12 +39,17 @@ class RunningSums:
         here = self._above(row)
         # A total of several groups stands right below the subtotal of the last.
         depth = _MOST_GROUPS if self._last_total == row - 1 else 1
-        for start in (*self._starts[: -depth - 1 : -1], self._starts[0]) if amount or is_rounded else ():
+        for start in (*self._starts[: -depth - 1 : -1], self._starts[0]) if amount or is_named else ():
             count = here.rows - start.rows
-            rounding = min((count + 1) / 2, abs(amount) / 100) if is_rounded else 0
+            rounding = min((count + 1) / 2, abs(amount) / 100) if is_named else 0
             if count and abs(here.sums[at] - start.sums[at] - amount) <= max(abs(amount) / 1e4, rounding):
                 return count
-        return 0
+        return self._rows_in_tail(row, at, amount) if is_named else 0
+
+    def _rows_in_tail(self, row: int, at: int, amount: float) -> int:
+        tail = self._amounts[at][max(self._last_total + 1, row - _LONGEST_TAIL) : row]
+        matches = np.flatnonzero(np.abs(np.nancumsum(tail[::-1]) - amount) <= abs(amount) / 1e4)
+        return int(matches[0]) + 1 if matches.size else 0
 
     def leave_out(self, row: int, rows_summed: int) -> None:
         here, self._last_data = self._above(row), self.data_row_above(row)

@@ -85,7 +85,7 @@ class Totals:
         """And how many rows above it add up to it."""
         label = self.labels.get(row)
         is_explicit = label is not None and (not label.rest or self._names_a_neighbour(label.rest, row))
-        summed = self._sums.rows_summed(row, is_rounded=is_explicit)
+        summed = self._sums.rows_summed(row, is_named=is_explicit)
         if self._has_sum_formula(row):
             return Verdict.TOTAL, summed or 0
         if label is None and not summed:
