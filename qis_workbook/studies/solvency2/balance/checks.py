@@ -73,6 +73,7 @@ def _check_provisions(study: StudyBuilder, line: Line, premiums: Line) -> None:
     claims, earned = line["claims"], premiums["gross_earned_last"]
     volume = maximum(earned, premiums["gross_earned_next"])
     expect_given(study, claims, earned, "A line with premiums has claims outstanding.")
+    is_ongoing = premiums["gross_earned_next"] > 0.75 * earned
     why = "Claims outstanding are worth from a few days of premiums to some decades of them."
     expect_near(
         study,
@@ -81,7 +82,7 @@ def _check_provisions(study: StudyBuilder, line: Line, premiums: Line) -> None:
         0.01,
         50,
         why,
-        when=given(claims) & (earned > 0) & (premiums["earned_next"] > 0),
+        when=given(claims) & (earned > 0) & is_ongoing,
     )
     expect_near(
         study, line["claims_ceded"], claims, 0, 1, "Reinsurers owe a share of the claims outstanding."

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from qis_workbook.authoring import (
     AMOUNT,
     Cell,
+    Expr,
     Parameters,
     Sheet,
     Status,
@@ -68,9 +69,20 @@ def minimum_capital(
     mcr = table.result("total", "MCR", maximum(combined, floor))
     code_table(study, table, "S.28.01", _CODES, "C0070")
 
-    _composite(study, sheets.composite, p, by_activity, table, floors, scr["add_on"])
-    sheets.composite.applies_when(equals(context.general.undertaking, "composite"))
+    is_composite = equals(context.general.undertaking, "composite")
+    sheets.composite.applies_when(is_composite)
+    add_ons = _add_ons(study, sheets.composite, scr["add_on"], is_composite)
+    _composite(study, sheets.composite, p, by_activity, table, floors, add_ons)
     return mcr
+
+
+def _add_ons(study: StudyBuilder, sheet: Sheet, add_on: Cell, is_composite: Expr) -> dict[str, Expr]:
+    table = sheet.table("mcr.add_on", "Capital add-ons", ref="Art. 252")
+    stated = table.input("life", "Apportioned to the life activities by the supervisor", AMOUNT)
+    study.require(stated, because=add_on, unless=~is_composite)
+    study.check(PART_WITHIN_WHOLE, at_most(stated, add_on), at=stated)
+    on_life = where(add_on > 0, stated, 0)
+    return {"nonlife": add_on - on_life, "life": on_life}
 
 
 def _composite(
@@ -80,7 +92,7 @@ def _composite(
     volumes: Mapping[str, Volumes],
     overall: Table,
     floors: Mapping[str, Cell],
-    add_on: Cell,
+    add_ons: Mapping[str, Expr],
 ) -> None:
     linears = _linear_by_activity(study, sheet, p, volumes)
     shown = sheet.table("mcr.overall", "Minimum capital requirement, from V.3", ref="Art. 248")
@@ -88,22 +100,15 @@ def _composite(
         shown.derived(name, overall[name].row.label, overall[name])
     code_table(study, shown, "S.28.02", _CODES, "C0130", copies=_STEPS)
 
-    split = sheet.table("mcr.add_on", "Capital add-ons", ref="Art. 252")
-    stated = split.input("life", "Apportioned to the life activities by the supervisor", AMOUNT)
-    study.require(
-        stated, because=add_on, unless=~(linears["life"]["life"] > 0) | ~(linears["nonlife"]["nonlife"] > 0)
-    )
-    study.check(PART_WITHIN_WHOLE, at_most(stated, add_on), at=stated)
-    on_life = where(add_on > 0, stated, 0)
-
     table = sheet.table("mcr.notional", "Notional MCRs", ref="Art. 252", status=Status.DOCUMENTED)
     columns = {name: table.column(name, label) for name, label in ACTIVITIES.items()}
     both = [
         column.derived("linear", "Notional linear MCR", total(linears[name].values()))
         for name, column in columns.items()
     ]
-    for (name, column), added in zip(columns.items(), (add_on - on_life, on_life), strict=True):
-        share = (overall["scr"] - add_on) * column["linear"] / total(both)
+    for name, column in columns.items():
+        added = add_ons[name]
+        share = (overall["scr"] - total(add_ons.values())) * column["linear"] / total(both)
         scr = column.derived("scr", "Notional SCR, without add-ons", share, key=f"mcr.notional_scr_{name}")
         cap = column.derived(
             "corridor_cap", "Upper end of the corridor", p["mcr.largest_share"] * (scr + added)
