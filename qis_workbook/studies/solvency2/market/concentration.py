@@ -31,7 +31,7 @@ from qis_workbook.studies.solvency2.charges import Charge
 from qis_workbook.studies.solvency2.market.credit import STEPS
 from qis_workbook.studies.solvency2.market.revaluations import Scenarios
 from qis_workbook.studies.solvency2.market.rules import (
-    check_declared,
+    DECLARED,
     check_has_amount,
     check_own_loss,
     own_net_charge,
@@ -57,8 +57,8 @@ def concentration_risk(scenarios: Scenarios, sheet: Sheet, p: Parameters, used: 
     listed = names.total_row("exposure")["exposure"]
     study.check(NOT_ZERO, assets > 0, at=entered, when=listed > 0)
     study.check(PART_WITHIN_WHOLE, at_most(listed, entered), at=listed, when=assets > 0)
-    answer, is_used = used["captive_concentration"], _captive_exposure(names) > 0
-    check_declared(study, answer, equals(answer, "yes") | ~is_used, is_used)
+    answer = used["captive_concentration"]
+    study.check(DECLARED, equals(answer, "yes"), at=answer, when=_captive_exposure(names) > 0)
 
     results = sheet.table(f"{_PREFIX}.results", "Charge", prefix=_PREFIX, ref="Art. 183")
     further = results.input("further", "Names beyond the list: √(Σ loss²)", AMOUNT)

@@ -3,108 +3,149 @@
 Funds and linked assets are looked through, so they may add to any class; nothing takes from one.
 """
 
-from collections.abc import Iterable
-
-from qis_workbook.authoring import Cell, Expr, StudyBuilder, Table, expect_near, maximum, total, where
+from qis_workbook.authoring import (
+    Cell,
+    Expr,
+    StudyBuilder,
+    equals,
+    expect_near,
+    expect_within,
+    maximum,
+    total,
+    where,
+)
 from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.market.equity import TYPES
 from qis_workbook.studies.solvency2.market.sheets import Sheets
 
 _LOOKED_THROUGH = ("funds", "linked_assets", "other_investments", "structured_notes", "derivatives")
+_FIXED_INCOME = ("government_bonds", "corporate_bonds", "asset_backed", "deposits")
 _RECEIVABLES = ("insurance_receivables", "trade_receivables")
 _OTHER_CLAIMS = ("reinsurance_receivables", "cedant_deposits", "called_up", "other_assets")
 _DEBTS = ("pensions", "reinsurer_deposits", "bank_debts", "financial_liabilities", "derivative_liabilities")
 
 
-class _Reconciliation:
-    def __init__(self, study: StudyBuilder, context: Context, table: Table) -> None:
-        self._study, self._balance, self._table = study, context.balance, table
+def check_coverage(study: StudyBuilder, context: Context, sheets: Sheets) -> None:
+    coverage = _Coverage(study, context, sheets)
+    coverage.holdings()
+    coverage.interest()
+    coverage.currencies()
+    coverage.mitigation()
 
-    def held(self, *names: str) -> Expr:
-        return total(self._balance[name] for name in names)
 
-    def row(
-        self, name: str, label: str, entered: Iterable[Cell], least: Expr, most: Expr, slack: float
+class _Coverage:
+    def __init__(self, study: StudyBuilder, context: Context, sheets: Sheets) -> None:
+        self._study, self._context = study, context
+        self._tables = {table.code: table for sheet in vars(sheets).values() for table in sheet.tables}
+        self._cells = {cell.key: cell for table in self._tables.values() for cell in table}
+        note = (
+            "These figures only serve the checks. Participations deducted from own funds may explain a gap."
+        )
+        self._table = sheets.market.table("market.coverage", "Exposures against the balance sheet", note=note)
+        self._room = self._held(*_LOOKED_THROUGH)
+        self._derivatives = self._held("derivatives", "derivative_liabilities")
+
+    def holdings(self) -> None:
+        held, row, cells, room = self._held, self._row, self._cells, self._room
+        equities = [cells[f"market.equity.{name}.exposure"] for name in TYPES]
+        least = held("equities", "participations")
+        row("equity", "Equities", equities, least, least + room + held("own_property", "other_assets"))
+        buildings, least = [cells["market.property.exposure"]], held("property")
+        row("property", "Property", buildings, least, least + room + held("own_property", "participations"))
+        debt = [cells[f"market.spread.{name}.exposure"] for name in ("debt", "securitisations")]
+        # The simplification leaves exempt governments out.
+        exempt = where(cells["market.spread.simplified.total.value"] > 0, held("government_bonds"), 0)
+        least = held(*_FIXED_INCOME)
+        row("spread", "Bonds and loans", debt, least - exempt, least + room + held("loans"))
+
+        cash, further = cells["default.type1.total.cash"], cells["default.type1.further.total.lgd"]
+        row("cash", "Cash at bank", [cash], held("cash") - further, held("cash", *_OTHER_CLAIMS) + room, 0.02)
+        # Of further names only the LGD is known, which is about half of a recoverable.
+        least = held("recoverables") - held("reinsurer_deposits", "reinsurance_payables") - 2 * further
+        most = maximum(0, held("recoverables")) + held("reinsurance_receivables")
+        row("reinsurance", "Reinsurers", [cells["default.mitigation.listed"]], least, most, 0.05)
+        receivables, most = (
+            cells["default.type2.total.exposure"],
+            held(*_RECEIVABLES, *_OTHER_CLAIMS, "loans"),
+        )
+        row("receivables", "Receivables", [receivables], held(*_RECEIVABLES), most, 0.02)
+
+        loans = [cell for key, cell in cells.items() if key.endswith(".total.loans")]
+        everything = [*equities, *buildings, *debt, cash, receivables, *loans]
+        least = held("investments", "own_property", "loans", "cash", *_RECEIVABLES) - held("derivatives")
+        row(
+            "all",
+            "All but reinsurers",
+            everything,
+            least - exempt - further,
+            held("assets") - held("recoverables"),
+        )
+
+        # Cash and receivables within funds leave the base.
+        least = held("property", "equities", "bonds", "deposits") + 0.8 * held("funds")
+        most = held("assets") - held("linked_assets", "recoverables", "intangibles", "deferred_tax_assets")
+        row(
+            "concentration",
+            "Base of concentration risk",
+            [cells["market.concentration.exposure"]],
+            least,
+            most,
+        )
+
+    def interest(self) -> None:
+        held, provisions = self._held, self._context.segments
+        assets, liabilities = (
+            self._cells[f"market.interest_up.{name}"] for name in ("exposure", "liabilities")
+        )
+        netted = where(equals(self._cells["market.simplified.captive_interest"], "yes"), held(*_DEBTS), 0)
+        least = held(*_FIXED_INCOME, "individual_loans", "other_loans") - netted
+        most = held("assets") - held(
+            "equities", "property", "own_property", "intangibles", "deferred_tax_assets"
+        )
+        self._row("interest_assets", "Assets that rates move", [assets], least, most, 0.02)
+        least = provisions["total"]["net"] - provisions["linked"]["net"] - provisions["total"]["whole"]
+        gross = total(maximum(0, line["gross"]) for name, line in provisions.items() if name != "total")
+        most = gross + held(*_DEBTS, "subordinated_other", "subordinated_own_funds")
+        self._row("interest_liabilities", "Liabilities that rates move", [liabilities], least, most, 0.03)
+        flows, why = (
+            self._tables["market.interest.flows"].down("assets"),
+            "Only a derivative makes an asset pay out.",
+        )
+        expect_within(self._study, flows, 0, None, why, when=self._derivatives <= 0)
+
+    def currencies(self) -> None:
+        table = self._tables["market.currency"]
+        for name, column in (("exposure", "assets"), ("liabilities", "liabilities")):
+            foreign = [self._cells[f"market.currency_{way}.{name}"] for way in ("up", "down")]
+            label = f"{column.capitalize()} in foreign currencies"
+            self._row(f"foreign_{column}", label, foreign, None, self._held("assets"))
+            why = "Both sides are entered as positive amounts, unless a forward sale outweighs the assets."
+            expect_within(self._study, table.down(column), 0, None, why, when=self._derivatives <= 0)
+
+    def mitigation(self) -> None:
+        premiums = self._context.premiums["total"]
+        ceded = maximum(0, premiums["gross_earned_next"] - premiums["earned_next"])
+        owed = abs(self._cells["default.mitigation.listed"]) + self._derivatives
+        most = 20 * owed + 50 * ceded + 0.1 * self._held("assets")
+        why = (
+            "Cover saves at most some fifty times its premium, or twenty times what is already owed under it."
+        )
+        effects = self._tables["default.type1"].down("mitigation")
+        expect_near(self._study, total(effects), most, None, 1, why)
+
+    def _held(self, *names: str) -> Expr:
+        return total(self._context.balance[name] for name in names)
+
+    def _row(
+        self, name: str, label: str, entered: list[Cell], least: Expr | None, most: Expr, slack: float = 0.01
     ) -> None:
-        row = self._table.row(name, label)
-        low = row.derived("least", "By the balance sheet: at least", maximum(0, least))
+        row, rule = self._table.row(name, label), VOLUME_FITS_BALANCE_SHEET
         shown = row.derived("entered", "Entered", total(entered))
+        if least is not None:
+            low = row.derived("least", "By the balance sheet: at least", maximum(0, least))
+            why = "What the balance sheet shows bears this risk, and is missing from its sheet."
+            expect_near(self._study, shown, low, 1 - slack, None, why, when=low > 0, rule=rule)
         high = row.derived("most", "By the balance sheet: at most", most)
-        rule = VOLUME_FITS_BALANCE_SHEET
-        why = "What the balance sheet shows bears this risk, and is missing from its sheet."
-        expect_near(self._study, shown, low, 1 - slack, None, why, when=low > 0, rule=rule)
         why = "The balance sheet has no room for so much, even with its funds looked through."
         expect_near(self._study, shown, high, None, 1 + slack, why, rule=rule)
-
-
-def check_coverage(study: StudyBuilder, context: Context, sheets: Sheets) -> None:
-    cells = {cell.key: cell for sheet in vars(sheets).values() for table in sheet.tables for cell in table}
-    note = "These figures only serve the checks. Participations deducted from own funds may explain a gap."
-    table = sheets.market.table("market.coverage", "Exposures against the balance sheet", note=note)
-    lines = _Reconciliation(study, context, table)
-    held, row = lines.held, lines.row
-    room = held(*_LOOKED_THROUGH)
-
-    equities = [cells[f"market.equity.{name}.exposure"] for name in TYPES]
-    direct = held("equities", "participations")
-    row("equity", "Equities", equities, direct, direct + room + held("own_property", "other_assets"), 0.01)
-    buildings = [cells["market.property.exposure"]]
-    direct = held("property")
-    row(
-        "property",
-        "Property",
-        buildings,
-        direct,
-        direct + room + held("own_property", "participations"),
-        0.01,
-    )
-    debt = [cells[f"market.spread.{name}.exposure"] for name in ("debt", "securitisations")]
-    direct = held("government_bonds", "corporate_bonds", "asset_backed", "deposits")
-    # The simplification leaves exempt governments out.
-    exempt = where(cells["market.spread.simplified.total.value"] > 0, held("government_bonds"), 0)
-    row("spread", "Bonds and loans", debt, direct - exempt, direct + room + held("loans"), 0.01)
-
-    cash, further = cells["default.type1.total.cash"], cells["default.type1.further.total.lgd"]
-    receivables = cells["default.type2.total.exposure"]
-    loans = [cell for key, cell in cells.items() if key.endswith(".total.loans")]
-    reinsured = cells["default.mitigation.listed"]
-    # A row of further counterparties has only their LGD, which is half of a recoverable.
-    row("cash", "Cash at bank", [cash], held("cash") - further, held("cash", *_OTHER_CLAIMS) + room, 0.02)
-    set_off = held("reinsurer_deposits", "reinsurance_payables") + 2 * further
-    most = maximum(0, held("recoverables")) + held("reinsurance_receivables")
-    row("reinsurance", "Reinsurers", [reinsured], held("recoverables") - set_off, most, 0.05)
-    most = held(*_RECEIVABLES, *_OTHER_CLAIMS, "loans")
-    row("receivables", "Receivables", [receivables], held(*_RECEIVABLES), most, 0.02)
-
-    invested = held("investments", "own_property", "loans") - held("derivatives")
-    least = invested + held("cash", *_RECEIVABLES) - exempt - further
-    everything = [*equities, *buildings, *debt, cash, receivables, *loans]
-    row("all", "All but reinsurers", everything, least, held("assets") - held("recoverables"), 0.01)
-
-    base = cells["market.concentration.exposure"]
-    least = held("property", "equities", "bonds", "deposits") + 0.8 * held("funds")
-    most = held("assets") - held("linked_assets", "recoverables", "intangibles", "deferred_tax_assets")
-    row("concentration", "Base of concentration risk", [base], least, most, 0.02)
-    _interest_and_currency(lines, context, cells)
-
-
-def _interest_and_currency(lines: _Reconciliation, context: Context, cells: dict[str, Cell]) -> None:
-    held, row, provisions = lines.held, lines.row, context.segments
-    assets, liabilities = (cells[f"market.interest_up.{name}"] for name in ("exposure", "liabilities"))
-    # A captive's simplification nets other debts off the assets.
-    row(
-        "interest_assets",
-        "Assets that rates move",
-        [assets],
-        held("bonds") - held(*_DEBTS),
-        held("assets"),
-        0.03,
-    )
-    least = provisions["total"]["net"] - provisions["linked"]["net"] - provisions["total"]["whole"]
-    debts = held(*_DEBTS, "subordinated_other", "subordinated_own_funds")
-    most = total(maximum(0, line["gross"]) for name, line in provisions.items() if name != "total") + debts
-    row("interest_liabilities", "Liabilities that rates move", [liabilities], least, most, 0.05)
-    for name, label in (("exposure", "Assets"), ("liabilities", "Liabilities")):
-        foreign = [cells[f"market.currency_{way}.{name}"] for way in ("up", "down")]
-        row(f"currency_{name}", f"{label} in foreign currencies", foreign, total([]), held("assets"), 0.02)

@@ -11,7 +11,9 @@ from qis_workbook.authoring import (
     Sheet,
     aggregate,
     equals,
+    expect_within,
     held_within,
+    nonzero,
     total,
 )
 from qis_workbook.studies.solvency2.charges import Charge, workings_column
@@ -72,6 +74,8 @@ def _symmetric_adjustment(scenarios: Scenarios, sheet: Sheet, p: Parameters) -> 
     scenarios.study.check(ADJUSTMENT_HELD, abs(entered) <= limit, at=entered)
     if Change.SYMMETRIC_ADJUSTMENT in scenarios.context.law:
         scenarios.study.check(ADJUSTMENT_AT_OLD_LIMIT, ~equals(abs(entered), _FORMER_LIMIT), at=entered)
+    why = "It is published to a hundredth of a percentage point."
+    expect_within(scenarios.study, abs(entered), 0.0001, None, why, when=nonzero(entered))
     used = held_within(entered, -limit, limit)
     return table.derived("symmetric_adjustment.used", "Within its limits", used, _ADJUSTMENT)
 

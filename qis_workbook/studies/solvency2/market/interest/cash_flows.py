@@ -10,6 +10,7 @@ from qis_workbook.authoring import (
     StudyBuilder,
     choice,
     equals,
+    expect_series,
     given,
     sum_of_products,
     sum_of_squares,
@@ -29,6 +30,11 @@ VALUES = {
 }
 """Each side before the shocks, and after each."""
 
+# Why a year's flow should be near its neighbours, and within what factor.
+_RUN_OFF = {
+    "assets": ("A year of redemptions seldom brings in two hundred times what one of coupons does.", 200),
+    "liabilities": ("Liabilities run off steadily from year to year.", 100),
+}
 _FACTOR = NUMBER.shown_to(5)
 
 
@@ -48,6 +54,8 @@ class CashFlows:
             for name, year in years.items():
                 self.table.row(name, year).input(side, label, MONEY)
             _, *later = self.table.down(side)
+            why, factor = _RUN_OFF[side]
+            expect_series(study, later, why, factor=factor, gaps=side == "assets")
             detail = f"Each year in which the {side} have a cash flow on {sheet.name} needs a rate."
             study.check(REQUIRED_BECAUSE, each_given(self._rates, later), at=self._rates[0], detail=detail)
 

@@ -17,7 +17,9 @@ from qis_workbook.authoring import (
     band,
     equals,
     exp,
+    first_given,
     given,
+    held_within,
     ln,
     maximum,
     where,
@@ -105,16 +107,18 @@ class ExtrapolatedShocks:
     def _point_and_speed(self, table: Table, currency: Cell) -> tuple[Cell, Cell]:
         p = self._p
         point = table.input("point", "First smoothing point, in years", COUNT.within(1, _LAST_POINT))
-        point_used = table.default(point, p["market.interest.euro_point"], "  As used: that of the euro")
+        point_used = _used(
+            table, point, p["market.interest.euro_point"], "  As used; if blank, that of the euro"
+        )
         speed = table.input("speed", "Speed of convergence, if it is being phased in", SHARE.within(0.01, 1))
         usual = where(equals(currency, "SEK"), p["market.interest.krona_speed"], p["market.interest.speed"])
-        return point_used, table.default(speed, usual, "  As used: that of the law")
+        return point_used, _used(table, speed, usual, "  As used; if blank, that of the law")
 
     def _ultimate_rate(self, table: Table) -> Cell:
         entered = table.input("ufr", "Ultimate forward rate (UFR)", RATE, ref="Art. 47")
         last, converged = len(self._rates), self._rates[_CONVERGED - 1]
         growth = last * ln(1 + self._rates[-1]) - _CONVERGED * ln(1 + converged)
-        label = f"  As used: the curve's forward rate from {_CONVERGED} to {last} years"
+        label = f"  As used; if blank, the curve's forward rate from {_CONVERGED} to {last} years"
         return table.default(entered, exp(growth / (last - _CONVERGED)) - 1, label, status=Status.ASSUMED)
 
     def _end_points(self, way: str, ultimate: Cell) -> None:
@@ -129,7 +133,7 @@ class ExtrapolatedShocks:
         at_point = growth_to(self._point, "growth", "Shocked rate at the first smoothing point")
         earlier = growth_to(self._point - 1, "earlier", "Shocked rate a year before it")
         forward = column.input("forward", "Last liquid forward rate, continuously compounded", SPOT_RATE)
-        label = "  As used: the forward rate of that last year"
+        label = "  As used; if blank, the forward rate of that last year"
         column.default(forward, at_point - earlier, label, status=Status.ASSUMED)
         shift = self._p["market.interest.ufr_shift"]
         shocked = ultimate + shift if way == "up" else ultimate - shift
@@ -145,3 +149,9 @@ class ExtrapolatedShocks:
         study.require(ufr, unless=~is_long | given(self._rates[_CONVERGED - 1], self._rates[-1]))
         for cell in (ufr, *(self._ends.column(way)["forward"] for way in WAYS)):
             study.check(ESTIMATED, given(cell), at=cell, when=is_long)
+
+
+def _used(table: Table, cell: Cell, otherwise: Expr, label: str) -> Cell:
+    """An input or its default, held within its range: far outside it, the exponentials overflow."""
+    held = held_within(first_given(cell, otherwise=otherwise), cell.type.minimum or 0, cell.type.maximum or 1)
+    return table.derived(f"{cell.row.code}.used", label, held, cell.type)

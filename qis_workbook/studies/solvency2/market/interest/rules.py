@@ -39,12 +39,11 @@ def check_interest(
     for way in WAYS:
         why = "With future discretionary benefits, a blank says that none would be cut."
         loss = home[f"loss_{way}"]
-        expect_given(study, own[f"net_liabilities_{way}"], loss, why, when=has_bonuses & (loss > 0))
+        applies = has_bonuses & given(own["liabilities"]) & (loss > 0)
+        expect_given(study, own[f"net_liabilities_{way}"], loss, why, when=applies)
         for side in SIDES:
-            moved, why = (
-                f"{side}_{way}",
-                "Options seldom halve or double the change that the cash flows give.",
-            )
+            moved = f"{side}_{way}"
+            why = "Options seldom halve or double the change that the cash flows give."
             changes = (row[side] - row[moved] for row in (own, formula))
             applies = given(own[side]) & nonzero(formula[side])
             expect_near(study, *changes, 0.5, 2, why, at=own[moved], when=applies, rule=OVERRIDE_NEAR)

@@ -20,6 +20,7 @@ from qis_workbook.authoring import (
     band,
     count_given,
     expect_near,
+    expect_within,
     maximum,
     minimum,
     nonzero,
@@ -35,6 +36,7 @@ IN_BAND = Rule(
     "A value needs its duration, above the lower edge of its band. An edge belongs to the band below it.",
 )
 STRESS = SHARE.shown_to(2)
+_TWO_WEEKS = 0.04
 FIVE_BANDS = (0, 5, 10, 15, 20)
 RATED = {name: STEPS[name] for name in list(STEPS)[:5]} | {"step5": "Steps 5 and 6 (B or lower)"}
 
@@ -133,12 +135,13 @@ class Holdings:
             self._study, table.row("other", "Stressed one by one, outside this table")
         )
         last = table.row("total", "Total")
-        if self._timed:
-            amounts, durations = (
-                count_given(row[name] for row in self._timed) for name in ("value", "duration")
-            )
-            detail = "A row has a duration but no value, and so bears no charge. Enter 0 if that is meant."
-            self._study.check(STAND_IN, amounts >= durations, at=values[0], detail=detail)
+        amounts, durations = ([row[name] for row in self._timed] for name in ("value", "duration"))
+        detail = "A row has a duration but no value, and so bears no charge. Enter 0 if that is meant."
+        self._study.check(
+            STAND_IN, count_given(amounts) >= count_given(durations), at=amounts[0], detail=detail
+        )
+        why = "Durations are in years, and each counts as at least 1."
+        expect_within(self._study, durations, _TWO_WEEKS, None, why)
         return Exposure(
             last.result("value", "", total([*values, other.value])),
             last.result("loss", "", losses + other.loss),
