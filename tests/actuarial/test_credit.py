@@ -136,6 +136,7 @@ def test_qis2_matrices_and_reinsurers():
         ("value,rating,duration\n1,A++,1", "row 0", "rating", "am_best"),
         ("value,ratng,duration\n1,A,1", "row 0", "rating", "no column rating"),
         ("value,rating,duration\n1,A,-151", "row 0", "duration", "out of range"),
+        ("value,rating,duration\n1,Stable,1", "row 0", "rating", "not a long-term rating"),
         ("value,rating,duration\n1,A/Shaky,1", "row 0", "rating", "not a long-term rating"),
         ("value,rating,duration\n1,A,1\n1,A,", "row 1", "duration", "in years"),
         ("value,rating\n1,A\n1,A", "row 0", "duration", "no column duration"),

@@ -101,6 +101,7 @@ def test_each_currency_is_shocked_on_its_own_curve(base):
     [
         ("date,amount\n31.12.2007,1", {}, 2),
         ("payment date,amount\n2008-03-31,1", {}, 2 + 91 / 366),
+        ("time,amount\n2007-12-31,1", {}, 2),
         ("year,amount\n2007,1", {}, 2),
         ("calendar year,amount\n2007,1", {"timing": "middle"}, 1.5),
         ("year,amount\n2005,1", {"date": date(2005, 6, 30)}, 184 / 365),
@@ -120,6 +121,8 @@ def test_cash_flows_by_date_or_calendar_year(text, options, years):
         ("year,amount\n2006,1\n2005,1", "2005-12-31", "row 1", "time", "is over"),
         ("date,amount\n2005-12-30,1", "2005-12-31", "row 0", "date", "before the reporting date"),
         ("date,amount\n9999-12-31,1", "2005-12-31", "row 0", "date", "out of range"),
+        ("time,amount\n1,1\nsoon,1", "2005-12-31", "row 1", "time", "not a number"),
+        ("time,amount\n03/04/2006,1", "2005-12-31", "row 0", "date", "--date-order"),
         ("year,amount\n2006,1\n2,1", "2005-12-31", "row 1", "time", "in one way"),
     ],
 )
@@ -132,6 +135,17 @@ def test_a_run_off_by_the_calendar_starts_at_the_reporting_date(times):
     run_off = table("{},scr\n{},110\n{},121".format(*times))
     workings = derive_risk_margin(run_off, curve=0.1, date="2005-12-31").workings
     assert workings["risk_margin"].item() == pytest.approx(0.06 * 200)
+
+
+def test_policies_may_be_surrendered_in_calendar_years():
+    policies = table("policy,be,sv,time\nA,100,90,2005\nA,100,132,2006")
+    workings = derive_provisions(policies, curve=0.1, date="2005-12-31").workings
+    assert workings.loc[0, ["current_values", "excess"]].tolist() == pytest.approx([90, 20])
+
+
+def test_exchange_rates_need_a_reporting_currency():
+    with pytest.raises(qis.UsageError, match="--base or --currency"):
+        derive_credit(table("value,rating\nUSD 1,A\n2,A"), exchange_rates=RATES)
 
 
 def test_the_header_is_not_among_the_inputs_and_its_unit_is_converted(base):

@@ -46,6 +46,7 @@ def listed(origins, developments, headings=("origin", "development", "paid")):
             1370,
             "6 zeros beyond",
         ),
+        ("2005,400", "2005/06,400", 1370, ""),
         ("300,330", "300,270", -60 + 210 + 680, ""),  # salvage
         ("1,2,3,4", "Paid 12m,Paid 24m,Paid 36m,Paid 48m", 1370, ""),
         ("1,2,3,4", "Jahr 0,Jahr 1,Jahr 2,Jahr 3", 1370, 'whatever "jahr"'),
@@ -159,6 +160,15 @@ def test_each_currency_has_its_own_triangle_and_curve():
 def test_headings_are_heeded(headings, options, words):
     with pytest.raises(qis.QisError, match=words):
         reserve(REGULAR.replace("1,2,3,4", headings), **options)
+
+
+@pytest.mark.parametrize(
+    "origins",
+    [(2002, 2003, 2004, 2050), (1002, 2003, 2004, 2005), ("2002-03", "2003-04", "2004-05", "2005-06")],
+)
+def test_origins_that_lie_far_apart_are_refused(origins):
+    ((_, column, message),) = refusals(reserve, listed(origins, lambda i, j: j))
+    assert (column, message[:28]) == ("origin", "Too many origins are missing")
 
 
 def test_payments_with_a_minus_sign_are_refused():

@@ -74,7 +74,7 @@ def _ranks(text: str, column: str) -> list[int] | None:
     ranks: list[int] = []
     for part in [] if _NO_RATING.fullmatch(text) else map(str.strip, _SEPARATOR.split(text)):
         bare = re.sub("[−–‐‑]", "-", part.replace(" ", ""))
-        if _NO_RATING.fullmatch(part) or re.fullmatch(rf"\(?{_OUTLOOK}\)?", bare):
+        if _NO_RATING.fullmatch(part) or (ranks and re.fullmatch(rf"\(?{_OUTLOOK}\)?", bare)):
             continue
         bare = _MARKS.sub("", _MARKS.sub("", bare))
         if ranks and _is_short_term(bare, GRADES[ranks[-1]], text, column):

@@ -55,7 +55,7 @@ def _codes(texts: "pd.Series[str]", known: Collection[str]) -> "pd.Series[str]":
     """A sign such as `$` stays as it is, unless just one of the known currencies has it."""
 
     def code(text: str) -> str:
-        possible = meanings(text)
+        possible = meanings("EUR" if text.upper() == "EURO" else text)
         likely = [each for each in possible if len(possible) == 1 or each in known]
         return likely[0] if len(likely) == 1 else text.upper()
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from qis_workbook.actuarial.common.rows import Rows, TableSource
+from qis_workbook.errors import UsageError
 from qis_workbook.model.types import CURRENCY, NUMBER
 from qis_workbook.reader.tables.typed import Column, Layout
 
@@ -23,7 +24,7 @@ _SMALL = {"CNY", "CZK", "DKK", "HKD", "HUF", "INR", "ISK", "JPY", "KRW", "NOK", 
 
 def read_exchange_rates(
     source: ExchangeRateSource, home: str | None, notes: list[str]
-) -> tuple[str | None, dict[str, float]]:
+) -> tuple[str, dict[str, float]]:
     """The reporting currency, and what one of each currency is worth in it.
 
     The rates may be in any one currency, if the reporting currency has a row too. Where that currency is
@@ -40,7 +41,7 @@ def read_exchange_rates(
     if home is None and (rates == 1).sum() == 1:
         home = str(currencies[rates == 1].item())
     if home is None:
-        return None, {}
+        raise UsageError("Exchange rates need the reporting currency. Give it by --base or --currency.")
     rates = rates / dict(zip(currencies, rates, strict=True)).get(home, 1.0)
     is_inverted = (currencies.isin(_SMALL) & (rates >= 1) & (home in _LARGE)) | (
         currencies.isin(_LARGE) & (rates <= 1) & (home in _SMALL)

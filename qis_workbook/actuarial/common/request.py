@@ -18,7 +18,7 @@ from qis_workbook.actuarial.common.reporting import Reporting, ReportingOptions
 from qis_workbook.actuarial.common.rows import Rows, TableSource
 from qis_workbook.actuarial.common.study_module import blamed_on, deriving_module
 from qis_workbook.actuarial.common.target import Inputs, Target
-from qis_workbook.actuarial.common.times import with_dates
+from qis_workbook.actuarial.common.times import timed_rows
 from qis_workbook.api.study import StudyChoice, edition_choice
 from qis_workbook.errors import DefinitionError, UsageError
 from qis_workbook.model.cells import Kind
@@ -53,11 +53,7 @@ class Request:
 
         Each layout has the column `CURRENCY`. One that has `TIME` may come with dates instead.
         """
-        variants = [(variant, layout) for layout in layouts for variant in with_dates(layout)]
-        # The last is the one that a message advises.
-        rows = Rows(source, *layouts, *(variant for variant, _ in variants), layouts[-1])
-        rows.layout = next((layout for variant, layout in variants if variant is rows.layout), rows.layout)
-
+        rows = timed_rows(source, layouts)
         home, rates, options = self.reporting.currency, dict[str, float](), self._options
         if (quoted := options.get("exchange_rates")) is not None:
             home, rates = read_exchange_rates(quoted, home, self.notes)

@@ -1,29 +1,49 @@
 """When a row is due, in years from the reporting date: given so, as a calendar year, or as a date."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
 import pandas as pd
 
 from qis_workbook.actuarial.common.columns import CALENDAR_YEARS, TIME
-from qis_workbook.actuarial.common.rows import Rows
-from qis_workbook.errors import UsageError
+from qis_workbook.actuarial.common.rows import Rows, TableSource
+from qis_workbook.errors import InputError, UsageError
 from qis_workbook.model.types import DATE, YEARS
 from qis_workbook.reader.tables.typed import Column, Layout
 
 _YEAR = replace(TIME, aliases=("calendar year", "payment year"))
 _DATE_TITLES = ("payment date", "due date", "cash flow date", "pay date", "maturity date", "projection date")
 _DATE = Column("date", DATE, aliases=_DATE_TITLES)
+_DATE_AS_TIME = replace(_DATE, aliases=(TIME.name, *TIME.aliases))
 
 
-def with_dates(layout: Layout) -> list[Layout]:
-    """The same table with calendar years or dates under their own headings, in place of its times."""
-    if not any(column is TIME for column in layout.columns):
-        return []
-    return [
-        replace(layout, columns=[other if column is TIME else column for column in layout.columns])
-        for other in (_YEAR, _DATE)
+def timed_rows(source: TableSource, layouts: Sequence[Layout]) -> Rows:
+    """Where a layout has the column `TIME`, the table may have calendar years or dates instead."""
+    try:
+        return _rows(source, layouts, TIME, _YEAR, _DATE)
+    except InputError as as_times:
+        if not _is_mistyped(as_times, "time"):
+            raise
+        try:
+            return _rows(source, layouts, _DATE_AS_TIME)
+        except InputError as as_dates:
+            raise as_times if _is_mistyped(as_dates, "date") else as_dates from None
+
+
+def _rows(source: TableSource, layouts: Sequence[Layout], *times: Column) -> Rows:
+    variants = [
+        (replace(layout, columns=[time if each is TIME else each for each in layout.columns]), layout)
+        for time in times
+        for layout in layouts
     ]
+    rows = Rows(source, *(variant for variant, _ in variants), layouts[-1])  # a message advises the last
+    rows.layout = next((layout for variant, layout in variants if variant is rows.layout), rows.layout)
+    return rows
+
+
+def _is_mistyped(error: InputError, column: str) -> bool:
+    return any((finding.rule, finding.key) == ("input.type", column) for finding in error.findings)
 
 
 def years_between(start: date, end: date) -> float:

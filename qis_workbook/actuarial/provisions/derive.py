@@ -11,7 +11,7 @@ from qis_workbook.actuarial.common.reporting import ReportingOptions
 from qis_workbook.actuarial.common.request import Request
 from qis_workbook.actuarial.common.rows import Rows, TableSource
 from qis_workbook.actuarial.common.segments import by_segment
-from qis_workbook.actuarial.common.times import time_payments
+from qis_workbook.actuarial.common.times import time_balances, time_payments
 from qis_workbook.actuarial.curves.by_currency import Curves, rates_of
 from qis_workbook.actuarial.curves.discounting import SpotRates
 from qis_workbook.actuarial.curves.quotes import CurveChoice
@@ -47,12 +47,13 @@ def derive_provisions(
     rows = request.read(table, surrenders.LAYOUT, interest.LAYOUT, interest.SIDE_BY_SIDE, cash_flows.LAYOUT)
     if rows.layout is not cash_flows.LAYOUT and (approach == "duration" or net_share is not None):
         raise UsageError(f"The duration approach and a net share are for provisions; {rows.name} holds none.")
-    if timing == "middle" and rows.layout is surrenders.LAYOUT:
-        raise UsageError("Surrender values are taken at the times given. Leave out --timing.")
-    time_payments(rows, request.reporting.date, timing == "middle")
-
     if rows.layout is surrenders.LAYOUT:
+        if timing == "middle":
+            raise UsageError("Surrender values are taken at the times given. Leave out --timing.")
+        time_balances(rows, request.reporting.date)
         return _from_policies(rows, request, curve, segment)
+
+    time_payments(rows, request.reporting.date, timing == "middle")
     if rows.layout is cash_flows.LAYOUT:
         return _from_cash_flows(rows, request, curve, segment, approach == "duration", net_share)
     if segment is not None:

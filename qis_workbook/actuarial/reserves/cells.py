@@ -3,71 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.common.columns import BASIS, CURRENCY, SEGMENT
+from qis_workbook.actuarial.common.columns import CALENDAR_YEARS
 from qis_workbook.actuarial.common.rows import Rows
-from qis_workbook.actuarial.reserves.periods import KNOWN_WORDS, MONTHS, Label, label_of, months_in, words_of
-from qis_workbook.errors import UnreadableError, UsageError
-from qis_workbook.model.types import MONEY, TEXT
+from qis_workbook.actuarial.reserves.headings import LIST
+from qis_workbook.actuarial.reserves.periods import MONTHS, Label, label_of, months_in
+from qis_workbook.errors import UsageError
 from qis_workbook.reader.spelling.conventions import quoted
-from qis_workbook.reader.tables.typed import Column, Layout
-from qis_workbook.wording import listed
 
-_PERIODS = ("year", "quarter", "month", "period", "date")
-_ORIGIN_TITLES = [
-    f"{kind} {period}" for kind in ("origin", "accident", "underwriting") for period in _PERIODS
-]
-_DEVELOPMENT_TITLES = [
-    *(f"{kind} {period}" for kind in ("development", "dev", "calendar", "valuation") for period in _PERIODS),
-    *("dev", "lag", "development lag", "age", "valuation", "quarter", "months"),
-]
-_AMOUNT_TITLES = ("value", "values", "paid", "paid claims", "claims", "loss", "cumulative", "incremental")
-_ORIGIN = Column("origin", TEXT, aliases=(*_ORIGIN_TITLES, "ay", "uwy", "year"), names_row=True)
-_LIST = Layout(
-    [
-        SEGMENT,
-        BASIS,
-        CURRENCY,
-        _ORIGIN,
-        Column("development", TEXT, aliases=tuple(_DEVELOPMENT_TITLES)),
-        Column("amount", MONEY, aliases=(*_AMOUNT_TITLES, "cumulative paid", "incremental paid")),
-    ]
-)
-LAYOUTS = (_LIST, Layout([SEGMENT, BASIS, CURRENCY, _ORIGIN], others=MONEY))
-
-_NOT_PAID = {"incurred", "inc", "reported", "outstanding", "case", "ibnr", "count", "counts", "premium"}
-_FIRST_CALENDAR_YEAR = 61
+_FIRST_YEAR = 61
 """No claims develop for longer, so a larger number is a year."""
-
-
-def heed_headings(rows: Rows, incremental: bool, cumulative: bool) -> bool | None:
-    """Whether the amounts are the payments of each period. `None` if nothing says."""
-    titles = [rows.title("amount")] if rows.layout is _LIST else rows.amounts
-    words = set[str]().union(*map(words_of, titles))
-    if other := words & _NOT_PAID:
-        raise UnreadableError(
-            f"{rows.name} has a column headed {quoted(min(other))}. Give the paid claims alone: only their "
-            "projection says when the reserve is paid."
-        )
-    if rows.layout is not _LIST:
-        if strays := [quoted(title) for title in titles if label_of(title) is None]:
-            raise UnreadableError(
-                f"{rows.name} has columns that are not development periods: {listed(strays)}. "
-                "Remove them, or give the columns origin, development and amount."
-            )
-        if unknown := sorted(words - KNOWN_WORDS):
-            rows.note(
-                f"the amounts are taken as paid claims, whatever {quoted(unknown[0])} in a heading means."
-            )
-    incremental, cumulative = (
-        incremental or "incremental" in words,
-        cumulative or bool({"cum", "cumulative"} & words),
-    )
-    if incremental and cumulative:
-        raise UsageError(
-            f"The amounts of {rows.name} are said to be both incremental and cumulative. "
-            "Mend the heading, or leave out the option."
-        )
-    return incremental if incremental or cumulative else None
 
 
 def cells_of(rows: Rows, part: pd.DataFrame, development: str | None) -> tuple[pd.DataFrame, int]:
@@ -76,7 +20,7 @@ def cells_of(rows: Rows, part: pd.DataFrame, development: str | None) -> tuple[p
     `start` is the month before its origin period, counted from year 0; `age` is the months since then;
     `origin` and `column` say where it stands in the source.
     """
-    if rows.layout is _LIST:
+    if rows.layout is LIST:
         cells, said = part.assign(column="amount"), months_in(rows.title("development"))
     else:
         cells = part.melt("origin", rows.amounts, "column", "amount", ignore_index=False)
@@ -86,31 +30,29 @@ def cells_of(rows: Rows, part: pd.DataFrame, development: str | None) -> tuple[p
     origins = _labels(rows, cells["origin"], "origin", "2005 or 2005Q1")
     ages = _labels(rows, cells["development"], "development", "1, Q1, 12 months or 2006")
 
-    units = {said, *(label.months for label in ages.values())} - {None}
-    if development is not None:
-        units.add(MONTHS[development])
-    if len(units) > 1:
-        names = " and in ".join(f"{name}s" for name, months in MONTHS.items() if months in units)
-        raise UsageError(
-            f"{rows.name}: development is said to be in {names}. Mend the heading or the option."
-        )
-
-    unit, own = units.pop() if units else None, months_in(rows.title("origin"))
+    unit, own = _unit(rows, said, ages, development), months_in(rows.title("origin"))
     numbers = cells["origin"].map({text: label.number for text, label in origins.items()}).astype(int)
-    first, is_dated = next(iter(origins.values())), all(label.is_dated for label in origins.values())
-    if is_dated:
+    first = next(iter(origins.values()))
+    if first.is_dated:
         length = first.months or min(_step(numbers) or 12, 12)
         starts = numbers - (1 if all(label.is_start for label in origins.values()) else length)
     else:
-        length = 12 if numbers.min() >= _FIRST_CALENDAR_YEAR else first.months or own or 12
+        length = 12 if numbers.min() in CALENDAR_YEARS else first.months or own or 12
         starts = numbers * length
-    cells = cells.assign(
-        age=_ages(rows, cells, ages, starts, unit or (length if own or is_dated else 12), unit)
-    )
-    if not (is_dated or own or numbers.min() >= _FIRST_CALENDAR_YEAR):
+    cells = cells.assign(age=_ages(rows, cells, ages, starts, unit or length, unit))
+    if not (first.is_dated or own or numbers.min() >= _FIRST_YEAR):
         length = _length_by_shape(cells["age"], numbers) or length
         starts = numbers * length
     return cells.assign(start=starts), length
+
+
+def _unit(rows: Rows, of_heading: int | None, labels: dict[str, Label], option: str | None) -> int | None:
+    """The months in a development period, where anything says."""
+    units = {of_heading, MONTHS.get(option or ""), *(label.months for label in labels.values())} - {None}
+    if len(units) > 1:
+        names = " and in ".join(f"{name}s" for name, months in MONTHS.items() if months in units)
+        raise UsageError(f"{rows.name}: development is said to be in {names}. Mend one of them.")
+    return units.pop() if units else None
 
 
 def _labels(rows: Rows, texts: "pd.Series[str]", column: str, examples: str) -> dict[str, Label]:
@@ -119,9 +61,7 @@ def _labels(rows: Rows, texts: "pd.Series[str]", column: str, examples: str) -> 
         if (label := label_of(text)) is None:
             rows.fail(row, column, f"{quoted(text)} is not a period. Write it as {examples}.")
         if labels and label.is_dated != next(iter(labels.values())).is_dated:
-            rows.fail(
-                row, column, f"{quoted(text)} is written otherwise than the first period. Keep to one way."
-            )
+            rows.fail(row, column, f"{quoted(text)} is not written like the first period. Keep to one way.")
         labels[text] = label
     return labels
 
@@ -142,7 +82,7 @@ def _ages(
     numbers = cells["development"].map({text: label.number for text, label in labels.items()}).astype(int)
     if all(label.is_dated for label in labels.values()):
         return numbers - starts
-    if numbers.min() >= _FIRST_CALENDAR_YEAR:
+    if numbers.min() >= _FIRST_YEAR:
         return (numbers + 1) * 12 - starts
     # 12, 24, 36 are months, even under the heading "development year".
     if said == 1 or (_step(numbers) in (3, 6, 12) and said in (None, 12)):

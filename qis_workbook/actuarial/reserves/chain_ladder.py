@@ -39,7 +39,7 @@ def mack(triangle: Triangle, tail: Floats) -> RunOff:
         before, after = triangle.claims[is_link[:, age], age : age + 2].T
         variances.append(_variance(before, after, factor, variances))
         current = full[triangle.latest <= age, age]
-        if len(before) and current.any():
+        if before.sum() and current.any():
             later = factors[age + 1 :].prod() * tail.prod()
             estimation = current.sum() ** 2 * np.abs(before).sum() / before.sum() ** 2
             squared_error += variances[-1] * later**2 * (np.abs(current).sum() + estimation)

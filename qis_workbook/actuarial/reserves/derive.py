@@ -18,7 +18,7 @@ from qis_workbook.actuarial.curves.discounting import Floats
 from qis_workbook.actuarial.curves.quotes import CurveChoice
 from qis_workbook.actuarial.provisions.valuation import Provisions, Valuation, fill_provisions
 from qis_workbook.actuarial.reserves import run_off
-from qis_workbook.actuarial.reserves.cells import LAYOUTS, heed_headings
+from qis_workbook.actuarial.reserves.headings import LAYOUTS, heed_headings
 from qis_workbook.actuarial.reserves.periods import MONTHS
 from qis_workbook.actuarial.reserves.projection import Projector
 from qis_workbook.actuarial.reserves.tails import Tail

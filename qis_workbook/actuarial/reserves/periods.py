@@ -19,6 +19,7 @@ _PLAIN_WORDS = "accident age ay cum cumulative d dev development incremental lag
 KNOWN_WORDS = frozenset(_PLAIN_WORDS.split()).union(*_UNITS.values())
 
 _NUMBERED = re.compile(r"[^\d]*?(?<![-−])(\d{1,4})(?:[.,]0+)?[^\d]*")
+_FINANCIAL_YEAR = re.compile(r"(\d{4})/(?:\d\d)?(\d\d)")
 _PARTS_OF_A_YEAR = (
     re.compile(r"(?P<year>\d{4})[-/ _]?(?P<unit>[qhm]|-)(?P<part>\d\d?)"),
     re.compile(r"(?P<unit>[qhm])(?P<part>\d\d?)[-/ _](?P<year>\d{4})"),
@@ -48,6 +49,8 @@ def months_in(text: str) -> int | None:
 
 def label_of(text: str) -> Label | None:
     text = text.strip().casefold()
+    if (match := _FINANCIAL_YEAR.fullmatch(text)) and (int(match[1]) + 1) % 100 == int(match[2]):
+        return Label(int(match[1]), MONTHS["year"])
     for pattern in _PARTS_OF_A_YEAR:
         if match := pattern.fullmatch(text):
             months = months_in(match["unit"]) or 1

@@ -46,6 +46,12 @@ def triangle_of(
         )
         rows.fail(cells.index[0], "origin", message)
 
+    origins = cells.drop_duplicates("start").sort_values("start")["origin"]
+    if starts[-1] - starts[0] >= 2 * length * len(starts):
+        at = np.diff(starts).argmax()
+        message = f"Too many origins are missing between {origins.iloc[at]} and {origins.iloc[at + 1]}."
+        rows.fail(origins.index[at + 1], "origin", f"{message} Check both, or add the others with 0.")
+
     claims = np.full(shape, np.nan)
     claims[np.searchsorted(starts, cells["start"]), (cells["age"] - first) // months] = cells["amount"]
     latest = np.minimum((end - starts - first) // months, shape[1] - 1)
@@ -62,12 +68,11 @@ def triangle_of(
         claims = np.where(is_past, np.nancumsum(claims, axis=1), np.nan)
     triangle = Triangle(claims, latest, months, end)
 
-    origins = cells.drop_duplicates("start").sort_values("start")["origin"].to_numpy()
     if gaps.any():
         meaning = "no payment" if is_incremental else "not known, and bridged by the development factors"
         where = listed(origins[gaps.any(axis=1)].tolist())
         rows.note(f"{name} has {counted(gaps.sum(), 'blank')} in {where}, taken as {meaning}.")
-    _note_origins(rows, name, triangle, starts, origins, length)
+    _note_origins(rows, name, triangle, starts, origins.to_numpy(), length)
     _check_amounts(rows, name, cells.index[0], claims, is_incremental)
     return triangle
 

@@ -1,0 +1,65 @@
+"""The two shapes of a table of paid claims, a list and a grid, and what their headings say."""
+
+from qis_workbook.actuarial.common.columns import BASIS, CURRENCY, SEGMENT
+from qis_workbook.actuarial.common.rows import Rows
+from qis_workbook.actuarial.reserves.periods import KNOWN_WORDS, label_of, words_of
+from qis_workbook.errors import UnreadableError, UsageError
+from qis_workbook.model.types import MONEY, TEXT
+from qis_workbook.reader.spelling.conventions import quoted
+from qis_workbook.reader.tables.typed import Column, Layout
+from qis_workbook.wording import listed
+
+_PERIODS = ("year", "quarter", "month", "period", "date")
+_ORIGIN_TITLES = [
+    f"{kind} {period}" for kind in ("origin", "accident", "underwriting") for period in _PERIODS
+]
+_DEVELOPMENT_TITLES = [
+    *(f"{kind} {period}" for kind in ("development", "dev", "calendar", "valuation") for period in _PERIODS),
+    *("dev", "lag", "development lag", "age", "valuation", "quarter", "months"),
+]
+_AMOUNT_TITLES = ("value", "values", "paid", "paid claims", "claims", "loss", "cumulative", "incremental")
+_ORIGIN = Column("origin", TEXT, aliases=(*_ORIGIN_TITLES, "ay", "uwy", "year"), names_row=True)
+LIST = Layout(
+    [
+        SEGMENT,
+        BASIS,
+        CURRENCY,
+        _ORIGIN,
+        Column("development", TEXT, aliases=tuple(_DEVELOPMENT_TITLES)),
+        Column("amount", MONEY, aliases=(*_AMOUNT_TITLES, "cumulative paid", "incremental paid")),
+    ]
+)
+LAYOUTS = (LIST, Layout([SEGMENT, BASIS, CURRENCY, _ORIGIN], others=MONEY))
+
+_NOT_PAID = {"incurred", "inc", "reported", "outstanding", "case", "ibnr", "count", "counts", "premium"}
+
+
+def heed_headings(rows: Rows, incremental: bool, cumulative: bool) -> bool | None:
+    """Whether the amounts are the payments of each period. `None` if nothing says."""
+    titles = [rows.title("amount")] if rows.layout is LIST else rows.amounts
+    words = set[str]().union(*map(words_of, titles))
+    if other := words & _NOT_PAID:
+        raise UnreadableError(
+            f"{rows.name} has a column headed {quoted(min(other))}. Give the paid claims alone: only their "
+            "projection says when the reserve is paid."
+        )
+    if rows.layout is not LIST:
+        if strays := [quoted(title) for title in titles if label_of(title) is None]:
+            raise UnreadableError(
+                f"{rows.name} has columns that are not development periods: {listed(strays)}. "
+                "Remove them, or give the columns origin, development and amount."
+            )
+        if unknown := sorted(words - KNOWN_WORDS):
+            rows.note(
+                f"the amounts are taken as paid claims, whatever {quoted(unknown[0])} in a heading means."
+            )
+    incremental, cumulative = (
+        incremental or "incremental" in words,
+        cumulative or bool({"cum", "cumulative"} & words),
+    )
+    if incremental and cumulative:
+        raise UsageError(
+            f"The amounts of {rows.name} are said to be both incremental and cumulative. "
+            "Mend the heading, or leave out the option."
+        )
+    return incremental if incremental or cumulative else None
