@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint regenerate benchmark
+.PHONY: demo test lint regenerate benchmark fuzz
 
 demo: .venv/installed
 	$(BIN)/qis fill sample_returns/qis2_composite.xlsx -o completed.xlsx
@@ -21,6 +21,10 @@ regenerate: .venv/installed-dev
 
 benchmark: .venv/installed-dev
 	$(BIN)/python -m benchmarks.speed
+
+fuzz: .venv/installed-dev
+	$(BIN)/python -m pip install --quiet --editable ".[fuzz]"
+	$(BIN)/python -m fuzz
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -3,7 +3,8 @@
 The names here and in `qis_workbook.authoring` are public. Other modules may change in any release.
 """
 
-from qis_workbook.api.reading import read, validate
+from qis_workbook.api.impact import Impact, impact
+from qis_workbook.api.reading import read, validate, validate_reported
 from qis_workbook.api.returns import Return, diff
 from qis_workbook.api.study import Study, study
 from qis_workbook.engine.trace import Trace
@@ -19,13 +20,15 @@ from qis_workbook.findings import Finding, Severity
 from qis_workbook.pipeline.catalogue import study_names
 from qis_workbook.pipeline.comparison import Change
 from qis_workbook.validation.report import Report, Verdict
+from qis_workbook.version import VERSION
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "Change",
     "DefinitionError",
     "Finding",
+    "Impact",
     "InputError",
     "QisError",
     "Report",
@@ -38,8 +41,10 @@ __all__ = [
     "UsageError",
     "Verdict",
     "diff",
+    "impact",
     "read",
     "study",
     "study_names",
     "validate",
+    "validate_reported",
 ]

@@ -12,6 +12,7 @@ from qis_workbook.errors import InputError
 from qis_workbook.findings import Severity
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import examine, read_filing, read_previous, understood
+from qis_workbook.pipeline.templates import examine_reported
 from qis_workbook.reader.parameter_file import ParameterSource
 from qis_workbook.reader.returns.sources import Source
 from qis_workbook.reader.spelling.conventions import Conventions, DateOrder, DecimalMark
@@ -53,6 +54,11 @@ def validate(source: Source, *, previous: Source | None = None, **options: Unpac
     reading = reading_of(options)
     earlier = read_previous(None if previous is None else _plain(previous), reading)
     return examine(_plain(source), reading, earlier).report
+
+
+def validate_reported(source: Source, **options: Unpack[ReadOptions]) -> Report:
+    """The verdict on any firm's reporting templates: a table of template, row, column and value."""
+    return examine_reported(source, reading_of(options))
 
 
 def reading_of(options: ReadOptions) -> Reading:

@@ -8,16 +8,18 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, BinaryIO
 
-from qis_workbook.api.study import Study
+from qis_workbook.api.study import Study, StudyChoice, edition_choice
 from qis_workbook.engine.trace import Trace, trace
 from qis_workbook.errors import UnknownKeyError, UsageError
 from qis_workbook.findings import Finding
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.comparison import Change, changes_between
-from qis_workbook.pipeline.editions import Edition
+from qis_workbook.pipeline.conversion import convert
+from qis_workbook.pipeline.editions import Edition, load_edition
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.saving import save_workbook
+from qis_workbook.pipeline.templates import template_rows
 from qis_workbook.reader.spelling.values import Conventions
 
 if TYPE_CHECKING:
@@ -74,6 +76,14 @@ class Return(Mapping[str, Value]):
         """A new return with other inputs or parameters. `None` clears an input."""
         return Return(self._filing.updated(changes, Conventions()))
 
+    def convert(self, to: StudyChoice) -> Return:
+        """The return in another study. Its findings say what could not be carried, and what is now needed."""
+        return Return(convert(self._filing, load_edition(edition_choice(to)).definition))
+
+    def templates(self) -> list[dict[str, Value]]:
+        """The reporting templates, as rows of template, row, column and value."""
+        return template_rows(self._calculation)
+
     def explain(self, key: str, depth: int = 2) -> Trace:
         """The tree behind a figure, given by its key or as `Sheet!Cell`."""
         if depth < 0:
@@ -104,7 +114,7 @@ class Return(Mapping[str, Value]):
 
     def write(self, target: str | os.PathLike[str] | BinaryIO) -> None:
         """Write the completed workbook."""
-        save_workbook(self._calculation, target, self._filing.paths)
+        save_workbook(self._calculation, target, self._filing.paths, self._filing.provenance)
 
 
 def diff(before: Return, after: Return) -> list[Change]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 from collections.abc import Sequence
 from enum import StrEnum
@@ -14,13 +13,13 @@ from typer import Option
 
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.batches import JobsOption, PathsArgument, batch_of
-from qis_workbook.cli.console import ExitStatus, deliver, tell
+from qis_workbook.cli.console import ExitStatus, deliver_all, tell
 from qis_workbook.cli.options import Format
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.validation.report import Verdict
 from qis_workbook.wording import counted, listed
-from qis_workbook.writer.output import refuse_to_overwrite, write_file
+from qis_workbook.writer.output import check_outputs
 from qis_workbook.writer.records import to_csv, to_json
 
 if TYPE_CHECKING:
@@ -83,8 +82,15 @@ def aggregate(
     with batch_of(paths, reading, jobs, outputs) as batch:
         market = survey(batch, by.value if by else None, what_if, rule)
     _tell_operator(market, by)
-    _publish(market, form, output)
-    _write_private(market, firms, key, outliers)
+    tables = _private_tables(market, firms, key, outliers)
+    deliver_all(
+        [(_report(market, form, output), output), *((_as_text(*table), table[0]) for table in tables)],
+        market.sources,
+    )
+    if output is not None:
+        tell(f"Wrote {output}")
+    for path, _, rows in tables:
+        tell(f"Wrote {path}, with {counted(len(rows), 'row')}. It is confidential.")
     statuses = (
         ExitStatus.UNUSABLE if each.cause == Verdict.UNREADABLE else ExitStatus.FINDINGS
         for each in market.left_out
@@ -120,10 +126,7 @@ def _checked_outputs(
         if path.suffix.lower() not in (".csv", ".json"):
             raise UsageError(f"{path} would hold a table. End it in .csv, which Excel opens, or in .json.")
     outputs = [path for path in (report, *private) if path]
-    if len({os.path.realpath(path).casefold() for path in outputs}) < len(outputs):
-        raise UsageError("Two of the outputs have one name. Give each a file of its own.")
-    for path in outputs:
-        refuse_to_overwrite(path, filter(None, sources))
+    check_outputs(outputs, filter(None, sources))
     return outputs
 
 
@@ -142,18 +145,17 @@ def _tell_operator(market: Survey, by: By | None) -> None:
     )
 
 
-def _publish(market: Survey, form: str, output: Path | None) -> None:
+def _report(market: Survey, form: str, output: Path | None) -> str | bytes:
     from qis_workbook.writer.market.formats import market_as_text, render_market
 
     if output is not None and form in ("xlsx", "html"):
-        write_file(output, render_market(market.publication, output))
-    else:
-        deliver(market_as_text(market.publication, form), output)
-    if output is not None:
-        tell(f"Wrote {output}")
+        return render_market(market.publication, output)
+    return market_as_text(market.publication, form)
 
 
-def _write_private(market: Survey, firms: Path | None, key: Path | None, outliers: Path | None) -> None:
+def _private_tables(
+    market: Survey, firms: Path | None, key: Path | None, outliers: Path | None
+) -> list[tuple[Path, Sequence[str], list[dict[str, Any]]]]:
     from qis_workbook.supervisor import confidential
 
     tables: list[tuple[Path, Sequence[str], list[dict[str, Any]]]] = []
@@ -164,6 +166,8 @@ def _write_private(market: Survey, firms: Path | None, key: Path | None, outlier
         tables.append(
             (outliers, confidential.OUTLIER_COLUMNS, confidential.outliers(market.definition, market.firms))
         )
-    for path, columns, rows in tables:
-        deliver(to_json(rows) if path.suffix.lower() == ".json" else to_csv(columns, rows), path)
-        tell(f"Wrote {path}, with {counted(len(rows), 'row')}. It is confidential.")
+    return tables
+
+
+def _as_text(path: Path, columns: Sequence[str], rows: list[dict[str, Any]]) -> str:
+    return to_json(rows) if path.suffix.lower() == ".json" else to_csv(columns, rows)

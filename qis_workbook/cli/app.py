@@ -7,6 +7,7 @@ import typer
 from qis_workbook import __version__
 from qis_workbook.cli import (
     aggregating,
+    converting,
     curves,
     deriving,
     filling,
@@ -50,6 +51,8 @@ app.command()(validating.validate)
 app.command()(inspecting.explain)
 app.command()(inspecting.diff)
 app.command()(reporting.report)
+app.command()(converting.convert)
+app.command()(converting.impact)
 app.command()(aggregating.aggregate)
 app.command()(layouts.upgrade)
 app.command()(curves.curve)

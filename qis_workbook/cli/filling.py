@@ -11,15 +11,18 @@ from qis_workbook.cli.console import columns, deliver, finish, tell, tell_findin
 from qis_workbook.cli.options import Format
 from qis_workbook.cli.sources import load
 from qis_workbook.cli.summary import summary
+from qis_workbook.errors import UsageError
+from qis_workbook.model.types import Value
 from qis_workbook.pipeline.options import Reading, paths_among
 from qis_workbook.pipeline.reading import read_previous
 from qis_workbook.pipeline.saving import not_carried_over, save_workbook
+from qis_workbook.pipeline.templates import COLUMNS
 from qis_workbook.validation.report import Report, tally
-from qis_workbook.writer.records import reports_as_csv, to_json, values_as_csv, values_as_json
+from qis_workbook.writer.records import reports_as_csv, to_csv, to_json, values_as_csv, values_as_json
 
 Sources = Annotated[
     list[Path],
-    Argument(metavar="SOURCE...", help="Workbooks, CSV or JSON files. Later ones override earlier ones."),
+    Argument(metavar="SOURCE...", help="Workbooks, CSV or JSON files, later over earlier; or one recipe."),
 ]
 
 
@@ -39,7 +42,7 @@ def fill(
     """Read, calculate and check a return, and write the completed workbook."""
     filing = load(sources, reading, assignments)
     findings = filing.findings(read_previous(previous, reading))
-    save_workbook(filing.calculation, output, [*filing.paths, *paths_among(previous)])
+    save_workbook(filing.calculation, output, [*filing.paths, *paths_among(previous)], filing.provenance)
 
     report = Report(str(output), filing.calculation.definition.name, tuple(findings))
     if output_format is Format.TEXT:
@@ -60,6 +63,10 @@ def fill(
 def export(
     sources: Sources,
     inputs: Annotated[bool, Option("--inputs", help="Only the inputs that are filled in.")] = False,
+    templates: Annotated[
+        bool,
+        Option("--templates", help="The reporting templates, as rows of template, row, column and value."),
+    ] = False,
     output_format: opt.FormatOption = None,
     output: opt.OutputOption = None,
     assignments: opt.SetOption = None,
@@ -67,11 +74,15 @@ def export(
     reading: Reading,
 ) -> None:
     """Give every cell's value, recalculated, as JSON (the default) or CSV. The result is a source."""
-    form = opt.chosen_format(output_format, output, default=Format.JSON)
+    if inputs and templates:
+        raise UsageError("--inputs and --templates each say what to give. Choose one.")
+    form = opt.chosen_format(output_format, output, default=Format.CSV if templates else Format.JSON)
     filing = load(sources, reading, assignments)
     completed = Return(filing)
     name, values = completed.study.name, completed.inputs if inputs else dict(completed)
-    if form is Format.TEXT:
+    if templates:
+        text = _templates_as(form, completed.templates())
+    elif form is Format.TEXT:
         text = columns(
             (key, "" if value is None else str(value)) for key, value in {"study": name, **values}.items()
         )
@@ -80,3 +91,9 @@ def export(
     deliver(text, output, filing.paths)
     tell_findings(completed.validate())
     finish(completed.validate())
+
+
+def _templates_as(form: Format, rows: list[dict[str, Value]]) -> str:
+    if form is Format.TEXT:
+        return columns([COLUMNS, *(list(map(str, row.values())) for row in rows)])
+    return to_json(rows) if form is Format.JSON else to_csv(COLUMNS, rows)

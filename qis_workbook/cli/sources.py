@@ -10,8 +10,23 @@ from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import read_filing, understood
 
 
+def is_recipe(path: Path) -> bool:
+    return path.suffix.lower() == ".toml"
+
+
+def read_sources(sources: Sequence[Path], reading: Reading) -> Filing:
+    """A recipe runs here, and only here: the user has named it."""
+    if not is_recipe(sources[0]):
+        return read_filing(sources, reading)
+    if len(sources) > 1:
+        raise UsageError(f"A recipe is the only source. List the others under `base` in {sources[0]}.")
+    from qis_workbook.actuarial.recipes.running import run_recipe  # loads pandas
+
+    return run_recipe(sources[0], reading)
+
+
 def load(sources: Sequence[Path], reading: Reading, assignments: Sequence[str] | None = None) -> Filing:
-    filing = understood(read_filing(sources, reading))
+    filing = understood(read_sources(sources, reading))
     if assignments:
         # On a command line, 1.234 has a decimal point unless the user says otherwise.
         has_comma = any("," in assignment for assignment in assignments)

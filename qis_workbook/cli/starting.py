@@ -35,7 +35,7 @@ def sample(
     inputs = sample_of(study.strip().lower(), kind)
     target = output or Path(f"{inputs.stem}.xlsx")
     filing = read_filing([inputs], Reading())
-    save_return(filing.calculation, target, filing.paths, with_results=False)
+    save_return(filing, target, filing.paths, with_results=False)
     tell(f"Wrote {target}")
     deliver(summary(filing.calculation), None)
 

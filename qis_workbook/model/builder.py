@@ -32,6 +32,7 @@ from qis_workbook.model.rules import (
     Comparison,
     Rule,
 )
+from qis_workbook.model.succession import Succession
 from qis_workbook.model.tables import Sheet, Table
 
 _SHEET_NAME = re.compile(r"(?!history$|\s*$)[^\[\]:*?/\\'\x00-\x1f]{1,31}", re.IGNORECASE)
@@ -64,6 +65,7 @@ class StudyBuilder:
         self._about = (about,) if isinstance(about, str) else tuple(about)
         self._released = None if released is None else Path(released)
         self._deriving: str | Path | None = None
+        self._successions: dict[str, Succession] = {}
         self._aliases: dict[str, Cell] = {}
         self._sheets: list[Sheet] = []
         self._cells: dict[str, Cell] = {}
@@ -185,6 +187,10 @@ class StudyBuilder:
         if (first := self._aliases.setdefault(name.strip().lower(), cell)) is not cell:
             raise DefinitionError(f"{name} cannot name both {first.key} and {cell.key}.")
 
+    def succeed(self, study: str, succession: Succession) -> None:
+        """Let `qis convert` and `qis impact` bring returns of another study into this one."""
+        self._successions[study] = succession
+
     def derive_with(self, module: str | PathLike[str]) -> None:
         """Name the module, or the .py file, that says which cells `qis derive` fills. Only that loads it."""
         self._deriving = module if isinstance(module, str) else Path(module)
@@ -214,6 +220,7 @@ class StudyBuilder:
             featured=tuple(self._featured),
             members=self._members,
             aliases=self._aliases,
+            successions=self._successions,
             released=self._released,
             deriving=self._deriving,
         )

@@ -11,6 +11,7 @@ from qis_workbook.model.cells import Cell, Kind, sources_of
 from qis_workbook.model.headlines import Headline
 from qis_workbook.model.matrices import Matrix
 from qis_workbook.model.rules import Check, CodedCheck, Rule
+from qis_workbook.model.succession import Succession
 from qis_workbook.model.tables import Sheet, Table
 
 READ_ME_SHEET, INDEX_SHEET, CHECKS_SHEET = "Read Me", "0. Index", "Checks"
@@ -57,6 +58,8 @@ class Definition:
     members: MemberRows | None = None
     aliases: Mapping[str, Cell] = field(default_factory=dict)
     """Official codes and retired keys, in lower case."""
+    successions: Mapping[str, Succession] = field(default_factory=dict)
+    """By the name of the study whose returns can be converted to this one."""
     released: Path | None = None
     """The folder with the records of the released layouts."""
     deriving: str | Path | None = None

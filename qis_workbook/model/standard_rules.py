@@ -66,6 +66,14 @@ OTHER_CURRENCY = _rule("source.currency", _ERROR, "A derived file is in another 
 OTHER_DATE = _rule("source.date", _WARNING, "A derived file or a group's member has another reporting date.")
 OTHER_UNDERTAKING = _rule("source.undertaking", _WARNING, "Two sources are of different undertakings.")
 RENAMED_ROW = _rule("source.renamed-row", _WARNING, "Two sources give one row of a list to different names.")
+DERIVATION_NOTE = _rule("source.derived", _NOTE, "What a derivation of a recipe has assumed, or left out.")
+FAULTY_ORIGINAL = _rule("convert.original", _WARNING, "The return that was converted has errors of its own.")
+NOT_CARRIED = _rule(
+    "convert.not-carried", _WARNING, "Inputs have no place in the study that they are converted to."
+)
+KEPT_FIGURES = _rule(
+    "convert.kept", _WARNING, "Figures that were worked out under the other study's rules are kept."
+)
 REJECTED_MEMBER = _rule("source.member", _ERROR, "A solo return that fills a row of a group has errors.")
 
 _rule("input.type", _ERROR, "A value is not of its cell's type.")

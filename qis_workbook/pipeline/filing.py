@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -34,12 +34,26 @@ _SCALE_KEYS = ("general.unit", "general.currency", "general.eur_rate")
 
 
 @dataclass(frozen=True)
+class RecipeRun:
+    """How a return was derived from raw tables."""
+
+    checksums: Mapping[str, str]
+    """The SHA-256 of each file, by the name that the recipe gives it."""
+    base: Filing
+    derive: Callable[[Filing], Filing]
+
+    def run_on(self, base: Filing) -> Filing:
+        return replace(self.derive(base), recipe=replace(self, base=base))
+
+
+@dataclass(frozen=True)
 class Filing:
     calculation: Calculation
     sources: tuple[tuple[Submission, Calibration], ...]
     """Each with the calibration that its own claims are held against."""
     paths: tuple[Path, ...] = ()
     updated_keys: frozenset[str] = frozenset()
+    recipe: RecipeRun | None = None
 
     @classmethod
     def merge(
@@ -56,6 +70,21 @@ class Filing:
             sources.append((submission, calibration_for(submission.definition, calibration)))
         calculation = Calculation(definition, calibration, merged_inputs(submissions, definition))
         return cls(calculation, tuple(sources), tuple(paths))
+
+    def with_source(self, submission: Submission) -> Filing:
+        old = self.calculation
+        new = Calculation(
+            old.definition, old.calibration, merged_inputs([submission], old.definition, old.inputs)
+        )
+        return replace(self, calculation=new, sources=(*self.sources, (submission, old.calibration)))
+
+    @property
+    def provenance(self) -> tuple[tuple[str, str], ...]:
+        """What a workbook records of the recipe that it was made from."""
+        if self.recipe is None:
+            return ()
+        changes = [("Set afterwards", ", ".join(sorted(self.updated_keys)))] if self.updated_keys else []
+        return (*self.recipe.checksums.items(), *changes)
 
     @property
     def is_understood(self) -> bool:

@@ -13,10 +13,12 @@ from qis_workbook.reader.spelling.conventions import quoted
 Inputs = Mapping[str, Value]
 
 
-def merged_inputs(submissions: Sequence[Submission], definition: Definition) -> dict[str, Value]:
+def merged_inputs(
+    submissions: Sequence[Submission], definition: Definition, earlier: Inputs | None = None
+) -> dict[str, Value]:
     """The inputs that are given in the end. What does not fit is added to its source's findings."""
-    stated = {key: value for submission in submissions for key, value in submission.given.items()}
-    inputs: dict[str, Value] = {}
+    inputs = dict(earlier or {})
+    stated = inputs | {key: value for submission in submissions for key, value in submission.given.items()}
     for submission in submissions:
         given = in_unit_of(stated, submission, definition)
         kept = {key for key, value in inputs.items() if value and key not in given}

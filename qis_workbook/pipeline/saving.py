@@ -14,7 +14,10 @@ from qis_workbook.writer.records import values_as_csv, values_as_json
 
 
 def save_workbook(
-    calculation: Calculation, target: str | os.PathLike[str] | BinaryIO, sources: Iterable[Path] = ()
+    calculation: Calculation,
+    target: str | os.PathLike[str] | BinaryIO,
+    sources: Iterable[Path] = (),
+    provenance: tuple[tuple[str, str], ...] = (),
 ) -> None:
     from qis_workbook.writer.workbook.rendering import render_workbook  # validating need not load XlsxWriter
 
@@ -26,11 +29,12 @@ def save_workbook(
         target.write(content)
 
 
-def save_return(calculation: Calculation, path: Path, sources: Iterable[Path], *, with_results: bool) -> None:
+def save_return(filing: Filing, path: Path, sources: Iterable[Path], *, with_results: bool) -> None:
     """As a workbook, or as JSON or CSV, whichever the name asks for."""
+    calculation = filing.calculation
     as_text = {".json": values_as_json, ".csv": values_as_csv}.get(path.suffix.lower())
     if as_text is None:
-        save_workbook(calculation, path, sources)
+        save_workbook(calculation, path, sources, filing.provenance)
         return
     definition = calculation.definition
     values = {key: calculation[key] for key in definition.cells if with_results or key in calculation.inputs}

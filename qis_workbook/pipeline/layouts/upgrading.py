@@ -38,7 +38,7 @@ def upgrade(file: Path, reading: Reading, targets: Mapping[Path, Path]) -> Upgra
     if not filing.is_understood or (has_errors(report.findings) and not has_errors(afterwards)):
         account = f"not written, as it is rejected ({tally(report.findings)}). `qis validate` says why."
         return Upgrade(report.file, report.verdict, account)
-    save_return(filing.calculation, targets[file], filing.paths, with_results=bool(submission.results))
+    save_return(filing, targets[file], filing.paths, with_results=bool(submission.results))
     notes = [f.message for f in report.findings if f.rule in (EARLIER_LAYOUT.id, UNRECORDED_LAYOUT.id)]
     sentences = [f"written to {targets[file]}.", *(notes or ["It has today's layout, and nothing moves."])]
     if has_errors(afterwards):

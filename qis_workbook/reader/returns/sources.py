@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -53,6 +54,11 @@ def open_source(source: Source, cell_map: CellMap | None = None, encoding: str |
             "openpyxl Workbook."
         )
     data, name = read_bytes(source)  # type: ignore[arg-type]
+    if name.lower().endswith(".toml") and re.search(rb"(?m)^\s*base\s*=", data):
+        raise UnreadableError(
+            f"{name} is a recipe, which runs only where you name it: as the source of `qis fill`, or in "
+            "qis_workbook.actuarial.read_recipe."
+        )
     match sniff(data, name):
         case "workbook":
             return replace(_open_book(name, open_book(data, name), cell_map), data=data)

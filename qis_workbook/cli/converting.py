@@ -1,0 +1,79 @@
+"""`qis convert` and `qis impact`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from qis_workbook.cli import options as opt
+from qis_workbook.cli.console import deliver, finish, harmless, tell, tell_findings
+from qis_workbook.cli.options import Format
+from qis_workbook.cli.sources import load
+from qis_workbook.cli.summary import summary
+from qis_workbook.errors import UsageError
+from qis_workbook.pipeline import conversion
+from qis_workbook.pipeline.editions import load_edition
+from qis_workbook.pipeline.impact import compare
+from qis_workbook.pipeline.options import Reading, paths_among
+from qis_workbook.pipeline.saving import save_return
+from qis_workbook.validation.report import tally
+from qis_workbook.writer.output import check_outputs, write_file
+
+Sources = Annotated[
+    list[Path], Argument(metavar="SOURCE...", help="A return, in one or more files; or a recipe.")
+]
+ToOption = Annotated[str, Option("--to", metavar="STUDY", help="The study to carry the return into.")]
+
+
+@opt.reads_returns
+def convert(
+    sources: Sources,
+    to: ToOption,
+    output: Annotated[
+        Path,
+        Option("--output", "-o", metavar="FILE", help="A workbook; or a .csv or .json file, for the inputs."),
+    ],
+    assignments: opt.SetOption = None,
+    *,
+    reading: Reading,
+) -> None:
+    """Carry a return into another study, and list what could not be carried and what is now needed."""
+    filing = conversion.convert(load(sources, reading, assignments), load_edition(to).definition)
+    findings = filing.findings()
+    save_return(filing, output, [*filing.paths, *paths_among(to)], with_results=False)
+    tell_findings(findings)
+    tell(f"Wrote {output}: {tally(findings)}.")
+    deliver(summary(filing.calculation), None)
+    finish(findings)
+
+
+@opt.reads_returns
+def impact(
+    sources: Sources,
+    to: ToOption,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="An .html, .xlsx, .json, .csv or .txt file."),
+    ] = None,
+    output_format: Annotated[
+        Format, Option("--format", case_sensitive=False, help="Of what is printed.")
+    ] = Format.TEXT,
+    assignments: opt.SetOption = None,
+    *,
+    reading: Reading,
+) -> None:
+    """Show one firm under two laws: its figures before and after, and what each change does to them."""
+    from qis_workbook.writer.impact.formats import impact_as_text, render_impact
+
+    if any(path.is_dir() for path in sources):
+        raise UsageError("This shows one firm. For a folder of returns, use `qis aggregate --to STUDY`.")
+    filing = load(sources, reading, assignments)
+    read = [*filing.paths, *paths_among(to)]
+    check_outputs([output] if output else [], read)
+    comparison = compare(filing, load_edition(to).definition)
+    if output is not None:
+        write_file(output, render_impact(comparison, output), sources=read)
+        tell(f"Wrote {output}: {tally(comparison.findings)}.")
+    text = impact_as_text(comparison, output_format)
+    deliver(harmless(text) if output_format is Format.TEXT else text, None)
+    finish(comparison.findings)

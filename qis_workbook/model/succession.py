@@ -1,0 +1,35 @@
+"""How a study takes over the returns of another, and the changes that lie between the two."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from qis_workbook.model.types import Value
+
+if TYPE_CHECKING:
+    from qis_workbook.model.definition import Definition
+
+Carry = Callable[[Mapping[str, Value]], Mapping[str, Value]]
+"""From the other study's values to inputs of this one. An input that it reads counts as carried."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """One change on the way from one study to the next."""
+
+    label: str
+    reference: str
+    define: Callable[[], Definition]
+    """The study with this change, and all those before it."""
+
+
+@dataclass(frozen=True)
+class Succession:
+    """Inputs go to the same key, apart from those that `carry` reads or gives."""
+
+    carry: Carry | None = None
+    steps: tuple[Step, ...] = ()
+    outdated: Mapping[str, str] | None = None
+    """Patterns of the keys whose figures were worked out under the other study's rules, and what they are."""
