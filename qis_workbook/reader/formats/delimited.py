@@ -19,7 +19,7 @@ HEADER_WITHIN = 100
 BLOCK_ROWS = 4096
 """Rows are read so many at a time: as Python's objects they take twenty times the room of the file."""
 
-Row = Sequence[str]
+Row = tuple[str, ...]
 
 _SEPARATORS = ",;\t|"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
@@ -32,7 +32,7 @@ _SECOND_HALF = re.compile(r"\d[\d.]*(?:[eE][-+]?\d+)?\s?(?:[^\w\s]{0,2}|[A-Z]{3}
 class Block(NamedTuple):
     lines: Sequence[int]
     """The line on which each row starts."""
-    rows: list[list[str]]
+    rows: list[Row]
 
 
 @dataclass(frozen=True)
@@ -51,12 +51,12 @@ class Delimited:
         lines = islice(_text(self.data, self.encoding), self.header_line - 1, None)
         # Unless it is strict, the reader lets an unclosed quote swallow the rest of the file.
         reader = csv.reader(lines, delimiter=self.separator, strict=True, skipinitialspace=spaced)
-        line, rows = self.header_line, list[list[str]]()
+        line, rows = self.header_line, list[Row]()
         try:
             next(reader)
             while True:
                 line, rows = self.header_line + reader.line_num, []
-                rows.extend(islice(reader, BLOCK_ROWS))
+                rows.extend(map(tuple, islice(reader, BLOCK_ROWS)))  # which the collector soon ignores
                 if not rows:
                     return
                 end = self.header_line + reader.line_num
@@ -131,11 +131,11 @@ def _opening_rows(opening: str, separator: str) -> Iterator[tuple[int, Row]]:
     reader, line = csv.reader(io.StringIO(opening, newline=""), delimiter=separator), 1
     for row in reader:
         if "".join(row).strip():
-            yield line, row
+            yield line, tuple(row)
         line = reader.line_num + 1
 
 
-def _starts(line: int, rows: list[list[str]]) -> list[int]:
+def _starts(line: int, rows: list[Row]) -> list[int]:
     """The line of each row and of the next, where a quoted text may have several."""
     return list(accumulate((1 + len(_LINE_END.findall(" ".join(row))) for row in rows), initial=line))
 

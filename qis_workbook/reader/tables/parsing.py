@@ -36,6 +36,8 @@ _PLAIN = {
     mark: re.compile(rf"(?:(?:-?[0-9]{{1,20}}+{decimals})?+\0)*+")
     for mark, decimals in {None: "", "point": r"(?:\.[0-9]++)?+", "comma": "(?:,[0-9]++)?+"}.items()
 }
+# Too long for a marker of a blank, and with nothing that an error or a guard starts with.
+_PLAIN_NAME = re.compile(r"(?!Err:)\w[ -\u052f]{7,999}(?<! )")
 # What databases, pandas and pivot tables write where a name is missing.
 _NO_NAME = {"null", "none", "nan", "<na>", "(null)", "(blank)", "(leer)", "(vide)", "(leeg)", "(puste)"}
 _NO_NAME |= {"(en blanco)", "(vuoto)"}
@@ -86,22 +88,38 @@ def _samples(found: Sequence[tuple[Column, RawColumn]]) -> Iterator[tuple[str, V
                 seen |= texts
 
 
+class CellParser(dict[str, Value | Fault]):
+    """Remembers the texts that it has parsed, since ratings and names repeat."""
+
+    def __init__(self, column: Column, conventions: Conventions) -> None:
+        self._column, self._conventions = column, conventions
+        self._keeps_names = column.is_free_text and column.translate is None
+        self.has_met_fault = False
+
+    def __call__(self, cell: object) -> Value | Fault:
+        return self[cell] if type(cell) is str else self._parse(cell)
+
+    def __missing__(self, text: str) -> Value | Fault:
+        if len(self) > _MOST_REMEMBERED:
+            self.clear()
+        self[text] = value = text if self._keeps_names and _PLAIN_NAME.fullmatch(text) else self._parse(text)
+        return value
+
+    def _parse(self, cell: object) -> Value | Fault:
+        value = _parse_cell(cell, self._column, self._conventions)
+        self.has_met_fault |= type(value) is Fault
+        return value
+
+
 def parse_column(column: Column, raw: RawColumn, conventions: Conventions) -> TypedColumn:
     values, faulty = np.empty(len(raw.cells), dtype_of(column.type)), np.zeros(len(raw.cells), bool)
-    known: dict[str, Value | Fault] = {}  # ratings and names repeat
+    parser = CellParser(column, conventions)
     for span, block in raw.cells.spans():
         if (numbers := _plain_numbers(block, column.type, conventions)) is not None:
             values[span] = numbers
             continue
-        cells = unpacked(block)
-        if isinstance(block, str):
-            if len(known) > _MOST_REMEMBERED:
-                known.clear()
-            known |= {text: parse_cell(text, column, conventions) for text in set(cells).difference(known)}
-            parsed = list(map(known.__getitem__, cells))
-        else:
-            parsed = [parse_cell(cell, column, conventions) for cell in cells]
-        if Fault in set(map(type, parsed)):
+        parsed = list(map(parser.__getitem__ if isinstance(block, str) else parser, unpacked(block)))
+        if parser.has_met_fault:
             faulty[span] = [type(value) is Fault for value in parsed]
             parsed = [None if type(value) is Fault else value for value in parsed]
         values[span] = parsed
@@ -132,7 +150,7 @@ def _plain_numbers(block: Block, value_type: ValueType, conventions: Conventions
     return numbers if is_in_range and not (value_type.name == "count" and (given % 1).any()) else None
 
 
-def parse_cell(cell: object, column: Column, conventions: Conventions) -> Value | Fault:
+def _parse_cell(cell: object, column: Column, conventions: Conventions) -> Value | Fault:
     value_type = column.type
     try:
         if isinstance(cell, str):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from qis_workbook.reader.spelling.conventions import Conventions, quoted
 from qis_workbook.reader.tables.faults import MOST_FINDINGS, Faults
-from qis_workbook.reader.tables.parsing import Fault, Mask, TypedColumn, parse_cell
+from qis_workbook.reader.tables.parsing import CellParser, Fault, Mask, TypedColumn
 from qis_workbook.reader.tables.signs import Signs, first_clash
 from qis_workbook.reader.tables.totals import Totals, Verdict
 from qis_workbook.reader.tables.untyped import RawTable
@@ -79,21 +79,13 @@ class Review:
             self._refuse("input.required", message, typed.blank & self.kept, typed)
         faulty = np.flatnonzero(typed.faulty & self.kept).tolist()
         causes: dict[object, tuple[Fault, list[int]]] = {}
-        last: tuple[object, object] = (None, None)
+        parse = CellParser(typed.column, conventions)
         for done, row in enumerate(faulty):
             if len(causes) > MOST_FINDINGS:
                 self.faults.unlisted += len(faulty) - done
                 break
-            cell = typed.raw.cells[row]
-            if not (isinstance(cell, str) and cell == last[0]):
-                last = (
-                    str(cell) if isinstance(cell, str) else None,
-                    parse_cell(cell, typed.column, conventions),
-                )
-            if isinstance(fault := last[1], Fault):
-                cause = (
-                    fault.rule if fault.rule == "input.ambiguous" else fault
-                )  # one option settles them all
+            if isinstance(fault := parse(typed.raw.cells[row]), Fault):
+                cause = fault.rule if fault.rule == "input.ambiguous" else fault  # one option settles all
                 causes.setdefault(cause, (fault, []))[1].append(self._table.row_numbers[row])
         for fault, rows in causes.values():
             self.faults.add(*fault, rows, typed.raw, typed.column.name)

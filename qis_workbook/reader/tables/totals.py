@@ -56,7 +56,8 @@ class Totals:
         self._sums = RunningSums([each.values for each in self.amounts])
         unlabelled = np.ones(len(table.row_numbers), bool)
         unlabelled[list(self.labels)] = False
-        self._always_filled = [each for each in self._details if not each.blank[unlabelled].any()]
+        details = self._details if self.labels else []
+        self._always_filled = [each for each in details if not each.blank[unlabelled].any()]
         self._search()
 
     def _search(self) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from qis_workbook.errors import UnreadableError, UsageError
@@ -74,10 +75,11 @@ def columns_of_csv(data: bytes, name: str, is_header: HeaderTest, encoding: str 
         if has_gaps or set(map(len, rows)) != {width}:
             sound = {line: row for line, row in zip(lines, rows, strict=True) if not table.is_cut(row)}
             cut.extend(line for line in lines if line not in sound)
-            lines, rows = list(sound), [(row + [""] * (width - len(row)))[:width] for row in sound.values()]
+            lines, rows = list(sound), [(row + ("",) * (width - len(row)))[:width] for row in sound.values()]
         numbers.extend(lines)
-        for column, cells in zip(columns, zip(*rows, strict=True), strict=False):
-            column.cells.add(cells)
+        fields = list(chain.from_iterable(rows))
+        for column in columns if rows else ():
+            column.cells.add(fields[column.position :: width])
     return RawTable(
         columns,
         numbers,
