@@ -91,6 +91,6 @@ SUM_OF_QUOTIENTS = Operation(
 )
 EACH_GIVEN = Operation(
     lambda *xs: sum(np.isnan(cell) & (amount != 0) for cell, amount in _pairs(xs)) == 0,
-    lambda p, *xs: "SUMPRODUCT((1-ISNUMBER({}))*({}<>0))=0".format(*_ranges(p, xs)),
+    lambda p, *xs: 'SUMPRODUCT(({}="")*({}<>0))=0'.format(*_ranges(p, xs)),
     binding=Binding.COMPARISON,
 )

@@ -29,8 +29,10 @@ class SolvencyScale:
 
 def solvency_scale(table: Table, ratios: Sequence[Cell], values: Sequence[Operand]) -> SolvencyScale:
     """Fill a table with a row for each stretch between ratios, which are in rising order."""
-    slopes = [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(zip(ratios, values, strict=True))]
-    for n, slope in enumerate([0, *slopes, 0]):
+    slopes: list[Operand] = [
+        (y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(zip(ratios, values, strict=True))
+    ]
+    for n, slope in enumerate([0.0, *slopes, 0.0]):
         row, point = table.row(f"s{n + 1}", f"Stretch {n + 1}"), max(n - 1, 0)
         if n < len(ratios):
             row.derived("limit", "Solvency ratio up to", ratios[n])

@@ -44,9 +44,9 @@ def check_interest(
         for side in SIDES:
             moved = f"{side}_{way}"
             why = "Options seldom halve or double the change that the cash flows give."
-            changes = (row[side] - row[moved] for row in (own, formula))
+            change, expected = (row[side] - row[moved] for row in (own, formula))
             applies = given(own[side]) & nonzero(formula[side])
-            expect_near(study, *changes, 0.5, 2, why, at=own[moved], when=applies, rule=OVERRIDE_NEAR)
+            expect_near(study, change, expected, 0.5, 2, why, at=own[moved], when=applies, rule=OVERRIDE_NEAR)
 
 
 def _check_side(study: StudyBuilder, row: Line, side: str) -> None:
