@@ -59,6 +59,10 @@ def test_what_real_triangles_have(old, new, expected, words, method):
     assert words in notes
 
 
+def test_a_grid_may_have_remarks():
+    assert reserve(table(REGULAR).assign(Comment="checked"))[0] == pytest.approx(1370)
+
+
 def test_salvage_in_most_years_is_not_taken_for_payments():
     best, notes = reserve("origin,1,2,3,4\n2002,50,100,99,98.01\n2003,50,100,99,\n2004,50,100,,\n2005,50,,,")
     assert best == pytest.approx(-0.99 - 1.99 + 48.01)

@@ -29,7 +29,8 @@ LIST = Layout(
         Column("amount", MONEY, aliases=(*_AMOUNT_TITLES, "cumulative paid", "incremental paid")),
     ]
 )
-LAYOUTS = (LIST, Layout([SEGMENT, BASIS, CURRENCY, _ORIGIN], others=MONEY))
+_REMARKS = Column("remarks", TEXT, required=False, aliases=("remark", "comment", "comments", "note", "notes"))
+LAYOUTS = (LIST, Layout([SEGMENT, BASIS, CURRENCY, _ORIGIN, _REMARKS], others=MONEY))
 
 _NOT_PAID = {"incurred", "inc", "reported", "outstanding", "case", "ibnr", "count", "counts", "premium"}
 
