@@ -41,3 +41,8 @@ def _beside(code: str, reference: str | None) -> str:
     if not reference:
         return code
     return reference if code in reference.split(", ") else f"{code}, {reference}"
+
+
+def in_sequence(first: str, *names: str) -> dict[str, str]:
+    """Codes that rise in tens: `in_sequence("R0100", "a", "b")` gives R0100 to a, and R0110 to b."""
+    return {name: f"{first[0]}{int(first[1:]) + 10 * n:04}" for n, name in enumerate(names)}

@@ -1,0 +1,95 @@
+"""The rules of health catastrophes. Their limits are our own, not the law's."""
+
+from collections.abc import Sequence
+
+from qis_workbook.authoring import (
+    Cell,
+    Expr,
+    Line,
+    expect_given,
+    expect_within,
+    sum_of_products,
+    total,
+)
+from qis_workbook.studies.solvency2.catastrophe.checks import check_recovered, check_reinsured
+from qis_workbook.studies.solvency2.catastrophe.losses import Page
+from qis_workbook.studies.solvency2.life.checks import require_together
+
+# What one person is usually paid, in euros.
+_BENEFITS = {
+    "death": (500, 3e6),
+    "permanent": (500, 5e6),
+    "temporary": (100, 3e5),
+    "medical": (30, 1e5),
+    "hospital": (100, 2e5),
+    "doctor": (3, 3e3),
+    "no_care": (0, 1e3),
+}
+
+
+def check_mass_accident(page: Page, rows: Sequence[Line], outcomes: Sequence[str]) -> None:
+    table = rows[0].table
+    for name in outcomes:
+        persons, benefits = table.down(f"{name}_persons"), table.down(name)
+        _expect_benefit(page, name, total(benefits), persons, benefits[0])
+    _expect_exposure(page, [cell for name in outcomes for cell in table.down(name)], "medical", "income")
+    _check_reinsurance(page, rows)
+
+
+def check_concentration(page: Page, rows: Sequence[Line], outcomes: Sequence[str]) -> None:
+    _check_by_person(page, rows, outcomes)
+    persons = rows[0].table.down("persons")
+    expect_within(page.study, persons, 0, 50_000, "No building holds more people than this.")
+    _expect_exposure(page, persons, "workers")
+    _check_reinsurance(page, rows)
+
+
+def check_pandemic(page: Page, rows: Sequence[Line], kinds_of_care: Sequence[str], whole: Line) -> None:
+    _check_by_person(page, rows, kinds_of_care)
+    persons, exposure = rows[0].table.down("persons"), whole["exposure"]
+    _expect_exposure(page, persons, "medical")
+    yearly = (
+        page.premium("medical")
+        + page.premium("np_health")
+        + abs(page.context.segments["health_slt"]["gross"])
+    )
+    per_person = yearly * page.context.general.euros_per_unit / total(persons)
+    why = "This is the premium of medical cover for one person, in euros, with any provisions of SLT health."
+    expect_within(
+        page.study, per_person, 4, None, why, weight=whole["gross"], at=persons[0], when=total(persons) > 0
+    )
+    _expect_exposure(page, [exposure], "income")
+    _expect_benefit(page, "permanent", exposure, [whole["persons"]], exposure)
+    check_recovered(page, whole)
+    check_reinsured(page, whole, [whole["mitigation"]])
+
+
+def _check_by_person(page: Page, rows: Sequence[Line], names: Sequence[str]) -> None:
+    for row in rows:
+        require_together(page.study, [row["persons"], *(row[name] for name in names)])
+    persons = rows[0].table.down("persons")
+    for name in names:
+        benefits = rows[0].table.down(name)
+        paid = sum_of_products(persons, benefits)
+        _expect_benefit(page, name, paid, persons, benefits[0], when=paid > 0)
+
+
+def _expect_benefit(
+    page: Page, name: str, paid: Expr, persons: Sequence[Cell], at: Cell, when: Expr | None = None
+) -> None:
+    why = "This is the mean benefit of this column for one person, in euros. Amounts go in the return's unit."
+    euros = paid * page.context.general.euros_per_unit / total(persons)
+    when = total(persons) > 0 if when is None else when
+    expect_within(page.study, euros, *_BENEFITS[name], why, at=at, when=when)
+
+
+def _expect_exposure(page: Page, figures: Sequence[Cell], *lines: str) -> None:
+    why = "II.2 has premiums of a line that this catastrophe strikes. If it does not, enter 0."
+    expect_given(page.study, figures, 0.1 * total(map(page.premium, lines)), why)
+
+
+def _check_reinsurance(page: Page, rows: Sequence[Line]) -> None:
+    for row in rows:
+        check_recovered(page, row)
+    table = rows[0].table
+    check_reinsured(page, table.row("all"), table.down("mitigation"))

@@ -1,0 +1,194 @@
+"""The rules of life and SLT health. Their limits are our own, not the law's."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from qis_workbook.authoring import (
+    Cell,
+    Expr,
+    Line,
+    Rule,
+    Severity,
+    StudyBuilder,
+    Table,
+    any_given,
+    at_most,
+    expect_given,
+    expect_near,
+    expect_within,
+    given,
+    maximum,
+    minimum,
+    total,
+)
+from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
+from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE
+from qis_workbook.studies.solvency2.context import Context
+from qis_workbook.studies.solvency2.life.scenarios import Scenarios
+from qis_workbook.studies.solvency2.lines import LIFE_LINES, lines_of
+
+ALL_OR_NONE = Rule(
+    "input.incomplete-row",
+    Severity.ERROR,
+    "This row's formula needs all its inputs. Fill in the others, with 0 where there is none, or clear it.",
+)
+
+# The most that a shock plausibly costs per unit of capital at risk, where the provisions are next to nothing.
+_COST_OF_COVER = {"mortality": 0.015, "disability": 0.05, "income": 0.05}
+_OTHER_COST_OF_COVER = 0.005
+_MAY_GAIN = ("lapse.up", "lapse.down", "medical.up", "medical.down")
+_USUAL = {
+    "rate": (1e-4, 1, "Fewer than one in ten thousand lives or policies a year is not credible."),
+    "later_rate": (1e-4, 1, "Fewer than one in ten thousand lives a year is not credible."),
+    "claims_rate": (2e-3, 1, "Claims in payment end, by death if not by recovery."),
+    "duration": (0.3, 50, "Cash flows of life business run for months at least, and for decades at most."),
+    "years": (0.3, 50, "Policies run off over months at least, and over decades at most."),
+    "inflation": (0, 0.15, "Expenses and medical costs are expected to rise, though not by more than this."),
+}
+
+
+@dataclass(frozen=True)
+class _Book:
+    """What II.3 says of the business."""
+
+    provisions: Expr
+    at_risk: Expr
+    discretionary: Expr
+
+    @classmethod
+    def of(cls, context: Context, *segments: str) -> "_Book":
+        names = [name for segment in segments for name in lines_of(segment)]
+        rows = [context.life_lines[name] for name in names]
+        bonuses = (context.life_lines[n]["discretionary"] for n in names if LIFE_LINES[n].shares_profits)
+        provisions = total(abs(context.segments[segment]["gross"]) for segment in segments)
+        return cls(provisions, total(row["capital_at_risk"] for row in rows), total(bonuses))
+
+    @property
+    def size(self) -> Expr:
+        return self.provisions + 0.01 * self.at_risk
+
+
+def check_life(study: StudyBuilder, context: Context, scenarios: Scenarios, simplified: Table) -> None:
+    book, lines = _Book.of(context, "life", "linked"), context.life_lines
+    savings = 0.01 * (lines["with_profit"]["gross"] + lines["linked"]["gross"])
+    needs = {
+        ("mortality", "disability"): (0.0015 * book.at_risk, "Capital at risk bears mortality risk."),
+        ("cat",): (0.0015 * book.at_risk, "Capital at risk on death bears catastrophe risk."),
+        ("longevity",): (0.05 * lines["annuities"]["net"], "Annuities bear longevity risk."),
+        ("lapse.mass",): (savings, "Savings business can be surrendered."),
+        ("expense",): (0.01 * book.size, "All life business bears expense risk."),
+    }
+    _check(study, book, scenarios, simplified, needs)
+
+
+def check_slt_health(study: StudyBuilder, context: Context, scenarios: Scenarios, simplified: Table) -> None:
+    book, lines = _Book.of(context, "health_slt"), context.life_lines
+    cover = 0.05 * (lines["health"]["net"] + lines["health_with_profit"]["net"])
+    needs = {
+        ("medical.up", "income"): (cover, "Health insurance bears disability-morbidity risk."),
+        ("longevity",): (0.05 * lines["health_annuities"]["net"], "Annuities bear longevity risk."),
+        ("expense",): (0.01 * book.size, "All health business bears expense risk."),
+    }
+    _check(study, book, scenarios, simplified, needs)
+
+
+def check_absorbed(study: StudyBuilder, context: Context, absorbed: Cell, loss: Cell) -> None:
+    most = minimum(loss, context.life_lines["total"]["discretionary"])
+    expect_near(study, absorbed, most, None, 1, "Bonus cuts cannot exceed the loss, nor the future bonuses.")
+
+
+def require_together(study: StudyBuilder, cells: Sequence[Cell], unless: Expr | None = None) -> None:
+    is_sound = given(*cells) | ~any_given(cells)
+    study.check(ALL_OR_NONE, is_sound if unless is None else is_sound | unless, at=cells[0])
+
+
+def _check(
+    study: StudyBuilder,
+    book: _Book,
+    scenarios: Scenarios,
+    simplified: Table,
+    needs: Mapping[tuple[str, ...], tuple[Expr, str]],
+) -> None:
+    rows = {cell.row.code: scenarios.table.row(cell.row.code) for cell in scenarios.table.down("liabilities")}
+    for risk, row in rows.items():
+        _check_scenario(study, book, risk, row, scenarios.formulas.get(risk))
+    for risk, formula in scenarios.formulas.items():
+        if formula.table is simplified:
+            _check_simplification(study, book, risk, simplified.row(formula.row.code), rows[risk])
+        else:
+            _check_exact_formula(study, book, formula.table)
+    for risks, (business, why) in needs.items():
+        cells = [cell for risk in risks for cell in (rows[risk]["shocked_liabilities"], rows[risk]["charge"])]
+        expect_given(study, cells, business, f"{why} If there is none, enter 0 before and after the shock.")
+    why = "The charge seldom exceeds the provisions of II.3 plus 5% of the capital at risk."
+    expect_near(
+        study, scenarios.table.row("total")["charge"], book.provisions + 0.05 * book.at_risk, None, 2, why
+    )
+
+
+def _check_scenario(study: StudyBuilder, book: _Book, risk: str, row: Line, formula: Cell | None) -> None:
+    before, after, net = row["liabilities"], row["shocked_liabilities"], row["net_shocked_liabilities"]
+    assets, shocked_assets = row["assets"], row["shocked_assets"]
+    study.require(before, because=[after, net])
+    has_formula = None if formula is None else (formula > 0) & ~given(net)
+    study.require(after, because=[before, net, assets], unless=has_formula)
+    study.require(assets, because=shocked_assets)
+    study.require(shocked_assets, because=assets, unless=~given(after))
+
+    is_run, rise = given(before, after), after - before
+    size = minimum(abs(before), abs(after)) + _COST_OF_COVER.get(risk, _OTHER_COST_OF_COVER) * book.at_risk
+    why = "A shock moves the provisions by less than their size, plus a little of the capital at risk."
+    expect_near(study, abs(rise), size, None, 1.5, why, at=after, when=is_run)
+    why = "The recoverables move with the provisions, and by no more than they do."
+    expect_near(study, shocked_assets - assets, rise, -0.1, 1.2, why, when=is_run)
+    for pair in ((before, after), (assets, shocked_assets)):
+        smaller, larger = minimum(*map(abs, pair)), maximum(*map(abs, pair))
+        why = "This is the smaller of the values before and after the shock over the larger."
+        expect_within(study, smaller / larger, 0.004, None, why, weight=larger, when=smaller > 0)
+    if risk not in _MAY_GAIN:
+        why = "This shock applies only to the policies on which it is a loss."
+        expect_within(study, rise + assets - shocked_assets, 0, None, why, at=after, when=is_run)
+
+    why = "Bonus cuts lower the liabilities, by no more than the future discretionary benefits of II.3."
+    # Policyholders may share in a gain.
+    cuts = maximum(after - net, net - maximum(before, after), 0) if risk in _MAY_GAIN else after - net
+    expect_near(study, cuts, book.discretionary, 0, 1, why, at=net, when=given(after, net))
+    why = "Future bonuses may absorb this loss. If they do not, repeat the liabilities before bonus cuts."
+    expect_given(study, net, minimum(row["charge"], book.discretionary), why, when=is_run)
+    if formula is not None:
+        why = "The scenario replaces the formula on IV.3, which is for the same business."
+        # The least lapse rate of the simplification is many times a real one.
+        low = 0.01 if risk in ("lapse.up", "lapse.down") else 0.2
+        when = is_run & (formula > 0)
+        expect_near(study, row["charge"], formula, low, 5, why, at=after, when=when, rule=OVERRIDE_NEAR)
+
+
+def _check_simplification(study: StudyBuilder, book: _Book, risk: str, row: Line, scenario: Line) -> None:
+    inputs = {name: cell for name, cell in row.cells.items() if cell.is_typed_in}
+    # The strain alone gives the mass lapse, beside a scenario for rising lapse rates.
+    excuse = given(scenario["shocked_liabilities"]) if risk == "lapse.up" else None
+    require_together(study, list(inputs.values()), excuse)
+    for name, cell in inputs.items():
+        if name in _USUAL:
+            expect_within(study, cell, *_USUAL[name], when=cell > 0 if name != "inflation" else None)
+        elif name in ("capital_at_risk", "later_amount"):
+            _expect_share(study, cell, book.at_risk, 0.003, 3, "the capital at risk of II.3")
+        elif name == "best_estimate":
+            _expect_share(study, cell, book.size, 0.002, 5, "the provisions of II.3")
+        else:
+            _expect_share(study, cell, book.size, 3e-4, 2, "the provisions of II.3")
+
+
+def _check_exact_formula(study: StudyBuilder, book: _Book, table: Table) -> None:
+    if "pension_strain" in table.cells:
+        study.check(
+            PART_WITHIN_WHOLE, at_most(table["pension_strain"], table["strain"]), at=table["pension_strain"]
+        )
+    if "usp" in table.cells:
+        _expect_share(study, table["best_estimate"], book.size, 0.002, 1.5, "the provisions of II.3")
+        expect_within(study, table["usp"], 0.002, 0.2, "An own shock is of the order of the standard one.")
+
+
+def _expect_share(study: StudyBuilder, part: Cell, whole: Expr, low: float, high: float, name: str) -> None:
+    why = f"This is the figure's ratio to {name}, which it describes in whole or in good part."
+    expect_within(study, part / whole, low, high, why, at=part, when=part > 0)

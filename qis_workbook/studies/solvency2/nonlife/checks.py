@@ -1,0 +1,97 @@
+"""The rules of premium, reserve and lapse risk. Their limits are our own, not the law's."""
+
+from qis_workbook.authoring import (
+    Cell,
+    Expr,
+    Line,
+    Rule,
+    Severity,
+    StudyBuilder,
+    at_most,
+    equals,
+    expect_given,
+    expect_near,
+    expect_override_near,
+    expect_within,
+    given,
+    maximum,
+    minimum,
+    total,
+)
+from qis_workbook.studies.solvency2.context import Context
+from qis_workbook.studies.solvency2.life.checks import require_together
+from qis_workbook.studies.solvency2.nonlife.segments import Module
+
+ONE_OWN_PARAMETER = Rule(
+    "input.own-parameters",
+    Severity.ERROR,
+    "A segment cannot have both its own σ of premium risk and its own reinsurance factor (Art. 218).",
+)
+ONLY_CAPTIVES = Rule(
+    "input.captive-simplification",
+    Severity.ERROR,
+    "Only a captive may use this simplification (Art. 89). Say on I.1 that it is one, or answer no here.",
+)
+COVER_ATTACHES = Rule(
+    "input.adverse-development",
+    Severity.WARNING,
+    "A cover that attaches more than one standard deviation above the best estimate is not recognised.",
+)
+
+
+def check_segment(
+    study: StudyBuilder, context: Context, name: str, facts: Line, row: Line, regions: Line | None
+) -> None:
+    premiums, provisions = context.premiums[name], context.lines[name]
+    later = total(facts[each] for each in ("later_premiums", "future_short", "future_long"))
+    yearly = maximum(premiums["earned_last"], premiums["earned_next"])
+    expect_near(study, later, yearly, None, 15, "Premiums after next year are those of a few years at most.")
+    why = "Reinsurance that is not recognised raises the net claims provision of II.2, up to the gross one."
+    claims, net = facts["claims"], provisions["net_claims"]
+    expect_override_near(study, claims, maximum(0, net), 1, None, why)
+    expect_near(study, claims, maximum(0, provisions["claims"], net), None, 1, why)
+    if "has_cover" in facts.cells:
+        why = "Say whether there is such cover. Blank counts as no, which forgoes the factor of 80%."
+        expect_given(study, facts["has_cover"], 0.1 * row["premium_volume"], why)
+    if regions is not None:
+        why = "The regions should add up to the premium volume plus the reserve volume, or slightly more."
+        volume = row["premium_volume"] + row["reserve_volume"]
+        expect_near(study, regions["total"], volume, 0.98, 1.25, why, when=regions["total"] > 0)
+
+    own, factor = row["usp_premium"], row["usp_reinsurance"]
+    study.require(row["usp_basis"], because=own)
+    study.check(ONE_OWN_PARAMETER, ~given(own, factor), at=factor)
+    why = "No standard σ is under 5% or over 22%, and an own one is mixed with it."
+    expect_within(study, [own, row["usp_reserve"]], 0.005, 0.6, why)
+    expect_within(study, factor, 0.1, 1, "Reinsurance seldom removes nine tenths of the volatility.")
+
+
+def check_captive(study: StudyBuilder, context: Context, chosen: Cell) -> None:
+    study.check(ONLY_CAPTIVES, context.is_captive, at=chosen, when=equals(chosen, "yes"))
+
+
+def check_cover(study: StudyBuilder, row: Line, highest: Expr, net_claims: Cell) -> None:
+    reserves, attachment, size = row["reserves"], row["attachment"], row["size"]
+    require_together(study, [reserves, attachment, size, row["cession"], row["premium"]])
+    study.check(COVER_ATTACHES, at_most(attachment, highest, rounding=False), at=attachment)
+    is_there = reserves > 0
+    why = "The undiscounted best estimate is a little above the net claims provision of II.2."
+    expect_near(study, reserves, net_claims, 0.5, 3, why, when=is_there)
+    why = "A cover of adverse development attaches near the best estimate."
+    expect_near(study, attachment, reserves, 0.3, None, why, when=is_there)
+    why = "What is ceded is a real part of the best estimate, and costs less than it can pay."
+    expect_within(study, (size * row["cession"] - row["premium"]) / reserves, 0.002, 5, why, when=is_there)
+
+
+def check_lapse(study: StudyBuilder, context: Context, module: Module, row: Line) -> None:
+    for before, after in (("liabilities", "shocked_liabilities"), ("assets", "shocked_assets")):
+        study.require(row[before], because=row[after])
+        study.require(row[after], because=row[before])
+    fall = row["assets"] - row["shocked_assets"] + row["shocked_liabilities"] - row["liabilities"]
+    provisions = [context.lines[name]["net_premium"] for name in module.lines]
+    profits = -total(minimum(0, provision) for provision in provisions)
+    premiums = total(context.premiums[name]["earned_next"] for name in module.lines)
+    why = "The shock loses 40% of the expected profit, which is a fraction of the premiums."
+    expect_near(study, fall, premiums + 2 * profits, 0, 0.3, why, at=row["shocked_liabilities"])
+    why = "A negative premium provision holds an expected profit, which lapses would lose."
+    expect_given(study, row["shocked_liabilities"], 0.4 * profits, why)
