@@ -12,10 +12,10 @@ from qis_workbook.studies.common.rules import check_proportion
 from qis_workbook.studies.common.term_structure import discounting_method
 from qis_workbook.studies.qis5.balance_sheet import balance_sheet
 from qis_workbook.studies.qis5.charges import Charge
-from qis_workbook.studies.qis5.completeness import check_completeness
 from qis_workbook.studies.qis5.coverage import coverage, solvency1
 from qis_workbook.studies.qis5.curves import curves
 from qis_workbook.studies.qis5.default import default_risk
+from qis_workbook.studies.qis5.figures import Figures
 from qis_workbook.studies.qis5.health import health_risk
 from qis_workbook.studies.qis5.life import life_risk
 from qis_workbook.studies.qis5.market import MarketInputs, market_risk
@@ -24,10 +24,12 @@ from qis_workbook.studies.qis5.net_gross import net_gross_ratios
 from qis_workbook.studies.qis5.nonlife import nonlife_risk
 from qis_workbook.studies.qis5.own_funds import OwnFundsInputs, own_funds
 from qis_workbook.studies.qis5.participations import participations, ring_fenced_funds
+from qis_workbook.studies.qis5.plausibility import check_plausibility
 from qis_workbook.studies.qis5.premium_reserve import Business
 from qis_workbook.studies.qis5.provisions import Provisions, technical_provisions
 from qis_workbook.studies.qis5.regions import regional_volumes
 from qis_workbook.studies.qis5.risk_margin import risk_margin
+from qis_workbook.studies.qis5.scope import declare_scope
 from qis_workbook.studies.qis5.scr import ScrInputs, solvency_capital
 from qis_workbook.studies.qis5.segments import HEALTH_LINES, LINES
 from qis_workbook.studies.qis5.sheets import Sheets
@@ -52,7 +54,7 @@ def define() -> Definition:
     study = StudyBuilder(
         "qis5",
         "QIS5: fifth Quantitative Impact Study (2010)",
-        layout=1,
+        layout=2,
         released=Path(__file__).with_name("layouts"),
         about=ABOUT,
     )
@@ -64,21 +66,21 @@ def define() -> Definition:
     discounting = discounting_method(general.table, ref="V.2.3")
     general.table.input("comments", "Comments for the supervisor", PROSE)
     solvency1(sheets.general)
-    shocks = curves(study, sheets.term_structure, p, discounting, general.currency)
+    curve = curves(study, sheets.term_structure, p, discounting, general.currency)
 
-    provisions = technical_provisions(study, sheets, p, shocks.spot_rates[0])
-    margin, with_margin = risk_margin(study, sheets.risk_margin, p, shocks.spot_rates, provisions)
+    provisions = technical_provisions(study, sheets, p, curve.rates[0])
+    margin, with_margin = risk_margin(study, sheets.risk_margin, p, curve.rates, provisions)
     bases = balance_sheet(study, sheets.balance, general, provisions, margin)
     balance = bases["qis5"]
     held = participations(study, sheets.participations, balance)
     funds = ring_fenced_funds(study, sheets.participations)
 
-    market = MarketInputs(shocks, held, general.currency, provisions.illiquidity_effect)
+    market = MarketInputs(curve.shocks, held, general.currency, provisions.illiquidity_effect)
     modules = {"market": market_risk(study, sheets, p, market), "default": default_risk(study, sheets, p)}
     underwriting, premiums = _underwriting_risk(study, sheets, p, provisions)
     correlations = shared.matrix("scr.correlation", MODULES)
     inputs = ScrInputs(
-        modules | underwriting, correlations, balance["intangibles"], provisions, funds["scr"], shocks
+        modules | underwriting, correlations, balance["intangibles"], provisions, funds["scr"], curve
     )
     figures = solvency_capital(study, sheets, p, inputs)
     scr = figures["total"]
@@ -92,7 +94,9 @@ def define() -> Definition:
     compare_internal_model(table, figures.cells)
 
     check_proportion(study, scr, balance["assets"])
-    check_completeness(study, sheets, balance, provisions)
+    cells = Figures(vars(sheets).values())
+    check_plausibility(study, cells)
+    declare_scope(sheets, cells)
     study.derive_with(f"{__name__}.deriving")
     return study.build()
 

@@ -16,6 +16,8 @@ from qis_workbook.authoring import (
     at_most,
     choice,
     equals,
+    excess,
+    expect_listed_once,
     given,
     lookup,
     maximum,
@@ -24,7 +26,6 @@ from qis_workbook.authoring import (
     sum_of_squares,
     where,
 )
-from qis_workbook.studies.common.charge_rules import check_listed_once
 from qis_workbook.studies.common.rules import NOT_ZERO, PART_WITHIN_WHOLE
 from qis_workbook.studies.qis5.charges import Charge, scenario, scenario_table
 from qis_workbook.studies.qis5.rules import check_has_amount
@@ -67,7 +68,7 @@ def concentration_risk(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Char
     )
     for row in table.numbered_rows(_MOST_NAMES, advice):
         _exposure(study, row, p, scales, assets)
-    check_listed_once(study, table.down("name"))
+    expect_listed_once(study, table.down("name"))
     combined = sqrt(sum_of_squares(table.down("loss")))
     listed = table.total_row("exposure")["exposure"]
     study.require(assets, because=listed)
@@ -91,8 +92,8 @@ def _exposure(study: StudyBuilder, row: Line, p: Parameters, scales: Table, asse
     factor = row.derived(
         "factor", "Factor g", where(given(exposure), _factor(kind, rating, p, scales), BLANK), SHARE
     )
-    excess = row.derived("excess", "Excess", assets * maximum(0, exposure / assets - threshold))
-    row.derived("loss", "Loss", where(excess > 0, maximum(0, excess * factor + change), 0))
+    above = row.derived("excess", "Excess", where(assets > 0, excess(exposure, threshold * assets), 0))
+    row.derived("loss", "Loss", where(above > 0, maximum(0, above * factor + change), 0))
 
 
 def _scales(sheet: Sheet, p: Parameters) -> Table:

@@ -25,6 +25,7 @@ from qis_workbook.authoring import (
 from qis_workbook.studies.common.rules import TOTALS_SHOULD_AGREE
 from qis_workbook.studies.common.term_structure import term_structure
 from qis_workbook.studies.qis5.charges import RECALLED
+from qis_workbook.studies.qis5.rules import overridable
 from qis_workbook.wording import counted
 
 WAYS = {"up": "Interest rates up", "down": "Interest rates down"}
@@ -46,8 +47,6 @@ class Shocks:
     maturities: list[Cell]
     by_way: Mapping[str, list[Cell]]
     least_fall: Cell
-    spot_rates: list[Cell]
-    """Of the first currency, before any shock."""
 
     def at(self, way: str, maturity: Expr) -> Expr:
         """The shock for the nearest whole maturity."""
@@ -61,7 +60,16 @@ class Shocks:
         return where(rate > 0, moved, rate)
 
 
-def curves(study: StudyBuilder, sheet: Sheet, p: Parameters, discounting: Cell, reporting: Cell) -> Shocks:
+@dataclass(frozen=True)
+class Curve:
+    """The spot rates of the first currency, before and after each shock."""
+
+    rates: list[Cell]
+    shocked: Mapping[str, list[Cell]]
+    shocks: Shocks
+
+
+def curves(study: StudyBuilder, sheet: Sheet, p: Parameters, discounting: Cell, reporting: Cell) -> Curve:
     entered = term_structure(study, sheet, discounting, ref="V.2.3")
     entered.note = (
         "Enter the rates without illiquidity premium, the reporting currency first: the risk margin is "
@@ -72,7 +80,7 @@ def curves(study: StudyBuilder, sheet: Sheet, p: Parameters, discounting: Cell, 
     is_same = equals(currency, reporting)
     study.check(TOTALS_SHOULD_AGREE, is_same, at=currency, when=given(currency, reporting), detail=detail)
     premium, last_year = _illiquidity_premium(study, sheet, p, currency)
-    shocks = _shocks(sheet, p, rates)
+    shocks = _shocks(sheet, p)
 
     table = sheet.table("curve", "First currency: with the illiquidity premium, and shocked", ref="V.2.3")
     shares, run_off = p.series("illiquidity.share", BUCKETS), p["illiquidity.run_off"]
@@ -87,7 +95,7 @@ def curves(study: StudyBuilder, sheet: Sheet, p: Parameters, discounting: Cell, 
         for way, label in WAYS.items():
             shocked = shocks.applied(way, rate, shocks.by_way[way][min(years, _LAST_SHOCKED) - 1])
             row.derived(way, label, where(given(rate), shocked, BLANK), _SPOT_RATE, status=RECALLED)
-    return shocks
+    return Curve(rates, {way: table.down(way) for way in WAYS}, shocks)
 
 
 def _illiquidity_premium(
@@ -103,14 +111,14 @@ def _illiquidity_premium(
         )
 
     premium = table.input("premium", "Illiquidity premium", _SPOT_RATE.within(0, 1))
-    premium_used = table.default(premium, prescribed("premium"))
+    premium_used = overridable(study, table, premium, prescribed("premium"))
     last_year = table.input("last_year", "Longest maturity with the full premium", YEARS)
-    last_year_used = table.default(last_year, prescribed("last_year"))
+    last_year_used = overridable(study, table, last_year, prescribed("last_year"))
     study.require(last_year, because=premium, unless=last_year_used > 0)
     return premium_used, last_year_used
 
 
-def _shocks(sheet: Sheet, p: Parameters, spot_rates: list[Cell]) -> Shocks:
+def _shocks(sheet: Sheet, p: Parameters) -> Shocks:
     table = sheet.table("curve.shock", "Relative interest shocks", ref="SCR.5.5")
     listed = {f"y{years}": _years(years) for years in range(1, _LAST_LISTED + 1)}
     listed[f"y{_LAST_SHOCKED}"] = f"{_LAST_SHOCKED} years and over"
@@ -124,4 +132,4 @@ def _shocks(sheet: Sheet, p: Parameters, spot_rates: list[Cell]) -> Shocks:
             between = start + (end - start) * (years - _LAST_LISTED) / (_LAST_SHOCKED - _LAST_LISTED)
             row.derived(way, label, series.get(name, between), RATIO)
     by_way = {way: table.down(way) for way in WAYS}
-    return Shocks(table.down("maturity"), by_way, p["market.interest.least_fall"], spot_rates)
+    return Shocks(table.down("maturity"), by_way, p["market.interest.least_fall"])

@@ -19,6 +19,8 @@ from qis_workbook.authoring import (
     at_most,
     choice,
     equals,
+    exceeds,
+    expect_listed_once,
     given,
     lookup,
     maximum,
@@ -30,7 +32,6 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.studies.common.charge_rules import check_listed_once
 from qis_workbook.studies.common.labels import RATINGS
 from qis_workbook.studies.common.rules import STAND_IN, USUAL_SIGN
 from qis_workbook.studies.qis5.charges import CORROBORATED, RECALLED
@@ -79,7 +80,7 @@ def type1_loss(study: StudyBuilder, sheets: Sheets, p: Parameters) -> Cell:
     exposed = results.derived("lgd", "ΣLGD", total(classes.down("y")))
     variance = results.derived("variance", "Variance V", _variance(sheet, p, classes), _SQUARED)
     deviation = results.derived("deviation", "Standard deviation √V", sqrt(variance))
-    is_small = deviation <= p["default.small_deviation"] * exposed
+    is_small = ~exceeds(deviation, p["default.small_deviation"] * exposed)
     multiple = where(is_small, p["default.low_multiple"], p["default.high_multiple"])
     q = results.derived("multiple", "Multiple q", multiple, NUMBER, status=RECALLED)
     return results.result("capped", "The smaller of ΣLGD and q × √V", minimum(exposed, q * deviation))
@@ -95,7 +96,7 @@ def _counterparties(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Table:
     rates = p.series("default.loss_rate", _KINDS)
     for row in table.numbered_rows(_MOST_COUNTERPARTIES, advice):
         _counterparty(study, row, rates)
-    check_listed_once(study, table.down("name"))
+    expect_listed_once(study, table.down("name"))
     return table
 
 

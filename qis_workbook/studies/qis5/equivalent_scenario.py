@@ -16,7 +16,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.qis5.charges import Part
-from qis_workbook.studies.qis5.curves import WAYS, Shocks
+from qis_workbook.studies.qis5.curves import WAYS, Curve
 from qis_workbook.studies.qis5.participations import EQUITY_CLASSES
 from qis_workbook.studies.qis5.spread import SPREAD_RATINGS
 
@@ -44,7 +44,7 @@ _SCALED = {
 
 
 def equivalent_scenario(
-    sheet: Sheet, p: Parameters, modules: Mapping[str, Part], intangible: Cell, shocks: Shocks
+    sheet: Sheet, p: Parameters, modules: Mapping[str, Part], intangible: Cell, curve: Curve
 ) -> None:
     note = "Where no shock is listed below, scale the risk's own shock, or its loss, by its overall weight."
     table = sheet.table("equivalent", "Weights", ref="SCR.2", note=note)
@@ -61,18 +61,20 @@ def equivalent_scenario(
         standard = row.derived("standard", "Standard shock", shock, _SHOCK)
         row.result("scaled", "In the equivalent scenario", standard * weights[risk], _SHOCK)
 
-    _interest_rates(sheet, shocks, {way: weights[f"market.interest_{way}"] for way in WAYS})
+    _interest_rates(sheet, curve, {way: weights[f"market.interest_{way}"] for way in WAYS})
 
 
-def _interest_rates(sheet: Sheet, shocks: Shocks, weights: Mapping[str, Cell]) -> None:
+def _interest_rates(sheet: Sheet, curve: Curve, weights: Mapping[str, Cell]) -> None:
     note = "A rate falls by at least the scaled least fall above, which the last column allows for."
     table = sheet.table("equivalent.interest", "Interest rates", ref="SCR.2", note=note)
     relative = table.column("value", "Relative change", prefix="equivalent.interest")
     resulting = table.column("rate", "First currency: rate in the scenario", prefix="equivalent.rate")
-    for n, (maturity, rate) in enumerate(zip(shocks.maturities, shocks.spot_rates, strict=False)):
-        year, by_way = maturity.row, {way: shocks.by_way[way][n] for way in WAYS}
-        relative.result(year.code, year.label, total(weights[way] * by_way[way] for way in WAYS), _SHOCK)
-        moved = total(weights[way] * (shocks.applied(way, rate, by_way[way]) - rate) for way in WAYS)
+    for n, maturity in enumerate(curve.shocks.maturities):
+        year, rate = maturity.row, curve.rates[n]
+        relative.result(
+            year.code, year.label, total(weights[way] * curve.shocks.by_way[way][n] for way in WAYS), _SHOCK
+        )
+        moved = total(weights[way] * (curve.shocked[way][n] - rate) for way in WAYS)
         resulting.result(year.code, year.label, where(given(rate), rate + moved, BLANK), RATE.shown_to(3))
 
 

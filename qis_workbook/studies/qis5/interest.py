@@ -13,7 +13,7 @@ from qis_workbook.authoring import (
     given,
     nonzero,
 )
-from qis_workbook.studies.common.rules import STAND_IN, USUAL_SIGN
+from qis_workbook.studies.common.rules import STAND_IN
 from qis_workbook.studies.qis5.charges import ASSUMED, Charge, scenario, scenario_table
 from qis_workbook.studies.qis5.curves import WAYS, Shocks
 from qis_workbook.studies.qis5.rules import check_has_amount, check_opposite_scenarios
@@ -57,7 +57,3 @@ def _check_scenarios(study: StudyBuilder, table: Table, has_values: Expr) -> Non
     for change in (up, down):
         detail = "Without it, this scenario's charge comes from the durations."
         study.check(STAND_IN, given(change), at=change, when=has_values, detail=detail)
-    loss_up, loss_down = table.down("formula")
-    is_reversed = (up * loss_up > 0) & (down * loss_down > 0)
-    detail = "By the durations, each scenario has the other sign. A loss is negative."
-    study.check(USUAL_SIGN, ~is_reversed, at=down, detail=detail)

@@ -3,7 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from qis_workbook.authoring import AMOUNT, RATIO, Cell, Parameters, Sheet, StudyBuilder, Table, maximum, where
+from qis_workbook.authoring import (
+    AMOUNT,
+    RATIO,
+    Cell,
+    Parameters,
+    Sheet,
+    StudyBuilder,
+    Table,
+    maximum,
+    reaches,
+    where,
+)
 from qis_workbook.studies.qis5.charges import (
     ASSUMED,
     RECALLED,
@@ -90,7 +101,7 @@ def _worse_way(summary: Table, charges: Mapping[str, Charge], up: Charge, down: 
     gross = last.result("charge", "", maximum(up.gross, down.gross), status=RECALLED)
     net = last.result("net_charge", "", maximum(up.net, down.net))
 
-    is_down = down.gross >= up.gross
+    is_down = reaches(down.gross, up.gross)
     weights = {
         "interest_up": where(is_down, 0, up.parts["interest"].weight),
         "interest_down": where(is_down, down.parts["interest"].weight, 0),

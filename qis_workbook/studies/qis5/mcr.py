@@ -14,18 +14,18 @@ from qis_workbook.authoring import (
     StudyBuilder,
     Table,
     any_of,
-    at_most,
     given,
     held_within,
     maximum,
     nonzero,
     total,
 )
-from qis_workbook.studies.common.rules import MCR_WITHIN_SCR, STAND_IN
+from qis_workbook.studies.common.rules import STAND_IN
 from qis_workbook.studies.qis5.charges import ASSUMED, CORROBORATED
 from qis_workbook.studies.qis5.life_provisions import of_kind
 from qis_workbook.studies.qis5.mcr_floors import absolute_floors
 from qis_workbook.studies.qis5.provisions import Provisions
+from qis_workbook.studies.qis5.rules import overridable
 from qis_workbook.studies.qis5.segments import LINES
 
 _LIFE_VOLUMES = {
@@ -50,7 +50,7 @@ class McrInputs:
 
 def minimum_capital(study: StudyBuilder, sheet: Sheet, p: Parameters, inputs: McrInputs) -> Cell:
     table = sheet.table("mcr", "Minimum capital requirement", ref="MCR.1")
-    lines = _nonlife_lines(sheet, p, inputs)
+    lines = _nonlife_lines(study, sheet, p, inputs)
     life = table.derived(
         "linear_life", "Linear MCR, life", _life_linear(study, sheet, p, inputs.provisions.life)
     )
@@ -64,8 +64,6 @@ def minimum_capital(study: StudyBuilder, sheet: Sheet, p: Parameters, inputs: Mc
     floors = absolute_floors(study, sheet, p, inputs.general, lines, inputs.provisions.life)
     floor = table.derived("absolute_floor", "Absolute floor", total(floors.values()))
     mcr = table.result("total", "MCR", maximum(combined, floor))
-    detail = "The absolute floor is set in euros: check general.unit and general.eur_rate."
-    study.check(MCR_WITHIN_SCR, at_most(mcr, inputs.scr), at=mcr, when=inputs.scr > 0, detail=detail)
 
     notional = sheet.table("mcr.notional", "Notional MCRs of a composite", prefix="mcr", status=CORROBORATED)
     for name, label, own in (("life", "life", life), ("nonlife", "non-life", nonlife)):
@@ -77,16 +75,19 @@ def minimum_capital(study: StudyBuilder, sheet: Sheet, p: Parameters, inputs: Mc
     return mcr
 
 
-def _nonlife_lines(sheet: Sheet, p: Parameters, inputs: McrInputs) -> Table:
+def _nonlife_lines(study: StudyBuilder, sheet: Sheet, p: Parameters, inputs: McrInputs) -> Table:
     note = "Net of reinsurance. While a figure is blank, that of II.3, IV.7 or IV.8 is used."
     table = sheet.table("mcr.nonlife", "Non-life, and health not similar to life", ref="MCR.1", note=note)
     alpha, beta = (p.series(f"mcr.{name}_factor", LINES) for name in ("provision", "premium"))
     for name, label in LINES.items():
         row = table.row(name, label)
         stated = row.input("provisions", "Provisions, without risk margin", MONEY)
-        provisions = row.default(stated, inputs.provisions.nonlife.row(name)["net"])
-        premiums = row.default(
-            row.input("premiums", "Premiums written last year", MONEY), inputs.written_premiums[name]
+        provisions = overridable(study, row, stated, inputs.provisions.nonlife.row(name)["net"])
+        premiums = overridable(
+            study,
+            row,
+            row.input("premiums", "Premiums written last year", MONEY),
+            inputs.written_premiums[name],
         )
         row.derived("linear", "Linear MCR", maximum(0, alpha[name] * provisions, beta[name] * premiums))
     table.total_row("provisions.used", "premiums.used", "linear")
@@ -102,7 +103,9 @@ def _life_linear(study: StudyBuilder, sheet: Sheet, p: Parameters, provisions: T
         row = table.row(name, f"  {label}" if name in ("guaranteed", "discretionary") else label)
         stated = row.input("volume", "Volume", MONEY if name in reported else AMOUNT)
         # That accepted reinsurance and annuities are without profit participation is this project's reading.
-        volume = row.default(stated, reported.get(name, 0), status=ASSUMED if name == "other" else None)
+        volume = overridable(
+            study, row, stated, reported.get(name), status=ASSUMED if name == "other" else None
+        )
         row.derived("linear", "Factor × volume", factors[name] * maximum(0, volume))
 
     guaranteed, discretionary, *others = table.down("linear")

@@ -16,7 +16,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.qis5.recoverables import ExpectedDefault
-from qis_workbook.studies.qis5.rules import check_recoverable
+from qis_workbook.studies.qis5.rules import check_recoverable, overridable
 from qis_workbook.studies.qis5.segments import LINES, PROPORTIONAL_LINES
 
 _PROVISIONS = {"premium": "Premium provision", "claims": "Claims provision"}
@@ -39,17 +39,17 @@ def nonlife_provisions(
     note = "Give a recoverable, or the ratio of the net to the gross provision from which it follows."
     ceded = sheet.table("provisions.ceded", "Recoverables from reinsurance", ref="V.2.2", note=note)
     for name, label in _SEGMENTS.items():
-        _gross(gross.row(name, label), simplified.get(name.removeprefix("direct."), {}))
+        _gross(study, gross.row(name, label), simplified.get(name.removeprefix("direct."), {}))
         _ceded(study, ceded.row(name, label), gross.row(name), default)
     gross.total_row("whole", "premium.used", "claims.used", "gross")
     ceded.total_row("premium.used", "claims.used", "recoverable", "default_adjustment.used")
     return _by_line(sheet, gross, ceded)
 
 
-def _gross(row: Line, simplified: Mapping[str, Cell]) -> None:
+def _gross(study: StudyBuilder, row: Line, simplified: Mapping[str, Cell]) -> None:
     whole = row.input("whole", "Calculated as a whole", MONEY, ref="V.2.4")
     premium, claims = (
-        row.default(row.input(name, label, MONEY), simplified.get(name, 0))
+        overridable(study, row, row.input(name, label, MONEY), simplified.get(name))
         for name, label in _PROVISIONS.items()
     )
     row.derived("gross", "Gross provisions", whole + premium + claims)
@@ -59,7 +59,7 @@ def _ceded(study: StudyBuilder, row: Line, gross: Line, default: ExpectedDefault
     for name, label in _PROVISIONS.items():
         amount = row.input(name, f"{label}: recoverable", MONEY)
         kept = row.input(f"{name}_net_ratio", f"{label}: net / gross", SHARE, ref="V.2.6")
-        row.default(amount, where(given(kept), (1 - kept) * gross[f"{name}.used"], 0))
+        overridable(study, row, amount, where(given(kept), (1 - kept) * gross[f"{name}.used"], 0))
     check_recoverable(study, row["claims"], gross["claims.used"])
     recoverable = row.derived("recoverable", "Recoverables", row["premium.used"] + row["claims.used"])
     default.adjust(study, row, recoverable)

@@ -19,6 +19,7 @@ from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE, STAND_IN
 from qis_workbook.studies.qis5.charges import CORROBORATED
 from qis_workbook.studies.qis5.life_provisions import of_kind
 from qis_workbook.studies.qis5.provisions import Provisions
+from qis_workbook.studies.qis5.rules import overridable
 
 
 def operational_risk(
@@ -62,7 +63,9 @@ def operational_risk(
 def _volumes(study: StudyBuilder, row: Line, reported: Expr) -> Line:
     earned = row.input("earned", "Premiums earned last year", AMOUNT)
     study.require(row.input("prior", "Premiums earned the year before", AMOUNT), because=earned)
-    used = row.default(row.input("provisions", "Provisions, without risk margin", MONEY), reported)
+    used = overridable(
+        study, row, row.input("provisions", "Provisions, without risk margin", MONEY), reported
+    )
     detail = "There are provisions for this business. Enter 0 if it is in run-off."
     study.check(STAND_IN, given(earned), at=earned, when=nonzero(used), detail=detail)
     return row

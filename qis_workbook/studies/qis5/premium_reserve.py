@@ -30,6 +30,7 @@ from qis_workbook.authoring import (
 from qis_workbook.studies.common.lognormal import lognormal_factor
 from qis_workbook.studies.common.rules import TOTALS_SHOULD_AGREE
 from qis_workbook.studies.qis5.charges import RECALLED
+from qis_workbook.studies.qis5.rules import overridable
 from qis_workbook.studies.qis5.segments import LIABILITY_LINES
 
 ENOUGH_YEARS = Rule(
@@ -69,7 +70,7 @@ def premium_and_reserve_risk(
     lines = sheet.table(f"{module}.lines", "By line", prefix=module, ref="SCR.9", status=RECALLED)
 
     for name, label in business.lines.items():
-        _volumes(volumes.row(name, label), business.provisions.row(name)["net_claims"])
+        _volumes(study, volumes.row(name, label), business.provisions.row(name)["net_claims"])
         for risk in ("premium", "reserve"):
             _own_parameter(study, own.row(name, label), p, risk, name in LIABILITY_LINES)
         _deviation(lines.row(name, label), p, business, name, volumes.row(name), own.row(name))
@@ -84,7 +85,7 @@ def premium_and_reserve_risk(
     return results.result("loss", "ρ(σ) × V", factor * volume), volumes
 
 
-def _volumes(row: Line, net_claims: Cell) -> None:
+def _volumes(study: StudyBuilder, row: Line, net_claims: Cell) -> None:
     premiums = [
         row.input("written_last", "Premiums written last year", MONEY),
         row.input("written_next", "Premiums to be written next year", AMOUNT),
@@ -92,7 +93,9 @@ def _volumes(row: Line, net_claims: Cell) -> None:
     ]
     later = row.input("later_premiums", "Present value of later premiums of existing contracts", AMOUNT)
     row.derived("premium_volume", "Premium volume", maximum(*premiums) + later, status=RECALLED)
-    row.default(row.input("claims", "Claims provision", AMOUNT), maximum(0, net_claims), "Reserve volume")
+    overridable(
+        study, row, row.input("claims", "Claims provision", AMOUNT), maximum(0, net_claims), "Reserve volume"
+    )
 
 
 def _own_parameter(study: StudyBuilder, row: Line, p: Parameters, risk: str, has_long_tail: bool) -> None:

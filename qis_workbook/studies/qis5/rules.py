@@ -2,7 +2,24 @@
 
 from collections.abc import Iterable
 
-from qis_workbook.authoring import Cell, Expr, Rule, Severity, StudyBuilder, any_given, at_most, given
+from qis_workbook.authoring import (
+    Cell,
+    Expr,
+    Line,
+    Rule,
+    Severity,
+    Status,
+    StudyBuilder,
+    any_given,
+    at_most,
+    expect_given,
+    expect_near,
+    expect_override_near,
+    expect_within,
+    given,
+    minimum,
+)
+from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
 from qis_workbook.model.rules import Comparison
 from qis_workbook.studies.common.rules import NET_USUALLY_WITHIN_GROSS, STAND_IN, USUAL_SIGN
 
@@ -11,6 +28,38 @@ PART_USUALLY_WITHIN_WHOLE = Rule(
     Severity.WARNING,
     "A part exceeds the best estimate that it belongs to only if the rest of that is negative.",
 )
+RISK_REPORTED = Rule(
+    "consistency.missing-risk",
+    Severity.WARNING,
+    "The return shows business that bears this risk, but gives no figure for it. Enter 0 if there is none.",
+)
+
+
+def expect_risk(study: StudyBuilder, inputs: list[Cell], business: Expr, why: str) -> None:
+    expect_given(study, inputs, business, why, rule=RISK_REPORTED)
+
+
+def expect_loss_near(
+    study: StudyBuilder, change: Cell, calculated: Expr, low: float, high: float | None, why: str
+) -> None:
+    """A ΔNAV that replaces a calculated loss is near it. A gain is left to the rules on signs."""
+    when = given(change) & (change <= 0) & (calculated > 0)
+    expect_near(study, -change, calculated, low, high, why, when=when, rule=OVERRIDE_NEAR)
+
+
+def overridable(
+    study: StudyBuilder,
+    row: Line,
+    cell: Cell,
+    calculated: Expr | None,
+    label: str | None = None,
+    status: Status | None = None,
+) -> Cell:
+    """The neighbour `KEY.used` of an input that replaces a calculated figure, and is compared with it."""
+    if calculated is not None:
+        why = "Other inputs of the return give a figure for the same business."
+        expect_override_near(study, cell, calculated, why=why)
+    return row.default(cell, 0 if calculated is None else calculated, label, status=status)
 
 
 def holds(comparison: Comparison) -> Expr:
@@ -35,5 +84,5 @@ def check_opposite_scenarios(study: StudyBuilder, one: Cell, other: Cell, has_fo
     detail = "The opposite scenario is given. Without this one, the worse of the two may be missed."
     for change, opposite in ((one, other), (other, one)):
         study.check(STAND_IN, given(change), at=change, when=given(opposite) & ~has_formula, detail=detail)
-    detail = "Both scenarios show a gain. A loss is negative."
-    study.check(USUAL_SIGN, (one <= 0) | (other <= 0), at=one, detail=detail)
+    detail = "Both scenarios show a gain, the smaller of which follows. A loss is negative."
+    expect_within(study, minimum(one, other), None, 0, detail, rule=USUAL_SIGN)

@@ -7,7 +7,7 @@ from qis_workbook.authoring import Cell, Line, Matrix, Parameters, Role, StudyBu
 from qis_workbook.studies.common.labels import MODULES
 from qis_workbook.studies.qis5.adjustment import adjustment
 from qis_workbook.studies.qis5.charges import Charge, combine, net_twin
-from qis_workbook.studies.qis5.curves import Shocks
+from qis_workbook.studies.qis5.curves import Curve
 from qis_workbook.studies.qis5.equivalent_scenario import equivalent_scenario
 from qis_workbook.studies.qis5.operational import operational_risk
 from qis_workbook.studies.qis5.provisions import Provisions
@@ -25,7 +25,7 @@ class ScrInputs:
     intangibles: Cell
     provisions: Provisions
     ring_fenced: Cell
-    shocks: Shocks
+    curve: Curve
 
 
 def solvency_capital(study: StudyBuilder, sheets: Sheets, p: Parameters, inputs: ScrInputs) -> Line:
@@ -81,5 +81,5 @@ def _basic_scr(sheets: Sheets, p: Parameters, table: Table, inputs: ScrInputs) -
         row.result("net_charge", "", combined.net + intangible),
     )
     basic = shown("basic", "Basic SCR", source)
-    equivalent_scenario(sheets.equivalent, p, combined.parts, intangible, inputs.shocks)
+    equivalent_scenario(sheets.equivalent, p, combined.parts, intangible, inputs.curve)
     return basic

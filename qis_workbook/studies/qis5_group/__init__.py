@@ -4,12 +4,14 @@ from pathlib import Path
 
 from qis_workbook.authoring import AMOUNT, PROSE, Definition, StudyBuilder, general_information
 from qis_workbook.studies.common.rules import check_proportion, check_size
+from qis_workbook.studies.qis5.figures import Figures
 from qis_workbook.studies.qis5.tier_limits import SHARED_PARAMETERS
 from qis_workbook.studies.qis5_group.comparison import Results, compare_methods, other_methods
 from qis_workbook.studies.qis5_group.consolidation import consolidated_scr
 from qis_workbook.studies.qis5_group.deduction_aggregation import deduction_and_aggregation
 from qis_workbook.studies.qis5_group.entities import entity_list
 from qis_workbook.studies.qis5_group.own_funds import consolidated_funds
+from qis_workbook.studies.qis5_group.plausibility import check_plausibility
 
 ABOUT = (
     "This is a group's return for the fifth Quantitative Impact Study, which CEIOPS ran for the European "
@@ -31,7 +33,7 @@ def define() -> Definition:
     study = StudyBuilder(
         "qis5-group",
         "QIS5 for groups: fifth Quantitative Impact Study (2010)",
-        layout=1,
+        layout=2,
         released=Path(__file__).with_name("layouts"),
         about=ABOUT,
     )
@@ -41,15 +43,23 @@ def define() -> Definition:
     overview = study.sheet("I.2 Overview", "I.2 The methods side by side", overview=True)
     p = study.parameters(SHARED_PARAMETERS, study.sheet("I.3 Parameters"))
 
-    entities = entity_list(study, study.sheet("II.1 Undertakings"))
-    scr, floor = consolidated_scr(study, study.sheet("II.2 Consolidated SCR", ref="G.2.2"), p, entities)
-    capital = consolidated_funds(study, study.sheet("II.3 Consolidated own funds"), p, entities, scr, floor)
-    aggregation = deduction_and_aggregation(study, study.sheet("II.4 Deduction and aggregation"), entities)
-    others = other_methods(study, study.sheet("II.5 Other methods"), entities)
+    sheets = [
+        study.sheet("II.1 Undertakings"),
+        study.sheet("II.2 Consolidated SCR", ref="G.2.2"),
+        study.sheet("II.3 Consolidated own funds"),
+        study.sheet("II.4 Deduction and aggregation"),
+        study.sheet("II.5 Other methods"),
+    ]
+    listed, consolidated, funds, aggregated, reported = sheets
+    entities = entity_list(study, listed)
+    scr, floor = consolidated_scr(study, consolidated, p, entities)
+    capital = consolidated_funds(study, funds, p, entities, scr, floor)
+    aggregation = deduction_and_aggregation(study, aggregated, entities)
+    others = other_methods(study, reported, entities)
     compare_methods(study, overview, Results(scr, floor, capital, aggregation), others)
 
     check_size(study, general, assets)
     check_proportion(study, scr["total"], assets)
-    check_proportion(study, scr["insurance"], aggregation["unadjusted_scr"])
+    check_plausibility(study, Figures(sheets), entities, general, assets)
     study.measure_size_by(assets)
     return study.build()

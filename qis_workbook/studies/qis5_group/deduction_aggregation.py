@@ -72,6 +72,11 @@ def _entity(study: StudyBuilder, row: Line, entity: Line, has_others: Expr) -> N
     study.check(
         STAND_IN, given(internal), at=internal, when=equals(kind, "parent") & has_others, detail=detail
     )
+    detail = "The parent's solo SCR includes a charge on its holdings in the others, which must come out."
+    has_holdings = equals(kind, "parent") & (internal > 0)
+    study.check(
+        STAND_IN, given(row["adjusted_scr"]), at=row["adjusted_scr"], when=has_holdings, detail=detail
+    )
     for cell, other in ((local_scr, local_funds), (local_funds, local_scr)):
         study.require(cell, because=other)
     study.check(APPLIES_TO_KIND, equals(kind, "non-EEA"), at=local_scr, when=given(local_scr))

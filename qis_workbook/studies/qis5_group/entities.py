@@ -21,6 +21,7 @@ from qis_workbook.authoring import (
     any_given,
     choice,
     equals,
+    first_given,
     given,
     sum_of_products,
     sum_where,
@@ -74,9 +75,12 @@ class Entities:
     def further_table(
         self, sheet: Sheet, code: str, title: str, note: str | None = None, status: Status | None = None
     ) -> Table:
-        """A table with the same rows, whose keys also start with `entity.rN`."""
+        """A table with the same rows and their names, whose keys also start with `entity.rN`."""
         table = sheet.table(code, title, prefix="entity", note=note, status=status)
         table.numbered_rows(_MOST_ENTITIES, "Its rows are those of the list of undertakings.")
+        for row, entity in self.rows():
+            shown = first_given(entity["name"], entity["id"])
+            table.row(row).derived("name", "Undertaking", shown, key=f"{code}.{row}.name")
         return table
 
     def proportional(self, amounts: Sequence[Cell]) -> Expr:

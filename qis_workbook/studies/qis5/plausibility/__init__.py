@@ -1,0 +1,27 @@
+"""What a sound return looks like: each piece of business bears its charge, and related figures agree.
+
+The limits are wide. They are there to find a blank, a wrong sign or a wrong unit, not to judge a firm.
+"""
+
+from qis_workbook.authoring import StudyBuilder
+from qis_workbook.studies.qis5.figures import Figures
+from qis_workbook.studies.qis5.plausibility.absorption import expect_absorption
+from qis_workbook.studies.qis5.plausibility.exposures import expect_exposures
+from qis_workbook.studies.qis5.plausibility.life import expect_life
+from qis_workbook.studies.qis5.plausibility.market import expect_market
+from qis_workbook.studies.qis5.plausibility.overrides import expect_overrides
+from qis_workbook.studies.qis5.plausibility.short_term import expect_short_term
+from qis_workbook.studies.qis5.plausibility.valuation import expect_valuation
+
+
+def check_plausibility(study: StudyBuilder, figures: Figures) -> None:
+    for expect in (
+        expect_valuation,
+        expect_exposures,
+        expect_market,
+        expect_life,
+        expect_short_term,
+        expect_absorption,
+        expect_overrides,
+    ):
+        expect(study, figures)

@@ -1,0 +1,194 @@
+"""Each asset of the balance sheet is stressed somewhere, and nothing is stressed that is not held."""
+
+from dataclasses import dataclass
+
+from qis_workbook.authoring import (
+    Cell,
+    Expr,
+    StudyBuilder,
+    any_given,
+    expect_near,
+    maximum,
+    nonzero,
+    sum_where,
+    total,
+    where,
+)
+from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET
+from qis_workbook.studies.qis5.figures import Figures
+from qis_workbook.studies.qis5.rules import expect_risk
+
+_LEAST_STRESSED, _MOST_STRESSED = 0.9, 1.5
+# Items that may stand on several risk sheets: which, and the least share that does.
+_INDIRECT = {
+    "funds": (("listed", "unlisted", "property", "bonds", "structured"), 0.2),
+    "other_investments": (("listed", "unlisted", "property", "bonds", "cash", "receivables"), 0.5),
+    "structured_notes": (("listed", "unlisted", "bonds", "structured"), 0.5),
+    "deposits": (("bonds", "cash"), 0.5),
+    "unsecured_loans": (("bonds", "receivables"), 0.5),
+}
+_DERIVATIVES = ("calls", "puts", "swaps", "forwards")
+
+
+@dataclass(frozen=True)
+class _Exposure:
+    """A class of assets, as the balance sheet holds it and as a risk sheet stresses it."""
+
+    name: str
+    held: Expr
+    stressed: Expr
+    inputs: list[Cell]
+    change: Cell
+    """The ΔNAV, which needs no market values."""
+    elsewhere: Expr | float = 0
+    """What other inputs may stress in its place."""
+    also_held: Expr | float = 0
+    """What else the balance sheet has that may belong here."""
+
+    @property
+    def is_revalued(self) -> Expr:
+        return nonzero(self.change) & ~nonzero(self.stressed)
+
+
+def expect_exposures(study: StudyBuilder, f: Figures) -> None:
+    classes = _investments(f) | _counterparties(f)
+    is_valued = nonzero(f["balance.qis5.assets"])
+    for code, each in classes.items():
+        at, uncovered = each.inputs[0], maximum(0, each.held - each.elsewhere)
+        expect_risk(study, [*each.inputs, each.change], uncovered, f"There are {each.name}.")
+        why = f"The {each.name} of II.1 to II.3 bear this risk."
+        when = any_given(each.inputs) & ~each.is_revalued
+        _expect_fit(study, each.stressed, uncovered, _LEAST_STRESSED, None, why, at, when)
+        indirect = [f.held(item) for item, (homes, _) in _INDIRECT.items() if code in homes]
+        why = f"This is more than the {each.name} of II.1 to II.3, with all that may be looked through."
+        most = total([each.held, each.also_held, *indirect])
+        _expect_fit(study, each.stressed, most, None, _MOST_STRESSED, why, at, is_valued)
+
+    for item, (homes, share) in _INDIRECT.items():
+        cell = f[f"balance.qis5.{item}"]
+        beyond = total(
+            where(each.is_revalued, cell, maximum(0, each.stressed - each.held))
+            for each in map(classes.__getitem__, homes)
+        )
+        why = (
+            "The market and default sheets should stress this too, beside the assets that are held directly."
+        )
+        _expect_fit(study, beyond, cell, share, None, why, cell, cell > 0)
+    _expect_protection(study, f)
+
+
+def _expect_fit(
+    study: StudyBuilder,
+    stressed: Expr,
+    held: Expr,
+    low: float | None,
+    high: float | None,
+    why: str,
+    at: Cell,
+    when: Expr,
+) -> None:
+    expect_near(study, stressed, held, low, high, why, at=at, when=when, rule=VOLUME_FITS_BALANCE_SHEET)
+
+
+def _investments(f: Figures) -> dict[str, _Exposure]:
+    def exposure(name: str, held: Expr, risk: str, *values: str, **others: Expr) -> _Exposure:
+        return _Exposure(
+            name, held, f.sum(*values), f.like(*values), f[f"market.{risk}.nav_change"], **others
+        )
+
+    listed, unlisted = f.held("listed_equities"), f.held("unlisted_equities")
+    other = f["market.equity.other.exposure"]
+    # Equities that are listed outside the EEA and the OECD count as other equity.
+    beyond_unlisted = where(
+        nonzero(f["market.equity.other.nav_change"]), listed, maximum(0, other - unlisted)
+    )
+    bonds = ("market.spread.bonds.*.value", "market.spread.covered.*.value")
+    return {
+        "listed": exposure(
+            "listed equities",
+            listed,
+            "equity.global",
+            "market.equity.global.exposure",
+            elsewhere=beyond_unlisted,
+        ),
+        "unlisted": exposure("unlisted equities", unlisted, "equity.other", other.key, also_held=listed),
+        "property": exposure(
+            "properties", f.held("property", "own_property"), "property", "market.property.exposure"
+        ),
+        "bonds": exposure(
+            "corporate bonds",
+            f.held("corporate_bonds"),
+            "spread.bonds",
+            *bonds,
+            also_held=f.held("secured_loans"),
+        ),
+        "structured": exposure(
+            "asset-backed bonds",
+            f.held("asset_backed"),
+            "spread.structured",
+            "market.spread.structured.value",
+        ),
+    }
+
+
+def _counterparties(f: Figures) -> dict[str, _Exposure]:
+    type1, type2 = f["default.type1.nav_change"], f["default.type2.nav_change"]
+    kinds, exposures = f.like("default.type1.r*.kind"), f.like("default.type1.r*.exposure")
+    derivatives = sum_where(kinds, "derivative", exposures)
+    cash, by_class = f.like("default.type1.r*.cash"), f.sum("default.type1.further.*.lgd")
+    ceded = maximum(0, f.sum("provisions.life.total.recoverable", "provisions.ceded.total.recoverable"))
+    owed = f.like("default.type2.receivables.exposure", "default.type2.overdue.exposure")
+    loans = f.like("default.type2.residential.exposure", "default.type2.commercial.exposure")
+    receivables = f.held("receivables", "other_recoverables")
+    return {
+        # Half of a recoverable is lost on default, so an LGD stands for twice its size.
+        "reinsurers": _Exposure(
+            "recoverables", ceded, total(exposures) - derivatives, exposures, type1, 2 * by_class, receivables
+        ),
+        "derivatives": _Exposure(
+            "derivatives", f.held(*_DERIVATIVES), derivatives, exposures, type1, by_class, f.held("futures")
+        ),
+        "cash": _Exposure(
+            "bank balances and deposits with cedants",
+            f.held("cash", "cedant_deposits"),
+            total(cash),
+            cash,
+            type1,
+            by_class,
+            receivables,
+        ),
+        # Receivables from reinsurers are of type 1.
+        "receivables": _Exposure(
+            "receivables",
+            f.held("receivables"),
+            total(owed),
+            owed,
+            type2,
+            maximum(0, total(exposures) - derivatives - ceded),
+            f.held("policy_loans", "other_assets"),
+        ),
+        "mortgages": _Exposure(
+            "secured loans",
+            f.held("secured_loans"),
+            total(loans),
+            loans,
+            type2,
+            maximum(0, f.sum("market.spread.bonds.total.value") - f.held("corporate_bonds")),
+        ),
+    }
+
+
+def _expect_protection(study: StudyBuilder, f: Figures) -> None:
+    exposed, mitigation = f.sum("default.type1.r*.exposure"), f.sum("default.type1.r*.mitigation")
+    charges = f.sum("scr.market", "scr.life", "scr.health", "scr.nonlife")
+    why = "Reinsurers and hedges take over a limited multiple of what they owe and of the risks that remain."
+    expect_near(study, mitigation, 5 * abs(exposed) + charges, None, 2, why)
+    why = "Collateral is given for what a counterparty owes, now or under stress."
+    expect_near(study, f.sum("default.type1.r*.collateral"), abs(exposed) + mitigation, None, 3, why)
+    why = "No more can be lost on default than the undertaking holds."
+    for figure in (f.sum("default.type1.further.*.lgd"), f["default.type1.loss"], f["default.type2.loss"]):
+        expect_near(study, figure, f["balance.qis5.assets"], None, 1, why, when=f["balance.qis5.assets"] > 0)
+    for kind in ("residential", "commercial"):
+        collateral, loans = (f[f"default.type2.{kind}.{name}"] for name in ("collateral", "exposure"))
+        why = "A mortgage is secured on a property that is worth about as much as the loan, or more."
+        expect_near(study, collateral, loans, 0.3, 10, why, when=loans > 0)
