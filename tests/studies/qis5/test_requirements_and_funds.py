@@ -1,5 +1,8 @@
+import pytest
+
 from tests.studies.qis5.helpers import under
 from tests.support.cases import Case, assert_case, for_each
+from tests.support.returns import small
 
 BASIC_OF_100 = {"market.property.exposure": 400}
 NET_OF_60 = BASIC_OF_100 | {"market.property.net_nav_change": -60}
@@ -113,6 +116,7 @@ def test_mcr(case):
     assert_case("qis5", case)
 
 
+FIRE_CLAIMS = {"provisions.nonlife.direct.fire.claims": 300, "provisions.ceded.direct.fire.claims": 100}
 EXCESS_OF_80 = under("balance.qis5", cash=500, provisions__life=360, subordinated=60)
 
 
@@ -129,6 +133,18 @@ EXCESS_OF_80 = under("balance.qis5", cash=500, provisions__life=360, subordinate
         )
         | under("capital", tier1_unrestricted=80 - 5 - 3, tier2_basic=5, item__future_premiums__tier1=12),
     ),
+    Case(
+        "blank provisions and risk margin follow the other sheets",
+        FIRE_CLAIMS | {"balance.qis5.cash": 500},
+        # The margin is 5.5% of the net 200.
+        {"balance.qis5.assets": 600, "capital.eligible": 600 - 300 - 11},
+    ),
+    Case(
+        "unless the balance sheet gives its own, which may be net",
+        FIRE_CLAIMS | under("balance.qis5", cash=500, provisions__nonlife=190, risk_margin=0),
+        {"capital.eligible": 310},
+    ),
+    Case("or is blank", FIRE_CLAIMS | {"capital.item.share_capital.tier1": 70}, {"capital.eligible": 70}),
     Case(
         "adjustments",
         EXCESS_OF_80
@@ -179,3 +195,11 @@ EXCESS_OF_80 = under("balance.qis5", cash=500, provisions__life=360, subordinate
 )
 def test_own_funds(case):
     assert_case("qis5", case)
+
+
+@pytest.mark.parametrize(
+    ("equity", "rules"), [(289, []), (500, ["consistency.reconciliation"]), (400, ["consistency.balance"])]
+)
+def test_capital_that_balances_only_the_typed_items_is_a_warning(equity, rules):
+    findings = small("qis5", FIRE_CLAIMS | under("balance.qis5", cash=500, equity=equity)).validate()
+    assert [finding.rule for finding in findings if finding.key == "balance.qis5.equity"] == rules

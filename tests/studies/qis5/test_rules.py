@@ -16,6 +16,7 @@ def blank(*keys):
 
 
 INTEREST_REVERSED = {"market.interest_up.nav_change": -31000, "market.interest_down.nav_change": 74000}
+INDIRECT_ASSETS = ("funds", "other_investments", "structured_notes", "deposits", "unsecured_loans")
 FAULTS = [
     Fault(
         "capital.shortfall",
@@ -34,7 +35,7 @@ FAULTS = [
     Fault(
         "consistency.missing-risk",
         "nonlife.credit.written_last",
-        {"provisions.nonlife.direct.credit.claims": 90},
+        {"provisions.nonlife.direct.credit.claims": 9000},
     ),
     typed("consistency.net-gross-estimate", "provisions.life.other.death.recoverable", -10),
     typed("consistency.reconciliation", "balance.qis5.risk_margin", 50000),
@@ -87,10 +88,55 @@ FAULTS = [
     ),
     typed("consistency.missing-risk", "nonlife.fire.written_last", None),
     typed("consistency.missing-risk", "nonlife.cat.event.np_property.premium", None),
-    Fault("consistency.missing-risk", "nonlife.credit.claims", {"nonlife.credit.written_last": 900}),
-    Fault("consistency.volume", "market.equity.global.exposure", blank("market.equity.other.exposure")),
+    Fault("consistency.missing-risk", "nonlife.credit.claims", {"nonlife.credit.written_last": 9000}),
+    typed("consistency.missing-risk", "market.equity.other.exposure", None),
+    typed("consistency.volume", "market.equity.other.exposure", 4200),
     typed("consistency.volume", "market.property.exposure", 186),
     typed("consistency.volume", "market.concentration.assets", 3.25e9),
+    # One input does not excuse the rest of its module.
+    Fault(
+        "consistency.missing-risk",
+        "life.lapse.mass.nav_change",
+        blank("life.lapse.mass.nav_change", "life.lapse.mass.net_nav_change"),
+    ),
+    typed("consistency.missing-risk", "health.slt.disability.nav_change", None),
+    typed("consistency.missing-risk", "nonlife.cat.scenario.liability.loss", None),
+    Fault(
+        "consistency.missing-risk",
+        "default.type1.r1.exposure",
+        {"default.type1.further.a.lgd": None} | blank(*(f"default.type1.r{n}.exposure" for n in range(1, 5))),
+    ),
+    Fault(
+        "consistency.missing-risk",
+        "default.type2.receivables.exposure",
+        blank("default.type2.receivables.exposure", "default.type2.overdue.exposure"),
+    ),
+    *(typed("consistency.volume", f"balance.qis5.{item}", 500_000) for item in INDIRECT_ASSETS),
+    typed("plausibility.missing", "market.property.net_nav_change", None),
+    # An input that replaces a formula.
+    typed("plausibility.override", "market.spread.bonds.nav_change", 0),
+    typed("plausibility.override", "market.equity.global.net_nav_change", 0),
+    typed("plausibility.override", "adjustment.net_nav_change", 0),
+    Fault(
+        "plausibility.override",
+        "market.currency.r1.nav_change_up",
+        {"market.currency.r1.nav_change_up": 0, "market.currency.r1.nav_change_down": 0},
+    ),
+    typed("plausibility.override", "nonlife.motor_liability.claims", 0),
+    typed("plausibility.override", "operational.nonlife.provisions", 740),
+    typed("plausibility.override", "mcr.nonlife.fire.premiums", 112),
+    typed("plausibility.override", "provisions.nonlife.direct.assistance.claims", 1_200_000),
+    # A figure against its twin, its range and its series.
+    typed("plausibility.yardstick", "adjustment.deferred_tax", 170_000),
+    typed("plausibility.yardstick", "balance.qis5.payables", 64),
+    Fault(
+        "plausibility.yardstick",
+        "provisions.line.total.gross",
+        {"balance.accounting.provisions.nonlife": 69_150},
+    ),
+    typed("plausibility.range", "simplified.premium.assistance.combined_ratio", 0.009),
+    typed("plausibility.range", "market.spread.bonds.a.duration", 0.0049),
+    typed("plausibility.series", "term_structure.first.y7", -0.03126),
     # A sign the wrong way round.
     typed("plausibility.sign", "market.interest_down.net_nav_change", 46000),
     Fault("plausibility.sign", "market.interest_down.nav_change", INTEREST_REVERSED),

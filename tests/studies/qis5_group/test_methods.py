@@ -101,6 +101,10 @@ FAULTS = [
     Fault("input.stand-in", "scr.market", {"scr.market": None}),
     Fault("input.stand-in", "scr.operational", {"scr.operational": None}),
     Fault("plausibility.proportion", "scr.insurance", {"scr.market": 2.9e8}),
+    Fault("input.stand-in", "entity.r1.adjusted_scr", {"entity.r1.adjusted_scr": None}),
+    Fault("plausibility.override", "entity.r1.adjusted_scr", {"entity.r1.adjusted_scr": 302.7}),
+    Fault("plausibility.range", "entity.r2.share", {"entity.r2.share": 0.008}),
+    Fault("plausibility.yardstick", "entity.r2.mcr", {"entity.r2.mcr": 237_090}),
     Fault("plausibility.unit", "general.assets", {"general.assets": 5}),
 ]
 
@@ -112,6 +116,12 @@ def test_rule_fires(fault):
 
 def test_every_rule_is_tested():
     assert untested_rules("qis5-group", FAULTS) == set()
+
+
+def test_the_later_lists_name_their_rows():
+    group = small("qis5-group", {"entity.r1.name": "Alpha SA", "entity.r1.id": "A", "entity.r2.id": "B"})
+    for table in ("availability.items", "availability.workings", "aggregation.entities"):
+        assert [group[f"{table}.r{n}.name"] for n in (1, 2, 3)] == ["Alpha SA", "B", None]
 
 
 def test_general_information_alone_raises_nothing():
