@@ -3,7 +3,6 @@
 from qis_workbook.authoring import (
     StudyBuilder,
     any_given,
-    at_most,
     expect_near,
     expect_within,
     given,
@@ -107,9 +106,8 @@ def _expect_concentration(study: StudyBuilder, f: Figures) -> None:
     expect_risk(
         study, f.amounts("market.concentration.*"), issued, "There are bonds, equities or properties."
     )
-    detail = "It exceeds the assets on II.1 other than linked ones, which raises every threshold."
-    fits = at_most(base, f["balance.qis5.assets"] - f["balance.qis5.linked_assets"])
-    when = given(base) & nonzero(f["balance.qis5.assets"])
-    study.check(VOLUME_FITS_BALANCE_SHEET, fits, at=base, when=when, detail=detail)
+    why = "It exceeds the assets on II.1 other than linked ones, which raises every threshold."
+    unlinked = f["balance.qis5.assets"] - f["balance.qis5.linked_assets"]
+    expect_near(study, base, unlinked, None, 1, why, when=unlinked > 0, rule=VOLUME_FITS_BALANCE_SHEET)
     why = "The sub-module covers the bonds, equities and properties of II.1."
     expect_near(study, base, issued, 0.5, None, why, when=given(base), rule=VOLUME_FITS_BALANCE_SHEET)

@@ -100,7 +100,8 @@ def _expect_provisions(study: StudyBuilder, f: Figures) -> None:
 def _expect_risk_margin(study: StudyBuilder, f: Figures) -> None:
     margin, risks = f["risk_margin.total"], f.sum("scr.life", "scr.health", "scr.nonlife", "scr.operational")
     why = "The margin is 6% a year of the capital for these risks, over some months to some decades."
-    expect_near(study, margin, risks, 0.005, 3, why, when=(margin > 0) & (risks > 0))
+    is_credible = (risks > 0) & (risks < f["balance.qis5.assets"])
+    expect_near(study, margin, risks, 0.005, 3, why, when=(margin > 0) & is_credible)
     for column in ("scr", "best_estimate"):
         why = "Business runs off gradually."
         expect_series(study, f.like(f"risk_margin.projection.*.{column}"), why, factor=30, gaps=True)
