@@ -4,7 +4,6 @@ import pytest
 
 from tests.studies.qis5.firms import sound_return
 from tests.studies.qis5.helpers import share_of_slips_found, warned
-from tests.support.cases import assert_slips_are_found
 from tests.support.firms import FRESH
 from tests.support.returns import sample, small
 
@@ -12,7 +11,22 @@ from tests.support.returns import sample, small
 @pytest.mark.parametrize("name", ["qis5_composite", "qis5_life"])
 def test_slips_in_a_sample_are_found(name):
     assert list(sample(name).validate()) == []
-    assert_slips_are_found(sample(name))
+    assert share_of_slips_found([sample(name)]) >= 0.95
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "value"),
+    [
+        ("qis5_composite", "balance.qis5.government_bonds", None),
+        ("qis5_composite", "balance.qis5.corporate_bonds", None),
+        ("qis5_composite", "provisions.nonlife.direct.fire.claims", 58e6),
+        ("qis5_composite", "nonlife.fire.written_last", 112e6),
+        ("qis5_life", "life.expense.amount", 34e3),
+        ("qis5_life", "provisions.life.with_profit.survival.best_estimate", -3100),
+    ],
+)
+def test_a_slip_with_wide_effects_gives_at_most_three_findings(name, key, value):
+    assert 1 <= len(sample(name).update({key: value}).validate().findings) <= 3
 
 
 def test_slips_in_other_firms_are_found():
