@@ -15,6 +15,7 @@ import numpy as np
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.findings import Severity
 from qis_workbook.model.cells import Cell, cells_in
+from qis_workbook.model.expressions import Expr
 from qis_workbook.model.rules import Check
 
 _SMALLEST_GROUP = 3
@@ -37,7 +38,7 @@ class Cause:
 def inputs_behind(check: Check) -> dict[Cell, int]:
     """The inputs that a check judges, each with the number of formulas between them."""
     found: dict[Cell, int] = {}
-    level, distance = {cell for expr in check.about or [check.passes] for cell in cells_in(expr)}, 0
+    level, distance = {cell for expr in check.about or _judged(check) for cell in cells_in(expr)}, 0
     while level:
         found |= dict.fromkeys(level, distance)
         level, distance = (
@@ -45,6 +46,13 @@ def inputs_behind(check: Check) -> dict[Cell, int]:
             distance + 1,
         )
     return {cell: distance for cell, distance in found.items() if cell.is_typed_in}
+
+
+def _judged(check: Check) -> list[Expr]:
+    """Without the allowance for rounding, which names every term of a total directly."""
+    if check.comparison is None:
+        return [check.passes]
+    return [check.comparison.left, check.comparison.right, *([] if check.when is None else [check.when])]
 
 
 def probable_causes(calculation: Calculation, failed: Sequence[Check]) -> Iterator[Cause]:

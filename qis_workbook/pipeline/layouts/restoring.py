@@ -91,7 +91,9 @@ class _Restoration:
             left, right, allowance = map(self._expression, sides)
             comparison = Comparison(left, relation, right, allowance)
         rule, passes = Rule(rule_id, Severity.ERROR, text), self._expression(entry["passes"])
-        return Check(rule, self._cells[entry["key"]], passes, comparison, None, entry["detail"])
+        return Check(
+            rule, self._cells[entry["key"]], passes, comparison, None, entry["detail"], about=(passes,)
+        )
 
     def _expression(self, tree: Any) -> Expr:
         if isinstance(tree, str):
