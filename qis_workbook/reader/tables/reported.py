@@ -58,7 +58,7 @@ def read_reported(
     """Each figure once, and the findings on the rows that give none."""
     table, name = _table(source, conventions)
     found = [(column, raw) for column, raw in _LAYOUT.match(table, name) if raw is not None]
-    templates, rows, columns, values = (raw for _, raw in found)
+    _, values = found[-1]
     conventions = settled(conventions, found, table)
     findings = [
         Finding("input.type", Severity.ERROR, table.cut_message, address=table.place(n))
@@ -66,9 +66,8 @@ def read_reported(
     ]
     reported: dict[str, Reported] = {}
     unknown = []
-    for number, *parts, raw in zip(
-        table.row_numbers, templates.cells, rows.cells, columns.cells, values.cells, strict=True
-    ):
+    for at, number in enumerate(table.row_numbers):
+        *parts, raw = (column.cells[at] for _, column in found)
         code, cell = _identify(definition, Code(*(str(part).strip().upper() for part in parts)))
         place = table.sheet, table.place(number, values)
         if cell is None:

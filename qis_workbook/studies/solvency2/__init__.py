@@ -19,7 +19,12 @@ from qis_workbook.studies.solvency2.balance.checks import check_business
 from qis_workbook.studies.solvency2.balance.curve import basic_curve
 from qis_workbook.studies.solvency2.balance.provisions import business_by_line
 from qis_workbook.studies.solvency2.balance.risk_margin import risk_margin
-from qis_workbook.studies.solvency2.capital.checks import check_operational, check_own_funds, check_scr
+from qis_workbook.studies.solvency2.capital.checks import (
+    check_deferred_taxes,
+    check_operational,
+    check_own_funds,
+    check_scr,
+)
 from qis_workbook.studies.solvency2.capital.mcr import minimum_capital
 from qis_workbook.studies.solvency2.capital.operational import operational_volumes
 from qis_workbook.studies.solvency2.capital.own_funds import own_funds
@@ -32,6 +37,7 @@ from qis_workbook.studies.solvency2.investment_risks import investment_risks
 from qis_workbook.studies.solvency2.law import Law
 from qis_workbook.studies.solvency2.overview import overview
 from qis_workbook.studies.solvency2.sheets import ClosingSheets, OpeningSheets
+from qis_workbook.studies.solvency2.succession import declare_successions
 from qis_workbook.studies.solvency2.underwriting_risks import underwriting_risks
 
 _TITLES = {2026: "until 29 January 2027", 2027: "from 30 January 2027"}
@@ -64,12 +70,14 @@ def define(law: Law) -> Definition:
     check_business(study, context, statutory)
     check_operational(study, context, volumes)
     check_scr(study, context, scr)
+    check_deferred_taxes(study, context.balance, statutory, scr.tax_rate)
     check_own_funds(study, capital.items, context.balance)
     overview(study, opening.overview, scr, mcr, capital.limits)
     study.headline(provisions, "Technical provisions")
     study.headline(margin["total"], "Risk margin")
     study.measure_size_by(context.balance["assets"])
     study.feature(context.balance.table, capital.limits)
+    declare_successions(study, law, define)
     return study.build()
 
 

@@ -44,7 +44,9 @@ class Law:
     def parameters(self, study: StudyBuilder, folder: Path, sheet: Sheet) -> Parameters:
         """A folder's `parameters.toml`, amended by `changes/NAME.toml` for each change that has one."""
         files = (folder / "changes" / f"{change.name.lower()}.toml" for change in Change if change in self)
-        return study.parameters(folder / "parameters.toml", sheet, amendments=filter(Path.is_file, files))
+        return study.parameters(
+            folder / "parameters.toml", sheet, amendments=[f for f in files if f.is_file()]
+        )
 
 
 LAW_OF_2026 = Law()

@@ -39,8 +39,8 @@ def figures_of(reported: Sequence[Reported]) -> list[Figure]:
         if not isinstance(value, float):
             return 0.0
         if cell.type.name != "money":
-            return 0.5 / 10 ** max(_decimals(value), min(finest_ratio, _RATIO_DECIMALS))
-        return _THOUSAND / 2 if in_thousands else 0.5 / 10 ** (_decimals(value) if value else finest_amount)
+            return 0.5 / 10.0 ** max(_decimals(value), min(finest_ratio, _RATIO_DECIMALS))
+        return _THOUSAND / 2 if in_thousands else 0.5 / 10.0 ** (_decimals(value) if value else finest_amount)
 
     def number(cell: Cell, value: Value) -> float:
         return 0.0 if value is None and not cell.may_be_blank else encode(value)

@@ -86,7 +86,7 @@ def _both_sides(figure: Figure, cell: Cell, outcome: Outcome) -> str:
     show = figure.cell.type.show
     value, expected = (0.0 if math.isnan(x) else x for x in (figure.value, outcome.value))
     gap = abs(value - expected)
-    explained = float(f"{gap - _gap(figure, outcome):.2g}")
+    explained = round(float(f"{gap - _gap(figure, outcome):.2g}"), 6)
     return (
         f"{figure.cell.label} is {show(value)}, but {show(expected)} follows from {sources}{article}. "
         f"The gap is {show(float(f'{gap:.4g}') if gap < 100 else gap)}, "

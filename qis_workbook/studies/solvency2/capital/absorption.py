@@ -55,8 +55,8 @@ def absorbed_by_provisions(basic: Charge, benefits: Cell) -> Expr:
     return -maximum(minimum(basic.gross - basic.net, benefits), 0)
 
 
-def absorbed_by_taxes(study: StudyBuilder, sheet: Sheet, shock: Expr, balance: Line) -> Cell:
-    """Not positive. Unless more is claimed, only the net deferred tax liabilities absorb the `shock`."""
+def absorbed_by_taxes(study: StudyBuilder, sheet: Sheet, shock: Expr, balance: Line) -> tuple[Cell, Cell]:
+    """The absorption, not positive, and the tax rate. Unless more is claimed, only what is owed absorbs."""
     note = "Enter positive amounts. While the claim is blank, net tax liabilities and carry-back are counted."
     claim = sheet.table("adjustment", "Deferred taxes: what is claimed", ref="Art. 207", note=note)
     rate = claim.input("tax_rate", "Average tax rate", SHARE)
@@ -89,7 +89,7 @@ def absorbed_by_taxes(study: StudyBuilder, sheet: Sheet, shock: Expr, balance: L
     detail = "There are deferred taxes that could absorb a loss. The rate says how much of it."
     study.check(STAND_IN, given(rate), at=rate, when=(wanted > 0) & (loss > 0), detail=detail)
     study.check(PROFITS_PROVEN, at_most(-table["by_profits"], 0), at=stated, when=given(stated))
-    return table["taxes"]
+    return table["taxes"], rate
 
 
 def _justify(table: Table, counted: Cell, liabilities: Cell, now: Cell, later: Cell) -> None:

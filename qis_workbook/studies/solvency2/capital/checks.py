@@ -1,6 +1,7 @@
 """What the SCR, the risk margin and the own funds of a sound return look like. The limits are our own."""
 
 from qis_workbook.authoring import (
+    Cell,
     Expr,
     Line,
     StudyBuilder,
@@ -81,6 +82,16 @@ def check_operational(study: StudyBuilder, context: Context, volumes: Table) -> 
         study.check(PART_WITHIN_WHOLE, at_most(linked[name], life[name]), at=linked[name])
     why = "Running linked contracts costs from 0.05% to 20% of their funds a year."
     expect_near(study, linked["expenses"], funds, 0.0005, 0.2, why)
+
+
+def check_deferred_taxes(study: StudyBuilder, balance: Line, statutory: Line, rate: Cell) -> None:
+    owed, booked = (
+        basis["deferred_tax_liabilities"] - basis["deferred_tax_assets"] for basis in (balance, statutory)
+    )
+    gain = balance["net_assets"] + owed - statutory["net_assets"] - booked
+    why = "What Solvency II adds to the net assets of the accounts bears deferred tax, unless it is exempt."
+    when = nonzero(statutory["assets"]) & (rate > 0) & (gain > 0)
+    expect_near(study, owed - booked, rate * gain, 0.05, None, why, when=when)
 
 
 def check_own_funds(study: StudyBuilder, items: Table, balance: Line) -> None:

@@ -62,6 +62,7 @@ class Scr:
     """From the basic SCR to the `total`."""
     benefits: Cell
     operational: Table
+    tax_rate: Cell
 
 
 def solvency_capital(
@@ -91,12 +92,8 @@ def solvency_capital(
         absorbed_by_provisions(Charge(basic, net["basic"]), benefits),
         ref="Art. 206",
     )
-    taxes = table.derived(
-        "absorbed_by_taxes",
-        "Loss absorption of deferred taxes",
-        absorbed_by_taxes(study, sheet, basic + charge + provisions, context.balance),
-        ref="Art. 207",
-    )
+    by_taxes, tax_rate = absorbed_by_taxes(study, sheet, basic + charge + provisions, context.balance)
+    taxes = table.derived("absorbed_by_taxes", "Loss absorption of deferred taxes", by_taxes, ref="Art. 207")
     as_one = basic + charge + provisions + taxes
     notional = total(other[f"notional.{name}"] for name in funds.notional_scrs)
     lost = table.derived(
@@ -111,7 +108,7 @@ def solvency_capital(
     add_on = table.derived("add_on", "Capital add-ons", total(add_ons), ref="Dir. 37")
     table.result("total", "SCR", before + add_on)
     code_table(study, table, "S.25.01", _CODES, "C0100")
-    return Scr(gross, net, table, benefits, operational)
+    return Scr(gross, net, table, benefits, operational, tax_rate)
 
 
 def _basic_scr(
