@@ -2,13 +2,12 @@
 
 import atexit
 import gc
-import os
 import sys
 from contextlib import suppress
 from typing import NoReturn
 
 from qis_workbook.cli.app import app
-from qis_workbook.cli.console import ExitStatus, prepare_streams, tell, tell_findings
+from qis_workbook.cli.console import ExitStatus, drop_unwritten, prepare_streams, tell, tell_findings
 from qis_workbook.cli.wildcards import expanded
 from qis_workbook.errors import InputError, QisError
 
@@ -21,7 +20,7 @@ def main() -> None:
     try:
         _run()
     except BrokenPipeError:
-        _drop_output()  # its reader, such as `head`, has all it wants
+        drop_unwritten()
     except QisError as error:
         _give_up(str(error))
     except OSError as error:
@@ -48,14 +47,5 @@ def _run() -> None:
 def _give_up(message: str) -> NoReturn:
     with suppress(OSError):  # standard error may be on the full disk too
         tell(f"error: {message}")
-    _drop_output()
+    drop_unwritten()
     sys.exit(ExitStatus.UNUSABLE)
-
-
-def _drop_output() -> None:
-    """Python would try again, as it exits, to write what a stream has refused."""
-    for stream in filter(None, (sys.stdout, sys.stderr)):
-        try:
-            stream.flush()
-        except OSError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -1,6 +1,7 @@
 """Results go to standard output, and messages to standard error. Nothing printed is taken for markup."""
 
 import io
+import os
 import re
 import sys
 from collections.abc import Iterable, Sequence
@@ -57,7 +58,24 @@ def deliver_all(
     write_files(files, sources=filter(None, sources))
     for text, path in results:
         if path is None and isinstance(text, str):
-            sys.stdout.write(harmless(text.replace("\r\n", "\n")) if sys.stdout.isatty() else text)
+            _print(harmless(text.replace("\r\n", "\n")) if sys.stdout.isatty() else text)
+
+
+def _print(text: str) -> None:
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        drop_unwritten()  # a reader such as `head` has all it wants, and the verdict still decides the status
+
+
+def drop_unwritten() -> None:
+    """Python would try again, as it exits, to write what a stream has refused."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _encoded(result: str | bytes, path: Path) -> bytes:

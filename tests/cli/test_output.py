@@ -94,6 +94,18 @@ def test_a_full_disk_behind_a_short_result():
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
 
 
+@posix
+@pytest.mark.parametrize(("extra", "status"), [("", 0), ("no.such.key,1", 1)])
+def test_a_closed_pipe_leaves_the_status_to_the_verdict(extra, status):
+    Path("a.csv").write_text(INPUTS.read_text("utf-8") + extra, "utf-8")
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "qis_workbook", "validate", "a.csv"]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, text=True, check=False)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (status, "")
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems have no such names")
 def test_files_with_names_in_latin_1(run):
     name = os.fsdecode(b"caf\xe9")

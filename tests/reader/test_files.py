@@ -51,7 +51,13 @@ def test_a_stream_that_cannot_be_read(monkeypatch, stream, words):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 @pytest.mark.parametrize(
     ("text", "kind"),
-    [('\n {"é": 1}', "json"), ("[1, 2]", "json"), ("[Draft]\nkey;é", "text"), ("<1y,2y", "text")],
+    [
+        ('\n {"é": 1}', "json"),
+        ("[1, 2]", "json"),
+        ("// a\n{}", "json"),
+        ("[Draft]\nkey;é", "text"),
+        ("<1y,2y", "text"),
+    ],
 )
 def test_text_is_told_by_its_bytes(text, kind, encoding):
     assert sniff(text.encode(encoding), "return.xlsx") == kind

@@ -245,3 +245,8 @@ def test_the_limits_of_a_table_count_neither_empty_rows_nor_quoted_separators(mo
     assert len(listing('"A, B,\nC",1 / , / , / D,2 / ', ["issuer", "value"]).frame) == 2
     with pytest.raises(UnreadableError, match="more than 2 rows"):
         listing("1 / 2 / 3", ["value"])
+
+
+def test_a_table_wider_than_a_sheet():
+    with pytest.raises(UnreadableError, match="more than 16,384 columns"):
+        listing("", ["value", *"x" * 16_384])

@@ -42,6 +42,15 @@ class Archive:
             while chunk := stream.read(limits.MEGABYTE):
                 yield chunk
 
+    def check_cells(self, part: str, mark: bytes) -> None:
+        """Refuses a part that has `mark` more often than cells are left, far sooner than a parser would."""
+        entry = self._entries[plain_name(part)]
+        if entry.file_size > len(mark) * self.allowance.cells:
+            with self._zip.open(entry) as stream:
+                count = sum(chunk.count(mark) for chunk in iter(lambda: stream.read(limits.MEGABYTE), b""))
+            if count > self.allowance.cells:
+                self.allowance.spend_cells(count)
+
     def parse(
         self,
         part: str,

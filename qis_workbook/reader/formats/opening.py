@@ -25,7 +25,8 @@ Source = str | os.PathLike[str] | BinaryIO
 
 _ZIP = b"PK\x03\x04"
 _MARKUP = re.compile(r"<(?:[!?]|html|head|body|table|div|meta|workbook)|MIME-Version:", re.IGNORECASE)
-_JSON = re.compile(r'\{|\[\s*(?:[\[\]{"]|[-\d][-\d.\s]*[,\]]|$)')  # "[Draft]" is the title of a CSV file
+# "[Draft]" is the title of a CSV file. JSON has no comments, which is what its user must be told.
+_JSON = re.compile(r'(?://.*+\s*+)*+\{|\[\s*(?:[\[\]{"]|[-\d][-\d.\s]*[,\]]|$)')
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 

@@ -131,6 +131,7 @@ def read_sheet(archive: Archive, part: str, lookups: Lookups) -> Contents:
         elif tag == "rPh":
             phonetic = False
 
+    archive.check_cells(part, b"</v>")
     archive.parse(part, start, end, pieces.append)
     if not has_sheet_data:
         raise ValueError("not a worksheet")

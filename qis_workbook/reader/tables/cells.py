@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 from qis_workbook.reader.formats.delimited import BLOCK_ROWS
@@ -31,6 +32,9 @@ class Cells:
 
     def __len__(self) -> int:
         return self._starts[-1]
+
+    def __iter__(self) -> Iterator[Any]:
+        return chain.from_iterable(map(unpacked, self.blocks))
 
     def __getitem__(self, index: int) -> Any:
         """Quick for indexes that come in order."""

@@ -9,7 +9,6 @@ from qis_workbook.model.types import ValueType
 from qis_workbook.reader.spelling.choices import folded
 from qis_workbook.reader.spelling.currencies import without_currency
 from qis_workbook.reader.spelling.totals import total_label
-from qis_workbook.reader.tables.cells import unpacked
 from qis_workbook.reader.tables.untyped import RawColumn, RawTable
 
 
@@ -84,7 +83,7 @@ class Layout:
         for raw in table.columns:
             if raw.title in titles:
                 raise _repeated(raw.title, name)
-            if not raw.title and any(str(c).strip() for block in raw.cells.blocks for c in unpacked(block)):
+            if not raw.title and any(str(cell).strip() for cell in raw.cells):
                 raise UnreadableError(
                     f"{name} has values but no title in column {raw.position + 1}. Give it one."
                 )

@@ -9,7 +9,7 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from qis_workbook.errors import UnreadableError, UsageError
-from qis_workbook.model.addresses import address_of
+from qis_workbook.model.addresses import COLUMNS, address_of
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.delimited import read_delimited
 from qis_workbook.reader.formats.grid import Book, Contents
@@ -66,6 +66,8 @@ def columns_of_csv(data: bytes, name: str, is_header: HeaderTest, encoding: str 
     if table is None:
         return None
     width, has_gaps = len(table.header), not all(map(str.strip, table.header))
+    if width > COLUMNS:
+        raise limits.past_limit(name, f"has more than {COLUMNS:,} columns")
     columns = [RawColumn(at, title.strip()) for at, title in enumerate(table.header)]
     numbers, cut = array("q"), array("q")
     for lines, rows in table.blocks():
