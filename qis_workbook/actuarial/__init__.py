@@ -9,6 +9,7 @@ from qis_workbook.actuarial.curves.building import curve
 from qis_workbook.actuarial.curves.term_structure import derive_term_structure
 from qis_workbook.actuarial.provisions.derive import derive_provisions
 from qis_workbook.actuarial.provisions.derive_margin import derive_risk_margin
+from qis_workbook.actuarial.recipes.running import read_recipe
 from qis_workbook.actuarial.reserves.derive import derive_reserves
 
 __all__ = [
@@ -19,4 +20,5 @@ __all__ = [
     "derive_reserves",
     "derive_risk_margin",
     "derive_term_structure",
+    "read_recipe",
 ]

@@ -19,6 +19,9 @@ def convert(
     else in the `usual` one. That column is left with each row's, for the choice of its curve.
     """
     frame, texts = rows.frame, rows.text("currency")
+    if not (rows.has("currency") or rows.signs) and usual in (None, home):
+        frame["currency"] = home or ""
+        return home
     known = {*rates, home or "", usual or ""}
     spelt = {each for column in (texts, *rows.signs.values()) for each in column.dropna().unique()}
     stated = _codes(texts, known | spelt)

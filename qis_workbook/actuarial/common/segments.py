@@ -96,4 +96,6 @@ def by_segment(rows: Rows, offered: Segments, default: str | None) -> dict[Segme
             first = (names == name).idxmax()  # one cause, however many rows have it
             rows.refuse(names.index.to_series() == first, "segment", str(error), "input.choice")
     rows.settle()
+    if len(segments) == 1:  # a long table is not copied
+        return dict.fromkeys(segments, rows.frame)
     return {segment: rows.frame[names.isin(spellings)] for segment, spellings in segments.items()}

@@ -45,7 +45,7 @@ class Curves:
 
     def notes(self, payments: pd.DataFrame) -> list[str]:
         """What the user should know, given the `currency` and the `time` of the payments."""
-        latest = payments.groupby("currency")["time"].max()
+        latest = payments.groupby("currency", observed=True)["time"].max()
         return [note for name, curve in self._curves.items() for note in curve.notes(latest.get(name, 0))]
 
 

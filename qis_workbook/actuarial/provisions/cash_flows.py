@@ -18,7 +18,7 @@ from qis_workbook.actuarial.common.rows import Rows
 from qis_workbook.actuarial.common.segments import Segment
 from qis_workbook.actuarial.curves.by_currency import rates_of
 from qis_workbook.actuarial.curves.discounting import SpotRates, flat, rate_at
-from qis_workbook.actuarial.provisions.valuation import TOTAL, Provisions, Valuation, value
+from qis_workbook.actuarial.provisions.valuation import BASES, TOTAL, Provisions, Valuation, value
 from qis_workbook.model.types import MONEY, TEXT, YEARS
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.reader.tables.typed import Column, Layout
@@ -33,6 +33,8 @@ _PROVISIONS = {
 _PROVISIONS_OF = {"life": ("guaranteed", "discretionary"), "nonlife": ("claims", "premium", "combined")}
 _SIMULATION_TITLES = ("sim", "scenario", "iteration", "run", "trial", "path", "simulation id", "sim id")
 _FEW_SIMULATIONS = 1000
+_BASES = pd.CategoricalDtype(BASES, ordered=True)
+_VALUED = ["provision", "basis", "currency", "simulation", "time", "amount"]
 
 LAYOUT = Layout(
     [
@@ -57,8 +59,11 @@ def prepare(rows: Rows) -> None:
     if is_simulated.any():
         rows.refuse(~is_simulated, "simulation", "Other rows are simulated. Give this one its simulation.")
     rows.settle()
-    frame["label"] = labels
+    # A long table fits in memory only if its few words are held as categories.
     frame["simulation"], names = pd.factorize(labels)
+    frame["label"] = pd.Categorical.from_codes(frame["simulation"], names)
+    frame["basis"] = frame["basis"].astype(_BASES)
+    frame["currency"] = frame["currency"].astype("category")
     if is_simulated.any() and len(names) < _FEW_SIMULATIONS:
         rows.note(f"percentiles need many simulations, and there are only {len(names)}.")
 
@@ -66,7 +71,7 @@ def prepare(rows: Rows) -> None:
 def value_segment(
     rows: Rows, segment: Segment, flows: pd.DataFrame, curves: Mapping[str, SpotRates], by_duration: bool
 ) -> Provisions:
-    flows = _by_basis(rows, _with_provisions(rows, segment, flows))
+    flows = _by_basis(rows, _with_provisions(rows, segment, flows).astype({"provision": "category"}))
     _check_complete(rows, segment, flows)
     _note_signs(rows, segment, flows)
     term = rate = None
@@ -74,7 +79,7 @@ def value_segment(
         term = _mean_term(rows, segment, flows)
         rates = {
             str(currency): rate_at(curves[str(currency)], _mean_term(rows, segment, part))
-            for currency, part in flows.groupby("currency")
+            for currency, part in flows.groupby("currency", observed=True)
         }
         curves = {currency: flat(each) for currency, each in rates.items()}
         rate = next(iter(rates.values())) if len(rates) == 1 else None
@@ -85,12 +90,12 @@ def value_segment(
 
     parts = {
         (str(provision), str(basis)): valued(part)
-        for (provision, basis), part in flows.groupby(["provision", "basis"], sort=False)
+        for (provision, basis), part in flows.groupby(["provision", "basis"], sort=False, observed=True)
     }
     # A life segment of guaranteed benefits alone has a total too; claims alone may lack their premiums.
-    provisions = set(flows["provision"])
+    provisions = set(flows["provision"].unique())
     if len(provisions) > 1 or provisions <= set(_PROVISIONS_OF["life"]):
-        parts |= {(TOTAL, str(basis)): valued(part) for basis, part in flows.groupby("basis")}
+        parts |= {(TOTAL, str(basis)): valued(part) for basis, part in flows.groupby("basis", observed=True)}
     return Provisions(segment, parts, term, rate)
 
 
@@ -120,13 +125,14 @@ def _by_basis(rows: Rows, flows: pd.DataFrame) -> pd.DataFrame:
     message = "Other rows of the segment have a net amount. Give this one its own, or 0."
     rows.refuse(flows["net"].isna(), "net", message, "input.required")
     rows.settle()
-    return pd.concat([flows, flows.assign(basis="net", amount=flows["net"])])
+    net = flows.assign(basis=pd.Series("net", flows.index, _BASES), amount=flows["net"])
+    return pd.concat([flows[_VALUED], net[_VALUED]])
 
 
 def _check_complete(rows: Rows, segment: Segment, flows: pd.DataFrame) -> None:
     """A basis or a simulation that is left out would count as no payment, and understate the rest."""
-    labels = rows.frame["label"].unique()
-    for provision, of_provision in flows.groupby("provision", sort=False):
+    labels = rows.frame["label"].cat.categories
+    for provision, of_provision in flows.groupby("provision", sort=False, observed=True):
         for basis in flows["basis"].unique():
             present = of_provision.loc[of_provision["basis"] == basis, "simulation"].to_numpy()
             missing = labels[np.bincount(present, minlength=len(labels)) == 0]

@@ -48,7 +48,7 @@ def triangle_of(
 
     origins = cells.drop_duplicates("start").sort_values("start")["origin"]
     if starts[-1] - starts[0] >= 2 * length * len(starts):
-        at = np.diff(starts).argmax()
+        at = int(np.diff(starts).argmax())
         message = f"Too many origins are missing between {origins.iloc[at]} and {origins.iloc[at + 1]}."
         rows.fail(origins.index[at + 1], "origin", f"{message} Check both, or add the others with 0.")
 
