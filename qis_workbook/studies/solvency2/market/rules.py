@@ -25,7 +25,7 @@ from qis_workbook.studies.common.rules import STAND_IN
 from qis_workbook.studies.solvency2.context import Context
 
 FOREIGN = Rule(
-    "consistency.foreign-currency",
+    "consistency.reporting-currency",
     Severity.ERROR,
     "The reporting currency is not a foreign one. Take it off this list.",
 )

@@ -55,7 +55,7 @@ FAULTS = [
         {"default.type2.overdue.exposure": 100, "default.own_net_charge": 0},
     ),
     Fault(
-        "consistency.foreign-currency",
+        "consistency.reporting-currency",
         "market.currency.r1.currency",
         under("market.currency.r1", currency="EUR", assets=5),
     ),
