@@ -14,6 +14,7 @@ from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.checks_sheet import FIRST_LINE, draw_checks
 from qis_workbook.writer.workbook.form import Form
 from qis_workbook.writer.workbook.index_sheet import draw_index
+from qis_workbook.writer.workbook.provenance_sheet import Provenance, draw_provenance
 from qis_workbook.writer.workbook.read_me import draw_read_me
 from qis_workbook.writer.workbook.study_sheet import StudySheet
 from qis_workbook.writer.workbook.styles import Styles
@@ -28,17 +29,19 @@ def new_workbook(target: io.BytesIO, title: str) -> Any:
     return workbook
 
 
-def render_workbook(calculation: Calculation) -> bytes:
-    return form_for(calculation).filled(calculation)
+def render_workbook(calculation: Calculation, provenance: Provenance = ()) -> bytes:
+    return form_for(calculation, provenance).filled(calculation)
 
 
-def form_for(calculation: Calculation) -> Form:
+def form_for(calculation: Calculation, provenance: Provenance = ()) -> Form:
     money_decimals = 1 if calculation["general.unit"] == 1_000_000 else 0
-    return _form(calculation.definition, calculation.calibration, money_decimals)
+    return _form(calculation.definition, calculation.calibration, money_decimals, provenance)
 
 
 @lru_cache(maxsize=8)
-def _form(definition: Definition, calibration: Calibration, money_decimals: int) -> Form:
+def _form(
+    definition: Definition, calibration: Calibration, money_decimals: int, provenance: Provenance
+) -> Form:
     drawn = io.BytesIO()
     workbook = new_workbook(drawn, definition.title)
     styles = Styles(workbook, money_decimals)
@@ -49,5 +52,7 @@ def _form(definition: Definition, calibration: Calibration, money_decimals: int)
         *(StudySheet(workbook, styles, checks, sheet).draw() for sheet in definition.sheets),
         draw_checks(workbook, styles, checks),
     ]
+    if provenance:
+        pages.append(draw_provenance(workbook, styles, definition, provenance))
     workbook.close()
     return Form(drawn, pages)
