@@ -21,7 +21,7 @@ def save_workbook(
 ) -> None:
     from qis_workbook.writer.workbook.rendering import render_workbook  # validating need not load XlsxWriter
 
-    content = render_workbook(calculation)
+    content = render_workbook(calculation, provenance)
     if isinstance(target, str | os.PathLike):
         require_xlsx_name(target)
         write_file(target, content, sources=sources)
