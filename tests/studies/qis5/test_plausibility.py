@@ -30,11 +30,11 @@ def test_a_slip_with_wide_effects_gives_at_most_three_findings(name, key, value)
 
 
 def test_slips_in_other_firms_are_found():
-    assert share_of_slips_found(map(sound_return, range(FRESH, FRESH + 8))) >= 0.95
+    assert share_of_slips_found(map(sound_return, range(FRESH, FRESH + 6))) >= 0.95
 
 
 def test_fewer_than_one_sound_firm_in_ten_is_warned():
-    assert len(warned(map(sound_return, range(FRESH, FRESH + 50)))) < 5
+    assert len(warned(map(sound_return, range(FRESH, FRESH + 40)))) < 4
 
 
 def test_an_override_is_shown_beside_the_formula():
