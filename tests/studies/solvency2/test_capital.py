@@ -6,6 +6,9 @@ import pytest
 from solvency2 import Context, provisions
 
 import qis_workbook
+from qis_workbook.engine.program import program_of
+from qis_workbook.model.calibration import Calibration
+from qis_workbook.pipeline.catalogue import named_definition
 from tests.support.cases import Case, for_each, near
 
 NO_MODULES = {f"scr.{name}": 0 for name in ("market", "default", "life", "health", "nonlife")}
@@ -15,8 +18,11 @@ CASH, RESERVE = "balance.solvency2.cash", "capital.reconciliation.reserve"
 
 
 def worked(case, study="solvency2-2026"):
-    values = qis_workbook.study(study).evaluate(pd.DataFrame([NO_MODULES | case.inputs])).iloc[0]
-    assert {key: values[key] for key in case.expected} == near(case.expected)
+    """The inputs may pin derived cells, as in `Study.evaluate`, whose wide frame is slow for one row."""
+    definition = named_definition(study)
+    program = program_of(definition)
+    values = program.run_many(program.start(Calibration(), NO_MODULES | case.inputs)[:, None])[:, 0]
+    assert {key: values[definition.cells[key].index] for key in case.expected} == near(case.expected)
 
 
 @for_each(
