@@ -2,7 +2,15 @@
 
 from pathlib import Path
 
-from qis_workbook.authoring import PROSE, Definition, StudyBuilder, choice, general_information
+from qis_workbook.authoring import (
+    PROSE,
+    Definition,
+    StudyBuilder,
+    choice,
+    equals,
+    general_information,
+    nonzero,
+)
 from qis_workbook.studies.common.descriptions import reporting_basis
 from qis_workbook.studies.common.segments import ACCOUNTING_LINES
 from qis_workbook.studies.common.term_structure import term_structure
@@ -38,15 +46,20 @@ def define() -> Definition:
     general.table.input("comments", "Comments for the supervisor", PROSE)
     curves = study.sheet("I.2 Term structure", "I.2 Discount rates, with those interpolated or extrapolated")
     term_structure(study, curves, discounting, ref="¶42-43")
+    curves.applies_when(~equals(discounting, "prescribed"))
 
     overview = study.sheet("II.1 Summary", ref="¶2-3", overview=True)
     entity = study.sheet("II.2 Entity", "II.2 Coverage, and the entity as a whole", ref="¶6, ¶9")
     methods(study.sheet("II.3 Methods", "II.3 Methods and assumptions"))
-    life = life_groups(study, study.sheet("III Life", "III Life risk groups", ref="¶8"))
+    sheet = study.sheet("III Life", "III Life risk groups", ref="¶8")
+    life = life_groups(study, sheet)
+    sheet.applies_when(~equals(general.undertaking, "nonlife") | nonzero(life["gross"]["current"]))
     lines = {}
     for number, (name, title) in enumerate(ACCOUNTING_LINES.items(), 1):
         tab = f"IV.{number} {name.replace('_', ' ').capitalize()}"
-        lines[name] = nonlife_line(study, study.sheet(tab, f"IV.{number} {title}", ref="¶7"), name)
+        sheet = study.sheet(tab, f"IV.{number} {title}", ref="¶7")
+        lines[name] = nonlife_line(study, sheet, name)
+        sheet.applies_when(~equals(general.undertaking, "life") | nonzero(lines[name]["gross"]["current"]))
 
     businesses = summary(study, overview, general, life, lines)
     coverage(study, entity, businesses)
