@@ -116,6 +116,15 @@ def test_the_marks_of_the_first_release_go_too():
     assert not [name for name in unzipped(again) if "omment" in name]
 
 
+def test_the_first_comment_of_a_workbook_whose_links_start_at_the_root():
+    book = openpyxl.Workbook()
+    book.active.title = "Data"
+    book.active["A1"] = 1
+    data = marked(saved(book), A1="Wrong.")
+    assert look(data, "A1") == (RED, "medium", "Error: Wrong. [qis validate]")
+    assert not [name for name in unzipped(data) if name.startswith("/")]
+
+
 def bare_parts():
     """No views, no fills, cells without addresses, and all of a column merged."""
     merged = '<mergeCells><mergeCell ref="C1:H1048576"/></mergeCells><extLst/>'

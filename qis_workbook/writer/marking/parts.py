@@ -30,7 +30,7 @@ class Parts:
         return self._parts[plain_name(part)][1]
 
     def __setitem__(self, part: str, content: bytes) -> None:
-        name, _ = self._parts.get(plain_name(part), (part, b""))
+        name, _ = self._parts.get(plain_name(part), (part.lstrip("/"), b""))  # a link may start at the root
         self._parts[plain_name(part)] = name, content
 
     def names(self) -> list[str]:
