@@ -41,4 +41,4 @@ class Impact:
 def impact(completed: Return, to: StudyChoice) -> Impact:
     """A return's headline figures under another study, and what each change between the two does to them."""
     filing = filing_of(completed)
-    return Impact(filing, compare(filing, load_edition(edition_choice(to)).definition))
+    return Impact(filing, compare(filing, load_edition(edition_choice(to)).definition, {}))

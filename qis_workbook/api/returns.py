@@ -78,7 +78,7 @@ class Return(Mapping[str, Value]):
 
     def convert(self, to: StudyChoice) -> Return:
         """The return in another study. Its findings say what could not be carried, and what is now needed."""
-        return Return(convert(self._filing, load_edition(edition_choice(to)).definition))
+        return Return(convert(self._filing, load_edition(edition_choice(to)).definition, {}))
 
     def templates(self) -> list[dict[str, Value]]:
         """The reporting templates, as rows of template, row, column and value."""

@@ -8,7 +8,7 @@ from typer import Argument, Option
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import deliver, finish, harmless, tell, tell_findings
 from qis_workbook.cli.options import Format
-from qis_workbook.cli.sources import load
+from qis_workbook.cli.sources import load_to_convert
 from qis_workbook.cli.summary import summary
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline import conversion
@@ -38,7 +38,9 @@ def convert(
     reading: Reading,
 ) -> None:
     """Carry a return into another study, and list what could not be carried and what is now needed."""
-    filing = conversion.convert(load(sources, reading, assignments), load_edition(to).definition)
+    target = load_edition(to).definition
+    original, answers = load_to_convert(sources, reading, assignments, target)
+    filing = conversion.convert(original, target, answers)
     findings = filing.findings()
     save_return(filing, output, [*filing.paths, *paths_among(to)], with_results=False)
     tell_findings(findings)
@@ -67,10 +69,11 @@ def impact(
 
     if any(path.is_dir() for path in sources):
         raise UsageError("This shows one firm. For a folder of returns, use `qis aggregate --to STUDY`.")
-    filing = load(sources, reading, assignments)
+    target = load_edition(to).definition
+    filing, answers = load_to_convert(sources, reading, assignments, target)
     read = [*filing.paths, *paths_among(to)]
     check_outputs([output] if output else [], read)
-    comparison = compare(filing, load_edition(to).definition)
+    comparison = compare(filing, target, answers)
     if output is not None:
         write_file(output, render_impact(comparison, output), sources=read)
         tell(f"Wrote {output}: {tally(comparison.findings)}.")

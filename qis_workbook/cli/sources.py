@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from qis_workbook.errors import UnknownKeyError, UsageError
+from qis_workbook.model.definition import Definition
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import read_filing, understood
@@ -26,7 +27,25 @@ def read_sources(sources: Sequence[Path], reading: Reading) -> Filing:
 
 
 def load(sources: Sequence[Path], reading: Reading, assignments: Sequence[str] | None = None) -> Filing:
-    filing = understood(read_sources(sources, reading))
+    return _with_set(understood(read_sources(sources, reading)), reading, assignments)
+
+
+def load_to_convert(
+    sources: Sequence[Path], reading: Reading, assignments: Sequence[str] | None, target: Definition
+) -> tuple[Filing, dict[str, str]]:
+    """The return; and the `--set` options that answer what only the other study asks."""
+    filing = load(sources, reading)
+    own = filing.calculation.definition
+    answers = {
+        key: value
+        for key, value in _changes(assignments or ()).items()
+        if own.find(key) is None and target.find(key) is not None
+    }
+    rest = [each for each in assignments or () if _changes([each]).keys().isdisjoint(answers)]
+    return _with_set(filing, reading, rest), answers
+
+
+def _with_set(filing: Filing, reading: Reading, assignments: Sequence[str] | None) -> Filing:
     if assignments:
         # On a command line, 1.234 has a decimal point unless the user says otherwise.
         has_comma = any("," in assignment for assignment in assignments)

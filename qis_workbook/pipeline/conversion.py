@@ -20,6 +20,9 @@ from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError,
 from qis_workbook.validation.report import has_errors, tally
 from qis_workbook.wording import counted, listed
 
+Answers = Mapping[str, object]
+"""Inputs and parameters that only the new study has, by key."""
+
 
 def succession_to(target: Definition, source: Definition) -> Succession:
     if source.name not in target.successions:
@@ -29,10 +32,10 @@ def succession_to(target: Definition, source: Definition) -> Succession:
     return target.successions[source.name]
 
 
-def convert(filing: Filing, target: Definition) -> Filing:
+def convert(filing: Filing, target: Definition, answers: Answers) -> Filing:
     """The return in another study. What a recipe derived is derived again; the rest is carried over."""
     succession = succession_to(target, filing.calculation.definition)
-    converted = carried_into(target, filing, succession)
+    converted = carried_into(target, filing, succession, answers)
     submission = converted.sources[0][0]
     if has_errors(findings := filing.findings()):
         message = (
@@ -44,16 +47,20 @@ def convert(filing: Filing, target: Definition) -> Filing:
     return converted
 
 
-def carried_into(target: Definition, filing: Filing, succession: Succession) -> Filing:
+def carried_into(target: Definition, filing: Filing, succession: Succession, answers: Answers) -> Filing:
     recipe, old = filing.recipe, filing.calculation
     submission = _carry(old if recipe is None else recipe.base.calculation, target, succession)
     converted = Filing.merge(
         [submission], Edition(target, calibration_for(target, old.calibration)), False, filing.paths
     )
-    if recipe is None:
-        return converted
-    changes = {key: old[key] for key in filing.updated_keys if target.find(key) is not None}
-    return recipe.run_on(converted).updated(changes, Conventions())
+    changes = dict(answers)
+    if recipe is not None:
+        converted, changes = (
+            recipe.run_on(converted),
+            {key: old[key] for key in filing.updated_keys} | changes,
+        )
+    known = {key: value for key, value in changes.items() if target.find(key) is not None}
+    return converted.updated(known, Conventions(decimal="point")) if known else converted
 
 
 class _Watched(Mapping[str, Value]):

@@ -57,6 +57,8 @@ class Comparison:
     stages: Sequence[Stage]
     findings: Sequence[Finding]
     """Those of the converted return, with what was kept and what could not be carried."""
+    new_findings: Sequence[Finding]
+    """The errors and warnings among them that the original does not have."""
     is_derived_again: bool
 
     @property

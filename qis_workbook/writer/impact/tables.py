@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.headlines import Headline, Role
-from qis_workbook.model.standard_rules import FAULTY_ORIGINAL, KEPT_FIGURES, NOT_CARRIED
 from qis_workbook.writer.impact.comparison import Comparison
 from qis_workbook.writer.market.tables import signed_label
 
@@ -77,8 +76,10 @@ def by_change(comparison: Comparison) -> Grid:
 def cautions(comparison: Comparison) -> list[str]:
     """What a reader must know before any figure."""
     after = comparison.after
-    own = (FAULTY_ORIGINAL.id, KEPT_FIGURES.id, NOT_CARRIED.id)
-    sentences = [finding.message for finding in comparison.findings if finding.rule in own]
+    sentences = [
+        finding.message if _is_of_conversion(finding) else f"Now needed at {finding.key}. {finding.message}"
+        for finding in sorted(comparison.new_findings, key=_is_of_conversion)
+    ]
     if any(finding.severity is Severity.ERROR for finding in comparison.findings):
         sentences.insert(
             0, f"Under {after.definition.name} the return is incomplete or has errors; see its findings."
@@ -92,8 +93,12 @@ def basis(comparison: Comparison) -> str:
     return "The inputs are those of the return. Only its formulas and parameters change."
 
 
+def _is_of_conversion(finding: Finding) -> bool:
+    return finding.rule.startswith("convert.")
+
+
 def other_findings(comparison: Comparison) -> list[Finding]:
-    return [finding for finding in comparison.findings if not finding.rule.startswith("convert.")]
+    return [finding for finding in comparison.findings if not _is_of_conversion(finding)]
 
 
 def money_decimals(comparison: Comparison) -> int:
