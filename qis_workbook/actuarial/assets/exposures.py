@@ -80,6 +80,8 @@ class Exposures:
         frame["type"], frame["grade"] = self._types(), ratings.grades(rows)
         rows.settle()
         frame["name"], frame["party"] = names.identify(rows)
+        for column in ("counterparty", "group", "reinsurer", *(each.name for each in ratings.COLUMNS)):
+            del frame[column]  # they have served, and a long list is copied several times
         frame["signed_value"] = frame["value"]
         short_positions.set_off(rows)
         for column in ("collateral", "mitigant"):

@@ -33,7 +33,7 @@ _PROVISIONS = {
 _PROVISIONS_OF = {"life": ("guaranteed", "discretionary"), "nonlife": ("claims", "premium", "combined")}
 _SIMULATION_TITLES = ("sim", "scenario", "iteration", "run", "trial", "path", "simulation id", "sim id")
 _FEW_SIMULATIONS = 1000
-_BASES = pd.CategoricalDtype(BASES, ordered=True)
+_BASES = pd.CategoricalDtype(list(BASES), ordered=True)
 _VALUED = ["provision", "basis", "currency", "simulation", "time", "amount"]
 
 LAYOUT = Layout(
