@@ -1,0 +1,1 @@
+"""Which inputs of the Solvency II studies each derivation fills."""
