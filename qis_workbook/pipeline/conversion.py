@@ -127,8 +127,5 @@ def _kept(keys: set[str], new: Calculation, succession: Succession) -> Iterator[
     for patterns, what in (succession.outdated or {}).items():
         kept = [cell for cell in filled if any(fnmatchcase(cell.key, each) for each in patterns.split())]
         if kept:
-            message = (
-                f"Kept as it was, though the rules have changed: {what} "
-                f"({listed([cell.key for cell in kept], 3)})."
-            )
+            message = f"Kept unchanged: {what} ({listed([cell.key for cell in kept], 3)})."
             yield KEPT_FIGURES.finding(message, kept[0].location(), kept[0].key)

@@ -11,7 +11,7 @@ _UNDER_ONE_LAW = {
     "market.interest.own.*_up market.interest.own.*_down market.interest.r*_up market.interest.r*_down": (
         "values after the interest shocks, from your own model or in other currencies"
     ),
-    "market.equity.symmetric_adjustment": "the symmetric adjustment, which has other limits",
+    "market.equity.symmetric_adjustment": "the symmetric adjustment, whose limits differ",
     "market.spread.*_sts.other.loss market.spread.*_other.other.loss market.own.spread.*_sts.*after "
     "market.own.spread.*_other.*after": "losses on securitisations that were entered as results",
     "default.type1.*.mitigation default.type1.further.*.lgd* default.mitigation.overall": (

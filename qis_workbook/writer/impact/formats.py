@@ -36,4 +36,15 @@ def impact_as_text(comparison: Comparison, form: str) -> str:
     ]
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     lines = ["  ".join([label.ljust(first), *map(str.rjust, rest, widths)]) for label, *rest in rows]
-    return "\n".join([*lines, "", tables.basis(comparison), *tables.cautions(comparison)]) + "\n"
+    return (
+        "\n".join(
+            [
+                *lines,
+                "",
+                tables.basis(comparison),
+                *tables.cautions(comparison),
+                *tables.kept_figures(comparison),
+            ]
+        )
+        + "\n"
+    )

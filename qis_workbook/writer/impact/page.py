@@ -20,6 +20,7 @@ def render_impact_page(comparison: Comparison) -> bytes:
         unit=unit_in_words(before),
         decimals=decimals,
         cautions=tables.cautions(comparison),
+        kept=tables.kept_figures(comparison),
         tiles=[
             (
                 move.headline.label,

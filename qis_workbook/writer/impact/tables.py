@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.headlines import Headline, Role
+from qis_workbook.model.standard_rules import KEPT_FIGURES
 from qis_workbook.writer.impact.comparison import Comparison
 from qis_workbook.writer.market.tables import signed_label
 
@@ -78,13 +79,18 @@ def cautions(comparison: Comparison) -> list[str]:
     after = comparison.after
     sentences = [
         finding.message if _is_of_conversion(finding) else f"Now needed at {finding.key}. {finding.message}"
-        for finding in sorted(comparison.new_findings, key=_is_of_conversion)
+        for finding in comparison.new_findings
+        if finding.rule != KEPT_FIGURES.id
     ]
     if any(finding.severity is Severity.ERROR for finding in comparison.findings):
         sentences.insert(
             0, f"Under {after.definition.name} the return is incomplete or has errors; see its findings."
         )
     return [*sentences, *filter(None, [after.calibration.caveat(after.definition)])]
+
+
+def kept_figures(comparison: Comparison) -> list[str]:
+    return [finding.message for finding in comparison.findings if finding.rule == KEPT_FIGURES.id]
 
 
 def basis(comparison: Comparison) -> str:

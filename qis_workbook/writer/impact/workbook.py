@@ -44,7 +44,7 @@ def render_impact_workbook(comparison: Comparison) -> bytes:
 
 def _draw_tables(page: Page, comparison: Comparison) -> None:
     row, span = 2, len(page.widths)
-    for caution in tables.cautions(comparison):
+    for caution in (*tables.cautions(comparison), *tables.kept_figures(comparison)):
         page.text(row, 0, caution, "caveat", span=span)
         row += 1
     for grid in (tables.by_change(comparison), tables.before_and_after(comparison)):
