@@ -11,8 +11,10 @@ from qis_workbook.authoring import (
     StudyBuilder,
     at_least,
     at_most,
+    exceeds,
     given,
     nonzero,
+    reaches,
 )
 
 ERROR, WARNING, NOTE = Severity
@@ -89,8 +91,12 @@ _FARTHEST_APART = 200
 
 def check_net_within_gross(study: StudyBuilder, net: Cell, gross: Cell) -> None:
     """An error for volumes; a warning for estimates, which may be negative."""
-    rule = NET_WITHIN_GROSS if net.type.minimum == 0 else NET_USUALLY_WITHIN_GROSS
-    study.check(rule, at_most(net, gross), at=net, when=given(net))
+    if net.type.minimum == 0:
+        study.check(NET_WITHIN_GROSS, at_most(net, gross), at=net, when=given(net))
+    else:
+        # Reinsurers share in a negative provision too, which raises the net one towards 0.
+        is_due = given(net) & ((gross >= 0) | (net > 0))
+        study.check(NET_USUALLY_WITHIN_GROSS, at_most(net, gross), at=net, when=is_due)
 
 
 def check_percentile(study: StudyBuilder, percentile: Cell, best: Cell) -> None:
@@ -107,13 +113,13 @@ def check_discounting(study: StudyBuilder, discounted: Cell, undiscounted: Cell)
 def check_size(study: StudyBuilder, general: General, amount: Cell) -> None:
     """`amount` measures the whole undertaking, as total assets do."""
     euros = amount * general.euros_per_unit
-    is_usual = (euros >= _SMALLEST_INSURER) & (euros <= _LARGEST_INSURER)
+    is_usual = reaches(euros, _SMALLEST_INSURER) & ~exceeds(euros, _LARGEST_INSURER)
     study.check(USUAL_SIZE, is_usual, at=amount, when=nonzero(amount))
 
 
 def check_proportion(study: StudyBuilder, amount: Cell, yardstick: Expr) -> None:
     """Catches a factor of 1000 between two amounts that are usually within a factor of 100 or so."""
-    is_near = (amount <= _FARTHEST_APART * yardstick) & (yardstick <= _FARTHEST_APART * amount)
+    is_near = reaches(_FARTHEST_APART * yardstick, amount) & reaches(_FARTHEST_APART * amount, yardstick)
     study.check(IN_PROPORTION, is_near, at=amount, when=(amount > 0) & (yardstick > 0))
 
 

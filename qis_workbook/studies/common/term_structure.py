@@ -9,7 +9,9 @@ from qis_workbook.authoring import (
     Table,
     any_given,
     choice,
+    count_given,
     equals,
+    expect_series,
     given,
 )
 from qis_workbook.model.rules import REQUIRED_BECAUSE
@@ -17,6 +19,8 @@ from qis_workbook.wording import counted
 
 CURVES = {"first": "First currency", "second": "Second currency", "third": "Third currency"}
 LONGEST_MATURITY = 100
+# A curve with no more rates than these may give only the maturities that the market quotes.
+_MOST_KEY_MATURITIES = 25
 
 DISCOUNTING = choice("prescribed", "other", "duration")
 REPORTING_BASIS = choice("legal entity", "group")
@@ -39,6 +43,10 @@ def term_structure(study: StudyBuilder, sheet: Sheet, discounting: Cell, ref: st
         ]
         detail = "It names the currency of the rates below it."
         study.check(REQUIRED_BECAUSE, given(currency), at=currency, when=any_given(rates), detail=detail)
+        why = "Spot rates move little from one maturity to the next."
+        expect_series(study, rates, why, factor=2, step=0.015, gaps=True)
+        why = "A curve that is given year by year has a rate for each year."
+        expect_series(study, rates, why, factor=None, when=count_given(rates) > _MOST_KEY_MATURITIES)
     first = table.down("first")[1:]
     detail = f"{discounting.key} says that another term structure is used."
     study.check(

@@ -5,19 +5,19 @@ from pathlib import Path
 from qis_workbook.authoring import PROSE, Definition, General, StudyBuilder, general_information
 from qis_workbook.studies.common.term_structure import REPORTING_BASIS, discounting_method, term_structure
 from qis_workbook.studies.qis2.balance_sheets import balance_sheets
-from qis_workbook.studies.qis2.completeness import check_completeness
 from qis_workbook.studies.qis2.context import Context
 from qis_workbook.studies.qis2.life_groups import life_group
 from qis_workbook.studies.qis2.mcr import minimum_capital
 from qis_workbook.studies.qis2.modules import risk_modules
 from qis_workbook.studies.qis2.national import national_figures
 from qis_workbook.studies.qis2.nonlife_lines import nonlife_line
+from qis_workbook.studies.qis2.plausibility import expect_sound_return
 from qis_workbook.studies.qis2.provisions import summary_of_provisions
 from qis_workbook.studies.qis2.reconciliation import reconcile_provisions
+from qis_workbook.studies.qis2.scope import declare_scope
 from qis_workbook.studies.qis2.scr import solvency_capital
 from qis_workbook.studies.qis2.sheets import LIFE_GROUPS, LINES, Sheets
 from qis_workbook.studies.qis2.solvency1 import transitional_mcr
-from qis_workbook.studies.qis2.volumes import check_volumes
 
 ABOUT = (
     "This is a return for the second Quantitative Impact Study, which CEIOPS ran in 2006. One workbook holds "
@@ -54,8 +54,8 @@ def define() -> Definition:
     minimum_capital(qis2, modules, solvency, transitional.mcr)
 
     reconcile_provisions(study, balance, provisions)
-    check_volumes(study, balance, modules)
-    check_completeness(study, balance, modules, transitional)
+    expect_sound_return(study, balance, provisions, modules, transitional, solvency.scr)
+    declare_scope(qis2, balance, provisions)
     study.derive_with(f"{__name__}.deriving")
     return study.build()
 

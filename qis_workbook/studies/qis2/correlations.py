@@ -1,6 +1,6 @@
 """II.1: the correlations between the modules, which the participant estimates (¶13)."""
 
-from qis_workbook.authoring import CORRELATION, Cell, Matrix, first_given
+from qis_workbook.authoring import CORRELATION, Cell, Matrix, expect_within, first_given
 from qis_workbook.model.matrices import symmetric
 from qis_workbook.studies.qis2.context import Context
 from qis_workbook.studies.qis2.modules import default_correlations
@@ -24,4 +24,6 @@ def module_correlations(qis2: Context) -> Matrix:
 
     matrix = symmetric(used, labels, entry)
     qis2.study.check_positive_semidefinite(matrix, at=estimates.row("credit")["market"])
+    why = "One module's bad year is seldom another's good one, least of all in the tail."
+    expect_within(qis2.study, list(estimates), 0, None, why)
     return matrix

@@ -13,6 +13,8 @@ from qis_workbook.authoring import (
     Sheet,
     Table,
     choice,
+    expect_near,
+    expect_within,
     held_within,
     total,
 )
@@ -56,6 +58,7 @@ class CreditRisk(Module):
     alternative: Cell
     buckets: Table
     exposure: Cell
+    collateral: Expr
 
 
 def credit_risk(qis2: Context) -> CreditRisk:
@@ -70,8 +73,11 @@ def credit_risk(qis2: Context) -> CreditRisk:
     scr = results.result("scr", label, totals["charge"], ref="§5.72", key="scr.credit", status=RECALLED)
     label = "Alternative: spread-based; a blank spread is 0"
     alternative = results.derived("alternative", label, totals["spread_charge"], status=RECALLED)
-    _additional_information(sheet)
-    return CreditRisk(scr, internal_model(results), alternative, buckets, totals["exposure"])
+    collateral = _additional_information(sheet)
+    exposure, mitigant = totals["exposure"], totals["mitigant"]
+    why = "Beyond the collateral that is reported, mitigants bring only a small part of the risk."
+    expect_near(qis2.study, mitigant, exposure, None, 0.25, why, when=mitigant > collateral)
+    return CreditRisk(scr, internal_model(results), alternative, buckets, exposure, collateral)
 
 
 def credit_mcr(qis2: Context, credit: CreditRisk) -> Cell:
@@ -93,6 +99,8 @@ def _bucket(qis2: Context, row: Line, weight: Cell) -> None:
     duration = row.input("duration", "Effective duration", YEARS)
     spread = row.input("spread", "Credit spread", RATE.usually_under(0.5), ref="¶39")
     qis2.study.require(duration, because=[exposure, mitigant])
+    why = "A portfolio's duration, in years, lies between a few weeks and that of a perpetual bond."
+    expect_within(qis2.study, duration, 0.05, 50, why, weight=exposure, when=duration > 0)
 
     limited = held_within(duration, qis2.p["credit.shortest_duration"], qis2.p["credit.longest_duration"])
     row.derived("counted_duration", "Duration, within its limits", limited, YEARS)
@@ -104,7 +112,8 @@ def _charge(bucket: Line, weight: Cell) -> Expr:
     return weight * bucket["counted_duration"] * (bucket["exposure"] + bucket["mitigant"])
 
 
-def _additional_information(sheet: Sheet) -> None:
+def _additional_information(sheet: Sheet) -> Expr:
+    """Returns all collateral from reinsurers."""
     for name, (title, ref) in _MATRICES.items():
         matrix = sheet.table(f"credit.{name}", title, ref=ref, note=_BUCKETS_NOTE)
         for rating, label in RATINGS.items():
@@ -119,3 +128,4 @@ def _additional_information(sheet: Sheet) -> None:
     collateral = sheet.table("credit.collateral", "Collateral for exposures to reinsurers", ref="§A.32")
     collateral.input("on_balance_sheet", "Posted collateral held on the balance sheet", AMOUNT)
     collateral.input("off_balance_sheet", "Collateral carried off the balance sheet", AMOUNT)
+    return total(collateral)

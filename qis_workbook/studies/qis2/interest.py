@@ -16,12 +16,16 @@ from qis_workbook.authoring import (
     any_given,
     any_of,
     choice,
+    expect_near,
+    expect_within,
     given,
     loss,
+    maximum,
     minimum,
     nonzero,
     where,
 )
+from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
 from qis_workbook.studies.common.rules import STAND_IN, TOTALS_AGREE, USUAL_SIGN
 from qis_workbook.studies.qis2.context import DOCUMENTED, Context
 from qis_workbook.studies.qis2.interest_factor import (
@@ -32,6 +36,7 @@ from qis_workbook.studies.qis2.interest_factor import (
     factor_charge,
     require_durations,
     stressed_durations,
+    value_lost,
 )
 
 _METHOD = choice("exact", "approximation 5.47", "approximation 5.48")
@@ -50,7 +55,7 @@ class Interest:
 
 def interest_risk(qis2: Context) -> Interest:
     study, sheet = qis2.study, qis2.sheets.market
-    portfolio = _portfolio(sheet)
+    portfolio = _portfolio(study, sheet)
 
     durations = stressed_durations(qis2, portfolio, SCR)
     results = sheet.table(
@@ -74,11 +79,14 @@ def interest_risk(qis2: Context) -> Interest:
     require_durations(study, portfolio, [durations, mcr_durations])
     has_scenario = any_given([*portfolio.down("change_up"), *portfolio.down("change_down")])
     _check_both_methods(study, portfolio, has_scenario, scenario)
+    _expect_scenario_near_factor(study, portfolio, durations)
+    why = "The scenario and the factor measure the same risk. A loss is a negative ΔNAV."
+    expect_near(study, scenario, factor, 0.05, None, why, when=has_scenario, rule=OVERRIDE_NEAR)
     assets, liabilities = portfolio.down("value")
     return Interest(factor, scenario, where(has_scenario, scenario, factor), mcr, assets, liabilities)
 
 
-def _portfolio(sheet: Sheet) -> Table:
+def _portfolio(study: StudyBuilder, sheet: Sheet) -> Table:
     table = sheet.table(
         "market.interest", "Interest rate risk: portfolio and stress scenario", ref="¶25", note=_NOTE
     )
@@ -86,7 +94,11 @@ def _portfolio(sheet: Sheet) -> Table:
         row = table.row(side, label)
         value = row.input("value", "Market value", AMOUNT)
         duration = row.input("modified_duration", "Modified duration", YEARS)
-        row.input("rate", "Interest rate at that duration", RATE)
+        rate = row.input("rate", "Interest rate at that duration", RATE)
+        why = "A portfolio's duration, in years, lies between a few weeks and that of a perpetual bond."
+        expect_within(study, duration, 0.05, 50, why, weight=value)
+        why = "The shocks are relative to the rate, so one near or below zero leaves no charge."
+        expect_within(study, rate, 0.0005, None, why, weight=value)
         row.derived("sensitivity", "Value × duration", value * duration)
     totals = table.row("total", "Total: ΔNAV")
     for way in WAYS:
@@ -128,3 +140,18 @@ def _check_both_methods(study: StudyBuilder, portfolio: Table, has_scenario: Exp
         changes = portfolio.down(f"change_{way}")
         detail = "Only the scenario in the other direction is given."
         study.check(STAND_IN, any_given(changes), at=changes[0], when=has_scenario, detail=detail)
+
+
+def _expect_scenario_near_factor(study: StudyBuilder, portfolio: Table, durations: Table) -> None:
+    """The scenario is the placeholder, so the participant's figures take the formula's place."""
+    for way in WAYS:
+        *changes, stated = portfolio.down(f"change_{way}")
+        by_factor = [abs(value_lost(portfolio, durations, side, way)) for side in SIDES]
+        why = "Convexity and bonuses part a side's change from its value × stressed duration, but not far."
+        for change, expected in zip(changes, by_factor, strict=True):
+            is_due = given(change) & (expected > 0)
+            expect_near(study, abs(change), expected, 0.2, 3, why, when=is_due, rule=OVERRIDE_NEAR)
+        why = "The two sides offset each other, so ΔNAV is within the larger value × stressed duration."
+        larger = maximum(*by_factor)
+        is_due = ~any_given(changes) & (larger > 0)
+        expect_near(study, stated, larger, -3, 3, why, when=is_due, rule=OVERRIDE_NEAR)

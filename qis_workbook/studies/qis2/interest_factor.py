@@ -2,7 +2,19 @@
 
 from dataclasses import dataclass
 
-from qis_workbook.authoring import RATIO, Cell, Status, StudyBuilder, Table, band, given, loss, minimum
+from qis_workbook.authoring import (
+    RATIO,
+    Cell,
+    Expr,
+    Status,
+    StudyBuilder,
+    Table,
+    band,
+    expect_override_near,
+    given,
+    loss,
+    minimum,
+)
 from qis_workbook.studies.common.rules import USUAL_SIGN
 from qis_workbook.studies.qis2.context import ASSUMED, RECALLED, Context
 
@@ -45,19 +57,24 @@ def stressed_durations(qis2: Context, portfolio: Table, shocks: Shocks) -> Table
             shock = row.derived(
                 f"shock_{way}", f"Shock to the rate, {way}", band(duration, limits, by_bucket), RATIO
             )
-            row.default(stated, duration * rate * shock, f"Duration used, {way}")
-            qis2.study.check(USUAL_SIGN, stated >= 0 if way == "up" else stated <= 0, at=stated)
+            by_formula = duration * rate * shock
+            row.default(stated, by_formula, f"Duration used, {way}")
+            has_usual_sign = stated >= 0 if way == "up" else stated <= 0
+            qis2.study.check(USUAL_SIGN, has_usual_sign, at=stated)
+            why = "Modified duration × rate × shock approximates it, apart from the spread of the cash flows."
+            expect_override_near(qis2.study, stated, by_formula, 0.4, 2.5, why, when=has_usual_sign)
     return table
+
+
+def value_lost(portfolio: Table, durations: Table, side: str, way: str) -> Expr:
+    return portfolio.row(side)["value"] * durations.row(side)[f"stressed_duration_{way}.used"]
 
 
 def factor_charge(results: Table, portfolio: Table, durations: Table) -> Cell:
     """The larger fall in net asset value (¶23)."""
     changes = []
     for way in WAYS:
-        lost = {
-            side: portfolio.row(side)["value"] * durations.row(side)[f"stressed_duration_{way}.used"]
-            for side in SIDES
-        }
+        lost = {side: value_lost(portfolio, durations, side, way) for side in SIDES}
         change = lost["liabilities"] - lost["assets"]
         changes.append(
             results.derived(f"factor_{way}", f"Factor-based ΔNAV, {way}", change, status=durations.status)

@@ -10,6 +10,7 @@ from qis_workbook.authoring import (
     Parameters,
     Table,
     aggregate,
+    expect_within,
     given,
     loss,
     sqrt,
@@ -112,8 +113,7 @@ def _scenario_charges(qis2: Context, factors: Table) -> dict[str, Cell]:
         row = table.row(name, label, ref=REFERENCES[name])
         scenarios = _BIOMETRIC_SCENARIOS if name in BIOMETRIC else _OTHER_SCENARIOS
         changes = [row.input(scenario, heading, MONEY) for scenario, heading in scenarios.items()]
-        for change in changes:
-            qis2.study.check(USUAL_SIGN, change <= 0, at=change, detail="A loss is negative.")
         catastrophe = [cell for part, cell in factors.row(name).cells.items() if part == "catastrophe"]
         charges[name] = total([*map(loss, changes), *catastrophe])
+    expect_within(qis2.study, list(table), None, 0, "A loss is negative.", rule=USUAL_SIGN)
     return {name: table.row(name).derived("scenario", "Charge", charge) for name, charge in charges.items()}

@@ -1,6 +1,18 @@
 """IV.1 to IV.5: the technical provisions of a life or health risk group (¶79-84)."""
 
-from qis_workbook.authoring import AMOUNT, MONEY, SHARE, YEARS, Sheet, StudyBuilder, Table, at_most, given
+from qis_workbook.authoring import (
+    AMOUNT,
+    MONEY,
+    SHARE,
+    YEARS,
+    Cell,
+    Sheet,
+    StudyBuilder,
+    Table,
+    at_most,
+    expect_near,
+    given,
+)
 from qis_workbook.studies.common.blocks import gross_and_net, margin_over
 from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE, check_percentile
 from qis_workbook.studies.qis2.context import Context
@@ -22,6 +34,7 @@ def life_group(qis2: Context, name: str) -> LifeGroup:
     gross_and_net(study, margins.row("cost_of_capital", "Benchmark cost of capital approach (SST)"), MONEY)
     gross_and_net(study, margins.row("own_approach", "Supplementary own approach"), MONEY)
     _background(sheet, prefix)
+    _expect_near_accounts(study, name, provisions, current.row("total")["gross"])
 
     return LifeGroup(
         current=current.row("total"),
@@ -53,6 +66,16 @@ def _qis2_basis(study: StudyBuilder, sheet: Sheet, prefix: str) -> Table:
         risk_margin.result(side, heading, margin_over(p75, best))
         check_percentile(study, p75, best)
     return table
+
+
+def _expect_near_accounts(study: StudyBuilder, name: str, provisions: Table, booked: Cell) -> None:
+    best, p75 = provisions.row("best")["gross"], provisions.row("p75")["gross"]
+    why = "The accounts value the same contracts, with more prudence and without most future bonuses."
+    # Future profits can take the best estimate of protection business to zero or below.
+    least = None if name in ("other", "reinsurance") else 0.4
+    expect_near(study, best, booked, least, 2, why, when=booked > 0)
+    why = "The 75th percentile lies less than one standard deviation above the best estimate."
+    expect_near(study, p75, best, None, 2, why, when=given(p75) & (booked > 0) & (best >= 0.4 * booked))
 
 
 def _background(sheet: Sheet, prefix: str) -> None:

@@ -9,7 +9,10 @@ from qis_workbook.authoring import (
     Rule,
     Severity,
     StudyBuilder,
+    any_given,
     at_least,
+    expect_near,
+    expect_within,
     given,
 )
 from qis_workbook.studies.common.rules import IN_PROPORTION, NOT_ZERO, STAND_IN
@@ -42,8 +45,7 @@ Volumes = dict[str, Line]
 _PROBABILITY = SHARE.shown_to(3)
 # Most of a portfolio may fall ill in a year, but not die or become disabled.
 _RARE_EVENT = _PROBABILITY.usually_under(0.25)
-_MOST_EUROS_A_CONTRACT = 5_000_000
-_MOST_BENEFITS_PER_UNIT_AT_RISK = 10
+_YEARS_OF_BENEFIT = 20
 
 
 def life_volumes(qis2: Context) -> Volumes:
@@ -76,6 +78,8 @@ def _biometric_volumes(study: StudyBuilder, name: str, risk: Line) -> None:
     for cell in (probability, contracts):
         study.require(cell, because=at_risk)
         study.check(NOT_ZERO, cell > 0, at=cell, when=given(cell) & (at_risk > 0))
+    why = "Even at the safest ages, about one life in ten thousand has the event in a year."
+    expect_within(study, probability, 0.00005, None, why, weight=at_risk, when=probability > 0)
     detail = "Without it the trend charge is 0. Enter 0 if there are no provisions."
     study.check(STAND_IN, given(provisions), at=provisions, when=at_risk > 0, detail=detail)
 
@@ -83,8 +87,10 @@ def _biometric_volumes(study: StudyBuilder, name: str, risk: Line) -> None:
 def _check_average(qis2: Context, risk: Line) -> None:
     at_risk = risk["capital_at_risk"]
     average = at_risk * qis2.general.euros_per_unit / risk["contracts"]
-    detail = f"It comes to over EUR {_MOST_EUROS_A_CONTRACT:,} a contract."
-    qis2.study.check(IN_PROPORTION, average <= _MOST_EUROS_A_CONTRACT, at=at_risk, detail=detail)
+    why = "This is the capital at risk of an average contract, in euros."
+    expect_within(
+        qis2.study, average, 100, 5e6, why, weight=at_risk, at=at_risk, when=average > 0, rule=IN_PROPORTION
+    )
 
 
 def _death_benefits(study: StudyBuilder, risk: Line) -> None:
@@ -101,10 +107,13 @@ def _sickness_benefits(study: StudyBuilder, risk: Line) -> None:
     study.require(lump_sums, because=risk["capital_at_risk"], unless=given(annuities))
     _check_benefits(study, lump_sums, risk)
     _check_benefits(study, annuities, risk)
+    why = f"The capital at risk is the value of the benefits, an annuity for up to {_YEARS_OF_BENEFIT} years."
+    benefits, is_due = lump_sums + _YEARS_OF_BENEFIT * annuities, any_given([lump_sums, annuities])
+    expect_near(study, benefits, risk["capital_at_risk"], 0.2, None, why, when=is_due, rule=IN_PROPORTION)
 
 
 def _check_benefits(study: StudyBuilder, benefits: Cell, risk: Line) -> None:
     at_risk, provisions = risk["capital_at_risk"], risk["provisions"]
-    is_near = benefits <= _MOST_BENEFITS_PER_UNIT_AT_RISK * (at_risk + provisions)
-    detail = "It is many times the capital at risk and the provisions together."
-    study.check(IN_PROPORTION, is_near, at=benefits, when=(at_risk > 0) & given(provisions), detail=detail)
+    why = "A benefit is met from the capital at risk and the provisions together."
+    is_due = (at_risk > 0) & given(provisions)
+    expect_near(study, benefits, at_risk + provisions, None, 10, why, when=is_due, rule=IN_PROPORTION)

@@ -15,6 +15,8 @@ from qis_workbook.authoring import (
     any_of,
     at_most,
     equals,
+    expect_near,
+    expect_override_near,
     given,
     loss,
 )
@@ -55,7 +57,10 @@ def equity_risk(qis2: Context) -> SubRisk:
 
     study.require(exposure, because=stated)
     study.check(EQUITIES_FALL, at_most(stated, exposure), at=stated, when=given(stated, exposure))
-    return SubRisk(exposure, factor, _scenario(study, table, [exposure, stated], ref="§5.54"))
+    why = "Hedges soften the fall and gearing deepens it, but seldom by this much."
+    expect_override_near(study, stated, shocked, 0.6, 1.5, why, when=stated <= exposure)
+    # Charges and guarantees on linked funds add to the scenario, but are no part of the exposure.
+    return SubRisk(exposure, factor, _scenario(study, table, [exposure, stated], most=10, ref="§5.54"))
 
 
 def property_risk(qis2: Context) -> SubRisk:
@@ -63,7 +68,7 @@ def property_risk(qis2: Context) -> SubRisk:
     exposure = table.input("exposure", "Market value of property, direct and indirect", AMOUNT, ref="¶33")
     charge = qis2.p["market.property.shock"] * exposure
     factor = table.result("factor", "Factor-based charge", charge, ref="§5.59", status=RECALLED)
-    return SubRisk(exposure, factor, _scenario(qis2.study, table, [exposure], ref="§5.60"))
+    return SubRisk(exposure, factor, _scenario(qis2.study, table, [exposure], most=1.25, ref="§5.60"))
 
 
 def currency_risk(qis2: Context) -> SubRisk:
@@ -79,7 +84,7 @@ def currency_risk(qis2: Context) -> SubRisk:
     study.check(
         TOTALS_SHOULD_AGREE, agrees(stated, positions), at=stated, when=given(stated) & (positions > 0)
     )
-    return SubRisk(exposure, factor, _scenario(study, table, [stated, positions], ref="§5.66"))
+    return SubRisk(exposure, factor, _scenario(study, table, [stated, positions], most=1.25, ref="§5.66"))
 
 
 def _currency_positions(qis2: Context) -> Cell:
@@ -100,11 +105,15 @@ def _currency_positions(qis2: Context) -> Cell:
     return table.total_row("position")["position"]
 
 
-def _scenario(study: StudyBuilder, table: Table, volumes: list[Cell], ref: str) -> Cell:
-    """`volumes` are the cells from which the factor-based charge is worked out."""
+def _scenario(study: StudyBuilder, table: Table, volumes: list[Cell], most: float, ref: str) -> Cell:
+    """`volumes` give the factor-based charge, and the scenario is usually within `most` times that."""
     change = table.input("nav_change", "ΔNAV in the scenario", MONEY, ref=ref)
     study.check(USUAL_SIGN, change <= 0, at=change, detail="A loss is negative.")
     detail = "The scenario shows a loss, but the SCR takes the factor-based charge (¶18)."
     has_volume = any_of(volume > 0 for volume in volumes)
     study.check(STAND_IN, has_volume, at=volumes[0], when=change < 0, detail=detail)
-    return table.result("scenario", "Scenario-based charge", loss(change), ref=ref)
+    scenario = table.result("scenario", "Scenario-based charge", loss(change), ref=ref)
+    why = "Both methods shock the same exposure, and hedges and bonuses take up a part of the loss."
+    factor = table["factor"]
+    expect_near(study, scenario, factor, 0.1, most, why, at=change, when=(change < 0) & (factor > 0))
+    return scenario

@@ -8,7 +8,9 @@ from qis_workbook.authoring import (
     Parameters,
     Sheet,
     Status,
+    StudyBuilder,
     Table,
+    expect_near,
     ln,
     normal_cdf,
     normal_quantile,
@@ -44,6 +46,7 @@ class NonLifeRisk(Module):
     expected_result: Cell
     volatilities: dict[str, Volatility]
     catastrophe: Cell
+    lines: Lines
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,7 @@ def nonlife_risk(qis2: Context, lines: Lines) -> NonLifeRisk:
         "reserve_risk": reserve_volatility(qis2, lines),
     }
     catastrophe = catastrophe_risk(qis2, lines)
-    on_premiums, release = _expected_result(sheet, lines)
+    on_premiums, release = _expected_result(qis2.study, sheet, lines)
     answers(sheet, "nonlife", "§A.19")
 
     results = head.results
@@ -83,7 +86,7 @@ def nonlife_risk(qis2: Context, lines: Lines) -> NonLifeRisk:
         ref="§5.20-29",
         key="scr.expected_nonlife_result",
     )
-    return NonLifeRisk(scr, internal_model(results), alternative, expected, volatilities, catastrophe)
+    return NonLifeRisk(scr, internal_model(results), alternative, expected, volatilities, catastrophe, lines)
 
 
 def nonlife_mcr(qis2: Context, nonlife: NonLifeRisk) -> Cell:
@@ -132,13 +135,16 @@ def _tail_loss(deviation: Cell, level: Cell) -> Expr:
     return where(deviation > 0, (level - shifted) / (1 - level), 0)
 
 
-def _expected_result(sheet: Sheet, lines: Lines) -> tuple[Cell, Cell]:
+def _expected_result(study: StudyBuilder, sheet: Sheet, lines: Lines) -> tuple[Cell, Cell]:
     """Next year's result on premiums, and its release of risk margin."""
     table = sheet.table("nonlife.expected", "Expected result of next year", ref="§5.20-29", status=RECALLED)
     for name, line in lines.items():
         row = table.row(name, LINES[name])
         combined = row.derived("ratio", "Combined ratio", line.experience.expected_ratio)
         row.derived("premium", "Result on premiums", (1 - combined) * line.premium_next["net"])
-        row.derived("release", "Release of risk margin", line.paid_next_year * line.claims.risk_margin["net"])
+        paid, margin = line.paid_next_year, line.claims.risk_margin["net"]
+        release = row.derived("release", "Release of risk margin", paid * margin)
+        why = "Even the slowest claims pay out a few per cent a year, and release as much of the margin."
+        expect_near(study, release, margin, 0.02, None, why, at=paid)
     totals = table.total_row("premium", "release")
     return totals["premium"], totals["release"]

@@ -1,6 +1,18 @@
 """II.8: catastrophe risk. ¶59 leaves the method to the national regulator, so this one is assumed."""
 
-from qis_workbook.authoring import RATIO, Cell, Line, StudyBuilder, given, maximum, minimum, total, where
+from qis_workbook.authoring import (
+    RATIO,
+    Cell,
+    Line,
+    StudyBuilder,
+    expect_near,
+    expect_within,
+    given,
+    maximum,
+    minimum,
+    total,
+    where,
+)
 from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.qis2.context import ASSUMED, Context
 from qis_workbook.studies.qis2.national import NATIONAL_FIGURES
@@ -8,6 +20,9 @@ from qis_workbook.studies.qis2.nonlife_lines import Lines, NonLifeLine
 from qis_workbook.studies.qis2.sheets import LINES
 
 _LABEL = "Loss after excess of loss"
+# The largest market loss, in years of premiums. An earthquake can cost a small market many.
+_YEARS_OF_PREMIUMS = {"fire": 20, "reinsurance": 20, "marine": 5, "credit": 5, "miscellaneous": 5}
+_ELSEWHERE = 2
 
 
 def catastrophe_risk(qis2: Context, lines: Lines) -> Cell:
@@ -16,6 +31,7 @@ def catastrophe_risk(qis2: Context, lines: Lines) -> Cell:
     for name, line in lines.items():
         market = qis2.national.catastrophe[name]
         charges.append(_net_loss(table.row(name, LINES[name]), line, market))
+        _expect_loss(qis2.study, table.row(name), line, market)
         _check_figures(qis2.study, line, market)
     return table.row("total", "Total").result("charge", _LABEL, total(charges), key="nonlife.cat_risk")
 
@@ -26,6 +42,16 @@ def _net_loss(row: Line, line: NonLifeLine, market: Line) -> Cell:
     kept = row.derived("kept", "Loss after quota share", cover.retention * line.written["gross"] * rate)
     outside_layer = minimum(kept, cover.lower) + maximum(0, kept - cover.upper)
     return row.derived("charge", _LABEL, where(given(cover.lower, cover.upper), outside_layer, kept))
+
+
+def _expect_loss(study: StudyBuilder, row: Line, line: NonLifeLine, market: Line) -> None:
+    rate, written = row["loss_ratio"], line.written
+    why = "This is the market's loss over its premiums. Check that both are in one unit."
+    most = _YEARS_OF_PREMIUMS.get(rate.row.code, _ELSEWHERE)
+    is_due = (rate > 0) & (written["gross"] > 0)
+    expect_within(study, rate, 0.002, most, why, at=market["loss"], when=is_due)
+    why = "The quota share and the layer seldom leave so little of the loss on the net premiums."
+    expect_near(study, row["charge"], rate * written["net"], 0.005, None, why, when=rate <= most)
 
 
 def _check_figures(study: StudyBuilder, line: NonLifeLine, market: Line) -> None:

@@ -13,10 +13,11 @@ from qis_workbook.authoring import (
     StudyBuilder,
     Table,
     at_most,
+    expect_near,
     given,
 )
 from qis_workbook.studies.common.blocks import gross_and_net
-from qis_workbook.studies.common.rules import LIMITS_IN_ORDER, check_proportion
+from qis_workbook.studies.common.rules import IN_PROPORTION, LIMITS_IN_ORDER
 from qis_workbook.studies.qis2.context import Context, answers
 from qis_workbook.studies.qis2.current_basis import nonlife_current_basis
 from qis_workbook.studies.qis2.nonlife_history import Experience, experience
@@ -75,10 +76,15 @@ def _premiums(study: StudyBuilder, sheet: Sheet, prefix: str, claims: Valuation)
     table = sheet.table(f"{prefix}.premiums", "Premiums", prefix=prefix, ref="¶97", note=note)
     written = table.row("written", "Written premiums of the accounting year", ref="§5.180")
     premium_next = table.row("premium_next", "Earned premiums expected for next year", ref="§5.154")
-    written_gross, _ = gross_and_net(study, written)
+    written_gross, written_net = gross_and_net(study, written)
     gross, net = gross_and_net(study, premium_next)
     study.require(net, because=[gross, written_gross, claims.best["net"], claims.p75["net"]])
-    check_proportion(study, gross, written_gross)
+    why = "A line's premiums seldom move tenfold in a year. Enter 0 for a line in run-off."
+    is_live = (gross > 0) & (written_gross > 0)
+    expect_near(study, gross, written_gross, 0.1, 10, why, when=is_live, rule=IN_PROPORTION)
+    why = "Reinsurers take about the same share of next year's premiums as of this year's."
+    kept = gross * (written_net / written_gross)
+    expect_near(study, net, kept, 0.2, 10, why, when=given(net) & (kept > 0) & (gross <= 10 * written_gross))
     return written, premium_next
 
 

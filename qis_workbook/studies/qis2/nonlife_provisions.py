@@ -2,7 +2,19 @@
 
 from dataclasses import dataclass
 
-from qis_workbook.authoring import AMOUNT, Cell, Line, Sheet, StudyBuilder, Table, at_most, given, total
+from qis_workbook.authoring import (
+    AMOUNT,
+    Cell,
+    Line,
+    Sheet,
+    StudyBuilder,
+    Table,
+    at_most,
+    expect_near,
+    given,
+    total,
+    where,
+)
 from qis_workbook.studies.common.blocks import gross_and_net, margin_over
 from qis_workbook.studies.common.rules import (
     NET_WITHIN_GROSS,
@@ -44,6 +56,7 @@ def qis2_basis(study: StudyBuilder, sheet: Sheet, prefix: str, current: Table) -
     for row in (premium.best, premium.p75, claims.best):
         check_net_within_gross(study, row["net"], row["gross"])
     _check_reserve_volumes(study, claims, current.row("claims")["gross"])
+    _expect_claims(study, claims, current.row("claims"))
 
     totals = RiskGroup(
         current=current.row("total"),
@@ -84,6 +97,15 @@ def _check_reserve_volumes(study: StudyBuilder, claims: Valuation, in_accounts: 
     has_own_gross = given(p75["gross"]) | ~given(best["gross"])
     study.check(NET_WITHIN_GROSS, at_most(p75["net"], p75["gross"]), at=p75["net"], when=has_own_gross)
     study.check(STAND_IN, has_own_gross, at=p75["gross"], when=p75["net"] > 0, detail=detail)
+
+
+def _expect_claims(study: StudyBuilder, claims: Valuation, booked: Line) -> None:
+    best, p75 = claims.best["net"], claims.p75["net"]
+    why = "The 75th percentile lies less than one standard deviation above the best estimate."
+    expect_near(study, p75, best, None, 2, why, at=best, when=given(p75))
+    why = "The accounts hold the same claims, undiscounted and with some prudence."
+    valued, held = (where(given(booked["net"]), row["net"], row["gross"]) for row in (claims.best, booked))
+    expect_near(study, valued, held, 0.25, 2, why, at=best, when=given(best) & (booked["gross"] > 0))
 
 
 def _sum(row: Line, *parts: Line) -> Line:

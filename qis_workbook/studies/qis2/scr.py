@@ -15,18 +15,22 @@ from qis_workbook.authoring import (
     Table,
     aggregate,
     at_most,
+    expect_given,
+    expect_near,
+    expect_within,
     maximum,
     sqrt,
     sum_of_squares,
     total,
 )
+from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
 from qis_workbook.studies.common.blocks import if_given
 from qis_workbook.studies.common.rules import check_proportion
 from qis_workbook.studies.qis2.balance_sheets import BalanceSheets
 from qis_workbook.studies.qis2.capital import eligible_capital
 from qis_workbook.studies.qis2.context import ASSUMED, RECALLED, Context, answers
 from qis_workbook.studies.qis2.correlations import module_correlations
-from qis_workbook.studies.qis2.modules import MODULES, Modules
+from qis_workbook.studies.qis2.modules import MODULES, Modules, default_correlations
 from qis_workbook.studies.qis2.provisions import Provisions
 
 FLOOR_BINDS = Rule(
@@ -74,6 +78,11 @@ def _profit_sharing(study: StudyBuilder, sheet: Sheet, reported: Cell) -> Expr:
     k_factor = table.input("k_factor", "k-factor", SHARE)
     benefits = table.input("discretionary_benefits", "Best estimate of future discretionary benefits", AMOUNT)
     study.check(BENEFITS_REPORTED, at_most(benefits, reported), at=benefits, when=benefits > 0)
+    why = "The k-factor applies to the discretionary benefits of IV.1 to IV.5."
+    expect_near(study, benefits, reported, 0.05, None, why, when=k_factor > 0)
+    expect_given(study, k_factor, benefits, "Enter 0 if the discretionary benefits absorb no risk.")
+    why = "A k-factor is 0, or a share of some per cent at least."
+    expect_within(study, k_factor, 0.01, None, why, weight=benefits, when=k_factor > 0)
     return k_factor * benefits
 
 
@@ -92,6 +101,13 @@ def _basic_scr(qis2: Context, results: Table, modules: Modules) -> tuple[Cell, C
     diversified = totals.result(
         "diversified", "With the correlations as used", aggregate(matrix, charges, workings), status=RECALLED
     )
+    workings = sheet.table(
+        "scr.correlated_by_default", "The same, with the default correlations", status=RECALLED
+    )
+    by_default = aggregate(default_correlations(qis2.p), charges, workings)
+    standard = totals.derived("by_default", "With the default correlations", by_default, status=RECALLED)
+    why = "The own correlations take much more off the modules than the default ones do."
+    expect_near(study, diversified, standard, 0.85, None, why, rule=OVERRIDE_NEAR)
     undiversified = totals.derived("undiversified", "With no diversification", total(charges.values()))
 
     diversification = results.derived("diversification", "Less: diversification", undiversified - diversified)

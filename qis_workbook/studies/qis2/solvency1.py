@@ -13,6 +13,7 @@ from qis_workbook.authoring import (
     StudyBuilder,
     Table,
     at_most,
+    expect_near,
     given,
     maximum,
     nonzero,
@@ -45,12 +46,14 @@ class Transitional:
     mcr: Cell
     life_margin: Cell
     nonlife_margin: Cell
+    life_items: Table
 
 
 def transitional_mcr(qis2: Context) -> Transitional:
     sheet, p = qis2.sheets.solvency1, qis2.p
     results = sheet.table("solvency1.results", "Transitional MCR", prefix="solvency1", ref="§7.3-12")
-    life = _life_margin(sheet, p, _life_items(qis2.study, sheet))
+    items = _life_items(qis2.study, sheet)
+    life = _life_margin(sheet, p, items)
     table = sheet.table("solvency1.nonlife", "Non-life insurance", prefix="solvency1", ref="¶16")
     nonlife = table.input("nonlife_margin", "Required solvency margin under Solvency I", AMOUNT)
 
@@ -60,7 +63,7 @@ def transitional_mcr(qis2: Context) -> Transitional:
         adjusted.derived(name, label, p[f"solvency1.{name}_share"] * full.derived(name, label, margin))
     full.result("total", "Total", total(full.cells.values()))
     mcr = adjusted.result("total", "Total", total(adjusted.cells.values()), key="mcr.transitional")
-    return Transitional(mcr, life, nonlife)
+    return Transitional(mcr, life, nonlife, items)
 
 
 def _life_items(study: StudyBuilder, sheet: Sheet) -> Table:
@@ -70,6 +73,9 @@ def _life_items(study: StudyBuilder, sheet: Sheet) -> Table:
     check_net_within_gross(study, items["provisions_net"], items["provisions_gross"])
     net, gross = items["at_risk_net"], total(items[name] for name in _AT_RISK)
     study.check(NET_WITHIN_GROSS, at_most(net, gross), at=net, when=given(net))
+    why = "A life insurer keeps some of its capital at risk, and of its provisions."
+    for kept, whole in ((net, gross), (items["provisions_net"], items["provisions_gross"])):
+        expect_near(study, kept, whole, 0.04, None, why, when=given(kept))
     return items
 
 

@@ -99,28 +99,52 @@ LONE_FAULTS = [
     slip("consistency.currency", "market.currency.positions.r1.currency", "EUR"),
     times(1.2, "consistency.discretionary", "scr.discretionary_benefits"),
     times(0.5, "consistency.death-benefits", "life.mortality.cat_exposure"),
-    times(0.5, "consistency.volume", "market.property.exposure"),
+    times(0.75, "consistency.volume", "market.property.exposure"),
     times(0.1, "consistency.volume", "credit.aaa.exposure", at="credit.total.exposure"),
     times(2, "consistency.volume", "operational.provisions.nonlife"),
     times(-1, "plausibility.sign", "market.currency.nav_change"),
     times(-1, "plausibility.sign", "life.lapse.nav_change"),
     times(-1, "plausibility.sign", "market.interest.assets.stressed_duration_down"),
-    times(100, "plausibility.percentage", "market.interest.assets.stressed_duration_up"),
     times(100, "plausibility.percentage", "life.mortality.probability"),
-    times(1000, "plausibility.proportion", "life.disability.capital_at_risk"),
     times(1000, "plausibility.proportion", "life.morbidity.sum_assured"),
     times(1000, "plausibility.proportion", "country.health.claims"),
     times(1000, "plausibility.proportion", "nonlife.legal.premium_next.gross"),
+    blank("plausibility.missing", "scr.k_factor"),
+    times(0.001, "plausibility.range", "scr.k_factor"),
+    times(-1, "plausibility.range", "scr.correlation.life.market"),
+    times(0.001, "plausibility.range", "credit.a.duration"),
+    times(0.001, "plausibility.range", "country.cat.fire.loss"),
+    times(1000, "plausibility.range", "health.expense_ratio.y7"),
+    *(slip("plausibility.range", "nonlife.fire.combined_ratio.y2", ratio) for ratio in (-0.946, 0.00946, 0)),
+    times(1000, "plausibility.series", "nonlife.fire.earned_net.y4"),
+    times(-1, "plausibility.series", "term_structure.second.y9"),
+    blank("plausibility.series", "term_structure.second.y9"),
+    blank("plausibility.series", "health.risk_ratio.y4"),
+    blank("plausibility.yardstick", "credit.bbb.exposure"),
+    blank("plausibility.yardstick", "nonlife.motor_liability.paid_next_year"),
+    times(0.001, "plausibility.yardstick", "scr.discretionary_benefits"),
+    times(0.01, "plausibility.yardstick", "solvency1.provisions_net"),
+    times(0.1, "plausibility.override", "mcr.interest.assets.stressed_duration_up"),
+    slip("plausibility.mcr-above-scr", "scr.k_factor", 1, at="mcr.total"),
+]
+# Each of these also puts a related figure out of line.
+WIDER_FAULTS = [
+    times(0.5, "consistency.volume", "market.property.exposure"),
+    times(100, "plausibility.percentage", "market.interest.assets.stressed_duration_up"),
+    times(1000, "plausibility.proportion", "life.disability.capital_at_risk"),
     slip(
         "plausibility.correlations",
         "scr.correlation.operational.nonlife",
         -1,
         at="scr.correlation.credit.market",
     ),
-    slip("plausibility.mcr-above-scr", "scr.k_factor", 1, at="mcr.total"),
+    slip("plausibility.override", "market.equity.after_event", 490_000),
+    times(0.1, "plausibility.yardstick", "nonlife.motor_liability.claims.best.net"),
+    times(0.001, "plausibility.yardstick", "life.with_profit.best.gross"),
 ]
 FAULTS = [
     *LONE_FAULTS,
+    *WIDER_FAULTS,
     slip("plausibility.after-event", "market.equity.after_event", 525_000),
     slip("plausibility.unit", "general.unit", 1_000_000, at="balance.qis2.assets"),
     times(1000, "plausibility.proportion", "country.cat.fire.loss", at="nonlife.cat_risk"),
@@ -160,6 +184,11 @@ def test_one_cause_gives_one_finding(fault):
     assert [(rule, key) for rule, key in found if rule != "capital.shortfall"] == [(fault.rule, fault.at)]
 
 
+@for_each_fault(WIDER_FAULTS)
+def test_no_cause_gives_over_three_findings(fault):
+    assert len(sample(COMPOSITE).update(fault.changes).validate()) <= 3
+
+
 @pytest.mark.parametrize(
     "changes",
     [
@@ -173,6 +202,11 @@ def test_one_cause_gives_one_finding(fault):
         ),
         pytest.param(cleared("insurance.", "investments."), id="no detail of the balance sheets"),
         pytest.param(cleared("life.morbidity.sum_assured"), id="annuity benefits only"),
+        pytest.param(
+            cleared("term_structure.second.y") | under("term_structure.second", y1=0.015, y5=0.02, y10=0.025),
+            id="a curve of key maturities",
+        ),
+        pytest.param(under("life.other.own_approach", gross=-50, net=-40), id="a negative provision, ceded"),
         pytest.param(under("nonlife.credit.premium_next", gross=0, net=0), id="a line in run-off"),
         pytest.param(
             {"operational.provisions.nonlife": sample(COMPOSITE)["insurance.current.nonlife.gross"]},

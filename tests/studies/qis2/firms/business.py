@@ -18,6 +18,12 @@ def ceded(draft, prefix, share, **euros):
         draft.add(f"{key}.net", amount * (1 - share))
 
 
+def enter_zeros(draft, *keys):
+    """Where the workbook asks for a 0 in place of a blank."""
+    for key in keys:
+        draft.inputs.setdefault(key, 0)
+
+
 def nonlife(draft):
     chance, grouped = draft.chance, defaultdict(list)
     for name, line in draft.firm.lines.items():
@@ -29,6 +35,7 @@ def nonlife(draft):
         main = max(lines, key=lambda line: line.claims)
         paid = min(0.98, chance.around(1 / (0.7 + main.duration), 0.15))
         draft.put(f"nonlife.{code}", duration=main.duration, paid_next_year=paid, coverage=1)
+        enter_zeros(draft, f"nonlife.{code}.premium_next.net", "operational.premium.nonlife")
         _history(draft, code, main, sum(line.earned * (1 - line.ceded) for line in lines))
         _catastrophe(draft, code, main)
 
@@ -110,6 +117,7 @@ def life_provisions(draft):
         segment = SEGMENTS.get(name, "life")
         draft.add(f"operational.premium.{segment}", book.written)
         draft.add(f"operational.provisions.{segment}", max(0, book.provisions + margin))
+        enter_zeros(draft, f"operational.premium.{segment}", f"operational.provisions.{segment}")
         draft.add("scr.discretionary_benefits", book.discretionary * (1 - book.ceded))
     if "scr.discretionary_benefits" in draft.inputs:
         draft.put("scr", k_factor=chance.choice([0, chance.uniform(0.05, 0.4), chance.uniform(0.05, 1)]))
@@ -139,6 +147,7 @@ def life_risk(draft):
             draft.add("life.lapse.provisions", provisions)
             draft.add("life.lapse.receivables", book.written * chance.choice([0, chance.between(0.005, 0.3)]))
         draft.add("life.expense.fixed", book.expenses * chance.uniform(0.3, 0.8))
+        enter_zeros(draft, f"{prefix}.provisions", "life.lapse.provisions")
         if draft.has_model:
             draft.add(f"{prefix}.trend_nav_change", -at_risk * book.claim_rate * book.duration * 0.1)
             draft.add(
