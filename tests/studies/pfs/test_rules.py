@@ -2,6 +2,7 @@ from tests.support.cases import Fault, assert_fires, for_each_fault, untested_ru
 from tests.support.returns import small
 
 FAULTS = [
+    Fault("plausibility.series", "term_structure.first.y7", {"term_structure.first.y7": -0.03}),
     Fault(
         "plausibility.yardstick", "liabilities.r1.best_estimate", {"liabilities.r1.best_estimate": -1_565_000}
     ),

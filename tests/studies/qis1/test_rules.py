@@ -3,6 +3,7 @@ from tests.support.returns import small
 
 FIRE = "nonlife.fire"
 FAULTS = [
+    Fault("plausibility.series", "term_structure.first.y7", {"term_structure.first.y7": -0.03}),
     Fault("plausibility.yardstick", "life.r1.p75.net", {"life.r1.best.net": 1}),
     Fault("input.required-because", "life.r1.name", {"life.r1.name": None}),
     Fault("input.bases", "life.r1.current.gross", {"life.r1.p90.net": None}),
