@@ -45,7 +45,8 @@ def check_scr(study: StudyBuilder, context: Context, scr: Scr) -> None:
     ):
         why = f"{MODULES[name]} goes with what part II shows."
         expect_given(study, scr.gross[name], business, why, rule=SHEET_FILLED)
-        study.check(CUTS_REDUCE_LOSS, at_most(scr.net[name], scr.gross[name]), at=scr.net[name])
+        if name != "nonlife":  # which future bonuses never absorb
+            study.check(CUTS_REDUCE_LOSS, at_most(scr.net[name], scr.gross[name]), at=scr.net[name])
     detail = "Net charges are given, but without future discretionary benefits they absorb nothing."
     is_absorbed = scr.gross["basic"] - scr.net["basic"] > 1
     study.check(STAND_IN, scr.benefits > 0, at=scr.benefits, when=is_absorbed, detail=detail)
