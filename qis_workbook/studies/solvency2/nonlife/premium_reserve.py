@@ -65,8 +65,8 @@ def premium_and_reserve_risk(
         _volumes(row, facts, context, name, p[f"{module.name}.future_premium_weight"])
         _diversified_volume(row, by_region.get(name), p[f"{module.name}.geographical_share"])
         factor = reinsurance_factor(facts, p, context.law, name)
-        reserve = deviations["reserve"][name]
-        reserve = reserve * covers[name] if covers else reserve
+        standard = deviations["reserve"][name]
+        reserve = standard * covers[name] if covers else standard
         segment_deviation(sigma, row, deviations["premium"][name], factor, reserve)
         check_segment(study, context, name, facts, row, by_region.get(name))
 
