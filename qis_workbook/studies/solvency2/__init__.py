@@ -77,6 +77,7 @@ def define(law: Law) -> Definition:
     study.headline(margin["total"], "Risk margin")
     study.measure_size_by(context.balance["assets"])
     study.feature(context.balance.table, capital.limits)
+    study.derive_with(f"{__name__}.deriving")
     declare_successions(study, law, define)
     return study.build()
 
