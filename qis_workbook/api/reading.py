@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from typing import TypedDict, Unpack
+from typing import TYPE_CHECKING, BinaryIO, TypedDict, Unpack
 
 from qis_workbook.api.returns import Return
 from qis_workbook.api.study import StudyChoice, edition_choice
@@ -17,6 +17,9 @@ from qis_workbook.reader.parameter_file import ParameterSource
 from qis_workbook.reader.returns.sources import Source
 from qis_workbook.reader.spelling.conventions import Conventions, DateOrder, DecimalMark
 from qis_workbook.validation.report import Report
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class ReadOptions(TypedDict, total=False):
@@ -56,7 +59,9 @@ def validate(source: Source, *, previous: Source | None = None, **options: Unpac
     return examine(_plain(source), reading, earlier).report
 
 
-def validate_reported(source: Source, **options: Unpack[ReadOptions]) -> Report:
+def validate_reported(
+    source: str | os.PathLike[str] | BinaryIO | pd.DataFrame, **options: Unpack[ReadOptions]
+) -> Report:
     """The verdict on any firm's reporting templates: a table of template, row, column and value."""
     return examine_reported(source, reading_of(options))
 

@@ -72,7 +72,7 @@ def test_the_workbook_records_each_file_and_the_version(recipe, run):
         ('"credit"', '"debit"', "credit, "),
         ("timing", "timeing", "only curve, approach, timing"),
         ('"middle"', '"noon"', "cash_flows.csv"),
-        ("years = 60", "years = [60]", "wrong type"),
+        ("years = 60", "years = [60]", "between 1 and 200"),
         ("[curve]", "[curves]", "no entry 'curves'"),
         ("'raw\\cash_flows.csv'", '"raw\\cash_flows.csv"', "single quotes"),
     ],
