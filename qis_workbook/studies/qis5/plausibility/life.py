@@ -100,6 +100,9 @@ def _expect_volumes(study: StudyBuilder, f: Figures, provisions: Expr) -> None:
     at_risk = f["mcr.life.capital_at_risk.volume"]
     why = "A catastrophe costs 0.15% of the capital at risk on death, which is part of that on V.1."
     expect_near(study, f["life.cat.loss"], at_risk, None, 0.01, why, when=given(at_risk))
+    why = "Extra deaths cost some thousandths of the capital at risk on death, seldom a tiny part of V.1's."
+    for loss in f.like("life.mortality.loss", "life.cat.loss"):
+        expect_near(study, loss, at_risk, 0.00002, None, why, when=loss > 0)
     why = (
         "A year's premiums are a few per cent of the capital at risk, or a few times the provisions at most."
     )

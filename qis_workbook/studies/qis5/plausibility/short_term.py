@@ -1,10 +1,7 @@
 """Non-life risk, and health that is not similar to life, against the premiums and provisions."""
 
-from collections.abc import Iterable
-
 from qis_workbook.authoring import (
     StudyBuilder,
-    any_given,
     expect_near,
     expect_within,
     maximum,
@@ -17,9 +14,11 @@ from qis_workbook.studies.qis5.figures import Figures
 from qis_workbook.studies.qis5.rules import expect_risk
 from qis_workbook.studies.qis5.segments import HEALTH_LINES
 
+_Names = tuple[str, ...]
+
 _NATURAL = ("windstorm", "flood", "earthquake", "hail", "subsidence")
 # The lines that catastrophes strike, with their standardised scenarios and their events of method 2.
-_PERILS = {
+_PERILS: dict[_Names, tuple[_Names, _Names]] = {
     ("fire", "motor_other"): (
         (*_NATURAL, "fire", "terrorism"),
         ("storm", "flood", "earthquake", "hail", "fire"),
@@ -72,7 +71,7 @@ def _expect_line(study: StudyBuilder, f: Figures, module: str, name: str) -> Non
 
 
 def _expect_catastrophes(
-    study: StudyBuilder, f: Figures, lines: Iterable[str], scenarios: Iterable[str], events: Iterable[str]
+    study: StudyBuilder, f: Figures, lines: _Names, scenarios: _Names, events: _Names
 ) -> None:
     written = total(
         maximum(0, f[f"nonlife.{line}.written_last"], f[f"nonlife.{line}.written_next"]) for line in lines
@@ -95,7 +94,7 @@ def _expect_catastrophes(
         0.02,
         30,
         why,
-        when=any_given(premiums) & (written > 0) & (total(premiums) > 0),
+        when=(written > 0) & (total(premiums) > 0),
     )
 
 
