@@ -10,6 +10,7 @@ from qis_workbook.authoring import (
     given,
     maximum,
     nonzero,
+    one_of,
     total,
 )
 from qis_workbook.studies.common.labels import MODULES
@@ -20,6 +21,7 @@ from qis_workbook.studies.qis5_group.entities import Entities
 
 # A little over a composite's absolute floor, in euros: only a floor puts an MCR above the SCR.
 _HIGHEST_FLOOR = 7e6
+_MAIN_BUSINESS = {"life": ("life", "composite"), "nonlife": ("nonlife", "composite"), "health": ("health",)}
 
 
 def check_plausibility(
@@ -29,10 +31,10 @@ def check_plausibility(
         _expect_entity(study, f, f"entity.{code}", general)
     why = "A related undertaking is held for a fifth or more, or somewhat less through a chain of holdings."
     expect_within(study, entities.table.down("share"), 0.05, 1, why)
-    _expect_charges(study, f)
+    _expect_charges(study, f, general.undertaking)
     _expect_own_funds(study, f, assets)
     for requirement in f.like("reported.*.requirement"):
-        funds = requirement.table.row(requirement.row.code)["own_funds"]
+        funds = f.beside(requirement, "own_funds")
         why = "Every method measures the same group."
         expect_near(study, requirement, f["scr.total"], 0.1, 10, why, when=given(requirement))
         expect_near(study, funds, f["capital.eligible"], 0.2, 5, why, when=given(funds))
@@ -54,7 +56,7 @@ def _expect_entity(study: StudyBuilder, f: Figures, row: str, general: General) 
     expect_override_near(study, f[f"{row}.local_own_funds"], funds, 0.2, 5, why)
 
 
-def _expect_charges(study: StudyBuilder, f: Figures) -> None:
+def _expect_charges(study: StudyBuilder, f: Figures, kind: Cell) -> None:
     basic, insurance = f["scr.basic"], f["scr.insurance"]
     why = "Diversification between undertakings saves a good part of their SCRs, but not most of them."
     solo = f["availability.solo_scrs"]
@@ -63,10 +65,17 @@ def _expect_charges(study: StudyBuilder, f: Figures) -> None:
     expect_near(study, f["scr.operational"], basic, 0.005, 0.6, why, when=given(f["scr.operational"]))
     why = "Every insurer invests, so market risk is more than a hundredth of a group's basic SCR."
     expect_near(study, f["scr.market"], basic, 0.01, None, why, when=f["scr.market"] > 0)
-    why = "A risk that a group bears at all costs it more than a thousandth of its basic SCR."
+    for module, kinds in _MAIN_BUSINESS.items():
+        charge, why = (
+            f[f"scr.{module}"],
+            "The group's type on I.1 says that this is a main part of its business.",
+        )
+        when = (charge > 0) & one_of(kind, *kinds)
+        expect_near(study, charge, basic, 0.002, None, why, when=when)
+    why = "Even the smallest member's risks are more than a five-thousandth of a group's basic SCR."
     for name in (*MODULES, "adjustment", "ring_fenced"):
         charge = f[f"scr.{name}"]
-        expect_within(study, charge / basic, 0.001, None, why, when=(charge > 0) & (basic > 0))
+        expect_within(study, charge / basic, 0.0002, None, why, at=charge, when=(charge > 0) & (basic > 0))
 
 
 def _expect_own_funds(study: StudyBuilder, f: Figures, assets: Cell) -> None:

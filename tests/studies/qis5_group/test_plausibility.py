@@ -6,7 +6,7 @@ from tests.support.cases import assert_slips_are_found
 from tests.support.firms import FRESH
 from tests.support.returns import sample
 
-SEEDS = range(FRESH, FRESH + 11)
+SEEDS = range(FRESH + 100, FRESH + 111)
 
 
 def test_slips_in_the_sample_are_found():

@@ -1,5 +1,7 @@
 """Life risk, and health that is similar to it, against the provisions, premiums and capital at risk."""
 
+import re
+
 from qis_workbook.authoring import (
     Expr,
     StudyBuilder,
@@ -69,7 +71,11 @@ def expect_life(study: StudyBuilder, f: Figures) -> None:
         _expect_ceilings(study, f, prefix, provisions)
         _expect_lapses(study, f, prefix)
         for patterns, ((low, high), why) in _USUAL.items():
-            expect_within(study, f.like(*(f"{prefix}.{pattern}" for pattern in patterns)), low, high, why)
+            for cell in f.like(*(f"{prefix}.{pattern}" for pattern in patterns)):
+                # `first_rate` applies to `first_amount`, and a plain `rate` to its whole table.
+                stem = re.sub("(rate|duration|years)$", "", cell.key)
+                amounts = [amount for amount in f.amounts(f"{stem}*") if amount.table is cell.table]
+                expect_within(study, cell, low, high, why, weight=total(amounts))
     _expect_volumes(study, f, life + abs(health))
 
 
@@ -113,7 +119,7 @@ def _expect_volumes(study: StudyBuilder, f: Figures, provisions: Expr) -> None:
     expect_near(study, expenses, linked, 0.0002, 0.15, why, when=given(expenses) & (linked > 0))
 
     for bonuses in f.like("provisions.life.with_profit.*.discretionary"):
-        gross = bonuses.table.row(bonuses.row.code)["gross"]
+        gross = f.beside(bonuses, "gross")
         why = "With-profit provisions include future bonuses. Enter 0 if none are expected."
         expect_given(study, bonuses, gross, why)
         why = "Future bonuses are a noticeable part of with-profit provisions."

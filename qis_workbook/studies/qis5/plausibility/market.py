@@ -71,19 +71,22 @@ def _expect_interest(study: StudyBuilder, f: Figures) -> None:
     inputs = f.amounts("market.illiquidity.*", "provisions.illiquidity.*")
     expect_risk(study, inputs, provisions, "The best estimates are discounted with an illiquidity premium.")
     for effect in f.like("provisions.illiquidity.*.effect"):
-        row = effect.table.row(effect.row.code)
         why = "A premium of under 1% a year lowers even very long provisions by less than a third."
-        expect_near(study, effect, abs(row["best_estimate"]), None, 0.3, why, at=row["without"])
+        expect_near(
+            study,
+            effect,
+            abs(f.beside(effect, "best_estimate")),
+            None,
+            0.3,
+            why,
+            at=f.beside(effect, "without"),
+        )
 
 
 def _expect_spread(study: StudyBuilder, f: Figures) -> None:
-    for table in ("bonds", "covered", "governments"):
-        durations, values = (
-            f.like(f"market.spread.{table}.*.duration"),
-            f.sum(f"market.spread.{table}.*.value"),
-        )
+    for value in f.like("market.spread.*.*.value"):
         why = "Bonds run for between some weeks and some decades. Durations are in years."
-        expect_within(study, durations, 0.05, 50, why, weight=values)
+        expect_within(study, f.beside(value, "duration"), 0.05, 50, why, weight=value)
     why = "The bonds of governments outside the EEA are among those of II.1, or within its funds."
     foreign, held = f["market.spread.governments.total.value"], f.held("government_bonds", "funds")
     expect_near(

@@ -20,7 +20,7 @@ _BY_DURATION = ("market.interest_up.formula", "market.interest_down.formula")
 def expect_overrides(study: StudyBuilder, f: Figures) -> None:
     for formula in f.like("market.*.formula", "default.*.formula", "life.*.formula", "health.*.formula"):
         if formula.key not in _BY_DURATION:
-            change = formula.table.row(formula.row.code)["nav_change"]
+            change = f.beside(formula, "nav_change")
             why = "A revaluation seldom differs from the formula by a factor of four. A loss is negative."
             # Fees on linked funds fall with the markets, and no exposure shows them.
             high = None if formula.key.startswith("market.equity") else 4
@@ -43,7 +43,7 @@ def expect_overrides(study: StudyBuilder, f: Figures) -> None:
             rule=OVERRIDE_NEAR,
         )
     for first in f.like("simplified.reported.*.first"):
-        expect_override_near(study, first.table.row(first.row.code)["by_case"], first)
+        expect_override_near(study, f.beside(first, "by_case"), first)
 
 
 def _expect_interest(study: StudyBuilder, f: Figures) -> None:

@@ -117,7 +117,7 @@ def _expect_capital(study: StudyBuilder, f: Figures) -> None:
     why = "Subordinated debt is issued in order to count as own funds: list it on III.2."
     expect_near(study, instruments, debt, 0.9, None, why)
     for scr in f.like("ring_fenced.r*.scr"):
-        funds = scr.table.row(scr.row.code)["own_funds"]
+        funds = f.beside(scr, "own_funds")
         why = "A fund's own funds are of the order of its notional SCR."
         expect_near(study, scr, funds, 0.02, 20, why, when=given(scr) & (funds > 0))
     internal = f["internal.total.charge"]
