@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from qis_workbook.authoring import PROSE, Definition, StudyBuilder, general_information
+from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.term_structure import discounting_method, term_structure
 from qis_workbook.studies.qis3.balance import balance_sheets
 from qis_workbook.studies.qis3.capital import cover_requirements, eligible_capital
@@ -14,7 +15,9 @@ from qis_workbook.studies.qis3.market import market_risk, shocked_curves
 from qis_workbook.studies.qis3.mcr import minimum_capital
 from qis_workbook.studies.qis3.nonlife import nonlife_risk
 from qis_workbook.studies.qis3.optional import internal_model, questionnaire
+from qis_workbook.studies.qis3.plausibility import check_plausibility
 from qis_workbook.studies.qis3.provisions import technical_provisions
+from qis_workbook.studies.qis3.scope import declare_scope
 from qis_workbook.studies.qis3.scr import solvency_capital
 
 ABOUT = (
@@ -23,7 +26,7 @@ ABOUT = (
     'The slides "Practicalities of QIS3 - Life", by Michael Culligan, document the structure, the basic SCR '
     "and its correlations, four life stresses, the shock to global equities and operational risk for life "
     "business. The layout is not the official workbook's.",
-    "The technical specification was not at hand. Every other parameter and formula is therefore recalled, "
+    "The technical specification was not at hand. Nearly all other parameters and formulas are recalled, "
     "and the factors of the MCR are assumed. Check sheet I.3 against the specification before you rely on a "
     "result.",
 )
@@ -46,12 +49,12 @@ def define() -> Definition:
     qis3 = Context(study, sheets, p, general)
     shocked_curves(qis3, curves)
 
-    balance = balance_sheets(qis3)
-    provisions = technical_provisions(qis3, balance, spot_rates=curves.down("first")[1:])
+    provisions = technical_provisions(qis3, spot_rates=curves.down("first")[1:])
+    balance = balance_sheets(qis3, provisions)
     life, nonlife = life_risk(qis3, provisions), nonlife_risk(qis3, provisions)
     modules = {
         "market": market_risk(qis3, balance),
-        "default": default_risk(qis3, balance),
+        "default": default_risk(qis3),
         "life": life,
         "health": health_risk(qis3, provisions),
         "nonlife": nonlife,
@@ -62,5 +65,8 @@ def define() -> Definition:
 
     internal_model(qis3, scr)
     questionnaire(qis3)
+    figures = Figures(vars(sheets).values(), balance="balance.qis3")
+    check_plausibility(study, figures)
+    declare_scope(sheets, figures)
     study.derive_with(f"{__name__}.deriving")
     return study.build()

@@ -6,10 +6,9 @@ from qis_workbook.authoring import (
     NUMBER,
     RATIO,
     TEXT,
-    Line,
     Table,
-    any_given,
     choice,
+    expect_listed_once,
     given,
     lookup,
     maximum,
@@ -20,7 +19,6 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.studies.common.charge_rules import SHEET_FILLED, check_listed_once
 from qis_workbook.studies.common.labels import RATINGS
 from qis_workbook.studies.qis3.context import RATING_CHOICES, RECALLED, Context, Module
 from qis_workbook.studies.qis3.scenarios import module_result
@@ -36,15 +34,13 @@ _ADVICE = (
 )
 
 
-def default_risk(qis3: Context, balance: Line) -> Module:
+def default_risk(qis3: Context) -> Module:
     results = qis3.sheets.default.table("default.results", "Counterparty default risk", status=RECALLED)
     factors = _factors(qis3)
     lists = {name: _counterparties(qis3, name, factors) for name in _LISTS}
     shown = [
         results.derived(name, table.title, table.row("total")["charge"]) for name, table in lists.items()
     ]
-    *costs, _ = lists["reinsurance"].down("cost")
-    qis3.study.check(SHEET_FILLED, any_given(costs), at=costs[0], when=balance["reinsurance"] > 0)
     return module_result(results, "default", total(shown), 0)
 
 
@@ -76,7 +72,6 @@ def _counterparties(qis3: Context, name: str, factors: Table) -> Table:
         qis3.study.require(rating, because=cost)
         qis3.study.require(cost, because=[counterparty, rating])
         row.input("count", "Effective number, if not 1", NUMBER.within(1))
-    check_listed_once(qis3.study, table.down("name"))
 
     whole = table.total_row("cost")
     for row in rows:
@@ -96,5 +91,6 @@ def _counterparties(qis3: Context, name: str, factors: Table) -> Table:
         found = lookup(row["rating"], by_choice, blank=mixed["unrated"])
         factor = row.derived("factor", "Factor", where(given(row["cost"]), found, BLANK), _FACTOR)
         row.derived("charge", "Charge", factor * row["cost"])
+    expect_listed_once(qis3.study, table.down("name"))
     whole.result("charge", "", total(table.down("charge")), key=f"default.{name}.charge")
     return table

@@ -6,9 +6,10 @@ from qis_workbook.authoring import (
     Rule,
     Severity,
     any_given,
+    excess,
     given,
-    maximum,
     nonzero,
+    reaches,
     sqrt,
     total,
 )
@@ -59,5 +60,5 @@ def health_risk(qis3: Context, provisions: Provisions) -> Module:
     unexpected = results.derived("unexpected", "The two, uncorrelated", sqrt(spread**2 + accumulation**2))
     expected = total(table["expected_result"] for table in subrisks)
     expected = results.derived("expected_result", "Less: both expected results", expected, status=ASSUMED)
-    study.check(ABOVE_ZERO, expected <= unexpected, at=expected)
-    return module_result(results, "health", maximum(0, unexpected - expected), 0)
+    study.check(ABOVE_ZERO, reaches(unexpected, expected), at=expected)
+    return module_result(results, "health", excess(unexpected, expected), 0)

@@ -13,17 +13,19 @@ from qis_workbook.authoring import (
     at_least,
     at_most,
     choice,
+    exceeds,
+    excess,
+    expect_listed_once,
     given,
     lookup,
-    maximum,
     minimum,
     nonzero,
+    ratio,
     sqrt,
     sum_of_squares,
     total,
     where,
 )
-from qis_workbook.studies.common.charge_rules import check_listed_once
 from qis_workbook.studies.common.labels import RATINGS
 from qis_workbook.studies.common.rules import NOT_ZERO, PART_WITHIN_WHOLE, VOLUME_FITS_BALANCE_SHEET
 from qis_workbook.studies.qis3.context import RATING_CHOICES, RECALLED, Context, Module
@@ -75,7 +77,7 @@ def concentration_risk(qis3: Context, balance: Line) -> Module:
     table = sheet.table("market.concentration", "Large exposures", status=RECALLED, note=note)
     for row in table.numbered_rows(_NAMES, advice):
         _large_exposure(qis3, row, assets, scale)
-    check_listed_once(study, table.down("name"))
+    expect_listed_once(study, table.down("name"))
 
     charge = base.result(
         "charge", "Charge: the root sum of squares", sqrt(sum_of_squares(table.down("charge")))
@@ -88,7 +90,11 @@ def concentration_risk(qis3: Context, balance: Line) -> Module:
     unlinked = balance["assets"] - balance["linked_investments"]
     detail = "More assets than the balance sheet holds outside linked policies would lower the charge."
     study.check(
-        VOLUME_FITS_BALANCE_SHEET, at_most(assets, unlinked), at=assets, when=unlinked > 0, detail=detail
+        VOLUME_FITS_BALANCE_SHEET,
+        at_most(assets, unlinked),
+        at=assets,
+        when=exceeds(balance["assets"], balance["linked_investments"]),
+        detail=detail,
     )
     study.check(NOT_ZERO, assets > 0, at=assets, when=given(assets) & (listed > 0))
     study.check(PART_WITHIN_WHOLE, at_most(listed, assets), at=listed, when=assets > 0)
@@ -113,7 +119,7 @@ def _large_exposure(qis3: Context, row: Line, assets: Cell, scale: Table) -> Non
         by_choice = {entry: scale.row(code)[name] for entry, code in RATING_CHOICES.items()}
         found = lookup(rating, by_choice, blank=by_choice["unrated"])
         row.derived(name, label, where(given(exposure), found, BLANK), value_type)
-    excess = row.derived(
-        "excess", "Excess share XS", maximum(0, exposure / assets - row["threshold"]), RATIO.shown_to(2)
-    )
-    row.derived("charge", "Charge", assets * excess * (row["g0"] + row["g1"] * excess))
+    share = where(given(exposure), ratio(exposure, assets), BLANK)
+    share = row.derived("share", "Share of the assets", share, RATIO.shown_to(2))
+    above = row.derived("excess", "Excess share XS", excess(share, row["threshold"]), RATIO.shown_to(2))
+    row.derived("charge", "Charge", assets * above * (row["g0"] + row["g1"] * above))

@@ -4,23 +4,18 @@ from qis_workbook.authoring import (
     AMOUNT,
     BLANK,
     RATE,
-    Cell,
     Line,
     Table,
-    any_given,
-    at_least,
+    excess,
     given,
     maximum,
-    total,
     where,
 )
 from qis_workbook.model.rules import REQUIRED_BECAUSE
-from qis_workbook.studies.common.rules import STAND_IN, USUAL_SIGN, VOLUME_FITS_BALANCE_SHEET
 from qis_workbook.studies.common.term_structure import CURVES
 from qis_workbook.studies.qis3.context import RECALLED, Context, Module
 from qis_workbook.studies.qis3.holdings import concentration_risk, spread_risk
 from qis_workbook.studies.qis3.scenarios import (
-    EXPOSED,
     SCENARIO_NOTE,
     aggregated,
     check_is_loss,
@@ -46,7 +41,7 @@ def market_risk(qis3: Context, balance: Line) -> Module:
     sheet = qis3.sheets.market
     results = sheet.table("market.results", "Market risk", status=RECALLED)
     workings = sheet.table("market.aggregation", "Aggregation", status=RECALLED)
-    interest, priced = _interest_risk(qis3, balance), _price_risks(qis3, balance)
+    interest, priced = _interest_risk(qis3), _price_risks(qis3, balance)
     risks = {
         "interest": interest,
         "equity": _equity_risk(qis3, priced),
@@ -75,7 +70,7 @@ def shocked_curves(qis3: Context, curves: Table) -> None:
                 column.derived(rate.row.code, rate.row.label, shocked, RATE.shown_to(3))
 
 
-def _interest_risk(qis3: Context, balance: Line) -> Module:
+def _interest_risk(qis3: Context) -> Module:
     note = f"{SCENARIO_NOTE} Sheet I.2 shows the shocked curves."
     table = qis3.sheets.market.table("market.interest", RISKS["interest"], status=RECALLED, note=note)
     for way, label in _WAYS.items():
@@ -85,15 +80,11 @@ def _interest_risk(qis3: Context, balance: Line) -> Module:
         qis3.study.check(
             REQUIRED_BECAUSE, given(own), at=own, when=given(other), detail=f"It goes with {other.key}."
         )
-    has_bonds = balance["government_bonds"] + balance["other_bonds"] > 0
-    qis3.expect(up, when=has_bonds & ~given(down), detail=EXPOSED)
-    detail = "A loss is negative, and one of the two scenarios usually brings one."
-    qis3.study.check(USUAL_SIGN, (up <= 0) | (down <= 0), at=up, detail=detail)
 
     worse = table.row("worse", "The worse of the two", prefix="market.interest")
     charge = worse.result("charge", "", maximum(*table.down("charge")))
     net = worse.derived("net", "", maximum(*table.down("net")))
-    return Module(charge, worse.derived("kc", "", maximum(0, charge - net)))
+    return Module(charge, worse.derived("kc", "", excess(charge, net)))
 
 
 def _price_risks(qis3: Context, balance: Line) -> dict[str, Module]:
@@ -119,27 +110,11 @@ def _price_risks(qis3: Context, balance: Line) -> dict[str, Module]:
         risks[name] = scenario(qis3.study, row, stand_in=shock * row.input("exposure", "Exposure", AMOUNT))
         check_is_loss(qis3.study, row["nav_change"])
 
-    _check_exposure(qis3, [table.row(f"equity.{name}") for name in _EQUITIES], balance["equities"])
-    _check_exposure(qis3, [table.row("property")], balance["property"])
     currency = table.row("currency")
     detail = "The balance sheet does not show foreign currencies. Enter 0 if no position is open."
     is_overlooked = (balance["assets"] > 0) & ~given(currency["nav_change"])
     qis3.expect(currency["exposure"], when=is_overlooked, detail=detail)
     return risks
-
-
-def _check_exposure(qis3: Context, rows: list[Line], held: Cell) -> None:
-    """What the balance sheet holds must be stressed: by a ΔNAV, or else in full by the shock."""
-    exposures, changes = ([row[column] for row in rows] for column in ("exposure", "nav_change"))
-    first, detail = exposures[0], f"{held.key} shows a holding. Give an exposure or a ΔNAV."
-    qis3.study.check(STAND_IN, any_given(exposures + changes), at=first, when=held > 0, detail=detail)
-    qis3.study.check(
-        VOLUME_FITS_BALANCE_SHEET,
-        at_least(total(exposures), held),
-        at=first,
-        when=any_given(exposures) & ~any_given(changes),
-        detail=f"Compare {held.key}.",
-    )
 
 
 def _equity_risk(qis3: Context, priced: dict[str, Module]) -> Module:

@@ -5,15 +5,14 @@ from qis_workbook.authoring import (
     Cell,
     Expr,
     Line,
-    at_most,
     choice,
+    exceeds,
     lookup,
     maximum,
     minimum,
 )
 from qis_workbook.studies.common.blocks import aggregation
 from qis_workbook.studies.common.labels import MODULES
-from qis_workbook.studies.common.rules import MCR_WITHIN_SCR
 from qis_workbook.studies.qis3.context import RECALLED, Context
 from qis_workbook.studies.qis3.life import LifeRisk
 from qis_workbook.studies.qis3.mcr_market import market_mcr
@@ -28,7 +27,7 @@ _FLOORS = {"low": "Low", "middle": "Middle", "high": "High"}
 def minimum_capital(
     qis3: Context, balance: Line, life: LifeRisk, nonlife: NonlifeRisk, provisions: Provisions, scr: Solvency
 ) -> Cell:
-    study, sheet = qis3.study, qis3.sheets.mcr
+    sheet = qis3.sheets.mcr
     results = sheet.table("mcr", "Minimum capital requirement", status=RECALLED)
     workings = sheet.table("mcr.aggregation", "Aggregation", status=RECALLED)
     charges = {
@@ -47,7 +46,6 @@ def minimum_capital(
     floor = results.derived("absolute_floor", "Absolute floor", _floor(qis3, modular, diversified))
     mcr = results.result("total", "MCR", maximum(floor, modular))
     sheet.chart("Make-up of the MCR", results)
-    study.check(MCR_WITHIN_SCR, at_most(mcr, scr.total, rounding=False), at=mcr, when=scr.total > 0)
     return mcr
 
 
@@ -73,5 +71,5 @@ def _floor(qis3: Context, modular: Cell, charges: Cell) -> Expr:
         )
         for name, euros in floors.items()
     }
-    qis3.expect(chosen, when=(charges > 0) & (modular < amounts["high"]))
+    qis3.expect(chosen, when=(charges > 0) & exceeds(amounts["high"], modular))
     return lookup(chosen, amounts, blank=amounts["high"])

@@ -13,8 +13,11 @@ from qis_workbook.authoring import (
     Table,
     aggregate,
     any_given,
+    expect_listed_once,
+    first_given,
     given,
     maximum,
+    minimum,
     nonzero,
     sqrt,
     sum_of_products,
@@ -31,8 +34,8 @@ from qis_workbook.studies.qis3.scenarios import module_result
 YEAR_HAS_BUSINESS = Rule(
     "input.empty-year",
     Severity.WARNING,
-    "A year without premiums earns credibility and adds no variance, which lowers the charge. Leave it "
-    "blank.",
+    "A year of this line has premiums of 0. It earns credibility and adds no variance, which lowers the "
+    "charge. Leave it blank.",
 )
 
 _DEVIATION = RATIO.shown_to(2)
@@ -105,8 +108,8 @@ def _premium_deviations(qis3: Context, volumes: Table) -> dict[str, Cell]:
             f"nonlife.{name}.history", LINES[name], prefix=f"nonlife.{name}", status=RECALLED
         )
         history = ratio_history(qis3.study, past, "loss_ratio", "Net loss ratio")
-        for earned, counted in zip(past.down("earned_net"), history.weights, strict=True):
-            qis3.study.check(YEAR_HAS_BUSINESS, nonzero(earned), at=earned, when=given(counted))
+        least = minimum(*(first_given(weight, otherwise=1) for weight in history.weights))
+        qis3.study.check(YEAR_HAS_BUSINESS, nonzero(least), at=history.years)
         row = table.row(name, LINES[name])
         shown = row.derived("standard", "Market-wide σ", standard)
         years = row.derived("years", "Years of loss ratios", history.years)
@@ -154,6 +157,7 @@ def _catastrophe(qis3: Context, premiums: Cell) -> Cell:
     for row in table.numbered_rows(_SCENARIOS, "Enter the root sum of squares of the smallest in one row."):
         name = row.input("name", "Scenario", TEXT)
         qis3.study.require(row.input("cost", "Cost, net of reinsurance", AMOUNT), because=name)
+    expect_listed_once(qis3.study, table.down("name"))
     costs = table.down("cost")
     detail = "Enter 0 if no national scenario applies."
     qis3.study.check(STAND_IN, any_given(costs), at=costs[0], when=premiums > 0, detail=detail)

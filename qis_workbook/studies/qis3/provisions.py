@@ -11,13 +11,12 @@ from qis_workbook.authoring import (
     Cell,
     Line,
     Table,
-    agrees,
     given,
     ratio,
     total,
 )
 from qis_workbook.model.types import ValueType
-from qis_workbook.studies.common.rules import TOTALS_SHOULD_AGREE, check_net_within_gross
+from qis_workbook.studies.common.rules import check_net_within_gross
 from qis_workbook.studies.qis3.context import LIFE_SEGMENTS, LINES, Context
 from qis_workbook.studies.qis3.risk_margin import risk_margin
 
@@ -30,10 +29,13 @@ class Provisions:
     nonlife: Table
     gross: dict[str, Cell]
     """By business, without the risk margin."""
+    total: Cell
+    """Gross, with the risk margin."""
+    ceded: Cell
 
 
-def technical_provisions(qis3: Context, balance: Line, spot_rates: Sequence[Cell]) -> Provisions:
-    study, sheet = qis3.study, qis3.sheets.provisions
+def technical_provisions(qis3: Context, spot_rates: Sequence[Cell]) -> Provisions:
+    sheet = qis3.sheets.provisions
     summary = sheet.table("provisions", "Technical provisions", ref="Slides")
     life, nonlife = _life(qis3), _nonlife(qis3)
     rows = {f"life.{name}": life.row(name) for name in LIFE_SEGMENTS} | {
@@ -60,14 +62,16 @@ def technical_provisions(qis3: Context, balance: Line, spot_rates: Sequence[Cell
         "current", "Gross provisions on the current bases", total(row["current"] for row in sums)
     )
     summary.derived("to_current", "QIS3 / current", ratio(whole, current), RATIO)
-    detail = "Sheet III.3 sums the same provisions by segment."
-    on_sheet = balance["provisions"]
-    study.check(TOTALS_SHOULD_AGREE, agrees(on_sheet, whole), at=on_sheet, detail=detail)
+    estimates = [(life, "best"), (nonlife, "claims"), (nonlife, "premium")]
+    before, after = (
+        total(t.row("total")[f"{name}.{side}"] for t, name in estimates) for side in ("gross", "net")
+    )
+    ceded = summary.derived("ceded", "Reinsurers' share: gross less net best estimates", before - after)
 
     methods = sheet.table("provisions.methods", "Methods", prefix="provisions", ref="Slides")
     methods.input("options", "Approach to valuing options and guarantees", PROSE)
     methods.input("segmentation", "How contracts are classified into the segments", PROSE)
-    return Provisions(life, nonlife, gross)
+    return Provisions(life, nonlife, gross, whole, ceded)
 
 
 def _life(qis3: Context) -> Table:

@@ -12,7 +12,7 @@ from qis_workbook.authoring import (
     sum_of_squares,
     total,
 )
-from qis_workbook.studies.common.cost_of_capital import check_run_off, projected_scrs
+from qis_workbook.studies.common.cost_of_capital import projected_scrs
 from qis_workbook.studies.common.rules import STAND_IN, TOTALS_SHOULD_AGREE
 from qis_workbook.studies.qis3.context import ASSUMED, Context
 
@@ -35,11 +35,12 @@ def risk_margin(
     margin = results.result(
         "total", "Cost of capital × the discounted SCRs", projection.margin, status=ASSUMED
     )
-    first = projection.scrs[0]
+    first, second, *later = projection.scrs
     # SUMSQ takes ranges, where a test of each segment would make a formula too long to audit.
     has_provisions = sum_of_squares(segments.values()) > 0
     qis3.expect(first, when=has_provisions, detail="Without it, the risk margin is missing.")
-    check_run_off(study, projection.scrs)
+    detail = "Project every year until the business has run off. Enter 0 if it has by then."
+    qis3.expect(second, when=(first > 0) & ~any_given(later), detail=detail)
 
     for name, provisions in segments.items():
         row = table.row(name, provisions.row.label)

@@ -14,9 +14,10 @@ from qis_workbook.authoring import (
     Table,
     aggregate,
     at_most,
+    excess,
+    expect_near,
     given,
     loss,
-    maximum,
     minimum,
     where,
 )
@@ -48,7 +49,7 @@ def scenario(study: StudyBuilder, row: Line, stand_in: Expr | None = None) -> Mo
     charge = row.result("charge", "Charge", lost)
     net = row.derived("net", "Charge after the cuts", where(given(after), loss(after), charge))
     # A negative KC would come out of the square root as a positive one.
-    kc = row.derived("kc", "KC", maximum(0, charge - net))
+    kc = row.derived("kc", "KC", excess(charge, net))
 
     if stand_in is None:
         study.check(
@@ -56,7 +57,8 @@ def scenario(study: StudyBuilder, row: Line, stand_in: Expr | None = None) -> Mo
         )
     is_comparable = given(after) & (given(before) | (charge > 0))
     study.check(CUTS_REDUCE_LOSS, at_most(net, charge), at=after, when=is_comparable)
-    study.check(PARTLY_ABSORBED, net > 0, at=after, when=given(after) & (charge > 0))
+    why = "Guaranteed benefits cannot be cut, so some of a loss stays with the firm."
+    expect_near(study, net, charge, 0.01, None, why, at=after, when=given(after), rule=PARTLY_ABSORBED)
     return Module(charge, kc)
 
 

@@ -50,7 +50,7 @@ FAULTS = [
         "default.reinsurance.r1.cost",
         {f"default.reinsurance.r{n}.cost": None for n in range(1, 5)},
     ),
-    wrong("input.empty-year", "nonlife.fire.earned_net.y2", 0),
+    Fault("input.empty-year", "nonlife.fire.years", {"nonlife.fire.earned_net.y2": 0}),
     wrong("plausibility.full-absorption", "life.lapse.nav_change_net", 0),
     wrong("plausibility.full-absorption", "market.interest_down.nav_change_net", 79_000),
     Fault(
@@ -85,6 +85,25 @@ FAULTS = [
     Fault("plausibility.unit", "balance.qis3.assets", {"general.unit": 1_000_000}),
     Fault("plausibility.proportion", "scr.diversified", {"life.lapse.nav_change": -38e9}),
     Fault("plausibility.mcr-above-scr", "mcr.total", {"mcr.market.equity": 9_000_000}),
+    wrong("plausibility.yardstick", "provisions.nonlife.fire.claims.net", 43.5),
+    wrong("plausibility.yardstick", "balance.qis3.reinsurance", 140),
+    wrong("plausibility.yardstick", "operational.premium.health", 118),
+    wrong("plausibility.override", "market.equity.global.nav_change", 0),
+    wrong("plausibility.override", "operational.provisions.life", 0),
+    wrong("plausibility.override", "mcr.market.equity", 520),
+    wrong("plausibility.range", "nonlife.fire.loss_ratio.y2", -0.668),
+    wrong("plausibility.range", "market.spread.a.duration", 0.0048),
+    wrong("plausibility.range", "mcr.interest.assets.rate", -0.041),
+    wrong("plausibility.series", "nonlife.fire.earned_next", 78_030_000),
+    blank("plausibility.missing", "market.property.nav_change_net"),
+    wrong("consistency.listed-twice", "default.reinsurance.r2.name", "Albatross  R.E."),
+    wrong("consistency.listed-twice", "nonlife.cat.r2.name", "Wind storm"),
+    Fault(
+        "consistency.volume",
+        "market.equity.global.nav_change",
+        {f"market.equity.global.{name}": None for name in ("exposure", "nav_change", "nav_change_net")}
+        | {"market.equity.other.exposure": None},
+    ),
     Fault("capital.shortfall", "scr.total", {"life.longevity.nav_change": -5_000_000}),
 ]
 

@@ -1,0 +1,62 @@
+"""The cells of the finished sheets by key, for the rules that look across them."""
+
+import re
+from collections.abc import Iterable
+from fnmatch import translate
+
+from qis_workbook.authoring import Cell, Expr, Sheet, any_given, total
+from qis_workbook.errors import DefinitionError
+
+
+class Figures:
+    """A key or a pattern that names no cell is a mistake in the definition."""
+
+    def __init__(self, sheets: Iterable[Sheet], balance: str) -> None:
+        self._balance = balance
+        # Column by column, so that neighbours print as one range.
+        self._cells = {
+            cell.key: cell
+            for sheet in sheets
+            for table in sheet.tables
+            for column in table.columns
+            for cell in table.down(column)
+        }
+        self._by_start: dict[str, list[Cell]] = {}
+        for key, cell in self._cells.items():
+            self._by_start.setdefault(key.partition(".")[0], []).append(cell)
+
+    def __getitem__(self, key: str) -> Cell:
+        if key not in self._cells:
+            raise DefinitionError(f"No cell has the key {key}.")
+        return self._cells[key]
+
+    def like(self, *patterns: str) -> list[Cell]:
+        """The cells, outside rows of totals, whose keys match. A `*` may stand after the first dot."""
+        return [cell for pattern in patterns for cell in self._like(pattern)]
+
+    def amounts(self, *patterns: str) -> list[Cell]:
+        """Of those, the inputs of money."""
+        return [cell for cell in self.like(*patterns) if cell.is_typed_in and cell.type.name == "money"]
+
+    def sum(self, *patterns: str) -> Expr:
+        cells = self.like(*patterns)
+        return cells[0] if len(cells) == 1 else total(cells)
+
+    def held(self, *items: str) -> Expr:
+        """The sum of these items of the balance sheet, as the study values it."""
+        return self.sum(*(f"{self._balance}.{item}" for item in items))
+
+    def _like(self, pattern: str) -> list[Cell]:
+        if "*" not in pattern:
+            return [self[pattern]]
+        matches = re.compile(translate(pattern)).match
+        candidates = self._by_start.get(pattern.partition(".")[0], [])
+        cells = [cell for cell in candidates if matches(cell.key) and cell.row.code != "total"]
+        if not cells:
+            raise DefinitionError(f"No cell has a key like {pattern}.")
+        return cells
+
+
+def has_figures(sheet: Sheet) -> Expr:
+    cells = (cell for table in sheet.tables for column in table.columns for cell in table.down(column))
+    return any_given(cell for cell in cells if cell.is_typed_in and cell.sort == "number")
