@@ -2,7 +2,11 @@
 
 from math import hypot, sqrt
 
-from tests.support.cases import Case, assert_case, for_each
+import pandas as pd
+
+import qis_workbook as qis
+from tests.studies.solvency2.underwriting.oracle import cells, each_law
+from tests.support.cases import Case, near
 from tests.support.returns import small
 
 
@@ -25,7 +29,8 @@ COVER = {"provisions.line.fire.claims": 1000} | under(
 )
 
 
-@for_each(
+CASES = {}
+CASES[2026] = (
     Case(
         "the net charge picks the lapse scenario, Art. 142(7)",
         scenario("life.lapse.up", 50, 40) | scenario("life.lapse.mass", 300, 30),
@@ -153,11 +158,9 @@ COVER = {"provisions.line.fire.claims": 1000} | under(
         {"S.27.01.R0170.C0010": 500, "S.27.01.R0180.C0010": -200, "S.27.01.R0210.C0030": 400},
     ),
 )
-def test_under_the_law_of_2026(case):
-    assert_case("solvency2-2026", case)
 
 
-@for_each(
+CASES[2027] = (
     Case("the factor of 80% needs cover", FIRE, {"scr.nonlife": 240}),
     Case("with cover", FIRE | {"nonlife.fire.has_cover": "yes"}, {"scr.nonlife": 192}),
     Case("an adverse development cover", COVER, {"scr.nonlife": 300 - 0.8 * 150 + 30}),
@@ -182,8 +185,15 @@ def test_under_the_law_of_2026(case):
         under("nonlife.cat.motor", amended__stand_in=8.1e6, gross=8e6),
     ),
 )
-def test_under_the_law_of_2027(case):
-    assert_case("solvency2-2027", case)
+
+
+@each_law
+def test_worked_cases(year):
+    keys = {code: key for key, cell in cells(year).items() for code in cell.codes}
+    frame = pd.DataFrame([case.inputs for case in CASES[year]])
+    results = qis.study(f"solvency2-{year}").evaluate(frame).to_dict("records")
+    for case, ours in zip(CASES[year], results, strict=True):
+        assert {name: ours[keys.get(name, name)] for name in case.expected} == near(case.expected), case.name
 
 
 def test_the_templates_name_the_scenario_and_the_simplifications():
