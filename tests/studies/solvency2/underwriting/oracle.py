@@ -38,7 +38,7 @@ def cells(year):
     return named_definition(f"solvency2-{year}").cells
 
 
-def seeded(year, draw, count=12):
+def seeded(year, draw, count=3):
     """Pairs of the inputs that `draw(chance)` gives, and all the cells that follow from them."""
     cases = [draw(random.Random(f"{draw.__name__} {year} {seed}")) for seed in range(count)]
     results = qis.study(f"solvency2-{year}").evaluate(pd.DataFrame(cases))

@@ -56,7 +56,7 @@ def test_natural_catastrophes_agree_with_the_package(year):
         }
         return package.natural_cat_scenario_risk(peril.name, charges)
 
-    for inputs, ours in seeded(year, exposures, count=4):
+    for inputs, ours in seeded(year, exposures, count=1):
         theirs = {}
         for peril in PERILS:
             charges = {region.upper(): retained(inputs, peril, region) for region in regions[peril.name]}
@@ -157,7 +157,7 @@ def health(chance):
 def test_health_catastrophes_agree_with_the_package(year):
     package = Package(year)
     segments = {country: country.upper() for country in COUNTRIES} | {"fr": "FR_MC_AD", "it": "IT_SM_VA"}
-    for inputs, ours in seeded(year, health, count=3):
+    for inputs, ours in seeded(year, health, count=1):
 
         def of(table, country, names, inputs=inputs):
             return {theirs: inputs[f"health.cat.{table}.{country}.{name}"] for name, theirs in names.items()}

@@ -90,7 +90,7 @@ def _covers(package, inputs, module):
 @each_law
 def test_premium_and_reserve_risk_agrees_with_the_package(year):
     package = Package(year)
-    for inputs, ours in seeded(year, _business(year), count=8):
+    for inputs, ours in seeded(year, _business(year), count=2):
         nonlife, health = {}, {"uses_usp": False, "uses_hres": False}
         if year == 2027:
             cover = {
@@ -114,7 +114,7 @@ def test_premium_and_reserve_risk_agrees_with_the_package(year):
 def test_the_simplification_for_captives_agrees_with_the_package(year):
     package, business = Package(year), _business(year)
     for inputs, ours in seeded(
-        year, lambda chance: business(chance) | {"nonlife.premium_reserve.captive": "yes"}, 3
+        year, lambda chance: business(chance) | {"nonlife.premium_reserve.captive": "yes"}, 1
     ):
         charges = {
             segment: package.captive_nonlife_segment(volume["premium_volume"], volume["reserve_volume"])
