@@ -1,0 +1,121 @@
+"""`convert` and `impact`, on a small pair of studies that can be worked by hand, and on Solvency II."""
+
+import json
+from fnmatch import filter as matching
+from functools import partial
+
+import openpyxl
+import pytest
+
+import qis_workbook as qis
+from qis_workbook import authoring as a
+from qis_workbook.model.succession import Step, Succession
+from qis_workbook.pipeline.catalogue import named_definition
+from tests.support.returns import GENERAL, sample
+
+
+def levy(name, rate, relief=False, old=False):
+    study = a.StudyBuilder(name, f"Levy ({name})")
+    a.general_information(study, study.sheet("General"))
+    table = study.sheet("Levy").table("levy", "Levy")
+    base, capital = (table.input(key, key.title(), a.AMOUNT) for key in ("base", "capital"))
+    table.input("gone" if old else "came", "Something else", a.AMOUNT)
+    due = rate * base
+    if relief:
+        exempt = table.input("exempt", "Exempt", a.AMOUNT)
+        study.check(
+            a.Rule("levy.exempt", a.Severity.WARNING, "Say what is exempt."), a.given(exempt), at=exempt
+        )
+        due = rate * (base - exempt)
+    total = table.result("total", "Levy", due)
+    study.headline(total, "Levy", a.Role.TOTAL)
+    study.headline(capital, "Capital")
+    ratio = table.result("ratio", "Coverage", a.ratio(capital, total), a.RATIO)
+    study.headline_ratio(ratio, "Coverage", of=capital, to=total, coverage=True)
+    if not old:
+        steps = (
+            Step("Higher rate", "Art. 1", partial(levy, "new", 0.2)),
+            Step("Relief", "Art. 2", partial(levy, "new", 0.2, relief=True)),
+        )
+        study.succeed("old", Succession(steps=steps, outdated={"levy.cap*": "the capital"}))
+    return study.build()
+
+
+OLD, NEW = levy("old", 0.1, old=True), levy("new", 0.2, relief=True)
+
+
+@pytest.fixture
+def firm():
+    return qis.read(GENERAL | {"levy.base": 1000, "levy.capital": 300, "levy.gone": 5}, study=OLD)
+
+
+def test_convert_lists_what_is_lost_kept_and_now_needed(firm):
+    converted = firm.convert(NEW)
+    assert (converted.study.name, converted["levy.total"]) == ("new", 200)
+    findings = {finding.rule: finding.message for finding in converted.validate()}
+    assert findings.keys() == {"convert.not-carried", "convert.kept", "levy.exempt"}
+    assert "levy.gone" in findings["convert.not-carried"]
+    assert "the capital (levy.capital)" in findings["convert.kept"]
+
+
+def test_a_rejected_return_is_converted_and_said_to_be_so(firm):
+    assert "convert.original" in {f.rule for f in firm.update({"general.name": None}).convert(NEW).validate()}
+
+
+def test_a_study_takes_only_the_returns_that_it_declares(firm):
+    with pytest.raises(qis.UsageError, match="cannot be converted to qis2"):
+        firm.convert("qis2")
+
+
+def test_the_steps_of_an_impact(firm):
+    rows = [(row["key"], row["step"], row["value"]) for row in qis.impact(firm, NEW).rows]
+    assert rows[:4] == [
+        ("levy.total", "before", 100),
+        ("levy.total", "Higher rate", 100),
+        ("levy.total", "Relief", 0),
+        ("levy.total", "after", 200),
+    ]
+    assert [value for key, _, value in rows if key == "levy.ratio"] == [3, -1.5, 0, 1.5]
+
+
+def test_the_reports_show_the_steps_and_keep_a_name_as_text(firm, tmp_path):
+    impact = qis.impact(firm.update({"general.name": "=<b>1</b>"}), NEW)
+    for name in ("a.html", "a.xlsx", "a.txt"):
+        impact.write(tmp_path / name)
+    page = (tmp_path / "a.html").read_text(encoding="utf-8")
+    for expected in (
+        "Higher rate (Art. 1)",
+        "-150.0 pts",
+        "Now needed at levy.exempt",
+        "the capital",
+        "&lt;b&gt;1",
+    ):
+        assert expected in page
+    sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["Impact"]
+    assert ("Higher rate (Art. 1)", 100, 0, -1.5) in list(sheet.values)
+    assert sheet["A2"].data_type == "s"
+
+
+def test_solvency2_from_2026_to_2027(run, tmp_path):
+    today, source = sample("solvency2_mutual"), tmp_path / "today.json"
+    source.write_text(json.dumps({"study": "solvency2-2026"} | today.inputs, default=str))
+    answers = [part for line in ("fire", "liability") for part in ("--set", f"nonlife.{line}.has_cover=yes")]
+
+    rows = json.loads(run("impact", source, "--to", "solvency2-2027", "--format", "json", *answers).out)
+    assert run("convert", source, "--to", "solvency2-2027", "-o", tmp_path / "new.json", *answers).status == 0
+
+    converted = qis.read(tmp_path / "new.json")
+    assert today.inputs.items() <= converted.inputs.items()
+    for key in ("scr.total", "mcr.total", "capital.eligible", "scr.ratio"):
+        before, *steps, after = (row["value"] for row in rows if row["key"] == key)
+        assert (before, after, before + sum(steps)) == (today[key], converted[key], pytest.approx(after))
+    margin = {row["step"]: row["value"] for row in rows if row["key"] == "risk_margin.total"}
+    assert margin["Lower cost of capital"] == pytest.approx(margin["before"] * (4.75 / 6 - 1))
+    assert margin["Reinsurance in premium and reserve risk"] == 0
+
+
+def test_every_pattern_of_outdated_figures_names_inputs():
+    for target in map(named_definition, ("solvency2-2026", "solvency2-2027")):
+        keys = [cell.key for cell in target.inputs]
+        patterns = [each for s in target.successions.values() for some in s.outdated for each in some.split()]
+        assert [pattern for pattern in patterns if not matching(keys, pattern)] == []
