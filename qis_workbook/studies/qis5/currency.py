@@ -16,6 +16,7 @@ from qis_workbook.authoring import (
     Sheet,
     StudyBuilder,
     equals,
+    expect_listed_once,
     first_given,
     given,
     loss,
@@ -23,7 +24,6 @@ from qis_workbook.authoring import (
     one_of,
     where,
 )
-from qis_workbook.studies.common.charge_rules import check_listed_once
 from qis_workbook.studies.qis5.charges import RECALLED, SCENARIO_NOTE, Charge, net_loss
 from qis_workbook.studies.qis5.rules import check_has_amount, check_opposite_scenarios
 
@@ -59,7 +59,7 @@ def currency_risk(study: StudyBuilder, sheet: Sheet, p: Parameters, reporting: C
         check_has_amount(study, exposure, up, down, described_by=[currency])
         check_opposite_scenarios(study, up, down, given(exposure))
         study.check(FOREIGN, ~equals(currency, reporting), at=currency, when=given(currency))
-    check_listed_once(study, table.down("currency"))
+    expect_listed_once(study, table.down("currency"))
     last = table.total_row("loss", "net_loss")
     return Charge(last["loss"], last["net_loss"])
 

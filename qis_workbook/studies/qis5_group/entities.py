@@ -21,6 +21,7 @@ from qis_workbook.authoring import (
     any_given,
     choice,
     equals,
+    expect_listed_once,
     first_given,
     given,
     sum_of_products,
@@ -29,7 +30,6 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.model.rules import REQUIRED_BECAUSE
-from qis_workbook.studies.common.charge_rules import check_listed_once
 
 HAS_SHARE = Rule(
     "group.share",
@@ -102,7 +102,7 @@ def entity_list(study: StudyBuilder, sheet: Sheet) -> Entities:
     for row in table.numbered_rows(_MOST_ENTITIES, advice):
         _entity(study, row)
     study.fill_rows_from("qis5", table, _FROM_SOLO_RETURN, matched_on="id")
-    check_listed_once(study, table.down("id"))
+    expect_listed_once(study, table.down("id"))
 
     kinds = table.down("kind")
     parents = sum_where(kinds, "parent", table.down("listed"))

@@ -21,6 +21,7 @@ def test_slips_in_a_sample_are_found(name):
         ("qis5_composite", "balance.qis5.corporate_bonds", None),
         ("qis5_composite", "provisions.nonlife.direct.fire.claims", 58e6),
         ("qis5_composite", "nonlife.fire.written_last", 112e6),
+        ("qis5_composite", "simplified.reported.assistance.average", 450),
         ("qis5_life", "life.expense.amount", 34e3),
         ("qis5_life", "provisions.life.with_profit.survival.best_estimate", -3100),
     ],

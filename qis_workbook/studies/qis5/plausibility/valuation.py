@@ -3,12 +3,14 @@
 from qis_workbook.authoring import (
     Expr,
     StudyBuilder,
+    any_given,
     at_most,
     expect_near,
     expect_series,
     expect_within,
     given,
     maximum,
+    where,
 )
 from qis_workbook.studies.common.rules import MCR_WITHIN_SCR
 from qis_workbook.studies.qis5.balance_sheet import OTHER_LIABILITIES
@@ -69,23 +71,26 @@ def expect_valuation(study: StudyBuilder, f: Figures) -> None:
             expect_near(study, value, booked, low, high, why, when=(booked > 0) & is_shown)
     for key, (share, why) in _WITHIN_ASSETS.items():
         expect_near(study, f[key], assets, None, share, why, when=assets > 0)
-    why = "A term structure is smooth: neighbouring rates differ by less than a percentage point or so."
-    expect_series(study, f.like("term_structure.first.y*"), why, factor=2, step=0.015, gaps=True)
     _expect_provisions(study, f)
     _expect_risk_margin(study, f)
     _expect_capital(study, f)
 
 
 def _expect_provisions(study: StudyBuilder, f: Figures) -> None:
-    def booked(*segments: str) -> Expr:
-        return f.sum(*(f"balance.accounting.provisions.{segment}" for segment in segments))
+    def on(basis: str, segments: tuple[str, ...]) -> Expr:
+        return f.sum(*(f"balance.{basis}.provisions.{segment}" for segment in segments))
 
-    short, long = booked("nonlife", "health_non_slt"), booked("life", "linked", "health_slt")
+    is_stated = any_given(f.amounts("balance.qis5.provisions.*"))
     why = "A best estimate is the booked provision without its prudence, discounted."
-    expect_near(study, f["provisions.line.total.gross"], short, 0.35, 1.5, why, when=short > 0)
     # Future profits can take the best estimate of protection business below zero.
-    profits, life = 2 * f["operational.life.earned"], f["provisions.life.total.gross"]
-    expect_near(study, life, long, 0.5, 1.5, why, when=(long > 0) & ((life > long) | (life + profits < long)))
+    for table, segments, profits in (
+        ("line", ("nonlife", "health_non_slt"), 0),
+        ("life", ("life", "linked", "health_slt"), 2 * f["operational.life.earned"]),
+    ):
+        calculated, booked = f[f"provisions.{table}.total.gross"], on("accounting", segments)
+        best = where(is_stated, on("qis5", segments), calculated)
+        when = (booked > 0) & ((best > booked) | (best + profits < booked))
+        expect_near(study, best, booked, 0.35, 1.5, why, at=calculated, when=when)
     why = "Linked provisions are the value of the units, less future fees."
     linked, units = f.sum("provisions.life.linked.*.gross"), f["balance.qis5.linked_assets"]
     expect_near(study, units, linked, 0.7, 2, why, when=(linked > 0) & (f["balance.qis5.assets"] > 0))
