@@ -8,9 +8,10 @@ from qis_workbook.model.cells import Location
 
 _TOKEN = re.compile(
     r"""
-    (?P<text>"(?:[^"]|"")*")
-    | (?P<sheet>'(?:[^']|'')+'|[\w.]+)!
-    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:E[-+]?[0-9]+)?)(?![\w.])
+    (?P<text>"(?:[^"]|"")*+"?)
+    | (?P<sheet>'(?:[^']|'')++'|[\w.]++)!
+    | (?P<stray>'(?:[^']|'')*+'?)  # taken whole, or each of its quotes would start a new search
+    | (?P<number>(?>[0-9]+\.?[0-9]*|\.[0-9]+)(?:E[-+]?[0-9]++)?)(?![\w.])
     | (?P<truth>TRUE|FALSE)(?:\s*\(\s*\)|(?![\w.]))
     | (?:_xlfn\.|_xlws\.)*(?P<word>[\w.$]+)
     | (?P<sign><>|<=|>=|\S)

@@ -48,3 +48,9 @@ def test_a_change(found, expected):
 def test_a_formula_may_name_its_own_sheet():
     assert same_formula("'I.4 Data'!A1+B1", "A1+B1", sheet="I.4 Data")
     assert not same_formula("Other!A1+B1", "A1+B1", sheet="I.4 Data")
+
+
+@pytest.mark.parametrize("run_of", ["'", "1", '"', "_xlfn."])
+def test_a_long_run_of_one_sign_is_passed_over_once(run_of):
+    """Searching again from each sign would take hours here."""
+    assert not same_formula(run_of * 300_001 + "a", "SUM(A1:B2)")
