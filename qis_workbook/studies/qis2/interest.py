@@ -25,7 +25,6 @@ from qis_workbook.authoring import (
     nonzero,
     where,
 )
-from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
 from qis_workbook.studies.common.rules import STAND_IN, TOTALS_AGREE, USUAL_SIGN
 from qis_workbook.studies.qis2.context import DOCUMENTED, Context
 from qis_workbook.studies.qis2.interest_factor import (
@@ -81,7 +80,7 @@ def interest_risk(qis2: Context) -> Interest:
     _check_both_methods(study, portfolio, has_scenario, scenario)
     _expect_scenario_near_factor(study, portfolio, durations)
     why = "The scenario and the factor measure the same risk. A loss is a negative ΔNAV."
-    expect_near(study, scenario, factor, 0.05, None, why, when=has_scenario, rule=OVERRIDE_NEAR)
+    expect_near(study, scenario, factor, 0.05, None, why, when=has_scenario)
     assets, liabilities = portfolio.down("value")
     return Interest(factor, scenario, where(has_scenario, scenario, factor), mcr, assets, liabilities)
 
@@ -147,11 +146,11 @@ def _expect_scenario_near_factor(study: StudyBuilder, portfolio: Table, duration
     for way in WAYS:
         *changes, stated = portfolio.down(f"change_{way}")
         by_factor = [abs(value_lost(portfolio, durations, side, way)) for side in SIDES]
-        why = "Convexity and bonuses part a side's change from its value × stressed duration, but not far."
+        why = "Its size is near the side's value × stressed duration, apart from convexity and bonuses."
         for change, expected in zip(changes, by_factor, strict=True):
             is_due = given(change) & (expected > 0)
-            expect_near(study, abs(change), expected, 0.2, 3, why, when=is_due, rule=OVERRIDE_NEAR)
+            expect_near(study, abs(change), expected, 0.2, 3, why, when=is_due)
         why = "The two sides offset each other, so ΔNAV is within the larger value × stressed duration."
         larger = maximum(*by_factor)
         is_due = ~any_given(changes) & (larger > 0)
-        expect_near(study, stated, larger, -3, 3, why, when=is_due, rule=OVERRIDE_NEAR)
+        expect_near(study, stated, larger, -3, 3, why, when=is_due)

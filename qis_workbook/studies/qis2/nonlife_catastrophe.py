@@ -50,7 +50,7 @@ def _expect_loss(study: StudyBuilder, row: Line, line: NonLifeLine, market: Line
     most = _YEARS_OF_PREMIUMS.get(rate.row.code, _ELSEWHERE)
     is_due = (rate > 0) & (written["gross"] > 0)
     expect_within(study, rate, 0.002, most, why, at=market["loss"], when=is_due)
-    why = "The quota share and the layer seldom leave so little of the loss on the net premiums."
+    why = "The quota share and the layer leave next to nothing of the market loss ratio × net premiums."
     expect_near(study, row["charge"], rate * written["net"], 0.005, None, why, when=rate <= most)
 
 

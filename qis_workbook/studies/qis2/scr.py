@@ -23,7 +23,6 @@ from qis_workbook.authoring import (
     sum_of_squares,
     total,
 )
-from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
 from qis_workbook.studies.common.blocks import if_given
 from qis_workbook.studies.common.rules import check_proportion
 from qis_workbook.studies.qis2.balance_sheets import BalanceSheets
@@ -107,7 +106,7 @@ def _basic_scr(qis2: Context, results: Table, modules: Modules) -> tuple[Cell, C
     by_default = aggregate(default_correlations(qis2.p), charges, workings)
     standard = totals.derived("by_default", "With the default correlations", by_default, status=RECALLED)
     why = "The own correlations take much more off the modules than the default ones do."
-    expect_near(study, diversified, standard, 0.85, None, why, rule=OVERRIDE_NEAR)
+    expect_near(study, diversified, standard, 0.85, None, why)
     undiversified = totals.derived("undiversified", "With no diversification", total(charges.values()))
 
     diversification = results.derived("diversification", "Less: diversification", undiversified - diversified)

@@ -1,5 +1,6 @@
 import pytest
 
+from qis_workbook.pipeline.sweep import sweep
 from tests.studies.qis2.firms import sound_return
 from tests.studies.qis2.inputs import under
 from tests.studies.qis2.test_rules import findings
@@ -20,6 +21,11 @@ def test_gross_slips_are_found_in_the_samples(name):
     assert_slips_are_found(sample(name))
 
 
+def test_gross_slips_are_found_in_sound_firms():
+    sweeps = [sweep(sound_return(FRESH + n)._calculation) for n in range(8)]
+    assert sum(len(each.missed) for each in sweeps) < 0.05 * sum(len(each.material) for each in sweeps)
+
+
 def test_few_sound_firms_are_warned_and_none_is_rejected():
     returns = [sound_return(FRESH + n) for n in range(100)]
     assert [found for each in returns for found in findings(each, "error")] == []
@@ -36,7 +42,7 @@ def test_interest_totals_that_cancel_the_charge_are_held_against_the_factor(up, 
     totals = without(sample("qis2_nonlife"), "market.interest.assets.ch", "market.interest.liabilities.ch")
     completed = totals.update(under("market.interest", nav_change_up=up, nav_change_down=down))
     (finding,) = completed.validate()
-    assert (finding.rule, finding.key) == ("plausibility.override", "market.interest.scenario")
+    assert (finding.rule, finding.key) == ("plausibility.yardstick", "market.interest.scenario")
     # 378,652,700 × 3.8 × 3.11% × 50%, less 243,640,100 × 3.2 × 3.06% × 50%.
     assert "10,445,9" in finding.message
 
@@ -65,7 +71,7 @@ def test_one_input_does_not_excuse_life_risk():
 def test_own_correlations_of_zero_are_held_against_the_defaults():
     sound = sample("qis2_composite")
     completed = sound.update({key: 0 for key in sound.inputs if key.startswith("scr.correlation.")})
-    assert ("plausibility.override", "scr.diversified") in findings(completed, "warning")
+    assert ("plausibility.yardstick", "scr.diversified") in findings(completed, "warning")
     assert completed["scr.by_default"] == pytest.approx(without(sound, "scr.correlation.")["scr.basic"])
 
 
