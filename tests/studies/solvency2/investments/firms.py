@@ -2,14 +2,6 @@
 
 from collections import defaultdict
 
-from qis_workbook.studies.solvency2.lines import LINES
-
-_LIFE_LINES = {
-    "with_profit": "with_profit",
-    "linked": "linked",
-    "health": "health_with_profit",
-    "disability": "health",
-}
 _BALANCE = {"mortgages": "individual_loans"}
 _STEPS = {"aaa": 0, "aa": 1, "a": 2, "bbb": 3, "bb": 4, "b": 5}
 
@@ -18,11 +10,8 @@ def investment_inputs(firm):
     draft = _Draft(firm)
     for step in (_balance_sheet, _holdings, _interest, _names, _counterparties, _bonuses):
         step(draft, firm)
-    return (
-        firm.general("2026-12-31")
-        | draft.others
-        | {key: firm.reported(euros) for key, euros in draft.euros.items() if firm.reported(euros)}
-    )
+    amounts = {key: firm.reported(euros) for key, euros in draft.euros.items()}
+    return draft.others | {key: amount for key, amount in amounts.items() if amount}
 
 
 class _Draft:
@@ -45,15 +34,6 @@ def _balance_sheet(draft, firm):
     draft.euros["balance.solvency2.linked_assets"] = firm.linked_assets
     draft.euros["balance.solvency2.insurance_receivables"] = firm.receivables
     draft.euros["balance.solvency2.insurance_payables"] = firm.payables
-    for name, line in firm.lines.items():
-        row = f"provisions.line.{name if name in LINES else 'miscellaneous'}"
-        draft.euros[f"{row}.claims"] += line.provisions
-        draft.euros[f"{row}.claims_ceded"] += line.provisions * line.ceded
-    for name, book in firm.products.items():
-        row = f"provisions.life.{_LIFE_LINES.get(name, 'other')}"
-        draft.euros[f"{row}.best_estimate"] += book.provisions
-        draft.euros[f"{row}.ceded"] += max(0, book.provisions) * book.ceded
-        draft.euros[f"{row}.discretionary"] += book.discretionary
 
 
 def _holdings(draft, firm):

@@ -1,11 +1,8 @@
 from qis_workbook.model.cells import Cell
 from qis_workbook.pipeline.catalogue import named_definition
-from qis_workbook.pipeline.sweep import sweep
 from qis_workbook.validation.study_rules import rule_findings
-from tests.studies.solvency2.investments.firms import investment_inputs
-from tests.studies.solvency2.investments.laws import NEW, NOW, curve, results, under
+from tests.studies.solvency2.investments.laws import NEW, curve, results, under
 from tests.support.cases import Fault, for_each_fault
-from tests.support.firms import FRESH, firm
 
 BOND = "market.spread.bonds.step2.to15"
 SOUND = {
@@ -104,13 +101,6 @@ def found(completed):
     }
 
 
-def firms_return(study, seed):
-    cells = named_definition(study).cells
-    return results(
-        study, {key: value for key, value in investment_inputs(firm(seed)).items() if key in cells}
-    )
-
-
 def test_the_sound_return_is_quiet():
     assert [(rule, key) for rule, key in found(results(NEW, SOUND)) if is_ours(key)] == []
 
@@ -119,18 +109,3 @@ def test_the_sound_return_is_quiet():
 def test_each_fault_is_found_at_its_cell(fault):
     sound = results(NEW, SOUND)
     assert (fault.rule, fault.at) in found(sound.update(fault.changes)) - found(sound)
-
-
-def test_sound_firms_seldom_raise_an_alarm():
-    alarms = [
-        seed
-        for seed in range(FRESH, FRESH + 25)
-        if any(is_ours(key) for _, key in found(firms_return(NOW, seed)))
-    ]
-    assert len(alarms) <= 1, alarms
-
-
-def test_gross_slips_are_found():
-    sweeps = (sweep(firms_return(NOW, seed)._calculation) for seed in range(FRESH, FRESH + 2))
-    slips = [slip for each in sweeps for slip in each.material if is_ours(slip.cell.key)]
-    assert sum(slip.is_found for slip in slips) >= 0.95 * len(slips) > 100

@@ -9,11 +9,12 @@ _BENEFITS = {"death": 4e4, "permanent": 9e4, "temporary": 1.5e4, "medical": 3e3}
 
 
 def business_inputs(firm):
-    euros = {"balance.solvency2.government_bonds": firm.assets - firm.recoverables}
+    euros = {}
     for name, line in firm.lines.items():
         kept, prefix = 1 - line.ceded, f"{'health' if name in HEALTH_LINES else 'nonlife'}.{name}"
         for when, gross in (("last", line.earned), ("next", line.earned * (1 + line.growth))):
             euros |= {f"{prefix}.gross_earned_{when}": gross, f"{prefix}.earned_{when}": gross * kept}
+        euros[f"{prefix}.written_last"] = line.written * kept
         for part, gross in (("premium", line.premium_provision), ("claims", line.claims)):
             euros |= {
                 f"provisions.line.{name}.{part}": gross,

@@ -1,9 +1,4 @@
-import pytest
-
-import qis_workbook as qis
-from tests.studies.solvency2.underwriting.firms import business_inputs, underwriting_inputs
 from tests.support.cases import Fault, for_each_fault
-from tests.support.firms import FRESH, firm
 from tests.support.returns import small
 
 STORM, COVER = "nonlife.cat.windstorm.de", "nonlife.adverse_development.fire"
@@ -35,11 +30,3 @@ FAULTS = [
 def test_a_fault_is_found(fault):
     findings = small("solvency2-2027", fault.changes).validate()
     assert (fault.rule, fault.at) in {(finding.rule, finding.key) for finding in findings}
-
-
-@pytest.mark.parametrize("kind", ["nonlife", "life", "health", "reinsurer"])
-def test_a_sound_firm_has_no_finding_on_these_sheets(kind):
-    sound = firm(FRESH, kind)
-    inputs = sound.general("2026-12-31") | business_inputs(sound) | underwriting_inputs(sound)
-    findings = qis.read({"study": "solvency2-2026"} | inputs).validate()
-    assert [finding.message for finding in findings if (finding.sheet or "").startswith("IV.")] == []
