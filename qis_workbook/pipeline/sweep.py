@@ -65,8 +65,11 @@ class Sweep:
         return 1 - len(self.missed) / len(self.material) if self.material else None
 
 
-def sweep(sound: Calculation, total: Cell | None = None) -> Sweep:
-    """`total` is the figure whose move makes a slip matter; by default the SCR, or its like."""
+def sweep(sound: Calculation, total: Cell | None = None, *, fold: bool = True) -> Sweep:
+    """`total` is the figure whose move makes a slip matter; by default the SCR, or its like.
+
+    Folding the findings takes most of the time, and does not change which slips are found.
+    """
     total = _measure(sound, total)
     before = rule_findings(sound, Cell.location, set(), fold=False)
     if faulty := next((finding for finding in before if finding.rule == OUT_OF_RANGE.id), None):
@@ -81,7 +84,8 @@ def sweep(sound: Calculation, total: Cell | None = None) -> Sweep:
     slips = []
     for (cell, kind, number), move, fails in zip(trials, moves.tolist(), fails_now, strict=True):
         raised = _raised(cell, number, [checks[n] for n in np.flatnonzero(fails)])
-        if len(raised) > MOST_FINDINGS or any(cell in coded.reads for coded in sound.definition.coded_checks):
+        is_cascade = fold and len(raised) > MOST_FINDINGS
+        if is_cascade or any(cell in coded.reads for coded in sound.definition.coded_checks):
             raised = _validated(sound, cell, number, known)
         is_found = any(severity is not Severity.NOTE for _, severity in raised)
         slips.append(Slip(cell, kind, sound.number(cell), move, tuple(rule for rule, _ in raised), is_found))

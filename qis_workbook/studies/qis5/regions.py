@@ -3,28 +3,8 @@
 from collections.abc import Mapping
 
 from qis_workbook.authoring import AMOUNT, SHARE, Line, Sheet, sum_of_squares, total, where
+from qis_workbook.studies.common.regions import REGIONS
 from qis_workbook.studies.qis5.charges import RECALLED
-
-REGIONS = {
-    "northern_europe": "Northern Europe",
-    "western_europe": "Western Europe",
-    "eastern_europe": "Eastern Europe",
-    "southern_europe": "Southern Europe",
-    "central_asia": "Central and Western Asia",
-    "eastern_asia": "Eastern Asia",
-    "southern_asia": "South and South-Eastern Asia",
-    "oceania": "Oceania",
-    "northern_africa": "Northern Africa",
-    "southern_africa": "Southern Africa",
-    "northern_america": "Northern America without the United States",
-    "central_america": "Caribbean and Central America",
-    "eastern_south_america": "Eastern South America",
-    "other_south_america": "Northern, southern and western South America",
-    "north_east_us": "North-east United States",
-    "south_east_us": "South-east United States",
-    "mid_west_us": "Mid-west United States",
-    "western_us": "Western United States",
-}
 
 
 def regional_volumes(sheet: Sheet, prefix: str, title: str, lines: Mapping[str, str]) -> dict[str, Line]:

@@ -1,6 +1,3 @@
-import math
-from unittest.mock import patch
-
 from qis_workbook.findings import Severity
 from qis_workbook.pipeline.sweep import sweep
 
@@ -11,9 +8,7 @@ def under(prefix, **values):
 
 
 def share_of_slips_found(returns):
-    # Seeking the cause of each cascade takes most of a sweep's time, and does not change what is found.
-    with patch("qis_workbook.pipeline.sweep.MOST_FINDINGS", math.inf):
-        found = [slip.is_found for completed in returns for slip in sweep(completed._calculation).material]
+    found = [slip.is_found for each in returns for slip in sweep(each._calculation, fold=False).material]
     return sum(found) / len(found)
 
 
