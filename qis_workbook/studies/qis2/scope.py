@@ -40,8 +40,7 @@ def declare_scope(qis2: Context, balance: BalanceSheets, provisions: Provisions)
         """To an undertaking with one of these segments, or with figures on the sheet."""
         kinds = dict.fromkeys(kind for key in keys for kind in _kinds(key))
         may_have = is_open & one_of(general.undertaking, *kinds) & ~given(*(answers[key] for key in keys))
-        has_figures = any_given(c for t in sheet.tables for c in t if c.is_typed_in and c.sort == "number")
-        return any_of([*(equals(answers[key], "yes") for key in keys), has_figures, may_have])
+        return any_of([*(equals(answers[key], "yes") for key in keys), _has_figures(sheet), may_have])
 
     for key, (_, sheet) in segments.items():
         sheet.applies_when(applies(sheet, key))
@@ -52,12 +51,17 @@ def declare_scope(qis2: Context, balance: BalanceSheets, provisions: Provisions)
     life = [key for key in segments if key.startswith("life.") and key != "life.health"]
     sheets.life.applies_when(applies(sheets.life, *life) | shows("life", "linked"))
     sheets.health.applies_when(applies(sheets.health, "life.health") | shows("health"))
-    with_catastrophes = ["life.health", *(key for key in segments if key.startswith("nonlife."))]
-    sheets.national.applies_when(applies(sheets.national, *with_catastrophes) | shows("health", "nonlife"))
+    lines = [key for key in segments if key.startswith("nonlife.")]
+    sheets.nonlife.applies_when(applies(sheets.nonlife, *lines) | shows("nonlife"))
+    sheets.national.applies_when(applies(sheets.national, "life.health", *lines) | shows("health", "nonlife"))
     sheets.term_structure.applies_when(equals(general.table["discounting"], "other"))
-    # These ask only for information that feeds no result.
-    for sheet in (sheets.nonlife, sheets.provisions):
-        sheet.applies_when(any_given(cell for table in sheet.tables for cell in table if cell.is_typed_in))
+    # Only an undertaking that allows for diversification has anything to enter here (¶78).
+    sheets.provisions.applies_when(_has_figures(sheets.provisions))
+
+
+def _has_figures(sheet: Sheet) -> Expr:
+    cells = (cell for table in sheet.tables for cell in table)
+    return any_given(cell for cell in cells if cell.is_typed_in and cell.sort == "number")
 
 
 def _kinds(segment: str) -> tuple[str, ...]:
