@@ -36,7 +36,7 @@ def test_the_index_gives_the_headline_and_the_progress_and_findings_of_each_shee
 @pytest.mark.parametrize(
     ("changes", "answer"),
     [
-        ({"general.undertaking": "life", **EMPTY_BOOK}, "does not apply"),
+        ({"general.undertaking": "life", **EMPTY_BOOK}, "not needed"),
         ({"general.undertaking": "life"}, "not needed, but filled"),
         ({"general.undertaking": None}, "give your type first"),
     ],

@@ -37,7 +37,7 @@ _FIRM_ROW, _VERDICT_ROW, _HEADLINES_ROW = 2, 3, 5
 _BAR_STEPS = 10
 _YES, _NO, _NO_BUT_FILLED, _UNKNOWN = (
     "yes",
-    "does not apply",
+    "not needed",
     "not needed, but filled",
     "give your type first",
 )
