@@ -67,6 +67,12 @@ def test_xlsb_errors_short_records_and_a_stray_value():
     }
 
 
+@pytest.mark.parametrize(("row", "column"), [(b"", 0), (xlsb_row(1_048_576), 0), (xlsb_row(0), 16_384)])
+def test_an_xlsb_cell_outside_the_sheet_is_damage(row, column):
+    with pytest.raises(UnreadableError):
+        only_tab(xlsb_parts(row + xlsb_cell(5, column, struct.pack("<d", 1))))
+
+
 def test_a_damaged_xlsb_is_read_or_refused():
     data, rng = zipped(xlsb_parts(BINARY_ROW)), random.Random(3)
     assert 50 < [outcome(with_a_damaged_part(data, rng)) for _ in range(300)].count(None) < 300

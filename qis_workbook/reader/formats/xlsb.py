@@ -10,6 +10,7 @@ from enum import IntEnum
 from functools import partial
 from math import isfinite
 
+from qis_workbook.model.addresses import COLUMNS, ROWS
 from qis_workbook.reader.formats.archive import Archive
 from qis_workbook.reader.formats.drawings import drawings_of
 from qis_workbook.reader.formats.grid import Book, Contents, ErrorValue, Raw
@@ -95,6 +96,8 @@ def _load(
             row, column = _integer(body, 0), -1
         elif kind <= Record.FORMULA_ERROR or kind == Record.RICH_TEXT:
             column, style = _integer(body, 0), _integer(body, 4) & 0xFFFFFF
+            if not (0 <= row < ROWS and column < COLUMNS):
+                raise ValueError("a cell lies outside the sheet")
             value = _value(kind, body[8:], strings)
             if value != "":
                 if style in formats:
