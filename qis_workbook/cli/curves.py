@@ -30,16 +30,32 @@ _ADJUSTING = "Adjustments"
 @derives_from_rates
 def curve(
     job: Job,
-    file: Annotated[Path, Argument(metavar="FILE", help="A table with the columns maturity and rate.")],
+    file: Annotated[
+        Path,
+        Argument(
+            metavar="FILE", help="A table with the columns maturity and rate, or EIOPA's monthly workbook."
+        ),
+    ],
     method: Annotated[
         Method, Option(case_sensitive=False, help="How to interpolate and extrapolate.")
     ] = Method.CONSTANT_FORWARD,
-    years: Annotated[int, Option(metavar="N", help="The longest maturity to give.")] = 100,
+    years: Annotated[
+        int | None, Option(metavar="N", help="The longest maturity to give. By default 100, or EIOPA's.")
+    ] = None,
+    currency: Annotated[
+        str | None, Option(metavar="CODE", help="Which of EIOPA's curves to take. By default the return's.")
+    ] = None,
     ufr: Annotated[
         str | None, Option(metavar="RATE", help="Smith-Wilson: the ultimate forward rate. By default 4.2%.")
     ] = None,
     alpha: Annotated[
-        float | None, Option(metavar="A", help="Smith-Wilson: the speed of convergence. By default 0.1.")
+        str | None, Option(metavar="A|search", help="Smith-Wilson: the speed of convergence. By default 0.1.")
+    ] = None,
+    convergence_point: Annotated[
+        float | None,
+        Option(
+            metavar="YEARS", help="For --alpha search. By default 40 after the last rate, and at least 60."
+        ),
     ] = None,
     quotes: Annotated[
         Quotes | None,
@@ -50,6 +66,10 @@ def curve(
     credit_adjustment: Annotated[
         str, Option(metavar="RATE", help="Deducted from each rate, such as 10bp.", rich_help_panel=_ADJUSTING)
     ] = "0",
+    volatility_adjustment: Annotated[
+        bool,
+        Option("--volatility-adjustment", help="Take EIOPA's rates with it.", rich_help_panel=_ADJUSTING),
+    ] = False,
     illiquidity_premium: Annotated[
         str | None,
         Option(metavar="RATE", help="Such as 53bp; or EUR or GBP for QIS5's.", rich_help_panel=_ADJUSTING),
@@ -95,6 +115,9 @@ def curve(
         raise UsageError(
             "The term-structure sheet takes rates without the illiquidity premium. Leave it out."
         )
+    if currency and term_structure and currency.upper() != term_structure.upper():
+        raise UsageError("--currency and --term-structure name different currencies. Leave out --currency.")
+    reported_in = None if job.base is None else job.base.inputs.get("general.currency")
 
     table = actuarial.curve(
         job.table(file),
@@ -106,6 +129,9 @@ def curve(
         credit_adjustment=credit_adjustment,
         ufr=ufr,
         alpha=alpha,
+        convergence_point=convergence_point,
+        currency=currency or term_structure or str(reported_in or ""),
+        volatility_adjustment=volatility_adjustment,
         illiquidity_premium=illiquidity_premium,
         illiquidity_cutoff=illiquidity_cutoff,
         illiquidity_bucket=illiquidity_bucket,

@@ -14,7 +14,16 @@ if TYPE_CHECKING:
 
     from qis_workbook.actuarial import Derivation
 
-_PERCENTAGES = ("spot", "forward", "rate", "paid_", "cost_of_capital")
+_PERCENTAGES = (
+    "spot",
+    "forward",
+    "rate",
+    "paid_",
+    "cost_of_capital",
+    "stress",
+    "probability",
+    "country_factor",
+)
 
 
 def derivation_as(form: Format, derived: Derivation) -> str:

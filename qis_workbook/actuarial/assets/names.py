@@ -54,6 +54,11 @@ def _names_in(rows: Rows, column: str) -> "pd.Series[str]":
     return names.replace("0", "") if "0" in distinct and not are_numbers else names
 
 
+def key_of(name: str) -> str:
+    """The same for all the spellings of a name."""
+    return "".join(_words(name)) or name
+
+
 def _words(name: str) -> list[str]:
     """Blind to case, accents and punctuation."""
     plain = _ACCENT_OR_DOT.sub("", normalize("NFKD", name.casefold())).replace("&", " and ")

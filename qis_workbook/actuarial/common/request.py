@@ -54,13 +54,17 @@ class Request:
         Each layout has the column `CURRENCY`. One that has `TIME` may come with dates instead.
         """
         rows = timed_rows(source, layouts)
+        self.convert(rows)
+        return rows
+
+    def convert(self, rows: Rows, is_converted: bool = False) -> None:
+        """Bring the amounts into the reporting currency."""
         home, rates, options = self.reporting.currency, dict[str, float](), self._options
         if (quoted := options.get("exchange_rates")) is not None:
             home, rates = read_exchange_rates(quoted, home, self.notes)
         usual = arguments.currency(given) if (given := options.get("currency")) else None
-        home = convert(rows, home, rates, usual, options.get("converted", False))
+        home = convert(rows, home, rates, usual, is_converted or options.get("converted", False))
         self.reporting = replace(self.reporting, currency=home)
-        return rows
 
     def has(self, function: str) -> bool:
         return callable(getattr(self._module, function, None))

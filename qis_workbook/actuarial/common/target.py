@@ -46,12 +46,17 @@ class Target:
         return self._edition.blank()
 
     def parameter(self, key: str) -> float:
-        """A parameter, or a cell that the study works out from parameters alone."""
+        """A parameter, or a cell that the study works out from parameters alone. Money is in whole euros."""
         cell, calibration = self.definition.cell(key), self._edition.calibration
         statuses = map(calibration.status, sources_of(cell))
         self.rests_on_unverified |= any(status and status.is_unverified for status in statuses)
         setting = calibration.setting(cell)
         return setting.value if setting else self._blank.number(cell)
+
+    def calculate(self, inputs: Mapping[str, Value]) -> Calculation:
+        """The study's own figures for these inputs, so that no formula need be written a second time."""
+        given = {key: value for key, value in inputs.items() if value is not None}
+        return Calculation(self.definition, self._edition.calibration, given)
 
     def series(self, prefix: str) -> dict[str, float]:
         """The parameters under a prefix, by the rest of their keys."""

@@ -1,6 +1,7 @@
 """From swap or spot rates to a table of spot rates, forward rates and discount factors."""
 
-from typing import Literal, get_args
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -8,30 +9,41 @@ import pandas as pd
 from qis_workbook.actuarial.common import arguments
 from qis_workbook.actuarial.common.arguments import Fraction
 from qis_workbook.actuarial.common.request import Request
-from qis_workbook.actuarial.curves import fitting
-from qis_workbook.actuarial.curves.discounting import SpotRates, discount_factors
+from qis_workbook.actuarial.curves.discounting import CurrencyCurve, SpotRates, discount_factors, through
+from qis_workbook.actuarial.curves.eiopa import Publication, publication_in
+from qis_workbook.actuarial.curves.fitted import Fit, Method
 from qis_workbook.actuarial.curves.illiquidity import illiquidity
-from qis_workbook.actuarial.curves.quotes import LONGEST_MATURITY, Quotes, RateSource, doubts, read_quotes
+from qis_workbook.actuarial.curves.quotes import LONGEST_MATURITY, RateSource, doubts, read_quotes
 from qis_workbook.actuarial.curves.shocks import Shocks
 from qis_workbook.api.study import StudyChoice
 from qis_workbook.errors import UsageError
 
-Method = Literal["constant-forward", "smith-wilson"]
+_USUAL_YEARS = 100
 
-DEFAULT_UFR, DEFAULT_ALPHA = 0.042, 0.1
-"""Those of CEIOPS' worked examples of the method."""
+
+@dataclass(frozen=True)
+class _Source:
+    basic: SpotRates
+    adjusted: SpotRates
+    """With the volatility adjustment, if that was asked for."""
+    years: int
+    notes: list[str]
+    attrs: dict[str, Any]
 
 
 def curve(
     rates: RateSource,
     method: Method = "constant-forward",
     *,
-    years: int = 100,
+    years: int | None = None,
     quotes: Literal["swap", "spot"] | None = None,
     coupons_per_year: int = 1,
     credit_adjustment: Fraction = 0.0,
     ufr: Fraction | None = None,
-    alpha: float | None = None,
+    alpha: float | str | None = None,
+    convergence_point: float | None = None,
+    currency: str | None = None,
+    volatility_adjustment: bool = False,
     illiquidity_premium: Fraction | None = None,
     illiquidity_cutoff: float | None = None,
     illiquidity_bucket: int | str | None = None,
@@ -41,85 +53,63 @@ def curve(
     """The columns `maturity`, `spot`, `forward` and `discount`, with rates annually compounded.
 
     `rates` has the columns `maturity` and `rate`, or is a series by maturity. They are par swap rates,
-    unless their heading or `quotes` says `spot`. With a `study`, its shocked spot rates are added.
-    `attrs["notes"]` of the result says what was assumed.
+    unless their heading or `quotes` says `spot`. EIOPA's monthly workbook gives the rates of `currency`
+    as published. With a `study`, its shocked spot rates are added. `attrs["notes"]` of the result says
+    what was assumed, and `attrs["alpha"]` what `alpha="search"` found.
     """
-    arguments.one_of(method, "The method", get_args(Method))
     arguments.one_of(points_per_year, "The number of points a year", (1, 2, 4, 12))
-    count = arguments.whole(years, "The number of years", 1, LONGEST_MATURITY) * points_per_year
+    arguments.one_of(volatility_adjustment, "The volatility adjustment", (False, True))
     premium = illiquidity(illiquidity_premium, illiquidity_cutoff, illiquidity_bucket, study)
     deduction = arguments.fraction(credit_adjustment, "The credit adjustment, which is deducted,", 0, 0.02)
+    fit = Fit(method, quotes, coupons_per_year, deduction, ufr, alpha, convergence_point)
+    currency = arguments.currency(currency) if currency else ""
+    if publication := publication_in(rates):
+        source = _published(publication, fit, currency, volatility_adjustment)
+    elif volatility_adjustment:
+        raise UsageError("The volatility adjustment is read from EIOPA's monthly workbook. Give that file.")
+    else:
+        source = _fitted(rates, fit)
 
-    given = read_quotes(rates)
-    instruments = _instruments(given, quotes, coupons_per_year, deduction)
-    basic = _fitted(given, instruments, method, ufr, alpha)
-
-    times = np.arange(1, count + 1) / points_per_year
-    spots = basic(times) + premium(times)
+    last = (
+        source.years if years is None else arguments.whole(years, "The number of years", 1, LONGEST_MATURITY)
+    )
+    times = np.arange(1, last * points_per_year + 1) / points_per_year
+    spots = source.adjusted(times) + premium(times)
     discounts = discount_factors(times, spots)
     forwards = (np.append(1, discounts[:-1]) / discounts) ** points_per_year - 1
     maturities = times.astype(int) if points_per_year == 1 else times
     table = pd.DataFrame({"maturity": maturities, "spot": spots, "forward": forwards, "discount": discounts})
-    notes = [*given.rows.notes, *doubts(times, spots)]
+    notes = [*source.notes, *doubts(times, spots)]
+    if publication and last > source.years:
+        notes.append(
+            f"The published rates end at {source.years} years: their last forward rate is carried on."
+        )
     request = Request(study)
     if request.target:
-        shocks: Shocks | None = request.ask("shocks", basic)
+        shocks: Shocks | None = request.ask("shocks", CurrencyCurve(source.basic, currency))
         if shocks is None:
             raise UsageError(f"{request.target.name} has no interest rate shocks. Choose another study.")
         for name, shocked in shocks.curves.items():
-            table[f"spot_{name}"] = shocked(times) + premium(times)
-        notes += shocks.notes(basic(times))
-    table.attrs["notes"] = list(request.derivation(table, notes).notes)
+            table[f"spot_{name}"] = shocked(times) + (spots - source.basic(times))
+        notes += shocks.notes(source.basic(times))
+    table.attrs |= source.attrs | {"notes": list(request.derivation(table, notes).notes)}
     return table
 
 
-def _instruments(
-    given: Quotes, kind: str | None, coupons_per_year: int, deduction: float
-) -> list[fitting.Instrument]:
-    arguments.one_of(kind or "swap", "The kind of quotes", ("swap", "spot"))
-    arguments.one_of(coupons_per_year, "The number of coupons a year", (1, 2, 4, 12))
-    rows = given.rows
-    if kind and given.kind and kind != given.kind:
-        raise UsageError(f"{rows.name} heads its rates as {given.kind} rates, not {kind} rates. Mend one.")
-    pairs = zip(rows.frame["maturity"], rows.frame["rate"] - deduction, strict=True)
-    if (kind or given.kind) == "spot":
-        if coupons_per_year != 1:
-            raise UsageError("Spot rates have no coupons. Give them annually compounded.")
-        return [fitting.zero_coupon_bond(maturity, rate) for maturity, rate in pairs]
-
-    periods = rows.frame["maturity"] * coupons_per_year
-    is_between = ((periods - periods.round()).abs() > 1e-3) | (periods < 0.5)
-    rows.refuse(
-        is_between | periods.round().mask(is_between).duplicated(),
-        "maturity",
-        f"A swap must end on a coupon date of its own, and there are {coupons_per_year} a year. "
-        "Delete the row, or give the right --coupons-per-year.",
-    )
-    rows.settle()
-    return [fitting.par_swap(maturity, rate, coupons_per_year) for maturity, rate in pairs]
+def _fitted(rates: RateSource, fit: Fit) -> _Source:
+    given = read_quotes(rates)
+    basic, alpha = fit.to(given)
+    return _Source(basic, basic, _USUAL_YEARS, given.rows.notes, {"alpha": alpha} if alpha else {})
 
 
-def _fitted(
-    given: Quotes,
-    instruments: list[fitting.Instrument],
-    method: Method,
-    ufr: Fraction | None,
-    alpha: float | None,
-) -> SpotRates:
-    if method == "smith-wilson":
-        if ufr is None:
-            given.rows.notes.append(f"The ultimate forward rate is taken as {DEFAULT_UFR:.1%}.")
-        if alpha is None:
-            given.rows.notes.append(f"Alpha is taken as {DEFAULT_ALPHA}.")
-        return fitting.smith_wilson(
-            instruments,
-            arguments.fraction(DEFAULT_UFR if ufr is None else ufr, "The ultimate forward rate", -0.02, 0.2),
-            arguments.within(DEFAULT_ALPHA if alpha is None else alpha, "Alpha", 0.01, 2),
+def _published(publication: Publication, fit: Fit, currency: str, is_adjusted: bool) -> _Source:
+    if fit not in (Fit(), Fit(quotes="spot")):
+        raise UsageError(
+            f"{publication.name} holds finished spot rates, which are given as published. "
+            "Leave out the method, its settings and the credit adjustment."
         )
-    if ufr is not None or alpha is not None:
-        raise UsageError("Only the method smith-wilson has an ultimate forward rate and an alpha. Choose it.")
-    try:
-        return fitting.constant_forward(instruments)
-    except fitting.UnpricedError as error:
-        message = "No plausible forward rate leads from the shorter rates to this one. Check it and them."
-        given.rows.fail(given.rows.frame.index[error.position], "rate", message)
+    maturities, spots, published = publication.rates(currency, is_adjusted or None)
+    basic = through(*publication.rates(currency, is_adjusted=False)[:2])
+    return _Source(
+        basic, through(maturities, spots), int(maturities[-1]), [published.note], {"published": published}
+    )

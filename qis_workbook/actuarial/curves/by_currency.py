@@ -7,25 +7,35 @@ import pandas as pd
 
 from qis_workbook.actuarial.common import arguments
 from qis_workbook.actuarial.common.rows import Rows
-from qis_workbook.actuarial.curves.discounting import Floats, SpotRates
+from qis_workbook.actuarial.curves.discounting import CurrencyCurve, Floats, SpotRates
+from qis_workbook.actuarial.curves.eiopa import Publication, publication_in
 from qis_workbook.actuarial.curves.quotes import CurveChoice, CurveSource, read_curve
 
 
 class Curves:
-    """A curve that names no currency is that of the table's only one, or else of the reporting currency."""
+    """A curve that names no currency is that of the table's only one, or else of the reporting currency.
+
+    EIOPA's workbook serves every currency that has no curve of its own.
+    """
 
     def __init__(
         self, choice: CurveChoice | None, rows: Rows, home: str | None, is_needed: bool = True
     ) -> None:
         currencies = rows.frame["currency"].drop_duplicates()
-        sources: dict[str, CurveSource | None]
+        sources: dict[str, CurveSource | Publication | None]
         if choice is None:  # where one is needed, `read_curve` says so
             sources = dict.fromkeys(currencies, None if is_needed else 0.0)
         elif isinstance(choice, Mapping):
             sources = {name and arguments.currency(name): source for name, source in choice.items()}
         else:
             sources = {"": choice}
-        if "" in sources:
+        if publication := publication_in(sources.get("")):
+            sources = dict.fromkeys(currencies, publication) | {
+                name: s for name, s in sources.items() if name
+            }
+        elif isinstance(frame := sources.get(""), pd.DataFrame) and "published" in frame.attrs:
+            sources.setdefault(frame.attrs["published"].currency, frame)
+        elif "" in sources:
             meant = currencies.item() if len(currencies) == 1 else home or ""
             if meant not in sources and home and meant != home:
                 rows.note(f"the amounts are due in {meant}, so the curve is taken as that of {meant}.")
@@ -40,8 +50,14 @@ class Curves:
             ),
         )
         rows.settle()
-        self._curves = {currency: read_curve(sources[currency]) for currency in currencies}
-        self.spots = {currency: curve.spot for currency, curve in self._curves.items()}
+        self._curves = {currency: read_curve(sources[currency], currency) for currency in currencies}
+        self.spots: dict[str, SpotRates] = {
+            currency: CurrencyCurve(curve.spot, currency) for currency, curve in self._curves.items()
+        }
+
+    def require_basic(self, purpose: str) -> None:
+        for curve in self._curves.values():
+            curve.require_basic(purpose)
 
     def notes(self, payments: pd.DataFrame) -> list[str]:
         """What the user should know, given the `currency` and the `time` of the payments."""

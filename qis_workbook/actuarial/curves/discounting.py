@@ -18,16 +18,39 @@ class ConstantForwards:
     maturities: Floats
     log_discounts: Floats
 
-    @classmethod
-    def through(cls, maturities: Floats, spots: Floats) -> "ConstantForwards":
-        return cls(np.append(0.0, maturities), np.append(0.0, -maturities * np.log1p(spots)))
-
     def __call__(self, times: Floats) -> Floats:
         knots, logs = self.maturities, self.log_discounts
         times = np.maximum(times, knots[1])  # the first forward is the spot rate of all before it
         last_slope = (logs[-1] - logs[-2]) / (knots[-1] - knots[-2])
         log_discounts = np.interp(times, knots, logs) + last_slope * np.maximum(times - knots[-1], 0)
         return np.asarray(np.expm1(-log_discounts / times))
+
+
+@dataclass(frozen=True)
+class CurrencyCurve:
+    """Spot rates that know their currency, for a study whose shocks depend on it."""
+
+    spot: SpotRates
+    currency: str
+
+    def __call__(self, times: Floats) -> Floats:
+        return self.spot(times)
+
+
+def currency_of(curve: SpotRates) -> str:
+    """Empty if it is not known."""
+    return curve.currency if isinstance(curve, CurrencyCurve) else ""
+
+
+def through(maturities: Floats, spots: Floats) -> SpotRates:
+    """Constant forward rates between these spot rates, which come back to the last digit."""
+    between = ConstantForwards(np.append(0.0, maturities), np.append(0.0, -maturities * np.log1p(spots)))
+
+    def spot_rates(times: Floats) -> Floats:
+        nearest = np.searchsorted(maturities, times).clip(max=len(maturities) - 1)
+        return np.where(maturities[nearest] == times, spots[nearest], between(times))
+
+    return spot_rates
 
 
 def flat(rate: float) -> SpotRates:

@@ -1,6 +1,6 @@
 """Curves that price given instruments exactly: by constant forward rates, or by Smith and Wilson."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,11 @@ from qis_workbook.errors import UsageError
 _FORWARD_LIMITS = (-1.0, 2.0)
 """Continuously compounded. No market lies outside them."""
 _HALVINGS = 64
+
+_LEAST_ALPHA, _MOST_ALPHA = 50_000, 2_000_000
+_ALPHA_STEPS = (100_000, 10_000, 1000, 100, 10, 1)
+"""In millionths, since EIOPA publishes six decimals."""
+_CONVERGED = 0.0001
 
 
 @dataclass(frozen=True)
@@ -70,6 +75,46 @@ def _forward_that_prices(instrument: Instrument, knots: list[float], logs: list[
 
 def smith_wilson(instruments: Sequence[Instrument], ufr: float, alpha: float) -> SpotRates:
     """The forward rate tends to `ufr`, annually compounded; the faster, the larger `alpha` is."""
+    corrections_at = _corrections(instruments, ufr, alpha)
+
+    def spot_rates(times: Floats) -> Floats:
+        corrections = corrections_at(times)
+        if (corrections <= 0).any():
+            raise UsageError(
+                f"The Smith-Wilson discount factor is not positive at {times[corrections <= 0][0]:g} years. "
+                "Check the longest rates, or raise alpha or the ultimate forward rate."
+            )
+        return np.asarray((1 + ufr) * corrections ** (-1 / times) - 1)
+
+    return spot_rates
+
+
+def least_alpha(instruments: Sequence[Instrument], ufr: float, point: float) -> float:
+    """The lowest from 0.05 at which the forward intensity at `point` is within 1bp of the ultimate one."""
+
+    def converges(millionths: int) -> bool:
+        alpha = millionths / 1e6
+        here, later = _corrections(instruments, ufr, alpha)(np.array([point, point + 1]))
+        # Past the last payment a correction is a + b exp(−alpha t), so two values give its slope exactly.
+        slope = (later - here) * alpha / -np.expm1(-alpha)
+        return bool(abs(slope) <= _CONVERGED * here)
+
+    if converges(_LEAST_ALPHA):
+        return _LEAST_ALPHA / 1e6
+    too_low = _LEAST_ALPHA
+    for step in _ALPHA_STEPS:
+        while not converges(too_low + step):
+            too_low += step
+            if too_low > _MOST_ALPHA:
+                raise UsageError(
+                    f"No alpha brings the forward rate to the ultimate one by {point:g} years. "
+                    "Check the longest rates, or choose a later convergence point."
+                )
+    return (too_low + 1) / 1e6
+
+
+def _corrections(instruments: Sequence[Instrument], ufr: float, alpha: float) -> Callable[[Floats], Floats]:
+    """Each discount factor over that at the ultimate forward rate."""
     dates = np.unique(np.concatenate([instrument.times for instrument in instruments]))
     payments = np.zeros((len(instruments), len(dates)))
     for row, instrument in zip(payments, instruments, strict=True):
@@ -84,14 +129,4 @@ def smith_wilson(instruments: Sequence[Instrument], ufr: float, alpha: float) ->
 
     at_ufr = payments * (1 + ufr) ** -dates
     weights = at_ufr.T @ np.linalg.solve(at_ufr @ kernel(dates) @ at_ufr.T, 1 - at_ufr.sum(axis=1))
-
-    def spot_rates(times: Floats) -> Floats:
-        corrections = 1 + kernel(times) @ weights
-        if (corrections <= 0).any():
-            raise UsageError(
-                f"The Smith-Wilson discount factor is not positive at {times[corrections <= 0][0]:g} years. "
-                "Check the longest rates, or raise alpha or the ultimate forward rate."
-            )
-        return np.asarray((1 + ufr) * corrections ** (-1 / times) - 1)
-
-    return spot_rates
+    return lambda times: np.asarray(1 + kernel(times) @ weights)

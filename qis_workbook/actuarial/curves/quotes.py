@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,8 @@ import pandas as pd
 from qis_workbook.actuarial.common import arguments
 from qis_workbook.actuarial.common.columns import TIME
 from qis_workbook.actuarial.common.rows import Rows, TableSource
-from qis_workbook.actuarial.curves.discounting import ConstantForwards, Floats, SpotRates, flat
+from qis_workbook.actuarial.curves.discounting import Floats, SpotRates, flat, through
+from qis_workbook.actuarial.curves.eiopa import Publication, Published, publication_in
 from qis_workbook.errors import UsageError
 from qis_workbook.model.types import NUMBER, RATE
 from qis_workbook.reader.spelling.choices import folded
@@ -79,6 +81,11 @@ class Discounting:
     spot: SpotRates
     longest: float = float("inf")
     remarks: tuple[str, ...] = ()
+    published: Published | None = None
+
+    def require_basic(self, purpose: str) -> None:
+        if self.published and self.published.is_adjusted:
+            raise UsageError(f"{purpose} takes the rates without the volatility adjustment. Give those.")
 
     def notes(self, latest: float) -> list[str]:
         """What the user should know, given the time of the last payment."""
@@ -93,17 +100,22 @@ def flat_rate_of(given: arguments.Fraction) -> float:
     return arguments.fraction(given, "The flat rate", LOWEST_RATE, HIGHEST_RATE)
 
 
-def read_curve(source: CurveChoice | None) -> Discounting:
+def read_curve(source: CurveChoice | Publication | None, currency: str | None = None) -> Discounting:
+    """`currency` chooses among those of EIOPA's workbook."""
     if source is None:
         raise UsageError("There is no curve to discount with. Give spot rates (--curve), or one --flat-rate.")
     if isinstance(source, Mapping):
         raise UsageError("This takes one curve, that of the reporting currency. Give it without a currency.")
     if isinstance(source, float | int):
         return Discounting(flat(flat_rate_of(source)))
-    quotes = read_quotes(source)
+    if publication := source if isinstance(source, Publication) else publication_in(source):
+        maturities, spots, published = publication.rates(currency)
+        return Discounting(through(maturities, spots), maturities[-1], (published.note,), published)
+    quotes = read_quotes(cast("RateSource", source))
     if quotes.kind == "swap":
         raise UsageError(f"{quotes.rows.name} holds swap rates. Make spot rates of them with `qis curve`.")
     maturities, spots = (quotes.rows.frame[name].to_numpy() for name in ("maturity", "rate"))
     doubt = f"{quotes.rows.name}: the rates are taken as spot rates. Put par swaps through `qis curve` first."
     remarks = (*quotes.rows.notes, *([] if quotes.kind else [doubt]), *doubts(maturities, spots))
-    return Discounting(ConstantForwards.through(maturities, spots), maturities[-1], remarks)
+    origin = source.attrs.get("published") if isinstance(source, pd.DataFrame) else None
+    return Discounting(through(maturities, spots), maturities[-1], remarks, origin)

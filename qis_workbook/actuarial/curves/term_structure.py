@@ -33,7 +33,12 @@ def derive_term_structure(
     date: datetime.date | str | None = None,
 ) -> Derivation:
     """The inputs of a study's term-structure sheet, in its `first`, `second` or `third` column."""
-    request, curve = Request(study, {"base": base, "date": date}), read_curve(spots)
+    request, curve = Request(study, {"base": base, "date": date}), read_curve(spots, currency)
+    curve.require_basic("The term-structure sheet")
+    if curve.published and request.reporting.date not in (None, curve.published.date):
+        request.notes.append(
+            f"The rates are of {curve.published.date}, and the return is of {request.reporting.date}."
+        )
     request.reporting = replace(request.reporting, unit=None, currency=None)  # rates have neither
     years = np.arange(1, int(min(curve.longest, LONGEST_MATURITY)) + 1)
     rates = curve.spot(years.astype(float))

@@ -1,5 +1,6 @@
 """The cost of holding capital until a segment has run off."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +36,10 @@ class MarginMethod:
     """Whether the study has a gross margin and a net one."""
     rate_key: str | None = None
     """The parameter that is the cost of capital, if there is one."""
+    weights: Callable[[Floats], Floats] = np.ones_like
+    """The weight of the SCR at each time."""
+    knows_scr: bool = False
+    """Whether the study has today's SCR itself, so that a run-off will do."""
 
 
 @dataclass(frozen=True)
@@ -42,11 +47,16 @@ class RiskMargin:
     segment: Segment
     basis: str
     scrs: Floats
-    """At the start of each year, from the reporting date on."""
+    """At the start of each year, from the reporting date on. NaN where they are left to the study."""
     discounts: Floats
-    """From the end of each year, when its cost is paid."""
+    """From the end of each year, when its cost is paid; times the year's weight."""
     rate: float
-    best_estimate: float | None
+    run_off: Floats
+    """The best estimate at the start of each year. NaN where it is not given."""
+
+    @property
+    def best_estimate(self) -> float | None:
+        return None if np.isnan(self.run_off[0]) else float(self.run_off[0])
 
     @property
     def costs(self) -> Floats:
@@ -58,7 +68,13 @@ class RiskMargin:
 
 
 def risk_margin(
-    rows: Rows, segment: Segment, basis: str, years: pd.DataFrame, curve: SpotRates, rate: float
+    rows: Rows,
+    segment: Segment,
+    basis: str,
+    years: pd.DataFrame,
+    curve: SpotRates,
+    rate: float,
+    method: MarginMethod,
 ) -> RiskMargin:
     """Rate × Σ SCR(t) / (1 + r(t + 1)) ^ (t + 1), from t = 0, as on the QIS5 workshop slides."""
     years = years.sort_values("time", kind="stable")
@@ -69,14 +85,15 @@ def risk_margin(
                 "Give each year once, from 0 for the reporting date."
             )
             rows.fail(row, "time", message)
-    ends, best = np.arange(1.0, len(years) + 1), years["best_estimate"].iloc[0]
-    discounts = discount_factors(ends, curve(ends))
-    return RiskMargin(segment, basis, _scrs(rows, years), discounts, rate, None if pd.isna(best) else best)
+    ends = np.arange(1.0, len(years) + 1)
+    discounts = discount_factors(ends, curve(ends)) * method.weights(ends - 1)
+    scrs = _scrs(rows, years, may_be_unknown=method.knows_scr and bool(rows.frame["scr"].isna().all()))
+    return RiskMargin(segment, basis, scrs, discounts, rate, years["best_estimate"].to_numpy())
 
 
-def _scrs(rows: Rows, years: pd.DataFrame) -> Floats:
+def _scrs(rows: Rows, years: pd.DataFrame, may_be_unknown: bool) -> Floats:
     scrs, best, first = years["scr"], years["best_estimate"], years.index[0]
-    if pd.isna(scrs[first]):
+    if pd.isna(scrs[first]) and not (may_be_unknown and best.notna().any()):
         rows.fail(
             first, "scr", "The SCR at the reporting date is missing. Give it in a column scr, or by --scr."
         )

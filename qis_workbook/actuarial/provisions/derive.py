@@ -98,17 +98,19 @@ def _from_both_sides(rows: Rows, request: Request, curve: CurveChoice | None) ->
     curves = Curves(curve, rows, request.reporting.currency)
     if request.target is None:
         raise UsageError("The interest rate shocks are a study's. Choose one with --study.")
+    curves.require_basic("The interest scenario")
     shocked: dict[str, dict[str, SpotRates]] = {}
     for currency, spot in curves.spots.items():
         shocks: Shocks = request.ask("shocks", spot) or Shocks()
         for name, each in {**shocks.curves, **shocks.further}.items():
             shocked.setdefault(name, {})[currency] = each
-    sides = interest.sensitivities(rows, curves.spots, shocked)
-    request.fill("interest_scenario", interest.InterestScenario(sides))
+    needs_both = not request.ask("takes_one_side")
+    scenario = interest.scenario(rows, curves.spots, shocked, request.reporting.currency, needs_both)
+    request.fill("interest_scenario", scenario)
     workings = pd.DataFrame(
         {"side": name, "value": side.value, "duration": side.duration, "rate": side.rate}
         | {f"change_{shock}": change for shock, change in side.changes.items()}
-        for name, side in sides.items()
+        for name, side in scenario.sides.items()
     )
     notes = [*rows.notes, *curves.notes(rows.frame), *shocks.notes(rates_of(rows.frame, curves.spots))]
     return request.derivation(workings, notes)

@@ -37,8 +37,10 @@ def derive_risk_margin(
 
     Either `scr` is filled in every row; or in that of time 0 alone, and runs off with `best_estimate`.
     """
-    request, discounting = Request(study, options), read_curve(curve)
+    request = Request(study, options)
     rows = request.read(table, LAYOUT)
+    discounting = read_curve(curve, request.reporting.currency)
+    discounting.require_basic("The risk margin")
     time_balances(rows, request.reporting.date)
     method: MarginMethod = request.ask("margin_method") or MarginMethod(request.ask("segments"))
     rate = _rate(request, method, cost_of_capital)
@@ -47,7 +49,7 @@ def derive_risk_margin(
     fill_basis(rows, method.basis)
 
     margins = [
-        risk_margin(rows, each, str(basis), years, discounting.spot, rate)
+        risk_margin(rows, each, str(basis), years, discounting.spot, rate, method)
         for each, frame in by_segment(rows, method.segments, segment).items()
         for basis, years in frame.groupby("basis", sort=False)
     ]

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+import pandas as pd
+
 from qis_workbook.actuarial.common.columns import (
     CASH_FLOW_TITLES,
     CURRENCY,
@@ -46,46 +48,64 @@ class Sensitivity:
     """The spot rate at the duration, in the side's main currency."""
     changes: dict[str, float]
     """In value, by the name of the shock."""
+    flows: dict[float, float]
+    """The amounts by their time."""
 
     def stressed_duration(self, shock: str) -> float:
         """The share of its value that the side loses."""
         return -self.changes[shock] / self.value if self.value else 0.0
 
 
-def sensitivities(
-    rows: Rows, curves: Mapping[str, SpotRates], shocked: Mapping[str, Mapping[str, SpotRates]]
-) -> dict[str, Sensitivity]:
-    """`curves` are by currency; `shocked` has such curves for each shock."""
+@dataclass(frozen=True)
+class InterestScenario:
+    sides: Mapping[str, Sensitivity]
+    """`assets` and `liabilities`. One may be missing only if the study `takes_one_side`."""
+    by_currency: Mapping[str, Mapping[str, Sensitivity]]
+    """The sides that each currency has. The reporting currency has the empty name."""
+
+    def nav_change(self, shock: str) -> float:
+        return self.sides["assets"].changes[shock] - self.sides["liabilities"].changes[shock]
+
+
+Shocked = Mapping[str, Mapping[str, SpotRates]]
+"""The curves of each shock, by currency."""
+
+
+def scenario(
+    rows: Rows, curves: Mapping[str, SpotRates], shocked: Shocked, home: str | None, needs_both: bool
+) -> InterestScenario:
     frame = rows.frame
     if rows.layout is SIDE_BY_SIDE:
         frame = frame.melt(["time", "currency"], list(SIDES), "side", "amount", ignore_index=False)
         frame["spread"] = 0.0
-    found = {}
+    sides, by_currency = {}, dict[str, dict[str, Sensitivity]]()
     for side in SIDES:
         flows = frame[frame["side"] == side].fillna({"spread": 0.0})
-        if flows.empty:
+        if flows.empty and needs_both:
             rows.fail(
                 frame.index[0], "side", f"No row is of {side}. Add them, or one row with an amount of 0."
             )
-        times, amounts, spreads = (flows[name].to_numpy() for name in ("time", "amount", "spread"))
-        if side == "liabilities" and (amounts <= 0).all() and amounts.any():
+        if flows.empty:
+            continue
+        if side == "liabilities" and (flows["amount"] <= 0).all() and flows["amount"].any():
             message = "No liability is above 0. Give what the undertaking pays as positive amounts."
             rows.fail(flows.index[0], "amount", message)
-        rates = rates_of(flows, curves) + spreads
-        value, duration = present_value(times, amounts, rates), modified_duration(times, amounts, rates)
-        changes = {
-            name: present_value(times, amounts, rates_of(flows, each) + spreads) - value
-            for name, each in shocked.items()
-        }
-        main_currency = str(flows["amount"].abs().groupby(flows["currency"]).sum().idxmax())
-        found[side] = Sensitivity(value, duration, rate_at(curves[main_currency], duration or 0), changes)
-    return found
+        sides[side] = _sensitivity(flows, curves, shocked)
+        for currency, part in flows.groupby("currency", sort=False):
+            name = "" if currency == home else str(currency)
+            by_currency.setdefault(name, {})[side] = _sensitivity(part, curves, shocked)
+    return InterestScenario(sides, by_currency)
 
 
-@dataclass(frozen=True)
-class InterestScenario:
-    sides: Mapping[str, Sensitivity]
-    """`assets` and `liabilities`."""
-
-    def nav_change(self, shock: str) -> float:
-        return self.sides["assets"].changes[shock] - self.sides["liabilities"].changes[shock]
+def _sensitivity(flows: pd.DataFrame, curves: Mapping[str, SpotRates], shocked: Shocked) -> Sensitivity:
+    times, amounts, spreads = (flows[name].to_numpy() for name in ("time", "amount", "spread"))
+    rates = rates_of(flows, curves) + spreads
+    value, duration = present_value(times, amounts, rates), modified_duration(times, amounts, rates)
+    changes = {
+        name: present_value(times, amounts, rates_of(flows, each) + spreads) - value
+        for name, each in shocked.items()
+    }
+    main_currency = str(flows["amount"].abs().groupby(flows["currency"]).sum().idxmax())
+    summed = flows.groupby("time")["amount"].sum()
+    by_time = dict(zip(summed.index.tolist(), summed.tolist(), strict=True))
+    return Sensitivity(value, duration, rate_at(curves[main_currency], duration or 0), changes, by_time)

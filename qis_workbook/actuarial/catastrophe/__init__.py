@@ -1,0 +1,1 @@
+"""Natural catastrophes: from sums insured by zone to the loss of each region."""
