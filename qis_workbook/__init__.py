@@ -1,4 +1,4 @@
-"""Fill in, validate and regenerate the workbooks of the Solvency II Quantitative Impact Studies.
+"""Fill in, validate and aggregate returns for the Solvency II standard formula and its impact studies.
 
 The names here and in `qis_workbook.authoring` are public. Other modules may change in any release.
 """

@@ -35,7 +35,7 @@ def _program(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Fill in, validate and regenerate the workbooks of the Solvency II Quantitative Impact Studies.
+    """Fill in, validate and aggregate returns for the Solvency II standard formula and its impact studies.
 
     Exit status: 0 without error findings, 1 with them, 2 for wrong usage or a file that cannot be read.
     """
