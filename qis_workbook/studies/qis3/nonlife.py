@@ -25,6 +25,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.history import ratio_history
+from qis_workbook.studies.common.labels import NON_PROPORTIONAL_LINES
 from qis_workbook.studies.common.lognormal import lognormal_factor
 from qis_workbook.studies.common.rules import STAND_IN
 from qis_workbook.studies.qis3.context import LINES, RECALLED, Context, Module
@@ -40,6 +41,8 @@ YEAR_HAS_BUSINESS = Rule(
 
 _DEVIATION = RATIO.shown_to(2)
 _SCENARIOS = 12
+# Only non-proportional reinsurance has years without claims.
+_BEST_LOSS_RATIO = 0.01
 _PREMIUMS = {
     "written_next": "Written, next year",
     "earned_next": "Earned, next year",
@@ -107,7 +110,8 @@ def _premium_deviations(qis3: Context, volumes: Table) -> dict[str, Cell]:
         past = qis3.sheets.history.table(
             f"nonlife.{name}.history", LINES[name], prefix=f"nonlife.{name}", status=RECALLED
         )
-        history = ratio_history(qis3.study, past, "loss_ratio", "Net loss ratio")
+        best = 0 if name in NON_PROPORTIONAL_LINES else _BEST_LOSS_RATIO
+        history = ratio_history(qis3.study, past, "loss_ratio", "Net loss ratio", least=best)
         least = minimum(*(first_given(weight, otherwise=1) for weight in history.weights))
         qis3.study.check(YEAR_HAS_BUSINESS, nonzero(least), at=history.years)
         row = table.row(name, LINES[name])

@@ -3,6 +3,7 @@ from statistics import NormalDist
 
 from tests.studies.qis3.inputs import filled, scenario, years
 from tests.support.cases import Case, assert_case, for_each
+from tests.support.returns import small
 
 NORMAL = NormalDist()
 
@@ -255,3 +256,16 @@ def test_lognormal_factor_of_ten_percent():
 )
 def test_operational(case):
     assert_case("qis3", case)
+
+
+def test_an_exposure_exactly_at_its_threshold_bears_no_charge():
+    assert 0.9 / 30 > 0.03
+    inputs = filled("market.concentration.r1", rating="BBB", exposure=0.9)
+    assert small("qis3", inputs | {"market.concentration.assets": 30})["market.concentration.charge"] == 0
+
+
+def test_a_loss_that_is_the_same_after_the_cuts_has_no_kc():
+    assert 0.2 * 3 > 0.6
+    assert (
+        small("qis3", filled("market.property", exposure=3, nav_change_net=-0.6))["market.property.kc"] == 0
+    )

@@ -3,7 +3,7 @@
 The limits are wide. They are there to find a blank, a wrong sign or a wrong unit, not to judge a firm.
 """
 
-from qis_workbook.authoring import StudyBuilder
+from qis_workbook.authoring import StudyBuilder, minimum, where
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.qis3.plausibility.assets import expect_assets
 from qis_workbook.studies.qis3.plausibility.life import expect_health, expect_life
@@ -13,6 +13,9 @@ from qis_workbook.studies.qis3.plausibility.valuation import expect_valuation
 
 
 def check_plausibility(study: StudyBuilder, figures: Figures) -> None:
+    # A slip can inflate the SCR a thousandfold, and must not make itself immaterial by that.
+    scr, assets = figures["scr.total"], figures.held("assets")
+    study.materiality(0.01 * where(assets > 0, minimum(scr, 0.25 * assets), scr))
     for expect in (
         expect_valuation,
         expect_assets,

@@ -111,7 +111,7 @@ def _expect_holdings(study: StudyBuilder, f: Figures) -> None:
 def _expect_interest(study: StudyBuilder, f: Figures) -> None:
     up, down = (f[f"market.interest_{way}.nav_change"] for way in ("up", "down"))
     bonds, provisions = f.held("government_bonds", "other_bonds"), abs(f["provisions.total"])
-    why = "Bonds and discounted provisions move with interest rates. Enter 0 if they do not."
+    why = "Bonds and discounted provisions move with interest rates."
     expect_given(study, [up, down], bonds + provisions, why, rule=STAND_IN)
     why = "Both scenarios show a gain, the smaller of which follows. A loss is negative."
     expect_within(study, minimum(up, down), None, 0, why, rule=USUAL_SIGN)
@@ -121,6 +121,8 @@ def _expect_interest(study: StudyBuilder, f: Figures) -> None:
     expect_near(study, -maximum(up, down), size, None, 0.025, why, when=size > 0, rule=USUAL_SIGN)
     why = "Even very long bonds or provisions, with nothing to match them, move by less."
     expect_near(study, maximum(abs(up), abs(down)), size, None, 0.4, why, when=size > 0)
+    why = "Even well matched bonds and provisions do not move alike to a basis point."
+    expect_near(study, maximum(abs(up), abs(down)), bonds, 0.0001, None, why, when=given(up, down))
     why = "The two scenarios move rates by similar amounts, and so have effects of a similar size."
     expect_near(study, abs(down), abs(up), 0.01, 100, why, when=given(up, down))
 

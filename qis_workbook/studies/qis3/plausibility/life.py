@@ -37,7 +37,7 @@ def expect_life(study: StudyBuilder, f: Figures) -> None:
     claims = f.sum("life.mortality.charge", "life.disability.charge")
     why = "More deaths and disablements cost between a trace and a few per cent of the capital at risk."
     expect_near(
-        study, claims, at_risk, 0.0001, 0.05, why, at=f["life.mortality.nav_change"], when=at_risk > 0
+        study, claims, at_risk, 0.0001, 0.05, why, at=f["life.mortality.nav_change"], when=given(at_risk)
     )
     why = "Longer lives cost some per cent of the provisions with longevity risk on sheet II.2."
     charge("longevity", annuities, 0.003, 0.3, why, given(annuities, f["life.longevity.nav_change"]))

@@ -13,10 +13,7 @@ def expect_nonlife(study: StudyBuilder, f: Figures) -> None:
 
     earned, written = f["operational.premium.nonlife"], f.sum("nonlife.*.written_last")
     why = "Gross premiums are the net ones of sheet IV.5, and what is ceded: seldom over 97%."
-    expect_near(study, earned, written, 0.3, 40, why, when=given(earned) & (written > 0))
-    why = "A year's premiums leave provisions behind, even in the shortest lines."
-    provisions = f["provisions.gross.nonlife"]
-    expect_near(study, earned, provisions + written, None, 50, why, when=provisions > 0)
+    expect_near(study, earned, written, 0.3, 40, why, when=given(earned))
 
     charge, costs = f["nonlife.cat.charge"], f.like("nonlife.cat.r*.cost")
     why = "Of a catastrophe, an insurer keeps at most a few years' premiums, or part of its provisions."
@@ -33,8 +30,8 @@ def _expect_line(study: StudyBuilder, f: Figures, line: str) -> None:
     )
     why = "A best estimate is the booked provision, less its prudence and the effect of discounting."
     expect_near(study, value, current, 0.2, 2, why, at=gross, when=given(current, gross))
-    why = "Even a fronting insurer keeps a little of its claims, unless it keeps none."
-    expect_near(study, net, gross, 0.01, None, why, when=net > 0)
+    why = "Even a fronting insurer keeps a little of its claims, and its reserve risk rests on that."
+    expect_near(study, net, gross, 0.01, None, why, when=given(net))
 
     premiums = f.like(*(f"nonlife.{line}.{name}" for name in ("written_next", "earned_next", "written_last")))
     why = "The premiums of a line do not grow or shrink twentyfold in a year, unless it opens or closes."

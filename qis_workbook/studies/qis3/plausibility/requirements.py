@@ -49,8 +49,8 @@ def _expect_absorption(study: StudyBuilder, f: Figures) -> None:
     )
     expect_near(study, provisions, with_profit, 0.3, None, why, when=provisions > 0)
     expect_near(study, provisions, sharing, None, 2, why, when=sharing > 0)
-    why = "Surrender values, where contracts have them, are of the size of the provisions."
-    expect_near(study, surrender, provisions, 0.1, 2, why, when=surrender > 0)
+    why = "Surrender values are of the size of the provisions."
+    expect_near(study, surrender, provisions, 0.1, 2, why, when=given(surrender))
 
 
 def _expect_mcr(study: StudyBuilder, f: Figures) -> None:

@@ -1,6 +1,14 @@
 """The QIS3 values against the booked ones, the risk margin, and the lower tiers of capital."""
 
-from qis_workbook.authoring import StudyBuilder, expect_near, expect_series, expect_within, given, nonzero
+from qis_workbook.authoring import (
+    StudyBuilder,
+    expect_given,
+    expect_near,
+    expect_series,
+    expect_within,
+    given,
+    nonzero,
+)
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import IN_PROPORTION, STAND_IN
 from qis_workbook.studies.qis3.context import LIFE_SEGMENTS
@@ -49,6 +57,13 @@ def _expect_balance_sheets(study: StudyBuilder, f: Figures) -> None:
     current = f["balance.current.other_liabilities"]
     why = "What is owed stays owed. Deferred taxes on the revaluation may add to it."
     expect_near(study, f.held("other_liabilities"), current, 0.2, None, why, when=has_both)
+    expect_near(study, f.held("other_liabilities"), current + 0.2 * assets, None, 2, why, when=has_both)
+
+    why = "Without technical provisions, here or on sheet III.3, all the assets count as capital."
+    expect_given(study, f.like("balance.qis3.provisions", "provisions.total"), assets, why)
+    why = "The reinsurers' share that follows from sheet III.3 is seldom far above the booked one."
+    taken, current = f["balance.qis3.calculated.reinsurance"], f["balance.current.reinsurance"]
+    expect_near(study, taken, current, None, 2, why, when=has_both)
 
     by_segment, whole = f["provisions.current"], f["balance.current.provisions"]
     why = "Sheet III.3 splits the booked provisions of III.1 into segments."
