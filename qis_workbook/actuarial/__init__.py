@@ -4,6 +4,7 @@ A table is a data frame or the path of a file. The names here are public; the mo
 """
 
 from qis_workbook.actuarial.assets.derive import derive_credit
+from qis_workbook.actuarial.catastrophe.derive import derive_catastrophe
 from qis_workbook.actuarial.common.derivation import Derivation
 from qis_workbook.actuarial.curves.building import curve
 from qis_workbook.actuarial.curves.term_structure import derive_term_structure
@@ -15,6 +16,7 @@ from qis_workbook.actuarial.reserves.derive import derive_reserves
 __all__ = [
     "Derivation",
     "curve",
+    "derive_catastrophe",
     "derive_credit",
     "derive_provisions",
     "derive_reserves",

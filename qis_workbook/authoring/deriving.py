@@ -11,6 +11,7 @@ These return `Inputs`:
     interest_scenario(target, scenario: InterestScenario)   qis derive provisions
     risk_margins(target, margins: list[RiskMargin])         qis derive risk-margin
     credit_risk(target, listed: Exposures)                  qis derive credit
+    catastrophe_losses(target, losses: CatastropheLosses)   qis derive catastrophe
 
 These tell a derivation what it must know beforehand:
 
@@ -19,25 +20,31 @@ These tell a derivation what it must know beforehand:
     illiquidity(target) -> Illiquidity
     margin_method(target) -> MarginMethod
     is_gross_only(target) -> bool                           Whether nothing is asked net of reinsurance
+    takes_one_side(target) -> bool                          Whether an interest scenario may lack a side
+    hazards(target) -> Hazards                              The perils, regions and zones
 """
 
 from qis_workbook.actuarial.assets.exposures import Exposures, means, sums
+from qis_workbook.actuarial.catastrophe.hazards import CatastropheLosses, Hazard, Hazards, Zones
 from qis_workbook.actuarial.common.named_groups import NamedGroups
 from qis_workbook.actuarial.common.segments import WHOLE, Segment
 from qis_workbook.actuarial.common.target import Inputs, Target
-from qis_workbook.actuarial.curves.discounting import Floats, SpotRates
+from qis_workbook.actuarial.curves.discounting import Floats, SpotRates, currency_of
 from qis_workbook.actuarial.curves.illiquidity import Illiquidity
 from qis_workbook.actuarial.curves.shocks import Shocks
 from qis_workbook.actuarial.curves.term_structure import TermStructure
 from qis_workbook.actuarial.provisions.cost_of_capital import MarginMethod, RiskMargin
-from qis_workbook.actuarial.provisions.interest import InterestScenario
+from qis_workbook.actuarial.provisions.interest import InterestScenario, Sensitivity
 from qis_workbook.actuarial.provisions.surrenders import Surrenders
 from qis_workbook.actuarial.provisions.valuation import Provisions
 
 __all__ = [
     "WHOLE",
+    "CatastropheLosses",
     "Exposures",
     "Floats",
+    "Hazard",
+    "Hazards",
     "Illiquidity",
     "Inputs",
     "InterestScenario",
@@ -46,11 +53,14 @@ __all__ = [
     "Provisions",
     "RiskMargin",
     "Segment",
+    "Sensitivity",
     "Shocks",
     "SpotRates",
     "Surrenders",
     "Target",
     "TermStructure",
+    "Zones",
+    "currency_of",
     "means",
     "sums",
 ]

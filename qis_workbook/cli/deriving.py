@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
+from qis_workbook.cli.deriving_catastrophe import catastrophe
 from qis_workbook.cli.deriving_io import Job, by_name
 from qis_workbook.cli.deriving_options import derives
 
@@ -38,7 +39,9 @@ File = Annotated[Path, Argument(metavar="FILE", help="A table in a CSV file or a
 CurveOption = Annotated[
     list[str] | None,
     Option(
-        "--curve", metavar="[CURRENCY=]FILE", help="Spot rates, as `qis curve` gives. One for each currency."
+        "--curve",
+        metavar="[CURRENCY=]FILE",
+        help="Spot rates, as `qis curve` gives, or EIOPA's workbook. One for each currency.",
     ),
 ]
 FlatRateOption = Annotated[
@@ -205,3 +208,6 @@ def reserves(
         **job.reporting,
     )
     job.hand_over(derived)
+
+
+derive.command()(catastrophe)

@@ -1,1 +1,28 @@
 """Which inputs of the Solvency II studies each derivation fills."""
+
+from qis_workbook.studies.solvency2.deriving.liabilities import (
+    margin_method,
+    provisions,
+    risk_margins,
+    segments,
+)
+from qis_workbook.studies.solvency2.deriving.natural_perils import catastrophe_losses, hazards
+from qis_workbook.studies.solvency2.deriving.rates import (
+    interest_scenario,
+    shocks,
+    takes_one_side,
+    term_structure,
+)
+
+__all__ = [
+    "catastrophe_losses",
+    "hazards",
+    "interest_scenario",
+    "margin_method",
+    "provisions",
+    "risk_margins",
+    "segments",
+    "shocks",
+    "takes_one_side",
+    "term_structure",
+]
