@@ -5,6 +5,7 @@ from functools import partial
 
 from qis_workbook.authoring import Definition, StudyBuilder
 from qis_workbook.model.succession import Step, Succession
+from qis_workbook.studies.solvency2.from_qis5 import FROM_QIS5
 from qis_workbook.studies.solvency2.law import Change, Law
 
 _UNDER_ONE_LAW = {
@@ -34,6 +35,7 @@ _UNDER_ONE_LAW = {
 def declare_successions(study: StudyBuilder, law: Law, define: Callable[[Law], Definition]) -> None:
     if law.year == 2026:
         study.succeed("solvency2-2027", Succession(outdated=_UNDER_ONE_LAW))
+        study.succeed("qis5", FROM_QIS5)
         return
     changes = list(Change)
     steps = (

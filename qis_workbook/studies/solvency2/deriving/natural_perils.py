@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from qis_workbook.actuarial.catastrophe.hazards import CatastropheLosses, Hazard, Hazards, Zones
-from qis_workbook.authoring.deriving import Floats, Inputs, Target
+from qis_workbook.authoring.deriving import CatastropheLosses, Floats, Hazard, Hazards, Inputs, Target, Zones
 from qis_workbook.studies.solvency2.catastrophe.perils import COUNTRIES, PERIL_REGIONS, PERILS
 
 _ISO_CODES = {"cr": "hr", "he": "gr", "uk": "gb", "gu": "gp", "ma": "mq", "sm": "mf"}

@@ -5,16 +5,16 @@ from math import isclose
 
 import numpy as np
 
-from qis_workbook.actuarial.curves.discounting import currency_of
-from qis_workbook.actuarial.provisions.interest import Sensitivity
 from qis_workbook.authoring.deriving import (
     Floats,
     Inputs,
     InterestScenario,
+    Sensitivity,
     Shocks,
     SpotRates,
     Target,
     TermStructure,
+    currency_of,
 )
 from qis_workbook.studies.common.deriving import sheets
 from qis_workbook.studies.common.term_structure import LONGEST_MATURITY
@@ -23,6 +23,14 @@ from qis_workbook.studies.solvency2.market.interest.shocks import WAYS
 _KEY = "market.interest"
 _YEARS = range(1, LONGEST_MATURITY + 1)
 _EXTRAPOLATION = (f"{_KEY}.extrapolation.", f"{_KEY}.ends.")
+_BY_THE_RETURN = (
+    "The shocked curves are extrapolated with the return's first smoothing point, ultimate forward rate and "
+    "last liquid forward rates, or with the sheet's stand-ins where those are blank."
+)
+_BY_THE_CURVE = (
+    "Where no return gives a currency's settings, its shocked curves are extrapolated beyond the euro's "
+    "first smoothing point, with the ultimate and the last liquid forward rates read off the curve (assumed)."
+)
 
 
 def term_structure(target: Target, curve: TermStructure) -> Inputs:
@@ -45,13 +53,7 @@ def shocks(target: Target, curve: SpotRates) -> Shocks:
     inputs |= {f"term_structure.first.y{n}": spot for n, spot in zip(_YEARS, spots.tolist(), strict=True)}
     sheet = target.calculate(inputs)
     if f"{_KEY}.extrapolation.point" in target.definition.cells:
-        point, ufr = (sheet[f"{_KEY}.extrapolation.{name}.used"] for name in ("point", "ufr"))
-        target.note(
-            f"The shocked curves{f' of {currency}' if currency else ''} are extrapolated beyond {point} "
-            f"years, from an ultimate forward rate of {ufr:.2%}. Unless the return gives them for this "
-            "currency, the point is the euro's, and that rate and the last liquid forward rate are read "
-            "off the curve."
-        )
+        target.note(_BY_THE_RETURN if home and currency == home else _BY_THE_CURVE)
     shocked = {way: np.array([sheet[f"{_KEY}.flows.y{n}.rate_{way}"] for n in _YEARS]) for way in WAYS}
     return Shocks({way: _moved(curve, rates - spots) for way, rates in shocked.items()})
 
