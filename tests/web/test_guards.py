@@ -1,0 +1,164 @@
+"""What keeps returns confidential."""
+
+import io
+import re
+import threading
+
+import pytest
+
+from qis_workbook.web.shelf import Held, Shelf
+from qis_workbook.web.views import many_returns, one_return
+from tests.support.returns import sample_workbook
+from tests.web.uploads import MARKUP, market, pfs, send, send_many
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Host": "other.example"},
+        {"Host": "localhost.other.example"},
+        {"Host": "127.0.0.1.other.example:8027"},
+        {"Host": "other.example", "Origin": "http://other.example"},
+        {"Host": ""},
+        {"Origin": "http://other.example"},
+        {"Origin": "http://localhost:9"},
+        {"Origin": "null"},
+        {"Sec-Fetch-Site": "cross-site"},
+        {"Sec-Fetch-Site": "same-site"},
+    ],
+    ids=str,
+)
+def test_a_request_by_way_of_another_site_is_refused(client, headers):
+    address = send(client, pfs()).location
+    assert client.get(address).status_code == 200
+    assert client.get(address, headers=headers).status_code == 403
+    assert send(client, pfs(), headers=headers).status_code == 403
+
+
+@pytest.mark.parametrize("host", ["127.0.0.1:8027", "localhost:8027"])
+def test_our_own_forms_are_taken(client, host):
+    headers = {"Host": host, "Origin": f"http://{host}", "Sec-Fetch-Site": "same-origin"}
+    assert send(client, pfs(), headers=headers).status_code == 303
+
+
+def test_a_link_may_lead_to_the_start_page(client):
+    assert client.get("/", headers={"Sec-Fetch-Site": "cross-site"}).status_code == 200
+
+
+def test_no_answer_is_cached_or_may_load_from_outside(client):
+    address = send(client, pfs()).location
+    for path in ("/", "/serve.js", "/nowhere", address, f"{address}what-if", f"{address}report.html"):
+        with client.get(path) as answer:
+            assert answer.headers["Cache-Control"] == "no-store"
+            assert "Set-Cookie" not in answer.headers
+            policy = dict(
+                part.split(" ", 1) for part in answer.headers["Content-Security-Policy"].split("; ")
+            )
+        assert policy.pop("default-src") == policy.pop("frame-ancestors") == "'none'"
+        assert policy.pop("style-src") == "'unsafe-inline'"
+        assert set(policy.values()) == {"'self'", "'none'"}
+
+
+def test_an_upload_is_reached_only_by_its_own_address_and_until_it_is_forgotten(client):
+    address, other = (send(client, pfs()).location for _ in range(2))
+    token = re.fullmatch(r"/return/([\w-]{32})/", address)[1]
+    assert address != other
+    assert token not in client.get("/").text + client.get(other).text
+    assert client.get(f"/return/{token[:-1]}/").status_code == 404
+    assert client.get(f"/returns/{token}/").status_code == 404
+    client.post(f"/forget/{token}")
+    assert (client.get(address).status_code, client.get(other).status_code) == (404, 200)
+
+
+@pytest.mark.parametrize("shelf", [Shelf(most_items=2), Shelf(most_bytes=25)])
+def test_what_has_gone_unused_the_longest_makes_room(shelf):
+    first, second = shelf.put(Held(10)), shelf.put(Held(10))
+    shelf.get(first.token, Held)
+    third = shelf.put(Held(10))
+    assert [held.is_forgotten for held in (first, second, third)] == [False, True, False]
+
+
+def test_forgetting_many_returns_stops_their_reading(client, monkeypatch):
+    forgotten, ended, steps = threading.Event(), threading.Event(), []
+
+    def read_many(_, progress, **options):
+        forgotten.wait(60)
+        try:
+            steps.append(progress(1, 2))
+        finally:
+            ended.set()
+
+    monkeypatch.setattr(many_returns, "read_many", read_many)
+    address = client.post("/returns", data={"returns": (io.BytesIO(pfs()), "a.json")}).location
+    client.post(f"/forget/{address.split('/')[2]}")
+    forgotten.set()
+    assert ended.wait(60)
+    assert steps == []
+
+
+def test_nothing_that_is_sent_loads_code_or_reads_a_path(client, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "own.py").write_text("open('ran', 'w').close()")
+    (tmp_path / "secret.json").write_bytes(pfs(general__name="Secret Mutual"))
+    recipe = b'study = "own.py"\nbase = "secret.json"\n'
+    files = {"a.json": pfs(study="own.py"), "closing.toml": recipe, "secret.json": b"", "own.py": b"x = 1"}
+    refused = [
+        *(send(client, data, name) for name, data in files.items()),
+        send(client, pfs(), study="own.py"),
+        client.post("/returns", data={"returns": (io.BytesIO(pfs()), "a.json"), "study": "own.py"}),
+        client.post("/return", data={"return": "secret.json"}),
+        client.get("/templates/own.py.xlsx"),
+        client.get("/samples/own.py/secret.xlsx"),
+        client.post("/return/sample/pfs/secret"),
+    ]
+    assert [answer.status_code for answer in refused] == [422] * 7 + [404] * 3
+    many = client.get(send_many(client, files, expected="secret.json"))
+    assert "Unreadable<b>4</b>" in many.text
+    assert not any("Secret Mutual" in answer.text for answer in [*refused, many])
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["own.py", "secret.json"]
+
+
+def test_users_text_stays_text(client):
+    data, name = pfs(general__name=MARKUP), "<img src=x>.json"
+    address = send(client, data, name).location
+    client.post(f"{address}what-if", data={"key": "general.id", "value": MARKUP})
+    many = send_many(client, {name: data})
+    answers = [
+        client.get(address),
+        client.get(f"{address}what-if", query_string={"q": MARKUP}),
+        client.post(f"{address}what-if", data={"key": MARKUP, "value": ""}),
+        client.post(f"{address}what-if?q=equity", data={"key": "assets.equity.market", "value": MARKUP}),
+        send(client, b"\0", name),
+        client.get(many),
+        client.get(f"{many}register"),
+    ]
+    for answer in answers:
+        assert "&lt;img" in answer.text
+        assert "<img" not in answer.text
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b"", "return.json is empty"),
+        (b"%PDF-1.7", "is a PDF document"),
+        (sample_workbook("pfs_life")[:5000], "Unreadable: return.json"),
+        (b"0" * (2 << 20), "this page takes 1 MB"),
+    ],
+    ids=["empty", "pdf", "cut short", "too large"],
+)
+def test_a_bad_file_gets_a_message_and_the_page_goes_on(client, data, message):
+    client.application.config["MAX_CONTENT_LENGTH"] = 1 << 20
+    answer = send(client, data)
+    assert answer.status_code in (413, 422)
+    assert message in re.search(r'role="alert">(.*?)</p>', answer.text, re.S)[1]
+    assert "Drop a return here" in answer.text
+    assert send(client, pfs()).status_code == 303
+
+
+def test_an_unexpected_fault_shows_no_details(client, monkeypatch):
+    monkeypatch.setattr(one_return, "examine", lambda *_: 1 / 0)
+    monkeypatch.setattr(many_returns, "read_many", lambda *_, **__: 1 / 0)
+    for answer in (send(client, pfs()), client.get(send_many(client, market(1)))):
+        assert "unexpected fault" in answer.text
+        assert "division" not in answer.text

@@ -1,0 +1,68 @@
+"""`qis serve` as a program."""
+
+import io
+import re
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+import webbrowser
+from http.client import HTTPConnection
+from urllib.parse import urlsplit
+
+from waitress.server import BaseWSGIServer
+from werkzeug.datastructures import FileStorage
+from werkzeug.test import encode_multipart
+
+from qis_workbook.web.views import one_return
+from tests.support.browsing import serving
+from tests.web.uploads import pfs
+
+
+def test_it_prints_its_loopback_address_and_opens_the_browser_unless_told_not_to(run, monkeypatch):
+    opened, bound, was_opened = [], [], threading.Event()
+
+    def stop_at_once(server):
+        bound.append(server.socket.getsockname())
+        server.task_dispatcher.shutdown()
+        server.close()
+
+    monkeypatch.setattr(BaseWSGIServer, "run", stop_at_once)
+    monkeypatch.setattr(webbrowser, "open", lambda address: (opened.append(address), was_opened.set()))
+    outcomes = [run("serve", "--port", 0, "--no-browser"), run("serve", "--port", 0)]
+    assert [host for host, _ in bound] == ["127.0.0.1"] * 2
+    assert [outcome[:2] for outcome in outcomes] == [(0, f"http://127.0.0.1:{port}/\n") for _, port in bound]
+    assert was_opened.wait(60)
+    assert opened == [outcomes[1].out.strip()]
+
+
+def test_a_port_in_use_gets_a_clear_message(run):
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        outcome = run("serve", "--port", other.getsockname()[1], "--no-browser")
+    assert outcome.status == 2
+    assert re.match(r"error: Port \d+ is in use.*--port 0", outcome.err)
+
+
+def test_other_commands_do_not_load_the_server():
+    check = "import sys, qis_workbook.cli; sys.exit(bool({'flask', 'waitress', 'jinja2'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0
+
+
+def test_neither_a_large_upload_nor_a_large_download_goes_through_a_temporary_file(monkeypatch):
+    made, size = [], 3 << 20
+    monkeypatch.setattr(tempfile, "TemporaryFile", lambda *_, **__: made.append(1) or io.BytesIO())
+    monkeypatch.setattr(one_return, "with_bar", lambda *_, **__: "x" * size)
+    boundary, body = encode_multipart({"return": FileStorage(io.BytesIO(pfs() + b" " * size), "a.json")})
+    made.clear()  # the encoder above has one of its own
+    with serving() as address:
+        connection = HTTPConnection(urlsplit(address).netloc)
+        connection.request(
+            "POST", "/return", body, {"Content-Type": f"multipart/form-data; boundary={boundary}"}
+        )
+        answer = connection.getresponse()
+        answer.read()
+        connection.request("GET", answer.headers["Location"])
+        assert len(connection.getresponse().read()) == size
+        connection.close()
+    assert made == []
