@@ -3,29 +3,26 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from qis_workbook.api.study import Study, StudyChoice, edition_choice
 from qis_workbook.engine.trace import Trace, trace
-from qis_workbook.errors import UnknownKeyError, UsageError
+from qis_workbook.errors import UsageError
 from qis_workbook.findings import Finding
-from qis_workbook.model.cells import Cell
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.comparison import Change, changes_between
 from qis_workbook.pipeline.conversion import convert
 from qis_workbook.pipeline.editions import Edition, load_edition
 from qis_workbook.pipeline.filing import Filing
+from qis_workbook.pipeline.lookup import cell_meant
 from qis_workbook.pipeline.saving import save_workbook
 from qis_workbook.pipeline.templates import template_rows
 from qis_workbook.reader.spelling.values import Conventions
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_REFERENCE = re.compile(r"=?'?(?P<sheet>.+?)'?!\$?(?P<column>[A-Za-z]+)\$?(?P<row>\d+)")
 
 
 class Return(Mapping[str, Value]):
@@ -85,24 +82,10 @@ class Return(Mapping[str, Value]):
         return template_rows(self._calculation)
 
     def explain(self, key: str, depth: int = 2) -> Trace:
-        """The tree behind a figure, given by its key or as `Sheet!Cell`."""
+        """The tree behind a figure, given by its key, by its label or as `Sheet!Cell`."""
         if depth < 0:
             raise UsageError(f"The depth is {depth}. Give 0 or more.")
-        return trace(self._calculation, self._cell_at(key), depth, self._filing.location)
-
-    def _cell_at(self, key: str) -> Cell:
-        reference = _REFERENCE.fullmatch(key.strip())
-        if reference is None:
-            return self._definition.cell(key)
-        wanted, address = reference["sheet"].casefold(), reference["column"].upper() + reference["row"]
-        for cell in self._definition.cells.values():
-            sheet, place = self._filing.location(cell)
-            # A tab's number, such as II.4, is enough.
-            if place == address and wanted in (sheet.casefold(), sheet.casefold().split()[0]):
-                return cell
-        raise UnknownKeyError(
-            f"There is no figure at {key}. `qis cells {self._definition.name}` lists the addresses."
-        )
+        return trace(self._calculation, cell_meant(self._filing, key), depth, self._filing.location)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each cell, indexed by key, with its value and its entry in the data dictionary."""

@@ -3,47 +3,73 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from qis_workbook.cli.console import tell
-from qis_workbook.pipeline.options import Reading
+from qis_workbook.cli.options import Format
+from qis_workbook.errors import UsageError
+from qis_workbook.pipeline.options import Reading, paths_among
 from qis_workbook.wording import counted, listed
-from qis_workbook.writer.output import refuse_to_overwrite
+from qis_workbook.writer.output import check_outputs
 
 if TYPE_CHECKING:
-    from qis_workbook.supervisor.batch import Batch
+    from qis_workbook.supervisor.inbox.batch import Batch
+    from qis_workbook.supervisor.inbox.receipts import Questions, Receipt
 
-PathsArgument = Annotated[list[Path], Argument(metavar="PATH...", help="Returns, or folders of them.")]
+PathsArgument = Annotated[
+    list[Path], Argument(metavar="PATH...", help="Returns, or folders or zip archives of them.")
+]
+ReportOption = Annotated[
+    Path | None, Option("--output", "-o", metavar="FILE", help="An .xlsx, .html, .json, .csv or .txt file.")
+]
 JobsOption = Annotated[
     int | None,
     Option("--jobs", "-j", min=1, metavar="N", help="How many processes read. By default, one per core."),
 ]
 
 
-@contextmanager
-def batch_of(
-    paths: Sequence[Path], reading: Reading, jobs: int | None, outputs: Sequence[Path]
-) -> Iterator[Batch]:
-    """The returns at these paths, with a progress bar while they are read."""
-    from qis_workbook.supervisor.batch import Batch
-    from qis_workbook.supervisor.folders import find_returns
-    from qis_workbook.supervisor.workers import available_cores
+def report_suffix(asked: Format | None, output: Path | None) -> str:
+    """That of the format in which a report is wanted."""
+    from qis_workbook.writer.market.formats import format_of
 
-    inbox = find_returns(paths)
-    for output in outputs:
-        refuse_to_overwrite(output, [*inbox.files, *reading.paths])
+    if output is None or (asked and output.suffix.lower() not in (".xlsx", ".html", ".htm")):
+        return ".txt" if asked in (None, Format.TEXT) else f".{asked}"
+    if asked:
+        raise UsageError(f"{output} cannot hold {asked}. Leave out --format, or choose another name.")
+    format_of(output)
+    return output.suffix
+
+
+def batch_of(
+    paths: Sequence[Path],
+    reading: Reading,
+    outputs: Sequence[Path],
+    questions: Questions,
+    ignoring: Path | None = None,
+) -> Batch:
+    """The returns at these paths. The outputs are checked now, since reading may take minutes."""
+    from qis_workbook.supervisor.inbox.batch import Batch
+    from qis_workbook.supervisor.inbox.folders import find_returns
+
+    inbox = find_returns(paths, ignoring=ignoring)
+    batch = Batch(inbox.files, reading, questions)
+    check_outputs(outputs, [*batch.sources, *paths_among(ignoring)])
     if inbox.skipped:
         tell(f"Skipped {counted(len(inbox.skipped), 'lock or unrelated file')}: {listed(inbox.skipped)}.")
-    batch = Batch(inbox.files, reading, jobs=jobs or available_cores())
+    return batch
+
+
+def read_all(batch: Batch, jobs: int | None) -> list[Receipt]:
+    """With a progress bar on a terminal."""
+    from qis_workbook.supervisor.inbox.workers import available_cores
+
+    jobs = jobs or available_cores()
     if not sys.stderr.isatty():
-        yield batch
-        return
+        return batch.read(None, jobs, None)
 
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
@@ -58,5 +84,5 @@ def batch_of(
         redirect_stdout=False,
         redirect_stderr=False,
     ) as bar:
-        task = bar.add_task("Reading", total=len(inbox.files))
-        yield replace(batch, progress=lambda: bar.update(task, advance=1, refresh=True))
+        task = bar.add_task("Reading", total=len(batch.files))
+        return batch.read(None, jobs, lambda done, _: bar.update(task, completed=done, refresh=True))

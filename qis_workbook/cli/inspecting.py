@@ -26,7 +26,9 @@ _SECTIONS = {"input": "Inputs", "parameter": "Parameters", "headline": "Headline
 @opt.reads_returns
 def explain(
     source: Annotated[Path, Argument(metavar="SOURCE", help="A workbook, or a CSV or JSON file.")],
-    key: Annotated[str, Argument(metavar="KEY", help="A key such as scr.total, or a cell such as II.4!D5.")],
+    key: Annotated[
+        str, Argument(metavar="KEY", help="A key such as scr.total, a label, or a cell such as II.4!D5.")
+    ],
     depth: Annotated[int, Option("--depth", min=0, help="How many levels to open.")] = 2,
     output_format: opt.FormatOption = None,
     output: opt.OutputOption = None,

@@ -7,7 +7,7 @@ import typer
 from typer import Option
 
 from qis_workbook.cli import options as opt
-from qis_workbook.cli.batches import JobsOption, PathsArgument, batch_of
+from qis_workbook.cli.batches import JobsOption, PathsArgument, batch_of, read_all
 from qis_workbook.cli.console import deliver_all, tell
 from qis_workbook.cli.options import Format
 from qis_workbook.cli.verdicts import exit_status, verdicts_as_text
@@ -23,7 +23,12 @@ from qis_workbook.writer.records import reports_as_csv, to_json
 def validate(
     paths: PathsArgument,
     annotate: Annotated[
-        Path | None, Option("--annotate", metavar="OUT", help="Write the workbook with its findings marked.")
+        Path | None,
+        Option(
+            "--annotate",
+            metavar="OUT",
+            help="Write the workbook with its findings marked; for many, into this folder.",
+        ),
     ] = None,
     previous: opt.PreviousOption = None,
     reported: Annotated[
@@ -42,12 +47,12 @@ def validate(
     form = opt.chosen_format(output_format, output)
     sources = [*paths, *reading.paths, *paths_among(previous)]
     marked: list[tuple[str | bytes, Path | None]] = []
-    notice = None
+    remarks: list[str] = []
     if reported:
         if annotate or previous:
             raise UsageError("--annotate and --previous are for returns. Leave them out with --reported.")
         reports = [examine_reported(path, reading) for path in paths]
-    elif len(paths) == 1 and not paths[0].is_dir():
+    elif len(paths) == 1 and not paths[0].is_dir() and paths[0].suffix.lower() != ".zip":
         examination = examine(paths[0], reading, read_previous(previous, reading))
         reports = [examination.report]
         if annotate and examination.filing is not None:
@@ -56,18 +61,27 @@ def validate(
             require_xlsx_name(annotate)
             content, notice = annotated(examination.report, examination.filing)
             marked.append((content, annotate))
-    elif annotate or previous:
-        raise UsageError(
-            f"{'--annotate' if annotate else '--previous'} takes one return at a time. Name a single file."
-        )
+            remarks.append(f"Wrote {annotate}. {notice or ''}".strip())
+    elif previous:
+        raise UsageError("--previous takes one return at a time. Name a single file.")
     else:
-        with batch_of(paths, reading, jobs, [output] if output else []) as batch:
-            reports = batch.reports()
+        from qis_workbook.supervisor import Intake
+        from qis_workbook.supervisor.inbox.marked_copies import MarkedCopies
+        from qis_workbook.supervisor.inbox.receipts import Questions
+
+        batch = batch_of(paths, reading, [output] if output else [], Questions(marks=annotate is not None))
+        copies = MarkedCopies(annotate, batch.files, paths) if annotate else None
+        receipts = read_all(batch, jobs)
+        intake = Intake(batch, receipts)
+        reports, remarks, sources = intake.reports, intake.resubmissions, batch.sources
+        if copies:
+            marked += copies.outputs(receipts)
+            remarks += copies.remarks(receipts)
     if form is Format.JSON:
         text = to_json([report.to_dict() for report in reports])
     else:
         text = reports_as_csv(reports) if form is Format.CSV else verdicts_as_text(reports, set(paths))
     deliver_all([*marked, (text, output)], sources)
-    if marked:
-        tell(f"Wrote {annotate}. {notice or ''}".strip())
+    for remark in remarks:
+        tell(remark)
     raise typer.Exit(exit_status(report.verdict for report in reports))

@@ -14,6 +14,8 @@ MAX_COMPRESSION = 200
 SMALL_WORKBOOK_BYTES = 32 * MEGABYTE
 """Up to this size unzipped, any compression will do."""
 MAX_PARTS = 50_000
+MAX_ARCHIVED_BYTES = 512 * MEGABYTE
+"""Unzipped, over all the zip archives of returns in one batch."""
 MAX_XLS_BYTES = 64 * MEGABYTE
 MAX_WORKBOOK_CELLS = 2_000_000
 """Filled cells, over all the tabs that are read."""

@@ -2,53 +2,29 @@
 
 from __future__ import annotations
 
-from concurrent.futures import Executor
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING
 
-from qis_workbook.api.reading import ReadOptions, reading_of
-from qis_workbook.reader.parameter_file import ParameterSource
-from qis_workbook.supervisor import confidential
-from qis_workbook.supervisor.batch import Batch
-from qis_workbook.supervisor.folders import Paths, find_returns
-from qis_workbook.supervisor.rule import DisclosureRule
-from qis_workbook.supervisor.selection import Grouping
-from qis_workbook.supervisor.survey import Survey, survey
+from qis_workbook.supervisor.aggregates.survey import Survey
+from qis_workbook.supervisor.undertakings.outliers import outliers
+from qis_workbook.supervisor.undertakings.pseudonyms import pseudonymised
+from qis_workbook.writer.market.formats import render_market
 from qis_workbook.writer.market.publication import Row
 from qis_workbook.writer.output import StrPath, write_file
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_STANDARD_RULE = DisclosureRule()
-
-
-def aggregate(
-    paths: Paths,
-    *,
-    by: Grouping | None = None,
-    what_if: ParameterSource | None = None,
-    disclosure: DisclosureRule | None = _STANDARD_RULE,
-    executor: Executor | None = None,
-    jobs: int | None = None,
-    **options: Unpack[ReadOptions],
-) -> Market:
-    """The market that the accepted returns among these files and folders make up.
-
-    `what_if` is laid over the parameters in force. `disclosure=None` turns disclosure control off. The
-    other arguments are those of `validate_many`.
-    """
-    batch = Batch(find_returns(paths).files, reading_of(options), executor, jobs)
-    return Market(survey(batch, by, what_if, disclosure))
-
 
 class Market:
-    """Get one from `aggregate`. `rows`, `to_frame` and `write` are for publication; the rest is not."""
+    """Get one from `aggregate`. Only `rows`, `to_frame`, `render` and `write` are for publication."""
 
     def __init__(self, surveyed: Survey) -> None:
         self._survey = surveyed
         self.left_out = tuple(surveyed.left_out)
         """The files that are not in the aggregates, each with its `file`, `cause` and `message`."""
+        self.remarks = list(surveyed.remarks)
+        """What to know before publishing: what was left out, and which returns look absurd."""
 
     def __repr__(self) -> str:
         name, firms = self._survey.definition.name, len(self._survey.firms)
@@ -66,16 +42,18 @@ class Market:
         frame = pd.DataFrame(self.rows).set_index(["group", "key"])
         return frame.astype({name: float for name in frame if frame[name].isna().all()})
 
+    def render(self, suffix: str) -> bytes:
+        """What `write` would put in a file that ends so."""
+        return render_market(self._survey.publication, Path(f"market{suffix}"))
+
     def write(self, path: StrPath) -> None:
         """Write the report as .xlsx, .html, .json, .csv or .txt."""
-        from qis_workbook.writer.market.formats import render_market
-
         write_file(path, render_market(self._survey.publication, Path(path)), sources=self._survey.sources)
 
     def firm_table(self) -> tuple[list[Row], list[Row]]:
         """Each firm's figures under random identifiers, and the key to them. Every call draws new ones."""
-        return confidential.pseudonymised(self._survey.definition, self._survey.firms)
+        return pseudonymised(self._survey.definition, self._survey.firms)
 
     def outliers(self) -> list[Row]:
         """The figures that lie far from those of a firm's peers, with its name and file."""
-        return confidential.outliers(self._survey.definition, self._survey.firms)
+        return outliers(self._survey.definition, self._survey.firms)

@@ -49,6 +49,12 @@ def test_aggregates_equal_pandas_over_mixed_units_and_currencies(folder, by, rul
             # With disclosure control, a quartile is read off the moving average of three.
             smooth = values.rolling(3, center=True, min_periods=1).mean() if rule else values
             quartiles = dict(zip(("q1", "median", "q3"), smooth.quantile([0.25, 0.5, 0.75]), strict=True))
+            if rule:  # and rounded: to two digits, or a large ratio to a whole percent
+                digits = {name: 1 - int(np.floor(np.log10(value))) for name, value in quartiles.items()}
+                least = 2 if key == "result.ratio" else -99
+                quartiles = {
+                    name: round(value, max(digits[name], least)) for name, value in quartiles.items()
+                }
             expected[group, key] = {
                 "count": len(values),
                 "total": values.sum(),
@@ -110,8 +116,8 @@ def test_rejected_and_repeated_returns_are_left_out_and_told_to_the_operator(tmp
     sound = [flood_return(n) for n in range(5)]
     faulty = [flood_return(5, -1), flood_return(6), flood_return(6, 5000)]
     outcome = run("aggregate", saved(tmp_path, sound + faulty), *STUDY, "--format", "json")
-    assert (outcome.status, json.loads(outcome.out)[0]["total"]) == (1, 5 * 20)
-    for told in ("secret05.json (rejected)", "secret06.json (duplicate)", "secret07.json (duplicate)"):
+    assert (outcome.status, json.loads(outcome.out)[0]["total"]) == (1, 5 * 20 + 100)
+    for told in ("secret05.json (rejected)", "secret06.json (duplicate)", "superseded by"):
         assert told in outcome.err
     assert "secret" not in outcome.out.lower()
 
@@ -132,7 +138,7 @@ def test_rejected_and_repeated_returns_are_left_out_and_told_to_the_operator(tmp
 def test_who_is_one_undertaking(tmp_path, first, second, is_same):
     pair = [flood_return(0, name=name, id=code, country=country) for name, code, country in (first, second)]
     market = aggregate(saved(tmp_path, [*pair, flood_return(9)]), study=FLOOD)
-    assert [each.cause for each in market.left_out] == ["duplicate"] * 2 * is_same
+    assert [each.cause for each in market.left_out] == ["duplicate"] * is_same
 
 
 def test_the_commonest_study_is_kept_unless_another_is_chosen(tmp_path):
@@ -193,7 +199,7 @@ def test_outliers_are_judged_against_peers_and_not_by_size(tmp_path, run):
         (["-o", "m.pdf"], "End it in .xlsx, .html"),
         (["-o", "m.xlsx", "--format", "json"], "cannot hold json"),
         (["--firms", "f.csv"], "--key go together"),
-        (["--firms", "f.csv", "--key", "f.csv"], "one name"),
+        (["--firms", "f.csv", "--key", "f.csv"], "named for two outputs"),
         (["--outliers", "o.xlsx"], "End it in .csv"),
         (["--dominance", "85"], "0.85 for 85%"),
         (["--dominance", "most"], "not a share"),

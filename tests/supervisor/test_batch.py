@@ -14,7 +14,7 @@ import pytest
 
 import qis_workbook as qis
 from qis_workbook.supervisor import aggregate, validate_many
-from qis_workbook.supervisor.workers import Run
+from qis_workbook.supervisor.inbox.workers import Run
 from qis_workbook.validation.report import unreadable
 from tests.supervisor.markets import FLOOD, flood_return, saved, scaled_sample, varied_floods
 from tests.support.environment import SAMPLES
@@ -129,7 +129,9 @@ def test_a_dead_worker_or_an_exception_costs_only_its_file(jobs):
     files = [Path(f"{number} {names.get(number)}") for number in range(20)]
     ticks = []
     with ProcessPoolExecutor(2) as pool:
-        reports = Run(fragile, unreadable, lambda: ticks.append(1)).over(files, None if jobs else pool, jobs)
+        reports = Run(fragile, unreadable, lambda *_: ticks.append(1)).over(
+            files, None if jobs else pool, jobs
+        )
     assert [report.file for report in reports] == list(map(str, files))
     assert [number for number, report in enumerate(reports) if report.verdict == "unreadable"] == list(names)
     assert "ZeroDivisionError" in reports[5].findings[0].message
@@ -185,7 +187,7 @@ def test_our_own_reports_and_a_named_lock_file_are_skipped(run, tmp_path):
 @pytest.mark.skipif(sys.platform != "linux", reason="needs fork and signals")
 def test_workers_end_with_their_parent():
     program = (
-        "import os, signal, pathlib; from qis_workbook.supervisor.workers import Run\n"
+        "import os, signal, pathlib; from qis_workbook.supervisor.inbox.workers import Run\n"
         "def job(file): os.kill(os.getppid(), signal.SIGKILL); signal.pause()\n"
         "Run(job, max).over([pathlib.Path('a')], None, 1)"
     )

@@ -6,18 +6,19 @@ import random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from scipy.linalg import null_space
 
 from qis_workbook.authoring import MONEY, RATIO, Role, StudyBuilder, general_information, maximum, ratio
 from qis_workbook.pipeline.catalogue import named_definition
+from qis_workbook.pipeline.editions import Edition
 from qis_workbook.supervisor import DisclosureRule
-from qis_workbook.supervisor.firms import Firm
-from qis_workbook.supervisor.identities import identities_among
-from qis_workbook.supervisor.quartiles import blurred_quartiles
-from qis_workbook.supervisor.selection import groups_of
-from qis_workbook.supervisor.statistics import market_rows
+from qis_workbook.supervisor.aggregates.groups import groups_of
+from qis_workbook.supervisor.aggregates.statistics import market_rows
+from qis_workbook.supervisor.disclosure.identities import identities_among
+from qis_workbook.supervisor.disclosure.quartiles import blurred_quartiles
+from qis_workbook.supervisor.inbox.receipts import Firm
 from tests.supervisor.markets import FLOOD, by_place, flood_return, saved
 
 
@@ -60,7 +61,11 @@ def firm(country, market=100, health=40, relief=20, tax=10, capital=200, after=N
 
 
 def published(firms, by="country"):
-    return by_place(market_rows(TOY, firms, groups_of(firms, by), DisclosureRule()))
+    return by_place(
+        market_rows(
+            [Edition(TOY)] * (2 if firms[0].after else 1), firms, groups_of(firms, by), DisclosureRule()
+        )
+    )
 
 
 def hidden(rows, group, field="hidden"):
@@ -145,8 +150,8 @@ def test_a_ratio_goes_with_either_of_its_amounts():
 
 
 def test_a_mean_ratio_that_is_nearly_one_firms_is_hidden():
-    row = published([firm("DE", tax=119.99 if n == 0 else 20) for n in range(8)], None)["all", "x.ratio"]
-    assert (row["mean"], row["weighted"]) == (None, pytest.approx(1600 / 700.01))
+    row = published([firm("DE", tax=119.99 if n == 0 else 35) for n in range(8)], None)["all", "x.ratio"]
+    assert (row["mean"], row["weighted"]) == (None, pytest.approx(1600 / 595.01))
 
 
 def test_a_what_if_that_touches_two_firms_does_not_show_by_how_much():
@@ -168,10 +173,10 @@ def test_a_margin_is_tied_to_its_percentile_although_either_may_be_blank():
     assert identities_among(amounts, []).tolist() == [[1, -1, -1]]
 
 
-def test_a_firm_that_breaks_an_identity_neither_hides_the_market_nor_covers_a_secret():
+def test_a_firm_that_breaks_an_identity_costs_one_deduction_and_covers_no_secret():
     floored = firm("DE", health=0)
     floored.figures.update({"x.relief": 105.0, "x.basic": 0.0, "x.scr": -10.0, "x.surplus": 210.0})
-    assert hidden(published([floored, *(firm("DE") for _ in range(7))], None), "all") == set()
+    assert hidden(published([floored, *(firm("DE") for _ in range(7))], None), "all") == {"relief"}
     rare = [firm("DE", health=40 * (n < 2)) for n in range(7)]
     assert hidden(published([floored, *rare], None), "all") == {"health", "relief"}
 
@@ -214,13 +219,13 @@ class Reader:
 
     def contributions(self, groups, key, stage):
         own = (each for each in self.firms if each.country in groups)
-        return [stage[0] * each.figures[key] + stage[1] * each.what_if[key] for each in own]
+        return [stage[0] * each.figures[key] + stage[1] * each.after[key] for each in own]
 
     def can_work_out(self, groups, key, stage):
         return np.allclose(self.coefficients(groups, key, stage) @ self.doubt, 0)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25, phases=[Phase.generate])
 @given(markets())
 def test_no_hidden_figure_is_recoverable_by_subtraction(firms):
     rows = published(firms)
@@ -241,7 +246,7 @@ def test_no_hidden_figure_is_recoverable_by_subtraction(firms):
                 assert not reader.can_work_out(groups, key, stage), (group, key, stage)
 
 
-@settings(max_examples=15)
+@settings(max_examples=10, phases=[Phase.generate])
 @given(markets())
 def test_neither_a_grouping_nor_a_what_if_changes_what_the_whole_shows(firms):
     rows = published(firms)

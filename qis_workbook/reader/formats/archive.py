@@ -1,8 +1,9 @@
-"""The parts of a zipped workbook, streamed within the limits."""
+"""The parts of a zipped workbook or of an archive, streamed within the limits."""
 
 import io
 import zipfile
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NoReturn
 from xml.parsers import expat
 
@@ -25,7 +26,7 @@ class Archive:
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         self._entries = {plain_name(entry.filename): entry for entry in self._zip.infolist()}
         # zipfile never unpacks more than an entry declares, so a bomb is refused unopened.
-        unzipped = sum(entry.file_size for entry in self._zip.infolist())
+        self.unzipped_size = unzipped = sum(entry.file_size for entry in self._zip.infolist())
         limits.Allowance(name).spend_bytes(unzipped)
         if unzipped > max(limits.SMALL_WORKBOOK_BYTES, limits.MAX_COMPRESSION * len(data)):
             raise limits.past_limit(name, f"unzips to more than {limits.MAX_COMPRESSION} times its size")
@@ -34,6 +35,12 @@ class Archive:
 
     def __contains__(self, part: str) -> bool:
         return plain_name(part) in self._entries
+
+    def files(self) -> Iterator[tuple[zipfile.ZipInfo, bytes]]:
+        for entry in self._zip.infolist():
+            if not entry.is_dir():
+                with self._zip.open(entry) as stream:
+                    yield entry, b"".join(iter(partial(stream.read, limits.MEGABYTE), b""))
 
     def chunks(self, part: str) -> Iterator[bytes]:
         entry = self._entries[plain_name(part)]

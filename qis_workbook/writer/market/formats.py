@@ -4,7 +4,7 @@ from pathlib import Path
 
 from qis_workbook.errors import UsageError
 from qis_workbook.writer.market.publication import WHOLE, Publication
-from qis_workbook.writer.market.tables import Grid, Scale, figure_grids, scale_for, what_if_grids
+from qis_workbook.writer.market.tables import Grid, Scale, figure_grids, scale_for, step_grids, what_if_grids
 from qis_workbook.writer.records import to_csv, to_json
 
 _FORMATS = {".xlsx": "xlsx", ".html": "html", ".htm": "html", ".json": "json", ".csv": "csv", ".txt": "text"}
@@ -44,7 +44,8 @@ def market_as_text(publication: Publication, form: str) -> str:
     for group in (WHOLE, *publication.groups):
         parts.append("== All firms" if group == WHOLE else f"== {str(publication.by).capitalize()}: {group}")
         grids = (*figure_grids(publication, group), *what_if_grids(publication, group))
-        parts += [_aligned(grid, scale) for grid in grids]
+        steps = step_grids(publication) if group == WHOLE else []
+        parts += [_aligned(grid, scale) for grid in (*grids, *steps)]
     for title, notes in publication.notes.items():
         parts += [f"== {title}", *(fill(note, 100) for note in notes)]
     return "\n\n".join(parts) + "\n"

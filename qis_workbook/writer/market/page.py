@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from qis_workbook.model.headlines import Headline, Role
 from qis_workbook.model.types import MONEY
-from qis_workbook.writer.market.publication import WHOLE, Publication, Row
+from qis_workbook.writer.market.publication import WHOLE, Publication, Row, Waterfall
 from qis_workbook.writer.market.tables import (
     HIDDEN,
     Entry,
@@ -29,11 +29,12 @@ def render_market_page(publication: Publication) -> bytes:
         market=publication,
         scale=scale_for(publication),
         whole=publication.of_group(WHOLE),
-        main=main_amount(publication.headlines),
+        main=main_amount(publication.own_headlines),
         money=charts.money,
         composition=charts.composition(),
         spreads=list(charts.spreads()),
         impact=charts.impact(),
+        waterfalls=list(map(charts.by_change, publication.waterfalls)),
         figures=figure_grids(publication, WHOLE),
         what_if=what_if_grids(publication, WHOLE),
         comparisons=comparison_grids(publication),
@@ -49,7 +50,7 @@ class _Charts:
         self._publication = publication
         self._scale = scale_for(publication)
         self._whole = dict(publication.of_group(WHOLE))
-        self._steps = steps_among(publication.headlines)
+        self._steps = steps_among(publication.own_headlines)
 
     def money(self, euros: float) -> str:
         return self._scale.show(Entry(euros, MONEY))
@@ -65,9 +66,21 @@ class _Charts:
     def impact(self) -> Drawing | None:
         if self._publication.what_if is None:
             return None
-        amounts = [(headline, row) for headline, row in self._whole.items() if not headline.parts]
+        amounts = [(headline, row) for headline, row in self._whole.items() if row["type"] == "money"]
         bars = [self._bar(signed_label(h), row["change"], h.role) for h, row in amounts if row["change"] != 0]
         return Drawing(f"Change in the total, in {self._scale.name}", bars) if bars else None
+
+    def by_change(self, steps: Waterfall) -> Drawing:
+        """A change that does nothing to this figure has no bar."""
+        level = steps.before
+        bars = [Bar("Before", 0, level, self.money(level), Role.TOTAL, joint=level)]
+        for label, euros in steps.moves.items():
+            if euros:
+                sign, style = ("+", Role.MODULE) if euros > 0 else ("", Role.DEDUCTION)
+                start, level = level, level + euros
+                bars.append(Bar(label, start, level, sign + self.money(euros), style, joint=level))
+        bars.append(Bar("After", 0, steps.after, self.money(steps.after), Role.TOTAL))
+        return Drawing(f"{steps.headline.label}, by change, in {self._scale.name}", bars)
 
     def spreads(self) -> Iterator[Drawing]:
         for headline in self._publication.headlines:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from qis_workbook.model.headlines import Headline, Role
-from qis_workbook.model.types import COUNT, MONEY, RATIO, ValueType
+from qis_workbook.model.types import COUNT, MONEY, NUMBER, RATIO, ValueType
 from qis_workbook.writer.market.publication import WHOLE, Publication, Row
 
 HIDDEN, NOT_APPLICABLE = "hidden", "–"
+_FRACTION = NUMBER.shown_to(2)
 
 
 class Column(NamedTuple):
@@ -48,6 +49,8 @@ class Scale:
             return entry.value
         if entry.type is MONEY:
             return f"{entry.value / self.euros:z,.{1 if self.euros > 1 else 0}f}"
+        if entry.type is _FRACTION:
+            return f"{entry.value:z,.2f}"
         return f"{entry.value:z,.1%}" if entry.type is RATIO else f"{entry.value:,}"
 
 
@@ -91,13 +94,35 @@ _RATIOS_IF = (
 
 
 def figure_grids(publication: Publication, group: str) -> list[Grid]:
-    return _grids(publication, group, ("Amounts", _AMOUNTS), ("Ratios", _RATIOS))
+    return _grids(
+        publication, group, ("Amounts", _AMOUNTS), ("Ratios", _RATIOS), ("Chosen figures", _AMOUNTS)
+    )
 
 
 def what_if_grids(publication: Publication, group: str) -> list[Grid]:
     if publication.what_if is None:
         return []
-    return _grids(publication, group, ("What-if: amounts", _AMOUNTS_IF), ("What-if: ratios", _RATIOS_IF))
+    kinds = {"amounts": _AMOUNTS_IF, "ratios": _RATIOS_IF, "chosen figures": _AMOUNTS_IF}
+    titled = [(f"{publication.comparison}: {name}", columns) for name, columns in kinds.items()]
+    return _grids(publication, group, *titled)
+
+
+def step_grids(publication: Publication) -> list[Grid]:
+    def line(label: str, euros: float, is_result: bool = False) -> Line:
+        return Line(label, is_result, [Entry(euros, MONEY)])
+
+    return [
+        Grid(
+            f"{each.headline.label}, by change",
+            ["Amount"],
+            [
+                line("Before", each.before, True),
+                *(line(label, euros) for label, euros in each.moves.items()),
+                line("After", each.after, True),
+            ],
+        )
+        for each in publication.waterfalls
+    ]
 
 
 def comparison_grids(publication: Publication) -> list[Grid]:
@@ -112,7 +137,7 @@ def comparison_grids(publication: Publication) -> list[Grid]:
                 for row in publication.across_groups(headline)
             ],
         )
-        for headline in (*main_amount(publication.headlines), *ratios)
+        for headline in (*main_amount(publication.own_headlines), *ratios)
         if publication.by
     ]
 
@@ -133,8 +158,10 @@ def signed_label(headline: Headline) -> str:
 
 def _grids(publication: Publication, group: str, *kinds: tuple[str, Sequence[Column]]) -> list[Grid]:
     lines = [(signed_label(h), h.role is Role.TOTAL, h, row) for h, row in publication.of_group(group)]
-    amounts, ratios = ([line for line in lines if bool(line[2].parts) is kind] for kind in (False, True))
-    return [_grid(*kind, chosen) for kind, chosen in zip(kinds, (amounts, ratios), strict=True) if chosen]
+    own = [line for line in lines if line[2] not in publication.chosen]
+    amounts, ratios = ([line for line in own if bool(line[2].parts) is kind] for kind in (False, True))
+    parts = (amounts, ratios, lines[len(own) :])
+    return [_grid(*kind, part) for kind, part in zip(kinds, parts, strict=True) if part]
 
 
 def _grid(title: str, columns: Sequence[Column], lines: Sequence[tuple[str, bool, Headline, Row]]) -> Grid:
@@ -150,10 +177,16 @@ def _grid(title: str, columns: Sequence[Column], lines: Sequence[tuple[str, bool
 
 
 def _applies(column: Column, headline: Headline) -> bool:
+    if headline.cell.type.name == "ratio" and column.field.startswith(("total", "change")):
+        return False
     return headline.role is Role.COVERAGE or not ("below" in column.field or "above" in column.field)
 
 
 def _entry(column: Column, headline: Headline, row: Row) -> Entry:
     is_missing = not _applies(column, headline) or row["count"] == 0
     value = row[column.field]
-    return Entry(value if value is not None else NOT_APPLICABLE if is_missing else HIDDEN, column.type)
+    own_type = {"money": MONEY, "ratio": RATIO}.get(row["type"], _FRACTION)  # a chosen figure may be any
+    return Entry(
+        value if value is not None else NOT_APPLICABLE if is_missing else HIDDEN,
+        own_type if column.type is MONEY else column.type,
+    )

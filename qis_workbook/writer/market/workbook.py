@@ -14,6 +14,7 @@ from qis_workbook.writer.market.tables import (
     comparison_grids,
     figure_grids,
     scale_for,
+    step_grids,
     what_if_grids,
 )
 from qis_workbook.writer.workbook.rendering import new_workbook
@@ -23,6 +24,7 @@ from qis_workbook.writer.workbook.worksheet import Page
 _WIDTHS = (40, *[16] * 8)
 _CHARTED = (
     ("Total",),
+    ("Amount",),
     ("Weighted", "Median"),
     ("Share below",),
     ("Total before", "Total after"),
@@ -39,7 +41,7 @@ def render_market_workbook(publication: Publication) -> bytes:
     writer = _Writer(workbook, publication)
     sheets = {
         "Market": figure_grids(publication, WHOLE),
-        "What-if": what_if_grids(publication, WHOLE),
+        publication.comparison: [*step_grids(publication), *what_if_grids(publication, WHOLE)],
         f"By {publication.by}": comparison_grids(publication),
     }
     for name, grids in sheets.items():
@@ -65,7 +67,8 @@ def _charts_of(grid: Grid) -> Iterator[Grid]:
             picked = [grid.headings.index(heading) for heading in headings]
             lines = [line._replace(entries=[line.entries[n] for n in picked]) for line in grid.lines]
             shown = [line for line in lines if not any(isinstance(e.value, str) for e in line.entries)]
-            if any(entry.value for line in shown for entry in line.entries):
+            is_one_unit = len({line.entries[0].type for line in shown}) == 1
+            if is_one_unit and any(entry.value for line in shown for entry in line.entries):
                 yield Grid(f"{grid.title}: {' and '.join(headings).lower()}", headings, shown)
 
 
@@ -79,6 +82,8 @@ class _Writer:
         if not grids:
             return
         page, row = self._page(name, _WIDTHS)
+        if name == self._publication.comparison:
+            row = self._paragraphs(page, row, self._publication.what_changes, "prose") + 1
         blocks = []
         for grid in grids:
             blocks.append(range(row, self._grid(page, row, grid)))

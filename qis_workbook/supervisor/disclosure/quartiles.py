@@ -3,7 +3,7 @@
 import numpy as np
 
 from qis_workbook.model.operations import Array
-from qis_workbook.supervisor.algebra import TOLERANCE
+from qis_workbook.supervisor.disclosure.algebra import TOLERANCE
 
 QUARTILES = {"q1": 0.25, "median": 0.5, "q3": 0.75}
 _NEIGHBOURS = 3
@@ -29,6 +29,11 @@ def blurred_quartiles(values: Array) -> dict[str, float]:
             sums += usable.values()
             found |= {name: float(window @ ranked) / _NEIGHBOURS for name, window in usable.items()}
     return found
+
+
+def rounded(quartile: float, is_ratio: bool) -> float:
+    """Rounding defeats what the audit of one row cannot see: sums over the quartiles of several rows."""
+    return round(quartile, 2) if is_ratio and abs(quartile) >= 1 else float(f"{quartile:.2g}")
 
 
 def _window(count: int, share: float) -> Array:

@@ -1,10 +1,16 @@
-"""The linear algebra of what follows from what. Its matrices hold small coefficients, never amounts."""
+"""The linear algebra of what follows from what."""
 
 import numpy as np
 
 from qis_workbook.model.operations import Array
 
 TOLERANCE = 1e-8
+_ROUNDING = 1e-11
+
+
+def net(sums: Array, gross: Array) -> Array:
+    """Sums whose terms cancel are exactly 0."""
+    return np.where(np.abs(sums) <= _ROUNDING * gross, 0, sums)
 
 
 def null_space(gram: Array) -> Array:

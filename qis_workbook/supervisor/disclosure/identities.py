@@ -11,15 +11,32 @@ from qis_workbook.model.cells import Cell
 from qis_workbook.model.expressions import Call, Constant, Expr
 from qis_workbook.model.headlines import Headline, Role
 from qis_workbook.model.operations import Array
-from qis_workbook.supervisor.algebra import echelon, null_space
+from qis_workbook.supervisor.disclosure.algebra import echelon, null_space
 
 _SIGNS = {Role.MODULE: 1, Role.DEDUCTION: -1}
 
 
 def identities_among(amounts: Sequence[Cell], headlines: Sequence[Headline]) -> Array:
     """Rows of coefficients, one for each amount, under which the amounts of a full return add up to 0."""
-    declared = [[step.get(cell, 0) for cell in amounts] for step in _waterfall(headlines)]
+    steps = [step for step in _waterfall(headlines) if step.keys() <= set(amounts)]
+    declared = [[step.get(cell, 0) for cell in amounts] for step in steps]
     return np.array([*declared, *_in_formulas(amounts)], dtype=float).reshape(-1, len(amounts))
+
+
+def remainders_among(amounts: Sequence[Cell]) -> Array:
+    """Rows of coefficients for each sum less those of its parts that are among the amounts too."""
+    unit = dict(zip(amounts, np.eye(len(amounts)), strict=True))
+
+    @cache
+    def listed_parts(expr: Expr) -> Array:
+        parts = (
+            factor * (unit[part] if isinstance(part, Cell) and part in unit else listed_parts(part))
+            for factor, part in _addends(expr) or ()
+        )
+        return sum(parts, np.zeros(len(amounts)))
+
+    rows = [unit[cell] - listed_parts(cell) for cell in amounts if listed_parts(cell).any()]
+    return np.array(rows).reshape(-1, len(amounts))
 
 
 def _waterfall(headlines: Sequence[Headline]) -> Iterator[dict[Cell, int]]:

@@ -3,32 +3,35 @@
 A table has a row for the whole, a row for each group, and a column for each figure. Everything starts
 hidden. Totals that pass the rule are then released, the most wanted first, unless a reader who adds and
 subtracts could then work out a sum that fails it: of one figure over some groups, or of some figures
-within one group. The reader is taken to know every identity, and which totals are sums of zeros.
+within one group. The reader is taken to know every identity, every value that the law sets, and which
+totals are sums of zeros.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qis_workbook.model.operations import Array
-from qis_workbook.supervisor.algebra import echelon, freedom_under, null_space, pinned
-from qis_workbook.supervisor.rule import DisclosureRule
+from qis_workbook.supervisor.disclosure.algebra import echelon, freedom_under, net, null_space, pinned
+from qis_workbook.supervisor.disclosure.rule import DisclosureRule
 
 Place = tuple[int, int]
 """A row and a column. Row 0 is the whole."""
-
-_ROUNDING = 1e-11
 
 
 @dataclass(frozen=True)
 class Figures:
     values: Array
     """A row for each firm, and a column for each figure."""
+    public: Array
+    """The part of each value that anyone may know, and that is no cover for the others."""
     members: Sequence[NDArray[np.intp]]
     """The firms of the whole, and then those of each group."""
     identities: Array
+    differences: Array
+    """Rows of coefficients. What they give must pass the rule too."""
     blocks: Sequence[Sequence[int]]
     """The columns whose sums mean something to a reader, with subtotals before their parts."""
 
@@ -38,29 +41,37 @@ def release(
 ) -> set[Place]:
     """The places that may be shown: those `published` already, and as many `wanted` ones as is safe."""
     shown = set(published)
-    exact = _with_gaps(figures)
-    for columns in _linked_columns(exact.identities):
-        shown |= _Audit(exact, columns, figures.values.shape[1], rule).release(wanted, shown)
+    # The whole is settled first and on its own, so that no group is ever shown at its expense.
+    rounds = (
+        (figures.members[:1], [place for place in wanted if place[0] == 0]),
+        (figures.members, [place for place in wanted if place[0] != 0]),
+    )
+    for members, places in rounds:
+        exact = _with_gaps(replace(figures, members=members), rule)
+        for columns in _linked_columns(exact.identities) if places else ():
+            shown |= _Audit(exact, columns, rule).release(places, shown)
     return shown
 
 
-def _with_gaps(figures: Figures) -> Figures:
-    """Where a floor or a blank breaks an identity for some firms, a further column holds the gap."""
-    values, identities = figures.values, figures.identities
-    gaps = _net(values @ identities.T, np.abs(values) @ np.abs(identities.T))
+def _with_gaps(figures: Figures, rule: DisclosureRule) -> Figures:
+    """A further column holds each difference at risk, and the gap where a floor breaks an identity."""
+
+    def sums(rows: Array) -> Array:
+        return net(figures.values @ rows.T, np.abs(figures.values) @ np.abs(rows.T))
+
+    differences = zip(figures.differences, sums(figures.differences).T, strict=True)
+    at_risk = [row for row, gaps in differences if any(rule.is_broken_by(gaps[m]) for m in figures.members)]
+    identities = np.vstack([figures.identities, *at_risk])
+    gaps = sums(identities)
     is_broken = gaps.any(axis=0)
-    added = range(values.shape[1], values.shape[1] + np.count_nonzero(is_broken))
-    return Figures(
-        np.hstack([values, gaps[:, is_broken]]),
-        figures.members,
-        np.hstack([identities, -np.eye(len(identities))[:, is_broken]]),
-        [[*block, *added] for block in figures.blocks],
+    added = range(figures.values.shape[1], figures.values.shape[1] + np.count_nonzero(is_broken))
+    return replace(
+        figures,
+        values=np.hstack([figures.values, gaps[:, is_broken]]),
+        public=np.pad(figures.public, ((0, 0), (0, len(added)))),
+        identities=np.hstack([identities, -np.eye(len(identities))[:, is_broken]]),
+        blocks=[[*block, *added] for block in figures.blocks],
     )
-
-
-def _net(sums: Array, gross: Array) -> Array:
-    """Sums whose terms cancel are exactly 0."""
-    return np.where(np.abs(sums) <= _ROUNDING * gross, 0, sums)
 
 
 def _linked_columns(identities: Array) -> list[list[int]]:
@@ -75,10 +86,9 @@ def _linked_columns(identities: Array) -> list[list[int]]:
 class _Audit:
     """Some columns of a table, with their places numbered row by row."""
 
-    def __init__(
-        self, figures: Figures, columns: Sequence[int], first_gap: int, rule: DisclosureRule
-    ) -> None:
+    def __init__(self, figures: Figures, columns: Sequence[int], rule: DisclosureRule) -> None:
         self._figures = figures
+        self._layers = np.array([figures.values, figures.values - figures.public])
         self._rule = rule
         rows = range(len(figures.members))
         self._places = [(row, column) for row in rows for column in columns]
@@ -90,21 +100,20 @@ class _Audit:
         self._freedom: Array = np.asarray(
             np.kron(freedom_under(whole_less_groups), freedom_under(figures.identities[:, columns]))
         )
-        self._secret = {number for (_, column), number in self._numbers.items() if column < first_gap}
+        self._secret = set(self._numbers.values())
         self._given: set[tuple[int, ...]] = set()
 
     def release(self, wanted: Sequence[Place], published: Iterable[Place]) -> set[Place]:
-        contributions = [self._figures.values[self._figures.members[r], c] for r, c in self._places]
-        zeros = [number for number, each in enumerate(contributions) if not each.any()]
-        candidates = [n for n in self._numbered(wanted) if self._rule.passes(contributions[n])]
+        contributions = [self._layers[:, self._figures.members[r], c] for r, c in self._places]
+        zeros = [number for number, (_, private) in enumerate(contributions) if not private.any()]
+        candidates = [
+            n for n in self._numbered(wanted) if contributions[n].any() and not self._fails([n], [1])
+        ]
         known = [*zeros, *self._numbered(published)]
         self._secret -= {*known, *candidates}
         self._freedom = pinned(self._freedom, known)
         self._given = set(self._leaks(self._freedom))  # hiding more cannot take these back
-        # The whole is settled first, so that no group is ever shown at its expense.
-        of_whole = [number for number in candidates if self._places[number][0] == 0]
-        of_groups = [number for number in candidates if self._places[number][0] != 0]
-        refused = self._refused_for_good(self._refused_for_good(of_whole) + of_groups)
+        refused = self._refused_for_good(candidates)
         return {self._places[number] for number in set(candidates).difference(refused)}
 
     def _numbered(self, places: Iterable[Place]) -> list[int]:
@@ -140,13 +149,12 @@ class _Audit:
                     yield tuple(terms)
 
     def _fails(self, terms: Sequence[int], weights: Iterable[float]) -> bool:
-        values = self._figures.values
-        net, gross = np.zeros(len(values)), np.zeros(len(values))
+        """As the sum stands, or once the values that are public are taken off."""
+        sums, gross = np.zeros((2, 2, len(self._figures.values)))
         for number, weight in zip(terms, weights, strict=True):
             row, column = self._places[number]
             firms = self._figures.members[row]
-            share = weight * values[firms, column]
-            net[firms] += share
-            gross[firms] += np.abs(share)
-        net = _net(net, gross)
-        return bool(net.any()) and not self._rule.passes(net)
+            share = weight * self._layers[:, firms, column]
+            sums[:, firms] += share
+            gross[:, firms] += np.abs(share)
+        return any(map(self._rule.is_broken_by, net(sums, gross)))

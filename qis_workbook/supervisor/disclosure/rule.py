@@ -30,3 +30,7 @@ class DisclosureRule:
         sizes = np.sort(np.abs(contributions[contributions != 0]))
         limit = (self.dominance + _ROUNDING) * sizes.sum()
         return len(sizes) >= self.min_firms and bool(sizes[-2:].sum() <= limit)
+
+    def is_broken_by(self, contributions: Array) -> bool:
+        """A sum of zeros does not pass, but gives no figure away."""
+        return bool(contributions.any()) and not self.passes(contributions)

@@ -7,12 +7,14 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
 from contextlib import suppress
-from pathlib import Path
 from typing import Generic, TypeVar
 
 from qis_workbook.errors import QisError, UsageError
 
+File = TypeVar("File")
 Outcome = TypeVar("Outcome")
+Progress = Callable[[int, int], object]
+"""Is told how many files are done, and how many there are."""
 
 _MOST_WORKERS = 61  # the limit of Windows
 
@@ -21,24 +23,26 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-class Run(Generic[Outcome]):
+class Run(Generic[File, Outcome]):
     """`job` gives a file's outcome, and `failure` makes one from a file and what went wrong with it."""
 
     def __init__(
         self,
-        job: Callable[[Path], Outcome],
+        job: Callable[[File], Outcome],
         failure: Callable[[str, str], Outcome],
-        progress: Callable[[], object] | None = None,
+        progress: Progress | None = None,
     ) -> None:
         self._job = job
         self._failure = failure
         self._progress = progress
-        self._outcomes: dict[Path, Outcome] = {}
+        self._outcomes: dict[File, Outcome] = {}
+        self._count = 0
 
-    def over(self, files: Sequence[Path], executor: Executor | None, jobs: int | None) -> list[Outcome]:
+    def over(self, files: Sequence[File], executor: Executor | None, jobs: int | None) -> list[Outcome]:
         """The outcomes in the order of the files: from the executor, else `jobs` processes, else this one."""
         if jobs is not None and jobs < 1:
             raise UsageError(f"The number of jobs is {jobs}. Give 1 or more.")
+        self._count = len(files)
         if executor is not None:
             # A broken executor cannot be restarted, so processes of our own finish what it leaves.
             self._in_processes(self._attempt(files, executor), jobs or available_cores())
@@ -49,7 +53,7 @@ class Run(Generic[Outcome]):
                 self._record(file, _guarded(self._job, self._failure, file))
         return [self._outcomes[file] for file in files]
 
-    def _in_processes(self, files: Sequence[Path], jobs: int) -> None:
+    def _in_processes(self, files: Sequence[File], jobs: int) -> None:
         from concurrent.futures import ProcessPoolExecutor  # loads multiprocessing
 
         while files:
@@ -68,9 +72,9 @@ class Run(Generic[Outcome]):
                 )
                 self._record(suspects[0], self._failure(str(suspects[0]), message))
 
-    def _attempt(self, files: Sequence[Path], executor: Executor) -> list[Path]:
+    def _attempt(self, files: Sequence[File], executor: Executor) -> list[File]:
         """The files that are left when the executor has finished or broken."""
-        futures: dict[Future[Outcome], Path] = {}
+        futures: dict[Future[Outcome], File] = {}
         try:
             with suppress(BrokenExecutor):
                 for file in files:
@@ -86,20 +90,20 @@ class Run(Generic[Outcome]):
                 future.cancel()  # after Ctrl+C, do not wait for the rest
         return [file for file in files if file not in self._outcomes]
 
-    def _record(self, file: Path, outcome: Outcome) -> None:
+    def _record(self, file: File, outcome: Outcome) -> None:
         self._outcomes[file] = outcome
         if self._progress:
-            self._progress()
+            self._progress(len(self._outcomes), self._count)
 
 
-def _guarded(job: Callable[[Path], Outcome], failure: Callable[[str, str], Outcome], file: Path) -> Outcome:
+def _guarded(job: Callable[[File], Outcome], failure: Callable[[str, str], Outcome], file: File) -> Outcome:
     try:
         return job(file)
     except Exception as error:
         return failure(str(file), _explain(file, error))
 
 
-def _explain(file: Path, error: BaseException) -> str:
+def _explain(file: object, error: BaseException) -> str:
     if isinstance(error, QisError):
         return str(error)
     return f"{file} met an unexpected fault ({type(error).__name__}: {error}). Validate it on its own."

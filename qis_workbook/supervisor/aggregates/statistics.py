@@ -6,52 +6,57 @@ from typing import Any
 
 import numpy as np
 
-from qis_workbook.model.definition import Definition
 from qis_workbook.model.headlines import Headline, Role
 from qis_workbook.model.operations import Array
-from qis_workbook.supervisor.disclosure import Stage, shown_spots
-from qis_workbook.supervisor.firms import Firm
-from qis_workbook.supervisor.quartiles import QUARTILES, blurred_quartiles, exact_quartiles
-from qis_workbook.supervisor.rule import DisclosureRule
+from qis_workbook.pipeline.editions import Edition
+from qis_workbook.supervisor.disclosure.quartiles import (
+    QUARTILES,
+    blurred_quartiles,
+    exact_quartiles,
+    rounded,
+)
+from qis_workbook.supervisor.disclosure.rule import DisclosureRule
+from qis_workbook.supervisor.disclosure.spots import Stage, shown_spots
+from qis_workbook.supervisor.inbox.receipts import Firm
 from qis_workbook.writer.market.publication import WHOLE, Row
 
 _STATISTICS = ("count", "total", "mean", *QUARTILES, "weighted", "below", "share_below")
 
 
 def market_rows(
-    definition: Definition,
+    editions: Sequence[Edition],
     firms: Sequence[Firm],
     groups: Mapping[str, Sequence[int]],
     rule: DisclosureRule | None,
 ) -> list[Row]:
-    tabulation = _Tabulation(definition, firms, groups, rule)
+    tabulation = _Tabulation(editions, firms, groups, rule)
     return [
         {"group": group, **tabulation.row(number, headline)}
         for number, group in enumerate([WHOLE, *groups])
-        for headline in definition.headlines
+        for headline in editions[0].definition.headlines
     ]
 
 
 class _Tabulation:
     def __init__(
         self,
-        definition: Definition,
+        editions: Sequence[Edition],
         firms: Sequence[Firm],
         groups: Mapping[str, Sequence[int]],
         rule: DisclosureRule | None,
     ) -> None:
-        calibrations = [[firm.figures for firm in firms], [firm.what_if for firm in firms if firm.what_if]]
+        calibrations = [[firm.figures for firm in firms], [firm.after for firm in firms if firm.after]]
         self._stages: list[Stage] = [
             {key: np.array([figures[key] for figures in each]) for key in each[0]}
             for each in calibrations
             if each
         ]
         self._members = [np.arange(len(firms)), *map(np.array, groups.values())]
-        self._shown = None if rule is None else shown_spots(definition, self._stages, self._members, rule)
+        self._shown = None if rule is None else shown_spots(editions, self._stages, self._members, rule)
 
     def row(self, row: int, headline: Headline) -> Row:
         before = self._statistics(0, row, headline)
-        kind = "ratio" if headline.parts else "money"
+        kind = "ratio" if headline.parts else headline.cell.type.name
         fields = {"key": headline.cell.key, "label": headline.label, "type": kind, **before}
         if len(self._stages) == 1:
             return fields
@@ -75,11 +80,15 @@ class _Tabulation:
         fields |= {"hidden": False, "count": len(values)}
         if not len(values):
             return fields
-        fields |= exact_quartiles(values) if self._shown is None else blurred_quartiles(values)
+        is_ratio = bool(headline.parts) or headline.cell.type.name == "ratio"
+        if self._shown is None:
+            fields |= exact_quartiles(values)
+        else:
+            fields |= {name: rounded(value, is_ratio) for name, value in blurred_quartiles(values).items()}
         if self._is_shown(stage, row, headline.cell.key):
             fields["mean"] = math.fsum(values) / len(values)
         if headline.parts is None:
-            return fields | {"total": math.fsum(values)}
+            return fields | {"total": None if is_ratio else math.fsum(values)}
         numerator, denominator = (math.fsum(self._values(stage, row, part.key)) for part in headline.parts)
         fields["weighted"] = numerator / denominator if denominator else None
         if headline.role is Role.COVERAGE:

@@ -1,0 +1,1 @@
+"""From the returns that count to the tables of a market's report."""

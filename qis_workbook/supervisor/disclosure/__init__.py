@@ -1,0 +1,1 @@
+"""Disclosure control: what may be published without giving a firm away."""

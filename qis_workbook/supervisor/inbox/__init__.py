@@ -1,0 +1,1 @@
+"""From folders, archives and uploads to a receipt for each return."""

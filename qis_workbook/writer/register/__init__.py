@@ -1,0 +1,1 @@
+"""The register of returns, as a workbook, a page or text."""

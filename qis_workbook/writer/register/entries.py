@@ -1,0 +1,143 @@
+"""All that the writers of the register are given."""
+
+import os
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from qis_workbook.findings import Finding, Severity
+from qis_workbook.model.definition import Definition
+from qis_workbook.model.headlines import Headline, Role, main_total
+from qis_workbook.validation.report import Report, Verdict
+from qis_workbook.wording import counted, listed
+
+NO_ANSWER = "no answer"
+
+NOTES = (
+    "Confidential: this list names undertakings beside their figures. Amounts are in euros. The figures of "
+    "a rejected return are recalculated from its inputs as they stand, and count in no aggregate.",
+    "Of an undertaking's versions, the accepted one that was saved last counts. One for the market's usual "
+    "reporting date goes before one for another. Among files saved at the same time, the last name counts.",
+    "A doubt is a figure so far out that it may be a slip of unit, exchange rate or percentage. An outlier "
+    "lies over 3.5 robust deviations from the median of its peers: undertakings of the same type, or all "
+    "where those are fewer than five. Amounts are compared relative to size.",
+)
+
+
+@dataclass(frozen=True)
+class Sent:
+    """One version of an undertaking's return."""
+
+    report: Report
+    path: Path | None
+    saved: datetime | None
+    fate: str
+
+    def way_from(self, folder: Path | None) -> Path | None:
+        """Relative, so that a link still works when the register and the returns move together."""
+        if folder is None or self.path is None:
+            return None
+        try:
+            return Path(os.path.relpath(self.path, folder))
+        except ValueError:  # on another drive
+            return self.path.absolute()
+
+
+@dataclass(frozen=True)
+class Entry:
+    verdict: str
+    name: str = ""
+    id: str = ""
+    country: str | None = None
+    undertaking: str = ""
+    date: str = ""
+    counts: bool = False
+    """Whether it is in the market's aggregates."""
+    file: str = ""
+    why: str = ""
+    versions: Sequence[Sent] = ()
+    findings: Sequence[Finding] = ()
+    figures: Mapping[str, float | None] = field(default_factory=dict)
+    doubts: Sequence[str] = ()
+    outliers: Sequence[str] = ()
+    is_expected: bool | None = None
+
+    @property
+    def title(self) -> str:
+        return self.name or self.id or self.file
+
+    def count(self, severity: Severity) -> int:
+        return sum(finding.severity is severity for finding in self.findings)
+
+
+@dataclass(frozen=True)
+class Listing:
+    definition: Definition | None
+    entries: Sequence[Entry]
+    has_expected: bool
+
+    @property
+    def title(self) -> str:
+        return self.definition.title if self.definition else "No study"
+
+    @property
+    def headlines(self) -> list[Headline]:
+        """Those that matter most come first."""
+        return list(dict.fromkeys([*self.main_headlines, *self._declared]))
+
+    @property
+    def main_headlines(self) -> list[Headline]:
+        """The requirement, the capital that covers it and the coverage ratios; or else the first few."""
+        ratios = [line for line in self._declared if line.role is Role.COVERAGE]
+        capital = [line for line in self._declared if ratios and line.cell is (ratios[0].parts or ())[0]]
+        main = filter(None, [main_total(self._declared)])
+        return [*main, *capital, *ratios] if ratios else list(self._declared[:3])
+
+    @property
+    def _declared(self) -> Sequence[Headline]:
+        return self.definition.headlines if self.definition else ()
+
+    @property
+    def tally(self) -> dict[str, int]:
+        verdicts = Counter(entry.verdict for entry in self.entries)
+        return {name: verdicts[name] for name in (*map(str, Verdict), *[NO_ANSWER] * self.has_expected)}
+
+    @property
+    def summary(self) -> str:
+        files = counted(sum(len(entry.versions) for entry in self.entries), "file")
+        verdicts = ", ".join(f"{count:,} {name}" for name, count in self.tally.items())
+        return f"{counted(len(self.entries), 'undertaking')}, from {files}: {verdicts}."
+
+    @property
+    def dates(self) -> str:
+        dates = [date for date, _ in Counter(e.date for e in self.entries if e.date).most_common()]
+        return f"Reporting date{'s' * (len(dates) > 1)}: {listed(dates) or 'none'}."
+
+    def rows(self) -> list[dict[str, Any]]:
+        keys = [headline.cell.key for headline in self.headlines]
+        return [self._facts(entry) | {key: entry.figures.get(key) for key in keys} for entry in self.entries]
+
+    def _facts(self, entry: Entry) -> dict[str, Any]:
+        return {
+            **{
+                name: getattr(entry, name) or None
+                for name in ("name", "id", "country", "undertaking", "date")
+            },
+            "verdict": entry.verdict,
+            "counts": entry.counts,
+            **({"expected": entry.is_expected} if self.has_expected else {}),
+            "file": entry.file or None,
+            "versions": len(entry.versions),
+            "why": entry.why,
+            "errors": entry.count(Severity.ERROR),
+            "warnings": entry.count(Severity.WARNING),
+            "doubts": " ".join(entry.doubts) or None,
+            "outliers": " ".join(entry.outliers) or None,
+        }
+
+
+def shown(headline: Headline, value: float | None) -> str:
+    return "" if value is None else f"{value:z,.0%}" if headline.parts else f"{value:z,.0f}"
