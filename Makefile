@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint regenerate benchmark fuzz
+.PHONY: demo test lint regenerate pictures benchmark fuzz
 
 demo: .venv/installed
 	$(BIN)/qis fill sample_returns/qis2_composite.xlsx -o completed.xlsx
@@ -18,6 +18,9 @@ lint: .venv/installed-dev
 
 regenerate: .venv/installed-dev
 	$(BIN)/python -m tools.regenerate
+
+pictures: .venv/installed-dev
+	$(BIN)/python -m tools.pictures
 
 benchmark: .venv/installed-dev
 	$(BIN)/python -m benchmarks.speed

@@ -1,3 +1,4 @@
+import os
 import sys
 from typing import NamedTuple
 
@@ -6,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from qis_workbook.cli import main
 
+os.environ["QIS_CACHE"] = ""  # every form is drawn afresh, and nothing is left in the user's home
 pytest.register_assert_rewrite("tests.support.cases")
 settings.register_profile("steady", deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
 settings.load_profile("steady")

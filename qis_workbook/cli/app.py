@@ -13,6 +13,7 @@ from qis_workbook.cli import (
     filling,
     inspecting,
     layouts,
+    registering,
     reporting,
     starting,
     sweeping,
@@ -53,6 +54,7 @@ app.command()(inspecting.diff)
 app.command()(reporting.report)
 app.command()(converting.convert)
 app.command()(converting.impact)
+app.command()(registering.register)
 app.command()(aggregating.aggregate)
 app.command()(layouts.upgrade)
 app.command()(curves.curve)

@@ -42,6 +42,9 @@ class Figures:
         cells = self.like(*patterns)
         return cells[0] if len(cells) == 1 else total(cells)
 
+    def beside(self, cell: Cell, column: str) -> Cell:
+        return cell.table.grid[cell.row.code, column]
+
     def held(self, *items: str) -> Expr:
         """The sum of these items of the balance sheet, as the study values it."""
         return self.sum(*(f"{self._balance}.{item}" for item in items))

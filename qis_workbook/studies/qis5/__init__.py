@@ -6,6 +6,7 @@ References such as SCR.5.6 are the sections of the technical specifications that
 from pathlib import Path
 
 from qis_workbook.authoring import PROSE, Cell, Definition, Parameters, StudyBuilder, general_information
+from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.internal_model import compare_internal_model
 from qis_workbook.studies.common.labels import MODULES, NONLIFE_LINES
 from qis_workbook.studies.common.rules import check_proportion
@@ -15,7 +16,6 @@ from qis_workbook.studies.qis5.charges import Charge
 from qis_workbook.studies.qis5.coverage import coverage, solvency1
 from qis_workbook.studies.qis5.curves import curves
 from qis_workbook.studies.qis5.default import default_risk
-from qis_workbook.studies.qis5.figures import Figures
 from qis_workbook.studies.qis5.health import health_risk
 from qis_workbook.studies.qis5.life import life_risk
 from qis_workbook.studies.qis5.market import MarketInputs, market_risk

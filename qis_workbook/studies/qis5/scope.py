@@ -1,7 +1,7 @@
 """Which sheets an undertaking needs, going by its type and by what it has entered so far."""
 
-from qis_workbook.authoring import Expr, Sheet, any_given, equals, given, nonzero, one_of
-from qis_workbook.studies.qis5.figures import Figures
+from qis_workbook.authoring import equals, given, nonzero, one_of
+from qis_workbook.studies.common.figures import Figures, has_figures
 from qis_workbook.studies.qis5.segments import HEALTH_LINES
 from qis_workbook.studies.qis5.sheets import Sheets
 
@@ -36,13 +36,8 @@ def declare_scope(sheets: Sheets, f: Figures) -> None:
         sheets.mcr: ~one_of(kind, "nonlife") | life,
     }
     for sheet, test in needed.items():
-        sheet.applies_when(test | _has_figures(sheet))
+        sheet.applies_when(test | has_figures(sheet))
     for sheet in (sheets.simplifications, sheets.net_gross, sheets.regions, sheets.internal_model):
-        sheet.applies_when(_has_figures(sheet))
+        sheet.applies_when(has_figures(sheet))
     sheets.default_variance.applies_when(f["default.type1.lgd"] > 0)
     sheets.equivalent.applies_when(has_bonuses)
-
-
-def _has_figures(sheet: Sheet) -> Expr:
-    cells = (cell for table in sheet.tables for column in table.columns for cell in table.down(column))
-    return any_given(cell for cell in cells if cell.is_typed_in and cell.sort == "number")

@@ -4,7 +4,7 @@ The limits are wide. They are there to find a blank, a wrong sign or a wrong uni
 """
 
 from qis_workbook.authoring import StudyBuilder
-from qis_workbook.studies.qis5.figures import Figures
+from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.qis5.plausibility.absorption import expect_absorption
 from qis_workbook.studies.qis5.plausibility.exposures import expect_exposures
 from qis_workbook.studies.qis5.plausibility.life import expect_life

@@ -8,7 +8,7 @@ from qis_workbook.authoring import (
     maximum,
     minimum,
 )
-from qis_workbook.studies.qis5.figures import Figures
+from qis_workbook.studies.common.figures import Figures
 
 # As a share of net assets: five years at a return of 10%, taxed at 30%.
 _TAX_ON_PROFITS = 0.15

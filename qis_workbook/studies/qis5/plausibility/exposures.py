@@ -14,8 +14,8 @@ from qis_workbook.authoring import (
     total,
     where,
 )
+from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET
-from qis_workbook.studies.qis5.figures import Figures
 from qis_workbook.studies.qis5.rules import expect_risk
 
 _LEAST_STRESSED, _MOST_STRESSED = 0.9, 1.5

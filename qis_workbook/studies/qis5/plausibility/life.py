@@ -13,7 +13,7 @@ from qis_workbook.authoring import (
     maximum,
     total,
 )
-from qis_workbook.studies.qis5.figures import Figures
+from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.qis5.rules import expect_risk
 
 # The usual range of each rate and period of the simplifications, and the reason for it.

@@ -9,8 +9,8 @@ from qis_workbook.authoring import (
     maximum,
     nonzero,
 )
+from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET
-from qis_workbook.studies.qis5.figures import Figures
 from qis_workbook.studies.qis5.rules import expect_risk
 
 _BONDS = ("government_bonds", "corporate_bonds", "asset_backed")

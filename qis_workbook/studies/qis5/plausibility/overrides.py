@@ -10,8 +10,8 @@ from qis_workbook.authoring import (
     nonzero,
 )
 from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
+from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import USUAL_SIGN
-from qis_workbook.studies.qis5.figures import Figures
 from qis_workbook.studies.qis5.rules import expect_loss_near
 
 _BY_DURATION = ("market.interest_up.formula", "market.interest_down.formula")

@@ -9,8 +9,8 @@ from qis_workbook.authoring import (
     total,
     where,
 )
+from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.labels import NON_PROPORTIONAL_LINES, NONLIFE_LINES
-from qis_workbook.studies.qis5.figures import Figures
 from qis_workbook.studies.qis5.rules import expect_risk
 from qis_workbook.studies.qis5.segments import HEALTH_LINES
 

@@ -12,9 +12,9 @@ from qis_workbook.authoring import (
     maximum,
     where,
 )
+from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import MCR_WITHIN_SCR
 from qis_workbook.studies.qis5.balance_sheet import OTHER_LIABILITIES
-from qis_workbook.studies.qis5.figures import Figures
 
 # Items of the balance sheet, their QIS5 value as a multiple of the booked one, and the reason.
 _REVALUED = {
