@@ -67,7 +67,7 @@ def test_exposures_take_their_new_places():
         "market.currency.r1.liabilities": 4,
         "market.concentration.r1.step": 5,
         "default.type1.r1.step": "step 1",
-        "default.type1.r2.probability.used": 0.0005,
+        "default.type1.r2.probability.used": 0.001,  # Art. 199(3), at 150%
     }
     assert {key: new[key] for key in expected} == pytest.approx(expected)
 
