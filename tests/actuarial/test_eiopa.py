@@ -20,7 +20,9 @@ def published(date="20221231"):
 def sheet(date, name="RFR_spot_no_VA"):
     """As another program reads it: a column for each country, with its settings and then its rates."""
     return (
-        pd.read_excel(published(date), name, header=1, index_col=1).iloc[:158, 1:].dropna(axis=1, how="all")
+        pd.read_excel(published(date), name, header=1, index_col=1, engine="openpyxl")
+        .iloc[:158, 1:]
+        .dropna(axis=1, how="all")
     )
 
 

@@ -88,7 +88,13 @@ def interest_scenario(target: Target, scenario: InterestScenario) -> Inputs:
         inputs[f"{_KEY}.{rows[currency]}.currency"] = currency
         for side, sensitivity in sides.items():
             inputs |= _values(rows[currency], side, sensitivity)
+    if "liabilities" in scenario.sides and any(".net_liabilities_" in key for key in _given(target)):
+        target.note("The return has liabilities after cuts in bonuses. They stay: work them out again.")
     return inputs
+
+
+def _given(target: Target) -> list[str]:
+    return [key for key, value in target.base.items() if key.startswith(_KEY) and value is not None]
 
 
 def _keys(row: str, side: str) -> list[str]:
