@@ -8,6 +8,7 @@ from qis_workbook.actuarial.catastrophe.derive import derive_catastrophe
 from qis_workbook.actuarial.common.derivation import Derivation
 from qis_workbook.actuarial.curves.building import curve
 from qis_workbook.actuarial.curves.term_structure import derive_term_structure
+from qis_workbook.actuarial.holdings.derive import derive_assets
 from qis_workbook.actuarial.provisions.derive import derive_provisions
 from qis_workbook.actuarial.provisions.derive_margin import derive_risk_margin
 from qis_workbook.actuarial.recipes.running import read_recipe
@@ -16,6 +17,7 @@ from qis_workbook.actuarial.reserves.derive import derive_reserves
 __all__ = [
     "Derivation",
     "curve",
+    "derive_assets",
     "derive_catastrophe",
     "derive_credit",
     "derive_provisions",

@@ -11,12 +11,14 @@ These return `Inputs`:
     interest_scenario(target, scenario: InterestScenario)   qis derive provisions
     risk_margins(target, margins: list[RiskMargin])         qis derive risk-margin
     credit_risk(target, listed: Exposures)                  qis derive credit
+    assets(target, portfolio: Portfolio)                    qis derive assets
     catastrophe_losses(target, losses: CatastropheLosses)   qis derive catastrophe
 
 These tell a derivation what it must know beforehand:
 
     segments(target) -> list[Segment] | NamedGroups         Without it, any name will do
     shocks(target, curve: SpotRates) -> Shocks
+    curve_of_return(target) -> dict[int, float]             The base return's spot rates, by year
     illiquidity(target) -> Illiquidity
     margin_method(target) -> MarginMethod
     is_gross_only(target) -> bool                           Whether nothing is asked net of reinsurance
@@ -25,6 +27,7 @@ These tell a derivation what it must know beforehand:
 """
 
 from qis_workbook.actuarial.assets.exposures import Exposures, means, sums
+from qis_workbook.actuarial.assets.names import key_of
 from qis_workbook.actuarial.catastrophe.hazards import CatastropheLosses, Hazard, Hazards, Zones
 from qis_workbook.actuarial.common.named_groups import NamedGroups
 from qis_workbook.actuarial.common.segments import WHOLE, Segment
@@ -33,6 +36,7 @@ from qis_workbook.actuarial.curves.discounting import Floats, SpotRates, currenc
 from qis_workbook.actuarial.curves.illiquidity import Illiquidity
 from qis_workbook.actuarial.curves.shocks import Shocks
 from qis_workbook.actuarial.curves.term_structure import TermStructure
+from qis_workbook.actuarial.holdings.portfolio import Mask, Portfolio
 from qis_workbook.actuarial.provisions.cost_of_capital import MarginMethod, RiskMargin
 from qis_workbook.actuarial.provisions.interest import InterestScenario, Sensitivity
 from qis_workbook.actuarial.provisions.surrenders import Surrenders
@@ -49,7 +53,9 @@ __all__ = [
     "Inputs",
     "InterestScenario",
     "MarginMethod",
+    "Mask",
     "NamedGroups",
+    "Portfolio",
     "Provisions",
     "RiskMargin",
     "Segment",
@@ -61,6 +67,7 @@ __all__ = [
     "TermStructure",
     "Zones",
     "currency_of",
+    "key_of",
     "means",
     "sums",
 ]

@@ -1,11 +1,12 @@
 """`qis derive`: inputs of a study, worked out from raw tables."""
 
 from enum import StrEnum
-from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option, Typer
+from typer import Option, Typer
 
+from qis_workbook.cli.deriving_arguments import CurveOption, File, FlatRateOption, TotalAssetsOption
+from qis_workbook.cli.deriving_assets import assets
 from qis_workbook.cli.deriving_catastrophe import catastrophe
 from qis_workbook.cli.deriving_io import Job, by_name
 from qis_workbook.cli.deriving_options import derives
@@ -35,19 +36,6 @@ class Period(StrEnum):
     MONTH = "month"
 
 
-File = Annotated[Path, Argument(metavar="FILE", help="A table in a CSV file or a workbook.")]
-CurveOption = Annotated[
-    list[str] | None,
-    Option(
-        "--curve",
-        metavar="[CURRENCY=]FILE",
-        help="Spot rates, as `qis curve` gives, or EIOPA's workbook. One for each currency.",
-    ),
-]
-FlatRateOption = Annotated[
-    list[str] | None,
-    Option("--flat-rate", metavar="[CURRENCY=]RATE", help="One rate instead of a curve, such as 3%."),
-]
 SegmentOption = Annotated[
     str | None, Option("--segment", metavar="NAME", help="The segment of rows that name none.")
 ]
@@ -140,10 +128,7 @@ def risk_margin(
 def credit(
     job: Job,
     file: File,
-    total_assets: Annotated[
-        float | None,
-        Option(metavar="AMOUNT", help="What concentrations are measured against, if not the list's sum."),
-    ] = None,
+    total_assets: TotalAssetsOption = None,
 ) -> None:
     """Sort a list of exposures into credit, spread, concentration and default inputs.
 
@@ -210,4 +195,5 @@ def reserves(
     job.hand_over(derived)
 
 
+derive.command()(assets)
 derive.command()(catastrophe)

@@ -1,5 +1,7 @@
 """Which inputs of the Solvency II studies each derivation fills."""
 
+from qis_workbook.studies.solvency2.deriving.investments import assets
+from qis_workbook.studies.solvency2.deriving.investments.interest import curve_of_return
 from qis_workbook.studies.solvency2.deriving.liabilities import (
     margin_method,
     provisions,
@@ -15,7 +17,9 @@ from qis_workbook.studies.solvency2.deriving.rates import (
 )
 
 __all__ = [
+    "assets",
     "catastrophe_losses",
+    "curve_of_return",
     "hazards",
     "interest_scenario",
     "margin_method",

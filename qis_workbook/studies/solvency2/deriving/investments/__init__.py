@@ -1,0 +1,57 @@
+"""From the list of assets to market risk, default risk and the balance sheet's investments."""
+
+import re
+
+import numpy as np
+
+from qis_workbook.authoring.deriving import Inputs, Portfolio, Target
+from qis_workbook.studies.solvency2.deriving.investments.balance import balance_sheet
+from qis_workbook.studies.solvency2.deriving.investments.classes import LEFT_OUT, Class
+from qis_workbook.studies.solvency2.deriving.investments.classification import classify
+from qis_workbook.studies.solvency2.deriving.investments.concentration import concentration_risk
+from qis_workbook.studies.solvency2.deriving.investments.currency import currency_risk
+from qis_workbook.studies.solvency2.deriving.investments.equity import equity_risk, property_risk
+from qis_workbook.studies.solvency2.deriving.investments.interest import (
+    interest_risk,
+    spread_durations,
+    time_deposits,
+)
+from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
+from qis_workbook.studies.solvency2.deriving.investments.spread import needs_duration, spread_risk
+from qis_workbook.studies.solvency2.deriving.investments.type1 import type1_exposures
+from qis_workbook.studies.solvency2.deriving.investments.type2 import type2_exposures
+from qis_workbook.wording import listed
+
+_OWN_FIGURES = re.compile(
+    r"market\.(own\..*\.assets_after|interest\.(own\.assets|captive\.assets\..*)|concentration\.own_charge"
+    r"|currency\.r\d+\.own_loss_.*|spread\.(simplified\.\w+|transitional)\.value)"
+)
+
+
+def assets(target: Target, portfolio: Portfolio) -> Inputs:
+    ledger = Ledger(target, portfolio)
+    classify(ledger)
+    time_deposits(ledger)
+    durations = spread_durations(ledger, needs_duration(ledger))
+    portfolio.settle()
+    is_coins = ledger.among(Class.COINS)
+    ledger.record(is_coins, exposure=np.maximum(ledger.values[is_coins], 0), stress=0, charge=0)
+    inputs = (
+        balance_sheet(ledger)
+        | equity_risk(ledger)
+        | property_risk(ledger)
+        | spread_risk(ledger, durations)
+        | concentration_risk(ledger)
+        | currency_risk(ledger)
+        | interest_risk(ledger)
+        | type1_exposures(ledger)
+        | type2_exposures(ledger)
+    )
+    is_short = (ledger.values < 0) & ~ledger.among(*LEFT_OUT, Class.DERIVATIVE)
+    portfolio.remark(is_short, "a negative value offsets only like assets of its own single name, down to 0")
+    if own := [key for key, value in target.base.items() if value and _OWN_FIGURES.fullmatch(key)]:
+        target.note(f"The return's own figures still override, or add to, what is derived: {listed(own)}.")
+    if not target.base:
+        target.note("Without --base, counterparties and currencies take the last rows of their lists.")
+    ledger.explain()
+    return inputs

@@ -1,0 +1,82 @@
+"""What is worked out for each asset, on its way to the sheets and to the workings."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from qis_workbook.authoring.deriving import Floats, Inputs, Mask, Portfolio, Target
+from qis_workbook.studies.solvency2.deriving.investments.classes import Class
+
+_NUMBERS = {each: number for number, each in enumerate(Class)}
+_FIGURES = ("duration", "exposure", "stress", "charge", "lgd", "probability", "concentration")
+
+
+class Ledger:
+    """Each figure is an array with a place for every asset, and is missing where it does not apply."""
+
+    def __init__(self, target: Target, portfolio: Portfolio) -> None:
+        self.target, self.portfolio, self.frame = target, portfolio, portfolio.frame
+        self.values: Floats = self.frame["value"].to_numpy()
+        self.steps: Floats = self.frame["step"].to_numpy()
+        self.is_unrated: Mask = np.isnan(self.steps)
+        self.names, self.spellings = pd.factorize(self.frame["single_name"])
+        self.classes = np.full(len(self.frame), _NUMBERS[Class.TYPE2], np.int8)
+        self.treatments = pd.Series("", self.frame.index)
+        self.figures = {name: np.full(len(self.frame), np.nan) for name in _FIGURES}
+        self._keys, self._key_numbers = dict[str, int](), np.full(len(self.frame), -1, np.int16)
+
+    def assign(self, marked: Mask, to: Class, remark: str | None = None) -> None:
+        self.classes[marked] = _NUMBERS[to]
+        if remark:
+            self.portfolio.remark(marked, remark)
+
+    def among(self, *classes: Class) -> Mask:
+        return np.array([each in classes for each in Class])[self.classes]
+
+    def is_treated(self, word: str) -> Mask:
+        return (self.treatments == word).to_numpy()
+
+    def record(self, marked: Mask, key: str | None = None, **figures: ArrayLike) -> None:
+        """`key` is the row of the return that these assets go to."""
+        if key is not None:
+            self._key_numbers[marked] = self._keys.setdefault(key, len(self._keys))
+        for name, figure in figures.items():
+            self.figures.setdefault(name, np.full(len(self.frame), np.nan))[marked] = figure
+
+    def by_name(self, marked: Mask, amounts: Floats) -> Floats:
+        """The sum for each single name, of amounts that the marked assets have."""
+        return np.bincount(self.names[marked], amounts, len(self.spellings)).astype(float)
+
+    def exposures(self, marked: Mask, stresses: Floats | None = None) -> Floats:
+        """The values, with a short position only as far as it offsets its own name's value and loss."""
+        values = self.values[marked]
+        if (values >= 0).all():
+            return values
+        counted = np.ones(len(self.spellings))
+        for amounts in (values, values if stresses is None else values * stresses):
+            long, short = (self.by_name(marked, np.maximum(each, 0)) for each in (amounts, -amounts))
+            counted = np.minimum(counted, np.divide(long, short, np.ones_like(long), where=short > long))
+        return np.where(values < 0, values * counted[self.names[marked]], values)
+
+    def replace(self, inputs: Inputs, subject: str, *prefixes: str) -> Inputs:
+        """Clear the other inputs under these prefixes, and say so if that leaves none of the return's."""
+        keys = [cell.key for cell in self.target.definition.inputs if cell.key.startswith(prefixes)]
+        self.target.cleared += keys
+        if not inputs and any(map(self.target.base.get, keys)):
+            self.target.note(f"The return has {subject}, and the list has none. They are cleared.")
+        return inputs
+
+    def explain(self) -> None:
+        def texts(numbers: ArrayLike, labels: Mapping[str, object] | list[str]) -> pd.Categorical:
+            codes, distinct = pd.factorize(np.array([*labels, None], object))
+            return pd.Categorical.from_codes(codes[np.asarray(numbers)], pd.Index(distinct))
+
+        self.portfolio.explained = {
+            "class": texts(self.classes, [each.label for each in Class]),
+            "article": texts(self.classes, [each.article for each in Class]),
+            "key": texts(self._key_numbers, self._keys),
+            **self.figures,
+            **self.portfolio.explained,
+        }

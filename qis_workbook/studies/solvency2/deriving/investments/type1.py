@@ -1,0 +1,108 @@
+"""Type 1 exposures to default (Art. 189 to 199), by single name."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from qis_workbook.authoring.deriving import Inputs, Mask, key_of
+from qis_workbook.studies.solvency2.deriving.investments.classes import TYPE_1
+from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
+from qis_workbook.studies.solvency2.deriving.investments.lists import SharedList
+from qis_workbook.studies.solvency2.deriving.investments.losses import CASH, CONTRACT, losses_given_default
+from qis_workbook.wording import listed
+
+_TABLE = "default.type1"
+_REINSURANCE = ("reinsurance", "pledged", "simplified")
+
+
+def type1_exposures(ledger: Ledger) -> Inputs:
+    """A row with a contract, such as a reinsurer's, is kept. All cash is that of the list."""
+    target, marked = ledger.target, ledger.among(*TYPE_1)
+    rows = SharedList(target, _TABLE, "name", lambda given: "kind" in given or "exposure" in given)
+    held = losses_given_default(ledger, marked)
+    by_name = held.assign(expected=held["lgd"] * held["probability"], is_contract=held["kind"] != CASH)
+    names = by_name.groupby("name", sort=False)[["lgd", "expected", "is_contract"]].sum()
+    names = names[(names["lgd"] > 0) | (names["is_contract"] > 0)]
+    names = names.assign(is_contract=names["is_contract"] > 0, probability=names["expected"] / names["lgd"])
+    names = names.sort_values(["is_contract", "lgd"], ascending=False, kind="stable")
+    is_typed = np.array([rows.row_of(name) is not None for name in names.index], bool)
+    is_listed = is_typed | (np.cumsum(~is_typed) <= len(rows.free))
+
+    entries = {
+        name: _entry(ledger, held[held["name"] == name], rows.typed.get(rows.row_of(name) or "", {}))
+        for name in names.index[is_listed]
+    }
+    inputs, places = rows.fill(entries, ["cash"])
+    for name, row in places.items():
+        ledger.record(_of_names(ledger, marked, [name]), row)
+        if "probability" in entries[name] or "step" in entries[name]:
+            target.cleared += [f"{row}.{column}" for column in ("step", "probability", "solvency")]
+    _say_what_stays(ledger, rows, inputs, names.index)
+    return inputs | _further(ledger, marked, names[~is_listed & (names["lgd"] > 0)])
+
+
+def _of_names(ledger: Ledger, marked: Mask, names: Iterable[str]) -> Mask:
+    return marked & np.isin(ledger.names, ledger.spellings.get_indexer(pd.Index(names)))
+
+
+def _entry(ledger: Ledger, held: pd.DataFrame, typed: Inputs) -> Inputs:
+    """The largest kind of contract has the row's columns. The LGD of any other goes with the cash."""
+    losses, entry = held.groupby("kind")["lgd"].sum(), Inputs()
+    if (contracts := losses.drop(CASH, errors="ignore")).size:
+        kind = str(contracts.idxmax())
+        if (typed.get("kind", kind) in _REINSURANCE) == (kind in _REINSURANCE):
+            sums = held.loc[held["kind"] == kind, CONTRACT].sum(min_count=1).dropna()
+            entry |= {"kind": kind, **{str(column): float(amount) for column, amount in sums.items()}}
+            losses = losses.drop(kind)
+    if losses.sum() > 0:
+        entry["cash"] = float(losses.sum())
+
+    standings = held[["step", "solvency"]].drop_duplicates()
+    step, solvency = standings.iloc[0]
+    if typed and "kind" not in entry:
+        if (standings["step"] != typed.get("step")).any() and "probability" not in typed:
+            ledger.target.note(
+                f"{typed.get('name')} keeps the return's step, though the list gives it another."
+            )
+    elif len(standings) == 1 or not held["lgd"].sum():
+        entry |= {"step": step} | ({} if pd.isna(solvency) else {"solvency": float(solvency)})
+    else:
+        entry["probability"] = float(np.average(held["probability"], weights=held["lgd"]))
+    return entry
+
+
+def _say_what_stays(ledger: Ledger, rows: SharedList, inputs: Inputs, names: Iterable[str]) -> None:
+    target = ledger.target
+    if kept := [given.get("name", row) for row, given in rows.typed.items() if f"{row}.kind" not in inputs]:
+        target.note(f"These type 1 counterparties stay as the return has them, but for cash: {listed(kept)}.")
+    had_cash = [str(given.get("name", row)) for row, given in rows.earlier.items() if given.get("cash")]
+    held = set(map(key_of, names))
+    if gone := [name for name in had_cash if key_of(name) not in held]:
+        target.note(f"The return has cash with {listed(gone)}, and the list has none. It is cleared.")
+
+
+def _further(ledger: Ledger, marked: Mask, names: pd.DataFrame) -> Inputs:
+    """By probability. A row that has a step was typed, since a derived one has the probability itself."""
+    rows = SharedList(ledger.target, f"{_TABLE}.further", None, lambda given: "step" in given)
+    chances = names["probability"].round(12)
+    if chances.nunique() > len(rows.free) > 0:
+        ledger.target.note(
+            "Some small type 1 exposures take the next higher probability, as Art. 110 allows."
+        )
+        largest = names["lgd"].groupby(chances).sum().drop(chances.max()).nlargest(len(rows.free) - 1)
+        kept = np.sort([*largest.index, chances.max()])
+        chances = pd.Series(kept[np.searchsorted(kept, chances)], chances.index)
+    groups = {f"the probability {chance}": lgds for chance, lgds in names["lgd"].groupby(chances)}
+    entries: dict[str, Inputs] = {
+        label: {
+            "probability": float(chances[lgds.index[0]]),
+            "lgd": float(lgds.sum()),
+            "lgd_root": float(np.linalg.norm(lgds)),
+        }
+        for label, lgds in groups.items()
+    }
+    inputs, places = rows.fill(entries, ())
+    for label, lgds in groups.items():
+        ledger.record(_of_names(ledger, marked, lgds.index), places[label])
+    return inputs

@@ -1,0 +1,75 @@
+"""Type 2 exposures to default (Art. 191, 192, 202)."""
+
+import numpy as np
+
+from qis_workbook.authoring.deriving import Floats, Inputs, Mask
+from qis_workbook.studies.solvency2.deriving.investments.classes import Class
+from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
+
+
+def type2_exposures(ledger: Ledger) -> Inputs:
+    target, portfolio = ledger.target, ledger.portfolio
+    is_mortgage, is_defaulted = ledger.among(Class.MORTGAGE), ledger.among(Class.DEFAULTED)
+    message = (
+        "Give the property's risk-adjusted value, or a defaulted loan's expected recoveries, as collateral."
+    )
+    portfolio.refuse((is_mortgage | is_defaulted) & ~portfolio.gives("collateral"), "collateral", message)
+    portfolio.settle()
+    loans = np.maximum(ledger.values, 0)
+    cover, guarantees = (ledger.frame[name].fillna(0).to_numpy() for name in ("collateral", "guarantee"))
+
+    inputs = _receivables(ledger, Class.RECEIVABLES, "other", cover) | _receivables(
+        ledger, Class.OVERDUE, "overdue", cover
+    )
+    has_floors = "default.defaulted" in target.definition.tables
+    floor = target.parameter("default.mortgage_floor") if has_floors else 0
+    guarantees = np.minimum(guarantees, loans)
+    uncovered = loans - target.parameter("default.mortgage_share") * cover - guarantees
+    columns = {"loans": loans, "property": cover, "guarantee": guarantees}
+    rows = _loans(
+        ledger, is_mortgage, "mortgages", columns, (uncovered, floor * (loans - guarantees)), "other"
+    )
+    inputs |= ledger.replace(rows, "retail mortgages", "default.mortgages.")
+    if has_floors:
+        bounds = loans - cover, target.parameter("default.defaulted_floor") * loans
+        rows = _loans(
+            ledger, is_defaulted, "defaulted", {"loans": loans, "recoverable": cover}, bounds, "defaulted"
+        )
+        inputs |= ledger.replace(rows, "defaulted loans", "default.defaulted.")
+    return inputs
+
+
+def _receivables(ledger: Ledger, each: Class, factor: str, cover: Floats) -> Inputs:
+    """S.06.02 has none, so those of the return stay unless the list has some."""
+    if not (marked := ledger.among(each)).any():
+        return {}
+    key, exposures = f"default.type2.{each.name.lower()}", ledger.exposures(marked)
+    secured = np.clip(cover[marked], 0, np.maximum(exposures, 0))
+    _record(ledger, marked, key, exposures, exposures - secured, factor)
+    return {f"{key}.exposure": float(exposures.sum()), f"{key}.collateral": float(secured.sum())}
+
+
+def _loans(
+    ledger: Ledger,
+    marked: Mask,
+    table: str,
+    columns: dict[str, Floats],
+    bounds: tuple[Floats, Floats],
+    factor: str,
+) -> Inputs:
+    """A row for the loans whose LGD is above its floor, and one for those at it. Both are then exact."""
+    inputs, (uncovered, floors) = Inputs(), bounds
+    groups = [
+        group for group in (marked & (uncovered > floors), marked & (uncovered <= floors)) if group.any()
+    ]
+    for number, group in enumerate(groups, 1):
+        key = f"default.{table}.r{number}"
+        _record(ledger, group, key, columns["loans"][group], np.maximum(uncovered, floors)[group], factor)
+        inputs |= {f"{key}.{name}": float(amounts[group].sum()) for name, amounts in columns.items()}
+    return inputs
+
+
+def _record(ledger: Ledger, marked: Mask, key: str, exposures: Floats, lgds: Floats, factor: str) -> None:
+    charges = ledger.target.parameter(f"default.{factor}_factor") * lgds
+    stresses = np.divide(charges, exposures, np.zeros(len(charges)), where=exposures != 0)
+    ledger.record(marked, key, exposure=exposures, lgd=lgds, stress=stresses, charge=charges)
