@@ -5,6 +5,7 @@ import math
 import re
 import zipfile
 from fnmatch import filter as matching
+from functools import cache
 
 import openpyxl
 import pandas as pd
@@ -28,7 +29,18 @@ LONGEST_AUDITABLE_FORMULA = 400
 # A check spells out the sheet of every cell, and its allowance may count cells on sixteen sheets.
 LONGEST_CHECK = 1000
 
+RANDOM_RETURNS = {
+    "sparse": {"filled": 0.3},
+    "half": {"filled": 0.5},
+    "full": {"filled": 0.97},
+    "wild": {"in_range": False},
+}
+# These two are large and have most formulas in common, so they share the work out between them.
+FOR_LIBREOFFICE = {"solvency2-2026": ["solvency2_composite", "full"], "solvency2-2027": ["wild"]}
+FOR_FORMUALIZER = {"solvency2-2026": ["blank", "half"], "solvency2-2027": ["blank", "half"]}
 
+
+@cache
 def blank_template(study):
     content = io.BytesIO()
     qis.study(study).write_template(content)
@@ -40,15 +52,20 @@ def parts(data):
         return {name: archive.read(name) for name in archive.namelist()}
 
 
-def trial_workbooks(study, random_returns):
-    """`{name: (workbook, size of its largest input)}`."""
-    trials = {"blank": (blank_template(study), 1)}
-    for name in samples_of(study):
-        largest = max(abs(value) for value in sample(name).inputs.values() if isinstance(value, float))
-        trials[name] = (sample_workbook(name), largest)
-    for name, options in random_returns.items():
-        trials[name] = (workbook_of(random_return(study, name, **options)), LARGEST_RANDOM_AMOUNT)
-    return trials
+@cache
+def trial(study, name):
+    """The workbook of the blank, a sample or a random return, and the size of its largest input."""
+    if name == "blank":
+        return blank_template(study), 1
+    if name in RANDOM_RETURNS:
+        return workbook_of(random_return(study, name, **RANDOM_RETURNS[name])), LARGEST_RANDOM_AMOUNT
+    largest = max(abs(value) for value in sample(name).inputs.values() if isinstance(value, float))
+    return sample_workbook(name), largest
+
+
+def assert_agrees(study, name, theirs):
+    data, scale = trial(study, name)
+    assert (name, engines.disagreements(engines.stored_results(data), theirs, scale)[:10]) == (name, [])
 
 
 def test_committed_template_is_current(study):
@@ -64,7 +81,7 @@ def test_committed_reference_page_is_current(study):
 
 
 def test_blank_template_reads_as_a_return_that_only_lacks_its_required_inputs(study):
-    blank = qis.read(ROOT / "templates" / f"{study}.xlsx")
+    blank = qis.read(io.BytesIO(blank_template(study)))
     assert (blank.study.name, blank.inputs) == (study, {})
     assert {finding.rule for finding in blank.validate()} == {"input.required", "input.identity"}
 
@@ -79,16 +96,17 @@ def test_samples_are_current_and_raise_no_error_or_warning(study):
 
 
 def test_inputs_survive_every_format(study):
-    original = random_return(study, "round trip")
+    original = random_return(study, "half", **RANDOM_RETURNS["half"])
+    findings = original.validate()
     texts = [
         write(study, values)
         for write in (values_as_csv, values_as_json)
         for values in (original, original.inputs)
     ]
-    for data in (workbook_of(original), *(text.encode() for text in texts)):
+    for data in (trial(study, "half")[0], *(text.encode() for text in texts)):
         again = qis.read(io.BytesIO(data))
         assert again.inputs == original.inputs
-        assert again.validate() == original.validate()
+        assert again.validate() == findings
 
 
 def test_every_parameter_feeds_a_result_or_a_rule(study):
@@ -107,33 +125,27 @@ def test_no_formula_is_too_long_to_audit(study):
 
 
 def test_no_check_is_too_long_to_audit(study):
-    checks = openpyxl.load_workbook(ROOT / "templates" / f"{study}.xlsx", read_only=True)["Checks"]
+    checks = openpyxl.load_workbook(io.BytesIO(blank_template(study)), read_only=True)["Checks"]
     texts = [value for row in checks.values for value in row if isinstance(value, str)]
     assert max(len(text) for text in texts if text.startswith("=")) <= LONGEST_CHECK
 
 
 def test_formualizer_agrees_with_every_stored_result(study):
-    for name, (data, scale) in trial_workbooks(study, {"half": {"filled": 0.5}}).items():
-        found = engines.disagreements(engines.stored_results(data), engines.formualizer_results(data), scale)
-        assert (name, found[:10]) == (name, [])
+    for name in FOR_FORMUALIZER.get(study, ["blank", *samples_of(study), "half"]):
+        assert_agrees(study, name, engines.formualizer_results(trial(study, name)[0]))
 
 
 def test_gnumeric_agrees_with_every_stored_result(study, tmp_path):
     """Blanks are where its dialect differs, and a half-filled return reaches most formulas with some."""
-    data = workbook_of(random_return(study, "half", filled=0.5))
-    theirs = engines.gnumeric_results(data, tmp_path)
-    assert engines.disagreements(engines.stored_results(data), theirs, LARGEST_RANDOM_AMOUNT)[:10] == []
+    assert_agrees(study, "half", engines.gnumeric_results(trial(study, "half")[0], tmp_path))
 
 
 def test_libreoffice_agrees_with_every_stored_result(study, tmp_path):
-    randoms = {"sparse": {"filled": 0.3}, "full": {"filled": 0.97}, "wild": {"in_range": False}}
-    trials = trial_workbooks(study, randoms)
-    planted = {name: engines.with_planted_results(data) for name, (data, _) in trials.items()}
+    names = FOR_LIBREOFFICE.get(study, ["blank", *samples_of(study), "sparse", "full", "wild"])
+    planted = {name: engines.with_planted_results(trial(study, name)[0]) for name in names}
     for name, saved in engines.saved_by_libreoffice(planted, tmp_path).items():
-        data, scale = trials[name]
-        found = engines.disagreements(engines.stored_results(data), engines.stored_results(saved), scale)
-        assert (name, found[:10]) == (name, [])
-        ours, theirs = (qis.validate(io.BytesIO(each)).findings for each in (data, saved))
+        assert_agrees(study, name, engines.stored_results(saved))
+        ours, theirs = (qis.validate(io.BytesIO(each)).findings for each in (trial(study, name)[0], saved))
         assert [(f.rule, f.key) for f in theirs] == [(f.rule, f.key) for f in ours]
 
 
@@ -161,17 +173,20 @@ def test_restating_a_return_in_thousands_restates_its_results(study, seed):
     assert {key: thousands[key] for key in keys} == near(expected, rel=1e-8, abs=1e-8)
 
 
+def keys_in_the_table_of_sources(page):
+    table = page.read_text(encoding="utf-8").partition("\n## From source to keys")[2].partition("\n## ")[0]
+    rows = (line.rstrip("| ") for line in table.splitlines() if line.startswith("|"))
+    return [key for row in rows for key in re.findall("`([^`]+)`", row.rpartition("|")[2])]
+
+
 def test_the_docs_table_of_sources_names_real_keys_and_covers_every_input(study):
-    page = (ROOT / "docs" / "studies" / f"{study}.md").read_text(encoding="utf-8")
-    table = page.partition("\n## From source to keys")[2].partition("\n## ")[0]
-    patterns = [
-        key
-        for line in table.splitlines()
-        for key in re.findall("`([^`]+)`", line.rstrip("| ").rpartition("|")[2])
-        if line.startswith("|")
-    ]
-    definition = named_definition(study)
-    matches = {pattern: matching(definition.cells, pattern) for pattern in patterns}
-    assert [pattern for pattern, keys in matches.items() if not keys] == []
-    covered = {key for keys in matches.values() for key in keys}
-    assert [cell.key for cell in definition.inputs if cell.key not in covered] == []
+    """Studies such as `solvency2-2026` and `solvency2-2027` have the pages of their modules in common."""
+    folder, family = ROOT / "docs" / "studies", re.sub(r"-\d{4}$", "", study)
+    pages = [folder / f"{study}.md", *(folder / family).glob("*.md")]
+    patterns = [key for page in pages for key in keys_in_the_table_of_sources(page)]
+    relatives = [name for name in BUILT_IN if re.sub(r"-\d{4}$", "", name) == family]
+    keys = {key for name in relatives for key in named_definition(name).cells}
+    matches = {pattern: matching(keys, pattern) for pattern in patterns}
+    assert [pattern for pattern, found in matches.items() if not found] == []
+    covered = {key for found in matches.values() for key in found}
+    assert [cell.key for cell in named_definition(study).inputs if cell.key not in covered] == []

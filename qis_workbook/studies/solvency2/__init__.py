@@ -32,7 +32,7 @@ from qis_workbook.studies.solvency2.capital.reference import reference_scr
 from qis_workbook.studies.solvency2.capital.restrictions import ring_fenced_funds
 from qis_workbook.studies.solvency2.capital.scr import solvency_capital
 from qis_workbook.studies.solvency2.context import Context
-from qis_workbook.studies.solvency2.general import about, check_period
+from qis_workbook.studies.solvency2.general import about, check_period, questions
 from qis_workbook.studies.solvency2.investment_risks import investment_risks
 from qis_workbook.studies.solvency2.law import Law
 from qis_workbook.studies.solvency2.overview import overview
@@ -73,6 +73,7 @@ def define(law: Law) -> Definition:
     check_deferred_taxes(study, context.balance, statutory, scr.tax_rate)
     check_own_funds(study, capital.items, context.balance)
     overview(study, opening.overview, scr, mcr, capital.limits)
+    _say_which_sheets_apply(opening, closing, context)
     study.headline(provisions, "Technical provisions")
     study.headline(margin["total"], "Risk margin")
     study.measure_size_by(context.balance["assets"])
@@ -90,4 +91,17 @@ def _context(study: StudyBuilder, sheets: OpeningSheets, law: Law) -> Context:
     curve = basic_curve(sheets.term_structure)
     business = business_by_line(sheets.nonlife, sheets.life, sheets.risk_margin)
     balance = open_balance_sheet(sheets.balance, business.segments)
-    return Context(law, general, equals(captive, "yes"), sheets.parameters, curve, balance, **vars(business))
+    answers = {name: equals(cell, "yes") for name, cell in questions(sheets.general).cells.items()}
+    is_captive = equals(captive, "yes")
+    return Context(law, general, is_captive, answers, sheets.parameters, curve, balance, **vars(business))
+
+
+def _say_which_sheets_apply(opening: OpeningSheets, closing: ClosingSheets, context: Context) -> None:
+    kind, has_both = context.general.undertaking, context.answers["other_kind"]
+    opening.nonlife.applies_when(~equals(kind, "life") | has_both | context.has("nonlife", "health_non_slt"))
+    opening.life.applies_when(
+        ~equals(kind, "nonlife") | has_both | context.has("life", "linked", "health_slt")
+    )
+    closing.restrictions.applies_when(
+        context.answers["ring_fenced"] | (context.balance["participations"] > 0)
+    )

@@ -15,6 +15,8 @@ class Context:
     general: General
     """`undertaking`, `currency` and `euros_per_unit`."""
     is_captive: Expr
+    answers: Mapping[str, Expr]
+    """Whether each question on I.1 is answered yes: `other_kind`, `regions` and `ring_fenced`."""
     parameter_sheet: Sheet
     curve: Curve
     """The basic risk-free rates of the reporting currency."""

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from qis_workbook.authoring import Cell, Rule, Severity, StudyBuilder, given
+from qis_workbook.authoring import YES_NO, Cell, Rule, Severity, Sheet, StudyBuilder, Table, given
 from qis_workbook.studies.solvency2.law import Law
 
 IN_FORCE = Rule(
@@ -15,6 +15,11 @@ _PERIODS = {2026: "from 1 January 2020 to 29 January 2027", 2027: "from 30 Janua
 _DAY_ZERO = date(1899, 12, 30)
 _LAST_AMENDED, _REVISED = ((day - _DAY_ZERO).days for day in (date(2020, 1, 1), date(2027, 1, 30)))
 
+_QUESTIONS = {
+    "other_kind": "Annuities or SLT health in a non-life insurer, or NSLT health in a life insurer?",
+    "regions": "Non-life or health business in more than one of the 18 regions of Annex III?",
+    "ring_fenced": "Ring-fenced funds or matching portfolios?",
+}
 _TEXTS = {
     2026: "Directive 2009/138/EC and Delegated Regulation (EU) 2015/35, as in force on 31 December 2026.",
     2027: "Directive 2009/138/EC and Delegated Regulation (EU) 2015/35, as in force on 30 January 2027, with "
@@ -37,6 +42,15 @@ def about(law: Law) -> tuple[str, ...]:
         "columns are from EIOPA's taxonomy 2.8.2, © EIOPA (eiopa.europa.eu); the labels are this project's. "
         "Neither body endorses this workbook.",
     )
+
+
+def questions(sheet: Sheet) -> Table:
+    """What the figures cannot tell, and the index needs to know. The answers move no result."""
+    note = "Blank counts as no. The answers only tell the index which sheets to ask for."
+    table = sheet.table("general.has", "Which sheets you need", note=note)
+    for name, label in _QUESTIONS.items():
+        table.input(name, label, YES_NO)
+    return table
 
 
 def check_period(study: StudyBuilder, law: Law, day: Cell) -> None:

@@ -255,3 +255,27 @@ def test_the_risk_margin_agrees_with_the_solvency2_package(year, edition):
         for s, r in zip(scrs, rates, strict=True)
     ]
     assert ours["risk_margin.total"].tolist() == pytest.approx(theirs, rel=1e-9)
+
+
+@for_each(
+    Case(
+        "Art. 204(4): 0.45% of linked reinsurance, and nothing on linked insurance",
+        {
+            "provisions.life.accepted_linked.best_estimate": 100_000,
+            "provisions.life.linked.best_estimate": 7e5,
+        },
+        {"operational.provisions": 450},
+    ),
+    Case(
+        "Art. 252: the capital at risk of annuities from claims is the non-life activities', at 0.07%",
+        {
+            "general.undertaking": "composite",
+            "provisions.life.annuities.capital_at_risk": 100_000,
+            "provisions.life.other.capital_at_risk": 50_000,
+            "mcr.at_risk.nonlife": 20_000,
+        },
+        {"mcr.notional.nonlife.linear": 84, "mcr.notional.life.linear": 21},
+    ),
+)
+def test_life_business_falls_where_the_letter_of_the_law_puts_it(case):
+    worked(case)

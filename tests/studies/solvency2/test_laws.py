@@ -1,17 +1,19 @@
 """Every law builds, under the same keys, with the official codes and the law's figures."""
 
 import csv
+import re
 from collections import Counter
-from itertools import pairwise
+from itertools import pairwise, product
 
 import pytest
 
+from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.codes import split_code
 from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.studies.solvency2 import define
 from qis_workbook.studies.solvency2.law import Change, Law
 from qis_workbook.studies.solvency2.lines import LINES
-from tests.support.environment import shared
+from tests.support.environment import ROOT, shared
 
 STUDIES = ("solvency2-2026", "solvency2-2027")
 
@@ -67,22 +69,31 @@ def test_every_code_is_an_open_cell_of_its_template(study):
     assert [code for code, count in Counter(codes).items() if count > 1] == []
 
 
-def test_the_capital_templates_are_filled_but_for_the_listed_cells():
+def test_the_studys_page_lists_every_open_cell_that_is_not_filled():
     filled = {split_code(code) for cell in named_definition(STUDIES[0]).cells.values() for code in cell.codes}
-    unfilled = {
-        (row["table"][:7], row["row"])
+    templates = {f"{code.template}.01" for code in filled}
+    assert len(templates) == 13
+    open_cells = {
+        (row["table"][:7], row["row"], column)
         for row in table("qrt/open_cells")
-        if row["table"].startswith(("S.02.01.01", "S.23.01.01", "S.25.01.01", "S.26.06", "S.28"))
+        if row["table"][:10] in templates
         for column in row["columns_not_shaded"].split()
-        if (row["table"][:7], row["row"], column) not in filled
-        and (row["table"], column) != ("S.25.01.01.01", "C0050")
     }
-    listed = {"R0400", "R0440", "R0450", "R0590", "R0600", "R0610", "R0620", "R0630"}
-    assert unfilled <= {("S.25.01", row) for row in listed}
+    page = (ROOT / "docs/studies/solvency2-2026.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| (S\.\d\d\.\d\d) \| ([R\d, ]+) \| ([C\d, ]+) \|", page, re.M)
+    listed = {cell for row in rows for cell in product(*(part.split(", ") for part in row))}
+    assert open_cells - filled == listed
 
 
-def test_no_parameter_of_2026_is_unverified():
-    assert [cell.key for cell in named_definition(STUDIES[0]).parameters if cell.status.is_unverified] == []
+def test_no_parameter_or_formula_of_2026_is_unverified():
+    cells = named_definition(STUDIES[0]).cells.values()
+    assert [cell.key for cell in cells if cell.status and cell.status.is_unverified] == []
+
+
+def test_the_stand_ins_of_2027_mark_only_the_headlines_that_they_feed():
+    marked = {line.cell.key for line in Calibration().unverified(named_definition(STUDIES[1]))}
+    assert {"scr.market", "scr.nonlife", "scr.total"} <= marked
+    assert marked.isdisjoint({"scr.default", "scr.life", "scr.health"})
 
 
 @pytest.mark.parametrize(("study", "folder"), [(STUDIES[0], "now"), (STUDIES[1], "2027")])

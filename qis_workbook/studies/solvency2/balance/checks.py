@@ -17,6 +17,7 @@ from qis_workbook.authoring import (
     given,
     maximum,
     nonzero,
+    total,
 )
 from qis_workbook.studies.common.rules import TOTALS_SHOULD_AGREE, check_size
 from qis_workbook.studies.solvency2.context import Context
@@ -41,6 +42,11 @@ _VALUED_APART = (
     "subordinated_other",
     "subordinated_own_funds",
 )
+_BOOKED_TOGETHER = {
+    "provisions.like_nonlife": ("nonlife", "health_non_slt"),
+    "provisions.like_life": ("life", "health_slt"),
+    "provisions.linked": ("linked",),
+}
 
 
 def check_business(study: StudyBuilder, context: Context, statutory: Line) -> None:
@@ -86,6 +92,11 @@ def _check_provisions(study: StudyBuilder, line: Line, premiums: Line) -> None:
     )
     expect_near(
         study, line["claims_ceded"], claims, 0, 1, "Reinsurers owe a share of the claims outstanding."
+    )
+    why = "Premiums of this line are ceded, so reinsurers may owe a part of its claims. If not, enter 0."
+    is_ceded = premiums["earned_last"] < earned
+    expect_given(
+        study, line["claims_ceded"], claims * (1 - premiums["earned_last"] / earned), why, when=is_ceded
     )
     why = "A premium provision, of either sign, is within a few years of premiums."
     for name in ("premium", "premium_ceded"):
@@ -145,6 +156,7 @@ def _check_balance_sheet(study: StudyBuilder, context: Context, statutory: Line)
     for name, cell in balance.cells.items():
         if cell.is_typed_in and name not in _VALUED_APART:
             expect_near(study, cell, statutory[name], 0.2, 20, why, when=has_accounts)
-    for name in ("provisions.like_nonlife", "provisions.like_life", "provisions.linked"):
-        why = "The accounts hold more prudent provisions for the same contracts."
-        expect_near(study, balance[name], statutory[name], None, 2, why, when=has_accounts)
+    why = "The accounts hold more prudent provisions for the same contracts."
+    for name, segments in _BOOKED_TOGETHER.items():
+        estimate = total(context.segments[segment]["gross"] for segment in segments)
+        expect_near(study, estimate, statutory[name], None, 2, why, at=balance[name], when=has_accounts)

@@ -35,6 +35,7 @@ def risk_margin(
 ) -> tuple[dict[str, Cell], Cell]:
     """Fills the table of `results`. Returns the margin of each segment, and all provisions with it."""
     sheet = results.sheet
+    results.note = "Most undertakings fill in only the run-off, in the last table of this sheet."
     note = (
         "Shared out by the lines' own SCRs if any is given, and otherwise by the size of their net best "
         "estimates. The law prescribes no method, and no total depends on it."

@@ -101,6 +101,6 @@ def check_own_funds(study: StudyBuilder, items: Table, balance: Line) -> None:
     study.check(TOTALS_SHOULD_AGREE, agrees(counted, booked), at=counted, detail=detail)
     why = "More is deducted from this tier than it holds. Deduct the rest from the tier above."
     expect_within(study, [items.row("basic")[tier] for tier in (RESTRICTED, TIER2, TIER3)], 0, None, why)
-    why = "Losses and distributions seldom outweigh the rest of the balance sheet."
+    why = "Paid-in capital and dividends, which the reserve is net of, seldom outweigh all the assets."
     reserve = items.row("reconciliation")["total"]
-    expect_near(study, reserve, balance["assets"], -1, None, why)
+    expect_near(study, balance["net_assets"] - reserve, balance["assets"], None, 2, why, at=reserve)

@@ -94,12 +94,17 @@ def _split_life(study: StudyBuilder, sheet: Sheet, lines: Mapping[str, Line]) ->
     for activity, label in ACTIVITIES.items():
         for kind, words in _LIFE_COLUMNS.items():
             table.column(f"{activity}_{kind}", f"{label}: {words.lower()}")
-    annuities = lines["annuities"]["net"] + lines["health_annuities"]["net"]
+    further = sheet.table("mcr.at_risk", "Capital at risk of the non-life activities", ref="Art. 252")
+    stated = further.input("nonlife", "Other than that of annuities from non-life contracts", AMOUNT)
+    annuities, at_risk = (
+        lines["annuities"][name] + lines["health_annuities"][name] for name in ("net", "capital_at_risk")
+    )
+    known = {"other": annuities, "capital_at_risk": at_risk + stated}
     moved, kept = {}, {}
     for name, whole in _life_volumes(lines).items():
         row, kind = table.row(name, _LIFE_VOLUMES[name]), _life_column(name)
         column = f"nonlife_{kind}"
-        moved[name] = row.derived(column, "", annuities) if name == "other" else row.input(column, "", AMOUNT)
+        moved[name] = row.derived(column, "", known[name]) if name in known else row.input(column, "", AMOUNT)
         kept[name] = row.derived(f"life_{kind}", "", whole - moved[name])
     codes = {name: f"C{10 * n:04}" for n, name in enumerate(table.columns, 9)}
     code_table(study, table, "S.28.02", _LIFE_CODES, codes)

@@ -5,7 +5,6 @@ from qis_workbook.authoring import (
     MONEY,
     Cell,
     Expr,
-    Line,
     Parameters,
     Sheet,
     Status,
@@ -52,10 +51,12 @@ def operational_volumes(sheet: Sheet, context: Context) -> Table:
     return table
 
 
-def operational_risk(study: StudyBuilder, p: Parameters, volumes: Table, balance: Line, basic: Cell) -> Table:
+def operational_risk(
+    study: StudyBuilder, p: Parameters, volumes: Table, context: Context, basic: Cell
+) -> Table:
     """Returns the template's table, which ends in `charge`."""
     table = volumes.sheet.table("operational", "Operational risk", ref="Art. 204", status=Status.DOCUMENTED)
-    by_provisions = _by_provisions(table, p, balance)
+    by_provisions = _by_provisions(table, p, context)
     by_premiums = _by_premiums(table, p, volumes)
     uncapped = table.derived("uncapped", "The higher of the two", maximum(by_provisions, by_premiums))
     limit = table.derived("limit", "Limit set by the basic SCR", p["operational.cap"] * basic)
@@ -68,10 +69,18 @@ def operational_risk(study: StudyBuilder, p: Parameters, volumes: Table, balance
     return table
 
 
-def _by_provisions(table: Table, p: Parameters, balance: Line) -> Cell:
-    for kind, (label, segments) in _KINDS.items():
-        gross = total(balance[f"{part}.{name}"] for name in segments for part in ("whole", "best_estimate"))
-        table.derived(f"reserved.{kind}", f"  Gross provisions without risk margin: {label}", gross)
+def _by_provisions(table: Table, p: Parameters, context: Context) -> Cell:
+    gross = {
+        kind: total(
+            context.balance[f"{part}.{name}"] for name in segments for part in ("whole", "best_estimate")
+        )
+        for kind, (_, segments) in _KINDS.items()
+    }
+    # Art. 204(4)(b) exempts linked insurance, but not linked reinsurance.
+    accepted = context.life_lines["accepted_linked"]["gross"]
+    gross |= {"unlinked": gross["unlinked"] + accepted, "linked": gross["linked"] - accepted}
+    for kind, (label, _) in _KINDS.items():
+        table.derived(f"reserved.{kind}", f"  Gross provisions without risk margin: {label}", gross[kind])
     return table.derived(
         "provisions",
         "Charge by provisions",

@@ -76,7 +76,7 @@ def solvency_capital(
 ) -> Scr:
     gross, net = _basic_scr(study, sheet, p, modules, context.balance["intangibles"])
     basic = gross["basic"]
-    operational = operational_risk(study, p, volumes, context.balance, basic)
+    operational = operational_risk(study, p, volumes, context, basic)
 
     note = "Occupational pensions are business under Article 4 of Directive 2003/41/EC."
     table = sheet.table(

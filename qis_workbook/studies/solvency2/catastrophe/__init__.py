@@ -22,7 +22,8 @@ def catastrophe_risks(study: StudyBuilder, context: Context) -> tuple[Cell, Mapp
     """The non-life charge, and the three losses of health."""
     names = ("IV.6 Catastrophe summary", "IV.7 Natural catastrophes", "IV.8 Man-made catastrophes")
     sheets = [study.sheet(name, ref="S.27.01") for name in (*names, "IV.9 Health catastrophes")]
-    p = context.parameters(study, Path(__file__).parent, study.sheet("IV.10 Cat parameters"))
+    title = "IV.10 Parameters of catastrophe risk"
+    p = context.parameters(study, Path(__file__).parent, study.sheet("IV.10 Cat parameters", title))
     summary, natural, man_made, health = (Page(study, context, p, sheet) for sheet in sheets)
     summary.sheet.applies_when(context.has("nonlife", "health_slt", "health_non_slt"))
     natural.sheet.applies_when(any_of(nonzero(natural.premium(line)) for line in _EXPOSED_TO_NATURE))

@@ -95,6 +95,8 @@ def check_peril(page: Page, specified: Line, workings: Table, treaty: Line) -> N
     first = next(iter(workings.columns))
     entered = workings.down(first)
     check_reinsured(page, specified, [treaty["limit"], treaty["quota_share"], *entered], "fire")
+    why = f"This peril has a programme at the top of the sheet, but no region has a loss. {_NONE}"
+    expect_given(page.study, specified.table.down("specified_loss"), treaty["limit"], why)
     used, programme = (
         total(workings.down(c)) for c in (f"{first}.used", first.replace("recoveries", "programme"))
     )

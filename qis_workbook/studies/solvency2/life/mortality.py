@@ -10,6 +10,7 @@ from qis_workbook.authoring import (
     Status,
     StudyBuilder,
     Table,
+    count_given,
     expect_near,
     first_given,
     held_within,
@@ -47,5 +48,6 @@ def discounted_deaths(
         )
     study.check(WITHIN_PROJECTION, duration <= LONGEST_DURATION, at=duration)
     why = "The capital at risk of existing policies does not grow much."
-    expect_near(study, maximum(*table.down("capital_at_risk")), at_risk, None, 3, why)
+    later = table.down("capital_at_risk")
+    expect_near(study, total(later), count_given(later) * at_risk, None, 3, why)
     return table.row("total", "Total").result("deaths", "", total(terms))

@@ -91,7 +91,7 @@ def check_lapse(study: StudyBuilder, context: Context, module: Module, row: Line
     provisions = [context.lines[name]["net_premium"] for name in module.lines]
     profits = -total(minimum(0, provision) for provision in provisions)
     premiums = total(context.premiums[name]["earned_next"] for name in module.lines)
-    why = "The shock loses 40% of the expected profit, which is a fraction of the premiums."
-    expect_near(study, fall, premiums + 2 * profits, 0, 0.3, why, at=row["shocked_liabilities"])
+    why = "The shock loses 40% of the expected profit, which is at most half of the premiums."
+    expect_near(study, fall, premiums + 2 * profits, 0, 0.2, why, at=row["shocked_liabilities"])
     why = "A negative premium provision holds an expected profit, which lapses would lose."
     expect_given(study, row["shocked_liabilities"], 0.4 * profits, why)

@@ -88,9 +88,7 @@ def _interest(draft, firm):
     run_off("assets", sum(firm.investments.get(name, 0) for name in fixed), firm.bond_duration, 0.7)
     for name, book in (firm.lines | firm.products).items():
         if name != "linked":
-            run_off(
-                "liabilities", book.provisions - book.ceded * max(0, book.provisions), book.duration, 0.05
-            )
+            run_off("liabilities", book.provisions * (1 - book.ceded), book.duration, 0.05)
 
 
 def _names(draft, firm):
