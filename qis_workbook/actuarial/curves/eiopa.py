@@ -103,7 +103,7 @@ def _headings(values: dict[Position, Raw]) -> dict[str, tuple[Position, datetime
     """By currency. The workbook goes by country, and a currency's code starts with that of its issuer."""
     from babel.numbers import get_territory_currencies
 
-    headings = {}
+    headings: dict[str, tuple[Position, datetime.date]] = {}
     for at, text in values.items():
         if match := isinstance(text, str) and _IDENTIFIER.match(text):
             try:

@@ -65,7 +65,8 @@ def _moved(curve: SpotRates, moves: Floats) -> SpotRates:
 
     def spot_rates(times: Floats) -> Floats:
         share_beyond = 1 - last / np.maximum(times, last)
-        return curve(times) + np.interp(times, _YEARS, moves) * (1 - share_beyond) + of_forward * share_beyond
+        move = np.interp(times, _YEARS, moves) * (1 - share_beyond) + of_forward * share_beyond
+        return np.asarray(curve(times) + move)
 
     return spot_rates
 
