@@ -8,6 +8,8 @@ import pytest
 from playwright.sync_api import expect
 
 import qis_workbook as qis
+from qis_workbook.pipeline import impact
+from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.web.views import many_returns
 from tests.support.browsing import chromium, serving
 from tests.support.returns import sample, sample_workbook
@@ -15,19 +17,19 @@ from tests.web.uploads import MARKUP, market, pfs, zipped
 
 pytestmark = pytest.mark.xdist_group("browser")
 
-PATIENCE = 300_000
+PATIENCE_SECONDS = 60
 DESKTOP, PHONE = 1200, 390
 
 
 @pytest.fixture(scope="module")
 def tabs():
     """With script, and without. Neither may ask anything of another server, or break the page's policy."""
-    expect.set_options(timeout=PATIENCE / 10)
+    expect.set_options(timeout=PATIENCE_SECONDS * 1000)
     with serving() as address, chromium() as browser:
         pages, faults = {}, []
         for has_script in (True, False):
             page = pages[has_script] = browser.new_page(base_url=address, java_script_enabled=has_script)
-            page.set_default_timeout(PATIENCE / 5)
+            page.set_default_timeout(PATIENCE_SECONDS * 1000)
             page.on("request", lambda sent: sent.url.startswith(address) or faults.append(sent.url))
             page.on("pageerror", lambda error: faults.append(error))
             page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
@@ -171,25 +173,41 @@ def test_a_parameter_without_script(start):
     page.get_by_role("button", name="Find").click()
     page.get_by_role("textbox", name="shock.moderate.credit").fill("80%")
     page.get_by_role("button", name="Change shock.moderate.credit").click()
-    # The loss is proportional to the shock, which was 40%.
+    # 40 points more, on spreads worth 612,000 × 5 × 0.45% + 392,000 × 5.5 × 0.8% = 31,018.
     row = page.get_by_role("row", name="Credit risk, moderate loss")
-    expect(row.get_by_role("cell")).to_have_text(["44,519", "89,038", "+44,519"])
+    expect(row.get_by_role("cell")).to_have_text(["44,519", "56,926", "+12,407"])
 
 
-def test_the_law_of_2027(start, tmp_path):
+def test_the_law_of_2027(start, tmp_path, monkeypatch):
+    # The dozen studies on the way take long to build, and do not change where it ends.
+    monkeypatch.setattr(impact, "_study_after", lambda _: named_definition("solvency2-2027"))
+    today, question = sample("solvency2_composite"), "nonlife.fire.has_cover"
+    converted = today.convert("solvency2-2027")
+    figures = [
+        f"{each['scr.total']:,.0f}" for each in (today, converted, converted.update({question: "yes"}))
+    ]
+    before, after, answered = figures
+    assert len(set(figures)) == 3
+
     page = start(PHONE)
     press(page, page.get_by_role("button", name="Try a sample"))
     press(page, link(page, "Law of 2027"))
-    expect(page.get_by_role("heading", name="What each change does")).to_be_visible(timeout=PATIENCE)
-    today = sample("solvency2_composite")
-    before, after = (f"{each['scr.total']:,.0f}" for each in (today, today.convert("solvency2-2027")))
-    assert before != after
     expect(page.locator(".tile").first).to_contain_text(re.compile(rf"{after}\s.*from {before}"))
+    tab_to(page, page.get_by_text("The new law asks more"))
+    page.keyboard.press("Enter")
     assert_fits(page)
-    assert after in downloaded(page, "This report", tmp_path).read_text(encoding="utf-8")
-    press(page, page.get_by_role("button", name="Go on with the return of 2027"))
+    page.get_by_label(question).select_option("yes")
+    page.get_by_label("extrapolation.ufr").fill("high")
+    press(page, page.get_by_role("button", name="Calculate again"))
+    expect(page.get_by_role("alert")).to_contain_text("extrapolation.ufr")
+    page.get_by_label("extrapolation.ufr").clear()
+    press(page, page.get_by_role("button", name="Calculate again"))
+    expect(page.locator(".tile").first).to_contain_text(answered)
+    assert answered in downloaded(page, "This report", tmp_path).read_text(encoding="utf-8")
+    page.get_by_role("button", name="Go on with the return of 2027").click()
+    expect(page.locator(".verdict")).to_be_visible()
     expect(page.locator("header")).to_contain_text("from 30 January 2027")
-    expect(page.locator(".tile").first).to_contain_text(after)
+    expect(page.locator(".tile").first).to_contain_text(answered)
 
 
 @pytest.fixture
@@ -201,7 +219,7 @@ def pause(monkeypatch):
         def note(done, total):
             progress(done, total)
             if done == 2:
-                go_on.wait(PATIENCE / 1000)
+                go_on.wait(PATIENCE_SECONDS)
 
         return read_many(files, progress=note, **options)
 

@@ -8,7 +8,6 @@ import pytest
 
 from qis_workbook.web.shelf import Held, Shelf
 from qis_workbook.web.views import many_returns, one_return
-from tests.support.returns import sample_workbook
 from tests.web.uploads import MARKUP, market, pfs, send, send_many
 
 
@@ -142,7 +141,7 @@ def test_users_text_stays_text(client):
     [
         (b"", "return.json is empty"),
         (b"%PDF-1.7", "is a PDF document"),
-        (sample_workbook("pfs_life")[:5000], "Unreadable: return.json"),
+        (b"PK\x03\x04", "return.json is damaged or cut short"),
         (b"0" * (2 << 20), "this page takes 1 MB"),
     ],
     ids=["empty", "pdf", "cut short", "too large"],

@@ -5,12 +5,11 @@ import re
 from typing import get_args
 
 import pytest
-from qis_workbook.supervisor.aggregates.groups import Grouping
 
-from qis_workbook.engine.calculation import Calculation
 from qis_workbook.pipeline.catalogue import BUILT_IN, named_definition
 from qis_workbook.pipeline.editions import Edition
 from qis_workbook.pipeline.samples import samples_of
+from qis_workbook.supervisor.aggregates.groups import Grouping
 from qis_workbook.web.search import changeable
 from tests.web.uploads import market, pfs, send, send_many
 
@@ -73,7 +72,7 @@ def test_a_change_shows_the_findings_that_it_causes(client):
     assert "is out of range" in client.post(address, data=change, follow_redirects=True).text
 
 
-def blank(study) -> Calculation:
+def blank(study):
     return Edition(named_definition(study)).blank()
 
 

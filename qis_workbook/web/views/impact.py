@@ -1,10 +1,13 @@
 """A Solvency II return under the law of 2027."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
-from flask import Blueprint, abort, redirect, render_template, url_for
+from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from qis_workbook.errors import InputError
+from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
 from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.pipeline.conversion import convert
@@ -21,10 +24,20 @@ pages = Blueprint("impact", __name__, url_prefix="/return/<token>")
 
 @pages.get("/impact")
 def page(token: str) -> ResponseReturnValue:
+    return _page(_under_todays_law(token), {})
+
+
+@pages.post("/impact")
+def answer(token: str) -> ResponseReturnValue:
     held = _under_todays_law(token)
-    if (comparison := _comparison(held)) is None:
-        return render_template("waiting_for_impact.html", held=held), 202
-    return with_bar(render_impact(comparison, Path("impact.html")), "bars/impact.html", held=held)
+    typed = {cell.key: request.form.get(cell.key, "").strip() for cell in _new_inputs(held)}
+    answers = {key: text for key, text in typed.items() if text}
+    try:
+        convert(held.filing, _later_law(held), answers)
+    except InputError as error:
+        return _page(held, {str(finding.key): finding.message for finding in error.findings})
+    held.answers, held.impact = answers, None
+    return redirect(url_for(".page", token=token), 303)
 
 
 @pages.get("/impact.<any(html, xlsx):suffix>")
@@ -38,9 +51,25 @@ def saved(token: str, suffix: str) -> ResponseReturnValue:
 @pages.post("/convert")
 def converted(token: str) -> ResponseReturnValue:
     held = _under_todays_law(token)
-    filing = convert(held.filing, _later_law(held), {})
+    filing = convert(held.filing, _later_law(held), held.answers)
     report = Report(f"{held.stem}_2027.xlsx", held.later_law, tuple(filing.findings()))
     return show(HeldReturn(0, report, filing))
+
+
+def _page(held: HeldReturn, faults: Mapping[str, str]) -> ResponseReturnValue:
+    if (comparison := _comparison(held)) is None:
+        return render_template("waiting_for_impact.html", held=held), 202
+    asked = held.answers.keys() | {finding.key for finding in comparison.new_findings}
+    questions = [cell for cell in _new_inputs(held) if cell.key in asked]
+    report = render_impact(comparison, Path("impact.html"))
+    shown = with_bar(report, "bars/impact.html", held=held, questions=questions, faults=faults)
+    return shown, 422 if faults else 200
+
+
+def _new_inputs(held: HeldReturn) -> list[Cell]:
+    return [
+        cell for cell in _later_law(held).inputs if cell.key not in held.filing.calculation.definition.cells
+    ]
 
 
 def _under_todays_law(token: str) -> HeldReturn:
@@ -54,5 +83,5 @@ def _later_law(held: HeldReturn) -> Definition:
 
 def _comparison(held: HeldReturn) -> Comparison | None:
     if held.impact is None:
-        held.impact = Job(held, lambda _: compare(held.filing, _later_law(held), {}))
+        held.impact = Job(held, lambda _: compare(held.filing, _later_law(held), held.answers))
     return held.impact.outcome()

@@ -35,6 +35,8 @@ class HeldReturn(Held):
         self.later_law = _LATER_LAW.get(filing.calculation.definition.name)
         self.changes: dict[str, str] = {}
         """What was typed on the what-if page, by key."""
+        self.answers: dict[str, str] = {}
+        """What was typed for the inputs that only the later law has."""
         self.impact: Job[Comparison] | None = None
 
     def page(self) -> bytes:

@@ -17,8 +17,8 @@ pages = Blueprint("start", __name__)
 
 # Not the studies' own titles: to build them all would hold up the first page for seconds.
 CAPTIONS = {
-    "solvency2-2026": ("Solvency II", "The standard formula until 29 January 2027"),
-    "solvency2-2027": ("Solvency II, revised", "The standard formula from 30 January 2027"),
+    "solvency2-2026": ("Solvency II", "Until 29 January 2027"),
+    "solvency2-2027": ("Solvency II, revised", "From 30 January 2027"),
     "qis5": ("QIS5", "The fifth study, 2010"),
     "qis5-group": ("QIS5 for groups", "The fifth study, 2010"),
     "qis3": ("QIS3", "The third study, 2007"),
