@@ -50,7 +50,7 @@ def _chosen(definition: Definition, patterns: Sequence[str]) -> list[Headline]:
     cells = {}
     for pattern in patterns:
         if not (matching := cells_matching(definition, pattern)):
-            if definition.find(pattern):
+            if definition.find(pattern) is not None:
                 raise UsageError(f"{pattern} is no number, and cannot be added up. Leave it out of the keys.")
             raise UnknownKeyError(definition.explain_unknown(pattern))
         cells |= dict.fromkeys(matching)

@@ -25,6 +25,7 @@ def waterfalls(
         if row["group"] == WHOLE and row["type"] == "money" and row["change"] is not None
     }
     published = [_steps(firms, key, slice(-1, None))[:, 0] for key in shown]
+    published += [np.array([firm.figures[key] for firm in firms]) for key in shown]
     found = []
     for headline in _requirement_and_capital(headlines):
         key = headline.cell.key

@@ -1,6 +1,8 @@
 """What a reader who knows the study can take off a total: a related amount, or a value that the law sets."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import combinations, permutations
 
 import numpy as np
@@ -12,6 +14,7 @@ from qis_workbook.supervisor.disclosure.identities import remainders_among
 
 _NOISE = 1e-9
 _NEAR = 0.1
+_PLAINEST = 1000
 _LEAST_AMOUNT = 10_000  # a smaller parameter is no floor in euros
 
 
@@ -55,6 +58,25 @@ class Relations:
                 shares = parameters[(parameters > 0) & (parameters < 1)]
                 is_met = _are_equal(values[:, [first]], np.outer(values[:, second], shares)).any(axis=0)
                 yield from ((first, second, share) for share in shares[is_met])
+
+
+def scalings(before: Array, after: Array) -> Array:
+    """Rows of coefficients over both, for each amount after less its common multiple of that before."""
+    unit = np.eye(before.shape[1])
+    factors = ((row, common_factor(after @ row, before @ row)) for row in unit)
+    rows = [np.append(-factor * row, row) for row, factor in factors if factor and factor != 1]
+    return np.array(rows).reshape(-1, 2 * len(unit))
+
+
+def common_factor(first: Array, second: Array) -> float | None:
+    """A plain fraction, such as a new shock over the old, that the one is of the other for several firms."""
+    both = (first != 0) & (second != 0)
+    factors = Counter(float(f"{factor:.10g}") for factor in first[both] / second[both])
+    for factor, firms in factors.most_common():
+        plain = float(Fraction(factor).limit_denominator(_PLAINEST)) if firms > 1 else 0
+        if abs(plain - factor) < _NOISE * abs(factor):
+            return plain
+    return None
 
 
 def are_alike(first: Array, second: Array) -> bool:

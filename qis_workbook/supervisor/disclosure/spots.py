@@ -13,7 +13,7 @@ from qis_workbook.model.operations import Array
 from qis_workbook.pipeline.editions import Edition
 from qis_workbook.supervisor.disclosure.algebra import net
 from qis_workbook.supervisor.disclosure.identities import identities_among
-from qis_workbook.supervisor.disclosure.relations import Relations
+from qis_workbook.supervisor.disclosure.relations import Relations, scalings
 from qis_workbook.supervisor.disclosure.rule import DisclosureRule
 from qis_workbook.supervisor.disclosure.suppression import Figures, release
 from qis_workbook.supervisor.inbox.receipts import summarised_cells
@@ -113,12 +113,13 @@ def _released(
     )
     for after in later:
         change = net(after.values - before.values, np.abs(before.values))
+        differences = _by_stage(own, after.differences(after.values), after.differences(change))
         figures = Figures(
             np.hstack([before.values, after.values, change]),
             np.hstack([before.public, after.public, (after.public - before.public) * (change != 0)]),
             members,
             np.vstack([_by_stage(before.identities, after.identities), np.kron([[1, -1, 1]], np.eye(width))]),
-            _by_stage(own, after.differences(after.values), after.differences(change)),
+            np.vstack([differences, np.pad(scalings(before.values, after.values), ((0, 0), (0, width)))]),
             [[stage * width + column for column in block] for stage in range(3)],
         )
         places = release(figures, rule, wanted(1), places)

@@ -6,12 +6,12 @@ import numpy as np
 
 from qis_workbook.model.operations import Array
 from qis_workbook.supervisor.disclosure.algebra import net
-from qis_workbook.supervisor.disclosure.relations import are_alike
+from qis_workbook.supervisor.disclosure.relations import are_alike, common_factor
 from qis_workbook.supervisor.disclosure.rule import DisclosureRule
 
 
 def steps_to_pool(steps: Array, published: Sequence[Array], rule: DisclosureRule) -> list[int]:
-    """`steps` has a row for each firm. Their sum is published, and so are the other changes in `published`.
+    """`steps` has a row for each firm. Their sum is published, and so are the sums of `published`.
 
     Those that fail go into the pool, and then the smallest others until the pool passes. A step that moves
     no firm hides nothing, and stays out.
@@ -20,7 +20,8 @@ def steps_to_pool(steps: Array, published: Sequence[Array], rule: DisclosureRule
     def is_safe(numbers: list[int]) -> bool:
         moves = net(steps[:, numbers].sum(axis=1), np.abs(steps[:, numbers]).sum(axis=1))
         alike = (sign * other for other in published for sign in (1, -1) if are_alike(moves, sign * other))
-        differences = (net(moves - other, np.abs(moves) + np.abs(other)) for other in alike)
+        scaled = (factor * other for other in published if (factor := common_factor(moves, other)))
+        differences = (net(moves - other, np.abs(moves) + np.abs(other)) for other in (*alike, *scaled))
         return not any(map(rule.is_broken_by, (moves, *differences)))
 
     moving = sorted(np.flatnonzero(steps.any(axis=0)).tolist(), key=lambda n: -np.abs(steps[:, n]).sum())

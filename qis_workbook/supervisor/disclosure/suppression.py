@@ -60,7 +60,7 @@ def _with_gaps(figures: Figures, rule: DisclosureRule) -> Figures:
         return net(figures.values @ rows.T, np.abs(figures.values) @ np.abs(rows.T))
 
     differences = zip(figures.differences, sums(figures.differences).T, strict=True)
-    at_risk = [row for row, gaps in differences if any(rule.is_broken_by(gaps[m]) for m in figures.members)]
+    at_risk = [row for row, gaps in differences if not all(rule.passes(gaps[m]) for m in figures.members)]
     identities = np.vstack([figures.identities, *at_risk])
     gaps = sums(identities)
     is_broken = gaps.any(axis=0)

@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import median
 
+import numpy as np
+
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.headlines import Headline, Role, main_total
 from qis_workbook.supervisor.inbox.receipts import Firm
-from qis_workbook.supervisor.undertakings.outliers import SIZE, in_words, outliers
+from qis_workbook.supervisor.undertakings.outliers import far_out
 
 _FEWEST_FIRMS = 3
 _LARGE_SHARE, _TIMES_THE_MEDIAN = 0.1, 10
@@ -19,9 +21,12 @@ def doubts(definition: Definition, firms: Sequence[Firm]) -> dict[str, list[str]
     main = main_total(definition.headlines)
     if main is None or len(firms) < _FEWEST_FIRMS:
         return {}
-    sizes = [(row["file"], in_words(row)) for row in outliers(definition, firms) if row["measure"] == SIZE]
     found = defaultdict(list)
-    for file, reason in (*_dominant(main, firms), *sizes, *_out_of_proportion(definition, main, firms)):
+    for file, reason in (
+        *_dominant(main, firms),
+        *_odd_in_size(firms),
+        *_out_of_proportion(definition, main, firms),
+    ):
         found[file].append(reason)
     return dict(found)
 
@@ -33,6 +38,15 @@ def _dominant(main: Headline, firms: Sequence[Firm]) -> Iterator[tuple[str, str]
         if middle and value > _LARGE_SHARE * total and value > _TIMES_THE_MEDIAN * middle:
             share = f"It makes up {value / total:.0%} of the market's {main.label}"
             yield firm.file, f"{share}, with {value / middle:,.0f} times the median."
+
+
+def _odd_in_size(firms: Sequence[Firm]) -> Iterator[tuple[str, str]]:
+    """Among all firms, since the few of one type may be alike by chance."""
+    sized = [firm for firm in firms if firm.size > 0]
+    logs = np.log10([firm.size for firm in sized])
+    for number, middle, _ in far_out(logs, range(len(sized)), logs):
+        firm = sized[number]
+        yield firm.file, f"Its size is {firm.size:,.0f} euros, against a median of {10**middle:,.0f}."
 
 
 def _out_of_proportion(

@@ -11,7 +11,7 @@ from qis_workbook.supervisor.inbox.receipts import Firm
 from qis_workbook.writer.market.publication import WHOLE, Row
 
 OUTLIER_COLUMNS = ("file", "name", "peers", "key", "measure", "value", "median", "score")
-SIZE = "Size, as log10 of euros"
+_SIZE = "Size, as log10 of euros"
 
 _FEWEST_PEERS = 5
 _OUTLYING_SCORE = 3.5
@@ -31,7 +31,7 @@ def outliers(definition: Definition, firms: Sequence[Firm]) -> list[Row]:
         for undertaking, numbers in types.items():
             own = [number for number in numbers if is_usable[number]]
             peers, sample = (undertaking, own) if len(own) >= _FEWEST_PEERS else (WHOLE, is_usable)
-            for number, median, score in _far_out(values, own, values[sample]):
+            for number, median, score in far_out(values, own, values[sample]):
                 firm = firms[number]
                 fields = (firm.file, firm.name, peers, key, measure, float(values[number]), median, score)
                 found.append(dict(zip(OUTLIER_COLUMNS, fields, strict=True)))
@@ -41,7 +41,7 @@ def outliers(definition: Definition, firms: Sequence[Firm]) -> list[Row]:
 def in_words(outlier: Row) -> str:
     value, median = outlier["value"], outlier["median"]
     peers = "all firms" if outlier["peers"] == WHOLE else f"its peers ({outlier['peers']})"
-    if outlier["measure"] == SIZE:
+    if outlier["measure"] == _SIZE:
         return f"Its size is {10**value:,.0f} euros, against a median of {10**median:,.0f} for {peers}."
     return f"{outlier['measure']} is {value:,.1%}, against a median of {median:,.1%} for {peers}."
 
@@ -58,10 +58,11 @@ def _measures(definition: Definition, firms: Sequence[Firm]) -> Iterator[tuple[s
         elif size is not None and size is not headline.cell:
             yield key, f"{headline.label} / {size.key}", values / sizes
     if size is not None:
-        yield size.key, SIZE, np.log10(sizes)  # shows a slip of unit
+        yield size.key, _SIZE, np.log10(sizes)  # shows a slip of unit
 
 
-def _far_out(values: Array, own: Sequence[int], peers: Array) -> Iterator[tuple[int, float, float]]:
+def far_out(values: Array, own: Sequence[int], peers: Array) -> Iterator[tuple[int, float, float]]:
+    """Each of the positions `own` whose value is an outlier, with the peers' median and its score."""
     if len(peers) < _FEWEST_PEERS:
         return
     median = float(np.median(peers))
