@@ -15,6 +15,7 @@ from qis_workbook.cli import (
     layouts,
     registering,
     reporting,
+    serving,
     starting,
     sweeping,
     templates,
@@ -57,6 +58,7 @@ app.command()(converting.impact)
 app.command()(registering.register)
 app.command()(aggregating.aggregate)
 app.command()(layouts.upgrade)
+app.command()(serving.serve)
 app.command()(curves.curve)
 app.add_typer(deriving.derive, name="derive")
 app.command()(starting.new_study)

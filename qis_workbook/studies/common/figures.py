@@ -11,7 +11,7 @@ from qis_workbook.errors import DefinitionError
 class Figures:
     """A key or a pattern that names no cell is a mistake in the definition."""
 
-    def __init__(self, sheets: Iterable[Sheet], balance: str) -> None:
+    def __init__(self, sheets: Iterable[Sheet], balance: str = "balance") -> None:
         self._balance = balance
         # Column by column, so that neighbours print as one range.
         self._cells = {

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from qis_workbook.authoring import AMOUNT, PROSE, Definition, StudyBuilder, general_information
+from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import check_proportion, check_size
-from qis_workbook.studies.qis5.figures import Figures
 from qis_workbook.studies.qis5.tier_limits import SHARED_PARAMETERS
 from qis_workbook.studies.qis5_group.comparison import Results, compare_methods, other_methods
 from qis_workbook.studies.qis5_group.consolidation import consolidated_scr

@@ -13,9 +13,9 @@ from qis_workbook.authoring import (
     one_of,
     total,
 )
+from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.labels import MODULES
 from qis_workbook.studies.common.rules import IN_PROPORTION
-from qis_workbook.studies.qis5.figures import Figures
 from qis_workbook.studies.qis5.tier_limits import TIERS
 from qis_workbook.studies.qis5_group.entities import Entities
 
