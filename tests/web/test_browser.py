@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 
 import qis_workbook as qis
 from qis_workbook.pipeline import impact
-from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.web.views import many_returns
+from qis_workbook.writer.impact.comparison import Stage
 from tests.support.browsing import chromium, serving
 from tests.support.returns import sample, sample_workbook
 from tests.web.uploads import MARKUP, market, pfs, zipped
@@ -180,7 +180,7 @@ def test_a_parameter_without_script(start):
 
 def test_the_law_of_2027(start, tmp_path, monkeypatch):
     # The dozen studies on the way take long to build, and do not change where it ends.
-    monkeypatch.setattr(impact, "_study_after", lambda _: named_definition("solvency2-2027"))
+    monkeypatch.setattr(impact, "stages_between", lambda _, after, __: [Stage("All changes", "", after)])
     today, question = sample("solvency2_composite"), "nonlife.fire.has_cover"
     converted = today.convert("solvency2-2027")
     figures = [
