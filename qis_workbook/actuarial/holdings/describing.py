@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,7 +27,7 @@ def recoded(cells: "pd.Series[str]", meaning: Meaning) -> "pd.Series[str]":
     codes, texts = pd.factorize(cells)
     meant = [meaning(tidy) if (tidy := " ".join(text.split())) else "" for text in texts.tolist()]
     numbers, categories = pd.factorize(np.array([*meant, ""], object))  # a blank has the code −1
-    return pd.Series(pd.Categorical.from_codes(numbers[codes], pd.Index(categories, object)), cells.index)
+    return pd.Series(pd.Categorical.from_codes(numbers[codes], pd.Index(categories, "object")), cells.index)
 
 
 def decode(rows: Rows, column: str, meaning: Meaning, advice: str) -> None:
@@ -51,17 +52,17 @@ def describe(rows: Rows) -> None:
     frame["kind"] = _kinds(rows)
     frame["listing"] = recoded(frame["cic"], lambda code: code[:-2])
     frame["step"] = _steps(rows)
-    in_banking = (
+    by_old, by_new = (
         recoded(frame[column], lambda code: "yes" if _BANKING.fullmatch(code) else "") == "yes"
         for column in ("sector", "new_sector")
     )
-    frame["is_bank"] = np.logical_or(*in_banking)
+    frame["is_bank"] = by_old | by_new
     rows.refuse(frame["frequency"] % 1 > 0, "frequency", "Give the coupons in a year, such as 1, 2 or 4.")
     rows.settle()
     rows.frame = frame.drop(columns=_SPENT)
 
 
-def _kinds(rows: Rows) -> "pd.Series[str]":
+def _kinds(rows: Rows) -> "pd.Series[Any]":
     """A type counts only where there is no code."""
     frame = rows.frame
     is_uncoded = frame["cic"].isna()

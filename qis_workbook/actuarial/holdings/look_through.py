@@ -73,7 +73,9 @@ def look_through(assets: pd.DataFrame, funds: Listed) -> pd.DataFrame:
     else:
         rows.fail(levels[-1]["row"].min(), "fund", "This fund holds itself, directly or through others.")
     if unheld := [quoted(code) for code in known.index if code not in seen]:
-        rows.note(f"no asset has the code or the title {listed(unheld)}, so those holdings are not used.")
+        rows.note(
+            f"no fund of the list has the code or the title {listed(unheld)}, so those holdings are not used."
+        )
     if len(levels) > 1 and not rows.has("weight"):
         _note_short_lists(rows, levels[1])
     return pd.concat(levels, ignore_index=True)

@@ -68,11 +68,11 @@ class Payments:
         given = cash_flows[cash_flows["schedule"].isin(schedules[has_flows])]
 
         first_annuity, first_given = len(last_times), len(last_times) + len(kinds)
-        legs = [np.arange(first_annuity), first_annuity + coupon_legs, first_given + given["schedule"]]
+        given_legs = first_given + given["schedule"].to_numpy(np.intp)
         times = np.concatenate([last_times, coupon_times, given["time"]])
         amounts = np.concatenate([np.ones(first_annuity), coupons, given["amount"]])
         return cls(
-            np.concatenate(legs).astype(np.intp),
+            np.concatenate([np.arange(first_annuity), first_annuity + coupon_legs, given_legs]),
             times,
             amounts * discount_factors(times, rates := curve(times)),
             rates,
@@ -119,7 +119,8 @@ class Payments:
 
 def _time_with_duration(durations: "pd.Series[float]", curve: SpotRates) -> Floats:
     """When the single payment falls whose modified duration this is."""
-    times = wanted = durations.clip(lower=0).fillna(0).to_numpy()
+    wanted: Floats = durations.clip(lower=0).fillna(0).to_numpy(np.float64)
+    times = wanted
     for _ in range(3):
         times = wanted * (1 + curve(times))
     return times

@@ -16,7 +16,7 @@ from qis_workbook.actuarial.holdings import places
 from qis_workbook.actuarial.holdings.describing import recoded
 from qis_workbook.actuarial.holdings.payments import Payments
 from qis_workbook.reader.spelling.conventions import quoted
-from qis_workbook.wording import counted, listed
+from qis_workbook.wording import counted
 
 Mask = NDArray[np.bool_]
 
@@ -57,7 +57,7 @@ class Portfolio:
     def gives(self, column: str) -> Mask:
         return self.frame[column].notna().to_numpy()
 
-    def is_tender_in(self, countries: "pd.Series[str]") -> Mask:
+    def is_tender_in(self, countries: "pd.Series[Any]") -> Mask:
         """Whether each asset's currency is that of its country. One that is not known may be."""
         currencies, found = self.frame["currency"], self.says("currency", "")
         for country in countries.dropna().unique():
@@ -90,7 +90,7 @@ class Portfolio:
         values = self.frame["value"][marked]
         largest = self.frame.loc[values.abs().nlargest(3).index]
         titles = largest["name"].fillna(largest["id"]).fillna(largest["single_name"])
-        names = listed([*map(quoted, titles), *range(len(values) - len(titles))], 3)
+        names = ", ".join(map(quoted, titles.unique())) + (" and others" if len(values) > len(titles) else "")
         self.notes.append(f"{counted(len(values), 'asset')} of {values.sum():,.2f} ({names}): {message}.")
 
     def refuse(self, marked: Mask, column: str, message: str, rule: str = "input.required") -> None:

@@ -74,6 +74,10 @@ class _Coverage:
         loans = [cell for key, cell in cells.items() if key.endswith(".total.loans")]
         everything = [*equities, *buildings, *debt, cash, receivables, *loans]
         least = held("investments", "own_property", "loans", "cash", *_RECEIVABLES) - held("derivatives")
+        # Linked assets are left out with their liabilities, or looked through but for odds and ends.
+        linked = held("linked_assets")
+        has_linked = total(everything) > least + held(*_OTHER_CLAIMS) + 0.25 * linked
+        least += where(has_linked, 0.95 * linked, 0)
         row(
             "all",
             "All but reinsurers",

@@ -220,4 +220,4 @@ def test_the_stresses_are_the_parameters_in_force():
 
 def test_an_earlier_study_is_sent_to_derive_credit():
     with pytest.raises(qis.UsageError, match="derive credit"):
-        derive_assets(table("cic,value\nDE31,1"), "qis5")
+        derive_assets(table("cic,value\nDE31,1"), "pfs")

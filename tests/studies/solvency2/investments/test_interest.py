@@ -176,3 +176,8 @@ def test_a_captive_may_work_from_durations():
     assert found["S.26.07.R0040.C0100"] == close(up)
     assert found["S.26.07.R0040.C0110"] == close(600 * 2.5 * 0.025 * 0.605 - 1000 * 4 * 0.04 * 0.5)
     assert found["market.interest.charge"] == close(up)
+
+
+def test_a_negative_rate_does_not_fall_for_a_captive_either():
+    found = results(NOW, curve([-0.01] * 20), {"market.interest.captive.assets.to1.value": 1000})
+    assert found["market.interest_down.charge"] == 0

@@ -36,6 +36,10 @@ def concentration_risk(ledger: Ledger) -> Inputs:
         )
     ]
     names = pd.concat(found).sort_values("loss", ascending=False, kind="stable")
+    if target.name.endswith("2027") and ((names["kind"] == "regional") & (names["step"] > 2)).any():
+        target.note(
+            "From 2027 a region's threshold is that of step 1, by one source. Give it that step to use it."
+        )
     is_shared = names["name"].duplicated(keep=False)
     names["name"] = names["name"].mask(is_shared, names["name"] + names["kind"].map(_APART).fillna(""))
     rows = target.rows_of(_PREFIX)
@@ -107,7 +111,5 @@ def _excessive(ledger: Ledger, marked: Mask, kind: str, steps: Floats, assets: f
     excess = sums - threshold * assets
     losses = np.where(excess > 1e-12 * assets, factor * excess, 0)
     ledger.record(marked, concentration=exposures * (losses / np.where(sums > 0, sums, 1))[names] + 0.0)
-    columns = {"name": ledger.spellings, "kind": kinds, "step": means, "exposure": sums, "loss": losses}
-    return pd.DataFrame({name: column[losses > 0] for name, column in columns.items()}).astype(
-        {"name": object}
-    )
+    figures = pd.DataFrame({"step": means, "exposure": sums, "loss": losses})
+    return figures.assign(name=ledger.spellings, kind=kinds)[losses > 0][["name", "kind", *figures]]

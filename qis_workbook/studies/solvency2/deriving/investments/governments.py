@@ -41,6 +41,7 @@ def _home_of(ledger: Ledger, is_public: Mask) -> tuple[Mask, Mask]:
     by_listing = is_unsaid & ~by_flag & ~portfolio.says("listing", *_NO_COUNTRY)
     message = "A government's charge depends on its country. Give it, such as DE."
     portfolio.refuse(is_unsaid & ~by_flag & ~by_listing, "country", message)
+    portfolio.settle()
     portfolio.remark(by_listing, "no issuer's country is given, so it is taken as that of the CIC code")
     countries = frame["country"].astype(object).mask(by_listing, frame["listing"].astype(object))
     countries = countries.where(is_public).astype("category")

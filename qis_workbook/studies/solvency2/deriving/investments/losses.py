@@ -9,6 +9,7 @@ from qis_workbook.studies.solvency2.deriving.investments.classification import i
 from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
 
 CASH = "cash"
+KINDS = ("pledged", "reinsurance", "derivative", CASH)
 CONTRACT = ["exposure", "mitigation", "collateral"]
 
 
@@ -23,7 +24,7 @@ def losses_given_default(ledger: Ledger, marked: Mask) -> pd.DataFrame:
     )
     sources = {"single_name": "name", "value": "exposure", "risk_mitigation": "mitigation"}
     held = frame.loc[marked, [*sources, "collateral"]].rename(columns=sources)
-    held["kind"] = np.array(["pledged", "reinsurance", "derivative", CASH], object)[kinds[marked]]
+    held["kind"] = np.array(KINDS, object)[kinds[marked]]
     remark = "no counterparty is given, so each is a single name of its own, which may understate the charge"
     portfolio.remark(marked & ~frame["has_issuer"].to_numpy(), remark)
     held["lgd"] = _shared_losses(ledger, held)
@@ -69,5 +70,7 @@ def _standings(ledger: Ledger, marked: Mask) -> "dict[str, pd.Series[str] | pd.S
     return {
         "step": names.map(choices),
         "solvency": solvency,
-        "probability": by_step.where(solvency.isna(), np.interp(solvency, ratios, chances)),
+        "probability": pd.Series(np.interp(solvency.to_numpy(), ratios, chances), solvency.index).fillna(
+            by_step
+        ),
     }

@@ -135,8 +135,8 @@ def _bands(ledger: Ledger, prefix: str, scale: Scale, marked: Mask, durations: F
 def _by_solvency(ledger: Ledger, marked: Mask, durations: Floats) -> Floats:
     """Between the stresses of the two steps whose solvency ratios are nearest."""
     target, held = ledger.target, ledger.frame.loc[marked, ["solvency_ratio", "meets_mcr"]]
-    ratios = held["solvency_ratio"].fillna(target.parameter(f"{_PREFIX}.bank_ratio"))
-    ratios = ratios.mask(held["meets_mcr"] == "no", 0).to_numpy()
+    stated = held["solvency_ratio"].fillna(target.parameter(f"{_PREFIX}.bank_ratio"))
+    ratios = stated.mask(held["meets_mcr"] == "no", 0).to_numpy()
     points = dict(sorted(target.series(f"{_PREFIX}.solvency_ratio").items(), key=lambda point: point[1]))
     stresses = np.zeros(len(ratios))
     for step, is_this in zip(points, np.eye(len(points)), strict=True):

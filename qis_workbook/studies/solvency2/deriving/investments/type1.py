@@ -9,7 +9,12 @@ from qis_workbook.authoring.deriving import Inputs, Mask, key_of
 from qis_workbook.studies.solvency2.deriving.investments.classes import TYPE_1
 from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
 from qis_workbook.studies.solvency2.deriving.investments.lists import SharedList
-from qis_workbook.studies.solvency2.deriving.investments.losses import CASH, CONTRACT, losses_given_default
+from qis_workbook.studies.solvency2.deriving.investments.losses import (
+    CASH,
+    CONTRACT,
+    KINDS,
+    losses_given_default,
+)
 from qis_workbook.wording import listed
 
 _TABLE = "default.type1"
@@ -54,6 +59,8 @@ def _entry(ledger: Ledger, held: pd.DataFrame, typed: Inputs) -> Inputs:
         if (typed.get("kind", kind) in _REINSURANCE) == (kind in _REINSURANCE):
             sums = held.loc[held["kind"] == kind, CONTRACT].sum(min_count=1).dropna()
             entry |= {"kind": kind, **{str(column): float(amount) for column, amount in sums.items()}}
+            if typed.get("kind") not in (None, *KINDS):  # the return knows better than the list can
+                entry["kind"] = typed["kind"]
             losses = losses.drop(kind)
     if losses.sum() > 0:
         entry["cash"] = float(losses.sum())

@@ -56,8 +56,9 @@ class CashFlows:
             _, *later = self.table.down(side)
             why, factor = _RUN_OFF[side]
             expect_series(study, later, why, factor=factor, gaps=side == "assets")
-            detail = f"Each year in which the {side} have a cash flow on {sheet.name} needs a rate."
-            study.check(REQUIRED_BECAUSE, each_given(self._rates, later), at=self._rates[0], detail=detail)
+        assets, liabilities = (each_given(self._rates, self.table.down(side)[1:]) for side in SIDES)
+        detail = f"Each year that has a cash flow on {sheet.name} needs a rate."
+        study.check(REQUIRED_BECAUSE, assets & liabilities, at=self._rates[0], detail=detail)
 
     @property
     def are_given(self) -> Expr:

@@ -50,8 +50,8 @@ class RelativeShocks:
 
     def move(self, way: str, at_duration: Reader) -> Expr:
         """Art. 103 takes the share alone: it has no least rise."""
-        size = at_duration(self._rates) * at_duration(self._shares[way])
-        return size if way == "up" else -size
+        rate, share = at_duration(self._rates), at_duration(self._shares[way])
+        return rate * share if way == "up" else -maximum(rate, 0) * share
 
     def _share(self, way: str, years: int) -> Expr:
         *listed, last = self._shares[way]
