@@ -31,7 +31,10 @@ def test_the_steps_of_each_change_add_up():
 
 def test_a_step_that_touches_one_firm_is_pooled_and_kept_figures_are_counted():
     own = [{"crypto": 7, "linear": 50}, {"linear": 60}, *[{}] * 6]
-    firms = [FIRM | more | {"assets": 100 + 7 * n} for n, more in enumerate(own)]
+    firms = [
+        FIRM | more | {"assets": 100 + 7 * n, "shares": 65 + 10 * n, "lives": 47 - 2 * n}
+        for n, more in enumerate(own)
+    ]
     open_market = aggregate(uploads(firms), study=OLD, to=NEW, disclosure=None)
     assert steps(open_market, "x.scr")["Crypto-assets"] == pytest.approx(7)
     market = aggregate(uploads(firms), study=OLD, to=NEW)

@@ -1,62 +1,66 @@
-"""The market's workbook, and both web pages as a browser shows them."""
+"""The market's workbook, and the web pages as a browser shows them."""
 
-import json
-import os
 import re
-import subprocess
 import zipfile
+from contextlib import closing
 
 import openpyxl
 import pytest
 
 import qis_workbook as qis
 from qis_workbook.pipeline.catalogue import BUILT_IN
-from qis_workbook.supervisor import aggregate, write_report
+from qis_workbook.supervisor import aggregate, register, write_report
+from tests.supervisor.cover import NEW, OLD, uploads
 from tests.supervisor.markets import FLOOD, by_place, flood_return, saved, scaled_sample, varied_floods
-from tests.support.environment import SAMPLES, program
+from tests.support.browsing import chromium
+from tests.support.environment import SAMPLES
 from tests.support.returns import sample
 
 MARKUP = '<img src=x onerror="alert(1)"> & Sons'
 
-# The page forbids scripts, so it is measured from a frame around it.
-PROBE = """<iframe style="width: 1100px" src="page.html" onload="
-    const page = this.contentDocument, all = selector => [...page.querySelectorAll(selector)];
-    const box = element => element.getBoundingClientRect();
-    const closed = page.body.innerText;
+PROBE = """() => {
+    const all = selector => [...document.querySelectorAll(selector)], box = e => e.getBoundingClientRect();
+    const closed = document.body.innerText, root = document.documentElement;
     all('details').forEach(details => details.open = true);
-    const seen = {
-        closed, opened: page.body.innerText,
+    return {
+        closed, opened: document.body.innerText,
         bars: all('svg g').map(g => [g.querySelector('title').textContent, box(g.querySelector('rect')).left,
                                      box(g.querySelector('rect')).right]),
-        clipped: all('svg text').filter(text => box(text).left < box(text.ownerSVGElement).left
-                                             || box(text).right > box(text.ownerSVGElement).right).length,
-        overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-        foreign: all('script, img, link, [src], [href]:not([href^=\\'#\\'])').length,
-        dangling: all('a').map(a => a.getAttribute('href').slice(1)).filter(id => !page.getElementById(id)),
+        clipped: all('.drawing span, rect').filter(e => box(e).left < 0 || box(e).right > innerWidth)
+            .length,
+        overflow: root.scrollWidth - root.clientWidth,
+        unreachable: all('*').filter(e => getComputedStyle(e).overflowX == 'auto' && e.tabIndex < 0).length,
+        foreign: all('script, img, link, [src], [href*=":"]').length,
+        dangling: all('[href^="#"]').map(a => a.hash.slice(1)).filter(id => !document.getElementById(id)),
     };
-    document.body.textContent = JSON.stringify(seen).replace(/[&<>\\u00a0]/g,
-        c => '\\\\u' + c.charCodeAt().toString(16).padStart(4, 0));
-"></iframe>"""
+}"""
 
 
-def in_browser(folder):
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(params=[390, 1100])
+def tab(browser, request):
+    with closing(browser.new_page(viewport={"width": request.param, "height": 800})) as page:
+        yield page
+
+
+def in_browser(tab, folder):
     """What Chromium makes of `page.html`, which must be whole, self-contained and within its margins."""
-    (folder / "probe.html").write_text(PROBE)
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync"
-    flags += " disable-component-update allow-file-access-from-files dump-dom"
-    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [program("chromium", "chromium-browser"), *(f"--{flag}" for flag in flags.split())]
-    command += [f"--user-data-dir={folder / 'profile'}", (folder / "probe.html").as_uri()]
-    dom = subprocess.run(command, capture_output=True, check=True, encoding="utf-8", timeout=120).stdout
-    seen = json.loads(re.search("<body>(.*)</body>", dom, re.S)[1])
-    assert [seen[name] for name in ("clipped", "overflow", "foreign", "dangling")] == [0, 0, 0, []]
+    tab.goto((folder / "page.html").as_uri())
+    seen = tab.evaluate(PROBE)
+    faults = ("clipped", "overflow", "unreachable", "foreign", "dangling")
+    assert [seen[name] for name in faults] == [0, 0, 0, 0, []]
     return seen
 
 
-def test_the_report_in_a_browser(tmp_path):
+def test_the_report_in_a_browser(tab, tmp_path):
     completed = sample("qis2_composite").update({"general.name": MARKUP})
     write_report(completed, tmp_path / "page.html")
-    seen = in_browser(tmp_path)
+    seen = in_browser(tab, tmp_path)
     for text in (
         MARKUP,
         "Accepted",
@@ -70,12 +74,45 @@ def test_the_report_in_a_browser(tmp_path):
 
     bars = {title.split(":")[0]: (left, right) for title, left, right in seen["bars"]}
     zero, end = bars["SCR"]
+    assert end - zero > 150
     pixels = (end - zero) / completed["scr.total"]
     assert bars["Market risk"] == pytest.approx((zero, zero + pixels * completed["scr.market"]), abs=1)
     assert bars["Credit risk"][0] == pytest.approx(bars["Market risk"][1], abs=1)
     assert bars["Diversification"] == pytest.approx(
         (bars["Basic SCR"][1], bars["Operational risk"][1]), abs=1
     )
+
+
+def test_the_register_is_filtered_and_followed_with_the_keyboard(tab, tmp_path):
+    returns = [flood_return(0, name=MARKUP), flood_return(1, -1), flood_return(2, capital=10, country="DE")]
+    saved(tmp_path / "in #1", returns)
+    register(tmp_path, study=FLOOD).write(tmp_path / "page.html")
+    assert MARKUP in in_browser(tab, tmp_path)["closed"]
+
+    def listed_after(*keys):
+        for key in keys:
+            tab.keyboard.press(key)
+        return tab.locator("#list tbody a:visible").all_inner_texts()
+
+    assert listed_after("Tab", "Tab", "ArrowDown") == [MARKUP, "Secret Mutual 2"]  # accepted
+    assert listed_after("Tab", "ArrowDown") == ["Secret Mutual 2"]  # and German
+    assert len(listed_after("Tab", "Tab", "Tab", "Enter")) == 3
+    listed_after("Tab", "Tab", "Tab", "Enter")
+    assert "[input.range]" in tab.locator(":target").inner_text()
+    with tab.expect_navigation():
+        tab.locator(":target li a").press("Enter")
+    assert tab.url == (tmp_path / "in #1" / "secret01.json").as_uri()
+
+
+def test_the_waterfalls_by_change_keep_their_bars(tab, tmp_path):
+    firm = {"assets": 100, "shares": 100, "lives": 50, "funds": 200}
+    qis.impact(qis.read(next(uploads([firm])), study=OLD), NEW).write(tmp_path / "page.html")
+    own = in_browser(tab, tmp_path)["bars"][:4]
+    aggregate(uploads([firm] * 5), study=OLD, to=NEW).write(tmp_path / "page.html")
+    for bars in (own, in_browser(tab, tmp_path)["bars"][:4]):
+        widths = [right - left for _, left, right in bars]
+        assert widths == pytest.approx([widths[0] * size / 150 for size in (150, 50, 5, 195)], abs=1)
+        assert widths[0] > 150
 
 
 def test_the_report_of_a_rejected_return_lists_its_findings(tmp_path, run):
@@ -104,9 +141,9 @@ def market(tmp_path_factory):
     return aggregate(folder, study=FLOOD, by="country", what_if={"flood.damage_ratio.coast": 0.03})
 
 
-def test_the_market_in_a_browser(market, tmp_path):
+def test_the_market_in_a_browser(tab, market, tmp_path):
     market.write(tmp_path / "page.html")
-    seen, rows = in_browser(tmp_path), by_place(market.rows)
+    seen, rows = in_browser(tab, tmp_path), by_place(market.rows)
     assert f"{rows['all', 'result.ratio']['weighted_after']:.1%}" in seen["closed"]
     for words in (
         "fewer than 5 non-zero contributors",
@@ -117,7 +154,7 @@ def test_the_market_in_a_browser(market, tmp_path):
         assert words in seen["closed"]
     widths = {title: right - left for title, left, right in seen["bars"]}
     assert widths["FR: hidden"] == widths["LI: hidden"] == 0
-    assert widths[f"DE: {rows['DE', 'result.ratio']['weighted']:.0%}"] > 50
+    assert widths[f"DE: {rows['DE', 'result.ratio']['weighted']:.0%}"] > 30
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "html", "json", "csv", "txt"])

@@ -67,19 +67,20 @@ def _moves(before: Calibration, after: Edition) -> Iterator[str]:
             yield f"{cell.label} ({key}): from {was} to {cell.type.show(new.value)}."
 
 
-def conversion_notes(firms: Sequence[Firm]) -> list[str]:
-    kept, faulty = sum(f.has_kept_figures for f in firms), sum(f.has_errors_after for f in firms)
+def conversion_notes(firms: Sequence[Firm]) -> Iterator[str]:
     returns = counted(len(firms), "return")
-    notes = [
+    yield (
         "Each return was carried over as it stands, and the changes were made one after another. The size "
-        "of a step depends on their order; the sum does not.",
-        f"Figures had to be kept in {kept:,} of {returns}."
-        + " The new rules would change them too, but they were entered as results, and their effect is "
-        "not shown." * bool(kept),
-    ]
-    return notes + [
-        f"The new study finds errors, such as missing answers, in {faulty:,} of {returns}."
-    ] * bool(faulty)
+        "of a step depends on their order; the sum does not."
+    )
+    kept = sum(firm.has_kept_figures for firm in firms)
+    why = " The new rules would change them too, but they were entered as results: that effect is not shown."
+    yield f"Figures had to be kept in {kept:,} of {returns}.{why if kept else ''}"
+    if incomplete := sum(firm.has_new_findings for firm in firms):
+        yield (
+            f"The new study has new errors or warnings for {incomplete:,} of {returns}, such as questions "
+            "that are not yet answered. These count as blank, and answers may change the result."
+        )
 
 
 def disclosure_notes(rule: DisclosureRule | None, has_change: bool, has_steps: bool) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from qis_workbook.errors import UnknownKeyError, UsageError
+from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.headlines import Headline, Role
 from qis_workbook.pipeline.conversion import succession_to
@@ -47,7 +48,7 @@ def subject_of(edition: Edition, questions: Questions) -> Subject:
 
 
 def _chosen(definition: Definition, patterns: Sequence[str]) -> list[Headline]:
-    cells = {}
+    cells: dict[Cell, None] = {}
     for pattern in patterns:
         if not (matching := cells_matching(definition, pattern)):
             if definition.find(pattern) is not None:

@@ -79,7 +79,7 @@ def _publication(
         calibration=subject.before.calibration.name,
         what_if=None if after is None else after.definition.title if is_impact else after.calibration.name,
         is_impact=is_impact,
-        changes=notes.conversion_notes(firms) if is_impact else notes.changed_parameters(subject),
+        changes=list(notes.conversion_notes(firms)) if is_impact else notes.changed_parameters(subject),
         waterfalls=steps,
         caveat=next(filter(None, reversed(caveats)), None),
         is_protected=rule is not None,
@@ -99,8 +99,8 @@ def _remarks(
     }
     if warned := [f"{file} ({count:,})" for file, count in Counter(warnings).most_common() if count]:
         yield f"Counted with warnings, which `qis register` lists: {listed(warned, 10)}."
-    if faulty := [firm.file for firm in firms if firm.has_errors_after]:
-        yield f"Counted with errors under the other study, which `qis convert` lists: {listed(faulty)}."
+    if faulty := [firm.file for firm in firms if firm.has_new_findings]:
+        yield f"Counted with new findings under the other study, which `qis impact` lists: {listed(faulty)}."
     if by == "country" and (stateless := [firm.file for firm in firms if firm.country is None]):
         yield f"Grouped as unknown, for want of a two-letter country code: {listed(stateless)}."
     if len(dates := Counter(firm.date for firm in firms)) > 1:

@@ -38,7 +38,7 @@ class Inbox:
 def find_returns(paths: Paths, *, ignoring: StrPath | None = None) -> Inbox:
     """Each named file, and the returns in each folder, subfolder and archive, in the order of their names."""
     is_one = isinstance(paths, str | os.PathLike) or hasattr(paths, "read")
-    named = cast("list[StrPath | BinaryIO]", [paths] if is_one else list(paths))
+    named = list(cast("Iterable[StrPath | BinaryIO]", [paths] if is_one else paths))
     inbox, unpacker = Inbox(), Unpacker()
     for delivery, is_named in _arrivals(named, ignoring):
         is_candidate = is_named or _is_meant_as_return(delivery)

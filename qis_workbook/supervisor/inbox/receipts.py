@@ -11,16 +11,15 @@ from qis_workbook.errors import UsageError
 from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.standard_rules import KEPT_FIGURES
-from qis_workbook.pipeline.conversion import convert
 from qis_workbook.pipeline.editions import EditionChoice, load_edition
 from qis_workbook.pipeline.filing import Filing
-from qis_workbook.pipeline.impact import stages_between
+from qis_workbook.pipeline.impact import compare
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import examine
 from qis_workbook.reader.parameter_file import ParameterSource, read_calibration
 from qis_workbook.supervisor.inbox.countries import country_code
 from qis_workbook.supervisor.inbox.deliveries import Delivery
-from qis_workbook.validation.report import Report, Verdict, has_errors, unreadable
+from qis_workbook.validation.report import Report, Verdict, unreadable
 
 Figures = Mapping[str, float]
 """By key. Amounts are in euros, and NaN is a blank that is no amount."""
@@ -62,7 +61,8 @@ class Firm:
     stages: Sequence[tuple[str, Figures]] = ()
     """After each change on the way to the other study."""
     has_kept_figures: bool = False
-    has_errors_after: bool = False
+    has_new_findings: bool = False
+    """Errors or warnings that only the other study has, such as a question that is not yet answered."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,17 +142,15 @@ def _with_after(firm: Firm, filing: Filing, questions: Questions) -> Firm:
     try:
         if questions.to is None:
             return replace(firm, after=_figures(_recalibrated(before, questions.what_if or {}), firm.figures))
-        converted = convert(filing, load_edition(questions.to).definition, {})
+        comparison = compare(filing, load_edition(questions.to).definition, {})
     except UsageError:
         return firm  # most likely of another study, which is for the whole market to tell
-    stages = stages_between(filing, converted.calculation, {})
-    findings = converted.findings()
     return replace(
         firm,
-        after=_figures(converted.calculation, firm.figures),
-        stages=[(stage.label, _figures(stage.calculation, firm.figures)) for stage in stages],
-        has_kept_figures=any(finding.rule == KEPT_FIGURES.id for finding in findings),
-        has_errors_after=has_errors(findings),
+        after=_figures(comparison.after, firm.figures),
+        stages=[(stage.label, _figures(stage.calculation, firm.figures)) for stage in comparison.stages],
+        has_kept_figures=any(finding.rule == KEPT_FIGURES.id for finding in comparison.findings),
+        has_new_findings=bool(comparison.new_findings),
     )
 
 

@@ -23,7 +23,7 @@ def listing_of(
     if definition is not None:
         firms, remarks = counted_firms(undertakings), defaultdict(list)
         for row in outliers(definition, firms):
-            remarks[row["file"]].append(in_words(row))
+            remarks[row["file"]].append(in_words(definition, row))
         odd = doubts(definition, firms)
         entries = [
             replace(each, doubts=odd.get(each.file, []), outliers=remarks[each.file]) for each in entries

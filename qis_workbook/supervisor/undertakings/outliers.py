@@ -38,12 +38,18 @@ def outliers(definition: Definition, firms: Sequence[Firm]) -> list[Row]:
     return sorted(found, key=lambda row: -abs(row["score"]))
 
 
-def in_words(outlier: Row) -> str:
+def in_words(definition: Definition, outlier: Row) -> str:
     value, median = outlier["value"], outlier["median"]
     peers = "all firms" if outlier["peers"] == WHOLE else f"its peers ({outlier['peers']})"
     if outlier["measure"] == _SIZE:
         return f"Its size is {10**value:,.0f} euros, against a median of {10**median:,.0f} for {peers}."
-    return f"{outlier['measure']} is {value:,.1%}, against a median of {median:,.1%} for {peers}."
+    size = definition.size
+    measure = (
+        outlier["measure"]
+        if size is None
+        else outlier["measure"].replace(f"/ {size.key}", "relative to size")
+    )
+    return f"{measure} is {value:,.1%}, against a median of {median:,.1%} for {peers}."
 
 
 def _measures(definition: Definition, firms: Sequence[Firm]) -> Iterator[tuple[str, str, Array]]:

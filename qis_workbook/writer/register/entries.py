@@ -92,7 +92,9 @@ class Listing:
     def main_headlines(self) -> list[Headline]:
         """The requirement, the capital that covers it and the coverage ratios; or else the first few."""
         ratios = [line for line in self._declared if line.role is Role.COVERAGE]
-        capital = [line for line in self._declared if ratios and line.cell is (ratios[0].parts or ())[0]]
+        capital = [
+            line for line in self._declared if ratios and line.cell in set((ratios[0].parts or ())[:1])
+        ]
         main = filter(None, [main_total(self._declared)])
         return [*main, *capital, *ratios] if ratios else list(self._declared[:3])
 

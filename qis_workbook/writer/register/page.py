@@ -8,6 +8,7 @@ from urllib.parse import quote
 from qis_workbook.findings import Severity
 from qis_workbook.model.headlines import Role
 from qis_workbook.validation.report import tally
+from qis_workbook.writer.market.tables import signed_label
 from qis_workbook.writer.pages.templating import render_page
 from qis_workbook.writer.register.entries import NOTES, Entry, Listing, Sent, shown
 
@@ -49,6 +50,7 @@ def render_register_page(listing: Listing, folder: Path | None) -> bytes:
             for entry, own in zip(listing.entries, tags, strict=True)
         ],
         notes=NOTES,
+        label=signed_label,
         shown=shown,
         tally=tally,
         link=link,

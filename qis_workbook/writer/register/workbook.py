@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 from qis_workbook.findings import Severity
 from qis_workbook.model.headlines import Role
 from qis_workbook.validation.report import tally
+from qis_workbook.writer.market.tables import signed_label
 from qis_workbook.writer.register.entries import NO_ANSWER, NOTES, Entry, Listing
 from qis_workbook.writer.workbook.rendering import new_workbook
 from qis_workbook.writer.workbook.styles import BASE, RULE_GREY, Styles
 
 _HEADING_ROW = 2
+_BUTTON = 2  # the indent that keeps a heading clear of its filter
 _LONGEST_TEXT, _LONGEST_LINK = 32_000, 2_000
 _ALERTS = {"rejected": "error text", "unreadable": "error text", NO_ANSWER: "warning text"}
 
@@ -39,6 +41,7 @@ _DETAILS = {
         _Column("What became of it", 80),
     ),
     "Findings": (
+        _Column("File", 30),
         _Column("Severity", 10),
         _Column("Place", 28),
         _Column("Key", 30),
@@ -70,9 +73,9 @@ def render_register_workbook(listing: Listing, folder: Path | None) -> bytes:
 
 def _columns(listing: Listing) -> list[_Column]:
     figures = [
-        _Column(line.label, 11, "0%", 1 if line.role is Role.COVERAGE else None)
+        _Column(line.label, 13, "0%", 1 if line.role is Role.COVERAGE else None)
         if line.parts
-        else _Column(line.label, 16, "#,##0")
+        else _Column(signed_label(line), 19, "#,##0")
         for line in listing.headlines
     ]
     main = len(listing.main_headlines)
@@ -81,7 +84,7 @@ def _columns(listing: Listing) -> list[_Column]:
         *(_Column(heading, 11) for heading in ("Country", "Type", "Date", "Verdict", "Counts")),
         *[_Column("Expected", 11)] * listing.has_expected,
         *figures[:main],
-        *(_Column(heading, 11, "0") for heading in ("Errors", "Warnings", "Doubts", "Outliers", "Versions")),
+        *(_Column(heading, 12, "0") for heading in ("Errors", "Warnings", "Doubts", "Outliers", "Versions")),
         _Column("File", 44),
         _Column("Why", 80),
         *figures[main:],
@@ -115,8 +118,12 @@ def _details(entry: Entry, folder: Path | None) -> Iterator[tuple[str, Sequence[
         report, saved = sent.report, f"{sent.saved:%Y-%m-%d %H:%M}" if sent.saved else None
         file = _file(report.file, sent.way_from(folder))
         yield "Versions", (file, saved, report.verdict.value, tally(report.findings), sent.fate)
-    for finding in entry.findings:
-        yield "Findings", (finding.severity.value, finding.place, finding.key, finding.rule, finding.message)
+    for report in sorted((sent.report for sent in entry.versions), key=lambda each: each.file != entry.file):
+        for each in report.findings:
+            yield (
+                "Findings",
+                (report.file, each.severity.value, each.place, each.key, each.rule, each.message),
+            )
     yield from (("Outliers", ("doubt", text)) for text in entry.doubts)
     yield from (("Outliers", ("outlier", text)) for text in entry.outliers)
 
@@ -142,7 +149,12 @@ class _Writer:
         last = _HEADING_ROW + len(rows)
         for at, column in enumerate(columns):
             sheet.set_column(at, at, column.width)
-            sheet.write_string(_HEADING_ROW, at, column.heading, self._styles("left heading"))
+            heading = (
+                self._styles("heading", None, _BUTTON)
+                if column.number_format
+                else self._styles("left heading")
+            )
+            sheet.write_string(_HEADING_ROW, at, column.heading, heading)
             plain, linked = self._looks(column)
             for number, row in enumerate(rows, _HEADING_ROW + 1):
                 if isinstance(value := row[at], _Link):
@@ -160,7 +172,8 @@ class _Writer:
 
     def _looks(self, column: _Column) -> tuple[Any, Any]:
         look = BASE | {"bottom": 1, "bottom_color": RULE_GREY, "valign": "top"}
-        look |= {"num_format": column.number_format} if column.number_format else {"text_wrap": True}
+        figure = {"num_format": column.number_format, "align": "right", "indent": _BUTTON}
+        look |= figure if column.number_format else {"text_wrap": True}
         link = {"font_color": "#0563C1", "underline": 1}
         return self._workbook.add_format(look), self._workbook.add_format(look | link)
 
