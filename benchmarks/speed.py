@@ -1,161 +1,167 @@
-"""Our speed beside LibreOffice's and formualizer's, in one run: `python -m benchmarks.speed`.
+"""Our speed beside LibreOffice's, formualizer's and the released commit's: `python -m benchmarks.speed`.
 
-Works on the QIS2 composite sample and varied copies of it. Exits with 1 if a target is missed. Needs
-LibreOffice and Linux, and about ten minutes; `--market 0` leaves out the slow last part.
+Exits with 1 if a target is missed. Needs LibreOffice and Linux. Name rows to run only those; `single`
+stands for all but `market`, which takes by far the longest.
 """
 
 import argparse
-import compileall
-import io
 import os
 import platform
-import random
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterator
-from functools import partial
+from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from statistics import median
 
 import formualizer
-import pandas as pd
 
-import qis_workbook as qis
+from benchmarks.market import market
+from benchmarks.own_work import seconds
+from benchmarks.versions import RELEASED, Version, released, today
 from tests.support.engines import soffice
 
-SAMPLE = Path(__file__).parents[1] / "sample_returns" / "qis2_composite.xlsx"
-QIS = [sys.executable, "-m", "qis_workbook"]
-QIS5_RETURNS = 2520
-BATCH, ROUNDS = 6, 5
+BATCH = 4
 
 
-def varied_returns(count: int) -> Iterator[qis.Return]:
-    """The sample at other sizes and with other risks, each still a sound return."""
-    sample, chance = qis.read(SAMPLE), random.Random(2006)
-    amounts = {cell["key"] for cell in sample.study.cells() if cell["type"] == "money"}
-    inputs = sample.inputs
-    for number in range(count):
-        size = 2 ** chance.randint(0, 4) * chance.randint(1, 9)
-        changes = {key: size * value for key, value in inputs.items() if key in amounts}
-        changes |= {
-            key: value * chance.uniform(0.9, 1.1) for key, value in inputs.items() if "_ratio." in key
-        }
-        yield sample.update(changes | {"general.id": f"B{number}", "general.name": f"Copy {number}"})
+class Rivals:
+    """One round of their seconds for a return, on today's workbooks. Each is measured once."""
 
+    def __init__(self, ours: Version) -> None:
+        self._ours = ours
+        self.office_alone = cache(lambda study: self._office(ours.sample(study)))
+        self.office_in_batch = cache(self._office_in_batch)
 
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
+    def _office(self, *files: Path) -> float:
+        folder = self._ours.folder
+        convert = partial(soffice, folder, "--convert-to", "xlsx", "--outdir", folder / "saved")
+        if not (folder / "profile").exists():
+            convert(files[0])  # its first start sets up the profile
+        return seconds(partial(convert, *files))
 
+    def _files(self) -> list[Path]:
+        return sorted(self._ours.copies(BATCH).iterdir())
 
-def each(work: Callable[[Path], object], files: list[Path]) -> float:
-    return median(seconds(partial(work, path)) for path in files)
+    def _office_in_batch(self) -> float:
+        return (self._office(*self._files()) - self.office_alone("qis2")) / (BATCH - 1)
 
-
-def one_round(files: list[Path], frame: pd.DataFrame, folder: Path) -> dict[str, float]:
-    """Seconds for one return. Rivals are timed next to each other, since a machine's speed drifts."""
-    convert = partial(soffice, folder, "--convert-to", "xlsx", "--outdir", folder / "saved")
-    fill = [*QIS, "fill", "-o", str(folder / "out.xlsx")]
-    times = {
-        "fill": each(lambda path: subprocess.run([*fill, path], check=True, capture_output=True), files[:3]),
-        "office start": each(convert, files[:1]),
-    }
-    times["office"] = (seconds(partial(convert, *files)) - times["office start"]) / (len(files) - 1)
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {min(cores)})
-    times["validate"] = each(qis.validate, files)
-    times["write"] = each(lambda path: qis.read(path).write(io.BytesIO()), files)
-    os.sched_setaffinity(0, cores)
-    times["whole file"] = each(lambda path: formualizer.recalculate_xlsx_bytes(path.read_bytes()), files)
-    times["formualizer"] = median(
-        seconds(formualizer.load_workbook(str(path)).evaluate_all) for path in files
-    )
-    times["evaluate"] = seconds(partial(qis.study("qis2").evaluate, frame)) / len(frame)
-    return times
-
-
-def timed_with_memory(command: list[str]) -> tuple[float, float]:
-    """Seconds, and the peak in MB of the resident memory of the process and all its descendants."""
-    start, peak = time.perf_counter(), 0.0
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        while process.poll() is None:
-            peak = max(peak, resident_mb(process.pid))
-            time.sleep(0.1)
-    if process.returncode:
-        raise SystemExit(f"{' '.join(command)} exited with {process.returncode}")
-    return time.perf_counter() - start, peak
-
-
-def resident_mb(pid: int) -> float:
-    try:
-        own = int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
-        children = [
-            c for task in Path(f"/proc/{pid}/task").iterdir() for c in (task / "children").read_text().split()
-        ]
-    except OSError:
-        return 0.0  # it has just ended
-    return own + sum(resident_mb(int(child)) for child in children)
-
-
-def market(count: int, folder: Path) -> Iterator[tuple[str, str, bool]]:
-    whole, tenth = folder / "whole", folder / "tenth"
-    tenth.mkdir()
-    for number, completed in enumerate(varied_returns(count)):
-        completed.write(whole / f"{number}.xlsx")
-        if number < count // 10:
-            (tenth / f"{number}.xlsx").hardlink_to(whole / f"{number}.xlsx")
-    for name, options in (("validate", []), ("aggregate", ["-o", str(folder / "market.xlsx")])):
-        (before, _), (many, peak), (after, _) = (
-            timed_with_memory([*QIS, name, str(files), *options]) for files in (tenth, whole, tenth)
+    def formualizer_whole(self) -> float:
+        return median(
+            seconds(partial(formualizer.recalculate_xlsx_bytes, p.read_bytes())) for p in self._files()
         )
-        few = (before + after) / 2
-        figures = f"{many:.0f} s, {many / few:.1f} times the {few:.1f} s of a tenth; {peak:.0f} MB"
-        yield f"`qis {name}` on {count:,} files", figures, many <= 11 * few and peak < 1000
+
+    def formualizer_recalculation(self) -> float:
+        return median(seconds(formualizer.load_workbook(str(path)).evaluate_all) for path in self._files())
 
 
-def single_returns(folder: Path) -> Iterator[tuple[str, str, bool]]:
-    files = [folder / f"copy{number}.xlsx" for number in range(BATCH)]
-    for path, completed in zip(files, varied_returns(BATCH), strict=True):
-        completed.write(path)
-    frame = pd.DataFrame([completed.inputs for completed in varied_returns(QIS5_RETURNS)])
-    _warm_up, *rounds = (one_round(files, frame, folder) for _ in range(1 + ROUNDS))
-    ms = {name: 1000 * median(times[name] for times in rounds) for name in rounds[0]}
-    for work, ours, rival, theirs, target in (
-        ("Read and validate, warm, one core", ms["validate"], "LibreOffice", ms["office"], 15),
-        ("Read, calculate and write, warm, one core", ms["write"], "LibreOffice", ms["office"], 5),
-        ("`qis fill` as a new process", ms["fill"], "LibreOffice as a new process", ms["office start"], 3),
-        (
-            f"`evaluate` on {len(frame):,} returns, per return",
-            ms["evaluate"],
-            "formualizer",
-            ms["formualizer"],
-            200,
-        ),
-    ):
-        figures = f"{ours:.4g} ms; {rival} {theirs:,.0f} ms: {theirs / ours:.1f} times (target {target})"
-        yield work, figures, theirs >= target * ours
-    yield (
-        "formualizer's load, recalculation and save",
-        f"{ms['whole file']:.0f} ms; ours {ms['write']:.0f} ms",
-        True,
+@dataclass(frozen=True)
+class Row:
+    title: str
+    work: Callable[[Version], float]
+    targets: dict[str, tuple[Callable[[Rivals], float], float]]
+    """For each rival: its work, and how many times as fast we must be."""
+    was_released: bool = True
+    first_run: Callable[[Version], float] | None = None
+
+
+def fill(study: str, version: Version, **settings: str) -> float:
+    return seconds(partial(version.qis, "fill", version.sample(study), "-o", "out.xlsx", **settings))
+
+
+def first_fill(study: str, version: Version) -> float:
+    return fill(study, version, QIS_CACHE=tempfile.mkdtemp(dir=version.folder))
+
+
+def fill_row(study: str, target: float, was_released: bool = True) -> Row:
+    return Row(
+        f"`qis fill` of {study} as a new process",
+        partial(fill, study),
+        {"LibreOffice as a new process": (lambda rivals: rivals.office_alone(study), target)},
+        was_released,
+        partial(first_fill, study),
     )
+
+
+def single_rows(returns: int) -> dict[str, Row]:
+    return {
+        "validate": Row(
+            "Read and validate qis2, warm, one core",
+            lambda version: version.warm("validate", version.copies(BATCH)),
+            {"LibreOffice in a batch": (lambda rivals: rivals.office_in_batch(), 30)},
+        ),
+        "write": Row(
+            "Read, calculate and write qis2, warm, one core",
+            lambda version: version.warm("write", version.copies(BATCH)),
+            {
+                "LibreOffice in a batch": (lambda rivals: rivals.office_in_batch(), 20),
+                "formualizer's load, recalculation and save": (Rivals.formualizer_whole, 1),
+            },
+        ),
+        "fill-qis2": fill_row("qis2", 5),
+        "fill-qis5": fill_row("qis5", 4),
+        "fill-solvency2": fill_row("solvency2-2026", 4, was_released=False),
+        "evaluate": Row(
+            f"`evaluate` on {returns:,} returns, for each",
+            lambda version: version.warm("evaluate", version.sample("qis2"), returns),
+            {"formualizer's recalculation": (Rivals.formualizer_recalculation, 600)},
+        ),
+    }
+
+
+def timed(row: Row, ours: Version, earlier: Version | None, rivals: Rivals) -> dict[str, float]:
+    times = {"ours": row.work(ours)}
+    if earlier is not None and row.was_released:
+        times[RELEASED] = row.work(earlier)
+    if row.first_run is not None:
+        times["first"] = row.first_run(ours)
+    return times | {rival: work(rivals) for rival, (work, _) in row.targets.items()}
+
+
+def single_returns(
+    rows: list[Row], rounds: int, ours: Version, earlier: Version | None
+) -> Iterator[tuple[str, bool]]:
+    """Each line, and whether its target is met. All take turns within a round, since a machine drifts."""
+    times = [[timed(row, ours, earlier, rivals) for row in rows] for rivals in map(Rivals, [ours] * rounds)]
+    for row, each in zip(rows, zip(*times, strict=True), strict=True):
+        yield from report(row, {name: 1000 * median(one[name] for one in each) for name in each[0]})
+
+
+def report(row: Row, ms: dict[str, float]) -> Iterator[tuple[str, bool]]:
+    yield f"{row.title}: {ms['ours']:.4g} ms", True
+    if "first" in ms:
+        yield f"    the first time, with no form kept: {ms['first']:.4g} ms", True
+    for rival, (_, target) in row.targets.items():
+        ratio = ms[rival] / ms["ours"]
+        yield f"    {rival}: {ms[rival]:,.0f} ms, {ratio:.1f} times (at least {target})", ratio >= target
+    if RELEASED in ms:
+        share = ms["ours"] / ms[RELEASED]
+        yield f"    {RELEASED}: {ms[RELEASED]:.4g} ms, so we take {share:.0%}", share < 1
 
 
 def main() -> None:
+    names = list(single_rows(0))
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--market", type=int, default=QIS5_RETURNS, help="how many files the market has")
-    count = parser.parse_args().market
+    parser.add_argument("rows", nargs="*", metavar="ROW", help=", ".join([*names, "single", "market"]))
+    parser.add_argument("--rounds", type=int, default=3, help="a figure is the median of so many")
+    parser.add_argument("--returns", type=int, default=2520, help="for `evaluate` and `market`")
+    options = parser.parse_args()
+    asked = options.rows or ["single", "market"]
+    if unknown := set(asked) - {*names, "single", "market"}:
+        parser.error(f"there is no row {min(unknown)}")
     print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}")
-    compileall.compile_dir(Path(qis.__file__).parent, quiet=1)  # as installing it does
     missed = False
     with tempfile.TemporaryDirectory() as name:
-        for part in (single_returns(Path(name)), market(count, Path(name)) if count else ()):
-            for work, figures, is_met in part:
-                print(f"{work}: {figures}{'' if is_met else '  MISSED'}", flush=True)
-                missed |= not is_met
+        ours, earlier = today(Path(name)), released(Path(name))
+        if earlier is None:
+            print(f"{RELEASED} is left out, since this is no clone that has it.")
+        rows = [row for key, row in single_rows(options.returns).items() if {key, "single"} & {*asked}]
+        parts = [single_returns(rows, options.rounds, ours, earlier)]
+        if "market" in asked:
+            parts.append(market(options.returns, ours, earlier))
+        for line, is_met in (line for part in parts for line in part):
+            print(line if is_met else f"{line}  MISSED", flush=True)
+            missed |= not is_met
     sys.exit(missed)
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from qis_workbook.engine.encoding import decode, decode_text, text_origins
-from qis_workbook.engine.program import program_of
+from qis_workbook.engine.program import Program, program_of
 from qis_workbook.errors import UsageError
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell, Kind
@@ -19,11 +19,26 @@ from qis_workbook.model.types import Value
 
 
 class Calculation:
-    def __init__(self, definition: Definition, calibration: Calibration, inputs: Mapping[str, Value]) -> None:
+    def __init__(
+        self,
+        definition: Definition,
+        calibration: Calibration,
+        inputs: Mapping[str, Value],
+        *,
+        with_checks: bool = True,
+    ) -> None:
         self.definition = definition
         self.calibration = calibration
         self.inputs = inputs
-        self.program = program_of(definition)
+        self._with_checks = with_checks
+
+    def figures_only(self) -> "Calculation":
+        """The same without its checks, which take as long to compile as all the cells."""
+        return Calculation(self.definition, self.calibration, self.inputs, with_checks=False)
+
+    @cached_property
+    def program(self) -> Program:
+        return program_of(self.definition, self._with_checks)
 
     @cached_property
     def start(self) -> Array:
@@ -54,6 +69,7 @@ class Calculation:
 
     @cached_property
     def failed_checks(self) -> list[Check]:
+        assert self._with_checks
         return [self.definition.checks[n] for n in np.flatnonzero(self.rows[self.program.check_rows] == 0)]
 
     def headlines_if(self, cell: Cell, number: float) -> dict[Headline, Value]:

@@ -6,6 +6,7 @@ from functools import cache
 from qis_workbook.engine.excel_limits import is_short, within_limit
 from qis_workbook.errors import DefinitionError
 from qis_workbook.model.cells import Cell, Location
+from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.expressions import Call, Constant, Expr, unguarded
 from qis_workbook.model.mistakes import at_line
@@ -19,11 +20,15 @@ def quoted(sheet: str) -> str:
 class _Printer:
     """Prints an expression; a subclass says how cells are named."""
 
+    spelled: Mapping[Expr, str] = {}
+
     def name(self, first: Cell, last: Cell) -> str:
         """A cell, or the range from one to another."""
         raise NotImplementedError
 
     def __call__(self, expr: Expr, binding: int = 0) -> str:
+        if expr in self.spelled:
+            return self.spelled[expr]
         if isinstance(expr, Cell):
             return self.name(expr, expr)
         if isinstance(expr, Call):
@@ -88,10 +93,7 @@ class ExcelPrinter(_Printer):
     ) -> None:
         self._sheet = sheet
         self._place_of = place_of
-        self._spelled = spelled or {}
-
-    def __call__(self, expr: Expr, binding: int = 0) -> str:
-        return self._spelled.get(expr) or super().__call__(expr, binding)
+        self.spelled = spelled or {}
 
     def name(self, first: Cell, last: Cell) -> str:
         sheet, address = self._place_of(first)
@@ -114,6 +116,7 @@ class _NamePrinter(_Printer):
 
 
 @cache
+@collector_paused()
 def formulas_of(definition: Definition) -> dict[Cell, str]:
     """The Excel formula of each derived cell, without its `=`."""
     printers = {sheet: ExcelPrinter(sheet.name) for sheet in definition.sheets}

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from qis_workbook.engine.encoding import encode
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell
+from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.expressions import Call, Constant, Expr
 from qis_workbook.model.operations import Array, Operation
@@ -49,7 +50,7 @@ class Program:
         self._cell_count = len(definition.cells)
         self._depths = [0] * self._cell_count
         self._constants: dict[float | str | None, int] = {}
-        self._rows: dict[Expr, int] = {}
+        self._rows: dict[Expr, int] = {cell: cell.index for cell in definition.cells.values()}
         self._shared: dict[tuple[Operation, tuple[int, ...]], int] = {}
         self._work: dict[int, dict[tuple[Operation, int], list[tuple[int, ...]]]] = defaultdict(
             lambda: defaultdict(list)
@@ -72,20 +73,21 @@ class Program:
 
     def row(self, expr: Expr) -> int:
         """The row of `run`'s result that holds a cell, or any part of a formula or a check."""
+        if (row := self._rows.get(expr)) is not None:
+            return row
+        if isinstance(expr, Call):
+            work = (expr.operation, tuple(map(self.row, expr.operands)))
+            if (row := self._shared.get(work)) is None:
+                row = self._shared[work] = self._new_row()
+                self._schedule(*work, row)
+            self._rows[expr] = row
+            return row
         if isinstance(expr, Cell):
             return expr.index
-        if isinstance(expr, Constant):
-            if expr.value not in self._constants:
-                self._constants[expr.value] = self._new_row()
-            return self._constants[expr.value]
-        if expr not in self._rows:
-            assert isinstance(expr, Call)
-            work = (expr.operation, tuple([self.row(operand) for operand in expr.operands]))
-            if work not in self._shared:
-                self._shared[work] = self._new_row()
-                self._schedule(*work, self._shared[work])
-            self._rows[expr] = self._shared[work]
-        return self._rows[expr]
+        assert isinstance(expr, Constant)
+        if expr.value not in self._constants:
+            self._constants[expr.value] = self._new_row()
+        return self._constants[expr.value]
 
     def _new_row(self) -> int:
         self._depths.append(0)
@@ -98,10 +100,10 @@ class Program:
         operation, operands = (
             (formula.operation, formula.operands) if isinstance(formula, Call) else (_COPY, (formula,))
         )
-        self._schedule(operation, tuple([self.row(operand) for operand in operands]), cell.index)
+        self._schedule(operation, tuple(map(self.row, operands)), cell.index)
 
     def _schedule(self, operation: Operation, operands: tuple[int, ...], result: int) -> None:
-        depth = self._depths[result] = 1 + max([self._depths[row] for row in operands])
+        depth = self._depths[result] = 1 + max(map(self._depths.__getitem__, operands))
         self._work[depth][operation, len(operands)].append((result, *operands))
 
     def _stage(self, depth: int) -> _Stage:
@@ -176,6 +178,11 @@ def _batches(count: int) -> Iterator[slice]:
     return (slice(first, first + _BATCH) for first in range(0, count, _BATCH))
 
 
-@cache
 def program_of(definition: Definition, with_checks: bool = True) -> Program:
+    return _compiled(definition, with_checks)  # one key, however it is called
+
+
+@cache
+@collector_paused()
+def _compiled(definition: Definition, with_checks: bool) -> Program:
     return Program(definition, with_checks)

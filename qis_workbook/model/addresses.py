@@ -9,6 +9,7 @@ COLUMNS = 16_384
 _ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
 
 
+@lru_cache(maxsize=1 << 15)
 def address_of(row: int, column: int) -> str:
     """`(11, 7)` is `H12`."""
     return f"{column_letters(column)}{row + 1}"

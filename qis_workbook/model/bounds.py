@@ -14,6 +14,7 @@ class Bounds(NamedTuple):
 
 
 UNKNOWN = Bounds()
+_NOT_NEGATIVE = Bounds(0)
 
 
 def unknown(*_: Bounds) -> Bounds:
@@ -21,11 +22,12 @@ def unknown(*_: Bounds) -> Bounds:
 
 
 def not_negative(*_: Bounds) -> Bounds:
-    return Bounds(0)
+    return _NOT_NEGATIVE
 
 
 def added(*terms: Bounds) -> Bounds:
-    return Bounds(sum(term.low for term in terms), sum(term.high for term in terms))
+    lows, highs = zip(*terms, strict=True)
+    return Bounds(sum(lows), sum(highs))
 
 
 def negated(a: Bounds) -> Bounds:
@@ -33,7 +35,7 @@ def negated(a: Bounds) -> Bounds:
 
 
 def subtracted(a: Bounds, b: Bounds) -> Bounds:
-    return added(a, negated(b))
+    return Bounds(a.low - b.high, a.high - b.low)
 
 
 def multiplied(a: Bounds, b: Bounds) -> Bounds:
@@ -41,11 +43,11 @@ def multiplied(a: Bounds, b: Bounds) -> Bounds:
 
 
 def divided(a: Bounds, b: Bounds) -> Bounds:
-    return Bounds(0) if a.low >= 0 and b.low >= 0 else UNKNOWN
+    return _NOT_NEGATIVE if a.low >= 0 and b.low >= 0 else UNKNOWN
 
 
 def raised(base: Bounds, exponent: Bounds) -> Bounds:
-    return Bounds(0) if base.low >= 0 or exponent == (2, 2) else UNKNOWN
+    return _NOT_NEGATIVE if base.low >= 0 or exponent == (2, 2) else UNKNOWN
 
 
 def rooted(a: Bounds) -> Bounds:
@@ -53,11 +55,12 @@ def rooted(a: Bounds) -> Bounds:
 
 
 def logged(a: Bounds) -> Bounds:
-    return Bounds(0) if a.low >= 1 else UNKNOWN
+    return _NOT_NEGATIVE if a.low >= 1 else UNKNOWN
 
 
 def either(*options: Bounds) -> Bounds:
-    return Bounds(min(option.low for option in options), max(option.high for option in options))
+    lows, highs = zip(*options, strict=True)
+    return Bounds(min(lows), max(highs))
 
 
 def or_zero(a: Bounds) -> Bounds:
@@ -65,8 +68,8 @@ def or_zero(a: Bounds) -> Bounds:
 
 
 def least(*options: Bounds) -> Bounds:
-    return Bounds(min(option.low for option in options), min(option.high for option in options))
+    return Bounds(*map(min, zip(*options, strict=True)))
 
 
 def greatest(*options: Bounds) -> Bounds:
-    return Bounds(max(option.low for option in options), max(option.high for option in options))
+    return Bounds(*map(max, zip(*options, strict=True)))

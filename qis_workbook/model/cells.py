@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING
@@ -146,7 +146,7 @@ class Cell(Expr):
 
     def location(self) -> Location:
         """Where the cell stands in the template."""
-        return self.sheet_name, self.address
+        return self.table.sheet.name, address_of(*self.position)
 
     def __repr__(self) -> str:
         return self.key
@@ -158,19 +158,25 @@ def _range_of(value_type: ValueType) -> Bounds:
 
 
 def cells_in(expr: Expr) -> Iterator[Cell]:
-    pending = [expr]
+    """From left to right, each as often as it is named."""
+    return iter(_gathered((expr,)))
+
+
+def _gathered(exprs: Sequence[Expr]) -> list[Cell]:
+    cells, pending = [], list(reversed(exprs))
     while pending:
         part = pending.pop()
-        if isinstance(part, Cell):
-            yield part
-        elif isinstance(part, Call):
-            pending += reversed(part.operands)
+        if type(part) is Call:
+            pending += part.operands[::-1]
+        elif type(part) is Cell:
+            cells.append(part)
+    return cells
 
 
 def sources_of(*exprs: Expr) -> set[Cell]:
     """Every cell that the expressions rest on, however far back."""
     found: set[Cell] = set()
-    newest = {cell for expr in exprs for cell in cells_in(expr)}
+    newest = set(_gathered(exprs))
     while newest:
         found |= newest
         newest = {operand for cell in newest for operand in cell.operands} - found

@@ -6,15 +6,17 @@ import math
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from numbers import Integral, Real
+from operator import attrgetter
 from typing import Literal, NoReturn
 
 from qis_workbook.errors import DefinitionError
 from qis_workbook.model import operations as op
-from qis_workbook.model.bounds import UNKNOWN, Bounds
+from qis_workbook.model.bounds import UNKNOWN, Bounds, unknown
 
 Sort = Literal["number", "text", "condition"]
 
 _MOST_NAMED = 3
+_BOUNDS = attrgetter("bounds")
 
 
 class Expr:
@@ -141,6 +143,8 @@ class Constant(Expr):
 
 def _plain_number(value: object) -> float:
     """Python's own int or float, since one of NumPy's would print its class into the formula."""
+    if type(value) is int or (type(value) is float and math.isfinite(value)):
+        return value
     if isinstance(value, bool):
         raise DefinitionError(f"{value} cannot stand in a formula. To compare cells, use equals(a, b).")
     if isinstance(value, Iterable):
@@ -168,7 +172,9 @@ class Call(Expr):
     ) -> None:
         if not operands:
             raise DefinitionError("A function has been given no figures. Give it at least one.")
-        super().__init__(sort, operation.bounds(*[operand.bounds for operand in operands]), may_be_blank)
+        # A study makes 50,000 of these, so the fields of `Expr` are set without a call.
+        self.sort, self.may_be_blank = sort, may_be_blank
+        self.bounds = UNKNOWN if operation.bounds is unknown else operation.bounds(*map(_BOUNDS, operands))
         self.operation = operation
         self.operands = operands
 
@@ -207,7 +213,7 @@ def numeric(operand: Operand) -> Expr:
 
 def number(operand: Operand) -> Expr:
     """The operand with a blank counted as 0, for Excel's arithmetic."""
-    expr = numeric(operand)
+    expr = operand if isinstance(operand, Expr) and operand.sort == "number" else numeric(operand)
     if not expr.may_be_blank:
         return expr
     return Call(op.EMPTY_AS_ZERO if expr.is_typed_in else op.BLANK_AS_ZERO, (expr,))

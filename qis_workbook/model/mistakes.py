@@ -24,6 +24,8 @@ def of_class(value: _T, wanted: type, what: str) -> _T:
 
 def member(words: type[_Word], value: object) -> _Word:
     """A member of Severity, Role or Status, which may be given as its text."""
+    if isinstance(value, words):
+        return value
     if (found := next((word for word in words if word == value), None)) is None:
         options = ", ".join(f"{words.__name__}.{word.name}" for word in words)
         raise DefinitionError(f"{value!r} is not a {words.__name__.lower()}. Write one of {options}.")

@@ -139,19 +139,20 @@ def _unskipped(p: Printer, xs: Sequence[Expr]) -> str:
     return whole or ",".join(map(p, xs))
 
 
+def _normal_cdf(x: Array) -> Array:
+    tails = map(math.erfc, (-x / math.sqrt(2)).ravel().tolist())
+    return np.fromiter(tails, float).reshape(x.shape) / 2
+
+
 _NORMAL = NormalDist()
-NORMAL_CDF = _function(
-    "NORMSDIST",
-    np.vectorize(lambda x: math.erfc(-x / math.sqrt(2)) / 2, otypes=[float]),
-    lambda _: Bounds(0, 1),
-)
+NORMAL_CDF = _function("NORMSDIST", _normal_cdf, lambda _: Bounds(0, 1))
 NORMAL_QUANTILE = _function(
     "NORMSINV", np.vectorize(lambda p: _NORMAL.inv_cdf(p) if 0 < p < 1 else math.nan, otypes=[float])
 )
 
 
 def _count(*xs: Array) -> Any:
-    return _sum(*(_is_given(x) * 1.0 for x in xs))
+    return _is_given(np.array(xs)).sum(axis=0, dtype=float)
 
 
 def _average(*xs: Array) -> Any:

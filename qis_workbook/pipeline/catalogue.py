@@ -11,7 +11,9 @@ from pathlib import Path
 
 from qis_workbook.engine.formulas import formulas_of
 from qis_workbook.errors import DefinitionError, UsageError
+from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
+from qis_workbook.writer.workbook.kept_forms import keep_forms_of
 
 BUILT_IN = ("pfs", "qis1", "qis2", "qis3", "qis5", "qis5-group", "solvency2-2026", "solvency2-2027")
 ENTRY_POINT_GROUP = "qis_workbook.studies"
@@ -30,7 +32,9 @@ def is_known(name: str) -> bool:
 def named_definition(name: str) -> Definition:
     """A name is never taken for a path, so that no file can cause code to be loaded."""
     if name in BUILT_IN:
-        return _build(importlib.import_module(f"qis_workbook.studies.{name.replace('-', '_')}").define, name)
+        with collector_paused():
+            module = importlib.import_module(f"qis_workbook.studies.{name.replace('-', '_')}")
+            return keep_forms_of(module.define())
     if name not in _installed():
         raise UsageError(
             f"There is no study {name!r}. Choose from {', '.join(study_names())}, or name a .py file."
@@ -68,6 +72,7 @@ def _from_file(path: Path, _modified: int) -> Definition:
     return _build(define, str(path))
 
 
+@collector_paused()
 def _build(define: Callable[[], Definition], origin: str) -> Definition:
     try:
         definition = define()

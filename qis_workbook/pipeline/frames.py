@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,11 @@ from qis_workbook.reader.spelling.values import (
     parse_value,
 )
 
+# Fresh memory costs more than the arithmetic, so no copy of the whole frame is made.
+_COLUMNS_AT_ONCE = 64
+# Unlike 1, 1.0 and True, no values of two of these types are equal.
+_NEVER_CONFUSED = {str, float, date, type(None)}
+
 
 def evaluate(definition: Definition, calibration: Calibration, frame: pd.DataFrame) -> pd.DataFrame:
     frame = _without_study_column(frame, definition)
@@ -33,14 +39,13 @@ def evaluate(definition: Definition, calibration: Calibration, frame: pd.DataFra
     if len(set(cells)) < len(cells):
         repeated = next(cell for cell in cells if cells.count(cell) > 1)
         raise UsageError(f"The frame has more than one column for {repeated.key}. Keep one of them.")
-    numbers, others = _columns(frame, cells)
-
     program = program_of(definition, with_checks=False)
-    values = np.repeat(program.start(calibration, {})[:, None], len(frame), axis=1)
-    rows = np.array([cell.index for cell in cells], dtype=np.intp)
-    preset = np.flatnonzero(~np.isnan(program.start(calibration, {})[rows]))
-    numbers[preset] = np.where(np.isnan(numbers[preset]), values[rows[preset]], numbers[preset])
-    values[rows] = numbers
+    start = program.start(calibration, {})
+    values = np.empty((len(start), len(frame)))
+    values[:] = start[:, None]
+    others = _take_columns(frame, cells, values)
+    for row in (cell.index for cell in cells if not np.isnan(start[cell.index])):
+        values[row, np.isnan(values[row])] = start[row]
     program.run_many(values)
     if (overflown := program.first_failure(values)) is not None:
         raise UsageError(
@@ -63,8 +68,8 @@ def _without_study_column(frame: pd.DataFrame, definition: Definition) -> pd.Dat
     return frame.drop(columns="study")
 
 
-def _columns(frame: pd.DataFrame, cells: Sequence[Cell]) -> tuple[Array, dict[Cell, list[Value]]]:
-    """The frame as the engine's numbers, a row for each cell; and the values of its texts and dates."""
+def _take_columns(frame: pd.DataFrame, cells: Sequence[Cell], values: Array) -> dict[Cell, list[Value]]:
+    """Put each column, as the engine's numbers, in its cell's row. Return the values of texts and dates."""
     is_plain = np.array(
         [
             dtype.kind in "fiu" and (cell.type.name in REAL_TYPES or cell.type.name == "count")
@@ -72,52 +77,55 @@ def _columns(frame: pd.DataFrame, cells: Sequence[Cell]) -> tuple[Array, dict[Ce
         ],
         dtype=bool,
     )
-    numbers = np.empty((len(cells), len(frame)))
-    numbers[is_plain] = frame.loc[:, is_plain].to_numpy(dtype=float, na_value=np.nan).T
-    too_large = is_plain & (
-        np.abs(numbers, where=is_plain[:, None], out=np.zeros_like(numbers)) > LARGEST_NUMBER
-    ).any(axis=1)
+    rows = np.array([cell.index for cell in cells], dtype=np.intp)
+    plain = np.flatnonzero(is_plain)
+    for first in range(0, len(plain), _COLUMNS_AT_ONCE):
+        some = plain[first : first + _COLUMNS_AT_ONCE]
+        numbers = values[rows[some]] = frame.iloc[:, some].to_numpy(dtype=float, na_value=np.nan).T
+        is_plain[some] = ~(np.abs(numbers) > LARGEST_NUMBER).any(axis=1)
     findings: list[Finding] = []
     others = {}
-    for n in map(int, np.flatnonzero(~is_plain | too_large)):
-        parsed = list(_parse(cells[n], frame.iloc[:, n], findings))
-        numbers[n] = [encode(value) for value in parsed]
-        others[cells[n]] = parsed
-    for n, cell in enumerate(cells):
+    for n in map(int, np.flatnonzero(~is_plain)):
+        distinct, choices = _parse(cells[n], frame.iloc[:, n], findings)
+        values[rows[n]] = np.array([encode(value) for value in distinct])[choices]
+        others[cells[n]] = [distinct[choice] for choice in choices]
+    for cell in cells:
         if cell.kind is Kind.PARAMETER:
             findings += [
                 OUT_OF_RANGE.finding(cell.type.explain_refusal(number), (None, f"row {label}"), cell.key)
-                for label, number in zip(frame.index, numbers[n].tolist(), strict=True)
+                for label, number in zip(frame.index, values[cell.index].tolist(), strict=True)
                 if not cell.type.admits(number)
             ]
     if findings:
         raise InputError(findings)
-    return numbers, others
+    return others
 
 
-def _parse(cell: Cell, column: pd.Series[Any], findings: list[Finding]) -> Iterator[Value]:
-    known: dict[str, Value] = {}
-    conventions = Conventions()
-    for label, raw in zip(column.index, column.tolist(), strict=True):
+def _parse(cell: Cell, column: pd.Series[Any], findings: list[Finding]) -> tuple[list[Value], list[int]]:
+    """The distinct values of a column, each parsed once; and which of them each row has."""
+    raws = column.tolist()
+    if (kinds := set(map(type, raws))) <= _NEVER_CONFUSED or kinds == {int}:
+        numbered = {raw: n for n, raw in enumerate(dict.fromkeys(raws))}
+        raws, choices = list(numbered), [numbered[raw] for raw in raws]
+    else:
+        choices = list(range(len(raws)))
+    distinct: list[Value] = [None] * len(raws)
+    errors, conventions = {}, Conventions()
+    for n, raw in enumerate(raws):
         try:
-            if not isinstance(raw, str):
-                yield parse_value(raw, cell.type, conventions)
-            else:
-                yield (
-                    known[raw]
-                    if raw in known
-                    else known.setdefault(raw, parse_value(raw, cell.type, conventions))
-                )
+            distinct[n] = parse_value(raw, cell.type, conventions)
         except NotUnderstoodError as error:
-            findings.append(error.finding((None, f"row {label}"), cell.key))
-            yield None
+            errors[n] = error
+    for label, n in zip(column.index, choices, strict=True) if errors else ():
+        if n in errors:
+            findings.append(errors[n].finding((None, f"row {label}"), cell.key))
+    return distinct, choices
 
 
 def _result(
     definition: Definition, values: Array, others: dict[Cell, list[Value]], index: pd.Index[Any]
 ) -> pd.DataFrame:
-    keys = list(definition.cells)
-    result = pd.DataFrame(values.T, index=index, columns=keys, copy=False)
+    result = pd.DataFrame(values.T, index=index, columns=list(definition.cells), copy=False)
     blank: list[Value] = [None] * len(index)
 
     def texts(cell: Cell) -> list[Value]:
@@ -131,4 +139,5 @@ def _result(
     columns = {cell.key: others.get(cell, blank) for cell in wordy}
     columns |= {cell.key: texts(cell) for cell in definition.derived if cell.sort == "text"}
     words = pd.DataFrame(columns, index=index, dtype=object)
-    return pd.concat([result.drop(columns=words.columns), words], axis=1)[keys]
+    result.isetitem([definition.cells[key].index for key in columns], words)  # type: ignore[arg-type]
+    return result

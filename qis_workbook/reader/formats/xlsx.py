@@ -10,6 +10,7 @@ from qis_workbook.reader.formats.grid import Book, Contents
 from qis_workbook.reader.formats.number_formats import NumberFormat, telling_styles
 from qis_workbook.reader.formats.package import holds_cells, links_of
 from qis_workbook.reader.formats.refusals import lazy_tab, not_a_workbook
+from qis_workbook.reader.formats.xlsx_plain import plain_strings
 from qis_workbook.reader.formats.xlsx_sheet import Lookups, read_sheet, unescaped
 
 
@@ -77,6 +78,17 @@ def _formats(archive: Archive, part: str | None) -> dict[str, NumberFormat]:
 
 
 def _shared_strings(archive: Archive, part: str | None) -> dict[int, str]:
+    if not part or part not in archive:
+        return {}
+    unspent = archive.allowance.bytes
+    if plain := plain_strings(archive, part):
+        limits.Allowance(archive.name).spend_cells(len(plain))
+        return dict(enumerate(map(unescaped, plain)))
+    archive.allowance.bytes = unspent  # a part counts once
+    return _parsed_strings(archive, part)
+
+
+def _parsed_strings(archive: Archive, part: str) -> dict[int, str]:
     strings: dict[int, str] = {}
     pieces: list[str] = []
     runs: list[str] = []
@@ -107,6 +119,5 @@ def _shared_strings(archive: Archive, part: str | None) -> dict[int, str]:
         elif tag == "rPh":
             phonetic = False
 
-    if part and part in archive:
-        archive.parse(part, start, end, pieces.append)
+    archive.parse(part, start, end, pieces.append)
     return strings

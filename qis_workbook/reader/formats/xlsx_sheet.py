@@ -6,11 +6,13 @@ from datetime import date
 from math import isfinite
 
 from qis_workbook.model.addresses import position_of
+from qis_workbook.model.collector import collector_paused
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.archive import Archive, Attributes, local_name
 from qis_workbook.reader.formats.copied_formulas import SharedFormulas
 from qis_workbook.reader.formats.grid import Contents, ErrorValue, Position, Raw
 from qis_workbook.reader.formats.number_formats import NumberFormat
+from qis_workbook.reader.formats.xlsx_plain import PlainSheet, plain_sheet, spelled_out
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _BOOLEANS = {"0": False, "1": True, "false": False, "true": True}
@@ -36,15 +38,88 @@ def unescaped(text: str) -> str:
     return text.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")  # joins surrogate pairs
 
 
-def read_sheet(archive: Archive, part: str, lookups: Lookups) -> Contents:
-    # Reading a workbook spends most of its time in these two handlers. So they are closures and not
-    # methods, the commonest tags come first, and text is gathered without a call into Python.
-    contents = Contents()
-    values, strings, formats = contents.values, lookups.strings, lookups.formats
-    formulas: dict[Position, str] = {}
-    shared = SharedFormulas(formulas, archive.allowance)
-    spend_cells, max_depth = archive.allowance.spend_cells, limits.MAX_NESTING
+class _Cells:
+    """Gathers the cells of a sheet, whichever way they are found."""
 
+    def __init__(self, lookups: Lookups, allowance: limits.Allowance) -> None:
+        self.contents = Contents()
+        self.formulas: dict[Position, str] = {}
+        self.shared = SharedFormulas(self.formulas, allowance)
+        self._lookups, self._allowance = lookups, allowance
+
+    def add(
+        self, position: Position, style: str, kind: str | None, stored: str | None, has_formula: bool
+    ) -> None:
+        contents, lookups = self.contents, self._lookups
+        if stored:
+            if kind == "s":
+                value: Raw = lookups.strings[int(stored)]
+                if not value and not has_formula:
+                    contents.empty_texts.add(position)
+                    self._allowance.spend_cells(1)
+                    return
+            elif kind is None and isfinite(number := float(stored)):
+                value = number
+            else:
+                value = _value(stored, kind)
+            if style in lookups.formats:
+                value = lookups.formats[style].applied(value, position, contents, lookups.date1904)
+            if position in contents.values:
+                raise ValueError("a cell is written twice")
+            contents.values[position] = value
+        elif stored is not None and kind in ("str", "inlineStr"):
+            if has_formula:
+                contents.values[position] = ""
+            else:
+                contents.empty_texts.add(position)
+        elif not has_formula:
+            return
+        self._allowance.spend_cells(1)
+
+    def merge(self, reference: str) -> None:
+        self._allowance.spend_cells(1)
+        self.contents.merged += merged_range(reference)
+
+
+@collector_paused()
+def read_sheet(archive: Archive, part: str, lookups: Lookups) -> Contents:
+    cells = _Cells(lookups, archive.allowance)
+    archive.check_cells(part, b"</v>")
+    unspent = archive.allowance.bytes
+    if plain := plain_sheet(archive, part):
+        _take(plain, cells)
+    else:
+        archive.allowance.bytes = unspent  # a part counts once
+        _parse(archive, part, cells)
+    cells.contents.formulas = cells.shared.completed()
+    return cells.contents
+
+
+def _take(sheet: PlainSheet, cells: _Cells) -> None:
+    for address, style, kind, has_formula, shared, formula, value, inline, _ in sheet.cells:
+        if not (value or kind or has_formula):
+            continue
+        position = position_of(address)
+        if formula:
+            cells.formulas[position] = unescaped(spelled_out(formula))
+        if shared:
+            cells.shared.add(shared, position)
+        stored = value or inline
+        cells.add(
+            position,
+            style or "0",
+            kind or None,
+            spelled_out(stored) if "&" in stored else stored,
+            has_formula == "f",
+        )
+    for reference in sheet.merged:
+        cells.merge(reference)
+
+
+def _parse(archive: Archive, part: str, cells: _Cells) -> None:
+    # The two handlers are called for every tag. So they are closures and not methods, the commonest tags
+    # come first, and text is gathered without a call into Python.
+    formulas, shared, max_depth = cells.formulas, cells.shared, limits.MAX_NESTING
     pieces: list[str] = []
     cell: Attributes = {}
     formula_attributes: Attributes = {}
@@ -77,8 +152,7 @@ def read_sheet(archive: Archive, part: str, lookups: Lookups) -> Contents:
         elif tag == "sheetData":
             has_sheet_data = True
         elif tag == "mergeCell":
-            spend_cells(1)
-            contents.merged += merged_range(attributes.get("ref", ""))
+            cells.merge(attributes.get("ref", ""))
 
     def end(tag: str) -> None:
         nonlocal depth, stored, has_formula, phonetic
@@ -86,31 +160,7 @@ def read_sheet(archive: Archive, part: str, lookups: Lookups) -> Contents:
         if ":" in tag:
             tag = local_name(tag)
         if tag == "c":
-            if stored:
-                kind = cell.get("t")
-                if kind == "s":
-                    value: Raw = strings[int(stored)]
-                    if not value and not has_formula:
-                        contents.empty_texts.add(position)
-                        spend_cells(1)
-                        return
-                elif kind is None and isfinite(number := float(stored)):
-                    value = number
-                else:
-                    value = _value(stored, kind)
-                if (style := cell.get("s", "0")) in formats:
-                    value = formats[style].applied(value, position, contents, lookups.date1904)
-                if position in values:
-                    raise ValueError("a cell is written twice")
-                values[position] = value
-            elif stored is not None and cell.get("t") in ("str", "inlineStr"):
-                if has_formula:
-                    values[position] = ""
-                else:
-                    contents.empty_texts.add(position)
-            elif not has_formula:
-                return
-            spend_cells(1)
+            cells.add(position, cell.get("s", "0"), cell.get("t"), stored, has_formula)
         elif tag == "v":
             stored = "".join(pieces)
         elif tag == "f":
@@ -131,12 +181,9 @@ def read_sheet(archive: Archive, part: str, lookups: Lookups) -> Contents:
         elif tag == "rPh":
             phonetic = False
 
-    archive.check_cells(part, b"</v>")
     archive.parse(part, start, end, pieces.append)
     if not has_sheet_data:
         raise ValueError("not a worksheet")
-    contents.formulas = shared.completed()
-    return contents
 
 
 def _value(stored: str, kind: str | None) -> Raw:

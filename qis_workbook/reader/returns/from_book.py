@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from qis_workbook.model.cells import Cell, Kind
+from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.standard_rules import DISGUISED, LIMITED_FORMAT, STORED_AS_TEXT, UNCALCULATED_INPUT
 from qis_workbook.reader.formats.grid import Book
@@ -15,6 +16,7 @@ from qis_workbook.reader.spelling.python_values import as_text
 from qis_workbook.reader.spelling.values import Conventions
 
 
+@collector_paused()
 def submission_from_book(
     name: str, book: Book, stamp: Stamp, definition: Definition, conventions: Conventions
 ) -> Submission:
@@ -56,23 +58,25 @@ def _take_values(submission: Submission, book: Book, conventions: Conventions) -
     placeholders = {name: book.placeholders(tab) for name, tab in tabs.items()}
     raws: dict[Cell, object] = {}
     for cell, (tab, at) in submission.spots.items():
-        raw: object = tab.contents.values.get(at)
-        if cell.kind is Kind.INPUT and at in tab.contents.empty_texts:
+        contents, is_input = tab.contents, cell.kind is Kind.INPUT
+        raw: object = contents.values.get(at)
+        if is_input and at in contents.empty_texts:
             submission.respelled[cell] = ""
-        if raw is not None and not (cell.kind is Kind.INPUT and at in placeholders[tab.name]):
-            _note_disguise(submission, cell, tab.contents.disguised.get(at))
+        if raw is not None and not (is_input and at in placeholders[tab.name]):
+            if at in contents.disguised:
+                _note_disguise(submission, cell, contents.disguised[at])
             raws[cell] = raw
-        elif at in tab.contents.formulas:
-            if cell.kind is Kind.INPUT:
-                _refuse_uncalculated(submission, cell, tab.contents.formulas[at])
+        elif at in contents.formulas:
+            if is_input:
+                _refuse_uncalculated(submission, cell, contents.formulas[at])
             elif cell.kind is Kind.PARAMETER:
-                raws[cell] = f"={tab.contents.formulas[at]}"
-        elif cell.kind is not Kind.INPUT:
+                raws[cell] = f"={contents.formulas[at]}"
+        elif not is_input:
             raws[cell] = ""
     conventions = submission.settled(raws, conventions)
     for cell, raw in raws.items():
         submission.take(cell, raw, conventions)
-        if cell.kind is Kind.INPUT and type(raw) is not float and cell not in submission.unusable:
+        if type(raw) is not float and cell.kind is Kind.INPUT and cell not in submission.unusable:
             _note_conversion(submission, cell, raw)
 
 
@@ -84,8 +88,8 @@ def _refuse_uncalculated(submission: Submission, cell: Cell, formula: str) -> No
     submission.refuse(UNCALCULATED_INPUT.finding(message, submission.place(cell), cell.key), cell)
 
 
-def _note_disguise(submission: Submission, cell: Cell, number_format: str | None) -> None:
-    if number_format is not None and all(finding.rule != DISGUISED.id for finding in submission.findings):
+def _note_disguise(submission: Submission, cell: Cell, number_format: str) -> None:
+    if all(finding.rule != DISGUISED.id for finding in submission.findings):
         message = (
             f"The number format {quoted(number_format)} hides this value, or shows another. The value "
             "itself is read. Restore the format, here and wherever else it is used."

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from qis_workbook.findings import Finding
+from qis_workbook.model.layout import CODE_COLUMN, LABEL_COLUMN
 from qis_workbook.model.standard_rules import MISLABELLED
 from qis_workbook.model.tables import Heading, Table
 from qis_workbook.reader.returns.sightings import Sighting
@@ -17,8 +18,11 @@ def mislabelled(
     """A label may be reworded or translated. Only one that belongs to another code is reported."""
     values, (top, left) = sighting.tab.contents.values, sighting.corner
     margin = range(max(left - _LABELS_WITHIN, 0), left)
+    # Nearly every label stands where it was printed, and needs no second look.
+    usual = left - CODE_COLUMN + LABEL_COLUMN
+    doubtful = {code: row for code, row in rows.items() if values.get((row, usual)) != table.rows[code].label}
     for axis, headings, places in (
-        ("row", table.rows, {code: [(row, column) for column in margin] for code, row in rows.items()}),
+        ("row", table.rows, {code: [(row, column) for column in margin] for code, row in doubtful.items()}),
         ("column", table.columns, {code: [(top + 1, column)] for code, column in columns.items()}),
     ):
         owners: dict[object, Heading] = {heading.label: heading for heading in headings.values()}

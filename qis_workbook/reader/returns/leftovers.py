@@ -82,16 +82,20 @@ def _notes(
 ) -> list[Position]:
     """What the tab holds more often than the template does, so that moved rows count for nothing."""
     values, formulas = tab.contents.values, tab.contents.formulas
-    found = {at: None if at in formulas else values[at] for at in sorted({*values, *formulas} - located)}
+    held: dict[Position, object] = values | dict.fromkeys(formulas)
+    found = {at: content for at, content in held.items() if at not in located}
+    strays = [at for at, content in found.items() if at not in printed or printed[at] not in (None, content)]
+    if not strays:
+        return []
     spare: Counter[object] = Counter(
         text for at, text in printed.items() if at not in located and (at not in found or found[at] != text)
     )
     notes = []
-    for at, content in found.items():
-        is_in_place = at in printed and printed[at] in (None, content)
+    for at in sorted(strays):
+        content = found[at]
         # Without its formula, a live cell that has moved cannot be told from a note but by its text.
         is_live = not has_formulas and "Amounts in " in str(content)
-        if is_in_place or is_live or content == "" or _OF_CALIBRATION.match(str(content)):
+        if is_live or content == "" or _OF_CALIBRATION.match(str(content)):
             continue
         if spare[content] > 0:
             spare[content] -= 1

@@ -37,5 +37,7 @@ def text_literal(text: str) -> str:
 
 
 def escaped(text: str) -> str:
+    if text.isalnum():
+        return text
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)

@@ -1,9 +1,8 @@
 """The lines of the list on the sheet Checks. Each has its formulas, and beside them their stored results."""
 
-from dataclasses import dataclass, field
-from operator import methodcaller
 from typing import NamedTuple
 
+from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.excel_limits import within_limit
 from qis_workbook.engine.formulas import ExcelPrinter
 from qis_workbook.findings import Severity
@@ -14,7 +13,6 @@ from qis_workbook.model.expressions import Constant
 from qis_workbook.model.rules import Check, Rule
 from qis_workbook.model.types import COUNT, NUMBER, Value, ValueType
 from qis_workbook.writer.workbook.areas import Area
-from qis_workbook.writer.workbook.form import Getter
 from qis_workbook.writer.workbook.input_checks import InputCheck
 
 COLUMNS = {
@@ -38,6 +36,7 @@ RESULT, RULE, CELL, WHAT, LEFT, RELATION, RIGHT, ALLOWANCE, FILLED, SHEET, PLACE
 
 PASSED, SKIPPED, BROKEN = "ok", "skipped", "broken"
 """A check that cannot be worked out is skipped while an input is faulty. Otherwise it counts as an error."""
+_FAULTY = "faulty"
 FORMULA_ERROR = Rule(
     "formula.error",
     Severity.ERROR,
@@ -47,62 +46,94 @@ FORMULA_ERROR = Rule(
 
 
 class Entry(NamedTuple):
-    """A cell of a line: a constant, or a formula and its result."""
+    """A cell of a line: a constant, or a formula."""
 
-    value: Getter | Value
+    constant: Value = None
     formula: str | None = None
     type: ValueType | None = None
 
 
-@dataclass(frozen=True, eq=False)
 class Line:
-    rule: Rule
-    area: Area
-    result: str
-    """The formula that gives `ok`, or else the severity."""
-    advice: str
-    figures: dict[int, Entry] = field(default_factory=dict)
+    """Its formulas are printed only when a form is drawn."""
+
+    def __init__(self, rule: Rule, area: Area, detail: str | None = None) -> None:
+        self.rule = rule
+        self.area = area
+        self.advice = " ".join(filter(None, (rule.text, detail)))
+
+    def result(self, row: int, if_error: str) -> str:
+        """The formula that gives `ok`, or else the severity."""
+        raise NotImplementedError
+
+    def entries(self) -> dict[int, Entry]:
+        """Its figures, by column."""
+        return {}
+
+    def figure(self, column: int, calculation: Calculation) -> Value:
+        """What one of `entries` comes to."""
+        return None
 
 
-def input_line(check: InputCheck, row: int) -> Line:
+class InputLine(Line):
     """Its figure is the number of faulty cells."""
-    area, count = check.area, address_of(row, LEFT)
-    figures = {
-        LEFT: Entry(lambda filled: len(check.faulty_cells(filled)), check.count(area.reference), COUNT),
-        RELATION: Entry("faulty"),
-    }
-    if check.rule.severity is Severity.ERROR:
-        figures[FILLED] = Entry(
-            lambda filled: sum(filled[cell.key] is not None for cell in area.cells),
-            f"COUNTA({area.reference})",
-            COUNT,
-        )
-    return Line(
-        check.rule, area, f'IF({count}=0,"{PASSED}","{check.rule.severity}")', check.rule.text, figures
-    )
+
+    def __init__(self, check: InputCheck) -> None:
+        super().__init__(check.rule, check.area)
+        self._check = check
+
+    def result(self, row: int, if_error: str) -> str:
+        return f'IF({address_of(row, LEFT)}=0,"{PASSED}","{self.rule.severity}")'
+
+    def entries(self) -> dict[int, Entry]:
+        cells = self.area.reference
+        entries = {LEFT: Entry(None, self._check.count(cells), COUNT), RELATION: Entry(_FAULTY)}
+        if self.rule.severity is Severity.ERROR:
+            entries[FILLED] = Entry(None, f"COUNTA({cells})", COUNT)
+        return entries
+
+    def figure(self, column: int, calculation: Calculation) -> Value:
+        if column == LEFT:
+            return len(self._check.faulty_cells(calculation))
+        if column == FILLED:
+            return sum(calculation.inputs.get(cell.key) is not None for cell in self.area.cells)
+        return _FAULTY if column == RELATION else None
 
 
-def rule_line(check: Check, row: int, if_error: str) -> Line:
-    cell, both, rule = check.cell, check.comparison, check.rule
-    operands = {LEFT: both.left, RIGHT: both.right, ALLOWANCE: both.allowance} if both else {}
-    figures = {RELATION: Entry(both.relation)} if both else {}
-    value_type = NUMBER if cell.type.is_textual else cell.type
-    for column, expr in operands.items():
-        shown_as = value_type.shown_to(1) if column == ALLOWANCE else value_type
-        if isinstance(expr, Constant):
-            figures[column] = Entry(expr.value, None, shown_as)
-        else:
-            formula = within_limit(ExcelPrinter(CHECKS_SHEET)(expr), rule.id)
-            figures[column] = Entry(methodcaller("number", expr), formula, shown_as)
-    spelled = {expr: address_of(row, column) for column, expr in operands.items()}
-    test = ExcelPrinter(CHECKS_SHEET, spelled=spelled)(check.passes)
-    result = within_limit(f'IFERROR(IF({test},"{PASSED}","{rule.severity}"),{if_error})', rule.id)
-    return Line(rule, Area((cell,)), result, " ".join(filter(None, (rule.text, check.detail))), figures)
+class RuleLine(Line):
+    def __init__(self, check: Check) -> None:
+        super().__init__(check.rule, Area((check.cell,)), check.detail)
+        self._check, both = check, check.comparison
+        self._relation = both.relation if both else None
+        self._operands = {LEFT: both.left, RIGHT: both.right, ALLOWANCE: both.allowance} if both else {}
+
+    def result(self, row: int, if_error: str) -> str:
+        spelled = {expr: address_of(row, column) for column, expr in self._operands.items()}
+        test = ExcelPrinter(CHECKS_SHEET, spelled=spelled)(self._check.passes)
+        return within_limit(f'IFERROR(IF({test},"{PASSED}","{self.rule.severity}"),{if_error})', self.rule.id)
+
+    def entries(self) -> dict[int, Entry]:
+        entries = {RELATION: Entry(self._relation)} if self._operands else {}
+        value_type = NUMBER if self._check.cell.type.is_textual else self._check.cell.type
+        for column, expr in self._operands.items():
+            shown_as = value_type.shown_to(1) if column == ALLOWANCE else value_type
+            if isinstance(expr, Constant):
+                entries[column] = Entry(expr.value, None, shown_as)
+            else:
+                formula = within_limit(ExcelPrinter(CHECKS_SHEET)(expr), self.rule.id)
+                entries[column] = Entry(None, formula, shown_as)
+        return entries
+
+    def figure(self, column: int, calculation: Calculation) -> Value:
+        if (expr := self._operands.get(column)) is None:
+            return self._relation if column == RELATION else None
+        return expr.value if isinstance(expr, Constant) else calculation.number(expr)
 
 
-def headline_line(cell: Cell, if_error: str) -> Line:
+class HeadlineLine(Line):
     """So that a broken headline figure is found where no rule rests on it."""
-    area = Area((cell,))
-    return Line(
-        FORMULA_ERROR, area, f'IF(ISERROR({area.reference}),{if_error},"{PASSED}")', FORMULA_ERROR.text
-    )
+
+    def __init__(self, cell: Cell) -> None:
+        super().__init__(FORMULA_ERROR, Area((cell,)))
+
+    def result(self, row: int, if_error: str) -> str:
+        return f'IF(ISERROR({self.area.reference}),{if_error},"{PASSED}")'

@@ -3,9 +3,9 @@
 The lines about inputs come first, then those about rules. In both parts a sheet's lines stand together.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.findings import Severity
@@ -45,41 +45,40 @@ class CheckList:
         self.inputs_by_row: dict[int, InputCheck] = {}
         self.if_error = (first_row - 2, RESULT)
         """Where the result stands that a check takes if it cannot be worked out."""
-        self._first_row = first_row
+        self.first_row = first_row
         self._rows: dict[Check, int] = {}
-        self._failures: WeakKeyDictionary[Calculation, dict[int, Failure]] = WeakKeyDictionary()
         self._input_rows = dict(self._add_inputs())
         self._rule_rows = dict(self._add_rules())
 
     @property
     def _next_row(self) -> int:
-        return self._first_row + len(self.lines)
+        return self.first_row + len(self.lines)
 
     def _add_inputs(self) -> Iterator[tuple[Sheet | None, range]]:
         for sheet, checks in self.of_inputs.items():
             start = self._next_row
             for row, check in enumerate(checks, start):
-                self.lines[row], self.inputs_by_row[row] = lines.input_line(check, row), check
+                self.lines[row], self.inputs_by_row[row] = lines.InputLine(check), check
             yield sheet, range(start, self._next_row)
-        yield None, range(self._first_row, self._next_row)
+        yield None, range(self.first_row, self._next_row)
 
     def _add_rules(self) -> Iterator[tuple[Sheet | None, range]]:
-        first, if_error = self._next_row, f"$A${self.if_error[0] + 1}"
+        first, checks = self._next_row, defaultdict(list)
+        for check in self.definition.checks:
+            checks[check.cell.table.sheet].append(check)
         for sheet in self.definition.sheets:
             start = self._next_row
-            for check in self.definition.checks:
-                if check.cell.table.sheet is sheet:
-                    self._rows[check] = row = self._next_row
-                    self.lines[row] = lines.rule_line(check, row, if_error)
+            for row, check in enumerate(checks[sheet], start):
+                self._rows[check], self.lines[row] = row, lines.RuleLine(check)
             for headline in self.definition.headlines:
                 if headline.cell.table.sheet is sheet:
-                    self.lines[self._next_row] = lines.headline_line(headline.cell, if_error)
+                    self.lines[self._next_row] = lines.HeadlineLine(headline.cell)
             yield sheet, range(start, self._next_row)
         yield None, range(first, self._next_row)
 
     def column(self, column: int, rows: range | None = None) -> str:
         """The reference to a column of the list, or to some of its rows."""
-        rows, letters = rows or range(self._first_row, self._next_row), column_letters(column)
+        rows, letters = rows or range(self.first_row, self._next_row), column_letters(column)
         return f"{CHECKS_SHEET}!${letters}${rows.start + 1}:${letters}${rows.stop}"
 
     def faulty_inputs(self, severity: Severity, sheet: Sheet | None = None) -> str:
@@ -93,27 +92,17 @@ class CheckList:
         counts = [f'COUNTIF({self.column(RESULT, rows)},"{word}")' for word in words if rows]
         return "+".join([self.faulty_inputs(severity, sheet), *counts])
 
-    def count(self, severity: Severity, sheet: Sheet | None, calculation: Calculation) -> int:
-        """The result of `findings`."""
-        return sum(
-            len(cells)
-            for line, _, cells in self.failures(calculation).values()
-            if line.rule.severity is severity and sheet in (None, cells[0].table.sheet)
-        )
-
     def filled(self, sheet: Sheet) -> str:
         """The formula that counts the inputs of a sheet that are filled in."""
         return f"SUM({self.column(FILLED, self._input_rows[sheet])})"
 
     def failures(self, calculation: Calculation) -> dict[int, Failure]:
         """The lines that fail, by row: the worst first, and otherwise from the top."""
-        if calculation not in self._failures:
-            cells = {row: check.faulty_cells(calculation) for row, check in self.inputs_by_row.items()}
-            cells |= {self._rows[check]: [check.cell] for check in calculation.failed_checks}
-            found = [Failure(self.lines[row], row, faulty) for row, faulty in cells.items() if faulty]
-            found.sort(key=lambda failure: (list(Severity).index(failure.line.rule.severity), failure.row))
-            self._failures[calculation] = {failure.row: failure for failure in found}
-        return self._failures[calculation]
+        cells = {row: check.faulty_cells(calculation) for row, check in self.inputs_by_row.items()}
+        cells |= {self._rows[check]: [check.cell] for check in calculation.failed_checks}
+        found = [Failure(self.lines[row], row, faulty) for row, faulty in cells.items() if faulty]
+        found.sort(key=lambda failure: (list(Severity).index(failure.line.rule.severity), failure.row))
+        return {failure.row: failure for failure in found}
 
     def place_formula(self, row: int) -> str:
         """The place of a line's cell. A line about several inputs has one while exactly one is faulty."""
@@ -124,16 +113,9 @@ class CheckList:
         weigh = self.inputs_by_row[row].weigh
         if weigh is None:
             return '""'
-        numbers = self.column(NUMBERS, range(self._first_row, self._first_row + len(area.cells)))
+        numbers = self.column(NUMBERS, range(self.first_row, self.first_row + len(area.cells)))
         further = f"{PER_ROW}*(MATCH({weigh(area.reference, numbers)},{numbers},0)-1)"
         return f'IF({column_letters(LEFT)}{row + 1}=1,IFERROR({place}+{further},""),"")'
-
-    def place(self, row: int, calculation: Calculation) -> int | None:
-        """The result of `place_formula`."""
-        failure = self.failures(calculation).get(row)
-        cells = failure.cells if failure else self.lines[row].area.cells
-        down, across = cells[0].position
-        return PER_ROW * (down + 1) + across + 1 if len(cells) == 1 else None
 
     def of_rules(self, column: int, sheet: Sheet) -> str | None:
         """The reference to a column of the lines about one sheet's rules, if it has any."""

@@ -1,20 +1,20 @@
 """The sheet Checks: the verdict, what fails, and below those the list of every check."""
 
-from functools import partial
 from typing import Any
 
-from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.formulas import quoted
 from qis_workbook.findings import Severity
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.definition import CHECKS_SHEET
 from qis_workbook.model.layout import LABEL_COLUMN
+from qis_workbook.model.types import Value
 from qis_workbook.writer.workbook import check_lines as lines
 from qis_workbook.writer.workbook.areas import Area
 from qis_workbook.writer.workbook.cell_xml import text_literal
 from qis_workbook.writer.workbook.check_lines import BROKEN, COLUMNS, PASSED, RESULT, SKIPPED, Line
 from qis_workbook.writer.workbook.check_list import PER_ROW, CheckList
 from qis_workbook.writer.workbook.failures import HEADINGS, SHOWN, draw_failures
+from qis_workbook.writer.workbook.filling import Filling, getter
 from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.header import draw_firm_line, draw_header
 from qis_workbook.writer.workbook.styles import Styles
@@ -45,7 +45,7 @@ def _draw_list(page: FormPage, checks: CheckList) -> None:
     page.text(row - 1, 0, "Every check", "tally")
     page.reserve(row - 1, 2)
     formula = f'IF({checks.faulty_inputs(Severity.ERROR)}>0,"{SKIPPED}","{BROKEN}")'
-    page.slot(row, column, partial(_if_error, checks), page.styles("subtitle"), formula)
+    page.slot(row, column, _if_error(), page.styles("subtitle"), formula)
     page.text(row, column + 1, "is what a check now says if a cell that it reads shows an error.", "subtitle")
     for column, heading in enumerate(COLUMNS):
         page.value(FIRST_LINE - 1, column, heading, page.styles("band"))
@@ -65,20 +65,20 @@ def _draw_list(page: FormPage, checks: CheckList) -> None:
 
 def _draw_line(page: FormPage, row: int, line: Line, checks: CheckList) -> None:
     plain, area, sheet = page.styles("line"), line.area, line.area.first.sheet_name
-    page.slot(row, RESULT, partial(_result, checks, row), plain, line.result)
+    page.slot(row, RESULT, _result(row), plain, line.result(row, f"$A${checks.if_error[0] + 1}"))
     page.link(row, lines.CELL, area.location, sheet, area.address, role="ruled link")
-    page.slot(row, lines.PLACE, partial(checks.place, row), page.styles("working"), checks.place_formula(row))
+    page.slot(row, lines.PLACE, _place(row), page.styles("working"), checks.place_formula(row))
     texts = {lines.RULE: line.rule.id, lines.SHEET: sheet, lines.ADVICE: line.advice}
     for column, text in texts.items():
         page.value(row, column, text, plain)
     if len(area.cells) == 1:
         page.value(row, lines.WHAT, area.label, plain)
     else:
-        page.slot(row, lines.WHAT, partial(_label, checks, row), plain, _label_formula(area, row))
-    for column, (value, formula, value_type) in line.figures.items():
+        page.slot(row, lines.WHAT, _label(row), plain, _label_formula(area, row))
+    for column, (value, formula, value_type) in line.entries().items():
         style = page.styles("derived", value_type) if value_type else page.styles("relation")
-        if callable(value):
-            page.slot(row, column, value, style, formula)
+        if formula:
+            page.slot(row, column, _figure(row, column), style, formula)
         else:
             page.value(row, column, value, style)
 
@@ -94,14 +94,33 @@ def _label_formula(area: Area, row: int) -> str:
     return f"IF(ISNUMBER({place}),{one},{text_literal(area.label)})"
 
 
-def _label(checks: CheckList, row: int, calculation: Calculation) -> str:
-    return checks.failures(calculation).get(row, checks.lines[row]).area.label
+@getter
+def _label(filling: Filling, row: int, /) -> str:
+    return filling.failures.get(row, filling.checks.lines[row]).area.label
 
 
-def _result(checks: CheckList, row: int, calculation: Calculation) -> str:
-    return checks.lines[row].rule.severity.value if row in checks.failures(calculation) else PASSED
+@getter
+def _result(filling: Filling, row: int, /) -> str:
+    return filling.checks.lines[row].rule.severity.value if row in filling.failures else PASSED
 
 
-def _if_error(checks: CheckList, calculation: Calculation) -> str:
-    faults = (checks.lines[row].rule for row in checks.failures(calculation) if row in checks.inputs_by_row)
+@getter
+def _figure(filling: Filling, row: int, column: int, /) -> Value:
+    return filling.checks.lines[row].figure(column, filling.calculation)
+
+
+@getter
+def _place(filling: Filling, row: int, /) -> float | None:
+    """The result of `CheckList.place_formula`."""
+    failure = filling.failures.get(row)
+    cells = failure.cells if failure else filling.checks.lines[row].area.cells
+    down, across = cells[0].position
+    return PER_ROW * (down + 1.0) + across + 1 if len(cells) == 1 else None
+
+
+@getter
+def _if_error(filling: Filling, /) -> str:
+    faults = (
+        found.line.rule for row, found in filling.failures.items() if row in filling.checks.inputs_by_row
+    )
     return SKIPPED if any(rule.severity is Severity.ERROR for rule in faults) else BROKEN

@@ -8,21 +8,26 @@ empty result of a formula, which XlsxWriter does not.
 import io
 import re
 import zipfile
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from typing import Any
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any, TypedDict
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.encoding import encode
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.types import Value
+from qis_workbook.model.earlier_layout import Printed
 from qis_workbook.writer.workbook.cell_xml import digits, escaped, formula_cell, value_cell
+from qis_workbook.writer.workbook.check_list import CheckList
+from qis_workbook.writer.workbook.filling import GETTERS, Filling, Getter, getter
 from qis_workbook.writer.workbook.styles import Styles
 from qis_workbook.writer.workbook.worksheet import Page, count_lines, row_height
 
-Getter = Callable[[Calculation], Value]
-Piece = str | Callable[[Calculation], str]
+Piece = tuple[str, str | None, str | None, str, Sequence[Any]]
+"""Fixed XML; the opening of the slot after it, and its formula; and the two parts of its getter.
+
+Without an opening, the getter gives XML.
+"""
 
 _CELL_OR_ROW = re.compile(r'(?P<opening><c r="(?P<address>\w+)" s="\d+")/>|<row r="(?P<row>\d+)"[^>/]*>')
 _CHART_VALUES = re.compile(r"<c:val>.*?</c:val>")
@@ -49,7 +54,7 @@ class FormPage(Page):
         super().__init__(worksheet, styles, widths)
         self.charts: list[Sequence[Cell]] = []
         self._slots: dict[str, tuple[str | None, Getter]] = {}
-        self._texts: dict[int, list[tuple[Getter, float]]] = {}
+        self._texts: dict[int, list[tuple[str, float]]] = {}
 
     def slot(self, row: int, column: int, getter: Getter, style: Any, formula: str | None = None) -> None:
         """A cell whose value, or whose formula's stored result, depends on the return."""
@@ -57,77 +62,116 @@ class FormPage(Page):
         self.printed[row, column] = None
         self.worksheet.write_blank(row, column, None, style)
 
-    def grow_with(self, row: int, getter: Getter, width: float) -> None:
-        """Let a row grow with the text in one of its slots."""
-        self._texts.setdefault(row, []).append((getter, width))
+    def grow_with(self, row: int, cell: Cell, width: float) -> None:
+        """Let a row grow with the text of one of its cells."""
+        self._texts.setdefault(row, []).append((cell.key, width))
 
     def pieces(self, xml: str) -> Iterator[Piece]:
         done = 0
         unfilled = dict(self._slots)
         for match in _CELL_OR_ROW.finditer(xml):
             if slot := unfilled.pop(match["address"], None):
-                piece: Piece = partial(_fill_cell, match["opening"], *slot)
-            elif match["row"] and int(match["row"]) - 1 in self._texts:
-                piece = partial(self._fill_row, int(match["row"]) - 1)
+                yield xml[done : match.start()], match["opening"], slot[0], *slot[1]
+            elif match["row"] and (row := int(match["row"]) - 1) in self._texts:
+                yield xml[done : match.start()], None, None, *_row(row, self.lines_in(row), self._texts[row])
             else:
                 continue
-            yield from (xml[done : match.start()], piece)
             done = match.end()
         if unfilled:
             raise RuntimeError(
                 f"This release of XlsxWriter wrote {self.worksheet.name}!{min(unfilled)} in an unknown way."
             )
-        yield xml[done:]
-
-    def _fill_row(self, row: int, calculation: Calculation) -> str:
-        lines = max(count_lines(str(getter(calculation) or ""), width) for getter, width in self._texts[row])
-        # Without customHeight, so that Excel fits the row again when the text is typed over.
-        return f'<row r="{row + 1}" ht="{row_height(max(lines, self.lines_in(row))):g}">'
+        yield _fixed(xml[done:])
 
 
-def _fill_cell(opening: str, formula: str | None, getter: Getter, calculation: Calculation) -> str:
-    value = getter(calculation)
-    return value_cell(opening, value) if formula is None else formula_cell(opening, formula, value)
+def _fixed(xml: str) -> Piece:
+    return xml, None, None, *_nothing()
+
+
+@getter
+def _nothing(_: Filling, /) -> str:
+    return ""
+
+
+@getter
+def _row(filling: Filling, row: int, fewest: int, texts: Sequence[tuple[str, float]], /) -> str:
+    lines = max(count_lines(str(filling.calculation[key] or ""), width) for key, width in texts)
+    # Without customHeight, so that Excel fits the row again when the text is typed over.
+    return f'<row r="{row + 1}" ht="{row_height(max(lines, fewest)):g}">'
 
 
 def _chart(xml: str, cells: Sequence[Cell]) -> Piece:
-    """A chart keeps a copy of its values, which previews show."""
-
     for element, spelled_out in _CHART_DEFAULTS.items():
         xml = xml.replace(element, spelled_out.format(element))
     before, after = _CHART_VALUES.split(xml)
-    copy = xml[len(before) : -len(after)]
+    return before, None, None, *_bars(xml[len(before) : -len(after)], after, [cell.key for cell in cells])
 
-    def fill(calculation: Calculation) -> str:
-        numbers = [encode(calculation[cell.key] or 0) for cell in cells]
-        texts = map(digits, numbers)
-        # Left to itself, the axis starts above zero when the bars are alike, and exaggerates their gaps.
-        axes = after if min(numbers) < 0 else after.replace(_VALUE_AXIS, f'{_VALUE_AXIS}<c:min val="0"/>')
-        return before + _CHART_POINT.sub(lambda _: next(texts), copy) + axes
 
-    return fill
+@getter
+def _bars(filling: Filling, copy: str, after: str, keys: Sequence[str], /) -> str:
+    """A chart keeps a copy of its values, which previews show."""
+    numbers = [encode(filling.calculation[key] or 0) for key in keys]
+    texts = map(digits, numbers)
+    # Left to itself, the axis starts above zero when the bars are alike, and exaggerates their gaps.
+    axes = after if min(numbers) < 0 else after.replace(_VALUE_AXIS, f'{_VALUE_AXIS}<c:min val="0"/>')
+    return _CHART_POINT.sub(lambda _: next(texts), copy) + axes
+
+
+class Drawing(TypedDict):
+    """A form as JSON can hold it."""
+
+    parts: dict[str, list[Piece]]
+    printed: dict[str, tuple[list[int], list[int], list[str | float | None]]]
+    """The rows, the columns and the contents of each sheet's cells."""
+
+
+def drawing_of(workbook: io.BytesIO, pages: Sequence[FormPage]) -> Drawing:
+    """`pages` are all the worksheets of the workbook, in order."""
+    with zipfile.ZipFile(workbook) as archive:
+        texts = {name: archive.read(name).decode() for name in archive.namelist()}
+    parts = {name: [_fixed(text)] for name, text in texts.items()}
+    printed = {}
+    for number, page in enumerate(pages, 1):
+        name = f"xl/worksheets/sheet{number}.xml"
+        parts[name] = list(page.pieces(texts[name]))
+        rows, columns = [row for row, _ in page.printed], [column for _, column in page.printed]
+        printed[page.worksheet.name] = (rows, columns, list(page.printed.values()))
+    for number, cells in enumerate((cells for page in pages for cells in page.charts), 1):
+        name = f"xl/charts/chart{number}.xml"
+        parts[name] = [_chart(texts[name], cells)]
+    return {"parts": parts, "printed": printed}
 
 
 class Form:
-    def __init__(self, drawn: io.BytesIO, pages: Sequence[FormPage]) -> None:
-        """`pages` are all the worksheets of the workbook `drawn`, in order."""
-        self.printed = {page.worksheet.name: page.printed for page in pages}
+    def __init__(self, drawing: Drawing, checks: CheckList) -> None:
+        self._drawing = drawing
+        self._checks = checks
+
+    @cached_property
+    def printed(self) -> Printed:
         """What each sheet holds at each position that is not empty. `None` stands for a slot."""
-        with zipfile.ZipFile(drawn) as archive:
-            texts = {name: archive.read(name).decode() for name in archive.namelist()}
-        self._parts: dict[str, list[Piece]] = {name: [text] for name, text in texts.items()}
-        for number, page in enumerate(pages, 1):
-            name = f"xl/worksheets/sheet{number}.xml"
-            self._parts[name] = list(page.pieces(texts[name]))
-        for number, cells in enumerate((cells for page in pages for cells in page.charts), 1):
-            name = f"xl/charts/chart{number}.xml"
-            self._parts[name] = [_chart(texts[name], cells)]
+        return {
+            sheet: dict(zip(zip(rows, columns, strict=True), contents, strict=True))
+            for sheet, (rows, columns, contents) in self._drawing["printed"].items()
+        }
 
     def filled(self, calculation: Calculation) -> bytes:
-        content = io.BytesIO()
+        filling, content = Filling(self._checks, calculation), io.BytesIO()
         with zipfile.ZipFile(content, "w") as archive:
-            for name, pieces in self._parts.items():
-                xml = "".join([piece if isinstance(piece, str) else piece(calculation) for piece in pieces])
+            for name, pieces in self._drawing["parts"].items():
                 # A ZipInfo has a fixed date, so that the same return always gives the same bytes.
-                archive.writestr(zipfile.ZipInfo(name), xml, zipfile.ZIP_DEFLATED, _COMPRESSION)
+                archive.writestr(
+                    zipfile.ZipInfo(name), _xml(pieces, filling), zipfile.ZIP_DEFLATED, _COMPRESSION
+                )
         return content.getvalue()
+
+
+def _xml(pieces: list[Piece], filling: Filling) -> str:
+    texts: list[str] = []
+    for fixed, opening, formula, name, arguments in pieces:
+        value = GETTERS[name](filling, *arguments)
+        if opening is None:
+            texts += fixed, str(value)
+        else:
+            texts += fixed, formula_cell(opening, formula, value) if formula else value_cell(opening, value)
+    return "".join(texts)

@@ -5,6 +5,7 @@ from qis_workbook.engine.formulas import ExcelPrinter
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.definition import INDEX_SHEET, Definition
 from qis_workbook.model.layout import CALIBRATION_PREFIX, stamp
+from qis_workbook.writer.workbook.filling import Filling, getter
 from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.worksheet import Page
 
@@ -44,9 +45,11 @@ def draw_firm_line(page: FormPage, row: int, definition: Definition, span: int) 
     )
     style = page.styles("firm")
     page.merge(row, 0, span, style)
-    page.slot(row, 0, _firm_line, style, formula)
+    page.slot(row, 0, _firm_line(), style, formula)
 
 
-def _firm_line(calculation: Calculation) -> str:
+@getter
+def _firm_line(filling: Filling, /) -> str:
+    calculation = filling.calculation
     name = str(calculation["general.name"] or _NO_NAME)[:_LONGEST_NAME]
     return f"{name}, {calculation['general.date'] or _NO_DATE}. Amounts in {unit_in_words(calculation)}"

@@ -1,11 +1,8 @@
 """The Index, a dashboard: the verdict, the headline figures, and how far each sheet has come."""
 
-from functools import partial
 from math import ceil
-from operator import itemgetter
 from typing import Any
 
-from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.excel_limits import within_limit
 from qis_workbook.engine.formulas import ExcelPrinter
 from qis_workbook.findings import Severity
@@ -15,7 +12,8 @@ from qis_workbook.model.definition import CHECKS_SHEET, INDEX_SHEET, READ_ME_SHE
 from qis_workbook.model.headlines import Role
 from qis_workbook.model.tables import Sheet
 from qis_workbook.writer.workbook.check_list import CheckList
-from qis_workbook.writer.workbook.form import FormPage, Getter
+from qis_workbook.writer.workbook.filling import Filling, getter, value_of
+from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.header import draw_firm_line, draw_header
 from qis_workbook.writer.workbook.input_checks import open_inputs
 from qis_workbook.writer.workbook.styles import Styles
@@ -35,6 +33,7 @@ _COLUMNS = {
 _SHEET, _CONTENTS, _REFERENCE, _APPLIES, _FILLED, _INPUTS, _BAR, _ERRORS, _WARNINGS = range(len(_COLUMNS))
 _FIRM_ROW, _VERDICT_ROW, _HEADLINES_ROW = 2, 3, 5
 _BAR_STEPS = 10
+_KIND = "general.undertaking"
 _YES, _NO, _NO_BUT_FILLED, _UNKNOWN = (
     "yes",
     "not needed",
@@ -83,7 +82,7 @@ def _draw_headlines(page: FormPage, checks: CheckList) -> int:
     for line in main or headlines:
         page.text(row := row + 1, 0, line.label, "label", span=_REFERENCE)
         style, figure = page.styles("result", line.cell.type), ExcelPrinter(INDEX_SHEET)(line.cell)
-        page.slot(row, _REFERENCE, itemgetter(line.cell.key), style, f'IF({figure}="","",{figure})')
+        page.slot(row, _REFERENCE, value_of(line.cell.key), style, f'IF({figure}="","",{figure})')
     if caveat := checks.calibration.caveat(checks.definition):
         page.text(row := row + 1, 0, caveat, "caveat", span=len(_COLUMNS))
     return row + 2
@@ -99,41 +98,60 @@ def _draw_entry(page: FormPage, row: int, name: str, title: str, reference: str 
 
 def _draw_findings(page: FormPage, row: int, sheet: Sheet | None, checks: CheckList) -> None:
     for column, severity in ((_ERRORS, Severity.ERROR), (_WARNINGS, Severity.WARNING)):
-        count = partial(checks.count, severity, sheet)
+        count = _count(severity, sheet and sheet.name)
         page.slot(row, column, count, page.styles("count"), checks.findings(severity, sheet))
 
 
 def _draw_progress(page: FormPage, row: int, sheet: Sheet, inputs: list[Cell], checks: CheckList) -> None:
-    def filled(calculation: Calculation) -> int:
-        return sum(calculation[cell.key] is not None for cell in inputs)
-
-    page.slot(row, _FILLED, filled, page.styles("line"), checks.filled(sheet))
+    keys = [cell.key for cell in inputs]
+    page.slot(row, _FILLED, _filled(keys), page.styles("line"), checks.filled(sheet))
     page.value(row, _INPUTS, len(inputs), page.styles("line"))
     page.slot(
         row,
         _BAR,
-        lambda calculation: "■" * ceil(_BAR_STEPS * filled(calculation) / len(inputs)),
+        _bar(keys),
         page.styles("bar"),
         f'REPT("■",ROUNDUP({_BAR_STEPS}*{address_of(row, _FILLED)}/{address_of(row, _INPUTS)},0))',
     )
-    _draw_scope(page, row, sheet, filled, checks)
+    _draw_scope(page, row, sheet, keys, checks)
 
 
-def _draw_scope(page: FormPage, row: int, sheet: Sheet, filled: Getter, checks: CheckList) -> None:
+def _draw_scope(page: FormPage, row: int, sheet: Sheet, keys: list[str], checks: CheckList) -> None:
     if (scope := sheet.scope) is None:
         page.text(row, _APPLIES, _YES, "line")
         return
-    printer, kind = ExcelPrinter(INDEX_SHEET), checks.definition.cells["general.undertaking"]
+    printer, kind = ExcelPrinter(INDEX_SHEET), checks.definition.cells[_KIND]
     asks_kind = kind in sources_of(scope)
-
-    def applies(calculation: Calculation) -> str:
-        if asks_kind and calculation[kind.key] is None:
-            return _UNKNOWN
-        return _YES if calculation.number(scope) else _NO_BUT_FILLED if filled(calculation) else _NO
-
+    applies = _applies(checks.definition.sheets.index(sheet), asks_kind, keys)
     formula = f'IF({printer(scope)},"{_YES}",IF({address_of(row, _FILLED)}>0,"{_NO_BUT_FILLED}","{_NO}"))'
     if asks_kind:
         formula = f'IF({printer(kind)}="","{_UNKNOWN}",{formula})'
     page.slot(
         row, _APPLIES, applies, page.styles("line"), within_limit(f'IFERROR({formula},"{_YES}")', sheet.name)
+    )
+
+
+@getter
+def _count(filling: Filling, severity: str, sheet: str | None, /) -> int:
+    return filling.count(Severity(severity), sheet)
+
+
+@getter
+def _filled(filling: Filling, keys: list[str], /) -> int:
+    return filling.given(keys)
+
+
+@getter
+def _bar(filling: Filling, keys: list[str], /) -> str:
+    return "■" * ceil(_BAR_STEPS * filling.given(keys) / len(keys))
+
+
+@getter
+def _applies(filling: Filling, sheet: int, asks_kind: bool, keys: list[str], /) -> str:
+    calculation = filling.calculation
+    if asks_kind and calculation[_KIND] is None:
+        return _UNKNOWN
+    scope = calculation.definition.sheets[sheet].scope
+    return (
+        _YES if scope is None or calculation.number(scope) else _NO_BUT_FILLED if filling.given(keys) else _NO
     )

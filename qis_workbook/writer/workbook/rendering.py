@@ -2,18 +2,18 @@
 
 import io
 from datetime import UTC, datetime
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
-
-import xlsxwriter
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.model.calibration import Calibration
+from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
 from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.checks_sheet import FIRST_LINE, draw_checks
-from qis_workbook.writer.workbook.form import Form
+from qis_workbook.writer.workbook.form import Drawing, Form, drawing_of
 from qis_workbook.writer.workbook.index_sheet import draw_index
+from qis_workbook.writer.workbook.kept_forms import kept
 from qis_workbook.writer.workbook.provenance_sheet import Provenance, draw_provenance
 from qis_workbook.writer.workbook.read_me import draw_read_me
 from qis_workbook.writer.workbook.study_sheet import StudySheet
@@ -24,6 +24,8 @@ _CREATED = datetime(2006, 5, 1, tzinfo=UTC)
 
 
 def new_workbook(target: io.BytesIO, title: str) -> Any:
+    import xlsxwriter  # slow to import, and a kept form does without
+
     workbook = xlsxwriter.Workbook(target, {"in_memory": True})
     workbook.set_properties({"title": title, "author": "qis-workbook", "created": _CREATED})
     return workbook
@@ -38,14 +40,22 @@ def form_for(calculation: Calculation, provenance: Provenance = ()) -> Form:
     return _form(calculation.definition, calculation.calibration, money_decimals, provenance)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)
+@collector_paused()
 def _form(
     definition: Definition, calibration: Calibration, money_decimals: int, provenance: Provenance
 ) -> Form:
-    drawn = io.BytesIO()
+    checks = CheckList(definition, calibration, FIRST_LINE)
+    draw = partial(_draw, checks, money_decimals, provenance)
+    # Parameters and the names of files are the user's own, and are not left lying about.
+    is_standard = calibration == Calibration() and not provenance
+    return Form(kept(definition, f"{money_decimals}", draw) if is_standard else draw(), checks)
+
+
+def _draw(checks: CheckList, money_decimals: int, provenance: Provenance) -> Drawing:
+    definition, calibration, drawn = checks.definition, checks.calibration, io.BytesIO()
     workbook = new_workbook(drawn, definition.title)
     styles = Styles(workbook, money_decimals)
-    checks = CheckList(definition, calibration, FIRST_LINE)
     pages = [
         draw_read_me(workbook, styles, definition, calibration),
         draw_index(workbook, styles, checks),
@@ -55,4 +65,4 @@ def _form(
     if provenance:
         pages.append(draw_provenance(workbook, styles, definition, provenance))
     workbook.close()
-    return Form(drawn, pages)
+    return drawing_of(drawn, pages)

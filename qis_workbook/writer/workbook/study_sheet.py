@@ -1,7 +1,6 @@
 """Draws one of a study's own sheets."""
 
 from itertools import pairwise, starmap
-from operator import itemgetter
 from typing import Any
 
 from qis_workbook.engine.formulas import formulas_of
@@ -18,6 +17,7 @@ from qis_workbook.model.tables import Chart, Heading, Listing, Sheet, Table
 from qis_workbook.writer.workbook.captions import Remarks, column_heading, reference_of
 from qis_workbook.writer.workbook.charts import draw_chart
 from qis_workbook.writer.workbook.check_list import CheckList
+from qis_workbook.writer.workbook.filling import value_of
 from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.header import draw_firm_line, draw_header
 from qis_workbook.writer.workbook.input_checks import open_inputs
@@ -114,12 +114,12 @@ class StudySheet:
             page.text(*at, remark, "status")
 
     def _draw_cell(self, cell: Cell) -> None:
-        page, value, (row, column) = self._page, itemgetter(cell.key), cell.position
+        page, (row, column) = self._page, cell.position
         if holds_words(cell):
             page.reserve(row, cell.type.lines)
-            page.grow_with(row, value, page.widths[column])
+            page.grow_with(row, cell, page.widths[column])
         style = page.styles("reference") if is_helper(cell) else page.styles(self._role(cell), cell.type)
-        page.slot(row, column, value, style, self._formulas.get(cell))
+        page.slot(row, column, value_of(cell.key), style, self._formulas.get(cell))
 
     def _role(self, cell: Cell) -> str:
         if cell.kind is Kind.DERIVED:

@@ -1,11 +1,9 @@
 """The verdict in large letters, and the count of findings, as Checks and the Index show them."""
 
-from functools import partial
-
-from qis_workbook.engine.calculation import Calculation
 from qis_workbook.findings import Severity
 from qis_workbook.model.addresses import address_of
 from qis_workbook.writer.workbook.check_list import CheckList
+from qis_workbook.writer.workbook.filling import Filling, getter
 from qis_workbook.writer.workbook.form import FormPage
 
 _VERDICTS = {
@@ -22,7 +20,7 @@ def draw_verdict(page: FormPage, row: int, checks: CheckList) -> None:
     formula = f'IF({errors}>0,"{wrong}",IF({warnings}>0,"{doubtful}","{clean}"))'
     style, last = page.styles("verdict"), len(page.widths) - 1
     page.merge(row, 0, len(page.widths), style)
-    page.slot(row, 0, partial(_verdict, checks), style, formula)
+    page.slot(row, 0, _verdict(), style, formula)
     page.set_height(row, _HEIGHT)
     for severity, text in _VERDICTS.items():
         page.highlight((row, 0, row, last), f'${address_of(row, 0)}="{text}"', f"{severity} text")
@@ -31,15 +29,17 @@ def draw_verdict(page: FormPage, row: int, checks: CheckList) -> None:
 def draw_tally(page: FormPage, row: int, checks: CheckList) -> None:
     """Such as `Found errors: 2, warnings: 0, notes: 1`. Scripts read these words."""
     formula = '&", "&'.join(f'"{severity}s: "&({checks.findings(severity)})' for severity in Severity)
-    page.slot(row, 0, partial(_tally, checks), page.styles("tally"), f'"Found "&{formula}')
+    page.slot(row, 0, _tally(), page.styles("tally"), f'"Found "&{formula}')
     page.reserve(row, 2)
 
 
-def _verdict(checks: CheckList, calculation: Calculation) -> str:
-    found = (severity for severity in Severity if checks.count(severity, None, calculation))
+@getter
+def _verdict(filling: Filling, /) -> str:
+    found = (severity for severity in Severity if filling.count(severity))
     return _VERDICTS[next(found, Severity.NOTE)]
 
 
-def _tally(checks: CheckList, calculation: Calculation) -> str:
-    counts = (f"{severity}s: {checks.count(severity, None, calculation)}" for severity in Severity)
+@getter
+def _tally(filling: Filling, /) -> str:
+    counts = (f"{severity}s: {filling.count(severity)}" for severity in Severity)
     return "Found " + ", ".join(counts)

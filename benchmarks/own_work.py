@@ -1,0 +1,76 @@
+"""One piece of warm work, under whichever `qis_workbook` is on the path. It uses only what 549f879 has.
+
+    python own_work.py copies SAMPLE COUNT FOLDER | validate FOLDER | write FOLDER | evaluate SAMPLE COUNT
+
+Prints the seconds for one return.
+"""
+
+import io
+import os
+import random
+import sys
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import qis_workbook as qis
+
+_DISTINCT = 252
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def varied_returns(path: str, count: int) -> Iterator[qis.Return]:
+    """The sample at other sizes and with other risks, each still a sound return."""
+    sample, chance = qis.read(path), random.Random(2006)
+    amounts = {cell["key"] for cell in sample.study.cells() if cell["type"] == "money"}
+    inputs = sample.inputs
+    for number in range(count):
+        size = 2 ** chance.randint(0, 4) * chance.randint(1, 9)
+        changes = {key: size * value for key, value in inputs.items() if key in amounts}
+        changes |= {
+            key: value * chance.uniform(0.9, 1.1) for key, value in inputs.items() if "_ratio." in key
+        }
+        yield sample.update(changes | {"general.id": f"B{number}", "general.name": f"Copy {number}"})
+
+
+def copies(sample: str, count: str, folder: str) -> float:
+    for number, completed in enumerate(varied_returns(sample, int(count))):
+        completed.write(Path(folder, f"{number}.xlsx"))
+    return 0
+
+
+def each_file(work: Callable[[Path], object], folder: str) -> float:
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    files = sorted(Path(folder).glob("*.xlsx"))
+    work(files[0])
+    return median(seconds(partial(work, path)) for path in 2 * files)
+
+
+def evaluate(sample: str, count: str) -> float:
+    import pandas as pd
+
+    rows = [completed.inputs for completed in varied_returns(sample, min(int(count), _DISTINCT))]
+    frame = pd.DataFrame([rows[n % len(rows)] | {"general.name": f"Copy {n}"} for n in range(int(count))])
+    work = partial(qis.study("qis2").evaluate, frame)
+    work()
+    return seconds(work) / len(frame)
+
+
+TASKS: dict[str, Callable[..., float]] = {
+    "copies": copies,
+    "validate": partial(each_file, qis.validate),
+    "write": partial(each_file, lambda path: qis.read(path).write(io.BytesIO())),
+    "evaluate": evaluate,
+}
+
+if __name__ == "__main__":
+    if not Path(qis.__file__).is_relative_to(os.environ["PYTHONPATH"]):
+        sys.exit(f"{qis.__file__} is not the version that was to be timed.")
+    print(TASKS[sys.argv[1]](*sys.argv[2:]))

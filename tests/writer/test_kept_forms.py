@@ -1,0 +1,112 @@
+"""A form that is kept between runs gives the bytes of a fresh one, whatever has become of its file."""
+
+import os
+import time
+import zlib
+
+import pytest
+
+from qis_workbook.pipeline.catalogue import named_definition
+from qis_workbook.writer.workbook import kept_forms, rendering
+from tests.support.returns import sample, workbook_of
+from tests.writer import own_study
+
+
+@pytest.fixture
+def runs(tmp_path, monkeypatch):
+    """Writes a return as a new process would. Gives the bytes, and whether the form was drawn."""
+    (tmp_path / "package").mkdir()
+    (tmp_path / "package" / "study.py").write_text("1")
+    monkeypatch.setenv("QIS_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(kept_forms, "_PACKAGE", tmp_path / "package")
+    monkeypatch.setattr(kept_forms, "_LOADED_AT", time.time_ns() * 2)
+    monkeypatch.setattr(rendering, "_form", rendering._form.__wrapped__)
+    draw, drawn = rendering._draw, []
+    monkeypatch.setattr(rendering, "_draw", lambda *arguments: drawn.append(1) or draw(*arguments))
+
+    def run(completed=None):
+        drawn.clear()
+        return workbook_of(completed or sample("pfs_life")), bool(drawn)
+
+    return run
+
+
+def kept_files(tmp_path):
+    return sorted(tmp_path.glob("cache/*"))
+
+
+@pytest.mark.parametrize("name", ["pfs_life", "qis1_composite"])
+def test_a_kept_form_gives_the_same_bytes_for_a_return_with_faults(runs, name):
+    sound = sample(name)
+    faulty = sound.update({key: -value for key, value in sound.inputs.items() if type(value) is float})
+    fresh, was_drawn = runs(faulty)
+    assert was_drawn
+    assert faulty.validate()
+    assert runs(faulty) == (fresh, False)
+
+
+def test_a_kept_form_knows_what_it_prints(runs):
+    arguments = (named_definition("pfs"), rendering.Calibration(), 0, ())
+    assert rendering._form(*arguments).printed == rendering._form(*arguments).printed
+
+
+def test_a_kept_form_is_the_same_whichever_return_drew_it(runs, tmp_path):
+    runs(sample("pfs_life").update({"general.name": "Secret Mutual"}))
+    (path,) = kept_files(tmp_path)
+    first = path.read_bytes()
+    path.unlink()
+    runs()
+    assert path.read_bytes() == first
+    assert b"Secret" not in zlib.decompress(first.partition(b"\n")[2])
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: b"",
+        lambda data: data[:-9],
+        lambda data: data[:5000] + bytes([data[5000] ^ 1]) + data[5001:],
+        lambda data: data.partition(b"\n")[0] + b"\n" + zlib.compress(b"{"),
+    ],
+)
+def test_a_damaged_form_is_drawn_and_kept_again(runs, tmp_path, damage):
+    fresh, _ = runs()
+    (path,) = kept_files(tmp_path)
+    path.write_bytes(damage(path.read_bytes()))
+    assert [runs(), runs()] == [(fresh, True), (fresh, False)]
+
+
+def test_a_change_to_the_package_makes_a_form_stale(runs, tmp_path):
+    runs()
+    (tmp_path / "package" / "study.py").write_text("22")
+    assert [runs()[1], runs()[1]] == [True, False]
+    assert len(kept_files(tmp_path)) == 1
+
+
+def test_a_program_that_is_older_than_its_files_keeps_nothing(runs, tmp_path, monkeypatch):
+    monkeypatch.setattr(kept_forms, "_LOADED_AT", 0)
+    runs()
+    assert not kept_files(tmp_path)
+
+
+def test_a_folder_that_cannot_be_made_is_not_needed(runs, tmp_path):
+    (tmp_path / "cache").write_text("in the way")
+    content, _ = runs()
+    (tmp_path / "cache").unlink()
+    assert runs() == (content, True)
+
+
+def test_no_form_with_a_users_parameters_or_study_is_kept(runs, tmp_path):
+    parameter = named_definition("pfs").parameters[0]
+    runs(sample("pfs_life").update({parameter.key: parameter.setting.value / 2}))
+    assert kept_forms.kept(own_study.define(), "0", lambda: "drawn") == "drawn"
+    assert not kept_files(tmp_path)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has LOCALAPPDATA")
+def test_the_folder_is_the_users_own_unless_turned_off(monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    monkeypatch.delenv("QIS_CACHE", raising=False)
+    assert kept_forms._folder() == tmp_path / "qis-workbook"
+    monkeypatch.setenv("QIS_CACHE", "off")
+    assert kept_forms._folder() is None
