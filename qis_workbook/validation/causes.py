@@ -92,18 +92,24 @@ def _judging(cell: Cell, checks: list[Check]) -> list[Check]:
 
 
 def _suspects(calculation: Calculation, failed: list[Check]) -> list[Cell]:
-    """The numbers that most of the failures read: first those that they read directly, then the largest."""
+    """The numbers that most of the failures read: first those that they name, or read directly."""
     counts: Counter[Cell] = Counter()
     for check in failed:
         counts.update(inputs_behind(check).keys())
+    named = {check.diagnosis(calculation.number)[0] if check.diagnosis else check.cell for check in failed}
 
-    def rank(cell: Cell) -> tuple[int, int, float, int]:
+    def rank(cell: Cell) -> tuple[int, bool, int, float, int]:
         nearest = min(behind[cell] for behind in map(inputs_behind, failed) if cell in behind)
         size = abs(calculation.number(cell))
-        return -counts[cell], nearest, 0 if math.isnan(size) else -size, cell.index
+        return -counts[cell], cell not in named, nearest, 0 if math.isnan(size) else -size, cell.index
 
     shared = (cell for cell, count in counts.items() if count >= _SMALLEST_GROUP and cell.type.is_quantity)
-    return sorted((cell for cell in shared if cell.key not in calculation.calibration.overlay), key=rank)
+    ranked = sorted((cell for cell in shared if cell.key not in calculation.calibration.overlay), key=rank)
+    # In a large study thousands tie. A finding often stands at its cause, and a wrong unit makes a giant.
+    amounts = [cell for cell in ranked if cell.type.name == "money" and abs(calculation.number(cell)) > 0]
+    largest = sorted(amounts, key=lambda cell: -abs(calculation.number(cell)))[:1]
+    at_findings = [cell for cell in ranked if cell in named][:2]
+    return list(dict.fromkeys([*ranked[:3], *at_findings, *largest, *ranked]))
 
 
 def _cures(

@@ -24,8 +24,9 @@ _TEXTS = {
     2026: "Directive 2009/138/EC and Delegated Regulation (EU) 2015/35, as in force on 31 December 2026.",
     2027: "Directive 2009/138/EC and Delegated Regulation (EU) 2015/35, as in force on 30 January 2027, with "
     "the amendments of Directive (EU) 2025/2 and Delegated Regulation (EU) 2026/269. The full text of the "
-    "latter was not at hand: sheet I.3 says which figures rest on one second-hand source. Confirm those "
-    "before you file.",
+    "latter was not at hand: sheets I.3, III.11 and IV.10 say which figures rest on one second-hand source, "
+    "or on none. The tables for covered bonds and for health catastrophes (Annex XVI) are those of 2026, "
+    "since no source showed the amended ones. Confirm all these before you file.",
 }
 
 

@@ -259,6 +259,11 @@ def test_the_risk_margin_agrees_with_the_solvency2_package(year, edition):
 
 @for_each(
     Case(
+        "while the remaining part's notional SCR is blank, the funds' do not replace the SCR",
+        {"scr.market": 100, "ring_fenced.r1.scr": 5},
+        {"scr.total": 100},
+    ),
+    Case(
         "Art. 204(4): 0.45% of linked reinsurance, and nothing on linked insurance",
         {
             "provisions.life.accepted_linked.best_estimate": 100_000,
@@ -277,5 +282,5 @@ def test_the_risk_margin_agrees_with_the_solvency2_package(year, edition):
         {"mcr.notional.nonlife.linear": 84, "mcr.notional.life.linear": 21},
     ),
 )
-def test_life_business_falls_where_the_letter_of_the_law_puts_it(case):
+def test_rarer_cases(case):
     worked(case)

@@ -1,24 +1,50 @@
 """The rules find slips and leave sound firms alone, and the index asks for the right sheets."""
 
+import math
+
 import pytest
 
 from qis_workbook.pipeline.sweep import sweep
 from tests.studies.solvency2.firms import sound_return
-from tests.support.cases import assert_slips_are_found
 from tests.support.firms import FRESH
 from tests.support.returns import sample
 
 SAMPLES = ["solvency2_mutual", "solvency2_life", "solvency2_composite", "solvency2_2027_composite"]
+FACTORS = {"blank": None, "sign": -1, "x1000": 1e3, "/1000": 1e-3}
+
+
+@pytest.fixture
+def unfolded_sweep(monkeypatch):
+    """Folding the findings of every slip takes nine tenths of the time, and finds no further slip."""
+    monkeypatch.setattr("qis_workbook.pipeline.sweep.MOST_FINDINGS", math.inf)
+    return lambda completed: sweep(completed._calculation)
+
+
+def spoilt(completed, key, kind):
+    return completed.update({key: FACTORS[kind] and FACTORS[kind] * completed[key]})
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-def test_slips_in_a_sample_are_found(name):
+def test_slips_in_a_sample_are_found_and_the_widest_give_three_findings_at_most(name, unfolded_sweep):
     assert sample(name).validate() == []
-    assert_slips_are_found(sample(name))
+    result = unfolded_sweep(sample(name))
+    assert result.share_found >= 0.95, [(slip.cell.key, slip.kind) for slip in result.missed]
+    for slip in sorted(result.slips, key=lambda slip: -len(slip.rules))[:5]:
+        assert len(spoilt(sample(name), slip.cell.key, slip.kind).validate()) <= 3, slip
 
 
-def test_slips_in_other_firms_are_found():
-    slips = [slip for seed in (FRESH, FRESH + 1) for slip in sweep(sound_return(seed)._calculation).material]
+@pytest.mark.parametrize(
+    ("key", "kind"),
+    [("risk_margin.projection.t0.best_estimate", "/1000"), ("provisions.life.health.best_estimate", "x1000")],
+)
+def test_the_cause_of_a_cascade_is_named_among_thousands_of_inputs(key, kind):
+    findings = spoilt(sample("solvency2_composite"), key, kind).validate()
+    assert len(findings) <= 3
+    assert any(f"The probable cause is {key}," in finding.message for finding in findings)
+
+
+def test_slips_in_other_firms_are_found(unfolded_sweep):
+    slips = [slip for seed in range(FRESH, FRESH + 3) for slip in unfolded_sweep(sound_return(seed)).material]
     assert sum(slip.is_found for slip in slips) >= 0.95 * len(slips) > 200
 
 

@@ -12,6 +12,7 @@ from qis_workbook.authoring import (
     Status,
     StudyBuilder,
     Table,
+    given,
     total,
     where,
 )
@@ -96,9 +97,10 @@ def solvency_capital(
     taxes = table.derived("absorbed_by_taxes", "Loss absorption of deferred taxes", by_taxes, ref="Art. 207")
     as_one = basic + charge + provisions + taxes
     notional = total(other[f"notional.{name}"] for name in funds.notional_scrs)
-    lost = table.derived(
-        "ring_fencing", "", where(notional > 0, other["notional.remaining"] + notional - as_one, 0)
-    )
+    remaining = other["notional.remaining"]
+    # Without the remaining part's figure, the funds alone would pass for the whole SCR.
+    is_split = (notional > 0) & ((remaining > 0) | given(funds.remaining_scr))
+    lost = table.derived("ring_fencing", "", where(is_split, remaining + notional - as_one, 0))
     pensions = table.input("occupational_pensions", "Requirement for occupational pensions", AMOUNT)
     before = table.derived("before_add_on", "SCR without capital add-ons", as_one + lost + pensions)
     add_ons = [
