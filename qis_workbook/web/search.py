@@ -1,5 +1,7 @@
 """Finds the inputs and parameters that a person may mean."""
 
+from itertools import groupby
+
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.model.cells import Cell, Kind, sources_of
 
@@ -26,8 +28,9 @@ def _has_all(words: list[str], cell: Cell) -> bool:
 
 
 def _largest_amounts(calculation: Calculation) -> list[Cell]:
-    """Somewhere to start."""
+    """Somewhere to start: the largest on each sheet that a headline figure rests on."""
     definition = calculation.definition
     used = set().union(*definition.headline_sources.values())
     amounts = [c for c in definition.inputs if c in used and c.type.name == "money" and calculation[c.key]]
-    return sorted(amounts, key=lambda cell: -abs(calculation.number(cell)))[:6]
+    sheets = groupby(amounts, key=lambda cell: cell.sheet_name)
+    return [max(cells, key=lambda cell: abs(calculation.number(cell))) for _, cells in sheets]
