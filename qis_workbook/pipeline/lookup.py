@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from qis_workbook.errors import UnknownKeyError
-from qis_workbook.model.cells import Cell
+from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.definition import Definition
 from qis_workbook.pipeline.filing import Filing
 
@@ -23,6 +23,7 @@ def cell_meant(filing: Filing, text: str) -> Cell:
     if not cells:
         raise UnknownKeyError(definition.explain_unknown(text))
     if len(cells) > 1:
+        cells.sort(key=lambda cell: (cell.kind is Kind.PARAMETER, not cell.is_result))
         lines = [f"  {cell.key}  {cell.label}" for cell in cells[:_MOST_LISTED]]
         more = [f"  and {len(cells) - _MOST_LISTED:,} more"] * (len(cells) > _MOST_LISTED)
         raise UnknownKeyError("\n".join([f"{text!r} fits several figures. Give one's key:", *lines, *more]))
@@ -49,6 +50,8 @@ def _labelled(definition: Definition, text: str) -> Iterator[list[Cell]]:
     yield [headline.cell for headline in definition.headlines if _words(headline.label) == wanted]
     yield _originals([cell for cell in cells if wanted in (_words(cell.label), _words(cell.short_label))])
     if not _KEY.fullmatch(text):  # a mistyped key must not find another figure
+        yield [line.cell for line in definition.headlines if set(wanted) <= set(_words(line.label))]
+        yield _originals([cell for cell in cells if _words(cell.short_label)[: len(wanted)] == wanted])
         yield _originals([cell for cell in cells if set(wanted) <= set(_words(cell.label))])
 
 

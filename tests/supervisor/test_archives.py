@@ -73,6 +73,13 @@ def test_the_name_of_an_upload_is_never_opened(tmp_path):
     assert "is empty" in read_many(upload, study=FLOOD).reports[0].findings[0].message
 
 
+def test_uploads_of_one_name_are_told_apart():
+    first, second = uploads([{"assets": 1}, {"assets": 2}])
+    second.name = first.name
+    files = [row["file"] for row in register([first, second], study=OLD).rows]
+    assert files == ["secret0.json", "secret0.json (2)"]
+
+
 def test_each_participant_gets_its_own_marked_copy_which_is_not_read_again(tmp_path, run):
     folder = saved(tmp_path / "in", [flood_return(0)])
     (folder / "secret00.xlsx").write_bytes(workbook(1))

@@ -58,7 +58,7 @@ def on_disk(path: Path, folder: Path) -> Delivery:
 def from_stream(stream: BinaryIO, number: int) -> Delivery:
     """Its name is a label only, and is never opened."""
     name = str(getattr(stream, "name", "") or f"file {number}")
-    delivery = Delivery(name, (name,))
+    delivery = Delivery(name, (PurePosixPath(name).name,))
     try:
         return replace(delivery, content=read_bytes(stream)[0])
     except UnreadableError as error:

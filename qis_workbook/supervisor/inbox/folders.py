@@ -2,8 +2,9 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import BinaryIO, cast
 
@@ -51,7 +52,7 @@ def find_returns(paths: Paths, *, ignoring: StrPath | None = None) -> Inbox:
             f"There is no return in {listed(places) or 'an empty list'}. "
             "Name a folder or a zip archive of workbooks, or of CSV or JSON files."
         )
-    return inbox
+    return Inbox(list(_told_apart(inbox.files)), inbox.skipped)
 
 
 def declared_study(delivery: Delivery) -> str | None:
@@ -81,6 +82,15 @@ def _arrivals(named: list[StrPath | BinaryIO], ignoring: StrPath | None) -> Iter
     if ignoring is not None:
         found.pop(os.path.realpath(ignoring), None)
     return found.values()
+
+
+def _told_apart(files: Iterable[Delivery]) -> Iterator[Delivery]:
+    """Two firms may both upload `return.xlsx`. Only a file that is in memory can share its name."""
+    seen = Counter[str]()
+    for file in files:
+        seen[file.name] += 1
+        is_repeat = seen[file.name] > 1 and file.content is not None
+        yield replace(file, name=f"{file.name} ({seen[file.name]})") if is_repeat else file
 
 
 def _files_in(folder: Path) -> Iterator[Path]:
