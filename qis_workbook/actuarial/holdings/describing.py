@@ -27,7 +27,9 @@ def recoded(cells: "pd.Series[str]", meaning: Meaning) -> "pd.Series[str]":
     codes, texts = pd.factorize(cells)
     meant = [meaning(tidy) if (tidy := " ".join(text.split())) else "" for text in texts.tolist()]
     numbers, categories = pd.factorize(np.array([*meant, ""], object))  # a blank has the code −1
-    return pd.Series(pd.Categorical.from_codes(numbers[codes], pd.Index(categories, "object")), cells.index)
+    return pd.Series(
+        pd.Categorical.from_codes(numbers[codes], pd.Index(categories, dtype="object")), cells.index
+    )
 
 
 def decode(rows: Rows, column: str, meaning: Meaning, advice: str) -> None:

@@ -221,3 +221,11 @@ def test_the_stresses_are_the_parameters_in_force():
 def test_an_earlier_study_is_sent_to_derive_credit():
     with pytest.raises(qis.UsageError, match="derive credit"):
         derive_assets(table("cic,value\nDE31,1"), "pfs")
+
+
+def test_a_blank_duration_is_that_of_the_coupons_and_the_redemption():
+    found, _ = derived("cic,value,step,coupon,frequency,maturity\nDE21,1,2,6%,2,2028-07-01", curve=0.03)
+    last = 1 + 183 / 366
+    values = {last - back: (3 + 100 * (back == 0)) * 1.03 ** (back - last) for back in (0, 0.5, 1)}
+    mean_time = sum(time * value for time, value in values.items()) / sum(values.values())
+    assert found["market.spread.bonds.step2.to5.duration"] == close(mean_time / 1.03)
