@@ -122,7 +122,7 @@ def _time_with_duration(durations: "pd.Series[float]", curve: SpotRates) -> Floa
     wanted: Floats = durations.clip(lower=0).fillna(0).to_numpy(np.float64)
     times = wanted
     for _ in range(3):
-        times = np.asarray(wanted * (1 + curve(times)))
+        times = np.asarray(wanted * (1 + curve(times)), np.float64)
     return times
 
 
