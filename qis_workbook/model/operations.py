@@ -139,7 +139,7 @@ def _unskipped(p: Printer, xs: Sequence[Expr]) -> str:
     return whole or ",".join(map(p, xs))
 
 
-def _normal_cdf(x: Array) -> Array:
+def _normal_cdf(x: Array) -> Any:
     tails = map(math.erfc, (-x / math.sqrt(2)).ravel().tolist())
     return np.fromiter(tails, float).reshape(x.shape) / 2
 
