@@ -119,7 +119,7 @@ class Payments:
 
 def _time_with_duration(durations: "pd.Series[float]", curve: SpotRates) -> Floats:
     """When the single payment falls whose modified duration this is."""
-    wanted: Floats = durations.clip(lower=0).fillna(0).to_numpy(np.float64)
+    wanted = np.asarray(durations.clip(lower=0).fillna(0), np.float64)
     times = wanted
     for _ in range(3):
         times = np.asarray(wanted * (1 + curve(times)), np.float64)
