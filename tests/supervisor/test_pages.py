@@ -9,6 +9,7 @@ import pytest
 
 import qis_workbook as qis
 from qis_workbook.pipeline.catalogue import BUILT_IN
+from qis_workbook.pipeline.samples import samples_of
 from qis_workbook.supervisor import aggregate, register, write_report
 from tests.supervisor.cover import NEW, OLD, uploads
 from tests.supervisor.markets import FLOOD, by_place, flood_return, saved, scaled_sample, varied_floods
@@ -194,8 +195,7 @@ def test_a_report_without_disclosure_control_says_so(tmp_path, run):
 
 @pytest.mark.parametrize("study", BUILT_IN)
 def test_every_study_has_a_report_and_a_market(study, tmp_path):
-    names = (path.stem for path in sorted((SAMPLES / "inputs").glob(f"{study.split('-')[0]}*.csv")))
-    name = next(name for name in names if sample(name).study.name == study)
+    name = min(samples_of(study))
     for completed in (sample(name), qis.read({"study": study})):
         write_report(completed, tmp_path / "page.html")
         assert "<svg" in (tmp_path / "page.html").read_text(encoding="utf-8")
