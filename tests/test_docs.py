@@ -19,7 +19,7 @@ RUNNABLE = [
     "README.md",
     *(
         f"docs/{name}.md"
-        for name in ("filling", "validation", "parameters", "python", "own-study", "supervisor")
+        for name in ("filling", "validation", "parameters", "python", "own-study", "supervisor", "layouts")
     ),
 ]
 

@@ -1,8 +1,10 @@
 """`qis upgrade` and `qis freeze`."""
 
+from __future__ import annotations
+
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
@@ -15,7 +17,10 @@ from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.editions import load_edition
 from qis_workbook.pipeline.layouts import recording, upgrading
 from qis_workbook.pipeline.options import Reading
-from qis_workbook.writer.output import refuse_to_overwrite
+from qis_workbook.writer.output import check_outputs
+
+if TYPE_CHECKING:
+    from qis_workbook.supervisor.inbox.deliveries import Delivery
 
 
 @opt.reads_returns
@@ -27,26 +32,28 @@ def upgrade(
     reading: Reading,
 ) -> None:
     """Write returns again in today's layout, and say what moved in each. Sources are never changed."""
-    with batch_of(paths, reading, jobs, []) as batch:
-        targets = {file: output / upgrading.new_name(_within(paths, file)) for file in batch.files}
-        _refuse_clashes(targets)
-        outcomes = batch.map(partial(upgrading.upgrade, targets=targets), upgrading.failed)
+    from qis_workbook.supervisor.inbox.receipts import Questions
+    from qis_workbook.supervisor.inbox.workers import Run, available_cores
+
+    batch = batch_of(paths, reading, [], Questions())
+    targets = {file.name: output / upgrading.new_name(Path(*file.parts)) for file in batch.files}
+    _refuse_clashes(targets, batch.sources)
+    job = partial(_upgrade, reading=reading, targets=targets)
+    outcomes = Run(job, upgrading.failed).over(batch.files, None, jobs or available_cores())
     deliver("".join(f"{harmless(f'{each.file}: {each.account}')}\n" for each in outcomes), None)
     raise typer.Exit(exit_status(each.verdict for each in outcomes))
 
 
-def _within(paths: list[Path], file: Path) -> Path:
-    """A return in a subfolder keeps that subfolder."""
-    folder = next((path for path in paths if path in file.parents), file.parent)
-    return file.relative_to(folder)
+def _upgrade(file: Delivery, reading: Reading, targets: dict[str, Path]) -> upgrading.Upgrade:
+    return upgrading.upgrade(file.source(), reading, targets[file.name])
 
 
-def _refuse_clashes(targets: dict[Path, Path]) -> None:
-    first: dict[str, Path] = {}
-    for file, target in targets.items():
-        refuse_to_overwrite(target, targets)
-        if (other := first.setdefault(str(target).casefold(), file)) != file:
-            raise UsageError(f"{other} and {file} would both be written to {target}. Rename one of them.")
+def _refuse_clashes(targets: dict[str, Path], sources: list[Path]) -> None:
+    first: dict[str, str] = {}
+    for name, target in targets.items():
+        if (other := first.setdefault(str(target).casefold(), name)) != name:
+            raise UsageError(f"{other} and {name} would both be written to {target}. Rename one of them.")
+    check_outputs(list(targets.values()), sources)
 
 
 def freeze(

@@ -25,6 +25,8 @@ Answers = Mapping[str, object]
 
 
 def succession_to(target: Definition, source: Definition) -> Succession:
+    if source.name == target.name:
+        raise UsageError(f"This is a return of {target.name} already. Name another study after --to.")
     if source.name not in target.successions:
         others = " or ".join(target.successions)
         remedy = f"It takes returns of {others}." if others else "It takes no other study's returns."

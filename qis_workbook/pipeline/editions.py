@@ -9,7 +9,8 @@ from qis_workbook.engine.formulas import formulas_of
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
-from qis_workbook.pipeline.catalogue import chosen_definition
+from qis_workbook.pipeline.catalogue import BUILT_IN, chosen_definition
+from qis_workbook.pipeline.layouts.recording import refuse_unraised_layout
 from qis_workbook.reader.parameter_file import ParameterSource, read_calibration
 
 
@@ -50,6 +51,8 @@ def load_edition(choice: EditionChoice, parameters: ParameterSource | None = Non
     """A study by its name, Python file or definition, with a TOML file or a mapping of parameters."""
     if not isinstance(choice, Edition):
         choice = Edition(choice if isinstance(choice, Definition) else chosen_definition(choice))
+        if choice.definition.name not in BUILT_IN:  # a test holds those to it
+            refuse_unraised_layout(choice.definition)
     if parameters is None:
         return choice
     return Edition(choice.definition, read_calibration(parameters, choice.definition))

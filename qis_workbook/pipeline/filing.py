@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -145,10 +146,10 @@ class Filing:
             today = Calculation(
                 today.definition, calibration_for(today.definition, then.calibration), submission.given
             )
+        judged = ", and is judged as such" * self._is_one_source
         return EARLIER_LAYOUT.finding(
-            f"This return has layout {then.definition.layout} of {today.definition.name}, and is judged as "
-            f"such. Its figures are calculated under layout {today.definition.layout}. "
-            f"{what_moved(then, today)}"
+            f"This return has layout {then.definition.layout} of {today.definition.name}{judged}. Its "
+            f"figures are calculated under layout {today.definition.layout}. {what_moved(then, today)}"
         )
 
     def _attributed(self, submission: Submission, findings: list[Finding]) -> list[Finding]:
@@ -160,15 +161,22 @@ class Filing:
         old = self.calculation
         definition = old.definition
         cells = {definition.cell(key): raw for key, raw in changes.items()}
+        if len(cells) < len(changes):
+            names = Counter(definition.cell(key).key for key in changes)
+            raise UsageError(
+                f"{names.most_common(1)[0][0]} is given twice, by key or by code. Keep one of them."
+            )
         if derived := [cell.key for cell in cells if cell.kind is Kind.DERIVED]:
             raise UsageError(
                 f"{', '.join(derived)} is calculated, and cannot be set. "
                 "Set the inputs or parameters that `qis explain` shows behind it."
             )
-        has_members = any(submission.is_member for submission, _ in self.sources)
-        if has_members and (scale := [cell.key for cell in cells if cell.key in _SCALE_KEYS]):
+        is_converted = any(source.is_member or source.header for source, _ in self.sources)
+        scale = [cell.key for cell in cells if cell.key in _SCALE_KEYS]
+        if is_converted and scale:
             raise UsageError(
-                f"The solo returns are converted as they are read. Give {scale[0]} in a source instead."
+                f"Solo returns and derived files are converted as they are read. Give {scale[0]} in a source "
+                "instead."
             )
         conventions = replace(conventions, currency=str(old["general.currency"] or "") or None)
         fixed = {cell: raw for cell, raw in cells.items() if old.calibration.setting(cell) is not None}
@@ -213,4 +221,6 @@ def _trusting(submission: Submission, calibration: Calibration, today: Definitio
     changed = _checked_parameters(claims, Conventions(), submission)
     trusted = calibration.overlaid(changed, f"Taken on trust from {Path(submission.name).name}.")
     theirs = submission.calibration_name
+    if changed:
+        submission.calibration_name = None  # its statuses are taken on trust too
     return replace(trusted, name=theirs) if changed and theirs and theirs != calibration.name else trusted

@@ -4,6 +4,7 @@ from functools import cache
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.findings import Severity
+from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.succession import Step
 from qis_workbook.pipeline.conversion import Answers, carried_into, convert, succession_to
@@ -19,6 +20,7 @@ def compare(filing: Filing, target: Definition, answers: Answers) -> Comparison:
     return Comparison(filing.calculation, stages, findings, new, is_derived_again=filing.recipe is not None)
 
 
+@collector_paused()
 def stages_between(filing: Filing, after: Calculation, answers: Answers) -> list[Stage]:
     """The return after each change in turn, and so last of all `after`. The steps add up by construction."""
     succession = succession_to(after.definition, filing.calculation.definition)
@@ -29,7 +31,7 @@ def stages_between(filing: Filing, after: Calculation, answers: Answers) -> list
         Stage(
             step.label,
             step.reference,
-            carried_into(_study_after(step), filing, succession, answers).calculation,
+            carried_into(_study_after(step), filing, succession, answers).calculation.figures_only(),
         )
         for step in earlier
     ]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.encoding import decode
-from qis_workbook.findings import Finding, Place
+from qis_workbook.findings import Finding, Place, Severity
 from qis_workbook.model.cells import Cell, sources_of
 from qis_workbook.model.expressions import Expr, unguarded
 from qis_workbook.model.rules import HALF_UNIT, NOT_POSITIVE_SEMIDEFINITE, Check, Comparison, Rule
@@ -34,11 +34,13 @@ def rule_findings(
             findings.append(
                 coded.rule.finding(f"{coded.rule.text} {fault}", place_of(coded.cell), coded.cell.key)
             )
+    explained = {finding.key for finding in findings if finding.rule == WHOLE_PERCENTAGE.id}
     failures = {}
     for check in calculation.failed_checks:
         if not faulty or faulty.isdisjoint(inputs_behind(check)):
             cell, message = _diagnosed(check, calculation)
-            failures[check] = check.rule.finding(message, place_of(cell), cell.key)
+            if cell.key not in explained or check.rule.severity is Severity.ERROR:
+                failures[check] = check.rule.finding(message, place_of(cell), cell.key)
     if fold and len(findings) + len(failures) > MOST_FINDINGS:
         for cause in probable_causes(calculation, list(failures)):
             # While other findings remain, one of them may be of this cause too, so leave it room.

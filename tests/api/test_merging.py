@@ -31,6 +31,16 @@ def test_a_derived_file_of_another_currency_or_date_is_reported():
     ]
 
 
+def test_the_unit_cannot_be_changed_under_amounts_that_were_converted_to_it():
+    with pytest.raises(qis.UsageError, match="in a source instead"):
+        qis.read(BASE, {"source.unit": 1, **ANNUITIES}).update({"general.unit": 1})
+
+
+def test_one_cell_cannot_be_set_twice():
+    with pytest.raises(qis.UsageError, match=r"general\.id is given twice"):
+        qis.read(BASE).update({"general.id": "A", "GENERAL.ID": "B"})
+
+
 def test_a_source_that_states_no_unit_is_taken_as_it_is():
     assert qis.read(BASE, ANNUITIES)["liabilities.r1.best_estimate"] == 9000
     assert about_sources(BASE, ANNUITIES) == []

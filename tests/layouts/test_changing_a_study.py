@@ -204,10 +204,11 @@ def test_a_script_may_save_an_old_workbook_again(world):
     assert qis.validate(io.BytesIO(data), study=world.second).verdict == "accepted"
 
 
-def test_freeze_never_replaces_the_record_of_a_layout(world, run):
+def test_a_frozen_layout_cannot_change_without_a_new_number(world, run):
     assert run("freeze", world.first).status == 0
-    refused = run("freeze", write_study(world.folder, "unraised", FIRST | {"factor": 0.35}))
-    assert (refused.status, "rbc.factor" in refused.err, "layout=2" in refused.err) == (2, True, True)
+    unraised = write_study(world.folder, "unraised", FIRST | {"factor": 0.35})
+    for refused in (run("freeze", unraised), run("validate", world.files["xlsx"], "--study", unraised)):
+        assert (refused.status, "rbc.factor" in refused.err, "layout=2" in refused.err) == (2, True, True)
 
 
 def test_upgrade_writes_each_return_in_its_own_form(world, run, tmp_path):

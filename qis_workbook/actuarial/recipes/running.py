@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -71,7 +72,9 @@ def _derive(recipe: Recipe, spots: pd.DataFrame | None, filing: Filing) -> Filin
 def _with(filing: Filing, name: str, derived: Derivation) -> Filing:
     submission = open_source(derived).read(filing.calculation.definition, Conventions())
     submission.name = name
-    submission.findings += map(DERIVATION_NOTE.finding, derived.notes)
+    # A finding names its source, so a note need not.
+    notes = (re.sub(rf"^\S*{re.escape(Path(name).name)}: ", "", note) for note in derived.notes)
+    submission.findings += map(DERIVATION_NOTE.finding, notes)
     return understood(filing.with_source(submission))
 
 

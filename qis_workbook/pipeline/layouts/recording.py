@@ -2,12 +2,14 @@
 
 import gzip
 import json
+import zlib
 from dataclasses import fields
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from qis_workbook.engine.formulas import formulas_of
-from qis_workbook.errors import UsageError
+from qis_workbook.errors import DefinitionError
 from qis_workbook.findings import Severity
 from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.definition import Definition
@@ -32,24 +34,32 @@ def record_path(folder: Path, study: str, layout: int) -> Path:
 
 
 def read_record(path: Path) -> Record:
-    record: Record = json.loads(gzip.decompress(path.read_bytes()))
+    try:
+        record: Record = json.loads(gzip.decompress(path.read_bytes()))
+    except (OSError, EOFError, zlib.error, ValueError) as error:
+        raise DefinitionError(f"{path} is damaged ({error}). Restore it.") from error
     return record
 
 
 def freeze(definition: Definition, printed: Printed, folder: Path) -> Path:
-    """Write the record, unless the layout has one already that says the same."""
-    path, record = record_path(folder, definition.name, definition.layout), record_of(definition)
+    """Write the record, unless the layout has one already."""
+    path = record_path(folder, definition.name, definition.layout)
     if not path.exists():
-        record["printed"] = {
-            name: [[*at, text] for at, text in page.items()] for name, page in printed.items()
-        }
-        write_file(path, gzip.compress(json.dumps(record, separators=(",", ":")).encode(), mtime=0))
-    elif changed := changes_since(read_record(path), record):
-        raise UsageError(
+        pages = {name: [[*at, text] for at, text in page.items()] for name, page in printed.items()}
+        record = json.dumps(record_of(definition) | {"printed": pages}, separators=(",", ":"))
+        write_file(path, gzip.compress(record.encode(), mtime=0))
+    return path
+
+
+@cache
+def refuse_unraised_layout(definition: Definition) -> None:
+    """Two studies under one layout number would have each other's returns rejected as tampered with."""
+    path = definition.released and record_path(definition.released, definition.name, definition.layout)
+    if path and path.is_file() and (changed := changes_since(read_record(path), record_of(definition))):
+        raise DefinitionError(
             f"{path} records another layout {definition.layout} of {definition.name}: {changed[0]} differs. "
             f"Returns may rest on that one, so give the study layout={definition.layout + 1}."
         )
-    return path
 
 
 def changes_since(released: Record, record: Record) -> list[str]:

@@ -1,6 +1,5 @@
 """From the record of a layout back to a definition."""
 
-import zlib
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -26,7 +25,7 @@ def earlier_layout(today: Definition, layout: int) -> EarlierLayout | None:
         return None
     try:
         return _Restoration(read_record(path)).definition(today)
-    except (OSError, EOFError, zlib.error, ValueError, LookupError, TypeError, AttributeError) as error:
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
         raise DefinitionError(
             f"{path} is damaged, or was made by a later release of qis-workbook ({error}). Restore it."
         ) from error

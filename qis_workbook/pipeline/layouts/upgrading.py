@@ -1,6 +1,5 @@
 """Writes a return again in today's layout, in the form that it came in."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +8,7 @@ from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import examine
 from qis_workbook.pipeline.saving import not_carried_over, save_return
+from qis_workbook.reader.returns.sources import Source
 from qis_workbook.validation.report import Verdict, has_errors, tally
 
 
@@ -27,8 +27,8 @@ def new_name(file: Path) -> Path:
     return file if file.suffix.lower() in (".csv", ".json", ".xlsx") else file.with_suffix(".xlsx")
 
 
-def upgrade(file: Path, reading: Reading, targets: Mapping[Path, Path]) -> Upgrade:
-    examination = examine(file, reading)
+def upgrade(source: Source, reading: Reading, target: Path) -> Upgrade:
+    examination = examine(source, reading)
     report, filing = examination.report, examination.filing
     if filing is None:
         return failed(report.file, report.findings[0].message)
@@ -38,9 +38,9 @@ def upgrade(file: Path, reading: Reading, targets: Mapping[Path, Path]) -> Upgra
     if not filing.is_understood or (has_errors(report.findings) and not has_errors(afterwards)):
         account = f"not written, as it is rejected ({tally(report.findings)}). `qis validate` says why."
         return Upgrade(report.file, report.verdict, account)
-    save_return(filing, targets[file], filing.paths, with_results=bool(submission.results))
+    save_return(filing, target, filing.paths, with_results=bool(submission.results))
     notes = [f.message for f in report.findings if f.rule in (EARLIER_LAYOUT.id, UNRECORDED_LAYOUT.id)]
-    sentences = [f"written to {targets[file]}.", *(notes or ["It has today's layout, and nothing moves."])]
+    sentences = [f"written to {target}.", *(notes or ["It has today's layout, and nothing moves."])]
     if has_errors(afterwards):
         sentences.append(f"It has {tally(afterwards)}.")
     sentences += not_carried_over(filing)

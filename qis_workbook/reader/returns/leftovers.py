@@ -19,7 +19,7 @@ _MOST_NAMED = 10
 _BY_TITLE = {READ_ME_SHEET: READ_ME_SHEET, "Index": INDEX_SHEET, CHECKS_SHEET: CHECKS_SHEET}
 # What a workbook prints otherwise under another calibration.
 _OF_CALIBRATION = re.compile(
-    rf"{CALIBRATION_PREFIX}|\[\d+\] |(?:{'|'.join(Status)}) \[\d+\]|.* on unverified parameters"
+    rf"{CALIBRATION_PREFIX}|\[\d+\] |(?:{'|'.join(Status)}) \[\d+\]|Sources$|.* on unverified parameters"
 )
 
 

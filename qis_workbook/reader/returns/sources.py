@@ -56,7 +56,7 @@ def open_source(source: Source, cell_map: CellMap | None = None, encoding: str |
     data, name = read_bytes(source)  # type: ignore[arg-type]
     if name.lower().endswith(".toml") and re.search(rb"(?m)^\s*base\s*=", data):
         raise UnreadableError(
-            f"{name} is a recipe, which runs only where you name it: as the source of `qis fill`, or in "
+            f"{name} is a recipe, not a return. Run it with `qis fill {name} -o FILE`, or in Python with "
             "qis_workbook.actuarial.read_recipe."
         )
     match sniff(data, name):

@@ -12,7 +12,8 @@ from qis_workbook.writer.workbook.styles import NAVY, Styles
 from qis_workbook.writer.workbook.worksheet import Page
 
 _WATERFALLS = "Waterfalls"
-_PIXELS_PER_ROW = 20
+_PIXELS_PER_ROW = 17
+_RISE, _FALL = "#5B8AC6", "#C9A227"
 
 
 def render_impact_workbook(comparison: Comparison) -> bytes:
@@ -29,15 +30,17 @@ def render_impact_workbook(comparison: Comparison) -> bytes:
         return page
 
     _draw_tables(sheet("Impact", [54, *[16] * max(3, len(comparison.main_moves))]), comparison)
-    _draw_waterfalls(workbook, sheet(_WATERFALLS, [42, 12, 12, 12, 12, 12, 3, 84]), comparison)
+    _draw_waterfalls(workbook, sheet(_WATERFALLS, [42, 12, 12, 12, 12, 3, 84]), comparison)
     if findings := tables.other_findings(comparison):
         page = sheet("Findings", [10, 44, 100])
-        for row, finding in enumerate(findings, 3):
+        for column, heading in enumerate(("Severity", "Key", "Finding")):
+            page.text(3, column, heading, "band")
+        for row, finding in enumerate(findings, 4):
             for column, text in enumerate(
                 (finding.severity.value, finding.key or finding.rule, finding.message)
             ):
                 page.text(row, column, text, "label")
-        page.finish(len(findings) + 3)
+        page.finish(len(findings) + 4)
     workbook.close()
     return content.getvalue()
 
@@ -70,18 +73,19 @@ def _draw_waterfalls(workbook: Any, page: Page, comparison: Comparison) -> None:
         if None in move.levels or not any(move.steps):
             continue
         bars, style = _bars(comparison, move), page.styles("derived", RATIO if move.headline.parts else MONEY)
-        for column, heading in enumerate(
-            (move.headline.label, "From", "To", "Drawn from", "Above 0", "Below 0")
-        ):
-            page.text(top, column, heading, "band")
-        for row, (label, *ends) in enumerate(bars, top + 1):
+        page.text(top, 0, move.headline.label, "band", span=5)
+        for column, heading in enumerate(("", "Amount", "Bar: gap", "Bar: right", "Bar: left")):
+            page.text(top + 1, column, heading, "heading")
+        for row, (label, start, end) in enumerate(bars, top + 2):
             page.text(row, 0, label, "label")
-            for column, level in enumerate((*ends, *_drawn(*ends)), 1):
-                page.value(row, column, level, style)
-        height = len(bars) + 6
-        page.worksheet.insert_chart(top, 7, _chart(workbook, move, top + 1, top + len(bars), height))
-        blocks.append(range(top, top + height))
-        top += height + 1
+            for column, figure in enumerate((end - start, *_drawn(start, end)), 1):
+                page.value(row, column, figure, style)
+        rows = len(bars) + 8
+        chart = _chart(workbook, move, top + 2, [end - start for _, start, end in bars])
+        chart.set_size({"width": 590, "height": rows * _PIXELS_PER_ROW})
+        page.worksheet.insert_chart(top, 6, chart, {"description": move.headline.label})
+        blocks.append(range(top, top + rows + 3))
+        top = blocks[-1].stop
     page.finish(top, blocks=blocks)
 
 
@@ -95,23 +99,26 @@ def _bars(comparison: Comparison, move: Move) -> list[tuple[str, float, float]]:
     ]
 
 
-def _chart(workbook: Any, move: Move, first: int, last: int, rows: int) -> Any:
-    """Stacked bars, of which the first is invisible and carries the second to where its step starts."""
-    chart = workbook.add_chart({"type": "bar", "subtype": "stacked"})
-    for column, fill in ((3, {"none": True}), (4, {"color": NAVY}), (5, {"color": NAVY})):
-        chart.add_series(
-            {
-                "categories": [_WATERFALLS, first, 0, last, 0],
-                "values": [_WATERFALLS, first, column, last, column],
-                "fill": fill,
-                "gap": 40,
-            }
-        )
-    chart.set_title({"name": move.headline.label, "name_font": {"size": 11, "color": NAVY}})
+def _chart(workbook: Any, move: Move, first: int, amounts: list[float]) -> Any:
+    """Stacked bars, of which the first is invisible and carries the others to where a step starts."""
+    chart, last = workbook.add_chart({"type": "bar", "subtype": "stacked"}), first + len(amounts) - 1
+    colours = [NAVY, *(_RISE if amount > 0 else _FALL for amount in amounts[1:-1]), NAVY]
+    coloured = {"points": [{"fill": {"color": colour}} for colour in colours]}
+    for column, look in ((2, {"fill": {"none": True}}), (3, coloured), (4, coloured)):
+        ranges = {
+            "categories": [_WATERFALLS, first, 0, last, 0],
+            "values": [_WATERFALLS, first, column, last, column],
+        }
+        chart.add_series({**ranges, **look, "gap": 40})
+    chart.set_title(
+        {
+            "name": f"{move.headline.label}: rises in blue, falls in gold",
+            "name_font": {"size": 11, "color": NAVY},
+        }
+    )
     chart.set_legend({"none": True})
     chart.set_y_axis({"reverse": True, "label_position": "low", "num_font": {"size": 9}})
     chart.set_x_axis({"num_font": {"size": 8}, "num_format": "0%" if move.headline.parts else "#,##0"})
-    chart.set_size({"width": 590, "height": rows * _PIXELS_PER_ROW})
     return chart
 
 
