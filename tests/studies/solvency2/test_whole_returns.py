@@ -1,7 +1,5 @@
 """The rules find slips and leave sound firms alone, and the index asks for the right sheets."""
 
-import math
-
 import pytest
 
 from qis_workbook.pipeline.sweep import sweep
@@ -13,11 +11,9 @@ SAMPLES = ["solvency2_mutual", "solvency2_life", "solvency2_composite", "solvenc
 FACTORS = {"blank": None, "sign": -1, "x1000": 1e3, "/1000": 1e-3}
 
 
-@pytest.fixture
-def unfolded_sweep(monkeypatch):
-    """Folding the findings of every slip takes nine tenths of the time, and finds no further slip."""
-    monkeypatch.setattr("qis_workbook.pipeline.sweep.MOST_FINDINGS", math.inf)
-    return lambda completed: sweep(completed._calculation)
+def unfolded_sweep(completed):
+    """Folding the findings of every slip takes most of the time, and finds no further slip."""
+    return sweep(completed._calculation, fold=False)
 
 
 def spoilt(completed, key, kind):
@@ -25,7 +21,7 @@ def spoilt(completed, key, kind):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-def test_slips_in_a_sample_are_found_and_the_widest_give_three_findings_at_most(name, unfolded_sweep):
+def test_slips_in_a_sample_are_found_and_the_widest_give_three_findings_at_most(name):
     assert sample(name).validate() == []
     result = unfolded_sweep(sample(name))
     assert result.share_found >= 0.95, [(slip.cell.key, slip.kind) for slip in result.missed]
@@ -43,7 +39,7 @@ def test_the_cause_of_a_cascade_is_named_among_thousands_of_inputs(key, kind):
     assert any(f"The probable cause is {key}," in finding.message for finding in findings)
 
 
-def test_slips_in_other_firms_are_found(unfolded_sweep):
+def test_slips_in_other_firms_are_found():
     slips = [slip for seed in range(FRESH, FRESH + 3) for slip in unfolded_sweep(sound_return(seed)).material]
     assert sum(slip.is_found for slip in slips) >= 0.95 * len(slips) > 200
 
