@@ -23,6 +23,20 @@ _OWN_REFERENCE = re.compile(
 )
 # Some programs save a function under the name that Excel 2010 gave it.
 _OLDER_NAMES = {"STDEV.S": "STDEV", "NORM.S.INV": "NORMSINV"}
+# A study of one's own keeps its layout number when this program comes to spell a formula otherwise.
+_CELL = r"(?:[^!(),]+!)?[A-Z]+\d+"
+_RESPELLINGS = [
+    (re.compile(pattern), earlier)
+    for pattern, earlier in (
+        (rf"\bSUM\(({_CELL})\)", r"N(\1)"),
+        (rf'\bTRIM\(({_CELL})\)<>""', r"ISTEXT(\1)"),
+        (rf"\bTRIM\(({_CELL})\)", r"\1"),
+        (rf'\bSUMPRODUCT\(\(({_CELL}:[A-Z]+\d+)=("[^"]*")\)\*1,', r"SUMIF(\1,\2,"),
+        (r"<(.+?)-ABS\(\1\)\*1e-12", r"<\1"),
+        (r"<\(([^<]+?)\)\*0\.999999999999\b", r"<\1"),
+        (r"\*0\.999999999999\b", ""),
+    )
+]
 
 
 def repointed(formula: str, sheet: str, new_sheet: str, places: Mapping[Location, Location]) -> str:
@@ -40,7 +54,20 @@ def repointed(formula: str, sheet: str, new_sheet: str, places: Mapping[Location
 
 def same_formula(found: str, expected: str, sheet: str | None = None) -> bool:
     """Given the name of the `sheet` that they stand on, a reference may also name it or leave it out."""
-    return found == expected or _tokens(found, sheet) == _tokens(expected, sheet)
+    if found == expected:
+        return True
+    theirs, ours = _tokens(found, sheet), _tokens(expected, sheet)
+    # Ours bounds the length, so that no search below takes long.
+    return theirs == ours or (
+        len(theirs) <= len(ours) and _as_first_spelled(theirs) == _as_first_spelled(ours)
+    )
+
+
+def _as_first_spelled(tokens: list[str]) -> str:
+    formula = "".join(tokens)
+    for pattern, earlier in _RESPELLINGS:
+        formula = pattern.sub(earlier, formula)
+    return formula
 
 
 def _tokens(formula: str, own_sheet: str | None) -> list[str]:

@@ -77,3 +77,15 @@ def test_a_recorded_layout_has_not_changed_and_every_earlier_one_is_kept(study):
     assert {(study, str(layout)) for layout in range(1, today.layout)} <= set(RELEASED)
     if today.released and (path := record_path(today.released, study, today.layout)).exists():
         assert changes_since(read_record(path), record_of(today)) == [], "raise the study's layout"
+
+
+def test_the_workbook_of_an_unchanged_study_of_ones_own_outlives_a_release(run, tmp_path):
+    study = ROOT / "examples" / "flood_study.py"
+    outcome = run(
+        "fill", FROZEN / "own" / "flood-layout1.xlsx", "--study", study, "-o", tmp_path / "new.xlsx"
+    )
+    assert (outcome.status, outcome.err.endswith("no findings.\n"), "margin" in outcome.err) == (
+        0,
+        True,
+        False,
+    )

@@ -54,3 +54,18 @@ def test_a_formula_may_name_its_own_sheet():
 def test_a_long_run_of_one_sign_is_passed_over_once(run_of):
     """Searching again from each sign would take hours here."""
     assert not same_formula(run_of * 300_001 + "a", "SUM(A1:B2)")
+
+
+@pytest.mark.parametrize(
+    ("released", "today"),
+    [
+        ("MAX(N('A b'!E6),0)", "MAX(SUM('A b'!E6),0)"),
+        ('IF(ISTEXT(D6),MATCH(D6,{"a"},0),0)', 'IF(TRIM(D6)<>"",MATCH(TRIM(D6),{"a"},0),0)'),
+        ('SUMIF(D6:D8,"a",E6:E8)', 'SUMPRODUCT((D6:D8="a")*1,E6:E8)'),
+        ("1+(1<D12)+(2<D12)", "1+(1<D12-ABS(D12)*1E-12)+(2<D12-ABS(D12)*1E-12)"),
+        ("1+(1<ABS(E6)+E7)", "1+(1<(ABS(E6)+E7)*0.999999999999)"),
+    ],
+)
+def test_a_formula_as_an_earlier_release_spelled_it(released, today):
+    assert same_formula(released, today)
+    assert not same_formula(released.replace("6", "9").replace("D12", "D13"), today)

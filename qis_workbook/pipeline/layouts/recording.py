@@ -19,6 +19,7 @@ from qis_workbook.model.rules import Check
 from qis_workbook.model.tables import Heading, Table
 from qis_workbook.model.types import ValueType
 from qis_workbook.model.vocabulary import OPERATIONS
+from qis_workbook.validation.formula_spelling import same_formula
 from qis_workbook.writer.output import write_file
 
 Record = dict[str, Any]
@@ -65,11 +66,13 @@ def refuse_unraised_layout(definition: Definition) -> None:
 def changes_since(released: Record, record: Record) -> list[str]:
     """The keys whose cell, formula or value differs, so that a stored return would no longer fit."""
 
-    def substance(of: Record) -> dict[str, list[object]]:
-        return {cell["key"]: [cell.get(part) for part in ("at", "formula", "value")] for cell in of["cells"]}
+    before, after = ({cell["key"]: cell for cell in each["cells"]} for each in (released, record))
+    return [key for key in before | after if not _is_same_cell(before.get(key, {}), after.get(key, {}))]
 
-    before, after = substance(released), substance(record)
-    return [key for key in before | after if before.get(key) != after.get(key)]
+
+def _is_same_cell(then: Record, now: Record) -> bool:
+    is_in_place = all(then.get(part) == now.get(part) for part in ("at", "value"))
+    return is_in_place and same_formula(then.get("formula", ""), now.get("formula", ""))
 
 
 def record_of(definition: Definition) -> Record:

@@ -59,10 +59,16 @@ def leftovers(submission: Submission, today: Definition, printed: Printed) -> li
             f"{tab.name}!{address_of(*at)}"
             for tab in tabs
             for at in _notes(tab, printed[ours[tab.name]], located[tab.name], book.has_formulas)
+            if at[1] >= _first_free_column(ours[tab.name], printed)
         ],
         "formulas in inputs, whose values are kept, at": input_formulas(submission),
     }
     return [f"{kind} {listed(names, _MOST_NAMED)}" for kind, names in kinds.items() if names]
+
+
+def _first_free_column(sheet: str, printed: Printed) -> int:
+    """The sheets around a study's own are locked, and each release of this program words them anew."""
+    return 1 + max(column for _, column in printed[sheet]) if sheet in _BY_TITLE.values() else 0
 
 
 def _our_sheets(book: Book, submission: Submission) -> dict[str, str]:
