@@ -10,8 +10,9 @@ import pytest
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.codes import split_code
 from qis_workbook.pipeline.catalogue import named_definition
-from qis_workbook.studies.solvency2 import define
-from qis_workbook.studies.solvency2.law import Change, Law
+from qis_workbook.pipeline.conversion import succession_to
+from qis_workbook.pipeline.impact import _study_after
+from qis_workbook.studies.solvency2.law import Change
 from qis_workbook.studies.solvency2.lines import LINES
 from tests.support.environment import ROOT, shared
 
@@ -35,7 +36,8 @@ def test_each_change_builds_on_those_before_it_and_alters_the_study():
         }
 
     changes = list(Change)
-    between = (define(Law(frozenset(changes[:n]))) for n in range(1, len(changes)))
+    # Through the impact report's cache, so that the suite builds each of these only once.
+    between = map(_study_after, succession_to(*map(named_definition, reversed(STUDIES))).steps[:-1])
     steps = map(contents, (named_definition(STUDIES[0]), *between, named_definition(STUDIES[1])))
     assert [
         change.name for change, (old, new) in zip(changes, pairwise(steps), strict=True) if old == new

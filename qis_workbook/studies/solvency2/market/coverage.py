@@ -73,11 +73,7 @@ class _Coverage:
 
         loans = [cell for key, cell in cells.items() if key.endswith(".total.loans")]
         everything = [*equities, *buildings, *debt, cash, receivables, *loans]
-        least = held("investments", "own_property", "loans", "cash", *_RECEIVABLES) - held("derivatives")
-        # Linked assets are left out with their liabilities, or looked through but for odds and ends.
-        linked = held("linked_assets")
-        has_linked = total(everything) > least + held(*_OTHER_CLAIMS) + 0.25 * linked
-        least += where(has_linked, 0.95 * linked, 0)
+        least = self._least_of(everything)
         row(
             "all",
             "All but reinsurers",
@@ -137,6 +133,18 @@ class _Coverage:
         )
         effects = self._tables["default.type1"].down("mitigation")
         expect_near(self._study, total(effects), most, None, 1, why)
+
+    def _least_of(self, everything: list[Cell]) -> Expr:
+        """Linked assets are left out with their liabilities, or looked through but for odds and ends."""
+
+        def part(name: str, label: str, amount: Expr) -> Cell:
+            return self._table.row(name, label).derived("least", "By the balance sheet: at least", amount)
+
+        held, linked = self._held, self._held("linked_assets")
+        assets = held("investments", "own_property", "loans", "cash", *_RECEIVABLES) - held("derivatives")
+        own = part("unlinked", "Assets at the firm's own risk", assets)
+        has_linked = total(everything) > own + held(*_OTHER_CLAIMS) + 0.25 * linked
+        return own + part("linked", "Linked assets, if looked through", where(has_linked, 0.95 * linked, 0))
 
     def _held(self, *names: str) -> Expr:
         return total(self._context.balance[name] for name in names)
