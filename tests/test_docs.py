@@ -19,7 +19,16 @@ RUNNABLE = [
     "README.md",
     *(
         f"docs/{name}.md"
-        for name in ("filling", "validation", "parameters", "python", "own-study", "supervisor", "layouts")
+        for name in (
+            "filling",
+            "validation",
+            "parameters",
+            "python",
+            "own-study",
+            "supervisor",
+            "layouts",
+            "impact",
+        )
     ),
 ]
 

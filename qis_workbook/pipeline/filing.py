@@ -175,8 +175,7 @@ class Filing:
         scale = [cell.key for cell in cells if cell.key in _SCALE_KEYS]
         if is_converted and scale:
             raise UsageError(
-                f"Solo returns and derived files are converted as they are read. Give {scale[0]} in a source "
-                "instead."
+                f"A source's amounts were converted as it was read. Give {scale[0]} in a source instead."
             )
         conventions = replace(conventions, currency=str(old["general.currency"] or "") or None)
         fixed = {cell: raw for cell, raw in cells.items() if old.calibration.setting(cell) is not None}

@@ -53,7 +53,7 @@ def check_results(audit: Audit) -> None:
     advice = (
         "Recalculate the workbook (Ctrl+Alt+F9) and save it."
         if submission.has_our_layout
-        else "Correct it, or leave it out."
+        else "This cell is calculated from the inputs of the same source. Correct it, or leave it out."
     )
     causes = [
         cell for cell in wrong if doubtful.isdisjoint(cell.operands) and not _matches(audit, cell, follows)

@@ -57,8 +57,9 @@ def _fold(failures: dict[Check, Finding], cause: Cause, kept: int) -> None:
     keys = list(dict.fromkeys(str(finding.key) for finding in rest))
     places = ", ".join(keys[:_MOST_NAMED]) + " and others" * (len(keys) > _MOST_NAMED)
     follow = "1 more finding follows" if len(rest) == 1 else f"{len(rest)} more findings follow"
+    where = "" if keys == [cause.cell.key] else f", at {places}"
     first = failures[cause.checks[0]]
-    remark = f"The probable cause is {cause.cell.key}, and {follow} from it, at {places}."
+    remark = f"The probable cause is {cause.cell.key}, and {follow} from it{where}."
     failures[cause.checks[0]] = replace(first, message=f"{first.message} {remark}")
 
 

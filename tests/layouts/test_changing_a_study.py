@@ -216,7 +216,9 @@ def test_upgrade_writes_each_return_in_its_own_form(world, run, tmp_path):
     before = {path.name: path.read_bytes() for path in world.files.values()}
     for path in world.files.values():
         shutil.copy(path, inbox)
-    (inbox / "bent.json").write_text(json.dumps(json.loads(before["old.json"]) | {"rbc.total": 1}))
+    (inbox / "bent.json").write_text(
+        json.dumps(json.loads(before["old.json"]) | {"rbc.total": 1, "general.name": None})
+    )
 
     outcome = run("upgrade", inbox.parent, "-o", tmp_path / "out", "--study", world.second, "-j", 1)
 

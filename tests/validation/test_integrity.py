@@ -94,7 +94,7 @@ def test_a_parameter_that_is_no_number(body):
 
 
 def test_an_input_changed_without_recalculation_is_stale_only_where_it_is_used():
-    found = faults(with_cells({"market.property.nav_change": number(-1)}))
+    found = faults(with_cells({"market.property.nav_change": number(-50_000)}))
     assert brief(found) == [("result.stale", "market.property.scenario")]
 
 

@@ -1,8 +1,10 @@
 """Writes a return again in today's layout, in the form that it came in."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.standard_rules import EARLIER_LAYOUT, UNRECORDED_LAYOUT
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.options import Reading
@@ -27,6 +29,10 @@ def new_name(file: Path) -> Path:
     return file if file.suffix.lower() in (".csv", ".json", ".xlsx") else file.with_suffix(".xlsx")
 
 
+def _errors(findings: Iterable[Finding]) -> set[tuple[str, str | None]]:
+    return {(finding.rule, finding.key) for finding in findings if finding.severity is Severity.ERROR}
+
+
 def upgrade(source: Source, reading: Reading, target: Path) -> Upgrade:
     examination = examine(source, reading)
     report, filing = examination.report, examination.filing
@@ -35,7 +41,7 @@ def upgrade(source: Source, reading: Reading, target: Path) -> Upgrade:
     ((submission, _),) = filing.sources
     afterwards = Filing(filing.calculation, ()).findings()
     # Writing a damaged or tampered return again would wipe out what it was rejected for.
-    if not filing.is_understood or (has_errors(report.findings) and not has_errors(afterwards)):
+    if not filing.is_understood or _errors(report.findings) - _errors(afterwards):
         account = f"not written, as it is rejected ({tally(report.findings)}). `qis validate` says why."
         return Upgrade(report.file, report.verdict, account)
     save_return(filing, target, filing.paths, with_results=bool(submission.results))

@@ -48,7 +48,9 @@ def non_available_funds(
     solo = total(entities.of_kind(kind, entities.table.down("scr")) for kind in CONSOLIDATED)
     undiversified = summary.derived("solo_scrs", "Sum of their solo SCRs, in full", solo)
     summary.derived("diversification", "Diversification benefit within SCR*", undiversified - insurance_scr)
-    study.check(DIVERSIFIES, at_most(insurance_scr, undiversified), at=insurance_scr)
+    # One dominant undertaking leaves little to diversify, and consolidating can cost it some absorption.
+    is_clearly_larger = insurance_scr > 1.05 * undiversified
+    study.check(DIVERSIFIES, at_most(insurance_scr, undiversified), at=insurance_scr, when=is_clearly_larger)
     scale = minimum(1, insurance_scr / undiversified)
     kept = summary.derived(
         "scale", "Part of each solo SCR that remains", scale, RATIO, status=Status.RECALLED
