@@ -38,7 +38,7 @@ def test_one_undertaking_twice_is_refused():
 
 
 def test_the_unit_cannot_change_after_the_conversion():
-    with pytest.raises(qis.UsageError, match="converted as they are read"):
+    with pytest.raises(qis.UsageError, match="converted as it was read"):
         qis.read(GROUP, solo("A")).update({"general.unit": 1000})
 
 
