@@ -34,19 +34,21 @@ def rule_findings(
             findings.append(
                 coded.rule.finding(f"{coded.rule.text} {fault}", place_of(coded.cell), coded.cell.key)
             )
-    explained = {finding.key for finding in findings if finding.rule == WHOLE_PERCENTAGE.id}
     failures = {}
     for check in calculation.failed_checks:
         if not faulty or faulty.isdisjoint(inputs_behind(check)):
             cell, message = _diagnosed(check, calculation)
-            if cell.key not in explained or check.rule.severity is Severity.ERROR:
-                failures[check] = check.rule.finding(message, place_of(cell), cell.key)
+            failures[check] = check.rule.finding(message, place_of(cell), cell.key)
+    # A whole percentage explains the warnings at its cell, unless one comes to speak for a cascade.
+    explained = {finding.key for finding in findings if finding.rule == WHOLE_PERCENTAGE.id}
+    repeats = [f for f in failures.values() if f.key in explained and f.severity is Severity.WARNING]
     if fold and len(findings) + len(failures) > MOST_FINDINGS:
         for cause in probable_causes(calculation, list(failures)):
             # While other findings remain, one of them may be of this cause too, so leave it room.
             is_all = len(cause.checks) == len(findings) + len(failures)
             _fold(failures, cause, MOST_FINDINGS if is_all else MOST_FINDINGS - 1)
-    return [*findings, *failures.values(), *calibration_findings(calculation, place_of)]
+    findings += [finding for finding in failures.values() if finding not in repeats]
+    return [*findings, *calibration_findings(calculation, place_of)]
 
 
 def _fold(failures: dict[Check, Finding], cause: Cause, kept: int) -> None:

@@ -16,7 +16,7 @@ from tests.support.returns import GENERAL
 NATIONAL, FLOOD, FLOOD_RETURN = (
     ROOT / "examples" / name for name in ("national.toml", "flood_study.py", "flood_return.csv")
 )
-STUDIES = ["pfs", "qis1", "qis2", "qis3", "qis5", "qis5-group"]
+STUDIES = ["pfs", "qis1", "qis2", "qis3", "qis5", "qis5-group", "solvency2-2026", "solvency2-2027"]
 
 
 def test_studies(run):

@@ -51,7 +51,7 @@ def test_a_step_that_touches_one_firm_is_pooled_and_kept_figures_are_counted():
 
 def test_a_study_that_does_not_follow_is_refused(tmp_path, run):
     outcome = run("aggregate", saved(tmp_path, [flood_return(0)]), "--study", FLOOD, "--to", FLOOD, "-j1")
-    assert (outcome.status, "cannot be converted" in outcome.err) == (2, True)
+    assert (outcome.status, "Name another study" in outcome.err) == (2, True)
     with pytest.raises(qis.UsageError, match="not both"):
         aggregate(tmp_path, study=FLOOD, to=FLOOD, what_if={})
 

@@ -8,7 +8,6 @@ from qis_workbook.studies.common.rules import TOTALS_AGREE, TOTALS_SHOULD_AGREE
 from qis_workbook.studies.qis2.balance_sheets import BASES, BalanceSheets
 from qis_workbook.studies.qis2.context import holds
 from qis_workbook.studies.qis2.provisions import Provisions
-from qis_workbook.studies.qis2.sheets import SIDES
 
 # The QIS2 balance sheet may hold diversified or cost of capital provisions (¶78), so it only warns.
 _SUMMARY = {"current": ("current", TOTALS_AGREE), "qis2": ("p75", TOTALS_SHOULD_AGREE)}
@@ -53,8 +52,7 @@ def _detail_against_risk_groups(
             is_due = is_comparable
             if basis == "qis2":
                 # A segment that has best estimates alone has no percentiles to compare.
-                percentiles = total(abs(group.p75[each]) for group in groups for each in SIDES)
-                is_due &= (percentiles > 0) | ~nonzero(total(group.best[side] for group in groups))
+                is_due &= nonzero(summed) | ~nonzero(total(group.best[side] for group in groups))
             detail = "The sheets IV hold the same provisions by risk group."
             study.check(side_rule, agrees(cell, summed), at=cell, when=is_due, detail=detail)
 

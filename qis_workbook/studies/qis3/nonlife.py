@@ -13,15 +13,15 @@ from qis_workbook.authoring import (
     Table,
     aggregate,
     any_given,
+    equals,
     expect_listed_once,
-    first_given,
     given,
     maximum,
-    minimum,
     nonzero,
     sqrt,
     sum_of_products,
     sum_of_squares,
+    total,
     where,
 )
 from qis_workbook.studies.common.history import ratio_history
@@ -112,8 +112,8 @@ def _premium_deviations(qis3: Context, volumes: Table) -> dict[str, Cell]:
         )
         best = 0 if name in NON_PROPORTIONAL_LINES else _BEST_LOSS_RATIO
         history = ratio_history(qis3.study, past, "loss_ratio", "Net loss ratio", least=best)
-        least = minimum(*(first_given(weight, otherwise=1) for weight in history.weights))
-        qis3.study.check(YEAR_HAS_BUSINESS, nonzero(least), at=history.years)
+        with_business = total(where(nonzero(weight), 1, 0) for weight in history.weights)
+        qis3.study.check(YEAR_HAS_BUSINESS, equals(with_business, history.years), at=history.years)
         row = table.row(name, LINES[name])
         shown = row.derived("standard", "Market-wide σ", standard)
         years = row.derived("years", "Years of loss ratios", history.years)

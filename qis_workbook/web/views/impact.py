@@ -59,7 +59,7 @@ def converted(token: str) -> ResponseReturnValue:
 def _page(held: HeldReturn, faults: Mapping[str, str]) -> ResponseReturnValue:
     if (comparison := _comparison(held)) is None:
         return render_template("waiting_for_impact.html", held=held), 202
-    asked = held.answers.keys() | {finding.key for finding in comparison.new_findings}
+    asked = held.answers.keys() | {finding.key for finding in comparison.findings}
     questions = [cell for cell in _new_inputs(held) if cell.key in asked]
     report = render_impact(comparison, Path("impact.html"))
     shown = with_bar(report, "bars/impact.html", held=held, questions=questions, faults=faults)

@@ -90,7 +90,7 @@ FAULTS = [
         "consistency.thereof", "capital.tier2_basic.consolidated", {"capital.tier2_basic.intra_group": 2e5}
     ),
     Fault("group.deficit", "entity.r2.own_funds", {"entity.r2.own_funds": 100}),
-    Fault("group.diversification", "scr.insurance", {"entity.r2.kind": "non-controlled"}),
+    Fault("group.diversification", "scr.insurance", {"entity.r1.scr": 1, "entity.r2.scr": 1}),
     Fault("group.kind", "entity.r3.local_scr", {"entity.r3.kind": "subsidiary"}),
     Fault("group.kind", "entity.r9.restricted", {"entity.r9.restricted.tier3": 5}),
     Fault("group.parent", "entity.r1.kind", {"entity.r3.kind": "parent"}),

@@ -7,7 +7,6 @@ from qis_workbook.authoring import (
     StudyBuilder,
     agrees,
     expect_near,
-    first_given,
     given,
     maximum,
     minimum,
@@ -115,7 +114,7 @@ def _nonlife(
     earned, owed = operational.premiums["nonlife"], operational.provisions["nonlife"]
 
     why = "The premiums earned in a year are near those written in it, on IV.6 to IV.16."
-    written = total(first_given(line.written["gross"], line.premium_next["gross"]) for line in lines)
+    written = total(maximum(line.written["gross"], line.premium_next["gross"]) for line in lines)
     expect_near(study, earned, written, 0.3, 5, why, when=(earned > 0) & (written > 0), rule=IN_PROPORTION)
     why = "The latest year of the lines' histories holds the same premiums, net of reinsurance."
     latest = total(line.experience.history.weights[0] for line in lines)

@@ -7,6 +7,7 @@ from qis_workbook.authoring import (
     Expr,
     StudyBuilder,
     any_given,
+    any_of,
     expect_near,
     maximum,
     nonzero,
@@ -66,14 +67,13 @@ def expect_exposures(study: StudyBuilder, f: Figures) -> None:
 
     for item, (homes, share) in _INDIRECT.items():
         cell = f[f"balance.qis5.{item}"]
-        beyond = total(
-            where(each.is_revalued, cell, maximum(0, each.stressed - each.held))
-            for each in map(classes.__getitem__, homes)
-        )
+        possible = [classes[home] for home in homes]
+        beyond = total(maximum(0, each.stressed - each.held) for each in possible)
+        is_due = (cell > 0) & ~any_of(each.is_revalued for each in possible)
         why = (
             "The market and default sheets should stress this too, beside the assets that are held directly."
         )
-        _expect_fit(study, beyond, cell, share, None, why, cell, cell > 0)
+        _expect_fit(study, beyond, cell, share, None, why, cell, is_due)
     _expect_protection(study, f)
 
 
