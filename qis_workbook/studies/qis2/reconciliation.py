@@ -52,7 +52,10 @@ def _detail_against_risk_groups(
             is_due = is_comparable
             if basis == "qis2":
                 # A segment that has best estimates alone has no percentiles to compare.
-                is_due &= nonzero(summed) | ~nonzero(total(group.best[side] for group in groups))
+                has_percentiles = nonzero(summed)
+                if side == "gross":
+                    has_percentiles |= nonzero(total(group.p75["net"] for group in groups))
+                is_due &= has_percentiles | ~nonzero(total(group.best[side] for group in groups))
             detail = "The sheets IV hold the same provisions by risk group."
             study.check(side_rule, agrees(cell, summed), at=cell, when=is_due, detail=detail)
 

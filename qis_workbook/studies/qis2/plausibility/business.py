@@ -114,8 +114,11 @@ def _nonlife(
     earned, owed = operational.premiums["nonlife"], operational.provisions["nonlife"]
 
     why = "The premiums earned in a year are near those written in it, on IV.6 to IV.16."
-    written = total(maximum(line.written["gross"], line.premium_next["gross"]) for line in lines)
-    expect_near(study, earned, written, 0.3, 5, why, when=(earned > 0) & (written > 0), rule=IN_PROPORTION)
+    # Written premiums are optional, so next year's stand in where a blank could raise a false alarm.
+    least = total(line.written["gross"] for line in lines)
+    most = total(maximum(line.written["gross"], line.premium_next["gross"]) for line in lines)
+    expect_near(study, earned, least, 0.3, None, why, when=(earned > 0) & (least > 0), rule=IN_PROPORTION)
+    expect_near(study, earned, most, None, 5, why, when=(earned > 0) & (most > 0), rule=IN_PROPORTION)
     why = "The latest year of the lines' histories holds the same premiums, net of reinsurance."
     latest = total(line.experience.history.weights[0] for line in lines)
     expect_near(study, earned, latest, 0.7, 100, why, when=(earned > 0) & (latest > 0))
