@@ -9,6 +9,7 @@ from qis_workbook.authoring import (
     Rule,
     Severity,
     StudyBuilder,
+    any_given,
     at_least,
     at_most,
     exceeds,
@@ -16,6 +17,7 @@ from qis_workbook.authoring import (
     nonzero,
     reaches,
 )
+from qis_workbook.model.rules import Comparison
 
 ERROR, WARNING, NOTE = Severity
 
@@ -127,3 +129,16 @@ def check_coverage(study: StudyBuilder, capital: Cell, requirements: Iterable[Ce
     for requirement in requirements:
         is_covered = at_most(requirement, capital, rounding=False)
         study.check(CAPITAL_COVERS, is_covered, at=requirement, when=nonzero(capital))
+
+
+def holds(comparison: Comparison) -> Expr:
+    """A comparison as a condition, for a rule that would only repeat that comparison's failure."""
+    return comparison.holds(comparison.left, comparison.right, comparison.allowance)
+
+
+def check_has_amount(study: StudyBuilder, *amounts: Cell, described_by: Iterable[Cell]) -> None:
+    """A name, rate or duration without any amount to go with it bears no charge, and is likely a slip."""
+    detail = (
+        "Cells that go with it are filled in, but there is no charge without it. Enter 0 if that is meant."
+    )
+    study.check(STAND_IN, any_given(amounts), at=amounts[0], when=any_given(described_by), detail=detail)

@@ -18,8 +18,8 @@ from qis_workbook.authoring import (
 from qis_workbook.model.rules import Comparison
 from qis_workbook.studies.common.balance_sheet import balance_column
 from qis_workbook.studies.common.blocks import gross_and_net
-from qis_workbook.studies.common.rules import TOTALS_AGREE, check_proportion, check_size
-from qis_workbook.studies.qis2.context import Context, holds
+from qis_workbook.studies.common.rules import TOTALS_AGREE, check_proportion, check_size, holds
+from qis_workbook.studies.qis2.context import Context
 from qis_workbook.studies.qis2.sheets import SEGMENTS
 
 BASES = {"current": "Current bases", "solvency1": "Solvency I", "qis2": "QIS2"}

@@ -6,7 +6,6 @@ from qis_workbook.authoring import (
     AMOUNT,
     PROSE,
     Cell,
-    Expr,
     General,
     Parameters,
     Sheet,
@@ -14,7 +13,6 @@ from qis_workbook.authoring import (
     StudyBuilder,
     Table,
 )
-from qis_workbook.model.rules import Comparison
 from qis_workbook.studies.qis2.national import National
 from qis_workbook.studies.qis2.sheets import Sheets
 
@@ -51,8 +49,3 @@ def answers(sheet: Sheet, prefix: str, question: str) -> None:
     table = sheet.table(f"{prefix}.answers", "Additional information request", ref=question)
     for number in range(1, _ANSWERS + 1):
         table.input(f"a{number}", f"Answer {number}", PROSE)
-
-
-def holds(comparison: Comparison) -> Expr:
-    """A comparison as a condition, for a rule that would only repeat that comparison's failure."""
-    return comparison.holds(comparison.left, comparison.right, comparison.allowance)

@@ -4,9 +4,8 @@ A slip in one figure breaks several of these links, so each is tested only while
 """
 
 from qis_workbook.authoring import Expr, StudyBuilder, agrees, any_given, nonzero, total
-from qis_workbook.studies.common.rules import TOTALS_AGREE, TOTALS_SHOULD_AGREE
+from qis_workbook.studies.common.rules import TOTALS_AGREE, TOTALS_SHOULD_AGREE, holds
 from qis_workbook.studies.qis2.balance_sheets import BASES, BalanceSheets
-from qis_workbook.studies.qis2.context import holds
 from qis_workbook.studies.qis2.provisions import Provisions
 
 # The QIS2 balance sheet may hold diversified or cost of capital provisions (¶78), so it only warns.

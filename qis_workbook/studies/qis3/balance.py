@@ -17,7 +17,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.balance_sheet import balance_column
-from qis_workbook.studies.common.rules import BALANCES, TOTALS_SHOULD_AGREE, check_size
+from qis_workbook.studies.common.rules import BALANCES, TOTALS_SHOULD_AGREE, check_size, holds
 from qis_workbook.studies.qis3.context import Context
 from qis_workbook.studies.qis3.provisions import Provisions
 
@@ -116,7 +116,7 @@ def _valued(study: StudyBuilder, column: Line, provisions: Provisions) -> Line:
 
     # Capital that balances the typed items is no error, though it leaves out what sheet III.3 adds.
     as_typed = agrees(held, capital + owed)
-    fits_typed = as_typed.holds(as_typed.left, as_typed.right, as_typed.allowance)
+    fits_typed = holds(as_typed)
     study.check(BALANCES, agrees(assets, funded), at=assets, when=~fits_typed)
     detail = "It leaves out the provisions that are taken from sheet III.3."
     when = is_open & given(capital) & fits_typed

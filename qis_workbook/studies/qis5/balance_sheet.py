@@ -20,9 +20,8 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.studies.common.rules import BALANCES, STAND_IN, TOTALS_SHOULD_AGREE, check_size
+from qis_workbook.studies.common.rules import BALANCES, STAND_IN, TOTALS_SHOULD_AGREE, check_size, holds
 from qis_workbook.studies.qis5.provisions import Provisions
-from qis_workbook.studies.qis5.rules import holds
 
 BASES = {"accounting": "Current accounting", "solvency1": "Solvency I", "qis5": "QIS5"}
 SEGMENTS = {

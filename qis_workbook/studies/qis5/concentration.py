@@ -26,9 +26,8 @@ from qis_workbook.authoring import (
     sum_of_squares,
     where,
 )
-from qis_workbook.studies.common.rules import NOT_ZERO, PART_WITHIN_WHOLE
+from qis_workbook.studies.common.rules import NOT_ZERO, PART_WITHIN_WHOLE, check_has_amount
 from qis_workbook.studies.qis5.charges import Charge, scenario, scenario_table
-from qis_workbook.studies.qis5.rules import check_has_amount
 
 _MOST_NAMES = 70
 _STEPS = {"aaa_aa": "AAA or AA", "a": "A", "bbb": "BBB", "lower": "BB or lower, or unrated"}

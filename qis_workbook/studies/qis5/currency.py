@@ -24,8 +24,9 @@ from qis_workbook.authoring import (
     one_of,
     where,
 )
+from qis_workbook.studies.common.rules import check_has_amount
 from qis_workbook.studies.qis5.charges import RECALLED, SCENARIO_NOTE, Charge, net_loss
-from qis_workbook.studies.qis5.rules import check_has_amount, check_opposite_scenarios
+from qis_workbook.studies.qis5.rules import check_opposite_scenarios
 
 FOREIGN = Rule(
     "consistency.foreign-currency",

@@ -1,9 +1,9 @@
 """IV.4: counterparty default risk (SCR.6)."""
 
 from qis_workbook.authoring import AMOUNT, Cell, Parameters, Sheet, StudyBuilder, maximum
+from qis_workbook.studies.common.rules import check_has_amount
 from qis_workbook.studies.qis5.charges import Charge, combine, scenario, scenario_table
 from qis_workbook.studies.qis5.default_type1 import type1_loss
-from qis_workbook.studies.qis5.rules import check_has_amount
 from qis_workbook.studies.qis5.sheets import Sheets
 
 _TYPES = {"type1": "Type 1: undiversified, usually rated", "type2": "Type 2: diversified, usually unrated"}

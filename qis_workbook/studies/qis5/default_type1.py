@@ -33,9 +33,8 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.labels import RATINGS
-from qis_workbook.studies.common.rules import STAND_IN, USUAL_SIGN
+from qis_workbook.studies.common.rules import STAND_IN, USUAL_SIGN, check_has_amount
 from qis_workbook.studies.qis5.charges import CORROBORATED, RECALLED
-from qis_workbook.studies.qis5.rules import check_has_amount
 from qis_workbook.studies.qis5.sheets import Sheets
 
 _SOLVENCY_BANDS = (200, 175, 150, 125, 100, 90, 80)

@@ -13,10 +13,10 @@ from qis_workbook.authoring import (
     given,
     nonzero,
 )
-from qis_workbook.studies.common.rules import STAND_IN
+from qis_workbook.studies.common.rules import STAND_IN, check_has_amount
 from qis_workbook.studies.qis5.charges import ASSUMED, Charge, scenario, scenario_table
 from qis_workbook.studies.qis5.curves import WAYS, Shocks
-from qis_workbook.studies.qis5.rules import check_has_amount, check_opposite_scenarios
+from qis_workbook.studies.qis5.rules import check_opposite_scenarios
 
 _SIDES = {"assets": "Assets", "liabilities": "Liabilities"}
 

@@ -21,8 +21,7 @@ from qis_workbook.authoring import (
     maximum,
     where,
 )
-from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE
-from qis_workbook.studies.qis5.rules import check_has_amount
+from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE, check_has_amount
 
 _PROBABILITY = SHARE.shown_to(3)
 _LONGEST = 150

@@ -1,7 +1,5 @@
 """Rules that several sheets of QIS5 apply."""
 
-from collections.abc import Iterable
-
 from qis_workbook.authoring import (
     Cell,
     Expr,
@@ -10,7 +8,6 @@ from qis_workbook.authoring import (
     Severity,
     Status,
     StudyBuilder,
-    any_given,
     at_most,
     expect_given,
     expect_near,
@@ -20,7 +17,6 @@ from qis_workbook.authoring import (
     minimum,
 )
 from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
-from qis_workbook.model.rules import Comparison
 from qis_workbook.studies.common.rules import NET_USUALLY_WITHIN_GROSS, STAND_IN, USUAL_SIGN
 
 PART_USUALLY_WITHIN_WHOLE = Rule(
@@ -62,21 +58,9 @@ def overridable(
     return row.default(cell, 0 if calculated is None else calculated, label, status=status)
 
 
-def holds(comparison: Comparison) -> Expr:
-    return comparison.holds(comparison.left, comparison.right, comparison.allowance)
-
-
 def check_recoverable(study: StudyBuilder, recoverable: Cell, gross: Cell) -> None:
     study.check(NET_USUALLY_WITHIN_GROSS, recoverable >= 0, at=recoverable, when=gross > 0)
     study.check(PART_USUALLY_WITHIN_WHOLE, at_most(recoverable, gross), at=recoverable, when=recoverable > 0)
-
-
-def check_has_amount(study: StudyBuilder, *amounts: Cell, described_by: Iterable[Cell]) -> None:
-    """A name, rate or duration without any amount to go with it bears no charge, and is likely a slip."""
-    detail = (
-        "Cells that go with it are filled in, but there is no charge without it. Enter 0 if that is meant."
-    )
-    study.check(STAND_IN, any_given(amounts), at=amounts[0], when=any_given(described_by), detail=detail)
 
 
 def check_opposite_scenarios(study: StudyBuilder, one: Cell, other: Cell, has_formula: Expr) -> None:

@@ -3,9 +3,8 @@
 from functools import partial
 
 from qis_workbook.authoring import StudyBuilder, expect_near, given, maximum
-from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET
+from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET, holds
 from qis_workbook.studies.qis2.balance_sheets import BalanceSheets
-from qis_workbook.studies.qis2.context import holds
 from qis_workbook.studies.qis2.credit import RATINGS
 from qis_workbook.studies.qis2.modules import Modules
 

@@ -28,9 +28,9 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.model.lists import nth
+from qis_workbook.studies.common.rules import check_has_amount
 from qis_workbook.studies.solvency2.default.mitigation import Mitigation
 from qis_workbook.studies.solvency2.market.credit import SOLVENCY_RATIO, STEPS, solvency_scale
-from qis_workbook.studies.solvency2.market.rules import check_has_amount
 
 PROBABILITY = SHARE.shown_to(3).usually_under(0.05)
 MOST_COUNTERPARTIES = 25

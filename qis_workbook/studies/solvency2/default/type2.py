@@ -16,9 +16,9 @@ from qis_workbook.authoring import (
     maximum,
     total,
 )
+from qis_workbook.studies.common.rules import check_has_amount
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.law import Change, Law
-from qis_workbook.studies.solvency2.market.rules import check_has_amount
 
 
 @dataclass(frozen=True)

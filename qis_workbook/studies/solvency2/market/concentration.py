@@ -26,16 +26,11 @@ from qis_workbook.authoring import (
     sum_where,
     where,
 )
-from qis_workbook.studies.common.rules import IN_PROPORTION, NOT_ZERO, PART_WITHIN_WHOLE
+from qis_workbook.studies.common.rules import IN_PROPORTION, NOT_ZERO, PART_WITHIN_WHOLE, check_has_amount
 from qis_workbook.studies.solvency2.charges import Charge
 from qis_workbook.studies.solvency2.market.credit import STEPS
 from qis_workbook.studies.solvency2.market.revaluations import Scenarios
-from qis_workbook.studies.solvency2.market.rules import (
-    DECLARED,
-    check_has_amount,
-    check_own_loss,
-    own_net_charge,
-)
+from qis_workbook.studies.solvency2.market.rules import DECLARED, check_own_loss, own_net_charge
 
 _PREFIX = "market.concentration"
 _MOST_NAMES = 30

@@ -24,14 +24,10 @@ from qis_workbook.authoring import (
     total,
     where,
 )
+from qis_workbook.studies.common.rules import check_has_amount
 from qis_workbook.studies.solvency2.charges import Charge
 from qis_workbook.studies.solvency2.market.revaluations import Scenarios
-from qis_workbook.studies.solvency2.market.rules import (
-    check_absorption,
-    check_foreign,
-    check_has_amount,
-    check_own_loss,
-)
+from qis_workbook.studies.solvency2.market.rules import check_absorption, check_foreign, check_own_loss
 from qis_workbook.studies.solvency2.market.template import added_up, charge_of, outweighs, scenario
 
 _REF = "Art. 188"

@@ -1,7 +1,5 @@
 """Rules that several sheets of market and counterparty default risk apply. Each limit is our own."""
 
-from collections.abc import Iterable
-
 from qis_workbook.authoring import (
     AMOUNT,
     Cell,
@@ -11,7 +9,6 @@ from qis_workbook.authoring import (
     Severity,
     StudyBuilder,
     Table,
-    any_given,
     equals,
     expect_given,
     expect_near,
@@ -21,7 +18,6 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
 from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS
-from qis_workbook.studies.common.rules import STAND_IN
 from qis_workbook.studies.solvency2.context import Context
 
 FOREIGN = Rule(
@@ -34,13 +30,6 @@ DECLARED = Rule(
     Severity.WARNING,
     "The template should declare a simplification if its figures are filled in, and only then.",
 )
-
-
-def check_has_amount(study: StudyBuilder, *amounts: Cell, described_by: Iterable[Cell]) -> None:
-    detail = (
-        "Cells that go with it are filled in, but there is no charge without it. Enter 0 if that is meant."
-    )
-    study.check(STAND_IN, any_given(amounts), at=amounts[0], when=any_given(described_by), detail=detail)
 
 
 def check_foreign(study: StudyBuilder, context: Context, currency: Cell) -> None:

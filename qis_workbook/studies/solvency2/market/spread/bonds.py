@@ -20,8 +20,9 @@ from qis_workbook.authoring import (
     total,
     where,
 )
+from qis_workbook.studies.common.rules import check_has_amount
 from qis_workbook.studies.solvency2.market.credit import SOLVENCY_RATIO, STEPS, UNRATED, solvency_scale
-from qis_workbook.studies.solvency2.market.rules import check_declared, check_has_amount
+from qis_workbook.studies.solvency2.market.rules import check_declared
 from qis_workbook.studies.solvency2.market.spread.holdings import (
     RATED,
     STRESS,
