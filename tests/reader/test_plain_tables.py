@@ -39,14 +39,22 @@ def read(text):
 
 
 @settings(max_examples=300, deadline=None)
-@given(st.lists(st.tuples(FIELDS, FIELDS, FIELDS), max_size=7), st.sampled_from(["\n", "\r\n", "\r"]))
-@example([("a", "b", "c\rd")], "\n")
-@example([("a", "b", "c,d"), ("e", "", "")], "\n")
-def test_lines_are_parted_as_the_csv_module_parts_them(rows, end):
+@given(
+    st.lists(st.tuples(FIELDS, FIELDS, FIELDS), max_size=7),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+    st.integers(1, 30),
+)
+@example([("a", "b", "c\rd")], "\n", 30)
+@example([("a", "b", "c,d"), ("e", "", "")], "\n", 30)
+@example([("a", "b", "c"), ("d", "e", "f")], "\r\n", len("a,b,c\r"))
+@example([("a", '"x\n,"', "c"), ("d", "e", "f")], "\n", 1)
+def test_lines_are_parted_as_the_csv_module_parts_them(rows, end, window):
     text = "".join(",".join(row) + end for row in [("first", "second", "third"), *rows])
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(delimited, "BLOCK_ROWS", 2)
+        patch.setattr(delimited, "WINDOW", window)
         quick = read(text), read(text.rstrip())
+        patch.setattr(delimited, "WINDOW", len(text))
         patch.setattr(untyped, "plain_columns", lambda *_: None)
         assert quick == (read(text), read(text.rstrip()))
 
@@ -58,6 +66,13 @@ def test_plain_lines_take_the_short_cut(end):
 
 def test_a_field_that_is_too_long_is_refused_without_quotes_too():
     assert "field limit" in read(f"a,b,c\n1,2,{'x' * 200_000}\n")
+
+
+@pytest.mark.parametrize("separators", [",;", ";,"])
+def test_the_first_header_is_taken_whichever_separator_is_tried_first(separators):
+    text = "Title\n\na{0}b\n1{1}2{1}3\n".format(*separators)
+    table = delimited.read_delimited(text.encode(), "list", lambda titles: len(titles) > 1)
+    assert (table.header, table.header_line) == (("a", "b"), 3)
 
 
 def test_the_size_is_checked_before_the_rows_are_read(monkeypatch):

@@ -13,11 +13,11 @@ from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.reader.tables.categories import Codes, first_places
 from qis_workbook.wording import listed
 
-# Names are searched many at a time, with this between them. Once normalised, no name has it.
-_END = "\xa0"
+# Names are searched many at a time, with this between them.
+_END = "\n"
 _ACCENT = re.compile(r"[\u0300-\u036f]")
 _DOT = re.compile(r"[.'’/](?<=[^\W\d].)(?=[^\W\d])")
-_WORD = re.compile(rf"[^\W\d_]+|{_END}|\d+(?:[^\w{_END}]+\d+)*")
+_WORD = re.compile(rf" ?+([^\W\d_]++|{_END}|\d++(?:[^\w{_END}]++\d++)*+)")
 _SHORT_FORMS = {
     "aktiengesellschaft": "ag",
     "company": "co",
@@ -89,7 +89,7 @@ def _numbered(texts: Sequence[str | None]) -> Codes:
 
 def key_of(name: str) -> str:
     """The same for all the spellings of a name."""
-    return _joined(_words([name]))[0] or name
+    return _joined(_words([name.replace(_END, " ")]))[0] or name
 
 
 def _keys_and_stems(names: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -104,8 +104,8 @@ def _keys_and_stems(names: Sequence[str]) -> tuple[list[str], list[str]]:
 
 def _words(names: Sequence[str]) -> str:
     """Blind to case, accents and punctuation. `_END` stands around each name, and `_` around each word."""
-    text = _END.join(["", *(normalize("NFKD", name.casefold()) for name in names), ""])
-    words = _WORD.findall(_ACCENT.sub("", _DOT.sub("", text)).replace("&", " and "))
+    text = _DOT.sub("", normalize("NFKD", _END.join(["", *names, ""]).casefold()))
+    words = _WORD.findall((text if text.isascii() else _ACCENT.sub("", text)).replace("&", " and "))
     return "_".join(map(_SHORT_FORMS.get, words, words))
 
 

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from qis_workbook.actuarial.assets import ratings
@@ -46,7 +47,8 @@ def describe(rows: Rows) -> None:
         for column in ("sector", "new_sector")
     )
     frame["is_bank"] = by_old | by_new
-    rows.refuse(frame["frequency"] % 1 > 0, "frequency", "Give the coupons in a year, such as 1, 2 or 4.")
+    is_fraction = frame["frequency"] > np.floor(frame["frequency"])
+    rows.refuse(is_fraction, "frequency", "Give the coupons in a year, such as 1, 2 or 4.")
     rows.settle()
     rows.frame = frame.drop(columns=_SPENT)
 

@@ -62,8 +62,10 @@ class Payments:
         ends = assets["term"].clip(0, LONGEST_TERM).fillna(0).to_numpy()
         ends = np.where(basis == BY_DURATION, _time_with_duration(assets["duration"], curve), ends)
         principal, last_times = pd.factorize(ends, size_hint=1)
-        frequencies = assets["frequency"].fillna(1).clip(lower=1).to_numpy()
-        annuity, kinds = pd.factorize(np.where(has_coupons, ends + 1j * frequencies, 1j), size_hint=1)
+        frequencies = assets["frequency"][has_coupons].fillna(1).clip(lower=1).to_numpy()
+        numbers, kinds = pd.factorize(ends[has_coupons] + 1j * frequencies, size_hint=1)
+        annuity = np.full(len(assets), len(kinds))  # a last one, which pays nothing
+        annuity[has_coupons], kinds = numbers, np.append(kinds, 1j)
         coupon_legs, coupon_times, coupons = _annuities(kinds.real, kinds.imag)
         given = cash_flows[cash_flows["schedule"].isin(schedules[has_flows])]
 

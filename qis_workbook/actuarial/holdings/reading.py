@@ -27,8 +27,7 @@ class Listed:
 
 def open_list(source: TableSource, *layouts: Layout) -> Rows:
     rows = Rows(source, *layouts, harmless=columns.UNUSED)
-    first = rows.frame.iloc[0]
-    if any(each.is_titled(str(first[each.name])) for each in (columns.ID, columns.CIC)):
+    if any(each.is_titled(str(rows.frame[each.name].iloc[0])) for each in (columns.ID, columns.CIC)):
         rows.frame = rows.frame.iloc[1:].copy(deep=False)  # the template has a row of titles and one of codes
     if rows.frame.empty:
         raise UnreadableError(f"{rows.name} has no rows below its header. Add them.")

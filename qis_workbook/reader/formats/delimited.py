@@ -18,6 +18,8 @@ HEADER_WITHIN = 100
 """How many rows may be looked through for the header."""
 BLOCK_ROWS = 4096
 """Rows are read so many at a time: as Python's objects they take twenty times the room of the file."""
+WINDOW = 1 << 18
+"""The text is taken in whole lines of about so many characters, which stay in the processor's cache."""
 
 Row = tuple[str, ...]
 _T = TypeVar("_T")
@@ -50,18 +52,23 @@ class Delimited:
         return self.blocks_or(lambda numbers, text: None)
 
     def blocks_or(self, short_cut: Callable[[range, str], _T | None]) -> Iterator[Block | _T]:
-        """`short_cut` gets the numbers and the text of each block of lines. `None` has them read here."""
+        """`short_cut` gets the numbers and the text of some lines. `None` has them read here.
+
+        It must give `None` unless each of the lines ends in a line feed.
+        """
         # Text keeps its leading spaces, unless the header shows that one follows every separator.
         spaced = len(self.header) > 1 and all(title.startswith(" ") for title in self.header[1:])
-        lines = islice(_text(self.data, self.encoding), self.header_line - 1, None)
-        _, line = self._read(lines, self.header_line, 1, spaced)
-        while ahead := list(islice(lines, BLOCK_ROWS)):
-            numbers = range(line, line + len(ahead))
-            if not spaced and (made := short_cut(numbers, "".join(ahead))) is not None:
+        text = _text(self.data, self.encoding)
+        _, line = self._read(islice(text, self.header_line - 1, None), self.header_line, 1, spaced)
+        while window := text.read(WINDOW) + text.readline():
+            numbers = range(line, line + window.count("\n"))
+            if not spaced and (made := short_cut(numbers, window)) is not None:
                 line = numbers.stop
                 yield made
-            else:
-                block, line = self._read(chain(ahead, lines), line, BLOCK_ROWS, spaced)
+                continue
+            ahead = io.StringIO(window, newline="")
+            while ahead.tell() < len(window):
+                block, line = self._read(chain(ahead, text), line, BLOCK_ROWS, spaced)
                 if (block := _without_empty_rows(block)).rows:
                     yield block
 
@@ -123,8 +130,9 @@ def read_delimited(
     declared = _DECLARED_SEPARATOR.fullmatch(io.StringIO(opening, newline="").readline())
     headers: list[tuple[int, Row, str]] = []
     for separator in declared[1] if declared and declared[1] not in '"\r' else _SEPARATORS:
+        within = min([HEADER_WITHIN, *(line for line, _, _ in headers)])  # the first header is taken
         with suppress(csv.Error):
-            rows = islice(_opening_rows(opening, separator), HEADER_WITHIN)
+            rows = islice(_opening_rows(opening, separator), within)
             headers += islice(((line, row, separator) for line, row in rows if is_header(row)), 1)
     if not headers:
         return None
@@ -163,7 +171,7 @@ def _without_empty_rows(block: Block) -> Block:
 def _may_be_too_large(text: io.TextIOWrapper, separator: str) -> bool:
     """A quicker count than `_check_size`, and never a lower one."""
     lines = separators = 0
-    while window := text.read(limits.MEGABYTE):
+    while window := text.read(WINDOW):
         lines, separators = lines + window.count("\n"), separators + window.count(separator)
     return lines > limits.MAX_TABLE_ROWS or lines + separators > limits.MAX_TABLE_CELLS
 

@@ -85,10 +85,10 @@ def _read_path(path: Path, name: str) -> bytes:
     try:
         if path.is_dir():
             raise UnreadableError(f"{name} is a folder. Name a file inside it.")
-        if path.stat().st_size > limits.MAX_FILE_BYTES:
+        if (size := path.stat().st_size) > limits.MAX_FILE_BYTES:
             raise _too_large(name)
         with path.open("rb") as stream:
-            return _read_stream(stream, name)
+            return _read_stream(stream, name, max(size, limits.MEGABYTE))
     except FileNotFoundError:
         raise UnreadableError(f"{name} does not exist. Check the path.") from None
     except PermissionError:
@@ -99,12 +99,12 @@ def _read_path(path: Path, name: str) -> bytes:
         raise _cannot_read(name, error) from error
 
 
-def _read_stream(stream: BinaryIO, name: str) -> bytes:
+def _read_stream(stream: BinaryIO, name: str, at_a_time: int = limits.MEGABYTE) -> bytes:
     chunks: list[bytes] = []
     size = 0
     try:
         # A pipe has no size to ask for, and may have no end.
-        while size <= limits.MAX_FILE_BYTES and (chunk := stream.read(limits.MEGABYTE)):
+        while size <= limits.MAX_FILE_BYTES and (chunk := stream.read(at_a_time)):
             chunks.append(chunk)
             size += len(chunk)
         return b"".join(chunks)

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.model.addresses import COLUMNS, address_of
 from qis_workbook.reader import limits
@@ -88,13 +90,14 @@ def columns_of_csv(data: bytes, name: str, is_header: HeaderTest, encoding: str 
         if isinstance(block, _Packed):
             for column, cells in zip(columns, block.columns, strict=True):
                 column.cells.add_packed(cells, len(block.lines))
+            numbers.frombytes(np.arange(block.lines.start, block.lines.stop, dtype=np.int64).tobytes())
         else:
             if has_gaps or set(map(len, block.rows)) != {width}:
                 block = _evened(block, table, cut)
             fields = list(chain.from_iterable(block.rows))
             for column in columns if block.rows else ():
                 column.cells.add(fields[column.position :: width])
-        numbers.fromlist(list(block.lines))
+            numbers.extend(block.lines)
     return RawTable(
         columns,
         numbers,

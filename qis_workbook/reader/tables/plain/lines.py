@@ -31,6 +31,8 @@ def plain_columns(lines: str, separator: str, width: int) -> list[bytes] | None:
 
 def gathered(data: NDArray[np.uint8], ends: NDArray[np.intp], sizes: NDArray[np.intp]) -> bytes:
     """The pieces that end at these places, one after the other."""
-    shifts = np.repeat(ends + 1 - np.cumsum(sizes), sizes)
-    shifts += np.arange(len(shifts))
-    return data.take(shifts).tobytes()
+    stops = np.cumsum(sizes)
+    # Each byte is one step from the last, but for the leap to the start of a piece.
+    steps = np.ones(stops[-1], np.intp)
+    steps[stops - sizes] = ends + 1 - sizes - np.append(0, ends[:-1])
+    return data.take(np.cumsum(steps, out=steps)).tobytes()

@@ -26,6 +26,9 @@ def plain_numbers(cells: str, decimal: DecimalMark | None) -> NDArray[np.float64
     ends, points = marks.compress(~is_point), np.flatnonzero(is_point)
     lengths = np.diff(ends, prepend=-1) - 1
     if lengths.max() > _EXACT_DIGITS:
+        whole_parts = np.diff(marks, prepend=-1).compress(~np.roll(is_point, 1)) - 1
+        if whole_parts.max() > _LONGEST_WHOLE_PART:
+            return None
         return np.array([float(cell or "nan") for cell in decoded(text[:-1]).split(SEPARATOR)])
     # A float holds the digits and the power of ten exactly, so their quotient is rounded as `float` rounds.
     numbers = np.full(len(ends), np.nan)
@@ -39,10 +42,8 @@ def plain_numbers(cells: str, decimal: DecimalMark | None) -> NDArray[np.float64
 def _is_well_formed(data: NDArray[np.uint8], marks: NDArray[np.intp], is_point: NDArray[np.bool_]) -> bool:
     """A minus starts its cell, and digits follow it. A cell has at most one point, between digits."""
     minuses, points = np.flatnonzero(data == ord("-")), marks.compress(is_point)
-    whole_parts = np.diff(marks, prepend=-1).compress(~np.roll(is_point, 1)) - 1
     return bool(
         (data[minuses - 1] == ord(SEPARATOR)).all()  # before the first cell stands the end of the last
         and (data[np.concatenate([minuses + 1, points - 1, points + 1])] >= ord("0")).all()
         and not (is_point[:-1] & is_point[1:]).any()
-        and whole_parts.max() <= _LONGEST_WHOLE_PART
     )

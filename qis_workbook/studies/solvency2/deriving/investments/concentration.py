@@ -111,5 +111,5 @@ def _excessive(ledger: Ledger, marked: Places, kind: str, steps: Floats, assets:
     excess = sums - threshold * assets
     losses = np.where(excess > 1e-12 * assets, factor * excess, 0)
     ledger.record(marked, concentration=exposures * (losses / np.where(sums > 0, sums, 1))[names] + 0.0)
-    figures = pd.DataFrame({"step": means, "exposure": sums, "loss": losses})
-    return figures.assign(name=ledger.spellings, kind=kinds)[losses > 0][["name", "kind", *figures]]
+    columns = {"name": ledger.spellings, "kind": kinds, "step": means, "exposure": sums, "loss": losses}
+    return pd.DataFrame({title: np.asarray(column)[losses > 0] for title, column in columns.items()})

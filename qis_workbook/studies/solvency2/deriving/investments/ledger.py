@@ -64,7 +64,7 @@ class Ledger:
         """The sum for each single name, of amounts that the marked assets have."""
         return np.bincount(self.names[marked], amounts, len(self.spellings)).astype(float)
 
-    def exposures(self, marked: Mask, stresses: Floats | None = None) -> Floats:
+    def exposures(self, marked: Mask | Places, stresses: Floats | None = None) -> Floats:
         """The values, with a short position only as far as it offsets its own name's value and loss."""
         values = self.values[marked]
         if (values >= 0).all():

@@ -9,7 +9,7 @@ import pandas as pd
 
 from qis_workbook.authoring.deriving import Floats, Inputs, Mask
 from qis_workbook.studies.solvency2.deriving.investments.classes import SPREAD, Class
-from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
+from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger, Places
 from qis_workbook.studies.solvency2.deriving.investments.scales import Scale
 
 _PREFIX = "market.spread"
@@ -62,7 +62,7 @@ def needs_duration(ledger: Ledger) -> Mask:
 
 
 def spread_risk(ledger: Ledger, durations: Floats) -> Inputs:
-    rows: defaultdict[Row, Mask] = defaultdict(lambda: np.zeros(len(durations), bool))
+    rows = defaultdict[Row, list[Places]](list)
     stresses = np.zeros(len(durations))
     for each, step, marked in _groups(ledger):
         if each in (Class.UNRATED_OTHER, Class.GUARANTEED):
@@ -75,45 +75,49 @@ def spread_risk(ledger: Ledger, durations: Floats) -> Inputs:
             stresses[marked] = one_by_one(ledger, marked, durations[marked])
         elif (row := _row(each, step)).stresses:
             stresses[marked] = Scale.of(ledger.target, *row.stresses).stress(durations[marked])
-        rows[row] |= marked
+        rows[row].append(marked)
 
     inputs = Inputs()
     for table in dict.fromkeys(row.table for row in rows):
-        own = {row: marked for row, marked in rows.items() if row.table == table}
-        marked = np.logical_or.reduce(list(own.values()))
-        exposures, stress = ledger.exposures(marked, stresses[marked]), stresses[marked]
+        own = {row: _united(groups) for row, groups in rows.items() if row.table == table}
+        marked = _united(list(own.values()))
+        exposures = ledger.exposures(marked, stress := stresses[marked])
         ledger.record(marked, exposure=exposures, stress=stress, charge=exposures * stress + 0.0)
         inputs |= _table(ledger, table, own, durations)
     return ledger.replace(inputs, "bonds or loans", *(f"{_PREFIX}.{table}." for table in _FILLED))
 
 
-def _groups(ledger: Ledger) -> Iterator[tuple[Class, int | None, Mask]]:
+def _groups(ledger: Ledger) -> Iterator[tuple[Class, int | None, Places]]:
     for each in SPREAD:
-        of_class = ledger.among(each)
-        for step in np.sort(pd.unique(ledger.steps.compress(of_class))):
-            is_rated = not np.isnan(step)
-            yield (
-                each,
-                int(step) if is_rated else None,
-                of_class & (ledger.steps == step if is_rated else ledger.is_unrated),
-            )
+        places = np.flatnonzero(ledger.among(each))
+        steps = ledger.steps[places]
+        for step in np.sort(pd.unique(steps)):
+            if np.isnan(step):
+                yield each, None, places.compress(np.isnan(steps))
+            else:
+                yield each, int(step), places.compress(steps == step)
 
 
-def _table(ledger: Ledger, table: str, rows: dict[Row, Mask], durations: Floats) -> Inputs:
+def _united(groups: list[Places]) -> Places:
+    """In the order of the list."""
+    return np.sort(np.concatenate(groups))
+
+
+def _table(ledger: Ledger, table: str, rows: dict[Row, Places], durations: Floats) -> Inputs:
     """Short positions go with what is stressed one by one, since a mean could leave its band."""
     exposures, inputs = ledger.figures["exposure"], Inputs()
     others = np.zeros(len(durations), bool)
     for row, marked in rows.items():
         key = f"{_PREFIX}.{table}.{row.step}".removesuffix(".")
         if row.step == "other":
-            others |= marked
+            others[marked] = True
         elif row.stresses is None:
             ledger.record(marked, key)
             inputs[f"{key}.value"] = max(float(exposures[marked].sum()), 0.0)
         else:
-            others |= marked & (exposures < 0)
-            scale = Scale.of(ledger.target, *row.stresses)
-            inputs |= _bands(ledger, key, scale, marked & (exposures > 0), durations)
+            amounts, scale = exposures[marked], Scale.of(ledger.target, *row.stresses)
+            others[marked[amounts < 0]] = True
+            inputs |= _bands(ledger, key, scale, marked[amounts > 0], durations)
     if others.any():
         ledger.record(others, key := f"{_PREFIX}.{table}.other")
         inputs[f"{key}.value"] = float(exposures[others].sum())
@@ -121,11 +125,10 @@ def _table(ledger: Ledger, table: str, rows: dict[Row, Mask], durations: Floats)
     return inputs
 
 
-def _bands(ledger: Ledger, prefix: str, scale: Scale, marked: Mask, durations: Floats) -> Inputs:
-    inputs, places = Inputs(), np.flatnonzero(marked)
-    bands = scale.band_of(durations[places])
+def _bands(ledger: Ledger, prefix: str, scale: Scale, places: Places, durations: Floats) -> Inputs:
+    inputs, bands = Inputs(), scale.band_of(durations[places])
     for band in np.flatnonzero(np.bincount(bands)):
-        within, key = places[bands == band], f"{prefix}.{scale.bands[band]}".removesuffix(".")
+        within, key = places.compress(bands == band), f"{prefix}.{scale.bands[band]}".removesuffix(".")
         values, held = ledger.values[within], scale.held(durations[within])
         ledger.record(within, key)
         mean = np.clip(np.average(held, weights=values), held.min(), held.max())
@@ -133,9 +136,9 @@ def _bands(ledger: Ledger, prefix: str, scale: Scale, marked: Mask, durations: F
     return inputs
 
 
-def _by_solvency(ledger: Ledger, marked: Mask, durations: Floats) -> Floats:
+def _by_solvency(ledger: Ledger, marked: Places, durations: Floats) -> Floats:
     """Between the stresses of the two steps whose solvency ratios are nearest."""
-    target, held = ledger.target, ledger.frame.loc[marked, ["solvency_ratio", "meets_mcr"]]
+    target, held = ledger.target, ledger.frame[["solvency_ratio", "meets_mcr"]].iloc[marked]
     stated = held["solvency_ratio"].fillna(target.parameter(f"{_PREFIX}.bank_ratio"))
     ratios = stated.mask(held["meets_mcr"] == "no", 0).to_numpy()
     points = dict(sorted(target.series(f"{_PREFIX}.solvency_ratio").items(), key=lambda point: point[1]))
@@ -146,7 +149,7 @@ def _by_solvency(ledger: Ledger, marked: Mask, durations: Floats) -> Floats:
     return stresses
 
 
-def _secured(ledger: Ledger, marked: Mask, durations: Floats) -> Floats:
+def _secured(ledger: Ledger, marked: Places, durations: Floats) -> Floats:
     plain = Scale.of(ledger.target, "unrated", "unrated").stress(durations)
     values, collateral = np.abs(ledger.values[marked]), ledger.frame["collateral"].to_numpy()[marked]
     uncovered = np.minimum(1 - collateral / np.maximum(values, collateral), plain)
