@@ -107,6 +107,13 @@ def test_names_searched_together_do_not_run_into_each_other():
         assert naming.key_of(name) == (key or name)
 
 
+def test_a_line_break_within_a_name_counts_as_a_space():
+    assert naming.key_of("Alpha\nBank AG") == "alphabankag"
+    rows = pd.DataFrame({"issuer": ["Alpha\nBank", "Beta", "Alpha Bank"], "type": "bond", "value": 1})
+    first, second, third = naming.identify(Rows(rows, LAYOUT))[1]
+    assert first == third != second
+
+
 def test_a_study_of_ones_own_gets_plain_texts():
     rows = pd.DataFrame({"issuer": ["A", "B"], "type": "bond", "value": [1, 2], "rating": ["AA", "B"]})
     frame = Exposures(Rows(rows, LAYOUT), None).frame

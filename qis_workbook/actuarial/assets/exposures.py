@@ -9,10 +9,10 @@ import pandas as pd
 
 from qis_workbook.actuarial.assets import counterparties, names, ratings, short_positions
 from qis_workbook.actuarial.common.categories import recoded
-from qis_workbook.actuarial.common.columns import CURRENCY, optional_choice
+from qis_workbook.actuarial.common.columns import CURRENCY, optional, optional_choice
 from qis_workbook.actuarial.common.rows import Rows
 from qis_workbook.errors import UsageError
-from qis_workbook.model.types import AMOUNT, MONEY, RATE, RATIO, TEXT, YEARS, YES_NO, ValueType
+from qis_workbook.model.types import AMOUNT, MONEY, RATE, RATIO, TEXT, YEARS, YES_NO
 from qis_workbook.reader.tables.typed import Column, Layout
 from qis_workbook.wording import counted
 
@@ -32,10 +32,6 @@ TYPES = {
 }
 
 
-def _optional(name: str, value_type: ValueType, *aliases: str) -> Column:
-    return Column(name, value_type, required=False, aliases=aliases, repeats=value_type.is_textual)
-
-
 def _choice(name: str, words: dict[str, str], *aliases: str) -> Column:
     return replace(optional_choice(name, words, *aliases), repeats=True)
 
@@ -50,22 +46,22 @@ LAYOUT = Layout(
         _name("name"),
         _name("group", "parent", "issuer group", "counterparty group"),
         _choice("type", TYPES, "kind", "asset class", "asset type", "class", "category"),
-        _optional("reinsurer", YES_NO, "reinsurance", "is reinsurer"),
+        optional("reinsurer", YES_NO, "reinsurance", "is reinsurer"),
         Column("value", MONEY, aliases=("market value", "mv", "exposure", "amount", "fair value")),
         replace(CURRENCY, repeats=True),
         *ratings.COLUMNS,
-        _optional(
+        optional(
             "duration", YEARS.within(-150, 150), "modified duration", "mod duration", "effective duration"
         ),
-        _optional("spread", RATE.within(-0.05, 0.5), "credit spread"),
-        _optional("eea", YES_NO, "eea supervised", "supervised", "regulated", "reinsurance directive"),
-        _optional("collateral", AMOUNT),
-        _optional("on_balance_sheet", YES_NO, "collateral on balance sheet"),
-        _optional("mitigant", AMOUNT, "mitigant risk"),
-        _optional("risk_mitigation", AMOUNT, "risk-mitigating effect"),
-        _optional("pledged", YES_NO),
-        _optional("solvency_ratio", RATIO.within(0, 20), "scr ratio"),
-        _optional("meets_mcr", YES_NO),
+        optional("spread", RATE.within(-0.05, 0.5), "credit spread"),
+        optional("eea", YES_NO, "eea supervised", "supervised", "regulated", "reinsurance directive"),
+        optional("collateral", AMOUNT),
+        optional("on_balance_sheet", YES_NO, "collateral on balance sheet"),
+        optional("mitigant", AMOUNT, "mitigant risk"),
+        optional("risk_mitigation", AMOUNT, "risk-mitigating effect"),
+        optional("pledged", YES_NO),
+        optional("solvency_ratio", RATIO.within(0, 20), "scr ratio"),
+        optional("meets_mcr", YES_NO),
         _choice("method", {"rating": "ratings, standardised", "spread": "spreads, credit spread"}),
     ]
 )

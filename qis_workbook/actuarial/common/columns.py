@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 
 from qis_workbook.actuarial.common.rows import Rows
-from qis_workbook.model.types import NUMBER, TEXT, choice
+from qis_workbook.model.types import NUMBER, TEXT, ValueType, choice
 from qis_workbook.reader.spelling.choices import folded
 from qis_workbook.reader.tables.typed import Column
 
@@ -21,6 +21,11 @@ def synonyms(words: Mapping[str, str]) -> Callable[[str], str]:
     """`words` gives each choice its other names, with commas between them."""
     meanings = {folded(other): word for word, others in words.items() for other in others.split(",")}
     return lambda text: meanings.get(folded(text), text)
+
+
+def optional(name: str, value_type: ValueType = TEXT, *aliases: str) -> Column:
+    """A column that a long list may have. Its texts are held as categories."""
+    return Column(name, value_type, required=False, aliases=aliases, repeats=value_type.is_textual)
 
 
 def optional_choice(name: str, words: Mapping[str, str], *aliases: str) -> Column:

@@ -3,17 +3,14 @@
 from dataclasses import replace
 
 from qis_workbook.actuarial.assets import exposures
-from qis_workbook.model.types import AMOUNT, DATE, NUMBER, RATE, TEXT, YEARS, ValueType
+from qis_workbook.actuarial.common.columns import optional
+from qis_workbook.model.types import AMOUNT, DATE, NUMBER, RATE, TEXT, YEARS
 from qis_workbook.reader.tables.typed import Column, Layout
 
 _PLAIN = {column.name: column for column in exposures.LAYOUT.columns}
 _SHARED = ("rating_2", "rating_3", "sp", "moodys", "fitch", "dbrs", "am_best", "reinsurer", "eea")
 _OF_CONTRACTS = ("collateral", "risk_mitigation", "pledged", "solvency_ratio", "meets_mcr")
 VALUE_CODE, VALUE_TITLE = "C0170", "Total Solvency II amount"
-
-
-def _optional(name: str, value_type: ValueType = TEXT, *aliases: str) -> Column:
-    return Column(name, value_type, required=False, aliases=aliases, repeats=value_type.is_textual)
 
 
 def _coded(column: Column, code: str, *titles: str) -> Column:
@@ -37,43 +34,43 @@ ID = _coded(
     "Asset ID Code",
 )
 VALUE = _coded(_PLAIN["value"], VALUE_CODE, VALUE_TITLE, "Total SII amount", "Solvency II value")
-CIC = _coded(_optional("cic"), "C0290", "CIC", "CIC code")
+CIC = _coded(optional("cic"), "C0290", "CIC", "CIC code")
 _OF_POSITIONS = [
     _coded(
-        _optional("linked", TEXT, "unit linked", "is linked"),
+        optional("linked", TEXT, "unit linked", "is linked"),
         "C0090",
         "Asset held in unit linked and index linked contracts",
     ),
-    _coded(_optional("long_term"), "C0145", "Long-term equity investment"),
+    _coded(optional("long_term"), "C0145", "Long-term equity investment"),
 ]
 _OF_ASSETS = [
     CIC,
-    _optional("type", TEXT, "kind", "asset class", "asset type", "class", "category"),
+    optional("type", TEXT, "kind", "asset class", "asset type", "class", "category"),
     _coded(replace(_PLAIN["name"], aliases=("title", "asset name"), repeats=False), "C0190", "Item Title"),
     _coded(_PLAIN["counterparty"], "C0200", "Issuer Name"),
     _coded(
-        _optional("counterparty_code", TEXT, "lei"), "C0210", "Issuer Code and Type of code", "Issuer Code"
+        optional("counterparty_code", TEXT, "lei"), "C0210", "Issuer Code and Type of code", "Issuer Code"
     ),
-    _coded(_optional("sector", TEXT, "nace"), "C0230", "Issuer Sector"),
-    _coded(_optional("new_sector"), "C0235", "Issuer Sector (NACE 2.1)"),
+    _coded(optional("sector", TEXT, "nace"), "C0230", "Issuer Sector"),
+    _coded(optional("new_sector"), "C0235", "Issuer Sector (NACE 2.1)"),
     _coded(_PLAIN["group"], "C0240", "Issuer Group"),
-    _coded(_optional("group_code"), "C0250", "Issuer Group Code and Type of code", "Issuer Group Code"),
-    _coded(_optional("country"), "C0270", "Issuer Country"),
+    _coded(optional("group_code"), "C0250", "Issuer Group Code and Type of code", "Issuer Group Code"),
+    _coded(optional("country"), "C0270", "Issuer Country"),
     _coded(_PLAIN["currency"], "C0280", "Currency"),
-    _coded(_optional("rgla"), "C0294", "Regional Governments and Local Authorities (RGLA)"),
-    _coded(_optional("infrastructure"), "C0300", "Infrastructure investment"),
-    _coded(_optional("participation"), "C0310", "Holdings in related undertakings, including participations"),
+    _coded(optional("rgla"), "C0294", "Regional Governments and Local Authorities (RGLA)"),
+    _coded(optional("infrastructure"), "C0300", "Infrastructure investment"),
+    _coded(optional("participation"), "C0310", "Holdings in related undertakings, including participations"),
     _coded(_PLAIN["rating"], "C0320", "External rating"),
-    _coded(_optional("step", TEXT, "cqs"), "C0340", "Credit quality step"),
+    _coded(optional("step", TEXT, "cqs"), "C0340", "Credit quality step"),
     _coded(_PLAIN["duration"], "C0360", "Duration"),
-    _coded(_optional("maturity", DATE), "C0390", "Maturity date"),
-    _optional("term", YEARS, "years to maturity"),
-    _optional("coupon", RATE.within(-0.05, 0.25), "coupon rate"),
-    _optional("frequency", NUMBER.within(0, 12), "coupon frequency", "coupons per year"),
-    _optional("spread_duration", YEARS),
-    _optional("guarantee", AMOUNT),
-    _optional("strategic"),
-    _optional("treatment"),
+    _coded(optional("maturity", DATE), "C0390", "Maturity date"),
+    optional("term", YEARS, "years to maturity"),
+    optional("coupon", RATE.within(-0.05, 0.25), "coupon rate"),
+    optional("frequency", NUMBER.within(0, 12), "coupon frequency", "coupons per year"),
+    optional("spread_duration", YEARS),
+    optional("guarantee", AMOUNT),
+    optional("strategic"),
+    optional("treatment"),
     *(_PLAIN[name] for name in (*_SHARED, *_OF_CONTRACTS)),
 ]
 ASSET_COLUMNS = [column.name for column in _OF_ASSETS]

@@ -19,7 +19,7 @@ HEADER_WITHIN = 100
 BLOCK_ROWS = 4096
 """Rows are read so many at a time: as Python's objects they take twenty times the room of the file."""
 WINDOW = 1 << 18
-"""The text is taken in whole lines of about so many characters, which stay in the processor's cache."""
+"""A short cut gets whole lines of about so many characters as one text, since parting them takes time."""
 
 Row = tuple[str, ...]
 _T = TypeVar("_T")
