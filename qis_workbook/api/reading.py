@@ -11,6 +11,7 @@ from qis_workbook.api.study import StudyChoice, edition_choice
 from qis_workbook.errors import InputError
 from qis_workbook.findings import Severity
 from qis_workbook.pipeline.options import Reading
+from qis_workbook.model.collector import collector_paused
 from qis_workbook.pipeline.reading import examine, read_filing, read_previous, understood
 from qis_workbook.pipeline.templates import examine_reported
 from qis_workbook.reader.parameter_file import ParameterSource
@@ -49,6 +50,7 @@ def read(source: Source, *more: Source, **options: Unpack[ReadOptions]) -> Retur
     return Return(filing)
 
 
+@collector_paused()
 def validate(source: Source, *, previous: Source | None = None, **options: Unpack[ReadOptions]) -> Report:
     """The verdict and the findings for one source, even one that cannot be read.
 

@@ -67,9 +67,8 @@ def _check_changed(audit: Audit, formulas: Mapping[Cell, str]) -> None:
     )
     unmoved = []
     for cell, found in formulas.items():
-        tab = submission.spots[cell][0].name
         expected = _as_moved(cell, submission) if has_moved else standard[cell]
-        if same_formula(found, expected, tab):
+        if found == expected or same_formula(found, expected, submission.spots[cell][0].name):
             continue
         # Deleting or copying a row rewrites the formulas that use it, which is no second fault.
         if not submission.misplaced.isdisjoint([cell, *cell.operands]):

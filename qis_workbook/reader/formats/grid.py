@@ -48,7 +48,7 @@ class Contents:
     drawings: list[Drawing] = field(default_factory=list)
 
 
-@dataclass
+@dataclass(eq=False)
 class Tab:
     """A worksheet, parsed when its contents are first asked for."""
 

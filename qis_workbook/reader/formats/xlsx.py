@@ -91,7 +91,7 @@ def _shared_strings(archive: Archive, part: str | None) -> dict[int, str]:
     unspent = archive.allowance.bytes
     if plain := plain_strings(archive, part):
         limits.Allowance(archive.name).spend_cells(len(plain))
-        return dict(enumerate(map(unescaped, plain)))
+        return {number: unescaped(text) if "_x" in text else text for number, text in enumerate(plain)}
     archive.allowance.bytes = unspent  # a part counts once
     return _parsed_strings(archive, part)
 

@@ -39,7 +39,8 @@ _CELLS = re.compile(f"(?:{_CELL}|(.+))(?:{_NOTHING})*+", re.DOTALL)
 _STRINGS = re.compile(f"<si>{_TEXT}</si>|(.+)", re.DOTALL)
 
 _MERGED = re.compile(b'<mergeCell ref="([A-Z0-9:]*+)"/>')
-_OF_CELLS = re.compile(rb"[<:](?:c|t|row|mergeCell)[\s/>]")
+# One for each first character, which is then looked for many times as fast.
+_OF_CELLS = [re.compile(start + rb"(?:c|t|row|mergeCell)[\s/>]") for start in (b"<", b":")]
 _PREFIXED_CELL = re.compile(rb":c[\s/>]")
 _ALL_BUT_TAGS = bytes(set(range(256)) - set(b"<\0"))
 
@@ -58,7 +59,7 @@ def plain_sheet(archive: Archive, part: str) -> PlainSheet | None:
     rows, closing, after = rest.rpartition(b"</sheetData>")
     frame = b"<sheetData/>".join((before, after))
     around = _MERGED.sub(b"", frame)
-    if not closing or not _is_well_formed(frame) or _OF_CELLS.search(around):
+    if not closing or not _is_well_formed(frame) or any(tag.search(around) for tag in _OF_CELLS):
         return None
     if _left_open(before) != b"<" or _left_open(around):
         return None

@@ -44,13 +44,13 @@ class _Cells:
         self.contents = Contents()
         self.formulas: dict[Position, str] = {}
         self.shared = SharedFormulas(self.formulas, allowance)
-        self._lookups, self.allowance = lookups, allowance
+        self.lookups, self.allowance = lookups, allowance
 
     def add(
         self, position: Position, style: str, kind: str | None, stored: str | None, has_formula: bool
     ) -> bool:
         """Whether the cell is filled, and so counts against the limit."""
-        contents, lookups = self.contents, self._lookups
+        contents, lookups = self.contents, self.lookups
         if stored:
             if kind == "s":
                 value: Raw = lookups.strings[int(stored)]
@@ -106,7 +106,8 @@ def read_first_row(archive: Archive, part: str, lookups: Lookups, width: int) ->
 
 
 def _take(sheet: PlainSheet, cells: _Cells) -> None:
-    formulas, add, filled = cells.formulas, cells.add, 0
+    formulas, values, filled = cells.formulas, cells.contents.values, len(sheet.cells)
+    strings, formats = cells.lookups.strings, cells.lookups.formats
     for address, style, kind, has_formula, shared, formula, value, inline, _ in sheet.cells:
         position = position_of(address)
         if formula:
@@ -116,7 +117,14 @@ def _take(sheet: PlainSheet, cells: _Cells) -> None:
         stored = value or inline
         if "&" in stored:
             stored = spelled_out(stored)
-        filled += add(position, style or "0", kind or None, stored, has_formula == "f")
+        # Nearly every cell is a label or a number that needs nothing of what `add` does.
+        is_usual = stored and (style or "0") not in formats and position not in values
+        if is_usual and kind == "s" and (text := strings[int(stored)]):
+            values[position] = text
+        elif is_usual and kind in ("", "n") and isfinite(number := float(stored)):
+            values[position] = number
+        elif not cells.add(position, style or "0", kind or None, stored, has_formula == "f"):
+            filled -= 1
     cells.allowance.spend_cells(filled)
     for reference in sheet.merged:
         cells.merge(reference)

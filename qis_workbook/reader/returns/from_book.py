@@ -1,6 +1,7 @@
 """A submission from a workbook: in the study's own layout, or in any other through a map."""
 
 from dataclasses import replace
+from functools import cache
 
 from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.definition import Definition
@@ -52,15 +53,14 @@ def submission_from_mapped_book(
 
 def _take_values(submission: Submission, book: Book, conventions: Conventions) -> None:
     conventions = replace(conventions, date1904=book.date1904)
-    tabs = {tab.name: tab for tab, _ in submission.spots.values()}
-    placeholders = {name: book.placeholders(tab) for name, tab in tabs.items()}
+    placeholders = cache(book.placeholders)
     raws: dict[Cell, object] = {}
     for cell, (tab, at) in submission.spots.items():
         contents, is_input = tab.contents, cell.is_typed_in
         raw: object = contents.values.get(at)
         if is_input and at in contents.empty_texts:
             submission.respelled[cell] = ""
-        if raw is not None and not (is_input and at in placeholders[tab.name]):
+        if raw is not None and not (is_input and at in contents.formulas and at in placeholders(tab)):
             if at in contents.disguised:
                 _note_disguise(submission, cell, contents.disguised[at])
             raws[cell] = raw

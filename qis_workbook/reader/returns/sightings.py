@@ -27,17 +27,24 @@ class Sighting:
 
 def sight_all(book: Book, definition: Definition) -> dict[Table, list[Sighting]]:
     by_marker = {marker(table): table for table in definition.tables.values()}
+    codes = set(by_marker).union(
+        *(axis for table in by_marker.values() for axis in (table.rows, table.columns))
+    )
     sightings: dict[Table, list[Sighting]] = defaultdict(list)
     for tab in sorted(book.tabs, key=lambda tab: tab.name == CHECKS_SHEET):
         # The sheet of checks is the largest, and holds nothing that is read.
         if tab.name != CHECKS_SHEET or len(sightings) < len(by_marker):
-            for table, sighting in _sight(tab, by_marker):
+            for table, sighting in _sight(tab, by_marker, codes):
                 sightings[table].append(sighting)
     return dict(sightings)
 
 
-def _sight(tab: Tab, by_marker: dict[str, Table]) -> list[tuple[Table, Sighting]]:
-    texts = {at: value.strip().lower() for at, value in tab.contents.values.items() if type(value) is str}
+def _sight(tab: Tab, by_marker: dict[str, Table], codes: set[str]) -> list[tuple[Table, Sighting]]:
+    texts = {
+        at: text
+        for at, value in tab.contents.values.items()
+        if type(value) is str and (text := value.strip().lower()) in codes
+    }
     corners = {at: by_marker[text] for at, text in texts.items() if text in by_marker}
     seen = {at: Sighting(tab, at) for at in sorted(corners)}
     by_row = {at[0]: at for at in reversed(seen)}
