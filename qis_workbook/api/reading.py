@@ -10,8 +10,8 @@ from qis_workbook.api.returns import Return
 from qis_workbook.api.study import StudyChoice, edition_choice
 from qis_workbook.errors import InputError
 from qis_workbook.findings import Severity
-from qis_workbook.pipeline.options import Reading
 from qis_workbook.model.collector import collector_paused
+from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import examine, read_filing, read_previous, understood
 from qis_workbook.pipeline.templates import examine_reported
 from qis_workbook.reader.parameter_file import ParameterSource

@@ -6,7 +6,7 @@ is material: over 1% of the study's main total, unless `StudyBuilder.materiality
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeVar
 
 from qis_workbook.authoring import diagnoses
@@ -288,7 +288,7 @@ def _check(
     about: Sequence[Expr],
 ) -> Check:
     judged = tuple(about) if when is None else (*about, when)
-    return replace(Check.of(rule, test, cell, when, why), diagnosis=diagnosis, about=judged)
+    return Check.of(rule, test, cell, when, why, diagnosis, judged)
 
 
 def _listed(figures: _Figure | Iterable[Cell]) -> list[_Figure | Cell]:

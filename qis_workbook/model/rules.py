@@ -120,7 +120,14 @@ class Check:
 
     @classmethod
     def of(
-        cls, rule: Rule, test: Comparison | Expr, at: Cell, when: Expr | None, detail: str | None
+        cls,
+        rule: Rule,
+        test: Comparison | Expr,
+        at: Cell,
+        when: Expr | None,
+        detail: str | None,
+        diagnosis: Diagnosis | None = None,
+        about: tuple[Expr, ...] = (),
     ) -> "Check":
         """`test` should hold, at least `when` a condition does."""
         of_class(rule, Rule, 'a rule. Make one with Rule("id", Severity.ERROR, "What should hold.")')
@@ -128,7 +135,7 @@ class Check:
         comparison = test if isinstance(test, Comparison) else None
         holds = test.holds(test.left, test.right, test.allowance) if isinstance(test, Comparison) else test
         passes = condition(holds) if when is None else ~condition(when) | holds
-        return cls(rule, at, passes, comparison, when, detail)
+        return cls(rule, at, passes, comparison, when, detail, diagnosis, about)
 
 
 @dataclass(frozen=True, eq=False)
