@@ -2,6 +2,7 @@
 
 import random
 import zlib
+from datetime import date
 
 import pytest
 
@@ -55,6 +56,14 @@ def test_usual_files_take_the_short_cut_to_the_same_contents(parsed, make):
     assert all(plain_sheet(archive, f"xl/worksheets/sheet{n + 1}.xml") for n in range(len(contents)))
     assert plain_strings(archive, STRINGS)
     assert contents == parsed(data)
+
+
+def test_a_cell_without_a_style_takes_the_first_on_both_ways(parsed):
+    styles = PARTS["xl/styles.xml"].replace('<cellXfs><xf numFmtId="0"/>', '<cellXfs><xf numFmtId="14"/>')
+    data = zipped(PARTS | {"xl/styles.xml": styles, SHEET: PARTS[SHEET].replace('"B1" s="1"', '"B1"')})
+    (contents,) = outcome(data).values()
+    assert contents.values[0, 1] == date(2005, 12, 31)
+    assert outcome(data) == parsed(data)
 
 
 @pytest.mark.parametrize("part", [SHEET, STRINGS])
