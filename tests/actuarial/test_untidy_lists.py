@@ -101,6 +101,7 @@ def test_names_searched_together_do_not_run_into_each_other():
         "***": "",
         "A.": "a",
         "B & Co": "b",
+        "Two\nLines Ltd": "twolines",
     }
     assert naming._keys_and_stems(list(stems))[1] == list(stems.values())
     for name, key in zip(stems, naming._keys_and_stems(list(stems))[0], strict=True):

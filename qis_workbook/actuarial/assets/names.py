@@ -89,7 +89,7 @@ def _numbered(texts: Sequence[str | None]) -> Codes:
 
 def key_of(name: str) -> str:
     """The same for all the spellings of a name."""
-    return _joined(_words([name.replace(_END, " ")]))[0] or name
+    return _joined(_words([name]))[0] or name
 
 
 def _keys_and_stems(names: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -104,7 +104,8 @@ def _keys_and_stems(names: Sequence[str]) -> tuple[list[str], list[str]]:
 
 def _words(names: Sequence[str]) -> str:
     """Blind to case, accents and punctuation. `_END` stands around each name, and `_` around each word."""
-    text = _DOT.sub("", normalize("NFKD", _END.join(["", *names, ""]).casefold()))
+    joined = _END.join(["", *(name.replace(_END, " ") for name in names), ""])
+    text = _DOT.sub("", normalize("NFKD", joined.casefold()))
     words = _WORD.findall((text if text.isascii() else _ACCENT.sub("", text)).replace("&", " and "))
     return "_".join(map(_SHORT_FORMS.get, words, words))
 

@@ -171,7 +171,7 @@ def _without_empty_rows(block: Block) -> Block:
 def _may_be_too_large(text: io.TextIOWrapper, separator: str) -> bool:
     """A quicker count than `_check_size`, and never a lower one."""
     lines = separators = 0
-    while window := text.read(WINDOW):
+    while window := text.read(limits.MEGABYTE):
         lines, separators = lines + window.count("\n"), separators + window.count(separator)
     return lines > limits.MAX_TABLE_ROWS or lines + separators > limits.MAX_TABLE_CELLS
 

@@ -21,11 +21,14 @@ def mislabelled(
     # Nearly every label stands where it was printed, and needs no second look.
     usual = left - CODE_COLUMN + LABEL_COLUMN
     doubtful = {code: row for code, row in rows.items() if values.get((row, usual)) != table.rows[code].label}
-    heads = {code: (top + 1, column) for code, column in columns.items()}
-    heads = {code: at for code, at in heads.items() if values.get(at) != table.columns[code].label}
+    heads = {
+        code: [(top + 1, column)]
+        for code, column in columns.items()
+        if values.get((top + 1, column)) != table.columns[code].label
+    }
     for axis, headings, places in (
         ("row", table.rows, {code: [(row, column) for column in margin] for code, row in doubtful.items()}),
-        ("column", table.columns, {code: [at] for code, at in heads.items()}),
+        ("column", table.columns, heads),
     ):
         for code, positions in places.items():
             shown = {_label(values.get(at)): at for at in positions}
