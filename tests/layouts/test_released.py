@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -17,6 +18,8 @@ from tools.patching import replace_cells
 
 FROZEN = ROOT / "tests" / "frozen"
 RELEASED = [tuple(path.stem.split("-layout")) for path in sorted(FROZEN.glob("*.xlsx"))]
+RAISED_SINCE_THE_RELEASE = ()
+"""The studies whose layout is not released yet, and so has no record. A release empties this."""
 each_layout = pytest.mark.parametrize(("study", "layout"), RELEASED)
 
 
@@ -71,12 +74,49 @@ def test_fill_takes_none_of_its_own_texts_for_notes(study, layout, run, tmp_path
     assert (outcome.status, "Not carried over" in outcome.err) == (0, False)
 
 
+def breaches(today):
+    """What keeps a study from opening the returns of its released layouts."""
+    released = today.layout - (today.name in RAISED_SINCE_THE_RELEASE)
+    records = {n: record_path(today.released, today.name, n) for n in range(1, released + 1)}
+    found = [f"layout {n} has no record" for n, path in records.items() if not path.exists()]
+    found += [f"layout {n} has no frozen files" for n in records if (today.name, str(n)) not in RELEASED]
+    if (path := record_path(today.released, today.name, today.layout)).exists():
+        changed = changes_since(read_record(path), record_of(today))
+        found += [f"{key} has changed: raise the layout" for key in changed]
+    return found
+
+
 @pytest.mark.parametrize("study", BUILT_IN)
-def test_a_recorded_layout_has_not_changed_and_every_earlier_one_is_kept(study):
-    today = named_definition(study)
-    assert {(study, str(layout)) for layout in range(1, today.layout)} <= set(RELEASED)
-    if today.released and (path := record_path(today.released, study, today.layout)).exists():
-        assert changes_since(read_record(path), record_of(today)) == [], "raise the study's layout"
+def test_every_released_layout_has_its_record_and_is_unchanged(study):
+    assert breaches(named_definition(study)) == []
+
+
+def test_the_guard_finds_a_changed_parameter(monkeypatch):
+    today = named_definition("solvency2-2026")
+    shock = today.cells["market.property.shock"]
+    monkeypatch.setattr(shock, "setting", replace(shock.setting, value=0.26))
+    assert breaches(today) == ["market.property.shock has changed: raise the layout"]
+
+
+def test_the_guard_finds_a_missing_record(tmp_path):
+    assert (
+        breaches(replace(named_definition("solvency2-2026"), released=tmp_path))[0]
+        == "layout 1 has no record"
+    )
+
+
+def test_the_workbook_of_a_recipe_stays_accepted_and_the_recipe_gives_its_figures(run):
+    stored = qis.read(FROZEN / "closing" / "return.xlsx")
+    assert [finding for finding in stored.validate() if finding.severity == "error"] == []
+    assert (round(stored["scr.total"]), round(stored["scr.ratio"], 3)) == (8323, 2.593)
+    again = json.loads(run("export", FROZEN / "closing" / "closing.toml", "--inputs").out)
+    assert again == pytest.approx(json.loads(values_as_json("solvency2-2026", stored.inputs)))
+
+
+@pytest.mark.parametrize("path", sorted(FROZEN.glob("templates/*.csv")), ids=lambda path: path.stem)
+def test_exported_templates_stay_accepted(path):
+    report = qis.validate_reported(path, study=path.stem.partition("-layout")[0])
+    assert [str(finding) for finding in report.findings if finding.severity != "note"] == []
 
 
 def test_the_workbook_of_an_unchanged_study_of_ones_own_outlives_a_release(run, tmp_path):
