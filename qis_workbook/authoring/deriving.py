@@ -26,21 +26,21 @@ These tell a derivation what it must know beforehand:
     hazards(target) -> Hazards                              The perils, regions and zones
 """
 
-from qis_workbook.actuarial.assets.exposures import Exposures, means, sums
-from qis_workbook.actuarial.assets.names import key_of
+from qis_workbook.actuarial.assets.portfolio import Mask, Portfolio
 from qis_workbook.actuarial.catastrophe.hazards import CatastropheLosses, Hazard, Hazards, Zones
-from qis_workbook.actuarial.common.named_groups import NamedGroups
-from qis_workbook.actuarial.common.segments import WHOLE, Segment
-from qis_workbook.actuarial.common.target import Inputs, Target
+from qis_workbook.actuarial.counterparties.names import key_of
+from qis_workbook.actuarial.credit.exposures import Exposures, means, sums
 from qis_workbook.actuarial.curves.discounting import Floats, SpotRates, currency_of
 from qis_workbook.actuarial.curves.illiquidity import Illiquidity
 from qis_workbook.actuarial.curves.shocks import Shocks
 from qis_workbook.actuarial.curves.term_structure import TermStructure
-from qis_workbook.actuarial.holdings.portfolio import Mask, Portfolio
 from qis_workbook.actuarial.provisions.cost_of_capital import MarginMethod, RiskMargin
 from qis_workbook.actuarial.provisions.interest import InterestScenario, Sensitivity
 from qis_workbook.actuarial.provisions.surrenders import Surrenders
 from qis_workbook.actuarial.provisions.valuation import Provisions
+from qis_workbook.actuarial.tables.named_groups import NamedGroups
+from qis_workbook.actuarial.tables.segments import WHOLE, Segment
+from qis_workbook.actuarial.tables.target import Inputs, Target
 
 __all__ = [
     "WHOLE",

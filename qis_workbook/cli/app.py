@@ -7,29 +7,35 @@ import typer
 
 from qis_workbook.version import VERSION
 
-# Each with the module that has it, in the order of `qis --help`.
+_PANELS = {
+    "one_return": "One return",
+    "raw_data": "From raw data",
+    "market": "Many returns",
+    "study": "Studies and templates",
+}
+# Each with the folder and the module that have it, in the order of `qis --help`.
 _COMMANDS = {
-    "studies": "templates",
-    "cells": "templates",
-    "template": "templates",
-    "sample": "starting",
-    "fill": "filling",
-    "export": "filling",
-    "validate": "validating",
-    "explain": "inspecting",
-    "diff": "inspecting",
-    "report": "reporting",
-    "convert": "converting",
-    "impact": "converting",
-    "register": "registering",
-    "aggregate": "aggregating",
-    "upgrade": "layouts",
-    "serve": "serving",
-    "curve": "curves",
-    "derive": "deriving",
-    "new-study": "starting",
-    "sweep": "sweeping",
-    "freeze": "layouts",
+    "sample": ("one_return", "sampling"),
+    "fill": ("one_return", "filling"),
+    "export": ("one_return", "filling"),
+    "validate": ("one_return", "validating"),
+    "explain": ("one_return", "inspecting"),
+    "diff": ("one_return", "inspecting"),
+    "report": ("one_return", "reporting"),
+    "convert": ("one_return", "converting"),
+    "impact": ("one_return", "converting"),
+    "serve": ("one_return", "serving"),
+    "curve": ("raw_data", "curves"),
+    "derive": ("raw_data", "deriving"),
+    "register": ("market", "registering"),
+    "aggregate": ("market", "aggregating"),
+    "upgrade": ("market", "upgrading"),
+    "studies": ("study", "templates"),
+    "cells": ("study", "templates"),
+    "template": ("study", "templates"),
+    "new-study": ("study", "starting"),
+    "sweep": ("study", "sweeping"),
+    "freeze": ("study", "starting"),
 }
 
 
@@ -38,11 +44,12 @@ def app(arguments: list[str]) -> None:
     program = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
     program.callback()(_program)
     for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
-        command = getattr(import_module(f"qis_workbook.cli.{_COMMANDS[name]}"), name.replace("-", "_"))
+        folder, module = _COMMANDS[name]
+        command = getattr(import_module(f"{__package__}.commands.{folder}.{module}"), name.replace("-", "_"))
         if isinstance(command, typer.Typer):
-            program.add_typer(command, name=name)
+            program.add_typer(command, name=name, rich_help_panel=_PANELS[folder])
         else:
-            program.command(name)(command)
+            program.command(name, rich_help_panel=_PANELS[folder])(command)
     program(arguments, prog_name="qis", windows_expand_args=False)
 
 

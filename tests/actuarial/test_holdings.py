@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from qis_workbook.actuarial import derive_assets
-from qis_workbook.actuarial.holdings.closed_lists import CLOSED_LISTS
+from qis_workbook.actuarial.assets.closed_lists import CLOSED_LISTS
 from tests.actuarial.tables import assert_refused, refusals, table
 
 POSITIONS = [["C0040", "C0090", "C0170"], ["ISIN/A1", 2, 10], ["b2", 2, 20], ["A1", 1, 30]]

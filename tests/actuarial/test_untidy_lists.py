@@ -5,9 +5,9 @@ import pytest
 
 import qis_workbook as qis
 from qis_workbook.actuarial import derive_credit
-from qis_workbook.actuarial.assets import names as naming
-from qis_workbook.actuarial.assets.exposures import LAYOUT, Exposures
-from qis_workbook.actuarial.common.rows import Rows
+from qis_workbook.actuarial.counterparties import names as naming
+from qis_workbook.actuarial.credit.exposures import LAYOUT, Exposures
+from qis_workbook.actuarial.tables.rows import Rows
 from tests.actuarial.tables import RAW, refusals, table
 
 

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import qis_workbook as qis
-from qis_workbook.cli.layouts import freeze
+from qis_workbook.cli.commands.study.starting import freeze
 from qis_workbook.pipeline.catalogue import chosen_definition
 from qis_workbook.writer.records import values_as_csv, values_as_json
 from tests.support.editing import formula, number, saved, stored_result

@@ -1,1 +1,1 @@
-"""Lists of exposures: their ratings, their counterparties, and the sums over them."""
+"""The list of assets that insurers keep for S.06.02: read, looked through, and grouped by single name."""

@@ -1,37 +1,124 @@
-"""`derive_credit`."""
+"""`derive_assets`."""
 
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
 from typing import Unpack
 
-from qis_workbook.actuarial.assets.exposures import LAYOUT, Exposures
-from qis_workbook.actuarial.common import arguments
-from qis_workbook.actuarial.common.derivation import Derivation
-from qis_workbook.actuarial.common.reporting import ReportingOptions
-from qis_workbook.actuarial.common.request import Request
-from qis_workbook.actuarial.common.rows import TableSource
+import numpy as np
+import pandas as pd
+
+from qis_workbook.actuarial.assets import payments
+from qis_workbook.actuarial.assets.look_through import look_through, read_funds
+from qis_workbook.actuarial.assets.portfolio import Portfolio
+from qis_workbook.actuarial.assets.reading import read_list
+from qis_workbook.actuarial.assets.schedules import read_schedules
+from qis_workbook.actuarial.assets.single_names import single_names
+from qis_workbook.actuarial.curves.discounting import through
+from qis_workbook.actuarial.curves.eiopa import publication_in
+from qis_workbook.actuarial.curves.quotes import CurveChoice, Discounting, read_curve
+from qis_workbook.actuarial.tables import arguments
+from qis_workbook.actuarial.tables.categories import filled
+from qis_workbook.actuarial.tables.derivation import Derivation
+from qis_workbook.actuarial.tables.reporting import ReportingOptions
+from qis_workbook.actuarial.tables.request import Request
+from qis_workbook.actuarial.tables.rows import Rows, TableSource
 from qis_workbook.api.study import StudyChoice
+from qis_workbook.errors import UsageError
 from qis_workbook.reader.spelling.values import LARGEST_NUMBER
 
+_OF_FEW_VALUES = (
+    *("cic", "kind", "listing", "country", "currency", "linked", "long_term", "strategic", "rgla"),
+    *("participation", "infrastructure", "eea", "pledged", "meets_mcr"),
+)
 
-def derive_credit(
-    exposures: TableSource,
+
+def derive_assets(
+    assets: TableSource,
     study: StudyChoice | None = None,
     *,
+    details: TableSource | None = None,
+    funds: TableSource | None = None,
+    cash_flows: TableSource | None = None,
+    curve: CurveChoice | None = None,
     total_assets: float | None = None,
     **options: Unpack[ReportingOptions],
 ) -> Derivation:
-    """The credit, spread, concentration and default inputs, from a row for each exposure.
+    """The inputs of market and default risk and the balance sheet's investments, from a list of assets.
 
-    `total_assets` is what a concentration is measured against; by default, a sum over the list.
+    `details` is S.06.02's second table, if the list is not flat. `funds` has the holdings of funds, and
+    `cash_flows` those of single assets. `curve` is by default that of the base return. `total_assets` is what
+    a concentration is measured against; by default, a sum over the list.
     """
     if total_assets is not None:
         arguments.within(total_assets, "The total of assets", 0, LARGEST_NUMBER)
-    request = Request(study, options)
-    if request.target and request.has("assets") and not request.has("credit_risk"):
-        request.target.refuse(
-            f"{request.target.name} takes its credit risk from the whole asset list. Use `qis derive assets`."
+    request, has_rates = Request(study, options), options.get("exchange_rates") is not None
+    if request.target and not request.has("assets"):
+        request.target.refuse(f"{request.target.name} takes no list of assets. Use `qis derive credit`.")
+    listed = read_list(request, assets, details, has_rates)
+    frame, tables, notes = listed.frame.reset_index(drop=True), [listed.described], listed.notes
+    frame["booked"], frame["fund"], frame["is_looked_through"] = frame["value"], None, False
+    if funds is not None:
+        holdings = read_funds(request, funds, has_rates)
+        frame = look_through(frame, holdings)
+        frame["booked"], frame["is_looked_through"] = (
+            frame["booked"].fillna(0),
+            frame["is_looked_through"].eq(True),
         )
-    listed = Exposures(request.read(exposures, LAYOUT), total_assets)
-    request.fill("credit_risk", listed)
-    if request.target and total_assets is not None and not listed.is_total_used:
-        request.target.lacks("concentration risk, which the total of assets is for")
-    return request.derivation(listed.workings(), listed.rows.notes)
+        tables.append(holdings.described)
+        notes += holdings.notes
+
+    home, today = _reporting_currency(request, frame), request.reporting.date
+    frame = frame.astype(dict.fromkeys(_OF_FEW_VALUES, "category"))
+    listed.described.notes = notes
+    frame["single_name"], frame["has_issuer"] = single_names(frame, listed.described)
+    _time_maturities(frame, today, listed.described)
+    flows = read_schedules(cash_flows, frame, today, notes)
+    frame["interest_basis"] = payments.bases_of(frame)
+    curves = _curves(request, curve, frame["currency"].unique())
+    portfolio = Portfolio(frame, tables, flows, home, today, curves, total_assets, notes)
+    request.fill("assets", portfolio)
+    return request.derivation(portfolio.workings(), notes)
+
+
+def _reporting_currency(request: Request, frame: pd.DataFrame) -> str | None:
+    """Failing a return's, the only one of the list. It is that of the assets that name none."""
+    named = set(frame["currency"].unique()) - {""}
+    if request.reporting.currency is None and len(named) == 1:
+        request.reporting = replace(request.reporting, currency=named.pop())
+    if home := request.reporting.currency:
+        currencies = filled(frame["currency"].astype("category"), frame["currency"] == "", home)
+        frame["currency"] = currencies.cat.set_categories(sorted(currencies.unique()))
+    return home
+
+
+def _time_maturities(frame: pd.DataFrame, today: date | None, rows: Rows) -> None:
+    if today is not None:
+        frame["term"] = frame["term"].fillna(pd.Series(payments.years_until(frame["maturity"], today)))
+    elif frame["maturity"].notna().any():
+        rows.note("maturity dates are not used, for want of the reporting date. Give --base or --date.")
+
+
+def _curves(
+    request: Request, choice: CurveChoice | None, currencies: Iterable[str]
+) -> dict[str, Discounting]:
+    """One that names no currency is the reporting currency's. EIOPA's workbook serves all that it has."""
+    home = request.reporting.currency or ""
+    given = dict(choice) if isinstance(choice, Mapping) else {} if choice is None else {"": choice}
+    curves: dict[str, Discounting] = {}
+    if publication := publication_in(given.get("")):
+        del given[""]
+        for currency in filter(None, {home, *currencies}):
+            with suppress(*([] if currency == home else [UsageError])):
+                curves[currency] = read_curve(publication, currency)
+    for name, source in sorted(given.items()):
+        currency = arguments.currency(name) if name else home
+        curves[currency] = read_curve(source, currency)
+    for curve in curves.values():
+        curve.require_basic("Interest risk")
+    if home and home not in curves and (spots := request.ask("curve_of_return")):
+        years, rates = np.array(list(spots.items()), float).T
+        remark = "Interest rate risk rests on the curve of the return."
+        curves[home] = Discounting(through(years, rates), years[-1], (remark,))
+    return curves

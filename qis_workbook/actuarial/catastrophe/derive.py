@@ -6,10 +6,10 @@ import pandas as pd
 
 from qis_workbook.actuarial.catastrophe.hazards import COVERS, CatastropheLosses, Hazards, by_zone
 from qis_workbook.actuarial.catastrophe.sums import LAYOUT, locate, zone_numbers
-from qis_workbook.actuarial.common.derivation import Derivation
-from qis_workbook.actuarial.common.reporting import ReportingOptions
-from qis_workbook.actuarial.common.request import Request
-from qis_workbook.actuarial.common.rows import Rows, TableSource
+from qis_workbook.actuarial.tables.derivation import Derivation
+from qis_workbook.actuarial.tables.reporting import ReportingOptions
+from qis_workbook.actuarial.tables.request import Request
+from qis_workbook.actuarial.tables.rows import Rows, TableSource
 from qis_workbook.api.study import StudyChoice
 from qis_workbook.errors import UsageError
 from qis_workbook.wording import counted, listed

@@ -5,8 +5,8 @@ import re
 import pandas as pd
 
 from qis_workbook.actuarial.catastrophe.hazards import COVERS, Hazards, Zones
-from qis_workbook.actuarial.common.columns import CURRENCY, synonyms
-from qis_workbook.actuarial.common.rows import Rows
+from qis_workbook.actuarial.tables.columns import CURRENCY, synonyms
+from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.errors import UnreadableError
 from qis_workbook.model.types import AMOUNT, TEXT
 from qis_workbook.reader.spelling.choices import folded

@@ -6,15 +6,15 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.common import arguments
-from qis_workbook.actuarial.common.arguments import Fraction
-from qis_workbook.actuarial.common.request import Request
 from qis_workbook.actuarial.curves.discounting import CurrencyCurve, SpotRates, discount_factors, through
 from qis_workbook.actuarial.curves.eiopa import Publication, publication_in
 from qis_workbook.actuarial.curves.fitted import Fit, Method
 from qis_workbook.actuarial.curves.illiquidity import illiquidity
 from qis_workbook.actuarial.curves.quotes import LONGEST_MATURITY, RateSource, doubts, read_quotes
 from qis_workbook.actuarial.curves.shocks import Shocks
+from qis_workbook.actuarial.tables import arguments
+from qis_workbook.actuarial.tables.arguments import Fraction
+from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.api.study import StudyChoice
 from qis_workbook.errors import UsageError
 

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.common import arguments
-from qis_workbook.actuarial.common.rows import Rows
 from qis_workbook.actuarial.curves.discounting import CurrencyCurve, Floats, SpotRates
 from qis_workbook.actuarial.curves.eiopa import Publication, publication_in
 from qis_workbook.actuarial.curves.quotes import CurveChoice, CurveSource, read_curve
+from qis_workbook.actuarial.tables import arguments
+from qis_workbook.actuarial.tables.rows import Rows
 
 
 class Curves:

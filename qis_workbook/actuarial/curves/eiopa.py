@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from qis_workbook.actuarial.common.rows import TableFile
 from qis_workbook.actuarial.curves.discounting import Floats
+from qis_workbook.actuarial.tables.rows import TableFile
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.reader.formats.grid import Position, Raw, Tab
 from qis_workbook.reader.formats.opening import open_book, read_bytes, sniff

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from qis_workbook.actuarial.common import arguments
-from qis_workbook.actuarial.common.arguments import Fraction
 from qis_workbook.actuarial.curves import fitting
 from qis_workbook.actuarial.curves.discounting import SpotRates
 from qis_workbook.actuarial.curves.quotes import LONGEST_MATURITY, Quotes
+from qis_workbook.actuarial.tables import arguments
+from qis_workbook.actuarial.tables.arguments import Fraction
 from qis_workbook.errors import UsageError
 
 Method = Literal["constant-forward", "smith-wilson"]

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qis_workbook.actuarial.common import arguments
-from qis_workbook.actuarial.common.request import Request
 from qis_workbook.actuarial.curves.discounting import SpotRates, flat
 from qis_workbook.actuarial.curves.quotes import LONGEST_MATURITY
+from qis_workbook.actuarial.tables import arguments
+from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.api.study import StudyChoice
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.catalogue import BUILT_IN

@@ -7,11 +7,11 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.common import arguments
-from qis_workbook.actuarial.common.columns import TIME
-from qis_workbook.actuarial.common.rows import Rows, TableSource
 from qis_workbook.actuarial.curves.discounting import Floats, SpotRates, flat, through
 from qis_workbook.actuarial.curves.eiopa import Publication, Published, publication_in
+from qis_workbook.actuarial.tables import arguments
+from qis_workbook.actuarial.tables.columns import TIME
+from qis_workbook.actuarial.tables.rows import Rows, TableSource
 from qis_workbook.errors import UsageError
 from qis_workbook.model.types import NUMBER, RATE
 from qis_workbook.reader.spelling.choices import folded

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.common import arguments
-from qis_workbook.actuarial.common.derivation import Derivation
-from qis_workbook.actuarial.common.request import Request
 from qis_workbook.actuarial.curves.quotes import LONGEST_MATURITY, RateSource, read_curve
+from qis_workbook.actuarial.tables import arguments
+from qis_workbook.actuarial.tables.derivation import Derivation
+from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.api.returns import Return
 from qis_workbook.api.study import StudyChoice
 

@@ -5,7 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.common.columns import (
+from qis_workbook.actuarial.curves.by_currency import rates_of
+from qis_workbook.actuarial.curves.discounting import SpotRates, flat, rate_at
+from qis_workbook.actuarial.provisions.valuation import BASES, TOTAL, Provisions, Valuation, value
+from qis_workbook.actuarial.tables.columns import (
     BASIS,
     CASH_FLOW_TITLES,
     CURRENCY,
@@ -14,11 +17,8 @@ from qis_workbook.actuarial.common.columns import (
     fill_basis,
     optional_choice,
 )
-from qis_workbook.actuarial.common.rows import Rows
-from qis_workbook.actuarial.common.segments import Segment
-from qis_workbook.actuarial.curves.by_currency import rates_of
-from qis_workbook.actuarial.curves.discounting import SpotRates, flat, rate_at
-from qis_workbook.actuarial.provisions.valuation import BASES, TOTAL, Provisions, Valuation, value
+from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.actuarial.tables.segments import Segment
 from qis_workbook.model.types import MONEY, TEXT, YEARS
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.reader.tables.typed import Column, Layout

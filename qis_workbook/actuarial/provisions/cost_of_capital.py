@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.common.columns import BASIS, CURRENCY, SEGMENT, TIME
-from qis_workbook.actuarial.common.rows import Rows
-from qis_workbook.actuarial.common.segments import Segment, Segments
 from qis_workbook.actuarial.curves.discounting import Floats, SpotRates, discount_factors
+from qis_workbook.actuarial.tables.columns import BASIS, CURRENCY, SEGMENT, TIME
+from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.actuarial.tables.segments import Segment, Segments
 from qis_workbook.model.types import AMOUNT, MONEY
 from qis_workbook.reader.tables.typed import Column, Layout
 

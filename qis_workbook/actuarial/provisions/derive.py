@@ -4,20 +4,20 @@ from typing import Literal, Unpack
 
 import pandas as pd
 
-from qis_workbook.actuarial.common import arguments
-from qis_workbook.actuarial.common.arguments import Fraction
-from qis_workbook.actuarial.common.derivation import Derivation
-from qis_workbook.actuarial.common.reporting import ReportingOptions
-from qis_workbook.actuarial.common.request import Request
-from qis_workbook.actuarial.common.rows import Rows, TableSource
-from qis_workbook.actuarial.common.segments import by_segment
-from qis_workbook.actuarial.common.times import time_balances, time_payments
 from qis_workbook.actuarial.curves.by_currency import Curves, rates_of
 from qis_workbook.actuarial.curves.discounting import SpotRates
 from qis_workbook.actuarial.curves.quotes import CurveChoice
 from qis_workbook.actuarial.curves.shocks import Shocks
 from qis_workbook.actuarial.provisions import cash_flows, interest, surrenders
 from qis_workbook.actuarial.provisions.valuation import fill_provisions, workings_of
+from qis_workbook.actuarial.tables import arguments
+from qis_workbook.actuarial.tables.arguments import Fraction
+from qis_workbook.actuarial.tables.derivation import Derivation
+from qis_workbook.actuarial.tables.reporting import ReportingOptions
+from qis_workbook.actuarial.tables.request import Request
+from qis_workbook.actuarial.tables.rows import Rows, TableSource
+from qis_workbook.actuarial.tables.segments import by_segment
+from qis_workbook.actuarial.tables.times import time_balances, time_payments
 from qis_workbook.api.study import StudyChoice
 from qis_workbook.errors import UsageError
 

@@ -4,17 +4,17 @@ from typing import Unpack
 
 import pandas as pd
 
-from qis_workbook.actuarial.common import arguments
-from qis_workbook.actuarial.common.arguments import Fraction
-from qis_workbook.actuarial.common.columns import fill_basis
-from qis_workbook.actuarial.common.derivation import Derivation
-from qis_workbook.actuarial.common.reporting import ReportingOptions
-from qis_workbook.actuarial.common.request import Request
-from qis_workbook.actuarial.common.rows import Rows, TableSource
-from qis_workbook.actuarial.common.segments import by_segment
-from qis_workbook.actuarial.common.times import time_balances
 from qis_workbook.actuarial.curves.quotes import CurveChoice, read_curve
 from qis_workbook.actuarial.provisions.cost_of_capital import LAYOUT, MarginMethod, RiskMargin, risk_margin
+from qis_workbook.actuarial.tables import arguments
+from qis_workbook.actuarial.tables.arguments import Fraction
+from qis_workbook.actuarial.tables.columns import fill_basis
+from qis_workbook.actuarial.tables.derivation import Derivation
+from qis_workbook.actuarial.tables.reporting import ReportingOptions
+from qis_workbook.actuarial.tables.request import Request
+from qis_workbook.actuarial.tables.rows import Rows, TableSource
+from qis_workbook.actuarial.tables.segments import by_segment
+from qis_workbook.actuarial.tables.times import time_balances
 from qis_workbook.api.study import StudyChoice
 from qis_workbook.errors import UsageError
 from qis_workbook.reader.spelling.values import LARGEST_NUMBER

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from qis_workbook.actuarial.common.columns import (
+from qis_workbook.actuarial.curves.by_currency import rates_of
+from qis_workbook.actuarial.curves.discounting import SpotRates, modified_duration, present_value, rate_at
+from qis_workbook.actuarial.tables.columns import (
     CASH_FLOW_TITLES,
     CURRENCY,
     TIME,
     optional_choice,
 )
-from qis_workbook.actuarial.common.rows import Rows
-from qis_workbook.actuarial.curves.by_currency import rates_of
-from qis_workbook.actuarial.curves.discounting import SpotRates, modified_duration, present_value, rate_at
+from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.model.types import MONEY, RATE
 from qis_workbook.reader.tables.typed import Column, Layout
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from qis_workbook.actuarial.common.columns import CURRENCY, SEGMENT, TIME
-from qis_workbook.actuarial.common.rows import Rows
-from qis_workbook.actuarial.common.segments import Segment
 from qis_workbook.actuarial.curves.by_currency import rates_of
 from qis_workbook.actuarial.curves.discounting import SpotRates, discount_factors
+from qis_workbook.actuarial.tables.columns import CURRENCY, SEGMENT, TIME
+from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.actuarial.tables.segments import Segment
 from qis_workbook.model.types import AMOUNT, MONEY, TEXT
 from qis_workbook.reader.tables.typed import Column, Layout
 

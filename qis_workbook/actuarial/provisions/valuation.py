@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.common.request import Request
-from qis_workbook.actuarial.common.segments import Segment
 from qis_workbook.actuarial.curves.discounting import Floats, discount_factors, modified_duration
+from qis_workbook.actuarial.tables.request import Request
+from qis_workbook.actuarial.tables.segments import Segment
 from qis_workbook.errors import UsageError
 
 BASES = ("gross", "net")

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from qis_workbook import actuarial
-from qis_workbook.actuarial.common.reporting import ReportingOptions
-from qis_workbook.actuarial.common.rows import TableFile
+from qis_workbook.actuarial.tables.reporting import ReportingOptions
+from qis_workbook.actuarial.tables.rows import TableFile
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.reader.formats.encoding import encoding_of

@@ -12,9 +12,9 @@ from typing import Unpack
 
 import pandas as pd
 
-from qis_workbook.actuarial.common.derivation import Derivation
 from qis_workbook.actuarial.curves.term_structure import derive_term_structure
 from qis_workbook.actuarial.recipes.parsing import Instruction, Recipe, parse_recipe
+from qis_workbook.actuarial.tables.derivation import Derivation
 from qis_workbook.api.reading import ReadOptions, reading_of
 from qis_workbook.api.returns import Return
 from qis_workbook.errors import InputError, UsageError

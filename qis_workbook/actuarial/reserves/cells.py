@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.common.columns import CALENDAR_YEARS
-from qis_workbook.actuarial.common.rows import Rows
 from qis_workbook.actuarial.reserves.headings import LIST
 from qis_workbook.actuarial.reserves.periods import MONTHS, Label, label_of, months_in
+from qis_workbook.actuarial.tables.columns import CALENDAR_YEARS
+from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.errors import UsageError
 from qis_workbook.reader.spelling.conventions import quoted
 

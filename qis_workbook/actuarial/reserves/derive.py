@@ -5,14 +5,6 @@ from typing import Literal, Unpack
 
 import pandas as pd
 
-from qis_workbook.actuarial.common import arguments
-from qis_workbook.actuarial.common.arguments import Fraction
-from qis_workbook.actuarial.common.columns import fill_basis
-from qis_workbook.actuarial.common.derivation import Derivation
-from qis_workbook.actuarial.common.reporting import ReportingOptions
-from qis_workbook.actuarial.common.request import Request
-from qis_workbook.actuarial.common.rows import TableSource
-from qis_workbook.actuarial.common.segments import FixedSegments, NoSuchSegmentError, Segment, by_segment
 from qis_workbook.actuarial.curves.by_currency import Curves
 from qis_workbook.actuarial.curves.discounting import Floats
 from qis_workbook.actuarial.curves.quotes import CurveChoice
@@ -22,6 +14,14 @@ from qis_workbook.actuarial.reserves.headings import LAYOUTS, heed_headings
 from qis_workbook.actuarial.reserves.periods import MONTHS
 from qis_workbook.actuarial.reserves.projection import Projector
 from qis_workbook.actuarial.reserves.tails import Tail
+from qis_workbook.actuarial.tables import arguments
+from qis_workbook.actuarial.tables.arguments import Fraction
+from qis_workbook.actuarial.tables.columns import fill_basis
+from qis_workbook.actuarial.tables.derivation import Derivation
+from qis_workbook.actuarial.tables.reporting import ReportingOptions
+from qis_workbook.actuarial.tables.request import Request
+from qis_workbook.actuarial.tables.rows import TableSource
+from qis_workbook.actuarial.tables.segments import FixedSegments, NoSuchSegmentError, Segment, by_segment
 from qis_workbook.api.study import StudyChoice
 from qis_workbook.errors import UsageError
 

@@ -1,8 +1,8 @@
 """The two shapes of a table of paid claims, a list and a grid, and what their headings say."""
 
-from qis_workbook.actuarial.common.columns import BASIS, CURRENCY, SEGMENT
-from qis_workbook.actuarial.common.rows import Rows
 from qis_workbook.actuarial.reserves.periods import KNOWN_WORDS, label_of, words_of
+from qis_workbook.actuarial.tables.columns import BASIS, CURRENCY, SEGMENT
+from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.model.types import MONEY, TEXT
 from qis_workbook.reader.spelling.conventions import quoted

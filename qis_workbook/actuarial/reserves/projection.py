@@ -6,7 +6,6 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.common.rows import Rows
 from qis_workbook.actuarial.reserves.bootstrap import bootstrap
 from qis_workbook.actuarial.reserves.cells import cells_of
 from qis_workbook.actuarial.reserves.chain_ladder import development_factors, links, mack
@@ -14,6 +13,7 @@ from qis_workbook.actuarial.reserves.periods import month_name
 from qis_workbook.actuarial.reserves.run_off import RunOff
 from qis_workbook.actuarial.reserves.tails import Tail, tail_factors
 from qis_workbook.actuarial.reserves.triangles import Triangle, triangle_of
+from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.wording import counted
 
 _SETTLED = 1.01

@@ -5,8 +5,8 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.common import arguments
 from qis_workbook.actuarial.curves.discounting import Floats
+from qis_workbook.actuarial.tables import arguments
 from qis_workbook.errors import UsageError
 
 Tail = float | str

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from qis_workbook.actuarial.common.rows import Rows
 from qis_workbook.actuarial.curves.discounting import Floats
 from qis_workbook.actuarial.reserves.periods import MONTHS
+from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.wording import counted, listed
 
 MOST_PERIODS = 240

@@ -1,0 +1,110 @@
+"""The assets, with the holdings of their funds, as a study classifies them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from qis_workbook.actuarial.assets import places
+from qis_workbook.actuarial.assets.payments import Payments
+from qis_workbook.actuarial.curves.discounting import CurrencyCurve, SpotRates, flat
+from qis_workbook.actuarial.curves.quotes import Discounting
+from qis_workbook.actuarial.tables.categories import has_code, recoded
+from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.reader.spelling.conventions import quoted
+from qis_workbook.wording import counted
+
+Mask = NDArray[np.bool_]
+
+_SHOWN = ["id", "name", "fund", "cic", "kind", "currency", "single_name", "step", "booked", "value"]
+
+
+@dataclass
+class Portfolio:
+    """`frame` has a row for each position, and then one for each holding of a fund.
+
+    Beside the list's columns it has `kind`, `listing` (the start of the CIC code), `single_name`, `fund`
+    (that holds it), `booked` (its value on the balance sheet, which is 0 within a fund) and `interest_basis`.
+    A fund's `value` is what is not looked through. Closed lists hold their meanings, or are empty.
+    """
+
+    frame: pd.DataFrame
+    tables: Sequence[Rows]
+    """Those that describe the positions, and the holdings of funds."""
+    cash_flows: pd.DataFrame
+    currency: str | None
+    """The reporting currency."""
+    date: date | None
+    curves: Mapping[str, Discounting]
+    total_assets: float | None
+    notes: list[str]
+    explained: dict[str, Any] = field(default_factory=dict)
+    """The study's columns of the workings."""
+
+    def of(self, *kinds: str) -> Mask:
+        return self.says("kind", *kinds)
+
+    def says(self, column: str, *meanings: str) -> Mask:
+        """For a column of categories."""
+        cells = self.frame[column].cat
+        return has_code(cells.codes.to_numpy(), np.flatnonzero(cells.categories.isin(meanings)))
+
+    def gives(self, column: str) -> Mask:
+        return self.frame[column].notna().to_numpy()
+
+    def is_tender_in(self, countries: "pd.Series[Any]") -> Mask:
+        """Whether each asset's currency is that of its country. One that is not known may be."""
+        found = self.says("currency", "")
+        for country in countries.dropna().unique():
+            found |= (countries == country).to_numpy() & self.says("currency", *self.currencies_of(country))
+        return found
+
+    def currencies_of(self, country: str) -> list[str]:
+        return places.currencies_of(country, self.date)
+
+    def curve_for(self, currency: str) -> SpotRates:
+        """Its own, or else that of the reporting currency, or else rates of 0."""
+        curve = self.curves.get(currency) or self.curves.get(self.currency or "")
+        return CurrencyCurve(curve.spot if curve else flat(0), currency)
+
+    def payments(self, marked: Mask, curve: SpotRates) -> Payments:
+        columns = ["interest_basis", "schedule", "term", "duration", "coupon", "frequency", "value"]
+        return Payments.of(self.frame.loc[marked, columns], self.cash_flows, curve)
+
+    def choices(self, column: str, meaning: Callable[[str], str | None], advice: str) -> "pd.Series[str]":
+        """A column whose words are the study's own."""
+        cells = self.frame[column]
+        meant = recoded(cells, meaning)
+        self.refuse(meant.isna().to_numpy(), column, f"This is not understood. {advice}", "input.choice")
+        return meant.fillna("")
+
+    def remark(self, marked: Mask, message: str) -> None:
+        """A note on some assets, which names the largest of them."""
+        if not marked.any():
+            return
+        values = self.frame["value"][marked]
+        largest = self.frame.loc[values.abs().nlargest(3).index, ["name", "id", "single_name"]]
+        titles = largest["name"].fillna(largest["id"]).fillna(largest["single_name"].astype(object))
+        names = ", ".join(map(quoted, titles.unique())) + (" and others" if len(values) > len(titles) else "")
+        self.notes.append(f"{counted(len(values), 'asset')} of {values.sum():,.2f} ({names}): {message}.")
+
+    def refuse(self, marked: Mask, column: str, message: str, rule: str = "input.required") -> None:
+        """Record a fault at the row that describes each asset that is marked."""
+        if not marked.any():
+            return
+        is_in_fund = self.gives("fund")
+        for rows, is_there in zip(self.tables, (~is_in_fund, is_in_fund), strict=False):
+            faulty = pd.Series(True, self.frame["row"][marked & is_there].unique())
+            rows.refuse(faulty, column, message, rule)
+
+    def settle(self) -> None:
+        for rows in self.tables:
+            rows.settle()
+
+    def workings(self) -> pd.DataFrame:
+        shown = self.frame[_SHOWN].astype({"single_name": object})
+        return pd.DataFrame(dict(shown.items()) | self.explained, copy=False)

@@ -1,0 +1,1 @@
+"""Lists of exposures, for the credit risk of the impact studies."""

@@ -1,0 +1,192 @@
+"""A list of exposures, read and rated, and the sums that the studies take over it."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from qis_workbook.actuarial.counterparties import names, ratings
+from qis_workbook.actuarial.counterparties.sums import summed
+from qis_workbook.actuarial.credit import short_positions
+from qis_workbook.actuarial.tables.categories import recoded
+from qis_workbook.actuarial.tables.columns import CURRENCY, optional, optional_choice
+from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.errors import UsageError
+from qis_workbook.model.types import AMOUNT, MONEY, RATE, RATIO, TEXT, YEARS, YES_NO
+from qis_workbook.reader.tables.typed import Column, Layout
+from qis_workbook.wording import counted
+
+TYPES = {
+    "bond": "bonds, corporate, corporate bond, loan, loans",
+    "covered_bond": "covered, covered bonds",
+    "government": "government bond, government bonds, sovereign, govt",
+    "reinsurance": "reinsurer, recoverable, recoverables, reinsurance recoverable",
+    "derivative": "derivatives",
+    "cash": "deposit, deposits, bank deposit, cash at bank",
+    "receivable": "receivables, debtor, debtors",
+    "overdue": "overdue receivable, overdue receivables",
+    "residential_mortgage": "residential mortgages",
+    "commercial_mortgage": "commercial mortgages",
+    "equity": "equities, share, shares",
+    "property": "real estate",
+}
+
+
+def _choice(name: str, words: dict[str, str], *aliases: str) -> Column:
+    return replace(optional_choice(name, words, *aliases), repeats=True)
+
+
+def _name(name: str, *aliases: str) -> Column:
+    return Column(name, TEXT, required=False, aliases=aliases, names_row=True, repeats=True)
+
+
+LAYOUT = Layout(
+    [
+        _name("counterparty", "issuer", "obligor", "counterparty name", "issuer name"),
+        _name("name"),
+        _name("group", "parent", "issuer group", "counterparty group"),
+        _choice("type", TYPES, "kind", "asset class", "asset type", "class", "category"),
+        optional("reinsurer", YES_NO, "reinsurance", "is reinsurer"),
+        Column("value", MONEY, aliases=("market value", "mv", "exposure", "amount", "fair value")),
+        replace(CURRENCY, repeats=True),
+        *ratings.COLUMNS,
+        optional(
+            "duration", YEARS.within(-150, 150), "modified duration", "mod duration", "effective duration"
+        ),
+        optional("spread", RATE.within(-0.05, 0.5), "credit spread"),
+        optional("eea", YES_NO, "eea supervised", "supervised", "regulated", "reinsurance directive"),
+        optional("collateral", AMOUNT),
+        optional("on_balance_sheet", YES_NO, "collateral on balance sheet"),
+        optional("mitigant", AMOUNT, "mitigant risk"),
+        optional("risk_mitigation", AMOUNT, "risk-mitigating effect"),
+        optional("pledged", YES_NO),
+        optional("solvency_ratio", RATIO.within(0, 20), "scr ratio"),
+        optional("meets_mcr", YES_NO),
+        _choice("method", {"rating": "ratings, standardised", "spread": "spreads, credit spread"}),
+    ]
+)
+
+
+class Exposures:
+    """Its frame adds `grade`, `net` (of collateral), and `party`: a number for each counterparty.
+
+    `value` is never negative, since short positions are set off; `signed_value` is as it was given.
+    `compact` is the frame with its texts as categories, which a study should use to be quick on a long list.
+    """
+
+    BONDS = ("bond", "covered_bond", "government")
+    MORTGAGES = ("residential_mortgage", "commercial_mortgage")
+    CREDIT = tuple(name for name in TYPES if name not in ("equity", "property"))
+
+    def __init__(self, rows: Rows, total_assets: float | None) -> None:
+        self._total_assets, self.is_total_used = total_assets, False
+        self.rows = rows
+        self.compact = frame = rows.frame
+        frame["type"], frame["grade"] = self._types(), ratings.grades(rows)
+        rows.settle()
+        frame["name"], frame["party"] = names.identify(rows)
+        for column in ("counterparty", "group", "reinsurer", *(each.name for each in ratings.COLUMNS)):
+            del frame[column]  # they have served, and a long list is copied several times
+        frame["signed_value"] = frame["value"]
+        short_positions.set_off(rows)
+        for column in ("collateral", "mitigant"):
+            frame[column] = frame[column].fillna(0)
+        frame["net"] = (frame["value"] - frame["collateral"]).clip(lower=0)
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        """With plain texts, on which any operation works. From now on `compact` has them too."""
+        for column in self.compact.select_dtypes("category"):
+            self.compact[column] = self.compact[column].astype(object)
+        return self.compact
+
+    def _types(self) -> "pd.Series[str]":
+        rows, flags = self.rows, self.compact["reinsurer"]
+        types: pd.Series[Any] = self.compact["type"].cat.set_categories(list(TYPES))
+        rows.refuse(
+            types.notna() & flags.notna() & ((types == "reinsurance") != (flags == "yes")),
+            "reinsurer",
+            "This contradicts the type. Only what a reinsurer owes under a treaty is reinsurance.",
+        )
+        types = types.mask(types.isna() & (flags == "yes"), "reinsurance")
+        if rows.has("type"):
+            message = f"The type is missing. Use one of: {', '.join(TYPES)}."
+            rows.refuse(types.isna(), "type", message, "input.required")
+        elif types.isna().any():
+            rows.note(
+                "there is no column type, so every exposure but reinsurance is taken as a corporate bond."
+            )
+        return types.fillna("bond")
+
+    def of(self, *types: str) -> "pd.Series[bool]":
+        return self.compact["type"].isin(types)
+
+    def part(self, *types: str) -> pd.DataFrame:
+        """The rows of these types, with plain texts."""
+        part = self.compact[self.of(*types)]
+        return part.astype(dict.fromkeys(part.select_dtypes("category"), object))
+
+    def kinds(self, by_type: Mapping[str, str]) -> "pd.Series[str]":
+        """A study's own word for the type of each row, as categories. It is missing for other types."""
+        return recoded(self.compact["type"], by_type.get)
+
+    def leave_out(self, marked: "pd.Series[bool]", reason: str) -> None:
+        """Say how many rows have no place in a study's inputs."""
+        part = self.compact.loc[marked, ["type", "value"]]
+        for name, values in part.groupby("type", sort=False, observed=True)["value"]:
+            self.rows.note(
+                f"{counted(len(values), 'row')} of type {name} ({values.sum():,.10g} in all): {reason}."
+            )
+
+    def require_names(self, wanted: "pd.Series[bool]") -> None:
+        self.compact["counterparty"] = self.compact["name"].where(self.compact["name"] != "")
+        self.rows.require(
+            wanted, "counterparty", "Name the counterparty: the charge depends on the sum for each."
+        )
+
+    def require_durations(self, wanted: "pd.Series[bool]") -> None:
+        """Cash without a duration is at call."""
+        self.compact["duration"] = self.compact["duration"].mask(
+            self.of("cash") & self.compact["duration"].isna(), 0
+        )
+        self.rows.require(wanted, "duration", "The charge depends on the duration. Give it, in years.")
+
+    def total_assets(self, included: "pd.Series[bool]") -> float:
+        """What a concentration is measured against."""
+        given, self.is_total_used = self._total_assets, True
+        listed = float(self.compact.loc[included, "value"].sum())
+        if given is None:
+            self.rows.note(
+                f"concentrations are measured against {listed:,.10g}, unless --total-assets is given."
+            )
+        elif given < listed * (1 - 1e-9):
+            raise UsageError(
+                f"The total of assets is {given:,.10g}, but the list alone has {listed:,.10g}. Check both."
+            )
+        return listed if given is None else float(given)
+
+    def by_counterparty(self, part: pd.DataFrame, weight: str, *also: str) -> pd.DataFrame:
+        """A row for each `party` and each value of the columns `also`: its `name`, `grade` and `weight`."""
+        return summed(self.rows, part, weight, *also)
+
+    def workings(self) -> pd.DataFrame:
+        grouped = self.compact.groupby(["type", "grade"], observed=True)
+        sums = grouped.agg(rows=("value", "size"), value=("value", "sum"), net=("net", "sum"))
+        order = pd.MultiIndex.from_product([TYPES, ratings.RATINGS], names=["type", "grade"])
+        order = order[order.isin(sums.index)]
+        return sums.loc[order].set_axis(order).reset_index()
+
+
+def sums(values: "pd.Series[float]", buckets: "pd.Series[str]", among: Collection[str]) -> dict[str, float]:
+    """Every bucket has a sum, so that a 0 replaces whatever an earlier source had there."""
+    found = values.groupby(buckets, observed=False).sum()
+    return {name: float(found.get(name, 0.0)) for name in among}
+
+
+def means(
+    values: "pd.Series[float]", weights: "pd.Series[float]", buckets: "pd.Series[str]", among: Collection[str]
+) -> dict[str, float]:
+    weighted, whole = sums(values * weights, buckets, among), sums(weights, buckets, among)
+    return {name: weighted[name] / whole[name] if whole[name] else 0.0 for name in among}

@@ -1,0 +1,153 @@
+"""The rows of a file or a data frame, and the means to refuse one of them by its place."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, NoReturn
+from unicodedata import normalize
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from qis_workbook.actuarial.tables.categories import meanings_of
+from qis_workbook.errors import InputError, UnreadableError, UsageError
+from qis_workbook.findings import Finding, Severity
+from qis_workbook.model.standard_rules import UNUSABLE_ROW
+from qis_workbook.reader.spelling.conventions import Conventions, quoted
+from qis_workbook.reader.tables.categories import Codes
+from qis_workbook.reader.tables.faults import MOST_FINDINGS, capped
+from qis_workbook.reader.tables.typed import Layout, Table, open_table
+
+
+@dataclass(frozen=True)
+class TableFile:
+    """A file, with what a command line says about how to read it."""
+
+    path: str | os.PathLike[str]
+    sheet: str | None = None
+    conventions: Conventions = field(default_factory=Conventions)
+
+
+TableSource = pd.DataFrame | str | os.PathLike[str] | TableFile
+
+
+class Rows:
+    """Typed rows. Faults are collected by `refuse`, so that `settle` can report them all at once."""
+
+    def __init__(self, source: TableSource, *layouts: Layout, harmless: tuple[str, ...] = ()) -> None:
+        """`harmless` is how the titles start of columns that may go unread without a note."""
+        if isinstance(source, str | os.PathLike):
+            source = TableFile(source)
+        if not isinstance(source, TableFile | pd.DataFrame):
+            raise UsageError(f"A {type(source).__name__} is not a table. Give a data frame, or a path.")
+        self._file = os.fspath(source.path) if isinstance(source, TableFile) else None
+        self._faults: list[tuple[int, Finding]] = []
+        self._more_faults = 0
+        self._table = self._open(source, layouts)
+        self.frame, self.layout = self._table.frame, self._table.layout
+        self.notes: list[str] = []
+        for note in self._table.notes:
+            self.note(note)
+        if self.frame.empty:
+            raise UnreadableError(f"{self.name} has no rows below its header. Add them.")
+        if unused := [title for title in self._table.unused if not title.startswith(harmless)]:
+            self.note(f"these columns are not read: {', '.join(map(quoted, unused))}.")
+
+    def _open(self, source: TableFile | pd.DataFrame, layouts: tuple[Layout, ...]) -> Table:
+        if isinstance(source, pd.DataFrame):
+            return open_table(source, layouts, mixed_currencies=True)
+        try:
+            return open_table(
+                source.path,
+                layouts,
+                conventions=source.conventions,
+                sheet=source.sheet,
+                mixed_currencies=True,
+            )
+        except InputError as error:
+            raise InputError(map(self._with_file, error.findings)) from None
+
+    def _with_file(self, finding: Finding) -> Finding:
+        """A command reads several files, so a place starts with the name of one."""
+        in_book = finding.sheet and f"[{self._file}]{finding.sheet}"
+        return replace(finding, sheet=in_book or self._file)
+
+    @property
+    def name(self) -> str:
+        return self._file or "The data frame"
+
+    @property
+    def amounts(self) -> list[str]:
+        """The columns of money that the source has."""
+        types = {column.name: column.type for column in self._table.layout.columns}
+        found = ((name, types.get(name, self._table.layout.others)) for name in self._table.headings)
+        return [name for name, value_type in found if value_type and value_type.name == "money"]
+
+    @property
+    def signs(self) -> "Mapping[str, pd.Series[Any]]":
+        """The sign or code of currency beside each amount, for the columns that have any."""
+        return self._table.signs
+
+    def has(self, column: str) -> bool:
+        return column in self._table.headings
+
+    def title(self, column: str) -> str:
+        """The source's own heading of a column."""
+        return self._table.headings[column].title
+
+    def text(self, column: str) -> "pd.Series[str]":
+        """A column of text without its stray spaces. A blank is empty."""
+        codes, texts = self.texts(column)
+        return pd.Series(texts[codes], self.frame.index, dtype=object, name=column)
+
+    def texts(self, column: str) -> tuple[Codes, NDArray[np.object_]]:
+        """As `text`, for a long table: where each row's is among the texts. A text may be there twice."""
+        return meanings_of(self.frame[column], partial(normalize, "NFC"))
+
+    def note(self, message: str) -> None:
+        self.notes.append(f"{self.name}: {message}")
+
+    def refuse(
+        self,
+        faulty: "pd.Series[bool]",
+        column: str,
+        message: str | Callable[[Any], str],
+        rule: str = UNUSABLE_ROW.id,
+    ) -> None:
+        """Record a fault in each row that is marked. A function is given the number of the row."""
+        marked = faulty.index[faulty.to_numpy(bool)]
+        for row in marked[:MOST_FINDINGS]:
+            self.refuse_row(row, column, message if isinstance(message, str) else message(row), rule)
+        self._more_faults += len(marked[MOST_FINDINGS:])
+
+    def require(self, wanted: "pd.Series[bool]", column: str, message: str) -> None:
+        """Refuse the marked rows where the column is blank. An absent column is one fault, not many."""
+        missing = wanted & self.frame[column].isna()
+        if not self.has(column):
+            missing &= missing.cumsum() == 1
+            message = f"There is no column {column}. {message}"
+        self.refuse(missing, column, message, "input.required")
+
+    def refuse_changes(self, values: "pd.Series[Any]", groups: list["pd.Series[Any]"], message: str) -> None:
+        """Refuse each value that is not that of the first row of its group."""
+        first = values.groupby(groups, sort=False, dropna=False).transform("first")
+        self.refuse(values.notna() & (values != first), str(values.name), message)
+
+    def fail(self, row: Any, column: str, message: str) -> NoReturn:
+        """A fault after which nothing more can be checked."""
+        self.refuse_row(row, column, message)
+        raise self._error()
+
+    def settle(self) -> None:
+        if self._faults:
+            raise self._error()
+
+    def refuse_row(self, row: Any, column: str, message: str, rule: str = UNUSABLE_ROW.id) -> None:
+        finding = Finding(rule, Severity.ERROR, message, *self._table.place(row, column), column)
+        self._faults.append((row, self._with_file(finding)))
+
+    def _error(self) -> InputError:
+        findings = [finding for _, finding in sorted(self._faults, key=lambda fault: fault[0])]
+        return InputError(capped(findings, self._more_faults))

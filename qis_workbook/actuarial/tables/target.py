@@ -1,0 +1,102 @@
+"""The study that a derivation fills, as that study's own deriving functions see it."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from itertools import zip_longest
+from typing import NoReturn, cast
+
+import pandas as pd
+
+from qis_workbook.actuarial.tables.segments import Business, Segment
+from qis_workbook.engine.calculation import Calculation
+from qis_workbook.errors import DefinitionError, UsageError
+from qis_workbook.model.cells import sources_of
+from qis_workbook.model.tables import Table
+from qis_workbook.model.types import Value
+from qis_workbook.pipeline.editions import Edition
+
+Inputs = dict[str, Value]
+"""By key. `None` is a figure that could not be derived: it is left out, so that it clears nothing."""
+
+
+class Target:
+    """A study's tables, its parameters as in force, and the return that the inputs are for."""
+
+    def __init__(self, edition: Edition, base: Mapping[str, Value], notes: list[str]) -> None:
+        self._edition, self._notes = edition, notes
+        self.definition, self.name = edition.definition, edition.definition.name
+        self.base = base
+        """The inputs of the return, where the user named one."""
+        self.cleared: list[str] = []
+        """The keys at which nothing of an earlier source may be left."""
+        self.rests_on_unverified = False
+
+    def note(self, message: str) -> None:
+        """Tell the user what was assumed, or left out."""
+        self._notes.append(message)
+
+    def refuse(self, message: str) -> NoReturn:
+        raise UsageError(message)
+
+    def lacks(self, subject: str) -> NoReturn:
+        self.refuse(f"{self.name} asks for no {subject}. Choose another study, or leave out --study.")
+
+    @cached_property
+    def _blank(self) -> Calculation:
+        return self._edition.blank()
+
+    def parameter(self, key: str) -> float:
+        """A parameter, or a cell that the study works out from parameters alone. Money is in whole euros."""
+        cell, calibration = self.definition.cell(key), self._edition.calibration
+        statuses = map(calibration.status, sources_of(cell))
+        self.rests_on_unverified |= any(status and status.is_unverified for status in statuses)
+        setting = calibration.setting(cell)
+        return setting.value if setting else self._blank.number(cell)
+
+    def calculate(self, inputs: Mapping[str, Value]) -> Calculation:
+        """The study's own figures for these inputs, so that no formula need be written a second time."""
+        given = {key: value for key, value in inputs.items() if value is not None}
+        return Calculation(self.definition, self._edition.calibration, given)
+
+    def series(self, prefix: str) -> dict[str, float]:
+        """The parameters under a prefix, by the rest of their keys."""
+        keys = [cell.key for cell in self.definition.parameters if cell.key.startswith(f"{prefix}.")]
+        if not keys:
+            raise DefinitionError(f"{self.name} has no parameters under {prefix!r}.")
+        return {key.removeprefix(f"{prefix}."): self.parameter(key) for key in keys}
+
+    def table(self, code: str) -> Table:
+        if code not in self.definition.tables:
+            raise DefinitionError(f"{self.name} has no table {code!r}.")
+        return self.definition.tables[code]
+
+    def rows_of(self, table: str) -> dict[str, str]:
+        """The codes and labels of a table's rows, without its total."""
+        return {code: heading.label for code, heading in self.table(table).rows.items() if code != "total"}
+
+    def segments_of(self, table: str, business: Business, prefix: str) -> list[Segment]:
+        """A segment for each row, named as `nonlife.fire`. `prefix` starts their codes."""
+        return [
+            Segment(f"{business}.{row}", business, f"{prefix}.{row}", label)
+            for row, label in self.rows_of(table).items()
+        ]
+
+    def duration(self, key: str, years: float | None) -> Inputs:
+        """Where premiums nearly offset benefits, a duration can be negative or huge, and tells nothing."""
+        if years is not None and not self.definition.cell(key).type.admits(years):
+            self.note(f"{key} is left out: the cash flows have a duration of {years:,.4g} years.")
+            return {}
+        return {key: years}
+
+    def numbered(self, table: str, entries: pd.DataFrame, **unused: float) -> Inputs:
+        """A list, with amounts of 0 in the rows after its last, in case an earlier source had more."""
+        rows, sheet = self.rows_of(table), self.table(table)
+        if len(entries) > len(rows):
+            self.refuse(f"{len(entries):,} names are to be listed. {sheet.overflow}")
+        records = entries.astype(object).where(entries.notna(), None).to_dict("records")
+        nothing = {name: 0.0 for name in entries if entries[name].dtype.kind == "f"} | unused
+        return {
+            f"{sheet.prefix}.{row}.{column}": value
+            for row, record in zip_longest(rows, records, fillvalue=nothing)
+            for column, value in cast("dict[str, Value]", record).items()
+        }

@@ -1,0 +1,1 @@
+"""The commands that work out inputs from raw data."""

@@ -1,0 +1,55 @@
+"""`qis new-study` and `qis freeze`: starting a study of one's own, and releasing it."""
+
+from pathlib import Path
+from string import Template
+from typing import Annotated
+
+from typer import Argument, Option
+
+from qis_workbook.cli.console import tell
+from qis_workbook.errors import DefinitionError, UsageError
+from qis_workbook.model.builder import StudyBuilder
+from qis_workbook.pipeline.catalogue import is_known
+from qis_workbook.pipeline.editions import load_edition
+from qis_workbook.pipeline.layouts import recording
+from qis_workbook.writer.output import write_file
+
+_STARTER = Path(__file__).with_name("starter")
+
+
+def new_study(
+    name: Annotated[str, Argument(metavar="NAME", help="In small letters, such as flood.")],
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="DIR", help="The folder to write into.")
+    ] = Path(),
+) -> None:
+    """Write a small working study, with its parameters and a return, to build your own from."""
+    try:
+        StudyBuilder(name, name)
+    except DefinitionError as error:
+        raise UsageError(str(error)) from None
+    if is_known(name):
+        raise UsageError(f"There is a study {name} already. Choose another name.")
+    files = {output / f"{name}_{part.stem}": part for part in sorted(_STARTER.glob("*.in"))}
+    if taken := [path for path in files if path.exists()]:
+        raise UsageError(f"{taken[0]} exists already. Choose another name, or another folder with -o.")
+    for path, part in files.items():
+        write_file(path, Template(part.read_text(encoding="utf-8")).substitute(name=name).encode())
+        tell(f"Wrote {path}")
+    tell(f"Try it: qis fill {output / name}_return.csv --study {output / name}_study.py -o {name}.xlsx")
+
+
+def freeze(
+    study: Annotated[str, Argument(metavar="STUDY", help="The path of a study's .py file, or its name.")],
+) -> None:
+    """Record a study's layout as you release it, so that its returns still open once the study changes."""
+    from qis_workbook.writer.workbook.rendering import form_for  # loads XlsxWriter
+
+    edition = load_edition(study)
+    if (folder := edition.definition.released) is None:
+        raise UsageError(
+            f"{edition.definition.name} does not say where its layouts are kept. "
+            'Give its StudyBuilder the argument released=Path(__file__).with_name("layouts").'
+        )
+    path = recording.freeze(edition.definition, form_for(edition.blank()).printed, folder)
+    tell(f"Layout {edition.definition.layout} is recorded in {path}. Keep that file with the study.")
