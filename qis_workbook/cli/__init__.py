@@ -11,6 +11,6 @@ def main() -> None:
     atexit.register(gc.freeze)
     # Our matrices are small, and NumPy's idle threads would keep the other cores busy as it starts.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from qis_workbook.cli.running import run_command  # only now, since it loads NumPy
+    from qis_workbook.cli.app import run_command  # only now, since it loads NumPy
 
     run_command()

@@ -1,10 +1,18 @@
-"""The list of commands."""
+"""The list of commands. Runs the one that was typed, and turns a failure into a message and a status."""
 
+import glob
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
 from importlib import import_module
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, NoReturn
 
 import typer
 
+from qis_workbook.cli.console import ExitStatus, drop_unwritten, prepare_streams, tell, tell_findings
+from qis_workbook.errors import InputError, QisError
 from qis_workbook.version import VERSION
 
 _PANELS = {
@@ -39,6 +47,42 @@ _COMMANDS = {
 }
 
 
+def run_command() -> None:
+    prepare_streams()
+    try:
+        _run()
+    except BrokenPipeError:
+        drop_unwritten()
+    except QisError as error:
+        _give_up(str(error))
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        _give_up(f"{place}{error.strerror or error}. The command could not finish.")
+    except UnicodeError:
+        _give_up("A name or an argument has a letter that is not in this system's encoding. Rename it.")
+    except MemoryError:
+        _give_up("There is not enough memory. Close other programs, or split the work.")
+
+
+def _run() -> None:
+    try:
+        app(expanded(sys.argv[1:]))
+    except InputError as error:
+        tell_findings(error.findings)
+        tell("Nothing was written. Correct the above, and run the command again.")
+        sys.exit(ExitStatus.FINDINGS)
+    finally:
+        if sys.stdout:
+            sys.stdout.flush()  # a full disk shows only now
+
+
+def _give_up(message: str) -> NoReturn:
+    with suppress(OSError):  # standard error may be on the full disk too
+        tell(f"error: {message}")
+    drop_unwritten()
+    sys.exit(ExitStatus.UNUSABLE)
+
+
 def app(arguments: list[str]) -> None:
     """Only the command that is asked for is loaded."""
     program = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -68,3 +112,20 @@ def _program(
 
     Exit status: 0 without error findings, 1 with them, 2 for wrong usage or a file that cannot be read.
     """
+
+
+def expanded(arguments: Iterable[str]) -> list[str]:
+    """`*.xlsx`, which the shells of Windows leave to the program.
+
+    Typer would expand it too, but takes `return[1].xlsx` for a pattern, and takes in Excel's lock files.
+    """
+    return [name for argument in arguments for name in _names(argument)]
+
+
+def _names(argument: str) -> list[str]:
+    if os.name == "nt" and not os.path.lexists(argument) and not argument.startswith("~$"):
+        argument = os.path.expandvars(os.path.expanduser(argument))  # noqa: PTH111 (Path would respell it)
+    if not {"*", "?"} & set(argument) or os.path.lexists(argument):
+        return [argument]
+    matches = glob.glob(argument.replace("[", "[[]"), recursive=True)  # noqa: PTH207 (it may be absolute)
+    return sorted(name for name in matches if not Path(name).name.startswith("~$")) or [argument]

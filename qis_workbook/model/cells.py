@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.bounds import UNKNOWN, Bounds
@@ -179,3 +179,17 @@ def sources_of(*exprs: Expr) -> set[Cell]:
         found |= newest
         newest = {operand for cell in newest for operand in cell.operands} - found
     return found
+
+
+class Code(NamedTuple):
+    """A cell's official code, such as S.28.01.R0020.C0020."""
+
+    template: str
+    row: str
+    column: str
+
+
+def split_code(code: str) -> Code:
+    """A code with fewer than three parts is a template's name and nothing else."""
+    parts = code.rsplit(".", 2)
+    return Code(*parts) if len(parts) == len(Code._fields) else Code(code, "", "")

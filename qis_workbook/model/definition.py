@@ -22,6 +22,9 @@ GENERAL_KEYS = tuple(
     for name in ("name", "id", "country", "undertaking", "date", "currency", "unit", "eur_rate")
 )
 
+Printed = Mapping[str, Mapping[tuple[int, int], str | float | None]]
+"""What a workbook has at each position of each sheet: a constant, or `None` where that varies."""
+
 
 @dataclass(frozen=True, eq=False)
 class MemberRows:
@@ -125,3 +128,12 @@ class Definition:
             f"Did you mean {' or '.join(nearest)}?" if nearest else f"`qis cells {self.name}` lists them."
         )
         return f"{self.name} has no key {key[:200]!r}. {advice}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EarlierLayout(Definition):
+    """Restored from its record: enough to read, calculate and judge a return, but not to draw one."""
+
+    formulas: Mapping[Cell, str] = field(default_factory=dict)
+    """As they were written then, which today's back end may no longer do."""
+    printed: Printed = field(default_factory=dict)

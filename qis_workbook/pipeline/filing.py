@@ -20,15 +20,13 @@ from qis_workbook.pipeline.layouts.carrying import calibration_for, judged_as_th
 from qis_workbook.pipeline.layouts.movements import what_moved
 from qis_workbook.pipeline.merging import in_unit_of, merged_inputs
 from qis_workbook.reader.parameter_file import checked_parameter
-from qis_workbook.reader.returns.from_entries import submission_from_entries
-from qis_workbook.reader.returns.key_lists import Entry
+from qis_workbook.reader.returns.key_lists import Entry, submission_from_entries
 from qis_workbook.reader.returns.sources import header_entries
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError
-from qis_workbook.validation.capping import capped
 from qis_workbook.validation.integrity import integrity_findings
 from qis_workbook.validation.previous import large_moves
-from qis_workbook.validation.report import has_errors, worst_first
+from qis_workbook.validation.report import capped, has_errors, worst_first
 from qis_workbook.validation.study_rules import rule_findings
 
 _SCALE_KEYS = ("general.unit", "general.currency", "general.eur_rate")

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.model import operations as op
-from qis_workbook.model.cells import Cell
-from qis_workbook.model.codes import Code, split_code
+from qis_workbook.model.cells import Cell, Code, split_code
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.expressions import Call, Expr
 from qis_workbook.model.tables import Sheet

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 
 from qis_workbook.engine.formulas import formulas_of
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.definition import Definition
-from qis_workbook.model.earlier_layout import EarlierLayout
+from qis_workbook.model.definition import Definition, EarlierLayout
 from qis_workbook.model.standard_rules import CHANGED_FORMULA, OVERWRITTEN_FORMULA, UNMOVED_FORMULAS
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.conventions import quoted

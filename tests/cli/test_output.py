@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from qis_workbook.cli.wildcards import expanded
+from qis_workbook.cli.app import expanded
 from qis_workbook.errors import UsageError
 from qis_workbook.writer.output import write_file, write_files
 from tests.support.environment import SAMPLES
@@ -81,7 +81,7 @@ def test_an_error_of_the_system_is_one_line_and_status_2(run, monkeypatch, error
     def fail(*arguments, **options):
         raise error
 
-    monkeypatch.setattr("qis_workbook.cli.running.app", fail)
+    monkeypatch.setattr("qis_workbook.cli.app.app", fail)
     outcome = run("studies")
     assert (outcome.status, outcome.err[:7], outcome.err.count("\n")) == (2, "error: ", 1)
 

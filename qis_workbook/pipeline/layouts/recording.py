@@ -12,8 +12,7 @@ from qis_workbook.engine.formulas import formulas_of
 from qis_workbook.errors import DefinitionError
 from qis_workbook.findings import Severity
 from qis_workbook.model.cells import Cell, Kind
-from qis_workbook.model.definition import Definition
-from qis_workbook.model.earlier_layout import Printed
+from qis_workbook.model.definition import Definition, Printed
 from qis_workbook.model.expressions import Call, Constant, Expr
 from qis_workbook.model.rules import Check
 from qis_workbook.model.tables import Heading, Table

@@ -7,8 +7,7 @@ from typing import Any
 from qis_workbook.errors import DefinitionError
 from qis_workbook.findings import Severity
 from qis_workbook.model.cells import Cell, Setting, Status
-from qis_workbook.model.definition import Definition
-from qis_workbook.model.earlier_layout import EarlierLayout
+from qis_workbook.model.definition import Definition, EarlierLayout
 from qis_workbook.model.expressions import Call, Constant, Expr
 from qis_workbook.model.rules import Check, Comparison, Rule
 from qis_workbook.model.tables import Heading, Sheet, Table

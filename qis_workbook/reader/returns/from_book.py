@@ -9,7 +9,7 @@ from qis_workbook.model.standard_rules import DISGUISED, LIMITED_FORMAT, STORED_
 from qis_workbook.reader.formats.grid import Book
 from qis_workbook.reader.returns.cell_map import CellMap
 from qis_workbook.reader.returns.locate import locate
-from qis_workbook.reader.returns.stamps import Stamp
+from qis_workbook.reader.returns.sightings import Stamp
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.reader.spelling.python_values import as_text

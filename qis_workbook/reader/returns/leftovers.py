@@ -7,12 +7,18 @@ from dataclasses import replace
 
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Kind, Status
-from qis_workbook.model.definition import CHECKS_SHEET, INDEX_SHEET, READ_ME_SHEET, Definition
-from qis_workbook.model.earlier_layout import EarlierLayout, Printed
+from qis_workbook.model.definition import (
+    CHECKS_SHEET,
+    INDEX_SHEET,
+    READ_ME_SHEET,
+    Definition,
+    EarlierLayout,
+    Printed,
+)
 from qis_workbook.model.layout import CALIBRATION_PREFIX
 from qis_workbook.model.tables import Chart
 from qis_workbook.reader.formats.grid import Book, Position, Tab
-from qis_workbook.reader.returns.stamps import stamp_on
+from qis_workbook.reader.returns.sightings import stamp_on
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.wording import listed
 

@@ -1,20 +1,25 @@
 """Gives each cell its place from the printed codes, with one finding for each thing missing or doubled."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal
 
+from qis_workbook.findings import Finding
 from qis_workbook.model import standard_rules as rules
 from qis_workbook.model.addresses import column_letters
 from qis_workbook.model.cells import Cell, Kind
-from qis_workbook.model.layout import marker
+from qis_workbook.model.layout import CODE_COLUMN, LABEL_COLUMN, marker
+from qis_workbook.model.standard_rules import MISLABELLED
 from qis_workbook.model.tables import Heading, Sheet, Table
 from qis_workbook.reader.formats.grid import Book, Tab
-from qis_workbook.reader.returns.labels import mislabelled
 from qis_workbook.reader.returns.sightings import Sighting, sight_all
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.wording import listed, plural
 
 _RESTORE = "Restore it from the template."
+
+# Room for columns that were inserted between the labels and the codes.
+_LABELS_WITHIN = 4
 
 
 def locate(book: Book, submission: Submission) -> None:
@@ -105,7 +110,7 @@ def _locate_table(
             submission.spots[cell] = (sighting.tab, (rows[row], columns[column]))
         else:
             submission.unusable.add(cell)
-    submission.findings += mislabelled(table, sighting, rows, columns)
+    submission.findings += _mislabelled(table, sighting, rows, columns)
     if rows:
         _report_added_rows(table, sighting, columns, submission)
 
@@ -197,3 +202,43 @@ def _report_added_rows(
             "rows."
         )
         submission.findings.append(rules.ADDED_ROW.finding(message, place))
+
+
+def _mislabelled(
+    table: Table, sighting: Sighting, rows: Mapping[str, int], columns: Mapping[str, int]
+) -> Iterator[Finding]:
+    """A label may be reworded or translated. Only one that belongs to another code is reported."""
+    values, (top, left) = sighting.tab.contents.values, sighting.corner
+    margin = range(max(left - _LABELS_WITHIN, 0), left)
+    # Nearly every label stands where it was printed, and needs no second look.
+    usual = left - CODE_COLUMN + LABEL_COLUMN
+    doubtful = {code: row for code, row in rows.items() if values.get((row, usual)) != table.rows[code].label}
+    heads = {
+        code: [(top + 1, column)]
+        for code, column in columns.items()
+        if values.get((top + 1, column)) != table.columns[code].label
+    }
+    for axis, headings, places in (
+        ("row", table.rows, {code: [(row, column) for column in margin] for code, row in doubtful.items()}),
+        ("column", table.columns, heads),
+    ):
+        for code, positions in places.items():
+            shown = {_label(values.get(at)): at for at in positions}
+            own = headings[code]
+            if own.label and own.label not in shown and (other := _label_of_any(headings, shown)):
+                message = (
+                    f"This {axis} is labelled '{other}', but has the grey code {code}, and so is read as "
+                    f"'{own.label}'. Restore the labels and codes of '{table.title}' from the template."
+                )
+                yield MISLABELLED.finding(message, sighting.place(*shown[other]))
+                break
+
+
+def _label_of_any(headings: Mapping[str, Heading], shown: Iterable[str | None]) -> str | None:
+    labels = {heading.label for heading in headings.values()}
+    return next((text for text in shown if text in labels), None)
+
+
+def _label(printed: object) -> str | None:
+    """Without the reference below a column's label."""
+    return printed.partition("\n")[0].removesuffix(" †") or None if isinstance(printed, str) else None

@@ -17,9 +17,15 @@ from qis_workbook.reader.formats.grid import Book
 from qis_workbook.reader.formats.opening import book_from_openpyxl, open_book, read_bytes, sniff
 from qis_workbook.reader.returns.cell_map import CellMap
 from qis_workbook.reader.returns.from_book import submission_from_book, submission_from_mapped_book
-from qis_workbook.reader.returns.from_entries import submission_from_entries
-from qis_workbook.reader.returns.key_lists import Entry, FlatSource, entries_from_book, read_csv, read_json
-from qis_workbook.reader.returns.stamps import find_stamp
+from qis_workbook.reader.returns.key_lists import (
+    Entry,
+    FlatSource,
+    entries_from_book,
+    read_csv,
+    read_json,
+    submission_from_entries,
+)
+from qis_workbook.reader.returns.sightings import find_stamp
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.values import Conventions
 

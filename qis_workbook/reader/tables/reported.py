@@ -12,8 +12,7 @@ from typing import TYPE_CHECKING
 
 from qis_workbook.errors import UnreadableError
 from qis_workbook.findings import Finding, Place, Severity
-from qis_workbook.model.cells import Cell
-from qis_workbook.model.codes import Code, split_code
+from qis_workbook.model.cells import Cell, Code, split_code
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.rules import Rule
 from qis_workbook.model.standard_rules import CONFLICTING_KEY

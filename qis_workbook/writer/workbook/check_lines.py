@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from qis_workbook.engine.calculation import Calculation
-from qis_workbook.engine.excel_limits import within_limit
-from qis_workbook.engine.formulas import ExcelPrinter
+from qis_workbook.engine.formulas import ExcelPrinter, within_limit
 from qis_workbook.findings import Severity
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Cell

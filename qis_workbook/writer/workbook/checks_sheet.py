@@ -1,5 +1,6 @@
 """The sheet Checks: the verdict, what fails, and below those the list of every check."""
 
+from collections.abc import Callable
 from typing import Any
 
 from qis_workbook.engine.formulas import quoted
@@ -12,9 +13,19 @@ from qis_workbook.model.types import Value
 from qis_workbook.writer.workbook import check_lines as lines
 from qis_workbook.writer.workbook.areas import Area
 from qis_workbook.writer.workbook.cell_xml import text_literal
-from qis_workbook.writer.workbook.check_lines import BROKEN, COLUMNS, PASSED, RESULT, SKIPPED, Line
-from qis_workbook.writer.workbook.check_list import PER_ROW, CheckList
-from qis_workbook.writer.workbook.failures import HEADINGS, SHOWN, draw_failures
+from qis_workbook.writer.workbook.check_lines import (
+    BROKEN,
+    COLUMNS,
+    FORMULA_ERROR,
+    LEFT,
+    PASSED,
+    RELATION,
+    RESULT,
+    RIGHT,
+    SKIPPED,
+    Line,
+)
+from qis_workbook.writer.workbook.check_list import PER_ROW, CheckList, Failure
 from qis_workbook.writer.workbook.filling import Filling, getter
 from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.header import draw_firm_line, draw_header
@@ -22,7 +33,23 @@ from qis_workbook.writer.workbook.styles import Styles
 from qis_workbook.writer.workbook.verdict import draw_tally, draw_verdict
 
 _TALLY_ROW, _VERDICT_ROW, _FIRM_ROW, _FAILURES_ROW = range(1, 5)
+SHOWN = 15
 FIRST_LINE = _FAILURES_ROW + SHOWN + 6
+HEADINGS = ("Finding", "Go to", "What", "What to do", "Figure", "Should be", "Compared with")
+_SEVERITY, _LINK, _WHAT, _ADVICE = range(4)
+# Out of print: which line of the list a row shows, and that line's address.
+_LINE, _ADDRESS = lines.SHEET, lines.PLACE
+_LINES_OF_TEXT = 5
+_PER_RANK = 10**7
+_MORE = " more: correct those above, or filter the column Result below."
+
+_SHOWN_IN: dict[int, Callable[[Failure], Value]] = {
+    _SEVERITY: lambda found: found.line.rule.severity.capitalize(),
+    _LINK: lambda found: found.area.location,
+    _WHAT: lambda found: found.area.label,
+    _ADVICE: lambda found: found.line.advice,
+    _ADDRESS: lambda found: found.area.address,
+}
 
 
 def draw_checks(workbook: Any, styles: Styles, checks: CheckList) -> FormPage:
@@ -35,7 +62,7 @@ def draw_checks(workbook: Any, styles: Styles, checks: CheckList) -> FormPage:
     page.link(_TALLY_ROW, len(HEADINGS) - 1, "Every check", CHECKS_SHEET, address_of(FIRST_LINE, 0))
     draw_verdict(page, _VERDICT_ROW, checks)
     draw_firm_line(page, _FIRM_ROW, checks.definition, span=lines.LEFT)
-    last_printed = draw_failures(page, _FAILURES_ROW, checks)
+    last_printed = _draw_failures(page, _FAILURES_ROW, checks)
     _draw_list(page, checks)
     page.finish(last_printed, frozen_rows=_FIRM_ROW + 1)
     return page
@@ -131,3 +158,82 @@ def _if_error(filling: Filling, /) -> str:
         found.line.rule for row, found in filling.failures.items() if row in filling.checks.inputs_by_row
     )
     return SKIPPED if any(rule.severity is Severity.ERROR for rule in faults) else BROKEN
+
+
+def _draw_failures(page: FormPage, top: int, checks: CheckList) -> int:
+    """All of the sheet that is printed: the lines that fail, the worst first. Returns the last row."""
+    for column, heading in enumerate(HEADINGS):
+        page.text(top, column, heading, "band" if column < LEFT else "right band")
+    results = checks.column(RESULT)
+    total, last = address_of(top, _LINE), top + SHOWN
+    counts = "+".join(f'COUNTIF({results},"{word}")' for word in (*Severity, BROKEN))
+    page.slot(top, _LINE, _total(), page.styles("working"), counts)
+    for number in range(1, SHOWN + 1):
+        _draw_failure(page, top + number, number, total, checks)
+    first = address_of(top + 1, _SEVERITY)
+    for severity in Severity:
+        page.highlight((top + 1, _SEVERITY, last, _SEVERITY), f'{first}="{severity}"', f"{severity} text")
+    # Not by a number format with conditions, under which LibreOffice drops the minus of a small figure.
+    figure = address_of(top + 1, LEFT)
+    page.highlight((top + 1, LEFT, last, RIGHT), f"ABS(SUM({figure}))>=1000", "thousands")
+    page.highlight((top + 1, _LINK, last, RIGHT), f'${first}<>""', "ruled")
+
+    more = f'IF({total}>{SHOWN},({total}-{SHOWN})&"{_MORE}","")'
+    page.slot(last + 1, 0, _more(), page.styles("tally"), more)
+    page.reserve(last + 1, 2)
+    return last + 1
+
+
+def _draw_failure(page: FormPage, row: int, number: int, total: str, checks: CheckList) -> None:
+    line, address, results = address_of(row, _LINE), address_of(row, _ADDRESS), checks.column(RESULT)
+
+    def taken(column: int) -> str:
+        return f"INDEX({checks.column(column)},{line})"
+
+    def slot(column: int, role: str, formula: str) -> None:
+        page.slot(row, column, _nth(number, column), page.styles(role), f'IF({total}<{number},"",{formula})')
+
+    # Each line's number, and the more on top of it the better its result is. The smallest come first.
+    badness = f'3*({results}="error")+3*({results}="{BROKEN}")+2*({results}="warning")+({results}="note")'
+    nth = f"SUMPRODUCT(SMALL({checks.column(lines.NUMBERS)}+{_PER_RANK}*(3-({badness})),{number}))"
+    slot(_LINE, "working", f"MOD({nth},{_PER_RANK})")
+    place, sheet = taken(lines.PLACE), taken(lines.SHEET)
+    one_cell = f"ADDRESS(INT({place}/{PER_ROW}),MOD({place},{PER_ROW}),4)"
+    whole_run = f'SUBSTITUTE({taken(lines.CELL)},{sheet}&"!","")'
+    spelled = f"IF(ISNUMBER({place}),{one_cell},{whole_run})"
+    slot(_ADDRESS, "working", spelled)
+
+    is_broken = f'{taken(RESULT)}="{BROKEN}"'
+    severity = f'IF({is_broken},"Error",PROPER({taken(RESULT)}))'
+    link = f"""HYPERLINK("#'"&{sheet}&"'!"&{address},{sheet}&"!"&{address})"""
+    advice = f'IF({is_broken},"{FORMULA_ERROR.text}",{taken(lines.ADVICE)})'
+    slot(_SEVERITY, "found", severity)
+    slot(_LINK, "found link", link)
+    slot(_WHAT, "found", taken(lines.WHAT))
+    slot(_ADVICE, "found", advice)
+    for column in (LEFT, RELATION, RIGHT):
+        figure = f'IFERROR(IF({taken(column)}="","",{taken(column)}),"")'
+        slot(column, "found figure", figure)
+    page.reserve(row, _LINES_OF_TEXT)
+
+
+@getter
+def _total(filling: Filling, /) -> int:
+    return len(filling.failures)
+
+
+@getter
+def _more(filling: Filling, /) -> str | None:
+    return f"{rest}{_MORE}" if (rest := len(filling.failures) - SHOWN) > 0 else None
+
+
+@getter
+def _nth(filling: Filling, number: int, column: int, /) -> Value:
+    if number > len(filling.failures):
+        return None
+    found = list(filling.failures.values())[number - 1]
+    if column == _LINE:
+        return found.row - filling.checks.first_row + 1
+    if column in _SHOWN_IN:
+        return _SHOWN_IN[column](found)
+    return found.line.figure(column, filling.calculation, found.cells)

@@ -18,7 +18,7 @@ from qis_workbook.engine.encoding import encode
 from qis_workbook.engine.kept import Texts
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.earlier_layout import Printed
+from qis_workbook.model.definition import Printed
 from qis_workbook.model.types import Value
 from qis_workbook.writer.workbook.cell_xml import digits, formula_element, rest_of_cell
 from qis_workbook.writer.workbook.check_list import CheckList

@@ -3,8 +3,7 @@
 from math import ceil
 from typing import Any
 
-from qis_workbook.engine.excel_limits import within_limit
-from qis_workbook.engine.formulas import ExcelPrinter
+from qis_workbook.engine.formulas import ExcelPrinter, within_limit
 from qis_workbook.findings import Severity
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Cell, sources_of

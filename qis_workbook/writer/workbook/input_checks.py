@@ -1,14 +1,15 @@
-"""What the reader and the validator ask of each input, as formulas. Pasting gets past Excel's own limits.
+"""What the reader and the validator ask of each input, as limits on typing and as formulas.
 
-Without array entry, only COUNTIFS and bare comparisons work on a range in every spreadsheet program.
-What needs more, such as a whole number, is checked cell by cell.
+Pasting gets past the limits. Without array entry, only COUNTIFS and bare comparisons work on a range in
+every spreadsheet program. What needs more, such as a whole number, is checked cell by cell.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from string import ascii_uppercase
+from typing import Any
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.encoding import encode
@@ -22,7 +23,11 @@ from qis_workbook.model.tables import Sheet
 from qis_workbook.model.types import ValueType
 from qis_workbook.writer.workbook.areas import Area, areas_of
 from qis_workbook.writer.workbook.cell_xml import digits, text_literal
-from qis_workbook.writer.workbook.input_limits import limits_of, wanted
+from qis_workbook.writer.workbook.worksheet import Page, accepted
+
+# The largest number, and the serial numbers of dates, that the reader takes.
+_LARGEST = 1e30
+_DATES = (10_000, 99_999)
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,3 +174,47 @@ def _count_alone(fits: Callable[[str], str], at: str) -> str:
 
 def _spelled(number: float) -> str:
     return digits(number).upper()
+
+
+def limit_inputs(page: Page, cells: Iterable[Cell]) -> None:
+    by_type: dict[ValueType, list[Cell]] = defaultdict(list)
+    for cell in cells:
+        by_type[cell.type].append(cell)
+    for value_type, alike in by_type.items():
+        if (limit := _limit(value_type)) is not None:
+            first = alike[0]
+            options = limit | {
+                "error_title": "This value does not fit",
+                "error_message": wanted(value_type),
+                "multi_range": " ".join(area.address for area in areas_of(alike)),
+            }
+            outcome = page.worksheet.data_validation(*first.position, *first.position, options)
+            accepted(outcome, f"the drop-down or range check of {first.key}")
+
+
+def limits_of(value_type: ValueType) -> tuple[float, float]:
+    low, high = _DATES if value_type.name == "date" else (value_type.minimum, value_type.maximum)
+    return -_LARGEST if low is None else low, _LARGEST if high is None else high
+
+
+def wanted(value_type: ValueType) -> str:
+    """What to put in a cell of this type."""
+    if value_type.choices:
+        return "Pick from the list."
+    if length := value_type.code_length:
+        return f"Type {length} letters."
+    kinds = {"count": "a whole number", "ratio": "a percentage", "date": "a date", "text": "a text"}
+    kind = kinds.get(value_type.name, "a number")
+    return ", ".join(filter(None, (f"Type {kind}", value_type.describe_range()))) + "."
+
+
+def _limit(value_type: ValueType) -> dict[str, Any] | None:
+    if value_type.choices:
+        return {"validate": "list", "source": list(value_type.choices)}
+    if length := value_type.code_length:
+        return {"validate": "length", "criteria": "==", "value": length}
+    if value_type.name == "text":
+        return None
+    low, high = limits_of(value_type)
+    kind = {"count": "integer", "date": "date"}.get(value_type.name, "decimal")
+    return {"validate": kind, "criteria": "between", "minimum": low, "maximum": high}

@@ -4,9 +4,11 @@ from itertools import pairwise, starmap
 from typing import Any
 
 from qis_workbook.engine.formulas import formulas_of
+from qis_workbook.findings import Severity
 from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.layout import (
     CODE_COLUMN,
+    FIRST_TABLE_ROW,
     FIRST_VALUE_COLUMN,
     LABEL_COLUMN,
     REFERENCE_COLUMN,
@@ -16,15 +18,15 @@ from qis_workbook.model.layout import (
 from qis_workbook.model.tables import Chart, Heading, Listing, Sheet, Table
 from qis_workbook.writer.workbook.captions import Remarks, column_heading, reference_of
 from qis_workbook.writer.workbook.charts import draw_chart
-from qis_workbook.writer.workbook.check_list import CheckList
+from qis_workbook.writer.workbook.check_lines import PLACE, RESULT
+from qis_workbook.writer.workbook.check_list import PER_ROW, CheckList
 from qis_workbook.writer.workbook.filling import value_of
 from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.header import draw_firm_line, draw_header
-from qis_workbook.writer.workbook.input_checks import open_inputs
-from qis_workbook.writer.workbook.input_limits import limit_inputs
-from qis_workbook.writer.workbook.marks import mark_faults
+from qis_workbook.writer.workbook.input_checks import limit_inputs, open_inputs
 from qis_workbook.writer.workbook.styles import Styles
 from qis_workbook.writer.workbook.widths import holds_words, is_helper, widths_of
+from qis_workbook.writer.workbook.worksheet import Page
 
 _NOTE_SPAN = FIRST_VALUE_COLUMN + 4
 _GAP_HEIGHT = 6
@@ -58,7 +60,7 @@ class StudySheet:
             else:
                 self._draw_table(block)
         limit_inputs(page, open_inputs(sheet, self._calibration))
-        mark_faults(self._workbook, page, sheet, self._checks)
+        _mark_faults(self._workbook, page, sheet, self._checks)
         self._open_margin()
         last_row = self._draw_sources()
         tops = [*(block.position for block in sheet.blocks), min(sheet.height, last_row + 1), last_row + 1]
@@ -138,3 +140,25 @@ class StudySheet:
         for source, number in sources.items():
             self._page.text(row + number, LABEL_COLUMN, f"[{number}] {source}", "prose", span=span)
         return row + len(sources)
+
+
+def _mark_faults(workbook: Any, page: Page, sheet: Sheet, checks: CheckList) -> None:
+    """Marks a faulty cell where it stands, for as long as it is faulty."""
+    results, places = checks.of_rules(RESULT, sheet), checks.of_rules(PLACE, sheet)
+    number = checks.definition.sheets.index(sheet) + 1
+    if results:
+        # Excel 2007 lets a conditional format see another sheet only through a name.
+        workbook.define_name(f"qis_results_{number}", f"={results}")
+        workbook.define_name(f"qis_places_{number}", f"={places}")
+    figures = (FIRST_TABLE_ROW, FIRST_VALUE_COLUMN, sheet.height, sheet.width - 1)
+    # The first look that applies wins.
+    for severity in (Severity.ERROR, Severity.WARNING):
+        for check in checks.of_inputs[sheet]:
+            if check.rule.severity is severity:
+                count = (check.mark or check.count)(check.area.first.address)
+                page.highlight(check.area.corners, f"{count}>0", severity)
+        if results:
+            count = (
+                f'COUNTIFS(qis_results_{number},"{severity}",qis_places_{number},{PER_ROW}*ROW()+COLUMN())'
+            )
+            page.highlight(figures, f"{count}>0", severity)

@@ -8,7 +8,7 @@ from itertools import pairwise, product
 import pytest
 
 from qis_workbook.model.calibration import Calibration
-from qis_workbook.model.codes import split_code
+from qis_workbook.model.cells import split_code
 from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.pipeline.conversion import succession_to
 from qis_workbook.pipeline.impact import _study_after
