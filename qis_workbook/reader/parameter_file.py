@@ -11,7 +11,7 @@ from qis_workbook.model.calibration import STANDARD, Calibration
 from qis_workbook.model.cells import Cell, Kind, Setting, Status
 from qis_workbook.model.definition import Definition
 from qis_workbook.reader import limits
-from qis_workbook.reader.formats.encoding import encoding_of
+from qis_workbook.reader.formats.encoding import decode
 from qis_workbook.reader.formats.opening import read_bytes
 from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError, parse_value
 
@@ -54,7 +54,7 @@ def _load(path: str | os.PathLike[str]) -> tuple[str, dict[str, Any]]:
     data, name = read_bytes(path)
     limits.check_size(data, limits.MAX_FLAT_BYTES, name)
     try:
-        return name, tomllib.loads(data.decode(encoding_of(data, name)))
+        return name, tomllib.loads(decode(data, name).text)
     except (ValueError, RecursionError) as error:
         raise UsageError(f"{name} is not valid TOML: {error}. Write each line as key = 0.25.") from None
 

@@ -68,8 +68,7 @@ def test_text_is_told_by_its_bytes(text, kind, encoding):
     [
         (b"%PDF-1.7\n\xe2\xe3", "PDF"),
         (b"\xef\xbb\xbf\n<!DOCTYPE html><html>", "web page"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a workbook, CSV or JSON"),
-        (b"key,value", "plain text"),
+        (b"key,value", "not a workbook"),
         (COMPOUND_FILE + "EncryptedPackage".encode("utf-16-le"), "password"),
         (COMPOUND_FILE, "damaged"),
         (zipped(xlsx_parts(""))[:-30], "cut short"),

@@ -106,7 +106,9 @@ def test_a_spilled_value_is_never_truncated(text):
         (b"a,1\nb,2", "key and value"),
         (b"key,value,Value\na,1,2", "several columns"),
         (b'key,value\na,1\nb,"2\nc,3', "line 3"),
-        ("key,value\na,Société".encode() + b"\xe9", "mixed"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a workbook, CSV or JSON"),
+        (b"key,value\na,1\0\n", "line 2 has a zero byte"),
+        (b"key,value\n" + b"a,1\n" * 2000 + b"b,\0", "line 2002 has a zero byte"),
         ("key,value".encode("utf-16")[:-1], "cut short"),
     ],
 )

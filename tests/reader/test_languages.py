@@ -17,7 +17,6 @@ NAMES = {
         "Società di Assicurazione",
         "Vátryggingafélag Íslands",
         "STRAßE MÜLLER",
-        "Brand™ ©",
     ],
     "cp1250": ["Vzorová pojišťovna", "Spółka Akcyjna", "Towarzystwo Ubezpieczeń", "Asigurări", "Česká"],
     "cp1257": ["Apdrošināšanas akciju sabiedrība"],

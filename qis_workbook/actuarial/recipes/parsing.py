@@ -13,7 +13,7 @@ from qis_workbook.actuarial.tables.reporting import ReportingOptions
 from qis_workbook.actuarial.tables.rows import TableFile
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.options import Reading
-from qis_workbook.reader.formats.encoding import encoding_of
+from qis_workbook.reader.formats.encoding import decode
 from qis_workbook.reader.formats.opening import read_bytes
 from qis_workbook.reader.spelling.conventions import Conventions
 
@@ -65,7 +65,7 @@ def parse_recipe(path: str | os.PathLike[str]) -> Recipe:
     data, name = read_bytes(path)
     recipe = Recipe(Path(path), files={Path(path).name: Path(path)})
     try:
-        document = tomllib.loads(data.decode(encoding_of(data, name)))
+        document = tomllib.loads(decode(data, name).text)
     except (ValueError, RecursionError) as error:
         raise recipe.fault(
             f"it is not valid TOML ({error}). Write a path with / or in 'single quotes'"

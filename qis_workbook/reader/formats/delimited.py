@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeVar
 
 from qis_workbook.errors import UnreadableError
 from qis_workbook.reader import limits
-from qis_workbook.reader.formats.encoding import Encoding, find_encoding
+from qis_workbook.reader.formats.encoding import decode
 
 HEADER_WITHIN = 100
 """How many rows may be looked through for the header."""
@@ -42,7 +42,8 @@ class Block(NamedTuple):
 class Delimited:
     name: str
     data: bytes
-    encoding: Encoding
+    codec: str
+    encoding_note: str | None
     separator: str
     header: Row
     header_line: int
@@ -58,7 +59,7 @@ class Delimited:
         """
         # Text keeps its leading spaces, unless the header shows that one follows every separator.
         spaced = len(self.header) > 1 and all(title.startswith(" ") for title in self.header[1:])
-        text = _text(self.data, self.encoding)
+        text = _text(self.data, self.codec)
         _, line = self._read(islice(text, self.header_line - 1, None), self.header_line, 1, spaced)
         while window := text.read(WINDOW) + text.readline():
             numbers = range(line, line + window.count("\n"))
@@ -125,8 +126,8 @@ def read_delimited(
     data: bytes, name: str, is_header: Callable[[Sequence[str]], bool], encoding: str | None = None
 ) -> Delimited | None:
     """The separator is the one under which a header turns up. `None` if none does."""
-    found = find_encoding(data, name, encoding)
-    opening = _text(data, found).read(limits.MEGABYTE)
+    text, codec, note = decode(data, name, encoding)
+    opening = text[: limits.MEGABYTE]
     declared = _DECLARED_SEPARATOR.fullmatch(io.StringIO(opening, newline="").readline())
     headers: list[tuple[int, Row, str]] = []
     for separator in declared[1] if declared and declared[1] not in '"\r' else _SEPARATORS:
@@ -137,13 +138,14 @@ def read_delimited(
     if not headers:
         return None
     line, header, separator = min(headers, key=lambda each: (each[0], -len(each[1])))
-    if len(data) > limits.MAX_TABLE_ROWS and _may_be_too_large(_text(data, found), separator):
-        _check_size(_text(data, found), separator, name, line, len(header))
-    return Delimited(name, data, found, separator, header, line)
+    lines = text.count("\n")  # a quicker count than `_check_size`, and never a lower one
+    if lines > limits.MAX_TABLE_ROWS or lines + text.count(separator) > limits.MAX_TABLE_CELLS:
+        _check_size(_text(data, codec), separator, name, line, len(header))
+    return Delimited(name, data, codec, note, separator, header, line)
 
 
-def _text(data: bytes, encoding: Encoding) -> io.TextIOWrapper:
-    return io.TextIOWrapper(io.BytesIO(data), encoding.codec, newline="")
+def _text(data: bytes, codec: str) -> io.TextIOWrapper:
+    return io.TextIOWrapper(io.BytesIO(data), codec, newline="")
 
 
 def _opening_rows(opening: str, separator: str) -> Iterator[tuple[int, Row]]:
@@ -166,14 +168,6 @@ def _without_empty_rows(block: Block) -> Block:
     return (
         block if all(texts) else Block(list(compress(block.lines, texts)), list(compress(block.rows, texts)))
     )
-
-
-def _may_be_too_large(text: io.TextIOWrapper, separator: str) -> bool:
-    """A quicker count than `_check_size`, and never a lower one."""
-    lines = separators = 0
-    while window := text.read(limits.MEGABYTE):
-        lines, separators = lines + window.count("\n"), separators + window.count(separator)
-    return lines > limits.MAX_TABLE_ROWS or lines + separators > limits.MAX_TABLE_CELLS
 
 
 def _check_size(text: io.TextIOWrapper, separator: str, name: str, header_line: int, width: int) -> None:

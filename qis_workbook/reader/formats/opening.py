@@ -27,7 +27,6 @@ _ZIP = b"PK\x03\x04"
 _MARKUP = re.compile(r"<(?:[!?]|html|head|body|table|div|meta|workbook)|MIME-Version:", re.IGNORECASE)
 # "[Draft]" is the title of a CSV file. JSON has no comments, which is what its user must be told.
 _JSON = re.compile(r'(?://.*+\s*+)*+\{|\[\s*(?:[\[\]{"]|[-\d][-\d.\s]*[,\]]|$)')
-_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
 def read_bytes(source: Source) -> tuple[bytes, str]:
@@ -47,7 +46,7 @@ def read_bytes(source: Source) -> tuple[bytes, str]:
 
 
 def sniff(data: bytes, name: str) -> Literal["workbook", "json", "text"]:
-    """What kind of source the bytes are. Any other kind is refused."""
+    """What kind of source the bytes are. Documents are refused here, and the rest on decoding."""
     if data.startswith((_ZIP, compound.SIGNATURE)):
         return "workbook"
     text = opening_text(data).lstrip()
@@ -58,15 +57,13 @@ def sniff(data: bytes, name: str) -> Literal["workbook", "json", "text"]:
             f"{name} is a web page or an XML document, not a workbook. "
             "Download it again, or open it in Excel and save it as .xlsx."
         )
-    if "\0" in text or len(_CONTROL_CHARACTER.findall(text)) > len(text) / 10:
-        raise UnreadableError(f"{name} is not a workbook, CSV or JSON file. Save it as .xlsx or as CSV.")
     return "json" if _JSON.match(text) else "text"
 
 
 def open_book(data: bytes, name: str) -> Book:
     """The workbook in these bytes. Damage raises `UnreadableError`, now or when a tab is read."""
     if sniff(data, name) != "workbook":
-        raise UnreadableError(f"{name} holds plain text, not a workbook. Open it and save it as .xlsx.")
+        raise UnreadableError(f"{name} is not a workbook. Open it and save it as .xlsx.")
     with refusing_damage(name):
         compound.refuse_managed_rights(data, name)
         if compound.is_encrypted_package(data):

@@ -12,7 +12,7 @@ from qis_workbook.model.standard_rules import CONFLICTING_KEY, LIST_TOO_LONG, RE
 from qis_workbook.model.tables import Table
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.delimited import Delimited, Row, read_delimited
-from qis_workbook.reader.formats.encoding import find_encoding
+from qis_workbook.reader.formats.encoding import decode
 from qis_workbook.reader.formats.grid import Book
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.choices import folded
@@ -55,10 +55,10 @@ class FlatSource:
 
 def read_json(data: bytes, name: str, encoding: str | None = None) -> FlatSource:
     limits.check_size(data, limits.MAX_FLAT_BYTES, name)
-    codec, note = find_encoding(data, name, encoding)
+    text, _, note = decode(data, name, encoding)
     try:
         document = json.loads(
-            data.decode(codec),
+            text,
             object_pairs_hook=tuple,  # a dict would keep only the last of a repeated key
             parse_constant=lambda word: Unusable(f"{word} is not a number. Write null for a blank."),
         )
@@ -101,7 +101,7 @@ def read_csv(data: bytes, name: str, encoding: str | None = None) -> FlatSource:
         entries.append(Entry(key.strip(), raw, f"line {line}"))
         doubt = doubt or (not value.startswith("'") and casts_doubt_on_point(value))
     # Where commas part the fields, points part the decimals, unless a value says otherwise.
-    return FlatSource(entries, "point" if table.separator == "," and not doubt else None, table.encoding.note)
+    return FlatSource(entries, "point" if table.separator == "," and not doubt else None, table.encoding_note)
 
 
 def entries_from_book(book: Book) -> FlatSource | None:

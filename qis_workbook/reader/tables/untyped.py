@@ -104,7 +104,7 @@ def columns_of_csv(data: bytes, name: str, is_header: HeaderTest, encoding: str 
         separator=table.separator,
         cut_rows=cut,
         cut_message=table.describe_cut(),
-        encoding_note=table.encoding.note,
+        encoding_note=table.encoding_note,
     )
 
 

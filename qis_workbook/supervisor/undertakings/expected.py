@@ -7,7 +7,7 @@ from typing import BinaryIO, NamedTuple
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.delimited import read_delimited
-from qis_workbook.reader.formats.encoding import encoding_of
+from qis_workbook.reader.formats.encoding import decode
 from qis_workbook.reader.formats.opening import open_book, read_bytes, sniff
 from qis_workbook.supervisor.inbox.countries import country_code
 from qis_workbook.supervisor.undertakings.matching import Identity, identity
@@ -65,7 +65,7 @@ def _is_header(row: Sequence[str]) -> bool:
 def _text_rows(data: bytes, name: str) -> list[dict[int, str]]:
     rows: list[Sequence[str]]
     if (table := read_delimited(data, name, _is_header)) is None:
-        lines = data.decode(encoding_of(data, name), "replace").lstrip("\ufeff").splitlines()
+        lines = decode(data, name).text.splitlines()
         rows = [line.replace("\t", ";").split(";") for line in lines]
     else:
         rows = [table.header, *(row for block in table.blocks() for row in block.rows)]
