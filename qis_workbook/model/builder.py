@@ -1,7 +1,7 @@
 """Collects a study's sheets, rules and headlines, and refuses a definition that has a mistake."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 
@@ -56,6 +56,7 @@ class StudyBuilder:
         layout: int = 1,
         released: str | PathLike[str] | None = None,
         about: Iterable[str] = (),
+        law: Container[object] = (),
     ) -> None:
         if not re.fullmatch(r"[a-z][a-z0-9_-]*", name):
             raise DefinitionError(f"{name!r} cannot name a study. Use a-z, 0-9, - and _.")
@@ -64,6 +65,7 @@ class StudyBuilder:
         self._name, self._title, self._layout = name, title, layout
         self._about = (about,) if isinstance(about, str) else tuple(about)
         self._released = None if released is None else Path(released)
+        self._law = law
         self._deriving: str | Path | None = None
         self._successions: dict[str, Succession] = {}
         self._aliases: dict[str, Cell] = {}
@@ -223,6 +225,7 @@ class StudyBuilder:
             successions=self._successions,
             released=self._released,
             deriving=self._deriving,
+            law=self._law,
         )
 
     def _settle_expectations(self) -> None:

@@ -1,6 +1,6 @@
 """A finished study, as the reader, the engine and the writer see it."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property
@@ -67,6 +67,8 @@ class Definition:
     """The folder with the records of the released layouts."""
     deriving: str | Path | None = None
     """The module or file that says which cells each derivation fills."""
+    law: Container[object] = ()
+    """What tells this study from others that share its code: its derivations ask `x in law`."""
 
     def __repr__(self) -> str:
         return f"<definition of {self.name}>"

@@ -66,7 +66,10 @@ OTHER_CURRENCY = _rule("source.currency", _ERROR, "A derived file is in another 
 OTHER_DATE = _rule("source.date", _WARNING, "A derived file or a group's member has another reporting date.")
 OTHER_UNDERTAKING = _rule("source.undertaking", _WARNING, "Two sources are of different undertakings.")
 RENAMED_ROW = _rule("source.renamed-row", _WARNING, "Two sources give one row of a list to different names.")
-DERIVATION_NOTE = _rule("source.derived", _NOTE, "What a derivation of a recipe has assumed, or left out.")
+DERIVATION_NOTE = _rule("source.derived", _NOTE, "A fact of how a recipe's table was read.")
+ASSUMED = _rule(
+    "source.assumed", _NOTE, "The prudent reading of something that a recipe's tables leave open."
+)
 FAULTY_ORIGINAL = _rule("convert.original", _WARNING, "The return that was converted has errors of its own.")
 NOT_CARRIED = _rule(
     "convert.not-carried", _WARNING, "Inputs have no place in the study that they are converted to."

@@ -15,6 +15,7 @@ from qis_workbook.actuarial.curves.discounting import CurrencyCurve, SpotRates, 
 from qis_workbook.actuarial.curves.quotes import Discounting
 from qis_workbook.actuarial.tables.categories import has_code, recoded
 from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.assumptions import Assumption, Note
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.wording import counted
 
@@ -41,7 +42,7 @@ class Portfolio:
     date: date | None
     curves: Mapping[str, Discounting]
     total_assets: float | None
-    notes: list[str]
+    notes: list[Note]
     explained: dict[str, Any] = field(default_factory=dict)
     """The study's columns of the workings."""
 
@@ -84,13 +85,22 @@ class Portfolio:
 
     def remark(self, marked: Mask, message: str) -> None:
         """A note on some assets, which names the largest of them."""
+        if marked.any():
+            self.notes.append(f"{self._named(marked)}: {message}.")
+
+    def assume(self, marked: Mask, what: str, remedy: str) -> Assumption:
+        """Record the prudent reading of what the list leaves open for some assets, if there are any."""
         if not marked.any():
-            return
+            return Assumption(what, remedy)
+        self.notes.append(assumption := Assumption(what, remedy, self._named(marked)))
+        return assumption
+
+    def _named(self, marked: Mask) -> str:
         values = self.frame["value"][marked]
         largest = self.frame.loc[values.abs().nlargest(3).index, ["name", "id", "single_name"]]
         titles = largest["name"].fillna(largest["id"]).fillna(largest["single_name"].astype(object))
         names = ", ".join(map(quoted, titles.unique())) + (" and others" if len(values) > len(titles) else "")
-        self.notes.append(f"{counted(len(values), 'asset')} of {values.sum():,.2f} ({names}): {message}.")
+        return f"{counted(len(values), 'asset')} of {values.sum():,.2f} ({names})"
 
     def refuse(self, marked: Mask, column: str, message: str, rule: str = "input.required") -> None:
         """Record a fault at the row that describes each asset that is marked."""

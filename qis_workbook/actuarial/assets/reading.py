@@ -10,6 +10,7 @@ from qis_workbook.actuarial.assets.describing import decode_lists, describe
 from qis_workbook.actuarial.tables.categories import recoded
 from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.actuarial.tables.rows import Rows, TableFile, TableSource
+from qis_workbook.assumptions import Note
 from qis_workbook.errors import UnreadableError
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.reader.tables.typed import Layout
@@ -22,7 +23,7 @@ class Listed:
     frame: pd.DataFrame
     """A row for each position. Its column `row` is the number of the asset's row in `described`."""
     described: Rows
-    notes: list[str]
+    notes: list[Note]
 
 
 def open_list(source: TableSource, *layouts: Layout) -> Rows:

@@ -10,6 +10,7 @@ from qis_workbook.actuarial.assets.reading import asset_codes
 from qis_workbook.actuarial.tables.columns import CASH_FLOW_TITLES, TIME
 from qis_workbook.actuarial.tables.rows import TableSource
 from qis_workbook.actuarial.tables.times import time_payments, timed_rows
+from qis_workbook.assumptions import Note
 from qis_workbook.model.types import MONEY
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.reader.tables.typed import Column, Layout
@@ -25,7 +26,7 @@ _LAYOUT = Layout(
 
 
 def read_schedules(
-    source: TableSource | None, assets: pd.DataFrame, today: date | None, notes: list[str]
+    source: TableSource | None, assets: pd.DataFrame, today: date | None, notes: list[Note]
 ) -> pd.DataFrame:
     """Each cash flow's `schedule`, `time` and `amount`. The assets get the same number, or else −1.
 

@@ -16,6 +16,7 @@ from qis_workbook.actuarial.tables import arguments
 from qis_workbook.actuarial.tables.arguments import Fraction
 from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.api.study import StudyChoice
+from qis_workbook.assumptions import Note
 from qis_workbook.errors import UsageError
 
 _USUAL_YEARS = 100
@@ -27,7 +28,7 @@ class _Source:
     adjusted: SpotRates
     """With the volatility adjustment, if that was asked for."""
     years: int
-    notes: list[str]
+    notes: list[Note]
     attrs: dict[str, Any]
 
 

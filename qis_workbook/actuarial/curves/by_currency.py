@@ -10,6 +10,7 @@ from qis_workbook.actuarial.curves.eiopa import Publication, publication_in
 from qis_workbook.actuarial.curves.quotes import CurveChoice, CurveSource, read_curve
 from qis_workbook.actuarial.tables import arguments
 from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.assumptions import Note
 
 
 class Curves:
@@ -59,7 +60,7 @@ class Curves:
         for curve in self._curves.values():
             curve.require_basic(purpose)
 
-    def notes(self, payments: pd.DataFrame) -> list[str]:
+    def notes(self, payments: pd.DataFrame) -> list[Note]:
         """What the user should know, given the `currency` and the `time` of the payments."""
         latest = payments.groupby("currency", observed=True)["time"].max()
         return [note for name, curve in self._curves.items() for note in curve.notes(latest.get(name, 0))]

@@ -8,6 +8,7 @@ from qis_workbook.actuarial.curves.discounting import SpotRates
 from qis_workbook.actuarial.curves.quotes import LONGEST_MATURITY, Quotes
 from qis_workbook.actuarial.tables import arguments
 from qis_workbook.actuarial.tables.arguments import Fraction
+from qis_workbook.assumptions import Note
 from qis_workbook.errors import UsageError
 
 Method = Literal["constant-forward", "smith-wilson"]
@@ -54,7 +55,7 @@ class Fit:
     def _searches(self) -> bool:
         return str(self.alpha).lower() in ("search", "auto")
 
-    def _alpha(self, instruments: list[fitting.Instrument], ufr: float, notes: list[str]) -> float:
+    def _alpha(self, instruments: list[fitting.Instrument], ufr: float, notes: list[Note]) -> float:
         if self.alpha is None:
             notes.append(f"Alpha is taken as {_USUAL_ALPHA}.")
             return _USUAL_ALPHA

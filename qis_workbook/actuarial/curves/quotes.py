@@ -12,6 +12,7 @@ from qis_workbook.actuarial.curves.eiopa import Publication, Published, publicat
 from qis_workbook.actuarial.tables import arguments
 from qis_workbook.actuarial.tables.columns import TIME
 from qis_workbook.actuarial.tables.rows import Rows, TableSource
+from qis_workbook.assumptions import Note
 from qis_workbook.errors import UsageError
 from qis_workbook.model.types import NUMBER, RATE
 from qis_workbook.reader.spelling.choices import folded
@@ -80,14 +81,14 @@ class Discounting:
 
     spot: SpotRates
     longest: float = float("inf")
-    remarks: tuple[str, ...] = ()
+    remarks: tuple[Note, ...] = ()
     published: Published | None = None
 
     def require_basic(self, purpose: str) -> None:
         if self.published and self.published.is_adjusted:
             raise UsageError(f"{purpose} takes the rates without the volatility adjustment. Give those.")
 
-    def notes(self, latest: float) -> list[str]:
+    def notes(self, latest: float) -> list[Note]:
         """What the user should know, given the time of the last payment."""
         extended = (
             f"The curve ends at {self.longest:g} years, and the payments at {latest:g}: "

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from qis_workbook.assumptions import Assumption
 from qis_workbook.model.types import Value
 
 
@@ -22,6 +23,7 @@ class Derivation(Mapping[str, Value]):
     """What was assumed, and what has no place in the study."""
     header: Mapping[str, Value] = field(default_factory=dict)
     """`source.unit`, `source.currency` and `source.date`, where they are known."""
+    assumptions: tuple[Assumption, ...] = ()
 
     def __getitem__(self, key: str) -> Value:
         return self.inputs[key]

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from qis_workbook.actuarial.tables.rows import Rows, TableSource
+from qis_workbook.assumptions import Note
 from qis_workbook.errors import UsageError
 from qis_workbook.model.types import CURRENCY, NUMBER
 from qis_workbook.reader.tables.typed import Column, Layout
@@ -23,7 +24,7 @@ _SMALL = {"CNY", "CZK", "DKK", "HKD", "HUF", "INR", "ISK", "JPY", "KRW", "NOK", 
 
 
 def read_exchange_rates(
-    source: ExchangeRateSource, home: str | None, notes: list[str]
+    source: ExchangeRateSource, home: str | None, notes: list[Note]
 ) -> tuple[str, dict[str, float]]:
     """The reporting currency, and what one of each currency is worth in it.
 

@@ -20,6 +20,7 @@ from qis_workbook.actuarial.tables.study_module import blamed_on, deriving_modul
 from qis_workbook.actuarial.tables.target import Inputs, Target
 from qis_workbook.actuarial.tables.times import timed_rows
 from qis_workbook.api.study import StudyChoice, edition_choice
+from qis_workbook.assumptions import Assumption, Note
 from qis_workbook.errors import DefinitionError, UsageError
 from qis_workbook.model.cells import Kind
 from qis_workbook.model.types import Value
@@ -33,7 +34,7 @@ class Request:
     def __init__(self, study: StudyChoice | None, options: ReportingOptions | None = None) -> None:
         self._options = options or {}
         self.reporting, base = Reporting.of(self._options), self._options.get("base")
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self.target: Target | None = None
         self._inputs, self._module = Inputs(), None
         if study is None and base is not None:
@@ -88,7 +89,7 @@ class Request:
                 if (checked := _checked(self.target, key, value)) is not None:
                     self._inputs[key] = checked
 
-    def derivation(self, workings: pd.DataFrame, notes: Iterable[str] = ()) -> Derivation:
+    def derivation(self, workings: pd.DataFrame, notes: Iterable[Note] = ()) -> Derivation:
         target, every_note = self.target, [*notes, *self.notes]
         if target and target.rests_on_unverified:
             every_note.append(
@@ -97,7 +98,10 @@ class Request:
         blanks = {key: None for key in (target.cleared if target else ()) if key not in self._inputs}
         name = target.name if target else None
         told = tuple(dict.fromkeys(every_note))
-        return Derivation(name, self._inputs | blanks, workings, told, self.reporting.header)
+        assumed = tuple(each for each in told if isinstance(each, Assumption))
+        return Derivation(
+            name, self._inputs | blanks, workings, tuple(map(str, told)), self.reporting.header, assumed
+        )
 
 
 def _checked(target: Target, key: str, value: Value) -> Value:

@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from qis_workbook.actuarial.tables.categories import meanings_of
+from qis_workbook.assumptions import Assumption, Note
 from qis_workbook.errors import InputError, UnreadableError, UsageError
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.standard_rules import UNUSABLE_ROW
@@ -47,7 +48,7 @@ class Rows:
         self._more_faults = 0
         self._table = self._open(source, layouts)
         self.frame, self.layout = self._table.frame, self._table.layout
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         for note in self._table.notes:
             self.note(note)
         if self.frame.empty:
@@ -108,6 +109,10 @@ class Rows:
 
     def note(self, message: str) -> None:
         self.notes.append(f"{self.name}: {message}")
+
+    def assume(self, what: str, remedy: str, rows: str = "") -> Assumption:
+        self.notes.append(assumption := Assumption(what, remedy, rows, self.name))
+        return assumption
 
     def refuse(
         self,

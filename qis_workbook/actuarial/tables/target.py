@@ -8,6 +8,7 @@ from typing import NoReturn, cast
 import pandas as pd
 
 from qis_workbook.actuarial.tables.segments import Business, Segment
+from qis_workbook.assumptions import Assumption, Note
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import DefinitionError, UsageError
 from qis_workbook.model.cells import sources_of
@@ -22,18 +23,24 @@ Inputs = dict[str, Value]
 class Target:
     """A study's tables, its parameters as in force, and the return that the inputs are for."""
 
-    def __init__(self, edition: Edition, base: Mapping[str, Value], notes: list[str]) -> None:
+    def __init__(self, edition: Edition, base: Mapping[str, Value], notes: list[Note]) -> None:
         self._edition, self._notes = edition, notes
         self.definition, self.name = edition.definition, edition.definition.name
+        self.law = edition.definition.law
         self.base = base
         """The inputs of the return, where the user named one."""
         self.cleared: list[str] = []
         """The keys at which nothing of an earlier source may be left."""
         self.rests_on_unverified = False
 
-    def note(self, message: str) -> None:
-        """Tell the user what was assumed, or left out."""
+    def note(self, message: Note) -> None:
+        """Tell the user a fact that leaves nothing open."""
         self._notes.append(message)
+
+    def assume(self, what: str, remedy: str, rows: str = "") -> Assumption:
+        """Record the prudent reading of what the data leave open, and how to say otherwise."""
+        self._notes.append(assumption := Assumption(what, remedy, rows))
+        return assumption
 
     def refuse(self, message: str) -> NoReturn:
         raise UsageError(message)

@@ -49,6 +49,7 @@ def define(law: Law) -> Definition:
         f"Solvency II standard formula, {_TITLES[law.year]}",
         released=Path(__file__).parents[1] / f"solvency2_{law.year}" / "layouts",
         about=about(law),
+        law=law,
     )
     opening = OpeningSheets.add_to(study)
     p = law.parameters(study, Path(__file__).parent, opening.parameters)

@@ -34,7 +34,7 @@ class Law:
 
     changes: frozenset[Change] = frozenset()
 
-    def __contains__(self, change: Change) -> bool:
+    def __contains__(self, change: object) -> bool:
         return change in self.changes
 
     @property
