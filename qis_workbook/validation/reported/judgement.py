@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.findings import Finding
-from qis_workbook.model.cells import Cell
-from qis_workbook.model.codes import split_code
+from qis_workbook.model.cells import Cell, split_code
 from qis_workbook.reader.tables.reported import Reported, code_list
 from qis_workbook.validation.reported import rules
 from qis_workbook.validation.reported.figures import Figure, figures_of, known_cells, original_of

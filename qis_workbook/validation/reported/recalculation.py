@@ -8,8 +8,7 @@ import numpy as np
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.encoding import encode
 from qis_workbook.model import operations as op
-from qis_workbook.model.cells import Cell, Kind
-from qis_workbook.model.codes import split_code
+from qis_workbook.model.cells import Cell, Kind, split_code
 from qis_workbook.model.expressions import Call, Constant, Expr
 from qis_workbook.model.operations import Array
 from qis_workbook.validation.reported.figures import Figure
