@@ -22,6 +22,11 @@ _HOW_TO_READ = (
     "formula, `~` is the line's key without its last name (and `.used`): for the key `life.cat.charge`, "
     "`~.loss` is `life.cat.loss`."
 )
+_ABOUT_LIMITS = (
+    "These are this project's own, and give warnings only. Each bounds a ratio, a multiple of a related "
+    "figure, or the step between neighbours in a series. [A parameter file can replace them]"
+    "(../parameters.md#replacing-limits-of-plausibility)."
+)
 _KEY = r"[a-z](?:[\w.]|\{n[−+1ame]*\})*"
 _RANGE = re.compile(rf"({_KEY}) … ({_KEY})")
 
@@ -50,7 +55,16 @@ def study_page(definition: Definition) -> str:
             continue
         for table in sheet.tables:
             lines += ["", f"### {table.title}", "", *_table(table, definition, explained)]
+    lines += ["", "## Limits of plausibility", "", _ABOUT_LIMITS, "", *_limits(definition)]
     return "\n".join(lines) + "\n"
+
+
+def _limits(definition: Definition) -> Iterator[str]:
+    rows = (
+        (f"`{name}`", *("" if end is None else f"{end:,.10g}" for end in (low, high)), reason)
+        for name, low, high, reason in sorted(definition.limits.values())
+    )
+    return _markdown(("Name", "Low", "High", "Reason"), rows)
 
 
 def _stem(sheet: Sheet) -> str:

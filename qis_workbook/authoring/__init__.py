@@ -2,6 +2,7 @@
 
 from qis_workbook.authoring.general import General, general_information
 from qis_workbook.authoring.plausibility import (
+    OVERRIDE_NEAR,
     expect_given,
     expect_listed_once,
     expect_near,
@@ -9,11 +10,12 @@ from qis_workbook.authoring.plausibility import (
     expect_series,
     expect_within,
 )
+from qis_workbook.errors import DefinitionError
 from qis_workbook.findings import Severity
 from qis_workbook.model.builder import StudyBuilder
 from qis_workbook.model.cells import Cell, Status
 from qis_workbook.model.definition import Definition
-from qis_workbook.model.expressions import BLANK, Expr
+from qis_workbook.model.expressions import BLANK, Expr, Operand
 from qis_workbook.model.functions import (
     all_of,
     any_given,
@@ -51,9 +53,11 @@ from qis_workbook.model.functions import (
     whole_part,
 )
 from qis_workbook.model.headlines import Role
-from qis_workbook.model.matrices import Matrix, aggregate
+from qis_workbook.model.lists import each_given, in_place, nth, place_among, sum_of_quotients
+from qis_workbook.model.matrices import Matrix, aggregate, symmetric
 from qis_workbook.model.parameters import Parameters
-from qis_workbook.model.rules import Rule, agrees, at_least, at_most
+from qis_workbook.model.rules import REQUIRED_BECAUSE, Comparison, Rule, agrees, at_least, at_most
+from qis_workbook.model.succession import Step, Succession
 from qis_workbook.model.tables import Line, Sheet, Table
 from qis_workbook.model.types import (
     AMOUNT,
@@ -70,8 +74,11 @@ from qis_workbook.model.types import (
     TEXT,
     YEARS,
     YES_NO,
+    Value,
+    ValueType,
     choice,
 )
+from qis_workbook.wording import counted, listed
 
 __all__ = [
     "AMOUNT",
@@ -82,27 +89,36 @@ __all__ = [
     "DATE",
     "MONEY",
     "NUMBER",
+    "OVERRIDE_NEAR",
     "PROSE",
     "RATE",
     "RATIO",
+    "REQUIRED_BECAUSE",
     "SHARE",
     "TEXT",
     "YEARS",
     "YES_NO",
     "Cell",
+    "Comparison",
     "Definition",
+    "DefinitionError",
     "Expr",
     "General",
     "Line",
     "Matrix",
+    "Operand",
     "Parameters",
     "Role",
     "Rule",
     "Severity",
     "Sheet",
     "Status",
+    "Step",
     "StudyBuilder",
+    "Succession",
     "Table",
+    "Value",
+    "ValueType",
     "aggregate",
     "agrees",
     "all_of",
@@ -113,6 +129,8 @@ __all__ = [
     "band",
     "choice",
     "count_given",
+    "counted",
+    "each_given",
     "equals",
     "exceeds",
     "excess",
@@ -127,7 +145,9 @@ __all__ = [
     "general_information",
     "given",
     "held_within",
+    "in_place",
     "is_among",
+    "listed",
     "ln",
     "lookup",
     "loss",
@@ -137,15 +157,19 @@ __all__ = [
     "nonzero",
     "normal_cdf",
     "normal_quantile",
+    "nth",
     "one_of",
+    "place_among",
     "plain_name",
     "ratio",
     "reaches",
     "sqrt",
     "standard_deviation",
     "sum_of_products",
+    "sum_of_quotients",
     "sum_of_squares",
     "sum_where",
+    "symmetric",
     "total",
     "where",
     "whole_part",

@@ -41,6 +41,7 @@ from qis_workbook.actuarial.provisions.valuation import Provisions
 from qis_workbook.actuarial.tables.named_groups import NamedGroups
 from qis_workbook.actuarial.tables.segments import WHOLE, Segment
 from qis_workbook.actuarial.tables.target import Inputs, Target
+from qis_workbook.reader.spelling.choices import folded
 
 __all__ = [
     "WHOLE",
@@ -67,6 +68,7 @@ __all__ = [
     "TermStructure",
     "Zones",
     "currency_of",
+    "folded",
     "key_of",
     "means",
     "sums",

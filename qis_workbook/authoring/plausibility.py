@@ -1,11 +1,11 @@
 """What a sound return usually looks like. Each expectation is one live check, and at most a warning.
 
-`why` is the actuarial reason, a sentence that the finding quotes. A gap between amounts counts only if it
-is material: over 1% of the study's main total, unless `StudyBuilder.materiality` says otherwise.
+`limit` names a row of the study's table of limits, which a parameter file can replace. Without one, give
+`low`, `high` and `why`: the actuarial reason, a sentence that the finding quotes. A gap between amounts
+counts only if it is material: over 1% of the study's main total, or what `StudyBuilder.materiality` says.
 """
 
-import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -28,6 +28,7 @@ from qis_workbook.model.functions import (
     nonzero,
     plain_name,
 )
+from qis_workbook.model.limits import Limit
 from qis_workbook.model.rules import Check, Comparison, Diagnosis, Rule
 from qis_workbook.model.types import ValueType
 
@@ -68,6 +69,8 @@ _NOISE = 1e-9
 _LIKELY_MULTIPLE = 5
 
 _Figure = TypeVar("_Figure", bound=Expr)
+_Judge = Callable[[Limit, Expr], tuple[Comparison | Expr, Diagnosis]]
+"""Gives a test and its diagnosis, for the limit in force and the amount that is material."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,10 +102,11 @@ def expect_near(
     study: StudyBuilder,
     figure: Expr,
     yardstick: Expr,
-    low: float | None,
-    high: float | None,
-    why: str,
+    low: float | None = None,
+    high: float | None = None,
+    why: str = "",
     *,
+    limit: str | None = None,
     at: Cell | None = None,
     when: Expr | None = None,
     rule: Rule = NEAR,
@@ -111,17 +115,17 @@ def expect_near(
 
     A blank counts as 0, so two limits above 0 find a blank, a wrong sign and a wrong unit in either figure.
     """
-    _refuse_limits(low, high)
+    usual = _usual(study, limit, low, high, why)
     left, right = strict_number(figure), strict_number(yardstick)
     cell, value_type = _place(figure, at)
-    relation = f"{diagnoses.limits(low, high, '{:g}'.format)} times"
-    diagnosis = diagnoses.out_of_proportion(cell, value_type, left, relation, right)
 
-    def test(material: Expr) -> Comparison:
+    def judge(usual: Limit, material: Expr) -> tuple[Comparison, Diagnosis]:
+        relation = f"{diagnoses.limits(usual.low, usual.high, '{:g}'.format)} times"
         allowance = material if value_type.name == "money" else Constant(_NOISE)
-        return _Proportion(left, relation, right, allowance, low, high)
+        test = _Proportion(left, relation, right, allowance, usual.low, usual.high)
+        return test, diagnoses.out_of_proportion(cell, value_type, left, relation, right)
 
-    _expect(study, rule, cell, test, why, when, diagnosis, (left, right))
+    _expect(study, rule, cell, judge, usual, when, (left, right))
 
 
 def expect_override_near(
@@ -132,12 +136,13 @@ def expect_override_near(
     high: float | None = 2,
     why: str = "A firm's own result is seldom far from the formula's for the same exposure.",
     *,
+    limit: str | None = None,
     when: Expr | None = None,
     rule: Rule = OVERRIDE_NEAR,
 ) -> None:
     """An input that replaces a formula is near its result, if it is given and the formula has one."""
     applies = all_of([given(override), nonzero(formula), *([] if when is None else [when])])
-    expect_near(study, override, formula, low, high, why, when=applies, rule=rule)
+    expect_near(study, override, formula, low, high, why, limit=limit, when=applies, rule=rule)
 
 
 def expect_given(
@@ -157,19 +162,20 @@ def expect_given(
     is_there = any_of([any_given(inputs), *charges] if inputs else charges)
     cell, volume = cells[0] if at is None else at, strict_number(business)
 
-    def test(material: Expr) -> Expr:
-        return is_there | (abs(volume) <= material)
+    def judge(_: Limit, material: Expr) -> tuple[Expr, Diagnosis]:
+        return is_there | (abs(volume) <= material), diagnoses.missing(cell, volume)
 
-    _expect(study, rule, cell, test, why, when, diagnoses.missing(cell, volume), (is_there, volume))
+    _expect(study, rule, cell, judge, Limit("", None, None, why), when, (is_there, volume))
 
 
 def expect_within(
     study: StudyBuilder,
     figures: Expr | Iterable[Cell],
-    low: float | None,
-    high: float | None,
-    why: str,
+    low: float | None = None,
+    high: float | None = None,
+    why: str = "",
     *,
+    limit: str | None = None,
     weight: Expr | None = None,
     at: Cell | None = None,
     when: Expr | None = None,
@@ -179,7 +185,7 @@ def expect_within(
 
     Blanks are not judged, nor is anything while the amount `weight` that it applies to is not material.
     """
-    _refuse_limits(low, high)
+    usual = _usual(study, limit, low, high, why)
     values = tuple(map(numeric, _listed(figures)))
     cell, value_type = _place(values[0], at)
     if len(values) == 1:
@@ -187,7 +193,9 @@ def expect_within(
     else:
         least, most = Call(op.LEAST_GIVEN, values), Call(op.GREATEST_GIVEN, values)
 
-    def test(material: Expr) -> Expr:
+    def judge(usual: Limit, material: Expr) -> tuple[Expr, Diagnosis]:
+        _, low, high, _ = usual
+
         def widened(limit: float, sign: int) -> Expr | float:
             if value_type.name != "money":
                 return round(limit + sign * _NOISE, 12)
@@ -200,17 +208,17 @@ def expect_within(
             excuses.append(
                 Call(op.COUNT, values) < 1 if len(values) > 1 else ~Call(op.IS_NUMBER, values, "condition")
             )
-        return any_of([*excuses, all_of(sides)])
+        return any_of([*excuses, all_of(sides)]), diagnoses.out_of_range(cell, value_type, values, low, high)
 
-    diagnosis = diagnoses.out_of_range(cell, value_type, values, low, high)
-    _expect(study, rule, cell, test, why, when, diagnosis, values)
+    _expect(study, rule, cell, judge, usual, when, values)
 
 
 def expect_series(
     study: StudyBuilder,
     cells: Iterable[Cell],
-    why: str,
+    why: str = "",
     *,
+    limit: str | None = None,
     factor: float | None = 10,
     step: float = 0,
     gaps: bool = False,
@@ -222,28 +230,29 @@ def expect_series(
 
     A 0 is not judged, nor a difference within `step` or, between amounts, one that is not material. The
     series may start late and end early, but has no blank in between unless `gaps` allows it, and has a
-    figure in the cell `anchor`, such as the latest year, if it has any.
+    figure in the cell `anchor`, such as the latest year, if it has any. A `limit` gives the factor.
     """
-    series = tuple(cells)
+    series, usual = tuple(cells), Limit("", None, factor, why) if limit is None else study.limit(limit)
     if len(series) < 2 or not all(numeric(cell).is_typed_in for cell in series):
         raise DefinitionError("expect_series() needs two or more inputs, in their order on the sheet.")
-    if (factor is not None and factor < 1) or (factor is None and gaps and anchor is None):
-        raise DefinitionError("expect_series() needs a factor of at least 1, or must look for gaps.")
-    spread = None if factor is None else round((factor - 1) ** 2 / factor, 6)
     restarts = Call(op.RESTARTS, series)
 
-    def check(material: Expr) -> Check:
+    def judge(usual: Limit, material: Expr) -> tuple[Expr, Diagnosis]:
+        factor = usual.high
+        if (factor is not None and factor < 1) or (factor is None and gaps and anchor is None):
+            raise DefinitionError(
+                f"{usual.name or 'A series'} needs a factor of at least 1, or must look for gaps."
+            )
+        spread = None if factor is None else round((factor - 1) ** 2 / factor, 6)
         least = material if series[0].type.name == "money" and not step else Constant(step)
         tests = [] if spread is None else [Call(op.JUMPS, (Constant(spread), least, *series)) < 1]
         if not gaps:
             tests.append(restarts < 1 if anchor is series[0] else restarts + count_given(series[:1]) < 2)
         if anchor is not None and (gaps or anchor is not series[0]):
             tests.append(given(anchor) | ~any_given(series))
-        diagnosis = diagnoses.unsteady(series, spread, least, gaps, anchor)
-        return _check(rule, series[0], all_of(tests), why, when, diagnosis, series)
+        return all_of(tests), diagnoses.unsteady(series, spread, least, gaps, anchor)
 
-    _refuse_errors(rule, why)
-    study.expect(check)
+    _expect(study, rule, series[0], judge, usual, when, series)
 
 
 def expect_listed_once(study: StudyBuilder, names: Sequence[Cell]) -> None:
@@ -264,31 +273,31 @@ def expect_listed_once(study: StudyBuilder, names: Sequence[Cell]) -> None:
         study.check(LISTED_ONCE, ~is_among(plain[n], plain[:n]), at=name, when=given(plain[n]))
 
 
+def _usual(study: StudyBuilder, name: str | None, low: float | None, high: float | None, why: str) -> Limit:
+    return (Limit("", low, high, why) if name is None else study.limit(name)).checked()
+
+
 def _expect(
     study: StudyBuilder,
     rule: Rule,
     cell: Cell,
-    test: Callable[[Expr], Comparison | Expr],
-    why: str,
+    judge: _Judge,
+    usual: Limit,
     when: Expr | None,
-    diagnosis: Diagnosis,
     about: Sequence[Expr],
 ) -> None:
-    _refuse_errors(rule, why)
-    study.expect(lambda material: _check(rule, cell, test(material), why, when, diagnosis, about))
-
-
-def _check(
-    rule: Rule,
-    cell: Cell,
-    test: Comparison | Expr,
-    why: str,
-    when: Expr | None,
-    diagnosis: Diagnosis,
-    about: Sequence[Expr],
-) -> Check:
+    if rule.severity is Severity.ERROR:
+        raise DefinitionError(f"{rule.id} is an error, but an unusual return may be right. Use a warning.")
+    if not isinstance(usual.reason, str) or not usual.reason.strip():
+        raise DefinitionError("An expectation needs its reason, as a sentence for the finding to quote.")
     judged = tuple(about) if when is None else (*about, when)
-    return Check.of(rule, test, cell, when, why, diagnosis, judged)
+
+    def check(material: Expr, replaced: Mapping[str, Limit]) -> Check:
+        in_force = replaced.get(usual.name, usual)
+        test, diagnosis = judge(in_force, material)
+        return Check.of(rule, test, cell, when, in_force.reason, diagnosis, judged)
+
+    study.expect(check)
 
 
 def _listed(figures: _Figure | Iterable[Cell]) -> list[_Figure | Cell]:
@@ -304,19 +313,3 @@ def _place(figure: Expr, at: Cell | None) -> tuple[Cell, ValueType]:
     if cell is None:
         raise DefinitionError("An expectation needs a cell, or a formula over cells, to judge.")
     return cell, diagnoses.type_of(figure)
-
-
-def _refuse_limits(low: float | None, high: float | None) -> None:
-    given_limits = [limit for limit in (low, high) if limit is not None]
-    are_numbers = all(isinstance(limit, int | float) and math.isfinite(limit) for limit in given_limits)
-    if not given_limits or not are_numbers or given_limits != sorted(given_limits):
-        raise DefinitionError(
-            f"{low!r} and {high!r} are no limits. Give two numbers, the lower first, or one and None."
-        )
-
-
-def _refuse_errors(rule: Rule, why: str) -> None:
-    if rule.severity is Severity.ERROR:
-        raise DefinitionError(f"{rule.id} is an error, but an unusual return may be right. Use a warning.")
-    if not isinstance(why, str) or not why.strip():
-        raise DefinitionError("An expectation needs its reason, as a sentence for the finding to quote.")

@@ -28,7 +28,7 @@ def summary(calculation: Calculation) -> str:
         lines.append(
             f"{_UNVERIFIED} Rests on unverified parameters or formulas: recalled or assumed, not official."
         )
-    if calibration.overlay:
+    if calibration.overlay or calibration.limits:
         lines.append(harmless(f"Calibration: {calibration.name}."))
     return "\n".join(lines).rstrip() + "\n"
 

@@ -10,7 +10,7 @@ from qis_workbook.engine.program import Program, program_of
 from qis_workbook.errors import UsageError
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.definition import Definition
+from qis_workbook.model.definition import Definition, with_limits
 from qis_workbook.model.expressions import Expr
 from qis_workbook.model.headlines import Headline
 from qis_workbook.model.operations import Array
@@ -38,7 +38,8 @@ class Calculation:
 
     @cached_property
     def program(self) -> Program:
-        return program_of(self.definition, self._with_checks)
+        limits = self.calibration.limits if self._with_checks else ()
+        return program_of(with_limits(self.definition, limits), self._with_checks)
 
     @cached_property
     def start(self) -> Array:
@@ -70,7 +71,8 @@ class Calculation:
     @cached_property
     def failed_checks(self) -> list[Check]:
         assert self._with_checks
-        return [self.definition.checks[n] for n in np.flatnonzero(self.rows[self.program.check_rows] == 0)]
+        checks = self.program.definition.checks
+        return [checks[n] for n in np.flatnonzero(self.rows[self.program.check_rows] == 0)]
 
     def headlines_if(self, cell: Cell, number: float) -> dict[Headline, Value]:
         """The headline figures, were one cell of any kind to hold another number."""

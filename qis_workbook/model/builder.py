@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Container, Iterable, Mapping
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from qis_workbook.model.expressions import Constant, Expr, number
 from qis_workbook.model.functions import any_of, given, nonzero
 from qis_workbook.model.headlines import Headline, Role, main_total
 from qis_workbook.model.layout import lay_out
+from qis_workbook.model.limits import Limit, read_limits
 from qis_workbook.model.matrices import Matrix
 from qis_workbook.model.mistakes import member, of_class, repeated
 from qis_workbook.model.parameters import Parameters
@@ -31,6 +33,7 @@ from qis_workbook.model.rules import (
     CodedCheck,
     Comparison,
     Rule,
+    in_reading_order,
 )
 from qis_workbook.model.succession import Succession
 from qis_workbook.model.tables import Sheet, Table
@@ -39,6 +42,9 @@ _SHEET_NAME = re.compile(r"(?!history$|\s*$)[^\[\]:*?/\\'\x00-\x1f]{1,31}", re.I
 _LONGEST_DROP_DOWN = 255
 # An amount seldom moves the total by more than its own size, so a gap within this cannot move it by 2%.
 _MATERIAL_SHARE = 0.01
+
+Expectation = Callable[[Expr, Mapping[str, Limit]], Check]
+"""Makes a check, given what amount is material and the limits that replace the study's."""
 
 
 class StudyBuilder:
@@ -74,7 +80,9 @@ class StudyBuilder:
         self._parameters: list[Parameters] = []
         self._checks: list[Check] = []
         self._coded_checks: list[CodedCheck] = []
-        self._expectations: list[Callable[[Expr], Check]] = []
+        self._expectations: list[Expectation] = []
+        self._known_limits: dict[str, Limit] = {}
+        self._limits: dict[str, Limit] = {}
         self._materiality: Expr | None = None
         self._headlines: list[Headline] = []
         self._featured: list[Table] = []
@@ -101,6 +109,18 @@ class StudyBuilder:
         self._parameters.append(Parameters(Path(path), sheet, list(map(Path, amendments)), self._cells))
         return self._parameters[-1]
 
+    def limits(self, *paths: str | PathLike[str]) -> None:
+        """Read tables of plausibility limits, for the expectations to name."""
+        for path in paths:
+            for limit in read_limits(Path(path)):
+                if self._known_limits.setdefault(limit.name, limit) is not limit:
+                    raise DefinitionError(f"The limit {limit.name} is given twice. Keep one of the two.")
+
+    def limit(self, name: str) -> Limit:
+        if name not in self._known_limits:
+            raise DefinitionError(f"There is no limit {name!r}. Add it to a file that study.limits() reads.")
+        return self._limits.setdefault(name, self._known_limits[name])
+
     def check(
         self,
         rule: Rule,
@@ -113,9 +133,9 @@ class StudyBuilder:
         """Apply a rule at a cell: `test` should hold, at least `when` a condition does."""
         self._checks.append(Check.of(rule, test, at, when, detail))
 
-    def expect(self, check_given_materiality: Callable[[Expr], Check]) -> None:
+    def expect(self, expectation: Expectation) -> None:
         """Add a check that needs to know what amount is material, which is settled only by `build`."""
-        self._expectations.append(check_given_materiality)
+        self._expectations.append(expectation)
 
     def materiality(self, amount: Expr) -> None:
         """Say what gap is too small for a plausibility warning, in place of 1% of the main headline total."""
@@ -199,8 +219,9 @@ class StudyBuilder:
 
     def build(self) -> Definition:
         tables = [table for sheet in self._sheets for table in sheet.tables]
-        self._settle_expectations()
-        self._refuse_mistakes(tables)
+        checks_with = partial(self._all_checks, self._material())
+        checks = checks_with({})
+        self._refuse_mistakes(tables, checks)
         for sheet in self._sheets:
             lay_out(sheet)
         cells = {cell.key: cell for table in tables for cell in table}
@@ -214,7 +235,7 @@ class StudyBuilder:
             sheets=tuple(self._sheets),
             cells=cells,
             derived=tuple(cell for cell in self._cells.values() if cell.kind is Kind.DERIVED),
-            checks=tuple(sorted(self._checks, key=lambda check: check.cell.index)),
+            checks=in_reading_order(checks),
             coded_checks=tuple(self._coded_checks),
             headlines=tuple(self._headlines),
             matrices={key: matrix for p in self._parameters for key, matrix in p.matrices.items()},
@@ -226,15 +247,18 @@ class StudyBuilder:
             released=self._released,
             deriving=self._deriving,
             law=self._law,
+            limits=self._limits,
+            checks_with=checks_with,
         )
 
-    def _settle_expectations(self) -> None:
-        material = self._materiality
-        if material is None:
-            total = main_total(self._headlines)
-            material = Constant(HALF_UNIT) if total is None else _MATERIAL_SHARE * abs(total.cell)
-        self._checks += [expectation(material) for expectation in self._expectations]
-        self._expectations.clear()
+    def _material(self) -> Expr:
+        if self._materiality is not None:
+            return self._materiality
+        total = main_total(self._headlines)
+        return Constant(HALF_UNIT) if total is None else _MATERIAL_SHARE * abs(total.cell)
+
+    def _all_checks(self, material: Expr, replaced: Mapping[str, Limit]) -> list[Check]:
+        return [*self._checks, *(expectation(material, replaced) for expectation in self._expectations)]
 
     def _register(self, cell: Cell) -> None:
         if (first := self._cells.setdefault(cell.key, cell)) is not cell:
@@ -242,17 +266,17 @@ class StudyBuilder:
                 f"The key {cell.key} is used twice: in {first.table.code} and {cell.table.code}."
             )
 
-    def _refuse_mistakes(self, tables: list[Table]) -> None:
+    def _refuse_mistakes(self, tables: list[Table], checks: list[Check]) -> None:
         # A cycle needs no test: a formula can only name cells that exist before its own.
         mirrors = {cell for p in self._parameters for matrix in p.matrices.values() for cell in matrix.table}
         formulas = [
             cell for cell in self._cells.values() if cell.kind is Kind.DERIVED and cell not in mirrors
         ]
         scopes = [sheet.scope for sheet in self._sheets if sheet.scope is not None]
-        used = sources_of(*formulas, *scopes, *(check.passes for check in self._checks))
+        used = sources_of(*formulas, *scopes, *(check.passes for check in checks))
         used_matrices = {cell.table for cell in used & mirrors}
-        named = [*used, *(check.cell for check in self._checks), *(line.cell for line in self._headlines)]
-        rules = {check.rule for check in self._checks}
+        named = [*used, *(check.cell for check in checks), *(line.cell for line in self._headlines)]
+        rules = {check.rule for check in checks}
         mistakes = {
             "lacks the keys that general_information() adds": [
                 k for k in GENERAL_KEYS if k not in self._cells

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from qis_workbook.model.cells import Cell, Setting, Status
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.headlines import Headline
+from qis_workbook.model.limits import Limit
 
 STANDARD = "standard"
 
@@ -17,6 +18,8 @@ class Calibration:
     name: str = STANDARD
     overlay: Mapping[str, Setting] = field(default_factory=dict, hash=False)
     """Parameters that replace the study's, and national inputs that are fixed."""
+    limits: tuple[Limit, ...] = ()
+    """Limits of plausibility that replace the study's. They come from a parameter file, never a return."""
 
     def setting(self, cell: Cell) -> Setting | None:
         return self.overlay.get(cell.key, cell.setting)
@@ -31,7 +34,8 @@ class Calibration:
         if not values:
             return self
         changes = {key: Setting(value, Status.SUPPLIED, source) for key, value in values.items()}
-        return Calibration(f"{self.name.removesuffix(', modified')}, modified", {**self.overlay, **changes})
+        name = f"{self.name.removesuffix(', modified')}, modified"
+        return replace(self, name=name, overlay={**self.overlay, **changes})
 
     def unverified(self, definition: Definition) -> list[Headline]:
         """The headline figures that rest on a recalled or assumed parameter or formula."""

@@ -1,16 +1,17 @@
 """A finished study, as the reader, the engine and the writer see it."""
 
-from collections.abc import Container, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Mapping
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from qis_workbook.errors import UnknownKeyError
 from qis_workbook.model.cells import Cell, Kind, sources_of
 from qis_workbook.model.headlines import Headline
+from qis_workbook.model.limits import Limit
 from qis_workbook.model.matrices import Matrix
-from qis_workbook.model.rules import Check, CodedCheck, Rule
+from qis_workbook.model.rules import Check, CodedCheck, Rule, in_reading_order
 from qis_workbook.model.succession import Succession
 from qis_workbook.model.tables import Sheet, Table
 
@@ -69,6 +70,10 @@ class Definition:
     """The module or file that says which cells each derivation fills."""
     law: Container[object] = ()
     """What tells this study from others that share its code: its derivations ask `x in law`."""
+    limits: Mapping[str, Limit] = field(default_factory=dict)
+    """The named limits of plausibility that its checks use."""
+    checks_with: Callable[[Mapping[str, Limit]], list[Check]] | None = None
+    """Makes its checks again, with some limits replaced."""
 
     def __repr__(self) -> str:
         return f"<definition of {self.name}>"
@@ -139,3 +144,12 @@ class EarlierLayout(Definition):
     formulas: Mapping[Cell, str] = field(default_factory=dict)
     """As they were written then, which today's back end may no longer do."""
     printed: Printed = field(default_factory=dict)
+
+
+@cache
+def with_limits(definition: Definition, limits: tuple[Limit, ...]) -> Definition:
+    """The same cells, and the same checks in the same order, but held to these limits."""
+    if not limits or definition.checks_with is None:
+        return definition
+    checks = definition.checks_with({limit.name: limit for limit in limits})
+    return replace(definition, checks=in_reading_order(checks))

@@ -1,6 +1,6 @@
 """Rules between cells. Each check is an expression, so it runs in the validator and live in the workbook."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from qis_workbook.findings import Finding, Place, Severity
@@ -136,6 +136,10 @@ class Check:
         holds = test.holds(test.left, test.right, test.allowance) if isinstance(test, Comparison) else test
         passes = condition(holds) if when is None else ~condition(when) | holds
         return cls(rule, at, passes, comparison, when, detail, diagnosis, about)
+
+
+def in_reading_order(checks: Iterable[Check]) -> tuple[Check, ...]:
+    return tuple(sorted(checks, key=lambda check: check.cell.index))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,15 +1,18 @@
-"""A user's parameter file: TOML of key = value, laid over a study's own parameters."""
+"""A user's parameter file: TOML of key = value, laid over a study's own parameters and limits."""
 
 import os
 import tomllib
 from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from qis_workbook.errors import UsageError
+from qis_workbook.errors import DefinitionError, UsageError
 from qis_workbook.model.calibration import STANDARD, Calibration
 from qis_workbook.model.cells import Cell, Kind, Setting, Status
-from qis_workbook.model.definition import Definition
+from qis_workbook.model.definition import Definition, with_limits
+from qis_workbook.model.limits import Limit
+from qis_workbook.model.types import NUMBER
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.encoding import decode
 from qis_workbook.reader.formats.opening import read_bytes
@@ -19,6 +22,8 @@ ParameterSource = str | os.PathLike[str] | Mapping[str, Any]
 
 _DETAILS = {"value", "source", "status"}
 _LONGEST_NAME = 60
+_LONGEST_REASON = 300
+_LIMITS = "limits."
 
 
 class _FaultError(Exception):
@@ -34,8 +39,15 @@ def read_calibration(source: ParameterSource, definition: Definition) -> Calibra
     title = " ".join(str(document.pop("name", Path(name).stem)).split())[:_LONGEST_NAME]
     origin = str(document.pop("source", f"Supplied in {Path(name).name}."))
     overlay: dict[Cell, Setting] = {}
+    changes: dict[str, dict[str, Any]] = {}
     faults = []
     for key, details in _entries(document):
+        if key.lower().startswith(_LIMITS) and not (
+            definition.find(key) or key.lower() in definition.matrices
+        ):
+            limit, _, part = key.lower().removeprefix(_LIMITS).rpartition(".")
+            changes.setdefault(limit, {})[part] = details["value"]
+            continue
         try:
             for cell, value in _cells(key, details["value"], definition):
                 setting = _setting(cell, value, details, origin)
@@ -44,10 +56,20 @@ def read_calibration(source: ParameterSource, definition: Definition) -> Calibra
         except _FaultError as fault:
             faults.append(f"  {key} {fault}")
     faults += _drop_mirrors(overlay)
+    replaced = []
+    for limit, parts in changes.items():
+        try:
+            replaced.append(_limit(limit, parts, definition, title))
+        except _FaultError as fault:
+            faults.append(f"  {_LIMITS}{limit} {fault}")
+    try:
+        with_limits(definition, tuple(replaced))
+    except DefinitionError as error:
+        faults.append(f"  {error}")
     if faults:
         raise UsageError("\n".join([f"{name} cannot be used:", *faults]))
     settings = {cell.key: setting for cell, setting in overlay.items()}
-    return Calibration(f"{title}, modified" if title == STANDARD else title, settings)
+    return Calibration(f"{title}, modified" if title == STANDARD else title, settings, tuple(replaced))
 
 
 def _load(path: str | os.PathLike[str]) -> tuple[str, dict[str, Any]]:
@@ -103,6 +125,27 @@ def _setting(cell: Cell, raw: Any, details: Mapping[str, Any], origin: str) -> S
     except NotUnderstoodError as error:
         raise _FaultError(f"is refused: {error.message}") from None
     return Setting(value, Status(status), str(details.get("source", origin))[:2000])
+
+
+def _limit(name: str, parts: Mapping[str, Any], definition: Definition, title: str) -> Limit:
+    """The study's limit, with those of its ends and its reason that the file gives."""
+    if (limit := definition.limits.get(name)) is None:
+        nearest = get_close_matches(f"{name}.{next(iter(parts))}", definition.limits, n=1)
+        example = f"{_LIMITS}{nearest[0] if nearest else 'NAME'}"
+        raise _FaultError(f"is unknown. Write {example}.low or .high; the study's reference lists the names.")
+    ends = [end for end in ("low", "high") if getattr(limit, end) is not None]
+    if unknown := parts.keys() - {*ends, "reason"}:
+        raise _FaultError(f"has no {min(unknown)}. Give its {' or '.join(ends)}, and a reason if you wish.")
+    reason = parts.get("reason") or f"{limit.reason} The limits are those of {title}."
+    try:
+        numbers: dict[str, Any] = {
+            end: parse_value(parts[end], NUMBER, Conventions(decimal="point")) for end in ends if end in parts
+        }
+        if None in numbers.values():
+            raise _FaultError("needs a number.")
+        return limit._replace(**numbers, reason=" ".join(str(reason).split())[:_LONGEST_REASON]).checked()
+    except (NotUnderstoodError, DefinitionError) as error:
+        raise _FaultError(f"is refused: {error}") from None
 
 
 def checked_parameter(cell: Cell, raw: object, conventions: Conventions) -> float:

@@ -116,7 +116,7 @@ def _cures(
 ) -> Iterator[tuple[Cell, list[Check]]]:
     """For each other value of a suspect that breaks nothing, the failures that it cures."""
     trials = [(cell, value) for cell in suspects for value in _other_values(calculation, cell, failed)]
-    program, checks = calculation.program, calculation.definition.checks
+    program, checks = calculation.program, calculation.program.definition.checks
     passes = program.vary(calculation.start, trials, program.check_rows) != 0
     passed = calculation.rows[program.check_rows] != 0
     for (cell, _), now in zip(trials, passes.T, strict=True):

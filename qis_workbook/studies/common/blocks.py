@@ -11,11 +11,11 @@ from qis_workbook.authoring import (
     Matrix,
     StudyBuilder,
     Table,
+    ValueType,
     aggregate,
     given,
     where,
 )
-from qis_workbook.model.types import ValueType
 from qis_workbook.studies.common.rules import check_net_within_gross
 
 

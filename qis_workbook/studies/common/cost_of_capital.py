@@ -11,12 +11,12 @@ from qis_workbook.authoring import (
     Expr,
     StudyBuilder,
     Table,
+    counted,
     given,
     maximum,
     sum_of_products,
 )
 from qis_workbook.studies.common.rules import STAND_IN
-from qis_workbook.wording import counted
 
 # A rate this low is far out of range. Holding it there keeps a long power from overflowing.
 _LOWEST_RATE = -0.1

@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping
 
-from qis_workbook.authoring import PROSE, General, StudyBuilder, Table, equals, given
-from qis_workbook.model.rules import REQUIRED_BECAUSE
+from qis_workbook.authoring import PROSE, REQUIRED_BECAUSE, General, StudyBuilder, Table, equals, given
 from qis_workbook.studies.common.term_structure import REPORTING_BASIS
 
 Questions = Mapping[str, tuple[str, str | None]]

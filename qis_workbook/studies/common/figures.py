@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
-from qis_workbook.authoring import Cell, Expr, Sheet, any_given, total
-from qis_workbook.errors import DefinitionError
+from qis_workbook.authoring import Cell, DefinitionError, Expr, Sheet, any_given, total
 
 
 class Figures:

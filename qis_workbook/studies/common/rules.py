@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from qis_workbook.authoring import (
     Cell,
+    Comparison,
     Expr,
     General,
     Rule,
@@ -17,7 +18,6 @@ from qis_workbook.authoring import (
     nonzero,
     reaches,
 )
-from qis_workbook.model.rules import Comparison
 
 ERROR, WARNING, NOTE = Severity
 

@@ -3,6 +3,7 @@
 from qis_workbook.authoring import (
     CURRENCY,
     RATE,
+    REQUIRED_BECAUSE,
     Cell,
     Sheet,
     StudyBuilder,
@@ -10,12 +11,11 @@ from qis_workbook.authoring import (
     any_given,
     choice,
     count_given,
+    counted,
     equals,
     expect_series,
     given,
 )
-from qis_workbook.model.rules import REQUIRED_BECAUSE
-from qis_workbook.wording import counted
 
 CURVES = {"first": "First currency", "second": "Second currency", "third": "Third currency"}
 LONGEST_MATURITY = 100

@@ -7,6 +7,7 @@ from qis_workbook.authoring import (
     MONEY,
     RATE,
     RATIO,
+    REQUIRED_BECAUSE,
     TEXT,
     YEARS,
     Cell,
@@ -19,7 +20,6 @@ from qis_workbook.authoring import (
     ratio,
     total,
 )
-from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.common.rules import STAND_IN
 from qis_workbook.studies.pfs import plausibility
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from qis_workbook.authoring import (
     AMOUNT,
     MONEY,
+    Comparison,
     Expr,
     Line,
     Sheet,
@@ -15,7 +16,6 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.model.rules import Comparison
 from qis_workbook.studies.common.balance_sheet import balance_column
 from qis_workbook.studies.common.blocks import gross_and_net
 from qis_workbook.studies.common.rules import TOTALS_AGREE, check_proportion, check_size, holds

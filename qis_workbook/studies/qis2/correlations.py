@@ -1,7 +1,6 @@
 """II.1: the correlations between the modules, which the participant estimates (¶13)."""
 
-from qis_workbook.authoring import CORRELATION, Cell, Matrix, expect_within, first_given
-from qis_workbook.model.matrices import symmetric
+from qis_workbook.authoring import CORRELATION, Cell, Matrix, expect_within, first_given, symmetric
 from qis_workbook.studies.qis2.context import Context
 from qis_workbook.studies.qis2.modules import default_correlations
 

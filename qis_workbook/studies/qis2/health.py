@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from qis_workbook.authoring import (
     AMOUNT,
+    REQUIRED_BECAUSE,
     Cell,
     Expr,
     Parameters,
@@ -14,7 +15,6 @@ from qis_workbook.authoring import (
     sqrt,
     total,
 )
-from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.common.history import health_subrisk
 from qis_workbook.studies.qis2.context import ASSUMED, RECALLED, Context, Module, internal_model
 from qis_workbook.studies.qis2.national import NATIONAL_FIGURES

@@ -18,9 +18,9 @@ from qis_workbook.authoring import (
     expect_near,
     expect_override_near,
     given,
+    is_among,
     loss,
 )
-from qis_workbook.model.functions import is_among
 from qis_workbook.studies.common.rules import STAND_IN, TOTALS_SHOULD_AGREE, USUAL_SIGN
 from qis_workbook.studies.qis2.context import DOCUMENTED, RECALLED, Context
 

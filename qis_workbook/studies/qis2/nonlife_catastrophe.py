@@ -2,6 +2,7 @@
 
 from qis_workbook.authoring import (
     RATIO,
+    REQUIRED_BECAUSE,
     Cell,
     Line,
     StudyBuilder,
@@ -13,7 +14,6 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.qis2.context import ASSUMED, Context
 from qis_workbook.studies.qis2.national import NATIONAL_FIGURES
 from qis_workbook.studies.qis2.nonlife_lines import Lines, NonLifeLine

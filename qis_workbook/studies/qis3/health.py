@@ -2,6 +2,7 @@
 
 from qis_workbook.authoring import (
     AMOUNT,
+    REQUIRED_BECAUSE,
     SHARE,
     Rule,
     Severity,
@@ -13,7 +14,6 @@ from qis_workbook.authoring import (
     sqrt,
     total,
 )
-from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.common.charge_rules import SHEET_FILLED
 from qis_workbook.studies.common.history import health_subrisk
 from qis_workbook.studies.qis3.context import ASSUMED, RECALLED, Context, Module

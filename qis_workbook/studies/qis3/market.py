@@ -4,6 +4,7 @@ from qis_workbook.authoring import (
     AMOUNT,
     BLANK,
     RATE,
+    REQUIRED_BECAUSE,
     Line,
     Table,
     excess,
@@ -11,7 +12,6 @@ from qis_workbook.authoring import (
     maximum,
     where,
 )
-from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.common.term_structure import CURVES
 from qis_workbook.studies.qis3.context import RECALLED, Context, Module
 from qis_workbook.studies.qis3.holdings import concentration_risk, spread_risk

@@ -3,6 +3,7 @@
 from qis_workbook.authoring import (
     AMOUNT,
     RATE,
+    REQUIRED_BECAUSE,
     YEARS,
     Cell,
     Expr,
@@ -17,7 +18,6 @@ from qis_workbook.authoring import (
     sum_of_squares,
     where,
 )
-from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET
 from qis_workbook.studies.qis3.context import ASSUMED, RECALLED, Context
 

@@ -11,11 +11,11 @@ from qis_workbook.authoring import (
     Cell,
     Line,
     Table,
+    ValueType,
     given,
     ratio,
     total,
 )
-from qis_workbook.model.types import ValueType
 from qis_workbook.studies.common.rules import check_net_within_gross
 from qis_workbook.studies.qis3.context import LIFE_SEGMENTS, LINES, Context
 from qis_workbook.studies.qis3.risk_margin import risk_margin

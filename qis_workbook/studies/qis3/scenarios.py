@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from qis_workbook.authoring import (
     MONEY,
+    REQUIRED_BECAUSE,
     Cell,
     Expr,
     Line,
@@ -21,7 +22,6 @@ from qis_workbook.authoring import (
     minimum,
     where,
 )
-from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.common.blocks import aggregation
 from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS
 from qis_workbook.studies.common.rules import USUAL_SIGN

@@ -4,6 +4,7 @@ from qis_workbook.authoring import (
     AMOUNT,
     BLANK,
     MONEY,
+    REQUIRED_BECAUSE,
     Cell,
     Expr,
     Rule,
@@ -19,7 +20,6 @@ from qis_workbook.authoring import (
     minimum,
     where,
 )
-from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.common.rules import STAND_IN, TOTALS_SHOULD_AGREE
 from qis_workbook.studies.qis5.charges import Charge, check_net_change
 from qis_workbook.studies.qis5.rules import expect_loss_near, overridable

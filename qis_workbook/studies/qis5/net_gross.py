@@ -10,6 +10,7 @@ from qis_workbook.authoring import (
     BLANK,
     NUMBER,
     RATIO,
+    REQUIRED_BECAUSE,
     Cell,
     Expr,
     Line,
@@ -25,7 +26,6 @@ from qis_workbook.authoring import (
     sqrt,
     where,
 )
-from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.common.rules import STAND_IN
 
 LAYER_DEFINED = Rule(

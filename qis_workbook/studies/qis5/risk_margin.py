@@ -6,6 +6,7 @@ from qis_workbook.authoring import (
     AMOUNT,
     COUNT,
     MONEY,
+    REQUIRED_BECAUSE,
     SHARE,
     YEARS,
     Cell,
@@ -24,7 +25,6 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.common.cost_of_capital import Projection, check_run_off, projected_scrs
 from qis_workbook.studies.common.rules import STAND_IN
 from qis_workbook.studies.qis5.charges import ASSUMED, RECALLED

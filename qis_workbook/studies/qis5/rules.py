@@ -1,6 +1,7 @@
 """Rules that several sheets of QIS5 apply."""
 
 from qis_workbook.authoring import (
+    OVERRIDE_NEAR,
     Cell,
     Expr,
     Line,
@@ -16,7 +17,6 @@ from qis_workbook.authoring import (
     given,
     minimum,
 )
-from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
 from qis_workbook.studies.common.rules import NET_USUALLY_WITHIN_GROSS, STAND_IN, USUAL_SIGN
 
 PART_USUALLY_WITHIN_WHOLE = Rule(

@@ -7,6 +7,7 @@ from qis_workbook.authoring import (
     AMOUNT,
     COUNT,
     MONEY,
+    REQUIRED_BECAUSE,
     SHARE,
     TEXT,
     Cell,
@@ -29,7 +30,6 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.model.rules import REQUIRED_BECAUSE
 
 HAS_SHARE = Rule(
     "group.share",

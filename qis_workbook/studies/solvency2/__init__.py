@@ -15,21 +15,21 @@ from qis_workbook.authoring import (
     general_information,
 )
 from qis_workbook.studies.solvency2.balance.balance_sheet import close_balance_sheet, open_balance_sheet
-from qis_workbook.studies.solvency2.balance.checks import check_business
 from qis_workbook.studies.solvency2.balance.curve import basic_curve
 from qis_workbook.studies.solvency2.balance.provisions import business_by_line
 from qis_workbook.studies.solvency2.balance.risk_margin import risk_margin
-from qis_workbook.studies.solvency2.capital.checks import (
-    check_deferred_taxes,
-    check_operational,
-    check_own_funds,
-    check_scr,
-)
+from qis_workbook.studies.solvency2.balance.rules import check_business
 from qis_workbook.studies.solvency2.capital.mcr import minimum_capital
 from qis_workbook.studies.solvency2.capital.operational import operational_volumes
 from qis_workbook.studies.solvency2.capital.own_funds import own_funds
 from qis_workbook.studies.solvency2.capital.reference import reference_scr
 from qis_workbook.studies.solvency2.capital.restrictions import ring_fenced_funds
+from qis_workbook.studies.solvency2.capital.rules import (
+    check_deferred_taxes,
+    check_operational,
+    check_own_funds,
+    check_scr,
+)
 from qis_workbook.studies.solvency2.capital.scr import solvency_capital
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.general import about, check_period, questions
@@ -51,6 +51,7 @@ def define(law: Law) -> Definition:
         about=about(law),
         law=law,
     )
+    study.limits(Path(__file__).with_name("limits.csv"))
     opening = OpeningSheets.add_to(study)
     p = law.parameters(study, Path(__file__).parent, opening.parameters)
     margin = opening.risk_margin.table("risk_margin", "Risk margin", ref="Art. 37", status=Status.DOCUMENTED)

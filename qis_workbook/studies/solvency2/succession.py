@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from qis_workbook.authoring import Definition, StudyBuilder
-from qis_workbook.model.succession import Step, Succession
+from qis_workbook.authoring import Definition, Step, StudyBuilder, Succession
 from qis_workbook.studies.solvency2.from_qis5 import FROM_QIS5
 from qis_workbook.studies.solvency2.law import Change, Law
 

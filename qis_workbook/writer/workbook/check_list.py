@@ -13,7 +13,7 @@ from qis_workbook.findings import Severity
 from qis_workbook.model.addresses import column_letters
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.definition import CHECKS_SHEET, Definition
+from qis_workbook.model.definition import CHECKS_SHEET, Definition, with_limits
 from qis_workbook.model.rules import Check
 from qis_workbook.model.tables import Sheet
 from qis_workbook.writer.workbook import check_lines as lines
@@ -68,7 +68,7 @@ class CheckList:
 
     def _add_rules(self) -> Iterator[tuple[Sheet | None, range]]:
         first, checks = self._next_row, defaultdict(list)
-        for check in self.definition.checks:
+        for check in with_limits(self.definition, self.calibration.limits).checks:
             checks[check.cell.table.sheet].append(check)
         for sheet in self.definition.sheets:
             start = self._next_row

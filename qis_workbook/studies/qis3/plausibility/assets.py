@@ -3,6 +3,7 @@
 from functools import partial
 
 from qis_workbook.authoring import (
+    OVERRIDE_NEAR,
     Expr,
     StudyBuilder,
     all_of,
@@ -16,7 +17,6 @@ from qis_workbook.authoring import (
     minimum,
     total,
 )
-from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
 from qis_workbook.studies.common.charge_rules import SHEET_FILLED
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import STAND_IN, USUAL_SIGN, VOLUME_FITS_BALANCE_SHEET

@@ -1,6 +1,7 @@
 """Each ΔNAV or estimate that replaces a formula is compared with it."""
 
 from qis_workbook.authoring import (
+    OVERRIDE_NEAR,
     StudyBuilder,
     any_given,
     expect_near,
@@ -9,7 +10,6 @@ from qis_workbook.authoring import (
     maximum,
     nonzero,
 )
-from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import USUAL_SIGN
 from qis_workbook.studies.qis5.rules import expect_loss_near

@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from qis_workbook.authoring import CURRENCY, RATE, Cell, Sheet, Table
+from qis_workbook.authoring import CURRENCY, RATE, Cell, Sheet, Table, counted
 from qis_workbook.studies.common.term_structure import LONGEST_MATURITY
-from qis_workbook.wording import counted
 
 SPOT_RATE = RATE.shown_to(3)
 

@@ -77,18 +77,16 @@ def risk_margin(
     for column, is_used in ((projection.scrs, ~given(stated)), (run_off, ~given(stated) & ~(projected > 0))):
         study.require(column[0], because=column[1])
         _check_run_off(study, column, is_used)
-    why = "Today's modules give the reference undertaking's SCR, but for new business and cash at banks."
     for figure in (own, projection.scrs[0]):
-        expect_override_near(study, figure, reference_scr, 0.1, 3, why)
-    expect_override_near(study, stated, formula)
-    why = "The margin is the cost of holding the reference undertaking's SCR for from a month to 50 years."
-    expect_near(study, margin, rate * initial, 0.08, 50, why, when=initial > 0)
+        expect_override_near(study, figure, reference_scr, limit="risk_margin.reference_scr")
+    expect_override_near(study, stated, formula, limit="risk_margin.stated")
+    expect_near(study, margin, rate * initial, limit="risk_margin.years", when=initial > 0)
     return _allocate(study, lines, context, margin), lines.row("total")["provisions"]
 
 
 def _check_run_off(study: StudyBuilder, years: list[Cell], is_used: Expr) -> None:
     why = "A blank year costs nothing. Project every year until the business has run off, and then enter 0."
-    expect_series(study, years, why, factor=100, anchor=years[0], when=is_used)
+    expect_series(study, years, limit="risk_margin.run_off", anchor=years[0], when=is_used)
     expect_given(study, years[1], years[0], why, when=is_used)
 
 

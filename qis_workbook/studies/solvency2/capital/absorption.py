@@ -85,9 +85,8 @@ def absorbed_by_taxes(study: StudyBuilder, sheet: Sheet, shock: Expr, balance: L
 
     study.check(TAX_WITHIN_RATE, at_most(stated, -most), at=stated, when=stated > 0)
     study.check(PART_WITHIN_WHOLE, at_most(now + later, stated), at=stated, when=given(stated))
-    why = "A claim that goes beyond the surer grounds is a real part of the tax on the loss."
     is_estimate = (stated > 0) & (abs(stated - liabilities - now - later) > 1)
-    expect_near(study, stated, -most, 0.005, None, why, when=is_estimate)
+    expect_near(study, stated, -most, limit="scr.tax_claim", when=is_estimate)
     is_usual = (rate >= _LOWEST_TAX_RATE) & (rate <= _HIGHEST_TAX_RATE)
     study.check(USUAL_TAX_RATE, is_usual, at=rate, when=rate > 0)
     detail = "There are deferred taxes that could absorb a loss. The rate says how much of it."

@@ -13,7 +13,7 @@ from qis_workbook.authoring import (
     sum_of_products,
     total,
 )
-from qis_workbook.studies.solvency2.catastrophe.health_checks import (
+from qis_workbook.studies.solvency2.catastrophe.health_rules import (
     check_concentration,
     check_mass_accident,
     check_pandemic,

@@ -11,7 +11,6 @@ from qis_workbook.authoring import (
     where,
     whole_part,
 )
-from qis_workbook.studies.solvency2.catastrophe.checks import check_credit, check_liability
 from qis_workbook.studies.solvency2.catastrophe.losses import (
     LOSS_COLUMNS,
     Page,
@@ -20,6 +19,7 @@ from qis_workbook.studies.solvency2.catastrophe.losses import (
     entered_mitigation,
     mitigated,
 )
+from qis_workbook.studies.solvency2.catastrophe.rules import check_credit, check_liability
 
 _GROUPS = {
     "professional": "Professional malpractice",

@@ -16,7 +16,6 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.studies.solvency2.catastrophe.checks import check_fire, check_marine, check_motor
 from qis_workbook.studies.solvency2.catastrophe.liability import credit, liability
 from qis_workbook.studies.solvency2.catastrophe.losses import (
     TEMPLATE,
@@ -25,6 +24,7 @@ from qis_workbook.studies.solvency2.catastrophe.losses import (
     brought_together,
     mitigated,
 )
+from qis_workbook.studies.solvency2.catastrophe.rules import check_fire, check_marine, check_motor
 from qis_workbook.studies.solvency2.law import Change
 
 MAN_MADE = {

@@ -18,7 +18,6 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.regions import REGIONS
-from qis_workbook.studies.solvency2.catastrophe.checks import check_natural, check_peril, check_region
 from qis_workbook.studies.solvency2.catastrophe.losses import (
     LOSS_COLUMNS,
     TEMPLATE,
@@ -29,6 +28,7 @@ from qis_workbook.studies.solvency2.catastrophe.losses import (
 from qis_workbook.studies.solvency2.catastrophe.perils import PERIL_REGIONS, PERILS, SUBSIDENCE, Peril
 from qis_workbook.studies.solvency2.catastrophe.premium_based import other_regions
 from qis_workbook.studies.solvency2.catastrophe.reinsurance import programmes, reinsure
+from qis_workbook.studies.solvency2.catastrophe.rules import check_natural, check_peril, check_region
 from qis_workbook.studies.solvency2.templates import code_table, in_sequence
 
 _NOTE = (

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 
 from qis_workbook.authoring import AMOUNT, Cell, Expr, Line, maximum, sqrt, sum_of_squares, total
 from qis_workbook.studies.common.regions import REGIONS
-from qis_workbook.studies.solvency2.catastrophe.checks import (
+from qis_workbook.studies.solvency2.catastrophe.losses import LOSS_COLUMNS, TEMPLATE, Page, mitigated
+from qis_workbook.studies.solvency2.catastrophe.perils import Peril
+from qis_workbook.studies.solvency2.catastrophe.rules import (
     check_mitigation,
     check_np_property,
     check_other,
     check_premium,
 )
-from qis_workbook.studies.solvency2.catastrophe.losses import LOSS_COLUMNS, TEMPLATE, Page, mitigated
-from qis_workbook.studies.solvency2.catastrophe.perils import Peril
 from qis_workbook.studies.solvency2.nonlife.regions import concentration_index, regional_inputs
 from qis_workbook.studies.solvency2.templates import code_table
 
@@ -34,7 +34,7 @@ def other_regions(page: Page, peril: Peril, row: Line, codes: Mapping[str, str])
     index = concentration_index(table, premiums[_EUROPEAN_REGIONS:])
     rows = {name: codes[name] for name in REGIONS} | {"total": codes["other"]}
     code_table(page.study, table, TEMPLATE, rows, peril.premium_column)
-    check_premium(page, whole, "fire", "marine", "motor_other", low=0)
+    check_premium(page, whole, "fire", "marine", "motor_other", limit="catastrophe.premium_abroad")
     return check_mitigation(page, mitigated(row, _loss(page, peril.name, index, whole)), "fire", "marine")
 
 

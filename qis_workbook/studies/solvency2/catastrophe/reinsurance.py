@@ -20,9 +20,9 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.studies.solvency2.catastrophe.checks import check_programme
 from qis_workbook.studies.solvency2.catastrophe.losses import LOSS_COLUMNS, Page, retained
 from qis_workbook.studies.solvency2.catastrophe.perils import PERILS, Peril
+from qis_workbook.studies.solvency2.catastrophe.rules import check_programme
 
 _EVENTS = {
     "a1": "Scenario A, first event",

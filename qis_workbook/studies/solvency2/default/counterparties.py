@@ -22,12 +22,12 @@ from qis_workbook.authoring import (
     given,
     lookup,
     maximum,
+    nth,
     one_of,
     sum_where,
     total,
     where,
 )
-from qis_workbook.model.lists import nth
 from qis_workbook.studies.common.rules import check_has_amount
 from qis_workbook.studies.solvency2.default.mitigation import Mitigation
 from qis_workbook.studies.solvency2.market.credit import SOLVENCY_RATIO, STEPS, solvency_scale
@@ -158,5 +158,4 @@ def _inputs(study: StudyBuilder, row: Line) -> None:
     study.require(kind, because=(exposure, effect, collateral))
     check_has_amount(study, exposure, cash, described_by=(name, step))
     check_has_amount(study, exposure, described_by=[kind])
-    why = "Collateral is seldom more than twice what the counterparty would owe after a shock."
-    expect_near(study, collateral, abs(exposure) + effect, None, 2, why)
+    expect_near(study, collateral, abs(exposure) + effect, limit="default.collateral")

@@ -6,6 +6,7 @@ from qis_workbook.authoring import (
     AMOUNT,
     MONEY,
     RATIO,
+    REQUIRED_BECAUSE,
     SHARE,
     Cell,
     Expr,
@@ -25,7 +26,6 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.model.rules import REQUIRED_BECAUSE
 
 _ROWS = 3
 
@@ -47,8 +47,7 @@ class Mitigation:
         entered = shared.input(
             "recoverables", "Recoverables from all reinsurers, if there are others", AMOUNT
         )
-        why = "The list holds the largest reinsurers, and so most of the recoverables."
-        expect_near(study, entered, in_list, 1, 10, why, when=given(entered))
+        expect_near(study, entered, in_list, limit="default.listed_reinsurers", when=given(entered))
         per_unit = self.overall / shared.default(entered, in_list, "  As used")
         self._per_unit = shared.derived("rate", "Effect for each unit of recoverables", per_unit, RATIO)
         self._tables = self._proportional(), self._one_segment(p)
@@ -86,8 +85,8 @@ class Mitigation:
             )
             row.derived("effect", "Effect", maximum(0, own / (gross - ceded) * charge))
             self._require_all(row, inputs)
-            expect_near(self._study, own, ceded, None, 1, "One reinsurer's share is part of all reinsurers'.")
-            expect_near(self._study, ceded, gross, None, 0.99, "The formula divides by what is retained.")
+            expect_near(self._study, own, ceded, limit="default.reinsurer_share")
+            expect_near(self._study, ceded, gross, limit="default.ceded_share")
         return row.table
 
     def _one_segment(self, p: Parameters) -> Table:

@@ -19,13 +19,15 @@ from qis_workbook.authoring import (
     equals,
     exceeds,
     given,
+    in_place,
     maximum,
     nonzero,
+    place_among,
     sqrt,
+    sum_of_quotients,
     total,
     where,
 )
-from qis_workbook.model.lists import in_place, place_among, sum_of_quotients
 from qis_workbook.studies.solvency2.default.counterparties import (
     MOST_COUNTERPARTIES,
     Counterparties,

@@ -69,9 +69,7 @@ def _receivables(study: StudyBuilder, sheet: Sheet) -> Table:
         exposure = row.input("exposure", "Exposure", AMOUNT)
         collateral = row.input("collateral", "Risk-adjusted collateral", AMOUNT, ref="Art. 197")
         row.derived("unsecured", "Unsecured", maximum(0, exposure - collateral))
-        expect_near(
-            study, collateral, exposure, None, 1, "Collateral counts only up to the debt that it covers."
-        )
+        expect_near(study, collateral, exposure, limit="default.receivables_collateral")
     table.total_row("exposure", "unsecured")
     return table
 
@@ -92,9 +90,8 @@ def _mortgages(study: StudyBuilder, sheet: Sheet, p: Parameters, law: Law) -> Li
         )
         uncovered = loans - (p["default.mortgage_share"] * secured + guarantee)
         row.derived("lgd", "LGD", maximum(0, uncovered, *floors), status=Status.CORROBORATED)
-        why = "A mortgage loan is seldom under 2% of its property, or over three times it."
-        expect_near(study, loans, secured, 0.02, 3, why)
-        expect_near(study, guarantee, loans, None, 1, "A guarantee pays no more than the loan.")
+        expect_near(study, loans, secured, limit="default.loan_to_value")
+        expect_near(study, guarantee, loans, limit="default.mortgage_guarantee")
     return table.total_row("loans", "lgd")
 
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping
 
-from qis_workbook.model.succession import Succession
-from qis_workbook.model.types import Value
+from qis_workbook.authoring import Succession, Value
 from qis_workbook.studies.solvency2.from_qis5 import capital, investments, provisions, underwriting
 from qis_workbook.studies.solvency2.from_qis5.move import Move
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fnmatch import filter as matching
 from typing import cast
 
-from qis_workbook.model.types import Value
+from qis_workbook.authoring import Value
 
 
 class Move:

@@ -21,7 +21,7 @@ from qis_workbook.studies.solvency2.charges import Charge, net_twin, unabsorbed
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.health.equalisation import equalised_deviations
 from qis_workbook.studies.solvency2.health.similar_to_life import similar_to_life
-from qis_workbook.studies.solvency2.life.checks import check_absorbed
+from qis_workbook.studies.solvency2.life.rules import check_absorbed
 from qis_workbook.studies.solvency2.life.scenarios import aggregate_charges
 from qis_workbook.studies.solvency2.nonlife.lapse import lapse_risk
 from qis_workbook.studies.solvency2.nonlife.premium_reserve import premium_and_reserve_risk

@@ -3,7 +3,7 @@
 from qis_workbook.authoring import Parameters, Sheet, StudyBuilder, Table, maximum
 from qis_workbook.studies.solvency2.charges import Charge
 from qis_workbook.studies.solvency2.context import Context
-from qis_workbook.studies.solvency2.life.checks import check_slt_health
+from qis_workbook.studies.solvency2.life.rules import check_slt_health
 from qis_workbook.studies.solvency2.life.scenarios import RISKS, Scenarios, bring_together
 from qis_workbook.studies.solvency2.life.simplifications import Simplifications
 

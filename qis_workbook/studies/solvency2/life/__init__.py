@@ -5,7 +5,7 @@ from pathlib import Path
 from qis_workbook.authoring import Sheet, StudyBuilder, Table
 from qis_workbook.studies.solvency2.charges import Charge
 from qis_workbook.studies.solvency2.context import Context
-from qis_workbook.studies.solvency2.life.checks import check_life
+from qis_workbook.studies.solvency2.life.rules import check_life
 from qis_workbook.studies.solvency2.life.scenarios import RISKS, Scenarios
 from qis_workbook.studies.solvency2.life.simplifications import Simplifications
 

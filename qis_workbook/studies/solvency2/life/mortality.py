@@ -11,13 +11,13 @@ from qis_workbook.authoring import (
     StudyBuilder,
     Table,
     count_given,
+    counted,
     expect_near,
     first_given,
     held_within,
     maximum,
     total,
 )
-from qis_workbook.wording import counted
 
 LONGEST_DURATION = 40
 WITHIN_PROJECTION = Rule(
@@ -47,7 +47,6 @@ def discounted_deaths(
             row.derived("deaths", "Discounted cost of deaths", present_value, status=Status.CORROBORATED)
         )
     study.check(WITHIN_PROJECTION, duration <= LONGEST_DURATION, at=duration)
-    why = "The capital at risk of existing policies does not grow much."
     later = table.down("capital_at_risk")
-    expect_near(study, total(later), count_given(later) * at_risk, None, 3, why)
+    expect_near(study, total(later), count_given(later) * at_risk, limit="life.later_capital_at_risk")
     return table.row("total", "Total").result("deaths", "", total(terms))

@@ -1,4 +1,4 @@
-"""Holds the exposures of market and default risk against the balance sheet. Each limit is our own.
+"""Holds the exposures of market and default risk against the balance sheet.
 
 Funds and linked assets are looked through, so they may add to any class; nothing takes from one.
 """
@@ -60,16 +60,23 @@ class _Coverage:
         row("spread", "Bonds and loans", debt, least - exempt, least + room + held("loans"))
 
         cash, further = cells["default.type1.total.cash"], cells["default.type1.further.total.lgd"]
-        row("cash", "Cash at bank", [cash], held("cash") - further, held("cash", *_OTHER_CLAIMS) + room, 0.02)
+        row(
+            "cash",
+            "Cash at bank",
+            [cash],
+            held("cash") - further,
+            held("cash", *_OTHER_CLAIMS) + room,
+            "claims",
+        )
         # Of further names only the LGD is known, which is about half of a recoverable.
         least = held("recoverables") - held("reinsurer_deposits", "reinsurance_payables") - 2 * further
         most = maximum(0, held("recoverables")) + held("reinsurance_receivables")
-        row("reinsurance", "Reinsurers", [cells["default.mitigation.listed"]], least, most, 0.05)
+        row("reinsurance", "Reinsurers", [cells["default.mitigation.listed"]], least, most, "reinsurers")
         receivables, most = (
             cells["default.type2.total.exposure"],
             held(*_RECEIVABLES, *_OTHER_CLAIMS, "loans"),
         )
-        row("receivables", "Receivables", [receivables], held(*_RECEIVABLES), most, 0.02)
+        row("receivables", "Receivables", [receivables], held(*_RECEIVABLES), most, "claims")
 
         loans = [cell for key, cell in cells.items() if key.endswith(".total.loans")]
         everything = [*equities, *buildings, *debt, cash, receivables, *loans]
@@ -103,16 +110,15 @@ class _Coverage:
         most = held("assets") - held(
             "equities", "property", "own_property", "intangibles", "deferred_tax_assets"
         )
-        self._row("interest_assets", "Assets that rates move", [assets], least, most, 0.02)
+        self._row("interest_assets", "Assets that rates move", [assets], least, most, "claims")
         least = provisions["total"]["net"] - provisions["linked"]["net"] - provisions["total"]["whole"]
         gross = total(maximum(0, line["gross"]) for name, line in provisions.items() if name != "total")
         most = gross + held(*_DEBTS, "subordinated_other", "subordinated_own_funds")
-        self._row("interest_liabilities", "Liabilities that rates move", [liabilities], least, most, 0.03)
-        flows, why = (
-            self._tables["market.interest.flows"].down("assets"),
-            "Only a derivative makes an asset pay out.",
+        self._row(
+            "interest_liabilities", "Liabilities that rates move", [liabilities], least, most, "liabilities"
         )
-        expect_within(self._study, flows, 0, None, why, when=self._derivatives <= 0)
+        flows = self._tables["market.interest.flows"].down("assets")
+        expect_within(self._study, flows, limit="interest.asset_flows", when=self._derivatives <= 0)
 
     def currencies(self) -> None:
         table = self._tables["market.currency"]
@@ -120,19 +126,17 @@ class _Coverage:
             foreign = [self._cells[f"market.currency_{way}.{name}"] for way in ("up", "down")]
             label = f"{column.capitalize()} in foreign currencies"
             self._row(f"foreign_{column}", label, foreign, None, self._held("assets"))
-            why = "Both sides are entered as positive amounts, unless a forward sale outweighs the assets."
-            expect_within(self._study, table.down(column), 0, None, why, when=self._derivatives <= 0)
+            expect_within(
+                self._study, table.down(column), limit="market.currency_sides", when=self._derivatives <= 0
+            )
 
     def mitigation(self) -> None:
         premiums = self._context.premiums["total"]
         ceded = maximum(0, premiums["gross_earned_next"] - premiums["earned_next"])
         owed = abs(self._cells["default.mitigation.listed"]) + self._derivatives
         most = 20 * owed + 50 * ceded + 0.1 * self._held("assets")
-        why = (
-            "Cover saves at most some fifty times its premium, or twenty times what is already owed under it."
-        )
         effects = self._tables["default.type1"].down("mitigation")
-        expect_near(self._study, total(effects), most, None, 1, why)
+        expect_near(self._study, total(effects), most, limit="default.mitigation")
 
     def _least_of(self, everything: list[Cell]) -> Expr:
         """Linked assets are left out with their liabilities, or looked through but for odds and ends."""
@@ -150,14 +154,18 @@ class _Coverage:
         return total(self._context.balance[name] for name in names)
 
     def _row(
-        self, name: str, label: str, entered: list[Cell], least: Expr | None, most: Expr, slack: float = 0.01
+        self,
+        name: str,
+        label: str,
+        entered: list[Cell],
+        least: Expr | None,
+        most: Expr,
+        kind: str = "holdings",
     ) -> None:
         row, rule = self._table.row(name, label), VOLUME_FITS_BALANCE_SHEET
         shown = row.derived("entered", "Entered", total(entered))
         if least is not None:
             low = row.derived("least", "By the balance sheet: at least", maximum(0, least))
-            why = "What the balance sheet shows bears this risk, and is missing from its sheet."
-            expect_near(self._study, shown, low, 1 - slack, None, why, when=low > 0, rule=rule)
+            expect_near(self._study, shown, low, limit=f"coverage.least_{kind}", when=low > 0, rule=rule)
         high = row.derived("most", "By the balance sheet: at most", most)
-        why = "The balance sheet has no room for so much, even with its funds looked through."
-        expect_near(self._study, shown, high, None, 1 + slack, why, rule=rule)
+        expect_near(self._study, shown, high, limit=f"coverage.most_{kind}", rule=rule)

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from qis_workbook.authoring import NUMBER, RATIO, Cell, Expr, Table, band
-from qis_workbook.model.expressions import Operand
+from qis_workbook.authoring import NUMBER, RATIO, Cell, Expr, Operand, Table, band
 
 _RATINGS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC or lower")
 STEPS = {f"step{step}": f"Step {step} ({rating})" for step, rating in enumerate(_RATINGS)}

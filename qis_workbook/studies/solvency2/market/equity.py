@@ -74,8 +74,7 @@ def _symmetric_adjustment(scenarios: Scenarios, sheet: Sheet, p: Parameters) -> 
     scenarios.study.check(ADJUSTMENT_HELD, abs(entered) <= limit, at=entered)
     if Change.SYMMETRIC_ADJUSTMENT in scenarios.context.law:
         scenarios.study.check(ADJUSTMENT_AT_OLD_LIMIT, ~equals(abs(entered), _FORMER_LIMIT), at=entered)
-    why = "It is published to a hundredth of a percentage point."
-    expect_within(scenarios.study, abs(entered), 0.0001, None, why, when=nonzero(entered))
+    expect_within(scenarios.study, abs(entered), limit="market.symmetric_adjustment", when=nonzero(entered))
     used = held_within(entered, -limit, limit)
     return table.derived("symmetric_adjustment.used", "Within its limits", used, _ADJUSTMENT)
 

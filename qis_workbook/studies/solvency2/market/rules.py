@@ -1,7 +1,8 @@
-"""Rules that several sheets of market and counterparty default risk apply. Each limit is our own."""
+"""Rules that several sheets of market and counterparty default risk apply."""
 
 from qis_workbook.authoring import (
     AMOUNT,
+    OVERRIDE_NEAR,
     Cell,
     Expr,
     Line,
@@ -16,7 +17,6 @@ from qis_workbook.authoring import (
     given,
     nonzero,
 )
-from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
 from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS
 from qis_workbook.studies.solvency2.context import Context
 
@@ -41,24 +41,23 @@ def check_declared(study: StudyBuilder, answer: Cell, is_declared: Expr, is_used
 
 
 def check_own_loss(study: StudyBuilder, own: Expr, formula: Expr, *, at: Cell) -> None:
-    why = "Hedges seldom take away more than half of the formula's loss, or add as much again."
-    expect_near(study, own, formula, 0.5, 2, why, at=at, when=given(at), rule=OVERRIDE_NEAR)
+    expect_near(study, own, formula, limit="market.own_loss", at=at, when=given(at), rule=OVERRIDE_NEAR)
 
 
 def check_absorption(study: StudyBuilder, context: Context, gross: Expr, net: Expr, *, at: Cell) -> None:
     """`gross` and `net` are two losses, or liabilities after a shock, without and with cuts in bonuses."""
-    why = "Cuts in bonuses lower a loss, and by no more than the future discretionary benefits."
     benefits = context.life_lines["total"]["discretionary"]
     # Lower rates or a hedge's gain may raise the benefits before they are cut.
-    expect_near(study, gross - net, benefits, 0, 1.5, why, at=at, when=given(at), rule=CUTS_REDUCE_LOSS)
+    expect_near(
+        study, gross - net, benefits, limit="market.bonus_cuts", at=at, when=given(at), rule=CUTS_REDUCE_LOSS
+    )
 
 
 def own_net_charge(study: StudyBuilder, context: Context, table: Table, gross: Cell) -> Expr:
     """Add the input for a charge after cuts in bonuses. Returns it, or the gross one while it is blank."""
     net = table.input("own_net_charge", "After cuts in bonuses, if they lower it", AMOUNT, ref="Art. 206")
     check_absorption(study, context, gross, net, at=net)
-    why = "Cuts in bonuses seldom absorb more than 99% of a loss. Enter 0 if they absorb all."
-    expect_near(study, net, gross, 0.01, None, why, when=net > 0)
+    expect_near(study, net, gross, limit="market.net_charge", when=net > 0)
     return first_given(net, otherwise=gross)
 
 
@@ -75,5 +74,6 @@ def check_revalued_liabilities(
     fall = row["exposure"] - row["assets_after"]
     expect_given(study, net, fall, why, when=has_bonuses & nonzero(before))
     if not may_gain:
-        why = "Linked liabilities fall by at most what their assets lose, and guarantees seldom cost as much."
-        expect_near(study, before - after, fall, -1, 1, why, at=after, when=given(before, after))
+        expect_near(
+            study, before - after, fall, limit="market.liabilities", at=after, when=given(before, after)
+        )

@@ -2,8 +2,18 @@
 
 from collections.abc import Iterable
 
-from qis_workbook.authoring import Expr, Line, Sheet, StudyBuilder, Table, equals, maximum, total, where
-from qis_workbook.model.expressions import Operand
+from qis_workbook.authoring import (
+    Expr,
+    Line,
+    Operand,
+    Sheet,
+    StudyBuilder,
+    Table,
+    equals,
+    maximum,
+    total,
+    where,
+)
 from qis_workbook.studies.solvency2.charges import Charge
 from qis_workbook.studies.solvency2.law import Change, Law
 from qis_workbook.studies.solvency2.templates import code_table

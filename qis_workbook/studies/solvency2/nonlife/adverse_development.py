@@ -16,7 +16,7 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.law import Change
-from qis_workbook.studies.solvency2.nonlife.checks import check_cover
+from qis_workbook.studies.solvency2.nonlife.rules import check_cover
 from qis_workbook.studies.solvency2.nonlife.segments import Module
 
 _NOTE = (

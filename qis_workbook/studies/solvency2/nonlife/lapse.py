@@ -2,7 +2,7 @@
 
 from qis_workbook.authoring import MONEY, YES_NO, Cell, Sheet, Status, StudyBuilder, maximum
 from qis_workbook.studies.solvency2.context import Context
-from qis_workbook.studies.solvency2.nonlife.checks import check_lapse
+from qis_workbook.studies.solvency2.nonlife.rules import check_lapse
 from qis_workbook.studies.solvency2.nonlife.segments import Module
 from qis_workbook.studies.solvency2.templates import code_table, in_sequence
 

@@ -24,7 +24,6 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.nonlife.adverse_development import cover_factors
-from qis_workbook.studies.solvency2.nonlife.checks import check_captive, check_segment
 from qis_workbook.studies.solvency2.nonlife.deviations import (
     DEVIATION,
     Deviations,
@@ -33,6 +32,7 @@ from qis_workbook.studies.solvency2.nonlife.deviations import (
     segment_deviation,
 )
 from qis_workbook.studies.solvency2.nonlife.regions import regional_volumes
+from qis_workbook.studies.solvency2.nonlife.rules import check_captive, check_segment
 from qis_workbook.studies.solvency2.nonlife.segments import NONLIFE, Module
 from qis_workbook.studies.solvency2.templates import code_table, in_sequence
 

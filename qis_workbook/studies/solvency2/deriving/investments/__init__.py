@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from qis_workbook.authoring import listed
 from qis_workbook.authoring.deriving import Inputs, Portfolio, Target
 from qis_workbook.studies.solvency2.deriving.investments.balance import balance_sheet
 from qis_workbook.studies.solvency2.deriving.investments.classes import LEFT_OUT, Class
@@ -20,7 +21,6 @@ from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
 from qis_workbook.studies.solvency2.deriving.investments.spread import needs_duration, spread_risk
 from qis_workbook.studies.solvency2.deriving.investments.type1 import type1_exposures
 from qis_workbook.studies.solvency2.deriving.investments.type2 import type2_exposures
-from qis_workbook.wording import listed
 
 _OWN_FIGURES = re.compile(
     r"market\.(own\..*\.assets_after|interest\.(own\.assets|captive\.assets\..*)|concentration\.own_charge"

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from qis_workbook.authoring import listed
 from qis_workbook.authoring.deriving import Inputs
 from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
-from qis_workbook.wording import listed
 
 _PREFIX = "balance.solvency2"
 _KINDS = {

@@ -1,7 +1,6 @@
 """Sorts each asset into its class. Where the list leaves the class open, a note says what was taken."""
 
-from qis_workbook.authoring.deriving import Mask
-from qis_workbook.reader.spelling.choices import folded
+from qis_workbook.authoring.deriving import Mask, folded
 from qis_workbook.studies.solvency2.deriving.investments.classes import EQUITIES, Class
 from qis_workbook.studies.solvency2.deriving.investments.countries import EEA, EEA_OR_OECD
 from qis_workbook.studies.solvency2.deriving.investments.governments import sort_governments

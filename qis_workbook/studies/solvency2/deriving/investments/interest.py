@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from qis_workbook.authoring import counted, listed
 from qis_workbook.authoring.deriving import Floats, Inputs, Mask, SpotRates, Target
 from qis_workbook.studies.solvency2.deriving.investments.classes import SPREAD, Class
 from qis_workbook.studies.solvency2.deriving.investments.currency import fill_currencies
 from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
 from qis_workbook.studies.solvency2.deriving.rates import shocks
-from qis_workbook.wording import counted, listed
 
 _PREFIX = "market.interest"
 _YEARS = np.arange(1, 101)

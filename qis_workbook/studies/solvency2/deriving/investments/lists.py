@@ -3,7 +3,6 @@
 from collections.abc import Callable, Collection, Mapping
 
 from qis_workbook.authoring.deriving import Inputs, Target, key_of
-from qis_workbook.model.cells import Kind
 
 Entries = Mapping[str, Inputs]
 """By name: the figures of a row, by column."""
@@ -19,9 +18,7 @@ class SharedList:
         found = target.table(table)
         self._overflow = found.overflow
         self._inputs = {
-            f"{found.prefix}.{row}": [
-                cell.key for cell in found.row(row).cells.values() if cell.kind is Kind.INPUT
-            ]
+            f"{found.prefix}.{row}": [cell.key for cell in found.row(row).cells.values() if cell.is_typed_in]
             for row in found.rows
             if row.removeprefix("r").isdecimal()
         }

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from qis_workbook.authoring import listed
 from qis_workbook.authoring.deriving import Inputs, Mask, key_of
 from qis_workbook.studies.solvency2.deriving.investments.classes import TYPE_1
 from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
@@ -15,7 +16,6 @@ from qis_workbook.studies.solvency2.deriving.investments.losses import (
     KINDS,
     losses_given_default,
 )
-from qis_workbook.wording import listed
 
 _TABLE = "default.type1"
 _REINSURANCE = ("reinsurance", "pledged", "simplified")

@@ -18,11 +18,11 @@ from qis_workbook.authoring import (
     band,
     equals,
     held_within,
+    nth,
     sum_of_products,
     sum_of_squares,
     total,
 )
-from qis_workbook.model.lists import nth
 from qis_workbook.studies.solvency2.balance.curve import SPOT_RATE
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.market.interest.shocks import WAYS, Shocks

@@ -4,11 +4,13 @@ from qis_workbook.authoring import (
     BLANK,
     MONEY,
     NUMBER,
+    REQUIRED_BECAUSE,
     Cell,
     Expr,
     Sheet,
     StudyBuilder,
     choice,
+    each_given,
     equals,
     expect_series,
     given,
@@ -16,8 +18,6 @@ from qis_workbook.authoring import (
     sum_of_squares,
     where,
 )
-from qis_workbook.model.lists import each_given
-from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.solvency2.balance.curve import SPOT_RATE
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.market.interest.shocks import WAYS, Shocks, years_to
@@ -31,10 +31,6 @@ VALUES = {
 """Each side before the shocks, and after each."""
 
 # Why a year's flow should be near its neighbours, and within what factor.
-_RUN_OFF = {
-    "assets": ("A year of redemptions seldom brings in two hundred times what one of coupons does.", 200),
-    "liabilities": ("Liabilities run off steadily from year to year.", 100),
-}
 _FACTOR = NUMBER.shown_to(5)
 
 
@@ -54,8 +50,7 @@ class CashFlows:
             for name, year in years.items():
                 self.table.row(name, year).input(side, label, MONEY)
             _, *later = self.table.down(side)
-            why, factor = _RUN_OFF[side]
-            expect_series(study, later, why, factor=factor, gaps=side == "assets")
+            expect_series(study, later, limit=f"interest.run_off.{side}", gaps=side == "assets")
         assets, liabilities = (each_given(self._rates, self.table.down(side)[1:]) for side in SIDES)
         detail = f"Each year that has a cash flow on {sheet.name} needs a rate."
         study.check(REQUIRED_BECAUSE, assets & liabilities, at=self._rates[0], detail=detail)

@@ -1,6 +1,8 @@
-"""Holds the values of interest rate risk against each other. Each limit is our own."""
+"""Holds the values of interest rate risk against each other."""
 
 from qis_workbook.authoring import (
+    OVERRIDE_NEAR,
+    REQUIRED_BECAUSE,
     Line,
     StudyBuilder,
     any_given,
@@ -10,15 +12,10 @@ from qis_workbook.authoring import (
     given,
     nonzero,
 )
-from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
-from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.market.interest.cash_flows import SIDES
 from qis_workbook.studies.solvency2.market.interest.shocks import WAYS
 from qis_workbook.studies.solvency2.market.rules import check_absorption, check_foreign
-
-# The share of its value that each shock takes off a side. Options allow a little the other way.
-_FALLS = {"up": (-0.05, 0.5), "down": (-1, 0.05)}
 
 
 def check_interest(
@@ -43,18 +40,29 @@ def check_interest(
         expect_given(study, own[f"net_liabilities_{way}"], loss, why, when=applies)
         for side in SIDES:
             moved = f"{side}_{way}"
-            why = "Options seldom halve or double the change that the cash flows give."
             change, expected = (row[side] - row[moved] for row in (own, formula))
             applies = given(own[side]) & nonzero(formula[side])
-            expect_near(study, change, expected, 0.5, 2, why, at=own[moved], when=applies, rule=OVERRIDE_NEAR)
+            expect_near(
+                study,
+                change,
+                expected,
+                limit="interest.own_change",
+                at=own[moved],
+                when=applies,
+                rule=OVERRIDE_NEAR,
+            )
 
 
 def _check_side(study: StudyBuilder, row: Line, side: str) -> None:
     before, *after = values = [row[side], *(row[f"{side}_{way}"] for way in WAYS)]
     detail = "A value needs its figure before the shocks and after each."
     study.check(REQUIRED_BECAUSE, given(*values), at=before, when=any_given(values), detail=detail)
-    why = "Higher rates lower a value and lower rates raise it, by no more than the longest cash flows allow."
-    for shocked, (low, high) in zip(after, _FALLS.values(), strict=True):
+    for shocked, way in zip(after, WAYS, strict=True):
         expect_near(
-            study, before - shocked, before, low, high, why, at=shocked, when=given(*values) & (before > 0)
+            study,
+            before - shocked,
+            before,
+            limit=f"interest.fall.{way}",
+            at=shocked,
+            when=given(*values) & (before > 0),
         )

@@ -3,9 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
-from qis_workbook.authoring import Cell, Expr, Parameters, Status, maximum
+from qis_workbook.authoring import Cell, Expr, Parameters, Status, counted, maximum
 from qis_workbook.studies.solvency2.context import Context
-from qis_workbook.wording import counted
 
 WAYS = {"up": "Interest rates up", "down": "Interest rates down"}
 

@@ -150,5 +150,5 @@ def simplified_bonds(
     linked = sheet.table("market.spread.simplified.linked", "Linked business with guarantees", ref="Art. 104")
     rise = linked.input("rise", "Increase in its technical provisions when the bonds fall so", MONEY)
     code_table(study, linked, "S.26.07", {"rise": "R0030"}, "C0090")
-    expect_near(study, rise, exposure.loss, -1, 1, "Provisions move by no more than the bonds behind them.")
+    expect_near(study, rise, exposure.loss, limit="spread.provisions")
     return exposure, rise

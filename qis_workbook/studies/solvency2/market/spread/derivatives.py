@@ -5,6 +5,7 @@ from qis_workbook.authoring import (
     COUNT,
     MONEY,
     RATE,
+    REQUIRED_BECAUSE,
     Line,
     Parameters,
     Sheet,
@@ -12,7 +13,6 @@ from qis_workbook.authoring import (
     given,
     where,
 )
-from qis_workbook.model.rules import REQUIRED_BECAUSE
 from qis_workbook.studies.solvency2.market.credit import STEPS, UNRATED
 from qis_workbook.studies.solvency2.market.revaluations import Scenarios
 from qis_workbook.studies.solvency2.market.template import binding, first_binds

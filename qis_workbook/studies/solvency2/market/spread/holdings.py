@@ -37,7 +37,6 @@ IN_BAND = Rule(
     "A value needs its duration, above the lower edge of its band. An edge belongs to the band below it.",
 )
 STRESS = SHARE.shown_to(2)
-_TWO_WEEKS = 0.04
 FIVE_BANDS = (0, 5, 10, 15, 20)
 RATED = {name: STEPS[name] for name in list(STEPS)[:5]} | {"step5": "Steps 5 and 6 (B or lower)"}
 
@@ -139,8 +138,7 @@ class Holdings:
         self._study.check(
             STAND_IN, count_given(amounts) >= count_given(durations), at=amounts[0], detail=detail
         )
-        why = "Durations are in years, and each counts as at least 1."
-        expect_within(self._study, durations, _TWO_WEEKS, None, why)
+        expect_within(self._study, durations, limit="spread.duration")
         return Exposure(
             last.result("value", "", total([*values, other.value])),
             last.result("loss", "", losses + other.loss),
@@ -156,6 +154,5 @@ class Holdings:
 
 def stressed_one_by_one(study: StudyBuilder, row: Line) -> Exposure:
     value, loss = row.input("value", "Market value", MONEY), row.input("loss", "Loss", MONEY)
-    why = "A holding that is stressed at all loses between about 0.3% and the whole of its value."
-    expect_near(study, loss, value, 0.003, 1, why)
+    expect_near(study, loss, value, limit="spread.holding_loss")
     return Exposure(value, loss)

@@ -1,9 +1,10 @@
-"""The rules of life and SLT health. Their limits are our own, not the law's."""
+"""The rules of life and SLT health."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from qis_workbook.authoring import (
+    OVERRIDE_NEAR,
     Cell,
     Expr,
     Line,
@@ -21,7 +22,6 @@ from qis_workbook.authoring import (
     minimum,
     total,
 )
-from qis_workbook.authoring.plausibility import OVERRIDE_NEAR
 from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.life.scenarios import Scenarios
@@ -37,14 +37,7 @@ ALL_OR_NONE = Rule(
 _COST_OF_COVER = {"mortality": 0.015, "disability": 0.05, "income": 0.05}
 _OTHER_COST_OF_COVER = 0.005
 _MAY_GAIN = ("lapse.up", "lapse.down", "medical.up", "medical.down")
-_USUAL = {
-    "rate": (1e-4, 1, "Fewer than one in ten thousand lives or policies a year is not credible."),
-    "later_rate": (1e-4, 1, "Fewer than one in ten thousand lives a year is not credible."),
-    "claims_rate": (2e-3, 1, "Claims in payment end, by death if not by recovery."),
-    "duration": (0.3, 50, "Cash flows of life business run for months at least, and for decades at most."),
-    "years": (0.3, 50, "Policies run off over months at least, and over decades at most."),
-    "inflation": (0, 0.15, "Expenses and medical costs are expected to rise, though not by more than this."),
-}
+_ASSUMPTIONS = ("rate", "later_rate", "claims_rate", "duration", "years", "inflation")
 
 
 class _Book(NamedTuple):
@@ -93,7 +86,7 @@ def check_slt_health(study: StudyBuilder, context: Context, scenarios: Scenarios
 
 def check_absorbed(study: StudyBuilder, context: Context, absorbed: Cell, loss: Cell) -> None:
     most = minimum(loss, context.life_lines["total"]["discretionary"])
-    expect_near(study, absorbed, most, None, 1, "Bonus cuts cannot exceed the loss, nor the future bonuses.")
+    expect_near(study, absorbed, most, limit="life.absorbed")
 
 
 def require_together(study: StudyBuilder, cells: Sequence[Cell], unless: Expr | None = None) -> None:
@@ -119,9 +112,11 @@ def _check(
     for risks, (business, why) in needs.items():
         cells = [cell for risk in risks for cell in (rows[risk]["shocked_liabilities"], rows[risk]["charge"])]
         expect_given(study, cells, business, f"{why} If there is none, enter 0 before and after the shock.")
-    why = "The charge seldom exceeds the provisions of II.3 plus 5% of the capital at risk."
     expect_near(
-        study, scenarios.table.row("total")["charge"], book.provisions + 0.05 * book.at_risk, None, 2, why
+        study,
+        scenarios.table.row("total")["charge"],
+        book.provisions + 0.05 * book.at_risk,
+        limit="life.charge",
     )
 
 
@@ -136,30 +131,24 @@ def _check_scenario(study: StudyBuilder, book: _Book, risk: str, row: Line, form
 
     is_run, rise = given(before, after), after - before
     size = minimum(abs(before), abs(after)) + _COST_OF_COVER.get(risk, _OTHER_COST_OF_COVER) * book.at_risk
-    why = "A shock moves the provisions by less than their size, plus a little of the capital at risk."
-    expect_near(study, abs(rise), size, None, 1.5, why, at=after, when=is_run)
-    why = "The recoverables move with the provisions, and by no more than they do."
-    expect_near(study, shocked_assets - assets, rise, -0.1, 1.2, why, when=is_run)
+    expect_near(study, abs(rise), size, limit="life.shock", at=after, when=is_run)
+    expect_near(study, shocked_assets - assets, rise, limit="life.recoverables", when=is_run)
     for pair in ((before, after), (assets, shocked_assets)):
         smaller, larger = minimum(*map(abs, pair)), maximum(*map(abs, pair))
-        why = "This is the smaller of the values before and after the shock over the larger."
-        expect_within(study, smaller / larger, 0.004, None, why, weight=larger, when=smaller > 0)
+        expect_within(study, smaller / larger, limit="life.before_and_after", weight=larger, when=smaller > 0)
     if risk not in _MAY_GAIN:
-        why = "This shock applies only to the policies on which it is a loss."
-        expect_within(study, rise + assets - shocked_assets, 0, None, why, at=after, when=is_run)
+        expect_within(study, rise + assets - shocked_assets, limit="life.loss", at=after, when=is_run)
 
-    why = "Bonus cuts lower the liabilities, by no more than the future discretionary benefits of II.3."
     # Policyholders may share in a gain.
     cuts = maximum(after - net, net - maximum(before, after), 0) if risk in _MAY_GAIN else after - net
-    expect_near(study, cuts, book.discretionary, 0, 1, why, at=net, when=given(after, net))
+    expect_near(study, cuts, book.discretionary, limit="life.bonus_cuts", at=net, when=given(after, net))
     why = "Future bonuses may absorb this loss. If they do not, repeat the liabilities before bonus cuts."
     expect_given(study, net, minimum(row["charge"], book.discretionary), why, when=is_run)
     if formula is not None:
-        why = "The scenario replaces the formula on IV.3, which is for the same business."
         # The least lapse rate of the simplification is many times a real one.
-        low = 0.01 if risk in ("lapse.up", "lapse.down") else 0.2
+        limit = "life.lapse_scenario" if risk in ("lapse.up", "lapse.down") else "life.scenario"
         when = is_run & (formula > 0)
-        expect_near(study, row["charge"], formula, low, 5, why, at=after, when=when, rule=OVERRIDE_NEAR)
+        expect_near(study, row["charge"], formula, limit=limit, at=after, when=when, rule=OVERRIDE_NEAR)
 
 
 def _check_simplification(study: StudyBuilder, book: _Book, risk: str, row: Line, scenario: Line) -> None:
@@ -168,14 +157,16 @@ def _check_simplification(study: StudyBuilder, book: _Book, risk: str, row: Line
     excuse = given(scenario["shocked_liabilities"]) if risk == "lapse.up" else None
     require_together(study, list(inputs.values()), excuse)
     for name, cell in inputs.items():
-        if name in _USUAL:
-            expect_within(study, cell, *_USUAL[name], when=cell > 0 if name != "inflation" else None)
+        if name in _ASSUMPTIONS:
+            expect_within(
+                study, cell, limit=f"life.simplified.{name}", when=cell > 0 if name != "inflation" else None
+            )
         elif name in ("capital_at_risk", "later_amount"):
-            _expect_share(study, cell, book.at_risk, 0.003, 3, "the capital at risk of II.3")
+            _expect_share(study, cell, book.at_risk, "life.simplified.capital_at_risk")
         elif name == "best_estimate":
-            _expect_share(study, cell, book.size, 0.002, 5, "the provisions of II.3")
+            _expect_share(study, cell, book.size, "life.simplified.best_estimate")
         else:
-            _expect_share(study, cell, book.size, 3e-4, 2, "the provisions of II.3")
+            _expect_share(study, cell, book.size, "life.simplified.amount")
 
 
 def _check_exact_formula(study: StudyBuilder, book: _Book, table: Table) -> None:
@@ -184,10 +175,9 @@ def _check_exact_formula(study: StudyBuilder, book: _Book, table: Table) -> None
             PART_WITHIN_WHOLE, at_most(table["pension_strain"], table["strain"]), at=table["pension_strain"]
         )
     if "usp" in table.cells:
-        _expect_share(study, table["best_estimate"], book.size, 0.002, 1.5, "the provisions of II.3")
-        expect_within(study, table["usp"], 0.002, 0.2, "An own shock is of the order of the standard one.")
+        _expect_share(study, table["best_estimate"], book.size, "life.revisable_annuities")
+        expect_within(study, table["usp"], limit="life.own_revision")
 
 
-def _expect_share(study: StudyBuilder, part: Cell, whole: Expr, low: float, high: float, name: str) -> None:
-    why = f"This is the figure's ratio to {name}, which it describes in whole or in good part."
-    expect_within(study, part / whole, low, high, why, at=part, when=part > 0)
+def _expect_share(study: StudyBuilder, part: Cell, whole: Expr, limit: str) -> None:
+    expect_within(study, part / whole, limit=limit, at=part, when=part > 0)

@@ -1,4 +1,4 @@
-"""What the SCR, the risk margin and the own funds of a sound return look like. The limits are our own."""
+"""What the SCR, the risk margin and the own funds of a sound return look like."""
 
 from qis_workbook.authoring import (
     Cell,
@@ -54,11 +54,8 @@ def check_scr(study: StudyBuilder, context: Context, scr: Scr) -> None:
 
     basic = scr.gross["basic"]
     for cell in (figures["add_on"], figures["occupational_pensions"]):
-        expect_near(
-            study, cell, basic, 0, 2, "What is added to the formula's result is seldom twice as large."
-        )
-    why = "Notional SCRs add up to the SCR of the whole undertaking, and to the diversification that is lost."
-    expect_near(study, figures["ring_fencing"], figures["before_add_on"], 0, 0.5, why)
+        expect_near(study, cell, basic, limit="scr.additions")
+    expect_near(study, figures["ring_fencing"], figures["before_add_on"], limit="scr.ring_fencing")
 
 
 def check_operational(study: StudyBuilder, context: Context, volumes: Table) -> None:
@@ -72,17 +69,14 @@ def check_operational(study: StudyBuilder, context: Context, volumes: Table) -> 
             study, row["earned"], business, "There are provisions for this business. Enter 0 in run-off."
         )
     size = total(segments[name]["volume"] for name in ("life", "linked", "health_slt"))
-    why = "Life premiums build up provisions, or pay for capital at risk."
-    expect_near(study, life["earned"], size, None, 5, why)
+    expect_near(study, life["earned"], size, limit="premiums.life")
     for row in (life, linked, nonlife):
         earned, prior = row["earned"], row["prior"]
         expect_given(study, prior, earned, "Growth of premiums bears a charge. Enter 0 for a first year.")
-        why = "Premiums seldom grow or shrink twentyfold in a year."
-        expect_near(study, prior, earned, 0.05, 20, why, when=nonzero(prior) & nonzero(earned))
+        expect_near(study, prior, earned, limit="premiums.growth", when=nonzero(prior) & nonzero(earned))
     for name in ("earned", "prior"):
         study.check(PART_WITHIN_WHOLE, at_most(linked[name], life[name]), at=linked[name])
-    why = "Running linked contracts costs from 0.05% to 20% of their funds a year."
-    expect_near(study, linked["expenses"], funds, 0.0005, 0.2, why)
+    expect_near(study, linked["expenses"], funds, limit="scr.linked_expenses")
 
 
 def check_deferred_taxes(study: StudyBuilder, balance: Line, statutory: Line, rate: Cell) -> None:
@@ -90,17 +84,18 @@ def check_deferred_taxes(study: StudyBuilder, balance: Line, statutory: Line, ra
         basis["deferred_tax_liabilities"] - basis["deferred_tax_assets"] for basis in (balance, statutory)
     )
     gain = balance["net_assets"] + owed - statutory["net_assets"] - booked
-    why = "What Solvency II adds to the net assets of the accounts bears deferred tax, unless it is exempt."
     when = nonzero(statutory["assets"]) & (rate > 0) & (gain > 0)
-    expect_near(study, owed - booked, rate * gain, 0.05, None, why, when=when)
+    expect_near(study, owed - booked, rate * gain, limit="balance.deferred_taxes", when=when)
 
 
 def check_own_funds(study: StudyBuilder, items: Table, balance: Line) -> None:
     counted, booked = items.row("subordinated")["total"], balance["subordinated_own_funds"]
     detail = "The balance sheet shows the subordinated liabilities that are in basic own funds."
     study.check(TOTALS_SHOULD_AGREE, agrees(counted, booked), at=counted, detail=detail)
-    why = "More is deducted from this tier than it holds. Deduct the rest from the tier above."
-    expect_within(study, [items.row("basic")[tier] for tier in (RESTRICTED, TIER2, TIER3)], 0, None, why)
-    why = "Paid-in capital and dividends, which the reserve is net of, seldom outweigh all the assets."
+    expect_within(
+        study, [items.row("basic")[tier] for tier in (RESTRICTED, TIER2, TIER3)], limit="own_funds.tier"
+    )
     reserve = items.row("reconciliation")["total"]
-    expect_near(study, balance["net_assets"] - reserve, balance["assets"], None, 2, why, at=reserve)
+    expect_near(
+        study, balance["net_assets"] - reserve, balance["assets"], limit="own_funds.reserve", at=reserve
+    )

@@ -1,7 +1,4 @@
-"""What the curve, the lines of business and the balance sheet of a sound return look like.
-
-The limits are this project's own, and wide enough for start-ups, captives and business in run-off.
-"""
+"""What the curve, the lines of business and the balance sheet of a sound return look like."""
 
 from qis_workbook.authoring import (
     Cell,
@@ -67,8 +64,7 @@ def check_business(study: StudyBuilder, context: Context, statutory: Line) -> No
 
 def _check_curve(study: StudyBuilder, context: Context) -> None:
     curve, reporting = context.curve, context.general.currency
-    why = "EIOPA's spot rates change little from one maturity to the next."
-    expect_series(study, curve.rates, why, factor=2, step=0.01, anchor=curve.rates[0])
+    expect_series(study, curve.rates, limit="curve.neighbours", step=0.01, anchor=curve.rates[0])
     detail = "The curve should be that of the reporting currency: it discounts the risk margin."
     is_same = equals(curve.currency, reporting)
     when = given(curve.currency, reporting) & any_given(curve.rates)
@@ -80,83 +76,66 @@ def _check_provisions(study: StudyBuilder, line: Line, premiums: Line) -> None:
     volume = maximum(earned, premiums["gross_earned_next"])
     expect_given(study, claims, earned, "A line with premiums has claims outstanding.")
     is_ongoing = premiums["gross_earned_next"] > 0.75 * earned
-    why = "Claims outstanding are worth from a few days of premiums to some decades of them."
     expect_near(
-        study,
-        claims,
-        earned,
-        0.01,
-        50,
-        why,
-        when=given(claims) & (earned > 0) & is_ongoing,
+        study, claims, earned, limit="provisions.claims", when=given(claims) & (earned > 0) & is_ongoing
     )
-    expect_near(
-        study, line["claims_ceded"], claims, 0, 1, "Reinsurers owe a share of the claims outstanding."
-    )
+    expect_near(study, line["claims_ceded"], claims, limit="provisions.ceded_claims")
     why = "Premiums of this line are ceded, so reinsurers may owe a part of its claims. If not, enter 0."
     is_ceded = premiums["earned_last"] < earned
     expect_given(
         study, line["claims_ceded"], claims * (1 - premiums["earned_last"] / earned), why, when=is_ceded
     )
-    why = "A premium provision, of either sign, is within a few years of premiums."
     for name in ("premium", "premium_ceded"):
-        expect_near(study, line[name], volume + abs(claims), -2, 5, why)
+        expect_near(study, line[name], volume + abs(claims), limit="provisions.premium")
 
 
 def _check_premiums(study: StudyBuilder, row: Line, claims: Cell) -> None:
-    why = "Reinsurance takes a share of the premiums, and seldom nearly all."
     for year in ("last", "next"):
         net, gross = row[f"earned_{year}"], row[f"gross_earned_{year}"]
-        expect_near(study, net, gross, 0.02, 1, why)
+        expect_near(study, net, gross, limit="premiums.retained")
     last, following, written = row["earned_last"], row["earned_next"], row["written_last"]
     why = "Premium risk and the MCR rest on this figure. Enter 0 for a line in run-off."
     for cell, business in ((following, last), (last, abs(claims) + written), (written, last)):
         expect_given(study, cell, business, why)
-    why = "Premiums seldom grow or shrink twentyfold in a year."
     for cell in (following, written):
-        expect_near(study, cell, last, 0.05, 20, why, when=nonzero(cell) & (last > 0))
+        expect_near(study, cell, last, limit="premiums.growth", when=nonzero(cell) & (last > 0))
 
 
 def _check_life_line(study: StudyBuilder, line: Line) -> None:
     gross, at_risk = line["gross"], line["capital_at_risk"]
     # Term insurance may have a negative best estimate, or none to speak of, beside large sums at risk.
     size: Expr = abs(gross) + 0.02 * at_risk
-    expect_near(study, line["ceded"], size, -1, 1, "Reinsurers owe a share of the provisions.")
+    expect_near(study, line["ceded"], size, limit="provisions.ceded_life")
     if "discretionary" in line.cells:
         benefits = line["discretionary"]
         expect_given(study, benefits, gross, "Business with profit participation expects future bonuses.")
-        expect_near(
-            study, benefits, size, 0, 1, "Future discretionary benefits are a part of the provisions."
-        )
+        expect_near(study, benefits, size, limit="provisions.discretionary")
     expect_given(study, [line["best_estimate"], line["whole"]], 0.001 * at_risk, "There is capital at risk.")
 
 
 def _check_balance_sheet(study: StudyBuilder, context: Context, statutory: Line) -> None:
     balance = context.balance
     check_size(study, context.general, balance["assets"])
-    why = "Own funds follow from the balance sheet: an insurer's assets are at least near its liabilities."
-    expect_near(study, balance["assets"], balance["liabilities"], 0.9, None, why)
-    why = "Linked contracts are covered by the assets that they are linked to."
+    expect_near(study, balance["assets"], balance["liabilities"], limit="balance.assets")
     linked = context.segments["linked"]["gross"]
-    expect_near(
-        study,
-        balance["linked_assets"],
-        linked,
-        0.7,
-        1.5,
-        why,
-        when=~equals(context.general.undertaking, "reinsurer"),
-    )
-    why = "Deferred taxes and intangible assets are a small part of a balance sheet."
+    is_direct = ~equals(context.general.undertaking, "reinsurer")
+    expect_near(study, balance["linked_assets"], linked, limit="balance.linked_assets", when=is_direct)
     for name in ("intangibles", "deferred_tax_assets", "deferred_tax_liabilities"):
-        expect_within(study, balance[name] / balance["assets"], 0, 0.3, why, weight=balance[name])
+        expect_within(
+            study, balance[name] / balance["assets"], limit="balance.soft_items", weight=balance[name]
+        )
 
     has_accounts = nonzero(statutory["assets"])
-    why = "The accounts value the same item, at worst at a cost of long ago."
     for name, cell in balance.cells.items():
         if cell.is_typed_in and name not in _VALUED_APART:
-            expect_near(study, cell, statutory[name], 0.2, 20, why, when=has_accounts)
-    why = "The accounts hold more prudent provisions for the same contracts."
+            expect_near(study, cell, statutory[name], limit="balance.booked_items", when=has_accounts)
     for name, segments in _BOOKED_TOGETHER.items():
         estimate = total(context.segments[segment]["gross"] for segment in segments)
-        expect_near(study, estimate, statutory[name], None, 2, why, at=balance[name], when=has_accounts)
+        expect_near(
+            study,
+            estimate,
+            statutory[name],
+            limit="balance.booked_provisions",
+            at=balance[name],
+            when=has_accounts,
+        )

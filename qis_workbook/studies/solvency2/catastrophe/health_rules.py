@@ -1,4 +1,4 @@
-"""The rules of health catastrophes. Their limits are our own, not the law's."""
+"""The rules of health catastrophes."""
 
 from collections.abc import Sequence
 
@@ -11,20 +11,9 @@ from qis_workbook.authoring import (
     sum_of_products,
     total,
 )
-from qis_workbook.studies.solvency2.catastrophe.checks import check_recovered, check_reinsured
 from qis_workbook.studies.solvency2.catastrophe.losses import Page
-from qis_workbook.studies.solvency2.life.checks import require_together
-
-# What one person is usually paid, in euros.
-_BENEFITS = {
-    "death": (500, 3e6),
-    "permanent": (500, 5e6),
-    "temporary": (100, 3e5),
-    "medical": (30, 1e5),
-    "hospital": (100, 2e5),
-    "doctor": (3, 3e3),
-    "no_care": (0, 1e3),
-}
+from qis_workbook.studies.solvency2.catastrophe.rules import check_recovered, check_reinsured
+from qis_workbook.studies.solvency2.life.rules import require_together
 
 
 def check_mass_accident(page: Page, rows: Sequence[Line], outcomes: Sequence[str]) -> None:
@@ -39,7 +28,7 @@ def check_mass_accident(page: Page, rows: Sequence[Line], outcomes: Sequence[str
 def check_concentration(page: Page, rows: Sequence[Line], outcomes: Sequence[str]) -> None:
     _check_by_person(page, rows, outcomes)
     persons = rows[0].table.down("persons")
-    expect_within(page.study, persons, 0, 50_000, "No building holds more people than this.")
+    expect_within(page.study, persons, limit="health.persons_in_building")
     _expect_exposure(page, persons, "workers")
     _check_reinsurance(page, rows)
 
@@ -54,9 +43,13 @@ def check_pandemic(page: Page, rows: Sequence[Line], kinds_of_care: Sequence[str
         + abs(page.context.segments["health_slt"]["gross"])
     )
     per_person = yearly * page.context.general.euros_per_unit / total(persons)
-    why = "This is the premium of medical cover for one person, in euros, with any provisions of SLT health."
     expect_within(
-        page.study, per_person, 4, None, why, weight=whole["gross"], at=persons[0], when=total(persons) > 0
+        page.study,
+        per_person,
+        limit="health.medical_premium",
+        weight=whole["gross"],
+        at=persons[0],
+        when=total(persons) > 0,
     )
     _expect_exposure(page, [exposure], "income")
     _expect_benefit(page, "permanent", exposure, [whole["persons"]], exposure)
@@ -77,10 +70,9 @@ def _check_by_person(page: Page, rows: Sequence[Line], names: Sequence[str]) -> 
 def _expect_benefit(
     page: Page, name: str, paid: Expr, persons: Sequence[Cell], at: Cell, when: Expr | None = None
 ) -> None:
-    why = "This is the mean benefit of this column for one person, in euros. Amounts go in the return's unit."
     euros = paid * page.context.general.euros_per_unit / total(persons)
     when = total(persons) > 0 if when is None else when
-    expect_within(page.study, euros, *_BENEFITS[name], why, at=at, when=when)
+    expect_within(page.study, euros, limit=f"health.benefit.{name}", at=at, when=when)
 
 
 def _expect_exposure(page: Page, figures: Sequence[Cell], *lines: str) -> None:

@@ -1,4 +1,4 @@
-"""The rules of premium, reserve and lapse risk. Their limits are our own, not the law's."""
+"""The rules of premium, reserve and lapse risk."""
 
 from qis_workbook.authoring import (
     Cell,
@@ -19,7 +19,7 @@ from qis_workbook.authoring import (
     total,
 )
 from qis_workbook.studies.solvency2.context import Context
-from qis_workbook.studies.solvency2.life.checks import require_together
+from qis_workbook.studies.solvency2.life.rules import require_together
 from qis_workbook.studies.solvency2.nonlife.segments import Module
 
 ONE_OWN_PARAMETER = Rule(
@@ -45,25 +45,22 @@ def check_segment(
     premiums, provisions = context.premiums[name], context.lines[name]
     later = total(facts[each] for each in ("later_premiums", "future_short", "future_long"))
     yearly = maximum(premiums["earned_last"], premiums["earned_next"])
-    expect_near(study, later, yearly, None, 15, "Premiums after next year are those of a few years at most.")
-    why = "Reinsurance that is not recognised raises the net claims provision of II.2, up to the gross one."
+    expect_near(study, later, yearly, limit="nonlife.later_premiums")
     claims, net = facts["claims"], provisions["net_claims"]
-    expect_override_near(study, claims, maximum(0, net), 1, None, why)
-    expect_near(study, claims, maximum(0, provisions["claims"], net), None, 1, why)
+    expect_override_near(study, claims, maximum(0, net), limit="nonlife.least_claims")
+    expect_near(study, claims, maximum(0, provisions["claims"], net), limit="nonlife.most_claims")
     if "has_cover" in facts.cells:
         why = "Say whether there is such cover. Blank counts as no, which forgoes the factor of 80%."
         expect_given(study, facts["has_cover"], 0.1 * row["premium_volume"], why)
     if regions is not None:
-        why = "The regions should add up to the premium volume plus the reserve volume, or slightly more."
         volume = row["premium_volume"] + row["reserve_volume"]
-        expect_near(study, regions["total"], volume, 0.98, 1.25, why, when=regions["total"] > 0)
+        expect_near(study, regions["total"], volume, limit="nonlife.regions", when=regions["total"] > 0)
 
     own, factor = row["usp_premium"], row["usp_reinsurance"]
     study.require(row["usp_basis"], because=own)
     study.check(ONE_OWN_PARAMETER, ~given(own, factor), at=factor)
-    why = "No standard σ is under 5% or over 22%, and an own one is mixed with it."
-    expect_within(study, [own, row["usp_reserve"]], 0.005, 0.6, why)
-    expect_within(study, factor, 0.1, 1, "Reinsurance seldom removes nine tenths of the volatility.")
+    expect_within(study, [own, row["usp_reserve"]], limit="nonlife.own_deviation")
+    expect_within(study, factor, limit="nonlife.own_reinsurance_factor")
 
 
 def check_captive(study: StudyBuilder, context: Context, chosen: Cell) -> None:
@@ -75,12 +72,14 @@ def check_cover(study: StudyBuilder, row: Line, highest: Expr, net_claims: Cell)
     require_together(study, [reserves, attachment, size, row["cession"], row["premium"]])
     study.check(COVER_ATTACHES, at_most(attachment, highest, rounding=False), at=attachment)
     is_there = reserves > 0
-    why = "The undiscounted best estimate is a little above the net claims provision of II.2."
-    expect_near(study, reserves, net_claims, 0.5, 3, why, when=is_there)
-    why = "A cover of adverse development attaches near the best estimate."
-    expect_near(study, attachment, reserves, 0.3, None, why, when=is_there)
-    why = "What is ceded is a real part of the best estimate, and costs less than it can pay."
-    expect_within(study, (size * row["cession"] - row["premium"]) / reserves, 0.002, 5, why, when=is_there)
+    expect_near(study, reserves, net_claims, limit="adverse_development.reserves", when=is_there)
+    expect_near(study, attachment, reserves, limit="adverse_development.attachment", when=is_there)
+    expect_within(
+        study,
+        (size * row["cession"] - row["premium"]) / reserves,
+        limit="adverse_development.ceded",
+        when=is_there,
+    )
 
 
 def check_lapse(study: StudyBuilder, context: Context, module: Module, row: Line) -> None:
@@ -91,7 +90,6 @@ def check_lapse(study: StudyBuilder, context: Context, module: Module, row: Line
     provisions = [context.lines[name]["net_premium"] for name in module.lines]
     profits = -total(minimum(0, provision) for provision in provisions)
     premiums = total(context.premiums[name]["earned_next"] for name in module.lines)
-    why = "The shock loses 40% of the expected profit, which is at most half of the premiums."
-    expect_near(study, fall, premiums + 2 * profits, 0, 0.2, why, at=row["shocked_liabilities"])
+    expect_near(study, fall, premiums + 2 * profits, limit="nonlife.lapse", at=row["shocked_liabilities"])
     why = "A negative premium provision holds an expected profit, which lapses would lose."
     expect_given(study, row["shocked_liabilities"], 0.4 * profits, why)
