@@ -1,9 +1,9 @@
 """The headline figures of a return, as text."""
 
-from qis_workbook.cli.console import columns, harmless
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.model.headlines import Headline, Role
 from qis_workbook.model.types import Value
+from qis_workbook.wording import columns, harmless
 from qis_workbook.writer.workbook.header import unit_in_words
 
 _UNVERIFIED = "*"

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from textwrap import shorten
 
-from qis_workbook.cli.console import ExitStatus, columns, harmless
+from qis_workbook.cli.console import ExitStatus
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.validation.report import Report, Verdict, tally
-from qis_workbook.wording import counted
+from qis_workbook.wording import columns, counted, harmless
 
 _MOST_FREQUENT = 10
 _STATUS = {

@@ -10,7 +10,7 @@ from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.reader.returns.leftovers import leftovers
 from qis_workbook.writer.output import write_file
-from qis_workbook.writer.records import values_as_csv, values_as_json
+from qis_workbook.writer.records import encoded, values_as_csv, values_as_json
 
 
 def save_workbook(
@@ -38,10 +38,7 @@ def save_return(filing: Filing, path: Path, sources: Iterable[Path], *, with_res
         return
     definition = calculation.definition
     values = {key: calculation[key] for key in definition.cells if with_results or key in calculation.inputs}
-    text = as_text(definition.name, values)
-    # Excel reads a CSV file as UTF-8 only if it starts with the mark.
-    encoding = "utf-8-sig" if as_text is values_as_csv and not text.isascii() else "utf-8"
-    write_file(path, text.encode(encoding), sources=sources)
+    write_file(path, encoded(as_text(definition.name, values), path.suffix), sources=sources)
 
 
 def not_carried_over(filing: Filing) -> list[str]:

@@ -10,6 +10,14 @@ from qis_workbook.reader.spelling.csv_guard import protect
 from qis_workbook.validation.report import Report
 
 
+def encoded(content: str | bytes, suffix: str) -> bytes:
+    """For a file that ends so. Excel reads a CSV file as UTF-8 only if it starts with the mark."""
+    if isinstance(content, bytes):
+        return content
+    needs_mark = suffix.lower() == ".csv" and not content.isascii()
+    return content.encode("utf-8-sig" if needs_mark else "utf-8", "backslashreplace")
+
+
 def to_json(data: object) -> str:
     return json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False, default=date.isoformat) + "\n"
 

@@ -11,11 +11,12 @@ from typer import Option
 
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.batches import JobsOption, PathsArgument, batch_of
-from qis_workbook.cli.console import deliver, harmless
+from qis_workbook.cli.console import deliver
 from qis_workbook.cli.verdicts import exit_status
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.layouts import upgrading
 from qis_workbook.pipeline.options import Reading
+from qis_workbook.wording import harmless
 from qis_workbook.writer.output import check_outputs
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from qis_workbook.cli import options as opt
-from qis_workbook.cli.console import deliver, finish, harmless, tell, tell_findings
+from qis_workbook.cli.console import deliver, finish, tell, tell_findings
 from qis_workbook.cli.options import Format
 from qis_workbook.cli.sources import load_to_convert
 from qis_workbook.cli.summary import summary
@@ -17,6 +17,7 @@ from qis_workbook.pipeline.impact import compare
 from qis_workbook.pipeline.options import Reading, paths_among
 from qis_workbook.pipeline.saving import save_return
 from qis_workbook.validation.report import tally
+from qis_workbook.wording import harmless
 from qis_workbook.writer.output import check_outputs, write_file
 
 Sources = Annotated[

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from qis_workbook.api.returns import Return
 from qis_workbook.cli import options as opt
-from qis_workbook.cli.console import columns, deliver, finish, tell, tell_findings
+from qis_workbook.cli.console import deliver, finish, tell, tell_findings
 from qis_workbook.cli.options import Format
 from qis_workbook.cli.sources import load
 from qis_workbook.cli.summary import summary
@@ -18,6 +18,7 @@ from qis_workbook.pipeline.reading import read_previous
 from qis_workbook.pipeline.saving import not_carried_over, save_workbook
 from qis_workbook.pipeline.templates import COLUMNS
 from qis_workbook.validation.report import Report, tally
+from qis_workbook.wording import columns
 from qis_workbook.writer.records import reports_as_csv, to_csv, to_json, values_as_csv, values_as_json
 
 Sources = Annotated[

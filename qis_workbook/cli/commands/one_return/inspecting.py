@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from qis_workbook.api.returns import Return
 from qis_workbook.cli import options as opt
-from qis_workbook.cli.console import columns, deliver, harmless, tell
+from qis_workbook.cli.console import deliver, tell
 from qis_workbook.cli.options import Format
 from qis_workbook.cli.sources import load
 from qis_workbook.engine.trace import Trace
@@ -17,6 +17,7 @@ from qis_workbook.pipeline.comparison import Change, changes_between
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.validation.report import has_errors, tally
+from qis_workbook.wording import columns, harmless
 from qis_workbook.writer.records import to_csv, to_json
 from qis_workbook.writer.workbook.header import unit_in_words
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qis_workbook.cli.console import columns
 from qis_workbook.cli.options import Format
 from qis_workbook.reader.returns.sources import CLEAR
+from qis_workbook.wording import columns
 from qis_workbook.writer.records import to_csv, to_json, values_as_csv, values_as_json
 
 if TYPE_CHECKING:

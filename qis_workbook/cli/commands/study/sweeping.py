@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from qis_workbook.cli import options as opt
-from qis_workbook.cli.console import columns, deliver, tell
+from qis_workbook.cli.console import deliver, tell
 from qis_workbook.cli.options import Format
 from qis_workbook.cli.sources import load
 from qis_workbook.pipeline import sweep as sweeping
@@ -14,6 +14,7 @@ from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.sweep import MATERIAL_MOVE, Slip, Sweep
 from qis_workbook.validation.report import has_errors, tally
 from qis_workbook.validation.study_rules import MOST_FINDINGS
+from qis_workbook.wording import columns
 from qis_workbook.writer.records import to_csv, to_json
 
 _COLUMNS = ("key", "slip", "value", "move", "material", "found", "findings", "rules")

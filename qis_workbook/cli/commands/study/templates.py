@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from qis_workbook.cli.console import columns, deliver, tell, tell_findings
+from qis_workbook.cli.console import deliver, tell, tell_findings
 from qis_workbook.cli.options import (
     Format,
     FormatOption,
@@ -19,6 +19,7 @@ from qis_workbook.pipeline.catalogue import study_names
 from qis_workbook.pipeline.editions import Edition, load_edition
 from qis_workbook.pipeline.saving import save_workbook
 from qis_workbook.validation.study_rules import calibration_findings
+from qis_workbook.wording import columns
 from qis_workbook.writer.records import to_csv, to_json
 
 StudyArgument = Annotated[
