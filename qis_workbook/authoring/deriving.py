@@ -38,6 +38,7 @@ from qis_workbook.actuarial.provisions.cost_of_capital import MarginMethod, Risk
 from qis_workbook.actuarial.provisions.interest import InterestScenario, Sensitivity
 from qis_workbook.actuarial.provisions.surrenders import Surrenders
 from qis_workbook.actuarial.provisions.valuation import Provisions
+from qis_workbook.actuarial.tables.categories import has_code
 from qis_workbook.actuarial.tables.named_groups import NamedGroups
 from qis_workbook.actuarial.tables.segments import WHOLE, Segment
 from qis_workbook.actuarial.tables.target import Inputs, Target
@@ -69,6 +70,7 @@ __all__ = [
     "Zones",
     "currency_of",
     "folded",
+    "has_code",
     "key_of",
     "means",
     "sums",

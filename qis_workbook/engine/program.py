@@ -72,14 +72,7 @@ class Program:
         """Of any expression, given the result of `run`. What has no row there is worked out now."""
         if (row := self._watched.get(expr)) is not None:
             return rows.item(row)
-        if isinstance(expr, Cell):
-            return rows.item(expr.index)
-        if isinstance(expr, Constant):
-            return encode(expr.value)
-        assert isinstance(expr, Call)
-        operands = np.array([[self.value(operand, rows)] for operand in expr.operands])
-        with np.errstate(all="ignore"):
-            return float(expr.operation.numpy(*operands).item())
+        return float(evaluated(expr, lambda cell: rows[cell.index : cell.index + 1]).item())
 
     def start(self, calibration: Calibration, inputs: Mapping[str, Value]) -> Array:
         """One value for each cell of one return: its inputs and parameters, and NaN for the rest."""
@@ -138,6 +131,18 @@ class Program:
                     unpinned[cells] = values[cells]
                     values[cells] = np.where(pinned[cells], start[cells], values[cells])
         return values, unpinned
+
+
+def evaluated(expr: Expr, value_of: Callable[[Cell], Array]) -> Array:
+    """One formula without a schedule. A cell's value is an array of one number, or of many."""
+    if isinstance(expr, Cell):
+        return value_of(expr)
+    if isinstance(expr, Constant):
+        return np.array([encode(expr.value)])
+    assert isinstance(expr, Call)
+    operands = np.broadcast_arrays(*(evaluated(operand, value_of) for operand in expr.operands))
+    with np.errstate(all="ignore"):
+        return np.asarray(expr.operation.numpy(*operands), float)
 
 
 def _shown(definition: Definition) -> Iterator[Expr]:

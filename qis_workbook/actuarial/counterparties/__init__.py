@@ -1,1 +1,1 @@
-"""Who owes: the names, the ratings and the sums of counterparties, in any list."""
+"""Who owes: the names and the ratings of counterparties, in any list."""

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from qis_workbook.actuarial.counterparties import names, ratings
-from qis_workbook.actuarial.counterparties.sums import summed
-from qis_workbook.actuarial.credit import short_positions
+from qis_workbook.actuarial.counterparties.ratings import GRADES, RATINGS, UNRATED
 from qis_workbook.actuarial.tables.categories import recoded
 from qis_workbook.actuarial.tables.columns import CURRENCY, optional, optional_choice
 from qis_workbook.actuarial.tables.rows import Rows
@@ -32,6 +32,7 @@ TYPES = {
     "equity": "equities, share, shares",
     "property": "real estate",
 }
+_RANKS = {grade: rank for rank, grade in enumerate(GRADES)} | {UNRATED: GRADES.index("b")}
 
 
 def _choice(name: str, words: dict[str, str], *aliases: str) -> Column:
@@ -90,7 +91,7 @@ class Exposures:
         for column in ("counterparty", "group", "reinsurer", *(each.name for each in ratings.COLUMNS)):
             del frame[column]  # they have served, and a long list is copied several times
         frame["signed_value"] = frame["value"]
-        short_positions.set_off(rows)
+        _set_off(rows)
         for column in ("collateral", "mitigant"):
             frame[column] = frame[column].fillna(0)
         frame["net"] = (frame["value"] - frame["collateral"]).clip(lower=0)
@@ -168,15 +169,81 @@ class Exposures:
         return listed if given is None else float(given)
 
     def by_counterparty(self, part: pd.DataFrame, weight: str, *also: str) -> pd.DataFrame:
-        """A row for each `party` and each value of the columns `also`: its `name`, `grade` and `weight`."""
-        return summed(self.rows, part, weight, *also)
+        """A row for each `party` and each value of the columns `also`: its `name`, `grade` and `weight`.
+
+        Where its exposures differ in grade, a counterparty takes their rounded mean, with unrated as B.
+        """
+        ranks = part["grade"].map(_RANKS).astype(float)
+        columns = {"rank": ranks, "weighted": ranks * part[weight], "is_rated": part["grade"] != UNRATED}
+        grouped = (
+            part[["party", "name", weight, *also]]
+            .assign(**columns)
+            .groupby(["party", *also], sort=False, observed=True)
+        )
+        parties = grouped.agg(
+            name=("name", "first"),
+            total=(weight, "sum"),
+            weighted=("weighted", "sum"),
+            best=("rank", "min"),
+            worst=("rank", "max"),
+            is_rated=("is_rated", "max"),
+        )
+        parties["name"] = parties["name"].astype(object)
+        mean = (parties["weighted"] / parties["total"]).fillna(parties["worst"])
+        places = np.where(parties["is_rated"], np.floor(mean + 0.5 + 1e-9), RATINGS.index(UNRATED)).astype(
+            int
+        )
+        if mixed := parties.loc[parties["best"] != parties["worst"], "name"].tolist():
+            others = f" and {len(mixed) - 1:,} more" if len(mixed) > 1 else ""
+            self.rows.note(
+                f"the exposures to {mixed[0]}{others} differ in rating, and count with their weighted mean."
+            )
+        return parties[["name"]].assign(
+            **{"grade": np.array(RATINGS, object)[places], weight: parties["total"]}
+        )
 
     def workings(self) -> pd.DataFrame:
         grouped = self.compact.groupby(["type", "grade"], observed=True)
         sums = grouped.agg(rows=("value", "size"), value=("value", "sum"), net=("net", "sum"))
-        order = pd.MultiIndex.from_product([TYPES, ratings.RATINGS], names=["type", "grade"])
+        order = pd.MultiIndex.from_product([TYPES, RATINGS], names=["type", "grade"])
         order = order[order.isin(sums.index)]
         return sums.loc[order].set_axis(order).reset_index()
+
+
+def _set_off(rows: Rows) -> None:
+    """Set each negative value off against what is held of the same type and counterparty, down to 0.
+
+    The holdings that are left keep the net sum of value × duration. No value or duration stays negative.
+    """
+    frame = rows.frame
+    values, durations = frame["value"], frame["duration"]
+    if (is_negative := durations < 0).any():
+        rows.note(
+            f"a negative duration counts as 0, or as the study's floor: {counted(is_negative.sum(), 'row')}."
+        )
+    frame["duration"] = durations = durations.clip(lower=0)
+    if not (is_short := values < 0).any():
+        return
+    if is_short.sum() > len(values) / 2:
+        rows.note("most values are negative. What the undertaking holds, or is owed, must be positive.")
+
+    alike = frame.groupby(["party", "type"], sort=False, observed=True).ngroup()
+
+    def share_left(amounts: "pd.Series[float]") -> "pd.Series[float]":
+        net, long = (each.groupby(alike).transform("sum") for each in (amounts, amounts.clip(lower=0)))
+        return (net / long.replace(0, np.nan)).clip(lower=0).fillna(0)
+
+    left = share_left(values)
+    # A short position of unknown duration takes its share of the holdings' own.
+    is_unknown = (is_short & durations.isna()).groupby(alike).transform("any")
+    stretch = (share_left(values * durations) / left.replace(0, np.nan)).mask(is_unknown).fillna(1)
+    frame["value"] = values.clip(lower=0) * left
+    frame["duration"] = (durations * stretch).clip(upper=YEARS.maximum).mask(is_short, 0)
+    used = values.clip(lower=0).sum() - frame["value"].sum()
+    rows.note(
+        f"a negative value is set off only against the same counterparty and type: {used:,.10g} of "
+        f"{-values[is_short].sum():,.10g} in {counted(is_short.sum(), 'row')}."
+    )
 
 
 def sums(values: "pd.Series[float]", buckets: "pd.Series[str]", among: Collection[str]) -> dict[str, float]:

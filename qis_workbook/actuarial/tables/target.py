@@ -1,17 +1,20 @@
 """The study that a derivation fills, as that study's own deriving functions see it."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from itertools import zip_longest
-from typing import NoReturn, cast
+from typing import Any, NoReturn, cast
 
+import numpy as np
 import pandas as pd
 
 from qis_workbook.actuarial.tables.segments import Business, Segment
 from qis_workbook.assumptions import Assumption, Note
 from qis_workbook.engine.calculation import Calculation
+from qis_workbook.engine.encoding import encode
+from qis_workbook.engine.program import evaluated
 from qis_workbook.errors import DefinitionError, UsageError
-from qis_workbook.model.cells import sources_of
+from qis_workbook.model.cells import Cell
+from qis_workbook.model.operations import Array
 from qis_workbook.model.tables import Table
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.editions import Edition
@@ -48,20 +51,37 @@ class Target:
     def lacks(self, subject: str) -> NoReturn:
         self.refuse(f"{self.name} asks for no {subject}. Choose another study, or leave out --study.")
 
-    @cached_property
-    def _blank(self) -> Calculation:
-        return self._edition.blank()
-
     def parameter(self, key: str) -> float:
         """A parameter, or a cell that the study works out from parameters alone. Money is in whole euros."""
-        cell, calibration = self.definition.cell(key), self._edition.calibration
-        statuses = map(calibration.status, sources_of(cell))
-        self.rests_on_unverified |= any(status and status.is_unverified for status in statuses)
-        setting = calibration.setting(cell)
-        return setting.value if setting else self._blank.number(cell)
+        return float(self.evaluate(key).item())
+
+    def evaluate(self, key: str, others: Mapping[str, Any] | None = None, /, **beside: Any) -> Array:
+        """A cell's own formula for many items at once, so that no rule need be written a second time.
+
+        Each cell `beside` it in its row, and any `others` by key, has a value or one for each item. The
+        remaining inputs are blank.
+        """
+        row = key.rpartition(".")[0]
+        given = {**(others or {}), **{f"{row}.{name}": values for name, values in beside.items()}}
+        known = {self.definition.cell(name): _encoded(values) for name, values in given.items()}
+        calibration, shape = self._edition.calibration, np.broadcast_shapes(1, *map(np.shape, known.values()))
+
+        def value_of(cell: Cell) -> Array:
+            if cell not in known:
+                status, setting = calibration.status(cell), calibration.setting(cell)
+                self.rests_on_unverified |= bool(status and status.is_unverified)
+                if cell.formula is None:
+                    known[cell] = _encoded(setting.value if setting else None)
+                else:
+                    known[cell] = evaluated(cell.formula, value_of)
+            return known[cell]
+
+        found = value_of(self.definition.cell(key))
+        known.clear()  # it is in a cycle, and would keep its arrays until the collector runs
+        return np.broadcast_to(found, shape)
 
     def calculate(self, inputs: Mapping[str, Value]) -> Calculation:
-        """The study's own figures for these inputs, so that no formula need be written a second time."""
+        """All the study's own figures for these inputs."""
         given = {key: value for key, value in inputs.items() if value is not None}
         return Calculation(self.definition, self._edition.calibration, given)
 
@@ -107,3 +127,10 @@ class Target:
             for row, record in zip_longest(rows, records, fillvalue=nothing)
             for column, value in cast("dict[str, Value]", record).items()
         }
+
+
+def _encoded(values: object) -> Array:
+    if (array := np.atleast_1d(np.asarray(values))).dtype.kind in "fiu":
+        return array.astype(float, copy=False)
+    codes, texts = pd.factorize(array)
+    return np.array([*map(encode, texts), np.nan])[codes]

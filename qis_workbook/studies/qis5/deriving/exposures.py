@@ -5,7 +5,6 @@ import pandas as pd
 
 from qis_workbook.authoring.deriving import Exposures, Inputs, Target, sums
 from qis_workbook.studies.common.deriving import modular
-from qis_workbook.studies.common.labels import RATINGS
 from qis_workbook.studies.qis5.default_type1 import CLASS_OF
 
 _TYPE_1 = ("reinsurance", "derivative", "cash")
@@ -67,17 +66,16 @@ def _spread(target: Target, bonds: pd.DataFrame) -> Inputs:
 def _concentration(target: Target, listed: Exposures, is_held: "pd.Series[bool]", assets: float) -> Inputs:
     held = listed.compact[["party", "name", "grade", "net"]].assign(kind=listed.kinds(_CONCENTRATION_KINDS))
     parties = listed.by_counterparty(held[is_held], "net", "kind").reset_index().astype({"kind": object})
-    by_rating = {
-        grade: target.parameter(f"market.concentration.scale.{grade}.threshold") for grade in RATINGS
-    }
-    special = parties["kind"].map(target.series("market.concentration.special_threshold")).astype(float)
-    thresholds = special.fillna(parties["grade"].map(by_rating).astype(float))
-    above = modular.above_threshold(parties, thresholds, assets)
+    parties["rating"] = parties["grade"].map(modular.RATING_CHOICES)
+    thresholds = target.evaluate(
+        "market.concentration.r1.threshold", kind=parties["kind"], rating=parties["rating"], exposure=1
+    )
+    above = modular.above_threshold(parties, pd.Series(thresholds, parties.index), assets)
     entries = pd.DataFrame(
         {
             "name": above["name"] + above["kind"].map(_KIND_SUFFIXES).astype(object),
             "kind": above["kind"],
-            "rating": above["grade"].map(modular.RATING_CHOICES),
+            "rating": above["rating"],
             "exposure": above["net"],
             "liability_change": 0.0,
         }
@@ -112,9 +110,8 @@ def _losses(target: Target, owed: pd.DataFrame) -> pd.DataFrame:
     owed["exposure"] = owed["signed_value"].where(owed["type"] != "cash", owed["value"])
     contracts = owed.groupby(["party", "kind"], sort=False)[["exposure", "mitigation", "collateral"]].sum()
     contracts = contracts.reset_index("kind")
-    rates = contracts["kind"].map(target.series("default.loss_rate") | {"cash": 1.0}).astype(float)
-    at_risk = contracts["exposure"] + contracts["mitigation"] - contracts["collateral"]
-    contracts["lost"] = rates * at_risk.clip(lower=0)
+    on_sheet = contracts.assign(kind=contracts["kind"].where(contracts["kind"] != "cash"))
+    contracts["lost"] = target.evaluate("default.type1.r1.lgd", **{str(n): x for n, x in on_sheet.items()})
 
     lgd = contracts.groupby("party", sort=False)["lost"].sum()
     main = contracts[contracts["kind"] != "cash"].sort_values("lost", ascending=False, kind="stable")

@@ -16,6 +16,7 @@ from qis_workbook.authoring.deriving import (
     Target,
 )
 from qis_workbook.studies.common.deriving import modular
+from qis_workbook.studies.solvency2.law import Change
 
 _YEARS = "risk_margin.projection"
 
@@ -69,7 +70,7 @@ def margin_method(target: Target) -> MarginMethod:
     ]
 
     def weights(times: Floats) -> Floats:
-        if "risk_margin.yearly_weight" not in target.definition.cells:
+        if Change.FADING_RISK_MARGIN not in target.law:
             return np.ones_like(times)
         fading, least = (target.parameter(f"risk_margin.{name}_weight") for name in ("yearly", "least"))
         return np.asarray(np.maximum(fading**times, least))

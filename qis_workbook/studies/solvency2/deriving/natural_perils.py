@@ -9,16 +9,16 @@ import numpy as np
 
 from qis_workbook.authoring.deriving import CatastropheLosses, Floats, Hazard, Hazards, Inputs, Target, Zones
 from qis_workbook.studies.solvency2.catastrophe.perils import COUNTRIES, PERIL_REGIONS, PERILS
+from qis_workbook.studies.solvency2.law import Change
 
 _ISO_CODES = {"cr": "hr", "he": "gr", "uk": "gb", "gu": "gp", "ma": "mq", "sm": "mf"}
 """Of the regions whose codes in the law are others."""
 _MORE_NAMES = {"cz": "Czech Republic", "he": "EL", "re": "Reunion", "uk": "Great Britain"}
 _CORRELATIONS = {"0": 0.0, "1": 0.25, "2": 0.5, "3": 0.75, "4": 1.0, "e": 0.8}
-_NEW_IN_2027 = "catastrophe.subsidence.country_factor.be"
 
 
 def hazards(target: Target) -> Hazards:
-    years = (2026, 2027) if _NEW_IN_2027 in target.definition.cells else (2026,)
+    years = (2026, 2027) if Change.NATURAL_CATASTROPHE in target.law else (2026,)
     charged = {}
     for peril in PERILS:
         covers = _latest(years, "covers", peril.name)

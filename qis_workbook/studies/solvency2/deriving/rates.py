@@ -18,6 +18,7 @@ from qis_workbook.authoring.deriving import (
 )
 from qis_workbook.studies.common.deriving import sheets
 from qis_workbook.studies.common.term_structure import LONGEST_MATURITY
+from qis_workbook.studies.solvency2.law import Change
 from qis_workbook.studies.solvency2.market.interest.shocks import WAYS
 
 _KEY = "market.interest"
@@ -52,7 +53,7 @@ def shocks(target: Target, curve: SpotRates) -> Shocks:
     spots = curve(np.array(_YEARS, float))
     inputs |= {f"term_structure.first.y{n}": spot for n, spot in zip(_YEARS, spots.tolist(), strict=True)}
     sheet = target.calculate(inputs)
-    if f"{_KEY}.extrapolation.point" in target.definition.cells:
+    if Change.INTEREST_SHOCKS in target.law:
         target.note(_BY_THE_RETURN if home and currency == home else _BY_THE_CURVE)
     shocked = {way: np.array([sheet[f"{_KEY}.flows.y{n}.rate_{way}"] for n in _YEARS]) for way in WAYS}
     return Shocks({way: _moved(curve, rates - spots) for way, rates in shocked.items()})

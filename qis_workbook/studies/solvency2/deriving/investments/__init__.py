@@ -7,7 +7,6 @@ import numpy as np
 from qis_workbook.authoring import listed
 from qis_workbook.authoring.deriving import Inputs, Portfolio, Target
 from qis_workbook.studies.solvency2.deriving.investments.balance import balance_sheet
-from qis_workbook.studies.solvency2.deriving.investments.classes import LEFT_OUT, Class
 from qis_workbook.studies.solvency2.deriving.investments.classification import classify
 from qis_workbook.studies.solvency2.deriving.investments.concentration import concentration_risk
 from qis_workbook.studies.solvency2.deriving.investments.currency import currency_risk
@@ -17,7 +16,7 @@ from qis_workbook.studies.solvency2.deriving.investments.interest import (
     spread_durations,
     time_deposits,
 )
-from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
+from qis_workbook.studies.solvency2.deriving.investments.ledger import LEFT_OUT, Class, Ledger
 from qis_workbook.studies.solvency2.deriving.investments.spread import needs_duration, spread_risk
 from qis_workbook.studies.solvency2.deriving.investments.type1 import type1_exposures
 from qis_workbook.studies.solvency2.deriving.investments.type2 import type2_exposures

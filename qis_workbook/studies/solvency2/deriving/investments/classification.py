@@ -1,12 +1,18 @@
 """Sorts each asset into its class. Where the list leaves the class open, a note says what was taken."""
 
 from qis_workbook.authoring.deriving import Mask, folded
-from qis_workbook.studies.solvency2.deriving.investments.classes import EQUITIES, Class
-from qis_workbook.studies.solvency2.deriving.investments.countries import EEA, EEA_OR_OECD
-from qis_workbook.studies.solvency2.deriving.investments.governments import sort_governments
-from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
+from qis_workbook.studies.solvency2.deriving.investments.ledger import EQUITIES, Class, Ledger
+from qis_workbook.studies.solvency2.law import Change
 
 DURATION_BASED, WITHIN_GROUP = "duration based", "within the group"
+
+# The members of the European Economic Area and of the OECD, as recalled for December 2026.
+_EU = "AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IE IT LT LU LV MT NL PL PT RO SE SI SK"
+_OECD_OUTSIDE_EEA = "AU CA CH CL CO CR GB IL JP KR MX NZ TR US"
+EEA = (*_EU.split(), "IS", "LI", "NO")
+EEA_OR_OECD = (*EEA, *_OECD_OUTSIDE_EEA.split())
+SUPRANATIONAL = ("XA", "EU")
+_NO_COUNTRY = ("", "XL", "XT", "XV")
 
 _DEPOSITS = ("short_deposit", "deposit")
 _LOANS = ("loan", "mortgage", "commercial_mortgage", "policy_loan", "personal_loan")
@@ -46,7 +52,7 @@ def classify(ledger: Ledger) -> None:
     )
     portfolio.settle()
     chosen = {each: ledger.is_treated(each.label) for each in Class if each.label in _TREATMENTS}
-    if "default.defaulted" not in ledger.target.definition.tables:
+    if Change.DEFAULT_LOSSES not in ledger.target.law:
         del chosen[Class.DEFAULTED]  # until 2027 it is a loan like any other
     is_linked, is_looked_through = (
         portfolio.says("linked", "yes"),
@@ -61,7 +67,7 @@ def classify(ledger: Ledger) -> None:
     remark = "CIC 71 with an issuer is taken as cash at that bank"
     ledger.assign(is_open & portfolio.of("coins") & ledger.frame["has_issuer"].to_numpy(), Class.CASH, remark)
     _sort_equities(ledger, is_open)
-    sort_governments(ledger, is_open)
+    _sort_governments(ledger, is_open)
     _sort_infrastructure(ledger, is_open)
     _sort_unrated_debt(ledger, is_open)
 
@@ -94,6 +100,53 @@ def _sort_equities(ledger: Ledger, is_open: Mask) -> None:
     is_participation = is_equity & portfolio.says("participation", "yes")
     remark = "these participations are taken as neither strategic nor deducted from own funds"
     portfolio.remark(is_participation & portfolio.says("strategic", ""), remark)
+
+
+def _sort_governments(ledger: Ledger, is_open: Mask) -> None:
+    portfolio = ledger.portfolio
+    is_central = is_open & portfolio.of("government", "other_government")
+    is_regional = is_open & portfolio.of("regional")
+    is_in_eea, is_domestic = _home_of(ledger, is_central | is_regional)
+    ledger.assign(is_central | is_regional, Class.BOND)
+    ledger.assign(is_central & is_domestic, Class.GOVERNMENT)
+    ledger.assign(is_central & is_domestic & is_in_eea, Class.EXEMPT)
+    remark = "CIC 19 is taken as owed, or fully guaranteed, by the central government"
+    portfolio.remark(is_central & is_domestic & portfolio.of("other_government"), remark)
+
+    is_regional &= is_in_eea
+    is_listed = portfolio.says("rgla", "yes")
+    ledger.assign(is_regional & ~is_listed, Class.REGIONAL)
+    ledger.assign(is_regional & is_listed & is_domestic, Class.EXEMPT)
+    remark = "taken as regions that Implementing Regulation (EU) 2015/2011 does not list. Say so under C0294"
+    portfolio.remark(is_regional & portfolio.says("rgla", ""), remark)
+
+    is_supranational = portfolio.of("supranational") | (
+        is_central & portfolio.says("country", *SUPRANATIONAL)
+    )
+    remark = "supranational issuers are taken to be among those that Art. 180(2) exempts"
+    ledger.assign(is_open & is_supranational, Class.EXEMPT, remark)
+
+
+def _home_of(ledger: Ledger, is_public: Mask) -> tuple[Mask, Mask]:
+    """Whether each issuer is in the EEA, and whether it owes in its own currency."""
+    portfolio, frame = ledger.portfolio, ledger.frame
+    is_unsaid = is_public & portfolio.says("country", "")
+    by_flag = is_unsaid & portfolio.gives("eea")
+    by_listing = is_unsaid & ~by_flag & ~portfolio.says("listing", *_NO_COUNTRY)
+    message = "A government's charge depends on its country. Give it, such as DE."
+    portfolio.refuse(is_unsaid & ~by_flag & ~by_listing, "country", message)
+    portfolio.settle()
+    portfolio.remark(by_listing, "no issuer's country is given, so it is taken as that of the CIC code")
+    places = frame["country"].cat.categories.union(frame["listing"].cat.categories)
+    stated, listings = (frame[name].cat.set_categories(places) for name in ("country", "listing"))
+    countries = stated.mask(by_listing, listings).where(is_public)
+
+    is_flagged = by_flag & portfolio.says("eea", "yes")
+    of_eea = portfolio.says("currency", "", *(code for each in EEA for code in portfolio.currencies_of(each)))
+    is_domestic = (~by_flag & portfolio.is_tender_in(countries)) | (by_flag & (of_eea == is_flagged))
+    remark = "no country is given, so the currency is taken as its own if both are of the EEA, or neither"
+    portfolio.remark(by_flag, remark)
+    return countries.isin(EEA).to_numpy() | is_flagged, is_domestic
 
 
 def _sort_infrastructure(ledger: Ledger, is_open: Mask) -> None:

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from qis_workbook.authoring.deriving import Floats, Inputs, Mask
-from qis_workbook.studies.solvency2.deriving.investments.classes import EQUITIES, SPREAD, Class
 from qis_workbook.studies.solvency2.deriving.investments.classification import WITHIN_GROUP
-from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger, Places
+from qis_workbook.studies.solvency2.deriving.investments.ledger import EQUITIES, SPREAD, Class, Ledger, Places
+from qis_workbook.studies.solvency2.law import LAW_OF_2026
 
 _PREFIX = "market.concentration"
 _UNRATED, _UNRATED_BANK, _BELOW_MCR = 5, 3.82, 6
@@ -36,7 +36,7 @@ def concentration_risk(ledger: Ledger) -> Inputs:
         )
     ]
     names = pd.concat(found).sort_values("loss", ascending=False, kind="stable")
-    if target.name.endswith("2027") and ((names["kind"] == "regional") & (names["step"] > 2)).any():
+    if target.law != LAW_OF_2026 and ((names["kind"] == "regional") & (names["step"] > 2)).any():
         target.note(
             "From 2027 a region's threshold is that of step 1, by one source. Give it that step to use it."
         )
@@ -78,38 +78,41 @@ def _steps(ledger: Ledger) -> Floats:
 
 def _excessive(ledger: Ledger, marked: Places, kind: str, steps: Floats, assets: float) -> pd.DataFrame:
     """The names that bear a loss. What has a factor of 0 counts in the mean step, but not in the exposure."""
-    target, names = ledger.target, ledger.names[marked]
+    names, used = pd.factorize(ledger.names[marked])
+
+    def by_name(amounts: Floats) -> Floats:
+        return np.bincount(names, amounts, len(used)).astype(float)
+
+    def on_sheet(column: str, **beside: object) -> Floats:
+        return ledger.target.evaluate(f"{_PREFIX}.r1.{column}", {f"{_PREFIX}.assets": assets}, **beside)
+
     values, exposures = np.maximum(ledger.values[marked], 0), ledger.figures["exposure"][marked]
-    weights = ledger.by_name(marked, values)
-    means = (ledger.by_name(marked, values * steps[marked]) / np.where(weights > 0, weights, 1)).round(9)
-    rounded = np.ceil(means).astype(int)
-    thresholds, factors, of_governments = (
-        np.array(list(target.series(f"{_PREFIX}.{name}").values()))
-        for name in ("threshold", "factor", "government_factor")
-    )
+    weights = by_name(values)
+    means = (by_name(values * steps[marked]) / np.where(weights > 0, weights, 1)).round(9)
     is_government = ledger.among(Class.GOVERNMENT)[marked]
     is_exempt = ledger.among(Class.EXEMPT, Class.GUARANTEED)[marked]
-    exposures = np.where(is_exempt | (is_government & (of_governments[rounded][names] == 0)), 0, exposures)
-    sums = ledger.by_name(marked, exposures)
-
-    threshold, factor, kinds = thresholds[rounded], factors[rounded], np.full(len(sums), kind, object)
-    if kind == "covered":
-        threshold = np.where(rounded <= 1, target.parameter(f"{_PREFIX}.covered_threshold"), threshold)
-    elif kind == "property":
-        threshold[:], factor[:] = (
-            target.parameter(f"{_PREFIX}.property_{n}") for n in ("threshold", "factor")
-        )
-        means[:] = np.nan
-    for public, is_public, special in (
-        ("government", is_government, of_governments[rounded]),
-        ("regional", ledger.among(Class.REGIONAL)[marked], of_governments[2]),
+    steps_of_governments = means[names[is_government]]
+    is_exempt[is_government] = (
+        on_sheet("factor", kind="government", step=steps_of_governments, exposure=1) == 0
+    )
+    exposures = np.where(is_exempt, 0, exposures)
+    sums, kinds = by_name(exposures), np.full(len(used), kind, object)
+    losses = on_sheet("loss", kind=kind, step=means, exposure=sums).copy()
+    for public, is_public in (
+        ("government", is_government),
+        ("regional", ledger.among(Class.REGIONAL)[marked]),
     ):
         # A name that also owes otherwise is an ordinary one as a whole.
-        is_wholly = (sums > 0) & (ledger.by_name(marked, np.abs(exposures) * ~is_public) == 0)
-        kinds[is_wholly], factor = public, np.where(is_wholly, special, factor)
+        wholly = np.flatnonzero((sums > 0) & (by_name(np.abs(exposures) * ~is_public) == 0))
+        kinds[wholly] = public
+        losses[wholly] = on_sheet("loss", kind=public, step=means[wholly], exposure=sums[wholly])
 
-    excess = sums - threshold * assets
-    losses = np.where(excess > 1e-12 * assets, factor * excess, 0)
     ledger.record(marked, concentration=exposures * (losses / np.where(sums > 0, sums, 1))[names] + 0.0)
-    columns = {"name": ledger.spellings, "kind": kinds, "step": means, "exposure": sums, "loss": losses}
-    return pd.DataFrame({title: np.asarray(column)[losses > 0] for title, column in columns.items()})
+    at = np.flatnonzero(losses > 0)
+    columns = {
+        "name": ledger.spellings[used[at]],
+        "kind": kinds[at],
+        "exposure": sums[at],
+        "loss": losses[at],
+    }
+    return pd.DataFrame(columns).assign(step=np.nan if kind == "property" else means[at])

@@ -6,8 +6,7 @@ import pandas as pd
 
 from qis_workbook.authoring import listed
 from qis_workbook.authoring.deriving import Inputs, Target
-from qis_workbook.studies.solvency2.deriving.investments.classes import LEFT_OUT, Class
-from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
+from qis_workbook.studies.solvency2.deriving.investments.ledger import LEFT_OUT, Class, Ledger
 from qis_workbook.studies.solvency2.deriving.investments.lists import SharedList
 
 

@@ -1,9 +1,8 @@
 """Equity and property risk (Art. 169, 174)."""
 
 from qis_workbook.authoring.deriving import Inputs, Mask
-from qis_workbook.studies.solvency2.deriving.investments.classes import EQUITIES, Class
 from qis_workbook.studies.solvency2.deriving.investments.classification import DURATION_BASED
-from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
+from qis_workbook.studies.solvency2.deriving.investments.ledger import EQUITIES, Class, Ledger
 
 _ADJUSTMENT = "market.equity.symmetric_adjustment"
 
@@ -12,7 +11,7 @@ def equity_risk(ledger: Ledger) -> Inputs:
     target, portfolio, inputs = ledger.target, ledger.portfolio, Inputs()
     if _ADJUSTMENT not in target.base and ledger.among(*EQUITIES).any():
         target.note(f"Enter {_ADJUSTMENT} in the return. The workings stress equities without it.")
-    shocks = target.calculate({_ADJUSTMENT: target.base.get(_ADJUSTMENT)})
+    adjustment = {_ADJUSTMENT: target.base.get(_ADJUSTMENT)}
     reduced = {
         "duration_based": ledger.is_treated(DURATION_BASED),
         "strategic": portfolio.says("strategic", "yes") | portfolio.says("participation", "strategic"),
@@ -25,7 +24,7 @@ def equity_risk(ledger: Ledger) -> Inputs:
                 shock = target.parameter(f"market.equity.{holding}_shock")
                 inputs |= _exposed(ledger, rest & marked, f"{prefix}.{holding}", shock)
                 rest = rest & ~marked
-        shock = shocks.number(target.definition.cell(f"{prefix}.shock"))
+        shock = target.evaluate(f"{prefix}.shock", adjustment).item()
         inputs |= _exposed(ledger, rest, f"{prefix}.ordinary", shock)
     return ledger.replace(inputs, "equities", *(f"market.equity.{each.name.lower()}." for each in EQUITIES))
 

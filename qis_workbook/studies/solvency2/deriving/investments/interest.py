@@ -5,9 +5,8 @@ import pandas as pd
 
 from qis_workbook.authoring import counted, listed
 from qis_workbook.authoring.deriving import Floats, Inputs, Mask, SpotRates, Target
-from qis_workbook.studies.solvency2.deriving.investments.classes import SPREAD, Class
 from qis_workbook.studies.solvency2.deriving.investments.currency import fill_currencies
-from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
+from qis_workbook.studies.solvency2.deriving.investments.ledger import SPREAD, Class, Ledger
 from qis_workbook.studies.solvency2.deriving.rates import shocks
 
 _PREFIX = "market.interest"

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from qis_workbook.authoring.deriving import Floats, Inputs, Mask
-from qis_workbook.studies.solvency2.deriving.investments.classes import SPREAD, Class
-from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger, Places
-from qis_workbook.studies.solvency2.deriving.investments.scales import Scale
+from qis_workbook.authoring.deriving import Floats, Inputs, Mask, Target
+from qis_workbook.studies.solvency2.deriving.investments.ledger import SPREAD, Class, Ledger, Places
 
 _PREFIX = "market.spread"
+_HOURS = 2**-10
+"""A step in duration too small to cross a kink, over which the slope of a stress is read."""
 _WITHOUT_DURATION = (Class.EXEMPT, Class.UNRATED_OTHER, Class.GUARANTEED)
 _SLOPED = (Class.RESECURITISED, Class.SENIOR_OTHER, Class.JUNIOR_OTHER)
 _FILLED = (
@@ -30,30 +30,29 @@ _FILLED = (
 
 
 class Row(NamedTuple):
-    """Where a class and a step go on the sheet, and whose stresses they take."""
+    """Where a class and a step go on the sheet. Its bands of duration, if it has any, stand under it."""
 
     table: str
     step: str
-    stresses: tuple[str, str] | None
 
 
 def _row(each: Class, step: int | None) -> Row:
     name, capped = each.name.lower(), f"step{min(step, 5)}" if step is not None else "unrated"
     if each is Class.EXEMPT or (each is Class.GOVERNMENT and step in (0, 1)):
-        return Row("governments", "exempt", None)
+        return Row("governments", "exempt")
     if each is Class.REGIONAL or (each is Class.GOVERNMENT and step is not None):
-        capped = "step2" if each is Class.REGIONAL else capped
-        return Row("governments", capped, ("governments", capped))
+        return Row("governments", "step2" if each is Class.REGIONAL else capped)
     if each in (Class.PROJECT_DEBT, Class.CORPORATE_DEBT):
-        capped = "step3" if step is None else capped
-        return Row(name, capped, (name.removesuffix("_debt"), capped))
+        return Row(name, "step3" if step is None else capped)
+    if each in (Class.UNRATED_OTHER, Class.GUARANTEED):
+        return Row(name, "")
+    if each in (Class.BANK, Class.INSURER, Class.SECURED):
+        return Row("bonds", "other")
     if each in _SLOPED:
-        return Row(name, f"step{step}", (name, f"step{step}"))
-    if each is Class.JUNIOR_STS and step is None:
-        return Row(name, capped, ("senior_sts", "step5"))
+        return Row(name, f"step{step}")
     if each in (Class.SENIOR_STS, Class.JUNIOR_STS) or (each is Class.COVERED and step in (0, 1)):
-        return Row(name, capped, (name, capped))
-    return Row("bonds", capped, ("unrated" if step is None else "bonds", capped))
+        return Row(name, capped)
+    return Row("bonds", capped)
 
 
 def needs_duration(ledger: Ledger) -> Mask:
@@ -62,28 +61,22 @@ def needs_duration(ledger: Ledger) -> Mask:
 
 
 def spread_risk(ledger: Ledger, durations: Floats) -> Inputs:
-    rows = defaultdict[Row, list[Places]](list)
+    """Every stress is that of the sheet's own formula."""
+    tables = defaultdict[str, dict[str, list[Places]]](lambda: defaultdict(list))
     stresses = np.zeros(len(durations))
     for each, step, marked in _groups(ledger):
-        if each in (Class.UNRATED_OTHER, Class.GUARANTEED):
-            row = Row(each.name.lower(), "", None)
-            if each is Class.UNRATED_OTHER:
-                stresses[marked] = ledger.target.parameter(f"{_PREFIX}.unrated_securitisation")
-        elif each in (Class.BANK, Class.INSURER, Class.SECURED):
-            row = Row("bonds", "other", None)
-            one_by_one = _secured if each is Class.SECURED else _by_solvency
-            stresses[marked] = one_by_one(ledger, marked, durations[marked])
-        elif (row := _row(each, step)).stresses:
-            stresses[marked] = Scale.of(ledger.target, *row.stresses).stress(durations[marked])
-        rows[row].append(marked)
+        row = _row(each, step)
+        for key, places in _by_band(ledger.target, row, marked, durations):
+            stresses[places] = _stresses(ledger, each, key, places, durations[places])
+            tables[row.table][key].append(places)
 
     inputs = Inputs()
-    for table in dict.fromkeys(row.table for row in rows):
-        own = {row: _united(groups) for row, groups in rows.items() if row.table == table}
+    for table, rows in tables.items():
+        own = {key: _united(groups) for key, groups in rows.items()}
         marked = _united(list(own.values()))
         exposures = ledger.exposures(marked, stress := stresses[marked])
         ledger.record(marked, exposure=exposures, stress=stress, charge=exposures * stress + 0.0)
-        inputs |= _table(ledger, table, own, durations)
+        inputs |= _table(ledger, f"{_PREFIX}.{table}.other", own, durations)
     return ledger.replace(inputs, "bonds or loans", *(f"{_PREFIX}.{table}." for table in _FILLED))
 
 
@@ -103,55 +96,73 @@ def _united(groups: list[Places]) -> Places:
     return np.sort(np.concatenate(groups))
 
 
-def _table(ledger: Ledger, table: str, rows: dict[Row, Places], durations: Floats) -> Inputs:
+def _by_band(target: Target, row: Row, marked: Places, durations: Floats) -> Iterator[tuple[str, Places]]:
+    """The sheet's rows, and the assets of each. A row's cell takes durations up to the edge of its band."""
+    key = f"{_PREFIX}.{row.table}.{row.step}".removesuffix(".")
+    if f"{key}.value" in target.definition.cells:
+        yield key, marked
+        return
+    cells = [
+        cell
+        for cell in target.definition.cell(f"{_PREFIX}.{row.table}.other.value").table.down("duration")
+        if cell.key.startswith(f"{key}.")
+    ]
+    bands = np.searchsorted(np.array([cell.type.maximum for cell in cells[:-1]]), durations[marked])
+    for band in np.flatnonzero(np.bincount(bands)):
+        yield cells[band].key.removesuffix(".duration"), marked.compress(bands == band)
+
+
+def _stresses(ledger: Ledger, each: Class, key: str, places: Places, durations: Floats) -> Floats:
+    target = ledger.target
+    if each is Class.SECURED:
+        values, cover = np.abs(ledger.values[places]), ledger.frame["collateral"].to_numpy()[places]
+        return target.evaluate(
+            f"{_PREFIX}.secured.r1.stress", value=values, duration=durations, collateral=cover
+        )
+    if each in (Class.BANK, Class.INSURER):
+        ratios = ledger.frame["solvency_ratio"].mask(ledger.portfolio.says("meets_mcr", "no"), 0).iloc[places]
+        return target.evaluate(f"{_PREFIX}.insurers.r1.stress", duration=durations, solvency=ratios)
+    if each in (Class.UNRATED_OTHER, Class.GUARANTEED):
+        return target.evaluate(f"{key}.loss", value=1)
+    is_timed = _is_timed(target, key)
+    return (
+        target.evaluate(f"{key}.stress", duration=durations) if is_timed else target.evaluate(f"{key}.stress")
+    )
+
+
+def _is_timed(target: Target, key: str) -> bool:
+    return f"{key}.duration" in target.definition.cells
+
+
+def _table(ledger: Ledger, other: str, rows: dict[str, Places], durations: Floats) -> Inputs:
     """Short positions go with what is stressed one by one, since a mean could leave its band."""
     exposures, inputs = ledger.figures["exposure"], Inputs()
     others = np.zeros(len(durations), bool)
-    for row, marked in rows.items():
-        key = f"{_PREFIX}.{table}.{row.step}".removesuffix(".")
-        if row.step == "other":
+    for key, marked in rows.items():
+        amounts = exposures[marked]
+        if key == other:
             others[marked] = True
-        elif row.stresses is None:
+        elif not _is_timed(ledger.target, key):
             ledger.record(marked, key)
-            inputs[f"{key}.value"] = max(float(exposures[marked].sum()), 0.0)
+            inputs[f"{key}.value"] = max(float(amounts.sum()), 0.0)
         else:
-            amounts, scale = exposures[marked], Scale.of(ledger.target, *row.stresses)
             others[marked[amounts < 0]] = True
-            inputs |= _bands(ledger, key, scale, marked[amounts > 0], durations)
+            if (long := marked[amounts > 0]).size:
+                ledger.record(long, key)
+                values, held = exposures[long], _held(ledger.target, key, durations[long])
+                mean = np.clip(np.average(held, weights=values), held.min(), held.max())
+                inputs |= {f"{key}.value": float(values.sum()), f"{key}.duration": float(mean)}
     if others.any():
-        ledger.record(others, key := f"{_PREFIX}.{table}.other")
-        inputs[f"{key}.value"] = float(exposures[others].sum())
-        inputs[f"{key}.loss"] = float(ledger.figures["charge"][others].sum())
+        ledger.record(others, other)
+        inputs[f"{other}.value"] = float(exposures[others].sum())
+        inputs[f"{other}.loss"] = float(ledger.figures["charge"][others].sum())
     return inputs
 
 
-def _bands(ledger: Ledger, prefix: str, scale: Scale, places: Places, durations: Floats) -> Inputs:
-    inputs, bands = Inputs(), scale.band_of(durations[places])
-    for band in np.flatnonzero(np.bincount(bands)):
-        within, key = places.compress(bands == band), f"{prefix}.{scale.bands[band]}".removesuffix(".")
-        values, held = ledger.values[within], scale.held(durations[within])
-        ledger.record(within, key)
-        mean = np.clip(np.average(held, weights=values), held.min(), held.max())
-        inputs |= {f"{key}.value": float(values.sum()), f"{key}.duration": float(mean)}
-    return inputs
-
-
-def _by_solvency(ledger: Ledger, marked: Places, durations: Floats) -> Floats:
-    """Between the stresses of the two steps whose solvency ratios are nearest."""
-    target, held = ledger.target, ledger.frame[["solvency_ratio", "meets_mcr"]].iloc[marked]
-    stated = held["solvency_ratio"].fillna(target.parameter(f"{_PREFIX}.bank_ratio"))
-    ratios = stated.mask(held["meets_mcr"] == "no", 0).to_numpy()
-    points = dict(sorted(target.series(f"{_PREFIX}.solvency_ratio").items(), key=lambda point: point[1]))
-    stresses = np.zeros(len(ratios))
-    for step, is_this in zip(points, np.eye(len(points)), strict=True):
-        weights = np.interp(ratios, list(points.values()), is_this)
-        stresses += weights * Scale.of(target, "bonds", step).stress(durations)
-    return stresses
-
-
-def _secured(ledger: Ledger, marked: Places, durations: Floats) -> Floats:
-    plain = Scale.of(ledger.target, "unrated", "unrated").stress(durations)
-    values, collateral = np.abs(ledger.values[marked]), ledger.frame["collateral"].to_numpy()[marked]
-    uncovered = np.minimum(1 - collateral / np.maximum(values, collateral), plain)
-    share = ledger.target.parameter(f"{_PREFIX}.secured_share")
-    return np.where(collateral >= values, share * plain, (plain + uncovered) / 2)
+def _held(target: Target, key: str, durations: Floats) -> Floats:
+    """Durations between the shortest and that of 100%, so that their mean gives the mean stress."""
+    shortest = target.parameter(f"{_PREFIX}.shortest_duration")
+    start = max(shortest, target.definition.cell(f"{key}.duration").type.minimum or 0)
+    first, second = target.evaluate(f"{key}.stress", duration=[start, start + _HOURS])
+    longest = start + _HOURS * (1 - first) / (second - first) if second > first else np.inf
+    return np.clip(durations, shortest, longest)

@@ -7,17 +7,14 @@ import pandas as pd
 
 from qis_workbook.authoring import listed
 from qis_workbook.authoring.deriving import Inputs, Mask, key_of
-from qis_workbook.studies.solvency2.deriving.investments.classes import TYPE_1
-from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger
+from qis_workbook.studies.solvency2.deriving.investments.classification import is_bank
+from qis_workbook.studies.solvency2.deriving.investments.ledger import TYPE_1, Class, Ledger
 from qis_workbook.studies.solvency2.deriving.investments.lists import SharedList
-from qis_workbook.studies.solvency2.deriving.investments.losses import (
-    CASH,
-    CONTRACT,
-    KINDS,
-    losses_given_default,
-)
 
 _TABLE = "default.type1"
+_CASH = "cash"
+_KINDS = ("pledged", "reinsurance", "derivative", _CASH)
+_CONTRACT = ["exposure", "mitigation", "collateral"]
 _REINSURANCE = ("reinsurance", "pledged", "simplified")
 
 
@@ -25,8 +22,8 @@ def type1_exposures(ledger: Ledger) -> Inputs:
     """A row with a contract, such as a reinsurer's, is kept. All cash is that of the list."""
     target, marked = ledger.target, ledger.among(*TYPE_1)
     rows = SharedList(target, _TABLE, "name", lambda given: "kind" in given or "exposure" in given)
-    held = losses_given_default(ledger, marked)
-    by_name = held.assign(expected=held["lgd"] * held["probability"], is_contract=held["kind"] != CASH)
+    held = _losses_given_default(ledger, marked)
+    by_name = held.assign(expected=held["lgd"] * held["probability"], is_contract=held["kind"] != _CASH)
     names = by_name.groupby("name", sort=False)[["lgd", "expected", "is_contract"]].sum()
     names = names[(names["lgd"] > 0) | (names["is_contract"] > 0)]
     names = names.assign(is_contract=names["is_contract"] > 0, probability=names["expected"] / names["lgd"])
@@ -48,15 +45,64 @@ def type1_exposures(ledger: Ledger) -> Inputs:
     return inputs | _further(ledger, marked, names[~is_listed & (names["lgd"] > 0)])
 
 
+def _losses_given_default(ledger: Ledger, marked: Mask) -> pd.DataFrame:
+    """With the `name`, `kind`, `step` and `solvency` of the sheet, and the columns of a `_CONTRACT`."""
+    portfolio, frame = ledger.portfolio, ledger.frame
+    is_reinsurance = ledger.among(Class.REINSURANCE)
+    kinds = np.select(
+        [is_reinsurance & portfolio.says("pledged", "yes"), is_reinsurance, ledger.among(Class.DERIVATIVE)],
+        [0, 1, 2],
+        3,
+    )
+    sources = {"single_name": "name", "value": "exposure", "risk_mitigation": "mitigation"}
+    held = frame.loc[marked, [*sources, "collateral"]].rename(columns=sources).astype({"name": object})
+    held["kind"] = np.array(_KINDS, object)[kinds[marked]]
+    remark = "no counterparty is given, so each is a single name of its own, which may understate the charge"
+    portfolio.remark(marked & ~frame["has_issuer"].to_numpy(), remark)
+    held["lgd"] = _shared_losses(ledger, held)
+    held = held.assign(**_standings(ledger, marked))
+    ledger.record(marked, exposure=held["exposure"], lgd=held["lgd"], probability=held["probability"])
+    return held
+
+
+def _shared_losses(ledger: Ledger, held: pd.DataFrame) -> "pd.Series[float]":
+    """One name's contracts of one kind are netted, and share their loss in proportion to their own."""
+
+    def lost(amounts: pd.DataFrame) -> "pd.Series[float]":
+        given = {name: amounts[name] for name in _CONTRACT}
+        on_contract = ledger.target.evaluate(f"{_TABLE}.r1.on_contract", kind=held["kind"], **given)
+        return amounts["exposure"].clip(lower=0).where(held["kind"] == _CASH, on_contract)
+
+    sets, amounts = [held["name"], held["kind"]], held[_CONTRACT].fillna(0)
+    own, net = lost(amounts), lost(amounts.groupby(sets).transform("sum"))
+    return (own * net / own.groupby(sets).transform("sum")).fillna(0)
+
+
+def _standings(ledger: Ledger, marked: Mask) -> "dict[str, pd.Series[str] | pd.Series[float]]":
+    portfolio, target = ledger.portfolio, ledger.target
+    is_sound = ledger.is_unrated & ~portfolio.says("meets_mcr", "no")
+    solvency = ledger.frame["solvency_ratio"].where(is_sound)[marked]
+    is_unrated_bank = marked & is_sound & is_bank(ledger) & ~portfolio.gives("solvency_ratio")
+    portfolio.remark(
+        is_unrated_bank, "taken as held with an unrated bank that meets its solvency requirements"
+    )
+    steps = (
+        ledger.frame["step"][marked].map({float(step): f"step {step}" for step in range(7)}).astype(object)
+    )
+    steps = steps.fillna("unrated").mask(is_unrated_bank[marked], "unrated bank")
+    chances = target.evaluate(f"{_TABLE}.r1.standing", step=steps, solvency=solvency)
+    return {"step": steps, "solvency": solvency, "probability": pd.Series(chances, steps.index)}
+
+
 def _entry(ledger: Ledger, held: pd.DataFrame, typed: Inputs) -> Inputs:
     """The largest kind of contract has the row's columns. The LGD of any other goes with the cash."""
     losses, entry = held.groupby("kind")["lgd"].sum(), Inputs()
-    if (contracts := losses.drop(CASH, errors="ignore")).size:
+    if (contracts := losses.drop(_CASH, errors="ignore")).size:
         kind = str(contracts.idxmax())
         if (typed.get("kind", kind) in _REINSURANCE) == (kind in _REINSURANCE):
-            sums = held.loc[held["kind"] == kind, CONTRACT].sum(min_count=1).dropna()
+            sums = held.loc[held["kind"] == kind, _CONTRACT].sum(min_count=1).dropna()
             entry |= {"kind": kind, **{str(column): float(amount) for column, amount in sums.items()}}
-            if typed.get("kind") not in (None, *KINDS):  # the return knows better than the list can
+            if typed.get("kind") not in (None, *_KINDS):  # the return knows better than the list can
                 entry["kind"] = typed["kind"]
             losses = losses.drop(kind)
     if losses.sum() > 0:

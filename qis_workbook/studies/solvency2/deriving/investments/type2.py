@@ -1,10 +1,12 @@
 """Type 2 exposures to default (Art. 191, 192, 202)."""
 
+from functools import partial
+
 import numpy as np
 
 from qis_workbook.authoring.deriving import Floats, Inputs, Mask
-from qis_workbook.studies.solvency2.deriving.investments.classes import Class
-from qis_workbook.studies.solvency2.deriving.investments.ledger import Ledger, Places
+from qis_workbook.studies.solvency2.deriving.investments.ledger import Class, Ledger, Places
+from qis_workbook.studies.solvency2.law import Change
 
 
 def type2_exposures(ledger: Ledger) -> Inputs:
@@ -16,22 +18,15 @@ def type2_exposures(ledger: Ledger) -> Inputs:
     portfolio.refuse((is_mortgage | is_defaulted) & ~portfolio.gives("collateral"), "collateral", message)
     portfolio.settle()
     inputs = _receivables(ledger, Class.RECEIVABLES, "other") | _receivables(ledger, Class.OVERDUE, "overdue")
-    has_floors = "default.defaulted" in target.definition.tables
-    floor = target.parameter("default.mortgage_floor") if has_floors else 0
-    loans, cover = np.maximum(ledger.values[is_mortgage], 0), _given(ledger, is_mortgage, "collateral")
-    guarantees = np.minimum(_given(ledger, is_mortgage, "guarantee"), loans)
-    uncovered = loans - target.parameter("default.mortgage_share") * cover - guarantees
-    columns = {"loans": loans, "property": cover, "guarantee": guarantees}
-    rows = _loans(
-        ledger, is_mortgage, "mortgages", columns, (uncovered, floor * (loans - guarantees)), "other"
-    )
+    loans = np.maximum(ledger.values[is_mortgage], 0)
+    cover, guarantees = (_given(ledger, is_mortgage, name) for name in ("collateral", "guarantee"))
+    columns = {"loans": loans, "property": cover, "guarantee": np.minimum(guarantees, loans)}
+    rows = _loans(ledger, is_mortgage, "mortgages", columns, "property", "other")
     inputs |= ledger.replace(rows, "retail mortgages", "default.mortgages.")
-    if has_floors:
+    if Change.DEFAULT_LOSSES in target.law:
         loans, cover = np.maximum(ledger.values[is_defaulted], 0), _given(ledger, is_defaulted, "collateral")
-        bounds = loans - cover, target.parameter("default.defaulted_floor") * loans
-        rows = _loans(
-            ledger, is_defaulted, "defaulted", {"loans": loans, "recoverable": cover}, bounds, "defaulted"
-        )
+        columns = {"loans": loans, "recoverable": cover}
+        rows = _loans(ledger, is_defaulted, "defaulted", columns, "recoverable", "defaulted")
         inputs |= ledger.replace(rows, "defaulted loans", "default.defaulted.")
     return inputs
 
@@ -51,23 +46,18 @@ def _receivables(ledger: Ledger, each: Class, factor: str) -> Inputs:
 
 
 def _loans(
-    ledger: Ledger,
-    marked: Mask,
-    table: str,
-    columns: dict[str, Floats],
-    bounds: tuple[Floats, Floats],
-    factor: str,
+    ledger: Ledger, marked: Mask, table: str, columns: dict[str, Floats], cover: str, factor: str
 ) -> Inputs:
     """A row for the loans whose LGD is above its floor, and one for those at it. Both are then exact.
 
-    The figures are those of the marked assets alone.
+    The columns are those of the marked assets alone. With an endless `cover`, the sheet gives the floor.
     """
-    inputs, (uncovered, floors) = Inputs(), bounds
-    groups = [group for group in (uncovered > floors, uncovered <= floors) if group.any()]
-    for number, group in enumerate(groups, 1):
+    inputs, lgd = Inputs(), partial(ledger.target.evaluate, f"default.{table}.r1.lgd", **columns)
+    lgds = lgd()
+    is_above = lgds > lgd(**{cover: np.inf})
+    for number, group in enumerate(filter(np.any, (is_above, ~is_above)), 1):
         key = f"default.{table}.r{number}"
-        places = np.flatnonzero(marked)[group]
-        _record(ledger, places, key, columns["loans"][group], np.maximum(uncovered, floors)[group], factor)
+        _record(ledger, np.flatnonzero(marked)[group], key, columns["loans"][group], lgds[group], factor)
         inputs |= {f"{key}.{name}": float(amounts[group].sum()) for name, amounts in columns.items()}
     return inputs
 
