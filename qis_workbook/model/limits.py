@@ -28,7 +28,7 @@ class Limit(NamedTuple):
 
 
 def read_limits(path: Path) -> Iterator[Limit]:
-    """CSV, which loads in a tenth of the time of TOML."""
+    """CSV, which loads in a sixth of the time of TOML."""
     with path.open(encoding="utf-8-sig", newline="") as file:
         rows = csv.reader(file)
         try:

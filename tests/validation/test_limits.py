@@ -8,9 +8,12 @@ import qis_workbook as qis
 from qis_workbook.authoring import DefinitionError, StudyBuilder
 from qis_workbook.errors import UsageError
 from qis_workbook.model.definition import CHECKS_SHEET
+from qis_workbook.model.limits import read_limits
+from qis_workbook.pipeline.catalogue import BUILT_IN, named_definition
 from qis_workbook.pipeline.samples import samples_of
 from tests.support.editing import faults
 from tests.support.engines import disagreements, formualizer_results, stored_results
+from tests.support.environment import ROOT
 from tests.support.returns import GENERAL, sample_workbook, workbook_of
 
 STUDY = """
@@ -125,3 +128,10 @@ def test_a_standard_workbook_is_warned_but_not_rejected_under_a_narrower_limit()
     assert {(finding.rule, finding.severity) for finding in found if finding.severity != "note"} == {
         ("plausibility.yardstick", "warning")
     }
+
+
+@pytest.mark.slow
+def test_the_built_in_studies_use_every_limit_of_their_tables():
+    used = {limit for study in BUILT_IN for limit in named_definition(study).limits.values()}
+    tables = sorted((ROOT / "qis_workbook/studies").glob("*/limits.csv"))
+    assert {limit for table in tables for limit in read_limits(table)} == used

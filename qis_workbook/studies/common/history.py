@@ -58,8 +58,7 @@ def health_subrisk(study: StudyBuilder, table: Table, name: str, premium: Cell, 
     study.check(STAND_IN, count_given(ratios) > 1, at=ratios[0], when=premium > 0, detail=detail)
     why = "The deviation and the mean are taken over the years that are given, the latest first."
     expect_series(study, ratios, why, factor=None, anchor=ratios[0])
-    why = "Premiums can be adjusted, so a year's result stays a modest part of them."
-    expect_within(study, ratios, -0.5, 0.5, why, when=premium > 0)
+    expect_within(study, ratios, limit="health.result_ratio", when=premium > 0)
 
     deviation = table.derived(
         "deviation", "Standard deviation of the ratios", standard_deviation(ratios), _RESULT_RATIO
@@ -85,10 +84,10 @@ class History(NamedTuple):
         return self.variation / (maximum(0, self.years - 1) * volume)
 
 
-def ratio_history(study: StudyBuilder, table: Table, name: str, label: str, least: float = 0) -> History:
+def ratio_history(study: StudyBuilder, table: Table, name: str, label: str, limit: str) -> History:
     """Fill a table with the columns `name` and `earned_net`. A year counts only if it has both.
 
-    `least` is the lowest ratio that is usual.
+    `limit` names the usual range of the ratio.
     """
     ratios, earned = table.column(name, label), table.column("earned_net", "Net earned premiums")
     counted = table.column("counted", "Premiums that count")
@@ -111,8 +110,6 @@ def ratio_history(study: StudyBuilder, table: Table, name: str, label: str, leas
     )
     is_whole = equals(count_given([*past, *premiums]), 2 * years)
     study.check(WHOLE_YEARS, is_whole, at=years)
-    why = "A line's premiums grow and shrink by steps, even at its start and in run-off."
-    expect_series(study, premiums, why, factor=30, when=is_whole)
-    why = "Even the best year has its costs, and the worst one seldom takes ten years of premiums."
-    expect_within(study, past, least, 10, why, weight=total(weights))
+    expect_series(study, premiums, limit="history.premiums", when=is_whole)
+    expect_within(study, past, limit=limit, weight=total(weights))
     return History(past, weights, years, variation)

@@ -1,6 +1,7 @@
 """Rules that several studies apply, under the same ids."""
 
 from collections.abc import Iterable
+from pathlib import Path
 
 from qis_workbook.authoring import (
     Cell,
@@ -20,6 +21,7 @@ from qis_workbook.authoring import (
 )
 
 ERROR, WARNING, NOTE = Severity
+COMMON_LIMITS = Path(__file__).with_name("limits.csv")
 
 BALANCES = Rule(
     "consistency.balance", ERROR, "A balance sheet's assets must equal its capital and liabilities."

@@ -43,8 +43,7 @@ def term_structure(study: StudyBuilder, sheet: Sheet, discounting: Cell, ref: st
         ]
         detail = "It names the currency of the rates below it."
         study.check(REQUIRED_BECAUSE, given(currency), at=currency, when=any_given(rates), detail=detail)
-        why = "Spot rates move little from one maturity to the next."
-        expect_series(study, rates, why, factor=2, step=0.015, gaps=True)
+        expect_series(study, rates, limit="curve.neighbours", step=0.015, gaps=True)
         why = "A curve that is given year by year has a rate for each year."
         expect_series(study, rates, why, factor=None, when=count_given(rates) > _MOST_KEY_MATURITIES)
     first = table.down("first")[1:]

@@ -13,6 +13,7 @@ from qis_workbook.authoring import (
     general_information,
 )
 from qis_workbook.studies.common.descriptions import reporting_basis
+from qis_workbook.studies.common.rules import COMMON_LIMITS
 from qis_workbook.studies.common.term_structure import discounting_method, term_structure
 from qis_workbook.studies.pfs.assets import claims_on_reinsurers, valued_assets
 from qis_workbook.studies.pfs.events import exposures_by_event, single_events
@@ -40,6 +41,7 @@ def define() -> Definition:
         released=Path(__file__).with_name("layouts"),
         about=ABOUT,
     )
+    study.limits(Path(__file__).with_name("limits.csv"), COMMON_LIMITS)
     general, discounting, five_year_rate = _input_form(study, study.sheet("Input form", ref="¶29"))
     liabilities = valued_liabilities(study, study.sheet("Liabilities", ref="¶6-15, ¶30"), discounting)
     assets = valued_assets(study, study.sheet("Assets", ref="¶16-17"))

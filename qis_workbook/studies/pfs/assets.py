@@ -1,7 +1,7 @@
 """Assets (¶16-17), and claims on reinsurers (¶31)."""
 
 from qis_workbook.authoring import AMOUNT, MONEY, TEXT, YEARS, Line, Sheet, StudyBuilder, Table, choice
-from qis_workbook.studies.pfs import plausibility
+from qis_workbook.studies.pfs import rules
 
 BANDS = {
     "aaa_aa": "AAA to AA-",
@@ -61,5 +61,5 @@ def claims_on_reinsurers(study: StudyBuilder, sheet: Sheet) -> Line:
         study.require(name, because=[current, value])
         study.require(value, because=current)
         study.require(current, because=value)
-        plausibility.expect_reinsurance(study, row)
+        rules.expect_reinsurance(study, row)
     return table.total_row("current", "value")

@@ -42,8 +42,7 @@ def credit_charges(
         when=listed > 0,
         detail=detail,
     )
-    why = "Besides bonds, loans and reinsurers, only deposits and receivables bear credit risk."
-    expect_near(study, listed, held, None, 10, why, at=weighted["exposure"], when=held > 0)
+    expect_near(study, listed, held, limit="credit.listed", at=weighted["exposure"], when=held > 0)
     table = sheet.table("credit.charge", "Credit risk by both methods together", ref="Annex B.1")
     return {
         severity: table.result(severity, label, weighted[severity] + by_spread[severity])
@@ -88,9 +87,6 @@ def _spreads(study: StudyBuilder, sheet: Sheet, widening: dict[str, Cell]) -> Li
         study.require(value, because=spread)
         study.require(duration, because=value)
         study.require(spread, because=value)
-        why = "A traded bond yields at least a basis point more than a government's, and seldom 20% more."
-        expect_within(study, spread, 0.0001, 0.2, why, weight=value)
-        expect_within(
-            study, duration, 0.05, 50, "A bond's duration lies between weeks and decades.", weight=value
-        )
+        expect_within(study, spread, limit="credit.spread", weight=value)
+        expect_within(study, duration, limit="credit.duration", weight=value)
     return table.total_row("value", *SEVERITIES)

@@ -25,7 +25,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.rules import IN_PROPORTION, TOTALS_SHOULD_AGREE, USUAL_SIGN
-from qis_workbook.studies.pfs import plausibility
+from qis_workbook.studies.pfs import rules
 from qis_workbook.studies.pfs.assets import FIXED_INCOME
 from qis_workbook.studies.pfs.credit import SEVERITIES, credit_charges
 from qis_workbook.studies.pfs.liabilities import Liabilities
@@ -152,7 +152,7 @@ def _check_event(
         return is_entered | (credit_charge > 0) if event == "credit" else is_entered
 
     moderate, severe = rows.values()
-    plausibility.expect_effects(study, moderate, severe)
+    rules.expect_effects(study, moderate, severe)
     for row, other in ((moderate, severe), (severe, moderate)):
         is_expected = is_reported(other) if exposure is None else nonzero(exposure) | is_reported(other)
         study.check(EVENT_REPORTED, is_reported(row), at=row["assets"], when=is_expected)

@@ -21,7 +21,7 @@ from qis_workbook.authoring import (
     total,
 )
 from qis_workbook.studies.common.rules import STAND_IN
-from qis_workbook.studies.pfs import plausibility
+from qis_workbook.studies.pfs import rules
 
 _GROUPS = 30
 _COMPONENTS = {
@@ -63,7 +63,7 @@ def valued_liabilities(study: StudyBuilder, sheet: Sheet, discounting: Cell) -> 
     nonlife = rest.input("nonlife", "General insurance liabilities, at their balance sheet value", AMOUNT)
     current = rest.input("other.current", "All other liabilities, current value", AMOUNT)
     value = rest.input("other.value", "All other liabilities, market value, if it differs", AMOUNT)
-    plausibility.expect_other_liabilities(study, rest)
+    rules.expect_other_liabilities(study, rest)
     return Liabilities(groups, life, nonlife, current, rest.default(value, current, "Market value, as used"))
 
 

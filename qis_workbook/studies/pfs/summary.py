@@ -2,7 +2,7 @@
 
 from qis_workbook.authoring import RATIO, Cell, General, Line, Sheet, StudyBuilder, Table, loss, ratio, total
 from qis_workbook.studies.common.rules import check_proportion, check_size
-from qis_workbook.studies.pfs import plausibility
+from qis_workbook.studies.pfs import rules
 from qis_workbook.studies.pfs.credit import SEVERITIES
 from qis_workbook.studies.pfs.events import EVENTS, Deltas
 from qis_workbook.studies.pfs.liabilities import Liabilities
@@ -46,7 +46,7 @@ def balance_sheet(
     )
     check_size(study, general, market["assets"])
     check_proportion(study, market["life"], market["assets"])
-    plausibility.expect_valuations(study, assets, liabilities.groups, current, market)
+    rules.expect_valuations(study, assets, liabilities.groups, current, market)
     study.measure_size_by(market["assets"])
     study.feature(table)
     _headlines(study, current, market, liabilities.life["to_current"])

@@ -12,6 +12,7 @@ from qis_workbook.authoring import (
     nonzero,
 )
 from qis_workbook.studies.common.descriptions import reporting_basis
+from qis_workbook.studies.common.rules import COMMON_LIMITS
 from qis_workbook.studies.common.segments import ACCOUNTING_LINES
 from qis_workbook.studies.common.term_structure import term_structure
 from qis_workbook.studies.qis1.entity import coverage, diversification
@@ -39,6 +40,7 @@ def define() -> Definition:
         released=Path(__file__).with_name("layouts"),
         about=ABOUT,
     )
+    study.limits(Path(__file__).with_name("limits.csv"), COMMON_LIMITS)
     general = general_information(study, study.sheet("I.1 General information"))
     reporting_basis(study, general, ref="¶1")
     label = "Discounting: the prescribed term structure, or another one"

@@ -26,8 +26,6 @@ PERCENTILES = {"p75": "75th percentile", "p90": "90th percentile"}
 ESTIMATES = {"best": "Best estimate"} | PERCENTILES
 BASES = {"current": "Current basis"} | ESTIMATES
 MARGINS = {f"{name}_margin": f"Risk margin, {label}" for name, label in PERCENTILES.items()}
-# Well above those of any lognormal distribution whose standard deviation is at most its mean.
-_WIDEST_MARGINS = {"p75": 0.5, "p90": 1.5}
 SIDES = {"gross": "Gross", "net": "Net"}
 
 Figures = Mapping[str, Cell]
@@ -67,12 +65,12 @@ def _expect_bases_together(study: StudyBuilder, segment: Segment) -> None:
     """A best estimate may be small or negative, as for term insurance. Its percentiles then follow it."""
     for side in SIDES:
         best, current = segment[side]["best"], segment[side]["current"]
-        why = "The accounts hold a prudent estimate of the same obligations."
-        expect_near(study, best, current, None, 3, why, when=current > 0)
-        why = "A percentile is the best estimate with a margin, and that is smaller than the provisions."
-        for name, most in _WIDEST_MARGINS.items():
+        expect_near(study, best, current, limit="provisions.best_estimate", when=current > 0)
+        for name in ("p75", "p90"):
             percentile, size = segment[side][name], maximum(abs(best), current)
-            expect_near(study, percentile - best, size, None, most, why, when=given(percentile))
+            expect_near(
+                study, percentile - best, size, limit=f"provisions.margin.{name}", when=given(percentile)
+            )
 
 
 def check_order(study: StudyBuilder, figures: Figures) -> None:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from qis_workbook.authoring import PROSE, Definition, General, StudyBuilder, general_information
+from qis_workbook.studies.common.rules import COMMON_LIMITS
 from qis_workbook.studies.common.term_structure import REPORTING_BASIS, discounting_method, term_structure
 from qis_workbook.studies.qis2.balance_sheets import balance_sheets
 from qis_workbook.studies.qis2.context import Context
@@ -11,9 +12,9 @@ from qis_workbook.studies.qis2.mcr import minimum_capital
 from qis_workbook.studies.qis2.modules import risk_modules
 from qis_workbook.studies.qis2.national import national_figures
 from qis_workbook.studies.qis2.nonlife_lines import nonlife_line
-from qis_workbook.studies.qis2.plausibility import expect_sound_return
 from qis_workbook.studies.qis2.provisions import summary_of_provisions
 from qis_workbook.studies.qis2.reconciliation import reconcile_provisions
+from qis_workbook.studies.qis2.rules import expect_sound_return
 from qis_workbook.studies.qis2.scope import declare_scope
 from qis_workbook.studies.qis2.scr import solvency_capital
 from qis_workbook.studies.qis2.sheets import LIFE_GROUPS, LINES, Sheets
@@ -39,6 +40,7 @@ def define() -> Definition:
         released=Path(__file__).with_name("layouts"),
         about=ABOUT,
     )
+    study.limits(Path(__file__).with_name("limits.csv"), COMMON_LIMITS)
     sheets = Sheets.add_to(study)
     p = study.parameters(Path(__file__).with_name("parameters.toml"), sheets.parameters)
     qis2 = Context(study, sheets, p, _participant(study, sheets), national_figures(study, sheets.national))

@@ -23,6 +23,5 @@ def module_correlations(qis2: Context) -> Matrix:
 
     matrix = symmetric(used, labels, entry)
     qis2.study.check_positive_semidefinite(matrix, at=estimates.row("credit")["market"])
-    why = "One module's bad year is seldom another's good one, least of all in the tail."
-    expect_within(qis2.study, list(estimates), 0, None, why)
+    expect_within(qis2.study, list(estimates), limit="scr.own_correlations")
     return matrix

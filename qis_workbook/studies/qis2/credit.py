@@ -75,8 +75,7 @@ def credit_risk(qis2: Context) -> CreditRisk:
     alternative = results.derived("alternative", label, totals["spread_charge"], status=RECALLED)
     collateral = _additional_information(sheet)
     exposure, mitigant = totals["exposure"], totals["mitigant"]
-    why = "Beyond the collateral that is reported, mitigants bring only a small part of the risk."
-    expect_near(qis2.study, mitigant, exposure, None, 0.25, why, when=mitigant > collateral)
+    expect_near(qis2.study, mitigant, exposure, limit="credit.mitigants", when=mitigant > collateral)
     return CreditRisk(scr, internal_model(results), alternative, buckets, exposure, collateral)
 
 
@@ -99,8 +98,7 @@ def _bucket(qis2: Context, row: Line, weight: Cell) -> None:
     duration = row.input("duration", "Effective duration", YEARS)
     spread = row.input("spread", "Credit spread", RATE.usually_under(0.5), ref="¶39")
     qis2.study.require(duration, because=[exposure, mitigant])
-    why = "A portfolio's duration, in years, lies between a few weeks and that of a perpetual bond."
-    expect_within(qis2.study, duration, 0.05, 50, why, weight=exposure, when=duration > 0)
+    expect_within(qis2.study, duration, limit="market.duration", weight=exposure, when=duration > 0)
 
     limited = held_within(duration, qis2.p["credit.shortest_duration"], qis2.p["credit.longest_duration"])
     row.derived("counted_duration", "Duration, within its limits", limited, YEARS)

@@ -79,8 +79,7 @@ def interest_risk(qis2: Context) -> Interest:
     has_scenario = any_given([*portfolio.down("change_up"), *portfolio.down("change_down")])
     _check_both_methods(study, portfolio, has_scenario, scenario)
     _expect_scenario_near_factor(study, portfolio, durations)
-    why = "The scenario and the factor measure the same risk. A loss is a negative ΔNAV."
-    expect_near(study, scenario, factor, 0.05, None, why, when=has_scenario)
+    expect_near(study, scenario, factor, limit="interest.scenario", when=has_scenario)
     assets, liabilities = portfolio.down("value")
     return Interest(factor, scenario, where(has_scenario, scenario, factor), mcr, assets, liabilities)
 
@@ -94,10 +93,8 @@ def _portfolio(study: StudyBuilder, sheet: Sheet) -> Table:
         value = row.input("value", "Market value", AMOUNT)
         duration = row.input("modified_duration", "Modified duration", YEARS)
         rate = row.input("rate", "Interest rate at that duration", RATE)
-        why = "A portfolio's duration, in years, lies between a few weeks and that of a perpetual bond."
-        expect_within(study, duration, 0.05, 50, why, weight=value)
-        why = "The shocks are relative to the rate, so one near or below zero leaves no charge."
-        expect_within(study, rate, 0.0005, None, why, weight=value)
+        expect_within(study, duration, limit="market.duration", weight=value)
+        expect_within(study, rate, limit="interest.rate", weight=value)
         row.derived("sensitivity", "Value × duration", value * duration)
     totals = table.row("total", "Total: ΔNAV")
     for way in WAYS:
@@ -146,11 +143,9 @@ def _expect_scenario_near_factor(study: StudyBuilder, portfolio: Table, duration
     for way in WAYS:
         *changes, stated = portfolio.down(f"change_{way}")
         by_factor = [abs(value_lost(portfolio, durations, side, way)) for side in SIDES]
-        why = "Its size is near the side's value × stressed duration, apart from convexity and bonuses."
         for change, expected in zip(changes, by_factor, strict=True):
             is_due = given(change) & (expected > 0)
-            expect_near(study, abs(change), expected, 0.2, 3, why, when=is_due)
-        why = "The two sides offset each other, so ΔNAV is within the larger value × stressed duration."
+            expect_near(study, abs(change), expected, limit="interest.side", when=is_due)
         larger = maximum(*by_factor)
         is_due = ~any_given(changes) & (larger > 0)
-        expect_near(study, stated, larger, -3, 3, why, when=is_due)
+        expect_near(study, stated, larger, limit="interest.nav_change", when=is_due)

@@ -61,8 +61,9 @@ def stressed_durations(qis2: Context, portfolio: Table, shocks: Shocks) -> Table
             row.default(stated, by_formula, f"Duration used, {way}")
             has_usual_sign = stated >= 0 if way == "up" else stated <= 0
             qis2.study.check(USUAL_SIGN, has_usual_sign, at=stated)
-            why = "Modified duration × rate × shock approximates it, apart from the spread of the cash flows."
-            expect_override_near(qis2.study, stated, by_formula, 0.4, 2.5, why, when=has_usual_sign)
+            expect_override_near(
+                qis2.study, stated, by_formula, limit="interest.stressed_duration", when=has_usual_sign
+            )
     return table
 
 

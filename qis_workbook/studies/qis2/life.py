@@ -115,5 +115,5 @@ def _scenario_charges(qis2: Context, factors: Table) -> dict[str, Cell]:
         changes = [row.input(scenario, heading, MONEY) for scenario, heading in scenarios.items()]
         catastrophe = [cell for part, cell in factors.row(name).cells.items() if part == "catastrophe"]
         charges[name] = total([*map(loss, changes), *catastrophe])
-    expect_within(qis2.study, list(table), None, 0, "A loss is negative.", rule=USUAL_SIGN)
+    expect_within(qis2.study, list(table), limit="life.scenarios", rule=USUAL_SIGN)
     return {name: table.row(name).derived("scenario", "Charge", charge) for name, charge in charges.items()}

@@ -70,12 +70,16 @@ def _qis2_basis(study: StudyBuilder, sheet: Sheet, prefix: str) -> Table:
 
 def _expect_near_accounts(study: StudyBuilder, name: str, provisions: Table, booked: Cell) -> None:
     best, p75 = provisions.row("best")["gross"], provisions.row("p75")["gross"]
-    why = "The accounts value the same contracts, with more prudence and without most future bonuses."
     # Future profits can take the best estimate of protection business to zero or below.
-    least = None if name in ("other", "reinsurance") else 0.4
-    expect_near(study, best, booked, least, 2, why, when=booked > 0)
-    why = "The 75th percentile lies less than one standard deviation above the best estimate."
-    expect_near(study, p75, best, None, 2, why, when=given(p75) & (booked > 0) & (best >= 0.4 * booked))
+    kind = "protection" if name in ("other", "reinsurance") else "savings"
+    expect_near(study, best, booked, limit=f"provisions.{kind}", when=booked > 0)
+    expect_near(
+        study,
+        p75,
+        best,
+        limit="provisions.percentile",
+        when=given(p75) & (booked > 0) & (best >= 0.4 * booked),
+    )
 
 
 def _background(sheet: Sheet, prefix: str) -> None:

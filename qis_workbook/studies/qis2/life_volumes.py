@@ -78,8 +78,7 @@ def _biometric_volumes(study: StudyBuilder, name: str, risk: Line) -> None:
     for cell in (probability, contracts):
         study.require(cell, because=at_risk)
         study.check(NOT_ZERO, cell > 0, at=cell, when=given(cell) & (at_risk > 0))
-    why = "Even at the safest ages, about one life in ten thousand has the event in a year."
-    expect_within(study, probability, 0.00005, None, why, weight=at_risk, when=probability > 0)
+    expect_within(study, probability, limit="life.probability", weight=at_risk, when=probability > 0)
     detail = "Without it the trend charge is 0. Enter 0 if there are no provisions."
     study.check(STAND_IN, given(provisions), at=provisions, when=at_risk > 0, detail=detail)
 
@@ -87,9 +86,14 @@ def _biometric_volumes(study: StudyBuilder, name: str, risk: Line) -> None:
 def _check_average(qis2: Context, risk: Line) -> None:
     at_risk = risk["capital_at_risk"]
     average = at_risk * qis2.general.euros_per_unit / risk["contracts"]
-    why = "This is the capital at risk of an average contract, in euros."
     expect_within(
-        qis2.study, average, 100, 5e6, why, weight=at_risk, at=at_risk, when=average > 0, rule=IN_PROPORTION
+        qis2.study,
+        average,
+        limit="life.average_contract",
+        weight=at_risk,
+        at=at_risk,
+        when=average > 0,
+        rule=IN_PROPORTION,
     )
 
 
@@ -107,13 +111,15 @@ def _sickness_benefits(study: StudyBuilder, risk: Line) -> None:
     study.require(lump_sums, because=risk["capital_at_risk"], unless=given(annuities))
     _check_benefits(study, lump_sums, risk)
     _check_benefits(study, annuities, risk)
-    why = f"The capital at risk is the value of the benefits, an annuity for up to {_YEARS_OF_BENEFIT} years."
     benefits, is_due = lump_sums + _YEARS_OF_BENEFIT * annuities, any_given([lump_sums, annuities])
-    expect_near(study, benefits, risk["capital_at_risk"], 0.2, None, why, when=is_due, rule=IN_PROPORTION)
+    expect_near(
+        study, benefits, risk["capital_at_risk"], limit="life.least_benefits", when=is_due, rule=IN_PROPORTION
+    )
 
 
 def _check_benefits(study: StudyBuilder, benefits: Cell, risk: Line) -> None:
     at_risk, provisions = risk["capital_at_risk"], risk["provisions"]
-    why = "A benefit is met from the capital at risk and the provisions together."
     is_due = (at_risk > 0) & given(provisions)
-    expect_near(study, benefits, at_risk + provisions, None, 10, why, when=is_due, rule=IN_PROPORTION)
+    expect_near(
+        study, benefits, at_risk + provisions, limit="life.most_benefits", when=is_due, rule=IN_PROPORTION
+    )

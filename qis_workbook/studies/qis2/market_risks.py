@@ -57,10 +57,11 @@ def equity_risk(qis2: Context) -> SubRisk:
 
     study.require(exposure, because=stated)
     study.check(EQUITIES_FALL, at_most(stated, exposure), at=stated, when=given(stated, exposure))
-    why = "Hedges soften the fall and gearing deepens it, but seldom by this much."
-    expect_override_near(study, stated, shocked, 0.6, 1.5, why, when=stated <= exposure)
+    expect_override_near(study, stated, shocked, limit="market.equity_loss", when=stated <= exposure)
     # Charges and guarantees on linked funds add to the scenario, but are no part of the exposure.
-    return SubRisk(exposure, factor, _scenario(study, table, [exposure, stated], most=10, ref="§5.54"))
+    return SubRisk(
+        exposure, factor, _scenario(study, table, [exposure, stated], "market.equity_scenario", ref="§5.54")
+    )
 
 
 def property_risk(qis2: Context) -> SubRisk:
@@ -68,7 +69,7 @@ def property_risk(qis2: Context) -> SubRisk:
     exposure = table.input("exposure", "Market value of property, direct and indirect", AMOUNT, ref="¶33")
     charge = qis2.p["market.property.shock"] * exposure
     factor = table.result("factor", "Factor-based charge", charge, ref="§5.59", status=RECALLED)
-    return SubRisk(exposure, factor, _scenario(qis2.study, table, [exposure], most=1.25, ref="§5.60"))
+    return SubRisk(exposure, factor, _scenario(qis2.study, table, [exposure], "market.scenario", ref="§5.60"))
 
 
 def currency_risk(qis2: Context) -> SubRisk:
@@ -84,7 +85,9 @@ def currency_risk(qis2: Context) -> SubRisk:
     study.check(
         TOTALS_SHOULD_AGREE, agrees(stated, positions), at=stated, when=given(stated) & (positions > 0)
     )
-    return SubRisk(exposure, factor, _scenario(study, table, [stated, positions], most=1.25, ref="§5.66"))
+    return SubRisk(
+        exposure, factor, _scenario(study, table, [stated, positions], "market.scenario", ref="§5.66")
+    )
 
 
 def _currency_positions(qis2: Context) -> Cell:
@@ -105,15 +108,14 @@ def _currency_positions(qis2: Context) -> Cell:
     return table.total_row("position")["position"]
 
 
-def _scenario(study: StudyBuilder, table: Table, volumes: list[Cell], most: float, ref: str) -> Cell:
-    """`volumes` give the factor-based charge, and the scenario is usually within `most` times that."""
+def _scenario(study: StudyBuilder, table: Table, volumes: list[Cell], limit: str, ref: str) -> Cell:
+    """`volumes` give the factor-based charge, which `limit` holds the scenario against."""
     change = table.input("nav_change", "ΔNAV in the scenario", MONEY, ref=ref)
     study.check(USUAL_SIGN, change <= 0, at=change, detail="A loss is negative.")
     detail = "The scenario shows a loss, but the SCR takes the factor-based charge (¶18)."
     has_volume = any_of(volume > 0 for volume in volumes)
     study.check(STAND_IN, has_volume, at=volumes[0], when=change < 0, detail=detail)
     scenario = table.result("scenario", "Scenario-based charge", loss(change), ref=ref)
-    why = "Both methods shock the same exposure, and hedges and bonuses take up a part of the loss."
     factor = table["factor"]
-    expect_near(study, scenario, factor, 0.1, most, why, at=change, when=(change < 0) & (factor > 0))
+    expect_near(study, scenario, factor, limit=limit, at=change, when=(change < 0) & (factor > 0))
     return scenario

@@ -144,7 +144,6 @@ def _expected_result(study: StudyBuilder, sheet: Sheet, lines: Lines) -> tuple[C
         row.derived("premium", "Result on premiums", (1 - combined) * line.premium_next["net"])
         paid, margin = line.paid_next_year, line.claims.risk_margin["net"]
         release = row.derived("release", "Release of risk margin", paid * margin)
-        why = "Even the slowest claims pay out a few per cent a year, and release as much of the margin."
-        expect_near(study, release, margin, 0.02, None, why, at=paid)
+        expect_near(study, release, margin, limit="nonlife.margin_release", at=paid)
     totals = table.total_row("premium", "release")
     return totals["premium"], totals["release"]

@@ -20,9 +20,10 @@ from qis_workbook.studies.qis2.nonlife_lines import Lines, NonLifeLine
 from qis_workbook.studies.qis2.sheets import LINES
 
 _LABEL = "Loss after excess of loss"
-# The largest market loss, in years of premiums. An earthquake can cost a small market many.
-_YEARS_OF_PREMIUMS = {"fire": 20, "reinsurance": 20, "marine": 5, "credit": 5, "miscellaneous": 5}
-_ELSEWHERE = 2
+# An earthquake can cost a small market many years of premiums.
+_EXPOSED = {"fire": "nature", "reinsurance": "nature"} | dict.fromkeys(
+    ("marine", "credit", "miscellaneous"), "large_risks"
+)
 
 
 def catastrophe_risk(qis2: Context, lines: Lines) -> Cell:
@@ -46,12 +47,16 @@ def _net_loss(row: Line, line: NonLifeLine, market: Line) -> Cell:
 
 def _expect_loss(study: StudyBuilder, row: Line, line: NonLifeLine, market: Line) -> None:
     rate, written = row["loss_ratio"], line.written
-    why = "This is the market's loss over its premiums. Check that both are in one unit."
-    most = _YEARS_OF_PREMIUMS.get(rate.row.code, _ELSEWHERE)
+    usual = f"catastrophe.market_loss.{_EXPOSED.get(rate.row.code, 'other')}"
     is_due = (rate > 0) & (written["gross"] > 0)
-    expect_within(study, rate, 0.002, most, why, at=market["loss"], when=is_due)
-    why = "The quota share and the layer leave next to nothing of the market loss ratio × net premiums."
-    expect_near(study, row["charge"], rate * written["net"], 0.005, None, why, when=rate <= most)
+    expect_within(study, rate, limit=usual, at=market["loss"], when=is_due)
+    expect_near(
+        study,
+        row["charge"],
+        rate * written["net"],
+        limit="catastrophe.kept",
+        when=rate <= (study.limit(usual).high or 0),
+    )
 
 
 def _check_figures(study: StudyBuilder, line: NonLifeLine, market: Line) -> None:

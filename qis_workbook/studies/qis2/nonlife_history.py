@@ -23,8 +23,6 @@ SHORT_HISTORY = Rule(
 )
 
 _RECENT_YEARS = 5
-# Of premiums, in a year without any claim.
-_EXPENSES = 0.1
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,9 @@ class Experience:
 
 def experience(qis2: Context, sheet: Sheet, prefix: str, premium_next: Cell) -> Experience:
     years = sheet.table(f"{prefix}.history", "History", prefix=prefix, ref="§5.154", status=RECALLED)
-    history = ratio_history(qis2.study, years, "combined_ratio", "Net combined ratio", least=_EXPENSES)
+    history = ratio_history(
+        qis2.study, years, "combined_ratio", "Net combined ratio", "history.combined_ratio"
+    )
 
     weights, ratios = history.weights[:_RECENT_YEARS], history.ratios[:_RECENT_YEARS]
     is_enough = (count_given(weights) >= qis2.p["nonlife.fewest_recent_years"]) & (total(weights) > 0)

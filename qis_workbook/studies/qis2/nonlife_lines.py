@@ -79,12 +79,16 @@ def _premiums(study: StudyBuilder, sheet: Sheet, prefix: str, claims: Valuation)
     written_gross, written_net = gross_and_net(study, written)
     gross, net = gross_and_net(study, premium_next)
     study.require(net, because=[gross, written_gross, claims.best["net"], claims.p75["net"]])
-    why = "A line's premiums seldom move tenfold in a year. Enter 0 for a line in run-off."
     is_live = (gross > 0) & (written_gross > 0)
-    expect_near(study, gross, written_gross, 0.1, 10, why, when=is_live, rule=IN_PROPORTION)
-    why = "Reinsurers take about the same share of next year's premiums as of this year's."
+    expect_near(study, gross, written_gross, limit="nonlife.growth", when=is_live, rule=IN_PROPORTION)
     kept = gross * (written_net / written_gross)
-    expect_near(study, net, kept, 0.2, 10, why, when=given(net) & (kept > 0) & (gross <= 10 * written_gross))
+    expect_near(
+        study,
+        net,
+        kept,
+        limit="nonlife.retained",
+        when=given(net) & (kept > 0) & (gross <= 10 * written_gross),
+    )
     return written, premium_next
 
 

@@ -101,11 +101,11 @@ def _check_reserve_volumes(study: StudyBuilder, claims: Valuation, in_accounts: 
 
 def _expect_claims(study: StudyBuilder, claims: Valuation, booked: Line) -> None:
     best, p75 = claims.best["net"], claims.p75["net"]
-    why = "The 75th percentile lies less than one standard deviation above the best estimate."
-    expect_near(study, p75, best, None, 2, why, at=best, when=given(p75))
-    why = "The accounts hold the same claims, undiscounted and with some prudence."
+    expect_near(study, p75, best, limit="provisions.percentile", at=best, when=given(p75))
     valued, held = (where(given(booked["net"]), row["net"], row["gross"]) for row in (claims.best, booked))
-    expect_near(study, valued, held, 0.25, 2, why, at=best, when=given(best) & (booked["gross"] > 0))
+    expect_near(
+        study, valued, held, limit="provisions.claims", at=best, when=given(best) & (booked["gross"] > 0)
+    )
 
 
 def _sum(row: Line, *parts: Line) -> Line:

@@ -77,11 +77,9 @@ def _profit_sharing(study: StudyBuilder, sheet: Sheet, reported: Cell) -> Expr:
     k_factor = table.input("k_factor", "k-factor", SHARE)
     benefits = table.input("discretionary_benefits", "Best estimate of future discretionary benefits", AMOUNT)
     study.check(BENEFITS_REPORTED, at_most(benefits, reported), at=benefits, when=benefits > 0)
-    why = "The k-factor applies to the discretionary benefits of IV.1 to IV.5."
-    expect_near(study, benefits, reported, 0.05, None, why, when=k_factor > 0)
+    expect_near(study, benefits, reported, limit="scr.discretionary_benefits", when=k_factor > 0)
     expect_given(study, k_factor, benefits, "Enter 0 if the discretionary benefits absorb no risk.")
-    why = "A k-factor is 0, or a share of some per cent at least."
-    expect_within(study, k_factor, 0.01, None, why, weight=benefits, when=k_factor > 0)
+    expect_within(study, k_factor, limit="scr.k_factor", weight=benefits, when=k_factor > 0)
     return k_factor * benefits
 
 
@@ -105,8 +103,7 @@ def _basic_scr(qis2: Context, results: Table, modules: Modules) -> tuple[Cell, C
     )
     by_default = aggregate(default_correlations(qis2.p), charges, workings)
     standard = totals.derived("by_default", "With the default correlations", by_default, status=RECALLED)
-    why = "The own correlations take much more off the modules than the default ones do."
-    expect_near(study, diversified, standard, 0.85, None, why)
+    expect_near(study, diversified, standard, limit="scr.diversification")
     undiversified = totals.derived("undiversified", "With no diversification", total(charges.values()))
 
     diversification = results.derived("diversification", "Less: diversification", undiversified - diversified)

@@ -73,9 +73,8 @@ def _life_items(study: StudyBuilder, sheet: Sheet) -> Table:
     check_net_within_gross(study, items["provisions_net"], items["provisions_gross"])
     net, gross = items["at_risk_net"], total(items[name] for name in _AT_RISK)
     study.check(NET_WITHIN_GROSS, at_most(net, gross), at=net, when=given(net))
-    why = "A life insurer keeps some of its capital at risk, and of its provisions."
     for kept, whole in ((net, gross), (items["provisions_net"], items["provisions_gross"])):
-        expect_near(study, kept, whole, 0.04, None, why, when=given(kept))
+        expect_near(study, kept, whole, limit="solvency1.retained", when=given(kept))
     return items
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from qis_workbook.authoring import PROSE, Definition, StudyBuilder, general_information
 from qis_workbook.studies.common.figures import Figures
+from qis_workbook.studies.common.rules import COMMON_LIMITS
 from qis_workbook.studies.common.term_structure import discounting_method, term_structure
 from qis_workbook.studies.qis3.balance import balance_sheets
 from qis_workbook.studies.qis3.capital import cover_requirements, eligible_capital
@@ -15,8 +16,8 @@ from qis_workbook.studies.qis3.market import market_risk, shocked_curves
 from qis_workbook.studies.qis3.mcr import minimum_capital
 from qis_workbook.studies.qis3.nonlife import nonlife_risk
 from qis_workbook.studies.qis3.optional import internal_model, questionnaire
-from qis_workbook.studies.qis3.plausibility import check_plausibility
 from qis_workbook.studies.qis3.provisions import technical_provisions
+from qis_workbook.studies.qis3.rules import check_plausibility
 from qis_workbook.studies.qis3.scope import declare_scope
 from qis_workbook.studies.qis3.scr import solvency_capital
 
@@ -40,6 +41,7 @@ def define() -> Definition:
         released=Path(__file__).with_name("layouts"),
         about=ABOUT,
     )
+    study.limits(Path(__file__).with_name("limits.csv"), COMMON_LIMITS)
     sheets = Sheets.add_to(study)
     p = study.parameters(Path(__file__).with_name("parameters.toml"), sheets.parameters)
     general = general_information(study, sheets.general)

@@ -41,8 +41,6 @@ YEAR_HAS_BUSINESS = Rule(
 
 _DEVIATION = RATIO.shown_to(2)
 _SCENARIOS = 12
-# Only non-proportional reinsurance has years without claims.
-_BEST_LOSS_RATIO = 0.01
 _PREMIUMS = {
     "written_next": "Written, next year",
     "earned_next": "Earned, next year",
@@ -110,8 +108,8 @@ def _premium_deviations(qis3: Context, volumes: Table) -> dict[str, Cell]:
         past = qis3.sheets.history.table(
             f"nonlife.{name}.history", LINES[name], prefix=f"nonlife.{name}", status=RECALLED
         )
-        best = 0 if name in NON_PROPORTIONAL_LINES else _BEST_LOSS_RATIO
-        history = ratio_history(qis3.study, past, "loss_ratio", "Net loss ratio", least=best)
+        usual = "non_proportional_loss_ratio" if name in NON_PROPORTIONAL_LINES else "loss_ratio"
+        history = ratio_history(qis3.study, past, "loss_ratio", "Net loss ratio", f"history.{usual}")
         with_business = total(where(nonzero(weight), 1, 0) for weight in history.weights)
         qis3.study.check(YEAR_HAS_BUSINESS, equals(with_business, history.years), at=history.years)
         row = table.row(name, LINES[name])

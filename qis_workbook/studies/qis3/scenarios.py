@@ -57,8 +57,7 @@ def scenario(study: StudyBuilder, row: Line, stand_in: Expr | None = None) -> Mo
         )
     is_comparable = given(after) & (given(before) | (charge > 0))
     study.check(CUTS_REDUCE_LOSS, at_most(net, charge), at=after, when=is_comparable)
-    why = "Guaranteed benefits cannot be cut, so some of a loss stays with the firm."
-    expect_near(study, net, charge, 0.01, None, why, at=after, when=given(after), rule=PARTLY_ABSORBED)
+    expect_near(study, net, charge, limit="scr.net_loss", at=after, when=given(after), rule=PARTLY_ABSORBED)
     return Module(charge, kc)
 
 

@@ -9,7 +9,7 @@ from qis_workbook.authoring import PROSE, Cell, Definition, Parameters, StudyBui
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.internal_model import compare_internal_model
 from qis_workbook.studies.common.labels import MODULES, NONLIFE_LINES
-from qis_workbook.studies.common.rules import check_proportion
+from qis_workbook.studies.common.rules import COMMON_LIMITS, check_proportion
 from qis_workbook.studies.common.term_structure import discounting_method
 from qis_workbook.studies.qis5.balance_sheet import balance_sheet
 from qis_workbook.studies.qis5.charges import Charge
@@ -24,11 +24,11 @@ from qis_workbook.studies.qis5.net_gross import net_gross_ratios
 from qis_workbook.studies.qis5.nonlife import nonlife_risk
 from qis_workbook.studies.qis5.own_funds import OwnFundsInputs, own_funds
 from qis_workbook.studies.qis5.participations import participations, ring_fenced_funds
-from qis_workbook.studies.qis5.plausibility import check_plausibility
 from qis_workbook.studies.qis5.premium_reserve import Business
 from qis_workbook.studies.qis5.provisions import Provisions, technical_provisions
 from qis_workbook.studies.qis5.regions import regional_volumes
 from qis_workbook.studies.qis5.risk_margin import risk_margin
+from qis_workbook.studies.qis5.rules.across_sheets import check_plausibility
 from qis_workbook.studies.qis5.scope import declare_scope
 from qis_workbook.studies.qis5.scr import ScrInputs, solvency_capital
 from qis_workbook.studies.qis5.segments import HEALTH_LINES, LINES
@@ -58,6 +58,7 @@ def define() -> Definition:
         released=Path(__file__).with_name("layouts"),
         about=ABOUT,
     )
+    study.limits(Path(__file__).with_name("limits.csv"), COMMON_LIMITS)
     sheets = Sheets.add_to(study)
     shared = study.parameters(SHARED_PARAMETERS, sheets.parameters)
     p = study.parameters(Path(__file__).with_name("parameters.toml"), sheets.parameters)

@@ -22,7 +22,7 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.common.rules import STAND_IN, TOTALS_SHOULD_AGREE
 from qis_workbook.studies.qis5.charges import Charge, check_net_change
-from qis_workbook.studies.qis5.rules import expect_loss_near, overridable
+from qis_workbook.studies.qis5.rules.within_sheets import expect_loss_near, overridable
 
 TAX_WITHIN_LOSS = Rule(
     "consistency.tax-absorption",
@@ -58,8 +58,7 @@ def adjustment(
     detail = "adjustment.method says that the equivalent scenario counts."
     study.check(REQUIRED_BECAUSE, given(change), at=change, when=is_equivalent, detail=detail)
     check_net_change(study, change, basic.gross)
-    why = "The equivalent scenario and the modular method measure the same loss after bonus cuts."
-    expect_loss_near(study, change, basic.net, 0.3, None, why)
+    expect_loss_near(study, change, basic.net, "override.equivalent_scenario")
     detail = "It exceeds the discretionary benefits among the provisions on II.2."
     is_within = at_most(stated, reported_benefits)
     study.check(TOTALS_SHOULD_AGREE, is_within, at=stated, when=reported_benefits > 0, detail=detail)

@@ -25,7 +25,7 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS
 from qis_workbook.studies.common.rules import USUAL_SIGN
-from qis_workbook.studies.qis5.rules import expect_loss_near
+from qis_workbook.studies.qis5.rules.within_sheets import expect_loss_near
 
 CORROBORATED, RECALLED, ASSUMED = Status.CORROBORATED, Status.RECALLED, Status.ASSUMED
 
@@ -74,8 +74,7 @@ def scenario(
 
 def net_loss(study: StudyBuilder, line: Line, net_change: Cell, gross: Cell) -> Cell:
     check_net_change(study, net_change, gross)
-    why = "Bonus cuts seldom absorb all of a loss. A net ΔNAV is the loss that remains, not what is absorbed."
-    expect_loss_near(study, net_change, gross, 0.02, None, why)
+    expect_loss_near(study, net_change, gross, "override.net_loss")
     return line.derived("net_loss", "Net loss", where(given(net_change), loss(net_change), gross))
 
 

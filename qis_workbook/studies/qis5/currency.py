@@ -26,7 +26,7 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.common.rules import check_has_amount
 from qis_workbook.studies.qis5.charges import RECALLED, SCENARIO_NOTE, Charge, net_loss
-from qis_workbook.studies.qis5.rules import check_opposite_scenarios
+from qis_workbook.studies.qis5.rules.within_sheets import check_opposite_scenarios
 
 FOREIGN = Rule(
     "consistency.foreign-currency",

@@ -26,7 +26,7 @@ from qis_workbook.authoring import (
 from qis_workbook.studies.common.rules import TOTALS_SHOULD_AGREE
 from qis_workbook.studies.common.term_structure import term_structure
 from qis_workbook.studies.qis5.charges import RECALLED
-from qis_workbook.studies.qis5.rules import overridable
+from qis_workbook.studies.qis5.rules.within_sheets import overridable
 
 WAYS = {"up": "Interest rates up", "down": "Interest rates down"}
 BUCKETS = {"b100": "100% bucket", "b75": "75% bucket", "b50": "50% bucket"}

@@ -16,7 +16,7 @@ from qis_workbook.authoring import (
 from qis_workbook.studies.common.rules import STAND_IN, check_has_amount
 from qis_workbook.studies.qis5.charges import ASSUMED, Charge, scenario, scenario_table
 from qis_workbook.studies.qis5.curves import WAYS, Shocks
-from qis_workbook.studies.qis5.rules import check_opposite_scenarios
+from qis_workbook.studies.qis5.rules.within_sheets import check_opposite_scenarios
 
 _SIDES = {"assets": "Assets", "liabilities": "Liabilities"}
 

@@ -2,7 +2,7 @@
 
 from qis_workbook.authoring import AMOUNT, MONEY, Expr, Line, Sheet, StudyBuilder, Table, at_most, total
 from qis_workbook.studies.qis5.recoverables import ExpectedDefault
-from qis_workbook.studies.qis5.rules import PART_USUALLY_WITHIN_WHOLE, check_recoverable
+from qis_workbook.studies.qis5.rules.within_sheets import PART_USUALLY_WITHIN_WHOLE, check_recoverable
 from qis_workbook.studies.qis5.segments import LIFE_SEGMENTS, RISK_DRIVERS
 
 _PARTS = {

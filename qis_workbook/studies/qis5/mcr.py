@@ -25,7 +25,7 @@ from qis_workbook.studies.qis5.charges import ASSUMED, CORROBORATED
 from qis_workbook.studies.qis5.life_provisions import of_kind
 from qis_workbook.studies.qis5.mcr_floors import absolute_floors
 from qis_workbook.studies.qis5.provisions import Provisions
-from qis_workbook.studies.qis5.rules import overridable
+from qis_workbook.studies.qis5.rules.within_sheets import overridable
 from qis_workbook.studies.qis5.segments import LINES
 
 _LIFE_VOLUMES = {

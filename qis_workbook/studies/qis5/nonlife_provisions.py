@@ -16,7 +16,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.qis5.recoverables import ExpectedDefault
-from qis_workbook.studies.qis5.rules import check_recoverable, overridable
+from qis_workbook.studies.qis5.rules.within_sheets import check_recoverable, overridable
 from qis_workbook.studies.qis5.segments import LINES, PROPORTIONAL_LINES
 
 _PROVISIONS = {"premium": "Premium provision", "claims": "Claims provision"}

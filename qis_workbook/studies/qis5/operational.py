@@ -19,7 +19,7 @@ from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE, STAND_IN
 from qis_workbook.studies.qis5.charges import CORROBORATED
 from qis_workbook.studies.qis5.life_provisions import of_kind
 from qis_workbook.studies.qis5.provisions import Provisions
-from qis_workbook.studies.qis5.rules import overridable
+from qis_workbook.studies.qis5.rules.within_sheets import overridable
 
 
 def operational_risk(

@@ -30,7 +30,7 @@ from qis_workbook.authoring import (
 from qis_workbook.studies.common.lognormal import lognormal_factor
 from qis_workbook.studies.common.rules import TOTALS_SHOULD_AGREE
 from qis_workbook.studies.qis5.charges import RECALLED
-from qis_workbook.studies.qis5.rules import overridable
+from qis_workbook.studies.qis5.rules.within_sheets import overridable
 from qis_workbook.studies.qis5.segments import LIABILITY_LINES
 
 ENOUGH_YEARS = Rule(

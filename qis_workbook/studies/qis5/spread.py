@@ -26,7 +26,7 @@ from qis_workbook.studies.qis5.charges import (
     worked_out,
     worst_of,
 )
-from qis_workbook.studies.qis5.rules import check_opposite_scenarios
+from qis_workbook.studies.qis5.rules.within_sheets import check_opposite_scenarios
 
 SPREAD_RATINGS = {name: label for name, label in RATINGS.items() if name != "ccc"} | {"b": "B or lower"}
 

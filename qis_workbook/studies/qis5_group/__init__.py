@@ -11,7 +11,7 @@ from qis_workbook.studies.qis5_group.consolidation import consolidated_scr
 from qis_workbook.studies.qis5_group.deduction_aggregation import deduction_and_aggregation
 from qis_workbook.studies.qis5_group.entities import entity_list
 from qis_workbook.studies.qis5_group.own_funds import consolidated_funds
-from qis_workbook.studies.qis5_group.plausibility import check_plausibility
+from qis_workbook.studies.qis5_group.rules import check_plausibility
 
 ABOUT = (
     "This is a group's return for the fifth Quantitative Impact Study, which CEIOPS ran for the European "
@@ -37,6 +37,7 @@ def define() -> Definition:
         released=Path(__file__).with_name("layouts"),
         about=ABOUT,
     )
+    study.limits(Path(__file__).with_name("limits.csv"))
     general = general_information(study, study.sheet("I.1 General information"))
     assets = general.table.input("assets", "Total assets of the consolidated balance sheet", AMOUNT)
     general.table.input("comments", "Comments for the supervisor", PROSE)

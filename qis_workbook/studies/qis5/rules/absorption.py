@@ -23,15 +23,11 @@ def expect_absorption(study: StudyBuilder, f: Figures) -> None:
 
     taxes, liabilities = f["adjustment.deferred_tax"], f["balance.qis5.deferred_tax_liabilities"]
     loss = f["scr.basic"] + f["scr.operational"] - f["adjustment.bonuses"]
-    why = "Taxes absorb the deferred tax liabilities on II.1, and at most the tax on a few years' profits."
     available = liabilities + _TAX_ON_PROFITS * maximum(0, f["balance.qis5.net_assets"])
-    expect_near(study, taxes, available, None, 1, why, when=f["balance.qis5.assets"] > 0)
-    why = "Taxes absorb no more of a loss than the tax rate."
-    expect_near(study, taxes, loss, None, 0.45, why, when=taxes <= loss)
-    why = "A firm that takes credit for deferred taxes takes a fair part of what its liabilities allow."
-    expect_near(study, taxes, minimum(liabilities, 0.25 * loss), 0.02, None, why, when=taxes > 0)
+    expect_near(study, taxes, available, limit="taxes.available", when=f["balance.qis5.assets"] > 0)
+    expect_near(study, taxes, loss, limit="taxes.rate", when=taxes <= loss)
+    expect_near(study, taxes, minimum(liabilities, 0.25 * loss), limit="taxes.least", when=taxes > 0)
 
     for business in ("life", "linked", "nonlife"):
         earned, prior = (f[f"operational.{business}.{name}"] for name in ("earned", "prior"))
-        why = "A book of business does not grow or shrink tenfold in a year."
-        expect_near(study, earned, prior, 0.1, 10, why, when=(earned > 0) & (prior > 0))
+        expect_near(study, earned, prior, limit="operational.growth", when=(earned > 0) & (prior > 0))

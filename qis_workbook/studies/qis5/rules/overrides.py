@@ -12,7 +12,7 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import USUAL_SIGN
-from qis_workbook.studies.qis5.rules import expect_loss_near
+from qis_workbook.studies.qis5.rules.within_sheets import expect_loss_near
 
 _BY_DURATION = ("market.interest_up.formula", "market.interest_down.formula")
 
@@ -21,29 +21,25 @@ def expect_overrides(study: StudyBuilder, f: Figures) -> None:
     for formula in f.like("market.*.formula", "default.*.formula", "life.*.formula", "health.*.formula"):
         if formula.key not in _BY_DURATION:
             change = f.beside(formula, "nav_change")
-            why = "A revaluation seldom differs from the formula by a factor of four. A loss is negative."
             # Fees on linked funds fall with the markets, and no exposure shows them.
-            high = None if formula.key.startswith("market.equity") else 4
-            expect_loss_near(study, change, formula, 0.25, high, why)
+            limit = "override.equity" if formula.key.startswith("market.equity") else "override.loss"
+            expect_loss_near(study, change, formula, limit)
     _expect_interest(study, f)
     for position in f.like("market.currency.r*.exposure"):
         row = position.table.row(position.row.code)
         changes = [row["nav_change_up"], row["nav_change_down"]]
-        why = "The position is net of hedges, so its revaluation is near shock × position."
         when = any_given(changes) & nonzero(position)
         expect_near(
             study,
             row["loss"],
             row["shock"] * abs(position),
-            0.25,
-            4,
-            why,
+            limit="override.currency",
             at=changes[0],
             when=when,
             rule=OVERRIDE_NEAR,
         )
     for first in f.like("simplified.reported.*.first"):
-        expect_override_near(study, f.beside(first, "by_case"), first)
+        expect_override_near(study, f.beside(first, "by_case"), first, limit="override.reported_claims")
 
 
 def _expect_interest(study: StudyBuilder, f: Figures) -> None:
@@ -51,10 +47,15 @@ def _expect_interest(study: StudyBuilder, f: Figures) -> None:
     by_duration, revalued = maximum(*f.like(*_BY_DURATION)), maximum(*f.like("market.interest_*.loss"))
     one_side = maximum(*map(abs, f.like("market.interest.*.change_*")))
     changes = f.like("market.interest_up.nav_change", "market.interest_down.nav_change")
-    why = "The durations show a clear mismatch, which a revaluation should show too."
     is_mismatched = given(*changes) & (by_duration > 0.15 * one_side)
     expect_near(
-        study, revalued, by_duration, 0.2, 5, why, at=changes[1], when=is_mismatched, rule=OVERRIDE_NEAR
+        study,
+        revalued,
+        by_duration,
+        limit="override.interest",
+        at=changes[1],
+        when=is_mismatched,
+        rule=OVERRIDE_NEAR,
     )
     (up, down), (loss_up, loss_down) = changes, f.like(*_BY_DURATION)
     is_reversed = (up * loss_up > 0) & (down * loss_down > 0)

@@ -5,13 +5,13 @@ The limits are wide. They are there to find a blank, a wrong sign or a wrong uni
 
 from qis_workbook.authoring import StudyBuilder
 from qis_workbook.studies.common.figures import Figures
-from qis_workbook.studies.qis5.plausibility.absorption import expect_absorption
-from qis_workbook.studies.qis5.plausibility.exposures import expect_exposures
-from qis_workbook.studies.qis5.plausibility.life import expect_life
-from qis_workbook.studies.qis5.plausibility.market import expect_market
-from qis_workbook.studies.qis5.plausibility.overrides import expect_overrides
-from qis_workbook.studies.qis5.plausibility.short_term import expect_short_term
-from qis_workbook.studies.qis5.plausibility.valuation import expect_valuation
+from qis_workbook.studies.qis5.rules.absorption import expect_absorption
+from qis_workbook.studies.qis5.rules.exposures import expect_exposures
+from qis_workbook.studies.qis5.rules.life import expect_life
+from qis_workbook.studies.qis5.rules.market import expect_market
+from qis_workbook.studies.qis5.rules.overrides import expect_overrides
+from qis_workbook.studies.qis5.rules.short_term import expect_short_term
+from qis_workbook.studies.qis5.rules.valuation import expect_valuation
 
 
 def check_plausibility(study: StudyBuilder, figures: Figures) -> None:

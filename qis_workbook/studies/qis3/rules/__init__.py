@@ -5,11 +5,11 @@ The limits are wide. They are there to find a blank, a wrong sign or a wrong uni
 
 from qis_workbook.authoring import StudyBuilder, minimum, where
 from qis_workbook.studies.common.figures import Figures
-from qis_workbook.studies.qis3.plausibility.assets import expect_assets
-from qis_workbook.studies.qis3.plausibility.life import expect_health, expect_life
-from qis_workbook.studies.qis3.plausibility.nonlife import expect_nonlife
-from qis_workbook.studies.qis3.plausibility.requirements import expect_requirements
-from qis_workbook.studies.qis3.plausibility.valuation import expect_valuation
+from qis_workbook.studies.qis3.rules.assets import expect_assets
+from qis_workbook.studies.qis3.rules.life import expect_health, expect_life
+from qis_workbook.studies.qis3.rules.nonlife import expect_nonlife
+from qis_workbook.studies.qis3.rules.requirements import expect_requirements
+from qis_workbook.studies.qis3.rules.valuation import expect_valuation
 
 
 def check_plausibility(study: StudyBuilder, figures: Figures) -> None:

@@ -1,5 +1,6 @@
 """Each asset of the balance sheet is stressed somewhere, and nothing is stressed that is not held."""
 
+from functools import partial
 from typing import NamedTuple
 
 from qis_workbook.authoring import (
@@ -17,16 +18,16 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET
-from qis_workbook.studies.qis5.rules import expect_risk
+from qis_workbook.studies.qis5.rules.within_sheets import expect_risk
 
-_LEAST_STRESSED, _MOST_STRESSED = 0.9, 1.5
-# Items that may stand on several risk sheets: which, and the least share that does.
+_expect_fit = partial(expect_near, rule=VOLUME_FITS_BALANCE_SHEET)
+# Items that may stand on several risk sheets, and on which.
 _INDIRECT = {
-    "funds": (("listed", "unlisted", "property", "bonds", "structured"), 0.2),
-    "other_investments": (("listed", "unlisted", "property", "bonds", "cash", "receivables"), 0.5),
-    "structured_notes": (("listed", "unlisted", "bonds", "structured"), 0.5),
-    "deposits": (("bonds", "cash"), 0.5),
-    "unsecured_loans": (("bonds", "receivables"), 0.5),
+    "funds": ("listed", "unlisted", "property", "bonds", "structured"),
+    "other_investments": ("listed", "unlisted", "property", "bonds", "cash", "receivables"),
+    "structured_notes": ("listed", "unlisted", "bonds", "structured"),
+    "deposits": ("bonds", "cash"),
+    "unsecured_loans": ("bonds", "receivables"),
 }
 _DERIVATIVES = ("calls", "puts", "swaps", "forwards")
 
@@ -56,37 +57,19 @@ def expect_exposures(study: StudyBuilder, f: Figures) -> None:
     for code, each in classes.items():
         at, uncovered = each.inputs[0], maximum(0, each.held - each.elsewhere)
         expect_risk(study, [*each.inputs, each.change], uncovered, f"There are {each.name}.")
-        why = f"The {each.name} of II.1 to II.3 bear this risk."
         when = any_given(each.inputs) & ~each.is_revalued
-        _expect_fit(study, each.stressed, uncovered, _LEAST_STRESSED, None, why, at, when)
-        indirect = [f.held(item) for item, (homes, _) in _INDIRECT.items() if code in homes]
-        why = f"This is more than the {each.name} of II.1 to II.3, with all that may be looked through."
+        _expect_fit(study, each.stressed, uncovered, limit=f"coverage.{code}.least", at=at, when=when)
+        indirect = [f.held(item) for item, homes in _INDIRECT.items() if code in homes]
         most = total([each.held, each.also_held, *indirect])
-        _expect_fit(study, each.stressed, most, None, _MOST_STRESSED, why, at, is_valued)
+        _expect_fit(study, each.stressed, most, limit=f"coverage.{code}.most", at=at, when=is_valued)
 
-    for item, (homes, share) in _INDIRECT.items():
+    for item, homes in _INDIRECT.items():
         cell = f[f"balance.qis5.{item}"]
         possible = [classes[home] for home in homes]
         beyond = total(maximum(0, each.stressed - each.held) for each in possible)
         is_due = (cell > 0) & ~any_of(each.is_revalued for each in possible)
-        why = (
-            "The market and default sheets should stress this too, beside the assets that are held directly."
-        )
-        _expect_fit(study, beyond, cell, share, None, why, cell, is_due)
+        _expect_fit(study, beyond, cell, limit=f"coverage.{item}", at=cell, when=is_due)
     _expect_protection(study, f)
-
-
-def _expect_fit(
-    study: StudyBuilder,
-    stressed: Expr,
-    held: Expr,
-    low: float | None,
-    high: float | None,
-    why: str,
-    at: Cell,
-    when: Expr,
-) -> None:
-    expect_near(study, stressed, held, low, high, why, at=at, when=when, rule=VOLUME_FITS_BALANCE_SHEET)
 
 
 def _investments(f: Figures) -> dict[str, _Exposure]:
@@ -180,14 +163,14 @@ def _counterparties(f: Figures) -> dict[str, _Exposure]:
 def _expect_protection(study: StudyBuilder, f: Figures) -> None:
     exposed, mitigation = f.sum("default.type1.r*.exposure"), f.sum("default.type1.r*.mitigation")
     charges = f.sum("scr.market", "scr.life", "scr.health", "scr.nonlife")
-    why = "Reinsurers and hedges take over a limited multiple of what they owe and of the risks that remain."
-    expect_near(study, mitigation, 5 * abs(exposed) + charges, None, 2, why)
-    why = "Collateral is given for what a counterparty owes, now or under stress."
-    expect_near(study, f.sum("default.type1.r*.collateral"), abs(exposed) + mitigation, None, 3, why)
-    why = "No more can be lost on default than the undertaking holds."
+    expect_near(study, mitigation, 5 * abs(exposed) + charges, limit="default.mitigation")
+    expect_near(
+        study, f.sum("default.type1.r*.collateral"), abs(exposed) + mitigation, limit="default.collateral"
+    )
     for figure in (f.sum("default.type1.further.*.lgd"), f["default.type1.loss"], f["default.type2.loss"]):
-        expect_near(study, figure, f["balance.qis5.assets"], None, 1, why, when=f["balance.qis5.assets"] > 0)
+        expect_near(
+            study, figure, f["balance.qis5.assets"], limit="default.loss", when=f["balance.qis5.assets"] > 0
+        )
     for kind in ("residential", "commercial"):
         collateral, loans = (f[f"default.type2.{kind}.{name}"] for name in ("collateral", "exposure"))
-        why = "A mortgage is secured on a property that is worth about as much as the loan, or more."
-        expect_near(study, collateral, loans, 0.3, 10, why, when=loans > 0)
+        expect_near(study, collateral, loans, limit="default.mortgage_collateral", when=loans > 0)

@@ -3,10 +3,10 @@
 from qis_workbook.authoring import Cell, StudyBuilder, minimum, where
 from qis_workbook.studies.qis2.balance_sheets import BalanceSheets
 from qis_workbook.studies.qis2.modules import Modules
-from qis_workbook.studies.qis2.plausibility.business import expect_business
-from qis_workbook.studies.qis2.plausibility.completeness import check_completeness
-from qis_workbook.studies.qis2.plausibility.investments import expect_investments
 from qis_workbook.studies.qis2.provisions import Provisions
+from qis_workbook.studies.qis2.rules.business import expect_business
+from qis_workbook.studies.qis2.rules.completeness import check_completeness
+from qis_workbook.studies.qis2.rules.investments import expect_investments
 from qis_workbook.studies.qis2.solvency1 import Transitional
 
 

@@ -35,12 +35,10 @@ def expect_risk(study: StudyBuilder, inputs: list[Cell], business: Expr, why: st
     expect_given(study, inputs, business, why, rule=RISK_REPORTED)
 
 
-def expect_loss_near(
-    study: StudyBuilder, change: Cell, calculated: Expr, low: float, high: float | None, why: str
-) -> None:
+def expect_loss_near(study: StudyBuilder, change: Cell, calculated: Expr, limit: str) -> None:
     """A ΔNAV that replaces a calculated loss is near it. A gain is left to the rules on signs."""
     when = given(change) & (change <= 0) & (calculated > 0)
-    expect_near(study, -change, calculated, low, high, why, when=when, rule=OVERRIDE_NEAR)
+    expect_near(study, -change, calculated, limit=limit, when=when, rule=OVERRIDE_NEAR)
 
 
 def overridable(
@@ -53,8 +51,7 @@ def overridable(
 ) -> Cell:
     """The neighbour `KEY.used` of an input that replaces a calculated figure, and is compared with it."""
     if calculated is not None:
-        why = "Other inputs of the return give a figure for the same business."
-        expect_override_near(study, cell, calculated, why=why)
+        expect_override_near(study, cell, calculated, limit="override.other")
     return row.default(cell, 0 if calculated is None else calculated, label, status=status)
 
 
@@ -68,5 +65,4 @@ def check_opposite_scenarios(study: StudyBuilder, one: Cell, other: Cell, has_fo
     detail = "The opposite scenario is given. Without this one, the worse of the two may be missed."
     for change, opposite in ((one, other), (other, one)):
         study.check(STAND_IN, given(change), at=change, when=given(opposite) & ~has_formula, detail=detail)
-    detail = "Both scenarios show a gain, the smaller of which follows. A loss is negative."
-    expect_within(study, minimum(one, other), None, 0, detail, rule=USUAL_SIGN)
+    expect_within(study, minimum(one, other), limit="market.both_gain", rule=USUAL_SIGN)

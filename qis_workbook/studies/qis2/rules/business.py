@@ -43,27 +43,30 @@ def _operational(study: StudyBuilder, balance: BalanceSheets, operational: Opera
     """The instructions do not say on which basis operational risk takes the provisions: either will do."""
     current, qis2 = balance.insurance["current"], balance.insurance["qis2"]
     has_current, has_qis2 = (table.row("total")["gross"] > 0 for table in (current, qis2))
-    why = "III.1 gives the same provisions, on the current and on the QIS2 basis."
     for segment in SEGMENTS:
         volume = operational.provisions[segment]
         booked, valued = current.row(segment)["gross"], qis2.row(segment)["gross"]
         # A blank sheet, and blank provisions beside a premium, have findings of their own.
         is_due = has_qis2 & (operational.scr > 0) & (given(volume) | (operational.premiums[segment] <= 0))
-        _fits(study, volume, where(has_current, minimum(valued, booked), valued), 0.8, None, why, when=is_due)
-        _fits(study, volume, maximum(0, valued, booked), None, 1.2, why, when=is_due)
+        _fits(
+            study,
+            volume,
+            where(has_current, minimum(valued, booked), valued),
+            limit="operational.least_provisions",
+            when=is_due,
+        )
+        _fits(study, volume, maximum(0, valued, booked), limit="operational.most_provisions", when=is_due)
     sheet, volumes = balance.bases["qis2"], [operational.provisions[segment] for segment in SEGMENTS]
     owed = sheet["provisions"] + sheet["linked_provisions"]
-    _fits(study, total(volumes), owed, 0.5, 3, why, when=~has_qis2 & (owed > 0))
+    _fits(study, total(volumes), owed, limit="operational.all_provisions", when=~has_qis2 & (owed > 0))
 
 
 def _against_total_assets(study: StudyBuilder, size: Expr, modules: Modules) -> None:
     life, premiums = modules.life.volumes, modules.operational.premiums
-    why = "No provision is larger than the total assets."
     for risk in (*BIOMETRIC, "lapse"):
-        _fits(study, life[risk]["provisions"], size, None, 1.2, why, when=size > 0)
-    why = "A year's premiums, expenses or losses are seldom several times the total assets."
+        _fits(study, life[risk]["provisions"], size, limit="balance.life_provisions", when=size > 0)
     for flow in (life["expense"]["fixed"], premiums["life"], premiums["linked"], modules.nonlife.catastrophe):
-        expect_near(study, flow, size, None, 3, why, when=size > 0, rule=IN_PROPORTION)
+        expect_near(study, flow, size, limit="balance.flows", when=size > 0, rule=IN_PROPORTION)
 
 
 def _life(
@@ -76,31 +79,27 @@ def _life(
     life, operational, items = modules.life.volumes, modules.operational, transitional.life_items
     has_risk = modules.life.scr > 0  # a blank sheet has a finding of its own
 
-    why = "Life provisions bear biometric risk, lapse risk or both."
     covered = total(life[risk]["provisions"] for risk in (*BIOMETRIC, "lapse"))
     valued = total(group.best["net"] for group in provisions.by_segment["life"])
     owed = maximum(valued, balance.insurance["qis2"].row("life")["net"])
-    _fits(study, covered, owed, 0.5, None, why, when=has_risk)
-    why = "The capital at risk that Solvency I counts on II.3 bears biometric risk here."
+    _fits(study, covered, owed, limit="life.covered_provisions", when=has_risk)
     at_risk = total(life[risk]["capital_at_risk"] for risk in BIOMETRIC if risk != "longevity")
-    expect_near(study, at_risk, items["at_risk_net"], 0.5, None, why, when=has_risk)
+    expect_near(study, at_risk, items["at_risk_net"], limit="life.capital_at_risk", when=has_risk)
 
     # A tenth of the provisions stands for the premiums that a closed book once had.
     turnover = total(operational.premiums[s] + 0.1 * operational.provisions[s] for s in ("life", "linked"))
-    why = "It is a part of a year's life business, taken as the premiums and a tenth of the provisions."
     for part in (life["expense"]["fixed"], life["lapse"]["receivables"]):
-        expect_near(study, part, turnover, None, 1.5, why, when=turnover > 0)
+        expect_near(study, part, turnover, limit="life.expenses_and_receivables", when=turnover > 0)
     for part in (items["linked_other_expenses"], items["supplementary_margin"]):
-        expect_near(study, part, turnover, None, 0.5, why, when=turnover > 0)
+        expect_near(study, part, turnover, limit="solvency1.life_items", when=turnover > 0)
 
     booked = balance.insurance["current"]
     is_due = (booked.row("total")["gross"] > 0) & (transitional.life_margin > 0)
-    why = "Solvency I takes the mathematical provisions of the accounts, which III.1 gives."
     mathematical, long_term = items["provisions_gross"], booked.row("life")["gross"]
-    _fits(study, mathematical, long_term, 0.5, None, why, when=is_due)
+    _fits(study, mathematical, long_term, limit="solvency1.least_provisions", when=is_due)
     counted = mathematical + items["linked_with_risk"] + items["linked_fixed_expenses"]
     long_term_in_all = booked.row("total")["gross"] - booked.row("nonlife")["gross"]
-    _fits(study, counted, long_term_in_all, None, 1.2, why, when=is_due)
+    _fits(study, counted, long_term_in_all, limit="solvency1.most_provisions", when=is_due)
 
     health, twin = modules.health.premium, operational.premiums["health"]
     detail = "II.7 and II.10 both ask for the gross earned premiums of health insurance."
@@ -113,19 +112,24 @@ def _nonlife(
     lines, operational = modules.nonlife.lines.values(), modules.operational
     earned, owed = operational.premiums["nonlife"], operational.provisions["nonlife"]
 
-    why = "The premiums earned in a year are near those written in it, on IV.6 to IV.16."
     # Written premiums are optional, so next year's stand in where a blank could raise a false alarm.
     least = total(line.written["gross"] for line in lines)
     most = total(maximum(line.written["gross"], line.premium_next["gross"]) for line in lines)
-    expect_near(study, earned, least, 0.3, None, why, when=(earned > 0) & (least > 0), rule=IN_PROPORTION)
-    expect_near(study, earned, most, None, 5, why, when=(earned > 0) & (most > 0), rule=IN_PROPORTION)
-    why = "The latest year of the lines' histories holds the same premiums, net of reinsurance."
+    expect_near(
+        study,
+        earned,
+        least,
+        limit="nonlife.least_earned",
+        when=(earned > 0) & (least > 0),
+        rule=IN_PROPORTION,
+    )
+    expect_near(
+        study, earned, most, limit="nonlife.most_earned", when=(earned > 0) & (most > 0), rule=IN_PROPORTION
+    )
     latest = total(line.experience.history.weights[0] for line in lines)
-    expect_near(study, earned, latest, 0.7, 100, why, when=(earned > 0) & (latest > 0))
-    why = "The lines on IV.6 to IV.16 hold the same provisions, and reserve risk is taken from them."
+    expect_near(study, earned, latest, limit="nonlife.latest_year", when=(earned > 0) & (latest > 0))
     valued = total(maximum(g.best["gross"], g.p75["gross"]) for g in provisions.by_segment["nonlife"])
-    expect_near(study, owed, valued, None, 4, why, when=nonzero(modules.nonlife.scr))
+    expect_near(study, owed, valued, limit="nonlife.provisions", when=nonzero(modules.nonlife.scr))
 
-    why = "Solvency I asks for about a sixth of the premiums or a quarter of the yearly claims."
     margin, business = transitional.nonlife_margin, earned + operational.premiums["health"] + 0.25 * owed
-    expect_near(study, margin, business, 0.005, 1, why, when=(margin > 0) & (business > 0))
+    expect_near(study, margin, business, limit="solvency1.nonlife_margin", when=(margin > 0) & (business > 0))

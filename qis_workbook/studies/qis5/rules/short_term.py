@@ -11,7 +11,7 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.labels import NON_PROPORTIONAL_LINES, NONLIFE_LINES
-from qis_workbook.studies.qis5.rules import expect_risk
+from qis_workbook.studies.qis5.rules.within_sheets import expect_risk
 from qis_workbook.studies.qis5.segments import HEALTH_LINES
 
 _Names = tuple[str, ...]
@@ -35,10 +35,10 @@ def expect_short_term(study: StudyBuilder, f: Figures) -> None:
     for module, lines in (("nonlife", NONLIFE_LINES), ("health", HEALTH_LINES)):
         for name in lines:
             _expect_line(study, f, module, name)
-        why = "Lapses cost the profit in future premiums, which is a small part of them."
-        expect_near(study, f[f"{module}.lapse.loss"], f.sum(f"{module}.*.premium_volume"), None, 0.5, why)
-        why = "A line's result varies by between 1% and 60% of its volume from year to year."
-        expect_within(study, f.like(f"{module}.*.own_*_deviation"), 0.01, 0.6, why)
+        expect_near(
+            study, f[f"{module}.lapse.loss"], f.sum(f"{module}.*.premium_volume"), limit="nonlife.lapse"
+        )
+        expect_within(study, f.like(f"{module}.*.own_*_deviation"), limit="nonlife.own_deviation")
     for struck, (scenarios, events) in _PERILS.items():
         _expect_catastrophes(study, f, struck, scenarios, events)
     _expect_health_catastrophes(study, f)
@@ -47,14 +47,10 @@ def expect_short_term(study: StudyBuilder, f: Figures) -> None:
         f.sum("nonlife.*.written_last", "health.*.written_last"),
         f["operational.nonlife.earned"],
     )
-    why = "Gross earned premiums lag the net written ones in fast growth, and exceed them by what is ceded."
-    expect_near(study, earned, written, 0.3, 30, why, when=(written > 0) & (earned > 0))
-    why = "A layer takes the peaks off a line's claims: it lowers their variation, but does not end it."
-    expect_within(study, f.like("net_gross.*.ratio"), 0.15, 1.1, why)
-    why = "Premiums are set to cover claims and expenses, and seldom miss them by a factor of three."
-    expect_within(study, f.like("simplified.premium.*.combined_ratio"), 0.3, 3, why)
-    why = "Even in long-tailed lines, unreported claims are a few times the reported ones at most."
-    expect_within(study, f.like("simplified.ibnr.*.factor"), None, 5, why)
+    expect_near(study, earned, written, limit="nonlife.gross_premiums", when=(written > 0) & (earned > 0))
+    expect_within(study, f.like("net_gross.*.ratio"), limit="nonlife.net_to_gross")
+    expect_within(study, f.like("simplified.premium.*.combined_ratio"), limit="provisions.combined_ratio")
+    expect_within(study, f.like("simplified.ibnr.*.factor"), limit="provisions.unreported_claims")
 
 
 def _expect_line(study: StudyBuilder, f: Figures, module: str, name: str) -> None:
@@ -64,10 +60,8 @@ def _expect_line(study: StudyBuilder, f: Figures, module: str, name: str) -> Non
     expect_risk(study, [written, f[f"mcr.nonlife.{name}.premiums"]], maximum(provisions, planned), why)
     why = "The line has premiums, but II.3 has no provisions for it."
     expect_risk(study, [f[f"{line}.claims"]], where(nonzero(provisions), 0, written), why)
-    why = "A line that stays open does not grow or shrink tenfold in a year."
-    expect_near(study, planned, written, 0.1, 10, why, when=nonzero(written) & (planned > 0))
-    why = "Contracts seldom bind their holders to more than ten years' premiums."
-    expect_near(study, f[f"{line}.later_premiums"], maximum(written, planned), None, 10, why)
+    expect_near(study, planned, written, limit="nonlife.growth", when=nonzero(written) & (planned > 0))
+    expect_near(study, f[f"{line}.later_premiums"], maximum(written, planned), limit="nonlife.later_premiums")
 
 
 def _expect_catastrophes(
@@ -82,18 +76,18 @@ def _expect_catastrophes(
         study, losses + premiums, written, "There are premiums in a line that such catastrophes strike."
     )
     if losses:
-        why = "Insurers buy cover so that a catastrophe costs them a few years' net premiums at most."
         expect_near(
-            study, maximum(*losses, 0), written, 0.003, 10, why, when=(total(losses) > 0) & (written > 0)
+            study,
+            maximum(*losses, 0),
+            written,
+            limit="catastrophe.scenario",
+            when=(total(losses) > 0) & (written > 0),
         )
-    why = "The gross premium exposed is of the order of the line's net premiums, unless nearly all is ceded."
     expect_near(
         study,
         maximum(*premiums, 0),
         written,
-        0.02,
-        30,
-        why,
+        limit="catastrophe.premiums",
         when=(written > 0) & (total(premiums) > 0),
     )
 
@@ -101,6 +95,5 @@ def _expect_catastrophes(
 def _expect_health_catastrophes(study: StudyBuilder, f: Figures) -> None:
     premiums = f.sum("health.*.premium_volume")
     expect_risk(study, f.amounts("health.cat.*"), premiums, "There are health premiums.")
-    why = "A health catastrophe costs a few years' premiums at most, or part of the long-term provisions."
     business = premiums + 0.1 * abs(f["provisions.life.total.health"])
-    expect_near(study, f["health.cat.total.loss"], business, None, 2, why, when=business > 0)
+    expect_near(study, f["health.cat.total.loss"], business, limit="catastrophe.health", when=business > 0)

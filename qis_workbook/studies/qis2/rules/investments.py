@@ -22,17 +22,15 @@ def expect_investments(study: StudyBuilder, balance: BalanceSheets, modules: Mod
 def _against_segments(study: StudyBuilder, balance: BalanceSheets, modules: Modules) -> None:
     held, market = balance.investments, modules.market
     is_sound = (held["total"] > 0) & holds(balance.investments_agree())
-    least = "Accrued interest and derivatives move an exposure a little from its segment on III.1."
-    most = "The exposure can be no more than its segment on III.1, with the participations and Other."
     for name, segment in (("equity", "equities"), ("property", "property")):
         risk = market.others[name]
         # A blank exposure beside a scenario has a finding of its own.
         is_due = is_sound & (given(risk.exposure) | (risk.scenario <= 0))
-        _fits(study, risk.exposure, held[segment], 0.8, None, least, when=is_due)
+        _fits(study, risk.exposure, held[segment], limit="coverage.least_segment", when=is_due)
         widest = held[segment] + held["participations"] + held["other"]
-        _fits(study, risk.exposure, widest, None, 1.2, most, when=is_sound)
+        _fits(study, risk.exposure, widest, limit="coverage.most_segment", when=is_sound)
     for exposure in (market.interest.assets, modules.credit.exposure):
-        _fits(study, exposure, held["bonds"], 0.8, None, least, when=is_sound)
+        _fits(study, exposure, held["bonds"], limit="coverage.least_segment", when=is_sound)
 
 
 def _against_totals(study: StudyBuilder, balance: BalanceSheets, modules: Modules) -> None:
@@ -42,33 +40,38 @@ def _against_totals(study: StudyBuilder, balance: BalanceSheets, modules: Module
     is_sound, is_unsplit = size > 0, (size > 0) & (held["total"] <= 0)
     real = others["equity"].exposure + others["property"].exposure
 
-    why = "Every investment, also in a fund, bears interest, equity, property or credit risk."
     exposed = maximum(interest.assets, credit.exposure) + real
     invested = sheet["investments"] - held["participations"]
-    _fits(study, exposed, invested, 0.5, None, why, at=interest.assets, when=is_sound)
-    why = "Most of an insurer's investments bear interest, equity or property risk. Split them on III.1."
-    _fits(study, interest.assets + real, sheet["investments"], 0.3, None, why, when=is_unsplit)
-    why = "Fixed income assets bear credit risk too, government bonds included (¶38)."
-    _fits(study, credit.exposure, interest.assets, 0.3, None, why, when=held["total"] <= 0)
-    why = "What reinsurers owe beyond their collateral bears credit risk (¶44)."
-    _fits(study, credit.exposure, sheet["reinsurance"] - credit.collateral, 0.2, None, why, when=is_sound)
-    why = "The net provisions, apart from linked business, bear interest rate risk."
+    _fits(study, exposed, invested, limit="coverage.investments", at=interest.assets, when=is_sound)
+    _fits(
+        study,
+        interest.assets + real,
+        sheet["investments"],
+        limit="coverage.unsplit_investments",
+        when=is_unsplit,
+    )
+    _fits(study, credit.exposure, interest.assets, limit="coverage.credit", when=held["total"] <= 0)
+    _fits(
+        study,
+        credit.exposure,
+        sheet["reinsurance"] - credit.collateral,
+        limit="coverage.reinsurers",
+        when=is_sound,
+    )
     owed = sheet["provisions"] - sheet["reinsurance"]
-    _fits(study, interest.liabilities, owed, 0.3, None, why, when=is_sound)
+    _fits(study, interest.liabilities, owed, limit="coverage.liabilities", when=is_sound)
 
-    why = "No exposure is larger than the total assets."
     for exposure in (interest.assets, interest.liabilities, others["currency"].exposure, credit.exposure):
-        _fits(study, exposure, size, None, 1.2, why, when=is_sound)
+        _fits(study, exposure, size, limit="coverage.most_exposure", when=is_sound)
 
 
 def _buckets(study: StudyBuilder, balance: BalanceSheets, modules: Modules) -> None:
     """One bucket's blank or unit hides in the total, so each is looked at."""
     credit = modules.credit
     debts = modules.market.interest.assets + balance.bases["qis2"]["reinsurance"]
-    why = "The bucket has a duration but next to no exposure. Enter 0 if it is empty."
     for rating in RATINGS:
         exposure, duration = (credit.buckets.row(rating)[name] for name in ("exposure", "duration"))
         # A stray small holding is no slip while the buckets cover the fixed income and the reinsurance.
         is_suspect = ~given(exposure) | ((exposure > 0) & (credit.exposure < debts))
-        least = 0.00005 if rating in _SPECULATIVE else 0.0005
-        expect_near(study, exposure, credit.exposure, least, None, why, when=(duration > 0) & is_suspect)
+        limit = "credit.speculative_bucket" if rating in _SPECULATIVE else "credit.bucket"
+        expect_near(study, exposure, credit.exposure, limit=limit, when=(duration > 0) & is_suspect)

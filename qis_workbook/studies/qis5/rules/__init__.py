@@ -1,0 +1,1 @@
+"""The rules of QIS5 that do not stand beside their formulas."""

@@ -1,0 +1,113 @@
+"""The market scenarios against the assets and provisions that they strike."""
+
+from qis_workbook.authoring import (
+    StudyBuilder,
+    any_given,
+    expect_near,
+    expect_within,
+    given,
+    maximum,
+    nonzero,
+)
+from qis_workbook.studies.common.figures import Figures
+from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET
+from qis_workbook.studies.qis5.rules.within_sheets import expect_risk
+
+_BONDS = ("government_bonds", "corporate_bonds", "asset_backed")
+_ISSUED = ("corporate_bonds", "listed_equities", "unlisted_equities", "property")
+# The assets that a ΔNAV revalues.
+_REVALUED = {
+    "equity.global": ("listed_equities",),
+    "equity.other": ("unlisted_equities",),
+    "property": ("property", "own_property"),
+    "spread.bonds": ("corporate_bonds",),
+}
+_SCENARIOS = (
+    *("interest_up", "interest_down", "equity.global", "equity.other", "property"),
+    *("spread.bonds", "spread.credit_derivatives", "currency.total", "concentration", "illiquidity"),
+)
+
+
+def expect_market(study: StudyBuilder, f: Figures) -> None:
+    assets = f["balance.qis5.assets"]
+    for risk, items in _REVALUED.items():
+        change = f[f"market.{risk}.nav_change"]
+        when = given(change) & (change <= 0) & ~nonzero(f[f"market.{risk}.formula"])
+        expect_near(study, -change, f.held(*items), limit=f"market.{risk}.least", when=when)
+    for risk in _SCENARIOS:
+        expect_near(study, f[f"market.{risk}.loss"], assets, limit=f"market.{risk}.most", when=assets > 0)
+    _expect_interest(study, f)
+    _expect_spread(study, f)
+    _expect_concentration(study, f)
+
+
+def _expect_interest(study: StudyBuilder, f: Figures) -> None:
+    bonds, provisions = (
+        f.held(*_BONDS),
+        f.sum("provisions.life.total.best_estimate", "provisions.line.total.gross"),
+    )
+    inputs = f.amounts("market.interest_*.nav_change", "market.interest.*")
+    expect_risk(study, inputs, bonds + abs(provisions), "Bonds and discounted provisions move with rates.")
+    values = f.like("market.interest.*.value")
+    expect_near(
+        study,
+        maximum(*values),
+        f["balance.qis5.assets"],
+        limit="interest.values",
+        when=f["balance.qis5.assets"] > 0,
+    )
+    moved = maximum(*map(abs, inputs[:2]))
+    expect_near(study, moved, bonds, limit="interest.least_change", when=any_given(inputs[:2]))
+
+    inputs = f.amounts("market.illiquidity.*", "provisions.illiquidity.*")
+    expect_risk(study, inputs, provisions, "The best estimates are discounted with an illiquidity premium.")
+    for effect in f.like("provisions.illiquidity.*.effect"):
+        expect_near(
+            study,
+            effect,
+            abs(f.beside(effect, "best_estimate")),
+            limit="provisions.illiquidity",
+            at=f.beside(effect, "without"),
+        )
+
+
+def _expect_spread(study: StudyBuilder, f: Figures) -> None:
+    for value in f.like("market.spread.*.*.value"):
+        expect_within(study, f.beside(value, "duration"), limit="spread.duration", weight=value)
+    foreign, held = f["market.spread.governments.total.value"], f.held("government_bonds", "funds")
+    expect_near(
+        study,
+        foreign,
+        held,
+        limit="spread.governments",
+        when=f["balance.qis5.assets"] > 0,
+        rule=VOLUME_FITS_BALANCE_SHEET,
+    )
+    change, value = f["market.spread.structured.nav_change"], f["market.spread.structured.value"]
+    expect_near(
+        study, -change, value, limit="spread.structured", when=(value > 0) & given(change) & (change <= 0)
+    )
+
+
+def _expect_concentration(study: StudyBuilder, f: Figures) -> None:
+    base, issued = f["market.concentration.assets"], f.held(*_ISSUED)
+    expect_risk(
+        study, f.amounts("market.concentration.*"), issued, "There are bonds, equities or properties."
+    )
+    unlinked = f["balance.qis5.assets"] - f["balance.qis5.linked_assets"]
+    expect_near(
+        study,
+        base,
+        unlinked,
+        limit="concentration.most_base",
+        when=unlinked > 0,
+        rule=VOLUME_FITS_BALANCE_SHEET,
+    )
+    expect_near(
+        study,
+        base,
+        issued,
+        limit="concentration.least_base",
+        when=given(base),
+        rule=VOLUME_FITS_BALANCE_SHEET,
+    )
