@@ -17,17 +17,15 @@ from qis_workbook.reader.formats import delimited
 from qis_workbook.reader.spelling.conventions import Conventions
 from qis_workbook.reader.spelling.numbers import casts_doubt_on_point
 from qis_workbook.reader.spelling.values import parse_value, settle
-from qis_workbook.reader.tables import untyped
 from qis_workbook.reader.tables.cells import Cells
 from qis_workbook.reader.tables.layout import Column
-from qis_workbook.reader.tables.parsing import parse_column, settled
-from qis_workbook.reader.tables.plain.lines import plain_columns
-from qis_workbook.reader.tables.plain.numbers import plain_numbers
-from qis_workbook.reader.tables.plain.texts import distinct_texts
+from qis_workbook.reader.tables.parsing import _plain_numbers, parse_column, settled
 from qis_workbook.reader.tables.typed import read_table
 from qis_workbook.reader.tables.untyped import RawColumn, RawTable, columns_of_csv
 
-FIELDS = st.sampled_from(["a", "12", "é b"] * 8 + ["", " ", "\xa0", "\x1a", "\0", '"', '"x\n,"', ",", "\r"])
+
+def plain_numbers(text, decimal):
+    return _plain_numbers(text, NUMBER, Conventions(decimal))
 
 
 def read(text):
@@ -36,32 +34,6 @@ def read(text):
     except UnreadableError as error:
         return str(error)
     return [list(raw.cells) for raw in table.columns], list(table.row_numbers), list(table.cut_rows)
-
-
-@settings(max_examples=300, deadline=None)
-@given(
-    st.lists(st.tuples(FIELDS, FIELDS, FIELDS), max_size=7),
-    st.sampled_from(["\n", "\r\n", "\r"]),
-    st.integers(1, 30),
-)
-@example([("a", "b", "c\rd")], "\n", 30)
-@example([("a", "b", "c,d"), ("e", "", "")], "\n", 30)
-@example([("a", "b", "c"), ("d", "e", "f")], "\r\n", len("a,b,c\r"))
-@example([("a", '"x\n,"', "c"), ("d", "e", "f")], "\n", 1)
-def test_lines_are_parted_as_the_csv_module_parts_them(rows, end, window):
-    text = "".join(",".join(row) + end for row in [("first", "second", "third"), *rows])
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(delimited, "BLOCK_ROWS", 2)
-        patch.setattr(delimited, "WINDOW", window)
-        quick = read(text), read(text.rstrip())
-        patch.setattr(delimited, "WINDOW", len(text))
-        patch.setattr(untyped, "plain_columns", lambda *_: None)
-        assert quick == (read(text), read(text.rstrip()))
-
-
-@pytest.mark.parametrize("end", ["\n", "\r\n"])
-def test_plain_lines_take_the_short_cut(end):
-    assert plain_columns(f"a;;é{end}bc;1,5;{end}", ";", 3) == [b"a\0bc\0", b"\x001,5\0", "é\0\0".encode()]
 
 
 def test_a_field_that_is_too_long_is_refused_without_quotes_too():
@@ -101,18 +73,6 @@ def test_only_well_formed_numbers_are_plain(decimal, fraction):
     for text in [*texts, "1e5", " 1", "+1", "١", "1" * 21, "1." + "1" * 21]:
         is_plain = all(re.fullmatch(f"(-?1{{1,20}}{fraction})?", cell) for cell in text.split("\0"))
         assert (plain_numbers(text, decimal) is not None) == is_plain, text
-
-
-@settings(deadline=None)
-@given(
-    st.lists(
-        st.lists(st.sampled_from(["a", "é", "abcdefg", "abcdefgh"]), max_size=4).map("".join), min_size=1
-    )
-)
-def test_distinct_texts_are_those_of_a_dictionary(texts):
-    codes, distinct = distinct_texts(Cells(texts))
-    assert list(distinct) == list(dict.fromkeys(texts))
-    assert [distinct[code] for code in codes] == texts
 
 
 @pytest.mark.parametrize(

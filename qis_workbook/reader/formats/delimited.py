@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, chain, compress, islice, pairwise
-from typing import NamedTuple, TypeVar
+from itertools import accumulate, compress, islice, pairwise
+from typing import NamedTuple
 
 from qis_workbook.errors import UnreadableError
 from qis_workbook.reader import limits
@@ -16,13 +16,10 @@ from qis_workbook.reader.formats.encoding import decode
 
 HEADER_WITHIN = 100
 """How many rows may be looked through for the header."""
-BLOCK_ROWS = 4096
+BLOCK_ROWS = 1024
 """Rows are read so many at a time: as Python's objects they take twenty times the room of the file."""
-WINDOW = 1 << 18
-"""A short cut gets whole lines of about so many characters as one text, since parting them takes time."""
 
 Row = tuple[str, ...]
-_T = TypeVar("_T")
 
 _SEPARATORS = ",;\t|"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
@@ -50,28 +47,16 @@ class Delimited:
 
     def blocks(self) -> Iterator[Block]:
         """What stands below the header. Empty rows are left out."""
-        return self.blocks_or(lambda numbers, text: None)
-
-    def blocks_or(self, short_cut: Callable[[range, str], _T | None]) -> Iterator[Block | _T]:
-        """`short_cut` gets the numbers and the text of some lines. `None` has them read here.
-
-        It must give `None` unless each of the lines ends in a line feed.
-        """
         # Text keeps its leading spaces, unless the header shows that one follows every separator.
         spaced = len(self.header) > 1 and all(title.startswith(" ") for title in self.header[1:])
         text = _text(self.data, self.codec)
         _, line = self._read(islice(text, self.header_line - 1, None), self.header_line, 1, spaced)
-        while window := text.read(WINDOW) + text.readline():
-            numbers = range(line, line + window.count("\n"))
-            if not spaced and (made := short_cut(numbers, window)) is not None:
-                line = numbers.stop
-                yield made
-                continue
-            ahead = io.StringIO(window, newline="")
-            while ahead.tell() < len(window):
-                block, line = self._read(chain(ahead, text), line, BLOCK_ROWS, spaced)
-                if (block := _without_empty_rows(block)).rows:
-                    yield block
+        while True:
+            block, line = self._read(text, line, BLOCK_ROWS, spaced)
+            if not block.rows:
+                return
+            if (block := _without_empty_rows(block)).rows:
+                yield block
 
     def _read(self, lines: Iterator[str], line: int, count: int, spaced: bool) -> tuple[Block, int]:
         """So many rows from this line on, and the line after them."""

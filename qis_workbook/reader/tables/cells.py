@@ -2,8 +2,13 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
 from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from qis_workbook.reader.formats.delimited import BLOCK_ROWS
 
@@ -15,42 +20,19 @@ Block = str | Sequence[Any]
 
 class Cells:
     def __init__(self, cells: Sequence[Any] = ()) -> None:
-        # The system takes one large piece of memory back. Many small ones would leave holes.
-        self._text = bytearray()
-        self._blocks: list[slice | Sequence[Any]] = []
+        self.blocks: list[Block] = []
         self._starts = [0]
         self._open: tuple[int, Sequence[Any]] = (-1, ())
         for start in range(0, len(cells), BLOCK_ROWS):
             self.add(cells[start : start + BLOCK_ROWS])
 
     def add(self, cells: Sequence[Any]) -> None:
-        try:
+        block: Block = cells
+        with suppress(TypeError):
             text = SEPARATOR.join(cells)
-        except TypeError:
-            text = None
-        if text is not None and text.count(SEPARATOR) == len(cells) - 1:
-            self.add_packed(encoded(text + SEPARATOR), len(cells))
-        else:
-            self._blocks.append(cells)
-            self._starts.append(len(self) + len(cells))
-
-    def add_packed(self, packed: bytes, count: int) -> None:
-        """So many texts, encoded, each with the separator after it."""
-        self._blocks.append(slice(len(self._text), len(self._text) + len(packed) - 1))
-        self._starts.append(len(self) + count)
-        self._text += packed
-
-    @property
-    def packed(self) -> bytearray | None:
-        """The whole column as `add_packed` takes it, if it has nothing but texts."""
-        return self._text if all(isinstance(block, slice) for block in self._blocks) else None
-
-    @property
-    def blocks(self) -> Iterator[Block]:
-        return map(self._block, self._blocks)
-
-    def _block(self, kept: slice | Sequence[Any]) -> Block:
-        return decoded(self._text[kept]) if isinstance(kept, slice) else kept
+            block = text if text.count(SEPARATOR) == len(cells) - 1 else cells
+        self.blocks.append(block)
+        self._starts.append(len(self) + len(cells))
 
     def __len__(self) -> int:
         return self._starts[-1]
@@ -62,20 +44,19 @@ class Cells:
         """Quick for indexes that come in order."""
         number = bisect_right(self._starts, index) - 1
         if self._open[0] != number:
-            self._open = number, unpacked(self._block(self._blocks[number]))
+            self._open = number, unpacked(self.blocks[number])
         return self._open[1][index - self._starts[number]]
+
+    def distinct(self) -> tuple[NDArray[np.intp], "Cells"]:
+        """Where each cell is among the distinct ones, and those. Only texts count, since `True` is 1."""
+        if not all(isinstance(block, str) for block in self.blocks):
+            return np.arange(len(self)), self
+        codes, texts = pd.factorize(np.fromiter(self, object, len(self)))
+        return codes, Cells(texts.tolist())
 
     def spans(self) -> Iterator[tuple[slice, Block]]:
         """Each block, with the rows that it holds."""
         return zip(map(slice, self._starts, self._starts[1:]), self.blocks, strict=True)
-
-
-def encoded(text: str) -> bytes:
-    return text.encode("utf-8", "surrogatepass")
-
-
-def decoded(data: bytes | bytearray) -> str:
-    return data.decode("utf-8", "surrogatepass")
 
 
 def unpacked(block: Block) -> Sequence[Any]:

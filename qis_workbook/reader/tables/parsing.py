@@ -25,15 +25,17 @@ from qis_workbook.reader.spelling.values import (
     settle,
 )
 from qis_workbook.reader.tables.categories import categorical
-from qis_workbook.reader.tables.cells import SEPARATOR, Block, Cells, text_of
+from qis_workbook.reader.tables.cells import SEPARATOR, Block, Cells, text_of, unpacked
 from qis_workbook.reader.tables.layout import Column
-from qis_workbook.reader.tables.plain.numbers import plain_numbers
-from qis_workbook.reader.tables.plain.texts import distinct_texts
 from qis_workbook.reader.tables.untyped import RawColumn, RawTable
 
 Mask = NDArray[np.bool_]
 Values = NDArray[Any] | pd.Categorical
 
+_PLAIN_NUMBERS = {
+    decimal: re.compile(rf"(?:(?:-?[0-9]{{1,20}}+{fraction})?+\0)*+")
+    for decimal, fraction in ((None, ""), ("point", r"(?:\.[0-9]++)?+"), ("comma", "(?:,[0-9]++)?+"))
+}
 _ONES = str.maketrans("23456789", "1" * 8)
 _NO_POINT_OR_SEPARATOR = bytes(code for code in range(128) if chr(code) not in (".", SEPARATOR))
 # Too long for a marker of a blank, and with nothing that an error or a guard starts with.
@@ -131,7 +133,7 @@ class CellParser(dict[str, Value | Fault]):
 def parse_column(column: Column, raw: RawColumn, conventions: Conventions) -> TypedColumn:
     if not (column.repeats or column.type.name == "date"):
         return TypedColumn(column, raw, *_parsed(column, raw.cells, conventions))
-    codes, distinct = distinct_texts(raw.cells) or (np.arange(len(raw.cells)), raw.cells)
+    codes, distinct = raw.cells.distinct()
     values, faulty = _parsed(column, distinct, conventions)
     return TypedColumn(
         column, raw, categorical(values, codes) if column.repeats else values[codes], faulty[codes]
@@ -163,10 +165,12 @@ def _plain_numbers(block: Block, value_type: ValueType, conventions: Conventions
     if value_type.name not in (*REAL_TYPES, "count"):
         return None
     if isinstance(block, str):
-        numbers = plain_numbers(block, conventions.decimal)
+        if not _PLAIN_NUMBERS[conventions.decimal].fullmatch(block + SEPARATOR):
+            return None
+        numbers = np.array([cell or "nan" for cell in unpacked(block.replace(",", "."))], float)
+    elif set(map(type, block)) == {float}:
+        numbers = np.array(block)
     else:
-        numbers = np.array(block) if set(map(type, block)) == {float} else None
-    if numbers is None:
         return None
     given = numbers[~np.isnan(numbers)]
     if not given.size:

@@ -6,9 +6,7 @@ from array import array
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import TYPE_CHECKING, NamedTuple
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.model.addresses import COLUMNS, address_of
@@ -17,7 +15,6 @@ from qis_workbook.reader.formats.delimited import Block, Delimited, read_delimit
 from qis_workbook.reader.formats.grid import Book, Contents
 from qis_workbook.reader.spelling.choices import folded
 from qis_workbook.reader.tables.cells import Cells
-from qis_workbook.reader.tables.plain.lines import plain_columns
 from qis_workbook.reader.tables.tab_rows import rows_of, title_of
 from qis_workbook.wording import listed
 
@@ -64,11 +61,6 @@ class RawTable:
         return listed([*(self.place(row, column) for row in row_numbers[:3]), *row_numbers[3:]], 3)
 
 
-class _Packed(NamedTuple):
-    lines: range
-    columns: list[bytes]
-
-
 def columns_of_csv(data: bytes, name: str, is_header: HeaderTest, encoding: str | None) -> RawTable | None:
     table = read_delimited(data, name, is_header, encoding)
     if table is None:
@@ -79,25 +71,16 @@ def columns_of_csv(data: bytes, name: str, is_header: HeaderTest, encoding: str 
     columns = [RawColumn(at, title.strip()) for at, title in enumerate(table.header)]
     numbers, cut = array("q"), array("q")
 
-    def packed(lines: range, text: str) -> _Packed | None:
-        found = None if has_gaps else plain_columns(text, table.separator, width)
-        return _Packed(lines, found) if found else None
-
-    for block in table.blocks_or(packed):
+    for block in table.blocks():
         # A wide header over many short rows is small as a file, but not as a table.
         height = len(numbers) + len(cut) + len(block.lines)
         limits.check_table(name, height, height * width)
-        if isinstance(block, _Packed):
-            for column, cells in zip(columns, block.columns, strict=True):
-                column.cells.add_packed(cells, len(block.lines))
-            numbers.frombytes(np.arange(block.lines.start, block.lines.stop, dtype=np.int64).tobytes())
-        else:
-            if has_gaps or set(map(len, block.rows)) != {width}:
-                block = _evened(block, table, cut)
-            fields = list(chain.from_iterable(block.rows))
-            for column in columns if block.rows else ():
-                column.cells.add(fields[column.position :: width])
-            numbers.extend(block.lines)
+        if has_gaps or set(map(len, block.rows)) != {width}:
+            block = _evened(block, table, cut)
+        fields = list(chain.from_iterable(block.rows))
+        for column in columns if block.rows else ():
+            column.cells.add(fields[column.position :: width])
+        numbers.extend(block.lines)
     return RawTable(
         columns,
         numbers,
