@@ -5,9 +5,10 @@ out where its name or its shape and its amount agree, and refused where they lea
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from functools import reduce
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,49 @@ class Verdict(Enum):
 class Label(NamedTuple):
     column: RawColumn
     rest: str
+
+
+class _Evidence(NamedTuple):
+    """Of a row that has a word for a total, or is a sum."""
+
+    label: Label | None
+    is_explicit: bool  # the label is that word alone, or names a neighbour
+    summed: int  # how many rows above add up to it
+    has_formula: bool
+    is_read: bool  # the label is in a column that is read
+    lacking: int  # blanks that the row above has filled
+    is_odd: bool  # a blank that no row without a label has
+    has_text: bool
+    lacks_required: bool
+    is_unnamed: bool
+
+    def is_called_a_total_and_is_one(self) -> bool:
+        is_no_chance = self.summed > 1 or self.lacking or (self.label and self.label.rest)
+        return bool(self.label and self.summed and (self.is_odd or (self.is_explicit and is_no_chance)))
+
+    def is_a_bare_sum(self) -> bool:
+        return not self.label and (self.lacks_required or (self.lacking > 1 and not self.has_text))
+
+    def is_called_a_total(self) -> bool:
+        adds_up = self.summed > 1 or (self.summed and self.lacking)
+        return bool(self.label and (self.is_odd or adds_up or (self.is_explicit and self.is_read)))
+
+    def is_an_unnamed_sum(self) -> bool:
+        return not self.label and self.lacking > 0 and self.is_unnamed
+
+    def may_be_a_total(self) -> bool:
+        return self.is_read if self.label else self.lacking > 0 and self.summed > 2
+
+
+# The table of docs/files.md. The first that fits decides.
+_RULES: tuple[tuple[Callable[[_Evidence], bool], Verdict], ...] = (
+    (_Evidence.is_called_a_total_and_is_one, Verdict.TOTAL),
+    (attrgetter("has_formula"), Verdict.TOTAL),
+    (_Evidence.is_a_bare_sum, Verdict.TOTAL),
+    (_Evidence.is_called_a_total, Verdict.NAMED_TOTAL),
+    (_Evidence.is_an_unnamed_sum, Verdict.UNNAMED_SUM),
+    (_Evidence.may_be_a_total, Verdict.SUSPECT),
+)
 
 
 class Totals:
@@ -84,34 +128,25 @@ class Totals:
 
     def _judge(self, row: int) -> tuple[Verdict, int]:
         """And how many rows above it add up to it."""
-        label = self.labels.get(row)
+        label, has_formula = self.labels.get(row), self._has_sum_formula(row)
         is_explicit = label is not None and (not label.rest or self._names_a_neighbour(label.rest, row))
         summed = self._sums.rows_summed(row, is_named=is_explicit)
-        if self._has_sum_formula(row):
-            return Verdict.TOTAL, summed or 0
-        if label is None and not summed:
+        if not has_formula and (summed is None or not (label or summed)):
             return Verdict.DATA, 0
         above = self._sums.data_row_above(row)
-        lacking = sum(each.blank[row] and not each.blank[above] for each in self._details)
-        if label is None:
-            return self._judge_by_shape(row, summed or 0, lacking), summed or 0
-        is_odd = any(each.blank[row] for each in self._always_filled)
-        if summed is None:
-            return Verdict.DATA, 0  # it has no amount
-        if summed and (is_odd or (is_explicit and (summed > 1 or lacking or label.rest))):
-            return Verdict.TOTAL, summed
-        is_read = any(each.raw is label.column for each in self._columns)
-        if is_odd or summed > 1 or (summed and lacking) or (is_explicit and is_read):
-            return Verdict.NAMED_TOTAL, summed
-        return (Verdict.SUSPECT if is_read else Verdict.DATA), 0
-
-    def _judge_by_shape(self, row: int, summed: int, lacking: int) -> Verdict:
-        has_text = any(each.column.type.is_textual and not each.blank[row] for each in self._details)
-        if self._lacks_required[row] or (lacking > 1 and not has_text):
-            return Verdict.TOTAL
-        if lacking and self._is_unnamed[row]:
-            return Verdict.UNNAMED_SUM
-        return Verdict.SUSPECT if lacking and summed > 2 else Verdict.DATA
+        evidence = _Evidence(
+            label,
+            is_explicit,
+            summed or 0,
+            has_formula,
+            is_read=any(label and each.raw is label.column for each in self._columns),
+            lacking=sum(each.blank[row] and not each.blank[above] for each in self._details),
+            is_odd=any(each.blank[row] for each in self._always_filled),
+            has_text=any(each.column.type.is_textual and not each.blank[row] for each in self._details),
+            lacks_required=self._lacks_required[row],
+            is_unnamed=self._is_unnamed[row],
+        )
+        return next((verdict for fits, verdict in _RULES if fits(evidence)), Verdict.DATA), evidence.summed
 
     def _names_a_neighbour(self, name: str, row: int) -> bool:
         """As `Siemens Total` does below Siemens, or `Total bonds` below a bond."""
