@@ -37,5 +37,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev,reserves]"
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	touch $@ .venv/installed

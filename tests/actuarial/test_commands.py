@@ -15,7 +15,7 @@ SWAPS, EXPOSURES = RAW / "fictional_swaps.csv", RAW / "exposures.csv"
 
 
 def test_the_program_starts_without_pandas():
-    assert loaded_by("--help").isdisjoint({"pandas", "chainladder", "qis_workbook.actuarial"})
+    assert loaded_by("--help").isdisjoint({"pandas", "qis_workbook.actuarial"})
 
 
 @pytest.mark.parametrize("ufr", ["0.035", "3.5%", "3,5 %", "350bp"])

@@ -3,7 +3,6 @@
 import re
 import shlex
 import shutil
-import sys
 import warnings
 from importlib.util import find_spec
 
@@ -189,12 +188,6 @@ def test_real_triangles_agree_with_the_package(chainladder):
         assert mack["best_undiscounted"] == pytest.approx(reserves[each], abs=1e-6)
 
 
-def test_without_the_package_the_error_says_how_to_install_it(monkeypatch):
-    monkeypatch.setitem(sys.modules, "chainladder", None)
-    with pytest.raises(qis.UsageError, match=r"pip install \"qis-workbook\[reserves\]\""):
-        derive_reserves(table(REGULAR), tail="fit")
-
-
 def test_a_bootstrap_that_breaks_down_gives_no_inputs():
     # Payments and recoveries nearly cancel in the third year, whose residuals then swamp the rest.
     upset = table("origin,1,2,3,4\n2002,100,200,260,270\n2003,120,230,170.5,\n2004,90,200,,\n2005,110,,,")
@@ -202,7 +195,6 @@ def test_a_bootstrap_that_breaks_down_gives_no_inputs():
     assert_refused(refusals(derive_reserves, upset, method="bootstrap"), "row 0", "origin", "--method mack")
 
 
-@pytest.mark.usefixtures("chainladder")
 def test_the_walk_through_runs_as_printed_and_ends_in_an_accepted_return(run, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(RAW, tmp_path / "raw"))
     page = (ROOT / "docs" / "walk-through.md").read_text(encoding="utf-8")
