@@ -53,8 +53,8 @@ def template_rows(calculation: Calculation) -> list[dict[str, Value]]:
 
 
 def examine_reported(source: Source | pd.DataFrame, reading: Reading) -> Report:
-    from qis_workbook.reader.tables.faults import capped
     from qis_workbook.reader.tables.reported import read_reported
+    from qis_workbook.reader.tables.review import capped
     from qis_workbook.validation.reported.judgement import judge
 
     edition = load_edition(reading.study or STUDY_IN_FORCE, reading.parameters)

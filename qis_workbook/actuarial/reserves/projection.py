@@ -6,9 +6,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.reserves.bootstrap import bootstrap
 from qis_workbook.actuarial.reserves.cells import cells_of
-from qis_workbook.actuarial.reserves.chain_ladder import development_factors, links, mack
+from qis_workbook.actuarial.reserves.chain_ladder import bootstrap, development_factors, links, mack
 from qis_workbook.actuarial.reserves.periods import month_name
 from qis_workbook.actuarial.reserves.run_off import RunOff
 from qis_workbook.actuarial.reserves.tails import Tail, tail_factors

@@ -18,7 +18,7 @@ from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.standard_rules import UNUSABLE_ROW
 from qis_workbook.reader.spelling.conventions import Conventions, quoted
 from qis_workbook.reader.tables.categories import Codes
-from qis_workbook.reader.tables.faults import MOST_FINDINGS, capped
+from qis_workbook.reader.tables.review import MOST_FINDINGS, capped
 from qis_workbook.reader.tables.typed import Layout, Table, open_table
 
 

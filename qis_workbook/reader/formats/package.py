@@ -1,10 +1,12 @@
-"""How the parts of an `.xlsx` or `.xlsb` package point to each other."""
+"""How the parts of an `.xlsx` or `.xlsb` package point to each other, and to drawings."""
 
 import posixpath
 from typing import NamedTuple
 from urllib.parse import unquote
+from xml.parsers.expat import ExpatError
 
 from qis_workbook.reader.formats.archive import Archive
+from qis_workbook.reader.formats.grid import Drawing
 
 
 class Link(NamedTuple):
@@ -45,3 +47,29 @@ def workbook_part(archive: Archive) -> str | None:
 def holds_cells(link: Link) -> bool:
     """Whether a tab is a worksheet, and not a chart, a dialog or a sheet of macros."""
     return link.kind not in ("chartsheet", "dialogsheet", "xlMacrosheet", "xlIntlMacrosheet")
+
+
+_KINDS: dict[str, Drawing] = {
+    "graphicFrame": "chart",
+    "AlternateContent": "chart",  # the newer kinds of chart, and slicers
+    "pic": "picture",
+    "sp": "shape",
+    "cxnSp": "shape",
+    "grpSp": "shape",
+}
+_PATHS = {
+    f"{anchor}/{tag}": kind
+    for anchor in ("twoCellAnchor", "oneCellAnchor", "absoluteAnchor")
+    for tag, kind in _KINDS.items()
+}
+
+
+def drawings_of(archive: Archive, links: Links) -> list[Drawing]:
+    """`links` are the tab's. A broken drawing never blocks a value."""
+    part = links.first("drawing")
+    if part is None or part not in archive:
+        return []
+    try:
+        return [_PATHS[path] for path, _ in archive.elements(part, *_PATHS)]
+    except ExpatError:
+        return ["shape"]

@@ -10,8 +10,8 @@ from typing import Any
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.compound import SIGNATURE, records, unlocked
 from qis_workbook.reader.formats.grid import Book, Contents, ErrorValue, Position, Raw
+from qis_workbook.reader.formats.number_formats import shown_as_date
 from qis_workbook.reader.formats.refusals import lazy_tab, not_a_workbook
-from qis_workbook.reader.formats.serials import shown_as_date
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 # The kinds of cell, as xlrd numbers them.

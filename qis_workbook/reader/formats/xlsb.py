@@ -12,10 +12,9 @@ from math import isfinite
 
 from qis_workbook.model.addresses import COLUMNS, ROWS
 from qis_workbook.reader.formats.archive import Archive
-from qis_workbook.reader.formats.drawings import drawings_of
 from qis_workbook.reader.formats.grid import Book, Contents, ErrorValue, Raw
 from qis_workbook.reader.formats.number_formats import NumberFormat, telling_styles
-from qis_workbook.reader.formats.package import holds_cells, links_of
+from qis_workbook.reader.formats.package import drawings_of, holds_cells, links_of
 from qis_workbook.reader.formats.refusals import lazy_tab, not_a_workbook
 from qis_workbook.reader.formats.xls import error_value
 from qis_workbook.reader.limits import Allowance

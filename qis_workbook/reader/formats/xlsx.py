@@ -5,10 +5,9 @@ from xml.parsers.expat import ExpatError
 
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.archive import Archive, Attributes, local_name
-from qis_workbook.reader.formats.drawings import drawings_of
 from qis_workbook.reader.formats.grid import Book, Contents, Tab
 from qis_workbook.reader.formats.number_formats import NumberFormat, telling_styles
-from qis_workbook.reader.formats.package import holds_cells, links_of
+from qis_workbook.reader.formats.package import drawings_of, holds_cells, links_of
 from qis_workbook.reader.formats.refusals import lazy_tab, not_a_workbook, refusing_damage
 from qis_workbook.reader.formats.xlsx_plain import plain_strings
 from qis_workbook.reader.formats.xlsx_sheet import Lookups, read_first_row, read_sheet, unescaped

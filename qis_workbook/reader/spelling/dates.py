@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
+from functools import cache
 from unicodedata import normalize
 
-from qis_workbook.reader.formats.serials import date_from_serial
+from qis_workbook.reader.formats.number_formats import date_from_serial
 from qis_workbook.reader.spelling.conventions import Conventions, DateOrder, NotUnderstoodError, quoted
-from qis_workbook.reader.spelling.months import month_number
 
 _LONGEST = 60
 _TIME_OF_DAY = re.compile(
@@ -102,3 +102,31 @@ def _date(year: str, month: str | int, day: str) -> date | None:
         return date(int(year), int(month), int(day))
     except ValueError:
         return None
+
+
+_ENGLISH = "january february march april may june july august september october november december"
+_MONTHS = {name[:length]: number for number, name in enumerate(_ENGLISH.split(), 1) for length in (3, 4, 9)}
+_LOCALES = ("de", "de_AT", "fr", "es", "it", "nl", "pl")
+
+
+def month_number(name: str) -> int:
+    """0 for a word that names no month. `name` is in lower case."""
+    return _MONTHS.get(name) or _other_languages().get(_unaccented(name), 0)
+
+
+@cache
+def _other_languages() -> dict[str, int]:
+    from babel.dates import get_month_names
+
+    names = {
+        _unaccented(name.lower().rstrip(".")): number
+        for locale in _LOCALES
+        for width in ("wide", "abbreviated")
+        for context in ("format", "stand-alone")  # Polish declines the month within a date
+        for number, name in get_month_names(width, context, locale).items()
+    }
+    return names | {"mrz": 3, "maerz": 3, "fev": 2, "aou": 8}  # as Excel and SAP write them
+
+
+def _unaccented(name: str) -> str:
+    return "".join(letter for letter in normalize("NFD", name) if letter.isalpha())

@@ -6,10 +6,6 @@ from contextlib import suppress
 from itertools import chain
 from typing import Any
 
-import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
-
 from qis_workbook.reader.formats.delimited import BLOCK_ROWS
 
 SEPARATOR = "\0"
@@ -46,13 +42,6 @@ class Cells:
         if self._open[0] != number:
             self._open = number, unpacked(self.blocks[number])
         return self._open[1][index - self._starts[number]]
-
-    def distinct(self) -> tuple[NDArray[np.intp], "Cells"]:
-        """Where each cell is among the distinct ones, and those. Only texts count, since `True` is 1."""
-        if not all(isinstance(block, str) for block in self.blocks):
-            return np.arange(len(self)), self
-        codes, texts = pd.factorize(np.fromiter(self, object, len(self)))
-        return codes, Cells(texts.tolist())
 
     def spans(self) -> Iterator[tuple[slice, Block]]:
         """Each block, with the rows that it holds."""

@@ -133,11 +133,19 @@ class CellParser(dict[str, Value | Fault]):
 def parse_column(column: Column, raw: RawColumn, conventions: Conventions) -> TypedColumn:
     if not (column.repeats or column.type.name == "date"):
         return TypedColumn(column, raw, *_parsed(column, raw.cells, conventions))
-    codes, distinct = raw.cells.distinct()
+    codes, distinct = _distinct(raw.cells)
     values, faulty = _parsed(column, distinct, conventions)
     return TypedColumn(
         column, raw, categorical(values, codes) if column.repeats else values[codes], faulty[codes]
     )
+
+
+def _distinct(cells: Cells) -> tuple[NDArray[np.intp], Cells]:
+    """Where each cell is among the distinct ones, and those. Only texts are compared, since `True` is 1."""
+    if not all(isinstance(block, str) for block in cells.blocks):
+        return np.arange(len(cells)), cells
+    codes, texts = pd.factorize(np.fromiter(cells, object, len(cells)))
+    return codes, Cells(texts.tolist())
 
 
 def _parsed(column: Column, cells: Cells, conventions: Conventions) -> tuple[NDArray[Any], Mask]:

@@ -1,17 +1,18 @@
 """Goes through a typed table for what must be refused, and for what its user should be told."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from itertools import chain
 
 import numpy as np
 import pandas as pd
 
+from qis_workbook.findings import Finding, Severity
 from qis_workbook.reader.spelling.conventions import Conventions, quoted
-from qis_workbook.reader.tables.faults import MOST_FINDINGS, Faults
 from qis_workbook.reader.tables.parsing import CellParser, Fault, Mask, TypedColumn
 from qis_workbook.reader.tables.signs import Signs, first_clash
 from qis_workbook.reader.tables.totals import Totals, Verdict
-from qis_workbook.reader.tables.untyped import RawTable
+from qis_workbook.reader.tables.untyped import RawColumn, RawTable
 from qis_workbook.wording import counted, listed
 
 _REFUSED_TOTALS = {
@@ -19,6 +20,46 @@ _REFUSED_TOTALS = {
     "Delete it; or, if it is data, name it in full and fill in its blanks.",
     Verdict.UNNAMED_SUM: "This is the sum of the rows above, which would count twice. Delete it, or name it.",
 }
+
+
+MOST_FINDINGS = 100
+
+
+def capped(findings: Iterable[Finding], more: int = 0) -> list[Finding]:
+    """The first findings, and one that counts the rest. `more` are those that were never built."""
+    findings = list(findings)
+    more += len(findings[MOST_FINDINGS:])
+    if not more:
+        return findings
+    message = f"Not listed: {counted(more, 'more finding')}. Mend those above, and try again."
+    return [*findings[:MOST_FINDINGS], Finding("input.unusable", Severity.ERROR, message)]
+
+
+@dataclass
+class Faults:
+    table: RawTable
+    unlisted: int = 0
+    _found: list[tuple[int, Finding]] = field(default_factory=list)
+
+    def add(
+        self,
+        rule: str,
+        message: str,
+        rows: Sequence[int],
+        raw: RawColumn | None = None,
+        key: str | None = None,
+    ) -> None:
+        """One cause, at the first of the rows that have it."""
+        if len(rows) > 1:
+            message += f" Likewise at {self.table.places(rows[1:], raw)}."
+        if rows:
+            place = self.table.sheet, self.table.place(rows[0], raw)
+            self._found.append((rows[0], Finding(rule, Severity.ERROR, message, *place, key)))
+
+    def findings(self) -> list[Finding]:
+        return capped(
+            (finding for _, finding in sorted(self._found, key=lambda each: each[0])), self.unlisted
+        )
 
 
 class Review:
