@@ -1,6 +1,6 @@
 """One return, worked out: the value of every cell, and the outcome of every check."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -63,6 +63,10 @@ class Calculation:
             texts = (self.inputs.get(each.key) if isinstance(each, Cell) else each.value for each in origins)
             return decode_text(self.rows.item(cell.index), texts)
         return decode(self.rows.item(cell.index), cell.type)
+
+    def given(self, keys: Sequence[str]) -> int:
+        """How many of these open inputs are filled in."""
+        return len(keys) - list(map(self.inputs.get, keys)).count(None)
 
     def number(self, expr: Expr) -> float:
         """The value of a cell, or of any part of a formula or a check. NaN is blank."""

@@ -1,15 +1,13 @@
 """The short cut through plain XML reads what the parser reads, and refuses what it refuses."""
 
 import random
-import zlib
 from datetime import date
 
 import pytest
 
-from qis_workbook.reader.formats import deflate, xlsx, xlsx_sheet
+from qis_workbook.reader.formats import xlsx, xlsx_sheet
 from qis_workbook.reader.formats.archive import Archive
 from qis_workbook.reader.formats.xlsx_plain import plain_sheet, plain_strings
-from qis_workbook.writer.workbook import zipping
 from tests.reader.damage import damaged, outcome
 from tests.reader.packages import SHEET, xlsx_parts, zipped
 from tests.support.returns import sample_workbook
@@ -81,17 +79,3 @@ def test_damage_gives_the_same(parsed, part):
     for _ in range(300):
         data = zipped(PARTS | {part: damaged(PARTS[part].encode(), rng)})
         assert outcome(data) == parsed(data)
-
-
-@pytest.mark.parametrize("library", [deflate.zlib, zlib], ids=["preferred", "zlib"])
-def test_a_part_unpacked_at_once_is_what_zipfile_gives_whatever_the_damage(monkeypatch, library):
-    monkeypatch.setattr(deflate, "zlib", library)
-    rng, sound = random.Random(1), zipping.zipped((name, xml.encode()) for name, xml in PARTS.items())
-    archive = Archive(sound, "return.xlsx")
-    assert archive._at_once(archive._entries[SHEET]) == PARTS[SHEET].encode()
-    files = [sound, *(damaged(sound, rng) for _ in range(400))]
-    at_once = list(map(outcome, files))
-    monkeypatch.setattr(Archive, "_at_once", lambda *_: None)
-    assert at_once == list(map(outcome, files))
-    assert at_once[0]
-    assert None in at_once

@@ -1,22 +1,18 @@
 """The parts of a zipped workbook or of an archive, streamed within the limits."""
 
 import io
-import struct
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NoReturn
 from xml.parsers import expat
 
 from qis_workbook.errors import UnreadableError
 from qis_workbook.reader import limits
-from qis_workbook.reader.formats.deflate import inflated
 
 Attributes = dict[str, str]
 
 _DIRECTORY_ENTRY = b"PK\x01\x02"
-_LOCAL_HEADER = struct.Struct("<26xHH")  # it ends in the lengths of the name and the extra field
-_MOST_AT_ONCE = 8 * limits.MEGABYTE
 
 
 class Archive:
@@ -27,7 +23,6 @@ class Archive:
         self.allowance = limits.Allowance(name)
         if data.count(_DIRECTORY_ENTRY) > limits.MAX_PARTS:
             raise limits.past_limit(name, f"has more than {limits.MAX_PARTS:,} parts")
-        self._data = data
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         self._entries = {plain_name(entry.filename): entry for entry in self._zip.infolist()}
         # zipfile never unpacks more than an entry declares, so a bomb is refused unopened.
@@ -50,18 +45,9 @@ class Archive:
     def chunks(self, part: str) -> Iterator[bytes]:
         entry = self._entries[plain_name(part)]
         self.allowance.spend_bytes(entry.file_size)
-        content = self._at_once(entry)
-        with self._zip.open(entry) if content is None else io.BytesIO(content) as stream:
+        with self._zip.open(entry) as stream:
             while chunk := stream.read(limits.MEGABYTE):
                 yield chunk
-
-    def _at_once(self, entry: zipfile.ZipInfo) -> bytes | None:
-        """A short cut for a small, sound part. `zipfile` alone refuses anything."""
-        if entry.file_size > _MOST_AT_ONCE or entry.compress_type != zipfile.ZIP_DEFLATED:
-            return None
-        lengths = _LOCAL_HEADER.unpack_from(self._data, entry.header_offset)
-        start = entry.header_offset + _LOCAL_HEADER.size + sum(lengths)
-        return inflated(self._data[start : start + entry.compress_size], entry.file_size, entry.CRC)
 
     def check_cells(self, part: str, mark: bytes) -> None:
         """Refuses a part that has `mark` more often than cells are left, far sooner than a parser would."""
@@ -129,6 +115,16 @@ class Archive:
         raise UnreadableError(
             f"{self.name} has XML with a DTD, which no spreadsheet program writes. Get a new copy."
         )
+
+
+def zipped(parts: Iterable[tuple[str, bytes]]) -> bytes:
+    """The same parts always give the same bytes, since a bare `ZipInfo` has a fixed date."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in parts:
+            # Higher levels take three times as long, for a file that is a fifth smaller.
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, compresslevel=1)
+    return buffer.getvalue()
 
 
 def local_name(tag: str) -> str:

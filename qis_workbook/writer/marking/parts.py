@@ -5,7 +5,7 @@ import posixpath
 import zipfile
 from itertools import count
 
-from qis_workbook.reader.formats.archive import Archive, plain_name
+from qis_workbook.reader.formats.archive import Archive, plain_name, zipped
 from qis_workbook.reader.formats.package import Links, links_of, listing_of
 from qis_workbook.writer.marking.splicing import Document, tag
 
@@ -83,11 +83,7 @@ class Parts:
         self[_TYPES] = types.edited()
 
     def zipped(self) -> bytes:
-        buffer = io.BytesIO()
-        with zipfile.ZipFile(buffer, "w") as target:
-            for name, content in self._parts.values():
-                target.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-        return buffer.getvalue()
+        return zipped(self._parts.values())
 
 
 def relationships_beside(namespace: str) -> str:

@@ -95,7 +95,7 @@ class InputLine(Line):
         if column == LEFT:
             return len(faulty)
         if column == FILLED:
-            return len([cell for cell in self.area.cells if calculation.inputs.get(cell.key) is not None])
+            return calculation.given([cell.key for cell in self.area.cells])
         return _FAULTY if column == RELATION else None
 
 

@@ -23,10 +23,6 @@ class Filling:
         self.calculation = calculation
         self.failures = checks.failures(calculation)
 
-    def given(self, keys: Sequence[str]) -> int:
-        """How many of these open inputs are filled in."""
-        return len(keys) - list(map(self.calculation.inputs.get, keys)).count(None)
-
     def count(self, severity: Severity, sheet: str | None = None) -> int:
         """The result of `CheckList.findings`."""
         return sum(

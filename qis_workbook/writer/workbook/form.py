@@ -20,12 +20,12 @@ from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Printed
 from qis_workbook.model.types import Value
+from qis_workbook.reader.formats.archive import zipped
 from qis_workbook.writer.workbook.cell_xml import digits, formula_element, rest_of_cell
 from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.filling import GETTERS, Filling, Getter, getter
 from qis_workbook.writer.workbook.styles import Styles
 from qis_workbook.writer.workbook.worksheet import Page, count_lines, row_height
-from qis_workbook.writer.workbook.zipping import zipped
 
 Part = tuple[str, list[Getter]]
 """XML in which each slot stands between two `_MARK`s, and the getter of each.

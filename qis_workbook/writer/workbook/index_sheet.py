@@ -137,12 +137,12 @@ def _count(filling: Filling, severity: str, sheet: str | None, /) -> int:
 
 @getter
 def _filled(filling: Filling, keys: list[str], /) -> int:
-    return filling.given(keys)
+    return filling.calculation.given(keys)
 
 
 @getter
 def _bar(filling: Filling, keys: list[str], /) -> str:
-    return "■" * ceil(_BAR_STEPS * filling.given(keys) / len(keys))
+    return "■" * ceil(_BAR_STEPS * filling.calculation.given(keys) / len(keys))
 
 
 @getter
@@ -152,5 +152,9 @@ def _applies(filling: Filling, sheet: int, asks_kind: bool, keys: list[str], /) 
         return _UNKNOWN
     scope = calculation.definition.sheets[sheet].scope
     return (
-        _YES if scope is None or calculation.number(scope) else _NO_BUT_FILLED if filling.given(keys) else _NO
+        _YES
+        if scope is None or calculation.number(scope)
+        else _NO_BUT_FILLED
+        if calculation.given(keys)
+        else _NO
     )
