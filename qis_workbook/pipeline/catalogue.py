@@ -5,13 +5,15 @@ import importlib.util
 import os
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 
 from qis_workbook.engine.formulas import formulas_of
 from qis_workbook.engine.kept import built_in
-from qis_workbook.errors import DefinitionError, UsageError
+from qis_workbook.errors import DefinitionError, QisError, UnknownKeyError, UsageError
 from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
 
@@ -60,11 +62,7 @@ def chosen_definition(choice: str | os.PathLike[str]) -> Definition:
 @cache
 def _from_file(path: Path, _modified: int) -> Definition:
     def define() -> Definition:
-        spec = importlib.util.spec_from_file_location(f"_qis_study_{path.stem}", path)
-        if spec is None or spec.loader is None:
-            raise DefinitionError("It is not a Python file.")
-        module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(module)
+        module = _module_at(path)
         if not hasattr(module, "define"):
             raise DefinitionError("It needs a function define() that returns StudyBuilder.build().")
         return module.define()  # type: ignore[no-any-return]
@@ -74,18 +72,48 @@ def _from_file(path: Path, _modified: int) -> Definition:
 
 @collector_paused()
 def _build(define: Callable[[], Definition], origin: str) -> Definition:
-    try:
+    with blamed_on(origin):
         definition = define()
         if not isinstance(definition, Definition):
             raise DefinitionError("define() must return StudyBuilder.build().")
         formulas_of(definition)  # a formula that breaks a limit of Excel fails now
-    except Exception as error:
-        lines = [
-            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == origin
-        ]
-        cause = error if isinstance(error, DefinitionError) else f"{type(error).__name__}: {error}"
-        raise DefinitionError(f"{origin}{f', line {lines[-1]}' if lines else ''}: {cause}") from error
     return definition
+
+
+def deriving_module(definition: Definition) -> ModuleType | None:
+    """The module that a study names with `derive_with`."""
+    named = definition.deriving
+    if named is None:
+        return None
+    with blamed_on(str(named)):
+        if isinstance(named, str) and not named.endswith(".py"):
+            return importlib.import_module(named)
+        if not Path(named).is_file():
+            raise DefinitionError(f"There is no such Python file. Mend derive_with() of {definition.name}.")
+        return _module_at(Path(named))
+
+
+def _module_at(path: Path) -> ModuleType:
+    spec = importlib.util.spec_from_file_location(f"_qis_study_{path.stem}", path)
+    if spec is None or spec.loader is None:
+        raise DefinitionError("It is not a Python file.")
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+@contextmanager
+def blamed_on(file: str) -> Iterator[None]:
+    """Whatever goes wrong, but for a refusal of the user's data, is a mistake in this file."""
+    try:
+        yield
+    except Exception as error:
+        is_mistake = isinstance(error, DefinitionError | UnknownKeyError)
+        if isinstance(error, QisError | MemoryError) and not is_mistake:
+            raise
+        lines = [each.lineno for each in traceback.extract_tb(error.__traceback__) if each.filename == file]
+        cause = error if is_mistake else f"{type(error).__name__}: {error}"
+        raise DefinitionError(f"{file}{f', line {lines[-1]}' if lines else ''}: {cause}") from error
 
 
 @cache

@@ -16,7 +16,6 @@ from qis_workbook.actuarial.tables.derivation import Derivation
 from qis_workbook.actuarial.tables.exchange_rates import read_exchange_rates
 from qis_workbook.actuarial.tables.reporting import Reporting, ReportingOptions
 from qis_workbook.actuarial.tables.rows import Rows, TableSource
-from qis_workbook.actuarial.tables.study_module import blamed_on, deriving_module
 from qis_workbook.actuarial.tables.target import Inputs, Target
 from qis_workbook.actuarial.tables.times import timed_rows
 from qis_workbook.api.study import StudyChoice, edition_choice
@@ -24,6 +23,7 @@ from qis_workbook.assumptions import Assumption, Note
 from qis_workbook.errors import DefinitionError, UsageError
 from qis_workbook.model.cells import Kind
 from qis_workbook.model.types import Value
+from qis_workbook.pipeline.catalogue import blamed_on, deriving_module
 from qis_workbook.pipeline.editions import load_edition
 from qis_workbook.reader.tables.typed import Layout
 
