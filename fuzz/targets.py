@@ -20,7 +20,8 @@ from qis_workbook.reader.spelling.csv_guard import protect, restore
 from qis_workbook.reader.spelling.values import Conventions, parse_value, settle
 from qis_workbook.reader.tables.typed import Column, Layout, open_table
 from qis_workbook.validation.formula_spelling import same_formula
-from qis_workbook.writer.marking.annotation import LossyEditError, annotate
+from qis_workbook.writer.marking.annotation import annotate
+from qis_workbook.writer.marking.splicing import LossyEditError
 
 BETWEEN_PARTS, AFTER_NAME = b"\n====", b"\n"
 """A package is fuzzed unzipped: hardly any change to a zip file gets past its checksums."""

@@ -13,7 +13,6 @@ from qis_workbook.model.tables import Sheet, Table
 from qis_workbook.model.types import CURRENCY, DATE, NUMBER, TEXT, ValueType, choice
 
 _KINDS = ("life", "nonlife", "composite", "health", "reinsurer")
-UNDERTAKING = choice(*_KINDS)
 UNIT = ValueType("choice", choices=(1, 1000, 1_000_000))
 EXCHANGE_RATE = NUMBER.within(0).shown_to(6)
 

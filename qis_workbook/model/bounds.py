@@ -38,6 +38,7 @@ def added(*terms: Bounds) -> Bounds:
     return Bounds(sum(lows), sum(highs))
 
 
+@cache
 def negated(a: Bounds) -> Bounds:
     return Bounds(-a.high, -a.low)
 
@@ -46,6 +47,7 @@ def subtracted(a: Bounds, b: Bounds) -> Bounds:
     return UNKNOWN if a is UNKNOWN or b is UNKNOWN else Bounds(a.low - b.high, a.high - b.low)
 
 
+@cache
 def multiplied(a: Bounds, b: Bounds) -> Bounds:
     return Bounds(a.low * b.low) if a.low >= 0 and b.low >= 0 else UNKNOWN
 
@@ -73,13 +75,16 @@ def either(*options: Bounds) -> Bounds:
     return Bounds(min(lows), max(highs))
 
 
+@cache
 def or_zero(a: Bounds) -> Bounds:
     return either(a, exactly(0))
 
 
+@cache
 def least(*options: Bounds) -> Bounds:
     return Bounds(*map(min, zip(*options, strict=True)))
 
 
+@cache
 def greatest(*options: Bounds) -> Bounds:
     return Bounds(*map(max, zip(*options, strict=True)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from qis_workbook.model.cells import Cell, Setting, Status
 from qis_workbook.model.definition import Definition
@@ -37,15 +38,9 @@ class Calibration:
         name = f"{self.name.removesuffix(', modified')}, modified"
         return replace(self, name=name, overlay={**self.overlay, **changes})
 
-    def unverified(self, definition: Definition) -> list[Headline]:
+    def unverified(self, definition: Definition) -> tuple[Headline, ...]:
         """The headline figures that rest on a recalled or assumed parameter or formula."""
-        doubtful: set[Cell] = set()
-        for cell in (*definition.inputs, *definition.parameters, *definition.derived):
-            if ((status := self.status(cell)) and status.is_unverified) or not doubtful.isdisjoint(
-                cell.operands
-            ):
-                doubtful.add(cell)
-        return [headline for headline in definition.headlines if headline.cell in doubtful]
+        return _unverified(self, definition)
 
     def caveat(self, definition: Definition) -> str | None:
         """One line on what is unverified; `None` if nothing is."""
@@ -60,3 +55,13 @@ class Calibration:
         else:
             which = f"These figures ({', '.join(headline.label for headline in unverified)}) rest"
         return f"{which} on unverified parameters or formulas: recalled or assumed, not official."
+
+
+@lru_cache(maxsize=16)
+def _unverified(calibration: Calibration, definition: Definition) -> tuple[Headline, ...]:
+    marked = (cell for cell in definition.cells.values() if cell.status or cell.key in calibration.overlay)
+    doubtful = {cell for cell in marked if (status := calibration.status(cell)) and status.is_unverified}
+    for cell in definition.derived:
+        if not doubtful.isdisjoint(cell.operands):
+            doubtful.add(cell)
+    return tuple(headline for headline in definition.headlines if headline.cell in doubtful)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from functools import cache
 from numbers import Integral, Real
 from operator import attrgetter
 from typing import Literal, NoReturn
@@ -157,6 +158,7 @@ def _plain_number(value: object) -> float:
 
 BLANK = Constant(None)
 """The result of a derived cell that has nothing to show."""
+_whole = cache(Constant)  # a study names 0 and 1 thousands of times
 
 
 class Call(Expr):
@@ -204,6 +206,8 @@ def numeric(operand: Operand) -> Expr:
         raise DefinitionError(
             "None cannot stand in a formula. Is a `return` missing? For no result, write BLANK."
         )
+    if type(operand) is int:
+        return _whole(operand)
     expr = operand if isinstance(operand, Expr) else Constant(operand)
     if expr.sort != "number":
         raise DefinitionError(f"{expr!r} is {expr.sort}, not a number. Turn it into one with where().")

@@ -12,7 +12,6 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import reduce
 from itertools import pairwise
-from statistics import NormalDist
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
@@ -144,11 +143,14 @@ def _normal_cdf(x: Array) -> Any:
     return np.fromiter(tails, float).reshape(x.shape) / 2
 
 
-_NORMAL = NormalDist()
+def _normal_quantile(p: float) -> float:
+    from statistics import NormalDist  # slow to import, and few studies need it
+
+    return NormalDist().inv_cdf(p) if 0 < p < 1 else math.nan
+
+
 NORMAL_CDF = _function("NORMSDIST", _normal_cdf, lambda _: Bounds(0, 1))
-NORMAL_QUANTILE = _function(
-    "NORMSINV", np.vectorize(lambda p: _NORMAL.inv_cdf(p) if 0 < p < 1 else math.nan, otypes=[float])
-)
+NORMAL_QUANTILE = _function("NORMSINV", np.vectorize(_normal_quantile, otypes=[float]))
 
 
 def _count(*xs: Array) -> Any:

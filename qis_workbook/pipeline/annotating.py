@@ -8,7 +8,8 @@ from qis_workbook.findings import Finding
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.reader.formats.opening import open_book
 from qis_workbook.validation.report import Report, tally
-from qis_workbook.writer.marking.annotation import LossyEditError, annotate, is_signed
+from qis_workbook.writer.marking.annotation import annotate, is_signed
+from qis_workbook.writer.marking.splicing import LossyEditError
 from qis_workbook.writer.workbook.rendering import render_workbook
 
 

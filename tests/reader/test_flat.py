@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from qis_workbook.errors import UnreadableError
 from qis_workbook.model.types import MONEY, TEXT
 from qis_workbook.reader import limits
-from qis_workbook.reader.formats.opening import book_from_openpyxl
+from qis_workbook.reader.formats.in_memory import book_from_openpyxl
 from qis_workbook.reader.returns.key_lists import Entry, entries_from_book, read_csv, read_json
 from qis_workbook.reader.spelling.csv_guard import protect, restore
 from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError, parse_value, settle

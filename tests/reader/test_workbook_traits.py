@@ -11,7 +11,8 @@ from msoffcrypto.format.ooxml import OOXMLFile
 from qis_workbook.errors import UnreadableError
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.copied_formulas import copied
-from qis_workbook.reader.formats.opening import book_from_openpyxl, open_book
+from qis_workbook.reader.formats.in_memory import book_from_openpyxl
+from qis_workbook.reader.formats.opening import open_book
 from qis_workbook.reader.returns.key_lists import entries_from_book, read_csv
 from tests.reader import legacy
 from tests.reader.packages import every_tab, ods_parts, only_tab, record, xlsb_parts, xlsx_parts, zipped

@@ -15,7 +15,8 @@ from qis_workbook.model.addresses import address_of, position_of
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.copied_formulas import copied
 from qis_workbook.reader.formats.grid import Contents, ErrorValue
-from qis_workbook.reader.formats.opening import book_from_openpyxl, open_book
+from qis_workbook.reader.formats.in_memory import book_from_openpyxl
+from qis_workbook.reader.formats.opening import open_book
 from tests.reader.damage import damaged, outcome, with_a_damaged_part
 from tests.reader.packages import MAIN, RELATIONSHIPS, SHEET, every_tab, links, only_tab, xlsx_parts, zipped
 

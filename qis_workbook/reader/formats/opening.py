@@ -11,15 +11,9 @@ from qis_workbook.reader.formats import compound
 from qis_workbook.reader.formats.archive import Archive
 from qis_workbook.reader.formats.encoding import opening_text
 from qis_workbook.reader.formats.grid import Book
-from qis_workbook.reader.formats.in_memory import book_from_openpyxl
-from qis_workbook.reader.formats.ods import open_ods
 from qis_workbook.reader.formats.package import workbook_part
 from qis_workbook.reader.formats.refusals import refusing_damage
-from qis_workbook.reader.formats.xls import open_xls
-from qis_workbook.reader.formats.xlsb import open_xlsb
 from qis_workbook.reader.formats.xlsx import open_xlsx
-
-__all__ = ["Source", "book_from_openpyxl", "open_book", "read_bytes", "sniff"]
 
 Source = str | os.PathLike[str] | BinaryIO
 
@@ -69,11 +63,19 @@ def open_book(data: bytes, name: str) -> Book:
         if compound.is_encrypted_package(data):
             data = compound.unlocked(data, name)
         if data.startswith(compound.SIGNATURE):
+            from qis_workbook.reader.formats.xls import open_xls  # each rare format only when it is met
+
             return open_xls(data, name)
         archive = Archive(data, name)
-        if part := workbook_part(archive):
-            return open_xlsb(archive, part) if part.lower().endswith(".bin") else open_xlsx(archive, part)
+        if (part := workbook_part(archive)) and part.lower().endswith(".bin"):
+            from qis_workbook.reader.formats.xlsb import open_xlsb
+
+            return open_xlsb(archive, part)
+        if part:
+            return open_xlsx(archive, part)
         if "content.xml" in archive:
+            from qis_workbook.reader.formats.ods import open_ods
+
             return open_ods(archive)
     raise UnreadableError(f"{name} is a zip archive with no sheets. Unzip it, and use the workbook inside.")
 

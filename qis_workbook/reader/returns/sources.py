@@ -14,7 +14,8 @@ from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.standard_rules import ASSUMED_ENCODING
 from qis_workbook.reader.formats.grid import Book
-from qis_workbook.reader.formats.opening import book_from_openpyxl, open_book, read_bytes, sniff
+from qis_workbook.reader.formats.in_memory import book_from_openpyxl
+from qis_workbook.reader.formats.opening import open_book, read_bytes, sniff
 from qis_workbook.reader.returns.cell_map import CellMap
 from qis_workbook.reader.returns.from_book import submission_from_book, submission_from_mapped_book
 from qis_workbook.reader.returns.key_lists import (

@@ -31,8 +31,6 @@ from qis_workbook.writer.marking.parts import DECLARATION, Parts, relationships_
 from qis_workbook.writer.marking.splicing import Document, Element, LossyEditError, tag
 from qis_workbook.writer.marking.stylesheet import Stylesheet
 
-__all__ = ["LossyEditError", "annotate", "is_signed"]
-
 _SELECTED = re.compile(rb"""(<(?:\w+:)?sheetView\b[^<>]*?)\stabSelected=["'](?:1|true)["']""")
 
 _AFTER_BOXES = (

@@ -65,6 +65,8 @@ def draw_checks(workbook: Any, styles: Styles, checks: CheckList) -> FormPage:
     last_printed = _draw_failures(page, _FAILURES_ROW, checks)
     _draw_list(page, checks)
     page.finish(last_printed, frozen_rows=_FIRM_ROW + 1)
+    # Notes are looked for only beside the list, and its headings tell where that is.
+    page.printed = {at: text for at, text in page.printed.items() if at[0] < FIRST_LINE}
     return page
 
 

@@ -151,10 +151,6 @@ def _applies(filling: Filling, sheet: int, asks_kind: bool, keys: list[str], /) 
     if asks_kind and calculation[_KIND] is None:
         return _UNKNOWN
     scope = calculation.definition.sheets[sheet].scope
-    return (
-        _YES
-        if scope is None or calculation.number(scope)
-        else _NO_BUT_FILLED
-        if calculation.given(keys)
-        else _NO
-    )
+    if scope is None or calculation.number(scope):
+        return _YES
+    return _NO_BUT_FILLED if calculation.given(keys) else _NO
