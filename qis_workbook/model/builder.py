@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from qis_workbook.errors import DefinitionError
-from qis_workbook.model.cells import Cell, Kind, sources_of
+from qis_workbook.model.cells import Cell, Kind, cells_in
 from qis_workbook.model.definition import (
     CHECKS_SHEET,
     GENERAL_KEYS,
@@ -273,7 +273,8 @@ class StudyBuilder:
             cell for cell in self._cells.values() if cell.kind is Kind.DERIVED and cell not in mirrors
         ]
         scopes = [sheet.scope for sheet in self._sheets if sheet.scope is not None]
-        used = sources_of(*formulas, *scopes, *(check.passes for check in checks))
+        used = set(formulas).union(*(cell.operands for cell in formulas))
+        used.update(*map(cells_in, [*scopes, *(check.passes for check in checks)]))
         used_matrices = {cell.table for cell in used & mirrors}
         named = [*used, *(check.cell for check in checks), *(line.cell for line in self._headlines)]
         rules = {check.rule for check in checks}
