@@ -18,7 +18,8 @@ from qis_workbook.api.returns import filing_of
 from qis_workbook.pipeline.impact import compare
 from qis_workbook.pipeline.samples import sample_of
 from qis_workbook.supervisor import aggregate, write_report
-from qis_workbook.writer.impact.formats import render_impact
+from qis_workbook.writer.reports.formats import render
+from qis_workbook.writer.reports.impact import impact_report
 from tests.studies.qis5.firms import sound_return
 from tests.support.browsing import chromium, serving
 from tests.support.engines import soffice
@@ -63,7 +64,7 @@ def impact_page(completed: qis.Return) -> bytes:
     later = qis.read(sample_of("solvency2-2027", "composite"))
     answers = {key: value for key, value in later.inputs.items() if key not in completed}
     comparison = compare(filing_of(completed), filing_of(later).calculation.definition, answers)
-    return render_impact(comparison, Path("impact.html"))
+    return render(impact_report(comparison), ".html")
 
 
 def pages(completed: qis.Return, folder: Path) -> Iterator[tuple[str, Image.Image]]:

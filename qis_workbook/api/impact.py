@@ -1,7 +1,6 @@
 """One return under another study's rules."""
 
 import os
-from pathlib import Path
 from typing import Any
 
 from qis_workbook.api.returns import Return, filing_of
@@ -9,8 +8,10 @@ from qis_workbook.api.study import StudyChoice, edition_choice
 from qis_workbook.pipeline.editions import load_edition
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.impact import compare
-from qis_workbook.writer.impact.comparison import Comparison
 from qis_workbook.writer.output import write_file
+from qis_workbook.writer.reports.comparison import Comparison
+from qis_workbook.writer.reports.formats import render
+from qis_workbook.writer.reports.impact import impact_report
 
 
 class Impact:
@@ -33,9 +34,7 @@ class Impact:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the report as .html, .xlsx, .json, .csv or .txt."""
-        from qis_workbook.writer.impact.formats import render_impact
-
-        write_file(path, render_impact(self._comparison, Path(path)), sources=self._sources)
+        write_file(path, render(impact_report(self._comparison), path), sources=self._sources)
 
 
 def impact(completed: Return, to: StudyChoice) -> Impact:

@@ -17,7 +17,7 @@ from qis_workbook.pipeline.conversion import convert
 from qis_workbook.pipeline.editions import Edition, load_edition
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.lookup import cell_meant
-from qis_workbook.pipeline.saving import save_workbook
+from qis_workbook.pipeline.saving import save_report, save_workbook
 from qis_workbook.pipeline.templates import template_rows
 from qis_workbook.reader.spelling.values import Conventions
 
@@ -103,6 +103,12 @@ class Return(Mapping[str, Value]):
 def diff(before: Return, after: Return) -> list[Change]:
     """The inputs and parameters that differ, and then the headline figures that differ."""
     return changes_between(filing_of(before).calculation, filing_of(after).calculation)
+
+
+def write_report(completed: Return, path: str | os.PathLike[str]) -> None:
+    """Write a self-contained HTML page with the verdict, the figures and what lies behind them."""
+    filing = filing_of(completed)
+    save_report(filing, filing.findings(), path)
 
 
 def filing_of(completed: Return) -> Filing:

@@ -15,6 +15,7 @@ from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.options import Reading, paths_among
 from qis_workbook.wording import counted, listed
 from qis_workbook.writer.output import check_outputs
+from qis_workbook.writer.reports.formats import format_of
 
 if TYPE_CHECKING:
     from qis_workbook.supervisor.inbox.batch import Batch
@@ -34,14 +35,17 @@ JobsOption = Annotated[
 
 def report_suffix(asked: Format | None, output: Path | None) -> str:
     """That of the format in which a report is wanted."""
-    from qis_workbook.writer.market.formats import format_of
-
     if output is None or (asked and output.suffix.lower() not in (".xlsx", ".html", ".htm")):
         return ".txt" if asked in (None, Format.TEXT) else f".{asked}"
     if asked:
         raise UsageError(f"{output} cannot hold {asked}. Leave out --format, or choose another name.")
     format_of(output)
     return output.suffix
+
+
+def deliverable(report: bytes, output: Path | None) -> str | bytes:
+    """Without a file, it is printed."""
+    return report if output else report.decode("utf-8-sig")
 
 
 def batch_of(

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from types import ModuleType
+from typing import NamedTuple
 
 from qis_workbook.engine.formulas import formulas_of
 from qis_workbook.engine.kept import built_in
@@ -17,8 +18,35 @@ from qis_workbook.errors import DefinitionError, QisError, UnknownKeyError, Usag
 from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
 
-BUILT_IN = ("pfs", "qis1", "qis2", "qis3", "qis5", "qis5-group", "solvency2-2026", "solvency2-2027")
 ENTRY_POINT_GROUP = "qis_workbook.studies"
+
+
+class Caption(NamedTuple):
+    """What a list says of a study. To build them all for their titles would take seconds."""
+
+    title: str
+    remark: str = ""
+    year: int | None = None
+    successor: str | None = None
+    """The law that follows it."""
+
+
+CAPTIONS = {
+    "solvency2-2026": Caption("Solvency II", "Until 29 January 2027", successor="solvency2-2027"),
+    "solvency2-2027": Caption("Solvency II, revised", "From 30 January 2027", year=2027),
+    "qis5": Caption("QIS5", "The fifth study, 2010"),
+    "qis5-group": Caption("QIS5 for groups", "The fifth study, 2010"),
+    "qis3": Caption("QIS3", "The third study, 2007"),
+    "qis2": Caption("QIS2", "The second study, 2006"),
+    "qis1": Caption("QIS1", "The first study, 2005"),
+    "pfs": Caption("PFS", "The Preparatory Field Study, 2005"),
+}
+"""The most used first."""
+BUILT_IN = tuple(sorted(CAPTIONS))
+
+
+def caption_of(name: str) -> Caption:
+    return CAPTIONS.get(name, Caption(name))
 
 
 def study_names() -> list[str]:

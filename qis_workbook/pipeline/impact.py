@@ -9,7 +9,7 @@ from qis_workbook.model.definition import Definition
 from qis_workbook.model.succession import Step
 from qis_workbook.pipeline.conversion import Answers, carried_into, convert, succession_to
 from qis_workbook.pipeline.filing import Filing
-from qis_workbook.writer.impact.comparison import Comparison, Stage
+from qis_workbook.writer.reports.comparison import Comparison, Stage
 
 
 def compare(filing: Filing, target: Definition, answers: Answers) -> Comparison:

@@ -1,12 +1,13 @@
 """Saves a return to a path or into a binary file."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import UsageError
+from qis_workbook.findings import Finding
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.reader.returns.leftovers import leftovers
 from qis_workbook.writer.output import write_file
@@ -39,6 +40,19 @@ def save_return(filing: Filing, path: Path, sources: Iterable[Path], *, with_res
     definition = calculation.definition
     values = {key: calculation[key] for key in definition.cells if with_results or key in calculation.inputs}
     write_file(path, encoded(as_text(definition.name, values), path.suffix), sources=sources)
+
+
+def report_page(filing: Filing, findings: Sequence[Finding]) -> bytes:
+    from qis_workbook.writer.reports.formats import render  # filling need not load the reports
+    from qis_workbook.writer.reports.one_return import return_report
+
+    return render(return_report(filing.calculation, findings, filing.location, filing.is_understood), ".html")
+
+
+def save_report(filing: Filing, findings: Sequence[Finding], path: str | os.PathLike[str]) -> None:
+    if Path(path).suffix.lower() not in (".html", ".htm", ""):
+        raise UsageError(f"{os.fspath(path)} would hold a web page. End it in .html.")
+    write_file(path, report_page(filing, findings), sources=filing.paths)
 
 
 def not_carried_over(filing: Filing) -> list[str]:

@@ -1,10 +1,10 @@
-"""The supervisor's desk: a whole market at once, and reports."""
+"""The supervisor's desk: a whole market at once."""
 
+from qis_workbook.api.returns import write_report
 from qis_workbook.supervisor.disclosure.rule import DisclosureRule
 from qis_workbook.supervisor.intake import Intake, aggregate, read_many, register, validate_many
 from qis_workbook.supervisor.market import Market
 from qis_workbook.supervisor.registers import Register
-from qis_workbook.supervisor.reporting import write_report
 
 __all__ = [
     "DisclosureRule",

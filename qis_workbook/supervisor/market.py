@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+import os
 from typing import TYPE_CHECKING
 
 from qis_workbook.supervisor.aggregates.survey import Survey
 from qis_workbook.supervisor.undertakings.outliers import outliers
 from qis_workbook.supervisor.undertakings.pseudonyms import pseudonymised
-from qis_workbook.writer.market.formats import render_market
-from qis_workbook.writer.market.publication import Row
 from qis_workbook.writer.output import StrPath, write_file
+from qis_workbook.writer.reports.formats import render
+from qis_workbook.writer.reports.market import market_report
+from qis_workbook.writer.reports.publication import Row
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,11 +45,11 @@ class Market:
 
     def render(self, suffix: str) -> bytes:
         """What `write` would put in a file that ends so."""
-        return render_market(self._survey.publication, Path(f"market{suffix}"))
+        return render(market_report(self._survey.publication), suffix)
 
     def write(self, path: StrPath) -> None:
         """Write the report as .xlsx, .html, .json, .csv or .txt."""
-        write_file(path, render_market(self._survey.publication, Path(path)), sources=self._survey.sources)
+        write_file(path, self.render(os.fspath(path)), sources=self._survey.sources)
 
     def firm_table(self) -> tuple[list[Row], list[Row]]:
         """Each firm's figures under random identifiers, and the key to them. Every call draws new ones."""

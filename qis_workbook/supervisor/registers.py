@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qis_workbook.writer.output import StrPath, write_file
-from qis_workbook.writer.register.entries import Listing
-from qis_workbook.writer.register.formats import render_register
+from qis_workbook.writer.reports.formats import render
+from qis_workbook.writer.reports.listing import Listing
+from qis_workbook.writer.reports.register import register_report
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,8 +39,8 @@ class Register:
 
     def render(self, suffix: str, folder: StrPath | None = None) -> bytes:
         """What `write` would put in a file that ends so. It links to the returns only from a `folder`."""
-        return render_register(self._listing, Path(f"register{suffix}"), Path(folder) if folder else None)
+        return render(register_report(self._listing, Path(folder) if folder else None), suffix)
 
     def write(self, path: StrPath) -> None:
         """Write it as .xlsx, .html, .json, .csv or .txt."""
-        write_file(path, render_register(self._listing, Path(path), Path(path).parent), sources=self._sources)
+        write_file(path, self.render(str(path), Path(path).parent), sources=self._sources)

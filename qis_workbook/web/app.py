@@ -25,7 +25,7 @@ def create_app() -> Flask:
     app.config.update(MAX_CONTENT_LENGTH=MAX_UPLOAD_BYTES, MAX_FORM_PARTS=MAX_FILES + 20)
     app.jinja_options = {
         # The second has the style of the reports.
-        "loader": ChoiceLoader([PackageLoader(__package__), PackageLoader("qis_workbook.writer.pages")]),
+        "loader": ChoiceLoader([PackageLoader(__package__), PackageLoader("qis_workbook.writer.reports")]),
         "autoescape": True,
         "undefined": StrictUndefined,
         "trim_blocks": True,

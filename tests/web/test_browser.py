@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import qis_workbook as qis
 from qis_workbook.pipeline import impact
 from qis_workbook.web.views import many_returns
-from qis_workbook.writer.impact.comparison import Stage
+from qis_workbook.writer.reports.comparison import Stage
 from tests.support.browsing import chromium, serving
 from tests.support.returns import sample, sample_workbook
 from tests.web.uploads import MARKUP, market, pfs, zipped

@@ -18,7 +18,7 @@ from qis_workbook.supervisor.disclosure.quartiles import (
 from qis_workbook.supervisor.disclosure.rule import DisclosureRule
 from qis_workbook.supervisor.disclosure.spots import Stage, shown_spots
 from qis_workbook.supervisor.inbox.receipts import Firm
-from qis_workbook.writer.market.publication import WHOLE, Row
+from qis_workbook.writer.reports.publication import WHOLE, Row
 
 _STATISTICS = ("count", "total", "mean", *QUARTILES, "weighted", "below", "share_below")
 

@@ -22,7 +22,7 @@ from qis_workbook.supervisor.undertakings.doubts import doubts
 from qis_workbook.supervisor.undertakings.selection import LeftOut, commonest_study, counted_firms, left_out
 from qis_workbook.supervisor.undertakings.versions import Undertaking
 from qis_workbook.wording import listed
-from qis_workbook.writer.market.publication import Publication
+from qis_workbook.writer.reports.publication import Publication
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from qis_workbook.supervisor.disclosure.algebra import net
 from qis_workbook.supervisor.disclosure.rule import DisclosureRule
 from qis_workbook.supervisor.disclosure.steps import steps_to_pool
 from qis_workbook.supervisor.inbox.receipts import Firm
-from qis_workbook.writer.market.publication import WHOLE, Row, Waterfall
+from qis_workbook.writer.reports.publication import WHOLE, Row, Waterfall
 
 
 def waterfalls(

@@ -20,6 +20,7 @@ from qis_workbook.reader.parameter_file import ParameterSource, read_calibration
 from qis_workbook.supervisor.inbox.countries import country_code
 from qis_workbook.supervisor.inbox.deliveries import Delivery
 from qis_workbook.validation.report import Report, Verdict, unreadable
+from qis_workbook.writer.reports.comparison import Values
 
 Figures = Mapping[str, float]
 """By key. Amounts are in euros, and NaN is a blank that is no amount."""
@@ -133,7 +134,7 @@ def _firm(file: str, calculation: Calculation, keys: Sequence[str]) -> Firm:
         undertaking=text("undertaking"),
         date=text("date"),
         size=0.0 if size is None else _figure(calculation, size),
-        figures=_figures(calculation, keys),
+        figures=_figures(calculation.definition, calculation, keys),
     )
 
 
@@ -141,14 +142,16 @@ def _with_after(firm: Firm, filing: Filing, questions: Questions) -> Firm:
     before = filing.calculation
     try:
         if questions.to is None:
-            return replace(firm, after=_figures(_recalibrated(before, questions.what_if or {}), firm.figures))
-        comparison = compare(filing, load_edition(questions.to).definition, {})
+            after = _recalibrated(before, questions.what_if or {})
+            return replace(firm, after=_figures(before.definition, after, firm.figures))
+        target = load_edition(questions.to).definition
+        comparison = compare(filing, target, {})
     except UsageError:
         return firm  # most likely of another study, which is for the whole market to tell
     return replace(
         firm,
-        after=_figures(comparison.after, firm.figures),
-        stages=[(stage.label, _figures(stage.calculation, firm.figures)) for stage in comparison.stages],
+        after=_figures(target, comparison.after, firm.figures),
+        stages=[(each.label, _figures(target, each.calculation, firm.figures)) for each in comparison.stages],
         has_kept_figures=any(finding.rule == KEPT_FIGURES.id for finding in comparison.findings),
         has_new_findings=bool(comparison.new_findings),
     )
@@ -161,14 +164,14 @@ def _recalibrated(calculation: Calculation, what_if: ParameterSource) -> Calcula
     return Calculation(definition, replace(before, overlay=overlay), calculation.inputs)
 
 
-def _figures(calculation: Calculation, keys: Iterable[str]) -> Figures:
-    cells = calculation.definition.cells
-    return {key: _figure(calculation, cells[key]) for key in keys if key in cells}
+def _figures(definition: Definition, values: Values, keys: Iterable[str]) -> Figures:
+    return {key: _figure(values, definition.cells[key]) for key in keys if key in definition.cells}
 
 
-def _figure(calculation: Calculation, cell: Cell) -> float:
-    number = calculation.number(cell)
+def _figure(values: Values, cell: Cell) -> float:
+    def number(key: str, blank: float) -> float:
+        return float(value) if isinstance(value := values[key], int | float) else blank
+
     if cell.type.name != "money":
-        return number
-    rate = calculation.number(calculation.definition.cells["general.euros_per_unit"])
-    return 0.0 if math.isnan(number) else number * rate
+        return number(cell.key, math.nan)
+    return number(cell.key, 0.0) * number("general.euros_per_unit", math.nan)

@@ -12,7 +12,7 @@ from qis_workbook.supervisor.undertakings.matching import Directory, identity
 from qis_workbook.supervisor.undertakings.outliers import in_words, outliers
 from qis_workbook.supervisor.undertakings.selection import counted_firms, objection_to
 from qis_workbook.supervisor.undertakings.versions import Undertaking
-from qis_workbook.writer.register.entries import NO_ANSWER, Entry, Listing, Sent
+from qis_workbook.writer.reports.listing import NO_ANSWER, Entry, Listing, Sent
 
 
 def listing_of(

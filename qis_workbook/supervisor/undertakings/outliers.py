@@ -8,7 +8,7 @@ import numpy as np
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.operations import Array
 from qis_workbook.supervisor.inbox.receipts import Firm
-from qis_workbook.writer.market.publication import WHOLE, Row
+from qis_workbook.writer.reports.publication import WHOLE, Row
 
 OUTLIER_COLUMNS = ("file", "name", "peers", "key", "measure", "value", "median", "score")
 _SIZE = "Size, as log10 of euros"

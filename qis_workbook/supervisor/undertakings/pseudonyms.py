@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from qis_workbook.model.definition import Definition
 from qis_workbook.supervisor.inbox.receipts import Firm, plain_figures
-from qis_workbook.writer.market.publication import Row
+from qis_workbook.writer.reports.publication import Row
 
 
 def pseudonymised(definition: Definition, firms: Sequence[Firm]) -> tuple[list[Row], list[Row]]:

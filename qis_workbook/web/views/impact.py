@@ -1,7 +1,6 @@
-"""A Solvency II return under the law of 2027."""
+"""A return under the law that follows its own."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -16,8 +15,9 @@ from qis_workbook.validation.report import Report
 from qis_workbook.web.answers import download, with_bar
 from qis_workbook.web.jobs import Job
 from qis_workbook.web.views.one_return import HeldReturn, show, with_figures
-from qis_workbook.writer.impact.comparison import Comparison
-from qis_workbook.writer.impact.formats import render_impact
+from qis_workbook.writer.reports.comparison import Comparison
+from qis_workbook.writer.reports.formats import render
+from qis_workbook.writer.reports.impact import impact_report
 
 pages = Blueprint("impact", __name__, url_prefix="/return/<token>")
 
@@ -45,14 +45,14 @@ def saved(token: str, suffix: str) -> ResponseReturnValue:
     held = _under_todays_law(token)
     if (comparison := _comparison(held)) is None:
         return redirect(url_for(".page", token=token), 303)
-    return download(render_impact(comparison, Path(f"impact.{suffix}")), f"{held.stem}_impact.{suffix}")
+    return download(render(impact_report(comparison), f".{suffix}"), f"{held.stem}_impact.{suffix}")
 
 
 @pages.post("/convert")
 def converted(token: str) -> ResponseReturnValue:
     held = _under_todays_law(token)
     filing = convert(held.filing, _later_law(held), held.answers)
-    report = Report(f"{held.stem}_2027.xlsx", held.later_law, tuple(filing.findings()))
+    report = Report(f"{held.stem}_{held.later_year}.xlsx", held.later_law, tuple(filing.findings()))
     return show(HeldReturn(0, report, filing))
 
 
@@ -61,7 +61,7 @@ def _page(held: HeldReturn, faults: Mapping[str, str]) -> ResponseReturnValue:
         return render_template("waiting_for_impact.html", held=held), 202
     asked = held.answers.keys() | {finding.key for finding in comparison.findings}
     questions = [cell for cell in _new_inputs(held) if cell.key in asked]
-    report = render_impact(comparison, Path("impact.html"))
+    report = render(impact_report(comparison), ".html")
     shown = with_bar(report, "bars/impact.html", held=held, questions=questions, faults=faults)
     return shown, 422 if faults else 200
 

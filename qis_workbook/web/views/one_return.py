@@ -9,21 +9,19 @@ from flask.typing import ResponseReturnValue
 from qis_workbook.api.reading import reading_of
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.pipeline.annotating import annotated
+from qis_workbook.pipeline.catalogue import caption_of
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.reading import examine, understood
-from qis_workbook.pipeline.saving import not_carried_over
+from qis_workbook.pipeline.saving import not_carried_over, report_page
 from qis_workbook.validation.report import Report
 from qis_workbook.web.answers import download, download_workbook, with_bar
 from qis_workbook.web.jobs import Job
 from qis_workbook.web.shelf import Held, shelf
 from qis_workbook.web.uploads import labelled, read_options, uploaded
 from qis_workbook.web.views.start import sample_file
-from qis_workbook.writer.impact.comparison import Comparison
-from qis_workbook.writer.pages.return_page import render_return_page
+from qis_workbook.writer.reports.comparison import Comparison
 
 pages = Blueprint("one", __name__, url_prefix="/return")
-
-_LATER_LAW = {"solvency2-2026": "solvency2-2027"}
 
 
 class HeldReturn(Held):
@@ -32,7 +30,8 @@ class HeldReturn(Held):
         self.report = report
         self.filing = filing
         self.stem = PurePosixPath(report.file).stem
-        self.later_law = _LATER_LAW.get(filing.calculation.definition.name)
+        self.later_law = caption_of(filing.calculation.definition.name).successor
+        self.later_year = self.later_law and caption_of(self.later_law).year
         self.changes: dict[str, str] = {}
         """What was typed on the what-if page, by key."""
         self.answers: dict[str, str] = {}
@@ -40,10 +39,7 @@ class HeldReturn(Held):
         self.impact: Job[Comparison] | None = None
 
     def page(self) -> bytes:
-        filing = self.filing
-        return render_return_page(
-            filing.calculation, self.report.findings, filing.location, filing.is_understood
-        )
+        return report_page(self.filing, self.report.findings)
 
 
 def held_return(token: str) -> HeldReturn:

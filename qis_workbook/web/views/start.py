@@ -5,7 +5,7 @@ from pathlib import Path
 from flask import Blueprint, abort, redirect, render_template, send_file, url_for
 from flask.typing import ResponseReturnValue
 
-from qis_workbook.pipeline.catalogue import is_known, study_names
+from qis_workbook.pipeline.catalogue import CAPTIONS, caption_of, is_known, study_names
 from qis_workbook.pipeline.editions import load_edition
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import read_filing
@@ -15,23 +15,12 @@ from qis_workbook.web.shelf import shelf
 
 pages = Blueprint("start", __name__)
 
-# Not the studies' own titles: to build them all would hold up the first page for seconds.
-CAPTIONS = {
-    "solvency2-2026": ("Solvency II", "Until 29 January 2027"),
-    "solvency2-2027": ("Solvency II, revised", "From 30 January 2027"),
-    "qis5": ("QIS5", "The fifth study, 2010"),
-    "qis5-group": ("QIS5 for groups", "The fifth study, 2010"),
-    "qis3": ("QIS3", "The third study, 2007"),
-    "qis2": ("QIS2", "The second study, 2006"),
-    "qis1": ("QIS1", "The first study, 2005"),
-    "pfs": ("PFS", "The Preparatory Field Study, 2005"),
-}
-
 
 @pages.get("/")
 def page(fault: str = "") -> str:
-    captions = CAPTIONS | {name: (name, "") for name in study_names() if name not in CAPTIONS}
-    studies = [(name, *caption, samples_of(name)) for name, caption in captions.items()]
+    studies = [
+        (name, caption_of(name), samples_of(name)) for name in dict.fromkeys([*CAPTIONS, *study_names()])
+    ]
     return render_template("start.html", studies=studies, fault=fault)
 
 

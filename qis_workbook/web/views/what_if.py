@@ -11,8 +11,8 @@ from qis_workbook.reader.spelling.conventions import Conventions
 from qis_workbook.web.answers import download_workbook
 from qis_workbook.web.search import changeable
 from qis_workbook.web.views.one_return import HeldReturn, with_figures
-from qis_workbook.writer.impact import tables
-from qis_workbook.writer.impact.comparison import Comparison, Stage
+from qis_workbook.writer.reports.comparison import Comparison, Stage
+from qis_workbook.writer.reports.impact import before_and_after, tile_of
 from qis_workbook.writer.workbook.header import unit_in_words
 
 pages = Blueprint("what_if", __name__, url_prefix="/return/<token>")
@@ -75,9 +75,8 @@ def _page(held: HeldReturn, faults: Mapping[str, str]) -> str:
         after=after,
         units=[unit_in_words(each) for each in (before, after)],
         comparison=comparison,
-        rows=tables.before_and_after(comparison).rows,
-        figure=tables.Figure,
-        decimals=tables.money_decimals(comparison),
+        rows=before_and_after(comparison).rows,
+        tiles=[tile_of(comparison, move, unmoved="") for move in comparison.main_moves[:6]],
         query=query,
         matches=matches[:_MOST_MATCHES],
         match_count=len(matches),

@@ -20,7 +20,7 @@ _WIDTH = 100
 
 
 def as_text(document: Document) -> str:
-    verdict = [f"{each.label}: {', '.join(each.details)}" for each in [document.verdict] if each]
+    verdict = [f"{each.word}: {each.detail}." for each in [document.verdict] if each]
     heading = "\n".join(map(one_line, filter(None, [document.title, *document.subtitle(), *verdict])))
     return "\n\n".join([heading, *_paragraphs(document.text or document.body)]) + "\n"
 
@@ -51,5 +51,4 @@ def _aligned(table: Table) -> str:
         return ["  " * row.indent + label, *others]
 
     headings = [table.headings[0] or table.title, *table.headings[1:]]
-    right = list(filter(table.is_numeric, range(len(headings))))
-    return columns([headings, *map(texts, table.rows)], right).removesuffix("\n")
+    return columns([headings, *map(texts, table.rows)], table.numeric_columns).removesuffix("\n")

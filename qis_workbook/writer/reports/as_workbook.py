@@ -34,8 +34,8 @@ from qis_workbook.writer.workbook.styles import BASE, NAVY, RULE_GREY, SEVERITY_
 from qis_workbook.writer.workbook.worksheet import Page, count_lines
 
 _MOST_ROWS, _LONGEST_TEXT, _LONGEST_PATH, _LONGEST_NAME = 1_048_576, 32_000, 220, 31
-_NARROWEST, _FIGURE_WIDTH, _WIDEST_LABEL, _WIDEST_TEXT, _PROSE_WIDTH = 10, 16, 54, 80, 100
-_MEASURED_ROWS = 1000
+_NARROWEST, _WIDEST_LABEL, _WIDEST_TEXT, _PROSE_WIDTH = 12, 54, 80, 100
+_MEASURED_ROWS, _PRINTED_WIDTH = 1000, 240
 _BUTTON = 2  # the indent that keeps a heading clear of its filter
 _CHART_COLUMN, _CHART_WIDTH, _PIXELS_PER_WIDTH, _PIXELS_PER_ROW = 5, 90, 7, 17
 _BARS = {"total": NAVY, "deduction": "#C9A227"}
@@ -98,21 +98,24 @@ class _Writer:
         return name
 
     def _heading(self, sheet: Any, section: Section) -> None:
-        _write(sheet, 0, 0, f"{section.title}: {self._document.title}", self._styles("title"))
+        _write(sheet, 0, 0, f"{self._document.title}: {section.title}", self._styles("title"))
         lines = (line.removesuffix(".") for line in self._document.subtitle(section.unit))
-        _write(sheet, 1, 0, ". ".join(lines), self._styles("subtitle"))
+        stamps = [f"{stamp.word}." for stamp in [self._document.verdict] if stamp]
+        _write(sheet, 1, 0, " ".join([*(f"{line}." for line in lines), *stamps]), self._styles("subtitle"))
 
     def _list(self, sheet: Any, section: Section, table: Table) -> None:
         """Unprotected, so that it filters and sorts. Without a title, its headings are in the first row."""
-        top = 2 if table.title else 0
+        top, numeric = 2 if table.title else 0, table.numeric_columns
         if top + len(table.rows) >= _MOST_ROWS:
             raise UsageError(f"{section.title} has {len(table.rows):,} rows, too many for a sheet of Excel.")
         if table.title:
             self._heading(sheet, section)
-        for column, (heading, width) in enumerate(zip(table.headings, _widths(table), strict=True)):
-            is_numeric = table.is_numeric(column)
+        widths = _widths(table)
+        for column, (heading, width) in enumerate(zip(table.headings, widths, strict=True)):
             sheet.set_column(column, column, width + _BUTTON)
-            look = self._styles("heading", None, _BUTTON) if is_numeric else self._styles("left heading")
+            look = (
+                self._styles("heading", None, _BUTTON) if column in numeric else self._styles("left heading")
+            )
             _write(sheet, top, column, heading, look)
         for number, row in enumerate(table.rows, top + 1):
             self._row(sheet, number, row, _BUTTON)
@@ -120,6 +123,7 @@ class _Writer:
         sheet.freeze_panes(top + 1, 1)
         sheet.hide_gridlines(2)
         sheet.set_landscape()
+        sheet.fit_to_pages(math.ceil(sum(widths) / _PRINTED_WIDTH), 0)
         sheet.repeat_rows(top)
 
     def _page(self, sheet: Any, section: Section, parts: Sequence[_Part | str]) -> None:
@@ -145,9 +149,10 @@ class _Writer:
 
     def _table(self, page: Page, top: int, table: Table) -> int:
         """Gives the first row below it."""
+        numeric = table.numeric_columns
         page.text(top, 0, _storable(table.title), "band", span=len(table.headings))
         for column, heading in enumerate(table.headings):
-            page.text(top + 1, column, heading, "heading" if table.is_numeric(column) else "left heading")
+            page.text(top + 1, column, heading, "heading" if column in numeric else "left heading")
         for number, row in enumerate(table.rows, top + 2):
             self._row(page.worksheet, number, row, 0)
             for field, width in zip(row.fields, page.widths, strict=False):
@@ -186,16 +191,20 @@ class _Writer:
         name, first, last = page.worksheet.name, top + 2, top + 1 + len(chart.bars)
         drawn = self._workbook.add_chart({"type": "bar", "subtype": "stacked"})
         colours = {"points": [{"fill": {"color": _BARS.get(bar.style, "#5B8AC6")}} for bar in chart.bars]}
-        for column, look in ((2, {"fill": {"none": True}}), (3, colours), (4, colours)):
-            ranges = {"categories": [name, first, 0, last, 1], "values": [name, first, column, last, column]}
+        texts = [{"value": str(bar.figure)} for bar in chart.bars]
+        labels = {
+            "data_labels": {"value": True, "custom": texts, "position": "inside_base", "font": {"size": 8}}
+        }
+        for column, look in ((2, {"fill": {"none": True}}), (3, colours), (4, colours | labels)):
+            ranges = {"categories": [name, first, 0, last, 0], "values": [name, first, column, last, column]}
             drawn.add_series({**ranges, **look, "gap": 40})
         drawn.set_title({"name": chart.title, "name_font": {"size": 11, "color": NAVY}})
         drawn.set_legend({"none": True})
         drawn.set_y_axis({"reverse": True, "label_position": "low", "num_font": {"size": 9}})
         is_positive = all(min(bar.start, bar.end) >= 0 for bar in chart.bars)
-        axis = {"num_format": "0%" if chart.bars[0].figure.is_ratio else "#,##0", "num_font": {"size": 8}}
-        grid = {"visible": True, "line": {"color": RULE_GREY}}
-        drawn.set_x_axis({**axis, "major_gridlines": grid, "min": 0 if is_positive else None})
+        drawn.set_x_axis(
+            {"visible": False, "major_gridlines": {"visible": False}, "min": 0 if is_positive else None}
+        )
         drawn.set_chartarea({"border": {"color": RULE_GREY}})
         rows = 6 + len(chart.bars) * 4 // 3
         drawn.set_size({"width": (_CHART_WIDTH - 3) * _PIXELS_PER_WIDTH, "height": rows * _PIXELS_PER_ROW})

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from numbers import Real
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -70,11 +71,14 @@ class Table:
     is_list: bool = False
     """Alone on its sheet, it then filters and sorts, and may be very long."""
 
-    def is_numeric(self, column: int) -> bool:
-        fields = (row.fields[column] for row in self.rows)
-        first = next((each for each in fields if each is not None and each != ""), None)
-        value = first.text if isinstance(first, Link) else first
-        return isinstance(value, Figure | int | float) and not isinstance(value, bool)
+    @property
+    def numeric_columns(self) -> list[int]:
+        def is_numeric(column: int) -> bool:
+            first = next((row.fields[column] for row in self.rows if row.fields[column] is not None), None)
+            value = first.text if isinstance(first, Link) else first
+            return isinstance(value, Figure | Real) and not isinstance(value, bool)
+
+        return list(filter(is_numeric, range(len(self.headings))))
 
 
 @dataclass(frozen=True)
@@ -89,7 +93,7 @@ class Findings:
 
     def as_table(self) -> Table:
         rows = [Row((f.severity.value, f.place, f.key, f.rule, f.message)) for f in self.findings]
-        return Table("", ("Severity", "Place", "Key", "Rule", "Message"), rows, is_list=True)
+        return Table("Findings", ("Severity", "Place", "Key", "Rule", "Message"), rows, is_list=True)
 
 
 class Tile(NamedTuple):
@@ -183,6 +187,13 @@ class Section:
 Block = Section | Table | Sentences | Findings | Tiles | Chart | Tree
 
 
+class Stamp(NamedTuple):
+    word: str
+    detail: str
+    tone: Tone
+    link: str
+
+
 @dataclass(frozen=True)
 class Document:
     kind: str
@@ -190,7 +201,7 @@ class Document:
     title: str
     subtitles: Sequence[str] = ()
     unit: str = ""
-    verdict: Tile | None = None
+    verdict: Stamp | None = None
     body: Sequence[Block] = ()
     sheets: Sequence[Section] | None = None
     """The workbook, if it is more than the body on one sheet."""
@@ -202,8 +213,8 @@ class Document:
     def subtitle(self, unit: str = "") -> list[str]:
         """The lines under the title, of which the last ends in the unit."""
         *lines, last = self.subtitles or [""]
-        amounts = f" Amounts in {unit or self.unit}." if unit or self.unit else ""
-        return [*lines, (last + amounts).strip()]
+        sentences = filter(None, [last.removesuffix("."), self.unit and f"Amounts in {unit or self.unit}"])
+        return [*lines, " ".join(f"{sentence}." for sentence in sentences)]
 
 
 def present(blocks: Iterable[Block]) -> list[Block]:

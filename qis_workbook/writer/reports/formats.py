@@ -25,6 +25,10 @@ def render(document: Document, name: StrPath) -> bytes:
             from qis_workbook.writer.reports.as_workbook import as_workbook
 
             return as_workbook(document)
+        case "html":
+            from qis_workbook.writer.reports.as_page import as_page
+
+            return as_page(document).encode("utf-8", "replace")
     return encoded(printed(document, form), f".{form}")
 
 

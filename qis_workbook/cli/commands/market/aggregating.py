@@ -16,6 +16,7 @@ from qis_workbook.cli.batches import (
     PathsArgument,
     ReportOption,
     batch_of,
+    deliverable,
     read_all,
     report_suffix,
 )
@@ -93,10 +94,9 @@ def aggregate(
     market = Intake(batch, read_all(batch, jobs)).market(by.value if by else None, rule)
     _tell_operator(market, len(batch.files) - len(market.left_out))
     tables = _private_tables(market, firms, key, outliers)
-    report = market.render(suffix)
     deliver_all(
         [
-            (report if output else report.decode("utf-8-sig"), output),
+            (deliverable(market.render(suffix), output), output),
             *((_as_text(*table), table[0]) for table in tables),
         ],
         batch.sources,

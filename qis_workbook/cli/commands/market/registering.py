@@ -12,6 +12,7 @@ from qis_workbook.cli.batches import (
     PathsArgument,
     ReportOption,
     batch_of,
+    deliverable,
     read_all,
     report_suffix,
 )
@@ -44,7 +45,7 @@ def register(
         read_expected(expected)  # a fault in it is told before the returns are read
     batch = batch_of(paths, reading, [output] if output else [], Questions(), ignoring=expected)
     listed = Intake(batch, read_all(batch, jobs)).register(expected)
-    content = listed.render(suffix, output.parent) if output else listed.render(suffix).decode("utf-8-sig")
+    content = deliverable(listed.render(suffix, output and output.parent), output)
     deliver_all([(content, output)], [*batch.sources, expected])
     if output:
         tell(f"Wrote {output}, which is confidential. {listed.summary}")

@@ -17,8 +17,9 @@ from qis_workbook.pipeline.impact import compare
 from qis_workbook.pipeline.options import Reading, paths_among
 from qis_workbook.pipeline.saving import save_return
 from qis_workbook.validation.report import tally
-from qis_workbook.wording import harmless
 from qis_workbook.writer.output import check_outputs, write_file
+from qis_workbook.writer.reports.formats import printed, render
+from qis_workbook.writer.reports.impact import impact_report
 
 Sources = Annotated[
     list[Path], Argument(metavar="SOURCE...", help="A return, in one or more files; or a recipe.")
@@ -66,8 +67,6 @@ def impact(
     reading: Reading,
 ) -> None:
     """Show one firm under two laws: its figures before and after, and what each change does to them."""
-    from qis_workbook.writer.impact.formats import impact_as_text, render_impact
-
     if any(path.is_dir() for path in sources):
         raise UsageError("This shows one firm. For a folder of returns, use `qis aggregate --to STUDY`.")
     target = load_edition(to).definition
@@ -75,9 +74,9 @@ def impact(
     read = [*filing.paths, *paths_among(to)]
     check_outputs([output] if output else [], read)
     comparison = compare(filing, target, answers)
+    report = impact_report(comparison)
     if output is not None:
-        write_file(output, render_impact(comparison, output), sources=read)
+        write_file(output, render(report, output), sources=read)
         tell(f"Wrote {output}: {tally(comparison.findings)}.")
-    text = impact_as_text(comparison, output_format)
-    deliver(harmless(text) if output_format is Format.TEXT else text, None)
+    deliver(printed(report, output_format), None)
     finish(comparison.findings)

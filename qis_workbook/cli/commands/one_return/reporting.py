@@ -9,6 +9,7 @@ from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import finish, tell
 from qis_workbook.cli.sources import load, read_sources
 from qis_workbook.pipeline.options import Reading
+from qis_workbook.pipeline.saving import save_report
 from qis_workbook.validation.report import tally
 
 
@@ -23,9 +24,8 @@ def report(
     reading: Reading,
 ) -> None:
     """Show one return on one page: verdict, ratios, waterfall, balance sheet, findings and drill-down."""
-    from qis_workbook.supervisor.reporting import save_report
-
     filing = load(sources, reading, assignments) if assignments else read_sources(sources, reading)
-    findings = save_report(filing, output)
+    findings = filing.findings()
+    save_report(filing, findings, output)
     tell(f"Wrote {output}: {tally(findings)}.")
     finish(findings)

@@ -3,13 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, Protocol, cast
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.findings import Finding
 from qis_workbook.model.headlines import Headline, Role
+from qis_workbook.model.types import Value
 
 _NOISE = 1e-9
+
+
+class Values(Protocol):
+    def __getitem__(self, key: str, /) -> Value: ...
 
 
 @dataclass(frozen=True)
@@ -18,7 +23,8 @@ class Stage:
 
     label: str
     reference: str
-    calculation: Calculation
+    calculation: Values
+    """That of the last stage is a whole `Calculation`."""
 
 
 @dataclass(frozen=True)
@@ -63,16 +69,16 @@ class Comparison:
 
     @property
     def after(self) -> Calculation:
-        return self.stages[-1].calculation
+        return cast("Calculation", self.stages[-1].calculation)
 
     @property
     def moves(self) -> list[Move]:
         """For each headline figure that both studies have."""
-        path = [self.before, *(stage.calculation for stage in self.stages)]
+        path: list[Values] = [self.before, *(stage.calculation for stage in self.stages)]
         return [
             Move(headline, [_level(each, headline) for each in path])
             for headline in self.after.definition.headlines
-            if all(headline.cell.key in each.definition.cells for each in path)
+            if headline.cell.key in self.before.definition.cells
         ]
 
     @property
@@ -94,6 +100,6 @@ class Comparison:
         ]
 
 
-def _level(calculation: Calculation, headline: Headline) -> float | None:
+def _level(calculation: Values, headline: Headline) -> float | None:
     value = calculation[headline.cell.key]
     return value if isinstance(value, int | float) else None if headline.parts else 0.0

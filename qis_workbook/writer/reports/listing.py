@@ -1,6 +1,5 @@
-"""All that the writers of the register are given."""
+"""All that the register is made from."""
 
-import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,16 +15,6 @@ from qis_workbook.wording import counted, listed
 
 NO_ANSWER = "no answer"
 
-NOTES = (
-    "Confidential: this list names undertakings beside their figures. Amounts are in euros. The figures of "
-    "a rejected return are recalculated from its inputs as they stand, and count in no aggregate.",
-    "Of an undertaking's versions, the accepted one that was saved last counts. One for the market's usual "
-    "reporting date goes before one for another. Among files saved at the same time, the last name counts.",
-    "A doubt is a figure so far out that it may be a slip of unit, exchange rate or percentage. An outlier "
-    "lies over 3.5 robust deviations from the median of its peers: undertakings of the same type, or all "
-    "where those are fewer than five. Amounts are compared relative to size.",
-)
-
 
 @dataclass(frozen=True)
 class Sent:
@@ -35,15 +24,6 @@ class Sent:
     path: Path | None
     saved: datetime | None
     fate: str
-
-    def way_from(self, folder: Path | None) -> Path | None:
-        """Relative, so that a link still works when the register and the returns move together."""
-        if folder is None or self.path is None:
-            return None
-        try:
-            return Path(os.path.relpath(self.path, folder))
-        except ValueError:  # on another drive
-            return self.path.absolute()
 
 
 @dataclass(frozen=True)
@@ -139,7 +119,3 @@ class Listing:
             "doubts": " ".join(entry.doubts) or None,
             "outliers": " ".join(entry.outliers) or None,
         }
-
-
-def shown(headline: Headline, value: float | None) -> str:
-    return "" if value is None else f"{value:z,.0%}" if headline.parts else f"{value:z,.0f}"

@@ -1,11 +1,10 @@
-"""All that the writers of a market's report are given. No figure, name or file of one firm is in it."""
+"""All that a market's report is made from. No figure, name or file of one firm is in it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from qis_workbook.model.headlines import Headline
-from qis_workbook.wording import counted
 
 Row = dict[str, Any]
 
@@ -56,33 +55,8 @@ class Publication:
         return list(dict.fromkeys(row["group"] for row in self.rows if row["group"] != WHOLE))
 
     @property
-    def subtitle(self) -> str:
-        what_if = f" {self.comparison}: {self.what_if}." if self.what_if else ""
-        returns = counted(self.firms, "return")
-        return f"{returns}. Reporting date: {self.date}. Calibration: {self.calibration}.{what_if}"
-
-    @property
-    def comparison(self) -> str:
-        return "Impact" if self.is_impact else "What-if"
-
-    @property
     def own_headlines(self) -> list[Headline]:
         return [headline for headline in self.headlines if headline not in self.chosen]
-
-    @property
-    def what_changes(self) -> list[str]:
-        pools = (each for each in self.waterfalls if each.pooled)
-        return [*self.changes, *(f"Pooled for {w.headline.label}: {'; '.join(w.pooled)}." for w in pools)]
-
-    @property
-    def warnings(self) -> list[str]:
-        """What a reader should know before any figure."""
-        return [*([] if self.is_protected else self.disclosure), *filter(None, [self.caveat])]
-
-    @property
-    def notes(self) -> dict[str, Sequence[str]]:
-        changes = {"What changes": self.what_changes} if self.what_if else {}
-        return {**changes, "Disclosure control": self.disclosure, "Method": self.method}
 
     def of_group(self, group: str) -> list[tuple[Headline, Row]]:
         return list(zip(self.headlines, (row for row in self.rows if row["group"] == group), strict=True))

@@ -1,1 +1,0 @@
-"""A market's report, as a workbook, a page or text."""

@@ -1,1 +1,0 @@
-"""Web pages that stand alone, and the charts on them."""

@@ -1,1 +1,0 @@
-"""The register of returns, as a workbook, a page or text."""
