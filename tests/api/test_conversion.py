@@ -92,8 +92,8 @@ def test_the_reports_show_the_steps_and_keep_a_name_as_text(firm, tmp_path):
     ):
         assert expected in page
     sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["Impact"]
-    assert ("Higher rate (Art. 1)", 100, 0, -1.5) in list(sheet.values)
-    assert sheet["A2"].data_type == "s"
+    assert ("Higher rate (Art. 1)", 100, 0, -1.5) in [row[:4] for row in sheet.values]
+    assert (sheet["A1"].value, sheet["A1"].data_type) == ("=<b>1</b>: Impact", "s")
 
 
 def test_solvency2_from_2026_to_2027(run, tmp_path):

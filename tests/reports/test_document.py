@@ -7,8 +7,21 @@ import numpy as np
 import openpyxl
 import pytest
 
-from qis_workbook.writer.reports.document import Figure, document_of_tables
+from qis_workbook.findings import Finding, Severity
+from qis_workbook.writer.reports.document import (
+    Branch,
+    Chart,
+    Document,
+    Figure,
+    Findings,
+    Row,
+    Section,
+    Table,
+    Tree,
+    document_of_tables,
+)
 from qis_workbook.writer.reports.formats import render
+from qis_workbook.writer.reports.headlines import bridge
 
 
 def book_of(document):
@@ -41,3 +54,40 @@ def test_tables_become_sheets_whatever_their_titles_and_values():
         ("=1+1", 2026, 0.0325, None, "yes", datetime(2026, 12, 31), "<r>x</r> "),
     ]
     assert (sheet["A2"].data_type, sheet.auto_filter.ref) == ("s", "A1:G2")
+
+
+@pytest.fixture
+def document():
+    """A report that has no writer of its own."""
+    steps = [("Today", Figure(30)), ("Crash", Figure(-50, is_change=True)), ("Stressed", Figure(-20))]
+    tree = Tree([Branch("SCR", "77", "scr", formula="market", branches=[Branch("Market", "66", "market")])])
+    blocks = [
+        Table("Own funds", ["", "Amount"], [Row(step) for step in steps]),
+        Chart("Waterfall", bridge(steps)),
+        tree,
+        Findings([Finding("made.up", Severity.WARNING, "Look again.")]),
+    ]
+    body = [Section("Stresses", blocks), Section("Left out", [Table("Empty", ["a"], [])])]
+    return Document(
+        "stress report", "Zürich Re", unit="euros", body=body, rows=[{"name": "Zürich", "value": 1.0}]
+    )
+
+
+@pytest.mark.parametrize("suffix", [".txt", ".html", ".xlsx"])
+def test_each_renderer_shows_each_block_and_no_empty_section(document, suffix):
+    shown = (
+        str(list(book_of(document).active.values)) if suffix == ".xlsx" else render(document, suffix).decode()
+    )
+    for text in ("Zürich Re", "Amounts in euros", "Stresses", "Crash", "-50", "Market", "66", "Look again."):
+        assert text in shown
+    assert "Left out" not in shown
+
+
+def test_a_bar_that_crosses_zero_is_drawn_on_both_sides(document):
+    rows = [row[:5] for row in book_of(document).active.values]
+    assert ("Crash", -50, 0, 30, -20) in rows
+
+
+def test_csv_has_the_mark_that_excel_needs_and_json_has_none(document):
+    assert render(document, "A.CSV") == "\ufeffname,value\r\nZürich,1\r\n".encode()
+    assert render(document, ".json").startswith(b"[")

@@ -101,7 +101,7 @@ def test_the_register_is_filtered_and_followed_with_the_keyboard(tab, tmp_path):
     listed_after("Tab", "Tab", "Tab", "Enter")
     assert "[input.range]" in tab.locator(":target").inner_text()
     with tab.expect_navigation():
-        tab.locator(":target li a").press("Enter")
+        tab.locator(":target th a").press("Enter")
     assert tab.url == (tmp_path / "in #1" / "secret01.json").as_uri()
 
 
@@ -183,6 +183,7 @@ def test_the_workbook_and_its_charts_hold_the_published_figures_and_no_others(ma
         charts = "".join(archive.read(name).decode() for name in archive.namelist() if "charts/chart" in name)
     cached = list(map(float, re.findall(r"<c:v>([-\d.e]+)</c:v>", charts)))
     allowed = [value for row in market.rows for value in row.values() if isinstance(value, int | float)]
+    allowed += [0, *(value / 1000 for value in allowed)]  # the charts are in thousands
     assert len(cached) > 10
     assert [n for n in {*numbers, *cached} if not any(abs(n - a) <= 1e-12 * abs(a) for a in allowed)] == []
 

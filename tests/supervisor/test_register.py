@@ -149,7 +149,7 @@ def test_the_workbook_filters_and_its_links_lead_to_the_right_place(inbox, run):
     assert (path.parent / first["File"].hyperlink.target.replace("\\", "/")).samefile(inbox / "secret03.json")
     for heading in ("Errors", "Versions"):
         tab, address = rejected[heading].hyperlink.location.split("!")
-        assert book[tab][address].value == "Secret Mutual 1"
+        assert book[tab.strip("'")][address].value == "Secret Mutual 1"
 
 
 def test_a_register_of_unreadable_files_and_our_own_reports_in_the_folder(inbox, run):

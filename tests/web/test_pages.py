@@ -2,10 +2,12 @@
 
 import io
 import re
+from pathlib import Path
 from typing import get_args
 
 import pytest
 
+from qis_workbook import web
 from qis_workbook.pipeline.catalogue import BUILT_IN, named_definition
 from qis_workbook.pipeline.editions import Edition
 from qis_workbook.pipeline.samples import samples_of
@@ -110,3 +112,9 @@ def test_a_faulty_list_of_those_expected_does_not_cost_the_rest(client):
     address = send_many(client, market(1), expected=(io.BytesIO(b"%PDF-"), "expected.pdf"))
     assert "The list of those expected is not used" in client.get(address).text
     assert "Firm 0" in client.get(f"{address}register").text
+
+
+def test_the_page_names_no_study():
+    files = (path for path in Path(web.__file__).parent.rglob("*.*") if path.suffix != ".pyc")
+    source = "".join(path.read_text(encoding="utf-8") for path in files)
+    assert [name for name in BUILT_IN if name in source] == []

@@ -4,6 +4,7 @@ import io
 import math
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cache
 from numbers import Real
@@ -30,14 +31,14 @@ from qis_workbook.writer.reports.document import (
     present,
 )
 from qis_workbook.writer.workbook.rendering import new_workbook
-from qis_workbook.writer.workbook.styles import BASE, NAVY, RULE_GREY, SEVERITY_COLOURS, Styles
-from qis_workbook.writer.workbook.worksheet import Page, count_lines
+from qis_workbook.writer.workbook.styles import BASE, GREY, NAVY, RULE_GREY, SEVERITY_COLOURS, Styles
+from qis_workbook.writer.workbook.worksheet import Page, count_lines, row_height
 
 _MOST_ROWS, _LONGEST_TEXT, _LONGEST_PATH, _LONGEST_NAME = 1_048_576, 32_000, 220, 31
 _NARROWEST, _WIDEST_LABEL, _WIDEST_TEXT, _PROSE_WIDTH = 12, 54, 80, 100
 _MEASURED_ROWS, _PRINTED_WIDTH = 1000, 240
 _BUTTON = 2  # the indent that keeps a heading clear of its filter
-_CHART_COLUMN, _CHART_WIDTH, _PIXELS_PER_WIDTH, _PIXELS_PER_ROW = 5, 90, 7, 17
+_CHART_COLUMN, _CHART_WIDTH, _PIXELS_PER_WIDTH, _PIXELS_PER_ROW = 5, 105, 7, 17
 _BARS = {"total": NAVY, "deduction": "#C9A227"}
 _TONES = dict(zip(("bad", "doubtful", "good"), SEVERITY_COLOURS.values(), strict=True))
 
@@ -119,6 +120,9 @@ class _Writer:
             _write(sheet, top, column, heading, look)
         for number, row in enumerate(table.rows, top + 1):
             self._row(sheet, number, row, _BUTTON)
+            if (lines := _lines(row.fields, widths)) > 1:
+                sheet.set_row(number, row_height(lines))
+        sheet.set_row(top, row_height(_lines(table.headings, widths) + 1))
         sheet.autofilter(top, 0, top + len(table.rows), len(table.headings) - 1)
         sheet.freeze_panes(top + 1, 1)
         sheet.hide_gridlines(2)
@@ -155,8 +159,7 @@ class _Writer:
             page.text(top + 1, column, heading, "heading" if column in numeric else "left heading")
         for number, row in enumerate(table.rows, top + 2):
             self._row(page.worksheet, number, row, 0)
-            for field, width in zip(row.fields, page.widths, strict=False):
-                page.reserve(number, count_lines(field, width) if isinstance(field, str) else 1)
+            page.reserve(number, _lines(row.fields, page.widths))
         return top + 2 + len(table.rows)
 
     def _row(self, sheet: Any, number: int, row: Row, margin: int) -> None:
@@ -165,28 +168,36 @@ class _Writer:
         for column, field in enumerate(row.fields):
             value, number_format = _stored(field)
             tone = field.tone if isinstance(field, Figure | Badge) else None
-            look = (
-                number_format,
-                margin if number_format else row.indent * (column == 0),
-                row.is_result,
-                tone,
-            )
+            indent = margin if number_format else row.indent * (column == 0)
+            is_word = isinstance(field, Figure) and isinstance(value, str)
+            look = (number_format, indent, row.is_result, tone, is_word)
             _write(sheet, number, column, value, self._look(*look))
             if isinstance(field, Link):
                 self._links.append((sheet, number, column, field, self._look(*look, is_link=True)))
 
     def _new_look(
-        self, number_format: str, indent: int, is_result: bool, tone: Tone | None, is_link: bool = False
+        self,
+        number_format: str,
+        indent: int,
+        is_result: bool,
+        tone: Tone | None,
+        is_word: bool,
+        is_link: bool = False,
     ) -> Any:
         look = BASE | {"bottom": 1, "bottom_color": RULE_GREY, "valign": "top", "indent": indent}
         look |= {"num_format": number_format, "align": "right"} if number_format else {"text_wrap": True}
         look |= {"bold": True, "bg_color": "#F2F2F2"} if is_result else {}
         look |= dict(zip(("font_color", "bg_color"), _TONES[tone], strict=True)) if tone else {}
+        look |= {"font_color": GREY, "italic": True, "bold": False} if is_word else {}
         look |= {"font_color": "#0563C1", "underline": 1} if is_link else {}
         return self._workbook.add_format(look)
 
     def _chart(self, page: Page, top: int, chart: Chart) -> int:
-        """Stacked bars, of which the first is invisible and carries the others to where each starts."""
+        """Stacked bars, of which the first is invisible and carries the others to where each starts.
+
+        A word in place of a figure gets no line, since Excel would draw it as 0.
+        """
+        chart = replace(chart, bars=[bar for bar in chart.bars if not isinstance(bar.figure.value, str)])
         self._table(page, top, _table_of(chart))
         name, first, last = page.worksheet.name, top + 2, top + 1 + len(chart.bars)
         drawn = self._workbook.add_chart({"type": "bar", "subtype": "stacked"})
@@ -231,6 +242,12 @@ def _widths(table: Table) -> list[int]:
         longest = max(_NARROWEST, len(heading) // 2, *map(len, texts), 0)
         widths.append(min(longest + 1, _WIDEST_TEXT if column else _WIDEST_LABEL))
     return widths
+
+
+def _lines(fields: Sequence[Field], widths: Sequence[float]) -> int:
+    """LibreOffice does not fit a row to its wrapped text."""
+    texts = ((field, width) for field, width in zip(fields, widths, strict=False) if isinstance(field, str))
+    return max((count_lines(*text) for text in texts), default=1)
 
 
 def _page_widths(parts: Sequence[_Part | str]) -> list[int]:

@@ -226,7 +226,9 @@ def present(blocks: Iterable[Block]) -> list[Block]:
                 return present(block.blocks)
             case Table():
                 return block.rows or block.is_list
-            case Sentences(items) | Findings(items) | Tiles(items) | Chart(_, items) | Tree(items):
+            case Chart():
+                return any(not isinstance(bar.figure.value, str) for bar in block.bars)
+            case Sentences(items) | Findings(items) | Tiles(items) | Tree(items):
                 return items
 
     return list(filter(contents, blocks))
