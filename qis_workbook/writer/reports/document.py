@@ -213,7 +213,7 @@ class Document:
     def subtitle(self, unit: str = "") -> list[str]:
         """The lines under the title, of which the last ends in the unit."""
         *lines, last = self.subtitles or [""]
-        sentences = filter(None, [last.removesuffix("."), self.unit and f"Amounts in {unit or self.unit}"])
+        sentences = filter(None, [last.rstrip(". "), self.unit and f"Amounts in {unit or self.unit}"])
         return [*lines, " ".join(f"{sentence}." for sentence in sentences)]
 
 

@@ -19,11 +19,14 @@ from qis_workbook.writer.reports.document import (
     Table,
     Tile,
     Tiles,
+    present,
 )
 from qis_workbook.writer.reports.headlines import bridge, build_up, signed_label, steps_among
 from qis_workbook.writer.reports.publication import WHOLE, Publication, Waterfall
 
 _UNITS = {1e6: "millions of euros", 1e3: "thousands of euros", 1: "euros"}
+_ANONYMISED = Stamp("Anonymised", "disclosure control is on", "good", "notes")
+_CONFIDENTIAL = Stamp("Confidential", "disclosure control is off", "bad", "notes")
 _SPREAD_LEGEND = "Bar: lower to upper quartile. Line: median. Dot and figure: weighted ratio."
 
 # The heading of each field that a table shows.
@@ -55,65 +58,43 @@ _Line = tuple[str, bool, Headline, published.Row]
 
 def market_report(market: Publication) -> Document:
     largest = max((abs(row["mean"] or 0) for row in market.rows if row["type"] == "money"), default=0)
-    view = _View(market, next((scale for scale in _UNITS if largest >= 10 * scale), 1))
-    comparison = "Impact" if market.is_impact else "What-if"
+    view, in_euros = _View(market, next((s for s in _UNITS if largest >= 10 * s), 1)), _View(market, 1)
     unprotected = () if market.is_protected else market.disclosure
     warnings = Sentences([*unprotected, *filter(None, [market.caveat])], "caveat")
-    pools = [f"Pooled for {w.headline.label}: {'; '.join(w.pooled)}." for w in market.waterfalls if w.pooled]
-    changes = Sentences([*market.changes, *pools], "list")
     notes = [
         Section("Disclosure control", [Sentences(market.disclosure)], "notes"),
         Section("Method", [Sentences(market.method)]),
     ]
-    all_notes = [Section("What changes", [changes]), *notes]
-    spreads = list(view.spreads())
-    facts = (
-        f"{counted(market.firms, 'return')}. Reporting date: {market.date}. Calibration: {market.calibration}"
-    )
-
-    def sheet(title: str, blocks: Sequence[Block], unit: str = _UNITS[1]) -> Section:
-        rule = Sentences([f"{market.disclosure[0]} See Notes."], "note")
-        return Section(title, [warnings, *blocks, rule] if blocks else [], unit=unit)
-
-    in_euros = _View(market, 1)
+    comparison = f"{market.comparison}: {market.what_if}"
+    facts = f"Reporting date: {market.date}. Calibration: {market.calibration}. "
     data = Table("", list(market.rows[0]), [Row(list(row.values())) for row in market.rows], is_list=True)
+
+    def sheet(title: str, blocks: Sequence[Block], unit: str = in_euros.unit) -> Section:
+        rule = Sentences([f"{market.disclosure[0]} See Notes."], "note")
+        return Section(title, [warnings, *blocks, rule] if present(blocks) else [], unit=unit)
+
     return Document(
         "market report",
         "Market report",
-        [market.title, f"{facts}. {comparison}: {market.what_if}" if market.what_if else facts],
+        [market.title, f"{counted(market.firms, 'return')}. {facts}{comparison * bool(market.what_if)}"],
         view.unit,
-        Stamp("Anonymised", "disclosure control is on", "good", "notes")
-        if market.is_protected
-        else Stamp("Confidential", "disclosure control is off", "bad", "notes"),
+        _ANONYMISED if market.is_protected else _CONFIDENTIAL,
         body=[
             warnings,
             view.tiles(),
-            Section(f"{comparison}: {market.what_if}", [changes, *view.moves(), *view.what_if(WHOLE)]),
-            Section(
-                "The whole market", [view.composition(), *view.figures(WHOLE), *spreads * (not market.by)]
-            ),
-            Section(
-                f"By {market.by}",
-                [*spreads * bool(market.by), *view.side_by_side(), *view.groups("Every figure for ")],
-            ),
+            Section(comparison, [view.changes(), *view.moves(), *view.steps(), *view.what_if(WHOLE)]),
+            Section("The whole market", [view.composition(), *view.figures(WHOLE), *view.spreads()]),
+            Section(f"By {market.by}", [*view.side_by_side(), *view.groups()]),
             *notes,
         ],
         sheets=[
             sheet("Market", in_euros.figures(WHOLE)),
-            sheet(
-                comparison, [changes, *in_euros.steps(), *in_euros.what_if(WHOLE)] if market.what_if else []
-            ),
+            sheet(market.comparison, [view.changes(), *in_euros.steps(), *in_euros.what_if(WHOLE)]),
             sheet(f"By {market.by}", in_euros.side_by_side()),
             sheet("Charts", [view.composition(), *view.moves(), *view.levels()], view.unit),
-            sheet("Each group", in_euros.groups(f"{market.by}: ".capitalize())),
+            sheet("Each group", list(in_euros.groups())),
             Section("Data", [data]),
-            Section("Notes", [warnings, *all_notes], unit=_UNITS[1]),
-        ],
-        text=[
-            warnings,
-            Section("All firms", [*view.figures(WHOLE), *view.what_if(WHOLE), *view.steps()]),
-            *view.groups(f"{market.by}: ".capitalize()),
-            *all_notes,
+            Section("Notes", [warnings, *notes], unit=in_euros.unit),
         ],
         rows=market.rows,
     )
@@ -131,40 +112,36 @@ class _View:
         return _UNITS[self.scale]
 
     def tiles(self) -> Tiles:
-        market, tiles = self.market, list[Tile]()
-        after = "After" if market.is_impact else "What-if"
-        for line, row in market.of_group(WHOLE):
-            if line in _main_amount(market):
-                later = [f"{after}: {self._figure(line, row, 'total_after')}"] if market.what_if else []
-                tiles.insert(
-                    0, Tile(f"{line.label}, total", self._figure(line, row, "total"), [self.unit, *later])
-                )
-            elif line.parts and row["count"] != 0:
-                details = [
-                    "Weighted" + f" · {row['below']} of {row['count']} below" * (row["below"] is not None)
-                ]
-                if market.what_if:
-                    below = f" · {row['below_after']} below" * (row["below_after"] is not None)
-                    details.append(f"{after}: {self._figure(line, row, 'weighted_after')}{below}")
-                tiles.append(Tile(line.label, self._figure(line, row, "weighted"), details))
-        return Tiles(tiles)
+        market, whole = self.market, dict(self.market.of_group(WHOLE))
+
+        def tile(line: Headline, row: published.Row) -> Tile:
+            field, label = ("weighted", line.label) if line.parts else ("total", f"{line.label}, total")
+            below = f" · {row['below']} of {row['count']} below" * (row["below"] is not None)
+            details = [f"Weighted{below}" if line.parts else self.unit]
+            if market.what_if:
+                below = f" · {row['below_after']} below" * (row["below_after"] is not None)
+                after = self._figure(line, row, f"{field}_after")
+                details.append(f"{'After' if market.is_impact else 'What-if'}: {after}{below}")
+            return Tile(label, self._figure(line, row, field), details)
+
+        return Tiles([tile(line, whole[line]) for line in _compared(market) if whole[line]["count"] != 0])
+
+    def changes(self) -> Sentences:
+        pools = (each for each in self.market.waterfalls if each.pooled)
+        pooled = (f"Pooled for {each.headline.label}: {'; '.join(each.pooled)}." for each in pools)
+        return Sentences([*self.market.changes, *pooled], "list")
 
     def figures(self, group: str) -> list[Table]:
         return self._tables(group, {"Amounts": _AMOUNTS, "Ratios": _RATIOS, "Chosen figures": _AMOUNTS})
 
     def what_if(self, group: str) -> list[Table]:
-        name = "Impact" if self.market.is_impact else "What-if"
-        kinds = {
-            f"{name}: amounts": _AMOUNTS_IF,
-            f"{name}: ratios": _RATIOS_IF,
-            f"{name}: chosen figures": _AMOUNTS_IF,
-        }
-        return self._tables(group, kinds) if self.market.what_if else []
+        kinds = {"amounts": _AMOUNTS_IF, "ratios": _RATIOS_IF, "chosen figures": _AMOUNTS_IF}
+        titled = {f"{self.market.comparison}: {name}": columns for name, columns in kinds.items()}
+        return self._tables(group, titled) if self.market.what_if else []
 
-    def groups(self, prefix: str) -> list[Section]:
-        return [
-            Section(prefix + each, [*self.figures(each), *self.what_if(each)]) for each in self.market.groups
-        ]
+    def groups(self) -> Iterator[Section]:
+        for each in self.market.groups:
+            yield Section(f"Every figure for {each}", [*self.figures(each), *self.what_if(each)])
 
     def side_by_side(self) -> list[Table]:
         """The groups, for the study's result and each of its ratios."""
@@ -178,42 +155,31 @@ class _View:
             if self.market.by
         ]
 
-    def steps(self) -> list[Table]:
-        return [
-            Table(
-                f"{each.headline.label}, by change",
-                ["", "Amount"],
-                [Row(step, is_result=not step[1].is_change) for step in self._path(each)],
-            )
-            for each in self.market.waterfalls
-        ]
+    def steps(self) -> Iterator[Table]:
+        for each in self.market.waterfalls:
+            rows = [Row(step, is_result=not step[1].is_change) for step in self._path(each)]
+            yield Table(f"{each.headline.label}, by change", ["", "Amount"], rows)
 
     def composition(self) -> Chart:
         whole, title = dict(self.market.of_group(WHOLE)), f"All firms, in {self.unit}"
         totals = [(line, whole[line]["total"]) for line in steps_among(self.market.own_headlines)]
         if all(total is not None for _, total in totals):
-            return Chart(
-                title,
-                build_up([(line, total / self.scale) for line, total in totals], self._money(0).decimals),
-            )
+            steps = [(line, total / self.scale) for line, total in totals]
+            return Chart(title, build_up(steps, self._money(0).decimals))
         # A waterfall has no place to go on from after a hidden step.
         return Chart(title, [self._bar(signed_label(line), line, whole[line], "total") for line, _ in totals])
 
     def moves(self) -> Iterator[Chart]:
         for each in self.market.waterfalls:
             yield Chart(f"{each.headline.label}, by change, in {self.unit}", bridge(self._path(each)))
-        rows = [(line, row) for line, row in self.market.of_group(WHOLE) if row["type"] == "money"]
-        bars = [
-            self._bar(signed_label(line), line, row, "change")
-            for line, row in rows
-            if row.get("change", 0) != 0
-        ]
+        moved = [(h, row) for h, row in self.market.of_group(WHOLE) if row.get("change", 0) != 0]
+        bars = [self._bar(signed_label(h), h, row, "change") for h, row in moved if row["type"] == "money"]
         yield Chart(f"Change in the total, in {self.unit}", bars)
 
     def spreads(self) -> Iterator[Chart]:
         for line in self.market.headlines:
-            rows = self.market.across_groups(line)
-            if line.parts and any(row["weighted"] is not None for row in rows):
+            if line.parts:
+                rows = self.market.across_groups(line)
                 is_coverage = line.role is Role.COVERAGE
                 legend = _SPREAD_LEGEND + " Dashes: 100%." * is_coverage
                 yield Chart(line.label, list(map(_range, rows)), legend, 1 if is_coverage else None)
@@ -224,9 +190,7 @@ class _View:
             field, words = ("weighted", "weighted") if line.parts else ("total", f"total in {self.unit}")
             times = {field: ", before", f"{field}_after": ", after"} if self.market.what_if else {field: ""}
             bars = [
-                self._bar(_group(row) + time, line, row, each)._replace(
-                    style="total" if each == field else "module"
-                )
+                self._bar(_group(row) + time, line, row, each, "total" if each == field else "module")
                 for row in self.market.across_groups(line)
                 for each, time in times.items()
             ]
@@ -237,9 +201,11 @@ class _View:
         moves = [(label, self._money(euros)._replace(is_change=True)) for label, euros in steps.moves.items()]
         return [("Before", self._money(steps.before)), *moves, ("After", self._money(steps.after))]
 
-    def _bar(self, label: str, line: Headline, row: published.Row, field: str) -> Bar:
+    def _bar(self, label: str, line: Headline, row: published.Row, field: str, style: str = "") -> Bar:
         figure = self._figure(line, row, field)
-        return Bar(label, figure, 0, figure.value if isinstance(figure.value, float) else 0, line.role)
+        return Bar(
+            label, figure, 0, 0 if row[field] is None else float(figure.value or 0), style or line.role
+        )
 
     def _tables(self, group: str, kinds: dict[str, dict[str, str]]) -> list[Table]:
         lines = [(signed_label(h), h.role is Role.TOTAL, h, row) for h, row in self.market.of_group(group)]
@@ -269,14 +235,11 @@ class _View:
         return Figure(euros / self.scale, 1 if self.scale > 1 else 0)
 
 
-def _main_amount(market: Publication) -> list[Headline]:
-    """The last total, or else the first amount, if there is one."""
-    totals = [line for line in market.own_headlines if line.role is Role.TOTAL]
-    return totals[-1:] or [line for line in market.own_headlines if not line.parts][:1]
-
-
 def _compared(market: Publication) -> list[Headline]:
-    return [*_main_amount(market), *(line for line in market.headlines if line.parts)]
+    """The last total, or else the first amount, and then each ratio."""
+    amounts = [line for line in market.own_headlines if not line.parts]
+    totals = [line for line in amounts if line.role is Role.TOTAL]
+    return [*(totals[-1:] or amounts[:1]), *(line for line in market.headlines if line.parts)]
 
 
 def _group(row: published.Row) -> str:
@@ -293,6 +256,5 @@ def _range(row: published.Row) -> Bar:
     if (weighted := row["weighted"]) is None:
         return Bar(_group(row), Figure("hidden"))
     low, high = (weighted, weighted) if None in (row["q1"], row["q3"]) else (row["q1"], row["q3"])
-    return Bar(
-        _group(row), Figure(weighted, is_ratio=True), low, high, "range", tick=row["median"], dot=weighted
-    )
+    figure = Figure(weighted, is_ratio=True)
+    return Bar(_group(row), figure, low, high, "range", tick=row["median"], dot=weighted)

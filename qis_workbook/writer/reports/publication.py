@@ -55,6 +55,10 @@ class Publication:
         return list(dict.fromkeys(row["group"] for row in self.rows if row["group"] != WHOLE))
 
     @property
+    def comparison(self) -> str:
+        return "Impact" if self.is_impact else "What-if"
+
+    @property
     def own_headlines(self) -> list[Headline]:
         return [headline for headline in self.headlines if headline not in self.chosen]
 
