@@ -1,11 +1,12 @@
 """What a derivation took where the data left something open, and what the other reading would do."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from typing import Generic, NamedTuple, TypeVar
 
-_REVERSED: ContextVar[str | None] = ContextVar("reversed", default=None)
+_Result = TypeVar("_Result")
 
 
 @dataclass(unsafe_hash=True)
@@ -24,8 +25,9 @@ class Assumption:
 
     def is_reversed(self) -> bool:
         """Whether this run is to take the other reading. To ask is to say that there is one."""
-        self.is_reversible = True
-        return _REVERSED.get() == self.what
+        self.is_reversible, run = True, _run()
+        run.asked.add(self.what)
+        return run.reverses == self.what
 
     def __str__(self) -> str:
         place = ", ".join(filter(None, (self.table, self.rows)))
@@ -37,10 +39,40 @@ Note = str | Assumption
 """A text is a plain fact of how a table was read."""
 
 
+class _Run(NamedTuple):
+    reverses: str | None
+    asked: set[str]
+
+
+_RUN = ContextVar[_Run]("run")
+
+
+def _run() -> _Run:
+    return _RUN.get(None) or _Run(None, set())
+
+
 @contextmanager
-def reversing(assumption: Assumption) -> Iterator[None]:
-    token = _REVERSED.set(assumption.what)
+def reversing(what: str | None) -> Iterator[set[str]]:
+    """Within it, this one assumption is reversed. It gives all that are asked about meanwhile."""
+    token = _RUN.set(run := _Run(what, set()))
     try:
-        yield
+        yield run.asked
     finally:
-        _REVERSED.reset(token)
+        _RUN.reset(token)
+
+
+class Memory(Generic[_Result]):
+    """Results that are made once, and again only in a run that reverses an assumption behind them."""
+
+    def __init__(self) -> None:
+        self._known: dict[Hashable, tuple[_Result, set[str]]] = {}
+
+    def recall(self, key: Hashable, make: Callable[[], _Result]) -> _Result:
+        run, known = _run(), self._known.get(key)
+        if known is None or run.reverses in known[1]:
+            with reversing(run.reverses) as asked:
+                known = make(), asked
+            if run.reverses not in asked:
+                self._known[key] = known
+        run.asked.update(known[1])
+        return known[0]

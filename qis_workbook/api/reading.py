@@ -11,8 +11,9 @@ from qis_workbook.api.study import StudyChoice, edition_choice
 from qis_workbook.errors import InputError
 from qis_workbook.findings import Severity
 from qis_workbook.model.collector import collector_paused
+from qis_workbook.pipeline.filing import understood
 from qis_workbook.pipeline.options import Reading
-from qis_workbook.pipeline.reading import examine, read_filing, read_previous, understood
+from qis_workbook.pipeline.reading import examine, read_filing, read_previous
 from qis_workbook.pipeline.templates import examine_reported
 from qis_workbook.reader.parameter_file import ParameterSource
 from qis_workbook.reader.returns.sources import Source
@@ -36,12 +37,12 @@ class ReadOptions(TypedDict, total=False):
 
 
 def read(source: Source, *more: Source, **options: Unpack[ReadOptions]) -> Return:
-    """The return in a workbook, a CSV or JSON file, a mapping, a binary file or an openpyxl Workbook.
+    """The return in a workbook, a CSV or JSON file, a recipe, a mapping, a binary file or a Workbook.
 
     Later sources override earlier ones. Raises `InputError` if a key is unknown or a value cannot be
     understood, and `UnreadableError` if a file holds no return.
     """
-    filing = understood(read_filing([_plain(each) for each in (source, *more)], reading_of(options)))
+    filing = understood(read_filing([plain_source(each) for each in (source, *more)], reading_of(options)))
     if lost := [finding for finding in filing.reading_findings() if finding.severity is Severity.ERROR]:
         warnings.warn(
             f"Part of the return is missing or faulty. What is missing counts as blank:\n{InputError(lost)}",
@@ -57,8 +58,8 @@ def validate(source: Source, *, previous: Source | None = None, **options: Unpac
     With a `previous` return, the large moves since then are warnings too.
     """
     reading = reading_of(options)
-    earlier = read_previous(None if previous is None else _plain(previous), reading)
-    return examine(_plain(source), reading, earlier).report
+    earlier = read_previous(None if previous is None else plain_source(previous), reading)
+    return examine(plain_source(source), reading, earlier).report
 
 
 def validate_reported(
@@ -85,5 +86,5 @@ def reading_of(options: ReadOptions) -> Reading:
     )
 
 
-def _plain(source: Source) -> Source:
+def plain_source(source: Source) -> Source:
     return {"study": source.study.name, **source.inputs} if isinstance(source, Return) else source

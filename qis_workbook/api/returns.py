@@ -8,13 +8,15 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from qis_workbook.api.study import Study, StudyChoice, edition_choice
+from qis_workbook.assumptions import Assumption
 from qis_workbook.engine.trace import Trace, trace
 from qis_workbook.errors import UsageError
 from qis_workbook.findings import Finding
 from qis_workbook.model.types import Value
+from qis_workbook.pipeline.closing import Closed, closed
 from qis_workbook.pipeline.comparison import Change, changes_between
 from qis_workbook.pipeline.conversion import convert
-from qis_workbook.pipeline.editions import Edition, load_edition
+from qis_workbook.pipeline.editions import load_edition
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.lookup import cell_meant
 from qis_workbook.pipeline.saving import save_report, save_workbook
@@ -38,7 +40,7 @@ class Return(Mapping[str, Value]):
 
     @property
     def study(self) -> Study:
-        return Study(Edition(self._definition, self._calculation.calibration))
+        return Study(self._filing.edition)
 
     @property
     def inputs(self) -> dict[str, Value]:
@@ -69,9 +71,25 @@ class Return(Mapping[str, Value]):
     def _findings(self) -> list[Finding]:
         return self._filing.findings()
 
-    def update(self, changes: Mapping[str, Any]) -> Return:
-        """A new return with other inputs or parameters. `None` clears an input."""
-        return Return(self._filing.updated(changes, Conventions()))
+    def update(self, changes: Mapping[str, Any] = {}, *, tables: Mapping[str, Any] = {}) -> Return:
+        """A new return with other inputs or parameters. `None` clears an input.
+
+        A recipe's return is derived again. `tables` replace its raw tables of those names.
+        """
+        filing = self._filing
+        if tables:
+            filing = closed(self._filing).closing.with_tables(tables).run()
+        return Return(filing.updated(changes, Conventions()) if changes else filing)
+
+    @property
+    def assumptions(self) -> list[Assumption]:
+        """What a recipe's derivations assumed, the largest effect first."""
+        return list(self._filing.assumptions) if isinstance(self._filing, Closed) else []
+
+    @property
+    def workings(self) -> dict[str, pd.DataFrame]:
+        """The figures behind what a recipe derived, by the name of each step's table."""
+        return {name: table.copy() for name, table in closed(self._filing).workings.items()}
 
     def convert(self, to: StudyChoice) -> Return:
         """The return in another study. Its findings say what could not be carried, and what is now needed."""

@@ -10,10 +10,9 @@ from qis_workbook.model.cells import Cell
 from qis_workbook.model.functions import equals, given
 from qis_workbook.model.rules import Rule
 from qis_workbook.model.tables import Sheet, Table
-from qis_workbook.model.types import CURRENCY, DATE, NUMBER, TEXT, ValueType, choice
+from qis_workbook.model.types import CURRENCY, DATE, NUMBER, TEXT, UNIT, choice
 
 _KINDS = ("life", "nonlife", "composite", "health", "reinsurer")
-UNIT = ValueType("choice", choices=(1, 1000, 1_000_000))
 EXCHANGE_RATE = NUMBER.within(0).shown_to(6)
 
 IDENTIFIED = Rule(

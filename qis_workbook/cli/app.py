@@ -33,7 +33,7 @@ _COMMANDS = {
     "convert": ("one_return", "converting"),
     "impact": ("one_return", "converting"),
     "serve": ("one_return", "serving"),
-    "curve": ("raw_data", "curves"),
+    "curve": ("raw_data", "deriving"),
     "derive": ("raw_data", "deriving"),
     "register": ("market", "registering"),
     "aggregate": ("market", "aggregating"),

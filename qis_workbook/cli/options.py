@@ -48,6 +48,9 @@ SetOption = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Change an input or a parameter. May be repeated."),
 ]
+WorkingsOption = Annotated[
+    Path | None, Option("--workings", metavar="FILE", help="Also write the figures behind what is derived.")
+]
 PreviousOption = Annotated[
     Path | None,
     Option("--previous", metavar="RETURN", help="Warn of large moves since this earlier return."),

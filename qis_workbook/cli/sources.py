@@ -6,28 +6,13 @@ from pathlib import Path
 
 from qis_workbook.errors import UnknownKeyError, UsageError
 from qis_workbook.model.definition import Definition
-from qis_workbook.pipeline.filing import Filing
+from qis_workbook.pipeline.filing import Filing, understood
 from qis_workbook.pipeline.options import Reading
-from qis_workbook.pipeline.reading import read_filing, understood
-
-
-def is_recipe(path: Path) -> bool:
-    return path.suffix.lower() == ".toml"
-
-
-def read_sources(sources: Sequence[Path], reading: Reading) -> Filing:
-    """A recipe runs here, and only here: the user has named it."""
-    if not is_recipe(sources[0]):
-        return read_filing(sources, reading)
-    if len(sources) > 1:
-        raise UsageError(f"A recipe is the only source. List the others under `base` in {sources[0]}.")
-    from qis_workbook.actuarial.recipes.running import run_recipe  # loads pandas
-
-    return run_recipe(sources[0], reading)
+from qis_workbook.pipeline.reading import read_filing
 
 
 def load(sources: Sequence[Path], reading: Reading, assignments: Sequence[str] | None = None) -> Filing:
-    return _with_set(understood(read_sources(sources, reading)), reading, assignments)
+    return _with_set(understood(read_filing(sources, reading)), reading, assignments)
 
 
 def load_to_convert(

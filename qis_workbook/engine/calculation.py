@@ -19,27 +19,14 @@ from qis_workbook.model.types import Value
 
 
 class Calculation:
-    def __init__(
-        self,
-        definition: Definition,
-        calibration: Calibration,
-        inputs: Mapping[str, Value],
-        *,
-        with_checks: bool = True,
-    ) -> None:
+    def __init__(self, definition: Definition, calibration: Calibration, inputs: Mapping[str, Value]) -> None:
         self.definition = definition
         self.calibration = calibration
         self.inputs = inputs
-        self._with_checks = with_checks
-
-    def figures_only(self) -> "Calculation":
-        """The same without its checks, which take as long to compile as all the cells."""
-        return Calculation(self.definition, self.calibration, self.inputs, with_checks=False)
 
     @cached_property
     def program(self) -> Program:
-        limits = self.calibration.limits if self._with_checks else ()
-        return program_of(with_limits(self.definition, limits), self._with_checks)
+        return program_of(with_limits(self.definition, self.calibration.limits))
 
     @cached_property
     def start(self) -> Array:
@@ -74,7 +61,6 @@ class Calculation:
 
     @cached_property
     def failed_checks(self) -> list[Check]:
-        assert self._with_checks
         checks = self.program.definition.checks
         return [checks[n] for n in np.flatnonzero(self.rows[self.program.check_rows] == 0)]
 

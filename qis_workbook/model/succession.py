@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -17,12 +17,16 @@ Carry = Callable[[Mapping[str, Value]], Mapping[str, Value]]
 
 @dataclass(frozen=True)
 class Step:
-    """One change on the way from one study to the next."""
+    """One change on the way from one study to the next. Give it either `define` or `keys`."""
 
     label: str
     reference: str
-    define: Callable[[], Definition]
+    define: Callable[[], Definition] | None = None
     """The study with this change, and all those before it."""
+    keys: str = ""
+    """Patterns of the cells that this change, and no other, alters, adds or drops. No study is then built."""
+    law: Container[object] = ()
+    """With `keys`: what the derivations are told once this change is made."""
 
 
 @dataclass(frozen=True)

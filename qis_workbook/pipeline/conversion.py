@@ -50,19 +50,15 @@ def convert(filing: Filing, target: Definition, answers: Answers) -> Filing:
 
 
 def carried_into(target: Definition, filing: Filing, succession: Succession, answers: Answers) -> Filing:
-    recipe, old = filing.recipe, filing.calculation
-    submission = _carry(old if recipe is None else recipe.base.calculation, target, succession)
-    converted = Filing.merge(
-        [submission], Edition(target, calibration_for(target, old.calibration)), False, filing.paths
-    )
-    changes = dict(answers)
-    if recipe is not None:
-        converted, changes = (
-            recipe.run_on(converted),
-            {key: old[key] for key in filing.updated_keys} | changes,
-        )
-    known = {key: value for key, value in changes.items() if target.find(key) is not None}
-    return converted.updated(known, Conventions(decimal="point")) if known else converted
+    known = {key: value for key, value in answers.items() if target.find(key) is not None}
+
+    def carried(typed: Filing) -> Filing:
+        old = typed.calculation
+        edition = Edition(target, calibration_for(target, old.calibration))
+        converted = Filing.merge([_carry(old, target, succession)], edition, False, typed.paths)
+        return converted.updated(known, Conventions(decimal="point")) if known else converted
+
+    return filing.remade(carried)
 
 
 class _Watched(Mapping[str, Value]):

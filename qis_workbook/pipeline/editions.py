@@ -1,14 +1,17 @@
 """A study under one calibration."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from qis_workbook.engine.blending import Blend, BlendedCalculation
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.formulas import formulas_of
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
+from qis_workbook.model.types import Value
 from qis_workbook.pipeline.catalogue import BUILT_IN, chosen_definition
 from qis_workbook.pipeline.layouts.recording import refuse_unraised_layout
 from qis_workbook.reader.parameter_file import ParameterSource, read_calibration
@@ -20,7 +23,11 @@ class Edition:
     calibration: Calibration = field(default_factory=Calibration)
 
     def blank(self) -> Calculation:
-        return Calculation(self.definition, self.calibration, {})
+        return self.calculate({})
+
+    def calculate(self, inputs: Mapping[str, Value]) -> Calculation:
+        kind = BlendedCalculation if isinstance(self.definition, Blend) else Calculation
+        return kind(self.definition, self.calibration, inputs)
 
     def data_dictionary(self) -> list[dict[str, Any]]:
         return [self._describe(cell) for cell in self.definition.cells.values()]

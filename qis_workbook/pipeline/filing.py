@@ -10,11 +10,12 @@ from typing import Any
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import InputError, UsageError
-from qis_workbook.findings import Finding
+from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell, Kind, Location
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.standard_rules import EARLIER_LAYOUT
+from qis_workbook.model.types import Value
 from qis_workbook.pipeline.editions import Edition
 from qis_workbook.pipeline.layouts.carrying import calibration_for, judged_as_then
 from qis_workbook.pipeline.layouts.movements import what_moved
@@ -33,26 +34,12 @@ _SCALE_KEYS = ("general.unit", "general.currency", "general.eur_rate")
 
 
 @dataclass(frozen=True)
-class RecipeRun:
-    """How a return was derived from raw tables."""
-
-    checksums: Mapping[str, str]
-    """The SHA-256 of each file, by the name that the recipe gives it."""
-    base: Filing
-    derive: Callable[[Filing], Filing]
-
-    def run_on(self, base: Filing) -> Filing:
-        return replace(self.derive(base), recipe=replace(self, base=base))
-
-
-@dataclass(frozen=True)
 class Filing:
     calculation: Calculation
     sources: tuple[tuple[Submission, Calibration], ...]
     """Each with the calibration that its own claims are held against."""
     paths: tuple[Path, ...] = ()
     updated_keys: frozenset[str] = frozenset()
-    recipe: RecipeRun | None = None
 
     @classmethod
     def merge(
@@ -80,10 +67,22 @@ class Filing:
     @property
     def provenance(self) -> tuple[tuple[str, str], ...]:
         """What a workbook records of the recipe that it was made from."""
-        if self.recipe is None:
-            return ()
-        changes = [("Set afterwards", ", ".join(sorted(self.updated_keys)))] if self.updated_keys else []
-        return (*self.recipe.checksums.items(), *changes)
+        return ()
+
+    @property
+    def edition(self) -> Edition:
+        return Edition(self.calculation.definition, self.calculation.calibration)
+
+    @property
+    def given(self) -> dict[str, Value]:
+        """The inputs that are filled in, with those that a parameter file fixes."""
+        definition, calibration = self.calculation.definition, self.calculation.calibration
+        fixed = {key: s.value for key, s in calibration.overlay.items() if definition.cells[key].is_typed_in}
+        return {**self.calculation.inputs, **fixed}
+
+    def remade(self, change: Callable[[Filing], Filing]) -> Filing:
+        """With a change to what was typed in. A closing then derives the rest again."""
+        return change(self)
 
     @property
     def is_understood(self) -> bool:
@@ -156,6 +155,19 @@ class Filing:
         return [replace(finding, message=f"In {submission.name}: {finding.message}") for finding in findings]
 
     def updated(self, changes: Mapping[str, Any], conventions: Conventions) -> Filing:
+        return self.with_values(*self.parsed(changes, conventions))
+
+    def with_values(self, values: Mapping[str, Value], calibration: Calibration) -> Filing:
+        old = self.calculation
+        inputs = {key: value for key, value in {**old.inputs, **values}.items() if value is not None}
+        changed = {key for key, s in calibration.overlay.items() if old.calibration.overlay.get(key) != s}
+        calculation = Calculation(old.definition, calibration, inputs)
+        return replace(self, calculation=calculation, updated_keys=self.updated_keys | {*values, *changed})
+
+    def parsed(
+        self, changes: Mapping[str, Any], conventions: Conventions
+    ) -> tuple[dict[str, Value], Calibration]:
+        """The inputs among a user's changes, and the calibration with the parameters among them."""
         old = self.calculation
         definition = old.definition
         cells = {definition.cell(key): raw for key, raw in changes.items()}
@@ -185,15 +197,14 @@ class Filing:
         parameters = _checked_parameters(fixed, conventions, update)
         if has_errors(update.findings):
             raise InputError(update.findings)
-        inputs = {**old.inputs, **{entry.key: given.get(entry.key) for entry in entries}}
-        calculation = Calculation(
-            definition,
-            old.calibration.overlaid(parameters, "Set by the user."),
-            {key: value for key, value in inputs.items() if value is not None},
-        )
-        return replace(
-            self, calculation=calculation, updated_keys=self.updated_keys | {cell.key for cell in cells}
-        )
+        values = {entry.key: given.get(entry.key) for entry in entries}
+        return values, old.calibration.overlaid(parameters, "Set by the user.")
+
+
+def understood(filing: Filing) -> Filing:
+    if not filing.is_understood:
+        raise InputError(f for f in filing.reading_findings() if f.severity is Severity.ERROR)
+    return filing
 
 
 def _checked_parameters(

@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import InputError, UnreadableError, UsageError
-from qis_workbook.findings import Severity
 from qis_workbook.model.collector import collector_paused
 from qis_workbook.pipeline.catalogue import is_known, named_definition, study_names
 from qis_workbook.pipeline.editions import Edition, load_edition
-from qis_workbook.pipeline.filing import Filing
+from qis_workbook.pipeline.filing import Filing, understood
 from qis_workbook.pipeline.layouts.choosing import read_on_its_layout
 from qis_workbook.pipeline.members import MemberList
 from qis_workbook.pipeline.options import Reading, paths_among
@@ -34,6 +33,12 @@ def examine(source: Source, reading: Reading, previous: Filing | None = None) ->
         filing = read_filing([source], reading)
     except UnreadableError as error:
         return Examination(unreadable(name, str(error)), None)
+    except InputError as error:  # of a recipe's tables
+        return Examination(Report(name, None, error.findings), None)
+    except UsageError as error:
+        if not is_recipe(source):
+            raise
+        return Examination(unreadable(name, str(error)), None)
     return Examination(
         Report(name, filing.calculation.definition.name, tuple(filing.findings(previous))), filing
     )
@@ -47,14 +52,19 @@ def read_previous(source: Source | None, reading: Reading) -> Filing | None:
         raise UsageError(f"The previous return cannot be used:\n{error}") from None
 
 
-def understood(filing: Filing) -> Filing:
-    if not filing.is_understood:
-        raise InputError(f for f in filing.reading_findings() if f.severity is Severity.ERROR)
-    return filing
+def is_recipe(source: Source) -> bool:
+    """Only one that is named by its path: a stream is an upload, and must not reach other files."""
+    return isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith(".toml")
 
 
 @collector_paused()
 def read_filing(sources: Sequence[Source], reading: Reading) -> Filing:
+    if recipes := list(filter(is_recipe, sources)):
+        from qis_workbook.actuarial.recipes import closing_of
+
+        if len(sources) > 1:
+            raise UsageError(f"A recipe is the only source. List the others under `base` in {recipes[0]}.")
+        return closing_of(str(recipes[0]), {}, reading).run()
     cell_map = reading.cell_map()
     opened = [open_source(source, cell_map, reading.conventions.encoding) for source in sources]
     edition = _edition_of(opened, reading)

@@ -1,6 +1,5 @@
 """A user's parameter file: TOML of key = value, laid over a study's own parameters and limits."""
 
-import os
 import tomllib
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
@@ -15,10 +14,10 @@ from qis_workbook.model.limits import Limit
 from qis_workbook.model.types import NUMBER
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.encoding import decode
-from qis_workbook.reader.formats.opening import read_bytes
+from qis_workbook.reader.formats.opening import Source, read_bytes
 from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError, parse_value
 
-ParameterSource = str | os.PathLike[str] | Mapping[str, Any]
+ParameterSource = Source | Mapping[str, Any]
 
 _DETAILS = {"value", "source", "status"}
 _LONGEST_NAME = 60
@@ -72,7 +71,7 @@ def read_calibration(source: ParameterSource, definition: Definition) -> Calibra
     return Calibration(f"{title}, modified" if title == STANDARD else title, settings, tuple(replaced))
 
 
-def _load(path: str | os.PathLike[str]) -> tuple[str, dict[str, Any]]:
+def _load(path: Source) -> tuple[str, dict[str, Any]]:
     data, name = read_bytes(path)
     limits.check_size(data, limits.MAX_FLAT_BYTES, name)
     try:

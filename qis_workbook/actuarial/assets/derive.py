@@ -1,10 +1,8 @@
-"""`derive_assets`."""
+"""Market and default risk and the balance sheet's investments, from a list of assets."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date
-from typing import Unpack
 
 import numpy as np
 import pandas as pd
@@ -17,16 +15,14 @@ from qis_workbook.actuarial.assets.schedules import read_schedules
 from qis_workbook.actuarial.assets.single_names import single_names
 from qis_workbook.actuarial.curves.discounting import through
 from qis_workbook.actuarial.curves.eiopa import publication_in
-from qis_workbook.actuarial.curves.quotes import CurveChoice, Discounting, read_curve
-from qis_workbook.actuarial.tables import arguments
+from qis_workbook.actuarial.curves.quotes import Discounting, read_curve
+from qis_workbook.actuarial.options import AssetOptions, CurveChoice
 from qis_workbook.actuarial.tables.categories import filled
-from qis_workbook.actuarial.tables.derivation import Derivation
-from qis_workbook.actuarial.tables.reporting import ReportingOptions
 from qis_workbook.actuarial.tables.request import Request
-from qis_workbook.actuarial.tables.rows import Rows, TableSource
-from qis_workbook.api.study import StudyChoice
+from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.errors import UsageError
-from qis_workbook.reader.spelling.values import LARGEST_NUMBER
+from qis_workbook.pipeline.closing import Derivation
 
 _OF_FEW_VALUES = (
     *("cic", "kind", "listing", "country", "currency", "linked", "long_term", "strategic", "rgla"),
@@ -34,33 +30,15 @@ _OF_FEW_VALUES = (
 )
 
 
-def derive_assets(
-    assets: TableSource,
-    study: StudyChoice | None = None,
-    *,
-    details: TableSource | None = None,
-    funds: TableSource | None = None,
-    cash_flows: TableSource | None = None,
-    curve: CurveChoice | None = None,
-    total_assets: float | None = None,
-    **options: Unpack[ReportingOptions],
-) -> Derivation:
-    """The inputs of market and default risk and the balance sheet's investments, from a list of assets.
-
-    `details` is S.06.02's second table, if the list is not flat. `funds` has the holdings of funds, and
-    `cash_flows` those of single assets. `curve` is by default that of the base return. `total_assets` is what
-    a concentration is measured against; by default, a sum over the list.
-    """
-    if total_assets is not None:
-        arguments.within(total_assets, "The total of assets", 0, LARGEST_NUMBER)
-    request, has_rates = Request(study, options), options.get("exchange_rates") is not None
+def read(request: Request, assets: TableSource, options: AssetOptions) -> Portfolio:
+    has_rates = options.exchange_rates is not None
     if request.target and not request.has("assets"):
         request.target.refuse(f"{request.target.name} takes no list of assets. Use `qis derive credit`.")
-    listed = read_list(request, assets, details, has_rates)
+    listed = read_list(request, assets, options.details, has_rates)
     frame, tables, notes = listed.frame.reset_index(drop=True), [listed.described], listed.notes
     frame["booked"], frame["fund"], frame["is_looked_through"] = frame["value"], None, False
-    if funds is not None:
-        holdings = read_funds(request, funds, has_rates)
+    if options.funds is not None:
+        holdings = read_funds(request, options.funds, has_rates)
         frame = look_through(frame, holdings)
         frame["booked"], frame["is_looked_through"] = (
             frame["booked"].fillna(0),
@@ -74,19 +52,30 @@ def derive_assets(
     listed.described.notes = notes
     frame["single_name"], frame["has_issuer"] = single_names(frame, listed.described)
     _time_maturities(frame, today, listed.described)
-    flows = read_schedules(cash_flows, frame, today, notes)
+    flows = read_schedules(options.cash_flows, frame, today, notes)
     frame["interest_basis"] = payments.bases_of(frame)
-    curves = _curves(request, curve, frame["currency"].unique())
-    portfolio = Portfolio(frame, tables, flows, home, today, curves, total_assets, notes)
+    curves = _curves(request, options.curves, frame["currency"].unique())
+    return Portfolio(frame, tables, flows, home, today, curves, options.total_assets, notes)
+
+
+def fill(request: Request, portfolio: Portfolio, _: AssetOptions) -> Derivation:
+    home = portfolio.currency
+    if home and home not in portfolio.curves and (spots := request.ask("curve_of_return")):
+        years, rates = np.array(list(spots.items()), float).T
+        remark = "Interest rate risk rests on the curve of the return."
+        portfolio.curves = {
+            **portfolio.curves,
+            home: Discounting(through(years, rates), years[-1], (remark,)),
+        }
     request.fill("assets", portfolio)
-    return request.derivation(portfolio.workings(), notes)
+    return request.derivation(portfolio.workings(), portfolio.notes)
 
 
 def _reporting_currency(request: Request, frame: pd.DataFrame) -> str | None:
     """Failing a return's, the only one of the list. It is that of the assets that name none."""
     named = set(frame["currency"].unique()) - {""}
     if request.reporting.currency is None and len(named) == 1:
-        request.reporting = replace(request.reporting, currency=named.pop())
+        request.reporting = request.reporting._replace(currency=named.pop())
     if home := request.reporting.currency:
         currencies = filled(frame["currency"].astype("category"), frame["currency"] == "", home)
         frame["currency"] = currencies.cat.set_categories(sorted(currencies.unique()))
@@ -100,12 +89,10 @@ def _time_maturities(frame: pd.DataFrame, today: date | None, rows: Rows) -> Non
         rows.note("maturity dates are not used, for want of the reporting date. Give --base or --date.")
 
 
-def _curves(
-    request: Request, choice: CurveChoice | None, currencies: Iterable[str]
-) -> dict[str, Discounting]:
+def _curves(request: Request, choice: CurveChoice, currencies: Iterable[str]) -> dict[str, Discounting]:
     """One that names no currency is the reporting currency's. EIOPA's workbook serves all that it has."""
     home = request.reporting.currency or ""
-    given = dict(choice) if isinstance(choice, Mapping) else {} if choice is None else {"": choice}
+    given = dict(choice)
     curves: dict[str, Discounting] = {}
     if publication := publication_in(given.get("")):
         del given[""]
@@ -113,12 +100,7 @@ def _curves(
             with suppress(*([] if currency == home else [UsageError])):
                 curves[currency] = read_curve(publication, currency)
     for name, source in sorted(given.items()):
-        currency = arguments.currency(name) if name else home
-        curves[currency] = read_curve(source, currency)
+        curves[name or home] = read_curve(source, name or home)
     for curve in curves.values():
         curve.require_basic("Interest risk")
-    if home and home not in curves and (spots := request.ask("curve_of_return")):
-        years, rates = np.array(list(spots.items()), float).T
-        remark = "Interest rate risk rests on the curve of the return."
-        curves[home] = Discounting(through(years, rates), years[-1], (remark,))
     return curves

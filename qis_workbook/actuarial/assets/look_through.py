@@ -7,7 +7,8 @@ from qis_workbook.actuarial.assets import columns
 from qis_workbook.actuarial.assets.describing import describe
 from qis_workbook.actuarial.assets.reading import Listed, asset_codes, check_currencies, open_list
 from qis_workbook.actuarial.tables.request import Request
-from qis_workbook.actuarial.tables.rows import Rows, TableSource
+from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.wording import listed
 

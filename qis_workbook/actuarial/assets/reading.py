@@ -9,7 +9,8 @@ from qis_workbook.actuarial.assets import columns, places
 from qis_workbook.actuarial.assets.describing import decode_lists, describe
 from qis_workbook.actuarial.tables.categories import recoded
 from qis_workbook.actuarial.tables.request import Request
-from qis_workbook.actuarial.tables.rows import Rows, TableFile, TableSource
+from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.assumptions import Note
 from qis_workbook.errors import UnreadableError
 from qis_workbook.reader.spelling.conventions import quoted
@@ -83,9 +84,7 @@ def _details(positions: Rows, source: TableSource, details: TableSource | None) 
     if details is not None:
         return open_list(details, columns.DETAILS)
     try:
-        return open_list(
-            replace(source, sheet=None) if isinstance(source, TableFile) else source, columns.DETAILS
-        )
+        return open_list(replace(source, sheet=None), columns.DETAILS)
     except UnreadableError:
         raise UnreadableError(
             f"{positions.name} has no column cic (C0290) or type. Add one, or give S.06.02's second table."

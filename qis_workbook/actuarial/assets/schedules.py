@@ -8,7 +8,7 @@ import pandas as pd
 from qis_workbook.actuarial.assets.columns import ID
 from qis_workbook.actuarial.assets.reading import asset_codes
 from qis_workbook.actuarial.tables.columns import CASH_FLOW_TITLES, TIME
-from qis_workbook.actuarial.tables.rows import TableSource
+from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.actuarial.tables.times import time_payments, timed_rows
 from qis_workbook.assumptions import Note
 from qis_workbook.model.types import MONEY

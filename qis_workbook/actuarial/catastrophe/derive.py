@@ -1,33 +1,28 @@
-"""`derive_catastrophe`."""
-
-from typing import Unpack
+"""Each region's exposure and specified gross loss, from sums insured by zone."""
 
 import pandas as pd
 
 from qis_workbook.actuarial.catastrophe.hazards import COVERS, CatastropheLosses, Hazards, by_zone
 from qis_workbook.actuarial.catastrophe.sums import LAYOUT, locate, zone_numbers
-from qis_workbook.actuarial.tables.derivation import Derivation
-from qis_workbook.actuarial.tables.reporting import ReportingOptions
+from qis_workbook.actuarial.options import Amounts
 from qis_workbook.actuarial.tables.request import Request
-from qis_workbook.actuarial.tables.rows import Rows, TableSource
-from qis_workbook.api.study import StudyChoice
+from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.errors import UsageError
+from qis_workbook.pipeline.closing import Derivation
 from qis_workbook.wording import counted, listed
 
 
-def derive_catastrophe(
-    table: TableSource, study: StudyChoice | None = None, **options: Unpack[ReportingOptions]
-) -> Derivation:
-    """Each region's exposure and specified gross loss, from sums insured by zone.
-
-    `table` has `peril`, `region`, `zone`, `fire`, `marine` and `motor`. A row without a peril counts for
-    each peril of its region.
-    """
-    request = Request(study, options)
+def read(request: Request, table: TableSource, _: Amounts) -> Rows:
     if request.target is None:
         raise UsageError("The zones and their weights are a study's. Choose one with --study or --base.")
-    hazards: Hazards = request.ask("hazards") or request.target.lacks("sums insured by zone")
-    rows = request.read(table, LAYOUT)
+    if not request.has("hazards"):
+        request.target.lacks("sums insured by zone")
+    return request.read(table, LAYOUT)
+
+
+def fill(request: Request, rows: Rows, _: Amounts) -> Derivation:
+    hazards: Hazards = request.ask("hazards")
     locate(rows, hazards)
     zoned = _by_hazard(rows, hazards)
     _note_uncounted(rows, hazards)

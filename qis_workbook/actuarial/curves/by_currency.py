@@ -7,9 +7,10 @@ import pandas as pd
 
 from qis_workbook.actuarial.curves.discounting import CurrencyCurve, Floats, SpotRates
 from qis_workbook.actuarial.curves.eiopa import Publication, publication_in
-from qis_workbook.actuarial.curves.quotes import CurveChoice, CurveSource, read_curve
-from qis_workbook.actuarial.tables import arguments
+from qis_workbook.actuarial.curves.quotes import published_in, read_curve
+from qis_workbook.actuarial.options import CurveChoice
 from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.assumptions import Note
 
 
@@ -19,24 +20,18 @@ class Curves:
     EIOPA's workbook serves every currency that has no curve of its own.
     """
 
-    def __init__(
-        self, choice: CurveChoice | None, rows: Rows, home: str | None, is_needed: bool = True
-    ) -> None:
+    def __init__(self, choice: CurveChoice, rows: Rows, home: str | None, is_needed: bool = True) -> None:
         currencies = rows.frame["currency"].drop_duplicates()
-        sources: dict[str, CurveSource | Publication | None]
-        if choice is None:  # where one is needed, `read_curve` says so
-            sources = dict.fromkeys(currencies, None if is_needed else 0.0)
-        elif isinstance(choice, Mapping):
-            sources = {name and arguments.currency(name): source for name, source in choice.items()}
-        else:
-            sources = {"": choice}
-        if publication := publication_in(sources.get("")):
+        # Where one is needed and none is given, `read_curve` says so.
+        sources: dict[str, TableSource | float | Publication | None]
+        sources = dict(choice) or dict.fromkeys(currencies, None if is_needed else 0.0)
+        if publication := publication_in(choice.get("")):
             sources = dict.fromkeys(currencies, publication) | {
                 name: s for name, s in sources.items() if name
             }
-        elif isinstance(frame := sources.get(""), pd.DataFrame) and "published" in frame.attrs:
-            sources.setdefault(frame.attrs["published"].currency, frame)
-        elif "" in sources:
+        elif published := published_in(choice.get("")):
+            sources.setdefault(published.currency, choice[""])
+        elif "" in choice:
             meant = currencies.item() if len(currencies) == 1 else home or ""
             if meant not in sources and home and meant != home:
                 rows.note(f"the amounts are due in {meant}, so the curve is taken as that of {meant}.")

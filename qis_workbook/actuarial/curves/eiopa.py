@@ -1,7 +1,6 @@
 """EIOPA's monthly workbook of risk-free rates, as it is published."""
 
 import datetime
-import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from qis_workbook.actuarial.curves.discounting import Floats
-from qis_workbook.actuarial.tables.rows import TableFile
+from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.reader.formats.grid import Position, Raw, Tab
 from qis_workbook.reader.formats.opening import open_book, read_bytes, sniff
@@ -80,13 +79,13 @@ class Publication:
         return np.arange(1.0, len(rows) + 1), np.array(spots), Published(currency, date, is_adjusted)
 
 
-def publication_in(source: object) -> Publication | None:
+def publication_in(file: TableSource | float | None) -> Publication | None:
     """`None` for any other source of rates."""
-    file = TableFile(source) if isinstance(source, str | os.PathLike) else source
-    # A pipe can be read only once, so it is left to the reader of tables.
-    if not isinstance(file, TableFile) or not Path(file.path).is_file():
+    if not isinstance(file, TableSource) or file.frame is not None:
         return None
-    data, name = read_bytes(file.path)
+    if file.content is None and not Path(file.name).is_file():
+        return None  # a pipe can be read only once, so it is left to the reader of tables
+    data, name = read_bytes(file.file())
     if sniff(data, name) != "workbook":
         return None
     sheets = {sheet.casefold(): sheet for sheet in (_BASIC, _ADJUSTED)}

@@ -1,26 +1,21 @@
 """Reads interest rates: the quotes that a curve is fitted to, and a curve to discount with."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import cast
 
 import numpy as np
-import pandas as pd
 
 from qis_workbook.actuarial.curves.discounting import Floats, SpotRates, flat, through
 from qis_workbook.actuarial.curves.eiopa import Publication, Published, publication_in
-from qis_workbook.actuarial.tables import arguments
+from qis_workbook.actuarial.options import LONGEST_MATURITY
+from qis_workbook.actuarial.tables.arguments import HIGHEST_RATE, LOWEST_RATE
 from qis_workbook.actuarial.tables.columns import TIME
-from qis_workbook.actuarial.tables.rows import Rows, TableSource
+from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.assumptions import Note
 from qis_workbook.errors import UsageError
 from qis_workbook.model.types import NUMBER, RATE
 from qis_workbook.reader.spelling.choices import folded
 from qis_workbook.reader.tables.typed import Column, Layout
-
-LONGEST_MATURITY = 200
-LOWEST_RATE, HIGHEST_RATE = -0.1, 0.25
-"""Beyond these, a rate is far more likely a percentage without its sign."""
 
 _HIGHEST_USUAL_FORWARD = 0.15
 
@@ -32,11 +27,6 @@ _SPOT_TITLES = ("spot", "spot rate", "zero", "zero rate", "zero coupon rate")
 _SWAP_TITLES = ("swap", "swap rate", "par", "par rate", "par swap", "par swap rate", "par yield")
 _KINDS = {"spot": _SPOT_TITLES, "swap": _SWAP_TITLES}
 _QUOTE = Column("rate", _RATE, aliases=(*_SPOT_TITLES, *_SWAP_TITLES, "interest rate"))
-
-RateSource = TableSource | pd.Series
-CurveSource = RateSource | float
-CurveChoice = CurveSource | Mapping[str, CurveSource]
-"""One curve, or one for each currency. That under an empty name is the reporting currency's."""
 
 
 @dataclass(frozen=True)
@@ -60,11 +50,7 @@ def doubts(maturities: Floats, spots: Floats) -> list[str]:
     ]
 
 
-def read_quotes(source: RateSource) -> Quotes:
-    """A series is rates by maturity."""
-    if isinstance(source, pd.Series):
-        is_named = _QUOTE.is_titled(str(source.name))
-        source = source.rename_axis("maturity").to_frame(source.name if is_named else "rate")
+def read_quotes(source: TableSource) -> Quotes:
     rows = Rows(source, Layout([_MATURITY, _QUOTE]), harmless=("forward", "discount", "spot_"))
     maturities = rows.frame["maturity"]
     rows.refuse(maturities == 0, "maturity", "A rate needs a maturity above 0. Delete the row.")
@@ -97,26 +83,26 @@ class Discounting:
         return [*self.remarks, extended] if latest > self.longest else [*self.remarks]
 
 
-def flat_rate_of(given: arguments.Fraction) -> float:
-    return arguments.fraction(given, "The flat rate", LOWEST_RATE, HIGHEST_RATE)
-
-
-def read_curve(source: CurveChoice | Publication | None, currency: str | None = None) -> Discounting:
+def read_curve(source: TableSource | float | Publication | None, currency: str | None = None) -> Discounting:
     """`currency` chooses among those of EIOPA's workbook."""
     if source is None:
         raise UsageError("There is no curve to discount with. Give spot rates (--curve), or one --flat-rate.")
-    if isinstance(source, Mapping):
-        raise UsageError("This takes one curve, that of the reporting currency. Give it without a currency.")
     if isinstance(source, float | int):
-        return Discounting(flat(flat_rate_of(source)))
+        return Discounting(flat(source))
     if publication := source if isinstance(source, Publication) else publication_in(source):
         maturities, spots, published = publication.rates(currency)
         return Discounting(through(maturities, spots), maturities[-1], (published.note,), published)
-    quotes = read_quotes(cast("RateSource", source))
-    if quotes.kind == "swap":
-        raise UsageError(f"{quotes.rows.name} holds swap rates. Make spot rates of them with `qis curve`.")
+    assert isinstance(source, TableSource)
+    quotes = read_quotes(source)
+    if quotes.kind != "spot":
+        doubt = "" if quotes.kind else ", as far as its heading tells. If they are spot rates, head them spot"
+        raise UsageError(f"{source.name} holds swap rates{doubt}. Make spot rates of swaps with `qis curve`.")
     maturities, spots = (quotes.rows.frame[name].to_numpy() for name in ("maturity", "rate"))
-    doubt = f"{quotes.rows.name}: the rates are taken as spot rates. Put par swaps through `qis curve` first."
-    remarks = (*quotes.rows.notes, *([] if quotes.kind else [doubt]), *doubts(maturities, spots))
-    origin = source.attrs.get("published") if isinstance(source, pd.DataFrame) else None
-    return Discounting(through(maturities, spots), maturities[-1], remarks, origin)
+    remarks = (*quotes.rows.notes, *doubts(maturities, spots))
+    return Discounting(through(maturities, spots), maturities[-1], remarks, published_in(source))
+
+
+def published_in(source: object) -> Published | None:
+    """For a data frame that `curve` made of EIOPA's rates."""
+    frame = source.frame if isinstance(source, TableSource) else None
+    return None if frame is None else frame.attrs.get("published")

@@ -1,56 +1,46 @@
-"""`derive_risk_margin`."""
-
-from typing import Unpack
+"""The cost-of-capital margin of each segment, from its SCRs or its run-off."""
 
 import pandas as pd
 
-from qis_workbook.actuarial.curves.quotes import CurveChoice, read_curve
+from qis_workbook.actuarial.curves.quotes import Discounting, read_curve
+from qis_workbook.actuarial.options import MarginOptions
 from qis_workbook.actuarial.provisions.cost_of_capital import LAYOUT, MarginMethod, RiskMargin, risk_margin
-from qis_workbook.actuarial.tables import arguments
-from qis_workbook.actuarial.tables.arguments import Fraction
 from qis_workbook.actuarial.tables.columns import fill_basis
-from qis_workbook.actuarial.tables.derivation import Derivation
-from qis_workbook.actuarial.tables.reporting import ReportingOptions
 from qis_workbook.actuarial.tables.request import Request
-from qis_workbook.actuarial.tables.rows import Rows, TableSource
+from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.segments import by_segment
+from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.actuarial.tables.times import time_balances
-from qis_workbook.api.study import StudyChoice
 from qis_workbook.errors import UsageError
-from qis_workbook.reader.spelling.values import LARGEST_NUMBER
+from qis_workbook.pipeline.closing import Derivation
 
 _USUAL_COST_OF_CAPITAL = 0.06
 """For a study that has no such parameter."""
 
 
-def derive_risk_margin(
-    table: TableSource,
-    study: StudyChoice | None = None,
-    *,
-    curve: CurveChoice | None = None,
-    scr: float | None = None,
-    cost_of_capital: Fraction | None = None,
-    segment: str | None = None,
-    **options: Unpack[ReportingOptions],
-) -> Derivation:
-    """The cost-of-capital margin of each segment, from a row for each `time`: 0, 1, 2 and so on.
-
-    Either `scr` is filled in every row; or in that of time 0 alone, and runs off with `best_estimate`.
-    """
-    request = Request(study, options)
-    rows = request.read(table, LAYOUT)
-    discounting = read_curve(curve, request.reporting.currency)
+def read(request: Request, table: TableSource, options: MarginOptions) -> tuple[Rows, Discounting]:
+    rows, curves = request.read(table, LAYOUT), options.curves
+    home = request.reporting.currency
+    own = curves.get(home or "", curves.get(""))
+    if curves and own is None:
+        raise UsageError("This takes one curve, that of the reporting currency. Give it without a currency.")
+    discounting = read_curve(own, home)
     discounting.require_basic("The risk margin")
     time_balances(rows, request.reporting.date)
+    if options.scr is not None:
+        _start_with(rows, options.scr)
+    return rows, discounting
+
+
+def fill(request: Request, found: tuple[Rows, Discounting], options: MarginOptions) -> Derivation:
+    rows, discounting = found
     method: MarginMethod = request.ask("margin_method") or MarginMethod(request.ask("segments"))
-    rate = _rate(request, method, cost_of_capital)
-    if scr is not None:
-        _start_with(rows, arguments.within(scr, "The SCR", 0, LARGEST_NUMBER))
+    rate = _rate(request, method, options.cost_of_capital)
     fill_basis(rows, method.basis)
 
     margins = [
         risk_margin(rows, each, str(basis), years, discounting.spot, rate, method)
-        for each, frame in by_segment(rows, method.segments, segment).items()
+        for each, frame in by_segment(rows, method.segments, options.segment).items()
         for basis, years in frame.groupby("basis", sort=False)
     ]
     notes = [*rows.notes, *discounting.notes(rows.frame["time"].max() + 1)]
@@ -58,7 +48,7 @@ def derive_risk_margin(
     return request.derivation(pd.DataFrame(map(_workings, margins)), notes)
 
 
-def _rate(request: Request, method: MarginMethod, given: Fraction | None) -> float:
+def _rate(request: Request, method: MarginMethod, given: float | None) -> float:
     if request.target and method.rate_key:
         if given is not None:
             raise UsageError(
@@ -69,7 +59,7 @@ def _rate(request: Request, method: MarginMethod, given: Fraction | None) -> flo
     if given is None:
         request.notes.append(f"The cost of capital is taken as {_USUAL_COST_OF_CAPITAL:.0%}.")
         return _USUAL_COST_OF_CAPITAL
-    return arguments.fraction(given, "The cost of capital", 0, 0.5)
+    return given
 
 
 def _wanted(request: Request, method: MarginMethod, margins: list[RiskMargin]) -> list[RiskMargin]:

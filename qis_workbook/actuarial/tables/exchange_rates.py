@@ -1,16 +1,11 @@
 """Reads a table of exchange rates."""
 
-from collections.abc import Mapping
-
-import pandas as pd
-
-from qis_workbook.actuarial.tables.rows import Rows, TableSource
+from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.assumptions import Note
 from qis_workbook.errors import UsageError
 from qis_workbook.model.types import CURRENCY, NUMBER
 from qis_workbook.reader.tables.typed import Column, Layout
-
-ExchangeRateSource = TableSource | Mapping[str, float] | pd.Series
 
 _LAYOUT = Layout(
     [
@@ -24,15 +19,13 @@ _SMALL = {"CNY", "CZK", "DKK", "HKD", "HUF", "INR", "ISK", "JPY", "KRW", "NOK", 
 
 
 def read_exchange_rates(
-    source: ExchangeRateSource, home: str | None, notes: list[Note]
+    source: TableSource, home: str | None, notes: list[Note]
 ) -> tuple[str, dict[str, float]]:
     """The reporting currency, and what one of each currency is worth in it.
 
     The rates may be in any one currency, if the reporting currency has a row too. Where that currency is
     not known, it is the one whose rate is 1.
     """
-    if isinstance(source, Mapping | pd.Series):
-        source = pd.Series(source, name="rate").rename_axis("currency").to_frame()
     rows = Rows(source, _LAYOUT)
     currencies, rates = rows.frame["currency"], rows.frame["rate"]
     rows.refuse(currencies.duplicated(), "currency", "An earlier row has this currency. Keep one of them.")

@@ -1,53 +1,54 @@
 """One run of a derivation: the study that it asks, and the checked inputs that it ends with.
 
-A new kind of derivation makes a `Request`, has it `read` a table, calculates, and hands the result to `fill`
-under a name of its own. A study takes part by having a function of that name.
+A derivation has its `Request` `read` a table, calculates, and hands the result to `fill` under a name of its
+own. A study takes part by having a function of that name.
 """
 
-from collections.abc import Iterable
-from dataclasses import replace
-from typing import Any
+import datetime
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple, cast
 
 import pandas as pd
 
-from qis_workbook.actuarial.tables import arguments
+from qis_workbook.actuarial.options import Amounts, Options
 from qis_workbook.actuarial.tables.conversion import convert
-from qis_workbook.actuarial.tables.derivation import Derivation
 from qis_workbook.actuarial.tables.exchange_rates import read_exchange_rates
-from qis_workbook.actuarial.tables.reporting import Reporting, ReportingOptions
-from qis_workbook.actuarial.tables.rows import Rows, TableSource
+from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.actuarial.tables.target import Inputs, Target
 from qis_workbook.actuarial.tables.times import timed_rows
-from qis_workbook.api.study import StudyChoice, edition_choice
-from qis_workbook.assumptions import Assumption, Note
+from qis_workbook.assumptions import Note
 from qis_workbook.errors import DefinitionError, UsageError
 from qis_workbook.model.cells import Kind
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.catalogue import blamed_on, deriving_module
-from qis_workbook.pipeline.editions import load_edition
+from qis_workbook.pipeline.closing import Derivation
+from qis_workbook.pipeline.editions import Edition
 from qis_workbook.reader.tables.typed import Layout
 
 
-class Request:
-    """Without a study or a base return, there are workings and no inputs."""
+class Reporting(NamedTuple):
+    """What the derived amounts are in, and their date. `None` is not known."""
 
-    def __init__(self, study: StudyChoice | None, options: ReportingOptions | None = None) -> None:
-        self._options = options or {}
-        self.reporting, base = Reporting.of(self._options), self._options.get("base")
+    unit: int | None
+    currency: str | None
+    date: datetime.date | None
+
+
+class Request:
+    """Without a study, there are workings and no inputs. Without a base return, `base` is empty."""
+
+    def __init__(self, edition: Edition | None, base: Mapping[str, Value], options: Options) -> None:
+        self._edition, self._base, self._options = edition, base, options
+        self.reporting = _reporting(base, options)
         self.notes: list[Note] = []
-        self.target: Target | None = None
-        self._inputs, self._module = Inputs(), None
-        if study is None and base is not None:
-            study = base.study
-        if study is None:
-            return
-        edition = load_edition(edition_choice(study))
-        self.target = Target(edition, {} if base is None else base.inputs, self.notes)
-        self._module = deriving_module(edition.definition)
-        if self._module is None:
+        self.target = Target(edition, base, self.notes) if edition else None
+        self._inputs, self._module = Inputs(), deriving_module(edition.definition) if edition else None
+        if self.target and self._module is None:
             raise UsageError(f"Nothing can be derived for {self.target.name}. Choose another study.")
-        if base is not None and base.study.name != self.target.name:
-            raise UsageError(f"The return is of {base.study.name}, not of {self.target.name}. Name another.")
+
+    def anew(self, options: Options | None = None) -> "Request":
+        return Request(self._edition, self._base, options or self._options)
 
     def read(self, source: TableSource, *layouts: Layout) -> Rows:
         """A table in the first layout that fits, with its amounts in the reporting currency.
@@ -60,12 +61,11 @@ class Request:
 
     def convert(self, rows: Rows, is_converted: bool = False) -> None:
         """Bring the amounts into the reporting currency."""
-        home, rates, options = self.reporting.currency, dict[str, float](), self._options
-        if (quoted := options.get("exchange_rates")) is not None:
-            home, rates = read_exchange_rates(quoted, home, self.notes)
-        usual = arguments.currency(given) if (given := options.get("currency")) else None
-        home = convert(rows, home, rates, usual, is_converted or options.get("converted", False))
-        self.reporting = replace(self.reporting, currency=home)
+        home, rates, options = self.reporting.currency, dict[str, float](), cast("Amounts", self._options)
+        if options.exchange_rates is not None:
+            home, rates = read_exchange_rates(options.exchange_rates, home, self.notes)
+        home = convert(rows, home, rates, options.currency, is_converted or options.converted)
+        self.reporting = self.reporting._replace(currency=home)
 
     def has(self, function: str) -> bool:
         return callable(getattr(self._module, function, None))
@@ -96,12 +96,21 @@ class Request:
                 f"This rests on parameters of {target.name} that are recalled or assumed, not official."
             )
         blanks = {key: None for key in (target.cleared if target else ()) if key not in self._inputs}
-        name = target.name if target else None
+        header = {f"source.{name}": value for name, value in self.reporting._asdict().items() if value}
         told = tuple(dict.fromkeys(every_note))
-        assumed = tuple(each for each in told if isinstance(each, Assumption))
-        return Derivation(
-            name, self._inputs | blanks, workings, tuple(map(str, told)), self.reporting.header, assumed
-        )
+        return Derivation(target.name if target else None, self._inputs | blanks, workings, told, header)
+
+
+def _reporting(base: Mapping[str, Any], options: Options) -> Reporting:
+    based_on = base.get("general.date")
+    if options.date and based_on and options.date != based_on:
+        raise UsageError(f"The return's reporting date is {based_on}, not {options.date}. Leave out --date.")
+    amounts = options if isinstance(options, Amounts) else Amounts()
+    return Reporting(
+        amounts.unit or base.get("general.unit"),
+        base.get("general.currency") or amounts.currency,
+        options.date or based_on,
+    )
 
 
 def _checked(target: Target, key: str, value: Value) -> Value:

@@ -1,8 +1,8 @@
 """The rows of a file or a data frame, and the means to refuse one of them by its place."""
 
-import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from copy import copy, deepcopy
+from dataclasses import replace
 from functools import partial
 from typing import Any, NoReturn
 from unicodedata import normalize
@@ -12,26 +12,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from qis_workbook.actuarial.tables.categories import meanings_of
+from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.assumptions import Assumption, Note
-from qis_workbook.errors import InputError, UnreadableError, UsageError
+from qis_workbook.errors import InputError, UnreadableError
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.standard_rules import UNUSABLE_ROW
-from qis_workbook.reader.spelling.conventions import Conventions, quoted
+from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.reader.tables.categories import Codes
 from qis_workbook.reader.tables.review import MOST_FINDINGS, capped
 from qis_workbook.reader.tables.typed import Layout, Table, open_table
-
-
-@dataclass(frozen=True)
-class TableFile:
-    """A file, with what a command line says about how to read it."""
-
-    path: str | os.PathLike[str]
-    sheet: str | None = None
-    conventions: Conventions = field(default_factory=Conventions)
-
-
-TableSource = pd.DataFrame | str | os.PathLike[str] | TableFile
 
 
 class Rows:
@@ -39,11 +28,7 @@ class Rows:
 
     def __init__(self, source: TableSource, *layouts: Layout, harmless: tuple[str, ...] = ()) -> None:
         """`harmless` is how the titles start of columns that may go unread without a note."""
-        if isinstance(source, str | os.PathLike):
-            source = TableFile(source)
-        if not isinstance(source, TableFile | pd.DataFrame):
-            raise UsageError(f"A {type(source).__name__} is not a table. Give a data frame, or a path.")
-        self._file = os.fspath(source.path) if isinstance(source, TableFile) else None
+        self.name = source.name
         self._faults: list[tuple[int, Finding]] = []
         self._more_faults = 0
         self._table = self._open(source, layouts)
@@ -56,12 +41,16 @@ class Rows:
         if unused := [title for title in self._table.unused if not title.startswith(harmless)]:
             self.note(f"these columns are not read: {', '.join(map(quoted, unused))}.")
 
-    def _open(self, source: TableFile | pd.DataFrame, layouts: tuple[Layout, ...]) -> Table:
-        if isinstance(source, pd.DataFrame):
-            return open_table(source, layouts, mixed_currencies=True)
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Rows":
+        """What a filler may change is copied. The places of the cells are shared."""
+        twin = memo[id(self)] = copy(self)
+        twin.frame, twin.notes, twin._faults = deepcopy((self.frame, self.notes, self._faults), memo)  # noqa: SLF001
+        return twin
+
+    def _open(self, source: TableSource, layouts: tuple[Layout, ...]) -> Table:
         try:
             return open_table(
-                source.path,
+                source.file() if source.frame is None else source.frame,
                 layouts,
                 conventions=source.conventions,
                 sheet=source.sheet,
@@ -71,13 +60,8 @@ class Rows:
             raise InputError(map(self._with_file, error.findings)) from None
 
     def _with_file(self, finding: Finding) -> Finding:
-        """A command reads several files, so a place starts with the name of one."""
-        in_book = finding.sheet and f"[{self._file}]{finding.sheet}"
-        return replace(finding, sheet=in_book or self._file)
-
-    @property
-    def name(self) -> str:
-        return self._file or "The data frame"
+        """A command reads several tables, so a place starts with the name of one."""
+        return replace(finding, sheet=f"[{self.name}]{finding.sheet}" if finding.sheet else self.name)
 
     @property
     def amounts(self) -> list[str]:

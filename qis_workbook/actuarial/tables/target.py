@@ -67,6 +67,9 @@ class Target:
         calibration, shape = self._edition.calibration, np.broadcast_shapes(1, *map(np.shape, known.values()))
 
         def value_of(cell: Cell) -> Array:
+            cell = self.definition.cells.get(
+                cell.key, cell
+            )  # a blend's formulas name cells of both its studies
             if cell not in known:
                 status, setting = calibration.status(cell), calibration.setting(cell)
                 self.rests_on_unverified |= bool(status and status.is_unverified)
@@ -83,7 +86,7 @@ class Target:
     def calculate(self, inputs: Mapping[str, Value]) -> Calculation:
         """All the study's own figures for these inputs."""
         given = {key: value for key, value in inputs.items() if value is not None}
-        return Calculation(self.definition, self._edition.calibration, given)
+        return self._edition.calculate(given)
 
     def series(self, prefix: str) -> dict[str, float]:
         """The parameters under a prefix, by the rest of their keys."""

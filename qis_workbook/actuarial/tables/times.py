@@ -7,7 +7,8 @@ from datetime import date
 import pandas as pd
 
 from qis_workbook.actuarial.tables.columns import CALENDAR_YEARS, TIME
-from qis_workbook.actuarial.tables.rows import Rows, TableSource
+from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.errors import InputError, UsageError
 from qis_workbook.model.types import DATE, YEARS
 from qis_workbook.reader.tables.typed import Column, Layout

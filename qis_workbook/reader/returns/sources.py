@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -50,9 +49,9 @@ class OpenSource:
 
 
 def open_source(source: Source, cell_map: CellMap | None = None, encoding: str | None = None) -> OpenSource:
-    if _is_instance(source, "openpyxl", "Workbook"):
+    if is_instance(source, "openpyxl", "Workbook"):
         return _open_book("The workbook", book_from_openpyxl(source), cell_map)  # type: ignore[arg-type]
-    if isinstance(source, Mapping) or _is_instance(source, "pandas", "Series"):
+    if isinstance(source, Mapping) or is_instance(source, "pandas", "Series"):
         entries = [Entry(str(key), raw, None) for key, raw in source.items()]  # type: ignore[union-attr]
         return _open_flat("The mapping", FlatSource([*header_entries(source), *entries], decimal=None))
     if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
@@ -61,10 +60,9 @@ def open_source(source: Source, cell_map: CellMap | None = None, encoding: str |
             "openpyxl Workbook."
         )
     data, name = read_bytes(source)  # type: ignore[arg-type]
-    if name.lower().endswith(".toml") and re.search(rb"(?m)^\s*base\s*=", data):
+    if name.lower().endswith(".toml"):
         raise UnreadableError(
-            f"{name} is a recipe, not a return. Run it with `qis fill {name} -o FILE`, or in Python with "
-            "qis_workbook.actuarial.read_recipe."
+            f"{name} is a recipe, not a return. Run it by its path: qis fill {name} -o FILE."
         )
     match sniff(data, name):
         case "workbook":
@@ -88,7 +86,7 @@ def _with_clearings(flat: FlatSource) -> FlatSource:
     return replace(flat, entries=[replace(e, raw=None) if e.raw == CLEAR else e for e in flat.entries])
 
 
-def _is_instance(thing: object, module: str, name: str) -> bool:
+def is_instance(thing: object, module: str, name: str) -> bool:
     """Tells without the slow import: an object cannot be of a class that was never loaded."""
     return module in sys.modules and isinstance(thing, getattr(sys.modules[module], name))
 

@@ -81,7 +81,7 @@ def define(law: Law) -> Definition:
     study.measure_size_by(context.balance["assets"])
     study.feature(context.balance.table, capital.limits)
     study.derive_with(f"{__name__}.deriving")
-    declare_successions(study, law, define)
+    declare_successions(study, law)
     return study.build()
 
 

@@ -1,9 +1,6 @@
 """Which returns each study takes over, and the steps from the law of 2026 to that of 2027."""
 
-from collections.abc import Callable
-from functools import partial
-
-from qis_workbook.authoring import Definition, Step, StudyBuilder, Succession
+from qis_workbook.authoring import Step, StudyBuilder, Succession
 from qis_workbook.studies.solvency2.from_qis5 import FROM_QIS5
 from qis_workbook.studies.solvency2.law import Change, Law
 
@@ -30,15 +27,37 @@ _UNDER_ONE_LAW = {
 }
 """Figures that a firm works out under one law, and that the other would change."""
 
+_CELLS = {
+    Change.COST_OF_CAPITAL: "risk_margin.cost_of_capital",
+    Change.FADING_RISK_MARGIN: "risk_margin.by_* risk_margin.*_weight risk_margin.projection.faded.*",
+    Change.INTEREST_SHOCKS: "market.interest.*",
+    Change.INTEREST_SPREAD_CORRELATION: "market.correlation_down.*",
+    Change.SYMMETRIC_ADJUSTMENT: "market.equity.adjustment_limit",
+    Change.SECURITISATIONS: "market.spread.securitisations.* market.spread.*ior_*",
+    Change.DEFAULT_LOSSES: "default.* market.coverage.*",
+    Change.NONLIFE_REINSURANCE: (
+        "*.adverse_development.* *.reserve_deviation *.reinsurance_factor nonlife.*.has_cover "
+        "nonlife.np_property.index nonlife.region.*"
+    ),
+    Change.NATURAL_CATASTROPHE: (
+        "catastrophe.*.country_factor.* catastrophe.flood.* nonlife.cat.flood.* nonlife.cat.hail.* "
+        "nonlife.cat.subsidence.*"
+    ),
+    Change.EURO_AMOUNTS: "catastrophe.motor.* nonlife.cat.motor.*",
+    Change.MATCHING_PORTFOLIOS: "ring_fenced.* scr.ring_fencing scr.notional.*",
+    Change.MCR_FACTORS: "mcr.*_factor.*",
+}
+"""Those that each change alters. A test holds them to the studies that the changes build."""
 
-def declare_successions(study: StudyBuilder, law: Law, define: Callable[[Law], Definition]) -> None:
+
+def declare_successions(study: StudyBuilder, law: Law) -> None:
     if law.year == 2026:
         study.succeed("solvency2-2027", Succession(outdated=_UNDER_ONE_LAW))
         study.succeed("qis5", FROM_QIS5)
         return
     changes = list(Change)
     steps = (
-        Step(change.label, change.articles, partial(define, Law(frozenset(changes[:number]))))
+        Step(change.label, change.articles, keys=_CELLS[change], law=Law(frozenset(changes[:number])))
         for number, change in enumerate(changes, 1)
     )
     study.succeed("solvency2-2026", Succession(steps=tuple(steps), outdated=_UNDER_ONE_LAW))

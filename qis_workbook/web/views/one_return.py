@@ -10,8 +10,8 @@ from qis_workbook.api.reading import reading_of
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.pipeline.annotating import annotated
 from qis_workbook.pipeline.catalogue import caption_of
-from qis_workbook.pipeline.filing import Filing
-from qis_workbook.pipeline.reading import examine, understood
+from qis_workbook.pipeline.filing import Filing, understood
+from qis_workbook.pipeline.reading import examine
 from qis_workbook.pipeline.saving import not_carried_over, report_page
 from qis_workbook.validation.report import Report
 from qis_workbook.web.answers import download, download_workbook, with_bar

@@ -3,20 +3,45 @@
 import csv
 import re
 from collections import Counter
-from itertools import pairwise, product
+from itertools import product
 
 import pytest
 
+from qis_workbook import actuarial
+from qis_workbook.api.returns import filing_of
+from qis_workbook.engine.blending import studies_between
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import split_code
+from qis_workbook.model.succession import Succession
 from qis_workbook.pipeline.catalogue import named_definition
-from qis_workbook.pipeline.conversion import succession_to
-from qis_workbook.pipeline.impact import _study_after
-from qis_workbook.studies.solvency2.law import Change
+from qis_workbook.pipeline.conversion import carried_into, succession_to
+from qis_workbook.pipeline.layouts.recording import _tree
+from qis_workbook.studies import solvency2
 from qis_workbook.studies.solvency2.lines import LINES
-from tests.support.environment import ROOT, shared
+from tests.support.environment import ROOT, SAMPLES, shared
+from tests.support.returns import sample
 
 STUDIES = ("solvency2-2026", "solvency2-2027")
+RECIPE = {
+    "base": "firm",
+    "curve": "spots",
+    "derive": [
+        {"kind": "assets", "file": "assets", "flat_rate": {"USD": "4%"}},
+        {"kind": "catastrophe", "file": "sums"},
+    ],
+}
+TABLES = {
+    "firm": SAMPLES / "closing" / "firm.csv",
+    "spots": SAMPLES / "closing" / "spot_rates.csv",
+    "sums": SAMPLES / "closing" / "sums_insured.csv",
+    # What the changes to interest, securitisations and defaults each reach.
+    "assets": b"""id,counterparty,cic,country,currency,sp,moodys,duration,treatment,collateral,C0170
+B,Alpha,US21,US,USD,A,,9,,,20000
+S,Beta,IE64,IE,EUR,AA,Aa2,4,senior STS,,9000
+N,Gamma,IE64,IE,EUR,A,A2,3,senior securitisation,,4000
+L,Delta,XT81,DE,EUR,,,2,defaulted loan,900,3000
+""",
+}
 
 
 def table(name):
@@ -28,20 +53,29 @@ def parameters(study):
     return {cell.key: cell.setting.value for cell in named_definition(study).parameters}
 
 
-def test_each_change_builds_on_those_before_it_and_alters_the_study():
+@pytest.mark.slow
+def test_each_step_of_the_impact_is_the_study_that_its_changes_build():
     def contents(definition):
         return {
-            key: (cell.setting and cell.setting.value, [o.key for o in cell.operands])
+            key: (cell.setting and cell.setting.value, cell.formula is not None and _tree(cell.formula))
             for key, cell in definition.cells.items()
         }
 
-    changes = list(Change)
-    # Through the impact report's cache, so that the suite builds each of these only once.
-    between = map(_study_after, succession_to(*map(named_definition, reversed(STUDIES))).steps[:-1])
-    steps = map(contents, (named_definition(STUDIES[0]), *between, named_definition(STUDIES[1])))
-    assert [
-        change.name for change, (old, new) in zip(changes, pairwise(steps), strict=True) if old == new
-    ] == []
+    now, later = map(named_definition, STUDIES)
+    steps, before = succession_to(later, now).steps, contents(now)
+    firms = [actuarial.read_recipe(RECIPE, TABLES), sample("solvency2_composite")]
+    for step, blend in zip(steps, studies_between(now, later, steps), strict=True):
+        built = solvency2.define(step.law)
+        blended, exact = contents(blend), contents(built)
+        assert exact != before, step.label
+        assert [key for key in blended | exact if blended.get(key) != exact.get(key)] == [], step.label
+        before = exact
+        for firm in map(filing_of, firms):
+            quick, slow = (carried_into(each, firm, Succession(), {}) for each in (blend, built))
+            assert quick.calculation.inputs == slow.calculation.inputs, step.label
+            figures = quick.edition.calculate(quick.calculation.inputs)
+            keys = [line.cell.key for line in built.headlines]
+            assert [figures[key] for key in keys] == [slow.calculation[key] for key in keys], step.label
 
 
 def test_a_key_has_the_same_kind_and_type_under_both_laws():

@@ -7,8 +7,9 @@ from typer import Argument, Option
 
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import finish, tell
-from qis_workbook.cli.sources import load, read_sources
+from qis_workbook.cli.sources import load
 from qis_workbook.pipeline.options import Reading
+from qis_workbook.pipeline.reading import read_filing
 from qis_workbook.pipeline.saving import save_report
 from qis_workbook.validation.report import tally
 
@@ -24,7 +25,7 @@ def report(
     reading: Reading,
 ) -> None:
     """Show one return on one page: verdict, ratios, waterfall, balance sheet, findings and drill-down."""
-    filing = load(sources, reading, assignments) if assignments else read_sources(sources, reading)
+    filing = load(sources, reading, assignments) if assignments else read_filing(sources, reading)
     findings = filing.findings()
     save_report(filing, findings, output)
     tell(f"Wrote {output}: {tally(findings)}.")

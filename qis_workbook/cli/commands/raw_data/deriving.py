@@ -1,204 +1,69 @@
-"""`qis derive`: inputs of a study, worked out from raw tables."""
+"""`qis curve`, and a `qis derive` command for each kind of derivation."""
 
-from enum import StrEnum
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 from typer import Option, Typer
 
-from qis_workbook.cli.commands.raw_data.deriving_arguments import (
-    CurveOption,
-    File,
-    FlatRateOption,
-    TotalAssetsOption,
-)
-from qis_workbook.cli.commands.raw_data.deriving_assets import assets
-from qis_workbook.cli.commands.raw_data.deriving_catastrophe import catastrophe
-from qis_workbook.cli.commands.raw_data.deriving_io import Job, by_name
-from qis_workbook.cli.commands.raw_data.deriving_options import derives
+from qis_workbook.actuarial.kinds import CURVE, KINDS, Kind
+from qis_workbook.actuarial.options import FOR_RETURN
+from qis_workbook.cli import options as opt
+from qis_workbook.cli.commands.raw_data.jobs import File, Job, derives
+from qis_workbook.errors import UsageError
+from qis_workbook.writer.reports.workings import table_as, workings_file
 
 derive = Typer(no_args_is_help=True, help="Work out a study's inputs from raw data, as a source for `fill`.")
 
 
-class Approach(StrEnum):
-    CURVE = "curve"
-    DURATION = "duration"
+def _command(kind: Kind) -> opt.Command:
+    @derives(kind)
+    def command(job: Job, given: dict[str, Any], file: File, workings: opt.WorkingsOption = None) -> None:
+        derived = job.step(kind, file, given).derive(job.edition, job.base)
+        more = [(workings_file({Path(file).name: derived.workings}, workings), workings)] if workings else []
+        job.hand_over(derived, *more)
+
+    return command
 
 
-class Timing(StrEnum):
-    END = "end"
-    MIDDLE = "middle"
+for _name, _kind in KINDS.items():
+    derive.command(_name)(_command(_kind))
 
 
-class ReservingMethod(StrEnum):
-    MACK = "mack"
-    BOOTSTRAP = "bootstrap"
-
-
-class Period(StrEnum):
-    YEAR = "year"
-    HALF_YEAR = "half-year"
-    QUARTER = "quarter"
-    MONTH = "month"
-
-
-SegmentOption = Annotated[
-    str | None, Option("--segment", metavar="NAME", help="The segment of rows that name none.")
-]
-NetShareOption = Annotated[
-    str | None,
-    Option(
-        "--net-share", metavar="SHARE", help="Net over gross, where the table has nothing net, such as 80%."
-    ),
-]
-TimingOption = Annotated[
-    Timing, Option("--timing", case_sensitive=False, help="When, within its period, an amount is paid.")
-]
-
-
-@derive.command()
-@derives
-def provisions(
+@derives(CURVE)
+def curve(
     job: Job,
+    given: dict[str, Any],
     file: File,
-    curve: CurveOption = None,
-    flat_rate: FlatRateOption = None,
-    approach: Annotated[
-        Approach, Option(case_sensitive=False, help="The full curve, or its rate at each segment's duration.")
-    ] = Approach.CURVE,
-    timing: TimingOption = Timing.END,
-    segment: SegmentOption = None,
-    net_share: NetShareOption = None,
-) -> None:
-    """Value cash flows or policies. The columns say what the table holds.
-
-    \b
-    segment, time, amount: best estimates and durations
-    segment, simulation, time, amount: percentiles too
-    segment, best_estimate, surrender_value: surrender values and their excess
-    side, time, amount: the interest scenario of assets and liabilities
-
-    A time may be a calendar year, or a column date may stand in its place.
-    """
-    from qis_workbook.actuarial import derive_provisions
-
-    derived = derive_provisions(
-        job.table(file),
-        job.study,
-        curve=job.curves(curve, flat_rate),
-        approach=approach.value,
-        timing=timing.value,
-        segment=segment,
-        net_share=net_share,
-        **job.reporting,
-    )
-    job.hand_over(derived)
-
-
-@derive.command()
-@derives
-def risk_margin(
-    job: Job,
-    file: File,
-    curve: CurveOption = None,
-    flat_rate: FlatRateOption = None,
-    scr: Annotated[
-        float | None, Option(metavar="AMOUNT", help="Today's SCR, for a table of best estimates alone.")
+    term_structure: Annotated[
+        str | None,
+        Option(
+            metavar="CURRENCY",
+            help="Give the inputs of the study's term-structure sheet instead.",
+            rich_help_panel=FOR_RETURN,
+        ),
     ] = None,
-    cost_of_capital: Annotated[
-        str | None, Option(metavar="RATE", help="Where the study has no such parameter. By default 6%.")
+    chart: Annotated[
+        Path | None, Option(metavar="FILE", help="Also draw the curve, as .xlsx or .svg.")
     ] = None,
-    segment: SegmentOption = None,
 ) -> None:
-    """Work out the cost-of-capital margin.
+    from qis_workbook.actuarial.curves.building import with_shocks  # loads pandas
+    from qis_workbook.actuarial.curves.chart import curve_picture, curve_workbook
 
-    The table has a row for each segment and time (0, 1, 2 and so on), with the scr of every year; or with
-    that of year 0, which then runs off with the best_estimate.
-    """
-    from qis_workbook.actuarial import derive_risk_margin
+    drawings = {".xlsx": curve_workbook, ".svg": curve_picture}
+    if chart is not None and chart.suffix.lower() not in drawings:
+        raise UsageError(f"A chart is a workbook or a picture. End {chart} in .xlsx or .svg.")
+    form, currency = opt.chosen_format(job.output_format, job.output), given["currency"] or term_structure
+    if term_structure and job.edition is None:
+        raise UsageError("The term-structure sheet is a study's. Choose one with --study.")
+    if term_structure and str(currency).upper() != term_structure.upper():
+        raise UsageError("--currency and --term-structure name different currencies. Leave out --currency.")
 
-    derived = derive_risk_margin(
-        job.table(file),
-        job.study,
-        curve=job.curves(curve, flat_rate),
-        scr=scr,
-        cost_of_capital=cost_of_capital,
-        segment=segment,
-        **job.reporting,
-    )
-    job.hand_over(derived)
-
-
-@derive.command()
-@derives
-def credit(
-    job: Job,
-    file: File,
-    total_assets: TotalAssetsOption = None,
-) -> None:
-    """Sort a list of exposures into credit, spread, concentration and default inputs.
-
-    The table has the columns counterparty, type, value, rating and duration, and may have more.
-    """
-    from qis_workbook.actuarial import derive_credit
-
-    derived = derive_credit(job.table(file), job.study, total_assets=total_assets, **job.reporting)
-    job.hand_over(derived)
-
-
-@derive.command()
-@derives
-def reserves(
-    job: Job,
-    file: File,
-    curve: CurveOption = None,
-    flat_rate: FlatRateOption = None,
-    method: Annotated[
-        ReservingMethod, Option(case_sensitive=False, help="Which of the two gives the inputs.")
-    ] = ReservingMethod.MACK,
-    incremental: Annotated[
-        bool, Option("--incremental", help="The amounts are the payments of each period.")
-    ] = False,
-    cumulative: Annotated[
-        bool, Option("--cumulative", help="The amounts are cumulative, however much they fall.")
-    ] = False,
-    development: Annotated[
-        Period | None,
-        Option(case_sensitive=False, help="What development 1, 2, 3 counts, if no heading says."),
-    ] = None,
-    tail: Annotated[
-        list[str] | None,
-        Option(metavar="[SEGMENT=]FACTOR|fit", help="Development after the last period, such as 1.05."),
-    ] = None,
-    timing: TimingOption = Timing.MIDDLE,
-    segment: SegmentOption = None,
-    net_share: NetShareOption = None,
-    simulations: Annotated[int, Option(metavar="N", help="Of the bootstrap.")] = 10_000,
-    seed: Annotated[int, Option(metavar="N", help="Of the bootstrap's random numbers.")] = 1,
-) -> None:
-    """Project triangles of paid claims, by Mack's chain ladder and by the bootstrap.
-
-    The table has the columns origin, development and amount; or origin, and one for each development period.
-    """
-    from qis_workbook.actuarial import derive_reserves
-
-    derived = derive_reserves(
-        job.table(file),
-        job.study,
-        curve=job.curves(curve, flat_rate),
-        method=method.value,
-        incremental=incremental,
-        cumulative=cumulative,
-        development=development.value if development else None,
-        tail=by_name(tail, "--tail"),
-        timing=timing.value,
-        segment=segment,
-        net_share=net_share,
-        simulations=simulations,
-        seed=seed,
-        **job.reporting,
-    )
-    job.hand_over(derived)
-
-
-derive.command()(assets)
-derive.command()(catastrophe)
+    step = job.step(CURVE, file, given | {"currency": currency})
+    derived = step.derive(job.edition, job.base) if term_structure else None
+    request = step.request(job.edition, job.base)
+    table = with_shocks(request, step.table, step.options) if derived is None else derived.workings
+    drawn = [(drawings[chart.suffix.lower()](table), chart)] if chart else []
+    if derived is None:
+        job.deliver(table_as(form, table), table.attrs["notes"], *drawn)
+    else:
+        job.hand_over(derived, *drawn)

@@ -1,0 +1,190 @@
+"""Each kind of derivation, defined once: its name, its options, its reader and its filler."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from qis_workbook.actuarial import options as of
+from qis_workbook.actuarial.tables import arguments
+from qis_workbook.actuarial.tables.sources import TableSource
+from qis_workbook.assumptions import Memory
+from qis_workbook.model.types import Value
+from qis_workbook.pipeline.closing import Derivation
+from qis_workbook.pipeline.editions import Edition
+
+if TYPE_CHECKING:
+    from qis_workbook.actuarial.tables.request import Request
+
+
+class Kind(NamedTuple):
+    name: str
+    options: type[of.Options]
+    module: str
+    """It is loaded only when it runs, and has two functions.
+
+    `read(request, table, options)` parses and classifies the tables. A closing keeps the result, which
+    so rests on no parameter, on no law, and of the base return only on its unit, currency and date.
+    `fill(request, what_was_read, options)` gives the `Derivation`, for each variant of the closing.
+    """
+    about: str
+    table: arguments.Reader = arguments.table
+
+    def step(self, table: object, given: Mapping[str, object], spell: Callable[[str], str] = str) -> Step:
+        """Every option is checked here, before anything is read."""
+        return Step(self, self.table(table, spell("file")), self.options.checked(given, spell))
+
+
+CURVE = Kind(
+    "curve",
+    of.CurveOptions,
+    "curves.building",
+    """Build a curve of spot rates, forward rates and discount factors from swap or spot rates.
+
+    The table has the columns maturity and swap or spot, or is EIOPA's monthly workbook. With a study, its
+    shocked spot rates are added.
+    """,
+    arguments.rates,
+)
+TERM_STRUCTURE = Kind(
+    "term-structure",
+    of.SheetOptions,
+    "curves.term_structure",
+    "Give the inputs of a study's term-structure sheet, from spot rates.",
+    lambda given, what: arguments.rates(given, what, "spot"),
+)
+PROVISIONS = Kind(
+    "provisions",
+    of.ProvisionOptions,
+    "provisions.derive",
+    """Value cash flows or policies. The columns say what the table holds.
+
+    \b
+    segment, time, amount: best estimates and durations
+    segment, simulation, time, amount: percentiles too
+    segment, best_estimate, surrender_value: surrender values and their excess
+    side, time, amount: the interest scenario of assets and liabilities
+
+    A time may be a calendar year, or a column date may stand in its place.
+    """,
+)
+RISK_MARGIN = Kind(
+    "risk-margin",
+    of.MarginOptions,
+    "provisions.derive_margin",
+    """Work out the cost-of-capital margin.
+
+    The table has a row for each segment and time (0, 1, 2 and so on), with the scr of every year; or with
+    that of year 0, which then runs off with the best_estimate.
+    """,
+)
+CREDIT = Kind(
+    "credit",
+    of.CreditOptions,
+    "credit.derive",
+    """Sort a list of exposures into credit, spread, concentration and default inputs.
+
+    The table has the columns counterparty, type, value, rating and duration, and may have more.
+    """,
+)
+RESERVES = Kind(
+    "reserves",
+    of.ReserveOptions,
+    "reserves.derive",
+    """Project triangles of paid claims, by Mack's chain ladder and by the bootstrap.
+
+    The table has the columns origin, development and amount; or origin, and one for each development period.
+    """,
+)
+ASSETS = Kind(
+    "assets",
+    of.AssetOptions,
+    "assets.derive",
+    """Sort the list of assets (S.06.02) into Solvency II's market and default risk, and its balance sheet.
+
+    The columns go by the template's codes or titles (C0170, C0290), or by the names of `derive credit`.
+    Interest rate risk needs a curve: one that is given, or that of the base return.
+    """,
+)
+CATASTROPHE = Kind(
+    "catastrophe",
+    of.Amounts,
+    "catastrophe.derive",
+    """Work out the exposures and specified losses of natural catastrophes, from sums insured by zone.
+
+    The table has the columns peril, region, zone, fire, marine and motor. A zone goes by its number in the
+    law. Without a peril, a row counts for each peril of its region.
+    """,
+)
+KINDS = {kind.name: kind for kind in (PROVISIONS, RISK_MARGIN, CREDIT, RESERVES, ASSETS, CATASTROPHE)}
+"""The commands of `qis derive`, and the kinds of a recipe's [[derive]]."""
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One derivation, with its tables and its checked options."""
+
+    kind: Kind
+    table: TableSource
+    options: of.Options
+    curve: Step | None = None
+    """A recipe's own, which discounts whatever names no other."""
+    _memory: Memory[tuple[Any, Request]] = field(default_factory=Memory, init=False, repr=False)
+
+    @property
+    def name(self) -> str:
+        return self.table.name
+
+    def tables(self) -> Iterator[TableSource]:
+        yield self.table
+        yield from self.options.tables()
+        yield from self.curve.tables() if self.curve else ()
+
+    def with_tables(self, change: Callable[[TableSource], TableSource]) -> Step:
+        curve = self.curve and self.curve.with_tables(change)
+        return Step(self.kind, change(self.table), self.options.with_tables(change), curve)
+
+    def with_contents(self, contents: Mapping[str, Any]) -> Step:
+        """What has been read is kept, unless one of its own tables is among those replaced."""
+        if all(each.name not in contents for each in self.tables()):
+            return self
+        return self.with_tables(lambda each: replace(each, content=contents.get(each.name, each.content)))
+
+    def derive(self, edition: Edition | None, base: Mapping[str, Value]) -> Derivation:
+        """For a single run, which need not keep a long table as it was read."""
+        request = self.request(edition, base)
+        return self._fill(request, self._read(request))
+
+    def run(self, edition: Edition, base: Mapping[str, Value]) -> Derivation:
+        request = self.request(edition, base)
+        return self._fill(request, deepcopy(self._recall(request)))
+
+    def request(self, edition: Edition | None, base: Mapping[str, Value]) -> Request:
+        from qis_workbook.actuarial.tables.request import Request  # loads pandas
+
+        return Request(edition, base, self.options)
+
+    def _recall(self, request: Request) -> Any:
+        key = request.reporting, request.target and request.target.definition.deriving
+        read, first = self._memory.recall(key, lambda: (self._read(first := request.anew()), first))
+        request.reporting = first.reporting
+        request.notes += first.notes
+        return read
+
+    def _read(self, request: Request) -> Any:
+        options = self.options
+        if self.curve and isinstance(options, of.Discounted):
+            built = self.curve._recall(request.anew(self.curve.options))  # noqa: SLF001
+            options = options.with_usual_curve(built.for_discounting, request.reporting.currency)
+        return self._module.read(request, self.table, options)
+
+    def _fill(self, request: Request, read: object) -> Derivation:
+        derived: Derivation = self._module.fill(request, read, self.options)
+        return derived
+
+    @property
+    def _module(self) -> Any:
+        return import_module(f"{__package__}.{self.kind.module}")

@@ -1,0 +1,263 @@
+"""The options of each derivation. The commands, the recipes and the Python functions all come from these."""
+
+import datetime
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import Field, dataclass, field, fields, replace
+from functools import partial
+from typing import Any, NamedTuple, Self
+
+from qis_workbook.actuarial.tables import arguments as read
+from qis_workbook.actuarial.tables.sources import TableSource
+from qis_workbook.errors import UsageError
+from qis_workbook.reader.spelling.values import LARGEST_NUMBER
+
+LONGEST_MATURITY = 200
+FOR_RETURN, _AMOUNTS, _ADJUSTING = "The return", "Amounts", "Adjustments"
+
+CurveChoice = Mapping[str, TableSource | float]
+"""By currency. That under an empty name is the reporting currency's."""
+
+
+class Type(NamedTuple):
+    read: read.Reader
+    metavar: str
+    """As `--help` shows it. One that starts with `[` may be repeated, with a name before each value."""
+
+
+class Option(NamedTuple):
+    type: Type
+    help: str
+    panel: str | None
+    default: object
+
+
+def _option(of_type: Type, help_text: str, default: object = None, panel: str | None = None) -> Any:
+    return field(default=default, metadata={"option": Option(of_type, help_text, panel, default)})
+
+
+def _one_of(*choices: object) -> Type:
+    return Type(partial(read.one_of, choices=choices), "|".join(map(str, choices)))
+
+
+def _ranged(reader: Callable[..., Any], metavar: str, lowest: float, highest: float, **more: object) -> Type:
+    return Type(partial(reader, lowest=lowest, highest=highest, **more), metavar)
+
+
+def _by_currency(reader: read.Reader, metavar: str) -> Type:
+    return Type(partial(read.by_name, read=reader, read_name=read.currency), f"[CURRENCY=]{metavar}")
+
+
+FLAG, _TABLE, _CURRENCY = Type(read.flag, ""), Type(read.table, "FILE"), Type(read.currency, "CODE")
+_AMOUNT, _TIMING = _ranged(read.number, "AMOUNT", 0, LARGEST_NUMBER), _one_of("end", "middle")
+_TAIL = _ranged(read.factor, "FACTOR|fit", 0.5, 3, words=["fit"])
+
+_segment = partial(_option, Type(read.text, "NAME"), "The segment of rows that name none.")
+_timing = partial(_option, _TIMING, "When, within its period, an amount is paid.")
+_net_share = partial(
+    _option, _ranged(read.fraction, "SHARE", 0, 1), "Net over gross, where the table has nothing net."
+)
+_total_assets = partial(_option, _AMOUNT, "What concentrations are measured against, if not the list's sum.")
+
+
+class OptionError(UsageError):
+    def __init__(self, message: str, option: str = "") -> None:
+        super().__init__(message)
+        self.option = option
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Options:
+    date: datetime.date | None = _option(
+        Type(read.date, "YYYY-MM-DD"), "The reporting date.", panel=FOR_RETURN
+    )
+
+    @classmethod
+    def described(cls) -> dict[str, Option]:
+        """A derivation's own options first, then those that it shares."""
+        found: list[Field[Any]] = sorted(fields(cls), key=lambda each: bool(each.metadata["option"].panel))
+        return {each.name: each.metadata["option"] for each in found}
+
+    @classmethod
+    def checked(cls, given: Mapping[str, object], spell: Callable[[str], str] = str) -> Self:
+        """`spell` gives an option's name as its user writes it. `None` is an option that is left out."""
+        known, values = cls.described(), dict[str, Any]()
+        for name, value in given.items():
+            if name not in known:
+                raise OptionError(f"There is no option {name!r}, only {', '.join(known)}.", name)
+            try:
+                values |= {} if value is None else {name: known[name].type.read(value, spell(name))}
+            except UsageError as error:
+                raise OptionError(str(error), name) from None
+        return cls(**values)
+
+    def tables(self) -> Iterator[TableSource]:
+        for value in vars(self).values():
+            for each in value.values() if isinstance(value, Mapping) else [value]:
+                yield from [each] if isinstance(each, TableSource) else []
+
+    def with_tables(self, change: Callable[[TableSource], TableSource]) -> Self:
+        def changed(value: object) -> Any:
+            if isinstance(value, Mapping):
+                return {name: changed(each) for name, each in value.items()}
+            return change(value) if isinstance(value, TableSource) else value
+
+        return replace(self, **changed(vars(self)))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Amounts(Options):
+    unit: int | None = _option(
+        Type(read.unit, "1|1000|1000000"), "Of the table, if not the base's.", panel=_AMOUNTS
+    )
+    currency: str | None = _option(
+        _CURRENCY, "Of the amounts that name none; and of the result, without --base.", panel=_AMOUNTS
+    )
+    exchange_rates: TableSource | None = _option(
+        Type(read.exchange_rates, "FILE"),
+        "A table of currency and rate: what one of each is worth in the reporting currency.",
+        panel=_AMOUNTS,
+    )
+    converted: bool = _option(
+        FLAG, "The amounts are in one currency already, whatever the column currency says.", False, _AMOUNTS
+    )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Discounted(Amounts):
+    curve: CurveChoice | None = _option(
+        _by_currency(read.curve, "FILE"),
+        "Spot rates, as `qis curve` gives, or EIOPA's workbook. One for each currency.",
+    )
+    flat_rate: CurveChoice | None = _option(
+        _by_currency(read.interest_rate, "RATE"), "One rate instead of a curve, such as 3%."
+    )
+
+    def __post_init__(self) -> None:
+        if (self.curve or {}).keys() & (self.flat_rate or {}).keys():
+            raise OptionError("A curve and a flat rate each say what to discount with. Give one of them.")
+
+    @property
+    def curves(self) -> CurveChoice:
+        return {**(self.flat_rate or {}), **(self.curve or {})}
+
+    def with_usual_curve(self, usual: TableSource, home: str | None) -> Self:
+        """For the reporting currency, unless that has one already."""
+        is_given = "" in self.curves or home in self.curves
+        return self if is_given else replace(self, curve={"": usual, **(self.curve or {})})
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ProvisionOptions(Discounted):
+    approach: str = _option(
+        _one_of("curve", "duration"), "The full curve, or its rate at each segment's duration.", "curve"
+    )
+    timing: str = _timing("end")
+    segment: str | None = _segment()
+    net_share: float | None = _net_share()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class MarginOptions(Discounted):
+    scr: float | None = _option(_AMOUNT, "Today's SCR, for a table of best estimates alone.")
+    cost_of_capital: float | None = _option(
+        _ranged(read.fraction, "RATE", 0, 0.5), "Where the study has no such parameter. By default 6%."
+    )
+    segment: str | None = _segment()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class CreditOptions(Amounts):
+    total_assets: float | None = _total_assets()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ReserveOptions(Discounted):
+    method: str = _option(_one_of("mack", "bootstrap"), "Which of the two gives the inputs.", "mack")
+    incremental: bool = _option(FLAG, "The amounts are the payments of each period.", False)
+    cumulative: bool = _option(FLAG, "The amounts are cumulative, however much they fall.", False)
+    development: str | None = _option(
+        _one_of("year", "half-year", "quarter", "month"),
+        "What development 1, 2, 3 counts, if no heading says.",
+    )
+    tail: Mapping[str, float | str] | None = _option(
+        Type(partial(read.by_name, read=_TAIL.read), f"[SEGMENT=]{_TAIL.metavar}"),
+        "Development after the last period, such as 1.05.",
+    )
+    timing: str = _timing("middle")
+    segment: str | None = _segment()
+    net_share: float | None = _net_share()
+    simulations: int = _option(_ranged(read.whole, "N", 100, 200_000), "Of the bootstrap.", 10_000)
+    seed: int = _option(_ranged(read.whole, "N", 0, 2**32), "Of the bootstrap's random numbers.", 1)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class AssetOptions(Discounted):
+    details: TableSource | None = _option(_TABLE, "S.06.02's second table, if it is a file of its own.")
+    funds: TableSource | None = _option(_TABLE, "The holdings of funds: the same columns, and fund.")
+    cash_flows: TableSource | None = _option(
+        _TABLE, "Cash flows of single assets: id, time or date, and amount."
+    )
+    total_assets: float | None = _total_assets()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SheetOptions(Options):
+    """Of a study's term-structure sheet."""
+
+    currency: str | None = _option(
+        _CURRENCY, "Of the curve, and so which of EIOPA's to take. By default the return's."
+    )
+    column: str = _option(
+        _one_of("first", "second", "third"), "The column of the term-structure sheet.", "first", FOR_RETURN
+    )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class CurveOptions(SheetOptions):
+    method: str = _option(
+        _one_of("constant-forward", "smith-wilson"), "How to interpolate and extrapolate.", "constant-forward"
+    )
+    years: int | None = _option(
+        _ranged(read.whole, "N", 1, LONGEST_MATURITY),
+        "The longest maturity to give. By default 100, or EIOPA's.",
+    )
+    ufr: float | None = _option(
+        _ranged(read.fraction, "RATE", -0.02, 0.2),
+        "Smith-Wilson: the ultimate forward rate. By default 4.2%.",
+    )
+    alpha: float | str | None = _option(
+        _ranged(read.factor, "A|search", 0.01, 2, words=["search"]),
+        "Smith-Wilson: the speed of convergence. By default 0.1.",
+    )
+    convergence_point: float | None = _option(
+        _ranged(read.number, "YEARS", 1, 2 * LONGEST_MATURITY),
+        "For --alpha search. By default 40 after the last rate, and at least 60.",
+    )
+    quotes: str | None = _option(
+        _one_of("swap", "spot"), "What the rates are. Par swaps, unless their heading is spot."
+    )
+    coupons_per_year: int = _option(_one_of(1, 2, 4, 12), "Of the swaps.", 1)
+    points_per_year: int = _option(_one_of(1, 2, 4, 12), "Of the result.", 1)
+    credit_adjustment: float = _option(
+        _ranged(read.fraction, "RATE", 0, 0.02), "Deducted from each rate, such as 10bp.", 0, _ADJUSTING
+    )
+    volatility_adjustment: bool = _option(FLAG, "Take EIOPA's rates with it.", False, _ADJUSTING)
+    illiquidity_premium: float | str | None = _option(
+        Type(read.rate_or_currency, "RATE"), "Such as 53bp; or EUR or GBP for QIS5's.", panel=_ADJUSTING
+    )
+    illiquidity_cutoff: float | None = _option(
+        _ranged(read.number, "YEARS", 0, LONGEST_MATURITY),
+        "After this, it runs off in five years.",
+        panel=_ADJUSTING,
+    )
+    illiquidity_bucket: str | None = _option(
+        Type(read.text, "100|75|50"), "The percentage of it that counts.", panel=_ADJUSTING
+    )
+
+    def __post_init__(self) -> None:
+        if self.convergence_point is not None and self.alpha != "search":
+            raise OptionError("The convergence point is for the search for alpha. Add --alpha search.")
+        if self.method != "smith-wilson" and (self.ufr, self.alpha) != (None, None):
+            raise OptionError(
+                "Only the method smith-wilson has an ultimate forward rate and an alpha. Choose it."
+            )

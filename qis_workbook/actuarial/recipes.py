@@ -1,0 +1,150 @@
+"""Recipes: a TOML file that names a base return, and the raw tables to derive the rest from.
+
+A recipe with a mistake is refused, at its line, before anything is derived.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from qis_workbook.actuarial.kinds import CURVE, KINDS, Kind, Step
+from qis_workbook.actuarial.options import Discounted
+from qis_workbook.actuarial.tables.arguments import HOW_TO_READ
+from qis_workbook.actuarial.tables.sources import TableSource, named_stream
+from qis_workbook.errors import UsageError
+from qis_workbook.pipeline.closing import Closing, checksum, content_of
+from qis_workbook.pipeline.filing import understood
+from qis_workbook.pipeline.options import Reading
+from qis_workbook.pipeline.reading import read_filing
+from qis_workbook.reader.formats.encoding import decode
+from qis_workbook.reader.formats.opening import Source, read_bytes
+
+_ENTRIES = ("study", "base", "parameters", "curve", "derive")
+
+
+def closing_of(recipe: Source | Mapping[str, Any], tables: Mapping[str, Any], reading: Reading) -> Closing:
+    """`tables` stand in for the files of those names. Only a recipe on disk sees any other file."""
+    return _Recipe(recipe, tables).closing(reading)
+
+
+class _Recipe:
+    def __init__(self, source: Source | Mapping[str, Any], given: Mapping[str, Any]) -> None:
+        self._given, self._tables, self._checksums = given, dict[str, Any](), dict[str, str]()
+        self._paths = [
+            Path(each) for each in (source, *given.values()) if isinstance(each, str | os.PathLike)
+        ]
+        self._folder = Path(source).parent if isinstance(source, str | os.PathLike) else None
+        if isinstance(source, Mapping):
+            self._name, self._text, self._document = "The recipe", "", source
+            return
+        data, self._name = read_bytes(source)
+        self._text, self._checksums[Path(self._name).name] = decode(data, self._name).text, checksum(data)
+        try:
+            self._document = tomllib.loads(self._text, parse_float=Decimal)
+        except (ValueError, RecursionError) as error:
+            raise UsageError(
+                f"{self._name} is not valid TOML ({error}). Write a path with / or in 'single quotes', "
+                'a text such as "3%" in quotes, and a number without a mark between its thousands.'
+            ) from None
+
+    def closing(self, reading: Reading) -> Closing:
+        document = self._document
+        for entry in document.keys() - _ENTRIES:
+            with self._at(entry):
+                raise UsageError(f"A recipe has no entry {entry!r}, only {', '.join(_ENTRIES)}.")
+        with self._at("study"):
+            study = document.get("study")
+            if not isinstance(study, str | None) or str(study).lower().strip().endswith(".py"):
+                raise UsageError("`study` must be the name of a study. Give a .py file with --study instead.")
+        with self._at("base"):
+            sources = list(map(self._source, _as_list(document.get("base", []))))
+            if not sources:
+                raise UsageError('It needs a return to start from, such as base = "firm.csv".')
+        with self._at("parameters"):
+            parameters = self._source(document["parameters"]) if "parameters" in document else None
+        steps = tuple(self._steps())
+        self._checksums |= {
+            each.name: checksum(each.read_bytes()) for each in reading.paths if each.is_file()
+        }
+        own = replace(reading, study=reading.study or study, parameters=reading.parameters or parameters)
+        base = understood(read_filing(sources, own))
+        base = replace(base, paths=(*base.paths, *(each.absolute() for each in self._paths)))
+        return Closing(base, steps, self._tables, self._checksums)
+
+    def _steps(self) -> Iterator[Step]:
+        curve = None
+        if "curve" in self._document:
+            with self._at("curve"):
+                yield (curve := self._step(CURVE, self._document["curve"]))
+        for number, entry in enumerate(_as_list(self._document.get("derive", []))):
+            with self._at("derive", number):
+                name = str(entry.get("kind") if isinstance(entry, Mapping) else "").lower().replace("_", "-")
+                if name not in KINDS:
+                    raise UsageError(f"This [[derive]] needs a `kind` out of {', '.join(KINDS)}.")
+                step = self._step(KINDS[name], {key: entry[key] for key in entry if key != "kind"})
+                yield replace(step, curve=curve) if isinstance(step.options, Discounted) else step
+
+    def _step(self, kind: Kind, entry: object) -> Step:
+        entries = entry if isinstance(entry, Mapping) else {"file": entry}
+        given = {key.replace("-", "_"): value for key, value in entries.items()}
+        if "file" not in given:
+            raise UsageError('It needs its table, such as file = "table.csv".')
+        table = {key: given.pop(key) for key in ("file", *HOW_TO_READ) if key in given}
+        return kind.step(table, given, "`{}`".format).with_tables(self._bound)
+
+    def _bound(self, table: TableSource) -> TableSource:
+        if table.content is not None:  # written out in the recipe, as exchange rates may be
+            return replace(table, content=content_of(table.content))
+        if table.name not in self._tables:
+            self._tables[table.name] = content_of(self._file(table.name))
+        return replace(table, content=self._tables[table.name])
+
+    def _source(self, name: object) -> Any:
+        """A base return or a parameter file. Neither can be another recipe, since neither is a path."""
+        found = self._file(name)
+        if isinstance(found, Mapping):
+            return found
+        self._checksums[str(name)] = checksum(content := content_of(found))
+        return named_stream(content, str(name))
+
+    def _file(self, name: object) -> Any:
+        if not isinstance(name, str) or name.lower().endswith(".py"):
+            raise UsageError(f"{name!r} must be the name of a data file, in quotes.")
+        if name in self._given:
+            return self._given[name]
+        if self._folder is None:
+            raise UsageError(f"It names {name}, which was not given with it. Add that table.")
+        # A recipe that was written on Windows runs anywhere.
+        if not (path := self._folder / name.replace("\\", "/")).is_file():
+            raise UsageError(
+                f"It names {name}, and {path} does not exist. Paths start at the recipe's folder."
+            )
+        self._paths.append(path)
+        return path
+
+    @contextmanager
+    def _at(self, entry: str, number: int = 0) -> Iterator[None]:
+        """Gives a mistake the line of its option, or else that of the entry which has it."""
+        try:
+            yield
+        except UsageError as error:
+            starts = self._lines(entry)[number:][:1]
+            own = [line for line in self._lines(getattr(error, "option", "")) if [line] > starts]
+            place = "".join(f", line {line}" for line in [*own, *starts][:1])
+            raise UsageError(f"{self._name}{place}: {error}") from None
+
+    def _lines(self, key: str) -> list[int]:
+        start = re.compile(rf"""[\s\["']*{re.escape(key).replace("_", "[-_]")}["']?\s*[=\]]""")
+        return [n for n, line in enumerate(self._text.splitlines(), 1) if key and start.match(line)]
+
+
+def _as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]

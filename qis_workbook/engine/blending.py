@@ -1,0 +1,93 @@
+"""A study part of the way to another: the later one's cells where a change is made, and else the earlier's.
+
+Building a study takes longer than a hundred calculations. A blend needs none: it runs the two in turns, each
+with the other's cells pinned, until nothing moves.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from fnmatch import translate
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+
+from qis_workbook.engine.calculation import Calculation
+from qis_workbook.engine.encoding import decode
+from qis_workbook.engine.program import Rows, program_of
+from qis_workbook.errors import DefinitionError
+from qis_workbook.model.calibration import Calibration
+from qis_workbook.model.definition import Definition
+from qis_workbook.model.operations import Array
+from qis_workbook.model.succession import Step
+from qis_workbook.model.types import Value
+
+_MOST_TURNS = 100
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Blend(Definition):
+    sides: tuple[Definition, Definition]
+    """The earlier study, and the later."""
+
+    @cached_property
+    def pins(self) -> list[tuple[Rows, Rows]]:
+        """For each side: the rows of the cells that it takes from the other, and their rows there."""
+        found = []
+        for own, other in (self.sides, self.sides[::-1]):
+            taken = [cell for key, cell in self.cells.items() if own.cells.get(key, cell) is not cell]
+            rows = [own.cells[cell.key].index for cell in taken], [other.cells[c.key].index for c in taken]
+            found.append((np.array(rows[0], np.intp), np.array(rows[1], np.intp)))
+        return found
+
+
+@cache
+def studies_between(earlier: Definition, later: Definition, steps: Sequence[Step]) -> list[Definition]:
+    """The study after each step."""
+    studies, cells = list[Definition](), dict(earlier.cells)
+    keys, parts = (
+        later.cells.keys() | cells.keys(),
+        {f.name: getattr(later, f.name) for f in fields(Definition)},
+    )
+    for step in steps:
+        if step.define is not None:
+            studies.append(step.define())
+            continue
+        changed = set(filter(re.compile("|".join(map(translate, step.keys.split()))).match, keys))
+        cells = {key: cell for key, cell in cells.items() if key not in changed}
+        cells |= {key: cell for key, cell in later.cells.items() if key in changed}
+        own: dict[str, Any] = {"cells": cells, "law": step.law, "aliases": {}}
+        studies.append(Blend(**parts | own, sides=(earlier, later)))
+    return studies
+
+
+class BlendedCalculation(Calculation):
+    """It gives the figure of each cell, and has no checks."""
+
+    definition: Blend
+
+    def __getitem__(self, key: str) -> Value:
+        cell = self.definition.cells[key]
+        if cell.is_typed_in and key not in self.calibration.overlay:
+            return self.inputs.get(key)
+        is_later = self.definition.sides[1].cells.get(key) is cell
+        return decode(self._figures[is_later].item(cell.index), cell.type)
+
+    @cached_property
+    def _figures(self) -> list[Array]:
+        given = {**self.inputs, **{key: setting.value for key, setting in self.calibration.overlay.items()}}
+        programs = [program_of(side, with_checks=False) for side in self.definition.sides]
+        starts = [
+            p.start(Calibration(), {k: given[k] for k in given if k in p.definition.cells}) for p in programs
+        ]
+        figures = [programs[0].run(starts[0]), starts[1]]
+        for turn in range(1, _MOST_TURNS):
+            side = turn % 2
+            start, (own, others) = starts[side], self.definition.pins[side]
+            if turn > 2 and np.array_equal(start[own], figures[1 - side][others], equal_nan=True):
+                return figures
+            start[own], is_pinned = figures[1 - side][others], np.zeros(len(start), bool)
+            is_pinned[own] = True
+            figures[side] = programs[side].follow(start, is_pinned)
+        raise DefinitionError(f"The steps to {self.definition.name} make a circle of formulas. Join them.")

@@ -1,0 +1,203 @@
+"""A closing: a base return, raw tables, and the steps that derive the rest from them.
+
+It is a value. To change a parameter, an input, a table or the law is to replace a part, and run it again.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from hashlib import sha256
+from typing import TYPE_CHECKING, Any, Protocol
+
+from qis_workbook.assumptions import Assumption, Note, reversing
+from qis_workbook.errors import QisError, UsageError
+from qis_workbook.findings import Finding
+from qis_workbook.model.headlines import Role
+from qis_workbook.model.standard_rules import ASSUMED, DERIVATION_NOTE
+from qis_workbook.model.types import Value
+from qis_workbook.pipeline.editions import Edition
+from qis_workbook.pipeline.filing import Filing, understood
+from qis_workbook.reader.formats.opening import read_bytes
+from qis_workbook.reader.returns.sources import is_instance, open_source
+from qis_workbook.reader.spelling.conventions import Conventions
+from qis_workbook.validation.report import worst_first
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Derivation(Mapping[str, Value]):
+    """Inputs of a study by key. It is a source for `qis_workbook.read`, and changes for `Return.update`."""
+
+    study: str | None
+    """`None` where no study was chosen, so that there are workings but no inputs."""
+    inputs: dict[str, Value]
+    """`None` clears what an earlier source has at that key."""
+    workings: pd.DataFrame = field(repr=False)
+    """The figures behind the inputs."""
+    told: tuple[Note, ...] = ()
+    header: Mapping[str, Value] = field(default_factory=dict)
+    """`source.unit`, `source.currency` and `source.date`, where they are known."""
+
+    @property
+    def assumptions(self) -> tuple[Assumption, ...]:
+        return tuple(each for each in self.told if isinstance(each, Assumption))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed, and how the tables were read, as sentences."""
+        return tuple(map(str, self.told))
+
+    def __getitem__(self, key: str) -> Value:
+        return self.inputs[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.inputs)
+
+    def __len__(self) -> int:
+        return len(self.inputs)
+
+
+class Step(Protocol):
+    """One derivation with its tables, which it reads only once. `actuarial.kinds` has them."""
+
+    @property
+    def name(self) -> str: ...
+    def run(self, edition: Edition, base: Mapping[str, Value]) -> Derivation: ...
+    def with_contents(self, contents: Mapping[str, Any]) -> Step: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Closing:
+    base: Filing
+    """What is typed in, with the study and the parameters in force."""
+    steps: tuple[Step, ...]
+    tables: Mapping[str, bytes | pd.DataFrame]
+    """What the steps read, by name."""
+    checksums: Mapping[str, str] = field(default_factory=dict)
+    """Of the other files that it was made from: the recipe, the base and the parameters."""
+    changes: Mapping[str, Value] = field(default_factory=dict)
+    """Inputs that were set afterwards. They win over what is derived."""
+
+    def with_tables(self, given: Mapping[str, Any]) -> Closing:
+        if unknown := given.keys() - self.tables.keys():
+            raise UsageError(f"The closing has no table {min(unknown)!r}, only {', '.join(self.tables)}.")
+        tables = {name: content_of(each) for name, each in given.items()}
+        steps = tuple(step.with_contents(tables) for step in self.steps)
+        return replace(self, steps=steps, tables={**self.tables, **tables})
+
+    def run(self) -> Closed:
+        """Each step sees the return as it stands by then."""
+        filing, derivations = self.base, []
+        for step in self.steps:
+            try:
+                derivations.append(step.run(filing.edition, filing.given))
+            except UsageError as error:
+                raise UsageError(f"{step.name}: {error}") from None
+            filing = _with(filing, step.name, derivations[-1])
+        filing = filing.with_values(self.changes, filing.calculation.calibration)
+        return Closed(**vars(filing), closing=self, derivations=tuple(derivations))
+
+
+def _with(filing: Filing, name: str, derived: Derivation) -> Filing:
+    submission = open_source(derived).read(filing.calculation.definition, Conventions())
+    submission.name = name
+    # A finding names its source, so a note need not.
+    notes = (re.sub(f"^{re.escape(name)}: ", "", note) for note in derived.told if isinstance(note, str))
+    submission.findings += map(DERIVATION_NOTE.finding, notes)
+    return understood(filing.with_source(submission))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Closed(Filing):
+    """The return that a closing gives, with what each step worked out and assumed."""
+
+    closing: Closing
+    derivations: tuple[Derivation, ...]
+
+    def remade(self, change: Callable[[Filing], Filing]) -> Closed:
+        base = change(self.closing.base)
+        set_since = {key: base.calculation.inputs.get(key) for key in base.updated_keys - self.updated_keys}
+        cells = base.calculation.definition.cells
+        changes = {
+            key: value
+            for key, value in {**self.closing.changes, **set_since}.items()
+            if key in cells and cells[key].is_typed_in
+        }
+        return replace(self.closing, base=base, changes=changes).run()
+
+    def updated(self, changes: Mapping[str, Any], conventions: Conventions) -> Closed:
+        """What no step gives goes into the base, where the steps see it."""
+        base = self.closing.base
+        values, calibration = replace(base, calculation=self.calculation).parsed(changes, conventions)
+        typed = {key: value for key, value in values.items() if all(key not in d for d in self.derivations)}
+        base = base.with_values(typed, calibration)
+        return replace(self.closing, base=base, changes={**self.closing.changes, **values}).run()
+
+    @cached_property
+    def assumptions(self) -> list[Assumption]:
+        """Each once, and the largest effect first."""
+        assumed = dict.fromkeys(
+            replace(assumption, table=assumption.table or step.name)
+            for step, derived in zip(self.closing.steps, self.derivations, strict=True)
+            for assumption in derived.assumptions
+        )
+        effects = {what: self._effect(what) for what in {each.what for each in assumed if each.is_reversible}}
+        weighed = (replace(each, effect=effects.get(each.what)) for each in assumed)
+        return sorted(weighed, key=lambda each: (each.effect is None, -abs(each.effect or 0)))
+
+    def _effect(self, assumption: str) -> float | None:
+        ratios = [line.cell for line in self.calculation.definition.headlines if line.role is Role.COVERAGE]
+        # The other reading may need what the tables lack, and then has no ratio.
+        with suppress(QisError), reversing(assumption):
+            for key in [ratio.key for ratio in ratios[:1]]:
+                taken, other = self.calculation[key], self.closing.run().calculation[key]
+                if isinstance(taken, float) and isinstance(other, float):
+                    return other - taken
+        return None
+
+    def findings(self, previous: Filing | None = None) -> list[Finding]:
+        assumed = [ASSUMED.finding(str(each)) for each in self.assumptions]
+        return worst_first([*assumed, *super().findings(previous)])
+
+    @property
+    def workings(self) -> dict[str, pd.DataFrame]:
+        """By the name of each step's table. A table that two steps read gets a number."""
+        names = [step.name for step in self.closing.steps]
+        return {
+            f"{name} ({names[:n].count(name) + 1})" if name in names[:n] else name: derived.workings
+            for n, (name, derived) in enumerate(zip(names, self.derivations, strict=True))
+        }
+
+    @property
+    def provenance(self) -> tuple[tuple[str, str], ...]:
+        tables = {name: checksum(content) for name, content in self.closing.tables.items()}
+        changes = [("Set afterwards", ", ".join(sorted(self.updated_keys)))] if self.updated_keys else []
+        return (*self.closing.checksums.items(), *tables.items(), *changes)
+
+
+def closed(filing: Filing) -> Closed:
+    if not isinstance(filing, Closed):
+        raise UsageError("Only a recipe has raw tables and workings, and this return is not from one.")
+    return filing
+
+
+def content_of(table: Any) -> Any:
+    """What a closing keeps of a table, which no later change to the file or the frame reaches."""
+    if is_instance(table, "pandas", "DataFrame"):
+        return table.copy()
+    if isinstance(table, bytes):
+        return table
+    if isinstance(table, str | os.PathLike) or hasattr(table, "read"):
+        return read_bytes(table)[0]
+    raise UsageError(f"A {type(table).__name__} is not a table. Give a path, bytes or a data frame.")
+
+
+def checksum(content: bytes | pd.DataFrame) -> str:
+    return sha256(content if isinstance(content, bytes) else content.to_csv().encode()).hexdigest()
