@@ -68,7 +68,7 @@ def test_published_smith_wilson_curves():
 @pytest.mark.parametrize("example", [0, 1])
 def test_worked_examples_of_ceiops(example):
     row = pd.read_csv(shared("data/qis5_smith_wilson_examples.csv")).iloc[example]
-    swaps = pd.Series({years: row[f"swap_{years}y"] for years in (1, 2, 3, 5)})
+    swaps = pd.Series({years: row[f"swap_{years}y"] for years in (1, 2, 3, 5)}, name="swap")
     built = curve(swaps, "smith-wilson", coupons_per_year=int(row["coupons_per_year"]), years=4)
     assert round(built["discount"].iloc[-1], 4) == row["published_discount_factor_4y"]
     assert built.attrs["notes"] == ["The ultimate forward rate is taken as 4.2%.", "Alpha is taken as 0.1."]
@@ -175,7 +175,7 @@ def test_a_faulty_row_is_named(rows, place, column, words):
     [
         ({"method": "spline"}, "Choose from"),
         ({"method": "smith-wilson", "ufr": 4.2}, "If 4.2% is meant"),
-        ({"method": "smith-wilson", "alpha": 0}, "Alpha is 0"),
+        ({"method": "smith-wilson", "alpha": 0}, "alpha is 0"),
         ({"ufr": 0.042}, "Only the method smith-wilson"),
         ({"credit_adjustment": 10}, "If 10bp is meant"),
         ({"credit_adjustment": "ten"}, "Write it as"),

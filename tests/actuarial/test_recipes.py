@@ -70,9 +70,9 @@ def test_the_workbook_records_each_file_and_the_version(recipe, run):
         ('"raw/accounts.csv"', '"closing.toml"', "is a recipe"),
         ("raw/asset_list.csv", "none.csv", "Paths start at the recipe's folder"),
         ('"credit"', '"debit"', "credit, "),
-        ("timing", "timeing", "only curve, approach, timing"),
-        ('"middle"', '"noon"', "cash_flows.csv"),
-        ("years = 60", "years = [60]", "between 1 and 200"),
+        ("timing", "timeing", "line 12: There is no option 'timeing', only curve"),
+        ('"middle"', '"noon"', "line 12: `timing` is 'noon'. Choose from end, middle"),
+        ("years = 60", "years = 600", "line 7: `years` is 600. It must be between 1 and 200"),
         ("[curve]", "[curves]", "no entry 'curves'"),
         ("'raw\\cash_flows.csv'", '"raw\\cash_flows.csv"', "single quotes"),
     ],
@@ -98,4 +98,5 @@ def test_a_recipe_never_replaces_its_files_and_runs_only_where_it_is_named(recip
     assert [report.file for report in validate_many(recipe.parent)] == [
         str(recipe.parent / "raw/accounts.csv")
     ]
-    assert qis.validate(recipe).verdict == "unreadable"
+    with recipe.open("rb") as upload:
+        assert qis.validate(upload).verdict == "unreadable"

@@ -184,8 +184,8 @@ def test_from_the_command_line(run, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"unit": 100}, "Choose from 1, 1000"),
-        ({"date": "soon"}, "Write it as"),
+        ({"unit": 100}, "one of: 1, 1000"),
+        ({"date": "soon"}, "as in 2005-12-31"),
         ({"date": "2006-12-31"}, "--date"),
     ],
 )

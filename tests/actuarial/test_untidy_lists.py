@@ -8,6 +8,7 @@ from qis_workbook.actuarial import derive_credit
 from qis_workbook.actuarial.counterparties import names as naming
 from qis_workbook.actuarial.credit.exposures import LAYOUT, Exposures
 from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.actuarial.tables.sources import TableSource
 from tests.actuarial.tables import RAW, refusals, table
 
 
@@ -111,12 +112,12 @@ def test_names_searched_together_do_not_run_into_each_other():
 def test_a_line_break_within_a_name_counts_as_a_space():
     assert naming.key_of("Alpha\nBank AG") == "alphabankag"
     rows = pd.DataFrame({"issuer": ["Alpha\nBank", "Beta", "Alpha Bank"], "type": "bond", "value": 1})
-    first, second, third = naming.identify(Rows(rows, LAYOUT))[1]
+    first, second, third = naming.identify(Rows(TableSource("list", rows), LAYOUT))[1]
     assert first == third != second
 
 
 def test_a_study_of_ones_own_gets_plain_texts():
     rows = pd.DataFrame({"issuer": ["A", "B"], "type": "bond", "value": [1, 2], "rating": ["AA", "B"]})
-    frame = Exposures(Rows(rows, LAYOUT), None).frame
+    frame = Exposures(Rows(TableSource("list", rows), LAYOUT), None).frame
     assert (frame["grade"].map({"aa": 10, "b": 100}) * frame["value"]).sum() == 210
     assert frame.select_dtypes("category").columns.empty

@@ -11,7 +11,7 @@ from qis_workbook.actuarial.curves.discounting import CurrencyCurve, SpotRates, 
 from qis_workbook.actuarial.curves.eiopa import Publication, publication_in
 from qis_workbook.actuarial.curves.fitted import fitted_to
 from qis_workbook.actuarial.curves.illiquidity import illiquidity
-from qis_workbook.actuarial.curves.quotes import doubts, read_curve, read_quotes
+from qis_workbook.actuarial.curves.quotes import Discounting, doubts, read_quotes
 from qis_workbook.actuarial.curves.shocks import Shocks
 from qis_workbook.actuarial.options import CurveOptions
 from qis_workbook.actuarial.tables.request import Request
@@ -79,7 +79,8 @@ def fill(request: Request, curve: Curve, options: CurveOptions) -> Derivation:
         raise UsageError(
             "The term-structure sheet takes rates without the illiquidity premium. Leave it out."
         )
-    spots = read_curve(TableSource(curve.for_discounting.name, curve.table))
+    maturities, rates = (curve.table[name].to_numpy(float) for name in ("maturity", "spot"))
+    spots = Discounting(through(maturities, rates), maturities[-1], (), curve.table.attrs.get("published"))
     return replace(term_structure.fill(request, spots, options), workings=curve.table)
 
 

@@ -151,8 +151,8 @@ def table(given: Any, what: str) -> TableSource:
 def rates(given: Any, what: str, heading: str = "rate") -> TableSource:
     """A table, or a series by maturity, whose name may say what its rates are."""
     if is_instance(given, "pandas", "Series"):
-        is_named = any(kind in str(given.name).lower() for kind in ("spot", "zero", "swap", "par"))
-        given = given.rename_axis("maturity").to_frame(given.name if is_named else heading)
+        kinds = (kind for kind in ("spot", "zero", "swap", "par") if kind in str(given.name).lower())
+        given = given.rename_axis("maturity").to_frame(next(kinds, heading))
     return table(given, what)
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.standard_rules import EARLIER_LAYOUT, UNRECORDED_LAYOUT
+from qis_workbook.pipeline.closing import Closed
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import examine
@@ -38,6 +39,8 @@ def upgrade(source: Source, reading: Reading, target: Path) -> Upgrade:
     report, filing = examination.report, examination.filing
     if filing is None:
         return failed(report.file, report.findings[0].message)
+    if isinstance(filing, Closed):
+        return Upgrade(report.file, report.verdict, "not written: a recipe always runs in today's layout.")
     ((submission, _),) = filing.sources
     afterwards = Filing(filing.calculation, ()).findings()
     # Writing a damaged or tampered return again would wipe out what it was rejected for.

@@ -7,19 +7,22 @@ from typer import Argument, Option
 
 from qis_workbook.api.returns import Return
 from qis_workbook.cli import options as opt
-from qis_workbook.cli.console import deliver, finish, tell, tell_findings
+from qis_workbook.cli.console import deliver, deliver_all, finish, tell, tell_findings
 from qis_workbook.cli.options import Format
 from qis_workbook.cli.sources import load
 from qis_workbook.cli.summary import summary
 from qis_workbook.errors import UsageError
 from qis_workbook.model.types import Value
+from qis_workbook.pipeline.closing import closed
+from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.options import Reading, paths_among
 from qis_workbook.pipeline.reading import read_previous
-from qis_workbook.pipeline.saving import not_carried_over, save_workbook
+from qis_workbook.pipeline.saving import not_carried_over, require_xlsx_name
 from qis_workbook.pipeline.templates import COLUMNS
 from qis_workbook.validation.report import Report, tally
 from qis_workbook.wording import columns
 from qis_workbook.writer.records import reports_as_csv, to_csv, to_json, values_as_csv, values_as_json
+from qis_workbook.writer.workbook.rendering import render_workbook
 
 Sources = Annotated[
     list[Path],
@@ -33,6 +36,7 @@ def fill(
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The completed workbook.")],
     assignments: opt.SetOption = None,
     previous: opt.PreviousOption = None,
+    workings: opt.WorkingsOption = None,
     output_format: Annotated[
         Format,
         Option("--format", case_sensitive=False, help="JSON and CSV give the findings as `validate` does."),
@@ -43,7 +47,9 @@ def fill(
     """Read, calculate and check a return, and write the completed workbook."""
     filing = load(sources, reading, assignments)
     findings = filing.findings(read_previous(previous, reading))
-    save_workbook(filing.calculation, output, [*filing.paths, *paths_among(previous)], filing.provenance)
+    require_xlsx_name(output)
+    files = [(render_workbook(filing.calculation, filing.provenance), output), *_workings(filing, workings)]
+    deliver_all(files, [*filing.paths, *paths_among(previous)])
 
     report = Report(str(output), filing.calculation.definition.name, tuple(findings))
     if output_format is Format.TEXT:
@@ -71,6 +77,7 @@ def export(
     output_format: opt.FormatOption = None,
     output: opt.OutputOption = None,
     assignments: opt.SetOption = None,
+    workings: opt.WorkingsOption = None,
     *,
     reading: Reading,
 ) -> None:
@@ -89,9 +96,17 @@ def export(
         )
     else:
         text = (values_as_json if form is Format.JSON else values_as_csv)(name, values)
-    deliver(text, output, filing.paths)
+    deliver_all([(text, output), *_workings(filing, workings)], filing.paths)
     tell_findings(completed.validate())
     finish(completed.validate())
+
+
+def _workings(filing: Filing, path: Path | None) -> list[tuple[str | bytes, Path]]:
+    if path is None:
+        return []
+    from qis_workbook.writer.reports.workings import workings_file  # few runs need it
+
+    return [(workings_file(closed(filing).workings, path), path)]
 
 
 def _templates_as(form: Format, rows: list[dict[str, Value]]) -> str:
