@@ -2,13 +2,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint regenerate pictures benchmark fuzz
+.PHONY: demo quick test lint regenerate pictures benchmark fuzz
 
 demo: .venv/installed
 	$(BIN)/qis fill sample_returns/qis2_composite.xlsx -o completed.xlsx
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto
+
+quick: .venv/installed-dev
+	$(BIN)/pytest -n auto -m "not slow"
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check

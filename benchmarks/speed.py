@@ -1,7 +1,7 @@
 """Our speed beside LibreOffice's, formualizer's and the released commit's: `python -m benchmarks.speed`.
 
 Exits with 1 if a target is missed. Needs LibreOffice and Linux. Name rows to run only those; `single`
-stands for all but `lists` and `market`.
+stands for all but `lists`, `closing` and `market`.
 """
 
 import argparse
@@ -17,6 +17,7 @@ from statistics import mean, median
 
 import formualizer
 
+from benchmarks.closing import closing
 from benchmarks.long_lists import long_lists
 from benchmarks.market import market
 from benchmarks.own_work import seconds
@@ -24,7 +25,7 @@ from benchmarks.versions import RELEASED, Version, released, today
 from tests.support.engines import soffice
 
 BATCH = 5
-_GROUPS = ("single", "lists", "market")
+_GROUPS = ("single", "lists", "closing", "market")
 
 
 class Rivals:
@@ -175,6 +176,8 @@ def main() -> None:
         parts = [single_returns(rows, options.rounds, ours, earlier)]
         if "lists" in asked:  # first, since a child's peak of memory starts from that of this process
             parts.insert(0, long_lists(options.list_rows, ours, earlier))
+        if "closing" in asked:
+            parts.append(closing(ours))
         if "market" in asked:
             parts.append(market(options.returns, ours, earlier))
         for line, is_met in (line for part in parts for line in part):

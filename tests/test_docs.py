@@ -1,36 +1,70 @@
 """The manual's examples run, and what it quotes is true."""
 
+import json
 import re
 import shlex
 import shutil
 import textwrap
+from itertools import pairwise
+from pathlib import Path
 
 import pytest
 
 from qis_workbook import authoring
-from tests.support.environment import ROOT
+from tests.support.environment import ROOT, SAMPLES, shared
+from tests.support.returns import sample, sample_workbook
 
 PAGES = [
     ROOT / "README.md",
     *sorted((ROOT / "docs").glob("*.md")),
     *sorted((ROOT / "docs/studies").glob("*.md")),
 ]
-RUNNABLE = [
-    "README.md",
-    *(
-        f"docs/{name}.md"
-        for name in (
-            "filling",
-            "validation",
-            "parameters",
-            "python",
-            "own-study",
-            "supervisor",
-            "layouts",
-            "impact",
-        )
+NOT_RUN = ("make ", "source ", "python -m benchmarks", "qis serve")
+"""They set up, measure or never end. `.ci/smoke`, the benchmark and tests/web run them."""
+CLOSING, RAW = SAMPLES / "closing", SAMPLES / "raw"
+FLOWS = "segment,time,amount,net\nfire,1,7000,5600\nfire,2,3000,2400\n"
+
+
+def workbook(sample_name):
+    return lambda page, path: path.write_bytes(sample_workbook(sample_name))
+
+
+def shown(language):
+    return lambda page, path: path.write_text(blocks(page, language)[0], encoding="utf-8")
+
+
+def market(page, path):
+    path.mkdir()
+    study, name = ("qis2", "qis2_life") if path.name == "returns" else ("solvency2-2026", "solvency2_mutual")
+    for number in range(5):
+        inputs = {"study": study, **sample(name).inputs, "general.id": number, "general.name": f"F{number}"}
+        (path / f"{number}.json").write_text(json.dumps(inputs, default=str))
+
+
+YOUR_FILES = {
+    "base.xlsx": workbook("solvency2_mutual"),
+    "accounts.xlsx": workbook("qis2_composite"),
+    "reporting-templates.md: return.xlsx": workbook("solvency2_mutual"),
+    "credit.md: base.xlsx": workbook("qis2_composite"),
+    "filling.md: provisions.csv": "key,value\nnonlife.fire.claims.best.gross,30000\n",
+    "provisions.md: flows.csv": FLOWS,
+    "curves.md: flows.csv": FLOWS,
+    **dict.fromkeys(("flows.csv", "sums.csv", "exposures.csv", "scrs.csv", "paid.csv"), shown("csv")),
+    "curves.md: swaps.csv": shown("csv"),
+    "swaps.csv": RAW / "fictional_swaps.csv",
+    "rates.csv": RAW / "exchange_rates.csv",
+    **dict.fromkeys(("curve.csv", "spots.csv", "eur.csv", "usd.csv"), CLOSING / "spot_rates.csv"),
+    **dict.fromkeys(("list.csv", "assets.csv"), CLOSING / "asset_list.csv"),
+    "holdings.csv": CLOSING / "fund_holdings.csv",
+    "firm.csv": CLOSING / "firm.csv",
+    "EIOPA_RFR_20261231_Term_Structures.xlsx": lambda page, path: shutil.copy(
+        shared("data/EIOPA_RFR_20221231_Term_Structures.xlsx"), path
     ),
-]
+    **dict.fromkeys(("returns", "returns-2026"), market),
+    "firms.csv": shown("text"),
+    "harsher.toml": shown("toml"),
+}
+"""Stand-ins for the files that an example leaves to its reader. A page's own comes before the usual one."""
 
 
 def blocks(page, language):
@@ -44,16 +78,47 @@ def checkout(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+def examples(page):
+    """In the page's order: each command as its words, and each program as its text."""
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M):
+        if language == "python":
+            yield block
+        elif language in ("console", "sh"):
+            lines = (line for line in block.splitlines() if not line.startswith(NOT_RUN))
+            yield from (shlex.split(line, comments=True) for line in lines)
+
+
+def supply(page, words):
+    for before, word in pairwise(words):
+        path = Path(word.rpartition("=")[2])
+        stand_in = YOUR_FILES.get(f"{page.name}: {path}", YOUR_FILES.get(str(path)))
+        if stand_in is None or path.exists() or before in ("-o", "--firms"):
+            continue
+        if callable(stand_in):
+            stand_in(page, path)
+        else:
+            path.write_bytes(stand_in.read_bytes() if isinstance(stand_in, Path) else stand_in.encode())
+
+
+@pytest.mark.slow
 @pytest.mark.usefixtures("checkout")
-@pytest.mark.parametrize("page", RUNNABLE)
+@pytest.mark.parametrize(
+    "page",
+    # tests/actuarial holds the walk-through to all that it shows.
+    [page for page in PAGES if page.name != "walk-through.md" and any(examples(page))],
+    ids=lambda page: page.name,
+)
 def test_examples_run(page, run):
-    commands = [line for block in blocks(page, "console") for line in block.splitlines()]
-    programs = blocks(page, "python")
-    assert commands or programs
-    for command in commands:
-        assert (command, run(*shlex.split(command)[1:]).status) == (command, 0)
-    for program in programs:
-        exec(program, {})
+    for example in examples(page):
+        if isinstance(example, str):
+            exec(example, {})
+            continue
+        supply(page, example)
+        outcome = run(*example[1:])
+        # A stand-in need not fit the rest of a return, which is then written with its errors.
+        is_of_stand_ins = not YOUR_FILES.keys().isdisjoint(example) and "Wrote " in outcome.err
+        assert example[0] == "qis"
+        assert outcome.status <= (is_of_stand_ins or "convert" in example), (example, outcome.err)
 
 
 @pytest.mark.usefixtures("checkout")
