@@ -30,6 +30,8 @@ _MOST_TURNS = 100
 class Blend(Definition):
     sides: tuple[Definition, Definition]
     """The earlier study, and the later."""
+    changed: frozenset[str]
+    """The keys that its last step has taken from the later."""
 
     @cached_property
     def pins(self) -> list[tuple[Rows, Rows]]:
@@ -54,11 +56,11 @@ def studies_between(earlier: Definition, later: Definition, steps: Sequence[Step
         if step.define is not None:
             studies.append(step.define())
             continue
-        changed = set(filter(re.compile("|".join(map(translate, step.keys.split()))).match, keys))
+        changed = frozenset(filter(re.compile("|".join(map(translate, step.keys.split()))).match, keys))
         cells = {key: cell for key, cell in cells.items() if key not in changed}
         cells |= {key: cell for key, cell in later.cells.items() if key in changed}
         own: dict[str, Any] = {"cells": cells, "law": step.law, "aliases": {}}
-        studies.append(Blend(**parts | own, sides=(earlier, later)))
+        studies.append(Blend(**parts | own, sides=(earlier, later), changed=changed))
     return studies
 
 

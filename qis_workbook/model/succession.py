@@ -24,7 +24,10 @@ class Step:
     define: Callable[[], Definition] | None = None
     """The study with this change, and all those before it."""
     keys: str = ""
-    """Patterns of the cells that this change, and no other, alters, adds or drops. No study is then built."""
+    """Patterns of the cells that this change, and no other, alters, adds or drops. No study is then built.
+
+    A closing derives a table again if that gives one of them, so they include the inputs that it moves.
+    """
     law: Container[object] = ()
     """With `keys`: what the derivations are told once this change is made."""
 

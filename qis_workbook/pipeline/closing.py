@@ -7,14 +7,16 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
+from itertools import takewhile, zip_longest
 from typing import TYPE_CHECKING, Any, Protocol
 
 from qis_workbook.assumptions import Assumption, Note, reversing
+from qis_workbook.engine.blending import Blend
 from qis_workbook.errors import QisError, UsageError
 from qis_workbook.findings import Finding
 from qis_workbook.model.headlines import Role
@@ -92,12 +94,12 @@ class Closing:
         steps = tuple(step.with_contents(tables) for step in self.steps)
         return replace(self, steps=steps, tables={**self.tables, **tables})
 
-    def run(self) -> Closed:
-        """Each step sees the return as it stands by then."""
+    def run(self, known: Sequence[Derivation | None] = ()) -> Closed:
+        """Each step sees the return as it stands by then. One whose result is `known` is not run."""
         filing, derivations = self.base, []
-        for step in self.steps:
+        for step, derived in zip_longest(self.steps, known):
             try:
-                derivations.append(step.run(filing.edition, filing.given))
+                derivations.append(step.run(filing.edition, filing.given) if derived is None else derived)
             except UsageError as error:
                 raise UsageError(f"{step.name}: {error}") from None
             filing = _with(filing, step.name, derivations[-1])
@@ -124,13 +126,17 @@ class Closed(Filing):
     def remade(self, change: Callable[[Filing], Filing]) -> Closed:
         base = change(self.closing.base)
         set_since = {key: base.calculation.inputs.get(key) for key in base.updated_keys - self.updated_keys}
-        cells = base.calculation.definition.cells
+        cells = (study := base.calculation.definition).cells
         changes = {
             key: value
             for key, value in {**self.closing.changes, **set_since}.items()
             if key in cells and cells[key].is_typed_in
         }
-        return replace(self.closing, base=base, changes=changes).run()
+        known = (
+            each if isinstance(study, Blend) and study.changed.isdisjoint(each) else None
+            for each in self.derivations
+        )
+        return replace(self.closing, base=base, changes=changes).run(list(known))
 
     def updated(self, changes: Mapping[str, Any], conventions: Conventions) -> Closed:
         """What no step gives goes into the base, where the steps see it."""
@@ -154,17 +160,18 @@ class Closed(Filing):
 
     def _effect(self, assumption: str) -> float | None:
         ratios = [line.cell for line in self.calculation.definition.headlines if line.role is Role.COVERAGE]
+        before = takewhile(lambda d: all(a.what != assumption for a in d.assumptions), self.derivations)
         # The other reading may need what the tables lack, and then has no ratio.
         with suppress(QisError), reversing(assumption):
             for key in [ratio.key for ratio in ratios[:1]]:
-                taken, other = self.calculation[key], self.closing.run().calculation[key]
+                taken, other = self.calculation[key], self.closing.run(list(before)).calculation[key]
                 if isinstance(taken, float) and isinstance(other, float):
                     return other - taken
         return None
 
     def findings(self, previous: Filing | None = None) -> list[Finding]:
         assumed = [ASSUMED.finding(str(each)) for each in self.assumptions]
-        return worst_first([*assumed, *super().findings(previous)])
+        return worst_first([*assumed, *self.faults(previous)])
 
     @property
     def workings(self) -> dict[str, pd.DataFrame]:

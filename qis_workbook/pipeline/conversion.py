@@ -39,7 +39,7 @@ def convert(filing: Filing, target: Definition, answers: Answers) -> Filing:
     succession = succession_to(target, filing.calculation.definition)
     converted = carried_into(target, filing, succession, answers)
     submission = converted.sources[0][0]
-    if has_errors(findings := filing.findings()):
+    if has_errors(findings := filing.faults()):
         message = (
             f"The original has {tally(findings)}, and is converted as it stands. `qis validate` lists them."
         )

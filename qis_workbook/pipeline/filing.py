@@ -103,6 +103,10 @@ class Filing:
         return [f for source, _ in self.sources for f in self._attributed(source, source.findings)]
 
     def findings(self, previous: Filing | None = None) -> list[Finding]:
+        return self.faults(previous)
+
+    def faults(self, previous: Filing | None = None) -> list[Finding]:
+        """The findings without a closing's assumptions, each of which takes a run to weigh."""
         findings = self._as_read()
         definition = self.calculation.definition
         keys = {cell.key for source, _ in self.sources for cell in source.unusable} - self.updated_keys

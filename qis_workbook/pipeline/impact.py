@@ -1,5 +1,7 @@
 """One return under two studies, and what each change between them does to its headline figures."""
 
+from dataclasses import replace
+
 from qis_workbook.engine.blending import studies_between
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.findings import Severity
@@ -14,7 +16,7 @@ from qis_workbook.writer.reports.comparison import Comparison, Stage
 def compare(filing: Filing, target: Definition, answers: Answers) -> Comparison:
     converted = convert(filing, target, answers)
     stages = stages_between(filing, converted.calculation, answers)
-    findings, known = converted.findings(), {(finding.rule, finding.key) for finding in filing.findings()}
+    findings, known = converted.findings(), {(finding.rule, finding.key) for finding in filing.faults()}
     new = [f for f in findings if f.severity is not Severity.NOTE and (f.rule, f.key) not in known]
     return Comparison(filing.calculation, stages, findings, new, is_derived_again=isinstance(filing, Closed))
 
@@ -25,12 +27,13 @@ def stages_between(filing: Filing, after: Calculation, answers: Answers) -> list
     succession = succession_to(after.definition, filing.calculation.definition)
     if not succession.steps:
         return [Stage(f"From {filing.calculation.definition.name} to {after.definition.name}", "", after)]
-    on_the_way = (
-        carried_into(study, filing, succession, answers)
-        for study in studies_between(filing.calculation.definition, after.definition, succession.steps[:-1])
-    )
-    calculations = [*(each.edition.calculate(each.calculation.inputs) for each in on_the_way), after]
-    return [
-        Stage(step.label, step.reference, calculation)
-        for step, calculation in zip(succession.steps, calculations, strict=True)
-    ]
+    *earlier, last = succession.steps
+    studies, stages = studies_between(filing.calculation.definition, after.definition, tuple(earlier)), []
+    for step, study in zip(earlier, studies, strict=True):
+        there = carried_into(study, filing, succession, answers)
+        stages.append(Stage(step.label, step.reference, there.edition.calculate(there.calculation.inputs)))
+        if isinstance(filing, Closed) and isinstance(there, Closed):
+            filing = replace(
+                filing, derivations=there.derivations
+            )  # the next step keeps what it does not reach
+    return [*stages, Stage(last.label, last.reference, after)]

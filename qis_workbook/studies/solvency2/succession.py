@@ -33,7 +33,7 @@ _CELLS = {
     Change.INTEREST_SHOCKS: "market.interest.*",
     Change.INTEREST_SPREAD_CORRELATION: "market.correlation_down.*",
     Change.SYMMETRIC_ADJUSTMENT: "market.equity.adjustment_limit",
-    Change.SECURITISATIONS: "market.spread.securitisations.* market.spread.*ior_*",
+    Change.SECURITISATIONS: "market.spread.securitisations.* market.spread.*ior_* market.spread.*_sts.*",
     Change.DEFAULT_LOSSES: "default.* market.coverage.*",
     Change.NONLIFE_REINSURANCE: (
         "*.adverse_development.* *.reserve_deviation *.reinsurance_factor nonlife.*.has_cover "
@@ -41,7 +41,7 @@ _CELLS = {
     ),
     Change.NATURAL_CATASTROPHE: (
         "catastrophe.*.country_factor.* catastrophe.flood.* nonlife.cat.flood.* nonlife.cat.hail.* "
-        "nonlife.cat.subsidence.*"
+        "nonlife.cat.subsidence.* nonlife.cat.*.specified_loss"
     ),
     Change.EURO_AMOUNTS: "catastrophe.motor.* nonlife.cat.motor.*",
     Change.MATCHING_PORTFOLIOS: "ring_fenced.* scr.ring_fencing scr.notional.*",

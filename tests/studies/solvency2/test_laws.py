@@ -14,7 +14,8 @@ from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import split_code
 from qis_workbook.model.succession import Succession
 from qis_workbook.pipeline.catalogue import named_definition
-from qis_workbook.pipeline.conversion import carried_into, succession_to
+from qis_workbook.pipeline.conversion import carried_into, convert, succession_to
+from qis_workbook.pipeline.impact import stages_between
 from qis_workbook.pipeline.layouts.recording import _tree
 from qis_workbook.studies import solvency2
 from qis_workbook.studies.solvency2.lines import LINES
@@ -28,12 +29,16 @@ RECIPE = {
     "derive": [
         {"kind": "assets", "file": "assets", "flat_rate": {"USD": "4%"}},
         {"kind": "catastrophe", "file": "sums"},
+        {"kind": "provisions", "file": "flows"},
+        {"kind": "risk-margin", "file": "scrs"},
     ],
 }
 TABLES = {
     "firm": SAMPLES / "closing" / "firm.csv",
     "spots": SAMPLES / "closing" / "spot_rates.csv",
     "sums": SAMPLES / "closing" / "sums_insured.csv",
+    "flows": b"side,time,amount\nliabilities,2.5,9000\nliabilities,30,9000\n",
+    "scrs": b"time,scr\n0,8000\n1,5000\n2,1000\n",
     # What the changes to interest, securitisations and defaults each reach.
     "assets": b"""id,counterparty,cic,country,currency,sp,moodys,duration,treatment,collateral,C0170
 B,Alpha,US21,US,USD,A,,9,,,20000
@@ -63,19 +68,18 @@ def test_each_step_of_the_impact_is_the_study_that_its_changes_build():
 
     now, later = map(named_definition, STUDIES)
     steps, before = succession_to(later, now).steps, contents(now)
-    firms = [actuarial.read_recipe(RECIPE, TABLES), sample("solvency2_composite")]
-    for step, blend in zip(steps, studies_between(now, later, steps), strict=True):
+    firms = [filing_of(actuarial.read_recipe(RECIPE, TABLES)), filing_of(sample("solvency2_composite"))]
+    stages = [stages_between(firm, convert(firm, later, {}).calculation, {}) for firm in firms]
+    for step, blend, *quick in zip(steps, studies_between(now, later, steps), *stages, strict=True):
         built = solvency2.define(step.law)
         blended, exact = contents(blend), contents(built)
         assert exact != before, step.label
         assert [key for key in blended | exact if blended.get(key) != exact.get(key)] == [], step.label
-        before = exact
-        for firm in map(filing_of, firms):
-            quick, slow = (carried_into(each, firm, Succession(), {}) for each in (blend, built))
-            assert quick.calculation.inputs == slow.calculation.inputs, step.label
-            figures = quick.edition.calculate(quick.calculation.inputs)
-            keys = [line.cell.key for line in built.headlines]
-            assert [figures[key] for key in keys] == [slow.calculation[key] for key in keys], step.label
+        before, keys = exact, [line.cell.key for line in built.headlines]
+        for firm, stage in zip(firms, quick, strict=True):
+            slow = carried_into(built, firm, Succession(), {}).calculation
+            assert stage.calculation.inputs == slow.inputs, step.label
+            assert [stage.calculation[key] for key in keys] == [slow[key] for key in keys], step.label
 
 
 def test_a_key_has_the_same_kind_and_type_under_both_laws():
