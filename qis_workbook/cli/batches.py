@@ -13,7 +13,7 @@ from qis_workbook.cli.console import tell
 from qis_workbook.cli.options import Format
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.options import Reading, paths_among
-from qis_workbook.wording import counted, listed
+from qis_workbook.wording import counted, listed, one_line
 from qis_workbook.writer.output import check_outputs
 from qis_workbook.writer.reports.formats import format_of
 
@@ -26,6 +26,10 @@ PathsArgument = Annotated[
 ]
 ReportOption = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="An .xlsx, .html, .json, .csv or .txt file.")
+]
+UseOption = Annotated[
+    list[str] | None,
+    Option("--use", metavar="FILE", help="The version that counts for its undertaking. May be repeated."),
 ]
 JobsOption = Annotated[
     int | None,
@@ -63,7 +67,8 @@ def batch_of(
     batch = Batch(inbox.files, reading, questions)
     check_outputs(outputs, [*batch.sources, *paths_among(ignoring)])
     if inbox.skipped:
-        tell(f"Skipped {counted(len(inbox.skipped), 'lock or unrelated file')}: {listed(inbox.skipped)}.")
+        skipped = counted(len(inbox.skipped), "lock or unrelated file")
+        tell(one_line(f"Skipped {skipped}: {listed(inbox.skipped)}."))
     return batch
 
 

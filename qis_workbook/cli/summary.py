@@ -3,7 +3,7 @@
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.model.headlines import Headline, Role
 from qis_workbook.model.types import Value
-from qis_workbook.wording import columns, harmless
+from qis_workbook.wording import columns, one_line
 from qis_workbook.writer.workbook.header import unit_in_words
 
 _UNVERIFIED = "*"
@@ -18,7 +18,7 @@ def summary(calculation: Calculation) -> str:
         calculation["general.date"],
         f"in {unit_in_words(calculation)}",
     )
-    lines = [harmless(", ".join(str(part) for part in who if part)), ""]
+    lines = [one_line(", ".join(str(part) for part in who if part)), ""]
     rows = [
         (_label(headline), _figure(headline, calculation), _UNVERIFIED * (headline in unverified))
         for headline in definition.headlines
@@ -29,7 +29,7 @@ def summary(calculation: Calculation) -> str:
             f"{_UNVERIFIED} Rests on unverified parameters or formulas: recalled or assumed, not official."
         )
     if calibration.overlay or calibration.limits:
-        lines.append(harmless(f"Calibration: {calibration.name}."))
+        lines.append(one_line(f"Calibration: {calibration.name}."))
     return "\n".join(lines).rstrip() + "\n"
 
 

@@ -8,7 +8,7 @@ from textwrap import shorten
 from qis_workbook.cli.console import ExitStatus
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.validation.report import Report, Verdict, tally
-from qis_workbook.wording import columns, counted, harmless
+from qis_workbook.wording import columns, counted, harmless, one_line
 
 _MOST_FREQUENT = 10
 _STATUS = {
@@ -32,7 +32,7 @@ def verdicts_as_text(reports: Sequence[Report], named: Collection[Path]) -> str:
 def _entry(report: Report, in_full: bool) -> str:
     is_unreadable = report.verdict is Verdict.UNREADABLE
     detail = report.findings[0].message if is_unreadable and not in_full else tally(report.findings)
-    line = f"{report.file}: {report.verdict} ({detail})".replace("\n", " ")
+    line = one_line(f"{report.file}: {report.verdict} ({detail})")
     return harmless("\n".join([*map(str, report.findings if in_full else ()), line])) + "\n"
 
 

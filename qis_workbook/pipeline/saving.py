@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from pathlib import Path
 from typing import BinaryIO
 
@@ -12,6 +13,7 @@ from qis_workbook.pipeline.filing import Filing
 from qis_workbook.reader.returns.leftovers import leftovers
 from qis_workbook.writer.output import write_file
 from qis_workbook.writer.records import encoded, values_as_csv, values_as_json
+from qis_workbook.writer.workbook.properties import with_time_of_saving
 
 
 def save_workbook(
@@ -19,10 +21,13 @@ def save_workbook(
     target: str | os.PathLike[str] | BinaryIO,
     sources: Iterable[Path] = (),
     provenance: tuple[tuple[str, str], ...] = (),
+    saved: datetime | None = None,
 ) -> None:
     from qis_workbook.writer.workbook.rendering import render_workbook  # validating need not load XlsxWriter
 
     content = render_workbook(calculation, provenance)
+    if saved is not None:
+        content = with_time_of_saving(content, saved)
     if isinstance(target, str | os.PathLike):
         require_xlsx_name(target)
         write_file(target, content, sources=sources)
@@ -30,12 +35,14 @@ def save_workbook(
         target.write(content)
 
 
-def save_return(filing: Filing, path: Path, sources: Iterable[Path], *, with_results: bool) -> None:
+def save_return(
+    filing: Filing, path: Path, sources: Iterable[Path], *, with_results: bool, saved: datetime | None = None
+) -> None:
     """As a workbook, or as JSON or CSV, whichever the name asks for."""
     calculation = filing.calculation
     as_text = {".json": values_as_json, ".csv": values_as_csv}.get(path.suffix.lower())
     if as_text is None:
-        save_workbook(calculation, path, sources, filing.provenance)
+        save_workbook(calculation, path, sources, filing.provenance, saved)
         return
     definition = calculation.definition
     values = {key: calculation[key] for key in definition.cells if with_results or key in calculation.inputs}

@@ -1,6 +1,7 @@
 """`convert` and `impact`, on a small pair of studies that can be worked by hand, and on Solvency II."""
 
 import json
+import re
 from fnmatch import filter as matching
 from functools import partial
 
@@ -96,11 +97,20 @@ def test_the_reports_show_the_steps_and_keep_a_name_as_text(firm, tmp_path):
     assert (sheet["A1"].value, sheet["A1"].data_type) == ("=<b>1</b>: Impact", "s")
 
 
+def test_a_name_cannot_forge_a_line_of_the_text(firm, tmp_path):
+    qis.impact(firm.update({"general.name": "Alpha\nLevy 0\x1b[2K"}), NEW).write(tmp_path / "a.txt")
+    assert (tmp_path / "a.txt").read_text(encoding="utf-8").startswith("Alpha Levy 0\\x1b[2K\n")
+
+
 def test_solvency2_from_2026_to_2027(run, tmp_path):
     today, source = sample("solvency2_mutual"), tmp_path / "today.json"
     source.write_text(json.dumps({"study": "solvency2-2026"} | today.inputs, default=str))
     answers = [part for line in ("fire", "liability") for part in ("--set", f"nonlife.{line}.has_cover=yes")]
 
+    for form in ("text", "csv", "json"):
+        asked = run("impact", source, "--to", "solvency2-2027", "--format", form, *answers[:2])
+        told = asked.out if form == "text" else asked.err
+        assert re.findall(r"Now needed at nonlife.(\w+).has_cover", told) == ["liability"]
     rows = json.loads(run("impact", source, "--to", "solvency2-2027", "--format", "json", *answers).out)
     assert run("convert", source, "--to", "solvency2-2027", "-o", tmp_path / "new.json", *answers).status == 0
 

@@ -115,7 +115,9 @@ def test_what_if_keeps_the_parameters_in_force(tmp_path):
 def test_rejected_and_repeated_returns_are_left_out_and_told_to_the_operator(tmp_path, run):
     sound = [flood_return(n) for n in range(5)]
     faulty = [flood_return(5, -1), flood_return(6), flood_return(6, 5000)]
-    outcome = run("aggregate", saved(tmp_path, sound + faulty), *STUDY, "--format", "json")
+    outcome = run(
+        "aggregate", saved(tmp_path, sound + faulty), *STUDY, "--format", "json", "--use", "secret07.json"
+    )
     assert (outcome.status, json.loads(outcome.out)[0]["total"]) == (1, 5 * 20 + 100)
     for told in ("secret05.json (rejected)", "secret06.json (duplicate)", "superseded by"):
         assert told in outcome.err
@@ -137,7 +139,7 @@ def test_rejected_and_repeated_returns_are_left_out_and_told_to_the_operator(tmp
 )
 def test_who_is_one_undertaking(tmp_path, first, second, is_same):
     pair = [flood_return(0, name=name, id=code, country=country) for name, code, country in (first, second)]
-    market = aggregate(saved(tmp_path, [*pair, flood_return(9)]), study=FLOOD)
+    market = aggregate(saved(tmp_path, [*pair, flood_return(9)]), study=FLOOD, use="secret01.json")
     assert [each.cause for each in market.left_out] == ["duplicate"] * is_same
 
 

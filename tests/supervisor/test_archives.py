@@ -47,14 +47,6 @@ def test_an_archive_is_read_like_a_folder_whether_named_found_or_uploaded(tmp_pa
     assert "one of the sources" in run("validate", path, *STUDY, "-o", path).err
 
 
-def test_the_time_in_an_archive_decides_which_version_counts(tmp_path):
-    days = {
-        zipfile.ZipInfo(f"{n}.json", (2006, 1, 9 - n, 0, 0, 0)): flood_return(0, capital=30 + n)
-        for n in (1, 2)
-    }
-    assert register(zipped(tmp_path / "a.zip", days), study=FLOOD).rows[0]["result.capital"] == 31
-
-
 def test_a_damaged_or_oversized_archive_costs_only_itself(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MAX_ARCHIVED_BYTES", 15_000)
     for name in "ab":

@@ -1,59 +1,20 @@
-"""Resubmissions, absurd returns, and the register that shows them."""
+"""Absurd returns, and the register that shows them."""
 
-import io
 import json
 import os
 import shutil
 from pathlib import Path
+from urllib.parse import unquote
 
 import openpyxl
 import pytest
 
-import qis_workbook as qis
-from qis_workbook.supervisor import aggregate, read_many, register, validate_many
+from qis_workbook.supervisor import read_many, register, validate_many
 from tests.supervisor.markets import FLOOD, flood_return, saved, varied_floods
+from tests.support.environment import SAMPLES
+from tests.support.returns import sample
 
 STUDY = ("--study", FLOOD, "-j1")
-
-
-def on_days(folder, *days):
-    for file, day in zip(sorted(folder.iterdir()), days, strict=True):
-        os.utime(file, (1.2e9 + day * 86_400,) * 2)
-    return folder
-
-
-@pytest.mark.parametrize(
-    ("versions", "days", "counts", "why"),
-    [
-        ([{"capital": 31}, {"capital": 32}], (2, 1), 0, "latest accepted version, saved 2008-01"),
-        ([{"capital": 31}, {"capital": 32}], (1, 1), 1, "last by name"),
-        ([{}, {}], (1, 2), 1, "the same inputs"),
-        ([{}, {"insured": -1}], (1, 2), 0, "only accepted version. A later one was rejected"),
-        ([{}, {"insured": "lots"}], (1, 2), 0, "A later one was rejected"),
-        ([{}, {"date": "2006-12-31"}], (1, 2), 0, "latest accepted version for 2005-12-31"),
-    ],
-)
-def test_one_version_counts_and_the_operator_is_told_which(tmp_path, run, versions, days, counts, why):
-    returns = [*(flood_return(0, **changes) for changes in versions), flood_return(1)]
-    on_days(saved(tmp_path, returns), *days, 0)
-    file = str(tmp_path / f"secret0{counts}.json")
-    row, _ = register(tmp_path, study=FLOOD).rows
-    assert (row["file"], row["versions"], row["counts"], why in row["why"]) == (file, 2, True, True)
-    market = aggregate(tmp_path, study=FLOOD, disclosure=None)
-    assert market.rows[1]["total"] == returns[counts]["result.capital"] + 30
-    assert file in market.left_out[0].message
-    assert f"{file} counts" in run("validate", tmp_path, *STUDY).err
-
-
-def test_a_return_without_an_identifier_does_not_join_two_undertakings(tmp_path):
-    saved(
-        tmp_path,
-        [
-            flood_return(0, name="Alpha Re A.G.", id=None),
-            *(flood_return(n, name="alpha re AG") for n in (1, 2)),
-        ],
-    )
-    assert [row["versions"] for row in register(tmp_path, study=FLOOD).rows] == [2, 1]
 
 
 @pytest.mark.parametrize(
@@ -81,6 +42,8 @@ def inbox(tmp_path):
         flood_return(2, capital=10, name="=1+1"),
     ]
     folder = saved(tmp_path / "in", returns)
+    for number in (2, 3):
+        (folder / f"secret0{number}.json").rename(folder / f"secret%20 v{number}.json")
     (folder / "torn.xlsx").write_bytes(b"PK\x03\x04 and no more")
     return folder
 
@@ -99,39 +62,6 @@ def test_one_reading_gives_the_register_and_the_market(inbox):
     assert intake.market(disclosure=None).rows[0]["total"] == 20_020
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "Name;ID;Country\nAnother name;secret-0;NL\n;SECRET-1;\nSilent, Mutual;X9;FR\n",
-        "SECRET-0\nsecret mutual 1\n\nSilent, Mutual\n",
-        '\ufeffname\r\nSecret Mutual 0\r\nSecret Mutual 1\r\n"Silent, Mutual"\r\n',
-    ],
-)
-def test_who_has_not_answered(inbox, run, text):
-    (inbox / "expected.csv").write_text(text, encoding="utf-8")
-    outcome = run("register", inbox, *STUDY, "--expected", inbox / "expected.csv", "--format", "json")
-    assert [(row["name"], row["verdict"], row["expected"]) for row in json.loads(outcome.out)] == [
-        ("=1+1", "accepted", False),
-        ("Secret Mutual 0", "accepted", True),
-        ("Secret Mutual 1", "rejected", True),
-        ("Silent, Mutual", "no answer", True),
-        (None, "unreadable", False),
-    ]
-
-
-def test_the_expected_list_may_be_a_workbook_and_is_never_guessed_or_replaced(inbox, run):
-    book = openpyxl.Workbook()
-    for row in (["Participants"], ["Contact", "Identifier"], ["Anna", 1234]):
-        book.active.append(row)
-    book.save(expected := inbox / "expected.xlsx")
-    listed = register(inbox, study=FLOOD, expected=expected)
-    assert [row["id"] for row in listed.rows if not row["versions"]] == ["1234"]
-    assert listed.summary.endswith("1 unreadable, 1 no answer.")
-    assert "one of the sources" in run("register", inbox, *STUDY, "--expected", expected, "-o", expected).err
-    with pytest.raises(qis.UsageError, match="no column headed id or name"):
-        read_many(inbox, study=FLOOD).register(io.BytesIO(b"A;1\nB;2\n"))
-
-
 def test_the_workbook_filters_and_its_links_lead_to_the_right_place(inbox, run):
     path = inbox.parent / "out" / "register.xlsx"
     assert run("register", inbox, *STUDY, "-o", path).status == 2
@@ -146,7 +76,8 @@ def test_the_workbook_filters_and_its_links_lead_to_the_right_place(inbox, run):
     )
     first, _, rejected, _ = ({h.value: cell for h, cell in zip(headings, row, strict=True)} for row in rows)
     assert (first["Coverage"].value, first["Versions"].value) == (0.5, 2)
-    assert (path.parent / first["File"].hyperlink.target.replace("\\", "/")).samefile(inbox / "secret03.json")
+    target = unquote(first["File"].hyperlink.target).replace("\\", "/")
+    assert (path.parent / target).samefile(inbox / "secret%20 v3.json")
     for heading in ("Errors", "Versions"):
         tab, address = rejected[heading].hyperlink.location.split("!")
         assert book[tab.strip("'")][address].value == "Secret Mutual 1"
@@ -161,3 +92,25 @@ def test_a_register_of_unreadable_files_and_our_own_reports_in_the_folder(inbox,
         "torn",
     ]
     assert "Secret Mutual 1: rejected" in run("register", inbox, *STUDY).out
+
+
+FORGERY = "Alpha\nBeta Mutual: rejected\r\x1b[2K\u2028\x85\u202eGamma"
+
+
+@pytest.mark.parametrize("command", ["register", "aggregate", "validate", "upgrade", "fill", "diff"])
+def test_no_name_of_a_firm_or_a_file_starts_a_line_or_commands_a_terminal(tmp_path, run, command):
+    firm = {"study": "pfs", **sample("pfs_life").inputs, "general.name": FORGERY}
+    (folder := tmp_path / "in").mkdir()
+    name = "a" if os.name == "nt" else FORGERY
+    for number in (1, 2):
+        (last := folder / f"{name} v{number}.json").write_text(json.dumps(firm, default=str))
+    (folder / f"{name}.pdf").write_text("A letter")
+    arguments = {
+        "upgrade": [folder, "-j1", "-o", tmp_path / "new"],
+        "fill": [last, "-o", tmp_path / "a.xlsx"],
+        "diff": [last, SAMPLES / "inputs" / "pfs_life.csv"],
+    }
+    outcome = run(command, *arguments.get(command, [folder, "-j1"]))
+    text = outcome.out + outcome.err
+    assert (outcome.status < 2, "Beta Mutual" in text or name == "a") == (True, True)
+    assert [line for line in text.splitlines() if line.startswith("Beta") or not line.isprintable()] == []

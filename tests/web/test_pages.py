@@ -118,3 +118,22 @@ def test_the_page_names_no_study():
     files = (path for path in Path(web.__file__).parent.rglob("*.*") if path.suffix != ".pyc")
     source = "".join(path.read_text(encoding="utf-8") for path in files)
     assert [name for name in BUILT_IN if name in source] == []
+
+
+def test_the_page_asks_which_version_counts_and_has_no_market_until_then(client):
+    delta = {f"Delta {day}.json": pfs(general__unit=unit) for day, unit in (("30 Nov", 1), ("15 Dec", 1000))}
+    address = send_many(
+        client, market(5) | delta, expected=(io.BytesIO(b"name\nFirm 1\nSilent Life"), "list.csv")
+    )
+    page = client.get(address).text
+    assert "until you choose" in page
+    assert client.get(f"{address}market").status_code == 404
+    boxes = dict(each[::-1] for each in re.findall(r'name="use" value="(\d+)"> (.*)', page))
+    assert "Choose only one" in client.post(f"{address}use", data={"use": list(boxes.values())}).text
+
+    client.post(f"{address}use", data={"use": boxes["Delta 15 Dec.json"]})
+    while (answer := client.get(address)).status_code == 202:
+        pass
+    assert "Delta 15 Dec.json counts" in answer.text
+    assert "6 returns" in client.get(f"{address}market").text
+    assert "Silent Life" in client.get(f"{address}register").text

@@ -13,6 +13,7 @@ from qis_workbook.pipeline.reading import examine
 from qis_workbook.pipeline.saving import not_carried_over, save_return
 from qis_workbook.reader.returns.sources import Source
 from qis_workbook.validation.report import Verdict, has_errors, tally
+from qis_workbook.writer.workbook.properties import time_of_saving
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,9 @@ def upgrade(source: Source, reading: Reading, target: Path) -> Upgrade:
     if not filing.is_understood or _errors(report.findings) - _errors(afterwards):
         account = f"not written, as it is rejected ({tally(report.findings)}). `qis validate` says why."
         return Upgrade(report.file, report.verdict, account)
-    save_return(filing, target, filing.paths, with_results=bool(submission.results))
+    # Its time of saving tells which of an undertaking's versions counts.
+    saved = time_of_saving(submission.data)
+    save_return(filing, target, filing.paths, with_results=bool(submission.results), saved=saved)
     notes = [f.message for f in report.findings if f.rule in (EARLIER_LAYOUT.id, UNRECORDED_LAYOUT.id)]
     sentences = [f"written to {target}.", *(notes or ["It has today's layout, and nothing moves."])]
     if has_errors(afterwards):

@@ -33,6 +33,10 @@ __all__ = ["Column", "Layout", "Table", "find_table", "open_table", "read_table"
 _UNKNOWN = Conventions()
 
 
+class NoTableError(UnreadableError):
+    """The source has no header that fits."""
+
+
 @dataclass(frozen=True)
 class Table:
     """A table as it was read, with what is needed to point at one of its cells."""
@@ -141,7 +145,7 @@ def find_table(
         missing = ", ".join(column.name for column in required if column not in nearest)
         fault = f"no column headed {missing}" if nearest and missing else "no header row"
         more = " and more" if usual.others else ""
-        raise UnreadableError(f"{name} has {fault}. Give it the columns {wanted}{more}.")
+        raise NoTableError(f"{name} has {fault}. Give it the columns {wanted}{more}.")
     return table, name
 
 

@@ -19,9 +19,15 @@ from qis_workbook.supervisor.disclosure.rule import DisclosureRule
 from qis_workbook.supervisor.inbox.batch import Batch
 from qis_workbook.supervisor.inbox.receipts import Firm
 from qis_workbook.supervisor.undertakings.doubts import doubts
-from qis_workbook.supervisor.undertakings.selection import LeftOut, commonest_study, counted_firms, left_out
+from qis_workbook.supervisor.undertakings.selection import (
+    LeftOut,
+    commonest_study,
+    counted_firms,
+    left_out,
+    require_choices,
+)
 from qis_workbook.supervisor.undertakings.versions import Undertaking
-from qis_workbook.wording import listed
+from qis_workbook.wording import listed, one_line
 from qis_workbook.writer.reports.publication import Publication
 
 
@@ -40,6 +46,7 @@ def survey(
 ) -> Survey:
     if by is not None and by not in get_args(Grouping):
         raise UsageError(f"{by!r} is not a grouping. Choose from {', '.join(get_args(Grouping))}.")
+    require_choices(undertakings)
     reading, has_after = batch.reading, batch.questions.has_after
     firms, excluded = counted_firms(undertakings, has_after), list(left_out(undertakings, has_after))
     study = commonest_study(undertakings)
@@ -52,7 +59,7 @@ def survey(
         publication = replace(publication, calibration="as each return states it")
     remarks = [
         *(f"Left out {each}" for each in excluded),
-        *_remarks(edition.definition, undertakings, firms, by),
+        *map(one_line, _remarks(edition.definition, undertakings, firms, by)),
     ]
     return Survey(subject.before.definition, firms, excluded, remarks, publication, batch.sources)
 

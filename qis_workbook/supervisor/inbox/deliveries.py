@@ -1,9 +1,7 @@
 """One file as it arrived: on disk, in a zip archive, or as a stream."""
 
 import io
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import datetime
 from pathlib import Path, PurePosixPath
 from typing import BinaryIO
 
@@ -22,7 +20,6 @@ class Delivery:
     """The way to it from the folder that was named, through any archive."""
     path: Path | None = None
     """The file on disk that is it, or that holds it."""
-    saved: datetime | None = None
     content: bytes | None = field(default=None, repr=False)
     fault: str | None = None
     """Why it could not be had."""
@@ -49,10 +46,7 @@ class Delivery:
 
 
 def on_disk(path: Path, folder: Path) -> Delivery:
-    saved = None
-    with suppress(OSError, ValueError, OverflowError):
-        saved = datetime.fromtimestamp(path.stat().st_mtime)
-    return Delivery(str(path), path.relative_to(folder).parts or (path.name,), path, saved)
+    return Delivery(str(path), path.relative_to(folder).parts or (path.name,), path)
 
 
 def from_stream(stream: BinaryIO, number: int) -> Delivery:
@@ -94,9 +88,6 @@ class Unpacker:
         files = []
         for entry, content in archive.files():
             parts = PurePosixPath(entry.filename.replace("\\", "/").lstrip("/")).parts or ("unnamed",)
-            saved = holder.saved
-            with suppress(ValueError):
-                saved = datetime(*entry.date_time)
             name = "/".join((holder.name, *parts))
-            files.append(Delivery(name, (*holder.parts, *parts), holder.path, saved, content))
+            files.append(Delivery(name, (*holder.parts, *parts), holder.path, content))
         return sorted(files, key=lambda file: file.parts)

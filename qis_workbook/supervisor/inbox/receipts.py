@@ -4,6 +4,7 @@ import hashlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from fnmatch import fnmatchcase
 
 from qis_workbook.engine.calculation import Calculation
@@ -21,6 +22,7 @@ from qis_workbook.supervisor.inbox.countries import country_code
 from qis_workbook.supervisor.inbox.deliveries import Delivery
 from qis_workbook.validation.report import Report, Verdict, unreadable
 from qis_workbook.writer.reports.comparison import Values
+from qis_workbook.writer.workbook.properties import time_of_saving
 
 Figures = Mapping[str, float]
 """By key. Amounts are in euros, and NaN is a blank that is no amount."""
@@ -71,7 +73,9 @@ class Receipt:
     report: Report
     firm: Firm | None = None
     digest: str = ""
-    """The same for two returns with the same inputs."""
+    """The same for two returns with the same inputs and parameters."""
+    saved: datetime | None = None
+    """As the workbook itself states it."""
     marked: tuple[bytes, str | None] | None = None
     """The workbook with its findings marked, and what to say about it."""
 
@@ -111,13 +115,15 @@ def read_receipt(file: Delivery, reading: Reading, questions: Questions) -> Rece
     firm = _firm(report.file, calculation, keys if filing.is_understood else [])
     if questions.has_after and report.verdict is Verdict.ACCEPTED:
         firm = _with_after(firm, filing, questions)
-    digest = hashlib.sha256(ascii(sorted(calculation.inputs.items())).encode()).hexdigest()
+    given = {key: setting.value for key, setting in calculation.calibration.overlay.items()}
+    digest = hashlib.sha256(ascii(sorted({**given, **calculation.inputs}.items())).encode()).hexdigest()
+    receipt = Receipt(report, firm, digest, time_of_saving(filing.sources[0][0].data))
     if not questions.marks:
-        return Receipt(report, firm, digest)
+        return receipt
 
     from qis_workbook.pipeline.annotating import annotated  # few runs need it
 
-    return Receipt(report, firm, digest, annotated(report, filing))
+    return replace(receipt, marked=annotated(report, filing))
 
 
 def _firm(file: str, calculation: Calculation, keys: Sequence[str]) -> Firm:

@@ -7,16 +7,16 @@ from dataclasses import replace
 from qis_workbook.model.definition import Definition
 from qis_workbook.supervisor.inbox.receipts import plain_figures
 from qis_workbook.supervisor.undertakings.doubts import doubts
-from qis_workbook.supervisor.undertakings.expected import Expected
-from qis_workbook.supervisor.undertakings.matching import Directory, identity
+from qis_workbook.supervisor.undertakings.expected import ExpectedList
+from qis_workbook.supervisor.undertakings.matching import identity
 from qis_workbook.supervisor.undertakings.outliers import in_words, outliers
-from qis_workbook.supervisor.undertakings.selection import counted_firms, objection_to
+from qis_workbook.supervisor.undertakings.selection import UNDECIDED, counted_firms, objection_to
 from qis_workbook.supervisor.undertakings.versions import Undertaking
 from qis_workbook.writer.reports.listing import NO_ANSWER, Entry, Listing, Sent
 
 
 def listing_of(
-    definition: Definition | None, undertakings: Sequence[Undertaking], expected: Sequence[Expected] | None
+    definition: Definition | None, undertakings: Sequence[Undertaking], expected: ExpectedList | None
 ) -> Listing:
     """Without a definition, no file could be read."""
     entries = [_entry(definition, each) for each in undertakings]
@@ -37,18 +37,22 @@ def listing_of(
 def _entry(definition: Definition | None, undertaking: Undertaking) -> Entry:
     current, firm = undertaking.current, undertaking.firm
     objection = objection_to(undertaking, definition.name if definition else None)
+    is_decided = objection is None or objection.cause != UNDECIDED
     entry = Entry(
         verdict=current.receipt.report.verdict.value,
         counts=objection is None,
-        file=current.file,
+        is_undecided=not is_decided,
+        file=current.file if is_decided else "",
         why=objection.message if objection and current.is_accepted else undertaking.why,
-        findings=current.receipt.report.findings,
+        findings=current.receipt.report.findings if is_decided else (),
         versions=[
             Sent(
                 each.receipt.report,
                 each.delivery.path,
-                each.delivery.saved,
-                objection.message if objection and each is current else undertaking.fate_of(each),
+                each.receipt.saved,
+                objection.message
+                if objection and is_decided and each is current
+                else undertaking.fate_of(each),
             )
             for each in undertaking.versions
         ],
@@ -62,19 +66,15 @@ def _entry(definition: Definition | None, undertaking: Undertaking) -> Entry:
         country=firm.country,
         undertaking=firm.undertaking,
         date=firm.date,
-        figures=plain_figures(definition, firm.figures) if firm.study == definition.name else {},
+        figures=plain_figures(definition, firm.figures)
+        if is_decided and firm.study == definition.name
+        else {},
     )
 
 
-def _held_against(entries: Sequence[Entry], expected: Sequence[Expected]) -> list[Entry]:
-    answers, listed = Directory[Entry](), Directory[Expected]()
-    for entry in entries:
-        answers.add(identity(entry.id, entry.name, entry.country), entry)
-    for each in expected:
-        for who in each.identities:
-            listed.add(who, each)
-    silent = [each for each in expected if not any(map(answers.find, each.identities))]
+def _held_against(entries: Sequence[Entry], expected: ExpectedList) -> list[Entry]:
+    listed, silent = expected.held_against([identity(each.id, each.name, each.country) for each in entries])
     return [
-        *(replace(e, is_expected=bool(listed.find(identity(e.id, e.name, e.country)))) for e in entries),
+        *(replace(entry, is_expected=number in listed) for number, entry in enumerate(entries)),
         *(Entry(NO_ANSWER, why="No return names it.", is_expected=True, **each._asdict()) for each in silent),
     ]

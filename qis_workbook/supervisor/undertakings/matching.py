@@ -1,10 +1,17 @@
 """Tells which returns, and which lines of a list, are of one undertaking."""
 
+import re
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Generic, NamedTuple, TypeVar
 from unicodedata import normalize
 
 Thing = TypeVar("Thing")
+
+_PLACEHOLDER = re.compile(
+    "0+|x+|9{4,}|n[acdv]|ka|nan|nil|null|none|no|no(?:id|lei)|not(?:applicable|available|assigned|known)"
+    "|unknown|missing|pending|tb[acd]|todo|test|dummy"
+)
 
 
 class Identity(NamedTuple):
@@ -16,9 +23,15 @@ class Identity(NamedTuple):
 
 
 def identity(identifier: str, name: str, country: str | None) -> Identity:
-    """Blind to case and spaces; a name also to accents and punctuation."""
-    letters = "".join(filter(str.isalnum, normalize("NFKD", name.casefold())))
-    return Identity("".join(identifier.casefold().split()), letters, country)
+    """Blind to case, spaces and leading zeros, which Excel drops; a name also to accents and marks."""
+    code = "".join(identifier.casefold().split()).lstrip("0")
+    return Identity(code if _letters(identifier) else "", _letters(name), country)
+
+
+def _letters(text: str) -> str:
+    """A placeholder has none."""
+    letters = "".join(filter(str.isalnum, normalize("NFKD", text.casefold())))
+    return "" if _PLACEHOLDER.fullmatch(letters) else letters
 
 
 class Directory(Generic[Thing]):
@@ -33,10 +46,13 @@ class Directory(Generic[Thing]):
         self._by_name[who.name].append((who, thing))
 
     def find(self, who: Identity) -> Thing | None:
+        return next(self.find_all(who), None)
+
+    def find_all(self, who: Identity) -> Iterator[Thing]:
         alike = [*self._by_id[who.id]] if who.id else []
         if who.name:
             alike += [each for each in self._by_name[who.name] if not (who.id and each[0].id)]
-        return next((thing for other, thing in alike if _is_same(who, other)), None)
+        return (thing for other, thing in alike if _is_same(who, other))
 
 
 def _is_same(who: Identity, other: Identity) -> bool:

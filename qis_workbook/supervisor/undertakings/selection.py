@@ -4,8 +4,19 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from qis_workbook.errors import UsageError
 from qis_workbook.supervisor.inbox.receipts import Firm
 from qis_workbook.supervisor.undertakings.versions import Undertaking
+from qis_workbook.wording import one_line
+
+UNDECIDED = "undecided"
+HOW_TO_CHOOSE = (
+    "Choose with `--use FILE`, in Python with `use=`, or leave only the right one among the returns."
+)
+
+
+class UndecidedError(UsageError):
+    """The operator must first say which version counts."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,7 +29,7 @@ class LeftOut:
     message: str
 
     def __str__(self) -> str:
-        return f"{self.file} ({self.cause}): {self.message}"
+        return one_line(f"{self.file} ({self.cause}): {self.message}")
 
 
 def commonest_study(undertakings: Sequence[Undertaking]) -> str | None:
@@ -37,6 +48,8 @@ def objection_to(undertaking: Undertaking, study: str | None, needs_after: bool 
     if firm.study != study:
         message = f"It is a return for {firm.study}, not for {study}. --study chooses the study."
         return LeftOut(firm.file, "other study", message)
+    if undertaking.is_undecided:
+        return LeftOut(firm.file, UNDECIDED, _question(undertaking))
     if needs_after and firm.after is None:
         message = "It cannot be calculated under the what-if. `qis export --parameters` tells why."
         return LeftOut(firm.file, "what-if", message)
@@ -62,7 +75,23 @@ def left_out(undertakings: Sequence[Undertaking], needs_after: bool) -> Iterator
 def resubmissions(undertakings: Sequence[Undertaking]) -> Iterator[str]:
     """A line for each undertaking that sent several returns."""
     for each in undertakings:
-        if len(each.versions) > 1:
+        if each.is_undecided:
+            yield _question(each)
+        elif len(each.versions) > 1:
             files = ", ".join(version.file for version in each.versions)
             counts = f"{each.current.file} counts. " * each.current.is_accepted
             yield f"From the same undertaking: {files}. {counts}{each.why}"
+
+
+def require_choices(undertakings: Sequence[Undertaking]) -> None:
+    """No total is given while it is open which return counts."""
+    study = commonest_study(undertakings)
+    objections = filter(None, (objection_to(each, study) for each in undertakings))
+    if questions := [one_line(each.message) for each in objections if each.cause == UNDECIDED]:
+        raise UndecidedError("\n  ".join(["No total can be given yet.", *questions]) + f"\n{HOW_TO_CHOOSE}")
+
+
+def _question(undertaking: Undertaking) -> str:
+    names = dict.fromkeys(each.receipt.firm.name for each in undertaking.accepted if each.receipt.firm)
+    files = ", ".join(each.file for each in undertaking.accepted)
+    return f"None counts yet for {' or '.join(names)}: {files}. {undertaking.reason}"

@@ -1,19 +1,22 @@
-"""Each undertaking's returns, and the one of them that counts."""
+"""Each undertaking's returns, and the one of them that counts.
+
+A file's own time is never asked, since copying, zipping and uploading all change it.
+"""
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
+from qis_workbook.errors import UsageError
 from qis_workbook.supervisor.inbox.deliveries import Delivery
 from qis_workbook.supervisor.inbox.receipts import Firm, Receipt
 from qis_workbook.supervisor.undertakings.matching import Directory, Identity, identity
 from qis_workbook.validation.report import Verdict, tally
+from qis_workbook.wording import listed
 
-# Files that are copied together get times that differ by chance.
-_SAME_TIME = timedelta(seconds=2)
+_VERSION_NUMBER = re.compile(r"(?<![a-z])v(?:ersion)?[ ._-]?(\d{1,9}(?:\.\d{1,9})*)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +33,6 @@ class Version:
         return self.receipt.report.verdict is Verdict.ACCEPTED
 
     @property
-    def saved(self) -> datetime:
-        return self.delivery.saved or datetime.min
-
-    @property
     def date(self) -> str:
         return self.receipt.firm.date if self.receipt.firm else ""
 
@@ -42,41 +41,51 @@ class Version:
         firm = self.receipt.firm
         return identity(firm.id, firm.name, firm.country) if firm else identity("", "", None)
 
+    @property
+    def numbered(self) -> tuple[str, tuple[int, ...]]:
+        """`Alpha v2.xlsx` is version 2 of `alpha`."""
+        stem = PurePath(self.delivery.parts[-1]).stem.casefold()
+        number = [int(each) for found in _VERSION_NUMBER.findall(stem) for each in found.split(".")]
+        return "".join(filter(str.isalnum, _VERSION_NUMBER.sub("", stem))), tuple(number)
+
+    def is_copy_of(self, other: "Version") -> bool:
+        return self.receipt.digest == other.receipt.digest
+
+    def follows(self, other: "Version") -> bool:
+        """Whether their times of saving or the numbers in their names say so, and neither denies it."""
+        (name, number), (other_name, other_number) = self.numbered, other.numbered
+        saved, other_saved = self.receipt.saved, other.receipt.saved
+        if saved and other_saved and saved != other_saved:
+            return saved > other_saved and (number or (1,)) >= other_number
+        return name == other_name and number > other_number > ()
+
 
 @dataclass(frozen=True, eq=False)
 class Undertaking:
     """The returns of one undertaking for one study. A file that does not say whose it is stands alone."""
 
     versions: Sequence[Version]
-    """The earliest first."""
     current: Version
-    """The one that counts; or if none is accepted, the latest."""
+    """The one that counts; or if none does, the last."""
+    reason: str = ""
+    is_undecided: bool = False
+    """Whether the operator must choose among its accepted versions."""
 
     @property
     def firm(self) -> Firm | None:
         return self.current.receipt.firm
 
     @property
+    def accepted(self) -> list[Version]:
+        return [each for each in self.versions if each.is_accepted]
+
+    @property
     def why(self) -> str:
         """Why the current version counts, or why none does."""
-        current, others = self.current, [each for each in self.versions if each is not self.current]
-        if not current.is_accepted:
-            return "No version is accepted." if others else self.fate_of(current)
-        if not others:
-            return "It is the only version."
-        later = self.versions[self.versions.index(current) + 1 :]
-        rivals = [each for each in others if each.is_accepted and not self._is_copy(each)]
-        if any(each.date != current.date for each in rivals):
-            reason = f"It is the latest accepted version for {current.date}."
-        elif any(abs(current.saved - each.saved) <= _SAME_TIME for each in rivals):
-            reason = "It is the last by name of accepted versions that were saved at the same time."
-        elif rivals:
-            reason = f"It is the latest accepted version, saved {current.saved:%Y-%m-%d %H:%M}."
-        elif any(each.is_accepted for each in others):
-            reason = "Its accepted versions have the same inputs."
-        else:
-            reason = "It is the only accepted version."
-        return reason + " A later one was rejected." * any(not each.is_accepted for each in later)
+        if not self.current.is_accepted:
+            return "No version is accepted." if len(self.versions) > 1 else self.fate_of(self.current)
+        is_outdated = any(each.follows(self.current) for each in self.versions if not each.is_accepted)
+        return self.reason + " A later one was rejected." * is_outdated
 
     def fate_of(self, version: Version) -> str:
         """What became of one version."""
@@ -84,21 +93,21 @@ class Undertaking:
         if report.verdict is Verdict.UNREADABLE:
             return report.findings[0].message
         if not version.is_accepted:
-            instead = f" {current.file}, from the same undertaking, counts instead." * current.is_accepted
-            return f"It has {tally(report.findings)}.{instead}"
+            instead = f" {current.file}, from the same undertaking, counts instead."
+            return (
+                f"It has {tally(report.findings)}.{instead * (current.is_accepted and not self.is_undecided)}"
+            )
+        if self.is_undecided:
+            return "It counts if you choose it."
         if version is current:
             return "It counts."
-        if self._is_copy(version):
+        if version.is_copy_of(current):
             return f"It is a copy of {current.file}, which counts."
-        renamed = " It has the same identifier but another name: check that this is one undertaking."
-        return f"It is superseded by {current.file}." + renamed * (version.who.name != current.who.name)
-
-    def _is_copy(self, version: Version) -> bool:
-        return version.receipt.digest == self.current.receipt.digest
+        return f"It is superseded by {current.file}."
 
 
-def undertakings_among(versions: Sequence[Version]) -> list[Undertaking]:
-    """In the order of their first files."""
+def undertakings_among(versions: Sequence[Version], use: Iterable[str]) -> list[Undertaking]:
+    """In the order of their first files. `use` names the files that the operator has chosen."""
     directories: dict[str | None, Directory[list[Version]]] = {}
     groups: dict[Version, list[Version]] = {}
     # Those with an identifier come first, so that a return without one cannot join two of them.
@@ -110,27 +119,66 @@ def undertakings_among(versions: Sequence[Version]) -> list[Undertaking]:
         groups[version] = group
     distinct = {id(groups[version]): groups[version] for version in versions}.values()
     dates = Counter(date for group in distinct for date in {each.date for each in group if each.is_accepted})
-    return [_undertaking(_in_order(group), dates) for group in distinct]
+    chosen = {_meant(name, versions) for name in use}
+    return [
+        _undertaking(sorted(own, key=_order), dates, chosen)
+        for group in distinct
+        for own in _told_apart(group, chosen)
+    ]
 
 
-def _undertaking(versions: list[Version], dates: Counter[str]) -> Undertaking:
-    """A return for the market's own reporting date beats a later one for another date."""
-    accepted = [each for each in reversed(versions) if each.is_accepted]
-    current = max(accepted, key=lambda each: (dates[each.date], each.date), default=versions[-1])
-    return Undertaking(versions, current)
+def _meant(name: str, versions: Sequence[Version]) -> Version:
+    """By its whole name, or by as much of its end as tells it from the others."""
+    parts = PurePath(name).parts
+    found = [each for each in versions if each.file == name] or [
+        each for each in versions if Path(each.file).absolute().parts[-len(parts) :] == parts
+    ]
+    if len(found) > 1:
+        raise UsageError(f"{name} could be {listed([each.file for each in found])}. Name its folder too.")
+    if not found or not found[0].is_accepted:
+        raise UsageError(f"{name} is not among the accepted returns, so it cannot count. Choose another.")
+    return found[0]
 
 
-def _in_order(versions: list[Version]) -> list[Version]:
-    """By the time of saving, and where that does not tell, by name."""
-    rounds: list[list[Version]] = []
-    for version in sorted(versions, key=lambda each: each.saved):
-        if not rounds or version.saved - rounds[-1][-1].saved > _SAME_TIME:
-            rounds.append([])
-        rounds[-1].append(version)
-    return [version for together in rounds for version in sorted(together, key=_by_name)]
+def _told_apart(group: list[Version], chosen: Collection[Version]) -> Iterator[list[Version]]:
+    """To choose a return under each of two names is to say that two undertakings share an identifier."""
+    if sum(each in chosen for each in group) < 2:
+        yield group
+        return
+    for name in dict.fromkeys(each.who.name for each in group):
+        yield [each for each in group if each.who.name == name]
 
 
-def _by_name(version: Version) -> str:
-    """`a` comes before `a v2`, and that before `a v10`."""
-    stem = version.file.removesuffix(PurePath(version.file).suffix).casefold()
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), stem)
+def _undertaking(versions: list[Version], dates: Counter[str], chosen: Collection[Version]) -> Undertaking:
+    accepted = [each for each in versions if each.is_accepted]
+    if len(own := [each for each in accepted if each in chosen]) > 1:
+        raise UsageError(f"{listed([each.file for each in own])} are of one undertaking. Choose only one.")
+    if own:
+        return Undertaking(versions, own[0], "It was chosen.")
+    if len(accepted) < 2:
+        only = "only accepted" if len(versions) > 1 else "only"
+        return Undertaking(versions, (accepted or versions)[-1], f"It is the {only} version.")
+    if len({each.who.name for each in accepted} - {""}) > 1:
+        doubt = "They share an identifier, but not a name. Choose one, or one for each undertaking."
+        return Undertaking(versions, accepted[-1], doubt, is_undecided=True)
+    # A return for the market's own reporting date beats a later one for another date.
+    date = max((each.date for each in accepted), key=lambda date: (dates[date], date))
+    timely = [each for each in accepted if each.date == date]
+    for latest in reversed(timely):
+        rivals = [each for each in timely if not each.is_copy_of(latest)]
+        if not all(map(latest.follows, rivals)):
+            continue
+        if len(timely) < len(accepted):
+            return Undertaking(versions, latest, f"It is the latest accepted version for {date}.")
+        if not rivals:
+            return Undertaking(versions, latest, "Its accepted versions have the same inputs.")
+        saved = latest.receipt.saved
+        sign = f"saved {saved:%Y-%m-%d %H:%M} UTC" if saved else "by the number in its name"
+        return Undertaking(versions, latest, f"It is the latest accepted version, {sign}.")
+    doubt = "Its returns do not tell which is the latest, or disagree on it. Choose one."
+    return Undertaking(versions, timely[-1], doubt, is_undecided=True)
+
+
+def _order(version: Version) -> tuple[float, tuple[int, ...], str]:
+    saved = version.receipt.saved
+    return saved.timestamp() if saved else 0, version.numbered[1], version.delivery.parts[-1]

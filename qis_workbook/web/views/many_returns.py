@@ -8,11 +8,11 @@ from typing import BinaryIO, get_args
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from qis_workbook.api.reading import ReadOptions
 from qis_workbook.errors import QisError, UsageError
-from qis_workbook.supervisor import read_many
+from qis_workbook.supervisor import Intake, read_many
 from qis_workbook.supervisor.aggregates.groups import Grouping
-from qis_workbook.validation.report import Report, Verdict, tally
+from qis_workbook.supervisor.undertakings.selection import UndecidedError
+from qis_workbook.validation.report import Verdict, tally
 from qis_workbook.web.answers import download, with_bar
 from qis_workbook.web.jobs import Job, Progress
 from qis_workbook.web.shelf import Held, shelf
@@ -25,18 +25,20 @@ _SUFFIXES = (".html", ".xlsx")
 
 @dataclass(frozen=True)
 class Results:
-    """All that is kept: the returns themselves go once they are read."""
-
-    reports: Sequence[Report]
+    intake: Intake
     summary: str
     remarks: Sequence[str]
     files: Mapping[str, bytes]
 
 
 class HeldBatch(Held):
-    def __init__(self, size: int, work: Callable[[Progress], Results]) -> None:
+    def __init__(
+        self, size: int, read: Callable[[Progress], Intake], present: Callable[[Intake], Results]
+    ) -> None:
         super().__init__(size)
-        self.job = Job(self, work)
+        self.present = present
+        self.chosen: list[str] = []
+        self.job = Job(self, lambda progress: present(read(progress)))
 
 
 @pages.post("")
@@ -44,20 +46,34 @@ def receive() -> ResponseReturnValue:
     returns, expected = uploaded("returns"), next(iter(uploaded("expected")), None)
     if not returns:
         raise UsageError("Choose the returns, or a zip archive of them.")
-    work = partial(_results, returns, expected, chosen("by", get_args(Grouping)), read_options())
-    held = shelf().put(HeldBatch(request.content_length or 0, work))
+    present, options = partial(_results, expected, chosen("by", get_args(Grouping))), read_options()
+
+    def read(progress: Progress) -> Intake:
+        return read_many(returns, progress=progress, **options)
+
+    held = shelf().put(HeldBatch(request.content_length or 0, read, present))
     return redirect(url_for(".verdicts", token=held.token), 303)
 
 
-def _results(
-    returns: Sequence[BinaryIO],
-    expected: BinaryIO | None,
-    by: Grouping | None,
-    options: ReadOptions,
-    progress: Progress,
-) -> Results:
+@pages.post("/<token>/use")
+def choose(token: str) -> ResponseReturnValue:
+    """The form sends positions among the files, since a browser may respell a name."""
+    held, results = _finished(token, "register.html")
+    ticked = set(request.form.getlist("use", int))
+    files = [report.file for number, report in enumerate(results.intake.reports) if number in ticked]
+    try:
+        intake = results.intake.using(files)
+    except UsageError as error:
+        return _verdicts(held, results, str(error)), 422
+    held.chosen, held.job = files, Job(held, lambda _: held.present(intake))
+    return redirect(url_for(".verdicts", token=token), 303)
+
+
+def _results(expected: BinaryIO | None, by: Grouping | None, intake: Intake) -> Results:
     """A faulty list of those expected, or a market without an accepted return, does not cost the rest."""
-    intake, remarks = read_many(returns, progress=progress, **options), []
+    remarks = []
+    if expected is not None:
+        expected.seek(0)
     try:
         register = intake.register(expected)
     except QisError as error:
@@ -66,12 +82,14 @@ def _results(
     files = {f"register{suffix}": register.render(suffix) for suffix in _SUFFIXES}
     try:
         market = intake.market(by)
+    except UndecidedError:
+        remarks.append("There is no market report until you choose which versions count.")
     except UsageError as error:
         remarks.append(f"There is no market report. {error}")
     else:
         remarks += market.remarks
         files |= {f"market{suffix}": market.render(suffix) for suffix in _SUFFIXES}
-    return Results(intake.reports, register.summary, remarks, files)
+    return Results(intake, register.summary, remarks, files)
 
 
 @pages.get("/<token>/")
@@ -79,10 +97,25 @@ def verdicts(token: str) -> ResponseReturnValue:
     held = shelf().get(token, HeldBatch)
     if (results := held.job.outcome()) is None:
         return render_template("waiting_for_many.html", held=held), 202
-    by_verdict = {
-        verdict: [report for report in results.reports if report.verdict is verdict] for verdict in Verdict
-    }
-    return render_template("many.html", held=held, results=results, by_verdict=by_verdict, tally=tally)
+    return _verdicts(held, results)
+
+
+def _verdicts(held: HeldBatch, results: Results, fault: str = "") -> str:
+    reports = results.intake.reports
+    return render_template(
+        "many.html",
+        held=held,
+        results=results,
+        by_verdict={verdict: [each for each in reports if each.verdict is verdict] for verdict in Verdict},
+        choices=[
+            each
+            for each in results.intake.undertakings
+            if len(each.accepted) > 1 or each.current.file in held.chosen
+        ],
+        positions={report.file: number for number, report in enumerate(reports)},
+        tally=tally,
+        fault=fault,
+    )
 
 
 @pages.get("/<token>/<any(register, market):name>")

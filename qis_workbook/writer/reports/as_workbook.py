@@ -296,4 +296,6 @@ def _file_link(target: str | Path | None) -> str | None:
     """Excel takes what follows a # for a place in the file, so such a name gets no link."""
     way = str(target)
     is_linkable = isinstance(target, Path) and "#" not in way and way.isprintable()
-    return f"external:{way}" if is_linkable and len(way) < _LONGEST_PATH else None
+    # Left to XlsxWriter, a name with %20 in it would pass for one that is already escaped.
+    escaped = re.sub(r'[]%" <>[^`{}]', lambda match: f"%{ord(match[0]):02x}", way)
+    return f"external:{escaped}" if is_linkable and len(way) < _LONGEST_PATH else None

@@ -36,6 +36,7 @@ class Entry:
     date: str = ""
     counts: bool = False
     """Whether it is in the market's aggregates."""
+    is_undecided: bool = False
     file: str = ""
     why: str = ""
     versions: Sequence[Sent] = ()
@@ -91,7 +92,9 @@ class Listing:
     def summary(self) -> str:
         files = counted(sum(len(entry.versions) for entry in self.entries), "file")
         verdicts = ", ".join(f"{count:,} {name}" for name, count in self.tally.items())
-        return f"{counted(len(self.entries), 'undertaking')}, from {files}: {verdicts}."
+        undecided = sum(entry.is_undecided for entry in self.entries)
+        choices = f" No version counts yet for {undecided:,}." if undecided else ""
+        return f"{counted(len(self.entries), 'undertaking')}, from {files}: {verdicts}.{choices}"
 
     @property
     def dates(self) -> str:

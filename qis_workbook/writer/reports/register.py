@@ -30,8 +30,9 @@ from qis_workbook.writer.reports.listing import NO_ANSWER, Entry, Listing, Sent
 _NOTES = (
     "Confidential: this list names undertakings beside their figures. Amounts are in euros. The figures of "
     "a rejected return are recalculated from its inputs as they stand, and count in no aggregate.",
-    "Of an undertaking's versions, the accepted one that was saved last counts. One for the market's usual "
-    "reporting date goes before one for another. Among files saved at the same time, the last name counts.",
+    "Of an undertaking's accepted versions, the latest for the market's usual reporting date counts: by the "
+    "time of saving that a workbook states, or by the version number in its name. Where these do not tell, "
+    "or disagree, none counts until one is chosen.",
     "A doubt is a figure so far out that it may be a slip of unit, exchange rate or percentage. An outlier "
     "lies over 3.5 robust deviations from the median of its peers: undertakings of the same type, or all "
     "where those are fewer than five. Amounts are compared relative to size.",
@@ -86,7 +87,8 @@ def _tags(listing: Listing, entry: Entry) -> Tags:
         "outliers": entry.outliers,
         "warnings": entry.count(Severity.WARNING),
         "several versions": len(entry.versions) > 1,
-        "other study": entry.verdict == "accepted" and not entry.counts,
+        "other study": entry.verdict == "accepted" and not entry.counts and not entry.is_undecided,
+        "version to choose": entry.is_undecided,
         "not expected": entry.is_expected is False and (entry.name or entry.id),
     }
     return {
@@ -108,9 +110,9 @@ def _card(listing: Listing, anchor: str, entry: Entry, folder: Path | None) -> S
         Sentences(
             list(filter(None, [dotted(entry.id, entry.country, entry.undertaking, entry.date)])), "note"
         ),
-        Sentences(entry.doubts, "caveat"),
+        Sentences([*entry.doubts, *[entry.why] * entry.is_undecided], "caveat"),
         Table("", _DETAILS["Versions"], [Row(_version(sent, folder)) for sent in entry.versions]),
-        Sentences([entry.why] * (len(entry.versions) != 1)),
+        Sentences([entry.why] * (len(entry.versions) != 1 and not entry.is_undecided)),
         *(Section(f"{each.file}: {tally(each.findings)}", [Findings(each.findings)]) for each in reports),
         Section(f"Outliers: {len(entry.outliers)}", [Sentences(entry.outliers, "list")]),
         Section("Headline figures", [Table("", ["", "In euros"], figures)]),
@@ -126,7 +128,7 @@ def _in_brief(listing: Listing, entry: Entry) -> Section:
         f"{entry.file}: {entry.why}" if entry.name and entry.file else entry.why,
         *(f"Doubt: {doubt}" for doubt in entry.doubts),
     ]
-    verdict = f"{entry.verdict} ({tally(entry.findings)})" if entry.versions else entry.verdict
+    verdict = f"{entry.verdict} ({tally(entry.findings)})" if entry.file else entry.verdict
     badge = _badge(entry.verdict)._replace(text=verdict)
     return Section(entry.title, [Sentences(list(filter(None, details)), "list")], badge=badge)
 
@@ -183,7 +185,7 @@ def _detail_list(name: str, entries: dict[str, Entry], folder: Path | None) -> T
 
 
 def _version(sent: Sent, folder: Path | None) -> list[Field]:
-    saved = f"{sent.saved:%Y-%m-%d %H:%M}" if sent.saved else None
+    saved = f"{sent.saved:%Y-%m-%d %H:%M} UTC" if sent.saved else None
     return [
         _link(sent, folder),
         saved,

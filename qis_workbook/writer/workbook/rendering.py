@@ -1,7 +1,6 @@
 """The workbook of a return. A blank template is that of a return without inputs."""
 
 import io
-from datetime import UTC, datetime
 from functools import lru_cache, partial
 from typing import Any
 
@@ -14,20 +13,18 @@ from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.checks_sheet import FIRST_LINE, draw_checks
 from qis_workbook.writer.workbook.form import Form, drawing_of
 from qis_workbook.writer.workbook.index_sheet import draw_index
+from qis_workbook.writer.workbook.properties import CREATED
 from qis_workbook.writer.workbook.provenance_sheet import Provenance, draw_provenance
 from qis_workbook.writer.workbook.read_me import draw_read_me
 from qis_workbook.writer.workbook.study_sheet import StudySheet
 from qis_workbook.writer.workbook.styles import Styles
-
-# A fixed date, so that the same return always gives the same bytes.
-_CREATED = datetime(2006, 5, 1, tzinfo=UTC)
 
 
 def new_workbook(target: io.BytesIO, title: str) -> Any:
     import xlsxwriter  # slow to import, and a kept form does without
 
     workbook = xlsxwriter.Workbook(target, {"in_memory": True})
-    workbook.set_properties({"title": title, "author": "qis-workbook", "created": _CREATED})
+    workbook.set_properties({"title": title, "author": "qis-workbook", "created": CREATED})
     return workbook
 
 

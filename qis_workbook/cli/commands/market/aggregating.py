@@ -15,6 +15,7 @@ from qis_workbook.cli.batches import (
     JobsOption,
     PathsArgument,
     ReportOption,
+    UseOption,
     batch_of,
     deliverable,
     read_all,
@@ -60,6 +61,7 @@ def aggregate(
         list[str] | None,
         Option("--keys", metavar="KEY,...", help="Further cells to add up. A * stands for any text."),
     ] = None,
+    use: UseOption = None,
     min_firms: Annotated[
         int, Option(metavar="N", help="The fewest non-zero contributors to show.", rich_help_panel=_CONTROL)
     ] = 5,
@@ -91,7 +93,7 @@ def aggregate(
     patterns = [pattern for each in keys or () for pattern in each.replace(",", " ").split()]
     outputs = [path for path in (output, firms, key, outliers) if path]
     batch = batch_of(paths, reading, outputs, Questions(what_if, to, patterns))
-    market = Intake(batch, read_all(batch, jobs)).market(by.value if by else None, rule)
+    market = Intake(batch, read_all(batch, jobs), use or ()).market(by.value if by else None, rule)
     _tell_operator(market, len(batch.files) - len(market.left_out))
     tables = _private_tables(market, firms, key, outliers)
     deliver_all(

@@ -11,15 +11,17 @@ from qis_workbook.cli.batches import (
     JobsOption,
     PathsArgument,
     ReportOption,
+    UseOption,
     batch_of,
     deliverable,
     read_all,
     report_suffix,
 )
-from qis_workbook.cli.console import deliver_all, tell
+from qis_workbook.cli.console import ExitStatus, deliver_all, tell
 from qis_workbook.cli.verdicts import exit_status
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.validation.report import Verdict
+from qis_workbook.wording import counted
 
 
 @opt.reads_returns
@@ -31,6 +33,7 @@ def register(
         Path | None,
         Option(metavar="FILE", help="Who should answer: a table with a column id or name, or a plain list."),
     ] = None,
+    use: UseOption = None,
     jobs: JobsOption = None,
     *,
     reading: Reading,
@@ -38,16 +41,22 @@ def register(
     """List each undertaking with its versions, verdict, figures and outliers. Confidential."""
     from qis_workbook.supervisor import Intake
     from qis_workbook.supervisor.inbox.receipts import Questions
-    from qis_workbook.supervisor.undertakings.expected import read_expected
+    from qis_workbook.supervisor.undertakings.expected import ExpectedList
+    from qis_workbook.supervisor.undertakings.selection import HOW_TO_CHOOSE
 
     suffix = report_suffix(output_format, output)
     if expected:
-        read_expected(expected)  # a fault in it is told before the returns are read
+        ExpectedList(expected)  # a fault in it is told before the returns are read
     batch = batch_of(paths, reading, [output] if output else [], Questions(), ignoring=expected)
-    listed = Intake(batch, read_all(batch, jobs)).register(expected)
+    intake = Intake(batch, read_all(batch, jobs), use or ())
+    listed = intake.register(expected)
     content = deliverable(listed.render(suffix, output and output.parent), output)
     deliver_all([(content, output)], [*batch.sources, expected])
     if output:
         tell(f"Wrote {output}, which is confidential. {listed.summary}")
     verdicts = [Verdict(row["verdict"]) for row in listed.rows if row["versions"]]
-    raise typer.Exit(exit_status(verdicts))
+    if intake.undecided:
+        tell(f"No version counts yet for {counted(len(intake.undecided), 'undertaking')}. {HOW_TO_CHOOSE}")
+    raise typer.Exit(
+        max(exit_status(verdicts), ExitStatus.FINDINGS if intake.undecided else ExitStatus.SOUND)
+    )

@@ -16,7 +16,7 @@ from qis_workbook.cli.verdicts import exit_status
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.layouts import upgrading
 from qis_workbook.pipeline.options import Reading
-from qis_workbook.wording import harmless
+from qis_workbook.wording import one_line
 from qis_workbook.writer.output import check_outputs
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def upgrade(
     _refuse_clashes(targets, batch.sources)
     job = partial(_upgrade, reading=reading, targets=targets)
     outcomes = Run(job, upgrading.failed).over(batch.files, None, jobs or available_cores())
-    deliver("".join(f"{harmless(f'{each.file}: {each.account}')}\n" for each in outcomes), None)
+    deliver("".join(f"{one_line(f'{each.file}: {each.account}')}\n" for each in outcomes), None)
     raise typer.Exit(exit_status(each.verdict for each in outcomes))
 
 

@@ -17,9 +17,10 @@ from qis_workbook.pipeline.impact import compare
 from qis_workbook.pipeline.options import Reading, paths_among
 from qis_workbook.pipeline.saving import save_return
 from qis_workbook.validation.report import tally
+from qis_workbook.wording import one_line
 from qis_workbook.writer.output import check_outputs, write_file
 from qis_workbook.writer.reports.formats import printed, render
-from qis_workbook.writer.reports.impact import impact_report
+from qis_workbook.writer.reports.impact import cautions, impact_report
 
 Sources = Annotated[
     list[Path], Argument(metavar="SOURCE...", help="A return, in one or more files; or a recipe.")
@@ -78,5 +79,8 @@ def impact(
     if output is not None:
         write_file(output, render(report, output), sources=read)
         tell(f"Wrote {output}: {tally(comparison.findings)}.")
+    if output_format is not Format.TEXT:  # rows have no place for them
+        for caution in cautions(comparison):
+            tell(one_line(caution))
     deliver(printed(report, output_format), None)
     finish(comparison.findings)
