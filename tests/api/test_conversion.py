@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from fnmatch import filter as matching
 from functools import partial
 
@@ -10,8 +11,11 @@ import pytest
 
 import qis_workbook as qis
 from qis_workbook import authoring as a
+from qis_workbook.api.returns import filing_of
 from qis_workbook.model.succession import Step, Succession
 from qis_workbook.pipeline.catalogue import named_definition
+from qis_workbook.pipeline.impact import compare
+from qis_workbook.writer.reports.impact import cautions
 from tests.support.returns import GENERAL, sample
 
 
@@ -95,6 +99,14 @@ def test_the_reports_show_the_steps_and_keep_a_name_as_text(firm, tmp_path):
     sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["Impact"]
     assert ("Higher rate (Art. 1)", 100, 0, -1.5) in [row[:4] for row in sheet.values]
     assert (sheet["A1"].value, sheet["A1"].data_type) == ("=<b>1</b>: Impact", "s")
+
+
+def test_a_new_question_that_has_only_a_note_is_named_too(firm):
+    notes = [
+        qis.Finding("made.up", qis.Severity.NOTE, "Enter it.", key=key) for key in ("levy.came", "levy.base")
+    ]
+    comparison = replace(compare(filing_of(firm), NEW, {}), findings=notes)
+    assert "Also unanswered: levy.came." in cautions(comparison)
 
 
 def test_a_name_cannot_forge_a_line_of_the_text(firm, tmp_path):

@@ -12,6 +12,7 @@ from qis_workbook.errors import QisError, UsageError
 from qis_workbook.supervisor import Intake, read_many
 from qis_workbook.supervisor.aggregates.groups import Grouping
 from qis_workbook.supervisor.undertakings.selection import UndecidedError
+from qis_workbook.supervisor.undertakings.versions import Undertaking
 from qis_workbook.validation.report import Verdict, tally
 from qis_workbook.web.answers import download, with_bar
 from qis_workbook.web.jobs import Job, Progress
@@ -101,17 +102,18 @@ def verdicts(token: str) -> ResponseReturnValue:
 
 
 def _verdicts(held: HeldBatch, results: Results, fault: str = "") -> str:
+    def has_choice(each: Undertaking) -> bool:
+        return (
+            len({version.receipt.digest for version in each.accepted}) > 1 or each.current.file in held.chosen
+        )
+
     reports = results.intake.reports
     return render_template(
         "many.html",
         held=held,
         results=results,
         by_verdict={verdict: [each for each in reports if each.verdict is verdict] for verdict in Verdict},
-        choices=[
-            each
-            for each in results.intake.undertakings
-            if len(each.accepted) > 1 or each.current.file in held.chosen
-        ],
+        choices=list(filter(has_choice, results.intake.undertakings)),
         positions={report.file: number for number, report in enumerate(reports)},
         tally=tally,
         fault=fault,

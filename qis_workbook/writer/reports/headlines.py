@@ -1,10 +1,12 @@
-"""How the reports show a study's headline figures."""
+"""How the reports show a return's headline figures, and what they rest on."""
 
 from collections.abc import Iterable, Sequence
 
 from qis_workbook.engine.calculation import Calculation
+from qis_workbook.findings import Finding
 from qis_workbook.model.headlines import Headline, Role
-from qis_workbook.writer.reports.document import Bar, Figure
+from qis_workbook.model.standard_rules import ASSUMED
+from qis_workbook.writer.reports.document import Bar, Figure, Section, Sentences
 
 _STEPS = (Role.MODULE, Role.DEDUCTION, Role.TOTAL)
 
@@ -23,6 +25,12 @@ def name_of(calculation: Calculation) -> str:
 
 def dotted(*facts: object) -> str:
     return " · ".join(str(fact) for fact in facts if fact)
+
+
+def assumptions_among(findings: Iterable[Finding]) -> Section:
+    """They come with the largest effect first, and stand before any figure."""
+    messages = [finding.message for finding in findings if finding.rule == ASSUMED.id]
+    return Section("What was assumed", [Sentences(messages, "list")], "assumed")
 
 
 def steps_among(headlines: Iterable[Headline]) -> list[Headline]:

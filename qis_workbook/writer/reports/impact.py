@@ -2,7 +2,7 @@
 
 from qis_workbook.findings import Finding
 from qis_workbook.model.headlines import Role
-from qis_workbook.model.standard_rules import KEPT_FIGURES
+from qis_workbook.model.standard_rules import ASSUMED, KEPT_FIGURES
 from qis_workbook.validation.report import has_errors
 from qis_workbook.writer.reports.comparison import Comparison, Move
 from qis_workbook.writer.reports.document import (
@@ -17,7 +17,14 @@ from qis_workbook.writer.reports.document import (
     Tile,
     Tiles,
 )
-from qis_workbook.writer.reports.headlines import bridge, dotted, money_decimals, name_of, signed_label
+from qis_workbook.writer.reports.headlines import (
+    assumptions_among,
+    bridge,
+    dotted,
+    money_decimals,
+    name_of,
+    signed_label,
+)
 from qis_workbook.writer.workbook.header import unit_in_words
 
 _METHOD = (
@@ -47,7 +54,7 @@ def impact_report(comparison: Comparison) -> Document:
     basis = _DERIVED_AGAIN if comparison.is_derived_again else _SAME_INPUTS
     method = Sentences([f"{_METHOD} {basis}"], "note")
     steps, ends = _by_change(comparison), before_and_after(comparison)
-    findings = Findings([each for each in comparison.findings if not _is_of_conversion(each)])
+    findings = Findings([f for f in comparison.findings if f.rule != ASSUMED.id and not _is_of_conversion(f)])
     who = dotted(before["general.id"], before["general.date"], f"compared with {before.definition.name}")
     return Document(
         "impact report",
@@ -55,8 +62,9 @@ def impact_report(comparison: Comparison) -> Document:
         [f"The impact of {new.title}", who],
         unit_in_words(before),
         body=[
+            assumptions_among(comparison.findings),
             Tiles([tile_of(comparison, move) for move in main]),
-            warned,
+            Sentences(_needs(comparison), "caveat"),
             Section("What each change does", charts),
             Section("What had to be kept", [Sentences([_KEPT]), kept] if kept.texts else []),
             Section(steps.title, [steps, method]),
@@ -75,13 +83,22 @@ def impact_report(comparison: Comparison) -> Document:
 
 def cautions(comparison: Comparison) -> list[str]:
     """What a reader must know before any figure."""
-    after = comparison.after
+    assumed = (f"Assumed: {each.message}" for each in comparison.findings if each.rule == ASSUMED.id)
+    return [*assumed, *_needs(comparison)]
+
+
+def _needs(comparison: Comparison) -> list[str]:
+    before, after = comparison.before, comparison.after
     rejected = f"Under {after.definition.name} the return is incomplete or has errors; see its findings."
     needs = [
         finding.message if _is_of_conversion(finding) else f"Now needed at {finding.key}. {finding.message}"
         for finding in comparison.new_findings
         if finding.rule != KEPT_FIGURES.id
     ]
+    noted = dict.fromkeys(each.key for each in comparison.findings if each not in comparison.new_findings)
+    asked = (key for key in noted if key in after.definition.cells and key not in before.definition.cells)
+    if blank := [key for key in asked if key and after[key] is None]:
+        needs.append(f"Also unanswered: {', '.join(blank)}.")
     caveat = after.calibration.caveat(after.definition)
     return [*[rejected] * has_errors(comparison.findings), *needs, *filter(None, [caveat])]
 

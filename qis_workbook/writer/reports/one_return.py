@@ -9,6 +9,7 @@ from qis_workbook.findings import Finding
 from qis_workbook.model import tables
 from qis_workbook.model.cells import Cell, Kind, Location
 from qis_workbook.model.headlines import Headline, Role
+from qis_workbook.model.standard_rules import ASSUMED
 from qis_workbook.validation.report import has_errors, tally
 from qis_workbook.writer.reports.document import (
     Badge,
@@ -27,7 +28,14 @@ from qis_workbook.writer.reports.document import (
     Tiles,
     Tree,
 )
-from qis_workbook.writer.reports.headlines import build_up, dotted, money_decimals, name_of, steps_among
+from qis_workbook.writer.reports.headlines import (
+    assumptions_among,
+    build_up,
+    dotted,
+    money_decimals,
+    name_of,
+    steps_among,
+)
 from qis_workbook.writer.workbook.header import unit_in_words
 
 # Nesting is shallow unless a study chains a long list row by row.
@@ -48,13 +56,14 @@ def return_report(
 ) -> Document:
     """Where a value was not understood, it has no figures: they would be wrong, and look right."""
     definition, is_rejected = calculation.definition, has_errors(findings)
-    listed = Section(
-        "Findings", [Findings(findings) if findings else Sentences(["No findings."])], "the-findings"
-    )
+    others = [finding for finding in findings if finding.rule != ASSUMED.id]
+    nothing = Sentences(["No other findings." if findings else "No findings."])
+    listed = Section("Findings", [Findings(others) if others else nothing], "the-findings")
     body: list[Block] = [Sentences([_MISREAD], "caveat"), listed]
     if is_understood:
         cautions = [*[_REJECTED] * is_rejected, *filter(None, [calculation.calibration.caveat(definition)])]
         body = [
+            assumptions_among(findings),
             Sentences(cautions, "caveat"),
             _tiles(calculation),
             _waterfall(calculation),
