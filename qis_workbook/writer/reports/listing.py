@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -64,12 +65,12 @@ class Listing:
     def title(self) -> str:
         return self.definition.title if self.definition else "No study"
 
-    @property
+    @cached_property
     def headlines(self) -> list[Headline]:
         """Those that matter most come first."""
         return list(dict.fromkeys([*self.main_headlines, *self._declared]))
 
-    @property
+    @cached_property
     def main_headlines(self) -> list[Headline]:
         """The requirement, the capital that covers it and the coverage ratios; or else the first few."""
         ratios = [line for line in self._declared if line.role is Role.COVERAGE]
