@@ -37,7 +37,8 @@ def market(page, path):
     path.mkdir()
     study, name = ("qis2", "qis2_life") if path.name == "returns" else ("solvency2-2026", "solvency2_mutual")
     for number in range(5):
-        inputs = {"study": study, **sample(name).inputs, "general.id": number, "general.name": f"F{number}"}
+        who = {"general.id": f"F-{14 + number}", "general.name": f"F{number}"}
+        inputs = {"study": study, **sample(name).inputs, **who}
         (path / f"{number}.json").write_text(json.dumps(inputs, default=str))
 
 
