@@ -125,6 +125,27 @@ def test_an_issuer_called_total_is_read_with_a_note():
     assert '"Total SA"' in table.notes[0]
 
 
+@pytest.mark.parametrize("amount", [70, 900])
+def test_a_share_titled_total_is_read(amount):
+    names = [Column(name, TEXT, names_row=True) for name in ("id", "name")]
+    layout, header = Layout([*names, *ASSETS.columns]), ["id", "name", *HEADER]
+    rows = f"G1,Bund,Germany,bond,900,A,5 / E1,TOTAL,Total SA,,{amount},, / B1,Alpha,Alpha AG,bond,45,A,2"
+    assert listing(rows, header, layout).frame["value"].tolist() == [900, amount, 45]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        f"{TWO} / BMW,bond,200,A,1 / Corporates,bond,1200,, / Bank,cash,5,A,0",
+        "A,bond,612.5,A,1 / B,bond,403.1,A,1 / Corporates,bond,1015.6,, / Bank,cash,5,A,0",
+        "A,bond,612.5,, / B,bond,403.1,, / C,bond,1,, / Corporates,bond,1016.6,, / Bank,cash,5,,",
+    ],
+)
+def test_a_subtotal_without_a_word_for_it_is_refused(rows):
+    (finding,) = refusals(listing, rows)
+    assert (finding.place, "count twice" in finding.message) == (f"line {rows.count('/') + 1}", True)
+
+
 def test_cash_flows_need_a_blank_time_to_be_a_total():
     header = ["segment", "time", "value"]
     assert len(listing(",1,1 / ,2,1 / ,3,2", header, FLOWS).frame) == 3

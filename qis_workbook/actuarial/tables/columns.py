@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.model.types import NUMBER, TEXT, ValueType, choice
 from qis_workbook.reader.spelling.choices import folded
+from qis_workbook.reader.spelling.currencies import meanings
 from qis_workbook.reader.tables.typed import Column
 
 _TENOR = re.compile(r"\s*(\d{1,4})\s*(?:(y|yrs?|years?)|m|months?)\s*", re.IGNORECASE)
@@ -19,8 +21,8 @@ def tenor(text: str) -> object:
 
 def synonyms(words: Mapping[str, str]) -> Callable[[str], str]:
     """`words` gives each choice its other names, with commas between them."""
-    meanings = {folded(other): word for word, others in words.items() for other in others.split(",")}
-    return lambda text: meanings.get(folded(text), text)
+    meant = {folded(other): word for word, others in words.items() for other in others.split(",")}
+    return lambda text: meant.get(folded(text), text)
 
 
 def optional(name: str, value_type: ValueType = TEXT, *aliases: str) -> Column:
@@ -32,6 +34,12 @@ def optional_choice(name: str, words: Mapping[str, str], *aliases: str) -> Colum
     return Column(name, choice(*words), required=False, aliases=aliases, translate=synonyms(words))
 
 
+def telling(column: Column, words: Mapping[str, str]) -> Column:
+    """The column, found under any heading by these words, without which its rows would be mixed up."""
+    meaning = synonyms(words)
+    return replace(column, knows=lambda text: folded(meaning(text)) in words)
+
+
 SEGMENT = Column(
     "segment", TEXT, required=False, aliases=("line", "line of business", "lob", "risk group", "group")
 )
@@ -41,12 +49,12 @@ TIME = Column(
     NUMBER.within(0, CALENDAR_YEARS.stop),
     aliases=("year", "years", "t", "maturity", "term", "projection year"),
     translate=tenor,
+    in_years=True,
 )
-BASIS = optional_choice(
-    "basis", {"gross": "gross of reinsurance", "net": "net of reinsurance"}, "gross/net", "gross or net"
-)
+_BASES = {"gross": "gross of reinsurance, brutto, brut", "net": "net of reinsurance, netto"}
+BASIS = telling(optional_choice("basis", _BASES, "gross/net", "gross or net"), _BASES)
 CASH_FLOW_TITLES = ("amount", "cash flow", "cash flows", "cf", "payment", "payments", "value")
-CURRENCY = Column("currency", TEXT, required=False, aliases=("ccy", "currency code"))
+CURRENCY = Column("currency", TEXT, required=False, aliases=("ccy", "currency code"), knows=meanings)
 
 
 def fill_basis(rows: Rows, usual: str) -> None:

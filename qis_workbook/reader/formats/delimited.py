@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, compress, islice, pairwise
+from itertools import accumulate, compress, islice, pairwise, takewhile
 from typing import NamedTuple
 
 from qis_workbook.errors import UnreadableError
@@ -44,6 +44,8 @@ class Delimited:
     separator: str
     header: Row
     header_line: int
+    above: list[str]
+    """The filled cells above the header."""
 
     def blocks(self) -> Iterator[Block]:
         """What stands below the header. Empty rows are left out."""
@@ -126,7 +128,9 @@ def read_delimited(
     lines = text.count("\n")  # a quicker count than `_check_size`, and never a lower one
     if lines > limits.MAX_TABLE_ROWS or lines + text.count(separator) > limits.MAX_TABLE_CELLS:
         _check_size(_text(data, codec), separator, name, line, len(header))
-    return Delimited(name, data, codec, note, separator, header, line)
+    earlier = takewhile(lambda each: each[0] < line, _opening_rows(opening, separator))
+    above = [cell for _, row in earlier for cell in row if cell.strip()]
+    return Delimited(name, data, codec, note, separator, header, line, above)
 
 
 def _text(data: bytes, codec: str) -> io.TextIOWrapper:

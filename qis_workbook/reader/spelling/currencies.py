@@ -22,14 +22,6 @@ _MEANINGS = {code: {code} for code in _CODES.split()} | {
 }
 
 CURRENCY_PATTERN = "|".join(map(re.escape, sorted(_MEANINGS, key=len, reverse=True)))
-_IN_A_TITLE = re.compile(rf"(.+?)[ _(\[,]++(?:in )?({CURRENCY_PATTERN})[)\]]?", re.IGNORECASE)
-_LONGEST_TITLE = 80
-
-
-def without_currency(title: str) -> tuple[str, str | None]:
-    """`Value (EUR)` and `Value in €` as a bare title and a sign."""
-    match = _IN_A_TITLE.fullmatch(title.strip()) if len(title) <= _LONGEST_TITLE else None
-    return (match[1], match[2].upper()) if match else (title, None)
 
 
 def meanings(sign: str) -> frozenset[str]:

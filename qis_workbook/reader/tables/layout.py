@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from functools import cache
 
 from qis_workbook.errors import UnreadableError
-from qis_workbook.model.types import ValueType
+from qis_workbook.model.types import YEARS, ValueType
 from qis_workbook.reader.spelling.choices import folded
-from qis_workbook.reader.spelling.currencies import without_currency
 from qis_workbook.reader.spelling.totals import total_label
+from qis_workbook.reader.spelling.units import Unit, split_heading
 from qis_workbook.reader.tables.untyped import RawColumn, RawTable
+
+_KINDS_OF_UNIT = {"money": "money", "ratio": "share", "number": "share"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +27,10 @@ class Column:
     """A row that is blank in all such columns has no name, and may be a subtotal."""
     repeats: bool = False
     """Its texts recur, as ratings do, so they are held as categories. Only for a type that is textual."""
+    in_years: bool = False
+    """It is a time, so its heading may end in `(years)` or `(months)`. So is any column of `YEARS`."""
+    knows: Callable[[str], object] | None = None
+    """Whether a text is one of its own, where those are so telling that it is found under any heading."""
 
     @property
     def is_free_text(self) -> bool:
@@ -33,12 +39,23 @@ class Column:
     def is_titled(self, title: str) -> bool:
         return folded(title) in _folded_titles(self.name, self.aliases)
 
+    def unit_in(self, title: str) -> Unit | None:
+        """That of `Market value (EUR 000)`, if the rest is its title and the unit is of its kind."""
+        bare, unit = split_heading(title)
+        is_time = self.in_years or (self.type.name, self.type.maximum) == (YEARS.name, YEARS.maximum)
+        kind = "time" if is_time else _KINDS_OF_UNIT.get(self.type.name)
+        return unit if unit and unit.of == kind and self.is_titled(bare) else None
+
     def among(self, titles: Sequence[str]) -> list[int]:
-        """Which of the titles are its own. Failing a bare one, `Market value (EUR)` will do for money."""
-        found = [at for at, title in enumerate(titles) if self.is_titled(title)]
-        if found or self.type.name != "money":
-            return found
-        return [at for at, title in enumerate(titles) if self.is_titled(without_currency(title)[0])]
+        """Which of the titles are its own. Failing a bare one, one with a unit will do."""
+        bare = [at for at, title in enumerate(titles) if self.is_titled(title)]
+        return bare or [at for at, title in enumerate(titles) if self.unit_in(title)]
+
+    def is_held_by(self, raw: RawColumn) -> bool:
+        texts = (text for cell in raw.cells if (text := str(cell).strip()))
+        if not (self.knows and (first := next(texts, "")) and self.knows(first)):
+            return False
+        return all(map(self.knows, set(texts)))
 
 
 @cache
@@ -53,16 +70,13 @@ class Layout:
     columns: Sequence[Column]
     others: ValueType | None = None
     """With this, the remaining columns are kept under their own titles, with that type."""
+    adds_up: bool = False
+    """Rows that differ only in their amounts are added up."""
 
     def present(self, titles: Sequence[str]) -> list[Column]:
-        words = set(map(folded, titles))
-        in_currencies = {folded(without_currency(title)[0]) for title in titles} | words
-        return [
-            column
-            for column in self.columns
-            if (in_currencies if column.type.name == "money" else words)
-            & _folded_titles(column.name, column.aliases)
-        ]
+        words = {folded(each) for title in titles for each in (title, split_heading(title)[0])}
+        likely = (each for each in self.columns if words & _folded_titles(each.name, each.aliases))
+        return [column for column in likely if column.among(titles)]
 
     def fits(self, titles: Sequence[str]) -> bool:
         if self.others is not None and sum(bool(title.strip()) for title in titles) < 2:
@@ -79,9 +93,15 @@ class Layout:
             if len(titled) > 1:
                 raise _repeated(column.name, name)
             found.append((column, titled[0] if titled else None))
+        taken = {raw.position for _, raw in found if raw}
+        for at, (column, own) in enumerate(found):
+            unread = (raw for raw in table.columns if raw.position not in taken)
+            if own is None and column.knows and (held := next(filter(column.is_held_by, unread), None)):
+                found[at] = column, held
+                taken.add(held.position)
         if self.others is None:
             return found
-        titles, taken = set(), {raw.position for _, raw in found if raw}
+        titles = set()
         for raw in table.columns:
             if raw.title in titles:
                 raise _repeated(raw.title, name)

@@ -10,10 +10,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from qis_workbook.model.types import Value, ValueType
+from qis_workbook.model.types import MONEY, Value, ValueType
+from qis_workbook.reader.spelling.conventions import Unusable, quoted
 from qis_workbook.reader.spelling.csv_guard import restore
 from qis_workbook.reader.spelling.numbers import casts_doubt_on_point, decimal_marks_shown
 from qis_workbook.reader.spelling.python_values import error_value
+from qis_workbook.reader.spelling.units import Unit
 from qis_workbook.reader.spelling.values import (
     LARGEST_NUMBER,
     REAL_TYPES,
@@ -45,6 +47,7 @@ _PLAIN_NAMES = re.compile(rf"(?:{_PLAIN_NAME.pattern}\0)*+")
 _NO_NAME = {"null", "none", "nan", "<na>", "(null)", "(blank)", "(leer)", "(vide)", "(leeg)", "(puste)"}
 _NO_NAME |= {"(en blanco)", "(vuoto)"}
 _MOST_REMEMBERED = 100_000
+_PERCENT = 0.01
 
 
 class Fault(NamedTuple):
@@ -59,6 +62,8 @@ class TypedColumn:
     values: Values
     """Blank where the cell is faulty."""
     faulty: Mask
+    unit: Unit | None = None
+    """That of its heading. Shares and times are converted from it."""
 
     @cached_property
     def blank(self) -> Mask:
@@ -132,12 +137,31 @@ class CellParser(dict[str, Value | Fault]):
 
 def parse_column(column: Column, raw: RawColumn, conventions: Conventions) -> TypedColumn:
     if not (column.repeats or column.type.name == "date"):
-        return TypedColumn(column, raw, *_parsed(column, raw.cells, conventions))
+        unit = column.unit_in(raw.title)
+        if unit and unit.of != "money" and unit.size not in (None, 1) and not column.type.is_textual:
+            raw = replace(raw, cells=Cells(_converted(raw, column, unit, conventions)))
+        return TypedColumn(column, raw, *_parsed(column, raw.cells, conventions), unit)
     codes, distinct = _distinct(raw.cells)
     values, faulty = _parsed(column, distinct, conventions)
     return TypedColumn(
         column, raw, categorical(values, codes) if column.repeats else values[codes], faulty[codes]
     )
+
+
+def _converted(raw: RawColumn, column: Column, unit: Unit, conventions: Conventions) -> list[object]:
+    """Each bare number in the unit of the heading. A cell with a unit of its own keeps that."""
+    parse = CellParser(Column(column.name, MONEY), conventions)  # which takes no percentage
+    numbers = [number if isinstance(number := parse(cell), float) else None for cell in raw.cells]
+    size, given = unit.size or 1, list(filter(None, numbers))
+    if size == _PERCENT and given and all(abs(each) <= 1 and column.type.admits(each) for each in given):
+        # So would a column of fractions be, and Excel stores 2.8% as one.
+        doubt = Unusable(
+            f"{given[0]:g} under {quoted(raw.title)} could be {given[0] * 100:g}% or {given[0]:g}%. "
+            "Take the unit out of the heading, and give each value the sign % if it lacks it."
+        )
+        return [doubt if number else cell for cell, number in zip(raw.cells, numbers, strict=True)]
+    pairs = zip(raw.cells, numbers, strict=True)
+    return [cell if number is None else float(f"{number * size:.15g}") for cell, number in pairs]
 
 
 def _distinct(cells: Cells) -> tuple[NDArray[np.intp], Cells]:

@@ -19,6 +19,8 @@ _REFUSED_TOTALS = {
     Verdict.NAMED_TOTAL: "This looks like a row of totals, which would count twice. "
     "Delete it; or, if it is data, name it in full and fill in its blanks.",
     Verdict.UNNAMED_SUM: "This is the sum of the rows above, which would count twice. Delete it, or name it.",
+    Verdict.LIKELY_SUM: "This is the sum of the rows above, which would count twice. "
+    "Delete it; or, if it is data, move it above them.",
 }
 
 
@@ -73,6 +75,8 @@ class Review:
         self.faults.add("input.type", table.cut_message, table.cut_rows)
         self._check_totals(Totals(table, columns))
         for typed in columns:
+            if typed.column.knows and not typed.column.is_titled(typed.raw.title):
+                self.notes.append(f"{quoted(typed.raw.title)} is read as the column {typed.column.name}.")
             self._check_cells(typed, conventions)
             self._check_merged(typed)
 
@@ -105,14 +109,10 @@ class Review:
             self.notes.append(
                 f"left out {counted(len(left_out), 'row')} of totals: {self._table.places(left_out)}."
             )
-        if suspects := rows[Verdict.SUSPECT]:
-            labelled = (row for row in totals.rows[Verdict.SUSPECT] if row in totals.labels)
-            names = dict.fromkeys(totals.labels[row].column.cells[row] for row in labelled)
-            named = f" ({listed(list(map(quoted, names)), 3)})" if names else ""
-            self.notes.append(
-                f"what may be a total is read as data: {self._table.places(suspects)}{named}. "
-                "Delete any row that is one."
-            )
+        if namesakes := totals.rows[Verdict.NAMESAKE]:
+            names = dict.fromkeys(totals.labels[row].column.cells[row] for row in namesakes)
+            places, named = self._table.places(rows[Verdict.NAMESAKE]), listed(list(map(quoted, names)), 3)
+            self.notes.append(f"read as data, since it is no sum of the rows above: {places} ({named}).")
 
     def _check_cells(self, typed: TypedColumn, conventions: Conventions) -> None:
         if typed.column.required:

@@ -1,4 +1,4 @@
-"""The signs of currency beside a table's amounts, in their texts, their titles or their number formats."""
+"""The unit and the currencies of a table's amounts: from its title, headings, texts and number formats."""
 
 import re
 import sys
@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from qis_workbook.errors import UnreadableError
 from qis_workbook.reader.spelling.csv_guard import restore
-from qis_workbook.reader.spelling.currencies import meanings, without_currency
+from qis_workbook.reader.spelling.currencies import meanings
 from qis_workbook.reader.spelling.numbers import spelling_of
+from qis_workbook.reader.spelling.units import money_in
 from qis_workbook.reader.tables.cells import text_of, unpacked
 from qis_workbook.reader.tables.parsing import TypedColumn
 from qis_workbook.reader.tables.untyped import RawTable
@@ -19,13 +21,37 @@ from qis_workbook.reader.tables.untyped import RawTable
 Signs = dict[str, NDArray[Any]]
 """For each column of money that has any: the sign in each row, in capitals, or `None`."""
 
+_LARGEST_UNIT = 1e6
 _MAY_BE_SIGN = re.compile(r"[^-\d\s\0.,'()]")
 _WITHOUT_PLAIN = str.maketrans("", "", "0123456789.,-\0")
 
 
-def signs_of(columns: Sequence[TypedColumn], table: RawTable) -> Signs:
-    amounts = [each for each in columns if each.column.type.name == "money"]
-    typed = {each.column.name: signs for each in amounts if (signs := _typed(each)) is not None}
+def in_one_unit(amounts: Sequence[TypedColumn], table: RawTable, name: str) -> int | None:
+    """The unit that the headings or the title state, if any. Columns in a larger one are converted to it.
+
+    A currency alone, as in `in euros`, means whole ones, unless a scale is stated too.
+    """
+    titled = [unit for text in table.above for unit in money_in(text)]
+    own = [each.unit and each.unit.size for each in amounts]
+    scales = {unit.size for unit in titled if unit.size}
+    if len(scales) > 1 and not all(own):
+        raise UnreadableError(
+            f"The title of {name} names several units. Put each in its heading, as in Value (EUR 000)."
+        )
+    if not amounts or not (titled or any(each.unit for each in amounts)):
+        return None
+    usual = min(scales or set(filter(None, own)) or {1})
+    sizes = [(each.unit.size or min(scales or {1})) if each.unit else usual for each in amounts]
+    unit = min(*sizes, _LARGEST_UNIT)
+    for each, size in zip(amounts, sizes, strict=True):
+        np.asarray(each.values)[:] *= size / unit
+    return int(unit)
+
+
+def signs_of(amounts: Sequence[TypedColumn], table: RawTable) -> Signs:
+    titled = {unit.currency for text in table.above for unit in money_in(text)} - {None}
+    usual = titled.pop() if len(titled) == 1 else None
+    typed = {each.column.name: signs for each in amounts if (signs := _typed(each, usual)) is not None}
     if table.contents is None or not table.contents.currencies:
         return typed
     shown = {}
@@ -51,8 +77,8 @@ def first_clash(signs: Iterable[str | None]) -> tuple[str, str] | None:
     return None
 
 
-def _typed(amounts: TypedColumn) -> NDArray[Any] | None:
-    _, of_title = without_currency(amounts.raw.title)
+def _typed(amounts: TypedColumn, usual: str | None) -> NDArray[Any] | None:
+    of_title = (amounts.unit and amounts.unit.currency) or usual
     signs = np.full(len(amounts.values), of_title, object) if of_title else None
     for span, block in amounts.raw.cells.spans():
         rest = text_of(block).translate(_WITHOUT_PLAIN)

@@ -30,6 +30,8 @@ class TabRows(NamedTuple):
     """By column and row."""
     merged: dict[int, list[range]]
     """By column: the rows, as indexes of `rows`, that a merged cell covers below its own."""
+    above: list[str]
+    """The filled cells above the header."""
 
     def column(self, at: int) -> list[object]:
         """A cell for each row. A merged cell stands in every row that it covers."""
@@ -59,7 +61,9 @@ def rows_of(book: Book, tab: Tab, is_header: Callable[[Sequence[str]], bool]) ->
         if at[0] > top:
             by_column[at[1]][at[0]] = cells[at]
     below = sorted(row for row in rows if row > top)
-    return TabRows(tab.name, contents, openings[top], below, by_column, _covered(contents, by_column, below))
+    above = [text for row, titles in openings.items() if row < top for text in titles.values()]
+    merged = _covered(contents, by_column, below)
+    return TabRows(tab.name, contents, openings[top], below, by_column, merged, above)
 
 
 def title_of(raw: object) -> str:

@@ -27,13 +27,15 @@ _SUM_OF_A_COLUMN = re.compile(r"\+?(?:SUM\(|SUBTOTAL\(\d+,)([A-Z]+)\d+:\1\d+\)",
 
 class Verdict(Enum):
     DATA = auto()
-    SUSPECT = auto()
-    """Read as data, with a note."""
+    NAMESAKE = auto()
+    """Read as data, with a note: it has the word in its name, but is no sum."""
     TOTAL = auto()
     NAMED_TOTAL = auto()
     """Refused: it is called a total, but its amount does not prove it."""
     UNNAMED_SUM = auto()
     """Refused: its amount is a sum, but it could be data."""
+    LIKELY_SUM = auto()
+    """Refused: it has a name, but is hardly a sum by chance."""
 
 
 class Label(NamedTuple):
@@ -54,6 +56,7 @@ class _Evidence(NamedTuple):
     has_text: bool
     lacks_required: bool
     is_unnamed: bool
+    is_precise: bool  # a named row, whose amount is no round figure
 
     def is_called_a_total_and_is_one(self) -> bool:
         is_no_chance = self.summed > 1 or self.lacking or (self.label and self.label.rest)
@@ -69,8 +72,9 @@ class _Evidence(NamedTuple):
     def is_an_unnamed_sum(self) -> bool:
         return not self.label and self.lacking > 0 and self.is_unnamed
 
-    def may_be_a_total(self) -> bool:
-        return self.is_read if self.label else self.lacking > 0 and self.summed > 2
+    def is_hardly_a_sum_by_chance(self) -> bool:
+        clues = int(self.lacking > 0) + self.is_precise
+        return clues > 0 and self.summed + clues > 3
 
 
 # The table of docs/files.md. The first that fits decides.
@@ -80,7 +84,8 @@ _RULES: tuple[tuple[Callable[[_Evidence], bool], Verdict], ...] = (
     (_Evidence.is_a_bare_sum, Verdict.TOTAL),
     (_Evidence.is_called_a_total, Verdict.NAMED_TOTAL),
     (_Evidence.is_an_unnamed_sum, Verdict.UNNAMED_SUM),
-    (_Evidence.may_be_a_total, Verdict.SUSPECT),
+    (_Evidence.is_hardly_a_sum_by_chance, Verdict.LIKELY_SUM),
+    (attrgetter("is_read"), Verdict.NAMESAKE),
 )
 
 
@@ -95,9 +100,11 @@ class Totals:
             return
         self._details = [each for each in columns if each.column.type.name != "money"]
         texts = [each for each in columns if each.column.is_free_text and not each.blank.all()]
-        names = [each for each in texts if each.column.names_row] or texts
+        self._names = [each for each in texts if each.column.names_row]
+        names = self._names or texts
         self._is_unnamed = self._any([~each.blank for each in names]) ^ bool(names)
         self._lacks_required = self._any([each.blank for each in self._details if each.column.required])
+        self._first = np.nan_to_num(np.asarray(self.amounts[0].values))
         self._sums = RunningSums([np.asarray(each.values) for each in self.amounts])
         unlabelled = np.ones(len(table.row_numbers), bool)
         unlabelled[list(self.labels)] = False
@@ -112,7 +119,7 @@ class Totals:
                 done, (verdict, summed) = row, self._judge(row)
                 if verdict is not Verdict.DATA:
                     self.rows[verdict].append(row)
-                if verdict not in (Verdict.DATA, Verdict.SUSPECT):
+                if verdict not in (Verdict.DATA, Verdict.NAMESAKE):
                     is_proven = is_proven or summed != 1 or row in self.labels
                     self._sums.leave_out(row, summed)
                     row += 1  # a higher total may follow
@@ -120,18 +127,21 @@ class Totals:
             self.rows[Verdict.TOTAL], self.rows[Verdict.UNNAMED_SUM] = [], []
 
     def _candidates(self) -> list[int]:
-        """The rows with a label, the last, and those that lack what the row above them has."""
+        """The rows with a label, the last, sums of all above, and those that lack what the row above has."""
         gaps = [self._is_unnamed, self._lacks_required]
         if self._table.contents and self._table.contents.formulas:
             gaps += [each.blank for each in self._details]
         starts = np.flatnonzero(self._any([gap & ~np.roll(gap, 1) for gap in gaps]))
-        return sorted({*starts.tolist(), *self.labels, len(self._table.row_numbers) - 1})
+        sums = np.flatnonzero(np.abs(self._first.cumsum() - 2 * self._first) < np.abs(self._first) / 1e4)
+        return sorted({*starts.tolist(), *sums.tolist(), *self.labels, len(self._table.row_numbers) - 1})
 
     def _judge(self, row: int) -> tuple[Verdict, int]:
         """And how many rows above it add up to it."""
         label, has_formula = self.labels.get(row), self._has_sum_formula(row)
         is_explicit = label is not None and (not label.rest or self._names_a_neighbour(label.rest, row))
         summed = self._sums.rows_summed(row, is_named=is_explicit)
+        if label and (summed or 0) < 2 and self._is_a_holding(row, label):
+            return Verdict.NAMESAKE, 0
         if not has_formula and (summed is None or not (label or summed)):
             return Verdict.DATA, 0
         above = self._sums.data_row_above(row)
@@ -146,8 +156,19 @@ class Totals:
             has_text=any(each.column.type.is_textual and not each.blank[row] for each in self._details),
             lacks_required=self._lacks_required[row],
             is_unnamed=self._is_unnamed[row],
+            is_precise=bool(self._names) and len(f"{abs(self._first[row]) * 100:.0f}".strip("0")) > 3,
         )
         return next((verdict for fits, verdict in _RULES if fits(evidence)), Verdict.DATA), evidence.summed
+
+    def _is_a_holding(self, row: int, label: Label) -> bool:
+        """As the share TOTAL is: it has a code or an issuer of its own, and is described besides."""
+        above = self._sums.data_row_above(row)
+        texts = [each for each in self._details if each.column.type.is_textual and not each.blank[row]]
+        return len(texts) > 2 and any(
+            total_label(str(each.values[row])) != "" and (row == 0 or each.values[row] != each.values[above])
+            for each in texts
+            if each.column.names_row and each.raw is not label.column
+        )
 
     def _names_a_neighbour(self, name: str, row: int) -> bool:
         """As `Siemens Total` does below Siemens, or `Total bonds` below a bond."""

@@ -17,9 +17,9 @@ from qis_workbook.reader.formats.opening import Source, open_book, read_bytes, s
 from qis_workbook.reader.spelling.values import REAL_TYPES, Conventions
 from qis_workbook.reader.tables.categories import categorical
 from qis_workbook.reader.tables.layout import Column, Layout
-from qis_workbook.reader.tables.parsing import Values, dtype_of, parse_column, settled
+from qis_workbook.reader.tables.parsing import Mask, Values, dtype_of, parse_column, settled
 from qis_workbook.reader.tables.review import Review
-from qis_workbook.reader.tables.signs import signs_of
+from qis_workbook.reader.tables.signs import in_one_unit, signs_of
 from qis_workbook.reader.tables.untyped import (
     RawColumn,
     RawTable,
@@ -31,6 +31,7 @@ from qis_workbook.reader.tables.untyped import (
 __all__ = ["Column", "Layout", "Table", "find_table", "open_table", "read_table"]
 
 _UNKNOWN = Conventions()
+_FEW_KINDS = 5
 
 
 class NoTableError(UnreadableError):
@@ -52,6 +53,10 @@ class Table:
     """What its user should know of how it was read. Each is written to follow the name of the file."""
     signs: dict[str, pd.Series[Any]]
     """For each column of money that has any: the sign of currency beside each amount, or `None`."""
+    unit: int | None
+    """Of its amounts, where its title or its headings say."""
+    splitting: list[str]
+    """Those of `unused` that alone tell some rows apart, in a layout that adds them up."""
 
     def place(self, row: int, column: str | None = None) -> Place:
         return self.origin.sheet, self.origin.place(row, self.headings.get(column or ""))
@@ -91,7 +96,9 @@ def open_table(
     found = [(column, raw) for column, raw in matched if raw is not None]
     conventions = settled(conventions, found, table)
     typed = [parse_column(column, raw, conventions) for column, raw in found]
-    review, signs = Review(table, typed, conventions), signs_of(typed, table)
+    amounts = [each for each in typed if each.column.type.name == "money"]
+    unit = in_one_unit(amounts, table, name)
+    review, signs = Review(table, typed, conventions), signs_of(amounts, table)
     if not mixed_currencies:
         review.check_one_currency(signs)
     if findings := review.faults.findings():
@@ -109,15 +116,30 @@ def open_table(
         for column, raw in matched
     }
     used = {raw.position for _, raw in found}
+    unused = [raw for raw in table.columns if raw.title and raw.position not in used]
+    details = {column.name: values[column.name] for column, _ in found if column.type.name != "money"}
     return Table(
         pd.DataFrame(series, index, copy=False),
         layout,
         headings={column.name: RawColumn(raw.position, raw.title) for column, raw in found},
-        unused=[raw.title for raw in table.columns if raw.title and raw.position not in used],
+        unused=[raw.title for raw in unused],
         origin=replace(table, columns=[], contents=None),
         notes=review.notes,
         signs={column: pd.Series(each[kept], index, object) for column, each in signs.items()},
+        unit=unit,
+        splitting=_splitting(pd.DataFrame(details), unused, kept) if layout.adds_up and unused else [],
     )
+
+
+def _splitting(details: pd.DataFrame, unused: Sequence[RawColumn], kept: slice | Mask) -> list[str]:
+    """A column in which no value recurs numbers or names the rows, unless it has only a few."""
+    alike, found = details.duplicated().sum(), []
+    for raw in unused if alike else ():
+        codes, texts = pd.factorize(np.fromiter(map(str, raw.cells), object)[kept])
+        is_a_kind = "" not in texts and len(texts) <= max(len(codes) / 2, _FEW_KINDS)
+        if is_a_kind and details.assign(_unused=codes).duplicated().sum() < alike:
+            found.append(raw.title)
+    return found
 
 
 def find_table(

@@ -48,6 +48,8 @@ class RawTable:
     encoding_note: str | None = None
     labels: pd.Index | None = None
     """A data frame's own names for its rows."""
+    above: Sequence[str] = ()
+    """The filled cells above the header."""
 
     def place(self, row_number: int, column: RawColumn | None = None) -> str:
         if self.labels is not None:
@@ -88,6 +90,7 @@ def columns_of_csv(data: bytes, name: str, is_header: HeaderTest, encoding: str 
         cut_rows=cut,
         cut_message=table.describe_cut(),
         encoding_note=table.encoding_note,
+        above=table.above,
     )
 
 
@@ -132,7 +135,8 @@ def columns_of_book(book: Book, name: str, is_header: HeaderTest, sheet: str | N
         RawColumn(at, table.header.get(at, ""), Cells(table.column(at)), table.merged.get(at, ()))
         for at in positions
     ]
-    return RawTable(columns, [row + 1 for row in table.rows], table.name, table.contents, book.date1904)
+    numbers = [row + 1 for row in table.rows]
+    return RawTable(columns, numbers, table.name, table.contents, book.date1904, above=table.above)
 
 
 def columns_of_frame(frame: pd.DataFrame, is_header: HeaderTest) -> RawTable | None:
