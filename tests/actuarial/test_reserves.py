@@ -39,7 +39,9 @@ def grid(triangle):
 
 
 def methods(triangles, **options):
-    workings = derive_reserves(triangles, **{"simulations": 200, **options}).workings.set_index("method")
+    workings = derive_reserves(triangles, **{"simulations": 200, "tail": 1, **options}).workings.set_index(
+        "method"
+    )
     return workings.loc["mack"], workings.loc["bootstrap"]
 
 
@@ -121,7 +123,7 @@ REGULAR = "origin,1,2,3,4\n2002,100,200,300,330\n2003,200,400,600,\n2004,300,600
 @pytest.mark.parametrize("method", ["mack", "bootstrap"])
 def test_payments_are_discounted_from_the_middle_of_each_year(method):
     derived = derive_reserves(
-        table(REGULAR), "qis2", curve=0.05, segment="fire", net_share=0.5, method=method
+        table(REGULAR), "qis2", curve=0.05, segment="fire", net_share=0.5, method=method, tail=1
     )
     best = 760 / 1.05**0.5 + 490 / 1.05**1.5 + 120 / 1.05**2.5
     assert derived["nonlife.fire.claims.best.gross"] == pytest.approx(best)
@@ -129,7 +131,6 @@ def test_payments_are_discounted_from_the_middle_of_each_year(method):
     assert derived["nonlife.fire.claims.best.net_undiscounted"] == pytest.approx(1370 / 2)
     assert derived["nonlife.fire.paid_next_year"] == pytest.approx(760 / 1370)
     assert derived.workings["paid_year_3"].tolist() == pytest.approx([120 / 1370] * 2)
-    assert "still grows by 10.0%" in derived.notes[0]
 
 
 def test_the_seed_settles_the_bootstrap(taylor_ashe):
@@ -151,7 +152,8 @@ def test_the_seed_settles_the_bootstrap(taylor_ashe):
     ],
 )
 def test_a_faulty_triangle_is_named(old, new, place, column, words):
-    assert_refused(refusals(derive_reserves, table(REGULAR.replace(old, new))), place, column, words)
+    faulty = table(REGULAR.replace(old, new))
+    assert_refused(refusals(derive_reserves, faulty, cumulative="Rec" in words), place, column, words)
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -180,11 +182,12 @@ def test_real_triangles_agree_with_the_package(chainladder):
     triangles, reserves = paid.values[:, 0], np.nansum(model.ibnr_.values, axis=(1, 2, 3))
     is_sound = np.isfinite(model.ldf_.values[:, 0, 0, :9]).all(axis=1) & ~(triangles < 0).any(axis=(1, 2))
     is_past = np.add.outer(np.arange(10), np.arange(10)) < 10
-    chosen = np.flatnonzero(is_sound)
-    assert len(chosen) > 35
+    has_paid = np.nan_to_num(triangles).any(axis=2).all(axis=1)  # or we add what the package leaves out
+    chosen = np.flatnonzero(is_sound & has_paid)
+    assert len(chosen) > 30
     for each in chosen:
         with_zeros = np.where(is_past, np.nan_to_num(triangles[each]), np.nan)  # the package drops them
-        mack, _ = methods(grid(with_zeros), simulations=100)
+        mack, _ = methods(grid(with_zeros), simulations=100, cumulative=True)
         assert mack["best_undiscounted"] == pytest.approx(reserves[each], abs=1e-6)
 
 

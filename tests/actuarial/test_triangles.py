@@ -1,5 +1,7 @@
 """Triangles as they really come. Every expected value is worked by hand."""
 
+import math
+
 import pandas as pd
 import pytest
 
@@ -15,7 +17,7 @@ ROWS = [[100, 200, 300, 330], [200, 400, 600], [300, 600], [400]]
 def reserve(source, **options):
     source = table(source) if isinstance(source, str) else source
     derived = derive_reserves(
-        source, "qis2", **{"curve": 0.0, "segment": "fire", "simulations": 100, **options}
+        source, "qis2", **{"curve": 0.0, "segment": "fire", "simulations": 100, "tail": 1, **options}
     )
     return derived["nonlife.fire.claims.best.gross"], "\n".join(derived.notes)
 
@@ -35,8 +37,13 @@ def listed(origins, developments, headings=("origin", "development", "paid")):
         ("200,400,600", "200,,600", 1370, "1 blank in 2003, taken as not known"),
         ("300,600,,", "300,,,", 1370, "1 blank in 2004"),
         ("2002,100,200", "2002,,", 1370, "2 blanks in 2002"),
-        ("2003,200", "2003,0", 1370, "cumulative claims of 0"),
-        ("2005,400", "2005,0", 1370 - 920, "gets no reserve"),
+        ("2003,200", "2003,0", 1370, ""),
+        (
+            "2005,400",
+            "2005,0",
+            1370 - 920 + 200 + 200 + 60,
+            "2005: In nonlife.fire (gross), an origin that has paid nothing",
+        ),
         ("2003,200,400,600,\n", "", 1370 - 60, "lacks the origin after 2002"),
         ("\n2005,400,,,", "", 1370 - 920, "in run-off"),
         ("2005,400,,,", "2005,,,,", 1370 - 920, "in run-off"),
@@ -105,7 +112,6 @@ def test_quarters_are_discounted_as_quarters(cells, options):
     best, notes = reserve(cells, curve=0.1, date="2005-12-31", **options)
     assert best == pytest.approx(760 / 1.1**0.125 + 490 / 1.1**0.375 + 120 / 1.1**0.625)
     assert "by the quarter" in notes
-    assert "seems to end" not in notes
 
 
 def test_yearly_origins_may_develop_by_the_half_year():
@@ -117,9 +123,58 @@ def test_yearly_origins_may_develop_by_the_half_year():
 
 def test_a_grid_by_calendar_year_may_have_zeros_before_each_origin():
     text = "origin,2003,2004,2005\n2003,100,200,300\n2004,0,200,400\n2005,0,0,300"
-    best, notes = reserve(text, date="2006-06-30")
-    assert best == pytest.approx(200 + 600)
-    assert "seems to end in 2005-12, but the reporting date is 2006-06-30" in notes
+    assert reserve(text, date="2005-12-31")[0] == pytest.approx(200 + 600)
+
+
+@pytest.mark.parametrize(
+    ("date", "words"), [("2006-06-30", "Add the payments"), ("2005-09-30", "later"), ("2004-12-31", "later")]
+)
+def test_a_triangle_must_end_at_the_reporting_date(date, words):
+    assert_refused(refusals(reserve, REGULAR, date=date), "row 3", "1", words)
+
+
+def test_a_year_may_end_in_any_month():
+    september = listed(range(2002, 2006), lambda i, j: f"{2002 + i + j}-09-30")
+    financial = listed(["2002/03", "2003/04", "2004/05", "2005/06"], lambda i, j: j)
+    assert reserve(september, date="2005-09-30")[0] == pytest.approx(1370)
+    assert reserve(financial, date="2006-06-30")[0] == pytest.approx(1370)
+
+
+@pytest.mark.parametrize(
+    ("cells", "words"),
+    [
+        (listed(range(2002, 2006), lambda i, j: min(f"{2002 + i + j}-12-31", "2005-09-30")), "no factor"),
+        ("origin,development,paid\n2003,2005,300\n2004,2005,200\n2005,2005,100", "no factor"),
+        (REGULAR.replace("300,330", ",330"), "no factor"),
+        ("origin,1,2\n2004,100,200\n2005,100,200", "fully developed"),
+    ],
+    ids=["last valued in September", "one diagonal", "a step that no origin shows", "the future filled in"],
+)
+def test_a_triangle_that_would_give_too_little_is_refused(cells, words):
+    assert_refused(refusals(reserve, cells), "row 0", "origin", words)
+
+
+@pytest.mark.parametrize("form", ["2005{:02}", "{:02}/2005", "2005-{:02}"])
+def test_ways_to_write_a_month(form):
+    months = [form.format(month) for month in range(7, 11)]
+    assert reserve(listed(months, lambda i, j: months[i + j]), date="2005-10-31")[0] == pytest.approx(1370)
+
+
+def test_claims_that_plainly_still_grow_get_a_tail():
+    # The growth halves each year: 40%, 20%, 10%, and so 5%, 2.5% and on.
+    halving = "origin,1,2,3,4\n2002,100,140,168,184.8\n2003,100,140,168,\n2004,100,140,,\n2005,100,,,"
+    tail = math.prod(1 + 0.05 / 2**year for year in range(60))
+    best, notes = reserve(halving, tail=None)
+    assert best == pytest.approx(4 * 184.8 * tail - (184.8 + 168 + 140 + 100))
+    assert "gets a fitted tail" in notes
+
+
+def test_a_title_is_heeded(tmp_path):
+    (path := tmp_path / "paid.csv").write_text("Incremental claims\norigin,1,2\n2004,100,150\n2005,100,")
+    assert reserve(path)[0] == pytest.approx(150)
+    path.write_text(f"Incurred claims\n{REGULAR}")
+    with pytest.raises(qis.UnreadableError, match="paid claims alone"):
+        reserve(path)
 
 
 def test_a_given_tail_is_paid_in_halving_amounts():

@@ -27,7 +27,7 @@ def cells_of(rows: Rows, part: pd.DataFrame, development: str | None) -> tuple[p
         cells, said = cells.dropna().assign(development=lambda each: each["column"]), None
     if cells.empty:
         rows.fail(part.index[0], "origin", "This triangle has no claims. Give them, or delete its rows.")
-    origins = _labels(rows, cells["origin"], "origin", "2005 or 2005Q1")
+    origins = _labels(rows, cells["origin"], "origin", "2005, 2005Q1 or 2005-07")
     ages = _labels(rows, cells["development"], "development", "1, Q1, 12 months or 2006")
 
     unit, own = _unit(rows, said, ages, development), months_in(rows.title("origin"))

@@ -18,14 +18,16 @@ _DEVELOPMENT_TITLES = [
     *("dev", "lag", "development lag", "age", "valuation", "quarter", "months"),
 ]
 _AMOUNT_TITLES = ("value", "values", "paid", "paid claims", "claims", "loss", "cumulative", "incremental")
-_ORIGIN = Column("origin", TEXT, aliases=(*_ORIGIN_TITLES, "ay", "uwy", "year"), names_row=True)
+_ORIGIN = Column(
+    "origin", TEXT, aliases=(*_ORIGIN_TITLES, "ay", "uwy", "year"), names_row=True, in_years=True
+)
 LIST = Layout(
     [
         SEGMENT,
         BASIS,
         CURRENCY,
         _ORIGIN,
-        Column("development", TEXT, aliases=tuple(_DEVELOPMENT_TITLES)),
+        Column("development", TEXT, aliases=tuple(_DEVELOPMENT_TITLES), in_years=True),
         Column("amount", MONEY, aliases=(*_AMOUNT_TITLES, "cumulative paid", "incremental paid")),
     ]
 )
@@ -33,15 +35,17 @@ _REMARKS = Column("remarks", TEXT, required=False, aliases=("remark", "comment",
 LAYOUTS = (LIST, Layout([SEGMENT, BASIS, CURRENCY, _ORIGIN, _REMARKS], others=MONEY))
 
 _NOT_PAID = {"incurred", "inc", "reported", "outstanding", "case", "ibnr", "count", "counts", "premium"}
+_KINDS = {"incremental", "cumulative", "cum"}
 
 
 def heed_headings(rows: Rows, incremental: bool, cumulative: bool) -> bool | None:
     """Whether the amounts are the payments of each period. `None` if nothing says."""
     titles = [rows.title("amount")] if rows.layout is LIST else rows.amounts
     words = set[str]().union(*map(words_of, titles))
-    if other := words & _NOT_PAID:
+    above = set[str]().union(*map(words_of, rows.above))
+    if other := (words & _NOT_PAID) or ("paid" not in words | above and above & {"incurred", "outstanding"}):
         raise UnreadableError(
-            f"{rows.name} has a column headed {quoted(min(other))}. Give the paid claims alone: only their "
+            f"{rows.name} is headed {quoted(min(other))}. Give the paid claims alone: only their "
             "projection says when the reserve is paid."
         )
     if rows.layout is not LIST:
@@ -54,10 +58,8 @@ def heed_headings(rows: Rows, incremental: bool, cumulative: bool) -> bool | Non
             rows.note(
                 f"the amounts are taken as paid claims, whatever {quoted(unknown[0])} in a heading means."
             )
-    incremental, cumulative = (
-        incremental or "incremental" in words,
-        cumulative or bool({"cum", "cumulative"} & words),
-    )
+    said = words & _KINDS or (above & _KINDS if len(above & _KINDS) == 1 else set())
+    incremental, cumulative = incremental or "incremental" in said, cumulative or bool(said - {"incremental"})
     if incremental and cumulative:
         raise UsageError(
             f"The amounts of {rows.name} are said to be both incremental and cumulative. "

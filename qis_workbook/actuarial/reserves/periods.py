@@ -1,4 +1,4 @@
-"""Reads the labels of a triangle: `2005`, `2005Q3`, `Q3 2005`, a date, `Dev 3`, `Q3` or `9 months`."""
+"""Reads the labels of a triangle: `2005`, `2005Q3`, `200507`, a date, `Dev 3`, `Q3` or `9 months`."""
 
 import re
 from contextlib import suppress
@@ -22,7 +22,8 @@ _NUMBERED = re.compile(r"[^\d]*?(?<![-−])(\d{1,4})(?:[.,]0+)?[^\d]*")
 _FINANCIAL_YEAR = re.compile(r"(\d{4})/(?:\d\d)?(\d\d)")
 _PARTS_OF_A_YEAR = (
     re.compile(r"(?P<year>\d{4})[-/ _]?(?P<unit>[qhm]|-)(?P<part>\d\d?)"),
-    re.compile(r"(?P<unit>[qhm])(?P<part>\d\d?)[-/ _](?P<year>\d{4})"),
+    re.compile(r"(?P<year>(?:19|20)\d\d)(?P<unit>)(?P<part>\d\d)(?:[.,]0+)?"),
+    re.compile(r"(?P<unit>[qhm]?)(?P<part>\d\d?)[-/ _](?P<year>\d{4})"),
     re.compile(r"(?P<part>\d)(?P<unit>[qh])[-/ _]?(?P<year>\d{4})"),
 )
 
@@ -47,10 +48,15 @@ def months_in(text: str) -> int | None:
     return next((months for months, words in _UNITS.items() if words & words_of(text)), None)
 
 
+def is_financial_year(text: str) -> bool:
+    match = _FINANCIAL_YEAR.fullmatch(text.strip())
+    return match is not None and (int(match[1]) + 1) % 100 == int(match[2])
+
+
 def label_of(text: str) -> Label | None:
     text = text.strip().casefold()
-    if (match := _FINANCIAL_YEAR.fullmatch(text)) and (int(match[1]) + 1) % 100 == int(match[2]):
-        return Label(int(match[1]), MONTHS["year"])
+    if is_financial_year(text):
+        return Label(int(text[:4]), MONTHS["year"])
     for pattern in _PARTS_OF_A_YEAR:
         if match := pattern.fullmatch(text):
             months = months_in(match["unit"]) or 1

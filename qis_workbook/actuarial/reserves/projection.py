@@ -1,24 +1,29 @@
 """Projects one triangle by both methods, and says what speaks against the result."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
+from qis_workbook.actuarial.curves.discounting import Floats
 from qis_workbook.actuarial.reserves.cells import cells_of
-from qis_workbook.actuarial.reserves.chain_ladder import bootstrap, development_factors, links, mack
-from qis_workbook.actuarial.reserves.periods import month_name
-from qis_workbook.actuarial.reserves.run_off import RunOff
+from qis_workbook.actuarial.reserves.chain_ladder import (
+    bootstrap,
+    completed,
+    development_factors,
+    links,
+    mack,
+)
+from qis_workbook.actuarial.reserves.run_off import RunOff, by_period_to_come
 from qis_workbook.actuarial.reserves.tails import Tail, tail_factors
 from qis_workbook.actuarial.reserves.triangles import Triangle, triangle_of
 from qis_workbook.actuarial.tables.rows import Rows
-from qis_workbook.wording import counted
+from qis_workbook.wording import counted, listed
 
-_SETTLED = 1.01
-"""More development than this in the last year suggests a tail."""
+_SETTLED, _UNSETTLED = 1.01, 1.05
+"""More development than the first in the last year suggests a tail. The second, in one period, shows one."""
 _AGREEMENT = 0.1
-_FIRST_DATED_MONTH = 1900 * 12
 
 
 @dataclass(frozen=True)
@@ -34,37 +39,52 @@ class Projector:
 
     def project(self, name: str, part: pd.DataFrame, tail: Tail | None, seed: int) -> dict[str, RunOff]:
         rows = self.rows
-        triangle = triangle_of(rows, name, *cells_of(rows, part, self.development), self.is_incremental)
+        cells, length = cells_of(rows, part, self.development)
+        triangle = triangle_of(rows, name, cells, length, self.is_incremental, self.today)
         factors = development_factors(triangle.claims)
-        if (factors <= 0).any():
-            message = "Recoveries cancel all that was paid, so the chain ladder fails. Leave them out."
-            rows.fail(part.index[0], "origin", message)
-        later = tail_factors(tail, factors, triangle.months, name)
-        if len(later):
-            years = counted(int(np.ceil(len(later) * triangle.months / 12)), "year")
-            rows.note(
-                f"{name} has a tail factor of {later.prod():.6g}, paid in falling amounts over {years}."
-            )
-        elif tail is None and (last := factors[-12 // triangle.months :].prod()) > _SETTLED:
-            rows.note(f"{name} still grows by {last - 1:.1%} in its last development year. Consider --tail.")
-        self._note_basis(name, triangle)
+        later = self._tail(name, tail, factors, triangle.months)
+        if fault := _fault(triangle, factors, later):
+            rows.fail(part.index[0], "origin", fault)
 
         by_formula = mack(triangle, later)
         simulated = bootstrap(triangle, later, self.simulations, np.random.default_rng(seed))
         if not self._compare(name, by_formula, simulated) and self.needs_bootstrap:
             message = "The bootstrap breaks down on this triangle: its mean is far off. Use --method mack."
             rows.fail(part.index[0], "origin", message)
-        return {"mack": by_formula, "bootstrap": simulated}
+        unpaid = self._of_unpaid_origins(name, triangle, np.append(factors, later))
+        methods = {"mack": by_formula, "bootstrap": simulated}
+        return {method: replace(each, payments=each.payments + unpaid) for method, each in methods.items()}
 
-    def _note_basis(self, name: str, triangle: Triangle) -> None:
-        if unseen := (~links(triangle.claims).any(axis=0)).sum():
-            self.rows.note(f"{name} has no factor for {counted(unseen, 'development period')}, and takes 1.")
-        today, end = self.today, triangle.end
-        if today and end > _FIRST_DATED_MONTH and end != today.year * 12 + today.month:
-            self.rows.note(
-                f"{name} seems to end in {month_name(end)}, but the reporting date is {today}. "
-                "Its latest diagonal is taken as what was paid by then."
+    def _tail(self, name: str, tail: Tail | None, factors: Floats, months: int) -> Floats:
+        if tail is None and (last := factors[-12 // months :].prod()) > _SETTLED:
+            is_needed = factors[-1] > _UNSETTLED
+            assumed = self.rows.assume(
+                f"{name} still grows by {last - 1:.1%} in its last development year, "
+                f"and gets {'a fitted' if is_needed else 'no'} tail.",
+                "State its tail by --tail: a factor, 1 for none, or fit.",
             )
+            tail = "fit" if is_needed != assumed.is_reversed() else None
+        later = tail_factors(tail, factors, months, name)
+        if len(later):
+            years = counted(int(np.ceil(len(later) * months / 12)), "year")
+            fact = f"{name} has a tail factor of {later.prod():.6g}, paid in falling amounts over {years}."
+            self.rows.note(fact)
+        return later
+
+    def _of_unpaid_origins(self, name: str, triangle: Triangle, factors: Floats) -> Floats | float:
+        """The chain ladder multiplies, so it gives nothing to an origin that has paid nothing so far."""
+        payments = np.diff(completed(triangle.claims, factors), prepend=0)
+        is_unpaid = ~payments.any(axis=1)
+        expected = np.outer(is_unpaid, payments[~is_unpaid].mean(axis=0).clip(min=0))
+        to_come = by_period_to_come(expected[None], triangle.latest)
+        if not to_come.any():
+            return 0.0
+        assumed = self.rows.assume(
+            f"In {name}, an origin that has paid nothing so far will pay what the others do on average.",
+            "If it has no claims to come, delete it.",
+            listed(np.array(triangle.origins)[is_unpaid].tolist()),
+        )
+        return 0.0 if assumed.is_reversed() else to_come
 
     def _compare(self, name: str, by_formula: RunOff, simulated: RunOff) -> bool:
         """Both rest on the chain ladder, so their means should be close."""
@@ -84,3 +104,19 @@ class Projector:
                 f"{totals.mean():,.6g} ± {totals.std():,.6g} by bootstrap, which recoveries can upset."
             )
         return agree
+
+
+def _fault(triangle: Triangle, factors: Floats, tail: Floats) -> str | None:
+    """Why the chain ladder gives no reserve, or too little."""
+    if (factors <= 0).any():
+        return "Recoveries cancel all that was paid, so the chain ladder fails. Leave them out."
+    is_paid = np.nan_to_num(triangle.claims) != 0
+    paying = np.flatnonzero(is_paid.any(axis=0))
+    if not links(triangle.claims)[:, paying[0] : paying[-1]].any(axis=0).all() or len(paying) < 2:
+        return (
+            "Some steps of development are seen in no origin, so they have no factor. Give the earlier "
+            "diagonals too, at equal intervals back from the latest: each on 30 September, say."
+        )
+    if not len(tail) and (triangle.latest == len(factors)).all():
+        return "All origins are fully developed, so nothing is left. Leave the future blank, or give --tail."
+    return None

@@ -38,8 +38,8 @@ def by_period_to_come(payments: Floats, latest: NDArray[np.int64]) -> Floats:
 
 
 def valued(parts: Sequence[tuple[RunOff, SpotRates]], in_middle: bool) -> Valuation:
-    """The sum of independent run-offs, each discounted on its own curve."""
-    payments = np.hstack([part.payments for part, _ in parts])
+    """The sum of run-offs, each discounted on its own curve, without diversification between them."""
+    payments = np.hstack([part.payments[part.payments.sum(axis=1).argsort()] for part, _ in parts])
     times = np.concatenate([part.times(in_middle) for part, _ in parts])
     rates = np.concatenate([curve(part.times(in_middle)) for part, curve in parts])
     simulations = np.repeat(np.arange(len(payments)), len(times))
@@ -47,7 +47,7 @@ def valued(parts: Sequence[tuple[RunOff, SpotRates]], in_middle: bool) -> Valuat
     reserve, errors = plain.undiscounted.best, np.array([part.standard_error for part, _ in parts], float)
     if np.isnan(errors).any() or reserve <= 0:
         return plain
-    spread = _lognormal(reserve, float(np.linalg.norm(errors)))
+    spread = _lognormal(reserve, float(errors.sum()))
     return replace(plain, undiscounted=spread, discounted=spread.times(plain.discounted.best / reserve))
 
 

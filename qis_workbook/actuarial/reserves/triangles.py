@@ -1,20 +1,23 @@
 """From cells to a cumulative triangle: where it ends, and what its blanks and zeros mean."""
 
 from dataclasses import dataclass
+from datetime import date
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from qis_workbook.actuarial.curves.discounting import Floats
-from qis_workbook.actuarial.reserves.periods import MONTHS
+from qis_workbook.actuarial.reserves.periods import MONTHS, is_financial_year, month_name
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.wording import counted, listed
 
+_FIRST_DATED_MONTH = 1900 * 12
 MOST_PERIODS = 240
 """Each way: 60 years of quarters."""
-_SALVAGE, _MOST_SALVAGE = 0.1, 0.3
-"""A fall of cumulative claims from their peak that deserves a note, and one that salvage hardly explains."""
+_SALVAGE = 0.1
+"""A larger fall of the claims from their peak suggests that they are not cumulative."""
 
 
 @dataclass(frozen=True)
@@ -25,17 +28,17 @@ class Triangle:
     """The last column of each origin that lies in the past."""
     months: int
     """The length of a development period."""
-    end: int
-    """The month of the latest diagonal, counted from year 0."""
+    origins: list[str]
+    """As they are written."""
 
 
 def triangle_of(
-    rows: Rows, name: str, cells: pd.DataFrame, length: int, is_incremental: bool | None
+    rows: Rows, name: str, cells: pd.DataFrame, length: int, is_incremental: bool | None, today: date | None
 ) -> Triangle:
     """`length` is that of an origin period, in months."""
     for row, cell in cells[cells.duplicated(["start", "age"])].iterrows():
         rows.fail(row, cell["column"], "An earlier row has this origin and development. Keep one.")
-    cells, end = _past(rows, name, cells, length, bool(is_incremental))
+    cells, end = _past(rows, name, cells, length, bool(is_incremental), today)
     first, starts = cells["age"].min(), np.unique(cells["start"])
     months = int(np.gcd.reduce((cells["age"] - first).unique())) or length
     shape = len(starts), int(cells["age"].max() - first) // months + 1
@@ -66,19 +69,19 @@ def triangle_of(
         rows.fail(cells.index[0], "origin", message)
     if is_incremental:
         claims = np.where(is_past, np.nancumsum(claims, axis=1), np.nan)
-    triangle = Triangle(claims, latest, months, end)
+    triangle = Triangle(claims, latest, months, origins.tolist())
 
     if gaps.any():
         meaning = "no payment" if is_incremental else "not known, and bridged by the development factors"
         where = listed(origins[gaps.any(axis=1)].tolist())
         rows.note(f"{name} has {counted(gaps.sum(), 'blank')} in {where}, taken as {meaning}.")
-    _note_origins(rows, name, triangle, starts, origins.to_numpy(), length)
+    _note_origins(rows, name, triangle, starts, end, length)
     _check_amounts(rows, name, cells.index[0], claims, is_incremental)
     return triangle
 
 
 def _past(
-    rows: Rows, name: str, cells: pd.DataFrame, length: int, is_incremental: bool
+    rows: Rows, name: str, cells: pd.DataFrame, length: int, is_incremental: bool, today: date | None
 ) -> tuple[pd.DataFrame, int]:
     """The cells up to the latest diagonal, and its month. Spreadsheets often have 0 in all the others."""
     for row, cell in cells[(cells["age"] <= 0) & (cells["amount"] != 0)].iterrows():
@@ -96,15 +99,36 @@ def _past(
         ends = last.loc[last["age"] < last["age"].max(), "end"]
         end = end if ends.empty else int(ends.mode().max())
     end = max(end, last_origin + int(cells["age"].min()))
+    if today and is_incremental and (cells["end"] == _month_of(today)).any():
+        end = max(end, _month_of(today))  # its zeros say that nothing was paid
     for row, cell in paid[paid["end"] > end].iterrows():
         message = (
             "This is not within the triangle: it lies beyond the diagonal on which the other origins end. "
             "Leave the future blank, or say by --development how long a development period is."
         )
         rows.fail(row, cell["column"], message)
+    if today and end > _FIRST_DATED_MONTH:
+        _check_end(rows, name, cells[cells["end"] <= end], end, today)
     if future := (cells["end"] > end).sum():
         rows.note(f"{name} has {counted(future, 'zero')} beyond its latest diagonal, taken as blank.")
     return cells[cells["end"] <= end], end
+
+
+def _month_of(day: date) -> int:
+    """The month at whose end the day stands, or nearly does."""
+    return day.year * 12 + day.month - (day.day < 15)
+
+
+def _check_end(rows: Rows, name: str, cells: pd.DataFrame, end: int, today: date) -> None:
+    """What is paid between the latest diagonal and the reporting date would be left out, or count twice."""
+    last, behind = cells.iloc[cells["end"].argmax()], _month_of(today) - end
+    if behind and not (0 < behind < 12 and is_financial_year(last["origin"])):
+        remedy = "Add the payments up to it" if behind > 0 else "Leave blank what is later"
+        message = (
+            f"{name} ends in {month_name(end)}, but the reporting date is {today}. {remedy}. If all its "
+            "diagonals are of that day in the year, give their dates as the development."
+        )
+        rows.fail(last.name, last["column"], message)
 
 
 def _note_origins(
@@ -112,21 +136,16 @@ def _note_origins(
     name: str,
     triangle: Triangle,
     starts: NDArray[np.int64],
-    origins: NDArray[np.object_],
+    end: int,
     length: int,
 ) -> None:
     if triangle.months != MONTHS["year"]:
         period = next(period for period, months in MONTHS.items() if months == triangle.months)
-        rows.note(f"{name} is taken to develop by the {period}.")
-    if followed := origins[:-1][np.diff(starts) > length].tolist():
-        rows.note(f"{name} lacks the origin after {listed(followed)}, which is taken to have no claims.")
-    if triangle.end > starts[-1] + length:
-        rows.note(f"{name} has no origin after {origins[-1]}, and is taken to be in run-off.")
-    if (triangle.claims == 0).any():
-        rows.note(
-            f"{name} has cumulative claims of 0, which give no development factor. An origin that has paid "
-            "nothing so far gets no reserve: value it by another method."
-        )
+        rows.note(f"{name} develops by the {period}.")
+    if followed := list(compress(triangle.origins, np.diff(starts) > length)):
+        rows.note(f"{name} lacks the origin after {listed(followed)}, so it has no reserve for that.")
+    if end > starts[-1] + length:
+        rows.note(f"{name} has no origin after {triangle.origins[-1]}, so it is valued as a line in run-off.")
 
 
 def _check_amounts(rows: Rows, name: str, row: int, claims: Floats, is_incremental: bool | None) -> None:
@@ -142,8 +161,6 @@ def _check_amounts(rows: Rows, name: str, row: int, claims: Floats, is_increment
     before = np.where(np.isnan(steps), 0, claims[:, :-1]).sum(axis=0)
     growth = np.cumprod(np.append(1, 1 + np.nansum(steps, axis=0) / np.where(before > 0, before, np.inf)))
     fall = 1 - growth[-1] / growth.max()
-    advice = "If they are the payments of each period, pass --incremental; if it is salvage, --cumulative."
-    if fall > _MOST_SALVAGE and (steps < 0).sum() > (steps > 0).sum():
+    if round(fall, 6) > _SALVAGE:
+        advice = "If they are the payments of each period, pass --incremental; if salvage, --cumulative."
         rows.fail(row, "origin", f"The claims fall by {fall:.0%} from their peak. {advice}")
-    if fall > _SALVAGE:
-        rows.note(f"the claims of {name} fall by {fall:.0%} from their peak. {advice}")

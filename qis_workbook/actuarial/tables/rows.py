@@ -33,12 +33,20 @@ class Rows:
         self._more_faults = 0
         self._table = self._open(source, layouts)
         self.frame, self.layout = self._table.frame, self._table.layout
+        self.unit, self.above = self._table.unit, self._table.origin.above
         self.notes: list[Note] = []
         for note in self._table.notes:
             self.note(note)
         if self.frame.empty:
             raise UnreadableError(f"{self.name} has no rows below its header. Add them.")
-        if unused := [title for title in self._table.unused if not title.startswith(harmless)]:
+        for title in (splitting := self._table.splitting):
+            names = ", ".join(each.name for each in self.layout.columns if each.type.is_textual)
+            self.assume(
+                f"Rows that differ only under {quoted(title)} are added up.",
+                f"If they are not parts of one whole, keep one kind, or head the column as one of: {names}.",
+            )
+        unused = [each for each in self._table.unused if not (each.startswith(harmless) or each in splitting)]
+        if unused:
             self.note(f"these columns are not read: {', '.join(map(quoted, unused))}.")
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Rows":
