@@ -107,7 +107,7 @@ class Options:
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Amounts(Options):
     unit: int | None = _option(
-        Type(read.unit, "1|1000|1000000"), "Of the table, if not the base's.", panel=_AMOUNTS
+        Type(read.unit, "1|1000|1000000"), "Of a table that states none, if not the base's.", panel=_AMOUNTS
     )
     currency: str | None = _option(
         _CURRENCY, "Of the amounts that name none; and of the result, without --base.", panel=_AMOUNTS
@@ -151,7 +151,8 @@ class ProvisionOptions(Discounted):
     approach: str = _option(
         _one_of("curve", "duration"), "The full curve, or its rate at each segment's duration.", "curve"
     )
-    timing: str = _timing("end")
+    timing: str | None = _timing()
+    outgo: str | None = _option(_one_of("positive", "negative"), "The sign of what the undertaking pays.")
     segment: str | None = _segment()
     net_share: float | None = _net_share()
 
@@ -223,7 +224,7 @@ class CurveOptions(SheetOptions):
     )
     ufr: float | None = _option(
         _ranged(read.fraction, "RATE", -0.02, 0.2),
-        "Smith-Wilson: the ultimate forward rate. By default 4.2%.",
+        "Smith-Wilson: the ultimate forward rate, which it needs.",
     )
     alpha: float | str | None = _option(
         _ranged(read.factor, "A|search", 0.01, 2, words=["search"]),

@@ -30,9 +30,8 @@ from qis_workbook.actuarial.assets.portfolio import Mask, Portfolio
 from qis_workbook.actuarial.catastrophe.hazards import CatastropheLosses, Hazard, Hazards, Zones
 from qis_workbook.actuarial.counterparties.names import key_of
 from qis_workbook.actuarial.credit.exposures import Exposures, means, sums
-from qis_workbook.actuarial.curves.discounting import Floats, SpotRates, currency_of
+from qis_workbook.actuarial.curves.discounting import Floats, Shocks, SpotRates, currency_of
 from qis_workbook.actuarial.curves.illiquidity import Illiquidity
-from qis_workbook.actuarial.curves.shocks import Shocks
 from qis_workbook.actuarial.curves.term_structure import TermStructure
 from qis_workbook.actuarial.provisions.cost_of_capital import MarginMethod, RiskMargin
 from qis_workbook.actuarial.provisions.interest import InterestScenario, Sensitivity
@@ -42,10 +41,12 @@ from qis_workbook.actuarial.tables.categories import has_code
 from qis_workbook.actuarial.tables.named_groups import NamedGroups
 from qis_workbook.actuarial.tables.segments import WHOLE, Segment
 from qis_workbook.actuarial.tables.target import Inputs, Target
+from qis_workbook.assumptions import Assumption
 from qis_workbook.reader.spelling.choices import folded
 
 __all__ = [
     "WHOLE",
+    "Assumption",
     "CatastropheLosses",
     "Exposures",
     "Floats",

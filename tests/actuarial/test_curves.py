@@ -194,7 +194,7 @@ def test_faulty_options_are_refused_with_advice(options, words):
 
 def test_smith_wilson_refuses_a_negative_discount_factor():
     with pytest.raises(qis.UsageError, match="not positive"):
-        curve(pd.Series({9: 0.02, 10: 0.08}, name="spot"), "smith-wilson", alpha=0.05)
+        curve(pd.Series({9: "2%", 10: "8%"}, name="spot"), "smith-wilson", ufr=0.042, alpha=0.05)
 
 
 @pytest.mark.parametrize(

@@ -86,6 +86,29 @@ def test_cash_flows_stay_live_where_the_sheet_values_them_alike(year):
     assert change == pytest.approx(derived.workings["change_down"].item())
 
 
+def test_cash_flows_in_the_middle_of_their_years_stay_live():
+    flows = table("side,time,amount\nliabilities,1,100\nliabilities,30,900")
+    derived = actuarial.derive_provisions(flows, curve=SPOTS, base=base(2026), timing="middle")
+    assert derived["market.interest.timing.liabilities"] == "through the year"
+    assert derived["market.interest.flows.y30.liabilities"] == 900
+
+
+@pytest.mark.parametrize(
+    ("derive", "text", "typed"),
+    [
+        (actuarial.derive_risk_margin, "time,scr\n0,5", ["risk_margin.stated"]),
+        (
+            actuarial.derive_provisions,
+            "side,time,amount\nliabilities,1,100",
+            ["market.interest.own.liabilities", "market.interest.own.net_liabilities_up"],
+        ),
+    ],
+)
+def test_a_typed_figure_that_would_be_stale_is_refused(derive, text, typed):
+    with pytest.raises(qis.UsageError, match="The return"):
+        derive(table(text), curve=SPOTS, base=base(2026, **dict.fromkeys(typed, 7)))
+
+
 def test_other_cash_flows_go_in_as_values_and_each_currency_keeps_its_row():
     start = base(2026, **{"market.interest.r2.currency": "USD"})
     flows = table("side,time,amount,currency\nassets,1,104,EUR\nliabilities,1,104,USD")

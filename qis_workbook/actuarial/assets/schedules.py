@@ -36,7 +36,7 @@ def read_schedules(
         assets["schedule"] = np.int32(-1)
         return pd.DataFrame({"schedule": [], "time": [], "amount": []}).astype({"schedule": int})
     rows = timed_rows(source, [_LAYOUT])
-    time_payments(rows, today, in_middle=False)
+    time_payments(rows, today)
     frame, held = rows.frame, asset_codes(assets["id"])
     frame["schedule"], codes = pd.factorize(asset_codes(frame["id"]))
     sums = frame["amount"].groupby(frame["schedule"]).transform("sum")

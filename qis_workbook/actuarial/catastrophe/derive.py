@@ -42,28 +42,30 @@ def fill(request: Request, rows: Rows, _: Amounts) -> Derivation:
 
 def _by_hazard(rows: Rows, hazards: Hazards) -> dict[tuple[str, str], pd.DataFrame]:
     of_region = dict(list(rows.frame.groupby("region", sort=False)))
-    zoned, refused, examples = {}, set[int](), dict[str, str]()
+    zoned, refused, doubtful = {}, set[int](), {}
     for (peril, region), hazard in hazards.charged.items():
         part = of_region.get(region, rows.frame[:0])
         if (part := part[part["peril"].isin([peril, ""])]).empty:
             continue
-        zones, where = hazard.zones(), f"{peril} in {region.upper()}"
-        numbers = zone_numbers(rows, part, zones, where, refused)
-        sums = part[list(COVERS)][numbers > 0].groupby(numbers[numbers > 0]).sum()
-        zoned[peril, region] = by_zone(hazard, zones, sums)
+        zones, where, for_all = hazard.zones(), f"{peril} in {region.upper()}", part["peril"] == ""
+        readings = zone_numbers(rows, part, zones, where, refused)
+        sums = (part[list(COVERS)][each > 0].groupby(each[each > 0]).sum() for each in readings)
+        losses = [by_zone(hazard, zones, each) for each in sums]
+        *smaller, zoned[peril, region] = sorted(losses, key=lambda of: of["share_of_loss"].sum())
+        if smaller:
+            doubtful[peril, region] = smaller[0]
         rows.notes += zones.caveats
-        if part["peril"].nunique() > 1 and (
-            both := set(numbers[part["peril"] == ""]) & set(numbers[part["peril"] != ""])
-        ):
-            rows.note(f"zone {min(both)} has rows for {where}, and rows for all perils. They are added up.")
-        for number in sums.index if zones.codes else ():
-            if (code := zones.codes[number - 1]).isdigit() and int(code) != number:
-                examples.setdefault(region, f"{number} in {region.upper()} stands for {code}")
+        if both := set(readings[0][for_all]) & set(readings[0][~for_all]):
+            what = "A zone's rows for one peril are added to its rows for all perils."
+            rows.assume(what, "If they are the same sums, keep one.", f"zone {min(both)} of {where}")
     rows.settle()
-    if examples:
-        rows.note(
-            f"zones are read as the law numbers them, not as postcodes: {listed(list(examples.values()), 5)}."
+    if doubtful:
+        assumed = rows.assume(
+            "The zones may be the law's numbers or postcodes, and each loss is the larger of the two.",
+            "Head their column zone number, or postcode.",
+            listed([f"{peril} in {region.upper()}" for peril, region in doubtful], 5),
         )
+        zoned |= doubtful if assumed.is_reversed() else {}
     return zoned
 
 

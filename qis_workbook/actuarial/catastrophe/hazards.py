@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from qis_workbook.actuarial.curves.discounting import Floats
+from qis_workbook.assumptions import Note
 
 COVERS = ("fire", "marine", "motor")
 
@@ -19,7 +20,7 @@ class Zones:
     correlations: Floats
     codes: Sequence[str] = ()
     """The postcodes or districts that they stand for, where those are not their numbers."""
-    caveats: Sequence[str] = ()
+    caveats: Sequence[Note] = ()
     """What a user with sums insured here must be told."""
 
 

@@ -5,15 +5,19 @@ import re
 import pandas as pd
 
 from qis_workbook.actuarial.catastrophe.hazards import COVERS, Hazards, Zones
-from qis_workbook.actuarial.tables.columns import CURRENCY, synonyms
+from qis_workbook.actuarial.tables.columns import CURRENCY, synonyms, telling
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.errors import UnreadableError
 from qis_workbook.model.types import AMOUNT, TEXT
 from qis_workbook.reader.spelling.choices import folded
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.reader.tables.typed import Column, Layout
+from qis_workbook.wording import listed
 
-_PERIL = synonyms({"windstorm": "storm, wind", "earthquake": "quake, eq", "flood": "flooding"})
+_PERILS = {"windstorm": "storm, wind", "earthquake": "quake, eq", "flood": "flooding"}
+_PERILS |= {peril: peril for peril in ("hail", "subsidence", "all")}
+_PERIL = synonyms(_PERILS)
+_NUMBER_TITLES = ("zone number", "ordinal")
 _TITLES = {
     "fire": ("property", "fire and other damage", "sum insured", "sums insured"),
     "marine": ("mat", "onshore property", "onshore marine", "marine, aviation and transport"),
@@ -23,12 +27,14 @@ _NUMBER = re.compile(r"(\d{1,9})(?:[.,]0*)?")
 
 LAYOUT = Layout(
     [
-        Column("peril", TEXT, required=False, aliases=("hazard",)),
+        telling(Column("peril", TEXT, required=False, aliases=("hazard",)), _PERILS),
         Column("region", TEXT, aliases=("country", "country code"), names_row=True),
-        Column("zone", TEXT, required=False, aliases=("risk zone", "zone number", "ordinal")),
+        Column("zone", TEXT, required=False, aliases=("risk zone", *_NUMBER_TITLES)),
+        Column("postcode", TEXT, required=False, aliases=("postcode area", "postal code", "zip", "plz")),
         *(Column(cover, AMOUNT, required=False, aliases=_TITLES[cover]) for cover in COVERS),
         CURRENCY,
-    ]
+    ],
+    adds_up=True,
 )
 
 
@@ -53,12 +59,12 @@ def locate(rows: Rows, hazards: Hazards) -> None:
     codes = {folded(name): code for code, others in hazards.regions.items() for name in (*others, code)}
     places = rows.text("region")
     regions = places.map({text: codes.get(folded(text), "") for text in places.unique()})
-    listed = ", ".join(sorted({region.upper() for _, region in known}))
+    zoned = ", ".join(sorted({region.upper() for _, region in known}))
     rows.refuse(
         regions == "",
         "region",
         lambda row: (
-            f"{quoted(places[row])} is not a region with zones. Use one of: {listed}. "
+            f"{quoted(places[row])} is not a region with zones. Use one of: {zoned}. "
             "Business elsewhere is entered on the sheet, by its premiums."
         ),
         "input.choice",
@@ -71,29 +77,55 @@ def locate(rows: Rows, hazards: Hazards) -> None:
             f"{hazards.regions[regions[row]][0]} bears no {perils[row]} charge. Check the row, or delete it."
         ),
     )
-    frame["peril"], frame["region"], frame["zone"] = perils, regions, rows.text("zone")
+    frame["peril"], frame["region"], frame["zone"] = perils, regions, rows.text(_zone_column(rows))
     frame[list(COVERS)] = frame[list(COVERS)].fillna(0.0)
+
+
+def _zone_column(rows: Rows) -> str:
+    return "postcode" if rows.has("postcode") and not rows.has("zone") else "zone"
 
 
 def zone_numbers(
     rows: Rows, part: pd.DataFrame, zones: Zones, where: str, refused: set[int]
-) -> "pd.Series[int]":
-    """From 1, or 0 for a fault. `refused` gathers those rows, so that one for all perils is refused once."""
-    count, written = len(zones.weights), part["zone"]
-    by_letters = {code.casefold(): n for n, code in enumerate(zones.codes, 1) if not code.isdigit()}
+) -> list["pd.Series[int]"]:
+    """From 1, or 0 for a fault. There are two readings where a bare `zone` may as well hold postcodes.
 
-    def number(text: str) -> int:
-        if match := _NUMBER.fullmatch(text):
-            return int(match[1]) if int(match[1]) <= count else 0
-        return 1 if count == 1 and not text else by_letters.get(text.casefold(), 0)
+    `refused` gathers the faulty rows, so that one for all perils is refused once.
+    """
+    count, written, column = len(zones.weights), part["zone"], _zone_column(rows)
+    postcodes = {_tidy(code): number for number, code in enumerate(zones.codes, 1)}
+    lettered = {code: number for code, number in postcodes.items() if not code.isdigit()}
+    ordinals = {str(number): number for number in range(1, count + 1)} | lettered
+
+    def read_as(known: dict[str, int]) -> "pd.Series[int]":
+        numbers = {text: known.get(_tidy(text), int(count == 1 and not text)) for text in written.unique()}
+        return written.map(numbers).astype(int)
 
     def fault(row: int) -> str:
-        found = f"{quoted(written[row])} is not a zone" if written[row] else "The zone is missing"
+        found = f"{quoted(written[row])} is not a {column}" if written[row] else f"The {column} is missing"
         if count == 1:
             return f"{found}: {where} has only one. Write 1, or leave it blank."
-        return f"{found}: {where} has the zones 1 to {count}. Give its number in the law, not a postcode."
+        if column == "postcode":
+            areas = f"the areas {listed(zones.codes, 3)}" if postcodes else "no postcodes on record"
+            return f"{found}: {where} has {areas}. Or give the law's numbers, in a column zone number."
+        return (
+            f"{found}: {where} has the zones 1 to {count}. Give its number in the law, or a column postcode."
+        )
 
-    numbers = written.map({text: number(text) for text in written.unique()}).astype(int)
-    rows.refuse((numbers == 0) & ~part.index.isin(refused), "zone", fault)
+    numbers = read_as(postcodes if column == "postcode" and count > 1 else ordinals)
+    rows.refuse((numbers == 0) & ~part.index.isin(refused), column, fault)
     refused.update(part.index[numbers == 0])
-    return numbers
+    is_bare = rows.has("zone") and folded(rows.title("zone")) not in map(folded, _NUMBER_TITLES)
+    if (
+        not is_bare
+        or rows.has("postcode")
+        or not (other := read_as(postcodes)).all()
+        or other.equals(numbers)
+    ):
+        return [numbers]
+    return [numbers, other]
+
+
+def _tidy(zone: str) -> str:
+    """`01`, `1` and `1.0` are the same."""
+    return str(int(match[1])) if (match := _NUMBER.fullmatch(zone)) else zone.casefold()

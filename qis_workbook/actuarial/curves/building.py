@@ -6,16 +6,21 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.curves import term_structure
-from qis_workbook.actuarial.curves.discounting import CurrencyCurve, SpotRates, discount_factors, through
+from qis_workbook.actuarial.curves import fitting, term_structure
+from qis_workbook.actuarial.curves.discounting import (
+    CurrencyCurve,
+    Shocks,
+    SpotRates,
+    discount_factors,
+    through,
+)
 from qis_workbook.actuarial.curves.eiopa import Publication, publication_in
-from qis_workbook.actuarial.curves.fitted import fitted_to
 from qis_workbook.actuarial.curves.illiquidity import illiquidity
-from qis_workbook.actuarial.curves.quotes import Discounting, doubts, read_quotes
-from qis_workbook.actuarial.curves.shocks import Shocks
+from qis_workbook.actuarial.curves.quotes import Discounting, Quotes, read_quotes
 from qis_workbook.actuarial.options import CurveOptions
 from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.actuarial.tables.sources import TableSource
+from qis_workbook.assumptions import Assumption, Note
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.closing import Derivation
 
@@ -51,7 +56,6 @@ def read(request: Request, rates: TableSource, options: CurveOptions) -> Curve:
     maturities = times.astype(int) if per_year == 1 else times
     table = pd.DataFrame({"maturity": maturities, "spot": spots, "forward": forwards, "discount": discounts})
     table.attrs |= attrs
-    notes += doubts(times, spots)
     if publication and last > longest:
         notes.append(f"The published rates end at {longest} years: their last forward rate is carried on.")
     is_as_published = publication and not (options.volatility_adjustment or options.illiquidity_premium)
@@ -99,3 +103,73 @@ def with_shocks(request: Request, rates: TableSource, options: object) -> pd.Dat
         request.notes += shocks.notes(curve.basic(times))
     table.attrs["notes"] = list(request.derivation(table).notes)
     return table
+
+
+_USUAL_ALPHA = 0.1
+"""That of CEIOPS' worked examples of the method."""
+_CONVERGENCE_PERIOD, _EARLIEST_CONVERGENCE = 40, 60
+
+
+def fitted_to(given: Quotes, options: CurveOptions) -> tuple[SpotRates, float | None]:
+    """The curve, and its alpha if it has one."""
+    instruments, notes = _instruments(given, options), given.rows.notes
+    if options.method == "smith-wilson":
+        if (ufr := options.ufr) is None:
+            raise UsageError(
+                "Smith-Wilson needs the ultimate forward rate. Give --ufr: EIOPA's for the currency and the "
+                "year, or 4.2% for the euro in QIS5."
+            )
+        alpha = _alpha(instruments, ufr, options, notes)
+        return fitting.smith_wilson(instruments, ufr, alpha), alpha
+    try:
+        return fitting.constant_forward(instruments), None
+    except fitting.UnpricedError as error:
+        message = "No plausible forward rate leads from the shorter rates to this one. Check it and them."
+        given.rows.fail(given.rows.frame.index[error.position], "rate", message)
+
+
+def _alpha(
+    instruments: list[fitting.Instrument], ufr: float, options: CurveOptions, notes: list[Note]
+) -> float:
+    if options.alpha is None:
+        remedy = "Give it by --alpha, or --alpha search for EIOPA's rule."
+        notes.append(usual := Assumption(f"Alpha is taken as {_USUAL_ALPHA}.", remedy))
+        if not usual.is_reversed():
+            return _USUAL_ALPHA
+    elif not isinstance(options.alpha, str):
+        return options.alpha
+    last = float(instruments[-1].times[-1])
+    point = options.convergence_point or max(last + _CONVERGENCE_PERIOD, _EARLIEST_CONVERGENCE)
+    if point < last + 1:
+        raise UsageError(f"The convergence point is {point:g}. It must lie a year or more after {last:g}.")
+    alpha = fitting.least_alpha(instruments, ufr, point)
+    notes.append(
+        f"Alpha is {alpha:.6f}, the lowest from 0.05 that brings the forward rate within 1bp of the "
+        f"ultimate one at {point:g} years."
+    )
+    return alpha
+
+
+def _instruments(given: Quotes, options: CurveOptions) -> list[fitting.Instrument]:
+    rows, kind, coupons_per_year = given.rows, options.quotes, options.coupons_per_year
+    if kind and given.kind and kind != given.kind:
+        raise UsageError(f"{rows.name} heads its rates as {given.kind} rates, not {kind} rates. Mend one.")
+    pairs = zip(rows.frame["maturity"], rows.frame["rate"] - options.credit_adjustment, strict=True)
+    if not (kind := kind or given.kind):
+        swaps = rows.assume("The rates are taken as par swap rates.", "Head their column swap, or spot.")
+        kind = "spot" if swaps.is_reversed() else "swap"
+    if kind == "spot":
+        if coupons_per_year != 1:
+            raise UsageError("Spot rates have no coupons. Give them annually compounded.")
+        return [fitting.zero_coupon_bond(maturity, rate) for maturity, rate in pairs]
+
+    periods = rows.frame["maturity"] * coupons_per_year
+    is_between = ((periods - periods.round()).abs() > 1e-3) | (periods < 0.5)
+    rows.refuse(
+        is_between | periods.round().mask(is_between).duplicated(),
+        "maturity",
+        f"A swap must end on a coupon date of its own, and there are {coupons_per_year} a year. "
+        "Delete the row, or give the right --coupons-per-year.",
+    )
+    rows.settle()
+    return [fitting.par_swap(maturity, rate, coupons_per_year) for maturity, rate in pairs]

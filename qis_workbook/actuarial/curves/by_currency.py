@@ -1,6 +1,7 @@
 """The curve of each currency in a table."""
 
 from collections.abc import Mapping
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from qis_workbook.assumptions import Note
 
 
 class Curves:
-    """A curve that names no currency is that of the table's only one, or else of the reporting currency.
+    """A curve that names no currency is that of the reporting currency, or else of the table's only one.
 
     EIOPA's workbook serves every currency that has no curve of its own.
     """
@@ -32,10 +33,7 @@ class Curves:
         elif published := published_in(choice.get("")):
             sources.setdefault(published.currency, choice[""])
         elif "" in choice:
-            meant = currencies.item() if len(currencies) == 1 else home or ""
-            if meant not in sources and home and meant != home:
-                rows.note(f"the amounts are due in {meant}, so the curve is taken as that of {meant}.")
-            sources.setdefault(meant, sources[""])
+            sources.setdefault(home or (currencies.item() if len(currencies) == 1 else ""), sources[""])
         rows.refuse(
             ~currencies.isin(sources),
             "currency",
@@ -50,6 +48,10 @@ class Curves:
         self.spots: dict[str, SpotRates] = {
             currency: CurrencyCurve(curve.spot, currency) for currency, curve in self._curves.items()
         }
+
+    def require_date(self, today: date | None) -> None:
+        for curve in self._curves.values():
+            curve.require_date(today)
 
     def require_basic(self, purpose: str) -> None:
         for curve in self._curves.values():

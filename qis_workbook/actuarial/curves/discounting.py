@@ -1,7 +1,7 @@
-"""Term structures, and the present value of cash flows under them."""
+"""Term structures, a study's shocks to them, and the present value of cash flows."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -75,3 +75,24 @@ def modified_duration(times: Floats, amounts: Floats, rates: Floats) -> float | 
     if abs(values.sum()) <= 1e-12 * np.abs(values).sum():
         return None
     return float(values @ (times / (1 + rates)) / values.sum())
+
+
+_FITTING_NOISE = 1e-12
+"""A quote of 0% can be fitted a hair below zero."""
+
+
+@dataclass(frozen=True)
+class Shocks:
+    curves: Mapping[str, SpotRates] = field(default_factory=dict)
+    """The shocked curves, by the name of the shock."""
+    negative_rates: str | None = None
+    """What shocks that are shares of a rate do to a negative one, since that would surprise."""
+    further: Mapping[str, SpotRates] = field(default_factory=dict)
+    """More curves for the interest scenario, which `qis curve` does not show."""
+
+    def notes(self, rates: Floats) -> list[str]:
+        if self.negative_rates is None or (rates > -_FITTING_NOISE).all():
+            return []
+        return [
+            f"Some rates are negative, and the study's shocks are shares of a rate: {self.negative_rates}."
+        ]

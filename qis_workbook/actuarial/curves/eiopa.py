@@ -12,11 +12,16 @@ from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.reader.formats.grid import Position, Raw, Tab
 from qis_workbook.reader.formats.opening import open_book, read_bytes, sniff
+from qis_workbook.reader.spelling.conventions import Conventions, NotUnderstoodError
+from qis_workbook.reader.spelling.dates import date_from_text
 
 _BASIC, _ADJUSTED = "RFR_spot_no_VA", "RFR_spot_with_VA"
-_IDENTIFIER = re.compile(r"(EUR|[A-Z]{2})_(\d{1,2}_\d{1,2}_\d{4})_")
-"""How a column's heading starts: `EUR_31_12_2022_SWP_LLP_20_EXT_40_UFR_3.45`."""
+_MENU = "Main_Menu"
+_IDENTIFIER = re.compile(r"([A-Z]{2})[A-Z]?_(?:(\d{1,2}_\d{1,2}_\d{4})_|[A-Z]{3}_LLP_)")
+"""How a heading starts: `UK_31_12_2022_SWP_LLP_50`. In 2015 it had `GBP`, and in May 2023 no date."""
 _WIDEST_RATE = 1.0
+_MONTH_END = 4
+"""In days: a month may be closed on its last working day."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,13 @@ class Published:
     currency: str
     date: datetime.date
     is_adjusted: bool
+
+    def require_date(self, today: datetime.date | None) -> None:
+        if today and abs(today - self.date).days > _MONTH_END:
+            raise UsageError(
+                f"EIOPA's rates are of {self.date}, but the reporting date is {today}. Give those of that "
+                "day; or, to use these all the same, save them by `qis curve -o`, and give that file."
+            )
 
     @property
     def note(self) -> str:
@@ -51,7 +63,7 @@ class Publication:
         if sheet not in self.tabs:
             raise UnreadableError(f"{self.name} has no sheet {sheet}. Use EIOPA's workbook as published.")
         values, currency = self.tabs[sheet].contents.values, (currency or "").upper()
-        headings = _headings(values)
+        headings = _headings(values, self.tabs.get(_MENU))
         if not headings:
             raise UnreadableError(
                 f"{self.name} names no curve on {sheet}. Use EIOPA's workbook as published."
@@ -88,28 +100,29 @@ def publication_in(file: TableSource | float | None) -> Publication | None:
     data, name = read_bytes(file.file())
     if sniff(data, name) != "workbook":
         return None
-    sheets = {sheet.casefold(): sheet for sheet in (_BASIC, _ADJUSTED)}
+    sheets = {sheet.casefold(): sheet for sheet in (_BASIC, _ADJUSTED, _MENU)}
     tabs = {sheets[key]: tab for tab in open_book(data, name).tabs if (key := tab.name.casefold()) in sheets}
     chosen = sheets.get((file.sheet or _BASIC).casefold())
-    return Publication(name, tabs, chosen == _ADJUSTED) if tabs and chosen else None
+    return Publication(name, tabs, chosen == _ADJUSTED) if chosen and tabs.keys() - {_MENU} else None
 
 
 def _is_number(value: Raw) -> bool:
     return isinstance(value, float)
 
 
-def _headings(values: dict[Position, Raw]) -> dict[str, tuple[Position, datetime.date]]:
+def _headings(values: dict[Position, Raw], menu: Tab | None) -> dict[str, tuple[Position, datetime.date]]:
     """By currency. The workbook goes by country, and a currency's code starts with that of its issuer."""
     from babel.numbers import get_territory_currencies
 
     headings: dict[str, tuple[Position, datetime.date]] = {}
     for at, text in values.items():
         if match := isinstance(text, str) and _IDENTIFIER.match(text):
+            written = match[2] or str(menu and menu.contents.values.get((0, 0)))
             try:
-                date = datetime.datetime.strptime(match[2], "%d_%m_%Y").date()
-            except ValueError:
+                date = date_from_text(written.replace("_", "-"), Conventions(date_order="dmy"))
+            except NotUnderstoodError:
                 continue
             issuer = match[1].replace("UK", "GB")
-            in_use = ["EUR"] if issuer == "EUR" else get_territory_currencies(issuer, date)
+            in_use = ["EUR"] if issuer == "EU" else get_territory_currencies(issuer, date)
             headings |= {currency: (at, date) for currency in in_use if currency.startswith(issuer)}
     return headings

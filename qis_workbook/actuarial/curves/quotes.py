@@ -1,20 +1,22 @@
 """Reads interest rates: the quotes that a curve is fitted to, and a curve to discount with."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 
-from qis_workbook.actuarial.curves.discounting import Floats, SpotRates, flat, through
+from qis_workbook.actuarial.curves.discounting import SpotRates, flat, through
 from qis_workbook.actuarial.curves.eiopa import Publication, Published, publication_in
 from qis_workbook.actuarial.options import LONGEST_MATURITY
 from qis_workbook.actuarial.tables.arguments import HIGHEST_RATE, LOWEST_RATE
 from qis_workbook.actuarial.tables.columns import TIME
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.sources import TableSource
-from qis_workbook.assumptions import Note
+from qis_workbook.assumptions import Assumption, Note
 from qis_workbook.errors import UsageError
 from qis_workbook.model.types import NUMBER, RATE
 from qis_workbook.reader.spelling.choices import folded
+from qis_workbook.reader.spelling.units import split_heading
 from qis_workbook.reader.tables.typed import Column, Layout
 
 _HIGHEST_USUAL_FORWARD = 0.15
@@ -37,17 +39,16 @@ class Quotes:
     """`spot` or `swap`, where the heading says which."""
 
 
-def doubts(maturities: Floats, spots: Floats) -> list[str]:
+def _check_forwards(rows: Rows) -> None:
     """Percentages under 0.25 without their sign pass for rates, but seldom make a curve that a market has."""
-    logs, years = np.append(0, maturities * np.log1p(spots)), np.append(0, maturities)
-    forwards = np.expm1(np.minimum(np.diff(logs) / np.diff(years), 100))
-    worst = np.abs(forwards).argmax()
-    if abs(forwards[worst]) <= _HIGHEST_USUAL_FORWARD:
-        return []
-    return [
-        f"The curve has a forward rate of {forwards[worst]:.1%} at {maturities[worst]:g} years, which is "
-        "hardly plausible. If the rates are percentages, write them with the sign %."
-    ]
+    years, rates = (np.append(0, rows.frame[name]) for name in ("maturity", "rate"))
+    forwards = np.expm1(np.minimum(np.diff(years * np.log1p(rates)) / np.diff(years), 100))
+    if abs(forwards[worst := np.abs(forwards).argmax()]) > _HIGHEST_USUAL_FORWARD:
+        message = (
+            f"This gives a forward rate of {forwards[worst]:.1%}, which is hardly plausible. Check it, and "
+            "write the rates as percentages: with the sign %, or under a heading that ends in (%)."
+        )
+        rows.fail(rows.frame.index[worst], "rate", message)
 
 
 def read_quotes(source: TableSource) -> Quotes:
@@ -57,7 +58,9 @@ def read_quotes(source: TableSource) -> Quotes:
     rows.refuse(maturities.duplicated(), "maturity", "An earlier row has this maturity. Keep one of them.")
     rows.settle()
     rows.frame = rows.frame.sort_values("maturity")
-    title = folded(rows.title("rate"))
+    if "rate" not in rows.table.in_percent and "discount" not in rows.table.unused:  # as `qis curve` writes
+        _check_forwards(rows)
+    title = folded(split_heading(rows.title("rate"))[0])
     return Quotes(rows, next((kind for kind, titles in _KINDS.items() if title in map(folded, titles)), None))
 
 
@@ -70,15 +73,19 @@ class Discounting:
     remarks: tuple[Note, ...] = ()
     published: Published | None = None
 
+    def require_date(self, today: date | None) -> None:
+        if self.published:
+            self.published.require_date(today)
+
     def require_basic(self, purpose: str) -> None:
         if self.published and self.published.is_adjusted:
             raise UsageError(f"{purpose} takes the rates without the volatility adjustment. Give those.")
 
     def notes(self, latest: float) -> list[Note]:
         """What the user should know, given the time of the last payment."""
-        extended = (
-            f"The curve ends at {self.longest:g} years, and the payments at {latest:g}: "
-            "its last forward rate is carried on."
+        extended = Assumption(
+            f"The curve ends at {self.longest:g} years, and its last forward rate is carried on.",
+            "Give one that reaches the last payment, such as EIOPA's.",
         )
         return [*self.remarks, extended] if latest > self.longest else [*self.remarks]
 
@@ -98,8 +105,9 @@ def read_curve(source: TableSource | float | Publication | None, currency: str |
         doubt = "" if quotes.kind else ", as far as its heading tells. If they are spot rates, head them spot"
         raise UsageError(f"{source.name} holds swap rates{doubt}. Make spot rates of swaps with `qis curve`.")
     maturities, spots = (quotes.rows.frame[name].to_numpy() for name in ("maturity", "rate"))
-    remarks = (*quotes.rows.notes, *doubts(maturities, spots))
-    return Discounting(through(maturities, spots), maturities[-1], remarks, published_in(source))
+    return Discounting(
+        through(maturities, spots), maturities[-1], tuple(quotes.rows.notes), published_in(source)
+    )
 
 
 def published_in(source: object) -> Published | None:

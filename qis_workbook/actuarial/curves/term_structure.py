@@ -30,10 +30,7 @@ def fill(request: Request, curve: Discounting, options: SheetOptions) -> Derivat
     if not (currency := options.currency or request.reporting.currency):
         raise UsageError("The currency of the curve is not known. Give it, or a return that has one.")
     curve.require_basic("The term-structure sheet")
-    if curve.published and request.reporting.date not in (None, curve.published.date):
-        request.notes.append(
-            f"The rates are of {curve.published.date}, and the return is of {request.reporting.date}."
-        )
+    curve.require_date(request.reporting.date)
     request.reporting = request.reporting._replace(unit=None, currency=None)  # rates have neither
     years = np.arange(1, int(min(curve.longest, LONGEST_MATURITY)) + 1)
     rates = curve.spot(years.astype(float))

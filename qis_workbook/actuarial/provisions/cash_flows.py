@@ -16,6 +16,7 @@ from qis_workbook.actuarial.tables.columns import (
     TIME,
     fill_basis,
     optional_choice,
+    telling,
 )
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.segments import Segment
@@ -39,23 +40,25 @@ _VALUED = ["provision", "basis", "currency", "simulation", "time", "amount"]
 LAYOUT = Layout(
     [
         SEGMENT,
-        optional_choice("provision", _PROVISIONS, "kind", "type", "component"),
+        telling(optional_choice("provision", _PROVISIONS, "kind", "type", "component"), _PROVISIONS),
         BASIS,
         Column("simulation", TEXT, required=False, aliases=_SIMULATION_TITLES),
         TIME,
         Column("amount", MONEY, aliases=(*CASH_FLOW_TITLES, "gross", "gross amount", "gross cash flow")),
         Column("net", MONEY, required=False, aliases=("net amount", "net cash flow")),
         CURRENCY,
-    ]
+    ],
+    adds_up=True,
 )
 
 
-def prepare(rows: Rows) -> None:
+def prepare(rows: Rows, outgo: str | None) -> None:
     """Check what concerns the whole table, and number the simulations from 0."""
     frame, labels = rows.frame, rows.text("simulation")
     is_simulated, has_both = labels != "", frame["basis"].notna() & frame["net"].notna()
     rows.refuse(has_both, "net", "A row has a basis or a net amount, not both.")
     fill_basis(rows, "gross")
+    _settle_signs(rows, outgo)
     if is_simulated.any():
         rows.refuse(~is_simulated, "simulation", "Other rows are simulated. Give this one its simulation.")
     rows.settle()
@@ -73,7 +76,6 @@ def value_segment(
 ) -> Provisions:
     flows = _by_basis(rows, _with_provisions(rows, segment, flows).astype({"provision": "category"}))
     _check_complete(rows, segment, flows)
-    _note_signs(rows, segment, flows)
     term = rate = None
     if by_duration:
         term = _mean_term(rows, segment, flows)
@@ -103,7 +105,8 @@ def _with_provisions(rows: Rows, segment: Segment, flows: pd.DataFrame) -> pd.Da
     provisions = flows["provision"]
     if provisions.isna().all():
         if segment.business == "nonlife":
-            rows.note(f"{segment.name} names no provision, and is taken as claims outstanding.")
+            what = "Non-life cash flows that name no provision are taken as claims outstanding."
+            rows.assume(what, "Add a column provision, with claims or premium.", segment.name)
         return flows.assign(provision="claims" if segment.business == "nonlife" else TOTAL)
     allowed = _PROVISIONS_OF[segment.business] if segment.business else tuple(_PROVISIONS)
     message = f"In {segment.name}, give every row one of these provisions, or none: {', '.join(allowed)}."
@@ -145,14 +148,20 @@ def _check_complete(rows: Rows, segment: Segment, flows: pd.DataFrame) -> None:
                 rows.fail(of_provision.index[0], "simulation" if where else "basis", message)
 
 
-def _note_signs(rows: Rows, segment: Segment, flows: pd.DataFrame) -> None:
-    """Many projection models give outflows a minus sign."""
-    amounts = flows["amount"]
-    if amounts.clip(lower=0).sum() < -amounts.sum():
-        rows.note(
-            f"the cash flows of {segment.name} are {'all' if amounts.max() <= 0 else 'mostly'} negative, and "
-            "so is its provision. What the undertaking pays must be positive, and premiums negative."
-        )
+def _settle_signs(rows: Rows, outgo: str | None) -> None:
+    """Many projection models give outflows a minus sign, and profitable business looks just the same."""
+    amounts = rows.frame["amount"]
+    if outgo == "negative":
+        rows.frame[["amount", "net"]] *= -1
+    elif outgo is None and (amounts < 0).any():
+        # Below 0 where more than twice as much comes in as goes out.
+        balances = (amounts + amounts.clip(lower=0)).groupby(rows.text("segment")).transform("sum")
+        if (balances < 0).any():
+            message = (
+                "The cash flows of this segment are mostly negative. Pass --outgo negative if that is what "
+                "the undertaking pays, or --outgo positive if it is what it receives."
+            )
+            rows.refuse_row((balances < 0).idxmax(), "amount", message)
 
 
 def _mean_term(rows: Rows, segment: Segment, flows: pd.DataFrame) -> float:

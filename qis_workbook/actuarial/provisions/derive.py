@@ -3,8 +3,7 @@
 import pandas as pd
 
 from qis_workbook.actuarial.curves.by_currency import Curves, rates_of
-from qis_workbook.actuarial.curves.discounting import SpotRates
-from qis_workbook.actuarial.curves.shocks import Shocks
+from qis_workbook.actuarial.curves.discounting import Shocks, SpotRates
 from qis_workbook.actuarial.options import ProvisionOptions
 from qis_workbook.actuarial.provisions import cash_flows, interest, surrenders
 from qis_workbook.actuarial.provisions.valuation import fill_provisions, workings_of
@@ -20,8 +19,8 @@ from qis_workbook.pipeline.closing import Derivation
 def read(request: Request, table: TableSource, options: ProvisionOptions) -> tuple[Rows, Curves]:
     rows = request.read(table, surrenders.LAYOUT, interest.LAYOUT, interest.SIDE_BY_SIDE, cash_flows.LAYOUT)
     is_of_flows, needs_curve = rows.layout is cash_flows.LAYOUT, True
-    if not is_of_flows and (options.approach == "duration" or options.net_share is not None):
-        raise UsageError(f"The duration approach and a net share are for provisions; {rows.name} holds none.")
+    if not is_of_flows and (options.approach == "duration" or options.net_share is not None or options.outgo):
+        raise UsageError(f"--approach, --net-share and --outgo are for provisions; {rows.name} holds none.")
     if rows.layout is surrenders.LAYOUT:
         if options.timing == "middle":
             raise UsageError("Surrender values are taken at the times given. Leave out --timing.")
@@ -29,12 +28,13 @@ def read(request: Request, table: TableSource, options: ProvisionOptions) -> tup
         surrenders.prepare(rows)
         needs_curve = bool(rows.frame["time"].any())
     else:
-        time_payments(rows, request.reporting.date, options.timing == "middle")
+        time_payments(rows, request.reporting.date, options.timing)
         if not is_of_flows and options.segment is not None:
             raise UsageError("The interest scenario is for the whole undertaking. Leave out --segment.")
     curves = Curves(options.curves, rows, request.reporting.currency, needs_curve)
+    curves.require_date(request.reporting.date)
     if is_of_flows:
-        cash_flows.prepare(rows)
+        cash_flows.prepare(rows, options.outgo)
     return rows, curves
 
 

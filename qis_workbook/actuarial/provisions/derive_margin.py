@@ -11,6 +11,7 @@ from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.segments import by_segment
 from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.actuarial.tables.times import time_balances
+from qis_workbook.assumptions import Assumption
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.closing import Derivation
 
@@ -26,6 +27,7 @@ def read(request: Request, table: TableSource, options: MarginOptions) -> tuple[
         raise UsageError("This takes one curve, that of the reporting currency. Give it without a currency.")
     discounting = read_curve(own, home)
     discounting.require_basic("The risk margin")
+    discounting.require_date(request.reporting.date)
     time_balances(rows, request.reporting.date)
     if options.scr is not None:
         _start_with(rows, options.scr)
@@ -57,7 +59,8 @@ def _rate(request: Request, method: MarginMethod, given: float | None) -> float:
             )
         return request.target.parameter(method.rate_key)
     if given is None:
-        request.notes.append(f"The cost of capital is taken as {_USUAL_COST_OF_CAPITAL:.0%}.")
+        what = f"The cost of capital is taken as {_USUAL_COST_OF_CAPITAL:.0%}."
+        request.notes.append(Assumption(what, "Give it by --cost-of-capital."))
         return _USUAL_COST_OF_CAPITAL
     return given
 

@@ -26,7 +26,8 @@ LAYOUT = Layout(
         Column("amount", MONEY, aliases=CASH_FLOW_TITLES),
         Column("spread", RATE.within(-0.05, 0.5), required=False, aliases=("credit spread",)),
         CURRENCY,
-    ]
+    ],
+    adds_up=True,
 )
 SIDE_BY_SIDE = Layout(
     [
@@ -34,7 +35,8 @@ SIDE_BY_SIDE = Layout(
         Column("assets", MONEY, aliases=("asset",)),
         Column("liabilities", MONEY, aliases=("liability",)),
         CURRENCY,
-    ]
+    ],
+    adds_up=True,
 )
 
 

@@ -121,7 +121,7 @@ def fill_provisions(request: Request, segments: Sequence[Provisions]) -> None:
     names = ", ".join(each.segment.name for each in segments if not each.whole("net"))
     if names and request.target and not request.ask("is_gross_only"):
         advice = "Give net figures too, or --net-share: 100% where there is no reinsurance."
-        request.notes.append(f"Nothing is derived net of reinsurance for {names}. {advice}")
+        request.target.assume("No credit for reinsurance is derived.", advice, names)
 
 
 def workings_of(segments: Iterable[Provisions]) -> pd.DataFrame:

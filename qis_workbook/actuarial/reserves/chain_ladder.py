@@ -1,4 +1,4 @@
-"""The chain ladder, with the standard error of Mack (1993) and the bootstrap of England and Verrall."""
+"""The chain ladder: Mack's standard error (1993), the bootstrap of England and Verrall, and tails."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from qis_workbook.actuarial.curves.discounting import Floats
 from qis_workbook.actuarial.reserves.run_off import RunOff, by_period_to_come
 from qis_workbook.actuarial.reserves.triangles import Triangle
+from qis_workbook.errors import UsageError
 
 
 def links(claims: Floats) -> NDArray[np.bool_]:
@@ -92,3 +93,39 @@ def _expected(claims: Floats, factors: Floats, triangle: Triangle) -> Floats:
     growth = np.cumprod(np.insert(factors, 0, 1, axis=-1), axis=-1)
     first = claims[..., np.arange(len(triangle.latest)), triangle.latest] / growth[..., triangle.latest]
     return np.asarray(first[..., None] * np.diff(growth, prepend=0)[..., None, :])
+
+
+Tail = float | str
+"""A factor, or `"fit"`."""
+
+_YEARLY_DECAY = 0.5
+"""Assumed for a given factor: each year pays this share of the year before."""
+_LONGEST_YEARS, _NEGLIGIBLE = 50, 1e-3
+_HIGHEST = 3
+_LEAST_GROWTH, _FITTED_YEARS = 1.00001, 100
+
+
+def tail_factors(tail: Tail | None, factors: Floats, months: int, name: str) -> Floats:
+    """The factors of the periods to come. Their product is the tail factor, and their payments decay."""
+    if tail is None:
+        return np.empty(0)
+    if isinstance(tail, str):
+        whole, decay = _fitted(factors, months, name)
+    else:
+        whole, decay = tail, _YEARLY_DECAY ** (months / 12)
+    if whole == 1:
+        return np.empty(0)
+    periods = min(np.ceil(np.log(_NEGLIGIBLE) / np.log(decay)), _LONGEST_YEARS * 12 // months)
+    growth = 1 + (whole - 1) * (1 - decay ** np.arange(periods + 1)) / (1 - decay**periods)
+    return np.asarray(growth[1:] / growth[:-1])
+
+
+def _fitted(factors: Floats, months: int, name: str) -> tuple[float, float]:
+    """The tail factor of an exponential curve through the factors, and its decay in one period."""
+    growing = np.flatnonzero(factors > _LEAST_GROWTH)
+    if len(growing) > 1:
+        slope, intercept = np.polyfit(growing, np.log(factors[growing] - 1), 1)
+        later = len(factors) + np.arange(_FITTED_YEARS * 12 // months)
+        if slope < 0 and (whole := np.prod(1 + np.exp(intercept + slope * later))) <= _HIGHEST:
+            return float(whole), float(np.exp(slope))
+    raise UsageError(f"No tail fits {name}: its development does not die away. Give a tail factor.")

@@ -9,9 +9,9 @@ from qis_workbook.actuarial.curves.discounting import Floats
 from qis_workbook.actuarial.options import ReserveOptions
 from qis_workbook.actuarial.provisions.valuation import Provisions, Valuation, fill_provisions
 from qis_workbook.actuarial.reserves import run_off
-from qis_workbook.actuarial.reserves.headings import LAYOUTS, heed_headings
+from qis_workbook.actuarial.reserves.cells import LAYOUTS, heed_headings
+from qis_workbook.actuarial.reserves.chain_ladder import Tail
 from qis_workbook.actuarial.reserves.projection import Projector
-from qis_workbook.actuarial.reserves.tails import Tail
 from qis_workbook.actuarial.tables.columns import fill_basis
 from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.actuarial.tables.segments import FixedSegments, NoSuchSegmentError, Segment, by_segment
@@ -35,6 +35,7 @@ def read(
         rows, is_incremental, options.development, today, options.simulations, method == "bootstrap"
     )
     curves = Curves(options.curves, rows, request.reporting.currency, is_needed=request.target is not None)
+    curves.require_date(today)
     segments = by_segment(rows, request.ask("segments"), options.segment)
     tails = _by_segment(options.tail or {}, list(segments))
 
@@ -45,7 +46,7 @@ def read(
                 frame.index[0], "segment", f"{each.name} is not a non-life line of this study. Name one."
             )
         if frame["currency"].nunique() > 1:
-            rows.note(f"{each.name} has a triangle for each currency. They are added up as independent.")
+            rows.note(f"{each.name} has a triangle for each currency. Their percentiles are added up.")
         parts = {}
         for basis, of_basis in frame.groupby("basis"):
             found = {}

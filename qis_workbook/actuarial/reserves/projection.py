@@ -9,14 +9,15 @@ import pandas as pd
 from qis_workbook.actuarial.curves.discounting import Floats
 from qis_workbook.actuarial.reserves.cells import cells_of
 from qis_workbook.actuarial.reserves.chain_ladder import (
+    Tail,
     bootstrap,
     completed,
     development_factors,
     links,
     mack,
+    tail_factors,
 )
 from qis_workbook.actuarial.reserves.run_off import RunOff, by_period_to_come
-from qis_workbook.actuarial.reserves.tails import Tail, tail_factors
 from qis_workbook.actuarial.reserves.triangles import Triangle, triangle_of
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.wording import counted, listed

@@ -48,5 +48,5 @@ class NamedGroups:
         group = self._known[folded(name)] = Segment(name, "life", self._free.pop(0))
         self._target.note(f"The life risk group {quoted(name)} is put in {group.code}.")
         if not self._target.base:
-            self._target.note("If the return has risk groups already, pass it as --base to match them.")
+            self._target.assume("The return has no risk groups yet.", "If it has some, pass it as --base.")
         return group

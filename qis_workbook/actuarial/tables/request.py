@@ -42,6 +42,7 @@ class Request:
         self._edition, self._base, self._options = edition, base, options
         self.reporting = _reporting(base, options)
         self.notes: list[Note] = []
+        self._has_table = False
         self.target = Target(edition, base, self.notes) if edition else None
         self._inputs, self._module = Inputs(), deriving_module(edition.definition) if edition else None
         if self.target and self._module is None:
@@ -60,12 +61,30 @@ class Request:
         return rows
 
     def convert(self, rows: Rows, is_converted: bool = False) -> None:
-        """Bring the amounts into the reporting currency."""
+        """Bring the amounts into the reporting currency, and into the unit of the first table."""
         home, rates, options = self.reporting.currency, dict[str, float](), cast("Amounts", self._options)
+        self.heed_unit(rows)
         if options.exchange_rates is not None:
             home, rates = read_exchange_rates(options.exchange_rates, home, self.notes)
         home = convert(rows, home, rates, options.currency, is_converted or options.converted)
         self.reporting = self.reporting._replace(currency=home)
+
+    def heed_unit(self, rows: Rows) -> None:
+        option = cast("Amounts", self._options).unit
+        is_first, self._has_table = not self._has_table, True
+        if (unit := rows.table.unit) is None:
+            return
+        stated = f"By its title or headings, {rows.name} has the unit {unit}"
+        if is_first and option not in (None, unit):
+            raise UsageError(
+                f"{stated}, not {option}. Leave out --unit, or mend them, as in Value (EUR 000)."
+            )
+        if is_first:
+            self.reporting = self.reporting._replace(unit=unit)
+        elif self.reporting.unit is None:
+            raise UsageError(f"{stated}, and that of the main table is not known. Give it by --unit.")
+        else:
+            rows.frame[rows.amounts] *= unit / self.reporting.unit
 
     def has(self, function: str) -> bool:
         return callable(getattr(self._module, function, None))

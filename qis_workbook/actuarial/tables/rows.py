@@ -31,21 +31,20 @@ class Rows:
         self.name = source.name
         self._faults: list[tuple[int, Finding]] = []
         self._more_faults = 0
-        self._table = self._open(source, layouts)
-        self.frame, self.layout = self._table.frame, self._table.layout
-        self.unit, self.above = self._table.unit, self._table.origin.above
+        self.table = self._open(source, layouts)
+        self.frame, self.layout = self.table.frame, self.table.layout
         self.notes: list[Note] = []
-        for note in self._table.notes:
+        for note in self.table.notes:
             self.note(note)
         if self.frame.empty:
             raise UnreadableError(f"{self.name} has no rows below its header. Add them.")
-        for title in (splitting := self._table.splitting):
+        for title in (splitting := self.table.splitting):
             names = ", ".join(each.name for each in self.layout.columns if each.type.is_textual)
             self.assume(
                 f"Rows that differ only under {quoted(title)} are added up.",
                 f"If they are not parts of one whole, keep one kind, or head the column as one of: {names}.",
             )
-        unused = [each for each in self._table.unused if not (each.startswith(harmless) or each in splitting)]
+        unused = [each for each in self.table.unused if not (each.startswith(harmless) or each in splitting)]
         if unused:
             self.note(f"these columns are not read: {', '.join(map(quoted, unused))}.")
 
@@ -74,21 +73,21 @@ class Rows:
     @property
     def amounts(self) -> list[str]:
         """The columns of money that the source has."""
-        types = {column.name: column.type for column in self._table.layout.columns}
-        found = ((name, types.get(name, self._table.layout.others)) for name in self._table.headings)
+        types = {column.name: column.type for column in self.table.layout.columns}
+        found = ((name, types.get(name, self.table.layout.others)) for name in self.table.headings)
         return [name for name, value_type in found if value_type and value_type.name == "money"]
 
     @property
     def signs(self) -> "Mapping[str, pd.Series[Any]]":
         """The sign or code of currency beside each amount, for the columns that have any."""
-        return self._table.signs
+        return self.table.signs
 
     def has(self, column: str) -> bool:
-        return column in self._table.headings
+        return column in self.table.headings
 
     def title(self, column: str) -> str:
         """The source's own heading of a column."""
-        return self._table.headings[column].title
+        return self.table.headings[column].title
 
     def text(self, column: str) -> "pd.Series[str]":
         """A column of text without its stray spaces. A blank is empty."""
@@ -142,7 +141,7 @@ class Rows:
             raise self._error()
 
     def refuse_row(self, row: Any, column: str, message: str, rule: str = UNUSABLE_ROW.id) -> None:
-        finding = Finding(rule, Severity.ERROR, message, *self._table.place(row, column), column)
+        finding = Finding(rule, Severity.ERROR, message, *self.table.place(row, column), column)
         self._faults.append((row, self._with_file(finding)))
 
     def _error(self) -> InputError:

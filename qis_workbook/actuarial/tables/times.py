@@ -11,6 +11,7 @@ from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.errors import InputError, UsageError
 from qis_workbook.model.types import DATE, YEARS
+from qis_workbook.reader.spelling.choices import folded
 from qis_workbook.reader.tables.typed import Column, Layout
 
 _YEAR = replace(TIME, aliases=("calendar year", "payment year"))
@@ -57,11 +58,11 @@ def years_between(start: date, end: date) -> float:
     return whole + (end - anniversary(whole)) / (anniversary(whole + 1) - anniversary(whole))
 
 
-def time_payments(rows: Rows, today: date | None, in_middle: bool) -> None:
+def time_payments(rows: Rows, today: date | None, timing: str | None = None) -> None:
     """Leave the column `time` with the years until each payment."""
     frame = rows.frame
     if rows.has("date"):
-        if in_middle:
+        if timing == "middle":
             raise UsageError("Cash flows with dates are paid on those dates. Leave out --timing.")
         frame["time"] = _years_until(rows, today)
     elif _are_calendar_years(rows):
@@ -69,8 +70,8 @@ def time_payments(rows: Rows, today: date | None, in_middle: bool) -> None:
         ends = frame["time"].map({year: years_between(start, date(int(year), 12, 31)) for year in years})
         message = f"This year is over by the reporting date, {start}. Delete what has been paid."
         rows.refuse(ends <= 0, "time", message)
-        frame["time"] = (ends + (ends - 1).clip(lower=0)) / 2 if in_middle else ends
-    elif in_middle:
+        frame["time"] = (ends + (ends - 1).clip(lower=0)) / 2 if _in_middle(rows, timing) else ends
+    elif timing == "middle" or (_counts_years(rows) and _in_middle(rows, timing)):
         if (is_exact := frame["time"] % 1 != 0).any():
             message = "--timing middle takes half a year off whole years. For exact times, leave it out."
             rows.fail(is_exact.idxmax(), "time", message)
@@ -85,6 +86,19 @@ def time_balances(rows: Rows, today: date | None) -> None:
     elif _are_calendar_years(rows):
         rows.frame["time"] -= _known(rows, today, "time").year
     _check_range(rows)
+
+
+def _counts_years(rows: Rows) -> bool:
+    """Year 1, 2, 3 are periods, whereas a time or a maturity of 1, 2, 3 is a moment."""
+    times, title = rows.frame["time"], folded(rows.title("time"))
+    return title in ("year", "projectionyear", "paymentyear") and bool(((times > 0) & (times % 1 == 0)).all())
+
+
+def _in_middle(rows: Rows, timing: str | None) -> bool:
+    if timing:
+        return timing == "middle"
+    what = "The cash flows of a year are paid in its middle."
+    return not rows.assume(what, "Give their dates; or, for provisions, --timing end.").is_reversed()
 
 
 def _are_calendar_years(rows: Rows) -> bool:

@@ -69,6 +69,11 @@ class TypedColumn:
     def blank(self) -> Mask:
         return np.asarray(pd.isna(self.values) & ~self.faulty)
 
+    @property
+    def is_in_percent(self) -> bool:
+        texts = map(text_of, self.raw.cells.blocks)
+        return self.column.type.name == "ratio" and bool(self.unit or any("%" in text for text in texts))
+
 
 def settled(given: Conventions, found: Sequence[tuple[Column, RawColumn]], table: RawTable) -> Conventions:
     """The conventions that are given, and those that the table's own values show."""

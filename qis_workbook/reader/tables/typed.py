@@ -55,6 +55,8 @@ class Table:
     """For each column of money that has any: the sign of currency beside each amount, or `None`."""
     unit: int | None
     """Of its amounts, where its title or its headings say."""
+    in_percent: list[str]
+    """The columns of shares whose heading or texts say that they are percentages."""
     splitting: list[str]
     """Those of `unused` that alone tell some rows apart, in a layout that adds them up."""
 
@@ -127,6 +129,7 @@ def open_table(
         notes=review.notes,
         signs={column: pd.Series(each[kept], index, object) for column, each in signs.items()},
         unit=unit,
+        in_percent=[each.column.name for each in typed if each.is_in_percent],
         splitting=_splitting(pd.DataFrame(details), unused, kept) if layout.adds_up and unused else [],
     )
 

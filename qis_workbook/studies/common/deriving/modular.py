@@ -48,10 +48,10 @@ def projection(target: Target, margins: Sequence[RiskMargin]) -> tuple[Inputs, l
     scrs = [sum(year) for year in zip_longest(*summed, fillvalue=0.0)]
     if len(scrs) > len(years):
         target.refuse(f"The sheet holds {len(years)} years of SCRs, not {len(scrs)}. Shorten the run-off.")
-    target.note(
-        "The sheet discounts the SCRs with its own term structure. "
-        "Give it the same curve, by `qis curve --term-structure`."
-    )
+    if len(summed) > 1:
+        target.assume("The lines' SCRs are added up.", "Give the segment `all` too, for diversification.")
+    if "term_structure.first.y1" not in target.base:
+        target.note("The sheet discounts the SCRs on its own curve. Give it by `qis curve --term-structure`.")
     padded = zip(years, np.pad(scrs, (0, len(years) - len(scrs))), strict=True)
     return {f"risk_margin.projection.{year}.scr": scr for year, scr in padded}, parts
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from qis_workbook.authoring.deriving import (
-    WHOLE,
     Floats,
     Illiquidity,
     Inputs,
@@ -93,7 +92,5 @@ def provisions(target: Target, valued: Provisions) -> Inputs:
 def risk_margins(target: Target, margins: Sequence[RiskMargin]) -> Inputs:
     """The sheet projects the whole undertaking, and allocates the margin by the lines' own SCRs."""
     inputs, lines = modular.projection(target, margins)
-    if len(lines) > 1 and all(margin.segment != WHOLE for margin in margins):
-        target.note("The lines' SCRs are added up. Give the segment `all` too, for diversification.")
     inputs |= {f"risk_margin.line.{margin.segment.code}.scr": margin.scrs[0] for margin in lines}
     return {"risk_margin.method": "projection"} | inputs

@@ -44,9 +44,9 @@ def provisions(target: Target, valued: Provisions) -> Inputs:
 
 def _note_default(target: Target, ceded: float | None) -> None:
     if ceded:
-        target.note(
-            "The recoverables are gross less net. Let the net figures allow for the expected default of "
-            "reinsurers (Art. 42)."
+        target.assume(
+            "The net figures are taken to allow for the expected default of reinsurers (Art. 42).",
+            "If they do not, add that loss to them.",
         )
 
 
@@ -82,15 +82,13 @@ def margin_method(target: Target) -> MarginMethod:
 
 def risk_margins(target: Target, margins: Sequence[RiskMargin]) -> Inputs:
     if target.base.get("risk_margin.stated") is not None:
-        target.note("The return has risk_margin.stated, which overrides what is derived here. Clear it.")
+        target.refuse("The return has risk_margin.stated, which would override this. Keep one of the two.")
     target.cleared += [
         cell.key for name in ("scr", "best_estimate") for cell in target.table(_YEARS).down(name)
     ]
     if np.isnan(margins[0].scrs[0]):
         return _run_off(target, margins)
     inputs, lines = modular.projection(target, margins)
-    if len(lines) > 1 and all(margin.segment != WHOLE for margin in margins):
-        target.note("The lines' SCRs are added up. Give the segment `all` too, for diversification.")
     # The years after the run-off stay blank, like the rates that a short curve lacks.
     years = max(len(margin.scrs) for margin in margins) + 1
     projected = dict(list(inputs.items())[:years])

@@ -7,7 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from qis_workbook.authoring.deriving import CatastropheLosses, Floats, Hazard, Hazards, Inputs, Target, Zones
+from qis_workbook.authoring.deriving import (
+    Assumption,
+    CatastropheLosses,
+    Floats,
+    Hazard,
+    Hazards,
+    Inputs,
+    Target,
+    Zones,
+)
 from qis_workbook.studies.solvency2.catastrophe.perils import COUNTRIES, PERIL_REGIONS, PERILS
 from qis_workbook.studies.solvency2.law import Change
 
@@ -57,6 +66,8 @@ def _zones(years: tuple[int, ...], peril: str, region: str) -> Zones:
     entry = _latest(years, peril, region)
     weights = np.array(entry["weights"].split(), float)
     caveats = [entry["caveat"]] if "caveat" in entry else []
+    if "remedy" in entry:
+        caveats = [Assumption(entry["caveat"], entry["remedy"])]
     if entry is _file(years[-1]).get(peril, {}).get(region) and "caveat" in _file(years[-1]):
         caveats.append(_file(years[-1])["caveat"])
     triangle = entry.get("correlations", "").split()

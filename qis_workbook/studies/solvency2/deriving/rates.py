@@ -1,7 +1,8 @@
 """The term structure, its shocks, and the interest scenario."""
 
 from collections.abc import Mapping
-from math import isclose
+from math import ceil, isclose
+from typing import cast
 
 import numpy as np
 
@@ -30,8 +31,10 @@ _BY_THE_RETURN = (
 )
 _BY_THE_CURVE = (
     "Where no return gives a currency's settings, its shocked curves are extrapolated beyond the euro's "
-    "first smoothing point, with the ultimate and the last liquid forward rates read off the curve (assumed)."
+    "first smoothing point, with the ultimate and the last liquid forward rates read off the curve."
 )
+_TIMINGS = {0.0: ("year end", 1e-9), 0.5: ("through the year", 2e-3)}
+"""By how early in its year a flow falls. The sheet takes a middle as the mean of both ends, which is near."""
 
 
 def term_structure(target: Target, curve: TermStructure) -> Inputs:
@@ -53,8 +56,10 @@ def shocks(target: Target, curve: SpotRates) -> Shocks:
     spots = curve(np.array(_YEARS, float))
     inputs |= {f"term_structure.first.y{n}": spot for n, spot in zip(_YEARS, spots.tolist(), strict=True)}
     sheet = target.calculate(inputs)
-    if Change.INTEREST_SHOCKS in target.law:
-        target.note(_BY_THE_RETURN if home and currency == home else _BY_THE_CURVE)
+    if Change.INTEREST_SHOCKS in target.law and home and currency == home:
+        target.note(_BY_THE_RETURN)
+    elif Change.INTEREST_SHOCKS in target.law:
+        target.assume(_BY_THE_CURVE, "Give --base; for another currency, enter its shocked values on III.2.")
     shocked = {way: np.array([sheet[f"{_KEY}.flows.y{n}.rate_{way}"] for n in _YEARS]) for way in WAYS}
     return Shocks({way: _moved(curve, rates - spots) for way, rates in shocked.items()})
 
@@ -90,13 +95,14 @@ def interest_scenario(target: Target, scenario: InterestScenario) -> Inputs:
         inputs[f"{_KEY}.{rows[currency]}.currency"] = currency
         for side, sensitivity in sides.items():
             inputs |= _values(rows[currency], side, sensitivity)
-    if "liabilities" in scenario.sides and any(".net_liabilities_" in key for key in _given(target)):
-        target.note("The return has liabilities after cuts in bonuses. They stay: work them out again.")
+    given = {key for key, value in target.base.items() if key.startswith(_KEY) and value is not None}
+    replaced = (key for key in given.intersection(target.cleared) if inputs.get(key) != target.base[key])
+    if any(".net_liabilities_" in key for key in given) and any("liabilities" in key for key in replaced):
+        target.refuse(
+            "The return's liabilities after cuts in bonuses rest on others, which these would replace. "
+            "Clear the old ones, and work those after cuts out again."
+        )
     return inputs
-
-
-def _given(target: Target) -> list[str]:
-    return [key for key, value in target.base.items() if key.startswith(_KEY) and value is not None]
 
 
 def _keys(row: str, side: str) -> list[str]:
@@ -110,14 +116,15 @@ def _values(row: str, side: str, of: Sensitivity) -> Inputs:
 
 def _as_cash_flows(target: Target, side: str, of: Sensitivity) -> Inputs | None:
     """They keep the charge live, but serve only where the sheet makes the same values of them."""
-    if any(time % 1 or time > LONGEST_MATURITY for time in of.flows):
+    early, *others = {time % 1 for time in of.flows if time} or {0.0}
+    if others or early not in _TIMINGS or max(of.flows) > LONGEST_MATURITY:
         return None
-    inputs: Inputs = {f"{_KEY}.flows.y{time:.0f}.{side}": amount for time, amount in of.flows.items()}
-    inputs[f"{_KEY}.timing.{side}"] = "year end"
+    inputs: Inputs = {f"{_KEY}.flows.y{ceil(time)}.{side}": amount for time, amount in of.flows.items()}
+    inputs[f"{_KEY}.timing.{side}"], tolerance = _TIMINGS[early]
     stale = set(target.cleared)
     sheet = target.calculate({key: each for key, each in target.base.items() if key not in stale} | inputs)
     pairs = ((sheet[key], value) for key, value in _values("formula", side, of).items())
-    is_same = all(isinstance(a, float) and isinstance(b, float) and isclose(a, b) for a, b in pairs)
+    is_same = all(isinstance(a, float) and isclose(a, cast("float", b), rel_tol=tolerance) for a, b in pairs)
     return inputs if is_same else None
 
 
@@ -131,5 +138,5 @@ def _rows_by_currency(target: Target, needed: Mapping[str, object]) -> dict[str,
     if len(new) > len(free):
         target.refuse(f"There are {len(rows) + len(new)} other currencies. {target.table(_KEY).overflow}")
     if new and not target.base:
-        target.note("The other currencies take the first rows. If the return has some, pass it as --base.")
+        target.assume("The return has no other currencies yet.", "If it has some, pass it as --base.")
     return rows | dict(zip(new, free, strict=False))
