@@ -11,7 +11,7 @@ from tests.actuarial.tables import assert_refused, refusals, table
 from tests.studies.solvency2.underwriting.oracle import Package, each_law
 from tests.support.environment import shared
 
-HEADER = "peril,region,zone,fire,marine,motor\n"
+HEADER = "peril,region,zone number,fire,marine,motor\n"
 
 
 def derive(rows, year=2026):
@@ -94,8 +94,7 @@ def test_iso_codes_and_lettered_zones_mean_the_same():
         ("flood,NL,1,5,,", 2026, "no charge for flood in NL"),
         (",EE,1,5,,", 2026, "no charge for any peril in EE"),
         ("windstorm,DE,1,5,,5", 2026, "do not count under the law: motor"),
-        ("windstorm,DE,10,5,,", 2026, "10 in DE stands for 12"),
-        (",DE,1,5,,\nhail,DE,1,5,,", 2026, "They are added up"),
+        (",DE,1,5,,\nhail,DE,1,5,,", 2026, "added to its rows for all perils"),
     ],
 )
 def test_what_is_doubtful_or_left_out_is_told(rows, year, words):
@@ -120,6 +119,24 @@ def test_what_is_doubtful_or_left_out_is_told(rows, year, words):
 def test_a_faulty_row_is_named(tmp_path, row, column, words):
     (path := tmp_path / "sums.csv").write_text(f"{HEADER}hail,LU,1,7,,\n{row}\n")
     assert_refused(refusals(actuarial.derive_catastrophe, path, "solvency2-2026"), "line 3", column, words)
+
+
+def test_perils_are_found_under_any_heading():
+    sums = table("Risk,Country,Zone number,Sum insured\nwindstorm,DE,28,100\nhail,DE,28,70")
+    derived = actuarial.derive_catastrophe(sums, "solvency2-2026")
+    assert [derived[f"nonlife.cat.{peril}.de.exposure"] for peril in ("windstorm", "hail")] == [100, 70]
+
+
+@pytest.mark.parametrize("zone", [28, 30])
+def test_a_bare_zone_is_a_number_or_a_postcode_whichever_costs_more(zone):
+    def loss(heading, zone):
+        sums = table(f"peril,region,{heading},fire\nwindstorm,DE,{zone},1000")
+        derived = actuarial.derive_catastrophe(sums, "solvency2-2026")
+        return derived["nonlife.cat.windstorm.de.specified_loss"], len(derived.assumptions)
+
+    assert loss("postcode", 30) == loss("zone number", 28) == (pytest.approx(1000 * 1.6 * 0.0007), 0)
+    readings = {loss(heading, zone)[0] for heading in ("postcode", "zone number")}
+    assert (len(readings), loss("zone", zone)) == (2, (max(readings), 1))
 
 
 def test_a_study_without_zones_says_so():

@@ -9,6 +9,7 @@ from qis_workbook.actuarial import curve, derive_provisions, derive_term_structu
 from tests.actuarial.tables import RAW, SPOTS, assert_refused, refusals, table
 from tests.support.environment import shared
 
+UFR = {"constant-forward": {}, "smith-wilson": {"ufr": 0.042}}
 METHODS = ("constant-forward", "smith-wilson")
 BASIS_POINT = 1e-4
 
@@ -68,10 +69,10 @@ def test_published_smith_wilson_curves():
 @pytest.mark.parametrize("example", [0, 1])
 def test_worked_examples_of_ceiops(example):
     row = pd.read_csv(shared("data/qis5_smith_wilson_examples.csv")).iloc[example]
-    swaps = pd.Series({years: row[f"swap_{years}y"] for years in (1, 2, 3, 5)}, name="swap")
-    built = curve(swaps, "smith-wilson", coupons_per_year=int(row["coupons_per_year"]), years=4)
+    swaps = pd.Series({years: row[f"swap_{years}y"] for years in (1, 2, 3, 5)})
+    built = curve(swaps, "smith-wilson", ufr=0.042, coupons_per_year=int(row["coupons_per_year"]), years=4)
     assert round(built["discount"].iloc[-1], 4) == row["published_discount_factor_4y"]
-    assert built.attrs["notes"] == ["The ultimate forward rate is taken as 4.2%.", "Alpha is taken as 0.1."]
+    assert any("Alpha is taken as 0.1." in note for note in built.attrs["notes"])
 
 
 @given(
@@ -83,7 +84,9 @@ def test_worked_examples_of_ceiops(example):
 )
 def test_every_swap_prices_back_to_par(level, slope, maturities, coupons, method):
     rates = pd.Series({t: level + slope * (1 - np.exp(-t / 6)) for t in maturities})
-    built = curve(rates, method, years=max(maturities), coupons_per_year=coupons, points_per_year=coupons)
+    built = curve(
+        rates, method, years=max(maturities), coupons_per_year=coupons, points_per_year=coupons, **UFR[method]
+    )
     assert [swap_price(built, t, r, coupons) for t, r in rates.items()] == pytest.approx(
         [1] * len(rates), abs=1e-10
     )
@@ -91,7 +94,7 @@ def test_every_swap_prices_back_to_par(level, slope, maturities, coupons, method
 
 @pytest.mark.parametrize("method", METHODS)
 def test_spot_rates_are_kept_even_when_negative(method):
-    built = curve(table("tenor,zero rate\n6M,-0.6%\n2Y,-0.4%\n5Y,0.1%"), method, years=5, points_per_year=2)
+    built = curve(table("tenor,zero rate\n6M,-0.6%\n2Y,-0.4%\n5Y,0.1%"), method, years=5, points_per_year=2, **UFR[method])
     assert built.set_index("maturity")["spot"][[0.5, 2, 5]].tolist() == pytest.approx([-0.006, -0.004, 0.001])
 
 
@@ -146,12 +149,17 @@ def test_a_shorter_curve_leaves_nothing_of_an_earlier_one(run, tmp_path, name):
         assert [key for key in filled.inputs if ".y" in key][-1] == "term_structure.first.y10"
 
 
-def test_percentages_that_pass_for_rates_are_noted():
+def test_percentages_that_pass_for_rates_are_refused():
     yen = table("maturity,spot\n1,0.02\n2,0.03\n5,0.08\n10,0.2")
-    discounted = derive_provisions(table("time,amount\n1,1"), curve=yen)
-    for notes in (curve(yen, years=10).attrs["notes"], discounted.notes):
-        assert "forward rate of 33.3%" in notes[0]  # 1.2 ** 2 / 1.08 − 1
-    assert curve(SPOTS).attrs["notes"] == []
+    for found in (refusals(curve, yen), refusals(derive_provisions, table("time,amount\n1,1"), curve=yen)):
+        assert_refused(found, "row 3", "rate", "forward rate of 33.3%")  # 1.2 ** 2 / 1.08 − 1
+    meant = curve(table("maturity,spot\n5,8%\n10,20%"), years=10)
+    assert curve(meant, years=10)["spot"].iloc[-1] == pytest.approx(0.2)
+
+
+def test_headings_with_units():
+    spots = curve(table("Maturity (months),Spot rate (%)\n12,2.8\n24,3"), years=2)
+    assert spots["spot"].tolist() == pytest.approx([0.028, 0.03], abs=1e-15)
 
 
 @pytest.mark.parametrize(
@@ -163,7 +171,7 @@ def test_percentages_that_pass_for_rates_are_noted():
         ("0,0.02", "row 0", "maturity", "above 0"),
         ("1,0.02\n2.5,0.03", "row 1", "maturity", "coupon date"),
         ("1,0.01\n18M,0.011\n2,0.012", "row 1", "maturity", "coupon date"),
-        ("30,0.01\n31,0.2", "row 1", "rate", "No plausible forward"),
+        ("30,1%\n31,20%", "row 1", "rate", "No plausible forward"),
     ],
 )
 def test_a_faulty_row_is_named(rows, place, column, words):
@@ -176,6 +184,7 @@ def test_a_faulty_row_is_named(rows, place, column, words):
         ({"method": "spline"}, "Choose from"),
         ({"method": "smith-wilson", "ufr": 4.2}, "If 4.2% is meant"),
         ({"method": "smith-wilson", "alpha": 0}, "alpha is 0"),
+        ({"method": "smith-wilson"}, "Give --ufr"),
         ({"ufr": 0.042}, "Only the method smith-wilson"),
         ({"credit_adjustment": 10}, "If 10bp is meant"),
         ({"credit_adjustment": "ten"}, "Write it as"),

@@ -110,11 +110,28 @@ def test_the_volatility_adjustment_stays_out_of_the_sheet_and_the_risk_margin(sm
         actuarial.derive_risk_margin(table("time,scr\n0,1"), curve=adjusted)
 
 
-def test_a_recipe_takes_the_workbook_and_tells_of_another_month(small):
+def test_a_recipe_takes_the_workbook_of_its_own_month(small):
     folder = small.parent
-    (folder / "firm.csv").write_text("key,value\ngeneral.currency,GBP\ngeneral.date,2026-09-30\n")
+    (folder / "firm.csv").write_text("key,value\ngeneral.currency,GBP\ngeneral.date,2026-12-31\n")
     recipe = 'study = "solvency2-2026"\nbase = "firm.csv"\n[curve]\nfile = "eiopa.xlsx"\ncurrency = "GBP"\n'
     (folder / "closing.toml").write_text(recipe)
     filled = actuarial.read_recipe(folder / "closing.toml")
     assert filled["term_structure.first.y3"] == 0.04
-    assert any("return is of 2026-09-30" in each.message for each in filled.validate())
+    with pytest.raises(qis.UsageError, match="reporting date is 2026-09-30"):
+        actuarial.derive_provisions(table("time,amount\n1,1"), curve=small, currency="GBP", date="2026-09-30")
+
+
+@pytest.mark.parametrize(
+    ("codes", "day"),
+    [(("EU_SWP_LLP_20", "UK_OIS_LLP_50"), "2023-05-31"), (("EUR_31_10_2015_", "GBP_31_10_2015_"), "2015-10-31")],
+)
+def test_earlier_ways_to_name_the_curves(tmp_path, codes, day):
+    book = openpyxl.Workbook()
+    book.active.title, book.active["A1"] = "Main_Menu", "2023-05-31"
+    tab = book.create_sheet("RFR_spot_no_VA")
+    for row in ([None, *codes], [1, 0.01, 0.02]):
+        tab.append(row)
+    book.save(path := tmp_path / "rates.xlsx")
+    curves = [actuarial.curve(path, currency=currency) for currency in ("EUR", "GBP")]
+    assert [each["spot"][0] for each in curves] == [0.01, 0.02]
+    assert day in curves[1].attrs["notes"][0]

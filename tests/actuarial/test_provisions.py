@@ -69,7 +69,7 @@ def test_a_bare_sum_under_a_list_of_policies_is_refused():
 
 
 def test_life_cash_flows_split_into_guaranteed_and_discretionary():
-    flows = table("provision,year,cash flow\nguaranteed,1,110\nguaranteed,1,-55\nbonus,2,121")
+    flows = table("provision,time,cash flow\nguaranteed,1,110\nguaranteed,1,-55\nbonus,2,121")
     derived = derive_provisions(flows, "qis2", curve=0.1, segment="with_profit", net_share="90%")
     filled = qis.read({"study": "qis2"}, derived)
     assert filled["life.with_profit.best.gross"] == pytest.approx(50 + 100)
@@ -149,11 +149,18 @@ def test_the_two_sides_may_stand_side_by_side():
 
 def test_what_the_sheet_cannot_take_is_said():
     flows = table("segment,time,amount,extra\nfire,1,-5,x\nother,1,100,x\nother,30,-101,x")
-    notes = "\n".join(derive_provisions(flows, "qis2", curve=0).notes)
+    notes = "\n".join(derive_provisions(flows, "qis2", curve=0, outgo="positive").notes)
     assert "nonlife.fire.claims.best.gross will be rejected" in notes
     assert "life.other.duration is left out" in notes
     assert 'not read: "extra"' in notes
-    assert "Nothing is derived net of reinsurance for nonlife.fire, life.other" in notes
+    assert "nonlife.fire, life.other: No credit for reinsurance" in notes
+
+
+def test_a_column_that_tells_rows_apart_is_not_passed_over():
+    flows = table("Sicht,Variante,time,amount\nbrutto,A,1,100\nnetto,A,1,70\nbrutto,B,1,10\nnetto,B,1,7")
+    derived = derive_provisions(flows, curve=0)
+    assert derived.workings["best"].tolist() == [110, 77]
+    assert [each.what for each in derived.assumptions] == ['Rows that differ only under "Variante" are added up.']
 
 
 @pytest.mark.parametrize(

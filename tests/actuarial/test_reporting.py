@@ -37,7 +37,7 @@ def best(text, **options):
 def test_amounts_are_converted(text):
     derived = derive_credit(table(text), currency="eur", exchange_rates=RATES)
     assert derived.workings["value"].item() == pytest.approx(1300)
-    assert derived.header == {"source.currency": "EUR"}
+    assert derived.header["source.currency"] == "EUR"
 
 
 def test_rates_may_be_in_a_third_currency_and_a_whole_table_in_another(base):
@@ -102,9 +102,12 @@ def test_each_currency_is_shocked_on_its_own_curve(base):
         ("date,amount\n31.12.2007,1", {}, 2),
         ("payment date,amount\n2008-03-31,1", {}, 2 + 91 / 366),
         ("time,amount\n2007-12-31,1", {}, 2),
-        ("year,amount\n2007,1", {}, 2),
+        ("year,amount\n2007,1", {}, 1.5),
+        ("year,amount\n2007,1", {"timing": "end"}, 2),
+        ("projection year,amount\n2,1", {}, 1.5),
+        ("maturity,amount\n2,1", {}, 2),
         ("calendar year,amount\n2007,1", {"timing": "middle"}, 1.5),
-        ("year,amount\n2005,1", {"date": date(2005, 6, 30)}, 184 / 365),
+        ("year,amount\n2005,1", {"date": date(2005, 6, 30), "timing": "end"}, 184 / 365),
         ("year,amount\n2005,1", {"date": "2005-06-30", "timing": "middle"}, 92 / 365),
         ("time,date,amount\n3,2005-12-31,1", {}, 3),
     ],
@@ -194,10 +197,33 @@ def test_faulty_options(base, options, words):
         best("time,amount\n1,1", base=base, **options)
 
 
-def test_outflows_with_a_minus_sign_are_noted():
-    for amounts, is_noted in (((-1000, -800), True), ((-1000, 10), True), ((-1000, 900), False)):
-        flows = table("time,amount\n1,{}\n2,{}".format(*amounts))
-        assert any("must be positive" in note for note in derive_provisions(flows, curve=0).notes) == is_noted
+def test_outflows_with_a_minus_sign_need_a_word():
+    flows = "time,amount\n1,-1000\n2,10"
+    assert_refused(refusals(best, flows), "row 0", "amount", "--outgo negative")
+    assert [best(flows, curve=0, outgo=sign) for sign in ("negative", "positive")] == [990, -990]
+    assert best("time,amount\n1,-1000\n2,900", curve=0) == -100
+
+
+def test_a_foreign_currency_does_not_borrow_the_curve(base):
+    flows = "segment,time,amount,currency\nfire,1,100,USD"
+    assert_refused(refusals(best, flows, base=base, exchange_rates=RATES), "row 0", "currency", "no curve")
+
+
+@pytest.mark.parametrize(
+    ("text", "thousands"),
+    [
+        ("Claims, in euros\ntime,amount\n1,5000", 5),
+        ("time,amount (€m)\n1,5", 5000),
+        ("time,amount EUR 000\n1,5", 5),
+    ],
+)
+def test_the_unit_that_a_table_states_decides(tmp_path, text, thousands):
+    (path := tmp_path / "flows.csv").write_text(text, encoding="utf-8")
+    base = qis.read({"study": "qis2", "general.unit": 1000, "general.currency": "EUR"})
+    derived = derive_provisions(path, base=base, curve=0, segment="fire")
+    assert qis.read(base, derived)["nonlife.fire.claims.best.gross"] == thousands
+    with pytest.raises(qis.UsageError, match="Leave out --unit"):
+        derive_provisions(path, curve=0, unit=1000 if "euros" in text else 1)
 
 
 def test_the_duration_approach_reports_the_duration_that_chose_the_rate():

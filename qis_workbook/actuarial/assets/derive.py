@@ -103,4 +103,5 @@ def _curves(request: Request, choice: CurveChoice, currencies: Iterable[str]) ->
         curves[name or home] = read_curve(source, name or home)
     for curve in curves.values():
         curve.require_basic("Interest risk")
+        curve.require_date(request.reporting.date)
     return curves

@@ -28,7 +28,7 @@ def read(request: Request, table: TableSource, options: ProvisionOptions) -> tup
         surrenders.prepare(rows)
         needs_curve = bool(rows.frame["time"].any())
     else:
-        time_payments(rows, request.reporting.date, options.timing)
+        time_payments(rows, request.reporting.date, options.timing, of_periods=is_of_flows)
         if not is_of_flows and options.segment is not None:
             raise UsageError("The interest scenario is for the whole undertaking. Leave out --segment.")
     curves = Curves(options.curves, rows, request.reporting.currency, needs_curve)

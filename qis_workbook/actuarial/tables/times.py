@@ -58,8 +58,8 @@ def years_between(start: date, end: date) -> float:
     return whole + (end - anniversary(whole)) / (anniversary(whole + 1) - anniversary(whole))
 
 
-def time_payments(rows: Rows, today: date | None, timing: str | None = None) -> None:
-    """Leave the column `time` with the years until each payment."""
+def time_payments(rows: Rows, today: date | None, timing: str | None = None, of_periods: bool = False) -> None:
+    """Leave the column `time` with the years until each payment. `of_periods` lets `year` count periods."""
     frame = rows.frame
     if rows.has("date"):
         if timing == "middle":
@@ -71,7 +71,7 @@ def time_payments(rows: Rows, today: date | None, timing: str | None = None) -> 
         message = f"This year is over by the reporting date, {start}. Delete what has been paid."
         rows.refuse(ends <= 0, "time", message)
         frame["time"] = (ends + (ends - 1).clip(lower=0)) / 2 if _in_middle(rows, timing) else ends
-    elif timing == "middle" or (_counts_years(rows) and _in_middle(rows, timing)):
+    elif timing == "middle" or (of_periods and _counts_years(rows) and _in_middle(rows, timing)):
         if (is_exact := frame["time"] % 1 != 0).any():
             message = "--timing middle takes half a year off whole years. For exact times, leave it out."
             rows.fail(is_exact.idxmax(), "time", message)
