@@ -94,7 +94,13 @@ def test_every_swap_prices_back_to_par(level, slope, maturities, coupons, method
 
 @pytest.mark.parametrize("method", METHODS)
 def test_spot_rates_are_kept_even_when_negative(method):
-    built = curve(table("tenor,zero rate\n6M,-0.6%\n2Y,-0.4%\n5Y,0.1%"), method, years=5, points_per_year=2, **UFR[method])
+    built = curve(
+        table("tenor,zero rate\n6M,-0.6%\n2Y,-0.4%\n5Y,0.1%"),
+        method,
+        years=5,
+        points_per_year=2,
+        **UFR[method],
+    )
     assert built.set_index("maturity")["spot"][[0.5, 2, 5]].tolist() == pytest.approx([-0.006, -0.004, 0.001])
 
 

@@ -123,7 +123,10 @@ def test_a_recipe_takes_the_workbook_of_its_own_month(small):
 
 @pytest.mark.parametrize(
     ("codes", "day"),
-    [(("EU_SWP_LLP_20", "UK_OIS_LLP_50"), "2023-05-31"), (("EUR_31_10_2015_", "GBP_31_10_2015_"), "2015-10-31")],
+    [
+        (("EU_SWP_LLP_20", "UK_OIS_LLP_50"), "2023-05-31"),
+        (("EUR_31_10_2015_", "GBP_31_10_2015_"), "2015-10-31"),
+    ],
 )
 def test_earlier_ways_to_name_the_curves(tmp_path, codes, day):
     book = openpyxl.Workbook()

@@ -160,7 +160,9 @@ def test_a_column_that_tells_rows_apart_is_not_passed_over():
     flows = table("Sicht,Variante,time,amount\nbrutto,A,1,100\nnetto,A,1,70\nbrutto,B,1,10\nnetto,B,1,7")
     derived = derive_provisions(flows, curve=0)
     assert derived.workings["best"].tolist() == [110, 77]
-    assert [each.what for each in derived.assumptions] == ['Rows that differ only under "Variante" are added up.']
+    assert [each.what for each in derived.assumptions] == [
+        'Rows that differ only under "Variante" are added up.'
+    ]
 
 
 @pytest.mark.parametrize(

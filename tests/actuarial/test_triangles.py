@@ -53,6 +53,7 @@ def listed(origins, developments, headings=("origin", "development", "paid")):
             1370,
             "6 zeros beyond",
         ),
+        ("2005,400", "2 005,400", 1370, ""),
         ("2005,400", "2005/06,400", 1370, ""),
         ("300,330", "300,270", -60 + 210 + 680, ""),  # salvage
         ("1,2,3,4", "Paid 12m,Paid 24m,Paid 36m,Paid 48m", 1370, ""),

@@ -98,6 +98,12 @@ def test_shares_and_times(headings, cells):
     assert read(f"Value;{headings}\n5;{cells}").frame.iloc[0, 2:].tolist() == [0.028, 1.5]
 
 
+def test_a_row_of_units_below_the_header():
+    table = read("Name,Value,Rate,Term\n-,EUR 000,(%),months\nA,5,2.8,18")
+    assert (stated(table), table.frame.loc[3, ["rate", "term"]].tolist()) == ((1000, "EUR"), [0.028, 1.5])
+    assert read("Value\n1000\n5").frame["value"].tolist() == [1000, 5]
+
+
 def test_fractions_under_a_percent_sign_are_not_guessed_at():
     with pytest.raises(InputError, match=r"could be 2\.8% or 0\.028%") as raised:
         read("Value,Rate (%)\n5,0.028\n6,0.03")

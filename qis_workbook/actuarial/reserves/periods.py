@@ -18,7 +18,8 @@ _UNITS = {
 _PLAIN_WORDS = "accident age ay cum cumulative d dev development incremental lag origin paid period t uwy"
 KNOWN_WORDS = frozenset(_PLAIN_WORDS.split()).union(*_UNITS.values())
 
-_NUMBERED = re.compile(r"[^\d]*?(?<![-−])(\d{1,4})(?:[.,]0+)?[^\d]*")
+_NUMBERED = re.compile(r"[^\d#]*?(?<![-−])(\d{1,4})(?:[.,]0+)?[^\d]*")
+_GROUPED_YEAR = re.compile(r"^(2)[.,'\s](0\d\d)$(?<!000)")  # from a number format; 2.000 may be 2
 _FINANCIAL_YEAR = re.compile(r"(\d{4})/(?:\d\d)?(\d\d)")
 _PARTS_OF_A_YEAR = (
     re.compile(r"(?P<year>\d{4})[-/ _]?(?P<unit>[qhm]|-)(?P<part>\d\d?)"),
@@ -54,7 +55,7 @@ def is_financial_year(text: str) -> bool:
 
 
 def label_of(text: str) -> Label | None:
-    text = text.strip().casefold()
+    text = _GROUPED_YEAR.sub(r"\1\2", text.strip().casefold())
     if is_financial_year(text):
         return Label(int(text[:4]), MONTHS["year"])
     for pattern in _PARTS_OF_A_YEAR:

@@ -58,7 +58,9 @@ def years_between(start: date, end: date) -> float:
     return whole + (end - anniversary(whole)) / (anniversary(whole + 1) - anniversary(whole))
 
 
-def time_payments(rows: Rows, today: date | None, timing: str | None = None, of_periods: bool = False) -> None:
+def time_payments(
+    rows: Rows, today: date | None, timing: str | None = None, of_periods: bool = False
+) -> None:
     """Leave the column `time` with the years until each payment. `of_periods` lets `year` count periods."""
     frame = rows.frame
     if rows.has("date"):

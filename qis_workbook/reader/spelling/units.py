@@ -40,7 +40,7 @@ def split_heading(heading: str) -> tuple[str, Unit | None]:
     """A heading without the unit at its end, and that unit."""
     heading = " ".join(heading.split())
     for gap in re.finditer(r"[ _(\[,]+(?:in[ _])?|(?=[%€£$])", heading[:_LONGEST_HEADING], re.IGNORECASE):
-        if gap.start() and (unit := _unit(heading[gap.end() :].rstrip(")] "))):
+        if gap.start() and (unit := unit_of(heading[gap.end() :])):
             return heading[: gap.start()], unit
     return heading, None
 
@@ -62,8 +62,9 @@ def money_in(title: str) -> list[Unit]:
     return units
 
 
-def _unit(text: str) -> Unit | None:
-    text = re.sub(r" ?[(\[]", " ", text)  # as in "Value in EUR (000)"
+def unit_of(text: str) -> Unit | None:
+    """For a text that is a unit and no more, such as `(EUR)` or `in EUR (000)`."""
+    text = " ".join(re.sub(r"[][()]", " ", text[:_LONGEST_HEADING]).split()).removeprefix("in ")
     if match := re.fullmatch(_MONEY, text, re.IGNORECASE):
         return _money(match)
     return next((unit for words, unit in _OTHERS.items() if re.fullmatch(words, text, re.IGNORECASE)), None)

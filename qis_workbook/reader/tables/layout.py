@@ -42,9 +42,12 @@ class Column:
     def unit_in(self, title: str) -> Unit | None:
         """That of `Market value (EUR 000)`, if the rest is its title and the unit is of its kind."""
         bare, unit = split_heading(title)
+        return unit if self.suits(unit) and self.is_titled(bare) else None
+
+    def suits(self, unit: Unit | None) -> bool:
         is_time = self.in_years or (self.type.name, self.type.maximum) == (YEARS.name, YEARS.maximum)
         kind = "time" if is_time else _KINDS_OF_UNIT.get(self.type.name)
-        return unit if unit and unit.of == kind and self.is_titled(bare) else None
+        return unit is not None and unit.of == kind
 
     def among(self, titles: Sequence[str]) -> list[int]:
         """Which of the titles are its own. Failing a bare one, one with a unit will do."""

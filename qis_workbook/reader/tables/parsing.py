@@ -142,7 +142,7 @@ class CellParser(dict[str, Value | Fault]):
 
 def parse_column(column: Column, raw: RawColumn, conventions: Conventions) -> TypedColumn:
     if not (column.repeats or column.type.name == "date"):
-        unit = column.unit_in(raw.title)
+        unit = raw.unit if column.suits(raw.unit) else column.unit_in(raw.title)
         if unit and unit.of != "money" and unit.size not in (None, 1) and not column.type.is_textual:
             raw = replace(raw, cells=Cells(_converted(raw, column, unit, conventions)))
         return TypedColumn(column, raw, *_parsed(column, raw.cells, conventions), unit)

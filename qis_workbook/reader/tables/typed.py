@@ -93,6 +93,7 @@ def open_table(
     Amounts in several currencies are refused, unless the caller will convert them by `Table.signs`.
     """
     table, name = find_table(source, layouts, sheet, conventions.encoding)
+    table = table.below_units()
     layout = next(each for each in layouts if each.fits([raw.title for raw in table.columns]))
     matched = layout.match(table, name)
     found = [(column, raw) for column, raw in matched if raw is not None]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from array import array
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,7 @@ from qis_workbook.reader import limits
 from qis_workbook.reader.formats.delimited import Block, Delimited, read_delimited
 from qis_workbook.reader.formats.grid import Book, Contents
 from qis_workbook.reader.spelling.choices import folded
+from qis_workbook.reader.spelling.units import Unit, unit_of
 from qis_workbook.reader.tables.cells import Cells
 from qis_workbook.reader.tables.tab_rows import rows_of, title_of
 from qis_workbook.wording import listed
@@ -31,6 +33,8 @@ class RawColumn:
     cells: Cells = field(default_factory=Cells)
     merged: Sequence[range] = ()
     """The rows into which a merged cell was carried down."""
+    unit: Unit | None = None
+    """From a row of units below the header."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,23 @@ class RawTable:
     """A data frame's own names for its rows."""
     above: Sequence[str] = ()
     """The filled cells above the header."""
+
+    def below_units(self) -> RawTable:
+        """A first row of nothing but units and dashes belongs to the header."""
+        texts = [str(raw.cells[0]).strip(" -") for raw in self.columns] if self.row_numbers else ["0"]
+        if any(text and not (re.search(r"[^\d.,\s]", text) and unit_of(text)) for text in texts):
+            return self
+        columns = [
+            RawColumn(
+                raw.position,
+                raw.title,
+                Cells(list(raw.cells)[1:]),
+                [range(max(span.start - 1, 0), span.stop - 1) for span in raw.merged],
+                unit_of(text),
+            )
+            for raw, text in zip(self.columns, texts, strict=True)
+        ]
+        return replace(self, columns=columns, row_numbers=self.row_numbers[1:])
 
     def place(self, row_number: int, column: RawColumn | None = None) -> str:
         if self.labels is not None:
