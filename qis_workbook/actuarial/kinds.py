@@ -115,8 +115,8 @@ CATASTROPHE = Kind(
     "catastrophe.derive",
     """Work out the exposures and specified losses of natural catastrophes, from sums insured by zone.
 
-    The table has the columns peril, region, zone, fire, marine and motor. A zone goes by its number in the
-    law. Without a peril, a row counts for each peril of its region.
+    The table has the columns peril, region, zone number (or postcode), fire, marine and motor. Without a
+    peril, a row counts for each peril of its region.
     """,
 )
 KINDS = {kind.name: kind for kind in (PROVISIONS, RISK_MARGIN, CREDIT, RESERVES, ASSETS, CATASTROPHE)}

@@ -63,27 +63,22 @@ class Request:
     def convert(self, rows: Rows, is_converted: bool = False) -> None:
         """Bring the amounts into the reporting currency, and into the unit of the first table."""
         home, rates, options = self.reporting.currency, dict[str, float](), cast("Amounts", self._options)
-        self.heed_unit(rows)
+        self._heed_unit(rows, options.unit)
         if options.exchange_rates is not None:
             home, rates = read_exchange_rates(options.exchange_rates, home, self.notes)
         home = convert(rows, home, rates, options.currency, is_converted or options.converted)
         self.reporting = self.reporting._replace(currency=home)
 
-    def heed_unit(self, rows: Rows) -> None:
-        option = cast("Amounts", self._options).unit
-        is_first, self._has_table = not self._has_table, True
-        if (unit := rows.table.unit) is None:
-            return
-        stated = f"By its title or headings, {rows.name} has the unit {unit}"
-        if is_first and option not in (None, unit):
-            raise UsageError(
-                f"{stated}, not {option}. Leave out --unit, or mend them, as in Value (EUR 000)."
-            )
-        if is_first:
+    def _heed_unit(self, rows: Rows, option: int | None) -> None:
+        unit, is_first, self._has_table = rows.table.unit, not self._has_table, True
+        if unit and is_first:
+            if option not in (None, unit):
+                raise UsageError(
+                    f"By its title or headings, {rows.name} has the unit {unit}, not {option}. "
+                    "Leave out --unit, or mend them, as in Value (EUR 000)."
+                )
             self.reporting = self.reporting._replace(unit=unit)
-        elif self.reporting.unit is None:
-            raise UsageError(f"{stated}, and that of the main table is not known. Give it by --unit.")
-        else:
+        elif unit and self.reporting.unit:
             rows.frame[rows.amounts] *= unit / self.reporting.unit
 
     def has(self, function: str) -> bool:
