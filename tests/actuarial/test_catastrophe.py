@@ -127,16 +127,16 @@ def test_perils_are_found_under_any_heading():
     assert [derived[f"nonlife.cat.{peril}.de.exposure"] for peril in ("windstorm", "hail")] == [100, 70]
 
 
-@pytest.mark.parametrize("zone", [28, 30])
-def test_a_bare_zone_is_a_number_or_a_postcode_whichever_costs_more(zone):
-    def loss(heading, zone):
-        sums = table(f"peril,region,{heading},fire\nwindstorm,DE,{zone},1000")
+def test_zones_by_number_and_by_postcode():
+    def loss(heading, *zones):
+        sums = pd.DataFrame({"peril": "windstorm", "region": "DE", heading: zones, "fire": 1000})
         derived = actuarial.derive_catastrophe(sums, "solvency2-2026")
         return derived["nonlife.cat.windstorm.de.specified_loss"], len(derived.assumptions)
 
-    assert loss("postcode", 30) == loss("zone number", 28) == (pytest.approx(1000 * 1.6 * 0.0007), 0)
-    readings = {loss(heading, zone)[0] for heading in ("postcode", "zone number")}
-    assert (len(readings), loss("zone", zone)) == (2, (max(readings), 1))
+    expected = pytest.approx(1000 * 1.6 * 0.0007)
+    assert [loss("postcode", 30), loss("zone number", 28)] == [(expected, 0)] * 2
+    assert loss("zone", 28) == (expected, 1)
+    assert_refused(refusals(loss, "zone", "30", "06"), "row 1", "zone", "like a postcode")
 
 
 def test_a_study_without_zones_says_so():

@@ -50,10 +50,9 @@ def _by_hazard(rows: Rows, hazards: Hazards) -> dict[tuple[str, str], pd.DataFra
         zones, where, for_all = hazard.zones(), f"{peril} in {region.upper()}", part["peril"] == ""
         readings = zone_numbers(rows, part, zones, where, refused)
         sums = (part[list(COVERS)][each > 0].groupby(each[each > 0]).sum() for each in readings)
-        losses = [by_zone(hazard, zones, each) for each in sums]
-        *smaller, zoned[peril, region] = sorted(losses, key=lambda of: of["share_of_loss"].sum())
-        if smaller:
-            doubtful[peril, region] = smaller[0]
+        zoned[peril, region], *others = (by_zone(hazard, zones, each) for each in sums)
+        if others:
+            doubtful[peril, region] = others[0]
         rows.notes += zones.caveats
         if both := set(readings[0][for_all]) & set(readings[0][~for_all]):
             what = "A zone's rows for one peril are added to its rows for all perils."
@@ -61,7 +60,7 @@ def _by_hazard(rows: Rows, hazards: Hazards) -> dict[tuple[str, str], pd.DataFra
     rows.settle()
     if doubtful:
         assumed = rows.assume(
-            "The zones may be the law's numbers or postcodes, and each loss is the larger of the two.",
+            "The zones are read as the law numbers them, though they could be postcodes.",
             "Head their column zone number, or postcode.",
             listed([f"{peril} in {region.upper()}" for peril, region in doubtful], 5),
         )

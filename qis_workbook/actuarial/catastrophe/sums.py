@@ -123,6 +123,9 @@ def zone_numbers(
         or other.equals(numbers)
     ):
         return [numbers]
+    if (is_padded := written.str.startswith("0")).any():
+        message = "This is written like a postcode. Head the column postcode, or zone number if it is that."
+        rows.fail(is_padded.idxmax(), "zone", message)
     return [numbers, other]
 
 
