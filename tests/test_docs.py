@@ -5,6 +5,7 @@ import re
 import shlex
 import shutil
 import textwrap
+import zipfile
 from itertools import pairwise
 from pathlib import Path
 
@@ -33,6 +34,14 @@ def shown(language):
     return lambda page, path: path.write_text(blocks(page, language)[0], encoding="utf-8")
 
 
+def published_rates(page, path):
+    """EIOPA's of 2022, under the samples' date."""
+    real = shared("data/EIOPA_RFR_20221231_Term_Structures.xlsx")
+    with zipfile.ZipFile(real) as source, zipfile.ZipFile(path, "w") as target:
+        for part in source.namelist():
+            target.writestr(part, source.read(part).replace(b"_12_2022_", b"_12_2026_"))
+
+
 def market(page, path):
     path.mkdir()
     study, name = ("qis2", "qis2_life") if path.name == "returns" else ("solvency2-2026", "solvency2_mutual")
@@ -58,9 +67,7 @@ YOUR_FILES = {
     **dict.fromkeys(("list.csv", "assets.csv"), CLOSING / "asset_list.csv"),
     "holdings.csv": CLOSING / "fund_holdings.csv",
     "firm.csv": CLOSING / "firm.csv",
-    "EIOPA_RFR_20261231_Term_Structures.xlsx": lambda page, path: shutil.copy(
-        shared("data/EIOPA_RFR_20221231_Term_Structures.xlsx"), path
-    ),
+    "EIOPA_RFR_20261231_Term_Structures.xlsx": published_rates,
     **dict.fromkeys(("returns", "returns-2026"), market),
     "firms.csv": shown("text"),
     "harsher.toml": shown("toml"),
