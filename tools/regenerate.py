@@ -16,10 +16,10 @@ REFERENCE = ROOT / "docs" / "reference"
 
 
 def regenerate(study: str) -> None:
-    qis.study(study).write_template(ROOT / "templates" / f"{study}.xlsx")
+    qis.study(study).write_template(ROOT / "templates" / f"{study}.xlsx", force=True)
     for table in samples_of(study).values():
         shutil.copyfile(table, SAMPLES / "inputs" / table.name)
-        qis.read(table).write(SAMPLES / f"{table.stem}.xlsx")
+        qis.read(table).write(SAMPLES / f"{table.stem}.xlsx", force=True)
     if study == "qis2":
         (SAMPLES / "qis2_faulty.xlsx").write_bytes(faulty_workbook(SAMPLES / "inputs" / "qis2_composite.csv"))
     _write(REFERENCE / f"{study}.md", study_page(named_definition(study)))

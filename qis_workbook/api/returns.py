@@ -113,9 +113,9 @@ class Return(Mapping[str, Value]):
         frame.insert(0, "value", pd.Series(list(self.values()), index=frame.index, dtype=object))
         return frame
 
-    def write(self, target: str | os.PathLike[str] | BinaryIO) -> None:
+    def write(self, target: str | os.PathLike[str] | BinaryIO, *, force: bool = False) -> None:
         """Write the completed workbook."""
-        save_workbook(self._calculation, target, self._filing.paths, self._filing.provenance)
+        save_workbook(self._calculation, target, self._filing.paths, self._filing.provenance, force=force)
 
 
 def diff(before: Return, after: Return) -> list[Change]:

@@ -9,6 +9,7 @@ from qis_workbook.model.definition import Definition
 from qis_workbook.pipeline.editions import Edition, EditionChoice, load_edition
 from qis_workbook.pipeline.saving import save_workbook
 from qis_workbook.reader.parameter_file import ParameterSource
+from qis_workbook.writer.output import Holds
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,9 +36,9 @@ class Study:
         """The data dictionary: one entry for each cell, in reading order."""
         return self._edition.data_dictionary()
 
-    def write_template(self, target: str | os.PathLike[str] | BinaryIO) -> None:
+    def write_template(self, target: str | os.PathLike[str] | BinaryIO, *, force: bool = False) -> None:
         """Write the blank workbook."""
-        save_workbook(self._edition.blank(), target)
+        save_workbook(self._edition.blank(), target, holds=Holds.SPECIMEN, force=force)
 
     def evaluate(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Every cell of many returns: a row for each undertaking, a column for each key.

@@ -1,19 +1,25 @@
 """The list of commands. Runs the one that was typed, and turns a failure into a message and a status."""
 
 import glob
+import inspect
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Sequence
 from contextlib import suppress
+from contextvars import copy_context
+from functools import wraps
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn, cast, get_args
 
 import typer
+from typer.models import ArgumentInfo
 
 from qis_workbook.cli.console import ExitStatus, drop_unwritten, prepare_streams, tell, tell_findings
+from qis_workbook.cli.options import Command, ForceOption, with_parameters
 from qis_workbook.errors import InputError, QisError
 from qis_workbook.version import VERSION
+from qis_workbook.writer.output import FORCED
 
 _PANELS = {
     "one_return": "One return",
@@ -66,7 +72,7 @@ def run_command() -> None:
 
 def _run() -> None:
     try:
-        app(expanded(sys.argv[1:]))
+        copy_context().run(app, [*map(_from_home, sys.argv[1:])])
     except InputError as error:
         tell_findings(error.findings)
         tell("Nothing was written. Correct the above, and run the command again.")
@@ -74,6 +80,11 @@ def _run() -> None:
     finally:
         if sys.stdout:
             sys.stdout.flush()  # a full disk shows only now
+
+
+def _from_home(argument: str) -> str:
+    """The shells of Windows leave `~` to the program."""
+    return str(Path(argument).expanduser()) if os.name == "nt" and argument[:2] in ("~/", "~\\") else argument
 
 
 def _give_up(message: str) -> NoReturn:
@@ -91,10 +102,44 @@ def app(arguments: list[str]) -> None:
         folder, module = _COMMANDS[name]
         command = getattr(import_module(f"{__package__}.commands.{folder}.{module}"), name.replace("-", "_"))
         if isinstance(command, typer.Typer):
-            program.add_typer(command, name=name, rich_help_panel=_PANELS[folder])
+            group = typer.Typer(no_args_is_help=True, help=command.info.help)
+            for each in command.registered_commands:
+                group.command(each.name)(_completed(cast(Command, each.callback)))
+            program.add_typer(group, name=name, rich_help_panel=_PANELS[folder])
         else:
-            program.command(name, rich_help_panel=_PANELS[folder])(command)
+            program.command(name, rich_help_panel=_PANELS[folder])(_completed(command))
+    # Typer would take `return[1].xlsx` and the values of options for patterns, and let in lock files.
     program(arguments, prog_name="qis", windows_expand_args=False)
+
+
+def _completed(command: Command) -> Command:
+    """What all commands share: `--force` if they write, and wildcards in the names of files."""
+    own = inspect.signature(command, eval_str=True).parameters
+    positional = [
+        name for name, each in own.items() if isinstance(get_args(each.annotation)[-1], ArgumentInfo)
+    ]
+
+    @wraps(command)
+    def run(force: bool = False, **given: Any) -> object:
+        FORCED.set(force)
+        return command(**given | {name: _expanded(given[name]) for name in positional})
+
+    force = inspect.Parameter("force", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=ForceOption)
+    return with_parameters(run, [*own.values(), force] if "output" in own else [*own.values()])
+
+
+def _expanded(argument: object) -> object:
+    """`*.xlsx`, which the shells of Windows leave to the program."""
+    if isinstance(argument, list):
+        return [match for each in argument for match in _matches(each)]
+    return matches[0] if len(matches := _matches(argument)) == 1 else argument
+
+
+def _matches(path: object) -> Sequence[object]:
+    if not isinstance(path, Path) or not {"*", "?"} & set(str(path)) or os.path.lexists(path):
+        return [path]
+    names = glob.glob(str(path).replace("[", "[[]"), recursive=True)  # noqa: PTH207 (it may be absolute)
+    return [Path(name) for name in sorted(names) if not Path(name).name.startswith("~$")] or [path]
 
 
 def _print_version(is_asked: bool) -> None:
@@ -112,20 +157,3 @@ def _program(
 
     Exit status: 0 without error findings, 1 with them, 2 for wrong usage or a file that cannot be read.
     """
-
-
-def expanded(arguments: Iterable[str]) -> list[str]:
-    """`*.xlsx`, which the shells of Windows leave to the program.
-
-    Typer would expand it too, but takes `return[1].xlsx` for a pattern, and takes in Excel's lock files.
-    """
-    return [name for argument in arguments for name in _names(argument)]
-
-
-def _names(argument: str) -> list[str]:
-    if os.name == "nt" and not os.path.lexists(argument) and not argument.startswith("~$"):
-        argument = os.path.expandvars(os.path.expanduser(argument))  # noqa: PTH111 (Path would respell it)
-    if not {"*", "?"} & set(argument) or os.path.lexists(argument):
-        return [argument]
-    matches = glob.glob(argument.replace("[", "[[]"), recursive=True)  # noqa: PTH207 (it may be absolute)
-    return sorted(name for name in matches if not Path(name).name.startswith("~$")) or [argument]

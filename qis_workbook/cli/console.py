@@ -3,7 +3,7 @@
 import io
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
 from pathlib import Path
 from typing import NoReturn
@@ -13,7 +13,7 @@ import typer
 from qis_workbook.findings import Finding
 from qis_workbook.validation.report import has_errors
 from qis_workbook.wording import harmless
-from qis_workbook.writer.output import StrPath, write_files
+from qis_workbook.writer.output import Holds, StrPath, write_files
 from qis_workbook.writer.records import encoded
 
 
@@ -45,11 +45,13 @@ def deliver(text: str, output: Path | None, sources: Iterable[StrPath | None] = 
 
 
 def deliver_all(
-    results: Sequence[tuple[str | bytes, Path | None]], sources: Iterable[StrPath | None] = ()
+    results: Sequence[tuple[str | bytes, Path | None]],
+    sources: Iterable[StrPath | None] = (),
+    holding: Mapping[StrPath, Holds] = {},
 ) -> None:
     """Write all of the files or none, and then print the texts that have no file."""
     files = [(path, encoded(result, path.suffix)) for result, path in results if path is not None]
-    write_files(files, sources=filter(None, sources))
+    write_files(files, sources=filter(None, sources), holding=holding)
     for text, path in results:
         if path is None and isinstance(text, str):
             _print(harmless(text.replace("\r\n", "\n")) if sys.stdout.isatty() else text)

@@ -62,6 +62,9 @@ FormatOption = Annotated[
 OutputOption = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="Write to a file instead of standard output.")
 ]
+ForceOption = Annotated[
+    bool, Option("--force", help="Replace an existing file, even one that could not be made again.")
+]
 TrustOption = Annotated[
     bool,
     Option("--trust-parameters", help="Use the parameters that the source holds.", rich_help_panel=_READING),
@@ -136,13 +139,18 @@ def options_for(name: str, build: Callable[..., object]) -> Callable[[Command], 
 
         own = inspect.signature(command, eval_str=True).parameters
         parameters = [each for each in (*own.values(), *shared.values()) if each.name != name]
-        run.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
-            [each.replace(kind=each.KEYWORD_ONLY) for each in parameters]
-        )
-        run.__annotations__ = {each.name: each.annotation for each in parameters}
-        return run
+        return with_parameters(run, parameters)
 
     return decorate
+
+
+def with_parameters(command: Command, parameters: list[inspect.Parameter]) -> Command:
+    """Typer takes a command's options from its signature."""
+    command.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+        [each.replace(kind=each.KEYWORD_ONLY) for each in parameters]
+    )
+    command.__annotations__ = {each.name: each.annotation for each in parameters}
+    return command
 
 
 reads_returns = options_for("reading", _reading)

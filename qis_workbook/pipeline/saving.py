@@ -11,7 +11,7 @@ from qis_workbook.errors import UsageError
 from qis_workbook.findings import Finding
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.reader.returns.leftovers import leftovers
-from qis_workbook.writer.output import write_file
+from qis_workbook.writer.output import Holds, write_file
 from qis_workbook.writer.records import encoded, values_as_csv, values_as_json
 from qis_workbook.writer.workbook.properties import with_time_of_saving
 
@@ -22,6 +22,9 @@ def save_workbook(
     sources: Iterable[Path] = (),
     provenance: tuple[tuple[str, str], ...] = (),
     saved: datetime | None = None,
+    *,
+    holds: Holds = Holds.RETURN,
+    force: bool = False,
 ) -> None:
     from qis_workbook.writer.workbook.rendering import render_workbook  # validating need not load XlsxWriter
 
@@ -30,23 +33,29 @@ def save_workbook(
         content = with_time_of_saving(content, saved)
     if isinstance(target, str | os.PathLike):
         require_xlsx_name(target)
-        write_file(target, content, sources=sources)
+        write_file(target, content, sources=sources, holds=holds, force=force)
     else:
         target.write(content)
 
 
 def save_return(
-    filing: Filing, path: Path, sources: Iterable[Path], *, with_results: bool, saved: datetime | None = None
+    filing: Filing,
+    path: Path,
+    sources: Iterable[Path],
+    *,
+    with_results: bool,
+    saved: datetime | None = None,
+    holds: Holds = Holds.RETURN,
 ) -> None:
     """As a workbook, or as JSON or CSV, whichever the name asks for."""
     calculation = filing.calculation
     as_text = {".json": values_as_json, ".csv": values_as_csv}.get(path.suffix.lower())
     if as_text is None:
-        save_workbook(calculation, path, sources, filing.provenance, saved)
+        save_workbook(calculation, path, sources, filing.provenance, saved, holds=holds)
         return
     definition = calculation.definition
     values = {key: calculation[key] for key in definition.cells if with_results or key in calculation.inputs}
-    write_file(path, encoded(as_text(definition.name, values), path.suffix), sources=sources)
+    write_file(path, encoded(as_text(definition.name, values), path.suffix), sources=sources, holds=holds)
 
 
 def report_page(filing: Filing, findings: Sequence[Finding]) -> bytes:

@@ -26,6 +26,7 @@ from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.validation.report import Verdict
 from qis_workbook.wording import counted
+from qis_workbook.writer.output import Holds
 from qis_workbook.writer.records import to_csv, to_json
 
 if TYPE_CHECKING:
@@ -102,6 +103,7 @@ def aggregate(
             *((_as_text(*table), table[0]) for table in tables),
         ],
         batch.sources,
+        {key: Holds.KEY} if key else {},
     )
     if output is not None:
         tell(f"Wrote {output}")

@@ -17,7 +17,7 @@ from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.layouts import upgrading
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.wording import one_line
-from qis_workbook.writer.output import check_outputs
+from qis_workbook.writer.output import FORCED, Holds, check_outputs
 
 if TYPE_CHECKING:
     from qis_workbook.supervisor.inbox.deliveries import Delivery
@@ -38,13 +38,14 @@ def upgrade(
     batch = batch_of(paths, reading, [], Questions())
     targets = {file.name: output / upgrading.new_name(Path(*file.parts)) for file in batch.files}
     _refuse_clashes(targets, batch.sources)
-    job = partial(_upgrade, reading=reading, targets=targets)
+    job = partial(_upgrade, reading=reading, targets=targets, force=FORCED.get())
     outcomes = Run(job, upgrading.failed).over(batch.files, None, jobs or available_cores())
     deliver("".join(f"{one_line(f'{each.file}: {each.account}')}\n" for each in outcomes), None)
     raise typer.Exit(exit_status(each.verdict for each in outcomes))
 
 
-def _upgrade(file: Delivery, reading: Reading, targets: dict[str, Path]) -> upgrading.Upgrade:
+def _upgrade(file: Delivery, reading: Reading, targets: dict[str, Path], force: bool) -> upgrading.Upgrade:
+    FORCED.set(force)  # this may be a new process
     return upgrading.upgrade(file.source(), reading, targets[file.name])
 
 
@@ -53,4 +54,4 @@ def _refuse_clashes(targets: dict[str, Path], sources: list[Path]) -> None:
     for name, target in targets.items():
         if (other := first.setdefault(str(target).casefold(), name)) != name:
             raise UsageError(f"{other} and {name} would both be written to {target}. Rename one of them.")
-    check_outputs(list(targets.values()), sources)
+    check_outputs(list(targets.values()), sources, Holds.RETURN)

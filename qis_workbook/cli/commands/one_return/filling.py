@@ -21,6 +21,7 @@ from qis_workbook.pipeline.saving import not_carried_over, require_xlsx_name
 from qis_workbook.pipeline.templates import COLUMNS
 from qis_workbook.validation.report import Report, tally
 from qis_workbook.wording import columns
+from qis_workbook.writer.output import Holds, StrPath
 from qis_workbook.writer.records import reports_as_csv, to_csv, to_json, values_as_csv, values_as_json
 from qis_workbook.writer.workbook.rendering import render_workbook
 
@@ -96,7 +97,8 @@ def export(
         )
     else:
         text = (values_as_json if form is Format.JSON else values_as_csv)(name, values)
-    deliver_all([(text, output), *_workings(filing, workings)], filing.paths)
+    holding: dict[StrPath, Holds] = {output: Holds.RETURN} if output else {}
+    deliver_all([(text, output), *_workings(filing, workings)], filing.paths, holding)
     tell_findings(completed.validate())
     finish(completed.validate())
 

@@ -11,6 +11,7 @@ from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import read_filing
 from qis_workbook.pipeline.samples import sample_of
 from qis_workbook.pipeline.saving import save_return
+from qis_workbook.writer.output import Holds
 
 
 def sample(
@@ -28,6 +29,6 @@ def sample(
     inputs = sample_of(study.strip().lower(), kind)
     target = output or Path(f"{inputs.stem}.xlsx")
     filing = read_filing([inputs], Reading())
-    save_return(filing, target, filing.paths, with_results=False)
+    save_return(filing, target, filing.paths, with_results=False, holds=Holds.SPECIMEN)
     tell(f"Wrote {target}")
     deliver(summary(filing.calculation), None)

@@ -12,7 +12,7 @@ from qis_workbook.model.builder import StudyBuilder
 from qis_workbook.pipeline.catalogue import is_known
 from qis_workbook.pipeline.editions import load_edition
 from qis_workbook.pipeline.layouts import recording
-from qis_workbook.writer.output import write_file
+from qis_workbook.writer.output import Holds, write_files
 
 _STARTER = Path(__file__).with_name("starter")
 
@@ -30,11 +30,10 @@ def new_study(
         raise UsageError(str(error)) from None
     if is_known(name):
         raise UsageError(f"There is a study {name} already. Choose another name.")
-    files = {output / f"{name}_{part.stem}": part for part in sorted(_STARTER.glob("*.in"))}
-    if taken := [path for path in files if path.exists()]:
-        raise UsageError(f"{taken[0]} exists already. Choose another name, or another folder with -o.")
-    for path, part in files.items():
-        write_file(path, Template(part.read_text(encoding="utf-8")).substitute(name=name).encode())
+    parts = {part.stem: Template(part.read_text("utf-8")) for part in sorted(_STARTER.glob("*.in"))}
+    files = {output / f"{name}_{end}": part.substitute(name=name).encode() for end, part in parts.items()}
+    write_files(files.items(), holding=dict.fromkeys(files, Holds.SPECIMEN))
+    for path in files:
         tell(f"Wrote {path}")
     tell(f"Try it: qis fill {output / name}_return.csv --study {output / name}_study.py -o {name}.xlsx")
 

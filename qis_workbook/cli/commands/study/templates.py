@@ -20,6 +20,7 @@ from qis_workbook.pipeline.editions import Edition, load_edition
 from qis_workbook.pipeline.saving import save_workbook
 from qis_workbook.validation.study_rules import calibration_findings
 from qis_workbook.wording import columns
+from qis_workbook.writer.output import Holds
 from qis_workbook.writer.records import to_csv, to_json
 
 StudyArgument = Annotated[
@@ -72,7 +73,7 @@ def template(
         )
         blank = each.blank()
         tell_findings(calibration_findings(blank))
-        save_workbook(blank, target, [parameters] if parameters else [])
+        save_workbook(blank, target, [parameters] if parameters else [], holds=Holds.SPECIMEN)
         tell(f"Wrote {target}")
 
 
