@@ -6,7 +6,16 @@ from functools import partial
 from pathlib import Path
 
 import qis_workbook as qis
-from qis_workbook.authoring import AMOUNT, RATIO, Role, StudyBuilder, general_information, maximum, ratio
+from qis_workbook.authoring import (
+    AMOUNT,
+    RATIO,
+    Role,
+    StudyBuilder,
+    general_information,
+    held_within,
+    maximum,
+    ratio,
+)
 from qis_workbook.model.succession import Step, Succession
 from tests.supervisor.markets import identity
 from tests.support.returns import GENERAL
@@ -26,6 +35,11 @@ def define(changes=0):
     market = table.derived(
         "market", "Market", assets + shares * (0.5 if changes else 0) + crypto * int(changes > 1)
     )
+    listed, strategic = (table.input(name, name, AMOUNT) for name in ("listed", "strategic"))
+    shock = 0.39 + held_within(table.input("adjustment", "Symmetric adjustment", RATIO), -0.1, 0.1)
+    equities = table.derived("equities", "Equities", listed + strategic)
+    charge = table.derived("charge", "Charge", maximum(0, shock * listed + p["mcr.share"] * strategic))
+    table.derived("left", "Equities after the shock", equities - charge)
     life = table.derived("life", "Life", lives * (0.9 if changes > 2 else 1))
     scr = table.derived("scr", "SCR", market + life)
     net = table.derived("net", "Net", gross - ceded)
@@ -46,9 +60,10 @@ OLD, NEW = (qis.study(define(changes)) for changes in (0, len(CHANGES)))
 
 
 def uploads(firms):
-    """Each firm is its inputs in millions of euros, and perhaps a country."""
+    """Each firm is its inputs in millions of euros, and perhaps a country and an adjustment."""
     for number, firm in enumerate(firms):
         inputs = {f"x.{name}": 1e6 * value for name, value in firm.items() if name != "country"}
+        inputs["x.adjustment"] = firm.get("adjustment")
         stream = io.BytesIO(
             json.dumps(GENERAL | identity(number, firm.get("country", "DE")) | inputs).encode()
         )

@@ -12,6 +12,7 @@ import pytest
 
 from qis_workbook.supervisor import aggregate
 from qis_workbook.supervisor.aggregates import statistics, waterfalls
+from qis_workbook.supervisor.disclosure import spots
 from qis_workbook.supervisor.disclosure.relations import Relations
 from tests.supervisor.cover import NEW, OLD, uploads
 
@@ -30,6 +31,12 @@ def fictional_market(seed, *traits):
             firm[name] *= trait not in traits or number == 3
         firm["linear"] = size * (1.2 if "one above the corridor" in traits and number == 6 else 0)
         firm["crypto"] = size * ("one holds crypto" in traits and number == 2)
+        if "equities" in traits:
+            firm["listed"] = size * chance.uniform(2, 4)
+            firm["strategic"] = size * (
+                number == 4 or ("many strategic" in traits and number not in (0, 3, 5, 9))
+            )
+            firm["adjustment"] = 0.05 if "one adjustment differs" in traits and number == 7 else 0.032
         firms.append(firm | {"country": INTERLEAVED[number]})
     return firms
 
@@ -51,7 +58,10 @@ def recovered(firms, all_shares=False, **options):
     chance, published, secrets, rank = random.Random(0), [], [], 0
     while len(published) < rank + SPARE_REPORTS + 1:
         shaken = [
-            {k: v if k == "country" else v * (1 + SHAKE * chance.uniform(-1, 1)) for k, v in firm.items()}
+            {
+                k: v if k in ("country", "adjustment") else v * (1 + SHAKE * chance.uniform(-1, 1))
+                for k, v in firm.items()
+            }
             for firm in firms
         ]
         shaken = [firm | {"shares": firm["assets"]} if all_shares else firm for firm in shaken]
@@ -90,12 +100,35 @@ def test_no_combination_gives_a_firms_figure(seed, traits, options):
 
 def test_the_search_finds_what_related_amounts_and_floors_would_give_away(monkeypatch):
     monkeypatch.setattr(Relations, "differences", lambda _, values: np.zeros((0, values.shape[1])))
+    monkeypatch.setattr(spots, "regularities", lambda amounts, *_: np.zeros((0, len(amounts))))
     monkeypatch.setattr(Relations, "public_part", lambda _, values: 0 * values)
     assert recovered(fictional_market(1, "one cedant", "one above the corridor")) == {
         (3, "ceded"),
         (6, "excess"),
     }
     assert (0, "mcr") in recovered(fictional_market(2, "small"))
+
+
+SHARED_RATE = [
+    (["equities"], {"keys": ["x.*"]}, (4, "strategic")),
+    (["equities"], {"keys": ["x.equities", "x.left"]}, (4, "strategic")),
+    (["equities", "many strategic"], {"keys": ["x.equities", "x.charge"], "by": "country"}, (4, "strategic")),
+    (["equities"], {"keys": ["x.equities", "x.charge"], "what_if": {"mcr.share": 0.3}}, (4, "strategic")),
+    (
+        ["equities", "many strategic", "one adjustment differs"],
+        {"keys": ["x.listed", "x.charge", "x.strategic"]},
+        (7, "listed"),
+    ),
+]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("traits", "options", "secret"), SHARED_RATE)
+def test_a_rate_that_firms_share_gives_no_holding_away(monkeypatch, traits, options, secret):
+    firms = fictional_market(6, *traits)
+    assert recovered(firms, **options) == set()
+    monkeypatch.setattr(spots, "regularities", lambda amounts, *_: np.zeros((0, len(amounts))))
+    assert secret in recovered(firms, **options)
 
 
 def test_the_search_finds_what_unpooled_steps_would_give_away(monkeypatch):

@@ -3,6 +3,8 @@
 import itertools
 import json
 import random
+import zlib
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -57,7 +59,11 @@ def figures_of(market, health, relief, tax, capital):
 def firm(country, market=100, health=40, relief=20, tax=10, capital=200, after=None):
     figures = figures_of(market, health, relief, tax, capital)
     what_if = None if after is None else figures_of(market + after, health, relief, tax, capital)
-    return Firm("", "toy", "", "", country, "life", "", 1, figures, what_if)
+    packed = tuple(
+        zlib.compress(np.array([each.get(key, np.nan) for key in TOY.cells]).tobytes())
+        for each in filter(None, (figures, what_if))
+    )
+    return Firm("", "toy", "", "", country, "life", "", 1, figures, what_if, packed=packed)
 
 
 def published(firms, by="country"):
@@ -250,7 +256,7 @@ def test_no_hidden_figure_is_recoverable_by_subtraction(firms):
 @given(markets())
 def test_neither_a_grouping_nor_a_what_if_changes_what_the_whole_shows(firms):
     rows = published(firms)
-    plain = [Firm("", "toy", "", "", each.country, "life", "", 1, each.figures) for each in firms]
+    plain = [replace(each, after=None) for each in firms]
     assert hidden(rows, "all") == hidden(published(plain, None), "all")
     assert all(row.items() <= rows[place].items() for place, row in published(plain).items())
     assert rows["all", "x.scr"]["hidden"] != passes(each.figures["x.scr"] for each in firms)

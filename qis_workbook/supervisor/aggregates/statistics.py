@@ -52,7 +52,10 @@ class _Tabulation:
             if each
         ]
         self._members = [np.arange(len(firms)), *map(np.array, groups.values())]
-        self._shown = None if rule is None else shown_spots(editions, self._stages, self._members, rule)
+        cells = (np.column_stack([firm.cells(stage) for firm in firms]) for stage in range(len(editions)))
+        self._shown = (
+            None if rule is None else shown_spots(editions, self._stages, cells, self._members, rule)
+        )
 
     def row(self, row: int, headline: Headline) -> Row:
         before = self._statistics(0, row, headline)

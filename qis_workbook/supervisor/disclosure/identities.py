@@ -1,7 +1,7 @@
 """The sums that tie a study's amounts together, and so let one be worked out from others."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 import numpy as np
@@ -11,7 +11,10 @@ from qis_workbook.model.cells import Cell
 from qis_workbook.model.expressions import Call, Constant, Expr
 from qis_workbook.model.headlines import Headline, Role
 from qis_workbook.model.operations import Array
-from qis_workbook.supervisor.disclosure.algebra import echelon, null_space
+from qis_workbook.supervisor.disclosure.algebra import TOLERANCE, echelon
+
+Addends = list[tuple[float, Expr]] | None
+"""The parts of a sum with their factors, or `None` for an expression that is no sum."""
 
 _SIGNS = {Role.MODULE: 1, Role.DEDUCTION: -1}
 
@@ -20,7 +23,7 @@ def identities_among(amounts: Sequence[Cell], headlines: Sequence[Headline]) -> 
     """Rows of coefficients, one for each amount, under which the amounts of a full return add up to 0."""
     steps = [step for step in _waterfall(headlines) if step.keys() <= set(amounts)]
     declared = [[step.get(cell, 0) for cell in amounts] for step in steps]
-    return np.array([*declared, *_in_formulas(amounts)], dtype=float).reshape(-1, len(amounts))
+    return np.array([*declared, *sums_among(amounts, addends)], dtype=float).reshape(-1, len(amounts))
 
 
 def remainders_among(amounts: Sequence[Cell]) -> Array:
@@ -31,7 +34,7 @@ def remainders_among(amounts: Sequence[Cell]) -> Array:
     def listed_parts(expr: Expr) -> Array:
         parts = (
             factor * (unit[part] if isinstance(part, Cell) and part in unit else listed_parts(part))
-            for factor, part in _addends(expr) or ()
+            for factor, part in addends(expr) or ()
         )
         return sum(parts, np.zeros(len(amounts)))
 
@@ -50,12 +53,12 @@ def _waterfall(headlines: Sequence[Headline]) -> Iterator[dict[Cell, int]]:
             running = {headline.cell: 1}
 
 
-def _in_formulas(amounts: Sequence[Cell]) -> Array:
+def sums_among(amounts: Sequence[Cell], split: Callable[[Expr], Addends]) -> Array:
     """Such as a surplus that is assets less liabilities, or a figure that repeats another."""
 
     @cache
     def terms(expr: Expr) -> dict[Expr, float]:
-        parts = _addends(expr)
+        parts = split(expr)
         if parts is None:
             return {expr: 1}
         summed: dict[Expr, float] = defaultdict(float)
@@ -67,11 +70,11 @@ def _in_formulas(amounts: Sequence[Cell]) -> Array:
     expanded = [terms(cell) for cell in amounts]
     atoms = list(dict.fromkeys(term for each in expanded for term in each))
     weights = np.array([[each.get(atom, 0) for atom in atoms] for each in expanded], dtype=float)
-    return echelon(null_space(weights @ weights.T))
+    vectors, strengths, _ = np.linalg.svd(weights, full_matrices=len(atoms) < len(amounts))
+    return echelon(vectors.T[np.count_nonzero(strengths > TOLERANCE) :])
 
 
-def _addends(expr: Expr) -> list[tuple[float, Expr]] | None:
-    """The parts of a sum with their factors, or `None` if the expression is no sum."""
+def addends(expr: Expr) -> Addends:
     if isinstance(expr, Cell):
         return None if expr.formula is None else [(1, expr.formula)]
     if not isinstance(expr, Call):

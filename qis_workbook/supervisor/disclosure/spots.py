@@ -1,6 +1,6 @@
 """Which of a market's figures are shown."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from qis_workbook.model.operations import Array
 from qis_workbook.pipeline.editions import Edition
 from qis_workbook.supervisor.disclosure.algebra import net
 from qis_workbook.supervisor.disclosure.identities import identities_among
+from qis_workbook.supervisor.disclosure.regularities import regularities
 from qis_workbook.supervisor.disclosure.relations import Relations, scalings
 from qis_workbook.supervisor.disclosure.rule import DisclosureRule
 from qis_workbook.supervisor.disclosure.suppression import Figures, release
@@ -30,19 +31,24 @@ class _Table(NamedTuple):
     values: Array
     public: Array
     identities: Array
+    regularities: Array
     differences: Callable[[Array], Array]
 
 
 def shown_spots(
     editions: Sequence[Edition],
     stages: Sequence[Stage],
+    cells: Iterable[Array],
     members: Sequence[NDArray[np.intp]],
     rule: DisclosureRule,
 ) -> set[Spot]:
-    """For an amount, where its total may be shown. For a ratio, where its plain mean may be."""
+    """For an amount, where its total may be shown. For a ratio, where its plain mean may be.
+
+    `cells` has, for each stage, every cell of every firm.
+    """
     headlines = editions[0].definition.headlines
     keys = [cell.key for cell in _by_importance(editions[0].definition)]
-    tables = [_amounts(edition, stage, keys) for edition, stage in zip(editions, stages, strict=True)]
+    tables = [_amounts(*each, keys, members, rule) for each in zip(editions, stages, cells, strict=True)]
     subtotals = {headline.cell.key for headline in headlines if headline.role is Role.TOTAL}
     shown = _released(keys, subtotals, tables, members, rule, lambda spot: True)
 
@@ -58,16 +64,24 @@ def shown_spots(
     return shown
 
 
-def _amounts(edition: Edition, stage: Stage, keys: Sequence[str]) -> _Table:
-    cells = [edition.definition.cells[key] for key in keys]
-    relations, values = Relations(cells, edition.calibration), _values(stage, keys)
-    identities = identities_among(cells, edition.definition.headlines)
-    return _Table(values, relations.public_part(values), identities, relations.differences)
+def _amounts(
+    edition: Edition,
+    stage: Stage,
+    cells: Array,
+    keys: Sequence[str],
+    members: Sequence[NDArray[np.intp]],
+    rule: DisclosureRule,
+) -> _Table:
+    amounts = [edition.definition.cells[key] for key in keys]
+    relations, values = Relations(amounts, edition.calibration), _values(stage, keys)
+    identities = identities_among(amounts, edition.definition.headlines)
+    regular = regularities(amounts, values, cells, members, rule.min_firms - 1)
+    return _Table(values, relations.public_part(values), identities, regular, relations.differences)
 
 
 def _ratios(stage: Stage, keys: Sequence[str]) -> _Table:
     values, no_sums = _values(stage, keys), np.zeros((0, len(keys)))
-    return _Table(values, np.zeros_like(values), no_sums, lambda _: no_sums)
+    return _Table(values, np.zeros_like(values), no_sums, no_sums, lambda _: no_sums)
 
 
 def _values(stage: Stage, keys: Sequence[str]) -> Array:
@@ -107,13 +121,14 @@ def _released(
         return [(row, stage * width + n) for row, n in places if is_wanted((stage, row, keys[n]))]
 
     # The figures before a what-if are settled without it, as a report without it may be published too.
-    own = before.differences(before.values)
+    own = np.vstack([before.differences(before.values), before.regularities])
     places = release(
         Figures(before.values, before.public, members, before.identities, own, [block]), rule, wanted(0)
     )
     for after in later:
         change = net(after.values - before.values, np.abs(before.values))
-        differences = _by_stage(own, after.differences(after.values), after.differences(change))
+        anew = np.vstack([after.differences(after.values), after.regularities])
+        differences = _by_stage(own, anew, after.differences(change))
         figures = Figures(
             np.hstack([before.values, after.values, change]),
             np.hstack([before.public, after.public, (after.public - before.public) * (change != 0)]),

@@ -2,15 +2,19 @@
 
 import hashlib
 import math
+import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from fnmatch import fnmatchcase
 
+import numpy as np
+
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import UsageError
 from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.definition import Definition
+from qis_workbook.model.operations import Array
 from qis_workbook.model.standard_rules import KEPT_FIGURES
 from qis_workbook.pipeline.editions import EditionChoice, load_edition
 from qis_workbook.pipeline.filing import Filing
@@ -66,6 +70,11 @@ class Firm:
     has_kept_figures: bool = False
     has_new_findings: bool = False
     """Errors or warnings that only the other study has, such as a question that is not yet answered."""
+    packed: tuple[bytes, ...] = ()
+
+    def cells(self, stage: int) -> Array:
+        """The value of every cell: 0 as it was sent, and 1 under the what-if or in the other study."""
+        return np.frombuffer(zlib.decompress(self.packed[stage]))
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,6 +150,7 @@ def _firm(file: str, calculation: Calculation, keys: Sequence[str]) -> Firm:
         date=text("date"),
         size=0.0 if size is None else _figure(calculation, size),
         figures=_figures(calculation.definition, calculation, keys),
+        packed=(_packed(calculation),),
     )
 
 
@@ -149,7 +159,8 @@ def _with_after(firm: Firm, filing: Filing, questions: Questions) -> Firm:
     try:
         if questions.to is None:
             after = _recalibrated(before, questions.what_if or {})
-            return replace(firm, after=_figures(before.definition, after, firm.figures))
+            figures = _figures(before.definition, after, firm.figures)
+            return replace(firm, after=figures, packed=(*firm.packed, _packed(after)))
         target = load_edition(questions.to).definition
         comparison = compare(filing, target, {})
     except UsageError:
@@ -157,6 +168,7 @@ def _with_after(firm: Firm, filing: Filing, questions: Questions) -> Firm:
     return replace(
         firm,
         after=_figures(target, comparison.after, firm.figures),
+        packed=(*firm.packed, _packed(comparison.after)),
         stages=[(each.label, _figures(target, each.calculation, firm.figures)) for each in comparison.stages],
         has_kept_figures=any(finding.rule == KEPT_FIGURES.id for finding in comparison.findings),
         has_new_findings=bool(comparison.new_findings),
@@ -168,6 +180,11 @@ def _recalibrated(calculation: Calculation, what_if: ParameterSource) -> Calcula
     definition, before = calculation.definition, calculation.calibration
     overlay = {**before.overlay, **read_calibration(what_if, definition).overlay}
     return Calculation(definition, replace(before, overlay=overlay), calculation.inputs)
+
+
+def _packed(calculation: Calculation) -> bytes:
+    """Most cells are blank, and a market has thousands of returns."""
+    return zlib.compress(calculation.rows[: len(calculation.definition.cells)].tobytes(), 1)
 
 
 def _figures(definition: Definition, values: Values, keys: Iterable[str]) -> Figures:
