@@ -32,9 +32,9 @@ class Impact:
         """`key`, `label`, `step` and `value`: each headline figure before, its move by change, and after."""
         return self._comparison.rows()
 
-    def write(self, path: str | os.PathLike[str]) -> None:
+    def write(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write the report as .html, .xlsx, .json, .csv or .txt."""
-        write_file(path, render(impact_report(self._comparison), path), sources=self._sources)
+        write_file(path, render(impact_report(self._comparison), path), sources=self._sources, force=force)
 
 
 def impact(completed: Return, to: StudyChoice) -> Impact:

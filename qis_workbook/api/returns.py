@@ -123,10 +123,10 @@ def diff(before: Return, after: Return) -> list[Change]:
     return changes_between(filing_of(before).calculation, filing_of(after).calculation)
 
 
-def write_report(completed: Return, path: str | os.PathLike[str]) -> None:
+def write_report(completed: Return, path: str | os.PathLike[str], *, force: bool = False) -> None:
     """Write a self-contained HTML page with the verdict, the figures and what lies behind them."""
     filing = filing_of(completed)
-    save_report(filing, filing.findings(), path)
+    save_report(filing, filing.findings(), path, force)
 
 
 def filing_of(completed: Return) -> Filing:

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import typer
 
@@ -47,7 +47,7 @@ def deliver(text: str, output: Path | None, sources: Iterable[StrPath | None] = 
 def deliver_all(
     results: Sequence[tuple[str | bytes, Path | None]],
     sources: Iterable[StrPath | None] = (),
-    holding: Mapping[StrPath, Holds] = {},
+    holding: Mapping[Any, Holds] = {},
 ) -> None:
     """Write all of the files or none, and then print the texts that have no file."""
     files = [(path, encoded(result, path.suffix)) for result, path in results if path is not None]

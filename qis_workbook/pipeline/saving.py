@@ -11,6 +11,7 @@ from qis_workbook.errors import UsageError
 from qis_workbook.findings import Finding
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.reader.returns.leftovers import leftovers
+from qis_workbook.wording import listed
 from qis_workbook.writer.output import Holds, write_file
 from qis_workbook.writer.records import encoded, values_as_csv, values_as_json
 from qis_workbook.writer.workbook.properties import with_time_of_saving
@@ -65,10 +66,12 @@ def report_page(filing: Filing, findings: Sequence[Finding]) -> bytes:
     return render(return_report(filing.calculation, findings, filing.location, filing.is_understood), ".html")
 
 
-def save_report(filing: Filing, findings: Sequence[Finding], path: str | os.PathLike[str]) -> None:
+def save_report(
+    filing: Filing, findings: Sequence[Finding], path: str | os.PathLike[str], force: bool = False
+) -> None:
     if Path(path).suffix.lower() not in (".html", ".htm", ""):
         raise UsageError(f"{os.fspath(path)} would hold a web page. End it in .html.")
-    write_file(path, report_page(filing, findings), sources=filing.paths)
+    write_file(path, report_page(filing, findings), sources=filing.paths, force=force)
 
 
 def not_carried_over(filing: Filing) -> list[str]:
@@ -81,6 +84,18 @@ def not_carried_over(filing: Filing) -> list[str]:
         for submission, _ in filing.sources
         if submission.book and (lost := leftovers(submission, today.definition, form_for(today).printed))
     ]
+
+
+def on_parameters(filing: Filing, *, are_written: bool) -> list[str]:
+    """What to say of a return that is written under other parameters than the study's."""
+    cells, overlay = filing.calculation.definition.cells, filing.calculation.calibration.overlay
+    changed = [key for key, new in overlay.items() if (own := cells[key].setting) and own.value != new.value]
+    outcome = (
+        "`qis validate` rejects what was written, unless it gets them with --parameters or --trust-parameters"
+        if are_written
+        else "They are not written, so give them again whenever these inputs are read"
+    )
+    return [f"Parameters differ from the study's: {listed(changed)}. {outcome}."] if changed else []
 
 
 def require_xlsx_name(path: str | os.PathLike[str]) -> None:

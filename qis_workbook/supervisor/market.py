@@ -47,9 +47,9 @@ class Market:
         """What `write` would put in a file that ends so."""
         return render(market_report(self._survey.publication), suffix)
 
-    def write(self, path: StrPath) -> None:
+    def write(self, path: StrPath, *, force: bool = False) -> None:
         """Write the report as .xlsx, .html, .json, .csv or .txt."""
-        write_file(path, self.render(os.fspath(path)), sources=self._survey.sources)
+        write_file(path, self.render(os.fspath(path)), sources=self._survey.sources, force=force)
 
     def firm_table(self) -> tuple[list[Row], list[Row]]:
         """Each firm's figures under random identifiers, and the key to them. Every call draws new ones."""

@@ -41,6 +41,6 @@ class Register:
         """What `write` would put in a file that ends so. It links to the returns only from a `folder`."""
         return render(register_report(self._listing, Path(folder) if folder else None), suffix)
 
-    def write(self, path: StrPath) -> None:
+    def write(self, path: StrPath, *, force: bool = False) -> None:
         """Write it as .xlsx, .html, .json, .csv or .txt."""
-        write_file(path, self.render(str(path), Path(path).parent), sources=self._sources)
+        write_file(path, self.render(str(path), Path(path).parent), sources=self._sources, force=force)

@@ -2,21 +2,29 @@
 
 import math
 import re
+from dataclasses import replace
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.findings import Finding
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Status
-from qis_workbook.model.standard_rules import CHANGED_PARAMETER, CHANGED_STATUS
+from qis_workbook.model.standard_rules import CHANGED_FORMULA, CHANGED_PARAMETER, CHANGED_STATUS, STALE_RESULT
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.validation.audit import Audit
 from qis_workbook.validation.formulas import check_formulas
 from qis_workbook.validation.results import check_results
+from qis_workbook.wording import listed
 
 # Spreadsheet programs keep fifteen digits when they save.
 _SAVING_NOISE = 1e-13
 _STATUS = re.compile("|".join(Status))
+_MOST_APART = 10
+_IN_BULK = {
+    STALE_RESULT: "results were not calculated from these inputs",
+    CHANGED_FORMULA: "formulas were changed",
+    CHANGED_PARAMETER: "parameters are not those in force",
+}
 
 
 def integrity_findings(submission: Submission, right: Calculation) -> list[Finding]:
@@ -26,7 +34,17 @@ def integrity_findings(submission: Submission, right: Calculation) -> list[Findi
     _check_statuses(audit)
     check_formulas(audit)
     check_results(audit)
-    return audit.findings
+    return _by_cause(audit.findings)
+
+
+def _by_cause(findings: list[Finding]) -> list[Finding]:
+    """So many faults of a kind were not made one by one. The first stands for them all."""
+    for rule, what in _IN_BULK.items():
+        if len(kind := [finding for finding in findings if finding.rule == rule.id]) > _MOST_APART:
+            where = listed([*dict.fromkeys(finding.sheet or finding.key or "" for finding in kind)])
+            message = f"{len(kind):,} {what}, in {where}. For example: {kind[0].message}"
+            findings = [replace(kind[0], message=message), *(f for f in findings if f.rule != rule.id)]
+    return findings
 
 
 def _check_parameters(audit: Audit) -> None:

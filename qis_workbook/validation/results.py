@@ -27,6 +27,7 @@ _RELATIVE_NOISE = 1e-9
 # A difference of large figures carries the noise of their last digits.
 _OPERAND_NOISE = 1e-12
 _HALF_PERCENT = 0.005
+_RECALCULATE = "Recalculate the workbook (Ctrl+Alt+F9) and save it."
 _ROUNDED = (
     'The workbook is set to "precision as displayed", so Excel has rounded its results, and its inputs too. '
     "Turn that off under File, Options, Advanced, check the inputs, and save it."
@@ -48,10 +49,17 @@ def check_results(audit: Audit) -> None:
     if submission.book is not None and submission.book.rounds_to_display:
         audit.findings.append(STALE_RESULT.finding(_ROUNDED, submission.place(wrong[0]), wrong[0].key))
         return
+    if submission.has_our_layout and len(wrong) > 1 and len({*submission.results.values()} - {None}) == 1:
+        message = (
+            f"Every formula has the stored result {wrong[0].type.show(submission.results[wrong[0]])}, as "
+            f"when a script wrote the file. {_RECALCULATE} Or let `qis fill` write it again."
+        )
+        audit.findings.append(STALE_RESULT.finding(message, submission.place(wrong[0]), wrong[0].key))
+        return
     audit.findings += _taken_otherwise(audit, wrong)
     follows, doubtful = _follow_stored_values(audit)
     advice = (
-        "Recalculate the workbook (Ctrl+Alt+F9) and save it."
+        _RECALCULATE
         if submission.has_our_layout
         else "This cell is calculated from the inputs of the same source. Correct it, or leave it out."
     )

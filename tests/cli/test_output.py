@@ -1,15 +1,17 @@
 """What a command writes, and how it ends when the system refuses."""
 
 import errno
+import json
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import openpyxl
 import pytest
 
-from qis_workbook.cli.app import expanded
+import qis_workbook as qis
 from qis_workbook.errors import UsageError
 from qis_workbook.writer.output import write_file, write_files
 from tests.support.environment import SAMPLES
@@ -53,7 +55,7 @@ def test_outputs_are_written_all_or_none(monkeypatch):
             raise PermissionError(errno.EACCES, "Permission denied")
         return replace(self, target)
 
-    Path("a").write_text("old")
+    write_file("a", b"old")
     with monkeypatch.context() as patch:
         patch.setattr(Path, "replace", as_if_open_in_excel)
         with pytest.raises(UsageError, match=r"^c cannot be written.*open in Excel"):
@@ -65,15 +67,141 @@ def test_outputs_are_written_all_or_none(monkeypatch):
     assert contents() == dict.fromkeys("abc", "new")
 
 
-def test_wildcards_skip_lock_files_and_brackets_mean_themselves():
-    for name in ("return[1].xlsx", "return1.xlsx", "~$return1.xlsx"):
+def test_a_draft_that_a_kill_leaves_is_in_plain_sight_and_goes_with_the_next_run(monkeypatch):
+    write_file("a", b"old")
+    with monkeypatch.context() as killed:
+        killed.setattr(Path, "replace", lambda *_: sys.exit())
+        killed.setattr(Path, "unlink", lambda *_, **__: None)
+        with pytest.raises(SystemExit):
+            write_files([("a", b"new"), ("b", b"new")])
+    left = contents()
+    assert left.pop("a") == "old"
+    assert [name[:14] for name in left] == ["qis-unfinished"]
+    write_file("a", b"newer")
+    assert contents() == {"a": "newer"}
+
+
+WRITERS = {
+    "template": ["template", "pfs", "-o", "out.xlsx"],
+    "sample": ["sample", "pfs", "-o", "out.xlsx"],
+    "fill": ["fill", "in/a.csv", "-o", "out.xlsx"],
+    "export": ["export", "in/a.csv", "-o", "out.csv"],
+    "report": ["report", "in/a.csv", "-o", "out.html"],
+    "explain": ["explain", "in/a.csv", "general.name", "-o", "out.txt"],
+    "annotate": ["validate", "in/a.csv", "--annotate", "out.xlsx"],
+    "register": ["register", "in", "-j", "1", "-o", "out.xlsx"],
+    "aggregate": ["aggregate", "in", "-j", "1", "-o", "out.json"],
+    "curve": ["curve", SAMPLES / "raw" / "swaps.csv", "-o", "out.csv"],
+    "derive": ["derive", "credit", SAMPLES / "raw" / "exposures.csv", "--study", "qis2", "-o", "out.csv"],
+}
+
+
+@pytest.fixture
+def source():
+    Path("in").mkdir()
+    return Path(shutil.copy(INPUTS, "in/a.csv"))
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_a_command_replaces_its_own_output_until_that_is_edited(run, source, name):
+    command, output = WRITERS[name], Path(WRITERS[name][-1])
+    assert run(*command).status == 0
+    source.write_text(source.read_text("utf-8").replace("general.name,", "general.name,New "), "utf-8")
+    assert run(*command).status == 0
+    edited, state = output.read_bytes() + b" ", output.stat()
+    output.write_bytes(edited)
+    os.utime(output, ns=(state.st_atime_ns, state.st_mtime_ns))  # as some programs keep a file's time
+    refusal = run(*command)
+    assert (refusal.status, "--force" in refusal.err, output.read_bytes()) == (2, True, edited)
+    assert run(*command, "--force").status == 0
+    assert output.read_bytes() != edited
+
+
+@pytest.mark.usefixtures("source")
+@pytest.mark.parametrize("name", ["template", "sample", "annotate", "register"])
+def test_a_filled_return_gives_way_only_to_a_return(run, name):
+    assert run(*WRITERS["sample"]).status == run(*WRITERS["template"]).status == 0
+    assert run(*WRITERS["fill"], "--set", "general.name=Typed in").status == 0
+    assert "holds a filled return" in run(*WRITERS[name]).err
+    assert qis.read("out.xlsx")["general.name"] == "Typed in"
+
+
+def test_python_keeps_an_edited_workbook_and_a_copy_that_was_put_aside():
+    filled = qis.read(INPUTS)
+    filled.write("a.xlsx")
+    filled.update({"general.name": "Other"}).write("a.xlsx")
+    shutil.copy2("a.xlsx", "final.xlsx")
+    workbook = openpyxl.load_workbook("a.xlsx")
+    workbook.create_sheet("Our workings")
+    workbook.save("a.xlsx")
+    for name in ("a.xlsx", "final.xlsx"):
+        with pytest.raises(UsageError, match="force=True"):
+            filled.write(name)
+    assert "Our workings" in openpyxl.load_workbook("a.xlsx")
+    filled.study.write_template("a.xlsx", force=True)
+    assert qis.read("a.xlsx").inputs == {}
+
+
+def test_an_empty_or_an_equal_file_has_nothing_to_lose():
+    Path("a").touch()
+    Path("b").write_text("same")
+    write_files([("a", b"same"), ("b", b"same")])
+    assert contents() == dict.fromkeys("ab", "same")
+
+
+def test_a_read_only_file_is_never_replaced():
+    write_file("a", b"old")
+    Path("a").chmod(0o444)
+    with pytest.raises(UsageError, match="read-only"):
+        write_file("a", b"new", force=True)
+    assert contents() == {"a": "old"}
+
+
+@pytest.mark.usefixtures("source")
+def test_the_key_to_random_identifiers_cannot_be_made_again(run):
+    command = [*WRITERS["aggregate"], "--firms", "firms.csv", "--key", "key.csv"]
+    assert run(*command).status == 0
+    first = [Path(name).read_bytes() for name in ("firms.csv", "key.csv")]
+    assert "key.csv holds the key" in run(*command).err
+    assert [Path(name).read_bytes() for name in ("firms.csv", "key.csv")] == first
+
+
+def test_upgrade_keeps_what_is_in_its_folder_unless_forced(run, source):
+    Path("a.csv").write_text("another firm's")
+    assert run("upgrade", source, "-o", ".").status == 2
+    assert run("upgrade", source, "-o", ".", "--force", "-j", 2).status == 0
+    assert qis.read("a.csv").inputs == qis.read(source).inputs
+
+
+def test_wildcards_skip_lock_files_and_brackets_mean_themselves(run):
+    def found(*names):
+        return [
+            report["file"] for report in json.loads(run("validate", *names, "--format", "json", "-j", 1).out)
+        ]
+
+    for name in ("return[1].csv", "return1.csv", "~$return1.csv"):
+        shutil.copy(INPUTS, name)
+    assert sorted(found("*.csv")) == ["return1.csv", "return[1].csv"]
+    assert found("return[1].csv") == found("return[1].*") == ["return[1].csv"]
+
+
+@pytest.mark.usefixtures("source")
+def test_the_value_of_an_option_is_no_pattern_of_files(run):
+    for name in ("balance.txt", "general.name=Stars"):
         Path(name).touch()
-    assert expanded(["*.xlsx"]) == ["return1.xlsx", "return[1].xlsx"]
-    assert expanded(["return[1].xlsx", "return[1].*", "*.csv"]) == [
-        "return[1].xlsx",
-        "return[1].xlsx",
-        "*.csv",
-    ]
+    rows = json.loads(run("aggregate", "in", "-j", 1, "--keys", "balance.*", "--format", "json").out)
+    assert any(row["key"].startswith("balance.") for row in rows)
+    assert json.loads(run("export", "in/*.csv", "--set", "general.name=S*").out)["general.name"] == "S*"
+
+
+def test_a_changed_parameter_is_named_with_what_validation_then_needs(run):
+    inputs, change = SAMPLES / "inputs" / "qis2_life.csv", ["--set", "market.property.shock=30%"]
+    told = run("export", inputs, *change, "-o", "a.json").err
+    assert "market.property.shock. `qis validate` rejects" in told
+    assert [run("validate", "a.json", *more).status for more in ([], ["--trust-parameters"])] == [1, 0]
+    assert told.splitlines()[0] in run("fill", inputs, *change, "-o", "a.xlsx").err
+    assert "are not written" in run("export", inputs, "--inputs", *change).err
+    assert "Parameters" not in run("export", inputs, "--set", "market.property.shock=20%").err
 
 
 @pytest.mark.parametrize("error", [OSError(errno.EIO, "Input/output error"), MemoryError(), UnicodeError()])

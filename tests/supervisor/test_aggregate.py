@@ -169,7 +169,16 @@ def test_a_country_is_printed_only_as_a_code(tmp_path, run):
 def test_the_firm_table_is_tied_to_firms_only_by_its_key(folder, tmp_path, run):
     tables = []
     for _ in range(2):
-        run("aggregate", folder, *STUDY, "--firms", tmp_path / "firms.csv", "--key", tmp_path / "key.json")
+        run(
+            "aggregate",
+            folder,
+            *STUDY,
+            "--firms",
+            tmp_path / "firms.csv",
+            "--key",
+            tmp_path / "key.json",
+            "--force",
+        )
         tables.append(pd.read_csv(tmp_path / "firms.csv"))
     joined = tables[1].merge(pd.read_json(tmp_path / "key.json"), on=["firm", "country"])
     numbers = joined["id"].str.removeprefix("SECRET-").astype(int)

@@ -2,6 +2,8 @@
 
 import io
 import random
+import re
+import zipfile
 
 import openpyxl
 import pytest
@@ -9,6 +11,7 @@ import pytest
 import qis_workbook as qis
 from qis_workbook.model.cells import Kind
 from qis_workbook.pipeline.catalogue import named_definition
+from qis_workbook.reader.formats.archive import zipped
 from tests.support.editing import (
     EMPTY,
     SAMPLE,
@@ -140,3 +143,29 @@ def test_a_workbook_opened_for_its_values_alone():
     for data, notes in ((sample_workbook(SAMPLE), []), (saved(opened()), ["result.not-stored"])):
         report = qis.validate(openpyxl.load_workbook(io.BytesIO(data), data_only=True))
         assert [finding.rule for finding in report.findings] == ["file.format", *notes]
+
+
+FORMULA_CELL = r'(<c r="\w+" s="\d+")[^>]*>(<f>[^<]*</f>)<v>[^<]*</v>'
+
+
+@pytest.mark.parametrize(
+    ("pattern", "replacement", "rule", "cause"),
+    [
+        (FORMULA_CELL, r"\1>\2<v>0</v>", "result.stale", "Every formula has the stored result 0,"),
+        (FORMULA_CELL, r'\1 t="e">\2<v>#NAME?</v>', "result.stale", "the stored result #NAME?,"),
+        (r"(</f><v>\d+\.\d\d)\d*(?=<)", r"\1", "result.stale", "results were not calculated from these"),
+        (r"(<f>[^<,]*),", r"\1;", "formula.changed", "formulas were changed"),
+    ],
+    ids=["zeros", "errors", "cut off", "semicolons"],
+)
+def test_what_a_script_did_to_every_formula_is_one_finding(pattern, replacement, rule, cause):
+    with zipfile.ZipFile(io.BytesIO(sample_workbook(SAMPLE))) as book:
+        parts = {name: re.sub(pattern, replacement, book.read(name).decode()) for name in book.namelist()}
+    (finding,) = faults(zipped((name, xml.encode()) for name, xml in parts.items()))
+    assert (finding.rule, cause in finding.message) == (rule, True)
+
+
+def test_another_calibration_is_one_finding():
+    keys = [cell.key for cell in named_definition("qis2").parameters if cell.type.name == "share"][:12]
+    (finding,) = faults(with_cells({key: number(0.123) for key in keys}))
+    assert finding.message.startswith("12 parameters are not those in force")

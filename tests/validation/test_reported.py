@@ -24,7 +24,7 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.templates import examine_reported, template_rows
-from tests.support.returns import GENERAL
+from tests.support.returns import GENERAL, sample
 
 SOUND = {
     "A.R1": 300,
@@ -163,12 +163,25 @@ def test_a_row_that_is_left_out_gives_no_error():
 
 
 def test_it_says_what_it_could_not_check():
-    (note,) = report_on({code: value for code, value in SOUND.items() if code.startswith("B")}).findings
+    note = next(f for f in report_on({"A.R1": 300, "A.R4": 500}).findings if f.rule == "reported.coverage")
     assert note.message == (
-        "B: checked 1 of 3 figures under coded. Not checked, since the file lacks what "
-        "they follow from: B C1 R1. "
-        "Taken as given: 1, which are nil or follow from no formula."
+        "A: checked 0 of 2 figures under coded. Not checked, since the file lacks what "
+        "they follow from: A C1 R4. "
+        "Taken as given: 1, which are nil or rest on more than these templates."
     )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["solvency2_composite", "solvency2_life", "solvency2_mutual"])
+def test_our_own_export_lacks_nothing(name):
+    report = qis.validate_reported(io.BytesIO(json.dumps(sample(name).templates(), default=str).encode()))
+    assert {finding.rule for finding in report.findings} == {"reported.coverage"}
+    assert [finding.message for finding in report.findings if "lacks" in finding.message] == []
+
+
+@pytest.mark.parametrize(("ratio", "rule"), [(195, "per-cent"), (195.3, "per-cent"), (197, "mismatch")])
+def test_a_ratio_in_per_cent_is_read_as_such(ratio, rule):
+    assert faults({"B.R1": 1000, "B.R2": 1953, "B.R3": ratio}) == [(rule, "B.R3.C1")]
 
 
 def test_two_values_for_one_cell_are_an_error():

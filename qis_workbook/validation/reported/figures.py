@@ -1,7 +1,7 @@
 """A reported figure stands for its value, give or take half of its last digit."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from qis_workbook.engine.encoding import encode
@@ -25,6 +25,10 @@ class Figure:
     value: float
     """NaN is blank."""
     rounding: float
+
+    def from_per_cent(self) -> "Figure":
+        """As a ratio is published: 195 for 195%."""
+        return replace(self, value=self.value / 100, rounding=0.005 / 10.0 ** _decimals(self.value))
 
 
 def figures_of(reported: Sequence[Reported]) -> list[Figure]:

@@ -25,10 +25,13 @@ def judge(blank: Calculation, reported: Sequence[Reported]) -> list[Finding]:
     recalculation = Recalculation(blank, known)
     order = {cell: n for n, cell in enumerate(blank.definition.derived)}
     subjects = {figure: _subject(figure, known) for figure in figures}
+    templates = {split_code(figure.code).template for figure in figures}
 
     findings: dict[Figure, Finding] = {}
     mended: dict[Figure, float] = {}
     checked: set[Figure] = set()
+    in_per_cent: list[Figure] = []
+    incomplete: set[Figure] = set()
     for figure in sorted(figures, key=lambda each: order.get(subjects[each], -1)):
         cell, twin = subjects[figure], known[figure.cell]
         outcome = recalculation.of(cell, {}) if twin is figure else _as_outcome(twin)
@@ -36,8 +39,14 @@ def judge(blank: Calculation, reported: Sequence[Reported]) -> list[Finding]:
             if outcome.sources or not outcome.lacking:
                 checked.add(figure)
         elif outcome is None or outcome.lacking:
+            if outcome is not None and all(_is_among(each, templates) for each in outcome.lacking):
+                incomplete.add(figure)
             if doubt := _doubt(figure, cell, outcome):
                 findings[figure] = doubt
+        elif cell.type.name == "ratio" and figure.value > 1 and _agrees(figure.from_per_cent(), outcome):
+            checked.add(figure)
+            in_per_cent.append(figure)
+            mended[figure] = figure.from_per_cent().value
         else:
             checked.add(figure)
             # One wrong figure gives one finding, and not another at each figure that was rightly calculated.
@@ -45,7 +54,13 @@ def judge(blank: Calculation, reported: Sequence[Reported]) -> list[Finding]:
             if second_look is None or not _agrees(figure, second_look):
                 findings[figure], mended[figure] = _mismatch(figure, cell, outcome), outcome.value
 
-    notes = list(_coverage(blank.definition.name, figures, checked))
+    notes = list(_coverage(blank.definition.name, figures, checked, incomplete))
+    for first in in_per_cent[:1]:
+        message = (
+            f"Read as per cent, so that {first.value:g} is {first.value:g}%: "
+            f"{code_list(each.code for each in in_per_cent)}. In a filing, that is {first.value / 100:g}."
+        )
+        findings[first] = rules.IN_PER_CENT.finding(message, first.place, first.code)
     return [*(findings[figure] for figure in figures if figure in findings), *notes]
 
 
@@ -110,7 +125,7 @@ def _doubt(figure: Figure, cell: Cell, outcome: Outcome | None) -> Finding | Non
         side = f"{'below' if is_below else 'above'} {cell.type.show(low if is_below else high)}"
         message = (
             f"{figure.cell.label} is {cell.type.show(figure.value)}, but should not be {side}. "
-            f"Check its sign."
+            f"Check its {'sign' if is_below or cell.type.name != 'ratio' else 'scale: 25% is 0.25'}."
         )
         return rules.OUT_OF_RANGE.finding(message, figure.place, figure.code)
     if outcome is None or not all(_has_neighbour(each, outcome.sources) for each in outcome.lacking):
@@ -120,18 +135,25 @@ def _doubt(figure: Figure, cell: Cell, outcome: Outcome | None) -> Finding | Non
     return rules.UNLESS_LEFT_OUT.finding(message, figure.place, figure.code)
 
 
+def _is_among(cell: Cell, templates: set[str]) -> bool:
+    """Only such a cell can a file be said to lack."""
+    return any(split_code(code).template in templates for code in cell.codes)
+
+
 def _has_neighbour(cell: Cell, sources: Iterable[Figure]) -> bool:
     """A cell that is left out of a table with other figures in it is likely to be nil."""
     return bool(cell.codes) and any(source.cell.table is cell.table for source in sources)
 
 
-def _coverage(study: str, figures: Sequence[Figure], checked: set[Figure]) -> Iterator[Finding]:
+def _coverage(
+    study: str, figures: Sequence[Figure], checked: set[Figure], incomplete: set[Figure]
+) -> Iterator[Finding]:
     by_template: dict[str, list[Figure]] = defaultdict(list)
     for figure in figures:
         by_template[split_code(figure.code).template].append(figure)
     for template, own in by_template.items():
         others = [figure for figure in own if figure not in checked]
-        unchecked = [f.code for f in others if f.cell.formula is not None and abs(f.value) > 0]
+        unchecked = [f.code for f in others if f in incomplete and abs(f.value) > 0]
         message = (
             f"{template}: checked {len(own) - len(others):,} of {counted(len(own), 'figure')} under {study}."
         )
@@ -141,7 +163,7 @@ def _coverage(study: str, figures: Sequence[Figure], checked: set[Figure]) -> It
                 f"{code_list(unchecked, most=None)}."
             )
         if rest := len(others) - len(unchecked):
-            message += f" Taken as given: {rest:,}, which are nil or follow from no formula."
+            message += f" Taken as given: {rest:,}, which are nil or rest on more than these templates."
         yield rules.COVERAGE.finding(message)
     if not checked:
         yield rules.NOTHING_CHECKED.finding(rules.NOTHING_CHECKED.text)

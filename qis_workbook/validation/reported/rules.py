@@ -14,6 +14,7 @@ SLIGHT_GAP = Rule("reported.slight-gap", NOTE, "A figure is off by more than rou
 UNLESS_LEFT_OUT = Rule(
     "reported.left-out", WARNING, "A figure follows only if cells that the file leaves out are not nil."
 )
+IN_PER_CENT = Rule("reported.per-cent", NOTE, "A ratio is given in per cent, such as 195 for 195%.")
 OUT_OF_RANGE = Rule("reported.range", WARNING, "A figure has a sign or a size that its cell should not have.")
 NOTHING_CHECKED = Rule(
     "reported.nothing-checked",

@@ -103,7 +103,7 @@ def aggregate(
             *((_as_text(*table), table[0]) for table in tables),
         ],
         batch.sources,
-        {key: Holds.KEY} if key else {},
+        {key: Holds.KEY},
     )
     if output is not None:
         tell(f"Wrote {output}")

@@ -15,7 +15,7 @@ from qis_workbook.pipeline import conversion
 from qis_workbook.pipeline.editions import load_edition
 from qis_workbook.pipeline.impact import compare
 from qis_workbook.pipeline.options import Reading, paths_among
-from qis_workbook.pipeline.saving import save_return
+from qis_workbook.pipeline.saving import on_parameters, save_return
 from qis_workbook.validation.report import tally
 from qis_workbook.wording import one_line
 from qis_workbook.writer.output import check_outputs, write_file
@@ -46,6 +46,8 @@ def convert(
     filing = conversion.convert(original, target, answers)
     findings = filing.findings()
     save_return(filing, output, [*filing.paths, *paths_among(to)], with_results=False)
+    for sentence in on_parameters(filing, are_written=output.suffix.lower() not in (".csv", ".json")):
+        tell(sentence)
     tell_findings(findings)
     tell(f"Wrote {output}: {tally(findings)}.")
     deliver(summary(filing.calculation), None)

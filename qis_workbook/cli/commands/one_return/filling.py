@@ -17,11 +17,11 @@ from qis_workbook.pipeline.closing import closed
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.options import Reading, paths_among
 from qis_workbook.pipeline.reading import read_previous
-from qis_workbook.pipeline.saving import not_carried_over, require_xlsx_name
+from qis_workbook.pipeline.saving import not_carried_over, on_parameters, require_xlsx_name
 from qis_workbook.pipeline.templates import COLUMNS
 from qis_workbook.validation.report import Report, tally
 from qis_workbook.wording import columns
-from qis_workbook.writer.output import Holds, StrPath
+from qis_workbook.writer.output import Holds
 from qis_workbook.writer.records import reports_as_csv, to_csv, to_json, values_as_csv, values_as_json
 from qis_workbook.writer.workbook.rendering import render_workbook
 
@@ -50,12 +50,12 @@ def fill(
     findings = filing.findings(read_previous(previous, reading))
     require_xlsx_name(output)
     files = [(render_workbook(filing.calculation, filing.provenance), output), *_workings(filing, workings)]
-    deliver_all(files, [*filing.paths, *paths_among(previous)])
+    deliver_all(files, [*filing.paths, *paths_among(previous)], {output: Holds.RETURN})
 
     report = Report(str(output), filing.calculation.definition.name, tuple(findings))
     if output_format is Format.TEXT:
         tell_findings(findings)
-    for sentence in not_carried_over(filing):
+    for sentence in not_carried_over(filing) + on_parameters(filing, are_written=True):
         tell(sentence)
     tell(f"Wrote {output}: {tally(findings)}.")
     if output_format is Format.TEXT:
@@ -97,8 +97,9 @@ def export(
         )
     else:
         text = (values_as_json if form is Format.JSON else values_as_csv)(name, values)
-    holding: dict[StrPath, Holds] = {output: Holds.RETURN} if output else {}
-    deliver_all([(text, output), *_workings(filing, workings)], filing.paths, holding)
+    deliver_all([(text, output), *_workings(filing, workings)], filing.paths, {output: Holds.RETURN})
+    for sentence in on_parameters(filing, are_written=not (inputs or templates)):
+        tell(sentence)
     tell_findings(completed.validate())
     finish(completed.validate())
 
