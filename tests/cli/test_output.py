@@ -91,7 +91,7 @@ WRITERS = {
     "annotate": ["validate", "in/a.csv", "--annotate", "out.xlsx"],
     "register": ["register", "in", "-j", "1", "-o", "out.xlsx"],
     "aggregate": ["aggregate", "in", "-j", "1", "-o", "out.json"],
-    "curve": ["curve", SAMPLES / "raw" / "swaps.csv", "-o", "out.csv"],
+    "curve": ["curve", SAMPLES / "raw" / "fictional_swaps.csv", "-o", "out.csv"],
     "derive": ["derive", "credit", SAMPLES / "raw" / "exposures.csv", "--study", "qis2", "-o", "out.csv"],
 }
 

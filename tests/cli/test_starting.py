@@ -37,4 +37,6 @@ def test_a_new_study_works_as_its_advice_says(run):
 @pytest.mark.parametrize("name", ["qis2", "My Study", "../up", "twice"])
 def test_a_new_study_needs_a_name_of_its_own(run, name):
     run("new-study", "twice")
+    with Path("twice_study.py").open("a") as study:
+        study.write("# My own work\n")
     assert run("new-study", name).status == 2

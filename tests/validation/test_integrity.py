@@ -166,6 +166,6 @@ def test_what_a_script_did_to_every_formula_is_one_finding(pattern, replacement,
 
 
 def test_another_calibration_is_one_finding():
-    keys = [cell.key for cell in named_definition("qis2").parameters if cell.type.name == "share"][:12]
+    keys = [cell.key for cell in named_definition("qis2").parameters if cell.type.name == "ratio"][:12]
     (finding,) = faults(with_cells({key: number(0.123) for key in keys}))
     assert finding.message.startswith("12 parameters are not those in force")
