@@ -1,4 +1,5 @@
 import shlex
+from pathlib import Path
 
 import pytest
 
