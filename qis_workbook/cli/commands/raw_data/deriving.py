@@ -19,7 +19,7 @@ def _command(kind: Kind) -> opt.Command:
     @derives(kind)
     def command(job: Job, given: dict[str, Any], file: File, workings: opt.WorkingsOption = None) -> None:
         derived = job.step(kind, file, given).derive(job.edition, job.base)
-        more = [(workings_file({Path(file).name: derived.workings}, workings), workings)] if workings else []
+        more = [(workings_file({file.name: derived.workings}, workings), workings)] if workings else []
         job.hand_over(derived, *more)
 
     return command

@@ -31,7 +31,7 @@ from qis_workbook.writer.reports.workings import table_as
 if TYPE_CHECKING:
     from qis_workbook.actuarial.tables.sources import TableSource
 
-File = Annotated[str, Argument(metavar="FILE", help="A table in a CSV file or a workbook.")]
+File = Annotated[Path, Argument(metavar="FILE", help="A table in a CSV file or a workbook.")]
 
 
 @dataclass
@@ -45,14 +45,14 @@ class Job:
     sources: list[Path] = field(default_factory=list)
     """The files that it reads, which no output may replace."""
 
-    def step(self, kind: Kind, file: str, given: Mapping[str, object]) -> Step:
+    def step(self, kind: Kind, file: Path, given: Mapping[str, object]) -> Step:
         """`--sheet` is for the command's own table, not for its curves or its exchange rates."""
 
         def as_written(table: TableSource) -> TableSource:
             self.sources.append(Path(table.name))
             return replace(table, conventions=self.conventions)
 
-        return kind.step({"file": file, "sheet": self.sheet}, given, _flag).with_tables(as_written)
+        return kind.step({"file": str(file), "sheet": self.sheet}, given, _flag).with_tables(as_written)
 
     def deliver(self, text: str, notes: Sequence[str], *more: tuple[str | bytes, Path]) -> None:
         """Write every output, or none."""
