@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from statistics import median
+
+import numpy as np
 
 from qis_workbook.model import operations as op
 from qis_workbook.model.cells import Cell
@@ -86,7 +87,7 @@ def unsteady(
             )
         least = value_of(step)
         jumps = [(a, b) for a, b in pairwise(series) if op.is_jump(value_of(a), value_of(b), spread, least)]
-        typical = median(number for n in filled if (number := value_of(series[n])))
+        typical = float(np.median([number for n in filled if (number := value_of(series[n]))]))
 
         def oddness(cell: Cell) -> tuple[int, bool, float]:
             """A spike makes two jumps. At an end of the series, the figure farther from the rest is it."""
