@@ -1,5 +1,6 @@
 """The names that the author of a study needs. docs/own-study.md is the tutorial."""
 
+from qis_workbook.authoring.completeness import Exposure, Part, require_charges, require_parts
 from qis_workbook.authoring.general import General, general_information
 from qis_workbook.authoring.plausibility import (
     OVERRIDE_NEAR,
@@ -102,12 +103,14 @@ __all__ = [
     "Comparison",
     "Definition",
     "DefinitionError",
+    "Exposure",
     "Expr",
     "General",
     "Line",
     "Matrix",
     "Operand",
     "Parameters",
+    "Part",
     "Role",
     "Rule",
     "Severity",
@@ -163,6 +166,8 @@ __all__ = [
     "plain_name",
     "ratio",
     "reaches",
+    "require_charges",
+    "require_parts",
     "sqrt",
     "standard_deviation",
     "sum_of_products",

@@ -55,6 +55,11 @@ class Calculation:
         """How many of these open inputs are filled in."""
         return len(keys) - list(map(self.inputs.get, keys)).count(None)
 
+    def label(self, cell: Cell) -> str:
+        """A cell's label within its table, with a row of a list under the name that the return gives it."""
+        name = self.definition.row_names.get(cell.row)
+        return cell.label_in_row(None if name is None else self.inputs.get(name.key))
+
     def number(self, expr: Expr) -> float:
         """The value of a cell, or of any part of a formula or a check. NaN is blank."""
         return self.program.value(expr, self.rows) + 0.0

@@ -95,13 +95,13 @@ class Program:
             start[:, batch] = values[: self._cell_count]
         return start
 
-    def vary(self, start: Array, changes: Sequence[tuple[Cell, float]], rows: Rows) -> Array:
-        """Some rows of one return, with a column for each change of a single input."""
+    def vary(self, start: Array, changes: Sequence[Mapping[Cell, float]], rows: Rows) -> Array:
+        """Some rows of one return, with a column for each set of changed inputs."""
         outcomes = np.empty((len(rows), len(changes)))
         for batch in _batches(len(changes)):
-            cells, numbers = zip(*changes[batch], strict=True)
-            part = np.repeat(start[:, None], len(cells), axis=1)
-            part[[cell.index for cell in cells], range(len(cells))] = numbers
+            part = np.repeat(start[:, None], len(changes[batch]), axis=1)
+            for column, changed in enumerate(changes[batch]):
+                part[[cell.index for cell in changed], column] = list(changed.values())
             outcomes[:, batch] = self._run(part, None)[0][rows]
         return outcomes
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.bounds import UNKNOWN, Bounds
 from qis_workbook.model.expressions import Call, Expr
-from qis_workbook.model.types import ValueType
+from qis_workbook.model.types import Value, ValueType
 
 if TYPE_CHECKING:
     from qis_workbook.model.tables import Heading, Table
@@ -129,6 +129,11 @@ class Cell(Expr):
     def short_label(self) -> str:
         """The label within the cell's table."""
         return ", ".join(filter(None, (self.row.label, self.column.label)))
+
+    def label_in_row(self, name: Value) -> str:
+        """The short label, given what a return calls the row. A bare number says that it is a row's."""
+        row = " ".join(str(name or "").split()) or "Row " * self.row.is_numbered + self.row.label
+        return ", ".join(filter(None, (row, self.column.label)))
 
     @property
     def label(self) -> str:

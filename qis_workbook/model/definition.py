@@ -13,7 +13,7 @@ from qis_workbook.model.limits import Limit
 from qis_workbook.model.matrices import Matrix
 from qis_workbook.model.rules import Check, CodedCheck, Rule, in_reading_order
 from qis_workbook.model.succession import Succession
-from qis_workbook.model.tables import Sheet, Table
+from qis_workbook.model.tables import Heading, Sheet, Table
 
 READ_ME_SHEET, INDEX_SHEET, CHECKS_SHEET = "Read Me", "0. Index", "Checks"
 """The sheets that every workbook has around the study's own."""
@@ -81,6 +81,18 @@ class Definition:
     @cached_property
     def tables(self) -> dict[str, Table]:
         return {table.code: table for sheet in self.sheets for table in sheet.tables}
+
+    @cached_property
+    def row_names(self) -> dict[Heading, Cell]:
+        """The input that names each row of a list, also in the tables that continue that list."""
+        names: dict[tuple[str, str], Cell] = {}
+        for table in self.tables.values():
+            for cell in table.grid.values() if table.overflow else ():
+                is_text = cell.is_typed_in and cell.sort == "text" and not cell.type.choices
+                if is_text and (cell.column.code == "name" or (table.prefix, cell.row.code) not in names):
+                    names[table.prefix, cell.row.code] = cell
+        rows = ((table.prefix, row) for table in self.tables.values() for row in table.rows.values())
+        return {row: names[prefix, row.code] for prefix, row in rows if (prefix, row.code) in names}
 
     @cached_property
     def rules(self) -> dict[str, Rule]:

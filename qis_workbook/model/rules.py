@@ -74,7 +74,7 @@ def agrees(left: Operand, right: Operand) -> Comparison:
 
 
 def _compare(left: Expr, relation: str, right: Expr, rounding: bool) -> Comparison:
-    reported = dict.fromkeys(_terms(left) + _terms(right)) if rounding else {}
+    reported = dict.fromkeys(terms_of(left) + terms_of(right)) if rounding else {}
     terms = [term for term in reported if term.type.name == "money"]
     if not terms:
         allowance: Expr = Constant(_FLOAT_NOISE)
@@ -85,23 +85,32 @@ def _compare(left: Expr, relation: str, right: Expr, rounding: bool) -> Comparis
     return Comparison(strict_number(left), relation, strict_number(right), allowance)
 
 
-def _terms(expr: Expr) -> list[Cell]:
+def terms_of(expr: Expr) -> list[Cell]:
     """The inputs that are added up in an expression: each was rounded when it was reported."""
     expr = unguarded(expr)
     if isinstance(expr, Cell):
-        return [expr] if expr.is_typed_in else [] if expr.formula is None else _terms(expr.formula)
+        return [expr] if expr.is_typed_in else [] if expr.formula is None else terms_of(expr.formula)
     if not isinstance(expr, Call):
         return []
     if expr.operation is op.IF:
-        return _terms(expr.operands[1]) + _terms(expr.operands[2])
+        return terms_of(expr.operands[1]) + terms_of(expr.operands[2])
     if expr.operation in (op.ADD, op.SUBTRACT, op.SUM, op.NEGATE, op.ABS):
-        return [term for operand in expr.operands for term in _terms(operand)]
+        return [term for operand in expr.operands for term in terms_of(operand)]
     return []
 
 
 def _by_column(cell: Cell) -> tuple[str, str, int]:
     """An order in which neighbours follow each other, so that they print as ranges."""
     return cell.table.code, cell.column.code, cell.row.number
+
+
+@dataclass(frozen=True, eq=False)
+class Gap:
+    """What a return lacks if it fails a check of completeness."""
+
+    name: str
+    items: tuple[Expr, ...] = ()
+    """The assets or obligations that are then without their charge."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +126,7 @@ class Check:
     diagnosis: Diagnosis | None = None
     about: tuple[Expr, ...] = ()
     """The figures that are judged, where `passes` also reads others to tell what is material."""
+    gap: Gap | None = None
 
     @classmethod
     def of(
@@ -128,6 +138,7 @@ class Check:
         detail: str | None,
         diagnosis: Diagnosis | None = None,
         about: tuple[Expr, ...] = (),
+        gap: Gap | None = None,
     ) -> "Check":
         """`test` should hold, at least `when` a condition does."""
         of_class(rule, Rule, 'a rule. Make one with Rule("id", Severity.ERROR, "What should hold.")')
@@ -135,7 +146,7 @@ class Check:
         comparison = test if isinstance(test, Comparison) else None
         holds = test.holds(test.left, test.right, test.allowance) if isinstance(test, Comparison) else test
         passes = condition(holds) if when is None else ~condition(when) | holds
-        return cls(rule, at, passes, comparison, when, detail, diagnosis, about)
+        return cls(rule, at, passes, comparison, when, detail, diagnosis, about, gap)
 
 
 def in_reading_order(checks: Iterable[Check]) -> tuple[Check, ...]:

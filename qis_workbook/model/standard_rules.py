@@ -34,7 +34,9 @@ LIST_TOO_LONG = _rule("structure.list-too-long", _ERROR, "A list has more entrie
 MISLABELLED = _rule("structure.mislabelled", _WARNING, "A row or a column has the label of another.")
 MIXED_STAMPS = _rule("structure.stamp", _WARNING, "A sheet names another study or layout than the rest.")
 EARLIER_LAYOUT = _rule(
-    "layout.earlier", _NOTE, "The return has an earlier layout. It is judged as such, and recalculated."
+    "layout.earlier",
+    _NOTE,
+    "The return has an earlier layout. It is recalculated and judged under that of today.",
 )
 UNRECORDED_LAYOUT = _rule(
     "layout.unrecorded", _WARNING, "The study has no record of the return's layout, so only inputs are read."

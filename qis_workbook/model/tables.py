@@ -30,6 +30,10 @@ class Heading:
     is_unverified: bool = False
     position: int = -1
 
+    @property
+    def is_numbered(self) -> bool:
+        return self.code == f"r{self.label}"
+
 
 class Line:
     """A row or a column of a table, which takes cells. A cell's key is `table.line.name`."""

@@ -126,9 +126,8 @@ class Filing:
                 if is_earlier:
                     findings += self._attributed(submission, [self._layout_note(submission, own)])
                 if is_earlier and self._is_one_source:
-                    by_rules = judged_as_then(
-                        by_rules, rule_findings(own, submission.location, submission.unusable)
-                    )
+                    then = rule_findings(own, submission.location, submission.unusable)
+                    by_rules = judged_as_then(by_rules, then, submission.definition)
         moves = [] if previous is None else large_moves(self.calculation, previous.calculation, self.location)
         return worst_first(capped(findings + by_rules + moves))
 
@@ -147,9 +146,8 @@ class Filing:
             today = Calculation(
                 today.definition, calibration_for(today.definition, then.calibration), submission.given
             )
-        judged = ", and is judged as such" * self._is_one_source
         return EARLIER_LAYOUT.finding(
-            f"This return has layout {then.definition.layout} of {today.definition.name}{judged}. Its "
+            f"This return has layout {then.definition.layout} of {today.definition.name}. Its "
             f"figures are calculated under layout {today.definition.layout}. {what_moved(then, today)}"
         )
 

@@ -54,19 +54,24 @@ def _judged(check: Check) -> list[Expr]:
     return [check.comparison.left, check.comparison.right, *([] if check.when is None else [check.when])]
 
 
-def probable_causes(calculation: Calculation, failed: Sequence[Check]) -> Iterator[Cause]:
-    """Inputs that each explain three or more of the failures. No check is listed twice."""
+def probable_causes(calculation: Calculation, failed: Sequence[Check], slip: Cell | None) -> Iterator[Cause]:
+    """Inputs that each explain three or more of the failures. No check is listed twice.
+
+    `slip` is an input known to be off by its sign or scale: if it is suspected at all, it needs no trial.
+    """
     unexplained = list(failed)
     for _ in range(_MOST_CAUSES):
-        cause = _likeliest_cause(calculation, unexplained)
+        cause = _likeliest_cause(calculation, unexplained, slip)
         if cause is None:
             return
         yield cause
         unexplained = [check for check in unexplained if check not in cause.checks]
 
 
-def _likeliest_cause(calculation: Calculation, failed: list[Check]) -> Cause | None:
+def _likeliest_cause(calculation: Calculation, failed: list[Check], slip: Cell | None) -> Cause | None:
     suspects = _suspects(calculation, failed)
+    if slip is not None and slip in suspects[: _SUSPECTS_BY_ROUND[-1].stop]:
+        return Cause(slip, _in_order(_judging(slip, failed), slip))
     best: Cause | None = None
     for part in _SUSPECTS_BY_ROUND:
         if not suspects[part] or (best and len(best.checks) >= len(_judging(suspects[part][0], failed))):
@@ -117,7 +122,8 @@ def _cures(
     """For each other value of a suspect that breaks nothing, the failures that it cures."""
     trials = [(cell, value) for cell in suspects for value in _other_values(calculation, cell, failed)]
     program, checks = calculation.program, calculation.program.definition.checks
-    passes = program.vary(calculation.start, trials, program.check_rows) != 0
+    changes = [{cell: value} for cell, value in trials]
+    passes = program.vary(calculation.start, changes, program.check_rows) != 0
     passed = calculation.rows[program.check_rows] != 0
     for (cell, _), now in zip(trials, passes.T, strict=True):
         if all(checks[n].rule.severity is Severity.NOTE for n in np.flatnonzero(passed & ~now)):

@@ -43,7 +43,7 @@ def large_moves(now: Calculation, previous: Calculation, place_of: Callable[[Cel
         if line is not None and effects[line] >= _LEAST_EFFECT:
             show = line.cell.type.show
             message = (
-                f"{cell.short_label}: this was {cell.type.show(earlier[cell])} in the previous return, and "
+                f"{now.label(cell)}: this was {cell.type.show(earlier[cell])} in the previous return, and "
                 f"is {cell.type.show(now[cell.key])} now. That alone moves {line.label} from "
                 f"{show(decode(undone.item(line.cell.index), line.cell.type))} to "
                 f"{show(now[line.cell.key])}. Check it, or explain it to the supervisor."

@@ -11,6 +11,7 @@ from qis_workbook.model.expressions import Expr, unguarded
 from qis_workbook.model.rules import HALF_UNIT, NOT_POSITIVE_SEMIDEFINITE, Check, Comparison, Rule
 from qis_workbook.model.standard_rules import OUT_OF_RANGE, WHOLE_PERCENTAGE
 from qis_workbook.validation.causes import Cause, inputs_behind, probable_causes
+from qis_workbook.validation.gaps import fold_gaps
 
 PlaceOf = Callable[[Cell], Place]
 
@@ -21,7 +22,12 @@ _MOST_NAMED = 6
 
 
 def rule_findings(
-    calculation: Calculation, place_of: PlaceOf, unusable: set[Cell], *, fold: bool = True
+    calculation: Calculation,
+    place_of: PlaceOf,
+    unusable: set[Cell],
+    *,
+    fold: bool = True,
+    slip: Cell | None = None,
 ) -> list[Finding]:
     """A rule that rests on an unusable or out-of-range value is not applied, and a cascade is folded."""
     definition = calculation.definition
@@ -42,8 +48,10 @@ def rule_findings(
     # A whole percentage explains the warnings at its cell, unless one comes to speak for a cascade.
     explained = {finding.key for finding in findings if finding.rule == WHOLE_PERCENTAGE.id}
     repeats = [f for f in failures.values() if f.key in explained and f.severity is Severity.WARNING]
+    if fold:
+        fold_gaps(failures, calculation)
     if fold and len(findings) + len(failures) > MOST_FINDINGS:
-        for cause in probable_causes(calculation, list(failures)):
+        for cause in probable_causes(calculation, list(failures), slip):
             # While other findings remain, one of them may be of this cause too, so leave it room.
             is_all = len(cause.checks) == len(findings) + len(failures)
             _fold(failures, cause, MOST_FINDINGS if is_all else MOST_FINDINGS - 1)
@@ -106,7 +114,9 @@ def _diagnosed(check: Check, calculation: Calculation) -> tuple[Cell, str]:
     else:
         cell = check.cell
         figures = _both_sides(cell, check.comparison, calculation) if check.comparison else ""
-    return cell, " ".join(filter(None, (f"{cell.short_label}:", check.rule.text, check.detail, figures)))
+    return cell, " ".join(
+        filter(None, (f"{calculation.label(cell)}:", check.rule.text, check.detail, figures))
+    )
 
 
 def _both_sides(at: Cell, comparison: Comparison, calculation: Calculation) -> str:

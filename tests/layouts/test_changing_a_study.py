@@ -104,7 +104,7 @@ def test_it_is_accepted_and_recalculated_with_one_note(world, form):
     assert completed["rbc.total"] == 0.4 * 1000 + 2000 / 5
     (note,) = completed.validate()
     assert note.message == (
-        "This return has layout 1 of rbc, and is judged as such. Its figures are calculated under layout 2. "
+        "This return has layout 1 of rbc. Its figures are calculated under layout 2. "
         "The change in rbc.factor (from 30% to 40%) moves Asset risk from 300 to 400. "
         "The change in the formula of rbc.business moves Business risk from 200 to 400. "
         "The change in rbc.factor (from 30% to 40%), the formula of rbc.business moves Capital from 500 to "
@@ -154,8 +154,19 @@ def test_a_parameter_that_is_taken_on_trust_stays_and_the_others_follow_the_stud
 
 def test_findings_point_at_where_the_cell_stands_in_the_old_workbook(world):
     stricter = write_study(world.folder, "stricter", SECOND | {"limit": 1000})
-    warning, _ = qis.validate(world.files["xlsx"], study=stricter).findings
-    assert (warning.severity, warning.rule, warning.address) == ("warning", "rbc.size", "D11")
+    error, _ = qis.validate(world.files["xlsx"], study=stricter).findings
+    assert (error.severity, error.rule, error.address) == ("error", "rbc.size", "D11")
+
+
+@pytest.mark.parametrize(
+    ("demand", "severity"),
+    [("study.require(new)", "warning"), ('require_parts(study, [Part("it", [new], premium)])', "error")],
+)
+def test_an_input_that_it_could_not_have_rejects_it_only_where_the_result_needs_it(world, demand, severity):
+    more = f'new = table.input("new", "New", AMOUNT); {demand}'
+    study = write_study(world.folder, f"demanding_{severity}", SECOND | {"more": more})
+    first, _ = qis.validate(world.files["xlsx"], study=study).findings
+    assert (first.severity, first.key) == (severity, "rbc.new")
 
 
 def test_a_rejected_return_stays_rejected(world, tmp_path):

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 
 import pytest
 
@@ -72,21 +73,22 @@ def test_sweep_lists_the_missed_slips_worst_first(run, folder):
     """Only the base and `free` move the charge of 1,100.01 by over 2%. No rule but a note reads `free`."""
     arguments = ("sweep", folder / "return.json", "--study", folder / "own.py")
     lines = run(*arguments).out.splitlines()
-    assert lines[0] == "Of 40 slips, 8 move own.charge by over 2%. The rules find 4 of those: 50.0%."
+    assert lines[0] == "Of 42 slips, 9 move own.charge by over 2%. The rules find 4 of those: 44.4%."
     assert [line.split() for line in lines[3:]] == [
         ["own.free", "x1000", "100", "+9,081.7%"],
+        ["[own]", "cleared", "-100.0%"],
         ["own.free", "sign", "100", "-18.2%"],
         ["own.free", "blank", "100", "-9.1%"],
         ["own.free", "/1000", "100", "-9.1%"],
     ]
     summary = json.loads(run(*arguments, "--format", "json").out)
     assert (summary["share_found"], summary["noisy"], summary["missed"][0]["rules"]) == (
-        0.5,
+        pytest.approx(4 / 9),
         [],
         ["own.covered"],
     )
-    assert len(list(csv.DictReader(io.StringIO(run(*arguments, "--format", "csv").out)))) == 40
-    assert run(*arguments, "--on", "own.whole").out.endswith("The rules find 4 of those: 100.0%.\n")
+    assert len(list(csv.DictReader(io.StringIO(run(*arguments, "--format", "csv").out)))) == 42
+    assert "The rules find 4 of those: 80.0%.\n" in run(*arguments, "--on", "own.whole").out
 
 
 @pytest.mark.parametrize(
@@ -108,12 +110,12 @@ def test_sweep_says_of_a_slip_what_the_validator_does(name):
     known = {(finding.rule, finding.key) for finding in sound.validate()}
     result = sweep(sound._calculation)
     for slip in result.material[::3]:
-        spoiled = {"blank": None, "sign": -slip.value, "x1000": slip.value * 1e3, "/1000": slip.value / 1e3}
+        spoiled = {cell.key: None if math.isnan(number) else number for cell, number in slip.changes.items()}
         try:
-            after = sound.update({slip.cell.key: spoiled[slip.kind]})
+            after = sound.update(spoiled)
         except qis.InputError:
             assert slip.is_found
             continue
         added = [finding.rule for finding in after.validate() if (finding.rule, finding.key) not in known]
         assert sorted(slip.rules) == sorted(added)
-        assert slip.move == pytest.approx(after[result.total.key] / sound[result.total.key] - 1)
+        assert slip.moves == pytest.approx([(after[c.key] or 0) / sound[c.key] - 1 for c in result.watched])

@@ -69,8 +69,8 @@ def assert_slips_are_found(completed, share=0.95, on=None):
     """The rules find this share of the slips that matter in a return, and none gives over three findings."""
     calculation = completed._calculation
     result = sweep(calculation, None if on is None else calculation.definition.cells[on])
-    assert result.share_found >= share, [(slip.cell.key, slip.kind) for slip in result.missed]
-    assert [(slip.cell.key, slip.kind, slip.rules) for slip in result.noisy] == []
+    assert result.share_found >= share, [(slip.name, slip.kind) for slip in result.missed]
+    assert [(slip.name, slip.kind, slip.rules) for slip in result.noisy] == []
 
 
 def untested_rules(study, faults):

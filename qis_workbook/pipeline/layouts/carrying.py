@@ -7,6 +7,7 @@ from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Kind
 from qis_workbook.model.definition import Definition
+from qis_workbook.model.rules import REQUIRED, REQUIRED_BECAUSE
 from qis_workbook.model.standard_rules import LIST_TOO_LONG, UNKNOWN_KEY
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError, parse_value
@@ -36,12 +37,19 @@ def carry_inputs(submission: Submission, today: Definition) -> None:
             submission.refuse(rule.finding(message, submission.place(old), key), old)
 
 
-def judged_as_then(today: Sequence[Finding], then: Sequence[Finding]) -> list[Finding]:
-    """The errors are those of the return's own layout. What only today's rules object to is a warning."""
-    errors = [finding for finding in then if finding.severity is Severity.ERROR]
-    reported = {(finding.rule, finding.key) for finding in errors}
-    return errors + [
-        replace(finding, severity=Severity.WARNING) if finding.severity is Severity.ERROR else finding
-        for finding in today
-        if (finding.rule, finding.key) not in reported
+def judged_as_then(today: Sequence[Finding], then: Sequence[Finding], layout: Definition) -> list[Finding]:
+    """Today's figures are judged by today's rules, and what broke a rule of its own layout stays an error.
+
+    Only an input that the layout did not have may be lacking, unless the result is wrong without it.
+    """
+
+    def is_excused(finding: Finding) -> bool:
+        return finding.rule in (REQUIRED.id, REQUIRED_BECAUSE.id) and finding.key not in layout.cells
+
+    judged = [replace(each, severity=Severity.WARNING) if is_excused(each) else each for each in today]
+    errors = {(each.rule, each.key) for each in judged if each.severity is Severity.ERROR}
+    earlier = [
+        each for each in then if each.severity is Severity.ERROR and (each.rule, each.key) not in errors
     ]
+    replaced = {(each.rule, each.key) for each in earlier}
+    return earlier + [each for each in judged if (each.rule, each.key) not in replaced]

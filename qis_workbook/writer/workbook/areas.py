@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
+from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.formulas import quoted
 from qis_workbook.model.cells import Cell
 
@@ -34,11 +34,11 @@ class Area:
         """As a formula on another sheet names it."""
         return f"{quoted(self.first.sheet_name)}!{self.address}"
 
-    @cached_property
-    def label(self) -> str:
+    def label(self, calculation: Calculation | None = None) -> str:
         first, last = self.first, self.cells[-1]
         if first is last:
-            return first.label
+            label = calculation.label(first) if calculation else first.label_in_row(None)
+            return f"{first.table.title}: {label}"
         rows = f"{first.row.label} … {last.row.label}"
         return f"{first.table.title}: {', '.join(filter(None, (rows, first.column.label)))}"
 

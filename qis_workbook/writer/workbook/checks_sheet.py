@@ -46,7 +46,6 @@ _MORE = " more: correct those above, or filter the column Result below."
 _SHOWN_IN: dict[int, Callable[[Failure], Value]] = {
     _SEVERITY: lambda found: found.line.rule.severity.capitalize(),
     _LINK: lambda found: found.area.location,
-    _WHAT: lambda found: found.area.label,
     _ADVICE: lambda found: found.line.advice,
     _ADDRESS: lambda found: found.area.address,
 }
@@ -103,10 +102,13 @@ def _draw_line(page: FormPage, row: int, line: Line, checks: CheckList) -> None:
         page.value(row, column, text, plain)
     if len(area.cells) == 1:
         page.formula(row, lines.PLACE, _place_of(area.first), working, checks.place_formula(row))
-        page.value(row, lines.WHAT, area.label, plain)
     else:
         page.slot(row, lines.PLACE, _place(row), working, checks.place_formula(row))
-        page.slot(row, lines.WHAT, _label(row), plain, _label_formula(area, row))
+    names = [checks.definition.row_names.get(cell.row) for cell in area.cells]
+    if len(area.cells) == 1 and names[0] is None:
+        page.value(row, lines.WHAT, area.label(), plain)
+    else:
+        page.slot(row, lines.WHAT, _label(row), plain, _label_formula(area, names, row))
     for column, (value, formula, value_type) in line.entries().items():
         style = page.styles("derived", value_type) if value_type else page.styles("relation")
         if formula:
@@ -115,20 +117,27 @@ def _draw_line(page: FormPage, row: int, line: Line, checks: CheckList) -> None:
             page.value(row, column, value, style)
 
 
-def _label_formula(area: Area, row: int) -> str:
-    """The label of a run of inputs, or of the one faulty cell in it."""
+def _label_formula(area: Area, names: list[Cell | None], row: int) -> str:
+    """The label of a cell, of a run of inputs, or of the one faulty cell in it, by its row's name if any."""
     first, place = area.first, address_of(row, lines.PLACE)
-    ends = (address_of(cell.position[0], LABEL_COLUMN) for cell in (first, area.cells[-1]))
-    labels = f"{quoted(first.sheet_name)}!{':'.join(ends)}"
-    row_label = f"INDEX({labels},INT({place}/{PER_ROW})-ROW({Area((first,)).reference})+1)"
+
+    def in_row(reference: str) -> str:
+        nth = f"INT({place}/{PER_ROW})-ROW({Area((first,)).reference})+1"
+        return reference if len(area.cells) == 1 else f"INDEX({reference},{nth})"
+
+    ends = dict.fromkeys(address_of(cell.position[0], LABEL_COLUMN) for cell in (first, area.cells[-1]))
+    row_label = '"Row "&' * first.row.is_numbered + in_row(f"{quoted(first.sheet_name)}!{':'.join(ends)}")
+    if named := tuple(cell for cell in names if cell is not None):
+        name = f"TRIM({in_row(Area(named).reference)})"
+        row_label = f'IF({name}="",{row_label},{name})'
     before, after = f"{first.table.title}: ", first.column.label and f", {first.column.label}"
     one = f"{text_literal(before)}&{row_label}&{text_literal(after)}"
-    return f"IF(ISNUMBER({place}),{one},{text_literal(area.label)})"
+    return one if len(area.cells) == 1 else f"IF(ISNUMBER({place}),{one},{text_literal(area.label())})"
 
 
 @getter
 def _label(filling: Filling, row: int, /) -> str:
-    return filling.failures.get(row, filling.checks.lines[row]).area.label
+    return filling.failures.get(row, filling.checks.lines[row]).area.label(filling.calculation)
 
 
 @getter
@@ -236,6 +245,8 @@ def _nth(filling: Filling, number: int, column: int, /) -> Value:
     found = list(filling.failures.values())[number - 1]
     if column == _LINE:
         return found.row - filling.checks.first_row + 1
+    if column == _WHAT:
+        return found.area.label(filling.calculation)
     if column in _SHOWN_IN:
         return _SHOWN_IN[column](found)
     return found.line.figure(column, filling.calculation, found.cells)

@@ -24,9 +24,10 @@ def spoilt(completed, key, kind):
 def test_slips_in_a_sample_are_found_and_the_widest_give_three_findings_at_most(name):
     assert sample(name).validate() == []
     result = unfolded_sweep(sample(name))
-    assert result.share_found >= 0.95, [(slip.cell.key, slip.kind) for slip in result.missed]
-    for slip in sorted(result.slips, key=lambda slip: -len(slip.rules))[:5]:
-        assert len(spoilt(sample(name), slip.cell.key, slip.kind).validate()) <= 3, slip
+    assert result.share_found >= 0.95, [(slip.name, slip.kind) for slip in result.missed]
+    mistyped = (slip for slip in result.slips if slip.kind in FACTORS)
+    for slip in sorted(mistyped, key=lambda slip: -len(slip.rules))[:5]:
+        assert len(spoilt(sample(name), slip.name, slip.kind).validate()) <= 3, slip
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,8 @@ _COLUMNS = ("key", "slip", "value", "move", "material", "found", "findings", "ru
 def sweep(
     source: Annotated[Path, Argument(metavar="RETURN", help="A sound return: a workbook, CSV or JSON file.")],
     total: Annotated[
-        str | None, Option("--on", metavar="KEY", help="The figure to watch, in place of the SCR.")
+        str | None,
+        Option("--on", metavar="KEY", help="The figure to watch, in place of the SCR and its ratios."),
     ] = None,
     output_format: opt.FormatOption = None,
     output: opt.OutputOption = None,
@@ -32,16 +33,18 @@ def sweep(
     *,
     reading: Reading,
 ) -> None:
-    """Spoil each number of a return in turn, and show which slips the study's rules would miss.
+    """Spoil a return in one way after another, and show which slips the study's rules would miss.
 
-    Each is left blank, given the other sign, and multiplied and divided by 1,000. CSV lists every slip.
+    Each number is left blank, given the other sign, and multiplied and divided by 1,000. Each sheet, table
+    and row is cleared, and each asset is raised on its own. CSV lists every slip.
     """
     form = opt.chosen_format(output_format, output)
     filing = load([source], reading, assignments)
     sound = filing.calculation
     result = sweeping.sweep(sound, None if total is None else sound.definition.cell(total))
     if form is Format.CSV:
-        text = to_csv(_COLUMNS, [_record(slip) | {"rules": " ".join(slip.rules)} for slip in result.slips])
+        records = [_record(result, slip) | {"rules": " ".join(slip.rules)} for slip in result.slips]
+        text = to_csv((*_COLUMNS, *(ratio.key for ratio in result.watched[1:])), records)
     else:
         text = to_json(_summary(result)) if form is Format.JSON else _as_text(result)
     deliver(text, output, filing.paths)
@@ -49,46 +52,44 @@ def sweep(
         tell(f"{source} has {tally(findings)} as it is. A rule that fails already cannot find a slip.")
 
 
-def _record(slip: Slip) -> dict[str, object]:
-    facts = (
-        slip.cell.key,
-        slip.kind,
-        slip.value,
-        slip.move,
-        slip.is_material,
-        slip.is_found,
-        len(slip.rules),
-    )
-    return dict(zip(_COLUMNS, (*facts, list(slip.rules)), strict=True))
+def _record(result: Sweep, slip: Slip) -> dict[str, object]:
+    move, *others = slip.moves
+    facts = (slip.name, slip.kind, slip.value, move, slip.is_material, slip.is_found, len(slip.rules))
+    ratios = zip((ratio.key for ratio in result.watched[1:]), others, strict=True)
+    return dict([*zip(_COLUMNS, (*facts, list(slip.rules)), strict=True), *ratios])
+
+
+def _right_value(slip: Slip) -> str:
+    return "" if slip.value is None else next(iter(slip.changes)).type.show(slip.value)
 
 
 def _summary(result: Sweep) -> dict[str, object]:
     return {
-        "total": result.total.key,
+        "total": result.watched[0].key,
         "slips": len(result.slips),
         "material": len(result.material),
         "found": len(result.material) - len(result.missed),
         "share_found": result.share_found,
-        "missed": list(map(_record, result.missed)),
-        "noisy": list(map(_record, result.noisy)),
+        "missed": [_record(result, slip) for slip in result.missed],
+        "noisy": [_record(result, slip) for slip in result.noisy],
     }
 
 
 def _as_text(result: Sweep) -> str:
     material, missed = len(result.material), result.missed
+    keys = [cell.key for cell in result.watched]
     text = (
-        f"Of {len(result.slips):,} slips, {material:,} move {result.total.key} by over {MATERIAL_MOVE:.0%}."
+        f"Of {len(result.slips):,} slips, {material:,} move {' or '.join(keys)} by over {MATERIAL_MOVE:.0%}."
     )
     if result.share_found is not None:
         text += f" The rules find {material - len(missed):,} of those: {result.share_found:.1%}."
     text += "\n"
     if missed:
-        rows = [(s.cell.key, s.kind, s.cell.type.show(s.value), f"{s.move:+,.1%}") for s in missed]
-        text += "\n" + columns([("Missed", "Slip", "Right value", "Move"), *rows], right=(2, 3))
+        rows = [(s.name, s.kind, _right_value(s), *(f"{move:+,.1%}" for move in s.moves)) for s in missed]
+        headings = ("Missed", "Slip", "Right value", "Move", *keys[1:])
+        text += "\n" + columns([headings, *rows], right=tuple(range(2, len(headings))))
     if result.noisy:
-        rows = [
-            (s.cell.key, s.kind, str(len(s.rules)), ", ".join(dict.fromkeys(s.rules))) for s in result.noisy
-        ]
+        rows = [(s.name, s.kind, str(len(s.rules)), ", ".join(dict.fromkeys(s.rules))) for s in result.noisy]
         text += "\n" + columns(
             [(f"Over {MOST_FINDINGS} findings", "Slip", "Findings", "Rules"), *rows], right=(2,)
         )

@@ -1,0 +1,116 @@
+"""What a return must have, given its business: the charges on its balance sheet, and the required parts.
+
+A study declares each as a table. What is missing, and could move the main total by a material amount,
+rejects the return.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from qis_workbook.findings import Severity
+from qis_workbook.model.builder import StudyBuilder
+from qis_workbook.model.cells import Cell, cells_in
+from qis_workbook.model.expressions import Expr, strict_number
+from qis_workbook.model.functions import any_given, any_of, nonzero, total
+from qis_workbook.model.rules import Check, Comparison, Gap, Rule, ValueOf, at_least
+from qis_workbook.model.types import MONEY
+from qis_workbook.wording import listed
+
+UNCHARGED = Rule(
+    "completeness.charge",
+    Severity.ERROR,
+    "What the balance sheet shows must also be entered under each risk that it bears.",
+)
+MISSING = Rule(
+    "completeness.part",
+    Severity.ERROR,
+    "The return shows business that needs this part, and the result is wrong without it.",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Exposure:
+    """What a return has entered under one risk. `a | b` is a choice: under the one or the other."""
+
+    risk: str
+    entered: Sequence[Expr]
+    """Added up. A finding stands at the first cell among them."""
+    rate: float = 1
+    """About the most that the charge takes of an amount, which tells how large a gap matters."""
+    slack: float = 0.01
+    """The share by which sound figures may fall short, such as by accrued interest."""
+    choices: tuple[Exposure, ...] = ()
+
+    def __or__(self, other: Exposure) -> Exposure:
+        both = tuple(dict.fromkeys((*self.risks, *other.risks)))
+        return Exposure(
+            f"{', '.join(each.risk for each in both[:-1])} or {both[-1].risk}",
+            list(dict.fromkeys((*self.entered, *other.entered))),
+            max(self.rate, other.rate),
+            max(self.slack, other.slack),
+            both,
+        )
+
+    @property
+    def risks(self) -> tuple[Exposure, ...]:
+        return self.choices or (self,)
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Something that a return with certain business must have."""
+
+    name: str
+    answers: Sequence[Cell]
+    """One is enough: an input that is given, even as 0, or a result other than 0."""
+    stake: Expr
+    """About how far the main total or own funds could be out without it: 0 without such business."""
+    advice: str = "If there is none, enter 0."
+    when: Expr | None = None
+
+
+def require_charges(study: StudyBuilder, bears: Mapping[Expr, Iterable[Exposure]]) -> None:
+    """`bears` gives the risks of each asset or obligation. What is entered under a risk must cover them all.
+
+    An item with a choice needs room beside the items that have none, so that nothing is matched twice.
+    """
+    borne = [(item, exposure) for item, exposures in bears.items() for exposure in exposures]
+    for risks, exposure in {frozenset(exposure.risks): exposure for _, exposure in borne}.items():
+        items = list(dict.fromkeys(item for item, each in borne if risks.issuperset(each.risks)))
+        study.expect(partial(_charge_check, exposure, items))
+
+
+def require_parts(study: StudyBuilder, parts: Iterable[Part]) -> None:
+    for part in parts:
+        study.expect(partial(_part_check, part))
+
+
+def _charge_check(exposure: Exposure, items: Sequence[Expr], material: Expr, _limits: object) -> Check:
+    entered, held = total(exposure.entered), total(items)
+    at, rounding = next(cells_in(entered)), at_least(entered, held).allowance
+    allowance = rounding + exposure.slack * abs(held) + material / exposure.rate
+
+    def diagnose(value_of: ValueOf) -> tuple[Cell, str]:
+        gap = value_of(held) - value_of(entered)
+        likeliest = sorted((i for i in items if value_of(i) > 0), key=lambda i: abs(value_of(i) - gap))
+        names = [f"{next(cells_in(item)).row.label} {MONEY.show(value_of(item))}" for item in likeliest]
+        shown = MONEY.show(value_of(entered))
+        return at, f"Only {shown} is entered, so {MONEY.show(gap)} is missing of: {listed(names)}."
+
+    test = Comparison(entered, "at least", held, allowance)
+    detail = f"Enter it under {exposure.risk}."
+    gap = Gap(exposure.risk, tuple(items))
+    return Check.of(UNCHARGED, test, at, None, detail, diagnose, (entered, held), gap)
+
+
+def _part_check(part: Part, material: Expr, _limits: object) -> Check:
+    inputs = [cell for cell in part.answers if cell.is_typed_in]
+    results = [nonzero(cell) for cell in part.answers if not cell.is_typed_in]
+    is_there = any_of([any_given(inputs), *results] if inputs else results)
+    stake = strict_number(part.stake)
+    about = (is_there, stake) if part.when is None else (is_there, stake, part.when)
+    test, detail = is_there | (abs(stake) <= material), f"Missing: {part.name}. {part.advice}"
+    return Check.of(MISSING, test, part.answers[0], part.when, detail, None, about, Gap(part.name))
