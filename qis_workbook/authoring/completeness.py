@@ -27,7 +27,7 @@ UNCHARGED = Rule(
 MISSING = Rule(
     "completeness.part",
     Severity.ERROR,
-    "The return shows business that needs this part, and the result is wrong without it.",
+    "The result cannot be relied on without this.",
 )
 
 
@@ -37,11 +37,12 @@ class Exposure:
 
     risk: str
     entered: Sequence[Expr]
-    """Added up. A finding stands at the first cell among them."""
     rate: float = 1
     """About the most that the charge takes of an amount, which tells how large a gap matters."""
     slack: float = 0.01
     """The share by which sound figures may fall short, such as by accrued interest."""
+    at: Cell | None = None
+    """Where a finding stands, if not at the first cell that is entered."""
     choices: tuple[Exposure, ...] = ()
 
     def __or__(self, other: Exposure) -> Exposure:
@@ -51,6 +52,7 @@ class Exposure:
             list(dict.fromkeys((*self.entered, *other.entered))),
             max(self.rate, other.rate),
             max(self.slack, other.slack),
+            self.at,
             both,
         )
 
@@ -64,12 +66,14 @@ class Part:
     """Something that a return with certain business must have."""
 
     name: str
-    answers: Sequence[Cell]
-    """One is enough: an input that is given, even as 0, or a result other than 0."""
+    answers: Sequence[Expr]
+    """One is enough: an input that is given, even as 0, a result other than 0, or a condition that holds."""
     stake: Expr
     """About how far the main total or own funds could be out without it: 0 without such business."""
     advice: str = "If there is none, enter 0."
     when: Expr | None = None
+    at: Cell | None = None
+    """Where a finding stands, if not at the first answer."""
 
 
 def require_charges(study: StudyBuilder, bears: Mapping[Expr, Iterable[Exposure]]) -> None:
@@ -90,7 +94,8 @@ def require_parts(study: StudyBuilder, parts: Iterable[Part]) -> None:
 
 def _charge_check(exposure: Exposure, items: Sequence[Expr], material: Expr, _limits: object) -> Check:
     entered, held = total(exposure.entered), total(items)
-    at, rounding = next(cells_in(entered)), at_least(entered, held).allowance
+    at = next(cells_in(entered)) if exposure.at is None else exposure.at
+    rounding = at_least(held, 0).allowance
     allowance = rounding + exposure.slack * abs(held) + material / exposure.rate
 
     def diagnose(value_of: ValueOf) -> tuple[Cell, str]:
@@ -98,7 +103,7 @@ def _charge_check(exposure: Exposure, items: Sequence[Expr], material: Expr, _li
         likeliest = sorted((i for i in items if value_of(i) > 0), key=lambda i: abs(value_of(i) - gap))
         names = [f"{next(cells_in(item)).row.label} {MONEY.show(value_of(item))}" for item in likeliest]
         shown = MONEY.show(value_of(entered))
-        return at, f"Only {shown} is entered, so {MONEY.show(gap)} is missing of: {listed(names)}."
+        return at, f"Only {shown} is entered, so {MONEY.show(gap)} is missing of: {listed(names, 3)}."
 
     test = Comparison(entered, "at least", held, allowance)
     detail = f"Enter it under {exposure.risk}."
@@ -107,10 +112,13 @@ def _charge_check(exposure: Exposure, items: Sequence[Expr], material: Expr, _li
 
 
 def _part_check(part: Part, material: Expr, _limits: object) -> Check:
-    inputs = [cell for cell in part.answers if cell.is_typed_in]
-    results = [nonzero(cell) for cell in part.answers if not cell.is_typed_in]
+    inputs = [each for each in part.answers if isinstance(each, Cell) and each.is_typed_in]
+    results = [
+        each if each.sort == "condition" else nonzero(each) for each in part.answers if not each.is_typed_in
+    ]
     is_there = any_of([any_given(inputs), *results] if inputs else results)
     stake = strict_number(part.stake)
     about = (is_there, stake) if part.when is None else (is_there, stake, part.when)
-    test, detail = is_there | (abs(stake) <= material), f"Missing: {part.name}. {part.advice}"
-    return Check.of(MISSING, test, part.answers[0], part.when, detail, None, about, Gap(part.name))
+    test, detail = is_there | (abs(stake) <= material), f"Missing: {part.name}. {part.advice}".strip()
+    at = next(cells_in(part.answers[0])) if part.at is None else part.at
+    return Check.of(MISSING, test, at, part.when, detail, None, about, Gap(part.name))

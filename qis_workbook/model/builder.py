@@ -109,6 +109,12 @@ class StudyBuilder:
         self._parameters.append(Parameters(Path(path), sheet, list(map(Path, amendments)), self._cells))
         return self._parameters[-1]
 
+    def cell(self, key: str) -> Cell:
+        """A cell that is defined by now, for a rule that spans many sheets."""
+        if key not in self._cells:
+            raise DefinitionError(f"{self._name} has no cell {key!r} so far.")
+        return self._cells[key]
+
     def limits(self, *paths: str | PathLike[str]) -> None:
         """Read tables of plausibility limits, for the expectations to name."""
         for path in paths:

@@ -4,34 +4,44 @@ from dataclasses import replace
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.findings import Finding, Severity
-from qis_workbook.model.cells import Cell, cells_in
+from qis_workbook.model.cells import Cell, cells_in, sources_of
 from qis_workbook.model.expressions import Expr
 from qis_workbook.model.rules import Check
+from qis_workbook.validation.causes import inputs_behind
 from qis_workbook.wording import listed
 
 
 def fold_gaps(failures: dict[Check, Finding], calculation: Calculation) -> None:
-    """The first finding of a cause names what else is missing, and warnings at its cells are left out."""
+    """The first finding of a cause names what else is missing.
+
+    A warning is left out if it stands at one of the same cells, or at a total that an uncharged item is in.
+    """
     gaps = {check: check.gap for check in failures if check.gap}
+    items = {check: {i for i in gap.items if calculation.number(i) > 0} for check, gap in gaps.items()}
+    entered = {check: _cells(check.about[0]) for check in gaps}
     kept: dict[Check, list[str]] = {}
     for check in sorted(gaps, key=lambda check: len(gaps[check].items)):
-        items = {item for item in gaps[check].items if calculation.number(item) > 0}
-        first = next(
-            (k for k in kept if items & {*gaps[k].items} or _are_in_blank(k, check, calculation)), check
-        )
-        others = kept.setdefault(first, [])
-        if first is not check:
+        # A choice of risks falls short whenever one of them does, which is no news.
+        if items[check] and any(items[other] and entered[other] < entered[check] for other in gaps):
             del failures[check]
-            # A choice of risks falls short whenever one of them does, which is no news.
-            if not items or not _cells(check.about[0]) > _cells(first.about[0]):
-                others.append(f"{gaps[check].name} ({check.cell.key})")
+            continue
+        related = (k for k in kept if items[k] & items[check] or _are_in_blank(k, check, calculation))
+        if (first := next(related, None)) is None:
+            kept[check] = []
+        else:
+            kept[first].append(f"{gaps[check].name} ({failures.pop(check).key})")
     for first, others in kept.items():
         if others:
             message = f"{failures[first].message} Also missing: {listed(others)}."
             failures[first] = replace(failures[first], message=message)
-    named = {cell.key for check in gaps for cell in _cells(check.about[0], *gaps[check].items)}
+
+    named = {cell.key for check in gaps for cell in _cells(check.cell, *entered[check], *gaps[check].items)}
+    held = sources_of(*(item for each in items.values() for item in each))
     for check, finding in list(failures.items()):
-        if finding.severity is Severity.WARNING and finding.key in named:
+        repeats = finding.key in named or (
+            held and not check.cell.is_typed_in and held & {*inputs_behind(check)}
+        )
+        if finding.severity is Severity.WARNING and repeats:
             del failures[check]
 
 

@@ -49,11 +49,13 @@ def rule_findings(
     explained = {finding.key for finding in findings if finding.rule == WHOLE_PERCENTAGE.id}
     repeats = [f for f in failures.values() if f.key in explained and f.severity is Severity.WARNING]
     if fold:
+        failed = list(failures)
         fold_gaps(failures, calculation)
-    if fold and len(findings) + len(failures) > MOST_FINDINGS:
-        for cause in probable_causes(calculation, list(failures), slip):
+        for cause in (
+            probable_causes(calculation, failed, slip) if len(findings) + len(failed) > MOST_FINDINGS else ()
+        ):
             # While other findings remain, one of them may be of this cause too, so leave it room.
-            is_all = len(cause.checks) == len(findings) + len(failures)
+            is_all = len(cause.checks) == len(findings) + len(failed)
             _fold(failures, cause, MOST_FINDINGS if is_all else MOST_FINDINGS - 1)
     findings += [finding for finding in failures.values() if finding not in repeats]
     return [*findings, *calibration_findings(calculation, place_of)]
@@ -61,16 +63,17 @@ def rule_findings(
 
 def _fold(failures: dict[Check, Finding], cause: Cause, kept: int) -> None:
     """Keep the first findings of a cause, and name the rest in them. Errors come first, so one remains."""
-    rest = [failures.pop(check) for check in cause.checks[kept:]]
-    if not rest:
+    checks = [check for check in cause.checks if check in failures]
+    if not checks or len(cause.checks) <= kept:
         return
-    keys = list(dict.fromkeys(str(finding.key) for finding in rest))
-    places = ", ".join(keys[:_MOST_NAMED]) + " and others" * (len(keys) > _MOST_NAMED)
-    follow = "1 more finding follows" if len(rest) == 1 else f"{len(rest)} more findings follow"
-    where = "" if keys == [cause.cell.key] else f", at {places}"
-    first = failures[cause.checks[0]]
-    remark = f"The probable cause is {cause.cell.key}, and {follow} from it{where}."
-    failures[cause.checks[0]] = replace(first, message=f"{first.message} {remark}")
+    remark = f"The probable cause is {cause.cell.key}"
+    if rest := [failures.pop(check) for check in checks[kept:]]:
+        keys = list(dict.fromkeys(str(finding.key) for finding in rest))
+        places = ", ".join(keys[:_MOST_NAMED]) + " and others" * (len(keys) > _MOST_NAMED)
+        follow = "1 more finding follows" if len(rest) == 1 else f"{len(rest)} more findings follow"
+        remark += f", and {follow} from it" + ("" if keys == [cause.cell.key] else f", at {places}")
+    first = failures[checks[0]]
+    failures[checks[0]] = replace(first, message=f"{first.message} {remark}.")
 
 
 def range_fault(cell: Cell, value: float) -> tuple[Rule, str] | None:

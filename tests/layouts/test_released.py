@@ -18,7 +18,7 @@ from tools.patching import replace_cells
 
 FROZEN = ROOT / "tests" / "frozen"
 RELEASED = [tuple(path.stem.split("-layout")) for path in sorted(FROZEN.glob("*.xlsx"))]
-RAISED_SINCE_THE_RELEASE = ()
+RAISED_SINCE_THE_RELEASE = ("solvency2-2026", "solvency2-2027")
 """The studies whose layout is not released yet, and so has no record. A release empties this."""
 each_layout = pytest.mark.parametrize(("study", "layout"), RELEASED)
 
@@ -92,10 +92,11 @@ def test_every_released_layout_has_its_record_and_is_unchanged(study):
 
 
 def test_the_guard_finds_a_changed_parameter(monkeypatch):
-    today = named_definition("solvency2-2026")
+    today = replace(named_definition("solvency2-2026"), layout=1)
+    before = set(breaches(today))
     shock = today.cells["market.property.shock"]
     monkeypatch.setattr(shock, "setting", replace(shock.setting, value=0.26))
-    assert breaches(today) == ["market.property.shock has changed: raise the layout"]
+    assert set(breaches(today)) - before == {"market.property.shock has changed: raise the layout"}
 
 
 def test_the_guard_finds_a_missing_record(tmp_path):

@@ -66,7 +66,7 @@ def sound(study):
     ("changes", "keys"),
     [
         ({}, []),
-        # The allowance is 1% of 2,000, 1% of the charge over the rate of 50%, and 1 for rounding: 41.
+        # The allowance is 1% of 2,000, 1% of the charge over the rate of 50%, and 0.5 for rounding.
         ({"risk.interest": 1960}, []),
         ({"risk.interest": 1958}, ["risk.interest"]),
         ({"risk.equity": None}, ["risk.equity"]),

@@ -92,7 +92,8 @@ def test_what_the_validator_rejects_is_the_first_error_and_is_named(recalculated
     _, verdict, found = top_of_checks(recalculated[name])
     assert validated(recalculated[name]).verdict == "rejected"
     assert verdict.startswith("Not ready")
-    assert found[0] == ("Error", "!".join(cell_of(name).location()), cell_of(name).label)
+    label = re.sub(r": (\d),", r": Row \1,", cell_of(name).label)
+    assert found[0] == ("Error", "!".join(cell_of(name).location()), label)
 
 
 @pytest.mark.parametrize("name", ERROR_CELLS)

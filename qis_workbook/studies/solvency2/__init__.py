@@ -7,6 +7,7 @@ from pathlib import Path
 
 from qis_workbook.authoring import (
     PROSE,
+    TEXT,
     YES_NO,
     Definition,
     Status,
@@ -26,11 +27,13 @@ from qis_workbook.studies.solvency2.capital.reference import reference_scr
 from qis_workbook.studies.solvency2.capital.restrictions import ring_fenced_funds
 from qis_workbook.studies.solvency2.capital.rules import (
     check_deferred_taxes,
+    check_mitigation,
     check_operational,
     check_own_funds,
     check_scr,
 )
 from qis_workbook.studies.solvency2.capital.scr import solvency_capital
+from qis_workbook.studies.solvency2.completeness import require_completeness
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.general import about, check_period, questions
 from qis_workbook.studies.solvency2.investment_risks import investment_risks
@@ -47,6 +50,7 @@ def define(law: Law) -> Definition:
     study = StudyBuilder(
         f"solvency2-{law.year}",
         f"Solvency II standard formula, {_TITLES[law.year]}",
+        layout=2,
         released=Path(__file__).parents[1] / f"solvency2_{law.year}" / "layouts",
         about=about(law),
         law=law,
@@ -67,9 +71,11 @@ def define(law: Law) -> Definition:
     reference = reference_scr(opening.risk_margin, p, context.general.undertaking, scr)
     margins, provisions = risk_margin(study, margin, p, context, reference)
     statutory = close_balance_sheet(study, context.balance, margins)
-    capital = own_funds(study, closing, p, context.balance, funds.surplus, scr.figures["total"], mcr)
+    capital = own_funds(study, closing, p, context, funds.surplus, scr.figures["total"], mcr)
 
+    require_completeness(study, context, statutory)
     check_business(study, context, statutory)
+    check_mitigation(study, context)
     check_operational(study, context, volumes)
     check_scr(study, context, scr)
     check_deferred_taxes(study, context.balance, statutory, scr.tax_rate)
@@ -88,6 +94,9 @@ def define(law: Law) -> Definition:
 def _context(study: StudyBuilder, sheets: OpeningSheets, law: Law) -> Context:
     general = general_information(study, sheets.general)
     captive = general.table.input("captive", "Is it a captive undertaking?", YES_NO, ref="Dir. 13")
+    general.table.input(
+        "scale_reason", "Only if the assets are out of all scale with the business: why", TEXT
+    )
     general.table.input("comments", "Comments for the supervisor", PROSE)
     check_period(study, law, general.date)
     curve = basic_curve(sheets.term_structure)

@@ -19,7 +19,7 @@ def sound_return(seed, year=2026):
     inputs = {"study": study} | {key: value for key, value in parts.items() if key in cells}
     inputs |= profile.general(f"{year}-12-31") | _frame(profile)
     # The rest is worked out from figures that the workbook shows by then.
-    for step in (_risk_margin, _accounts_and_taxes):
+    for step in (_answers, _risk_margin, _accounts_and_taxes):
         inputs |= step(profile, qis.read(inputs))
     return qis.read(inputs)
 
@@ -46,6 +46,17 @@ def _frame(profile):
     if chance.happens(0.4):
         euros["capital.reconciliation.dividends"] = profile.capital * chance.between(0.01, 0.15)
     return _amounts(profile, euros) | {"general.captive": "yes" if "captive" in profile.traits else "no"}
+
+
+def _answers(profile, shown):
+    """Catastrophe cover has a reinsurer, though none may owe anything yet. No subsidiary is a bank."""
+    inputs = {"participations.test.unlisted": "none"} if "participations.test.unlisted" in shown else {}
+    covered = shown["nonlife.cat.summary.total.mitigation"] + shown["health.cat.summary.total.mitigation"]
+    if covered and "reinsurance" not in shown.inputs.values():
+        row = {"name": "Catastrophe Re", "step": "step 2", "kind": "reinsurance", "exposure": 0}
+        row["mitigation"] = round(covered * profile.chance("cover").uniform(0.4, 1), profile.decimals)
+        inputs |= {f"default.type1.r20.{name}": value for name, value in row.items()}
+    return inputs
 
 
 def _risk_margin(profile, shown):

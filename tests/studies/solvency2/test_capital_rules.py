@@ -6,7 +6,7 @@ import qis_workbook as qis
 from tests.support.cases import Fault, assert_fires, for_each_fault
 
 MUTUAL = "solvency2_mutual"
-YARDSTICK, MISSING = "plausibility.yardstick", "plausibility.missing"
+YARDSTICK, MISSING, PART = "plausibility.yardstick", "plausibility.missing", "completeness.part"
 
 
 def fault(rule, key, value, at=None):
@@ -33,15 +33,18 @@ def test_a_date_outside_the_period_of_the_law_is_a_note(study, day, is_noted):
         fault("consistency.reconciliation", "term_structure.first.currency", "USD"),
         fault(YARDSTICK, "provisions.line.fire.claims", 6_400_000),
         fault(YARDSTICK, "provisions.line.fire.claims_ceded", -1750),
-        fault(MISSING, "provisions.line.liability.claims", None),
+        fault(PART, "provisions.line.liability.claims", None),
         fault(MISSING, "provisions.line.fire.claims_ceded", None),
-        fault(MISSING, "nonlife.fire.written_last", None),
+        fault(YARDSTICK, "provisions.line.fire.premium", 1.15),
+        fault(YARDSTICK, "balance.solvency2.pensions", 0.98),
+        fault(YARDSTICK, "balance.solvency2.intangibles", 2500),
+        fault("plausibility.range", "provisions.life.annuities.best_estimate", -900),
         fault(MISSING, "nonlife.cat.flood.de.specified_loss", None, at="nonlife.cat.flood.at.specified_loss"),
         fault(YARDSTICK, "adjustment.deferred_tax", 2.8),
         fault(YARDSTICK, "capital.reconciliation.dividends", 900_000, at="capital.item.reconciliation.total"),
         fault(YARDSTICK, "nonlife.fire.earned_next", 12.6),
         fault(YARDSTICK, "balance.solvency2.corporate_bonds", None),
-        fault("input.blank-module", "provisions.life.annuities.best_estimate", 900, at="scr.life"),
+        fault(PART, "provisions.life.annuities.best_estimate", 9000, at="life.longevity.shocked_liabilities"),
         fault(
             "consistency.absolute-floor",
             "provisions.life.linked.best_estimate",
@@ -56,12 +59,12 @@ def test_a_date_outside_the_period_of_the_law_is_a_note(study, day, is_noted):
         fault("plausibility.tax-rate", "adjustment.tax_rate", 0.003),
         fault("consistency.tax-limit", "adjustment.deferred_tax", 9000),
         fault("plausibility.future-profits", "adjustment.deferred_tax", 2800),
-        fault("plausibility.override", "risk_margin.stated", 0),
+        fault("plausibility.override", "risk_margin.stated", 9000),
         fault(MISSING, "risk_margin.projection.t1.best_estimate", None),
         fault("input.required-because", "term_structure.first.y4", None),
         fault(
             "consistency.reconciliation",
-            "capital.item.subordinated.tier2",
+            "balance.solvency2.subordinated_own_funds",
             500,
             at="capital.item.subordinated.total",
         ),

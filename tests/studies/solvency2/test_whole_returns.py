@@ -24,7 +24,7 @@ def spoilt(completed, key, kind):
 def test_slips_in_a_sample_are_found_and_the_widest_give_three_findings_at_most(name):
     assert sample(name).validate() == []
     result = unfolded_sweep(sample(name))
-    assert result.share_found >= 0.95, [(slip.name, slip.kind) for slip in result.missed]
+    assert result.share_found >= 0.97, [(slip.name, slip.kind) for slip in result.missed]
     mistyped = (slip for slip in result.slips if slip.kind in FACTORS)
     for slip in sorted(mistyped, key=lambda slip: -len(slip.rules))[:5]:
         assert len(spoilt(sample(name), slip.name, slip.kind).validate()) <= 3, slip
@@ -32,12 +32,15 @@ def test_slips_in_a_sample_are_found_and_the_widest_give_three_findings_at_most(
 
 @pytest.mark.parametrize(
     ("key", "kind"),
-    [("risk_margin.projection.t0.best_estimate", "/1000"), ("provisions.life.health.best_estimate", "x1000")],
+    [
+        ("risk_margin.projection.t0.best_estimate", "/1000"),
+        ("provisions.life.health.best_estimate", "x1000"),
+    ],
 )
 def test_the_cause_of_a_cascade_is_named_among_thousands_of_inputs(key, kind):
     findings = spoilt(sample("solvency2_composite"), key, kind).validate()
     assert len(findings) <= 3
-    assert any(f"The probable cause is {key}," in finding.message for finding in findings)
+    assert any(f"The probable cause is {key}" in finding.message for finding in findings)
 
 
 def test_slips_in_other_firms_are_found():

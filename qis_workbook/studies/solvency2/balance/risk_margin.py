@@ -28,6 +28,7 @@ from qis_workbook.studies.common.rules import STAND_IN
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.law import Change
 from qis_workbook.studies.solvency2.lines import LIFE_LINES, LINES, SEGMENTS, lines_of
+from qis_workbook.studies.solvency2.market.rules import ask_reason, check_own_figure
 
 
 def risk_margin(
@@ -70,6 +71,7 @@ def risk_margin(
         "by_formula", "The first of the two that is given", where(projected > 0, projected, scaled)
     )
     stated = results.input("stated", "From a model of your own, in its place", AMOUNT)
+    reason = ask_reason(results)
     margin = results.result("total", "Risk margin", first_given(stated, otherwise=formula))
 
     for amount, spot_rate in zip(run_off, context.curve.rates, strict=True):
@@ -79,7 +81,8 @@ def risk_margin(
         _check_run_off(study, column, is_used)
     for figure in (own, projection.scrs[0]):
         expect_override_near(study, figure, reference_scr, limit="risk_margin.reference_scr")
-    expect_override_near(study, stated, formula, limit="risk_margin.stated")
+    is_replaced = given(stated) & (formula > 0)
+    check_own_figure(study, stated, formula, "risk_margin.stated", at=stated, reason=reason, when=is_replaced)
     expect_near(study, margin, rate * initial, limit="risk_margin.years", when=initial > 0)
     return _allocate(study, lines, context, margin), lines.row("total")["provisions"]
 

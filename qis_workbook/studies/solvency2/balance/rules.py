@@ -39,6 +39,7 @@ _VALUED_APART = (
     "subordinated_other",
     "subordinated_own_funds",
 )
+_OWED_APART = ("pensions", "derivative_liabilities", "reinsurance_payables", "other_liabilities")
 _BOOKED_TOGETHER = {
     "provisions.like_nonlife": ("nonlife", "health_non_slt"),
     "provisions.like_life": ("life", "health_slt"),
@@ -59,6 +60,8 @@ def check_business(study: StudyBuilder, context: Context, statutory: Line) -> No
     expect_given(
         study, at_risk, context.segments["life"]["gross"] - context.life_lines["annuities"]["gross"], why
     )
+    annuities = [context.life_lines[name]["best_estimate"] for name in ("annuities", "health_annuities")]
+    expect_within(study, annuities, limit="provisions.annuities")
     _check_balance_sheet(study, context, statutory)
 
 
@@ -74,7 +77,6 @@ def _check_curve(study: StudyBuilder, context: Context) -> None:
 def _check_provisions(study: StudyBuilder, line: Line, premiums: Line) -> None:
     claims, earned = line["claims"], premiums["gross_earned_last"]
     volume = maximum(earned, premiums["gross_earned_next"])
-    expect_given(study, claims, earned, "A line with premiums has claims outstanding.")
     is_ongoing = premiums["gross_earned_next"] > 0.75 * earned
     expect_near(
         study, claims, earned, limit="provisions.claims", when=given(claims) & (earned > 0) & is_ongoing
@@ -87,6 +89,11 @@ def _check_provisions(study: StudyBuilder, line: Line, premiums: Line) -> None:
     )
     for name in ("premium", "premium_ceded"):
         expect_near(study, line[name], volume + abs(claims), limit="provisions.premium")
+    premium = line["premium"]
+    expect_near(
+        study, abs(premium), volume, limit="provisions.least_premium", at=premium, when=nonzero(premium)
+    )
+    expect_within(study, premium, limit="provisions.premium_sign", when=line["premium_ceded"] > 0)
 
 
 def _check_premiums(study: StudyBuilder, row: Line, claims: Cell) -> None:
@@ -94,8 +101,8 @@ def _check_premiums(study: StudyBuilder, row: Line, claims: Cell) -> None:
         net, gross = row[f"earned_{year}"], row[f"gross_earned_{year}"]
         expect_near(study, net, gross, limit="premiums.retained")
     last, following, written = row["earned_last"], row["earned_next"], row["written_last"]
-    why = "Premium risk and the MCR rest on this figure. Enter 0 for a line in run-off."
-    for cell, business in ((following, last), (last, abs(claims) + written), (written, last)):
+    why = "Premium risk rests on this figure. Enter 0 for a line in run-off."
+    for cell, business in ((following, last), (last, abs(claims))):
         expect_given(study, cell, business, why)
     for cell in (following, written):
         expect_near(study, cell, last, limit="premiums.growth", when=nonzero(cell) & (last > 0))
@@ -120,15 +127,21 @@ def _check_balance_sheet(study: StudyBuilder, context: Context, statutory: Line)
     linked = context.segments["linked"]["gross"]
     is_direct = ~equals(context.general.undertaking, "reinsurer")
     expect_near(study, balance["linked_assets"], linked, limit="balance.linked_assets", when=is_direct)
-    for name in ("intangibles", "deferred_tax_assets", "deferred_tax_liabilities"):
-        expect_within(
-            study, balance[name] / balance["assets"], limit="balance.soft_items", weight=balance[name]
-        )
+    for name in ("deferred_tax_assets", "deferred_tax_liabilities"):
+        expect_near(study, balance[name], balance["assets"], limit="balance.soft_items")
+    expect_near(study, balance["intangibles"], balance["assets"], limit="balance.intangibles")
+    premiums = context.premiums["total"]["gross_earned_last"] + study.cell("operational.life.earned")
+    why = "An insurer with premiums owes something to policyholders or intermediaries. If not, enter 0."
+    expect_given(study, balance["insurance_payables"], 0.1 * premiums, why)
 
     has_accounts = nonzero(statutory["assets"])
     for name, cell in balance.cells.items():
         if cell.is_typed_in and name not in _VALUED_APART:
             expect_near(study, cell, statutory[name], limit="balance.booked_items", when=has_accounts)
+        elif cell.is_typed_in and name in _OWED_APART:
+            expect_near(
+                study, cell, statutory[name], limit="balance.booked_debts", when=~given(cell) | (cell > 0)
+            )
     for name, segments in _BOOKED_TOGETHER.items():
         estimate = total(context.segments[segment]["gross"] for segment in segments)
         expect_near(

@@ -42,7 +42,7 @@ _FARTHEST_FROM_LAW = 2
 
 def absolute_floors(study: StudyBuilder, sheet: Sheet, p: Parameters, context: Context) -> dict[str, Cell]:
     """The floors `life`, `nonlife` and `reinsurer`, each 0 where it does not apply, and their `total`."""
-    note = "While the first is blank, business in motor liability, general liability or credit counts as yes."
+    note = "While the first is blank, credit and any liability, also for ships or aircraft, count as yes."
     questions = sheet.table("mcr.questions", "Which floor applies", prefix="mcr", ref="Dir. 129", note=note)
     classes = questions.input(
         "liability_classes", "Covers liability, credit or suretyship (classes 10 to 15)?", YES_NO
@@ -54,11 +54,10 @@ def absolute_floors(study: StudyBuilder, sheet: Sheet, p: Parameters, context: C
         ref="Art. 253",
     )
     kind, legal = context.general.undertaking, p.series("mcr.floor_euros", _FLOORS)
-    writes_liability = any_of(
-        nonzero(cell)
-        for name in _LIABILITY_LINES
-        for cell in (context.lines[name]["gross"], context.premiums[name]["earned_next"])
-    )
+    signs = [study.cell(f"nonlife.cat.{risk}.liability") for risk in ("marine.vessel", "aviation")]
+    for name in _LIABILITY_LINES:
+        signs += [context.lines[name]["gross"], context.premiums[name]["earned_next"]]
+    writes_liability = any_of(map(nonzero, signs))
     label = "The first answer, as used"
     has_classes = equals(questions.default(classes, where(writes_liability, "yes", "no"), label), "yes")
 

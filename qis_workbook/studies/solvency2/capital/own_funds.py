@@ -29,6 +29,7 @@ from qis_workbook.studies.solvency2.capital.own_fund_items import (
     tiered_table,
 )
 from qis_workbook.studies.solvency2.capital.restrictions import deducted_participations
+from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.sheets import ClosingSheets
 from qis_workbook.studies.solvency2.templates import code_table
 
@@ -54,16 +55,16 @@ def own_funds(
     study: StudyBuilder,
     sheets: ClosingSheets,
     p: Parameters,
-    balance: Line,
+    context: Context,
     ring_fenced: Cell,
     scr: Cell,
     mcr: Cell,
 ) -> OwnFunds:
-    items = basic_items(study, sheets.own_funds, balance, ring_fenced)
+    items = basic_items(study, sheets.own_funds, context.balance, ring_fenced)
     # Art. 68 measures against the items that Art. 69 lists, which leaves out those approved one by one.
     listed = total(cell for cell in items.down(UNRESTRICTED) if cell.row.code != "other")
     basic = basic_own_funds(
-        study, items, deducted_participations(study, sheets.restrictions, p, listed, balance)
+        study, items, deducted_participations(study, sheets.restrictions, p, listed, context)
     )
     ancillary = ancillary_own_funds(study, sheets.own_funds)
 

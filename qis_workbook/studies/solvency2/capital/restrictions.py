@@ -10,7 +10,6 @@ from qis_workbook.authoring import (
     TEXT,
     Cell,
     Expr,
-    Line,
     Parameters,
     Rule,
     Severity,
@@ -21,6 +20,7 @@ from qis_workbook.authoring import (
     choice,
     equals,
     exceeds,
+    expect_given,
     expect_listed_once,
     maximum,
     sum_of_products,
@@ -29,6 +29,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE
+from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.law import Change, Law
 
 NO_LONGER_APART = Rule(
@@ -97,12 +98,14 @@ def ring_fenced_funds(study: StudyBuilder, sheet: Sheet, law: Law) -> RingFenced
 
 
 def deducted_participations(
-    study: StudyBuilder, sheet: Sheet, p: Parameters, unrestricted: Expr, balance: Line
+    study: StudyBuilder, sheet: Sheet, p: Parameters, unrestricted: Expr, context: Context
 ) -> dict[str, Expr]:
     """The deduction from each tier. `unrestricted` is tier 1 before it."""
+    needs_permission = context.law.year >= 2027
+    exempt = "your supervisor permits you not to deduct" if needs_permission else "the group consolidates"
     note = (
-        "Participations in financial and credit institutions, but not strategic ones that the group "
-        "consolidates (Art. 68(3)). What is deducted bears no market risk: leave it out of part III."
+        f"Participations in financial and credit institutions, but not strategic ones that {exempt} "
+        "(Art. 68(3)). What is deducted bears no market risk: leave it out of part III."
     )
     table = sheet.table(
         "participations", "Financial participations", ref="Art. 68", status=Status.DOCUMENTED, note=note
@@ -128,5 +131,13 @@ def deducted_participations(
     deductions = {tier: sum_of_products(table.down(tier), table.down("deducted")) for tier in _HOLDINGS}
     held = table.total_row(*_HOLDINGS, "value")["tier1_unrestricted"]
     detail = "The balance sheet shows less under holdings in related undertakings."
-    study.check(PART_WITHIN_WHOLE, at_most(held, balance["participations"]), at=held, detail=detail)
+    study.check(PART_WITHIN_WHOLE, at_most(held, context.balance["participations"]), at=held, detail=detail)
+    if needs_permission:
+        label = "Strategic participations in such institutions that are not listed"
+        answer = test.input("unlisted", label, choice("none", "permitted"), ref="Dir. 92(1a)")
+        strategic = total(
+            study.cell(f"market.equity.{name}.strategic.exposure") for name in ("type1", "type2")
+        )
+        why = "From 2027 one in a bank is deducted even if the group consolidates it, unless permitted."
+        expect_given(study, answer, maximum(0, strategic - threshold), why)
     return deductions

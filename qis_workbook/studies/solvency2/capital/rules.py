@@ -2,7 +2,6 @@
 
 from qis_workbook.authoring import (
     Cell,
-    Expr,
     Line,
     StudyBuilder,
     Table,
@@ -11,16 +10,17 @@ from qis_workbook.authoring import (
     expect_given,
     expect_near,
     expect_within,
+    maximum,
     nonzero,
     total,
 )
-from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS, SHEET_FILLED
-from qis_workbook.studies.common.labels import MODULES
+from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS
 from qis_workbook.studies.common.rules import (
     PART_WITHIN_WHOLE,
     STAND_IN,
     TOTALS_SHOULD_AGREE,
     check_proportion,
+    holds,
 )
 from qis_workbook.studies.solvency2.capital.own_fund_items import RESTRICTED, TIER2, TIER3
 from qis_workbook.studies.solvency2.capital.scr import Scr
@@ -29,24 +29,8 @@ from qis_workbook.studies.solvency2.context import Context
 
 def check_scr(study: StudyBuilder, context: Context, scr: Scr) -> None:
     balance, figures = context.balance, scr.figures
-
-    def volume(*segments: str) -> Expr:
-        return total(context.segments[segment]["volume"] for segment in segments)
-
-    for name, business in (
-        (
-            "market",
-            balance["investments"] - balance["government_bonds"] + balance["loans"] - balance["policy_loans"],
-        ),
-        ("default", balance["cash"] + balance["recoverables"] + balance["insurance_receivables"]),
-        ("life", volume("life", "linked")),
-        ("health", volume("health_slt", "health_non_slt")),
-        ("nonlife", volume("nonlife")),
-    ):
-        why = f"{MODULES[name]} goes with what part II shows."
-        expect_given(study, scr.gross[name], business, why, rule=SHEET_FILLED)
-        if name != "nonlife":  # which future bonuses never absorb
-            study.check(CUTS_REDUCE_LOSS, at_most(scr.net[name], scr.gross[name]), at=scr.net[name])
+    for name in ("market", "default", "life", "health"):  # future bonuses never absorb a non-life loss
+        study.check(CUTS_REDUCE_LOSS, at_most(scr.net[name], scr.gross[name]), at=scr.net[name])
     detail = "Net charges are given, but without future discretionary benefits they absorb nothing."
     is_absorbed = scr.gross["basic"] - scr.net["basic"] > 1
     study.check(STAND_IN, scr.benefits > 0, at=scr.benefits, when=is_absorbed, detail=detail)
@@ -56,6 +40,16 @@ def check_scr(study: StudyBuilder, context: Context, scr: Scr) -> None:
     for cell in (figures["add_on"], figures["occupational_pensions"]):
         expect_near(study, cell, basic, limit="scr.additions")
     expect_near(study, figures["ring_fencing"], figures["before_add_on"], limit="scr.ring_fencing")
+
+
+def check_mitigation(study: StudyBuilder, context: Context) -> None:
+    premiums, held, cell = context.premiums["total"], context.balance, study.cell
+    ceded = maximum(0, premiums["gross_earned_next"] - premiums["earned_next"])
+    owed = abs(cell("default.mitigation.listed")) + held["derivatives"] + held["derivative_liabilities"]
+    recoveries = total(cell(f"{module}.cat.summary.total.mitigation") for module in ("nonlife", "health"))
+    effects = total(cell("default.type1.r1.mitigation").table.down("mitigation"))
+    most = recoveries + 20 * owed + 50 * ceded + 0.1 * held["assets"]
+    expect_near(study, effects, most, limit="default.mitigation")
 
 
 def check_operational(study: StudyBuilder, context: Context, volumes: Table) -> None:
@@ -91,7 +85,13 @@ def check_deferred_taxes(study: StudyBuilder, balance: Line, statutory: Line, ra
 def check_own_funds(study: StudyBuilder, items: Table, balance: Line) -> None:
     counted, booked = items.row("subordinated")["total"], balance["subordinated_own_funds"]
     detail = "The balance sheet shows the subordinated liabilities that are in basic own funds."
-    study.check(TOTALS_SHOULD_AGREE, agrees(counted, booked), at=counted, detail=detail)
+    is_owed = at_most(counted, balance["subordinated"])
+    study.check(PART_WITHIN_WHOLE, is_owed, at=counted, detail=detail)
+    study.check(TOTALS_SHOULD_AGREE, agrees(counted, booked), at=counted, when=holds(is_owed), detail=detail)
+    dividends = study.cell("capital.reconciliation.dividends")
+    expect_within(
+        study, dividends / abs(balance["net_assets"]), limit="own_funds.dividends", when=dividends > 0
+    )
     expect_within(
         study, [items.row("basic")[tier] for tier in (RESTRICTED, TIER2, TIER3)], limit="own_funds.tier"
     )

@@ -6,13 +6,16 @@ from qis_workbook.authoring import (
     Cell,
     Expr,
     Line,
-    expect_given,
     expect_within,
     sum_of_products,
     total,
 )
 from qis_workbook.studies.solvency2.catastrophe.losses import Page
-from qis_workbook.studies.solvency2.catastrophe.rules import check_recovered, check_reinsured
+from qis_workbook.studies.solvency2.catastrophe.rules import (
+    check_recovered,
+    check_reinsured,
+    require_exposure,
+)
 from qis_workbook.studies.solvency2.life.rules import require_together
 
 
@@ -21,7 +24,9 @@ def check_mass_accident(page: Page, rows: Sequence[Line], outcomes: Sequence[str
     for name in outcomes:
         persons, benefits = table.down(f"{name}_persons"), table.down(name)
         _expect_benefit(page, name, total(benefits), persons, benefits[0])
-    _expect_exposure(page, [cell for name in outcomes for cell in table.down(name)], "medical", "income")
+    require_exposure(
+        page, [cell for name in outcomes for cell in table.down(name)], "medical", "income", share=0.1
+    )
     _check_reinsurance(page, rows)
 
 
@@ -29,14 +34,14 @@ def check_concentration(page: Page, rows: Sequence[Line], outcomes: Sequence[str
     _check_by_person(page, rows, outcomes)
     persons = rows[0].table.down("persons")
     expect_within(page.study, persons, limit="health.persons_in_building")
-    _expect_exposure(page, persons, "workers")
+    require_exposure(page, persons, "workers", share=0.1)
     _check_reinsurance(page, rows)
 
 
 def check_pandemic(page: Page, rows: Sequence[Line], kinds_of_care: Sequence[str], whole: Line) -> None:
     _check_by_person(page, rows, kinds_of_care)
     persons, exposure = rows[0].table.down("persons"), whole["exposure"]
-    _expect_exposure(page, persons, "medical")
+    require_exposure(page, persons, "medical", share=0.1)
     yearly = (
         page.premium("medical")
         + page.premium("np_health")
@@ -51,7 +56,7 @@ def check_pandemic(page: Page, rows: Sequence[Line], kinds_of_care: Sequence[str
         at=persons[0],
         when=total(persons) > 0,
     )
-    _expect_exposure(page, [exposure], "income")
+    require_exposure(page, [exposure], "income", share=0.1)
     _expect_benefit(page, "permanent", exposure, [whole["persons"]], exposure)
     check_recovered(page, whole)
     check_reinsured(page, whole, [whole["mitigation"]])
@@ -73,11 +78,6 @@ def _expect_benefit(
     euros = paid * page.context.general.euros_per_unit / total(persons)
     when = total(persons) > 0 if when is None else when
     expect_within(page.study, euros, limit=f"health.benefit.{name}", at=at, when=when)
-
-
-def _expect_exposure(page: Page, figures: Sequence[Cell], *lines: str) -> None:
-    why = "II.2 has premiums of a line that this catastrophe strikes. If it does not, enter 0."
-    expect_given(page.study, figures, 0.1 * total(map(page.premium, lines)), why)
 
 
 def _check_reinsurance(page: Page, rows: Sequence[Line]) -> None:

@@ -6,6 +6,7 @@ from qis_workbook.authoring import (
     OVERRIDE_NEAR,
     Cell,
     Line,
+    Part,
     Rule,
     Severity,
     Table,
@@ -16,6 +17,7 @@ from qis_workbook.authoring import (
     expect_within,
     given,
     maximum,
+    require_parts,
     total,
 )
 from qis_workbook.studies.solvency2.catastrophe.losses import Page
@@ -114,8 +116,9 @@ def check_natural(page: Page, tables: Sequence[Table]) -> None:
     figures = [
         cell for table in tables for cell in (*table.down("specified_loss"), table.row("total")["gross"])
     ]
-    why = f"Property insurance usually covers natural perils. {_NONE}"
-    expect_given(page.study, figures, page.premium("fire"), why)
+    require_parts(
+        page.study, [Part("the natural perils of property insurance", figures, page.premium("fire"))]
+    )
 
 
 def check_premium(page: Page, part: Cell, *lines: str, limit: str = "catastrophe.premium") -> None:
@@ -125,7 +128,7 @@ def check_premium(page: Page, part: Cell, *lines: str, limit: str = "catastrophe
 
 def check_np_property(page: Page, row: Line, regions: Sequence[Cell]) -> None:
     premium = row["premium"]
-    _expect_exposure(page, [premium], "np_property")
+    require_exposure(page, [premium], "np_property")
     check_premium(page, premium, "np_property")
     expect_near(page.study, total(regions), premium, limit="catastrophe.regions", when=total(regions) > 0)
     check_mitigation(page, row, "np_property")
@@ -135,13 +138,13 @@ def check_other(page: Page, table: Table) -> None:
     lines = ("marine", "np_marine", "miscellaneous", "np_casualty", "np_property")
     for premium, line in zip(table.down("premium"), lines, strict=True):
         check_premium(page, premium, line)
-    _expect_exposure(page, [table.row("miscellaneous")["premium"]], "miscellaneous")
+    require_exposure(page, [table.row("miscellaneous")["premium"]], "miscellaneous")
     check_mitigation(page, table.row("total"), *lines)
 
 
 def check_motor(page: Page, row: Line, amended: Table | None) -> None:
     study, counts = page.study, [row["high_limit_vehicles"], row["low_limit_vehicles"]]
-    _expect_exposure(page, counts, "motor_liability")
+    require_exposure(page, counts, "motor_liability")
     premium = page.premium("motor_liability")
     per_vehicle = premium * page.context.general.euros_per_unit / total(counts)
     expect_within(
@@ -164,12 +167,12 @@ def check_marine(page: Page, *rows: Line) -> None:
         check_mitigation(page, row, "marine", "np_marine")
         _expect_large(page, row["gross"], "catastrophe.largest_risk", "marine", "np_marine")
     sums = [cell for row in rows for cell in (next(iter(row.cells.values())), row["gross"])]
-    _expect_exposure(page, sums, "marine")
+    require_exposure(page, sums, "marine")
 
 
 def check_fire(page: Page, row: Line, simplified: Table) -> None:
     study, insured = page.study, row["sum_insured"]
-    _expect_exposure(page, [insured, row["gross"]], "fire")
+    require_exposure(page, [insured, row["gross"]], "fire")
     _expect_large(page, insured, "catastrophe.largest_risk", "fire")
     check_recovered(page, row)
     check_reinsured(page, row, [row["mitigation"], simplified["formula"]], "fire")
@@ -186,7 +189,7 @@ def check_fire(page: Page, row: Line, simplified: Table) -> None:
 
 
 def check_liability(page: Page, groups: Sequence[Line], whole: Line) -> None:
-    _expect_exposure(page, [row["premium"] for row in groups], "liability", "np_casualty")
+    require_exposure(page, [row["premium"] for row in groups], "liability", "np_casualty")
     check_premium(page, whole["premium"], "liability", "np_casualty")
     for row in groups:
         check_mitigation(page, row, "liability", "np_casualty")
@@ -194,15 +197,15 @@ def check_liability(page: Page, groups: Sequence[Line], whole: Line) -> None:
 
 def check_credit(page: Page, largest: Sequence[Line], recession: Line) -> None:
     for row in largest:
-        _expect_exposure(page, [row["exposure"]], "credit")
+        require_exposure(page, [row["exposure"]], "credit")
         _expect_large(page, row["exposure"], "catastrophe.largest_credit", "credit")
     for row in (*largest, recession):
         check_mitigation(page, row, "credit")
 
 
-def _expect_exposure(page: Page, figures: Sequence[Cell], *lines: str) -> None:
-    why = f"II.2 has premiums of a line that this catastrophe strikes. {_NONE}"
-    expect_given(page.study, figures, total(map(page.premium, lines)), why)
+def require_exposure(page: Page, figures: Sequence[Cell], *lines: str, share: float = 1) -> None:
+    name = f"the catastrophe '{figures[0].table.title}', for the premiums on II.2"
+    require_parts(page.study, [Part(name, figures, share * total(map(page.premium, lines)))])
 
 
 def _expect_large(page: Page, insured: Cell, limit: str, *lines: str) -> None:

@@ -16,7 +16,6 @@ from qis_workbook.authoring import (
     StudyBuilder,
     choice,
     equals,
-    expect_given,
     expect_listed_once,
     expect_near,
     given,
@@ -41,17 +40,14 @@ _STANDINGS = STEPS | {
     "sovereign": "EEA government, ECB or development bank",
 }
 _CHOICES = [name.replace("step", "step ").replace("_", " ") for name in _STANDINGS]
-_REINSURANCE = {
+REINSURANCE = {
     "reinsurance": "Reinsurance",
     "pledged": "Reinsurer with 60% or more of its assets pledged",
     "simplified": "Reinsurance, by the simplification of Art. 112a",
 }
 _CLEARED = {"cleared": "Cleared derivative, Art. 192(3)", "unprotected": "Cleared derivative, Art. 192(3a)"}
-_KINDS = (
-    _REINSURANCE
-    | _CLEARED
-    | {"margined": "Derivative under EMIR, Art. 192(3b)", "derivative": "Other derivative"}
-)
+DERIVATIVES = _CLEARED | {"margined": "Derivative under EMIR, Art. 192(3b)", "derivative": "Other derivative"}
+_KINDS = REINSURANCE | DERIVATIVES
 _SOLVENCY_POINTS = {f"p{n}": f"Point {n}" for n in range(1, 9)}
 
 
@@ -81,12 +77,9 @@ class Counterparties:
         for row in self.rows:
             _inputs(study, row)
 
-    @property
-    def recoverables(self) -> Expr:
-        return total(self.of_kind(kind) for kind in _REINSURANCE)
-
-    def of_kind(self, kind: str) -> Expr:
-        return sum_where([row["kind"] for row in self.rows], kind, [row["exposure"] for row in self.rows])
+    def owed(self, *kinds: str) -> Expr:
+        tags, amounts = ([row[name] for row in self.rows] for name in ("kind", "exposure"))
+        return total(sum_where(tags, kind, amounts) for kind in kinds)
 
     def work_out(self, sheet: Sheet, mitigation: Mitigation) -> None:
         """Give each row its `lgd` and its `probability.used`."""
@@ -104,7 +97,7 @@ class Counterparties:
             chances,
         )
         for number, row in enumerate(self.rows, 1):
-            workings, is_reinsurer = table.row(f"r{number}", str(number)), one_of(row["kind"], *_REINSURANCE)
+            workings, is_reinsurer = table.row(f"r{number}", str(number)), one_of(row["kind"], *REINSURANCE)
             effect = row.default(
                 row["mitigation"], mitigation.of(number, where(is_reinsurer, row["exposure"], 0))
             )
@@ -114,8 +107,6 @@ class Counterparties:
                 "by_solvency", "Probability by solvency", scale.at(row["solvency"]), PROBABILITY
             )
             self._probability(row, workings, by_ratio, on_contract / lgd)
-            why = "Without it the LGD is understated. Enter 0 if the contract does not lower the SCR."
-            expect_given(self._study, [row["mitigation"], effect], row["exposure"], why)
         expect_listed_once(self._study, self.table.down("name"))
 
     def _loss_on_contract(self, row: Line, workings: Line, effect: Cell) -> Cell:

@@ -29,7 +29,9 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.solvency2.default.counterparties import (
+    DERIVATIVES,
     MOST_COUNTERPARTIES,
+    REINSURANCE,
     Counterparties,
     by_step,
     standing,
@@ -57,13 +59,14 @@ def type1_risk(study: StudyBuilder, template: Table, sheets: Sheets, p: Paramete
     results = sheet.table(
         "default.type1.result", "Type 1: the charge", prefix="default.type1", ref="Art. 200"
     )
-    mitigation = Mitigation(study, sheet, p, listed.recoverables, MOST_COUNTERPARTIES)
+    mitigation = Mitigation(study, sheet, p, listed.owed(*REINSURANCE), MOST_COUNTERPARTIES)
     listed.work_out(workings, mitigation)
 
     variances = _variances(workings, p, listed.rows, further)
     _largest(template, listed.table, variances)
     totals = listed.table.total_row("cash", "lgd"), further[0].table.total_row("lgd")
     lgd = results.derived("lgd", "ΣLGD", total(row["lgd"] for row in totals))
+    results.derived("derivatives", "Market value of the derivatives in the list", listed.owed(*DERIVATIVES))
     variance = results.derived(
         "variance", "Variance V", total(variances.down("variance")), _SQUARED, ref="Art. 201"
     )
@@ -75,7 +78,7 @@ def type1_risk(study: StudyBuilder, template: Table, sheets: Sheets, p: Paramete
     charge = template.row("type1").result(
         "charge", "", where(high, lgd, multiple * deviation), ref="Art. 200"
     )
-    return charge, is_flat | mitigation.is_used | nonzero(listed.of_kind("simplified"))
+    return charge, is_flat | mitigation.is_used | nonzero(listed.owed("simplified"))
 
 
 def _further(study: StudyBuilder, sheet: Sheet, p: Parameters) -> list[Line]:

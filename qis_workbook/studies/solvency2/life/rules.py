@@ -8,6 +8,7 @@ from qis_workbook.authoring import (
     Cell,
     Expr,
     Line,
+    Part,
     Rule,
     Severity,
     StudyBuilder,
@@ -20,6 +21,7 @@ from qis_workbook.authoring import (
     given,
     maximum,
     minimum,
+    require_parts,
     total,
 )
 from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE
@@ -46,6 +48,7 @@ class _Book(NamedTuple):
     provisions: Expr
     at_risk: Expr
     discretionary: Expr
+    lines: list[Line]
 
     @classmethod
     def of(cls, context: Context, *segments: str) -> "_Book":
@@ -53,7 +56,7 @@ class _Book(NamedTuple):
         rows = [context.life_lines[name] for name in names]
         bonuses = (context.life_lines[n]["discretionary"] for n in names if LIFE_LINES[n].shares_profits)
         provisions = total(abs(context.segments[segment]["gross"]) for segment in segments)
-        return cls(provisions, total(row["capital_at_risk"] for row in rows), total(bonuses))
+        return cls(provisions, total(row["capital_at_risk"] for row in rows), total(bonuses), rows)
 
     @property
     def size(self) -> Expr:
@@ -64,11 +67,14 @@ def check_life(study: StudyBuilder, context: Context, scenarios: Scenarios, simp
     book, lines = _Book.of(context, "life", "linked"), context.life_lines
     savings = 0.01 * (lines["with_profit"]["gross"] + lines["linked"]["gross"])
     needs = {
-        ("mortality", "disability"): (0.0015 * book.at_risk, "Capital at risk bears mortality risk."),
-        ("cat",): (0.0015 * book.at_risk, "Capital at risk on death bears catastrophe risk."),
-        ("longevity",): (0.05 * lines["annuities"]["net"], "Annuities bear longevity risk."),
-        ("lapse.mass",): (savings, "Savings business can be surrendered."),
-        ("expense",): (0.01 * book.size, "All life business bears expense risk."),
+        ("mortality", "disability"): (
+            0.0015 * book.at_risk,
+            "mortality or disability risk on the capital at risk",
+        ),
+        ("cat",): (0.0015 * book.at_risk, "catastrophe risk on the capital at risk"),
+        ("longevity",): (0.05 * lines["annuities"]["net"], "longevity risk on annuities"),
+        ("lapse.mass",): (savings, "mass lapse risk on savings"),
+        ("expense",): (0.01 * book.size, "expense risk"),
     }
     _check(study, book, scenarios, simplified, needs)
 
@@ -77,9 +83,9 @@ def check_slt_health(study: StudyBuilder, context: Context, scenarios: Scenarios
     book, lines = _Book.of(context, "health_slt"), context.life_lines
     cover = 0.05 * (lines["health"]["net"] + lines["health_with_profit"]["net"])
     needs = {
-        ("medical.up", "income"): (cover, "Health insurance bears disability-morbidity risk."),
-        ("longevity",): (0.05 * lines["health_annuities"]["net"], "Annuities bear longevity risk."),
-        ("expense",): (0.01 * book.size, "All health business bears expense risk."),
+        ("medical.up", "income"): (cover, "disability-morbidity risk"),
+        ("longevity",): (0.05 * lines["health_annuities"]["net"], "longevity risk on annuities"),
+        ("expense",): (0.01 * book.size, "expense risk"),
     }
     _check(study, book, scenarios, simplified, needs)
 
@@ -109,9 +115,13 @@ def _check(
             _check_simplification(study, book, risk, simplified.row(formula.row.code), rows[risk])
         else:
             _check_exact_formula(study, book, formula.table)
-    for risks, (business, why) in needs.items():
+    for risks, (business, name) in needs.items():
         cells = [cell for risk in risks for cell in (rows[risk]["shocked_liabilities"], rows[risk]["charge"])]
-        expect_given(study, cells, business, f"{why} If there is none, enter 0 before and after the shock.")
+        require_parts(
+            study, [Part(name, cells, business, "If there is none, enter 0 before and after the shock.")]
+        )
+    held = total(maximum(0, line["gross"]) for line in book.lines)
+    expect_near(study, rows["expense"]["liabilities"], held, limit="life.liabilities")
     expect_near(
         study,
         scenarios.table.row("total")["charge"],

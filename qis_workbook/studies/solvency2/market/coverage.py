@@ -8,9 +8,11 @@ from qis_workbook.authoring import (
     Expr,
     StudyBuilder,
     equals,
+    expect_given,
     expect_near,
     expect_within,
     maximum,
+    minimum,
     total,
     where,
 )
@@ -23,6 +25,7 @@ _LOOKED_THROUGH = ("funds", "linked_assets", "other_investments", "structured_no
 _FIXED_INCOME = ("government_bonds", "corporate_bonds", "asset_backed", "deposits")
 _RECEIVABLES = ("insurance_receivables", "trade_receivables")
 _OTHER_CLAIMS = ("reinsurance_receivables", "cedant_deposits", "called_up", "other_assets")
+_SUNDRY = ("pension_surplus", "other_assets")
 _DEBTS = ("pensions", "reinsurer_deposits", "bank_debts", "financial_liabilities", "derivative_liabilities")
 
 
@@ -31,7 +34,6 @@ def check_coverage(study: StudyBuilder, context: Context, sheets: Sheets) -> Non
     coverage.holdings()
     coverage.interest()
     coverage.currencies()
-    coverage.mitigation()
 
 
 class _Coverage:
@@ -51,6 +53,7 @@ class _Coverage:
         equities = [cells[f"market.equity.{name}.exposure"] for name in TYPES]
         least = held("equities", "participations")
         row("equity", "Equities", equities, least, least + room + held("own_property", "other_assets"))
+        expect_near(self._study, total(equities[1:]), held("unlisted_equities"), limit="coverage.unlisted")
         buildings, least = [cells["market.property.exposure"]], held("property")
         row("property", "Property", buildings, least, least + room + held("own_property", "participations"))
         debt = [cells[f"market.spread.{name}.exposure"] for name in ("debt", "securitisations")]
@@ -72,13 +75,11 @@ class _Coverage:
         least = held("recoverables") - held("reinsurer_deposits", "reinsurance_payables") - 2 * further
         most = maximum(0, held("recoverables")) + held("reinsurance_receivables")
         row("reinsurance", "Reinsurers", [cells["default.mitigation.listed"]], least, most, "reinsurers")
-        receivables, most = (
-            cells["default.type2.total.exposure"],
-            held(*_RECEIVABLES, *_OTHER_CLAIMS, "loans"),
-        )
+        loans = [cell for key, cell in cells.items() if key.endswith(".total.loans")]
+        receivables = cells["default.type2.total.exposure"]
+        most = held(*_RECEIVABLES, *_OTHER_CLAIMS) + maximum(0, held("loans") - total(loans))
         row("receivables", "Receivables", [receivables], held(*_RECEIVABLES), most, "claims")
 
-        loans = [cell for key, cell in cells.items() if key.endswith(".total.loans")]
         everything = [*equities, *buildings, *debt, cash, receivables, *loans]
         least = self._least_of(everything)
         row(
@@ -87,6 +88,7 @@ class _Coverage:
             everything,
             least - exempt - further,
             held("assets") - held("recoverables"),
+            "assets",
         )
 
         # Cash and receivables within funds leave the base.
@@ -130,14 +132,6 @@ class _Coverage:
                 self._study, table.down(column), limit="market.currency_sides", when=self._derivatives <= 0
             )
 
-    def mitigation(self) -> None:
-        premiums = self._context.premiums["total"]
-        ceded = maximum(0, premiums["gross_earned_next"] - premiums["earned_next"])
-        owed = abs(self._cells["default.mitigation.listed"]) + self._derivatives
-        most = 20 * owed + 50 * ceded + 0.1 * self._held("assets")
-        effects = self._tables["default.type1"].down("mitigation")
-        expect_near(self._study, total(effects), most, limit="default.mitigation")
-
     def _least_of(self, everything: list[Cell]) -> Expr:
         """Linked assets are left out with their liabilities, or looked through but for odds and ends."""
 
@@ -145,9 +139,17 @@ class _Coverage:
             return self._table.row(name, label).derived("least", "By the balance sheet: at least", amount)
 
         held, linked = self._held, self._held("linked_assets")
-        assets = held("investments", "own_property", "loans", "cash", *_RECEIVABLES) - held("derivatives")
-        own = part("unlinked", "Assets at the firm's own risk", assets)
-        has_linked = total(everything) > own + held(*_OTHER_CLAIMS) + 0.25 * linked
+        assets = held("investments", "own_property", "loans", "cash", *_RECEIVABLES, *_SUNDRY)
+        own = part("unlinked", "Assets at the firm's own risk", assets - held("derivatives"))
+        equity = self._table.row("equity")
+        beyond = minimum(linked, maximum(0, equity["entered"] - equity["most"] + linked))
+        in_equities = part("linked_equities", "Linked assets among the equities", beyond)
+        why = "Linked assets are among the equities, so their liabilities fall with them."
+        moved = [self._cells[f"market.own.equity.type1.{name}"] for name in ("liabilities", "assets_after")]
+        expect_given(self._study, moved, in_equities, why)
+        has_linked = (total(everything) > own + held(*_OTHER_CLAIMS) + 0.25 * linked) | (
+            in_equities > 0.05 * linked
+        )
         return own + part("linked", "Linked assets, if looked through", where(has_linked, 0.95 * linked, 0))
 
     def _held(self, *names: str) -> Expr:

@@ -17,9 +17,12 @@ from qis_workbook.authoring import (
     Table,
     any_given,
     equals,
+    expect_given,
     expect_listed_once,
+    expect_near,
     first_given,
     maximum,
+    minimum,
     sum_of_products,
     total,
     where,
@@ -27,7 +30,12 @@ from qis_workbook.authoring import (
 from qis_workbook.studies.common.rules import check_has_amount
 from qis_workbook.studies.solvency2.charges import Charge
 from qis_workbook.studies.solvency2.market.revaluations import Scenarios
-from qis_workbook.studies.solvency2.market.rules import check_absorption, check_foreign, check_own_loss
+from qis_workbook.studies.solvency2.market.rules import (
+    ask_reason,
+    check_absorption,
+    check_foreign,
+    check_own_figure,
+)
 from qis_workbook.studies.solvency2.market.template import added_up, charge_of, outweighs, scenario
 
 _REF = "Art. 188"
@@ -58,6 +66,10 @@ def currency_risk(scenarios: Scenarios, sheet: Sheet, p: Parameters) -> Charge:
         scenarios.study.require(currency, because=(assets, liabilities))
         check_has_amount(scenarios.study, assets, liabilities, described_by=[currency])
         check_foreign(scenarios.study, scenarios.context, currency)
+        why = "Liabilities are usually matched by assets in their currency. If not, enter 0."
+        expect_given(scenarios.study, assets, liabilities, why)
+        smaller, larger = minimum(assets, liabilities), maximum(assets, liabilities)
+        expect_near(scenarios.study, smaller, larger, limit="market.currency_match", when=smaller > 0)
     expect_listed_once(scenarios.study, table.down("currency"))
     rows = [_one_way(scenarios.template.row(f"currency_{way}"), table, workings, way) for way in _WAYS]
     return charge_of(added_up(scenarios.template.row("currency"), rows, _REF, with_values=False))
@@ -65,6 +77,7 @@ def currency_risk(scenarios: Scenarios, sheet: Sheet, p: Parameters) -> Charge:
 
 def _losses(scenarios: Scenarios, row: Line, workings: Line) -> None:
     long, losses = row["shock"] * (row["assets"] - row["liabilities"]), {}
+    own_losses = {}
     for (way, verb), formula in zip(_WAYS.items(), (-long, long), strict=True):
         own = row.input(f"own_loss_{way}", f"Own loss if it {verb}", MONEY)
         own_net = row.input(f"own_net_loss_{way}", f"Own net loss if it {verb}", MONEY)
@@ -72,8 +85,11 @@ def _losses(scenarios: Scenarios, row: Line, workings: Line) -> None:
             f"loss_{way}", f"Loss if it {verb}", maximum(0, first_given(own, otherwise=formula))
         )
         losses[way] = gross, maximum(0, first_given(own_net, otherwise=gross))
-        check_own_loss(scenarios.study, own, formula, at=own)
+        own_losses[own] = formula
         check_absorption(scenarios.study, scenarios.context, gross, own_net, at=own_net)
+    reason = ask_reason(row)
+    for own, formula in own_losses.items():
+        check_own_figure(scenarios.study, own, formula, "market.own_loss", at=own, reason=reason)
     rises = where(outweighs(losses["up"], losses["down"], abs(long)), 1, 0)
     flag = workings.derived("rise_binds", "1 if the rise binds", rises, COUNT, ref="Art. 188(7)")
     for name, label, up, down in zip(

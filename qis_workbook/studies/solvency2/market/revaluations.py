@@ -2,10 +2,14 @@
 
 from typing import NamedTuple
 
-from qis_workbook.authoring import MONEY, Cell, Expr, Sheet, StudyBuilder, Table, first_given
+from qis_workbook.authoring import MONEY, Cell, Expr, Sheet, StudyBuilder, Table, first_given, maximum
 from qis_workbook.studies.solvency2.charges import Charge
 from qis_workbook.studies.solvency2.context import Context
-from qis_workbook.studies.solvency2.market.rules import check_own_loss, check_revalued_liabilities
+from qis_workbook.studies.solvency2.market.rules import (
+    ask_reason,
+    check_own_figure,
+    check_revalued_liabilities,
+)
 from qis_workbook.studies.solvency2.market.template import scenario
 
 
@@ -36,7 +40,10 @@ class Scenarios(NamedTuple):
         row = self.own.row(name, label, ref=ref)
         formula = row.derived("formula", "", before - loss)
         own = row.input("assets_after", "", MONEY)
-        check_own_loss(self.study, before - own, before - formula, at=own)
+        check_own_figure(
+            self.study, before - own, before - formula, "market.own_loss", at=own, reason=ask_reason(row)
+        )
+        row.derived("averted", "Loss that hedges avert", maximum(0, own - formula))
         return first_given(own, otherwise=formula)
 
     def charge(

@@ -3,9 +3,11 @@
 from qis_workbook.authoring import (
     AMOUNT,
     OVERRIDE_NEAR,
+    TEXT,
     Cell,
     Expr,
     Line,
+    Part,
     Rule,
     Severity,
     StudyBuilder,
@@ -16,6 +18,7 @@ from qis_workbook.authoring import (
     first_given,
     given,
     nonzero,
+    require_parts,
 )
 from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS
 from qis_workbook.studies.solvency2.context import Context
@@ -40,8 +43,27 @@ def check_declared(study: StudyBuilder, answer: Cell, is_declared: Expr, is_used
     study.check(DECLARED, (is_declared & is_used) | (~is_declared & ~is_used), at=answer)
 
 
-def check_own_loss(study: StudyBuilder, own: Expr, formula: Expr, *, at: Cell) -> None:
-    expect_near(study, own, formula, limit="market.own_loss", at=at, when=given(at), rule=OVERRIDE_NEAR)
+def ask_reason(line: Line) -> Cell:
+    return line.input("reason", "If your own figure is far from the formula's: why", TEXT)
+
+
+def check_own_figure(
+    study: StudyBuilder,
+    own: Expr,
+    formula: Expr,
+    limit: str,
+    *,
+    at: Cell,
+    reason: Cell,
+    when: Expr | None = None,
+) -> None:
+    """An own figure that takes over half off the formula's may be last year's, and needs a reason."""
+    applies = given(at) if when is None else when
+    is_far = (own < 0.5 * formula) & (formula > 0) & ~given(reason)
+    advice = f"If the figure is out of date, clear it. If it is right, say why in {reason.key}."
+    name = "the reason why this figure gives less than half of what the formula does"
+    require_parts(study, [Part(name, [~is_far], formula - own, advice, applies, at)])
+    expect_near(study, own, formula, limit=limit, at=at, when=applies & ~is_far, rule=OVERRIDE_NEAR)
 
 
 def check_absorption(study: StudyBuilder, context: Context, gross: Expr, net: Expr, *, at: Cell) -> None:

@@ -4,6 +4,7 @@ from qis_workbook.authoring import (
     Cell,
     Expr,
     Line,
+    Part,
     Rule,
     Severity,
     StudyBuilder,
@@ -16,6 +17,7 @@ from qis_workbook.authoring import (
     given,
     maximum,
     minimum,
+    require_parts,
     total,
 )
 from qis_workbook.studies.solvency2.context import Context
@@ -51,7 +53,7 @@ def check_segment(
     expect_near(study, claims, maximum(0, provisions["claims"], net), limit="nonlife.most_claims")
     if "has_cover" in facts.cells:
         why = "Say whether there is such cover. Blank counts as no, which forgoes the factor of 80%."
-        expect_given(study, facts["has_cover"], 0.1 * row["premium_volume"], why)
+        expect_given(study, facts["has_cover"], row["premium_volume"], why)
     if regions is not None:
         volume = row["premium_volume"] + row["reserve_volume"]
         expect_near(study, regions["total"], volume, limit="nonlife.regions", when=regions["total"] > 0)
@@ -91,5 +93,7 @@ def check_lapse(study: StudyBuilder, context: Context, module: Module, row: Line
     profits = -total(minimum(0, provision) for provision in provisions)
     premiums = total(context.premiums[name]["earned_next"] for name in module.lines)
     expect_near(study, fall, premiums + 2 * profits, limit="nonlife.lapse", at=row["shocked_liabilities"])
-    why = "A negative premium provision holds an expected profit, which lapses would lose."
-    expect_given(study, row["shocked_liabilities"], 0.4 * profits, why)
+    owed, shocked = abs(row["liabilities"]), abs(row["shocked_liabilities"])
+    expect_within(study, owed / shocked, limit="life.before_and_after", weight=shocked, when=owed > 0)
+    name = "lapse risk, on the expected profit that a negative premium provision holds"
+    require_parts(study, [Part(name, [row["shocked_liabilities"]], 0.4 * profits)])

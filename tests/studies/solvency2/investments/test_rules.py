@@ -39,12 +39,12 @@ FAULTS = [
     ),
     Fault("input.extrapolation", "market.interest.ends.up.forward", {"market.interest.flows.y25.assets": 1}),
     Fault(
-        "plausibility.override", "market.own.property.assets_after", {"market.own.property.assets_after": 200}
+        "plausibility.override", "market.own.property.assets_after", {"market.own.property.assets_after": 50}
     ),
     Fault(
         "plausibility.override",
         "market.interest.own.assets_up",
-        under("market.interest.own", assets=1000, assets_up=1000, assets_down=1100),
+        under("market.interest.own", assets=1000, assets_up=550, assets_down=1100),
     ),
     Fault(
         "plausibility.net-charge",
@@ -78,7 +78,7 @@ FAULTS = [
     ),
     Fault("consistency.simplification", "default.simplified.articles", {"default.type1.simplified": "yes"}),
     Fault(
-        "plausibility.missing",
+        "completeness.part",
         "default.type1.r1.mitigation",
         under("default.type1.r1", kind="derivative", exposure=50),
     ),

@@ -28,7 +28,7 @@ RANDOM_RETURNS = 36
 NOT_COVERED = re.compile(
     r"""
     # Names, dates, remarks, and the questions that tell which sheets are needed.
-      ^general\.(id|date|comments|has\..*)$ | \.(name|code|country|articles)$
+      ^general\.(id|date|comments|has\..*)$ | \.(name|code|country|articles|unlisted)$ | reason$
     | ^(term_structure|market\.interest).*currency$
     # What is only checked or reported.
     | ^balance\.accounting\. | ^market\.simplified\. | ^default\.mortgage_losses\. | \.future_profits\.

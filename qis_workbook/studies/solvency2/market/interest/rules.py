@@ -1,7 +1,6 @@
 """Holds the values of interest rate risk against each other."""
 
 from qis_workbook.authoring import (
-    OVERRIDE_NEAR,
     REQUIRED_BECAUSE,
     Line,
     StudyBuilder,
@@ -15,7 +14,12 @@ from qis_workbook.authoring import (
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.market.interest.cash_flows import SIDES
 from qis_workbook.studies.solvency2.market.interest.shocks import WAYS
-from qis_workbook.studies.solvency2.market.rules import check_absorption, check_foreign
+from qis_workbook.studies.solvency2.market.rules import (
+    ask_reason,
+    check_absorption,
+    check_foreign,
+    check_own_figure,
+)
 
 
 def check_interest(
@@ -32,6 +36,7 @@ def check_interest(
         check_foreign(study, context, row["currency"])
     expect_listed_once(study, [row["currency"] for row in others])
 
+    reason = ask_reason(own)
     has_bonuses = context.life_lines["total"]["discretionary"] > 0
     for way in WAYS:
         why = "With future discretionary benefits, a blank says that none would be cut."
@@ -42,14 +47,10 @@ def check_interest(
             moved = f"{side}_{way}"
             change, expected = (row[side] - row[moved] for row in (own, formula))
             applies = given(own[side]) & nonzero(formula[side])
-            expect_near(
-                study,
-                change,
-                expected,
-                limit="interest.own_change",
-                at=own[moved],
-                when=applies,
-                rule=OVERRIDE_NEAR,
+            sign = 1 if way == "up" else -1
+            limit = "interest.own_change"
+            check_own_figure(
+                study, sign * change, sign * expected, limit, at=own[moved], reason=reason, when=applies
             )
 
 
