@@ -21,6 +21,7 @@ class Change(Enum):
     NATURAL_CATASTROPHE = "Natural catastrophes recalibrated", "Art. 121-125"
     EURO_AMOUNTS = "Euro amounts indexed", "Art. 129, 130"
     MATCHING_PORTFOLIOS = "No notional SCR for matching portfolios", "Art. 81, 217"
+    PARTICIPATIONS = "Participations in banks need a permission", "Art. 68"
     MCR_FACTORS = "Factors of the linear MCR", "Annex XIX"
 
     def __init__(self, label: str, articles: str) -> None:

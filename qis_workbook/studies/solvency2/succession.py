@@ -45,6 +45,7 @@ _CELLS = {
     ),
     Change.EURO_AMOUNTS: "catastrophe.motor.* nonlife.cat.motor.*",
     Change.MATCHING_PORTFOLIOS: "ring_fenced.* scr.ring_fencing scr.notional.*",
+    Change.PARTICIPATIONS: "participations.*",
     Change.MCR_FACTORS: "mcr.*_factor.*",
 }
 """Those that each change alters. A test holds them to the studies that the changes build."""

@@ -101,7 +101,7 @@ def deducted_participations(
     study: StudyBuilder, sheet: Sheet, p: Parameters, unrestricted: Expr, context: Context
 ) -> dict[str, Expr]:
     """The deduction from each tier. `unrestricted` is tier 1 before it."""
-    needs_permission = context.law.year >= 2027
+    needs_permission = Change.PARTICIPATIONS in context.law
     exempt = "your supervisor permits you not to deduct" if needs_permission else "the group consolidates"
     note = (
         f"Participations in financial and credit institutions, but not strategic ones that {exempt} "
