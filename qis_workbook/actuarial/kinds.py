@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from importlib import import_module
@@ -32,6 +32,8 @@ class Kind(NamedTuple):
     """
     about: str
     table: arguments.Reader = arguments.table
+    scale: float = 1
+    """About how many times a firm's larger amounts the largest one is that it derives."""
 
     def step(self, table: object, given: Mapping[str, object], spell: Callable[[str], str] = str) -> Step:
         """Every option is checked here, before anything is read."""
@@ -108,6 +110,7 @@ ASSETS = Kind(
     The columns go by the template's codes or titles (C0170, C0290), or by the names of `derive credit`.
     Interest rate risk needs a curve: one that is given, or that of the base return.
     """,
+    scale=5,
 )
 CATASTROPHE = Kind(
     "catastrophe",
@@ -118,6 +121,7 @@ CATASTROPHE = Kind(
     The table has the columns peril, region, zone number (or postcode), fire, marine and motor. Without a
     peril, a row counts for each peril of its region.
     """,
+    scale=100,
 )
 KINDS = {kind.name: kind for kind in (PROVISIONS, RISK_MARGIN, CREDIT, RESERVES, ASSETS, CATASTROPHE)}
 """The commands of `qis derive`, and the kinds of a recipe's [[derive]]."""
@@ -156,11 +160,11 @@ class Step:
     def derive(self, edition: Edition | None, base: Mapping[str, Value]) -> Derivation:
         """For a single run, which need not keep a long table as it was read."""
         request = self.request(edition, base)
-        return self._fill(request, self._read(request))
+        return request.settled(self._fill(request, self._read(request)), self.kind.scale)
 
-    def run(self, edition: Edition, base: Mapping[str, Value]) -> Derivation:
+    def run(self, edition: Edition, base: Mapping[str, Value], chosen: Collection[str]) -> Derivation:
         request = self.request(edition, base)
-        return self._fill(request, deepcopy(self._recall(request)))
+        return request.settled(self._fill(request, deepcopy(self._recall(request))), self.kind.scale, chosen)
 
     def request(self, edition: Edition | None, base: Mapping[str, Value]) -> Request:
         from qis_workbook.actuarial.tables.request import Request  # loads pandas
@@ -170,7 +174,7 @@ class Step:
     def _recall(self, request: Request) -> Any:
         key = request.reporting, request.target and request.target.definition.deriving
         read, first = self._memory.recall(key, lambda: (self._read(first := request.anew()), first))
-        request.reporting = first.reporting
+        request.reporting, request.knows_unit = first.reporting, first.knows_unit
         request.notes += first.notes
         return read
 

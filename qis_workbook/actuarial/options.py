@@ -49,6 +49,7 @@ def _by_currency(reader: read.Reader, metavar: str) -> Type:
 
 FLAG, _TABLE, _CURRENCY = Type(read.flag, ""), Type(read.table, "FILE"), Type(read.currency, "CODE")
 _AMOUNT, _TIMING = _ranged(read.number, "AMOUNT", 0, LARGEST_NUMBER), _one_of("end", "middle")
+_KEYS = Type(read.keys, "KEY,...")
 _TAIL = _ranged(read.factor, "FACTOR|fit", 0.5, 3, words=["fit"])
 
 _segment = partial(_option, Type(read.text, "NAME"), "The segment of rows that name none.")
@@ -70,6 +71,8 @@ class Options:
     date: datetime.date | None = _option(
         Type(read.date, "YYYY-MM-DD"), "The reporting date.", panel=FOR_RETURN
     )
+    keep: tuple[str, ...] = _option(_KEYS, "Inputs of the base that win over the table's.", (), FOR_RETURN)
+    replace: tuple[str, ...] = _option(_KEYS, "Inputs of the base that give way to it.", (), FOR_RETURN)
 
     @classmethod
     def described(cls) -> dict[str, Option]:

@@ -11,8 +11,9 @@ from typing import Any, NoReturn
 import typer
 
 from qis_workbook.findings import Finding
+from qis_workbook.model.standard_rules import ASSUMED
 from qis_workbook.validation.report import has_errors
-from qis_workbook.wording import harmless
+from qis_workbook.wording import harmless, one_line
 from qis_workbook.writer.output import Holds, StrPath, write_files
 from qis_workbook.writer.records import encoded
 
@@ -37,6 +38,19 @@ def tell(message: str) -> None:
 def tell_findings(findings: Iterable[Finding]) -> None:
     for finding in findings:
         tell(str(finding))
+
+
+def tell_verdict(findings: Sequence[Finding], verdict: str | None) -> None:
+    for line in around_verdict(findings, verdict):
+        tell(line)
+
+
+def around_verdict(findings: Sequence[Finding], verdict: str | None) -> list[str]:
+    """The findings lead up to the verdict. What was assumed comes right after it."""
+    assumed = [f"  - {one_line(each.message)}" for each in findings if each.rule == ASSUMED.id]
+    others = [str(each) for each in findings if each.rule != ASSUMED.id]
+    heading = ["Assumed, the largest effect first:"] * bool(assumed)
+    return [*others, *filter(None, [verdict]), *heading, *assumed]
 
 
 def deliver(text: str, output: Path | None, sources: Iterable[StrPath | None] = ()) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from textwrap import shorten
 
-from qis_workbook.cli.console import ExitStatus
+from qis_workbook.cli.console import ExitStatus, around_verdict
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.validation.report import Report, Verdict, tally
 from qis_workbook.wording import columns, counted, harmless, one_line
@@ -33,7 +33,7 @@ def _entry(report: Report, in_full: bool) -> str:
     is_unreadable = report.verdict is Verdict.UNREADABLE
     detail = report.findings[0].message if is_unreadable and not in_full else tally(report.findings)
     line = one_line(f"{report.file}: {report.verdict} ({detail})")
-    return harmless("\n".join([*map(str, report.findings if in_full else ()), line])) + "\n"
+    return harmless("\n".join(around_verdict(report.findings if in_full else (), line))) + "\n"
 
 
 def _summary(reports: Sequence[Report]) -> str:

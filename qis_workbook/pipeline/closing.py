@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -20,6 +20,7 @@ from qis_workbook.engine.blending import Blend
 from qis_workbook.errors import QisError, UsageError
 from qis_workbook.findings import Finding
 from qis_workbook.model.headlines import Role
+from qis_workbook.model.provenance import Provenance
 from qis_workbook.model.standard_rules import ASSUMED, DERIVATION_NOTE
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.editions import Edition
@@ -27,7 +28,6 @@ from qis_workbook.pipeline.filing import Filing, understood
 from qis_workbook.reader.formats.opening import read_bytes
 from qis_workbook.reader.returns.sources import is_instance, open_source
 from qis_workbook.reader.spelling.conventions import Conventions
-from qis_workbook.validation.report import worst_first
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,6 +56,12 @@ class Derivation(Mapping[str, Value]):
         """What was assumed, and how the tables were read, as sentences."""
         return tuple(map(str, self.told))
 
+    @property
+    def stated(self) -> dict[str, Value]:
+        """What a derived file says of itself: the header, and what was assumed."""
+        assumed = (str(replace(each, table="")) for each in self.assumptions)
+        return {**self.header, **{f"{ASSUMED.id}.{n}": text for n, text in enumerate(assumed, 1)}}
+
     def __getitem__(self, key: str) -> Value:
         return self.inputs[key]
 
@@ -71,7 +77,7 @@ class Step(Protocol):
 
     @property
     def name(self) -> str: ...
-    def run(self, edition: Edition, base: Mapping[str, Value]) -> Derivation: ...
+    def run(self, edition: Edition, base: Mapping[str, Value], chosen: Collection[str]) -> Derivation: ...
     def with_contents(self, contents: Mapping[str, Any]) -> Step: ...
 
 
@@ -99,7 +105,11 @@ class Closing:
         filing, derivations = self.base, []
         for step, derived in zip_longest(self.steps, known):
             try:
-                derivations.append(step.run(filing.edition, filing.given) if derived is None else derived)
+                derivations.append(
+                    step.run(filing.edition, filing.given, filing.updated_keys)
+                    if derived is None
+                    else derived
+                )
             except UsageError as error:
                 raise UsageError(f"{step.name}: {error}") from None
             filing = _with(filing, step.name, derivations[-1])
@@ -108,8 +118,8 @@ class Closing:
 
 
 def _with(filing: Filing, name: str, derived: Derivation) -> Filing:
-    submission = open_source(derived).read(filing.calculation.definition, Conventions())
-    submission.name = name
+    submission = open_source({**derived.header, **derived}).read(filing.calculation.definition, Conventions())
+    submission.name, submission.is_derived = name, True
     # A finding names its source, so a note need not.
     notes = (re.sub(f"^{re.escape(name)}: ", "", note) for note in derived.told if isinstance(note, str))
     submission.findings += map(DERIVATION_NOTE.finding, notes)
@@ -169,9 +179,9 @@ class Closed(Filing):
                     return other - taken
         return None
 
-    def findings(self, previous: Filing | None = None) -> list[Finding]:
-        assumed = [ASSUMED.finding(str(each)) for each in self.assumptions]
-        return worst_first([*assumed, *self.faults(previous)])
+    @property
+    def assumed(self) -> list[Finding]:
+        return [*(ASSUMED.finding(str(each)) for each in self.assumptions), *super().assumed]
 
     @property
     def workings(self) -> dict[str, pd.DataFrame]:
@@ -183,10 +193,10 @@ class Closed(Filing):
         }
 
     @property
-    def provenance(self) -> tuple[tuple[str, str], ...]:
+    def provenance(self) -> Provenance:
         tables = {name: checksum(content) for name, content in self.closing.tables.items()}
         changes = [("Set afterwards", ", ".join(sorted(self.updated_keys)))] if self.updated_keys else []
-        return (*self.closing.checksums.items(), *tables.items(), *changes)
+        return super().provenance._replace(files=(*self.closing.checksums.items(), *tables.items(), *changes))
 
 
 def closed(filing: Filing) -> Closed:

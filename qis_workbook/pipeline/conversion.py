@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from qis_workbook.engine.calculation import Calculation
@@ -55,7 +56,8 @@ def carried_into(target: Definition, filing: Filing, succession: Succession, ans
     def carried(typed: Filing) -> Filing:
         old = typed.calculation
         edition = Edition(target, calibration_for(target, old.calibration))
-        converted = Filing.merge([_carry(old, target, succession)], edition, False, typed.paths)
+        submission = replace(_carry(old, target, succession), assumed=typed.assumed)
+        converted = Filing.merge([submission], edition, False, typed.paths)
         return converted.updated(known, Conventions(decimal="point")) if known else converted
 
     return filing.remade(carried)

@@ -14,7 +14,8 @@ from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell, Kind, Location
 from qis_workbook.model.definition import Definition
-from qis_workbook.model.standard_rules import EARLIER_LAYOUT
+from qis_workbook.model.provenance import Provenance
+from qis_workbook.model.standard_rules import DERIVATION_NOTE, EARLIER_LAYOUT
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.editions import Edition
 from qis_workbook.pipeline.layouts.carrying import calibration_for, judged_as_then
@@ -65,9 +66,20 @@ class Filing:
         return replace(self, calculation=new, sources=(*self.sources, (submission, old.calibration)))
 
     @property
-    def provenance(self) -> tuple[tuple[str, str], ...]:
-        """What a workbook records of the recipe that it was made from."""
-        return ()
+    def assumed(self) -> list[Finding]:
+        """What a workbook or a derived file among the sources says was assumed."""
+        return [f for source, _ in self.sources for f in self._attributed(source, source.assumed)]
+
+    @property
+    def provenance(self) -> Provenance:
+        last = {key: source for source, _ in self.sources for key in source.given}
+        derived = [
+            (key, Path(source.name).name)
+            for key, source in last.items()
+            if source.is_derived and key in self.calculation.inputs and key not in self.updated_keys
+        ]
+        facts = (finding for finding in self._as_read() if finding.rule == DERIVATION_NOTE.id)
+        return Provenance((), (*self.assumed, *facts), tuple(derived))
 
     @property
     def edition(self) -> Edition:
@@ -103,10 +115,10 @@ class Filing:
         return [f for source, _ in self.sources for f in self._attributed(source, source.findings)]
 
     def findings(self, previous: Filing | None = None) -> list[Finding]:
-        return self.faults(previous)
+        return worst_first([*self.assumed, *self.faults(previous)])
 
     def faults(self, previous: Filing | None = None) -> list[Finding]:
-        """The findings without a closing's assumptions, each of which takes a run to weigh."""
+        """The findings without the assumptions, each of which takes a closing a run to weigh."""
         findings = self._as_read()
         definition = self.calculation.definition
         keys = {cell.key for source, _ in self.sources for cell in source.unusable} - self.updated_keys

@@ -9,6 +9,7 @@ from typing import BinaryIO
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import UsageError
 from qis_workbook.findings import Finding
+from qis_workbook.model.provenance import Provenance
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.reader.returns.leftovers import leftovers
 from qis_workbook.wording import listed
@@ -21,7 +22,7 @@ def save_workbook(
     calculation: Calculation,
     target: str | os.PathLike[str] | BinaryIO,
     sources: Iterable[Path] = (),
-    provenance: tuple[tuple[str, str], ...] = (),
+    provenance: Provenance = Provenance(),
     saved: datetime | None = None,
     *,
     holds: Holds = Holds.RETURN,

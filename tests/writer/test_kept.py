@@ -79,7 +79,7 @@ def test_another_process_says_and_writes_the_same_with_what_the_first_kept(tmp_p
 
 
 def test_a_kept_form_knows_what_it_prints(runs):
-    arguments = (named_definition("pfs"), rendering.Calibration(), 0, ())
+    arguments = (named_definition("pfs"), rendering.Calibration(), 0, rendering.Provenance())
     assert rendering._form(*arguments).printed == rendering._form(*arguments).printed
 
 

@@ -55,6 +55,12 @@ def text(given: object, what: str) -> str:
     return str(given).strip()
 
 
+def keys(given: object, what: str) -> tuple[str, ...]:
+    """A list of keys or of patterns, or one text with commas between them."""
+    texts = [text(each, what) for each in (given if isinstance(given, list | tuple) else [given])]
+    return tuple(" ".join(texts).lower().replace(",", " ").split())
+
+
 def currency(given: object, what: str = "The currency") -> str:
     if not (isinstance(given, str) and len(given) == 3 and given.isascii() and given.isalpha()):
         raise UsageError(f"{what} is {given!r}. Give its code of three letters, such as EUR.")

@@ -5,12 +5,14 @@ own. A study takes part by having a function of that name.
 """
 
 import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
 import pandas as pd
 
 from qis_workbook.actuarial.options import Amounts, Options
+from qis_workbook.actuarial.tables import clashes
 from qis_workbook.actuarial.tables.conversion import convert
 from qis_workbook.actuarial.tables.exchange_rates import read_exchange_rates
 from qis_workbook.actuarial.tables.rows import Rows
@@ -41,6 +43,8 @@ class Request:
     def __init__(self, edition: Edition | None, base: Mapping[str, Value], options: Options) -> None:
         self._edition, self._base, self._options = edition, base, options
         self.reporting = _reporting(base, options)
+        self.knows_unit = getattr(options, "unit", None) is not None
+        """Whether the table or its user has said what its amounts are in."""
         self.notes: list[Note] = []
         self._has_table = False
         self.target = Target(edition, base, self.notes) if edition else None
@@ -77,7 +81,7 @@ class Request:
                     f"By its title or headings, {rows.name} has the unit {unit}, not {option}. "
                     "Leave out --unit, or mend them, as in Value (EUR 000)."
                 )
-            self.reporting = self.reporting._replace(unit=unit)
+            self.reporting, self.knows_unit = self.reporting._replace(unit=unit), True
         elif unit and self.reporting.unit:
             rows.frame[rows.amounts] *= unit / self.reporting.unit
 
@@ -113,6 +117,26 @@ class Request:
         header = {f"source.{name}": value for name, value in self.reporting._asdict().items() if value}
         told = tuple(dict.fromkeys(every_note))
         return Derivation(target.name if target else None, self._inputs | blanks, workings, told, header)
+
+    def settled(self, derived: Derivation, scale: float, chosen: Collection[str] | None = None) -> Derivation:
+        """Held against the base return. In a closing, `chosen` are the inputs that its user has set.
+
+        Outside one, derived inputs replace the return's: they are a source of their own, given later.
+        """
+        if self.target is None or not self._base:
+            return derived
+        study, base, inputs = self.target.definition, self._base, derived.inputs
+        if not self.knows_unit:
+            clashes.refuse_other_scale(study, base, inputs, scale)
+        unit, wanted = self.reporting.unit, cast("int | None", base.get("general.unit"))
+        changed = clashes.overwritten(study, base, inputs, unit / wanted if unit and wanted else 1)
+        found = {
+            "in place of what follows from the table": clashes.overriding(study, base, inputs),
+            "that the table would change": changed,
+        }
+        keep, give_up = self._options.keep, self._options.replace
+        keep, give_up = (keep, (*give_up, *changed)) if chosen is None else ((*keep, *chosen), give_up)
+        return replace(derived, inputs=clashes.settled(inputs, found, keep, give_up))
 
 
 def _reporting(base: Mapping[str, Any], options: Options) -> Reporting:

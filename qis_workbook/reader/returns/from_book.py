@@ -5,7 +5,14 @@ from functools import cache
 
 from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.definition import Definition
-from qis_workbook.model.standard_rules import DISGUISED, LIMITED_FORMAT, STORED_AS_TEXT, UNCALCULATED_INPUT
+from qis_workbook.model.provenance import MADE_FROM_SHEET, NOTE_RULES
+from qis_workbook.model.standard_rules import (
+    ASSUMED,
+    DISGUISED,
+    LIMITED_FORMAT,
+    STORED_AS_TEXT,
+    UNCALCULATED_INPUT,
+)
 from qis_workbook.reader.formats.grid import Book
 from qis_workbook.reader.returns.cell_map import CellMap
 from qis_workbook.reader.returns.locate import locate
@@ -37,6 +44,7 @@ def submission_from_book(
         )
         submission.findings.append(LIMITED_FORMAT.finding(message))
     _take_values(submission, book, conventions)
+    _take_notes(submission, book)
     if not book.has_formulas and all(result is None for result in submission.results.values()):
         submission.results.clear()  # never calculated, rather than all deleted
     return submission
@@ -76,6 +84,15 @@ def _take_values(submission: Submission, book: Book, conventions: Conventions) -
         submission.take(cell, raw, conventions)
         if type(raw) is not float and cell.is_typed_in and cell not in submission.unusable:
             _note_conversion(submission, cell, raw)
+
+
+def _take_notes(submission: Submission, book: Book) -> None:
+    """What a closing assumed stays with its workbook, whoever reads that."""
+    for values in (tab.contents.values for tab in book.tabs if tab.name == MADE_FROM_SHEET):
+        for (row, column), word in sorted(values.items()):
+            if column == 0 and (rule := NOTE_RULES.get(str(word))):
+                notes = submission.assumed if rule is ASSUMED else submission.findings
+                notes.append(rule.finding(str(values.get((row, 1), ""))))
 
 
 def _refuse_uncalculated(submission: Submission, cell: Cell, formula: str) -> None:

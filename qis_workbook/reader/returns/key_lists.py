@@ -8,7 +8,13 @@ from qis_workbook.errors import UnreadableError
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
-from qis_workbook.model.standard_rules import CONFLICTING_KEY, LIST_TOO_LONG, REPEATED_KEY, UNKNOWN_KEY
+from qis_workbook.model.standard_rules import (
+    ASSUMED,
+    CONFLICTING_KEY,
+    LIST_TOO_LONG,
+    REPEATED_KEY,
+    UNKNOWN_KEY,
+)
 from qis_workbook.model.tables import Table
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.delimited import Delimited, Row, read_delimited
@@ -171,6 +177,8 @@ def submission_from_entries(
         cell = definition.find(entry.key)
         if cell is None and entry.key.lower() in _HEADER_KEYS:
             _take_header(submission, entry, conventions)
+        elif cell is None and entry.key.lower().startswith(f"{ASSUMED.id}."):
+            submission.assumed.append(ASSUMED.finding(str(entry.raw)))
         elif cell is None:
             _refuse_unknown(submission, entry, overflown)
         elif cell in raws:
@@ -186,7 +194,7 @@ def submission_from_entries(
 
 
 def _take_header(submission: Submission, entry: Entry, conventions: Conventions) -> None:
-    name = entry.key.lower().removeprefix("source.")
+    name, submission.is_derived = entry.key.lower().removeprefix("source."), True
     try:
         like = submission.definition.cells[f"general.{name}"]
         submission.header[name] = parse_value(entry.raw, like.type, conventions)

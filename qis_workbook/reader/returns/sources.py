@@ -77,8 +77,8 @@ def open_source(source: Source, cell_map: CellMap | None = None, encoding: str |
 
 
 def header_entries(source: object) -> list[Entry]:
-    """A `Derivation` keeps its unit, currency and date apart from its items."""
-    header = getattr(source, "header", None)
+    """A `Derivation` keeps its unit, currency, date and assumptions apart from its items."""
+    header = getattr(source, "stated", None)
     return [Entry(key, raw, None) for key, raw in header.items()] if isinstance(header, Mapping) else []
 
 

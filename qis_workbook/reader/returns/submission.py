@@ -27,6 +27,9 @@ class Submission:
     """For a source of an earlier layout, its inputs under today's keys."""
     header: dict[str, Value] = field(default_factory=dict)
     """The `unit`, `currency` and `date` that a derived file was made for."""
+    is_derived: bool = False
+    assumed: list[Finding] = field(default_factory=list)
+    """What its figures were derived under."""
     parameters: dict[Cell, Value] = field(default_factory=dict)
     """As submitted. Here and in `results`, a text describes something that is not a number."""
     results: dict[Cell, Value] = field(default_factory=dict)

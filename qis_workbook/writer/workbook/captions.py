@@ -1,10 +1,11 @@
 """The small print around a table: references, statuses, official codes, and the word `required`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.layout import FIRST_VALUE_COLUMN
+from qis_workbook.model.provenance import DERIVED_FROM
 from qis_workbook.model.tables import Heading, Sheet
 
 UNVERIFIED_MARK = "†"
@@ -22,11 +23,13 @@ def column_heading(column: Heading) -> str:
 class Remarks:
     """What stands to the right of the rows of one sheet."""
 
-    def __init__(self, sheet: Sheet, calibration: Calibration, required: frozenset[Cell]) -> None:
+    def __init__(
+        self, sheet: Sheet, calibration: Calibration, required: frozenset[Cell], derived: Mapping[str, str]
+    ) -> None:
         self.sources: dict[str, int] = {}
         """The number by which a status points to each source."""
         self.by_position: dict[tuple[int, int], str] = {}
-        self._calibration, self._required = calibration, required
+        self._calibration, self._required, self._derived = calibration, required, derived
         for table in sheet.tables:
             for row in table.rows.values():
                 places = ((row.code, column) for column in table.columns)
@@ -35,6 +38,7 @@ class Remarks:
                     self.by_position[row.position, FIRST_VALUE_COLUMN + len(table.columns)] = text
 
     def _about(self, cells: Sequence[Cell]) -> Iterator[str]:
+        yield from (DERIVED_FROM + self._derived[cell.key] for cell in cells if cell.key in self._derived)
         for cell in cells:
             if setting := self._calibration.setting(cell):
                 yield f"{setting.status} [{self.sources.setdefault(setting.source, len(self.sources) + 1)}]"

@@ -14,6 +14,7 @@ from qis_workbook.model.addresses import column_letters
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import CHECKS_SHEET, Definition, with_limits
+from qis_workbook.model.provenance import Provenance
 from qis_workbook.model.rules import Check
 from qis_workbook.model.tables import Sheet
 from qis_workbook.writer.workbook import check_lines as lines
@@ -37,8 +38,10 @@ class Failure(NamedTuple):
 
 
 class CheckList:
-    def __init__(self, definition: Definition, calibration: Calibration, first_row: int) -> None:
-        self.definition, self.calibration = definition, calibration
+    def __init__(
+        self, definition: Definition, calibration: Calibration, first_row: int, provenance: Provenance
+    ) -> None:
+        self.definition, self.calibration, self.provenance = definition, calibration, provenance
         self.of_inputs = {sheet: input_checks(sheet, calibration) for sheet in definition.sheets}
         self.lines: dict[int, Line] = {}
         """By row."""

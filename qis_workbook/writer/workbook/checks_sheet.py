@@ -9,6 +9,7 @@ from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import CHECKS_SHEET
 from qis_workbook.model.layout import LABEL_COLUMN
+from qis_workbook.model.provenance import MADE_FROM_SHEET
 from qis_workbook.model.types import Value
 from qis_workbook.writer.workbook import check_lines as lines
 from qis_workbook.writer.workbook.areas import Area
@@ -59,6 +60,8 @@ def draw_checks(workbook: Any, styles: Styles, checks: CheckList) -> FormPage:
     draw_header(page, CHECKS_SHEET, checks.definition, checks.calibration, stamp_column=lines.WHAT)
     draw_tally(page, _TALLY_ROW, checks)
     page.link(_TALLY_ROW, len(HEADINGS) - 1, "Every check", CHECKS_SHEET, address_of(FIRST_LINE, 0))
+    if checks.provenance.notes:
+        page.link(_TALLY_ROW, _ADVICE, "What was assumed, and how the tables were read", MADE_FROM_SHEET)
     draw_verdict(page, _VERDICT_ROW, checks)
     draw_firm_line(page, _FIRM_ROW, checks.definition, span=lines.LEFT)
     last_printed = _draw_failures(page, _FAILURES_ROW, checks)

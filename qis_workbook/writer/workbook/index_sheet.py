@@ -9,6 +9,7 @@ from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Cell, sources_of
 from qis_workbook.model.definition import CHECKS_SHEET, INDEX_SHEET, READ_ME_SHEET
 from qis_workbook.model.headlines import Role
+from qis_workbook.model.standard_rules import ASSUMED
 from qis_workbook.model.tables import Sheet
 from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.filling import Filling, getter, value_of
@@ -30,7 +31,7 @@ _COLUMNS = {
     "Warnings": 9,
 }
 _SHEET, _CONTENTS, _REFERENCE, _APPLIES, _FILLED, _INPUTS, _BAR, _ERRORS, _WARNINGS = range(len(_COLUMNS))
-_FIRM_ROW, _VERDICT_ROW, _HEADLINES_ROW = 2, 3, 5
+_FIRM_ROW, _VERDICT_ROW, _BELOW_VERDICT = 2, 3, 5
 _BAR_STEPS = 10
 _KIND = "general.undertaking"
 _YES, _NO, _NO_BUT_FILLED, _UNKNOWN = (
@@ -48,7 +49,7 @@ def draw_index(workbook: Any, styles: Styles, checks: CheckList) -> FormPage:
     page.text(1, 0, definition.title, "subtitle")
     draw_firm_line(page, _FIRM_ROW, definition, span=len(_COLUMNS))
     draw_verdict(page, _VERDICT_ROW, checks)
-    top = _draw_headlines(page, checks)
+    top = _draw_headlines(page, _draw_assumed(page, checks), checks)
     for column, heading in enumerate(_COLUMNS):
         page.text(top, column, heading, "band" if column < _FILLED else "right band")
     _draw_entry(page, top + 1, READ_ME_SHEET, "How to fill it in, and the legend")
@@ -71,9 +72,20 @@ def draw_index(workbook: Any, styles: Styles, checks: CheckList) -> FormPage:
     return page
 
 
-def _draw_headlines(page: FormPage, checks: CheckList) -> int:
+def _draw_assumed(page: FormPage, checks: CheckList) -> int:
+    """Return the next free row."""
+    assumed = [note.message for note in checks.provenance.notes if note.rule == ASSUMED.id]
+    if not assumed:
+        return _BELOW_VERDICT
+    page.text(_BELOW_VERDICT, 0, "Assumed, the largest effect first", "band", span=len(_COLUMNS))
+    for row, message in enumerate(assumed, _BELOW_VERDICT + 1):
+        page.text(row, 0, message, "label", span=len(_COLUMNS))
+    return row + 2
+
+
+def _draw_headlines(page: FormPage, row: int, checks: CheckList) -> int:
     """The totals and the ratios, or all headlines where there are none. Return the next free row."""
-    row, headlines = _HEADLINES_ROW, checks.definition.headlines
+    headlines = checks.definition.headlines
     if not headlines:
         return row
     page.text(row, 0, "Headline figures", "band", span=_APPLIES)

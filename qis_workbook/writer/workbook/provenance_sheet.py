@@ -1,26 +1,28 @@
-"""The sheet that says which files a recipe made the workbook from."""
+"""The sheet that says what was assumed of the raw tables, and which files the workbook was made from."""
 
 from typing import Any
 
 from qis_workbook.model.definition import Definition
+from qis_workbook.model.provenance import MADE_FROM_SHEET, NOTE_RULES, Provenance
 from qis_workbook.version import VERSION
 from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.header import draw_firm_line
 from qis_workbook.writer.workbook.styles import Styles
 
-Provenance = tuple[tuple[str, str], ...]
-"""The name of each file, and its checksum."""
-
 
 def draw_provenance(
     workbook: Any, styles: Styles, definition: Definition, provenance: Provenance
 ) -> FormPage:
-    page = FormPage(workbook.add_worksheet("Made from"), styles, [44, 72])
-    page.text(0, 0, "Made from", "title")
+    page = FormPage(workbook.add_worksheet(MADE_FROM_SHEET), styles, [30, 100])
+    page.text(0, 0, MADE_FROM_SHEET, "title")
     page.text(1, 0, f"By qis-workbook {VERSION}. What is typed in afterwards does not show here.", "subtitle")
     draw_firm_line(page, 2, definition, span=2)
-    for row, texts in enumerate((("File", "SHA-256"), *provenance), 3):
-        for column, text in enumerate(texts):
-            page.text(row, column, text, "band" if row == 3 else "label")
-    page.finish(3 + len(provenance), frozen_rows=3)
+    words, row = {rule.id: word for word, rule in NOTE_RULES.items()}, 2
+    notes = [(words[note.rule], note.message) for note in provenance.notes]
+    for heading, lines in ((("Note", "What"), notes), (("File", "SHA-256"), provenance.files)):
+        for texts in (heading, *lines, ("", "")) if lines else ():
+            row += 1
+            for column, text in enumerate(filter(None, texts)):
+                page.text(row, column, text, "band" if texts is heading else "label")
+    page.finish(row - 1, frozen_rows=3)
     return page

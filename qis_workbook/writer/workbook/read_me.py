@@ -6,6 +6,7 @@ from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Status
 from qis_workbook.model.definition import CHECKS_SHEET, READ_ME_SHEET, Definition
 from qis_workbook.writer.workbook.captions import UNVERIFIED_MARK
+from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.header import draw_firm_line, draw_header
 from qis_workbook.writer.workbook.styles import Styles
@@ -36,6 +37,11 @@ _LEGEND = (
     ("parameter", "Parameter", "Italic on cream: prescribed. Its status and source stand beside it."),
     ("row code", "code", "The code of a table, a row or a column."),
 )
+_DERIVED = (
+    "sample derived input",
+    "Derived",
+    "Lilac in a dotted box: from the table that is named beside it.",
+)
 _UNVERIFIED = ("reference", UNVERIFIED_MARK, "The formula of this row or column is recalled or assumed.")
 _CODES = (
     "status",
@@ -44,7 +50,8 @@ _CODES = (
 )
 
 
-def draw_read_me(workbook: Any, styles: Styles, definition: Definition, calibration: Calibration) -> FormPage:
+def draw_read_me(workbook: Any, styles: Styles, checks: CheckList) -> FormPage:
+    definition, calibration = checks.definition, checks.calibration
     page = FormPage(workbook.add_worksheet(READ_ME_SHEET), styles, _WIDTHS)
     draw_header(page, READ_ME_SHEET, definition, calibration, stamp_column=2)
     page.text(1, 0, definition.title, "subtitle")
@@ -59,7 +66,7 @@ def draw_read_me(workbook: Any, styles: Styles, definition: Definition, calibrat
             for paragraph in paragraphs:
                 page.text(row := row + 1, 0, paragraph, "prose", span=len(_WIDTHS))
             row += 1
-    for title, entries in _legends(definition, calibration).items():
+    for title, entries in _legends(definition, calibration, bool(checks.provenance.derived)).items():
         if entries:
             page.text(row := row + 1, 0, title, "band", span=len(_WIDTHS))
             for role, sample, meaning in entries:
@@ -70,10 +77,12 @@ def draw_read_me(workbook: Any, styles: Styles, definition: Definition, calibrat
     return page
 
 
-def _legends(definition: Definition, calibration: Calibration) -> dict[str, list[tuple[str, str, str]]]:
+def _legends(
+    definition: Definition, calibration: Calibration, has_derived: bool
+) -> dict[str, list[tuple[str, str, str]]]:
     """Only what this study uses is explained."""
     cells = definition.cells.values()
-    legend = list(_LEGEND)
+    legend = [*_LEGEND[:2], *[_DERIVED] * has_derived, *_LEGEND[2:]]
     if any(cell.row.is_unverified or cell.column.is_unverified for cell in cells):
         legend.append(_UNVERIFIED)
     if any(cell.codes for cell in cells):

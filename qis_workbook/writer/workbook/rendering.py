@@ -9,12 +9,13 @@ from qis_workbook.engine.kept import Texts, kept
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
+from qis_workbook.model.provenance import Provenance
 from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.checks_sheet import FIRST_LINE, draw_checks
 from qis_workbook.writer.workbook.form import Form, drawing_of
 from qis_workbook.writer.workbook.index_sheet import draw_index
 from qis_workbook.writer.workbook.properties import CREATED
-from qis_workbook.writer.workbook.provenance_sheet import Provenance, draw_provenance
+from qis_workbook.writer.workbook.provenance_sheet import draw_provenance
 from qis_workbook.writer.workbook.read_me import draw_read_me
 from qis_workbook.writer.workbook.study_sheet import StudySheet
 from qis_workbook.writer.workbook.styles import Styles
@@ -28,11 +29,11 @@ def new_workbook(target: io.BytesIO, title: str) -> Any:
     return workbook
 
 
-def render_workbook(calculation: Calculation, provenance: Provenance = ()) -> bytes:
+def render_workbook(calculation: Calculation, provenance: Provenance = Provenance()) -> bytes:
     return form_for(calculation, provenance).filled(calculation)
 
 
-def form_for(calculation: Calculation, provenance: Provenance = ()) -> Form:
+def form_for(calculation: Calculation, provenance: Provenance = Provenance()) -> Form:
     money_decimals = 1 if calculation["general.unit"] == 1_000_000 else 0
     return _form(calculation.definition, calculation.calibration, money_decimals, provenance)
 
@@ -42,24 +43,24 @@ def form_for(calculation: Calculation, provenance: Provenance = ()) -> Form:
 def _form(
     definition: Definition, calibration: Calibration, money_decimals: int, provenance: Provenance
 ) -> Form:
-    checks = CheckList(definition, calibration, FIRST_LINE)
-    draw = partial(_draw, checks, money_decimals, provenance)
+    checks = CheckList(definition, calibration, FIRST_LINE, provenance)
+    draw = partial(_draw, checks, money_decimals)
     # Parameters and the names of files are the user's own, and are not left lying about.
-    is_standard = calibration == Calibration() and not provenance
+    is_standard = calibration == Calibration() and not any(provenance)
     return Form(kept(definition, f"form{money_decimals}", draw) if is_standard else draw(), checks)
 
 
-def _draw(checks: CheckList, money_decimals: int, provenance: Provenance) -> Texts:
-    definition, calibration, drawn = checks.definition, checks.calibration, io.BytesIO()
+def _draw(checks: CheckList, money_decimals: int) -> Texts:
+    definition, drawn = checks.definition, io.BytesIO()
     workbook = new_workbook(drawn, definition.title)
     styles = Styles(workbook, money_decimals)
     pages = [
-        draw_read_me(workbook, styles, definition, calibration),
+        draw_read_me(workbook, styles, checks),
         draw_index(workbook, styles, checks),
         *(StudySheet(workbook, styles, checks, sheet).draw() for sheet in definition.sheets),
         draw_checks(workbook, styles, checks),
     ]
-    if provenance:
-        pages.append(draw_provenance(workbook, styles, definition, provenance))
+    if checks.provenance.files or checks.provenance.notes:
+        pages.append(draw_provenance(workbook, styles, definition, checks.provenance))
     workbook.close()
     return drawing_of(drawn, pages)

@@ -41,7 +41,8 @@ class StudySheet:
         self._definition = checks.definition
         self._calibration = checks.calibration
         self._formulas = formulas_of(checks.definition)
-        self._remarks = Remarks(sheet, checks.calibration, checks.required)
+        self._derived = dict(checks.provenance.derived)
+        self._remarks = Remarks(sheet, checks.calibration, checks.required, self._derived)
         self._page = FormPage(workbook.add_worksheet(sheet.name), styles, widths_of(sheet, self._remarks))
 
     def draw(self) -> FormPage:
@@ -128,6 +129,8 @@ class StudySheet:
             return "result" if cell.is_result else "derived"
         if self._calibration.setting(cell):
             return "parameter"
+        if cell.key in self._derived:
+            return "derived input"
         return "required input" if cell in self._checks.required else "input"
 
     def _draw_sources(self) -> int:

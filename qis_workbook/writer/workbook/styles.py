@@ -19,6 +19,7 @@ SEVERITY_COLOURS = {
 _RULED = {"bottom": 1, "bottom_color": RULE_GREY}
 _BAND = {"bg_color": NAVY}
 _BOXED = {"bg_color": INPUT_BLUE, "border": 1, "border_color": "#9BC2E6"}
+_FROM_TABLE = {"bg_color": "#E4DFEC", "italic": True, "border": 4, "border_color": "#7F68A6"}
 _HEAVILY_BOXED = {**_BOXED, "border": 2, "border_color": NAVY}
 _HEADING = {"bold": True, "text_wrap": True, "align": "right", "valign": "top", "bg_color": "#F2F2F2"}
 _CODE = {"font_size": 7, "align": "right"}
@@ -75,6 +76,8 @@ _ROLES: dict[str, dict[str, Any]] = {
     "status": {"font_size": 8, "font_color": "#595959", "indent": 1},
     "input": {"locked": False, **_BOXED},
     "required input": {"locked": False, **_HEAVILY_BOXED},
+    "derived input": {"locked": False, **_FROM_TABLE},
+    "sample derived input": _FROM_TABLE,
     "sample input": _BOXED,
     "sample required input": _HEAVILY_BOXED,
     "sample error": _HIGHLIGHTS["error"],

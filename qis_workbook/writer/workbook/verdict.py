@@ -28,7 +28,9 @@ def draw_verdict(page: FormPage, row: int, checks: CheckList) -> None:
 
 def draw_tally(page: FormPage, row: int, checks: CheckList) -> None:
     """Such as `Found errors: 2, warnings: 0, notes: 1`. Scripts read these words."""
-    formula = '&", "&'.join(f'"{severity}s: "&({checks.findings(severity)})' for severity in Severity)
+    counts = {severity: checks.findings(severity) for severity in Severity}
+    counts[Severity.NOTE] += f"+{len(notes)}" if (notes := checks.provenance.notes) else ""
+    formula = '&", "&'.join(f'"{severity}s: "&({count})' for severity, count in counts.items())
     page.slot(row, 0, _tally(), page.styles("tally"), f'"Found "&{formula}')
     page.reserve(row, 2)
 
@@ -41,5 +43,6 @@ def _verdict(filling: Filling, /) -> str:
 
 @getter
 def _tally(filling: Filling, /) -> str:
-    counts = (f"{severity}s: {filling.count(severity)}" for severity in Severity)
-    return "Found " + ", ".join(counts)
+    counts = {severity: filling.count(severity) for severity in Severity}
+    counts[Severity.NOTE] += len(filling.checks.provenance.notes)
+    return "Found " + ", ".join(f"{severity}s: {count}" for severity, count in counts.items())

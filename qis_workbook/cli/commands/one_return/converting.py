@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from qis_workbook.cli import options as opt
-from qis_workbook.cli.console import deliver, finish, tell, tell_findings
+from qis_workbook.cli.console import deliver, finish, tell, tell_verdict
 from qis_workbook.cli.options import Format
 from qis_workbook.cli.sources import load_to_convert
 from qis_workbook.cli.summary import summary
@@ -48,8 +48,7 @@ def convert(
     save_return(filing, output, [*filing.paths, *paths_among(to)], with_results=False)
     for sentence in on_parameters(filing, are_written=output.suffix.lower() not in (".csv", ".json")):
         tell(sentence)
-    tell_findings(findings)
-    tell(f"Wrote {output}: {tally(findings)}.")
+    tell_verdict(findings, f"Wrote {output}: {tally(findings)}.")
     deliver(summary(filing.calculation), None)
     finish(findings)
 

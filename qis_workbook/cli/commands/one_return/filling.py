@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from qis_workbook.api.returns import Return
 from qis_workbook.cli import options as opt
-from qis_workbook.cli.console import deliver, deliver_all, finish, tell, tell_findings
+from qis_workbook.cli.console import deliver, deliver_all, finish, tell, tell_verdict
 from qis_workbook.cli.options import Format
 from qis_workbook.cli.sources import load
 from qis_workbook.cli.summary import summary
@@ -53,11 +53,10 @@ def fill(
     deliver_all(files, [*filing.paths, *paths_among(previous)], {output: Holds.RETURN})
 
     report = Report(str(output), filing.calculation.definition.name, tuple(findings))
-    if output_format is Format.TEXT:
-        tell_findings(findings)
     for sentence in not_carried_over(filing) + on_parameters(filing, are_written=True):
         tell(sentence)
-    tell(f"Wrote {output}: {tally(findings)}.")
+    shown = findings if output_format is Format.TEXT else []
+    tell_verdict(shown, f"Wrote {output}: {tally(findings)}.")
     if output_format is Format.TEXT:
         deliver(summary(filing.calculation), None)
     else:
@@ -100,7 +99,7 @@ def export(
     deliver_all([(text, output), *_workings(filing, workings)], filing.paths, {output: Holds.RETURN})
     for sentence in on_parameters(filing, are_written=not (inputs or templates)):
         tell(sentence)
-    tell_findings(completed.validate())
+    tell_verdict(completed.validate(), None)
     finish(completed.validate())
 
 

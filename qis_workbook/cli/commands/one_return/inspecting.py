@@ -102,7 +102,7 @@ def _changes_as_text(changes: list[Change], definition: Definition) -> str:
 
 
 def _mention_errors(source: Path, filing: Filing) -> None:
-    if has_errors(findings := filing.findings()):
+    if has_errors(findings := filing.faults()):
         tell(
             f"{source} has {tally(findings)}; `qis validate` lists them. The figures shown are recalculated."
         )

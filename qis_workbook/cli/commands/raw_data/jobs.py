@@ -75,7 +75,7 @@ class Job:
 def _derivation_as(form: Format, derived: Derivation) -> str:
     if derived.study is None:
         return table_as(form, derived.workings)
-    values = {**derived.header, **derived}
+    values = {**derived.stated, **derived}
     if form is Format.JSON:
         return values_as_json(derived.study, values)
     if form is Format.CSV:
@@ -140,13 +140,14 @@ def derives(kind: Kind) -> Callable[[opt.Command], opt.Command]:
 def _parameter(name: str, option: of.Option) -> Parameter:
     """Typer only collects the texts. The option itself checks them, as it does those of a recipe."""
     shown: dict[str, Any] = {"help": option.help, "rich_help_panel": option.panel}
+    default = None if option.default == () else option.default
     kind: Any = list[str] | None if option.type.metavar.startswith("[") else str | None
     info = Option(_flag(name), metavar=option.type.metavar, **shown)
     if option.type is of.FLAG:
         kind, info = bool, Option(_flag(name), **shown)
     elif name == "details":
         info = typer.Argument(metavar="[DETAILS]", **shown)
-    return Parameter(name, Parameter.KEYWORD_ONLY, default=option.default, annotation=Annotated[kind, info])
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, info])
 
 
 def _flag(name: str) -> str:
