@@ -15,7 +15,13 @@ from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell, Kind, Location
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.provenance import Provenance
-from qis_workbook.model.standard_rules import DERIVATION_NOTE, EARLIER_LAYOUT
+from qis_workbook.model.standard_rules import (
+    ASSUMED,
+    DERIVATION_NOTE,
+    EARLIER_LAYOUT,
+    KEPT_FIGURES,
+    NOT_CARRIED,
+)
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.editions import Edition
 from qis_workbook.pipeline.layouts.carrying import calibration_for, judged_as_then
@@ -78,8 +84,11 @@ class Filing:
             for key, source in last.items()
             if source.is_derived and key in self.calculation.inputs and key not in self.updated_keys
         ]
-        facts = (finding for finding in self._as_read() if finding.rule == DERIVATION_NOTE.id)
-        return Provenance((), (*self.assumed, *facts), tuple(derived))
+        read = self._as_read()
+        # What a conversion kept or lost would otherwise leave no trace in its workbook.
+        converted = (ASSUMED.finding(f.message) for f in read if f.rule in (KEPT_FIGURES.id, NOT_CARRIED.id))
+        facts = (finding for finding in read if finding.rule == DERIVATION_NOTE.id)
+        return Provenance((), (*self.assumed, *converted, *facts), tuple(derived))
 
     @property
     def edition(self) -> Edition:

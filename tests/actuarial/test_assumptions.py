@@ -10,7 +10,7 @@ import qis_workbook as qis
 from qis_workbook import actuarial
 from tests.actuarial.tables import table
 from tests.support.environment import ROOT, SAMPLES
-from tests.support.returns import sample
+from tests.support.returns import sample, workbook_of
 
 FLOOD = ROOT / "examples" / "flood_return.csv"
 DERIVING = """
@@ -143,3 +143,9 @@ def test_a_table_out_of_scale_with_the_firm_must_state_its_unit(value, unit):
     with pytest.raises(qis.UsageError, match="its unit may not be the return's, 1000"):
         closing({}, value=value)
     assert closing({}, value=value, unit=unit)["balance.solvency2.corporate_bonds"] == 20_000
+
+
+@pytest.mark.slow
+def test_a_converted_workbook_says_what_was_kept_from_the_other_law():
+    converted = workbook_of(sample("solvency2_mutual").convert("solvency2-2027"))
+    assert any("specified losses" in each for each in assumed(qis.validate(io.BytesIO(converted)).findings))
