@@ -95,15 +95,13 @@ class Program:
             start[:, batch] = values[: self._cell_count]
         return start
 
-    def vary(self, start: Array, changes: Sequence[Mapping[Cell, float]], rows: Rows) -> Array:
-        """Some rows of one return, with a column for each set of changed inputs."""
-        outcomes = np.empty((len(rows), len(changes)))
+    def vary(self, start: Array, changes: Sequence[Mapping[Cell, float]]) -> Iterator[Array]:
+        """Every row of one return, after each set of changed inputs in turn."""
         for batch in _batches(len(changes)):
             part = np.repeat(start[:, None], len(changes[batch]), axis=1)
             for column, changed in enumerate(changes[batch]):
                 part[[cell.index for cell in changed], column] = list(changed.values())
-            outcomes[:, batch] = self._run(part, None)[0][rows]
-        return outcomes
+            yield from self._run(part, None)[0].T
 
     def first_failure(self, values: Array) -> Cell | None:
         """The first derived cell that has no number where it must have one, in one return or any of many."""

@@ -12,6 +12,7 @@ from qis_workbook.errors import UsageError
 from qis_workbook.findings import Severity
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.headlines import Role, main_total
+from qis_workbook.model.operations import Array
 from qis_workbook.model.rules import Check, terms_of
 from qis_workbook.model.standard_rules import OUT_OF_RANGE
 from qis_workbook.validation.causes import inputs_behind
@@ -94,21 +95,19 @@ def sweep(sound: Calculation, on: Cell | None = None, *, fold: bool = True) -> S
     known = {(finding.rule, finding.key) for finding in before}
     trials = [*_mistyped(sound), *_cleared(sound), *_added(sound)]
     program, checks = sound.program, sound.program.definition.checks
-    rows = [cell.index for cell in watched]
-    outcomes = program.vary(sound.start, [t.changes for t in trials], np.append(program.check_rows, rows)).T
-    moves = (np.nan_to_num(outcomes[:, len(checks) :]) - sound.rows[rows]) / abs(sound.rows[rows])
-    fails_now = (outcomes[:, : len(checks)] == 0) & (sound.rows[program.check_rows] != 0)
+    places, passed = [cell.index for cell in watched], sound.rows[program.check_rows] != 0
     coded = {cell for check in sound.definition.coded_checks for cell in check.reads}
     slips = []
-    for trial, move, fails in zip(trials, moves.tolist(), fails_now, strict=True):
-        failed = [checks[n] for n in np.flatnonzero(fails)]
+    for trial, rows in zip(trials, program.vary(sound.start, [t.changes for t in trials]), strict=True):
+        failed = [checks[n] for n in np.flatnonzero(passed & (rows[program.check_rows] == 0))]
+        moves = (np.nan_to_num(rows[places]) - sound.rows[places]) / abs(sound.rows[places])
         raised = _raised(trial, failed)
         is_cascade = len(raised) > (1 if any(check.gap for check in failed) else MOST_FINDINGS)
         if (fold and is_cascade) or not coded.isdisjoint(trial.changes):
-            raised = _validated(sound, trial, known)
+            raised = _validated(sound, trial, rows, known)
         is_found = any(severity is not Severity.NOTE for _, severity in raised)
         value = None if trial.kind == CLEARED else float(np.nan_to_num(sound.number(*trial.changes)))
-        slips.append(Slip(*trial, value, tuple(move), tuple(rule for rule, _ in raised), is_found))
+        slips.append(Slip(*trial, value, tuple(moves.tolist()), tuple(rule for rule, _ in raised), is_found))
     return Sweep(watched, sorted(slips, key=lambda slip: -slip.size))
 
 
@@ -158,9 +157,8 @@ def _added(sound: Calculation) -> Iterator[_Trial]:
         return
     items = [cell for cell in dict.fromkeys(terms_of(size)) if cell.key not in sound.calibration.overlay]
     changes = [{cell: float(np.nan_to_num(sound.number(cell))) + amount} for cell in items]
-    (sizes,) = sound.program.vary(sound.start, changes, np.array([size.index]))
-    for cell, change, grown in zip(items, changes, sizes, strict=True):
-        if grown > sound.number(size) + amount / 2:
+    for cell, change, rows in zip(items, changes, sound.program.vary(sound.start, changes), strict=True):
+        if rows[size.index] > sound.number(size) + amount / 2:
             yield _Trial(cell.key, ADDED, change)
 
 
@@ -176,12 +174,11 @@ def _raised(trial: _Trial, failed: list[Check]) -> _Raised:
     return [(rule.id, rule.severity) for rule in rules]
 
 
-def _validated(sound: Calculation, trial: _Trial, known: set[tuple[str, str | None]]) -> _Raised:
+def _validated(sound: Calculation, trial: _Trial, rows: Array, known: set[tuple[str, str | None]]) -> _Raised:
     changes = {cell.key: None if math.isnan(number) else number for cell, number in trial.changes.items()}
     spoiled = Calculation(sound.definition, sound.calibration, {**sound.inputs, **changes})
-    slip = next(iter(trial.changes)) if trial.kind in _FACTORS and None not in changes.values() else None
-    try:
-        findings = rule_findings(spoiled, Cell.location, set(), slip=slip)
-    except UsageError:  # too large to calculate
+    if sound.program.first_failure(rows) is not None:  # too large to calculate
         return [(OUT_OF_RANGE.id, Severity.ERROR)]
+    spoiled.rows = rows
+    findings = rule_findings(spoiled, Cell.location, set(), slip=next(iter(trial.changes)))
     return [(f.rule, f.severity) for f in findings if (f.rule, f.key) not in known]

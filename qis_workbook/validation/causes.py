@@ -4,7 +4,6 @@ Sharing an input proves nothing, since totals share many. So an input counts as 
 only if another value for it cures them all at once, and makes no other error or warning appear.
 """
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -57,7 +56,7 @@ def _judged(check: Check) -> list[Expr]:
 def probable_causes(calculation: Calculation, failed: Sequence[Check], slip: Cell | None) -> Iterator[Cause]:
     """Inputs that each explain three or more of the failures. No check is listed twice.
 
-    `slip` is an input known to be off by its sign or scale: if it is suspected at all, it needs no trial.
+    `slip` is an input known to be wrong. If it is suspected at all, and not blank, it needs no trial.
     """
     unexplained = list(failed)
     for _ in range(_MOST_CAUSES):
@@ -70,7 +69,11 @@ def probable_causes(calculation: Calculation, failed: Sequence[Check], slip: Cel
 
 def _likeliest_cause(calculation: Calculation, failed: list[Check], slip: Cell | None) -> Cause | None:
     suspects = _suspects(calculation, failed)
-    if slip is not None and slip in suspects[: _SUSPECTS_BY_ROUND[-1].stop]:
+    if (
+        slip is not None
+        and abs(calculation.number(slip)) > 0
+        and slip in suspects[: _SUSPECTS_BY_ROUND[-1].stop]
+    ):
         return Cause(slip, _in_order(_judging(slip, failed), slip))
     best: Cause | None = None
     for part in _SUSPECTS_BY_ROUND:
@@ -101,17 +104,19 @@ def _suspects(calculation: Calculation, failed: list[Check]) -> list[Cell]:
     for check in failed:
         counts.update(inputs_behind(check).keys())
     named = {check.diagnosis(calculation.number)[0] if check.diagnosis else check.cell for check in failed}
+    shared = [cell for cell, count in counts.items() if count >= _SMALLEST_GROUP and cell.type.is_quantity]
+    shared = [cell for cell in shared if cell.key not in calculation.calibration.overlay]
+    numbers = np.nan_to_num(abs(calculation.rows[[cell.index for cell in shared]]))
+    sizes, behind = dict(zip(shared, numbers.tolist(), strict=True)), list(map(inputs_behind, failed))
 
     def rank(cell: Cell) -> tuple[int, bool, int, float, int]:
-        nearest = min(behind[cell] for behind in map(inputs_behind, failed) if cell in behind)
-        size = abs(calculation.number(cell))
-        return -counts[cell], cell not in named, nearest, 0 if math.isnan(size) else -size, cell.index
+        nearest = min([each[cell] for each in behind if cell in each])
+        return -counts[cell], cell not in named, nearest, -sizes[cell], cell.index
 
-    shared = (cell for cell, count in counts.items() if count >= _SMALLEST_GROUP and cell.type.is_quantity)
-    ranked = sorted((cell for cell in shared if cell.key not in calculation.calibration.overlay), key=rank)
+    ranked = sorted(shared, key=rank)
     # In a large study thousands tie. A finding often stands at its cause, and a wrong unit makes a giant.
-    amounts = [cell for cell in ranked if cell.type.name == "money" and abs(calculation.number(cell)) > 0]
-    largest = sorted(amounts, key=lambda cell: -abs(calculation.number(cell)))[:1]
+    amounts = [cell for cell in ranked if sizes[cell] and cell.type.name == "money"]
+    largest = sorted(amounts, key=lambda cell: -sizes[cell])[:1]
     at_findings = [cell for cell in ranked if cell in named][:2]
     return list(dict.fromkeys([*ranked[:3], *at_findings, *largest, *ranked]))
 
@@ -123,9 +128,9 @@ def _cures(
     trials = [(cell, value) for cell in suspects for value in _other_values(calculation, cell, failed)]
     program, checks = calculation.program, calculation.program.definition.checks
     changes = [{cell: value} for cell, value in trials]
-    passes = program.vary(calculation.start, changes, program.check_rows) != 0
+    passes = (rows[program.check_rows] != 0 for rows in program.vary(calculation.start, changes))
     passed = calculation.rows[program.check_rows] != 0
-    for (cell, _), now in zip(trials, passes.T, strict=True):
+    for (cell, _), now in zip(trials, passes, strict=True):
         if all(checks[n].rule.severity is Severity.NOTE for n in np.flatnonzero(passed & ~now)):
             cured = {checks[n] for n in np.flatnonzero(now & ~passed)}
             yield cell, [check for check in _judging(cell, failed) if check in cured]

@@ -29,7 +29,10 @@ def rule_findings(
     fold: bool = True,
     slip: Cell | None = None,
 ) -> list[Finding]:
-    """A rule that rests on an unusable or out-of-range value is not applied, and a cascade is folded."""
+    """A rule that rests on an unusable or out-of-range value is not applied, and a cascade is folded.
+
+    Whoever spoiled the input `slip` on purpose needs no cause named, only the findings that remain.
+    """
     definition = calculation.definition
     findings = list(_range_findings(calculation, place_of))
     faulty = unusable | {definition.cells[str(f.key)] for f in findings if f.rule == OUT_OF_RANGE.id}
@@ -51,9 +54,8 @@ def rule_findings(
     if fold:
         failed = list(failures)
         fold_gaps(failures, calculation)
-        for cause in (
-            probable_causes(calculation, failed, slip) if len(findings) + len(failed) > MOST_FINDINGS else ()
-        ):
+        is_cascade = len(findings) + len(failed if slip is None else failures) > MOST_FINDINGS
+        for cause in probable_causes(calculation, failed, slip) if is_cascade else ():
             # While other findings remain, one of them may be of this cause too, so leave it room.
             is_all = len(cause.checks) == len(findings) + len(failed)
             _fold(failures, cause, MOST_FINDINGS if is_all else MOST_FINDINGS - 1)
