@@ -6,6 +6,7 @@ a disk that keeps times less finely, where replacing a file then needs `--force`
 """
 
 import os
+import shutil
 import stat
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -13,6 +14,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from enum import Enum
 from functools import partial
+from itertools import count
 from pathlib import Path
 
 from qis_workbook.errors import UsageError
@@ -56,9 +58,12 @@ def write_files(
     """If one of the outputs cannot be written, every file stays as it was."""
     files = [(path, content, holding.get(path, Holds.RESULTS)) for path, content in outputs]
     _check_names([path for path, *_ in files], sources)
-    for path, content, holds in files:
-        _check_loss(path, content, holds, force)
+    set_aside = [_real(path) for path, content, holds in files if _check_loss(path, content, holds, force)]
     with ExitStack() as undo:
+        for target in set_aside:
+            names = (target.with_stem(f"{target.stem} (earlier {number})") for number in count(1))
+            with _refusing_failure(copy := next(name for name in names if not name.exists())):
+                undo.callback(Path(shutil.copy2(target, copy)).unlink)
         for path, content, holds in files:
             with _refusing_failure(path):
                 if _is_device(path):
@@ -97,22 +102,26 @@ def _check_names(paths: Iterable[StrPath], sources: Iterable[StrPath]) -> None:
             taken.add(name)
 
 
-def _check_loss(path: StrPath, content: bytes | None, holds: Holds, force: bool) -> None:
+def _check_loss(path: StrPath, content: bytes | None, holds: Holds, force: bool) -> bool:
+    """Whether the file must be set aside. Only plain text is: a copy of a return might be counted."""
     with _refusing_failure(path):
         if not (target := _real(path)).is_file():
-            return
+            return False
         state = target.stat()
         if not state.st_mode & 0o222:
             raise UsageError(f"{path} is read-only. Choose another name, or lift its protection.")
         if force or FORCED.get() or (earlier := target.read_bytes()) in (b"", content):
-            return
+            return False
     held = next((each for each in Holds if _seal(target, earlier, each) == state.st_mtime_ns % _SECOND), None)
+    if held is None and target.suffix.lower() == ".txt":
+        return True
     if held is not Holds.SPECIMEN and (held is not holds or held is Holds.KEY):
         what = f"holds {held.value}" if held else "is no output of this program, or has been changed since"
         raise UsageError(
             f"{path} {what}, and would be lost. Choose another name, or replace it with --force "
             "(in Python, force=True)."
         )
+    return False
 
 
 def _seal(target: Path, content: bytes, holds: Holds) -> int:

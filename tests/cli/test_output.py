@@ -241,3 +241,12 @@ def test_files_with_names_in_latin_1(run):
     Path(f"{name}.toml").write_text('study = "pfs"')
     assert run("template", "pfs", "--parameters", f"{name}.toml", "-o", "t.xlsx").status == 0
     assert run("validate", f"{name}.csv", "--annotate", "marked.xlsx").status == 0
+
+
+def test_a_text_of_ones_own_is_set_aside_and_never_lost(run, tmp_path):
+    for number, text in enumerate(("My notes", "More notes"), 1):
+        (tmp_path / "cells.txt").write_text(text)
+        assert run("cells", "pfs", "-o", tmp_path / "cells.txt").status == 0
+        assert (tmp_path / f"cells (earlier {number}).txt").read_text() == text
+    assert run("cells", "qis1", "-o", tmp_path / "cells.txt").status == 0
+    assert len(list(tmp_path.iterdir())) == 3
