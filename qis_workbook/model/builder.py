@@ -88,6 +88,7 @@ class StudyBuilder:
         self._featured: list[Table] = []
         self._size: Cell | None = None
         self._members: MemberRows | None = None
+        self._filing: str | None = None
 
     def sheet(
         self, name: str, title: str | None = None, *, ref: str | None = None, overview: bool = False
@@ -223,6 +224,10 @@ class StudyBuilder:
         """Name the module, or the .py file, that says which cells `qis derive` fills. Only that loads it."""
         self._deriving = module if isinstance(module, str) else Path(module)
 
+    def file_with(self, module: str) -> None:
+        """Name the module whose `mend` and `complete` fill in a `Statement`. Only an export loads it."""
+        self._filing = module
+
     def build(self) -> Definition:
         tables = [table for sheet in self._sheets for table in sheet.tables]
         checks_with = partial(self._all_checks, self._material())
@@ -252,6 +257,7 @@ class StudyBuilder:
             successions=self._successions,
             released=self._released,
             deriving=self._deriving,
+            filing=self._filing,
             law=self._law,
             limits=self._limits,
             checks_with=checks_with,

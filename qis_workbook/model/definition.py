@@ -68,6 +68,8 @@ class Definition:
     """The folder with the records of the released layouts."""
     deriving: str | Path | None = None
     """The module or file that says which cells each derivation fills."""
+    filing: str | None = None
+    """The module that says what the reporting templates hold, beyond the cells with codes."""
     law: Container[object] = ()
     """What tells this study from others that share its code: its derivations ask `x in law`."""
     limits: Mapping[str, Limit] = field(default_factory=dict)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from qis_workbook.engine.calculation import Calculation
@@ -12,6 +13,7 @@ from qis_workbook.model import operations as op
 from qis_workbook.model.cells import Cell, Code, split_code
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.expressions import Call, Expr
+from qis_workbook.model.statement import Entry, Statement
 from qis_workbook.model.tables import Sheet
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.editions import load_edition
@@ -30,32 +32,56 @@ STUDY_IN_FORCE = "solvency2-2026"
 def template_rows(calculation: Calculation) -> list[dict[str, Value]]:
     """In the order of their codes. A blank amount is given as 0 where the two mean the same."""
     definition = calculation.definition
-    coded = sorted((split_code(code), cell.key) for cell in _coded_cells(definition) for code in cell.codes)
-    needed = {sheet: _is_needed(sheet, calculation) for sheet in definition.sheets}
-    # A template that only repeats cells of another does not apply merely because that one does.
-    templates = {
-        split_code(cell.codes[0]).template for cell in _coded_cells(definition) if needed[cell.table.sheet]
-    }
     blank_matters = _told_from_zero(cell.formula for cell in definition.derived)
     rows: list[dict[str, Value]] = []
-    for code, key in coded:
-        cell, value = definition.cells[key], calculation[key]
-        if (
-            value is None
-            and cell.is_typed_in
-            and cell.type.name in ("money", "count")
-            and cell not in blank_matters
-        ):
-            value = 0
-        if value is not None and code.template in templates:
-            rows.append({**code._asdict(), "value": value})
+    for code, (value, key, _) in sorted(_mended(calculation).entries.items()):
+        cell = definition.cells[str(key)]
+        if cell.is_typed_in and cell.type.name in ("money", "count") and cell not in blank_matters:
+            value = 0 if value is None else value
+        if value is not None:
+            rows.append({**split_code(code)._asdict(), "value": value})
     return rows
 
 
+def statement_of(calculation: Calculation) -> Statement:
+    """For a filing, in which a blank stays blank, and so does a row with nothing but calculated zeros."""
+    definition, statement = calculation.definition, _mended(calculation)
+    if definition.filing is None:
+        raise UsageError(f"{definition.name} does not say what a filing holds. {STUDY_IN_FORCE} does.")
+    idle = {
+        code: entry._replace(value=None)
+        for code, entry in statement.entries.items()
+        if entry.value is None or (entry.value == 0 and not definition.cells[str(entry.key)].is_typed_in)
+    }
+    in_use = {split_code(code)[:2] for code in statement.entries.keys() - idle.keys()}
+    statement.entries |= {code: entry for code, entry in idle.items() if split_code(code)[:2] not in in_use}
+    import_module(definition.filing).complete(statement)
+    statement.drop(*(code for code, entry in list(statement.entries.items()) if entry.value is None))
+    return statement
+
+
+def _mended(calculation: Calculation) -> Statement:
+    definition = calculation.definition
+    cells = _coded_cells(definition)
+    needed = {sheet: _is_needed(sheet, calculation) for sheet in definition.sheets}
+    # A template that only repeats cells of another does not apply merely because that one does.
+    templates = {split_code(cell.codes[0]).template for cell in cells if needed[cell.table.sheet]}
+    entries = {
+        code: Entry(calculation[cell.key], cell.key)
+        for cell in cells
+        for code in cell.codes
+        if split_code(code).template in templates
+    }
+    statement = Statement(calculation.__getitem__, entries)
+    if definition.filing:
+        import_module(definition.filing).mend(statement)
+    return statement
+
+
 def examine_reported(source: Source | pd.DataFrame, reading: Reading) -> Report:
+    from qis_workbook.pipeline.layouts.reported import judged_on_their_layout
     from qis_workbook.reader.tables.reported import read_reported
     from qis_workbook.reader.tables.review import capped
-    from qis_workbook.validation.reported.judgement import judge
 
     edition = load_edition(reading.study or STUDY_IN_FORCE, reading.parameters)
     _coded_cells(edition.definition)
@@ -64,7 +90,7 @@ def examine_reported(source: Source | pd.DataFrame, reading: Reading) -> Report:
         reported, findings = read_reported(source, edition.definition, reading.conventions)
     except UnreadableError as error:
         return unreadable(name, str(error))
-    findings = capped(findings) + judge(edition.blank(), reported)
+    findings = capped(findings) + judged_on_their_layout(edition, reported)
     return Report(name, edition.definition.name, tuple(worst_first(findings)))
 
 

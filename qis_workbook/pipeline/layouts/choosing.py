@@ -45,7 +45,7 @@ def read_on_its_layout(source: OpenSource, edition: Edition, conventions: Conven
 def _best_fit(source: OpenSource, edition: Edition, conventions: Conventions) -> Submission:
     """An export names no layout. It counts as the latest that it departs from least."""
     best = source.read(edition.definition, conventions)
-    layouts = _earlier_layouts(edition.definition)
+    layouts = earlier_layouts(edition.definition)
     fewest = _departures(best, edition) if edition.definition.layout > 1 else 0
     while fewest and (then := next(layouts, None)):
         try:
@@ -57,7 +57,7 @@ def _best_fit(source: OpenSource, edition: Edition, conventions: Conventions) ->
     return best
 
 
-def _earlier_layouts(today: Definition) -> Iterator[Definition]:
+def earlier_layouts(today: Definition) -> Iterator[Definition]:
     return filter(None, (earlier_layout(today, layout) for layout in range(today.layout - 1, 0, -1)))
 
 

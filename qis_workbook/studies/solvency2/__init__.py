@@ -35,6 +35,7 @@ from qis_workbook.studies.solvency2.capital.rules import (
 from qis_workbook.studies.solvency2.capital.scr import solvency_capital
 from qis_workbook.studies.solvency2.completeness import require_completeness
 from qis_workbook.studies.solvency2.context import Context
+from qis_workbook.studies.solvency2.filing.sheet import filing_sheet
 from qis_workbook.studies.solvency2.general import about, check_period, questions
 from qis_workbook.studies.solvency2.investment_risks import investment_risks
 from qis_workbook.studies.solvency2.law import Law
@@ -86,7 +87,9 @@ def define(law: Law) -> Definition:
     study.headline(margin["total"], "Risk margin")
     study.measure_size_by(context.balance["assets"])
     study.feature(context.balance.table, capital.limits)
+    filing_sheet(study)
     study.derive_with(f"{__name__}.deriving")
+    study.file_with(f"{__name__}.filing.mapping")
     declare_successions(study, law)
     return study.build()
 

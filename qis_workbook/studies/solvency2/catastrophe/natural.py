@@ -67,7 +67,7 @@ def _peril(page: Page, peril: Peril, treaty: Line) -> Line:
         "exposure", "specified_loss", *LOSS_COLUMNS, name="specified", label="Total of these regions"
     )
     for row in (*regions.values(), specified):
-        row.derived("factor", "", ratio(row["gross"], row["exposure"]), _FACTOR)
+        row.derived("factor", "", ratio(row["specified_loss"], row["exposure"]), _FACTOR)
     check_peril(page, specified, recoveries, treaty)
     columns = in_sequence(peril.premium_column, "premium", *table.columns)
     del columns["premium"]

@@ -49,7 +49,9 @@ def study(year):
 @cache
 def input_cells(year):
     fields = ("key", "type", "choices", "minimum", "maximum")
-    inputs = (cell for cell in study(year).cells() if cell["kind"] == "input")
+    inputs = (
+        cell for cell in study(year).cells() if cell["kind"] == "input" and cell["key"][:7] != "filing."
+    )
     return [SimpleNamespace(**{field: cell[field] for field in fields}) for cell in inputs]
 
 

@@ -108,7 +108,7 @@ CASES[2026] = (
     Case(
         "without reinsurance the scenarios tie, and the country factor is not applied again",
         STORM_LOSS,
-        {"S.27.01.R0460.C0090": 1200, "S.27.01.R0460.C0070": 0.0006, "scr.nonlife": 1200},
+        {"S.27.01.R0460.C0090": 1200, "S.27.01.R0460.C0070": 0.0005, "scr.nonlife": 1200},
     ),
     Case(
         "800 in excess of 100 leaves 100 + 100 in A, and 200 + 100 in B",

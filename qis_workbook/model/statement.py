@@ -1,0 +1,59 @@
+"""What a return states in the reporting templates, by code. A study's own module fills it in."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from qis_workbook.model.cells import split_code
+from qis_workbook.model.types import Value
+
+
+class Entry(NamedTuple):
+    value: Value
+    """An amount is in the return's unit. A choice is the number of its option, or an ISO code."""
+    key: str | None = None
+    """The cell behind it, to which a finding leads."""
+    keys: Mapping[str, Value] = {}
+    """By their codes, the keys of its table, such as the currency that it is for."""
+
+
+class Question(NamedTuple):
+    key: str | None
+    """The input that answers it. Without one, only the firm's own rows can."""
+    why: str = ""
+
+
+@dataclass
+class Statement:
+    """It starts with the coded cells of the templates that apply. `statement[key]` is the return's figure."""
+
+    figure: Callable[[str], Value]
+    entries: dict[str, Entry]
+    presumed: dict[str, Entry] = field(default_factory=dict)
+    """What stands unless the firm's own rows say otherwise."""
+    questions: dict[str, Question] = field(default_factory=dict)
+    """What a filing cannot do without, and the return lacks."""
+    reasons: dict[str, str] = field(default_factory=dict)
+    """For a template that is not due: the number of the reason, among those of the table of contents."""
+    rest: dict[str, str] = field(default_factory=dict)
+    """For a template that is given in part: what the firm must add. Its code may name a variant."""
+
+    def __getitem__(self, key: str) -> Value:
+        return self.figure(key)
+
+    def amount(self, *keys: str) -> float:
+        """The sum of some cells, in which a blank is 0."""
+        return sum(value for value in map(self.figure, keys) if isinstance(value, int | float))
+
+    def put(self, code: str, value: Value, key: str | None = None) -> None:
+        self.entries[code] = Entry(value, key)
+
+    def ask(self, code: str, key: str | None, why: str = "") -> None:
+        self.questions[code] = Question(key, why)
+
+    def codes(self, template: str) -> list[str]:
+        return [code for code in self.entries if split_code(code).template == template]
+
+    def drop(self, *codes: str) -> None:
+        for code in codes:
+            self.entries.pop(code, None)
