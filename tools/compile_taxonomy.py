@@ -14,7 +14,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from qis_workbook.filing.taxonomy import FOLDER, MODULES, SUFFIX, TYPES
+from qis_workbook.filing.taxonomy import FOLDER, MODULES, PUBLIC, SUFFIX, TYPES
 
 Row = dict[str, str]
 
@@ -100,7 +100,7 @@ def _axis(cells: list[Row], axis: str) -> dict[str, list[str]]:
 
 
 def _modules(text: str) -> list[str]:
-    return [name for name in MODULES if name in text.split()]
+    return [name for name in (*MODULES, PUBLIC) if name in text.split()]
 
 
 def _local(name: str) -> str:

@@ -17,6 +17,8 @@ from qis_workbook.errors import UsageError
 FOLDER = Path(__file__).with_name("taxonomies")
 SUFFIX = ".jsonl.gz"
 MODULES = ("ars", "qrs")
+PUBLIC = "aps"
+"""The tables of the solvency and financial condition report. They are printed, and never filed."""
 ENTRY_POINT = "http://eiopa.europa.eu/eu/xbrl/s2md/fws/solvency/solvency2/{release}/mod/{module}.xsd"
 
 Dimensions = tuple[tuple[str, str], ...]
@@ -175,7 +177,7 @@ class Taxonomy:
 
     @cached_property
     def modules(self) -> dict[str, Module]:
-        modules = {name: Module(self, name, {}, {}) for name in MODULES}
+        modules = {name: Module(self, name, {}, {}) for name in (*MODULES, PUBLIC)}
         for code, stored in self._stored["tables"].items():
             keys = tuple(Key(*key) for key in stored["keys"])
             table = Table(code, stored["template"], stored["label"], keys, stored)

@@ -23,8 +23,6 @@ def judged_on_their_layout(edition: Edition, reported: list[Reported]) -> list[F
         blank = Calculation(then, calibration_for(then, edition.calibration), {})
         as_then = judge(blank, [replace(each, cell=then.cells[each.cell.key]) for each in reported])
         if all(finding.severity is Severity.NOTE for finding in as_then):
-            message = (
-                f"Some figures follow only under layout {then.layout}. Export them again before you file."
-            )
+            message = f"Some figures follow only under layout {then.layout}. Export them again."
             return [EARLIER_LAYOUT.finding(message), *as_then]
     return findings
