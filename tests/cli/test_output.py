@@ -87,7 +87,7 @@ WRITERS = {
     "fill": ["fill", "in/a.csv", "-o", "out.xlsx"],
     "export": ["export", "in/a.csv", "-o", "out.csv"],
     "report": ["report", "in/a.csv", "-o", "out.html"],
-    "explain": ["explain", "in/a.csv", "general.name", "-o", "out.txt"],
+    "explain": ["explain", "in/a.csv", "general.name", "-o", "out.json"],
     "annotate": ["validate", "in/a.csv", "--annotate", "out.xlsx"],
     "register": ["register", "in", "-j", "1", "-o", "out.xlsx"],
     "aggregate": ["aggregate", "in", "-j", "1", "-o", "out.json"],

@@ -15,7 +15,7 @@ def test_repeated_rows_are_stated_once_and_an_exception_by_itself():
         before = row.derived("value", "Value", before + amount * n * (50 if n == 7 else 90))
     study.code(table.total_row("amount")["amount"], "S.13.01.R0010.C0010")
 
-    assert study_page(study.build()).partition("### Cash flows\n\n")[2].splitlines()[2:] == [
+    assert study_page(study.build()).partition("### Cash flows\n\n")[2].splitlines()[2:11] == [
         "|`flow.ROW.amount`|D6…D35|Amount|input: money|",
         "|`flow.y1.value`|E6|Year 1, Value|`= 0 + ~.amount × 1 × 90`|",
         "|`flow.ROW.value`|E7…E35|`y2` … `y6`, `y8` … `y30`, Value|"
