@@ -67,7 +67,9 @@ class Parameters:
         for document in map(_read, (path, *amendments)):
             self._sources |= document.pop("sources", {})
             self._groups |= document.pop("groups", {})
-            self._entries |= document
+            for key, entry in document.items():
+                keeps_figures = key in self._entries and _SHAPES.isdisjoint(entry)
+                self._entries[key] = self._entries[key] | entry if keeps_figures else entry
         self._scalars: dict[str, Cell] = {}
         self._tables: dict[str, Table] = {}
         self.matrices: dict[str, Matrix] = {}
