@@ -73,7 +73,7 @@ def _assets(rows: int) -> Records:
             "C0240": f"Group {issuer // 3}",
             "C0270": country,
             "C0280": currency,
-            "C0290": country + category,
+            "C0290": (country if currency == "EUR" else "LU") + category,
             **({} if category[0] in "349" else debt),
         }
 
@@ -96,7 +96,7 @@ class LongList:
         return path
 
 
-_OF_ASSETS = f"--currency EUR --date {_TODAY} --flat-rate 2.5%"
+_OF_ASSETS = f"--currency EUR --date {_TODAY} --flat-rate 2.5% --curve USD=4% --curve GBP=4% --curve SEK=2%"
 LISTS = [
     # A government or a reinsurer would need more columns than these five.
     LongList(
@@ -116,7 +116,7 @@ LISTS = [
         "assets",
         ("solvency2-2026",),
         _assets,
-        "C0040 C0090 C0170 C0190 C0200 C0240 C0280 C0290 C0340 C0360 C0390",
+        "C0040 C0090 C0170 C0190 C0200 C0240 C0270 C0280 C0290 C0340 C0360 C0390",
         _OF_ASSETS,
     ),
 ]

@@ -26,6 +26,7 @@ These tell a derivation what it must know beforehand:
     hazards(target) -> Hazards                              The perils, regions and zones
 """
 
+from qis_workbook.actuarial.assets.payments import Payments
 from qis_workbook.actuarial.assets.portfolio import Mask, Portfolio
 from qis_workbook.actuarial.catastrophe.hazards import CatastropheLosses, Hazard, Hazards, Zones
 from qis_workbook.actuarial.counterparties.names import key_of
@@ -58,6 +59,7 @@ __all__ = [
     "MarginMethod",
     "Mask",
     "NamedGroups",
+    "Payments",
     "Portfolio",
     "Provisions",
     "RiskMargin",

@@ -19,7 +19,7 @@ from qis_workbook.model.cells import Cell
 from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.expressions import Call, Constant, Expr
-from qis_workbook.model.operations import Array
+from qis_workbook.model.operations import IF, Array
 from qis_workbook.model.types import Value
 
 Rows = NDArray[np.intp]
@@ -138,7 +138,10 @@ def evaluated(expr: Expr, value_of: Callable[[Cell], Array]) -> Array:
     if isinstance(expr, Constant):
         return np.array([encode(expr.value)])
     assert isinstance(expr, Call)
-    operands = np.broadcast_arrays(*(evaluated(operand, value_of) for operand in expr.operands))
+    first = evaluated(expr.operands[0], value_of)
+    if expr.operation is IF and (first.all() or not first.any()):
+        return evaluated(expr.operands[1 if first.all() else 2], value_of)
+    operands = np.broadcast_arrays(first, *(evaluated(operand, value_of) for operand in expr.operands[1:]))
     with np.errstate(all="ignore"):
         return np.asarray(expr.operation.numpy(*operands), float)
 

@@ -55,6 +55,23 @@ def test_agencies_spellings(grade, spellings):
         ({"rating": "BB+ / B"}, "b"),
         ({"AM Best": "A+"}, "aa"),
         ({"AM Best": "B++"}, "bbb"),
+        # The scales are those of the Annex to Implementing Regulation (EU) 2016/1800.
+        ({"AM Best": "a+"}, "a"),
+        (
+            {
+                "rating": "B+",
+                "agency": "A.M. Best (EU) Rating Services B.V. (LEI code: 549300Z2RUKFKV7GON79)",
+            },
+            "bbb",
+        ),
+        ({"rating": "B+", "agency": "Standard & Poor's"}, "b"),
+        ({"rating": "Ba1/B"}, "b"),
+        ({"rating": "A2", "agency": "Moody’s"}, "a"),
+        ({"rating": "A2", "agency": "S&P"}, "bbb"),
+        *(({"rating": each}, "aa") for each in ("F1+", "A-1+", "P-1", "R-1 (middle)")),
+        *(({"rating": each}, "a") for each in ("F1", "A-1", "P-2", "R-1 (low)")),
+        *(({"rating": each}, "bbb") for each in ("F2", "A-3", "P-3", "R-2 (high)")),
+        ({"rating": "NP"}, "bb"),
     ],
 )
 def test_the_second_highest_rating_counts(ratings, grade):
@@ -132,12 +149,14 @@ def test_qis2_matrices_and_reinsurers():
 @pytest.mark.parametrize(
     ("text", "place", "column", "words"),
     [
-        ("value,rating,duration\n1,A,1\n1,A-1,1", "row 1", "rating", "not a long-term rating"),
+        ("value,rating,duration,agency\n1,BBB,1,Creditreform", "row 0", "rating", "scale is not known"),
+        ("value,rating,duration,spread\n1,A,1,1%\n1,A,1,", "row 1", "spread", "Other rows give a spread"),
+        ("value,rating,duration\n-1,A,1\n-1,A,1\n1,A,1", "row 0", "value", "Most values are negative"),
         ("value,rating,duration\n1,A++,1", "row 0", "rating", "am_best"),
         ("value,ratng,duration\n1,A,1", "row 0", "rating", "no column rating"),
         ("value,rating,duration\n1,A,-151", "row 0", "duration", "out of range"),
-        ("value,rating,duration\n1,Stable,1", "row 0", "rating", "not a long-term rating"),
-        ("value,rating,duration\n1,A/Shaky,1", "row 0", "rating", "not a long-term rating"),
+        ("value,rating,duration\n1,Stable,1", "row 0", "rating", "not a rating"),
+        ("value,rating,duration\n1,A/Shaky,1", "row 0", "rating", "not a rating"),
         ("value,rating,duration\n1,A,1\n1,A,", "row 1", "duration", "in years"),
         ("value,rating\n1,A\n1,A", "row 0", "duration", "no column duration"),
         ("value,rating,duration,spread\n1,A,1,85", "row 0", "spread", "out of range"),

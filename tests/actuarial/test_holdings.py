@@ -44,6 +44,7 @@ def test_a_position_needs_one_description():
     [
         "C0290;C0170;C0360",
         "CIC;Total Solvency II amount;Duration\nC0290;C0170;C0360",
+        "S.06.02.01.02,C0290;S.06.02.01.01,C0170;S.06.02,C0360",
         "C0290 - CIC;Total Solvency II amount (C0170);S.06.02.01.02.C0360",
     ],
 )
@@ -86,14 +87,13 @@ def test_closed_lists(column, cell, meaning):
         ("QQ21,1,,,,", "cic", "not a known CIC code"),
         (",1,2,2,,", "cic", "Say what the asset is"),
         ("DE21,1,8,2,,", "step", "0 to 6"),
-        ("DE21,1,2,,,", "duration", "Give its duration"),
-        ("XL11,1,2,2,,", "country", "depends on its country"),
+        ("DE21,1,2,,,EUR", "duration", "Give its duration"),
         ("DE11,1,2,2,Germny,", "country", "not a country"),
         ("DE11,1,2,2,DE,EUE", "currency", "not a currency"),
     ],
 )
 def test_a_bad_row_is_named(row, column, words):
-    assets = table(f"cic,value,step,duration,country,currency\nDE31,5,,,,EUR\n{row}")
+    assets = table(f"cic,C0170,step,duration,country,currency\nDE31,5,,,,EUR\n{row}")
     assert_refused(refusals(derive_assets, assets, "solvency2-2026"), "row 1", column, words)
 
 
@@ -106,8 +106,9 @@ def test_a_bad_row_is_named(row, column, words):
     ],
 )
 def test_a_bad_holding_is_named_in_its_own_table(holdings, column, words):
-    assets, funds = table("id,cic,value\nE,DE31,1\nF,LU41,5"), table(f"fund,id,cic,weight\n{holdings}")
-    assert_refused(refusals(derive_assets, assets, "solvency2-2026", funds=funds), "row 0", column, words)
+    assets, funds = table("id,cic,value\nE,DE31,1\nF,LU41,5"), table(f"fund,id,cic,weight,step\n{holdings}")
+    found = refusals(derive_assets, assets, "solvency2-2026", funds=funds, currency="EUR")
+    assert_refused(found, "row 0", column, words)
 
 
 @pytest.mark.parametrize(("title", "value"), [("C0170", 100), ("value", 80)])
@@ -115,6 +116,47 @@ def test_the_template_s_amounts_are_never_converted(title, value):
     assets = table(f"cic,{title},currency\nUS31,100,USD")
     found = derive_assets(assets, currency="EUR", exchange_rates={"USD": 0.8})
     assert found.workings[["currency", "value"]].to_numpy().tolist() == [["USD", value]]
+
+
+TWO_CURRENCIES = "id,cic,currency,value,collateral\nA,DE31,EUR,1000,\nB,XT81,JPY,160000,80000"
+
+
+def two_tables(text):
+    whole = table(text)
+    return {"table": whole[["id", "value"]], "details": whole.drop(columns="value")}
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"table": table(TWO_CURRENCIES)},
+        two_tables(TWO_CURRENCIES),
+        {"table": table("id,cic,value\nF,LU41,2000"), "funds": table(TWO_CURRENCIES).assign(fund="F")},
+    ],
+    ids=["positions", "details", "funds"],
+)
+def test_yen_and_euros_are_converted_and_never_just_added(tables):
+    assert "no exchange rate from" in refusals(derive_assets, **tables, currency="EUR")[0][2]
+    found = derive_assets(**tables, currency="EUR", exchange_rates={"JPY": 1 / 160})
+    assert found.workings[["currency", "value"]].to_numpy().tolist()[-2:] == [["EUR", 1000], ["JPY", 1000]]
+
+
+def test_the_second_table_gives_the_currency_and_converts_its_own_amounts():
+    tables = two_tables(TWO_CURRENCIES)
+    tables["details"] = tables["details"].assign(step=None, duration=1)
+    found = derive_assets(**tables, study="solvency2-2026", currency="EUR", exchange_rates={"JPY": 1 / 160})
+    # Art. 176(5)(c): collateral of 500 leaves a loan of 1,000 its 3%. Unconverted, it would halve them.
+    assert found.workings["charge"][1] == pytest.approx(30)
+    tables["table"] = tables["table"].rename(columns={"value": "C0170"})
+    assert derive_assets(**tables, currency="EUR").workings["currency"].tolist() == ["EUR", "JPY"]
+    tables["table"] = tables["table"].rename(columns={"C0170": "C0170 (EUR 000)"})
+    assert derive_assets(**tables, currency="EUR").header["source.unit"] == 1000
+
+
+@pytest.mark.parametrize("flows", ["currency,amount\nA,1,EUR,5\nA,2,USD,5", "amount\nA,1,€5\nA,2,$5"])
+def test_an_assets_cash_flows_are_in_one_currency(flows):
+    assets, flows = table("id,cic,value\nA,DE21,1"), table(f"id,time,{flows}")
+    assert_refused(refusals(derive_assets, assets, cash_flows=flows), "row 1", "currency", "another currency")
 
 
 def test_the_command_writes_both_files_or_neither(run, tmp_path):

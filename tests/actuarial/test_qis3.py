@@ -74,20 +74,27 @@ def test_spread_charge_is_the_sum_over_the_list():
         for n in range(300)
     ]
     derived = derive_credit(
-        pd.DataFrame(rows, columns=["name", "type", "rating", "value", "duration"]), "qis3"
+        pd.DataFrame(rows, columns=["name", "type", "rating", "value", "duration"]).assign(eea="yes"), "qis3"
     )
     charge = sum(v * SCALE[r][0] * min(d, SCALE[r][1]) for _, kind, r, v, d in rows if kind == "bond")
     assert filled(derived)["market.spread.charge"] == pytest.approx(charge, rel=1e-12)
 
 
+def test_a_government_that_is_not_exempt_bears_the_charge_of_a_bond():
+    listed = table("issuer,type,value,rating,duration,eea\nFaraway,government,100,BBB,2,no")
+    assert filled(derive_credit(listed, "qis3"))["market.spread.charge"] == pytest.approx(
+        200 * SCALE["BBB"][0]
+    )
+
+
 def test_concentration():
     listed = table("""
-        issuer, type, value, rating, duration
+        issuer, type, value, rating, duration, eea
         One, bond, 50, A, 1
         One, equity, 30, A,
         Two, bond, 40, BBB, 1
         Three, bond, 49, AA, 1
-        Home, government, 831, BB, 1
+        Home, government, 831, BB, 1, yes
     """)
     charges = [1000 * 0.03 * (0.2684 - 0.0163 * 0.03), 1000 * 0.01 * (0.3862 - 0.0416 * 0.01)]
     sheet = filled(derive_credit(listed, "qis3"))

@@ -99,7 +99,7 @@ def test_spread_charge_is_the_sum_over_the_list():
         kind, grade, eea = pick.choice(list(scales)), pick.choice(GRADES), pick.choice(["yes", "no"])
         value, duration = pick.uniform(0, 1000), pick.expovariate(1 / 15)
         rows.append((f"Issuer {number}", kind, grade, eea, value, duration))
-        percent, cap = scales[kind][grade]
+        percent, cap = scales["bond" if (kind, eea) == ("covered bond", "no") else kind][grade]
         if (kind, eea) != ("government", "yes"):
             charge += value * percent / 100 * min(max(duration, 1), cap)
     listed = pd.DataFrame(rows, columns=["issuer", "type", "rating", "eea", "value", "duration"])
@@ -130,6 +130,22 @@ def test_concentration_is_by_group_and_replaces_an_earlier_list():
     assert derive_credit(listed, "qis5")["market.concentration.assets"] == 894
 
 
+def test_what_the_list_leaves_open_goes_against_the_undertaking():
+    listed = table("""
+        issuer, type, value, rating, duration
+        Mixed, bond, 90, AAA, 1
+        Mixed, bond, 10, BBB, 1
+        Bank, covered, 50, A, 1
+        Holder, cash, 7, ,
+        Split, cash, 90, AAA,
+        Split, cash, 1, BB,
+    """)
+    found = derive_credit(listed, "qis5")
+    assert [found[f"market.concentration.r{n}.rating"] for n in (1, 2)] == ["AA", "A"]
+    assert found["market.concentration.r2.kind"] == "ordinary"
+    assert [found[f"default.type1.r{n}.rating"] for n in (1, 2)] == ["BB", "unrated"]
+
+
 def test_too_many_concentrations_are_refused_not_cut():
     listed = pd.DataFrame({"name": range(71), "type": "equity", "value": 1, "rating": "BB"})
     with pytest.raises(qis.UsageError, match=r"71 names.*holds 70 rows"):
@@ -147,7 +163,7 @@ def test_default_charge_is_that_of_the_whole_list_however_long():
         for kind in kinds:
             value, effect, collateral = (pick.uniform(0, most) for most in (1000, 200, 400))
             effect, collateral = (0, 0) if kind == "cash" else (effect, collateral)
-            meets_mcr = "no" if ratio == 0.3 else None
+            meets_mcr = "no" if ratio == 0.3 else "yes"
             rows.append(
                 (f"Party {number}", kind, grade, value, effect, collateral, pledged, ratio, meets_mcr)
             )

@@ -33,17 +33,15 @@ def test_two_spellings_are_one_counterparty(names):
     assert "taken as one counterparty" in notes
 
 
-@pytest.mark.parametrize(
-    ("names", "is_noted"),
-    [
-        (("Alpha Re", "Alpha Re AG"), True),
-        (("Alpha Re plc", "Alpha Re SA"), True),
-        (("Re 1.1", "Re 11"), False),
-    ],
-)
-def test_names_that_may_differ_are_kept_apart(names, is_noted):
+@pytest.mark.parametrize("names", [("Alpha Re", "Alpha Re AG"), ("Alpha Re plc", "Alpha Re SA")])
+def test_names_that_differ_in_their_legal_form_are_one_until_each_has_a_group(names):
     share, notes = largest_share(*names)
-    assert (share, "count as different" in notes) == (0.4, is_noted)
+    assert (share, "only in their legal form" in notes) == (0.6, True)
+    assert largest_share(*names, group=[*names, None])[0] == 0.4
+
+
+def test_other_names_are_kept_apart():
+    assert largest_share("Re 1.1", "Re 11")[0] == 0.4
 
 
 @pytest.mark.parametrize(
@@ -53,28 +51,30 @@ def test_a_group_holds_for_all_rows_of_its_member_and_0_alone_is_none(groups, sh
     assert largest_share("Alpha", "Alpha", group=groups)[0] == share
 
 
-def test_a_short_position_is_set_off_against_its_own_issuer_only():
+def test_a_short_position_is_set_off_within_its_own_netting_set_only():
     listed = table("issuer,value,rating,duration\nP,1000,A,3\nP,-200,A,5\nQ,-50,A,1\nR,70,BB,-2")
-    derived = derive_credit(listed, "qis2")
+    unasked = derive_credit(listed, "qis2")
+    assert (unasked["credit.a.exposure"], "is not set off" in "".join(unasked.notes)) == (1000, True)
+    derived = derive_credit(listed.assign(netting_set="x"), "qis2")
     assert derived["credit.a.exposure"] == pytest.approx(800)
     assert derived["credit.a.duration"] == pytest.approx((3000 - 1000) / 800)
     assert (derived["credit.bb.duration"], derived["credit.cash_delta.bb.to_3"]) == (1, 0)
-    assert "200 of 250 in 2 rows" in "".join(derived.notes)
     assert "negative duration" in "".join(derived.notes)
 
 
-def test_a_negative_derivative_lessens_the_loss_given_default():
+@pytest.mark.parametrize(("agreement", "at_risk", "costs"), [(None, 150, [100, 40]), ("ISDA", 30, [40, 0])])
+def test_a_negative_derivative_lessens_the_loss_only_under_an_agreement(agreement, at_risk, costs):
     listed = table("""
         issuer, type, value, rating, risk_mitigation
         Bank, derivative, 100, A, 50
         Bank, derivative, -120, A, 0
         Other, derivative, 40, A, 0
-    """)
+    """).assign(netting_set=agreement)
     filled = qis.read(derive_credit(listed, "qis5"), study="qis5")
     lost = {filled[f"default.type1.r{row}.name"]: filled[f"default.type1.r{row}.lgd"] for row in (1, 2)}
-    assert lost == pytest.approx({"Other": 0.9 * 40, "Bank": 0.9 * (100 - 120 + 50)})
+    assert lost == pytest.approx({"Other": 0.9 * 40, "Bank": 0.9 * at_risk})
     older = derive_credit(listed, "qis3")
-    assert [older[f"default.derivatives.r{row}.cost"] for row in (1, 2)] == [40, 0]
+    assert [older[f"default.derivatives.r{row}.cost"] for row in (1, 2)] == costs
 
 
 @pytest.mark.parametrize("study", ["pfs", "qis2", "qis3", "qis5"])

@@ -3,6 +3,8 @@
 import gzip
 import io
 import json
+import re
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -18,7 +20,7 @@ from tools.patching import replace_cells
 
 FROZEN = ROOT / "tests" / "frozen"
 RELEASED = [tuple(path.stem.split("-layout")) for path in sorted(FROZEN.glob("*.xlsx"))]
-RAISED_SINCE_THE_RELEASE = ("solvency2-2026", "solvency2-2027")
+RAISED_SINCE_THE_RELEASE = ("qis5", "solvency2-2026", "solvency2-2027")
 """The studies whose layout is not released yet, and so has no record. A release empties this."""
 each_layout = pytest.mark.parametrize(("study", "layout"), RELEASED)
 
@@ -106,11 +108,27 @@ def test_the_guard_finds_a_missing_record(tmp_path):
     )
 
 
-def test_the_workbook_of_a_recipe_stays_accepted_and_the_recipe_gives_its_figures(run):
+def upgraded_closing(folder):
+    """The changelog's steps, stating what the release took for granted. So its figures must come back."""
+    shutil.copytree(FROZEN / "closing", folder, dirs_exist_ok=True)
+    recipe, assets = folder / "closing.toml", folder / "asset_list.csv"
+    curves = 'curve = { EUR = "spot_rates.csv", USD = "spot_rates.csv" }'
+    recipe.write_text(recipe.read_text("utf-8").replace("funds =", f"{curves}\nfunds ="), "utf-8")
+    text = re.sub(";LU12;.*", r"\g<0>exempt", assets.read_text("utf-8"))
+    assets.write_text(text.replace("64;;;;AAA;;", "64;;;;AAA / Aaa;;"), "utf-8")
+    return recipe
+
+
+def test_the_released_recipe_is_asked_for_the_curve_that_it_borrowed(run):
+    outcome = run("export", FROZEN / "closing" / "closing.toml")
+    assert (outcome.status, "There is no curve for USD" in outcome.out + outcome.err) == (1, True)
+
+
+def test_the_workbook_of_a_recipe_stays_accepted_and_the_recipe_gives_its_figures(run, tmp_path):
     stored = qis.read(FROZEN / "closing" / "return.xlsx")
     assert [finding for finding in stored.validate() if finding.severity == "error"] == []
     assert (round(stored["scr.total"]), round(stored["scr.ratio"], 3)) == (8323, 2.593)
-    again = json.loads(run("export", FROZEN / "closing" / "closing.toml", "--inputs").out)
+    again = json.loads(run("export", upgraded_closing(tmp_path), "--inputs").out)
     assert again == pytest.approx(json.loads(values_as_json("solvency2-2026", stored.inputs)))
 
 

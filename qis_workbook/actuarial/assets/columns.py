@@ -9,14 +9,14 @@ from qis_workbook.reader.tables.typed import Column, Layout
 
 _PLAIN = {column.name: column for column in exposures.LAYOUT.columns}
 _SHARED = ("rating_2", "rating_3", "sp", "moodys", "fitch", "dbrs", "am_best", "reinsurer", "eea")
-_OF_CONTRACTS = ("collateral", "risk_mitigation", "pledged", "solvency_ratio", "meets_mcr")
+_OF_CONTRACTS = ("collateral", "risk_mitigation", "pledged", "solvency_ratio", "meets_mcr", "netting_set")
 VALUE_CODE, VALUE_TITLE = "C0170", "Total Solvency II amount"
 
 
 def _coded(column: Column, code: str, *titles: str) -> Column:
     """A heading is the code, a title, or both. Where they stand in two rows, the second passes as empty."""
     forms = ("{title}", "{code} {title}", "{code}: {title}", "{title} {code}", "{title} ({code})")
-    tables = (f"S.06.02.{table}.{code}" for table in ("01.01", "01.02", "01"))
+    tables = (f"S.06.02{table}{mark}{code}" for table in (".01.01", ".01.02", ".01", "") for mark in ".,")
     aliases = (code, *tables, *(form.format(code=code, title=title) for title in titles for form in forms))
 
     def without_heading(text: str) -> object:
@@ -61,6 +61,7 @@ _OF_ASSETS = [
     _coded(optional("infrastructure"), "C0300", "Infrastructure investment"),
     _coded(optional("participation"), "C0310", "Holdings in related undertakings, including participations"),
     _coded(_PLAIN["rating"], "C0320", "External rating"),
+    _coded(_PLAIN["agency"], "C0330", "Nominated ECAI"),
     _coded(optional("step", TEXT, "cqs"), "C0340", "Credit quality step"),
     _coded(_PLAIN["duration"], "C0360", "Duration"),
     _coded(optional("maturity", DATE), "C0390", "Maturity date"),
@@ -85,11 +86,11 @@ FUND_HOLDINGS = [Layout([_FUND, size, ID, *_OF_POSITIONS, *_OF_ASSETS]) for size
 
 UNUSED = (
     *(f"C{n:04}" for n in (1, 15, 16, 50, 60, 70, 80, 100, 110, 120, 121, 122, 130, 140, 150, 160, 180)),
-    *(f"C{n:04}" for n in (220, 260, 292, 293, 295, 296, 297, 298, 330, 350, 370, 380)),
+    *(f"C{n:04}" for n in (220, 260, 292, 293, 295, 296, 297, 298, 350, 370, 380)),
     *("Line identification", "PEPP", "Basic PEPP", "Portfolio", "Fund number", "Matching portfolio"),
     *("Asset pledged", "Country of custody", "Custodian", "Quantity", "Par amount", "Valuation method"),
     *("Acquisition value", "Accrued interest", "SCR calculation", "Bail-in", "Crypto", "Property type"),
-    *("Property location", "Alternative investment", "Nominated ECAI", "Internal rating"),
+    *("Property location", "Alternative investment", "Internal rating"),
     *("Unit Solvency", "Unit percentage", "Asset ID Code type", "Type of"),
 )
 """How the headings start of those columns of S.06.02 that no charge depends on."""

@@ -19,26 +19,24 @@ from qis_workbook.actuarial.curves.quotes import Discounting, read_curve
 from qis_workbook.actuarial.options import AssetOptions, CurveChoice
 from qis_workbook.actuarial.tables.categories import filled
 from qis_workbook.actuarial.tables.request import Request
-from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.closing import Derivation
 
 _OF_FEW_VALUES = (
     *("cic", "kind", "listing", "country", "currency", "linked", "long_term", "strategic", "rgla"),
-    *("participation", "infrastructure", "eea", "pledged", "meets_mcr"),
+    *("participation", "infrastructure", "eea", "pledged", "meets_mcr", "sector", "netting_set"),
 )
 
 
 def read(request: Request, assets: TableSource, options: AssetOptions) -> Portfolio:
-    has_rates = options.exchange_rates is not None
     if request.target and not request.has("assets"):
         request.target.refuse(f"{request.target.name} takes no list of assets. Use `qis derive credit`.")
-    listed = read_list(request, assets, options.details, has_rates)
+    listed = read_list(request, assets, options.details)
     frame, tables, notes = listed.frame.reset_index(drop=True), [listed.described], listed.notes
     frame["booked"], frame["fund"], frame["is_looked_through"] = frame["value"], None, False
     if options.funds is not None:
-        holdings = read_funds(request, options.funds, has_rates)
+        holdings = read_funds(request, options.funds)
         frame = look_through(frame, holdings)
         frame["booked"], frame["is_looked_through"] = (
             frame["booked"].fillna(0),
@@ -51,11 +49,13 @@ def read(request: Request, assets: TableSource, options: AssetOptions) -> Portfo
     frame = frame.astype(dict.fromkeys(_OF_FEW_VALUES, "category"))
     listed.described.notes = notes
     frame["single_name"], frame["has_issuer"] = single_names(frame, listed.described)
-    _time_maturities(frame, today, listed.described)
+    _time_maturities(frame, today)
     flows = read_schedules(options.cash_flows, frame, today, notes)
     frame["interest_basis"] = payments.bases_of(frame)
     curves = _curves(request, options.curves, frame["currency"].unique())
-    return Portfolio(frame, tables, flows, home, today, curves, options.total_assets, notes)
+    return Portfolio(
+        frame, tables, flows, home, today, curves, options.total_assets, notes, request.reporting.unit
+    )
 
 
 def fill(request: Request, portfolio: Portfolio, _: AssetOptions) -> Derivation:
@@ -82,11 +82,9 @@ def _reporting_currency(request: Request, frame: pd.DataFrame) -> str | None:
     return home
 
 
-def _time_maturities(frame: pd.DataFrame, today: date | None, rows: Rows) -> None:
+def _time_maturities(frame: pd.DataFrame, today: date | None) -> None:
     if today is not None:
         frame["term"] = frame["term"].fillna(pd.Series(payments.years_until(frame["maturity"], today)))
-    elif frame["maturity"].notna().any():
-        rows.note("maturity dates are not used, for want of the reporting date. Give --base or --date.")
 
 
 def _curves(request: Request, choice: CurveChoice, currencies: Iterable[str]) -> dict[str, Discounting]:

@@ -13,11 +13,11 @@ from qis_workbook.actuarial.tables.categories import Meaning, filled, recoded
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.reader.spelling.conventions import quoted
 
-_BANKING = re.compile(r"[KL]?\s?64\.?1.*", re.IGNORECASE)
-"""Monetary intermediation, in NACE 2 and 2.1."""
+_SECTORS = {"bank": r"[KL]?\s?64\.?1.*", "insurer": r"[KL]?\s?65(\.?[12].*|\s.*)?"}
+"""Monetary intermediation, and insurance and reinsurance, in NACE 2 and 2.1."""
 _STEPS = {str(step): float(step) for step in range(7)}
-_STEP_OF_GRADE = {grade: float(step) for step, grade in enumerate(ratings.GRADES)}
-_SPENT = ["type", "reinsurer", "sector", "new_sector", *(column.name for column in ratings.COLUMNS)]
+_WORSE_THAN_UNRATED = ratings.GRADES.index("bb")
+_SPENT = ["type", "reinsurer", "new_sector", *(column.name for column in ratings.COLUMNS)]
 
 
 def decode(rows: Rows, column: str, meaning: Meaning, advice: str) -> None:
@@ -35,18 +35,17 @@ def decode_lists(rows: Rows) -> None:
 
 
 def describe(rows: Rows) -> None:
-    """Gives the frame `kind`, `listing`, `is_bank` and a numeric `step`, which is missing for unrated."""
+    """Gives the frame `kind`, `listing`, a `sector` in words, and a numeric `step` unless it is unrated."""
     frame = rows.frame
     decode_lists(rows)
     decode(rows, "country", places.country_of, "is not a country. Write its code, such as DE")
     frame["kind"] = _kinds(rows)
     frame["listing"] = recoded(frame["cic"], lambda code: code[:-2])
-    frame["step"] = _steps(rows)
+    _rate(rows)
     by_old, by_new = (
-        recoded(frame[column], lambda code: "yes" if _BANKING.fullmatch(code) else "") == "yes"
-        for column in ("sector", "new_sector")
+        recoded(frame[name], _sector).cat.set_categories(["", *_SECTORS]) for name in ("sector", "new_sector")
     )
-    frame["is_bank"] = by_old | by_new
+    frame["sector"] = by_old.where(by_old != "", by_new)
     is_fraction = frame["frequency"] > np.floor(frame["frequency"])
     rows.refuse(is_fraction, "frequency", "Give the coupons in a year, such as 1, 2 or 4.")
     rows.settle()
@@ -72,21 +71,20 @@ def _kinds(rows: Rows) -> "pd.Series[Any]":
     return by_code.fillna(by_type)
 
 
-def _steps(rows: Rows) -> "pd.Series[float]":
-    """Ratings count only where there is no step."""
-    frame = rows.frame
-    steps, is_stated = frame["step"].map(_STEPS).astype(float), frame["step"] != ""
-    rated = [column.name for column in ratings.COLUMNS if rows.has(column.name)]
-    if not rated:
-        if not rows.has("step"):
-            rows.note("there is no column step or rating, so every asset counts as unrated.")
-        return steps
-    is_overruled = (frame["step"] == UNRATED) & frame[rated].apply(_has_rating).any(axis=1)
-    if is_overruled.any():
-        rows.note(f"a step of 9 overrules the rating beside it: {is_overruled.sum():,} count as unrated.")
-    frame[rated] = frame[rated].mask(is_stated, axis=0)
-    return steps.where(is_stated, ratings.grades(rows).map(_STEP_OF_GRADE).astype(float))
+def _sector(code: str) -> str:
+    return next((name for name, codes in _SECTORS.items() if re.fullmatch(codes, code, re.IGNORECASE)), "")
 
 
-def _has_rating(cells: "pd.Series[str]") -> "pd.Series[bool]":
-    return recoded(cells, lambda text: "yes" if text[0].upper() in "ABC" else "") == "yes"
+def _rate(rows: Rows) -> None:
+    """Of a step and a rating beside it, the worse counts. A step alone may rest on several ratings."""
+    frame, columns = rows.frame, ratings.columns_of(rows)
+    steps, is_stated = frame["step"].map(_STEPS).to_numpy(float), (frame["step"] != "").to_numpy()
+    ranks, is_single = ratings.ranks(rows, needed=~is_stated)
+    is_worse = (ranks > steps) | ((frame["step"] == UNRATED).to_numpy() & (ranks >= _WORSE_THAN_UNRATED))
+    if is_worse.any():
+        what = "Where a rating is worse than the step beside it, the rating counts."
+        remedy = "Correct one of them, or name the rating's agency under C0330 (agency)."
+        rows.assume(what, remedy, rows.places(is_worse))
+    frame["step"] = np.where(is_stated & ~is_worse, steps, ranks)
+    frame["is_rated_once"] = is_single & (~is_stated | (len(columns) > 1))
+    frame["is_assessed"] = bool(columns) or rows.has("step")

@@ -5,7 +5,7 @@ import pandas as pd
 
 from qis_workbook.actuarial.assets import columns
 from qis_workbook.actuarial.assets.describing import describe
-from qis_workbook.actuarial.assets.reading import Listed, asset_codes, check_currencies, open_list
+from qis_workbook.actuarial.assets.reading import Listed, asset_codes, denominate, open_list
 from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.sources import TableSource
@@ -17,15 +17,13 @@ _ROUNDING = 0.005
 _SCALED = ["collateral", "guarantee", "risk_mitigation"]
 
 
-def read_funds(request: Request, source: TableSource, has_rates: bool) -> Listed:
+def read_funds(request: Request, source: TableSource) -> Listed:
     """Its frame has each holding's `share` of its fund."""
     rows = open_list(source, *columns.FUND_HOLDINGS)
     describe(rows)
     frame = rows.frame
     frame["row"], frame["fund"] = frame.index, asset_codes(frame["fund"])
-    is_blank = frame["currency"].isna()
-    request.convert(rows, is_converted=not has_rates)
-    check_currencies(rows, rows, is_blank)
+    denominate(request, rows, rows)
     frame["share"] = _by_weight(rows) if rows.has("weight") else _by_value(rows)
     rows.settle()
     return Listed(frame, rows, rows.notes)
@@ -59,6 +57,8 @@ def _by_weight(rows: Rows) -> "pd.Series[float]":
 def look_through(assets: pd.DataFrame, funds: Listed) -> pd.DataFrame:
     """A fund keeps, as its `value`, only what its holdings leave unexplained. Funds may hold funds."""
     holdings, rows = funds.frame, funds.described
+    if not rows.has("weight"):
+        holdings["share"] *= holdings["fund"].map(_explained(rows, assets)).astype(float).fillna(1)
     known = holdings["share"].groupby(holdings["fund"]).sum().round(12)
     levels, seen = [assets], set[str]()
     for _ in range(len(known) + 1):
@@ -77,8 +77,6 @@ def look_through(assets: pd.DataFrame, funds: Listed) -> pd.DataFrame:
         rows.note(
             f"no fund of the list has the code or the title {listed(unheld)}, so those holdings are not used."
         )
-    if len(levels) > 1 and not rows.has("weight"):
-        _note_short_lists(rows, levels[1])
     return pd.concat(levels, ignore_index=True)
 
 
@@ -99,17 +97,22 @@ def _inside(held: pd.DataFrame, holdings: pd.DataFrame) -> pd.DataFrame:
     inside = holdings.merge(stakes, on="fund")
     values = inside["stake"] * inside["share"]
     inside[_SCALED] = inside[_SCALED].mul((values / inside["value"]).fillna(1), axis=0)
-    inside["listed_value"], inside["value"], inside["linked"] = inside["value"], values, "no"
+    inside["value"], inside["linked"] = values, "no"
     inside["long_term"] = inside["long_term"].astype(object).mask(inside.pop("is_long_term"), "yes")
     is_eltif = inside.pop("is_eltif") & inside["infrastructure"].isin(["", "no"])
     inside["infrastructure"] = inside["infrastructure"].astype(object).mask(is_eltif, "eltif")
     return inside.drop(columns=["stake", "share"])
 
 
-def _note_short_lists(rows: Rows, inside: pd.DataFrame) -> None:
-    sums = inside.groupby("fund")[["listed_value", "value"]].sum()
-    if short := sums.index[sums["listed_value"] < (1 - _ROUNDING) * sums["value"]].tolist():
-        rows.note(
-            f"the holdings of {listed(list(map(quoted, short)))} are worth less than the position, and are "
-            "scaled up to it. If they are only a part of the fund, give each its weight instead."
+def _explained(rows: Rows, assets: pd.DataFrame) -> "pd.Series[float]":
+    """The share of each position that holdings explain, where they are worth less and so are not all."""
+    whole = rows.frame["value"].groupby(rows.frame["fund"]).sum()
+    shares = whole / assets["value"].groupby(_fund_codes(assets, whole.index)).sum()
+    shares = shares[shares.between(0, 1 - _ROUNDING)]
+    if not shares.empty:
+        rows.assume(
+            "Holdings that are worth less than the position are only a part of the fund.",
+            "If they are all of it, give each its weight in place of its value.",
+            listed(list(map(quoted, shares.index))),
         )
+    return shares

@@ -53,4 +53,4 @@ def currency_of(text: str) -> str | None:
 
 def currencies_of(country: str, day: date | None) -> list[str]:
     """Its legal tender on that day, or else today."""
-    return get_territory_currencies(country, day) if country else []
+    return get_territory_currencies(country, day) if is_country(country) else []

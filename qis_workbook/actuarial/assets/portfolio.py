@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from qis_workbook.actuarial.tables.categories import has_code, recoded
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.assumptions import Assumption, Note
 from qis_workbook.reader.spelling.conventions import quoted
+from qis_workbook.reader.tables.categories import Codes, categorical
 from qis_workbook.wording import counted
 
 Mask = NDArray[np.bool_]
@@ -43,6 +45,8 @@ class Portfolio:
     curves: Mapping[str, Discounting]
     total_assets: float | None
     notes: list[Note]
+    unit: float | None
+    """Of its amounts, where that is known."""
     explained: dict[str, Any] = field(default_factory=dict)
     """The study's columns of the workings."""
 
@@ -57,20 +61,43 @@ class Portfolio:
     def gives(self, column: str) -> Mask:
         return self.frame[column].notna().to_numpy()
 
-    def is_tender_in(self, countries: "pd.Series[Any]") -> Mask:
-        """Whether each asset's currency is that of its country. One that is not known may be."""
-        found = self.says("currency", "")
-        for country in countries.dropna().unique():
-            found |= (countries == country).to_numpy() & self.says("currency", *self.currencies_of(country))
-        return found
+    def put(self, marked: Mask, column: str, value: Any) -> None:
+        """Change some cells in a column of their own, and leave a long list uncopied where there are none."""
+        if marked.any():
+            self.frame[column] = self.frame[column].mask(marked, value)
 
-    def currencies_of(self, country: str) -> list[str]:
-        return places.currencies_of(country, self.date)
+    def marks(self, column: str) -> Mask:
+        """For a column of truth values."""
+        return self.frame[column].to_numpy(bool)
+
+    def is_tender(self) -> Mask:
+        """Whether each asset's currency is that of its issuer's country, or else of its listing's."""
+        codes, tenders = self._tenders
+        currencies = self.frame["currency"].cat
+        is_legal = np.array([currencies.categories.isin(each) for each in tenders])
+        return np.asarray(is_legal[codes, currencies.codes])
+
+    def local_currencies(self) -> "pd.Series[str]":
+        """That country's currency. It is missing where there is no such country."""
+        codes, tenders = self._tenders
+        return pd.Series(
+            categorical([each[0] if each else None for each in tenders], codes), self.frame.index
+        )
+
+    @cached_property
+    def _tenders(self) -> tuple[Codes, list[list[str]]]:
+        """Where each asset's country is among some, and the legal tender of each at the reporting date."""
+        stated, listing = self.frame["country"].cat, self.frame["listing"].cat
+        codes = np.where(
+            self.says("country", ""), len(stated.categories) + listing.codes.astype(np.int16), stated.codes
+        )
+        return codes, [
+            places.currencies_of(each, self.date) for each in (*stated.categories, *listing.categories)
+        ]
 
     def curve_for(self, currency: str) -> SpotRates:
-        """Its own, or else that of the reporting currency, or else rates of 0."""
-        curve = self.curves.get(currency) or self.curves.get(self.currency or "")
-        return CurrencyCurve(curve.spot if curve else flat(0), currency)
+        """Its own, or else rates of 0, which give the longest durations."""
+        return CurrencyCurve(self.curves[currency].spot if currency in self.curves else flat(0.0), currency)
 
     def payments(self, marked: Mask, curve: SpotRates) -> Payments:
         columns = ["interest_basis", "schedule", "term", "duration", "coupon", "frequency", "value"]
@@ -96,11 +123,13 @@ class Portfolio:
         return assumption
 
     def _named(self, marked: Mask) -> str:
-        values = self.frame["value"][marked]
-        largest = self.frame.loc[values.abs().nlargest(3).index, ["name", "id", "single_name"]]
-        titles = largest["name"].fillna(largest["id"]).fillna(largest["single_name"].astype(object))
-        names = ", ".join(map(quoted, titles.unique())) + (" and others" if len(values) > len(titles) else "")
-        return f"{counted(len(values), 'asset')} of {values.sum():,.2f} ({names})"
+        places = np.flatnonzero(marked)
+        values = self.frame["value"].to_numpy()[places]
+        largest = places[pd.Series(np.abs(values)).nlargest(3).index]
+        columns = [self.frame[name].iloc[largest] for name in ("name", "id", "single_name")]
+        titles = [next(filter(pd.notna, each)) for each in zip(*columns, strict=True)]
+        names = ", ".join(map(quoted, dict.fromkeys(titles))) + " and others" * (len(places) > len(titles))
+        return f"{counted(len(places), 'asset')} of {values.sum():,.2f} ({names})"
 
     def refuse(self, marked: Mask, column: str, message: str, rule: str = "input.required") -> None:
         """Record a fault at the row that describes each asset that is marked."""

@@ -13,6 +13,7 @@ from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.assumptions import Note
 from qis_workbook.errors import UnreadableError
+from qis_workbook.reader.spelling.choices import folded
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.reader.tables.typed import Layout
 
@@ -45,37 +46,38 @@ def asset_codes(cells: "pd.Series[str]") -> "pd.Series[str]":
     return recoded(cells, lambda text: _TYPE_OF_CODE.sub("", text.upper())).astype(object)
 
 
-def read_list(request: Request, source: TableSource, details: TableSource | None, has_rates: bool) -> Listed:
+def read_list(request: Request, source: TableSource, details: TableSource | None) -> Listed:
     positions = open_list(source, columns.POSITIONS)
     if details is None and says_what(positions):
         describe(positions)
-        frame, described, notes = positions.frame.assign(row=positions.frame.index), positions, []
-    else:
-        described = _details(positions, source, details)
-        frame, notes = _joined(positions, described), described.notes
-    positions.frame = frame
-    in_home = any(map(positions.title("value").startswith, (columns.VALUE_CODE, columns.VALUE_TITLE)))
+        denominate(request, positions, positions)
+        return Listed(positions.frame.assign(row=positions.frame.index), positions, positions.notes)
+    described = _details(positions, source, details)
+    _describe_once(positions, described)
+    request.heed_unit(positions)  # it is the first table
+    denominate(request, described, positions)
+    positions.frame = _joined(positions, described)
+    request.convert(positions, is_converted=_is_converted(positions))
+    return Listed(positions.frame, described, [*positions.notes, *described.notes])
+
+
+def _is_converted(valued: Rows) -> bool:
+    """Under the template's heading a value is in the reporting currency. Under any other, in its own."""
+    title = valued.title("value") if valued.has("value") else ""
+    return columns.VALUE_CODE in title.upper() or folded(columns.VALUE_TITLE) in folded(title)
+
+
+def denominate(request: Request, rows: Rows, valued: Rows) -> None:
+    """Convert the amounts as those of `valued` are, and leave the column `currency` with ISO codes."""
+    frame = rows.frame
     is_blank = frame["currency"].isna()
-    request.convert(positions, is_converted=in_home or not has_rates)
-    check_currencies(positions, described, is_blank)
-    if not (in_home or has_rates) and frame["currency"].nunique() > 1:
-        positions.note(
-            "the values are taken as converted already, and the currency as their denomination. "
-            "If they are not, give --exchange-rates."
-        )
-    return Listed(frame, described, [*positions.notes, *notes])
-
-
-def check_currencies(converted: Rows, described: Rows, is_blank: "pd.Series[bool]") -> None:
-    """Leave the column with ISO codes, or empty where the table names none."""
-    frame = converted.frame
-    codes = recoded(frame["currency"].mask(is_blank & (frame["currency"] == "")), places.currency_of)
-    stated = frame.set_index("row")["currency"][codes.isna().to_numpy()].groupby(level=0).first()
+    request.convert(rows, is_converted=_is_converted(valued) or not valued.has("value"))
+    codes = recoded(frame["currency"], places.currency_of)
     advice = "is not a currency. Write its code, such as USD."
-    described.refuse(
-        stated.notna(), "currency", lambda row: f"{quoted(stated[row])} {advice}", "input.choice"
+    rows.refuse(
+        codes.isna(), "currency", lambda row: f"{quoted(frame['currency'][row])} {advice}", "input.choice"
     )
-    described.settle()
+    rows.settle()
     frame["currency"], frame["is_denominated"] = codes, ~is_blank
 
 
@@ -91,7 +93,7 @@ def _details(positions: Rows, source: TableSource, details: TableSource | None) 
         ) from None
 
 
-def _joined(positions: Rows, details: Rows) -> pd.DataFrame:
+def _describe_once(positions: Rows, details: Rows) -> None:
     own = [name for name in columns.ASSET_COLUMNS if positions.has(name) and not details.has(name)]
     if own:
         positions.fail(
@@ -106,8 +108,10 @@ def _joined(positions: Rows, details: Rows) -> pd.DataFrame:
         details.refuse(is_repeated & ~details.frame.duplicated(), "id", message)
     describe(details)
 
-    held = positions.frame
-    positions.frame = held = held.drop(columns=columns.ASSET_COLUMNS)
+
+def _joined(positions: Rows, details: Rows) -> pd.DataFrame:
+    codes, is_repeated = details.frame["id"], details.frame["id"].duplicated()
+    positions.frame = held = positions.frame.drop(columns=columns.ASSET_COLUMNS)
     decode_lists(positions)
     rows = asset_codes(held["id"]).map(pd.Series(codes.index, codes)[~is_repeated.to_numpy()])
     positions.require(held["id"].isna(), "id", f"The asset's code says which row of {details.name} it is.")

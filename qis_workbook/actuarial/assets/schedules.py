@@ -7,7 +7,7 @@ import pandas as pd
 
 from qis_workbook.actuarial.assets.columns import ID
 from qis_workbook.actuarial.assets.reading import asset_codes
-from qis_workbook.actuarial.tables.columns import CASH_FLOW_TITLES, TIME
+from qis_workbook.actuarial.tables.columns import CASH_FLOW_TITLES, CURRENCY, TIME
 from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.actuarial.tables.times import time_payments, timed_rows
 from qis_workbook.assumptions import Note
@@ -20,6 +20,7 @@ _LAYOUT = Layout(
     [
         Column("id", ID.type, aliases=ID.aliases, names_row=True),
         TIME,
+        CURRENCY,
         Column("amount", MONEY, aliases=CASH_FLOW_TITLES),
     ]
 )
@@ -30,7 +31,7 @@ def read_schedules(
 ) -> pd.DataFrame:
     """Each cash flow's `schedule`, `time` and `amount`. The assets get the same number, or else −1.
 
-    Cash flows are scaled to the market value, so their unit and their currency do not matter.
+    Cash flows are scaled to the market value, so neither their unit nor their one currency matters.
     """
     if source is None:
         assets["schedule"] = np.int32(-1)
@@ -39,6 +40,10 @@ def read_schedules(
     time_payments(rows, today)
     frame, held = rows.frame, asset_codes(assets["id"])
     frame["schedule"], codes = pd.factorize(asset_codes(frame["id"]))
+    for currencies in (rows.text("currency").str.upper(), *rows.signs.values()):
+        named = currencies.reindex(frame.index).astype(object).rename("currency")
+        message = "An earlier cash flow of this asset is in another currency. Give all in that of the asset."
+        rows.refuse_changes(named.where(named != ""), [frame["schedule"]], message)
     sums = frame["amount"].groupby(frame["schedule"]).transform("sum")
     message = "The cash flows of this asset add up to nothing, or less. What it pays is positive."
     rows.refuse((sums <= 0) & ~frame["schedule"].duplicated(), "amount", message)

@@ -47,11 +47,17 @@ def identify(rows: Rows) -> "tuple[pd.Series[str], pd.Series[int]]":
         _numbered([like or name for like, name in zip(likenesses, names, strict=True)])
         for likenesses in _keys_and_stems(names)
     )
-    _note_alike(rows, names, parties, "are taken as one counterparty", lambda at: names[at].casefold())
-    advice = "count as different counterparties. If they are one, give them one name or one group"
-    _note_alike(rows, names, stems, advice, parties.item)
+    if pairs := _alike(names, parties, lambda at: names[at].casefold()):
+        rows.note(f"{pairs} are taken as one counterparty.")
+    # A name that differs only in its legal form is most likely of the same group, unless each is given one.
+    is_group = np.bincount(codes, group != 0) > 0
+    groups = np.bincount(stems[first_places(parties)], np.bincount(parties, is_group) > 0)
+    joined = np.where(groups[stems] > 1, len(groups) + parties, stems)
+    if pairs := _alike(names, pd.factorize(joined)[0], parties.item):
+        what = "Names that differ only in their legal form are one counterparty."
+        rows.assume(what, "If they are not, give each a group of its own.", pairs)
     index = rows.frame.index
-    numbers = np.where(named, 0, index) * (int(parties.max()) + 1) + parties[codes]
+    numbers = np.where(named, 0, index) * (int(joined.max()) + 1) + joined[codes]
     spelt = pd.Categorical.from_codes(codes, pd.Index(names, dtype="object"))
     return pd.Series(spelt, index), pd.Series(numbers, index)
 
@@ -114,14 +120,11 @@ def _joined(words: str) -> list[str]:
     return words.replace("_", "").split(_END)[1:-1]
 
 
-def _note_alike(
-    rows: Rows, names: Sequence[str], likeness: Codes, verdict: str, identity: Callable[[int], object]
-) -> None:
-    """Note the names that are alike, yet not the same. `identity` is given the place of a name."""
+def _alike(names: Sequence[str], likeness: Codes, identity: Callable[[int], object]) -> str:
+    """The names that are alike, yet not the same. `identity` is given the place of a name."""
     first = first_places(likeness)[likeness]
     pairs: dict[object, str] = {}
     for at in np.flatnonzero(first != np.arange(len(names))).tolist():
         if identity(first[at]) != identity(at):
             pairs.setdefault(identity(at), f"{quoted(names[first[at]])} and {quoted(names[at])}")
-    if pairs:
-        rows.note(f"{listed(list(pairs.values()))} {verdict}.")
+    return listed(list(pairs.values()))

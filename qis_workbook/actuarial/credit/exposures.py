@@ -16,7 +16,7 @@ from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.errors import UsageError
 from qis_workbook.model.types import AMOUNT, MONEY, RATE, RATIO, TEXT, YEARS, YES_NO
 from qis_workbook.reader.tables.typed import Column, Layout
-from qis_workbook.wording import counted
+from qis_workbook.wording import counted, listed
 
 TYPES = {
     "bond": "bonds, corporate, corporate bond, loan, loans",
@@ -65,6 +65,7 @@ LAYOUT = Layout(
         optional("pledged", YES_NO),
         optional("solvency_ratio", RATIO.within(0, 20), "scr ratio"),
         optional("meets_mcr", YES_NO),
+        optional("netting_set", TEXT, "netting agreement"),
         _choice("method", {"rating": "ratings, standardised", "spread": "spreads, credit spread"}),
     ]
 )
@@ -73,7 +74,8 @@ LAYOUT = Layout(
 class Exposures:
     """Its frame adds `grade`, `net` (of collateral), and `party`: a number for each counterparty.
 
-    `value` is never negative, since short positions are set off; `signed_value` is as it was given.
+    `value` is never negative, since short positions are set off or left out; `signed_value` is as it was
+    given, and `netting_set` a number that the rows share which may be set off against each other.
     `compact` is the frame with its texts as categories, which a study should use to be quick on a long list.
     """
 
@@ -116,9 +118,7 @@ class Exposures:
             message = f"The type is missing. Use one of: {', '.join(TYPES)}."
             rows.refuse(types.isna(), "type", message, "input.required")
         elif types.isna().any():
-            rows.note(
-                "there is no column type, so every exposure but reinsurance is taken as a corporate bond."
-            )
+            rows.assume("Every exposure but reinsurance is a corporate bond.", "Give the column type.")
         return types.fillna("bond")
 
     def of(self, *types: str) -> "pd.Series[bool]":
@@ -157,21 +157,22 @@ class Exposures:
     def total_assets(self, included: "pd.Series[bool]") -> float:
         """What a concentration is measured against."""
         given, self.is_total_used = self._total_assets, True
-        listed = float(self.compact.loc[included, "value"].sum())
+        held = float(self.compact.loc[included, "value"].sum())
         if given is None:
-            self.rows.note(
-                f"concentrations are measured against {listed:,.10g}, unless --total-assets is given."
-            )
-        elif given < listed * (1 - 1e-9):
+            what = f"Concentrations are measured against the list alone, which has {held:,.10g}."
+            self.rows.assume(what, "If there are other assets, give --total-assets.")
+        elif given < held * (1 - 1e-9):
             raise UsageError(
-                f"The total of assets is {given:,.10g}, but the list alone has {listed:,.10g}. Check both."
+                f"The total of assets is {given:,.10g}, but the list alone has {held:,.10g}. Check both."
             )
-        return listed if given is None else float(given)
+        return held if given is None else float(given)
 
-    def by_counterparty(self, part: pd.DataFrame, weight: str, *also: str) -> pd.DataFrame:
+    def by_counterparty(
+        self, part: pd.DataFrame, weight: str, *also: str, at_worst: bool = False
+    ) -> pd.DataFrame:
         """A row for each `party` and each value of the columns `also`: its `name`, `grade` and `weight`.
 
-        Where its exposures differ in grade, a counterparty takes their rounded mean, with unrated as B.
+        Where its exposures differ in grade, it takes their mean, rounded up; or the worst. Unrated is as B.
         """
         ranks = part["grade"].map(_RANKS).astype(float)
         columns = {"rank": ranks, "weighted": ranks * part[weight], "is_rated": part["grade"] != UNRATED}
@@ -190,14 +191,13 @@ class Exposures:
         )
         parties["name"] = parties["name"].astype(object)
         mean = (parties["weighted"] / parties["total"]).fillna(parties["worst"])
-        places = np.where(parties["is_rated"], np.floor(mean + 0.5 + 1e-9), RATINGS.index(UNRATED)).astype(
-            int
-        )
+        found = parties["worst"] if at_worst else np.ceil(mean - 1e-9)
         if mixed := parties.loc[parties["best"] != parties["worst"], "name"].tolist():
-            others = f" and {len(mixed) - 1:,} more" if len(mixed) > 1 else ""
-            self.rows.note(
-                f"the exposures to {mixed[0]}{others} differ in rating, and count with their weighted mean."
-            )
+            taken = "the worst" if at_worst else "their weighted mean, rounded to the worse"
+            what = f"A counterparty whose exposures differ in rating takes {taken}."
+            if self.rows.assume(what, "Give all its rows the same rating.", listed(mixed)).is_reversed():
+                found = np.floor(mean + 0.5 + 1e-9)
+        places = np.where(parties["is_rated"], found, RATINGS.index(UNRATED)).astype(int)
         return parties[["name"]].assign(
             **{"grade": np.array(RATINGS, object)[places], weight: parties["total"]}
         )
@@ -211,23 +211,30 @@ class Exposures:
 
 
 def _set_off(rows: Rows) -> None:
-    """Set each negative value off against what is held of the same type and counterparty, down to 0.
+    """Set each negative value off within its counterparty's netting set, down to 0.
 
     The holdings that are left keep the net sum of value × duration. No value or duration stays negative.
     """
     frame = rows.frame
-    values, durations = frame["value"], frame["duration"]
+    values, durations, is_short = frame["value"], frame["duration"], frame["value"] < 0
     if (is_negative := durations < 0).any():
-        rows.note(
-            f"a negative duration counts as 0, or as the study's floor: {counted(is_negative.sum(), 'row')}."
-        )
+        what = "A negative duration counts as 0, or as the study's floor."
+        rows.assume(what, "Give the duration against credit spreads.", rows.places(is_negative))
     frame["duration"] = durations = durations.clip(lower=0)
-    if not (is_short := values < 0).any():
+    if is_short.sum() > max(len(values) / 2, 1):
+        message = "Most values are negative. What the undertaking holds, or is owed, must be positive."
+        rows.fail(is_short.idxmax(), "value", message)
+    is_alone = frame["netting_set"].isna()
+    sets = frame[~is_alone].groupby(["party", "type", "netting_set"], sort=False, observed=True).ngroup()
+    frame["netting_set"] = alike = sets.reindex(frame.index).fillna(-is_alone.astype(int).cumsum())
+    if not is_short.any():
         return
-    if is_short.sum() > len(values) / 2:
-        rows.note("most values are negative. What the undertaking holds, or is owed, must be positive.")
-
-    alike = frame.groupby(["party", "type"], sort=False, observed=True).ngroup()
+    if (is_short & is_alone).any():
+        rows.assume(
+            "A negative value is not set off against what the same counterparty owes.",
+            "Where there is a right of set-off, give the rows the same word under netting_set.",
+            rows.places(is_short & is_alone),
+        )
 
     def share_left(amounts: "pd.Series[float]") -> "pd.Series[float]":
         net, long = (each.groupby(alike).transform("sum") for each in (amounts, amounts.clip(lower=0)))
@@ -239,11 +246,6 @@ def _set_off(rows: Rows) -> None:
     stretch = (share_left(values * durations) / left.replace(0, np.nan)).mask(is_unknown).fillna(1)
     frame["value"] = values.clip(lower=0) * left
     frame["duration"] = (durations * stretch).clip(upper=YEARS.maximum).mask(is_short, 0)
-    used = values.clip(lower=0).sum() - frame["value"].sum()
-    rows.note(
-        f"a negative value is set off only against the same counterparty and type: {used:,.10g} of "
-        f"{-values[is_short].sum():,.10g} in {counted(is_short.sum(), 'row')}."
-    )
 
 
 def sums(values: "pd.Series[float]", buckets: "pd.Series[str]", among: Collection[str]) -> dict[str, float]:

@@ -21,7 +21,8 @@ def convert(
     else in the `usual` one. That column is left with each row's, for the choice of its curve.
     """
     frame = rows.frame
-    if not (rows.has("currency") or rows.signs) and usual in (None, home):
+    has_column = rows.has("currency") or bool(frame["currency"].notna().any())  # or one of a joined table
+    if not (has_column or rows.signs) and usual in (None, home):
         _keep(frame, _throughout(home or "", frame.index, _categories([home])))
         return home
     known, (places, texts) = {*rates, home or "", usual or ""}, rows.texts("currency")
@@ -50,7 +51,7 @@ def convert(
         column: signed[column].where(signed[column] != "", of_row) if column in signed else of_row
         for column in rows.amounts
     }
-    _apply(rows, by_column, home, rates, may_be_converted=rows.has("currency") and not signed)
+    _apply(rows, by_column, home, rates, may_be_converted=has_column and not signed)
     return home if home and _is_code(home) else None
 
 

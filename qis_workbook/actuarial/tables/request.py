@@ -67,13 +67,14 @@ class Request:
     def convert(self, rows: Rows, is_converted: bool = False) -> None:
         """Bring the amounts into the reporting currency, and into the unit of the first table."""
         home, rates, options = self.reporting.currency, dict[str, float](), cast("Amounts", self._options)
-        self._heed_unit(rows, options.unit)
+        self.heed_unit(rows)
         if options.exchange_rates is not None:
             home, rates = read_exchange_rates(options.exchange_rates, home, self.notes)
         home = convert(rows, home, rates, options.currency, is_converted or options.converted)
         self.reporting = self.reporting._replace(currency=home)
 
-    def _heed_unit(self, rows: Rows, option: int | None) -> None:
+    def heed_unit(self, rows: Rows) -> None:
+        option = cast("Amounts", self._options).unit
         unit, is_first, self._has_table = rows.table.unit, not self._has_table, True
         if unit and is_first:
             if option not in (None, unit):

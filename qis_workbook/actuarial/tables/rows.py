@@ -98,6 +98,10 @@ class Rows:
         """As `text`, for a long table: where each row's is among the texts. A text may be there twice."""
         return meanings_of(self.frame[column], partial(normalize, "NFC"))
 
+    def places(self, marked: "NDArray[np.bool_] | pd.Series[bool]") -> str:
+        """Such as `line 3, line 4 and 12 more`."""
+        return self.table.origin.places(self.frame.index[marked].tolist())
+
     def note(self, message: str) -> None:
         self.notes.append(f"{self.name}: {message}")
 

@@ -78,8 +78,11 @@ def risk_margins(target: Target, margins: Sequence[RiskMargin]) -> Inputs:
 
 
 def credit_risk(target: Target, listed: Exposures) -> Inputs:
-    frame, is_held = listed.frame, listed.of(*_BONDS, "equity")
-    is_owed = listed.of(*_DEFAULT_LISTS)
+    frame, is_government = listed.frame, listed.of("government")
+    message = "Say yes for an EEA or OECD government in its own currency, which is exempt, or else no."
+    listed.rows.require(is_government, "eea", message)
+    frame["type"] = frame["type"].mask(is_government & (frame["eea"] == "no"), "bond")
+    is_held, is_owed = listed.of(*_BONDS, "equity"), listed.of(*_DEFAULT_LISTS)
     listed.require_durations(listed.of(*_BONDS))
     listed.require_names(is_held | is_owed)
     message = "Say yes if this unrated reinsurer is supervised under Solvency II, or else no."
@@ -108,8 +111,8 @@ def credit_risk(target: Target, listed: Exposures) -> Inputs:
 
 
 def _default(target: Target, listed: Exposures, owed: pd.DataFrame, table: str) -> Inputs:
-    parties = listed.by_counterparty(owed, "value")
-    totals = owed.groupby("party", sort=False)[["value", "collateral"]].sum()
+    parties = listed.by_counterparty(owed, "value", at_worst=True)
+    sets = owed.groupby(["party", "netting_set"], sort=False)[["value", "collateral"]].sum()
     supervised = owed.loc[(owed["type"] == "reinsurance") & (owed["eea"] == "yes"), "party"]
     is_as_bbb = (parties["grade"] == "unrated") & parties.index.isin(supervised)
     entries = pd.DataFrame(
@@ -118,7 +121,7 @@ def _default(target: Target, listed: Exposures, owed: pd.DataFrame, table: str) 
             "rating": parties["grade"]
             .map(modular.RATING_CHOICES)
             .mask(is_as_bbb, "unrated under Solvency II"),
-            "cost": (totals["value"] - totals["collateral"]).clip(lower=0),
+            "cost": (sets["value"] - sets["collateral"]).clip(lower=0).groupby("party", sort=False).sum(),
             "count": 1.0,
         }
     )

@@ -54,7 +54,7 @@ def define() -> Definition:
     study = StudyBuilder(
         "qis5",
         "QIS5: fifth Quantitative Impact Study (2010)",
-        layout=2,
+        layout=3,
         released=Path(__file__).with_name("layouts"),
         about=ABOUT,
     )

@@ -15,6 +15,8 @@ def credit_risk(target: Target, listed: Exposures) -> Inputs:
     message = "Say yes if this unrated reinsurer falls under the Reinsurance Directive, or else no (¶44)."
     listed.rows.require(is_unrated_reinsurer, "eea", message)
     listed.require_durations(counts)
+    message = "Other rows give a spread, so the spread-based alternative needs it here too; or 0."
+    listed.rows.require(counts & bool(frame["spread"][counts].notna().any()), "spread", message)
     listed.rows.settle()
     listed.leave_out(~counts, "left out, as not a credit exposure")
     frame.loc[is_unrated_reinsurer, "grade"] = np.where(
@@ -46,9 +48,7 @@ def _buckets(target: Target, frame: pd.DataFrame) -> Inputs:
         "duration": means(counted, net + frame["mitigant"], grades, RATINGS),
     }
     if frame["spread"].notna().any():
-        columns["spread"] = means(frame["spread"].fillna(0), net * counted, grades, RATINGS)
-        if blank := frame["spread"].isna().sum():
-            target.note(f"The spread-based alternative counts a blank spread as 0: {blank:,} in all.")
+        columns["spread"] = means(frame["spread"], net * counted, grades, RATINGS)
     return {f"credit.{grade}.{name}": of[grade] for grade in RATINGS for name, of in columns.items()}
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from qis_workbook import authoring
 from qis_workbook.authoring.deriving import Exposures, Inputs, Target, sums
 from qis_workbook.studies.common.deriving import modular
 from qis_workbook.studies.qis5.default_type1 import CLASS_OF
@@ -28,7 +29,9 @@ _SOLVENCY = "solvency over "
 def credit_risk(target: Target, listed: Exposures) -> Inputs:
     frame, rows = listed.compact, listed.rows
     rows.require(
-        listed.of("government"), "eea", "Say yes for an EEA government, which is exempt, or else no."
+        listed.of("government"),
+        "eea",
+        "Say yes for an EEA government, which is exempt, or else no. Debt in a foreign currency is a bond.",
     )
     is_exempt = listed.of("government") & (frame["eea"] == "yes")
     is_bond, is_held = listed.of(*listed.BONDS) & ~is_exempt, listed.of(*_CONCENTRATION_KINDS)
@@ -37,6 +40,9 @@ def credit_risk(target: Target, listed: Exposures) -> Inputs:
     message = "Give what this contract takes off the SCR, which is lost if the counterparty fails; or 0."
     rows.require(listed.of("reinsurance", "derivative"), "risk_mitigation", message)
     rows.settle()
+    # Only a covered bond of the EEA gets relief, and in concentration risk only one of AA or better.
+    is_plain = (frame["eea"] == "no") | ~frame["grade"].isin(["aaa", "aa"])
+    frame["type"] = frame["type"].mask(listed.of("covered_bond") & is_plain, "bond")
     listed.leave_out(is_exempt, "exempt as of the EEA, and counted only in the total of assets")
 
     assets = listed.total_assets(is_held)
@@ -86,7 +92,7 @@ def _concentration(target: Target, listed: Exposures, is_held: "pd.Series[bool]"
 def _type1(target: Target, listed: Exposures, owed: pd.DataFrame) -> Inputs:
     """The largest counterparties get a row each. The rest are entered as sums, to the same effect."""
     parties = _losses(target, owed)
-    rated = listed.by_counterparty(owed, "value")
+    rated = listed.by_counterparty(owed, "value", at_worst=True)
     parties["name"], parties["rating"] = rated["name"], rated["grade"].map(modular.RATING_CHOICES)
     parties["rating"] = parties["rating"].where(rated["grade"] != "unrated", _unrated_classes(listed, owed))
     parties = parties.sort_values("lgd", ascending=False, kind="stable")
@@ -106,12 +112,17 @@ def _losses(target: Target, owed: pd.DataFrame) -> pd.DataFrame:
     """By counterparty: its main kind of contract, the `lgd` of all, and as `cash` that of all the rest."""
     is_pledged = (owed["type"] == "reinsurance") & (owed["pledged"] == "yes")
     owed = owed.assign(kind=owed["type"].mask(is_pledged, "pledged"), mitigation=owed["risk_mitigation"])
-    # What the undertaking owes under a contract lessens what it would lose. An overdraft is only set off.
+    # What the undertaking owes lessens what it would lose in the same netting set, and in no other.
     owed["exposure"] = owed["signed_value"].where(owed["type"] != "cash", owed["value"])
-    contracts = owed.groupby(["party", "kind"], sort=False)[["exposure", "mitigation", "collateral"]].sum()
-    contracts = contracts.reset_index("kind")
-    on_sheet = contracts.assign(kind=contracts["kind"].where(contracts["kind"] != "cash"))
-    contracts["lost"] = target.evaluate("default.type1.r1.lgd", **{str(n): x for n, x in on_sheet.items()})
+    columns = ["exposure", "mitigation", "collateral"]
+    sets = owed.groupby(["party", "kind", "netting_set"], sort=False)[columns].sum().reset_index()
+    kinds = sets["kind"].where(sets["kind"] != "cash")
+    sets["lost"] = target.evaluate(
+        "default.type1.r1.lgd", kind=kinds, **{name: sets[name] for name in columns}
+    )
+    sets.loc[sets["lost"] == 0, "collateral"] = (sets["exposure"] + sets["mitigation"]).clip(lower=0)
+    sets.loc[sets["exposure"] + sets["mitigation"] < 0, columns] = 0.0
+    contracts = sets.groupby(["party", "kind"], sort=False)[[*columns, "lost"]].sum().reset_index("kind")
 
     lgd = contracts.groupby("party", sort=False)["lost"].sum()
     main = contracts[contracts["kind"] != "cash"].sort_values("lost", ascending=False, kind="stable")
@@ -127,7 +138,15 @@ def _unrated_classes(listed: Exposures, owed: pd.DataFrame) -> "pd.Series[str]":
             owed[column], [owed["party"]], "An earlier row of this counterparty differs."
         )
     listed.rows.settle()
-    facts = owed.assign(is_bank=owed["type"] == "cash", fails_mcr=owed["meets_mcr"] == "no")
+    is_bank = (owed["type"] == "cash") & (owed["meets_mcr"] == "yes")
+    is_open = (owed["type"] == "cash") & (owed["grade"] == "unrated") & owed["meets_mcr"].isna()
+    if is_open.any():
+        what = "An unrated holder of cash is not known to be a bank that meets its solvency requirements."
+        names = authoring.listed(owed["name"][is_open].unique().tolist())
+        is_bank |= (
+            is_open & listed.rows.assume(what, "If it is, say yes under meets_mcr.", names).is_reversed()
+        )
+    facts = owed.assign(is_bank=is_bank, fails_mcr=owed["meets_mcr"] == "no")
     facts = facts.groupby("party", sort=False)[["is_bank", "fails_mcr", "solvency_ratio"]].max()
     choices = list(CLASS_OF)
     bands = [choice for choice in choices if choice.startswith(_SOLVENCY)]

@@ -92,6 +92,8 @@ def _mortgages(study: StudyBuilder, sheet: Sheet, p: Parameters, law: Law) -> Li
         row.derived("lgd", "LGD", maximum(0, uncovered, *floors), status=Status.CORROBORATED)
         expect_near(study, loans, secured, limit="default.loan_to_value")
         expect_near(study, guarantee, loans, limit="default.mortgage_guarantee")
+    limit = sheet.table("default.retail", "Limit of a retail mortgage", ref="Art. 191(4)")
+    limit.derived("limit", "The most that one borrower may owe", p["default.retail_limit"])
     return table.total_row("loans", "lgd")
 
 

@@ -35,6 +35,11 @@ from qis_workbook.studies.solvency2.market.rules import DECLARED, ask_reason, ch
 _PREFIX = "market.concentration"
 _MOST_NAMES = 30
 _KINDS = choice("ordinary", "covered", "property", "government", "regional", "captive")
+_UNRATED = {
+    "unrated": "Unrated",
+    "bank": "Unrated bank, or insurer under an equivalent regime",
+    "below_mcr": "Insurer below its MCR",
+}
 # A name of a third of the assets, typed in a unit a thousand times too large, is no larger than this.
 _SMALLEST_WORTH_LISTING = 0.0003
 
@@ -65,7 +70,21 @@ def concentration_risk(scenarios: Scenarios, sheet: Sheet, p: Parameters, used: 
     check_own_figure(study, own, formula, "market.own_loss", at=own, reason=ask_reason(results))
     gross = row.result("charge", "", first_given(own, otherwise=formula), ref="Art. 183")
     net = own_net_charge(study, scenarios.context, results, gross)
+    _unrated_steps(sheet, p)
     return Charge(gross, row.result("net_charge", "", net, ref="Art. 206"))
+
+
+def _unrated_steps(sheet: Sheet, p: Parameters) -> None:
+    note = "Between two solvency ratios, the step lies on a straight line."
+    table = sheet.table(f"{_PREFIX}.unrated", "Steps of unrated names", ref="Art. 182", note=note)
+    for name, step in p.series(f"{_PREFIX}.step", _UNRATED).items():
+        table.row(name, _UNRATED[name]).derived("step", "Step", step)
+    points = {f"p{n}": f"Point {n}" for n in range(1, 6)}
+    ratios, steps = (p.series(f"{_PREFIX}.solvency_{name}", points) for name in ("ratio", "step"))
+    for name, label in points.items():
+        row = table.row(name, f"Unrated insurer, {label.lower()}")
+        row.derived("step", "Step", steps[name])
+        row.derived("ratio", "At this solvency ratio", ratios[name])
 
 
 def _captive_exposure(names: Table) -> Expr:
@@ -76,7 +95,7 @@ def _captive_exposure(names: Table) -> Expr:
 def _names(study: StudyBuilder, sheet: Sheet, p: Parameters, assets: Cell) -> Table:
     note = (
         "A row for each group or building above 1.5% of the base, but no exempt government. A blank kind is "
-        "ordinary. Unrated is step 5; an unrated bank, or an insurer at 100% of its SCR, is 3.82."
+        "ordinary. Equities count as unrated. The last table has the steps of unrated names."
     )
     table = sheet.table(_PREFIX, "Single names", ref="Art. 182-187", note=note)
     advice = "Enter the root of the sum of the other names' squared losses below it. The result is the same."

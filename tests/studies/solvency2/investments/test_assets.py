@@ -17,7 +17,7 @@ REINSURER = under(
 
 def test_each_asset_stands_in_one_line_of_the_balance_sheet():
     found, _ = derived("""
-        C0290, C0170, C0090, C0310, C0200, C0360, C0270
+        C0290, C0170, C0090, C0310, C0200, C0360, C0270, C0340
         DE11,      1,     2,      ,     G,      , DE
         XL31,      2,     2,     1,     A,      ,
         XL31,      4,     2,     2,     B,      ,
@@ -44,16 +44,16 @@ def test_each_asset_stands_in_one_line_of_the_balance_sheet():
 
 def test_single_names_are_grouped_before_the_threshold():
     _, filled = derived("""
-        cic,  value, issuer,    group,    C0210,                    step, duration, country, currency
+        cic,  C0170, issuer,    group,    C0210,                    step, duration, country, currency
         DE11,   500, Germany,   ,         ,                            0,         , DE,      EUR
         US11,   100, USA,       ,         ,                            1,         , US,      USD
-        DE21,    15, Alpha AG,  Holding,  ,                            2,        3, ,
-        DE21,    15, ALPHA A.G.,,         LEI/EXAMPLE0000000000001,    2,        3, ,
-        DE21,     5, Alfa Fin,  ,         LEI/EXAMPLE0000000000001,    3,        3, ,
-        DE27,   160, Alpha AG,  ,         ,                            0,        3, ,
-        XT91,   120, Tower,     ,         ,                             ,         , ,
+        DE21,    15, Alpha AG,  Holding,  ,                            2,        3, ,        EUR
+        DE21,    15, ALPHA A.G.,,         LEI/EXAMPLE0000000000001,    2,        3, ,        EUR
+        DE21,     5, Alfa Fin,  ,         LEI/EXAMPLE0000000000001,    3,        3, ,        EUR
+        DE27,   160, Alpha AG,  ,         ,                            0,        3, DE,      EUR
+        XT91,   120, Tower,     ,         ,                             ,         , DE,
         BR11,    60, Brazil,    ,         ,                            3,        3, BR,      BRL
-        XT74,    25, Bank,      ,         ,                            9,        3, DE,
+        XT74,    25, Bank,      ,         ,                            9,        3, DE,      EUR
     """)
     names = {
         filled[f"market.concentration.r{n}.name"]: filled[f"market.concentration.r{n}.loss"]
@@ -70,8 +70,8 @@ def test_single_names_are_grouped_before_the_threshold():
     )
 
 
-def test_a_short_position_offsets_only_its_own_name():
-    found, filled = derived("""
+def test_a_short_position_offsets_only_its_own_name_and_only_if_asked():
+    assets = table("""
         cic,  value, issuer, step, duration
         DE21,   100,      A,    2,        4
         DE21,   -40,      A,    2,        2
@@ -80,6 +80,8 @@ def test_a_short_position_offsets_only_its_own_name():
         DE31,   -80,      A,     ,
         DE31,    10,      C,     ,
     """)
+    assert derived(assets)[1]["market.spread.charge"] == close(0.014 * 400)
+    found, filled = derived(assets.assign(netting_set="x"))
     assert filled["market.spread.charge"] == close(0.014 * (400 - 80))
     assert found["market.equity.type1.ordinary.exposure"] == close(10)
     assert found["balance.solvency2.corporate_bonds"] == 10
@@ -94,7 +96,7 @@ def test_funds_are_looked_through_to_any_depth_and_what_is_unknown_is_type_2():
         F2,      , XT72, EUR,        -25%,    1,
     """)
     assets = "id,cic,value,linked\nISIN/F1,LU44,600,no\nF1,LU44,400,no\nF1,LU44,70,yes\nF3,LU41,5,no"
-    found, _ = derived(assets, funds=funds)
+    found, _ = derived(table(assets).assign(currency="EUR"), funds=funds)
     assert given(found, "market.equity") == close(
         {"type1.ordinary.exposure": 500, "type2.ordinary.exposure": 105}
     )
@@ -104,7 +106,7 @@ def test_funds_are_looked_through_to_any_depth_and_what_is_unknown_is_type_2():
     assert given(found, "market.currency") == {"r1.currency": "USD", "r1.assets": 500}
     assert given(found, "balance.solvency2") == {"funds": 1005, "linked_assets": 70}
     assert found.workings["value"].sum() == close(1075)
-    assert says(found, "not looked through is type 2")
+    assert says(found, "type 2 equity as far as it is not looked through")
 
 
 def test_holdings_by_value_are_scaled_to_the_position():
@@ -117,7 +119,7 @@ def test_interest_risk_prefers_cash_flows_then_coupons_then_duration():
     assets = f"""
         id, cic,  value, coupon, maturity,   duration, country
         A,  DE11,   100,     9%, 2036-12-31,        9, DE
-        B,  DE11,   200,     2%, 2028-12-31,        9, DE
+        B,  DE11,   200,     2%, 2028-12-31,      1.9, DE
         C,  DE11,   300,       , 2036-12-31, {5.5 / 1.02}, DE
     """
     found, _ = derived(assets, typed=FLAT, cash_flows=table("id,date,amount\nA,2029-12-31,7"))
@@ -136,7 +138,7 @@ def test_another_currency_is_shocked_on_its_own_curve_and_keeps_its_liabilities(
     typed |= under("market.currency.r2", currency="USD", liabilities=8) | under(
         "market.currency.r1", currency="GBP", assets=1
     )
-    assets = "cic,value,term,coupon,country,currency,step\nUS11,100,1,0%,US,USD,1"
+    assets = "cic,C0170,term,coupon,country,currency,step\nUS11,100,1,0%,US,USD,1"
     _, filled = derived(assets, typed=typed, curve={"USD": 0.04})
     assert given(filled.inputs, "market.currency") == under("r2", currency="USD", assets=100, liabilities=8)
     after = [filled[f"market.interest.r3.{name}"] for name in ("assets_up", "assets_down", "liabilities")]
@@ -163,15 +165,18 @@ def test_small_currencies_share_a_row_without_changing_the_charge():
         "DKK",
     ]
     values = [*range(100, 87, -1), -7, -6, 5]
-    _, filled = derived(pd.DataFrame({"cic": "XT72", "currency": codes, "value": values, "issuer": "Bank"}))
+    _, filled = derived(pd.DataFrame({"cic": "XT72", "currency": codes, "C0170": values, "issuer": "Bank"}))
     assert filled["S.26.01.R0600.C0080"] == close(0.25 * sum(map(abs, values[:-1])) + 0.0039 * 5)
 
 
 def test_reinsurers_stay_and_an_earlier_run_leaves_nothing():
-    first = (
-        "cic,value,issuer,step,duration,currency\nXT72,5,BETA RE,1,,\nXT72,7,Old Bank,2,,\nUS21,9,X,3,4,USD"
-    )
-    _, earlier = derived(first, typed=REINSURER | FLAT)
+    first = """
+        cic, C0170, issuer, step, duration, currency
+        XT72,    5, BETA RE,   1,         , EUR
+        XT72,    7, Old Bank,  2,         , EUR
+        US21,    9, X,         3,        4, USD
+    """
+    _, earlier = derived(first, typed=REINSURER | FLAT, curve={"USD": 0.04})
     assert (earlier["default.type1.r2.cash"], earlier["default.type1.r1.name"]) == (5, "Old Bank")
     second = table("cic,value,issuer,step\nXT72,30,New Bank,2\nXT72,10,New Bank,3")
     again = earlier.update(found := derive_assets(second, base=earlier))
@@ -189,10 +194,10 @@ def test_without_a_base_the_first_rows_are_left_to_the_return():
 
 def test_the_plain_names_of_derive_credit():
     found, _ = derived("""
-        counterparty, type,       value, S&P, Moody's, duration, eea
-        Italy,        government,    50, BBB,        ,        7, yes
+        counterparty, type,       value, S&P, Moody's, duration, country, treatment
+        Italy,        government,    50, BBB,        ,        7, IT
         Alpha,        bond,          20,  AA,      A1,        3,
-        Alpha,        equity,        10,    ,        ,         , yes
+        Alpha,        equity,        10,    ,        ,         ,        , type 1 equity
         Broker,       overdue,        4,    ,        ,         ,
     """)
     assert given(found, "market.spread") == {"governments.exempt.value": 50} | under(
@@ -213,7 +218,9 @@ def test_a_defaulted_loan_leaves_spread_risk_in_2027():
 
 def test_the_stresses_are_the_parameters_in_force():
     study = qis.study(NOW, {"market.property.shock": 0.4, "market.spread.bonds_b.to5.step2": 0.5})
-    found = derive_assets(table("cic,value,step,duration\nXT91,10,,\nDE21,10,2,1\nDE21,10,2,4"), study)
+    found = derive_assets(
+        table("cic,value,step,duration\nXT91,10,,\nDE21,10,2,1\nDE21,10,2,4"), study, currency="EUR"
+    )
     assert found.workings["charge"].tolist() == close([4, 5, 10])
     assert found["market.spread.bonds.step2.to5.duration"] == 1.5
 

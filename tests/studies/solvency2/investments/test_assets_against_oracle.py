@@ -20,11 +20,11 @@ STEPS = [*range(7), None]
 # What the list says, the table that the law gives it, and the steps for which it does.
 DEBTS = [
     ({"cic": "DE21"}, "bonds", STEPS),
-    ({"cic": "FR54"}, "bonds", [2]),
+    ({"cic": "FR54", "treatment": "bond or loan"}, "bonds", [2]),
     ({"cic": "XT81"}, "bonds", [None]),
     ({"cic": "DE26"}, "bonds", [0]),
-    ({"cic": "DK27"}, "covered", [0, 1]),
-    ({"cic": "DK27"}, "bonds", [2]),
+    ({"cic": "DK27", "country": "DK"}, "covered", [0, 1]),
+    ({"cic": "DK27", "country": "DK"}, "bonds", [2]),
     ({"cic": "BR11", "country": "BR", "currency": "BRL"}, "governments", [2, 3, 4, 5, 6]),
     ({"cic": "BR11", "country": "BR", "currency": "BRL"}, "bonds", [None]),
     ({"cic": "LU11", "country": "PL", "currency": "EUR"}, "bonds", [2]),
@@ -95,12 +95,14 @@ def portfolio(study):
     chance = random.Random(1)
     cases = list(expected_stresses(study, chance))
     assets = pd.DataFrame(
-        {"issuer": f"Issuer {chance.randrange(45)}", "value": chance.lognormvariate(5, 1)} | columns
+        {"issuer": f"Issuer {chance.randrange(45)}", "value": chance.lognormvariate(5, 1), "currency": "EUR"}
+        | columns
         for columns, _ in cases
     )
     rates = curve([0.02 + 0.0001 * years for years in range(100)])
     typed = rates | {"market.equity.symmetric_adjustment": ADJUSTMENT}
-    return *derived(assets, study, typed), [stress for _, stress in cases]
+    curves = {"BRL": 0.1, "SEK": 0.025, "USD": 0.04}
+    return *derived(assets, study, typed, curve=curves, converted=True), [stress for _, stress in cases]
 
 
 @both_laws
@@ -172,11 +174,12 @@ def test_more_counterparties_than_rows_agree_with_the_oracle(study):
         kind, lgd = chance.choice(["cash", "reinsurance", "pledged", "derivative"]), row["value"]
         if kind != "cash":
             row |= {"risk_mitigation": chance.uniform(0, 500), "collateral": chance.uniform(0, 300)}
+            row["treatment"] = "revalued" if kind == "derivative" else None
             lgd = oracle_lgd(study, kind, lgd, row["risk_mitigation"], row["collateral"], False).value
         assets.append(row | {"type": kind.replace("pledged", "reinsurance"), "pledged": kind == "pledged"})
         probability = oracle_probability(study, kind, "unrated" if step is None else f"step {step}", ratio)
         names.append({"id": str(number), "lgd": lgd, "pd": probability})
-    found, filled = derived(pd.DataFrame(assets), study)
+    found, filled = derived(pd.DataFrame(assets), study, {"market.concentration.own_charge": 0})
     assert found.workings["lgd"].tolist() == close([name["lgd"] for name in names])
     assert found.workings["probability"].tolist() == close([name["pd"] for name in names])
     assert filled["default.type1.further.total.lgd"] > 0

@@ -40,6 +40,10 @@ SCALARS = {
     "market.spread.derivative_fall": "credit spread tightening",
     "market.spread.derivative_rise.unrated": "credit spread unrated widening",
     "market.spread.simplified_slope.unrated": "simplified spread unrated slope",
+    "market.concentration.step.unrated": "concentration residual quality",
+    "market.concentration.step.bank": "concentration assumed quality",
+    "market.concentration.step.below_mcr": "concentration mcr breach quality",
+    "default.retail_limit": "mortgage type2 total debt limit eur",
     "market.concentration.covered_threshold": "concentration covered threshold",
     "market.concentration.captive_threshold": "captive concentration threshold",
     "market.concentration.property_threshold": "concentration property threshold",
@@ -69,6 +73,8 @@ SCALARS = {
     "default.defaulted_floor": "default defaulted loan floor",
 }
 NOT_IN_THE_TABLES = {
+    **{f"market.concentration.solvency_ratio.p{n}": x for n, x in enumerate((0.95, 1, 1.22, 1.75, 1.96), 1)},
+    **{f"market.concentration.solvency_step.p{n}": x for n, x in enumerate((5, 3.82, 3, 2, 1), 1)},  # 182(6)
     "market.interest.euro_point": 20,  # Dir. 77a(3)
     "market.equity.duration_based_shock": 0.22,  # Art. 170
     "default.correlation": 1.5 / 2,  # Art. 189(1)

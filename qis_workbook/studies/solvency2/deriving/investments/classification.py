@@ -1,10 +1,21 @@
-"""Sorts each asset into its class. Where the list leaves the class open, a note says what was taken."""
+"""Sorts each asset into its class. A lower charge is given only where the list shows that it is due."""
+
+import numpy as np
 
 from qis_workbook.authoring.deriving import Mask, folded
-from qis_workbook.studies.solvency2.deriving.investments.ledger import EQUITIES, Class, Ledger
+from qis_workbook.studies.solvency2.deriving.investments.ledger import (
+    DURATION_BASED,
+    EQUITIES,
+    HEDGE,
+    POOL,
+    REVALUED,
+    SPREAD,
+    TYPE_1,
+    WITHIN_GROUP,
+    Class,
+    Ledger,
+)
 from qis_workbook.studies.solvency2.law import Change
-
-DURATION_BASED, WITHIN_GROUP = "duration based", "within the group"
 
 # The members of the European Economic Area and of the OECD, as recalled for December 2026.
 _EU = "AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IE IT LT LU LV MT NL PL PT RO SE SI SK"
@@ -12,14 +23,15 @@ _OECD_OUTSIDE_EEA = "AU CA CH CL CO CR GB IL JP KR MX NZ TR US"
 EEA = (*_EU.split(), "IS", "LI", "NO")
 EEA_OR_OECD = (*EEA, *_OECD_OUTSIDE_EEA.split())
 SUPRANATIONAL = ("XA", "EU")
-_NO_COUNTRY = ("", "XL", "XT", "XV")
 
 _DEPOSITS = ("short_deposit", "deposit")
-_LOANS = ("loan", "mortgage", "commercial_mortgage", "policy_loan", "personal_loan")
-_BONDS = ("bond", "convertible", "common_covered_bond", "structured_note", "foreign_government")
+_MORTGAGES = ("mortgage", "residential_mortgage")
+_LOANS = ("loan", "commercial_mortgage", "policy_loan", "personal_loan", *_MORTGAGES)
+_WITH_DERIVATIVE = ("convertible", "structured_note")
+_COVERED = ("covered_bond", "common_covered_bond")
+_PUBLIC = ("government", "other_government", "foreign_government", "regional", "supranational")
 _BY_KIND = {
-    Class.BOND: (*_BONDS, *_DEPOSITS, *_LOANS),
-    Class.COVERED: ("covered_bond",),
+    Class.BOND: ("bond", *_WITH_DERIVATIVE, *_COVERED, *_PUBLIC, *_DEPOSITS, *_LOANS),
     Class.JUNIOR_OTHER: ("securitisation",),
     Class.PROPERTY: ("property", "own_property"),
     Class.COINS: ("coins",),
@@ -29,154 +41,230 @@ _BY_KIND = {
     Class.DERIVATIVE: ("derivative",),
     Class.RECEIVABLES: ("receivable",),
     Class.OVERDUE: ("overdue",),
-    Class.MORTGAGE: ("residential_mortgage",),
 }
-_REMARKS = {
-    ("fund",): "a fund that is not looked through is type 2 equity. Give its holdings with --funds",
-    ("equipment", "other"): "equipment and other investments are type 2 equity, by Art. 168(3)",
-    ("convertible", "structured_note"): "stressed as plain bonds, without the derivative within them",
-    ("common_covered_bond",): "CIC 26 is stressed as a plain bond, since only 27 stands for a special law",
-    ("securitisation",): "taken as neither senior nor STS. Say otherwise under treatment",
-    ("mortgage",): "these bear spread risk. Give those that meet Art. 191 the treatment retail mortgage",
-    ("derivative",): "only the counterparty's default is derived. Enter their effect on market risk by hand",
-}
+_STS = (Class.SENIOR_STS, Class.JUNIOR_STS)
+_NOT_STS = (Class.RESECURITISED, Class.SENIOR_OTHER, Class.JUNIOR_OTHER)
 _NOT_CHOSEN = (Class.LINKED, Class.LOOKED_THROUGH, Class.SECURED, Class.INSURER, Class.UNRATED_OTHER)
-_TREATMENTS = [*(each.label for each in Class if each not in _NOT_CHOSEN), DURATION_BASED, WITHIN_GROUP]
+_CHOSEN = {each.label: each for each in Class if each not in _NOT_CHOSEN}
+_TREATMENTS = [*_CHOSEN, DURATION_BASED, WITHIN_GROUP, POOL, HEDGE, REVALUED]
 _BY_SPELLING = {folded(word): word for word in _TREATMENTS}
 
 
 def classify(ledger: Ledger) -> None:
+    """What no rule takes up is type 2 equity, by Art. 168(3)."""
     portfolio = ledger.portfolio
     ledger.treatments = portfolio.choices(
         "treatment", lambda text: _BY_SPELLING.get(folded(text)), f"Use one of: {', '.join(_TREATMENTS)}."
     )
     portfolio.settle()
-    chosen = {each: ledger.is_treated(each.label) for each in Class if each.label in _TREATMENTS}
+    chosen = dict(_CHOSEN)
     if Change.DEFAULT_LOSSES not in ledger.target.law:
-        del chosen[Class.DEFAULTED]  # until 2027 it is a loan like any other
-    is_linked, is_looked_through = (
-        portfolio.says("linked", "yes"),
-        ledger.frame["is_looked_through"].to_numpy(),
-    )
-    is_open = ~(is_linked | is_looked_through | ledger.treatments.isin([c.label for c in chosen]).to_numpy())
+        del chosen[Class.DEFAULTED.label]  # until 2027 it is a loan like any other
+    is_linked, is_looked_through = portfolio.says("linked", "yes"), portfolio.marks("is_looked_through")
+    is_open = ~(is_linked | is_looked_through | ledger.is_treated(*chosen))
 
     for each, kinds in _BY_KIND.items():
         ledger.assign(portfolio.of(*kinds), each)
-    for kinds, remark in _REMARKS.items():
-        portfolio.remark(is_open & portfolio.of(*kinds) & ~portfolio.says("infrastructure", "eltif"), remark)
-    remark = "CIC 71 with an issuer is taken as cash at that bank"
-    ledger.assign(is_open & portfolio.of("coins") & ledger.frame["has_issuer"].to_numpy(), Class.CASH, remark)
-    _sort_equities(ledger, is_open)
-    _sort_governments(ledger, is_open)
-    _sort_infrastructure(ledger, is_open)
-    _sort_unrated_debt(ledger, is_open)
-
-    for each, marked in chosen.items():
-        ledger.assign(marked, each)
+    ledger.assign(portfolio.of("coins") & portfolio.marks("has_issuer"), Class.CASH)
+    for sort in (_sort_equities, _sort_governments, _sort_other_debt, _sort_infrastructure):
+        sort(ledger, is_open)
+    for word in chosen.keys() & set(ledger.treatments.cat.categories):
+        ledger.assign(ledger.is_treated(word), chosen[word])
     ledger.assign(is_looked_through, Class.LOOKED_THROUGH)
-    remark = "left out, as held for linked contracts. Enter any loss that guarantees or charges bring by hand"
-    ledger.assign(is_linked, Class.LINKED, remark)
-    _apply_steps(ledger)
-
-
-def is_bank(ledger: Ledger) -> Mask:
-    """A deposit is with a bank, and a bank of the EEA meets the requirements of Art. 180(8) (assumed)."""
-    portfolio = ledger.portfolio
-    is_banking = portfolio.of("coins", "cash", *_DEPOSITS) | ledger.frame["is_bank"].to_numpy()
-    return is_banking & portfolio.says("country", "", *EEA) & ~portfolio.says("eea", "no")
+    ledger.assign(is_linked, Class.LINKED)
+    portfolio.assume(
+        is_linked,
+        "Assets held for linked contracts are left out, as their risk is the policyholders'.",
+        "If guarantees or future charges move own funds with them, enter that loss on III.7.",
+    )
+    for correct in (_withhold_reliefs, _hold_retail_limit, _count_ratings, _sort_by_standing):
+        correct(ledger)
 
 
 def _sort_equities(ledger: Ledger, is_open: Mask) -> None:
     portfolio = ledger.portfolio
-    is_equity = is_open & portfolio.of("equity")
-    ledger.assign(is_equity & portfolio.says("listing", *EEA_OR_OECD), Class.TYPE1)
-    is_unsaid = is_equity & portfolio.says("listing", "", "XV", "XA", "EU")
-    is_member = portfolio.says("country", *EEA_OR_OECD) | portfolio.says("eea", "yes")
-    remark = "no one country of listing is given, so they are taken as listed in the issuer's: type 1 equity"
-    ledger.assign(is_unsaid & is_member, Class.TYPE1, remark)
-    portfolio.remark(is_unsaid & ~is_member, "nothing shows a listing in the EEA or the OECD: type 2 equity")
-    is_eltif = is_open & portfolio.of("equity", "fund") & portfolio.says("infrastructure", "eltif")
-    ledger.assign(is_eltif, Class.TYPE1, "an ELTIF's units and equities are type 1, by Art. 168(6)")
-    is_participation = is_equity & portfolio.says("participation", "yes")
-    remark = "these participations are taken as neither strategic nor deducted from own funds"
-    portfolio.remark(is_participation & portfolio.says("strategic", ""), remark)
+    is_equity, is_eltif = is_open & portfolio.of("equity"), portfolio.says("infrastructure", "eltif")
+    is_listed = portfolio.says("listing", *EEA_OR_OECD) | ledger.otherwise(
+        is_equity & portfolio.says("listing", "", "XV", *SUPRANATIONAL) & ~is_eltif,
+        "Equities are type 2 where nothing shows a listing in the EEA or the OECD (Art. 168(2)).",
+        'Start the CIC code with the country of listing, or write "type 1 equity" under treatment.',
+    )
+    is_fund = is_open & portfolio.of("fund")
+    ledger.assign((is_equity & is_listed) | ((is_equity | is_fund) & is_eltif), Class.TYPE1)
+    portfolio.assume(
+        is_fund & ~is_eltif,
+        "A fund is type 2 equity as far as it is not looked through (Art. 168(3)).",
+        "Give its holdings with --funds.",
+    )
 
 
 def _sort_governments(ledger: Ledger, is_open: Mask) -> None:
+    """Art. 180(2) to (3a). The country in a CIC code is that of a listing, and says nothing of the issuer."""
     portfolio = ledger.portfolio
-    is_central = is_open & portfolio.of("government", "other_government")
-    is_regional = is_open & portfolio.of("regional")
-    is_in_eea, is_domestic = _home_of(ledger, is_central | is_regional)
-    ledger.assign(is_central | is_regional, Class.BOND)
-    ledger.assign(is_central & is_domestic, Class.GOVERNMENT)
-    ledger.assign(is_central & is_domestic & is_in_eea, Class.EXEMPT)
-    remark = "CIC 19 is taken as owed, or fully guaranteed, by the central government"
-    portfolio.remark(is_central & is_domestic & portfolio.of("other_government"), remark)
-
-    is_regional &= is_in_eea
-    is_listed = portfolio.says("rgla", "yes")
-    ledger.assign(is_regional & ~is_listed, Class.REGIONAL)
-    ledger.assign(is_regional & is_listed & is_domestic, Class.EXEMPT)
-    remark = "taken as regions that Implementing Regulation (EU) 2015/2011 does not list. Say so under C0294"
-    portfolio.remark(is_regional & portfolio.says("rgla", ""), remark)
-
-    is_supranational = portfolio.of("supranational") | (
-        is_central & portfolio.says("country", *SUPRANATIONAL)
+    is_in_eea, is_unplaced = portfolio.says("country", *EEA), portfolio.says("country", "")
+    is_supranational = is_open & (
+        portfolio.of("supranational") | (portfolio.of(*_PUBLIC) & portfolio.says("country", *SUPRANATIONAL))
     )
-    remark = "supranational issuers are taken to be among those that Art. 180(2) exempts"
-    ledger.assign(is_open & is_supranational, Class.EXEMPT, remark)
+    is_of_union = portfolio.says("country", "EU")
+    is_exempt = (is_supranational & is_of_union) | ledger.otherwise(
+        is_supranational & ~is_of_union,
+        "Supranational issuers are not exempt, since Art. 180(2) exempts only those that it lists.",
+        'If Art. 117(2) or 118 of Regulation (EU) No 575/2013 names them, write "exempt" under treatment.',
+    )
+    is_open = is_open & ~is_supranational
+    is_placeless = ledger.otherwise(
+        is_open & portfolio.of("government", "regional") & is_unplaced,
+        "A government's bond is stressed like any other while its country is not known.",
+        "Give the issuer's country, such as DE.",
+    )
+    is_domestic = (portfolio.is_tender() & ~is_unplaced) | is_placeless
+    is_in_eea |= is_placeless & (portfolio.says("listing", *EEA) | portfolio.says("eea", "yes"))
+    is_central = (is_open & is_domestic & portfolio.of("government")) | ledger.otherwise(
+        is_open & is_domestic & portfolio.of("other_government"),
+        "CIC 19 is stressed like any other bond, since it does not show that the central government owes it.",
+        'If an EEA state owes or fully guarantees it, write "exempt" under treatment; if another state '
+        'itself owes it, "government".',
+    )
+    is_regional = is_open & is_in_eea & portfolio.of("regional")
+    is_listed = portfolio.says("rgla", "yes") | ledger.otherwise(
+        is_regional & is_domestic & portfolio.says("rgla", ""),
+        "Regions are taken not to be listed in Implementing Regulation (EU) 2015/2011.",
+        "Say 1 or yes under C0294 (rgla) for those that are.",
+    )
+    ledger.assign(is_central, Class.GOVERNMENT)
+    ledger.assign(is_regional & ~is_listed, Class.REGIONAL)
+    ledger.assign(
+        is_exempt | (is_central & is_in_eea) | (is_regional & is_listed & is_domestic), Class.EXEMPT
+    )
 
 
-def _home_of(ledger: Ledger, is_public: Mask) -> tuple[Mask, Mask]:
-    """Whether each issuer is in the EEA, and whether it owes in its own currency."""
-    portfolio, frame = ledger.portfolio, ledger.frame
-    is_unsaid = is_public & portfolio.says("country", "")
-    by_flag = is_unsaid & portfolio.gives("eea")
-    by_listing = is_unsaid & ~by_flag & ~portfolio.says("listing", *_NO_COUNTRY)
-    message = "A government's charge depends on its country. Give it, such as DE."
-    portfolio.refuse(is_unsaid & ~by_flag & ~by_listing, "country", message)
-    portfolio.settle()
-    portfolio.remark(by_listing, "no issuer's country is given, so it is taken as that of the CIC code")
-    places = frame["country"].cat.categories.union(frame["listing"].cat.categories)
-    stated, listings = (frame[name].cat.set_categories(places) for name in ("country", "listing"))
-    countries = stated.mask(by_listing, listings).where(is_public)
-
-    is_flagged = by_flag & portfolio.says("eea", "yes")
-    of_eea = portfolio.says("currency", "", *(code for each in EEA for code in portfolio.currencies_of(each)))
-    is_domestic = (~by_flag & portfolio.is_tender_in(countries)) | (by_flag & (of_eea == is_flagged))
-    remark = "no country is given, so the currency is taken as its own if both are of the EEA, or neither"
-    portfolio.remark(by_flag, remark)
-    return countries.isin(EEA).to_numpy() | is_flagged, is_domestic
+def _sort_other_debt(ledger: Ledger, is_open: Mask) -> None:
+    portfolio = ledger.portfolio
+    is_shown = portfolio.of("covered_bond") & (portfolio.says("country", *EEA) | portfolio.says("eea", "yes"))
+    is_covered = (is_open & is_shown) | ledger.otherwise(
+        is_open & portfolio.of(*_COVERED) & ~is_shown & ~_is_outside_eea(ledger),
+        "Covered bonds get no relief unless they are of CIC 27, and the issuer's country is in the EEA.",
+        'Give both, or write "covered bond" under treatment.',
+    )
+    ledger.assign(is_covered, Class.COVERED)
+    is_sts = ledger.otherwise(
+        is_open & portfolio.of("securitisation"),
+        "Securitisations are taken to be neither senior nor STS.",
+        'Write "senior STS", "non-senior STS" or "senior securitisation" under treatment.',
+    )
+    ledger.assign(is_sts, Class.SENIOR_STS)
+    is_retail = ledger.otherwise(
+        is_open & portfolio.of(*_MORTGAGES),
+        "Mortgages bear spread risk, as they are not known to meet Art. 191.",
+        'For those that do, write "retail mortgage" under treatment, and give the collateral.',
+    )
+    ledger.assign(is_retail & portfolio.gives("collateral"), Class.MORTGAGE)
+    is_hybrid = is_open & portfolio.of(*_WITH_DERIVATIVE)
+    ledger.has_derivative = is_hybrid & ~ledger.otherwise(
+        is_hybrid,
+        "Convertibles and structured notes are stressed both as bonds and as type 2 equity.",
+        'Split each into a row with the treatment "bond or loan", and a row for the rest.',
+    )
 
 
 def _sort_infrastructure(ledger: Ledger, is_open: Mask) -> None:
     portfolio = ledger.portfolio
-    is_equity = is_open & portfolio.of("equity") & ledger.among(*EQUITIES)
-    is_debt = is_open & ledger.among(Class.BOND) & portfolio.of("bond", "loan")
-    for words, equity, debt in (
-        (("project",), Class.PROJECT, Class.PROJECT_DEBT),
-        (("corporate", "qualifying"), Class.CORPORATE, Class.CORPORATE_DEBT),
+    is_equity, is_debt = is_open & portfolio.of("equity"), is_open & portfolio.of("bond", "loan")
+    is_project = portfolio.says("infrastructure", "project") | ledger.otherwise(
+        (is_equity | is_debt) & portfolio.says("infrastructure", "qualifying"),
+        "Qualifying infrastructure is taken to be a corporate, and not a project.",
+        'Write "project" or "corporate" under C0300 (infrastructure).',
+    )
+    for marked, equity, debt in (
+        (portfolio.says("infrastructure", "corporate", "qualifying"), Class.CORPORATE, Class.CORPORATE_DEBT),
+        (is_project, Class.PROJECT, Class.PROJECT_DEBT),
     ):
-        ledger.assign(is_equity & portfolio.says("infrastructure", *words), equity)
-        ledger.assign(is_debt & portfolio.says("infrastructure", *words), debt)
-    remark = "qualifying infrastructure is taken as corporate. Write project where it is that"
-    portfolio.remark((is_equity | is_debt) & portfolio.says("infrastructure", "qualifying"), remark)
+        ledger.assign(is_equity & marked, equity)
+        ledger.assign(is_debt & marked, debt)
 
 
-def _sort_unrated_debt(ledger: Ledger, is_open: Mask) -> None:
+def _is_outside_eea(ledger: Ledger) -> Mask:
     portfolio = ledger.portfolio
-    is_debt = is_open & ledger.is_unrated & ledger.among(Class.BOND, Class.COVERED)
-    is_insurer = is_debt & (portfolio.gives("solvency_ratio") | portfolio.says("meets_mcr", "no"))
-    ledger.assign(is_debt & (ledger.frame["collateral"] > 0).to_numpy(), Class.SECURED)
-    remark = "taken as owed by an unrated bank that meets its solvency requirements"
-    ledger.assign(is_debt & is_bank(ledger) & ~is_insurer & ~ledger.among(Class.SECURED), Class.BANK, remark)
-    ledger.assign(is_insurer, Class.INSURER)
+    return ~portfolio.says("country", "", *EEA, *SUPRANATIONAL) | portfolio.says("eea", "no")
 
 
-def _apply_steps(ledger: Ledger) -> None:
-    """The special tables hold for some steps only."""
-    steps, is_unrated = ledger.steps, ledger.is_unrated
-    ledger.assign(ledger.among(Class.PROJECT_DEBT, Class.CORPORATE_DEBT) & (steps > 3), Class.BOND)
+def _withhold_reliefs(ledger: Ledger) -> None:
+    """Neither a covered bond nor a guarantee from outside the EEA counts (EIOPA's Q&As 3124 and 3331)."""
+    portfolio, frame, is_outside = ledger.portfolio, ledger.frame, _is_outside_eea(ledger)
+    is_guaranteed = ledger.is_treated(Class.EXEMPT.label) & ledger.among(Class.EXEMPT)
+    is_guaranteed &= ~portfolio.of("supranational")
+    is_guaranteed |= ledger.among(Class.MORTGAGE) & (frame["guarantee"] > 0).to_numpy()
+    is_void = is_guaranteed & is_outside & ~portfolio.says("eea", "yes")
+    is_void &= ~ledger.otherwise(
+        is_void & ~portfolio.says("eea", "no"),
+        "The guarantee of a debtor outside the EEA is taken to come from there too, and so does not count.",
+        "If the guarantor is an EEA state, or another that Art. 180(2) lists, say yes under eea.",
+    )
+    portfolio.put(is_void, "guarantee", 0)
+    ledger.assign(
+        (is_void & ledger.among(Class.EXEMPT)) | (is_outside & ledger.among(Class.COVERED)), Class.BOND
+    )
+    ledger.assign(ledger.among(Class.PROJECT_DEBT, Class.CORPORATE_DEBT) & (ledger.steps > 3), Class.BOND)
+
+
+def _hold_retail_limit(ledger: Ledger) -> None:
+    """Art. 191(4) limits all that one borrower owes. A row without a borrower stands for many."""
+    portfolio, target = ledger.portfolio, ledger.target
+    if not (is_named := ledger.among(Class.MORTGAGE) & portfolio.marks("has_issuer")).any():
+        return
+    rate = 1 if portfolio.currency == "EUR" else target.base.get("general.eur_rate")
+    if not (portfolio.unit and rate):
+        target.refuse("Retail mortgages have a limit in euros. Give --base, with its unit and euro rate.")
+    limit = target.evaluate(
+        "default.retail.limit", {"general.unit": portfolio.unit, "general.eur_rate": rate}
+    )
+    is_large = is_named & (np.bincount(ledger.names, np.maximum(ledger.values, 0))[ledger.names] > limit)
+    ledger.assign(is_large, Class.BOND)
+    portfolio.remark(is_large, "the borrower owes more than Art. 191(4) allows a retail mortgage")
+
+
+def _count_ratings(ledger: Ledger) -> None:
+    """Art. 6: a securitisation needs two. From 2027 an STS one does not, and at a low step it never gains."""
+    portfolio = ledger.portfolio
+    is_sts = ledger.among(*_STS) & (ledger.steps <= 3) & (Change.SECURITISATIONS not in ledger.target.law)
+    is_void = (is_sts | ledger.among(*_NOT_STS)) & portfolio.marks("is_rated_once")
+    is_void &= ~ledger.otherwise(
+        is_void,
+        "A securitisation with only one rating counts as unrated (Art. 6).",
+        "Give its second rating, as in AAA / Aaa, or the step that both lead to.",
+    )
+    portfolio.put(is_void, "step", np.nan)
+    ledger.assign(ledger.among(*_NOT_STS) & ledger.is_unrated, Class.UNRATED_OTHER)
+    message = "There is no column step or rating. Add one, and leave it blank where an asset is unrated."
+    is_unknown = ledger.among(Class.BOND, Class.COVERED, Class.GOVERNMENT) & ~portfolio.marks("is_assessed")
+    portfolio.refuse(is_unknown & (is_unknown.cumsum() == 1), "step", message)
+
+
+def _sort_by_standing(ledger: Ledger) -> None:
+    """Art. 176(5) and 180(4) to (8). An unrated bank's debt has a higher stress than other unrated debt."""
+    portfolio, is_unrated, is_in_eea = ledger.portfolio, ledger.is_unrated, ~_is_outside_eea(ledger)
+    is_stated = portfolio.gives("solvency_ratio") | portfolio.says("meets_mcr", "no")
+    is_banking = portfolio.of("coins", "cash", *_DEPOSITS) | portfolio.says("sector", "bank")
+    is_banking &= is_unrated & is_in_eea & ~is_stated & ledger.among(*EQUITIES, *SPREAD, *TYPE_1)
+    is_said = portfolio.says("meets_mcr", "yes") | ledger.among(Class.BANK)
+    ledger.is_bank = (is_banking & is_said) | (ledger.among(Class.BANK) & is_unrated)
+    ledger.is_bank |= ledger.otherwise(
+        is_banking & ~is_said,
+        "An unrated bank is not known to meet its solvency requirements, and counts as any unrated name.",
+        "If it does meet them, say yes under meets_mcr.",
+    )
     ledger.assign(ledger.among(Class.BANK) & ~is_unrated, Class.BOND)
-    is_not_sts = ledger.among(Class.RESECURITISED, Class.SENIOR_OTHER, Class.JUNIOR_OTHER)
-    ledger.assign(is_not_sts & is_unrated, Class.UNRATED_OTHER)
+    is_debt = ledger.among(Class.BOND, Class.COVERED)
+    is_plain = is_debt & is_unrated & ~ledger.is_treated(Class.BOND.label)
+    ledger.assign(is_plain & (ledger.frame["collateral"] > 0).to_numpy(), Class.SECURED)
+    ledger.assign(is_plain & is_banking, Class.BANK)
+    is_insurer = is_plain & portfolio.says("sector", "insurer") & ~is_stated
+    is_failing = is_insurer & ~ledger.otherwise(
+        is_insurer,
+        "An unrated insurer's debt has the highest stress while its solvency ratio is not known.",
+        "Give its solvency_ratio, or 100% under an equivalent regime outside the EEA.",
+    )
+    portfolio.put(is_failing, "solvency_ratio", 0)
+    ledger.assign(
+        is_insurer | (is_plain & is_stated) | (is_debt & portfolio.says("meets_mcr", "no")), Class.INSURER
+    )

@@ -4,42 +4,48 @@ import numpy as np
 import pandas as pd
 
 from qis_workbook.authoring.deriving import Floats, Inputs, Mask
-from qis_workbook.studies.solvency2.deriving.investments.classification import WITHIN_GROUP
-from qis_workbook.studies.solvency2.deriving.investments.ledger import EQUITIES, SPREAD, Class, Ledger, Places
+from qis_workbook.studies.solvency2.deriving.investments.ledger import (
+    EQUITIES,
+    POOL,
+    SPREAD,
+    WITHIN_GROUP,
+    Class,
+    Ledger,
+    Places,
+)
 from qis_workbook.studies.solvency2.law import LAW_OF_2026
 
 _PREFIX = "market.concentration"
-_UNRATED, _UNRATED_BANK, _BELOW_MCR = 5, 3.82, 6
-_STEP_BY_SOLVENCY = {0.95: 5, 1: 3.82, 1.22: 3, 1.75: 2, 1.96: 1}  # Art. 182(6)
 _APART = {"covered": " (covered bonds)", "property": " (property)"}
+_NAMELESS = pd.Index([f"No issuer given, step {step}" for step in range(7)], dtype="object")
 
 
 def concentration_risk(ledger: Ledger) -> Inputs:
     portfolio, target = ledger.portfolio, ledger.target
     in_base = ledger.among(*EQUITIES, Class.PROPERTY, *SPREAD, Class.COINS) & ~ledger.is_treated(WITHIN_GROUP)
-    assets = _base(ledger, in_base)
-    has_issuer = ledger.frame["has_issuer"].to_numpy()
+    assets, steps, has_issuer = _base(ledger, in_base), _steps(ledger), portfolio.marks("has_issuer")
     # The template gives loans to individuals, and equipment, as one row for them all.
-    is_pooled = portfolio.of("mortgage", "policy_loan", "personal_loan", "equipment") & ~has_issuer
+    is_pooled = ledger.is_treated(POOL) | (
+        portfolio.of("policy_loan", "personal_loan", "equipment") & ~has_issuer
+    )
     is_single = in_base & ~is_pooled & ~ledger.among(Class.COINS)
     is_nameless = is_single & ~has_issuer & ~portfolio.of("fund")
-    remark = "no issuer is given, so each is a single name of its own, which may understate concentration"
-    portfolio.remark(is_nameless & ~ledger.among(Class.PROPERTY, Class.EXEMPT), remark)
-
-    steps, apart = _steps(ledger), ledger.among(Class.COVERED, Class.PROPERTY)
+    is_nameless &= ~ledger.among(Class.PROPERTY, Class.EXEMPT, Class.GUARANTEED)
+    is_single &= ~ledger.otherwise(
+        is_nameless,
+        "Assets without an issuer are one single name for each credit quality step.",
+        f'Give the issuer; or, for a row that stands for many small ones, write "{POOL}" under treatment.',
+    )
+    numbers = np.where(is_nameless, len(ledger.spellings) + np.ceil(steps).astype(int), ledger.names)
     found = [
-        _excessive(ledger, np.flatnonzero(is_single & marked), kind, steps, assets)
+        _excessive(ledger, np.flatnonzero(is_single & marked), kind, numbers, steps, assets)
         for kind, marked in (
-            ("ordinary", ~apart),
+            ("ordinary", ~ledger.among(Class.COVERED, Class.PROPERTY)),
             ("covered", ledger.among(Class.COVERED)),
             ("property", ledger.among(Class.PROPERTY)),
         )
     ]
     names = pd.concat(found).sort_values("loss", ascending=False, kind="stable")
-    if target.law != LAW_OF_2026 and ((names["kind"] == "regional") & (names["step"] > 2)).any():
-        target.note(
-            "From 2027 a region's threshold is that of step 1, by one source. Give it that step to use it."
-        )
     is_shared = names["name"].duplicated(keep=False)
     names["name"] = names["name"].mask(is_shared, names["name"] + names["kind"].map(_APART).fillna(""))
     rows = target.rows_of(_PREFIX)
@@ -61,24 +67,31 @@ def _base(ledger: Ledger, in_base: Mask) -> float:
 
 
 def _steps(ledger: Ledger) -> Floats:
-    ratios = ledger.frame["solvency_ratio"].to_numpy()
-    by_solvency = np.interp(ratios, list(_STEP_BY_SOLVENCY), list(_STEP_BY_SOLVENCY.values()))
-    steps = np.select(
-        [
-            ~ledger.is_unrated,
-            ledger.portfolio.says("meets_mcr", "no"),
-            ~np.isnan(ratios),
-            ledger.among(Class.BANK),
-        ],
-        [ledger.steps, _BELOW_MCR, by_solvency, _UNRATED_BANK],
-        _UNRATED,
+    """Art. 182. An issuer's rating is not that of its equity (EIOPA's Q&A 2084)."""
+    target, portfolio, ratios = ledger.target, ledger.portfolio, ledger.frame["solvency_ratio"].to_numpy()
+    named = target.series(f"{_PREFIX}.step")
+    edges, steps = (list(target.series(f"{_PREFIX}.solvency_{name}").values()) for name in ("ratio", "step"))
+    is_raised = ledger.otherwise(
+        ledger.among(Class.REGIONAL) & ~(ledger.steps <= 2) & (target.law != LAW_OF_2026),
+        "Unlisted regions keep their own step in concentration risk, as only one second-hand source gives "
+        "them step 1 from 2027.",
+        "If Art. 182 as amended does, give them step 1.",
     )
-    return np.asarray(steps)
+    cases: list[tuple[Mask, Floats | float]] = [
+        (portfolio.says("meets_mcr", "no"), named["below_mcr"]),
+        (is_raised, 1),
+        (~ledger.is_unrated, np.where(ledger.among(*EQUITIES), named["unrated"], ledger.steps)),
+        (~np.isnan(ratios), np.interp(ratios, edges, steps)),
+        (ledger.is_bank, named["bank"]),
+    ]
+    return np.select([test for test, _ in cases], [step for _, step in cases], named["unrated"])
 
 
-def _excessive(ledger: Ledger, marked: Places, kind: str, steps: Floats, assets: float) -> pd.DataFrame:
+def _excessive(
+    ledger: Ledger, marked: Places, kind: str, numbers: Places, steps: Floats, assets: float
+) -> pd.DataFrame:
     """The names that bear a loss. What has a factor of 0 counts in the mean step, but not in the exposure."""
-    names, used = pd.factorize(ledger.names[marked])
+    names, used = pd.factorize(numbers[marked])
 
     def by_name(amounts: Floats) -> Floats:
         return np.bincount(names, amounts, len(used)).astype(float)
@@ -110,7 +123,7 @@ def _excessive(ledger: Ledger, marked: Places, kind: str, steps: Floats, assets:
     ledger.record(marked, concentration=exposures * (losses / np.where(sums > 0, sums, 1))[names] + 0.0)
     at = np.flatnonzero(losses > 0)
     columns = {
-        "name": ledger.spellings[used[at]],
+        "name": ledger.spellings.append(_NAMELESS)[used[at]],
         "kind": kinds[at],
         "exposure": sums[at],
         "loss": losses[at],

@@ -1,4 +1,4 @@
-"""Currency risk (Art. 188): the assets in each foreign currency."""
+"""Currency risk (Art. 188): which currency each asset bears, and the assets in each foreign one."""
 
 from collections.abc import Callable, Hashable
 
@@ -6,28 +6,49 @@ import pandas as pd
 
 from qis_workbook.authoring import listed
 from qis_workbook.authoring.deriving import Inputs, Target
-from qis_workbook.studies.solvency2.deriving.investments.ledger import LEFT_OUT, Class, Ledger
+from qis_workbook.studies.solvency2.deriving.investments.ledger import EQUITIES, LEFT_OUT, Class, Ledger
 from qis_workbook.studies.solvency2.deriving.investments.lists import SharedList
+
+
+def denominate(ledger: Ledger) -> None:
+    """Art. 188(1): a building bears the currency of its place, and an equity that of its issuer's."""
+    portfolio, frame = ledger.portfolio, ledger.frame
+    is_equity = ledger.among(*EQUITIES) & portfolio.of("equity")
+    is_building, is_stated = ledger.among(Class.PROPERTY), portfolio.marks("is_denominated")
+    local = portfolio.local_currencies()
+    is_abroad = local.notna().to_numpy() & ~portfolio.is_tender()
+    is_moved = is_abroad & (is_building | (is_equity & ~is_stated))
+    is_unsure = is_abroad & is_equity & is_stated & portfolio.says("currency", str(portfolio.currency))
+    is_moved |= is_unsure & ~ledger.otherwise(
+        is_unsure,
+        "Equities bear the currency of their issuer's country, whatever they are priced in (Art. 188(1)).",
+        "Give as the country that of the main listing, or else that of the main operations.",
+    )
+    portfolio.remark(is_moved & is_building, "a building bears the currency of its country, by Art. 188(1)")
+
+    is_open = ~is_stated & ~ledger.among(*LEFT_OUT) & ~((is_equity | is_building) & local.notna().to_numpy())
+    has_others = not portfolio.says("currency", str(portfolio.currency)).all()
+    message = f"Give its currency: the issuer is abroad, or other assets are not in {portfolio.currency}."
+    portfolio.refuse(is_open & (is_abroad | has_others), "currency", message)
+    what = f"Assets that name no currency are in {portfolio.currency}, as nothing shows another."
+    portfolio.assume(is_open, what, "Give the column C0280 (currency).")
+    if is_moved.any():
+        every = frame["currency"].cat.categories.union(local.cat.categories)
+        frame["currency"] = (
+            frame["currency"].cat.set_categories(every).mask(is_moved, local.cat.set_categories(every))
+        )
 
 
 def currency_risk(ledger: Ledger) -> Inputs:
     target, portfolio, frame = ledger.target, ledger.portfolio, ledger.frame
-    if portfolio.currency is None:
-        target.note(
-            "Currency risk is not derived: the reporting currency is not known. Give --base or --currency."
-        )
-        return {}
-    is_exposed = ~ledger.among(*LEFT_OUT, Class.DERIVATIVE)
-    remark = f"no currency is given, so they are taken to be in {portfolio.currency}"
-    portfolio.remark(is_exposed & ~frame["is_denominated"].to_numpy(bool), remark)
-    held = frame.loc[is_exposed & ~portfolio.says("currency", portfolio.currency), ["currency", "value"]]
+    is_exposed, home = ~ledger.among(*LEFT_OUT, Class.DERIVATIVE), str(portfolio.currency)
+    held = frame.loc[is_exposed & ~portfolio.says("currency", home), ["currency", "value"]]
     sums = held.groupby("currency", observed=True)["value"].sum().to_frame("assets")
 
     shocks = target.series("market.currency.reduced_shock")
-    home = portfolio.currency.lower()
 
     def pool_of(code: str) -> Hashable:
-        is_pegged = not shocks.keys().isdisjoint({f"{home}_{code.lower()}", f"{code.lower()}_{home}"})
+        is_pegged = not shocks.keys().isdisjoint({f"{home}_{code}".lower(), f"{code}_{home}".lower()})
         return code if is_pegged else sums["assets"][code] > 0
 
     return fill_currencies(target, "market.currency", sums, pool_of)

@@ -1,8 +1,11 @@
 """Equity and property risk (Art. 169, 174)."""
 
+from typing import cast
+
+import numpy as np
+
 from qis_workbook.authoring.deriving import Inputs, Mask
-from qis_workbook.studies.solvency2.deriving.investments.classification import DURATION_BASED
-from qis_workbook.studies.solvency2.deriving.investments.ledger import EQUITIES, Class, Ledger
+from qis_workbook.studies.solvency2.deriving.investments.ledger import DURATION_BASED, EQUITIES, Class, Ledger
 
 _ADJUSTMENT = "market.equity.symmetric_adjustment"
 
@@ -14,7 +17,7 @@ def equity_risk(ledger: Ledger) -> Inputs:
     adjustment = {_ADJUSTMENT: target.base.get(_ADJUSTMENT)}
     reduced = {
         "duration_based": ledger.is_treated(DURATION_BASED),
-        "strategic": portfolio.says("strategic", "yes") | portfolio.says("participation", "strategic"),
+        "strategic": _strategic(ledger),
         "long_term": portfolio.says("long_term", "yes"),
     }
     for each in EQUITIES:
@@ -26,7 +29,28 @@ def equity_risk(ledger: Ledger) -> Inputs:
                 rest = rest & ~marked
         shock = target.evaluate(f"{prefix}.shock", adjustment).item()
         inputs |= _exposed(ledger, rest, f"{prefix}.ordinary", shock)
+        if each is Class.TYPE2 and ledger.has_derivative.any():
+            key, values = f"{prefix}.ordinary.exposure", np.maximum(ledger.values[ledger.has_derivative], 0)
+            ledger.record(ledger.has_derivative, equity_charge=shock * values)
+            inputs[key] = cast(float, inputs.get(key, 0)) + float(values.sum())
     return ledger.replace(inputs, "equities", *(f"market.equity.{each.name.lower()}." for each in EQUITIES))
+
+
+def _strategic(ledger: Ledger) -> Mask:
+    """A holding in a bank may have to be deducted (Art. 68), which costs more than any shock."""
+    portfolio = ledger.portfolio
+    is_held = ledger.among(*EQUITIES) & portfolio.says("participation", "yes", "strategic")
+    if not any(key.startswith("participations.") for key in ledger.target.base):
+        message = (
+            "A participation in a bank may be deducted from own funds. Enter it on V.6 of the base return."
+        )
+        portfolio.refuse(is_held & portfolio.says("sector", "bank"), "participation", message)
+    is_stated = portfolio.says("strategic", "yes") | portfolio.says("participation", "strategic")
+    return is_stated | ledger.otherwise(
+        is_held & ~is_stated & portfolio.says("strategic", ""),
+        "Participations are taken not to be strategic (Art. 171).",
+        "Say yes or no under strategic.",
+    )
 
 
 def property_risk(ledger: Ledger) -> Inputs:

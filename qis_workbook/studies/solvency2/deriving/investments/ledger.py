@@ -1,9 +1,9 @@
 """The classes of the standard formula, and what is worked out for each asset on its way to the sheets."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from enum import Enum
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -70,6 +70,10 @@ SPREAD = _from(Class.BOND, Class.GUARANTEED)
 TYPE_1 = _from(Class.CASH, Class.DERIVATIVE)
 LEFT_OUT = _from(Class.DEDUCTED, Class.LOOKED_THROUGH)
 
+DURATION_BASED, WITHIN_GROUP, POOL = "duration based", "within the group", "pool"
+HEDGE, REVALUED = "hedge", "revalued"
+"""Words for the column `treatment` that leave the class as it is."""
+
 _NUMBERS = {each: number for number, each in enumerate(Class)}
 _FIGURES = ("duration", "exposure", "stress", "charge", "lgd", "probability", "concentration")
 
@@ -80,25 +84,36 @@ class Ledger:
     def __init__(self, target: Target, portfolio: Portfolio) -> None:
         self.target, self.portfolio, self.frame = target, portfolio, portfolio.frame
         self.values: Floats = self.frame["value"].to_numpy()
-        self.steps: Floats = self.frame["step"].to_numpy()
-        self.is_unrated: Mask = np.isnan(self.steps)
         self.names, spellings = pd.factorize(self.frame["single_name"])
         self.spellings = spellings.astype(object)
         self.classes = np.full(len(self.frame), _NUMBERS[Class.TYPE2], np.int8)
         self.treatments = pd.Series(pd.Categorical([""]).repeat(len(self.frame)))
+        self.is_bank = self.has_derivative = np.zeros(len(self.frame), bool)
+        """Unrated banks that meet their requirements; and bonds with a derivative within them."""
         self.figures = defaultdict[str, Floats](partial(np.full, len(self.frame), np.nan))
         self._keys, self._key_numbers = dict[str, int](), np.full(len(self.frame), -1, np.int16)
 
-    def assign(self, marked: Mask, to: Class, remark: str | None = None) -> None:
+    def assign(self, marked: Mask, to: Class) -> None:
         self.classes[marked] = _NUMBERS[to]
-        if remark:
-            self.portfolio.remark(marked, remark)
+
+    def otherwise(self, marked: Mask, what: str, remedy: str) -> Mask:
+        """Record what is assumed of these assets. Gives them back only in a run for the other reading."""
+        return marked & self.portfolio.assume(marked, what, remedy).is_reversed()
+
+    @property
+    def steps(self) -> Floats:
+        return self.frame["step"].to_numpy()
+
+    @property
+    def is_unrated(self) -> Mask:
+        return np.isnan(self.steps)
 
     def among(self, *classes: Class) -> Mask:
         return has_code(self.classes, (_NUMBERS[each] for each in classes))
 
-    def is_treated(self, word: str) -> Mask:
-        return (self.treatments == word).to_numpy()
+    def is_treated(self, *words: str) -> Mask:
+        cells = self.treatments.cat
+        return has_code(cells.codes.to_numpy(), np.flatnonzero(cells.categories.isin(words)))
 
     def record(self, marked: Mask | Places, key: str | None = None, **figures: ArrayLike) -> None:
         """`key` is the row of the return that these assets go to."""
@@ -108,28 +123,34 @@ class Ledger:
         for name, figure in figures.items():
             self.figures[name][places] = figure
 
-    def of_names(self, marked: Mask, names: Iterable[str]) -> Places:
-        """Those of the marked assets that have one of these single names."""
-        places, wanted = (
-            np.flatnonzero(marked),
-            self.spellings.get_indexer(pd.Index([*names], dtype="object")),
+    @cached_property
+    def netting_sets(self) -> Places:
+        """A number that only those assets share which may be set off against each other (Art. 192(1))."""
+        agreements, count = self.frame["netting_set"].cat.codes.to_numpy(), len(self.values)
+        is_short = (self.values < 0) & (agreements < 0) & ~self.among(*LEFT_OUT)
+        if not is_short.any() and (agreements < 0).all():
+            return np.arange(count)
+        is_held = np.bincount(self.names, self.values > 0) > 0
+        is_netted = self.otherwise(
+            is_short & is_held[self.names],
+            "A negative value is not set off against what the same single name owes.",
+            "Where there is a right of set-off, give the rows the same word under netting_set.",
         )
-        return places[np.isin(self.names[places], wanted)]
-
-    def by_name(self, marked: Mask | Places, amounts: Floats) -> Floats:
-        """The sum for each single name, of amounts that the marked assets have."""
-        return np.bincount(self.names[marked], amounts, len(self.spellings)).astype(float)
+        shared = self.names * (int(agreements.max()) + 2) + agreements + 1
+        is_shared = (agreements >= 0) | np.isin(self.names, self.names[is_netted])
+        return pd.factorize(np.where(is_shared, shared, -1 - np.arange(count)))[0]
 
     def exposures(self, marked: Mask | Places, stresses: Floats | None = None) -> Floats:
-        """The values, with a short position only as far as it offsets its own name's value and loss."""
+        """The values, with a short position only as far as it offsets its own set's value and loss."""
         values = self.values[marked]
         if (values >= 0).all():
             return values
-        counted = np.ones(len(self.spellings))
+        sets, distinct = pd.factorize(self.netting_sets[marked])
+        counted = np.ones(len(distinct))
         for amounts in (values, values if stresses is None else values * stresses):
-            long, short = (self.by_name(marked, np.maximum(each, 0)) for each in (amounts, -amounts))
+            long, short = (np.bincount(sets, np.maximum(each, 0)) for each in (amounts, -amounts))
             counted = np.minimum(counted, np.divide(long, short, np.ones_like(long), where=short > long))
-        return np.where(values < 0, values * counted[self.names[marked]], values)
+        return np.where(values < 0, values * counted[sets], values) + 0.0
 
     def replace(self, inputs: Inputs, subject: str, *prefixes: str) -> Inputs:
         """Clear the other inputs under these prefixes, and say so if that leaves none of the return's."""

@@ -1,15 +1,27 @@
 """Type 1 exposures to default (Art. 189 to 199), by single name."""
 
+from collections import defaultdict
 from collections.abc import Iterable
+from math import isclose
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from qis_workbook.authoring import listed
-from qis_workbook.authoring.deriving import Inputs, Mask, key_of
-from qis_workbook.studies.solvency2.deriving.investments.classification import is_bank
-from qis_workbook.studies.solvency2.deriving.investments.ledger import TYPE_1, Class, Ledger
+from qis_workbook.authoring.deriving import Floats, Inputs, Target, key_of
+from qis_workbook.studies.solvency2.deriving.investments.ledger import (
+    HEDGE,
+    REVALUED,
+    TYPE_1,
+    Class,
+    Ledger,
+    Places,
+)
 from qis_workbook.studies.solvency2.deriving.investments.lists import SharedList
+
+_Claim = Any
+"""A row of `_losses_given_default`, as a named tuple."""
 
 _TABLE = "default.type1"
 _CASH = "cash"
@@ -20,9 +32,9 @@ _REINSURANCE = ("reinsurance", "pledged", "simplified")
 
 def type1_exposures(ledger: Ledger) -> Inputs:
     """A row with a contract, such as a reinsurer's, is kept. All cash is that of the list."""
-    target, marked = ledger.target, ledger.among(*TYPE_1)
+    target, places = ledger.target, np.flatnonzero(ledger.among(*TYPE_1))
     rows = SharedList(target, _TABLE, "name", lambda given: "kind" in given or "exposure" in given)
-    held = _losses_given_default(ledger, marked)
+    held = _losses_given_default(ledger, places)
     by_name = held.assign(expected=held["lgd"] * held["probability"], is_contract=held["kind"] != _CASH)
     names = by_name.groupby("name", sort=False)[["lgd", "expected", "is_contract"]].sum()
     names = names[(names["lgd"] > 0) | (names["is_contract"] > 0)]
@@ -31,95 +43,147 @@ def type1_exposures(ledger: Ledger) -> Inputs:
     is_typed = np.array([rows.row_of(name) is not None for name in names.index], bool)
     is_listed = is_typed | (np.cumsum(~is_typed) <= len(rows.free))
 
-    held = held[held["name"].isin(names.index[is_listed])]
+    claims: dict[str, list[_Claim]] = {name: [] for name in names.index[is_listed]}
+    for claim in held[held["name"].isin(claims)].itertuples():
+        claims[str(claim.name)].append(claim)
     entries = {
-        name: _entry(ledger, held[held["name"] == name], rows.typed.get(rows.row_of(name) or "", {}))
-        for name in names.index[is_listed]
+        name: _entry(ledger, own, rows.typed.get(rows.row_of(name) or "", {})) for name, own in claims.items()
     }
-    inputs, places = rows.fill(entries, ["cash"])
-    for name, row in places.items():
-        ledger.record(ledger.of_names(marked, [name]), row)
+    inputs, keys = rows.fill(entries, ["cash"])
+    for name, row in keys.items():
+        ledger.record(np.array([claim.Index for claim in claims[name]]), row)
         if "probability" in entries[name] or "step" in entries[name]:
             target.cleared += [f"{row}.{column}" for column in ("step", "probability", "solvency")]
     _say_what_stays(ledger, rows, inputs, names.index)
-    return inputs | _further(ledger, marked, names[~is_listed & (names["lgd"] > 0)])
+    return inputs | _further(ledger, held["name"], names[~is_listed & (names["lgd"] > 0)])
 
 
-def _losses_given_default(ledger: Ledger, marked: Mask) -> pd.DataFrame:
-    """With the `name`, `kind`, `step` and `solvency` of the sheet, and the columns of a `_CONTRACT`."""
-    portfolio, frame = ledger.portfolio, ledger.frame
-    is_reinsurance = ledger.among(Class.REINSURANCE)
-    kinds = np.select(
-        [is_reinsurance & portfolio.says("pledged", "yes"), is_reinsurance, ledger.among(Class.DERIVATIVE)],
-        [0, 1, 2],
-        3,
+def _losses_given_default(ledger: Ledger, places: Places) -> pd.DataFrame:
+    """By the assets' places: the sheet's `name`, `kind`, `step`, `solvency` and the columns of a contract."""
+    portfolio, is_reinsurance = ledger.portfolio, ledger.among(Class.REINSURANCE)
+    is_credited = is_reinsurance & ("default.mitigation.overall" not in ledger.target.base)
+    is_credited |= ledger.among(Class.DERIVATIVE) & ledger.is_treated(REVALUED)
+    message = "Give what this contract takes off the SCR, which is lost if the counterparty fails; or 0."
+    portfolio.refuse(is_credited & ~portfolio.gives("risk_mitigation"), "risk_mitigation", message)
+    portfolio.settle()
+    is_nameless = ledger.among(*TYPE_1) & ~portfolio.marks("has_issuer")
+    is_nameless &= ~ledger.otherwise(
+        is_nameless, "Exposures to default that name no counterparty are one single name.", "Give the issuer."
     )
-    sources = {"single_name": "name", "value": "exposure", "risk_mitigation": "mitigation"}
-    held = frame.loc[marked, [*sources, "collateral"]].rename(columns=sources).astype({"name": object})
-    held["kind"] = np.array(_KINDS, object)[kinds[marked]]
-    remark = "no counterparty is given, so each is a single name of its own, which may understate the charge"
-    portfolio.remark(marked & ~frame["has_issuer"].to_numpy(), remark)
-    held["lgd"] = _shared_losses(ledger, held)
-    held = held.assign(**_standings(ledger, marked))
-    ledger.record(marked, exposure=held["exposure"], lgd=held["lgd"], probability=held["probability"])
+    tests = [
+        is_reinsurance & portfolio.says("pledged", "yes"),
+        is_reinsurance,
+        ledger.among(Class.DERIVATIVE),
+    ]
+    held = pd.DataFrame(
+        {
+            "name": np.where(
+                is_nameless[places], "No counterparty given", ledger.spellings[ledger.names[places]]
+            ),
+            "kind": np.array(_KINDS, object)[np.select([test[places] for test in tests], [0, 1, 2], 3)],
+            "exposure": ledger.values[places],
+            "mitigation": ledger.frame["risk_mitigation"]
+            .mask(ledger.is_treated(HEDGE), 0)
+            .to_numpy()[places],
+            "collateral": ledger.frame["collateral"].to_numpy()[places],
+            **_standings(ledger, places),
+        },
+        places,
+    )
+    ledger.record(places, exposure=held["exposure"], probability=held["probability"])
+    _net(
+        ledger,
+        held,
+        pd.factorize(ledger.netting_sets[places] * len(_KINDS) + pd.factorize(held["kind"])[0])[0],
+    )
+    ledger.record(places, lgd=held["lgd"])
     return held
 
 
-def _shared_losses(ledger: Ledger, held: pd.DataFrame) -> "pd.Series[float]":
-    """One name's contracts of one kind are netted, and share their loss in proportion to their own."""
+def _net(ledger: Ledger, held: pd.DataFrame, sets: Places) -> None:
+    """Add `lgd`: that of each netting set, shared in proportion to its contracts' own.
 
-    def lost(amounts: pd.DataFrame) -> "pd.Series[float]":
-        given = {name: amounts[name] for name in _CONTRACT}
-        on_contract = ledger.target.evaluate(f"{_TABLE}.r1.on_contract", kind=held["kind"], **given)
-        return amounts["exposure"].clip(lower=0).where(held["kind"] == _CASH, on_contract)
-
-    sets, amounts = [held["name"], held["kind"]], held[_CONTRACT].fillna(0)
-    own, net = lost(amounts), lost(amounts.groupby(sets).transform("sum"))
-    return (own * net / own.groupby(sets).transform("sum")).fillna(0)
-
-
-def _standings(ledger: Ledger, marked: Mask) -> "dict[str, pd.Series[str] | pd.Series[float]]":
-    portfolio, target = ledger.portfolio, ledger.target
-    is_sound = ledger.is_unrated & ~portfolio.says("meets_mcr", "no")
-    solvency = ledger.frame["solvency_ratio"].where(is_sound)[marked]
-    is_unrated_bank = marked & is_sound & is_bank(ledger) & ~portfolio.gives("solvency_ratio")
-    portfolio.remark(
-        is_unrated_bank, "taken as held with an unrated bank that meets its solvency requirements"
+    The amounts are cut so that no set has anything to spare, which the sheet would credit to another.
+    """
+    is_cash, own = (
+        (held["kind"] == _CASH).to_numpy(),
+        {name: held[name].fillna(0).to_numpy() for name in _CONTRACT},
     )
-    steps = (
-        ledger.frame["step"][marked].map({float(step): f"step {step}" for step in range(7)}).astype(object)
-    )
-    steps = steps.fillna("unrated").mask(is_unrated_bank[marked], "unrated bank")
-    chances = target.evaluate(f"{_TABLE}.r1.standing", step=steps, solvency=solvency)
-    return {"step": steps, "solvency": solvency, "probability": pd.Series(chances, steps.index)}
+
+    def of_set(amounts: Floats) -> Floats:
+        return np.bincount(sets, amounts).astype(float)[sets]
+
+    def on_sheet(column: str, **amounts: Floats) -> Floats:
+        on_contract = ledger.target.evaluate(f"{_TABLE}.r1.{column}", kind=held["kind"], **amounts)
+        return np.where(is_cash, 0 if column == "credit" else np.maximum(amounts["exposure"], 0), on_contract)
+
+    def share(part: Floats, whole: Floats) -> Floats:
+        return np.divide(part, whole, np.zeros(len(part)), where=whole > 0)
+
+    sums = {name: of_set(amounts) for name, amounts in own.items()}
+    alone, credit = on_sheet("on_contract", **own), on_sheet("credit", **sums)
+    unsecured = on_sheet("on_contract", exposure=sums["exposure"], mitigation=sums["mitigation"])
+    held["lgd"] = on_sheet("on_contract", **sums) * share(alone, of_set(alone))
+    held["collateral"] *= np.minimum(share(unsecured, credit), 1)
+    held[["exposure", "mitigation"]] = held[["exposure", "mitigation"]].mul(unsecured > 0, axis=0)
 
 
-def _entry(ledger: Ledger, held: pd.DataFrame, typed: Inputs) -> Inputs:
+def _standings(ledger: Ledger, places: Places) -> dict[str, Any]:
+    """An insurer below its MCR is as bad as an unrated name, whatever its rating (Art. 199(4))."""
+    is_failing = ledger.portfolio.says("meets_mcr", "no")[places]
+    is_unrated = ledger.is_unrated[places] | is_failing
+    numbers = np.where(ledger.is_bank[places], 8, np.where(is_unrated, 7, ledger.steps[places])).astype(int)
+    steps = np.array([*(f"step {n}" for n in range(7)), "unrated", "unrated bank"], object)[numbers]
+    solvency = np.where(is_unrated & ~is_failing, ledger.frame["solvency_ratio"].to_numpy()[places], np.nan)
+    chances = ledger.target.evaluate(f"{_TABLE}.r1.standing", step=steps, solvency=solvency)
+    return {"step": steps, "solvency": solvency, "probability": chances}
+
+
+def _entry(ledger: Ledger, claims: list[_Claim], typed: Inputs) -> Inputs:
     """The largest kind of contract has the row's columns. The LGD of any other goes with the cash."""
-    losses, entry = held.groupby("kind")["lgd"].sum(), Inputs()
-    if (contracts := losses.drop(_CASH, errors="ignore")).size:
-        kind = str(contracts.idxmax())
-        if (typed.get("kind", kind) in _REINSURANCE) == (kind in _REINSURANCE):
-            sums = held.loc[held["kind"] == kind, _CONTRACT].sum(min_count=1).dropna()
-            entry |= {"kind": kind, **{str(column): float(amount) for column, amount in sums.items()}}
-            if typed.get("kind") not in (None, *_KINDS):  # the return knows better than the list can
-                entry["kind"] = typed["kind"]
-            losses = losses.drop(kind)
-    if losses.sum() > 0:
-        entry["cash"] = float(losses.sum())
+    entry, losses = Inputs(), defaultdict[str, float](float)
+    for claim in claims:
+        losses[claim.kind] += claim.lgd
+    kind = max(sorted(losses.keys() - {_CASH}), key=losses.__getitem__, default=None)
+    if kind and (typed.get("kind", kind) in _REINSURANCE) == (kind in _REINSURANCE):
+        # The return knows better than the list can which kind of reinsurance or derivative it is.
+        entry["kind"] = kind if typed.get("kind") in (None, *_KINDS) else typed["kind"]
+        for column in _CONTRACT:
+            amounts = np.array([getattr(claim, column) for claim in claims if claim.kind == kind])
+            entry |= {} if np.isnan(amounts).all() else {column: float(np.nansum(amounts))}
+        del losses[kind]
+    if cash := sum(losses.values()):
+        entry["cash"] = cash
 
-    standings = held[["step", "solvency"]].drop_duplicates()
-    step, solvency = standings.iloc[0]
+    first, weights = claims[0], [claim.lgd for claim in claims]
+    chance = float(
+        np.average([claim.probability for claim in claims], weights=weights if any(weights) else None)
+    )
     if typed and "kind" not in entry:
-        if (standings["step"] != typed.get("step")).any() and "probability" not in typed:
-            ledger.target.note(
-                f"{typed.get('name')} keeps the return's step, though the list gives it another."
-            )
-    elif len(standings) == 1 or not held["lgd"].sum():
-        entry |= {"step": step} | ({} if pd.isna(solvency) else {"solvency": float(solvency)})
+        _hold_against_typed(ledger.target, typed, chance)
+    elif all(claim.probability == first.probability for claim in claims):
+        entry |= {"step": first.step} | ({} if np.isnan(first.solvency) else {"solvency": first.solvency})
     else:
-        entry["probability"] = float(np.average(held["probability"], weights=held["lgd"]))
+        entry["probability"] = chance
     return entry
+
+
+def _hold_against_typed(target: Target, typed: Inputs, chance: float) -> None:
+    """The list adds to a name that keeps the return's step."""
+    given = {name: typed.get(name) for name in ("step", "solvency")}
+    kept = target.evaluate(f"{_TABLE}.r1.standing", **given).item()
+    if "probability" in typed or isclose(chance, kept):
+        return
+    remedy = (
+        "Enter the mean probability of default, weighted by the losses, in its row on III.9 (Art. 199(1))."
+    )
+    if chance > kept:
+        target.refuse(
+            f"The list gives {typed.get('name')} a worse credit quality step than the return. {remedy}"
+        )
+    target.assume(
+        "It keeps the return's step, though the list gives it a better one.", remedy, str(typed.get("name"))
+    )
 
 
 def _say_what_stays(ledger: Ledger, rows: SharedList, inputs: Inputs, names: Iterable[str]) -> None:
@@ -132,7 +196,7 @@ def _say_what_stays(ledger: Ledger, rows: SharedList, inputs: Inputs, names: Ite
         target.note(f"The return has cash with {listed(gone)}, and the list has none. It is cleared.")
 
 
-def _further(ledger: Ledger, marked: Mask, names: pd.DataFrame) -> Inputs:
+def _further(ledger: Ledger, owed_by: "pd.Series[str]", names: pd.DataFrame) -> Inputs:
     """By probability. A row that has a step was typed, since a derived one has the probability itself."""
     rows = SharedList(ledger.target, f"{_TABLE}.further", None, lambda given: "step" in given)
     chances = names["probability"].round(12)
@@ -154,5 +218,5 @@ def _further(ledger: Ledger, marked: Mask, names: pd.DataFrame) -> Inputs:
     }
     inputs, places = rows.fill(entries, ())
     for label, lgds in groups.items():
-        ledger.record(ledger.of_names(marked, lgds.index), places[label])
+        ledger.record(owed_by.index[owed_by.isin(lgds.index)].to_numpy(), places[label])
     return inputs
