@@ -64,6 +64,8 @@ def overriding(definition: Definition, base: Inputs, derived: Inputs) -> list[st
         for own, formula in _stand_ins(cell.formula):
             if own.key in typed and own.key not in found and own.type.name == "money":
                 amounts = [each for each in sources_of(formula) if each.type.name == "money"]
+                # Another row of its list is another name's, and no stand-in for this one.
+                amounts = [each for each in amounts if each.table is not own.table or each.row is own.row]
                 elsewhere = (each for each in amounts if each.key in typed and each.table is not own.table)
                 if any(derived.get(each.key) for each in amounts) and not any(base[e.key] for e in elsewhere):
                     found[own.key] = None

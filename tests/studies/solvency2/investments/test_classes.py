@@ -195,6 +195,14 @@ def test_derivatives_are_netted_only_under_an_agreement(agreement, lgd):
     assert given(found, "balance.solvency2") == {"derivatives": 1000, "derivative_liabilities": 600}
 
 
+def test_a_hedge_leaves_the_returns_reinsurer_as_it_is():
+    typed = under(
+        "default.type1.r1", name="Re", step="step 1", kind="reinsurance", exposure=90, mitigation=20
+    )
+    _, filled = derived(listing({"cic": "XTD1", "step": 2, "treatment": "hedge"}), typed=typed)
+    assert filled["default.type1.lgd"] == close(0.5 * (90 + 0.5 * 20) + 0.9 * 1000)
+
+
 def test_one_contracts_spare_collateral_does_not_cover_another():
     treaty = {"type": "reinsurance", "step": 2, "risk_mitigation": 0}
     _, filled = derived(listing(treaty, treaty | {"collateral": 9000}))
