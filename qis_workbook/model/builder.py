@@ -75,6 +75,7 @@ class StudyBuilder:
         self._deriving: str | Path | None = None
         self._successions: dict[str, Succession] = {}
         self._aliases: dict[str, Cell] = {}
+        self._entries: dict[str, Cell] = {}
         self._sheets: list[Sheet] = []
         self._cells: dict[str, Cell] = {}
         self._parameters: list[Parameters] = []
@@ -212,6 +213,10 @@ class StudyBuilder:
         """Say which cell takes the value, and answers to the key, of one that an earlier layout had."""
         self._alias(key, to)
 
+    def enter(self, used: Cell, *, into: Cell) -> None:
+        """Let a value under the codes of a calculated cell go into the input that overrules it."""
+        self._entries |= {code.lower(): into for code in used.codes}
+
     def _alias(self, name: str, cell: Cell) -> None:
         if (first := self._aliases.setdefault(name.strip().lower(), cell)) is not cell:
             raise DefinitionError(f"{name} cannot name both {first.key} and {cell.key}.")
@@ -254,6 +259,7 @@ class StudyBuilder:
             featured=tuple(self._featured),
             members=self._members,
             aliases=self._aliases,
+            entries=self._entries,
             successions=self._successions,
             released=self._released,
             deriving=self._deriving,

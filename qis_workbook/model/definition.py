@@ -62,6 +62,8 @@ class Definition:
     members: MemberRows | None = None
     aliases: Mapping[str, Cell] = field(default_factory=dict)
     """Official codes and retired keys, in lower case."""
+    entries: Mapping[str, Cell] = field(default_factory=dict)
+    """The input that takes a value under a code, in lower case, which names that input as it is used."""
     successions: Mapping[str, Succession] = field(default_factory=dict)
     """By the name of the study whose returns can be converted to this one."""
     released: Path | None = None
@@ -124,6 +126,10 @@ class Definition:
             return self.cells[key]
         name = key.strip().lower()
         return self.cells.get(name, self.aliases.get(name))
+
+    def entry(self, key: str) -> Cell | None:
+        """The cell that takes a value under this key or code."""
+        return self.entries.get(key.strip().lower(), self.find(key))
 
     def cell(self, key: str) -> Cell:
         cell = self.find(str(key))

@@ -193,9 +193,10 @@ class Filing:
         """The inputs among a user's changes, and the calibration with the parameters among them."""
         old = self.calculation
         definition = old.definition
-        cells = {definition.cell(key): raw for key, raw in changes.items()}
+        named = {key: definition.entries.get(str(key).lower(), definition.cell(key)) for key in changes}
+        cells = {cell: changes[key] for key, cell in named.items()}
         if len(cells) < len(changes):
-            names = Counter(definition.cell(key).key for key in changes)
+            names = Counter(cell.key for cell in named.values())
             raise UsageError(
                 f"{names.most_common(1)[0][0]} is given twice, by key or by code. Keep one of them."
             )

@@ -54,7 +54,7 @@ class CellMap(NamedTuple):
         missing: dict[str, list[Cell]] = {}
         faults: list[str] = []
         for line, key, sheet, position in self.rows:
-            if (cell := definition.find(key)) is None:
+            if (cell := definition.entry(key)) is None:
                 faults.append(f"line {line}: {definition.explain_unknown(key, suggest=len(faults) < 10)}")
             elif lines.setdefault(cell, line) != line:
                 faults.append(

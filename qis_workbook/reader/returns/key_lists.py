@@ -174,7 +174,7 @@ def submission_from_entries(
     repeats: list[tuple[Cell, Entry]] = []
     overflown: set[Table] = set()
     for entry in entries:
-        cell = definition.find(entry.key)
+        cell = definition.entry(entry.key)
         if cell is None and entry.key.lower() in _HEADER_KEYS:
             _take_header(submission, entry, conventions)
         elif cell is None and entry.key.lower().startswith(f"{ASSUMED.id}."):

@@ -20,19 +20,19 @@ from qis_workbook.studies.solvency2.balance.curve import basic_curve
 from qis_workbook.studies.solvency2.balance.provisions import business_by_line
 from qis_workbook.studies.solvency2.balance.risk_margin import risk_margin
 from qis_workbook.studies.solvency2.balance.rules import check_business
+from qis_workbook.studies.solvency2.balance.taxes import tax_inputs
 from qis_workbook.studies.solvency2.capital.mcr import minimum_capital
-from qis_workbook.studies.solvency2.capital.operational import operational_volumes
+from qis_workbook.studies.solvency2.capital.operational import operational_risk, operational_volumes
 from qis_workbook.studies.solvency2.capital.own_funds import own_funds
 from qis_workbook.studies.solvency2.capital.reference import reference_scr
 from qis_workbook.studies.solvency2.capital.restrictions import ring_fenced_funds
 from qis_workbook.studies.solvency2.capital.rules import (
-    check_deferred_taxes,
     check_mitigation,
     check_operational,
     check_own_funds,
     check_scr,
 )
-from qis_workbook.studies.solvency2.capital.scr import solvency_capital
+from qis_workbook.studies.solvency2.capital.scr import basic_scr, solvency_capital
 from qis_workbook.studies.solvency2.completeness import require_completeness
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.filing.sheet import filing_sheet
@@ -66,12 +66,15 @@ def define(law: Law) -> Definition:
     closing = ClosingSheets.add_to(study)
     volumes = operational_volumes(closing.operational, context)
     funds = ring_fenced_funds(study, closing.restrictions, law)
-    scr = solvency_capital(study, closing.scr, p, context, modules, volumes, funds)
-    mcr = minimum_capital(study, closing, p, context, scr.figures)
+    basic = basic_scr(study, closing.scr, p, modules, context.balance["intangibles"])
 
-    reference = reference_scr(opening.risk_margin, p, context.general.undertaking, scr)
-    margins, provisions = risk_margin(study, margin, p, context, reference)
-    statutory = close_balance_sheet(study, context.balance, margins)
+    # The risk margin ignores the transitional deduction and taxes, which rest on it. The SCR rests on both.
+    reference = reference_scr(opening.risk_margin, p, context, basic, volumes)
+    provisions = risk_margin(study, margin, p, context, reference)
+    statutory = close_balance_sheet(study, context.balance, provisions.by_segment, context.taxes)
+    operational = operational_risk(study, p, volumes, context, basic.gross["basic"], provisions.deducted)
+    scr = solvency_capital(study, closing.scr, context, basic, operational, funds)
+    mcr = minimum_capital(study, closing, p, context, scr.figures, provisions.deducted)
     capital = own_funds(study, closing, p, context, funds.surplus, scr.figures["total"], mcr)
 
     require_completeness(study, context, statutory)
@@ -79,11 +82,10 @@ def define(law: Law) -> Definition:
     check_mitigation(study, context)
     check_operational(study, context, volumes)
     check_scr(study, context, scr)
-    check_deferred_taxes(study, context.balance, statutory, scr.tax_rate)
     check_own_funds(study, capital.items, context.balance)
     overview(study, opening.overview, scr, mcr, capital.limits)
     _say_which_sheets_apply(opening, closing, context)
-    study.headline(provisions, "Technical provisions")
+    study.headline(provisions.total, "Technical provisions")
     study.headline(margin["total"], "Risk margin")
     study.measure_size_by(context.balance["assets"])
     study.feature(context.balance.table, capital.limits)
@@ -106,8 +108,10 @@ def _context(study: StudyBuilder, sheets: OpeningSheets, law: Law) -> Context:
     business = business_by_line(sheets.nonlife, sheets.life, sheets.risk_margin)
     balance = open_balance_sheet(sheets.balance, business.segments)
     answers = {name: equals(cell, "yes") for name, cell in questions(sheets.general).cells.items()}
-    is_captive = equals(captive, "yes")
-    return Context(law, general, is_captive, answers, sheets.parameters, curve, balance, **vars(business))
+    is_captive, taxes = equals(captive, "yes"), tax_inputs(sheets.balance)
+    return Context(
+        law, general, is_captive, answers, sheets.parameters, curve, balance, taxes, **vars(business)
+    )
 
 
 def _say_which_sheets_apply(opening: OpeningSheets, closing: ClosingSheets, context: Context) -> None:

@@ -4,7 +4,17 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from qis_workbook.authoring import Expr, General, Line, Parameters, Sheet, StudyBuilder, any_of, nonzero
+from qis_workbook.authoring import (
+    Expr,
+    General,
+    Line,
+    Parameters,
+    Sheet,
+    StudyBuilder,
+    Table,
+    any_of,
+    nonzero,
+)
 from qis_workbook.studies.solvency2.balance.curve import Curve
 from qis_workbook.studies.solvency2.law import Law
 
@@ -20,8 +30,10 @@ class Context(NamedTuple):
     curve: Curve
     """The basic risk-free rates of the reporting currency."""
     balance: Line
-    """The Solvency II values of S.02.01, by the names in balance/items.py. The risk margin and the totals
-    that hold it come later, since it rests on the modules."""
+    """The Solvency II values of S.02.01, by the names in balance/items.py. Most provisions, the deferred
+    tax liabilities and their totals come later, since the risk margin rests on the modules."""
+    taxes: Table
+    """It has the `rate`."""
     lines: Mapping[str, Line]
     """For each of `LINES` and `total`, the provisions `whole`, `premium`, `claims` and `gross`; the
     recoverables `premium_ceded`, `claims_ceded` and `ceded`; and `net_premium`, `net_claims` and `net`."""

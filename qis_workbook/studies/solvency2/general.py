@@ -12,8 +12,7 @@ IN_FORCE = Rule(
 )
 
 _PERIODS = {2026: "from 1 January 2020 to 29 January 2027", 2027: "from 30 January 2027"}
-_DAY_ZERO = date(1899, 12, 30)
-_LAST_AMENDED, _REVISED = ((day - _DAY_ZERO).days for day in (date(2020, 1, 1), date(2027, 1, 30)))
+_LAST_AMENDED, REVISED = date(2020, 1, 1), date(2027, 1, 30)
 
 _QUESTIONS = {
     "other_kind": "Annuities or SLT health in a non-life insurer, or NSLT health in a life insurer?",
@@ -54,6 +53,12 @@ def questions(sheet: Sheet) -> Table:
     return table
 
 
+def day_number(day: date) -> int:
+    """As a spreadsheet counts."""
+    return (day - date(1899, 12, 30)).days
+
+
 def check_period(study: StudyBuilder, law: Law, day: Cell) -> None:
-    applies = day >= _REVISED if law.changes else (day >= _LAST_AMENDED) & (day < _REVISED)
+    amended, revised = day_number(_LAST_AMENDED), day_number(REVISED)
+    applies = day >= revised if law.changes else (day >= amended) & (day < revised)
     study.check(IN_FORCE, applies, at=day, when=given(day), detail=f"It applies {_PERIODS[law.year]}.")

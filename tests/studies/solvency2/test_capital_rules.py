@@ -53,7 +53,7 @@ def test_a_date_outside_the_period_of_the_law_is_a_note(study, day, is_noted):
         ),
         fault("consistency.absolute-floor", "mcr.liability_classes", "no"),
         fault("consistency.absolute-floor", "mcr.floors.nonlife.stated", 4_000_000),
-        fault(YARDSTICK, "balance.solvency2.deferred_tax_liabilities", None),
+        fault(YARDSTICK, "balance.solvency2.deferred_tax_liabilities", 0),
         fault(MISSING, "operational.nonlife.prior", None),
         fault("input.stand-in", "adjustment.tax_rate", None),
         fault("plausibility.tax-rate", "adjustment.tax_rate", 0.003),

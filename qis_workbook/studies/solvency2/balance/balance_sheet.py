@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 
-from qis_workbook.authoring import AMOUNT, MONEY, Cell, Line, Sheet, StudyBuilder, total
+from qis_workbook.authoring import AMOUNT, MONEY, Cell, Expr, Line, Sheet, StudyBuilder, Table, total
 from qis_workbook.studies.solvency2.balance.items import ASSETS, LIABILITIES, STATUTORY_ONLY, Item
+from qis_workbook.studies.solvency2.balance.taxes import deferred_tax_liabilities
 from qis_workbook.studies.solvency2.templates import code_table
 
-_FROM_SEGMENTS = {"recoverables": "ceded", "whole": "whole", "best_estimate": "best_estimate"}
+_FROM_SEGMENTS = {"recoverables": "ceded", "whole": "whole"}
+_CLOSING = ("best_estimate", "risk_margin", "deferred_tax_liabilities")
 _EXCESS = Item("R1000", "net_assets", "Excess of assets over liabilities")
 _ROWS = [
     *(row for item in ASSETS.parts for row in item.walk()),
@@ -18,14 +20,16 @@ _ROWS = [
 
 
 def open_balance_sheet(sheet: Sheet, segments: Mapping[str, Line]) -> Line:
-    """Returns the column of Solvency II values, without the risk margin and the totals of liabilities."""
-    note = "Provisions and recoverables come from II.2 to II.4. The statutory values are optional."
+    """Returns the column of Solvency II values, without the liabilities that rest on the risk margin."""
+    note = (
+        "Provisions and recoverables come from II.2 to II.4. Deferred taxes follow from the statutory values."
+    )
     table = sheet.table("balance", "Balance sheet", ref="Art. 7-16", note=note)
     column = table.column("solvency2", "Solvency II value")
     for item, depth in _ROWS:
         table.row(item.name, "  " * depth + item.label)
         kind, _, segment = item.name.partition(".")
-        if item.parts or item is _EXCESS or item.name in STATUTORY_ONLY or kind == "risk_margin":
+        if item.parts or item is _EXCESS or item.name in STATUTORY_ONLY or kind in _CLOSING:
             continue
         if kind in _FROM_SEGMENTS:
             column.derived(item.name, "", segments[segment][_FROM_SEGMENTS[kind]])
@@ -35,18 +39,27 @@ def open_balance_sheet(sheet: Sheet, segments: Mapping[str, Line]) -> Line:
     return column
 
 
-def close_balance_sheet(study: StudyBuilder, column: Line, risk_margins: Mapping[str, Cell]) -> Line:
-    """Adds the risk margin of each segment, and the totals. Returns the column of statutory values."""
-    for segment, margin in risk_margins.items():
-        column.derived(f"risk_margin.{segment}", "", margin, ref="Art. 37")
+def close_balance_sheet(
+    study: StudyBuilder, column: Line, provisions: Mapping[str, Expr], taxes: Table
+) -> Line:
+    """Adds the rows in `provisions`, the taxes and the totals. Returns the column of statutory values."""
+    for name, amount in provisions.items():
+        column.derived(name, "", amount)
     statutory = _statutory_items(column.table.column("accounting", "Statutory accounts value"))
     _add_up(statutory, ASSETS)
-    for basis in (column, statutory):
-        _add_up(basis, LIABILITIES)
-        basis.result(_EXCESS.name, "", basis[ASSETS.name] - basis[LIABILITIES.name])
+    _net_assets(statutory)
+    debts = total(cell for item in LIABILITIES.parts for cell in _add_up(column, item))
+    owed = deferred_tax_liabilities(study, taxes, column, statutory, debts)
+    _net_assets(column)
     codes = {item.name: item.code for item, _ in _ROWS}
     code_table(study, column.table, "S.02.01", codes, {"solvency2": "C0010", "accounting": "C0020"})
+    study.enter(owed, into=taxes["stated"])
     return statutory
+
+
+def _net_assets(column: Line) -> None:
+    _add_up(column, LIABILITIES)
+    column.result(_EXCESS.name, "", column[ASSETS.name] - column[LIABILITIES.name])
 
 
 def _statutory_items(column: Line) -> Line:

@@ -1,6 +1,7 @@
 """II.4: the risk margin, from projected SCRs or a run-off, and its allocation to lines (Art. 37-39, 58)."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from qis_workbook.authoring import (
     AMOUNT,
@@ -25,21 +26,35 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.common.cost_of_capital import projected_scrs
 from qis_workbook.studies.common.rules import STAND_IN
+from qis_workbook.studies.solvency2.balance.transitional import deduction, rows_of
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.law import Change
-from qis_workbook.studies.solvency2.lines import LIFE_LINES, LINES, SEGMENTS, lines_of
+from qis_workbook.studies.solvency2.lines import LIFE_LINES, LINES, SEGMENTS
 from qis_workbook.studies.solvency2.market.rules import ask_reason, check_own_figure
+
+
+class Provisions(NamedTuple):
+    """After the transitional deduction."""
+
+    by_segment: Mapping[str, Expr]
+    """The balance sheet's rows of best estimates and risk margins."""
+    deducted: Mapping[str, Cell]
+    """From the best estimate of each of `LINES`, and of `life.NAME` for each of `LIFE_LINES`."""
+    total: Cell
 
 
 def risk_margin(
     study: StudyBuilder, results: Table, p: Parameters, context: Context, reference_scr: Cell
-) -> tuple[dict[str, Cell], Cell]:
-    """Fills the table of `results`. Returns the margin of each segment, and all provisions with it."""
+) -> Provisions:
+    """Fills the table of `results`."""
     sheet = results.sheet
     results.note = "Most undertakings fill in only the run-off, in the last table of this sheet."
+    note = "Enter the amount for this year, as a positive number. Enter all provisions without it."
+    transitional = sheet.table("transitional", "Transitional on provisions", ref="Dir. 308d", note=note)
     note = (
-        "Shared out by the lines' own SCRs if any is given, and otherwise by the size of their net best "
-        "estimates. The law prescribes no method, and no total depends on it."
+        "The margin is shared out by the lines' own SCRs if any is given, and otherwise by their size. No "
+        "total depends on that. A deduction beyond the margin goes by the lines' parts if any is given, and "
+        "otherwise by size to life business other than linked, or without that to all."
     )
     lines = sheet.table("risk_margin.line", "Technical provisions by line", ref="Art. 37", note=note)
     note = "Fill one of the two columns, until the business has run off. The rates are on I.4."
@@ -84,7 +99,7 @@ def risk_margin(
     is_replaced = given(stated) & (formula > 0)
     check_own_figure(study, stated, formula, "risk_margin.stated", at=stated, reason=reason, when=is_replaced)
     expect_near(study, margin, rate * initial, limit="risk_margin.years", when=initial > 0)
-    return _allocate(study, lines, context, margin), lines.row("total")["provisions"]
+    return _by_line(study, lines, transitional, context, margin)
 
 
 def _check_run_off(study: StudyBuilder, years: list[Cell], is_used: Expr) -> None:
@@ -103,7 +118,9 @@ def _faded(years: Table, p: Parameters, discount_factors: list[Cell]) -> list[Ce
     return faded
 
 
-def _allocate(study: StudyBuilder, table: Table, context: Context, margin: Cell) -> dict[str, Cell]:
+def _by_line(
+    study: StudyBuilder, table: Table, transitional: Table, context: Context, margin: Cell
+) -> Provisions:
     sources = {name: context.lines[name] for name in LINES}
     sources |= {f"life.{name}": context.life_lines[name] for name in LIFE_LINES}
     rows = {name: table.row(name, source["net"].row.label) for name, source in sources.items()}
@@ -112,6 +129,25 @@ def _allocate(study: StudyBuilder, table: Table, context: Context, margin: Cell)
         row.derived(
             "base", "Size of the net best estimate", abs(sources[name]["net"] - sources[name]["whole"])
         )
+    _allocate(study, table, rows, context, margin)
+    left, deducted = deduction(study, transitional, context, margin, rows)
+    for name, row in rows.items():
+        provisions = sources[name]["gross"] - deducted[name] + left * row["margin"]
+        row.result("provisions", "Gross technical provisions", provisions)
+
+    by_segment = {}
+    for segment in SEGMENTS:
+        names, row = rows_of(segment), context.segments[segment]
+        share = row.derived("margin", "Risk margin", total(rows[name]["margin"] for name in names))
+        by_segment[f"risk_margin.{segment}"] = left * share
+        by_segment[f"best_estimate.{segment}"] = row["best_estimate"] - total(deducted[n] for n in names)
+    context.segments["total"].result("margin", "", total(row.table.down("margin")))
+    return Provisions(by_segment, deducted, table.total_row("margin", "deducted", "provisions")["provisions"])
+
+
+def _allocate(
+    study: StudyBuilder, table: Table, rows: Mapping[str, Line], context: Context, margin: Cell
+) -> None:
     last = table.total_row("scr", "base")
 
     # Without anything to share it by, the margin must still reach the balance sheet.
@@ -121,10 +157,9 @@ def _allocate(study: StudyBuilder, table: Table, context: Context, margin: Cell)
         by_size: Expr = row["base"] / last["base"]
         if name in fallbacks:
             by_size = where(last["base"] > 0, by_size, fallbacks[name])
-        share = row.derived(
+        row.derived(
             "margin", "Risk margin", margin * where(last["scr"] > 0, row["scr"] / last["scr"], by_size)
         )
-        row.result("provisions", "Gross technical provisions", sources[name]["gross"] + share)
         detail = "The line has provisions, and other lines have their SCR."
         study.check(
             STAND_IN,
@@ -133,14 +168,3 @@ def _allocate(study: StudyBuilder, table: Table, context: Context, margin: Cell)
             when=(row["base"] > 0) & (last["scr"] > 0),
             detail=detail,
         )
-    table.total_row("margin", "provisions")
-    return _by_segment(context.segments, rows)
-
-
-def _by_segment(segments: Mapping[str, Line], rows: Mapping[str, Line]) -> dict[str, Cell]:
-    margins = {}
-    for segment in SEGMENTS:
-        shares = (rows[name if name in LINES else f"life.{name}"]["margin"] for name in lines_of(segment))
-        margins[segment] = segments[segment].derived("margin", "Risk margin", total(shares))
-    segments["total"].result("margin", "", total(margins.values()))
-    return margins

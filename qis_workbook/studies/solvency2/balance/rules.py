@@ -24,7 +24,6 @@ from qis_workbook.studies.solvency2.lines import LIFE_LINES, LINES
 _VALUED_APART = (
     "intangibles",
     "deferred_tax_assets",
-    "deferred_tax_liabilities",
     "pension_surplus",
     "pensions",
     "own_shares",
@@ -127,8 +126,8 @@ def _check_balance_sheet(study: StudyBuilder, context: Context, statutory: Line)
     linked = context.segments["linked"]["gross"]
     is_direct = ~equals(context.general.undertaking, "reinsurer")
     expect_near(study, balance["linked_assets"], linked, limit="balance.linked_assets", when=is_direct)
-    for name in ("deferred_tax_assets", "deferred_tax_liabilities"):
-        expect_near(study, balance[name], balance["assets"], limit="balance.soft_items")
+    for tax in (balance["deferred_tax_assets"], context.taxes["stated"]):
+        expect_near(study, tax, balance["assets"], limit="balance.soft_items")
     expect_near(study, balance["intangibles"], balance["assets"], limit="balance.intangibles")
     premiums = context.premiums["total"]["gross_earned_last"] + study.cell("operational.life.earned")
     why = "An insurer with premiums owes something to policyholders or intermediaries. If not, enter 0."

@@ -2,10 +2,8 @@
 
 from qis_workbook.authoring import (
     AMOUNT,
-    SHARE,
     Cell,
     Expr,
-    Line,
     Rule,
     Severity,
     Sheet,
@@ -23,6 +21,7 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE, STAND_IN
 from qis_workbook.studies.solvency2.charges import Charge
+from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.templates import code_table
 
 TAX_WITHIN_RATE = Rule(
@@ -56,11 +55,11 @@ def absorbed_by_provisions(basic: Charge, benefits: Cell) -> Expr:
     return -maximum(minimum(basic.gross - basic.net, benefits), 0)
 
 
-def absorbed_by_taxes(study: StudyBuilder, sheet: Sheet, shock: Expr, balance: Line) -> tuple[Cell, Cell]:
-    """The absorption, not positive, and the tax rate. Unless more is claimed, only what is owed absorbs."""
+def absorbed_by_taxes(study: StudyBuilder, sheet: Sheet, shock: Expr, context: Context) -> Cell:
+    """The absorption, which is not positive. Unless more is claimed, only what is owed absorbs."""
     note = "Enter positive amounts. While the claim is blank, net tax liabilities and carry-back are counted."
     claim = sheet.table("adjustment", "Deferred taxes: what is claimed", ref="Art. 207", note=note)
-    rate = claim.input("tax_rate", "Average tax rate", SHARE)
+    rate, balance = context.taxes["rate"], context.balance
     stated = claim.input("deferred_tax", "Absorption that can be justified, in all", AMOUNT)
     now = claim.input("carry_back", "  Of which by carry-back, current year", AMOUNT)
     later = claim.input("later_carry_back", "  Of which by carry-back, future years", AMOUNT)
@@ -92,7 +91,7 @@ def absorbed_by_taxes(study: StudyBuilder, sheet: Sheet, shock: Expr, balance: L
     detail = "There are deferred taxes that could absorb a loss. The rate says how much of it."
     study.check(STAND_IN, given(rate), at=rate, when=(wanted > 0) & (loss > 0), detail=detail)
     study.check(PROFITS_PROVEN, at_most(-table["by_profits"], 0), at=stated, when=given(stated))
-    return table["taxes"], rate
+    return table["taxes"]
 
 
 def _justify(table: Table, counted: Cell, liabilities: Cell, now: Cell, later: Cell) -> None:

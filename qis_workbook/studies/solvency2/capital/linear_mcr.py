@@ -18,7 +18,7 @@ from qis_workbook.authoring import (
     total,
 )
 from qis_workbook.studies.solvency2.context import Context
-from qis_workbook.studies.solvency2.lines import LINES
+from qis_workbook.studies.solvency2.lines import LIFE_LINES, LINES
 from qis_workbook.studies.solvency2.templates import code_table
 
 ACTIVITIES = {"nonlife": "Non-life activities", "life": "Life activities"}
@@ -58,16 +58,20 @@ class Volumes(NamedTuple):
         return total(factors[name] * maximum(0, volume) for name, volume in self.life.items())
 
 
-def volumes_by_activity(study: StudyBuilder, sheet: Sheet, context: Context) -> dict[str, Volumes]:
+def volumes_by_activity(
+    study: StudyBuilder, sheet: Sheet, context: Context, deducted: Mapping[str, Cell]
+) -> dict[str, Volumes]:
     """Obligations belong to the activity of their own kind, but for what is entered here, and annuities."""
-    lines, life = _split_lines(study, sheet, context), _split_life(study, sheet, context.life_lines)
+    net = {name: context.life_lines[name]["net"] - deducted[f"life.{name}"] for name in LIFE_LINES}
+    lines = _split_lines(study, sheet, context, deducted)
+    life = _split_life(study, sheet, context.life_lines, net)
     return {
         name: Volumes(lines.column(f"{name}_provisions"), lines.column(f"{name}_premiums"), life[name])
         for name in ACTIVITIES
     }
 
 
-def _split_lines(study: StudyBuilder, sheet: Sheet, context: Context) -> Table:
+def _split_lines(study: StudyBuilder, sheet: Sheet, context: Context, deducted: Mapping[str, Cell]) -> Table:
     note = "Enter what belongs to the life activities, such as health riders. The rest follows from II.2."
     table = sheet.table(
         "mcr.split", "Non-life obligations", ref="Art. 252", status=Status.DOCUMENTED, note=note
@@ -76,7 +80,7 @@ def _split_lines(study: StudyBuilder, sheet: Sheet, context: Context) -> Table:
         for volume, words in _VOLUMES.items():
             table.column(f"{activity}_{volume}", f"{label}: {words.lower()}")
     for name, label in LINES.items():
-        wholes = (context.lines[name]["net"], context.premiums[name]["written_last"])
+        wholes = (context.lines[name]["net"] - deducted[name], context.premiums[name]["written_last"])
         for volume, whole in zip(_VOLUMES, wholes, strict=True):
             moved = table.column(f"life_{volume}").input(name, label, MONEY)
             table.column(f"nonlife_{volume}").derived(name, label, whole - moved)
@@ -85,7 +89,9 @@ def _split_lines(study: StudyBuilder, sheet: Sheet, context: Context) -> Table:
     return table
 
 
-def _split_life(study: StudyBuilder, sheet: Sheet, lines: Mapping[str, Line]) -> dict[str, dict[str, Cell]]:
+def _split_life(
+    study: StudyBuilder, sheet: Sheet, lines: Mapping[str, Line], net: Mapping[str, Expr]
+) -> dict[str, dict[str, Cell]]:
     note = "Annuities from non-life contracts belong to the non-life activities. Enter whatever else does."
     table = sheet.table(
         "mcr.life_split", "Life obligations", ref="Art. 252", status=Status.DOCUMENTED, note=note
@@ -95,12 +101,10 @@ def _split_life(study: StudyBuilder, sheet: Sheet, lines: Mapping[str, Line]) ->
             table.column(f"{activity}_{kind}", f"{label}: {words.lower()}")
     further = sheet.table("mcr.at_risk", "Capital at risk of the non-life activities", ref="Art. 252")
     stated = further.input("nonlife", "Other than that of annuities from non-life contracts", AMOUNT)
-    annuities, at_risk = (
-        lines["annuities"][name] + lines["health_annuities"][name] for name in ("net", "capital_at_risk")
-    )
-    known = {"other": annuities, "capital_at_risk": at_risk + stated}
+    at_risk = lines["annuities"]["capital_at_risk"] + lines["health_annuities"]["capital_at_risk"]
+    known = {"other": net["annuities"] + net["health_annuities"], "capital_at_risk": at_risk + stated}
     moved, kept = {}, {}
-    for name, whole in _life_volumes(lines).items():
+    for name, whole in _life_volumes(lines, net).items():
         row, kind = table.row(name, _LIFE_VOLUMES[name]), _life_column(name)
         column = f"nonlife_{kind}"
         moved[name] = row.derived(column, "", known[name]) if name in known else row.input(column, "", AMOUNT)
@@ -141,20 +145,20 @@ def _life_column(volume: str) -> str:
     return "at_risk" if volume == "capital_at_risk" else "provisions"
 
 
-def _life_volumes(lines: Mapping[str, Line]) -> dict[str, Expr]:
-    def added(column: str, *names: str) -> Expr:
-        return total(lines[name][column] for name in names)
+def _life_volumes(lines: Mapping[str, Line], net: Mapping[str, Expr]) -> dict[str, Expr]:
+    def added(*names: str) -> Expr:
+        return total(net[name] for name in names)
 
     # Art. 251(1)(a) counts all of accepted with-profit business as guaranteed, under a floor of its own.
     direct = ("with_profit", "health_with_profit")
-    discretionary = added("discretionary", *direct)
-    accepted = maximum(0, lines["accepted_with_profit"]["net"])
+    discretionary = total(lines[name]["discretionary"] for name in direct)
+    accepted = maximum(0, net["accepted_with_profit"])
     return {
-        "guaranteed": maximum(0, added("net", *direct) - discretionary) + accepted,
+        "guaranteed": maximum(0, added(*direct) - discretionary) + accepted,
         "discretionary": discretionary,
-        "linked": added("net", "linked", "accepted_linked"),
+        "linked": added("linked", "accepted_linked"),
         "other": added(
-            "net", "other", "annuities", "accepted_other", "health", "health_annuities", "accepted_health"
+            "other", "annuities", "accepted_other", "health", "health_annuities", "accepted_health"
         ),
         "capital_at_risk": lines["total"]["capital_at_risk"],
     }

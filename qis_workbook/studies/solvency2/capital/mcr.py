@@ -37,12 +37,17 @@ _COMPONENTS = {"nonlife": "Linear MCR of non-life obligations", "life": "Linear 
 
 
 def minimum_capital(
-    study: StudyBuilder, sheets: ClosingSheets, p: Parameters, context: Context, scr: Table
+    study: StudyBuilder,
+    sheets: ClosingSheets,
+    p: Parameters,
+    context: Context,
+    scr: Table,
+    deducted: Mapping[str, Cell],
 ) -> Cell:
     sheet = sheets.mcr
     table = sheet.table("mcr", "Minimum capital requirement", ref="Art. 248", status=Status.DOCUMENTED)
     floors = absolute_floors(study, sheet, p, context)
-    by_activity = volumes_by_activity(study, sheets.composite, context)
+    by_activity = volumes_by_activity(study, sheets.composite, context, deducted)
     volumes = volumes_together(study, sheet, by_activity)
 
     parts = sheet.table(

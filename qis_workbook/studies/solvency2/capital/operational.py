@@ -1,5 +1,7 @@
 """V.1: operational risk, S.26.06 (Art. 204)."""
 
+from collections.abc import Mapping
+
 from qis_workbook.authoring import (
     AMOUNT,
     MONEY,
@@ -15,8 +17,11 @@ from qis_workbook.authoring import (
     total,
 )
 from qis_workbook.studies.solvency2.context import Context
+from qis_workbook.studies.solvency2.lines import SEGMENTS
 from qis_workbook.studies.solvency2.templates import code_table
 
+Volumes = Mapping[str, Expr]
+"""For each of these kinds of business."""
 _KINDS = {
     "unlinked": ("life, other than linked", ("life", "health_slt")),
     "linked": ("linked", ("linked",)),
@@ -52,12 +57,24 @@ def operational_volumes(sheet: Sheet, context: Context) -> Table:
 
 
 def operational_risk(
-    study: StudyBuilder, p: Parameters, volumes: Table, context: Context, basic: Cell
+    study: StudyBuilder,
+    p: Parameters,
+    volumes: Table,
+    context: Context,
+    basic: Cell,
+    deducted: Mapping[str, Cell],
 ) -> Table:
     """Returns the template's table, which ends in `charge`."""
     table = volumes.sheet.table("operational", "Operational risk", ref="Art. 204", status=Status.DOCUMENTED)
-    by_provisions = _by_provisions(table, p, context)
-    by_premiums = _by_premiums(table, p, volumes)
+    in_balance = {
+        name: context.balance[f"whole.{name}"] + context.balance[f"best_estimate.{name}"] for name in SEGMENTS
+    }
+    accepted = context.life_lines["accepted_linked"]["gross"] - deducted["life.accepted_linked"]
+    reserved = _shown(table, "reserved", "provisions without risk margin", _reserved(in_balance, accepted))
+    by_provisions = table.derived("provisions", "Charge by provisions", _by_provisions(p, reserved))
+    earned = _shown(table, "last_year", "premiums earned last year", _premiums(volumes, "earned"))
+    prior = _shown(table, "year_before", "premiums earned the year before", _premiums(volumes, "prior"))
+    by_premiums = table.derived("premiums", "Charge by premiums", _by_premiums(p, earned, prior))
     uncapped = table.derived("uncapped", "The higher of the two", maximum(by_provisions, by_premiums))
     limit = table.derived("limit", "Limit set by the basic SCR", p["operational.cap"] * basic)
     capped = table.derived("capped", "Within the limit", minimum(uncapped, limit))
@@ -69,42 +86,43 @@ def operational_risk(
     return table
 
 
-def _by_provisions(table: Table, p: Parameters, context: Context) -> Cell:
-    gross = {
-        kind: total(
-            context.balance[f"{part}.{name}"] for name in segments for part in ("whole", "best_estimate")
-        )
-        for kind, (_, segments) in _KINDS.items()
+def before_transitional(p: Parameters, volumes: Table, context: Context) -> Expr:
+    """The higher of the two charges, for the risk margin, which ignores that measure (Q&A 2350)."""
+    gross = {name: context.segments[name]["gross"] for name in SEGMENTS}
+    reserved = _reserved(gross, context.life_lines["accepted_linked"]["gross"])
+    earned, prior = _premiums(volumes, "earned"), _premiums(volumes, "prior")
+    return maximum(_by_provisions(p, reserved), _by_premiums(p, earned, prior))
+
+
+def _shown(table: Table, name: str, what: str, volumes: Volumes) -> Volumes:
+    return {
+        kind: table.derived(f"{name}.{kind}", f"  Gross {what}: {label}", volumes[kind], MONEY)
+        for kind, (label, _) in _KINDS.items()
     }
+
+
+def _reserved(segments: Mapping[str, Expr], accepted_linked: Expr) -> Volumes:
+    gross = {kind: total(segments[name] for name in names) for kind, (_, names) in _KINDS.items()}
     # Art. 204(4)(b) exempts linked insurance, but not linked reinsurance.
-    accepted = context.life_lines["accepted_linked"]["gross"]
-    gross |= {"unlinked": gross["unlinked"] + accepted, "linked": gross["linked"] - accepted}
-    for kind, (label, _) in _KINDS.items():
-        table.derived(f"reserved.{kind}", f"  Gross provisions without risk margin: {label}", gross[kind])
-    return table.derived(
-        "provisions",
-        "Charge by provisions",
-        p["operational.life_provision_factor"] * maximum(0, table["reserved.unlinked"])
-        + p["operational.nonlife_provision_factor"] * maximum(0, table["reserved.nonlife"]),
+    return gross | {
+        "unlinked": gross["unlinked"] + accepted_linked,
+        "linked": gross["linked"] - accepted_linked,
+    }
+
+
+def _premiums(volumes: Table, column: str) -> Volumes:
+    life, linked, nonlife = volumes.down(column)
+    return dict(zip(_KINDS, (life - linked, linked, nonlife), strict=True))
+
+
+def _by_provisions(p: Parameters, reserved: Volumes) -> Expr:
+    life, nonlife = (maximum(0, reserved[kind]) for kind in ("unlinked", "nonlife"))
+    return p["operational.life_provision_factor"] * life + p["operational.nonlife_provision_factor"] * nonlife
+
+
+def _by_premiums(p: Parameters, earned: Volumes, prior: Volumes) -> Expr:
+    life, nonlife = (
+        earned[kind] + maximum(0, earned[kind] - (1 + p["operational.free_growth"]) * prior[kind])
+        for kind in ("unlinked", "nonlife")
     )
-
-
-def _by_premiums(table: Table, p: Parameters, volumes: Table) -> Cell:
-    for name, column, period in (
-        ("last_year", "earned", "last year"),
-        ("year_before", "prior", "the year before"),
-    ):
-        life, linked, nonlife = volumes.down(column)
-        for (kind, (label, _)), amount in zip(_KINDS.items(), (life - linked, linked, nonlife), strict=True):
-            table.derived(f"{name}.{kind}", f"  Gross premiums earned {period}: {label}", amount, MONEY)
-
-    def with_growth(kind: str) -> Expr:
-        earned, prior = table[f"last_year.{kind}"], table[f"year_before.{kind}"]
-        return earned + maximum(0, earned - (1 + p["operational.free_growth"]) * prior)
-
-    return table.derived(
-        "premiums",
-        "Charge by premiums",
-        p["operational.life_premium_factor"] * with_growth("unlinked")
-        + p["operational.nonlife_premium_factor"] * with_growth("nonlife"),
-    )
+    return p["operational.life_premium_factor"] * life + p["operational.nonlife_premium_factor"] * nonlife

@@ -1,13 +1,15 @@
 """II.4: the SCR of the undertaking that would take the business over, from today's modules (Art. 38)."""
 
-from qis_workbook.authoring import Cell, Parameters, Sheet, Status, aggregate, equals, minimum, where
+from qis_workbook.authoring import Cell, Parameters, Sheet, Status, Table, aggregate, equals, minimum, where
 from qis_workbook.studies.common.labels import MODULES
 from qis_workbook.studies.solvency2.capital.absorption import absorbed_by_provisions
-from qis_workbook.studies.solvency2.capital.scr import Scr
+from qis_workbook.studies.solvency2.capital.operational import before_transitional
+from qis_workbook.studies.solvency2.capital.scr import Basic
 from qis_workbook.studies.solvency2.charges import Charge, workings_column
+from qis_workbook.studies.solvency2.context import Context
 
 
-def reference_scr(sheet: Sheet, p: Parameters, undertaking: Cell, scr: Scr) -> Cell:
+def reference_scr(sheet: Sheet, p: Parameters, context: Context, scr: Basic, volumes: Table) -> Cell:
     note = (
         "A simplification: it has no market risk, keeps all of default risk and next year's new business, "
         "and leaves a composite's life module undiversified."
@@ -20,7 +22,10 @@ def reference_scr(sheet: Sheet, p: Parameters, undertaking: Cell, scr: Scr) -> C
         note=note,
     )
     columns = {basis: table.column(basis, basis.capitalize()) for basis in ("gross", "net")}
-    matrix, is_composite = p.matrix("scr.correlation", MODULES), equals(undertaking, "composite")
+    matrix, is_composite = (
+        p.matrix("scr.correlation", MODULES),
+        equals(context.general.undertaking, "composite"),
+    )
     for (basis, column), modules in zip(columns.items(), (scr.gross, scr.net), strict=True):
         charges = {
             name: column.derived(
@@ -36,12 +41,12 @@ def reference_scr(sheet: Sheet, p: Parameters, undertaking: Cell, scr: Scr) -> C
             "basic", "Basic SCR", aggregate(matrix, charges, workings_column(table, basis)) + apart
         )
 
-    gross, volumes = columns["gross"], scr.operational
+    gross, benefits = columns["gross"], context.life_lines["total"]["discretionary"]
     basic = Charge(gross["basic"], columns["net"]["basic"])
-    on_expenses = p["operational.expense_factor"] * volumes["linked_expenses"]
-    capped = minimum(volumes["uncapped"], p["operational.cap"] * basic.gross)
+    on_expenses = p["operational.expense_factor"] * volumes.row("linked")["expenses"]
+    capped = minimum(before_transitional(p, volumes, context), p["operational.cap"] * basic.gross)
     operational = gross.derived("operational", "Operational risk", capped + on_expenses)
     absorbed = gross.derived(
-        "absorbed", "Loss absorption of technical provisions", absorbed_by_provisions(basic, scr.benefits)
+        "absorbed", "Loss absorption of technical provisions", absorbed_by_provisions(basic, benefits)
     )
     return gross.result("total", "SCR", basic.gross + operational + absorbed)

@@ -1,7 +1,6 @@
 """What the SCR, the risk margin and the own funds of a sound return look like."""
 
 from qis_workbook.authoring import (
-    Cell,
     Line,
     StudyBuilder,
     Table,
@@ -71,15 +70,6 @@ def check_operational(study: StudyBuilder, context: Context, volumes: Table) -> 
     for name in ("earned", "prior"):
         study.check(PART_WITHIN_WHOLE, at_most(linked[name], life[name]), at=linked[name])
     expect_near(study, linked["expenses"], funds, limit="scr.linked_expenses")
-
-
-def check_deferred_taxes(study: StudyBuilder, balance: Line, statutory: Line, rate: Cell) -> None:
-    owed, booked = (
-        basis["deferred_tax_liabilities"] - basis["deferred_tax_assets"] for basis in (balance, statutory)
-    )
-    gain = balance["net_assets"] + owed - statutory["net_assets"] - booked
-    when = nonzero(statutory["assets"]) & (rate > 0) & (gain > 0)
-    expect_near(study, owed - booked, rate * gain, limit="balance.deferred_taxes", when=when)
 
 
 def check_own_funds(study: StudyBuilder, items: Table, balance: Line) -> None:

@@ -18,7 +18,6 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.common.labels import MODULES
 from qis_workbook.studies.solvency2.capital.absorption import absorbed_by_provisions, absorbed_by_taxes
-from qis_workbook.studies.solvency2.capital.operational import operational_risk
 from qis_workbook.studies.solvency2.capital.restrictions import RingFenced
 from qis_workbook.studies.solvency2.charges import Charge, diversification, net_twin, workings_column
 from qis_workbook.studies.solvency2.context import Context
@@ -54,30 +53,30 @@ _OTHER_CODES = {
 }
 
 
-class Scr(NamedTuple):
+class Basic(NamedTuple):
     gross: Line
     """The modules, `diversified`, `intangible` and `basic`."""
+    net: Line
+
+
+class Scr(NamedTuple):
+    gross: Line
     net: Line
     figures: Table
     """From the basic SCR to the `total`."""
     benefits: Cell
-    operational: Table
-    tax_rate: Cell
 
 
 def solvency_capital(
     study: StudyBuilder,
     sheet: Sheet,
-    p: Parameters,
     context: Context,
-    modules: Mapping[str, Charge],
-    volumes: Table,
+    modules: Basic,
+    operational: Table,
     funds: RingFenced,
 ) -> Scr:
-    gross, net = _basic_scr(study, sheet, p, modules, context.balance["intangibles"])
+    gross, net = modules
     basic = gross["basic"]
-    operational = operational_risk(study, p, volumes, context, basic)
-
     note = "Occupational pensions are business under Article 4 of Directive 2003/41/EC."
     table = sheet.table(
         "scr.calculation", "SCR", prefix="scr", ref="Dir. 103", status=Status.DOCUMENTED, note=note
@@ -92,7 +91,7 @@ def solvency_capital(
         absorbed_by_provisions(Charge(basic, net["basic"]), benefits),
         ref="Art. 206",
     )
-    by_taxes, tax_rate = absorbed_by_taxes(study, sheet, basic + charge + provisions, context.balance)
+    by_taxes = absorbed_by_taxes(study, sheet, basic + charge + provisions, context)
     taxes = table.derived("absorbed_by_taxes", "Loss absorption of deferred taxes", by_taxes, ref="Art. 207")
     as_one = basic + charge + provisions + taxes
     notional = total(other[f"notional.{name}"] for name in funds.notional_scrs)
@@ -109,12 +108,12 @@ def solvency_capital(
     add_on = table.derived("add_on", "Capital add-ons", total(add_ons), ref="Dir. 37")
     table.result("total", "SCR", before + add_on)
     code_table(study, table, "S.25.01", _CODES, "C0100")
-    return Scr(gross, net, table, benefits, operational, tax_rate)
+    return Scr(gross, net, table, benefits)
 
 
-def _basic_scr(
+def basic_scr(
     study: StudyBuilder, sheet: Sheet, p: Parameters, modules: Mapping[str, Charge], intangibles: Cell
-) -> tuple[Line, Line]:
+) -> Basic:
     note = "Net is after cuts in future discretionary benefits. Every charge is net of reinsurance."
     table = sheet.table("scr", "Basic SCR", ref="Art. 87", status=Status.DOCUMENTED, note=note)
     net, gross = table.column("net", "Net"), table.column("gross", "Gross", prefix="scr")
@@ -134,7 +133,7 @@ def _basic_scr(
     # The published variant of the template has the gross column under another code.
     for name, row in _BASIC_CODES.items():
         study.retire(f"S.25.01.{row}.C0110", to=gross[name])
-    return gross, net
+    return Basic(gross, net)
 
 
 def _other_information(study: StudyBuilder, sheet: Sheet, context: Context, funds: RingFenced) -> Table:

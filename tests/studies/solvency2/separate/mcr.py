@@ -1,5 +1,6 @@
 """The MCR: Art. 248 to 253, and Article 129 of the Directive."""
 
+from .balance import transitional
 from .firm import LINES
 from .scr import premiums
 
@@ -10,7 +11,11 @@ OTHER = ("other", "accepted_other", "health", "accepted_health", *ANNUITIES)
 
 
 def mcr(firm):
-    nonlife = {line: (_line_provisions(firm, line), premiums(firm, line, "written_last")) for line in LINES}
+    deducted = transitional(firm)
+    nonlife = {
+        line: (_line_provisions(firm, line) - deducted.get(line, 0), premiums(firm, line, "written_last"))
+        for line in LINES
+    }
     life, floors = _life_volumes(firm), _floors(firm)
     linear = firm.put("mcr.overall.linear", _linear(firm, nonlife, life))
     combined = firm.put("mcr.combined", _corridor(firm, linear, firm.figures["scr.total"]))
@@ -31,7 +36,8 @@ def _line_provisions(firm, line):
 
 def _life_provisions(firm, lines):
     rows = [f"provisions.life.{line}" for line in lines]
-    return sum(firm(f"{row}.best_estimate") + firm(f"{row}.whole") - firm(f"{row}.ceded") for row in rows)
+    net = sum(firm(f"{row}.best_estimate") + firm(f"{row}.whole") - firm(f"{row}.ceded") for row in rows)
+    return net - sum(transitional(firm).get(f"life.{line}", 0) for line in lines)
 
 
 def _life_volumes(firm):

@@ -1,16 +1,9 @@
 """Own funds and their limits: Art. 68 to 82."""
 
+from .balance import deferred_taxes, untaxed_net_assets
 from .scr import ring_fenced_funds
 
 TIERS = ("tier1_unrestricted", "tier1_restricted", "tier2", "tier3")
-ASSETS = """intangibles deferred_tax_assets pension_surplus own_property property participations
-    listed_equities unlisted_equities government_bonds corporate_bonds structured_notes asset_backed funds
-    derivatives deposits other_investments linked_assets policy_loans individual_loans other_loans
-    cedant_deposits insurance_receivables reinsurance_receivables trade_receivables own_shares called_up cash
-    other_assets"""
-DEBTS = """contingent_liabilities other_provisions pensions reinsurer_deposits deferred_tax_liabilities
-    derivative_liabilities bank_debts financial_liabilities insurance_payables reinsurance_payables
-    trade_payables subordinated_other subordinated_own_funds other_liabilities"""
 CORE = ("share_capital", "share_premium", "initial_fund", "surplus_funds")  # Art. 69(a)(i), (ii) and (iv)
 EQUITY = (*CORE, "member_accounts", "preference_shares", "preference_premium", "other")
 
@@ -39,29 +32,18 @@ def own_funds(firm):
     firm.put("mcr.ratio", firm.put("capital.eligible_mcr", for_mcr) / mcr)
 
 
-def _net_assets(firm):
-    assets, debts = (
-        sum(firm(f"balance.solvency2.{item}") for item in side.split()) for side in (ASSETS, DEBTS)
-    )
-    assets += firm.total("provisions.line", "premium_ceded", "claims_ceded")
-    assets += firm.total("provisions.life", "ceded")
-    debts += firm.total("provisions.line", "premium", "claims", "whole")
-    debts += firm.total("provisions.life", "best_estimate", "whole") + firm.figures["risk_margin.total"]
-    return firm.put("balance.solvency2.net_assets", assets - debts)
-
-
 def _basic(firm):
     def items(names, tier):
         return sum(firm(f"capital.item.{name}.{tier}") for name in names)
 
-    taxes = firm("balance.solvency2.deferred_tax_assets") - firm("balance.solvency2.deferred_tax_liabilities")
-    taxes = firm("capital.further.tax_assets", max(taxes, 0))
+    net_assets = firm.put("balance.solvency2.net_assets", untaxed_net_assets(firm) - deferred_taxes(firm))
+    taxes = firm("capital.further.tax_assets", max(-deferred_taxes(firm), 0))
     fenced = sum(
         max(firm(f"{fund}.own_funds") - firm(f"{fund}.shareholders") - firm(f"{fund}.scr"), 0)
         for fund in ring_fenced_funds(firm)
     )
     # Art. 70.
-    reserve = _net_assets(firm) - sum(items(EQUITY, tier) for tier in TIERS) - taxes - fenced
+    reserve = net_assets - sum(items(EQUITY, tier) for tier in TIERS) - taxes - fenced
     reserve -= firm("balance.solvency2.own_shares") + firm("capital.further.indirect_shares")
     reserve = firm.put("capital.reconciliation.reserve", reserve - firm("capital.reconciliation.dividends"))
 

@@ -132,6 +132,8 @@ def _weights(chance, size):
         "provisions.line.medical.claims": size * 10 ** chance.uniform(0, 3),
         "capital.item.subordinated.tier1_restricted": size * 10 ** chance.uniform(0, 3),
         "capital.item.subordinated.tier3": size * 10 ** chance.uniform(0, 3),
+        "provisions.transitional": size * 10 ** chance.uniform(-2, 1.5),
+        "balance.accounting.government_bonds": size * 10 ** chance.uniform(1.5, 3.5),
         "adjustment.tax_rate": chance.uniform(0, 0.35),
     }
 
@@ -176,6 +178,8 @@ def _coherent(chance, inputs):
         r"nonlife\.cat\..*\.(recoveries|reinstatement_premiums)",
         r".*\.cat\..*\.mitigation",
         r"ring_fenced",
+        r"balance\.solvency2\.deferred_tax",
+        r"risk_margin\.line\..*transitional",
         r"market\.interest\.own",
         r"market\.own",
         r"default\.type1\.(further|r[2-9]|r1\d)",

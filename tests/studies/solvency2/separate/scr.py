@@ -1,5 +1,6 @@
 """The SCR and the risk margin: Art. 37 to 39, 87, 203 to 207 and 217."""
 
+from .balance import deferred_taxes, transitional
 from .default import default
 from .firm import HEALTH_LINES, LINES, Charge, added
 from .life import life
@@ -14,7 +15,9 @@ def scr(firm):
     for name, charge in {**modules, "basic": basic}.items():
         firm.put(f"scr.{name}", charge.gross)
         firm.put(f"scr.net.{name}", charge.net)
-    operational, bonuses = firm.put("scr.operational", _operational(firm, basic.gross)), _bonuses(firm, basic)
+    firm.put("risk_margin.total", firm("risk_margin.stated", _risk_margin(firm, modules)))
+    operational = firm.put("scr.operational", _operational(firm, basic.gross, transitional(firm)))
+    bonuses = _bonuses(firm, basic)
     taxes = _taxes(firm, firm.put("adjustment.loss", basic.gross + operational - bonuses))
     firm.put("scr.absorbed_by_provisions", -bonuses)
     firm.put("scr.absorbed_by_taxes", -taxes)
@@ -23,7 +26,6 @@ def scr(firm):
         whole = firm("ring_fenced.notional.remaining") + sum(firm(f"{fund}.scr") for fund in funds)
     before = firm.put("scr.before_add_on", whole + firm("scr.occupational_pensions"))
     firm.put("scr.total", before + sum(firm(f"scr.add_on.{kind}") for kind in "abcd"))
-    firm.put("risk_margin.total", firm("risk_margin.stated", _risk_margin(firm, modules)))
 
 
 def ring_fenced_funds(firm):
@@ -35,7 +37,7 @@ def premiums(firm, line, which):
     return firm(f"{'health' if line in HEALTH_LINES else 'nonlife'}.{line}.{which}")
 
 
-def _operational(firm, basic):
+def _operational(firm, basic, deducted):
     law = firm.law
 
     def grown(earned, prior):
@@ -48,12 +50,11 @@ def _operational(firm, basic):
 
     # Art. 204(4)(b) takes out linked insurance, and unlike 204(3)(b) does not name linked reinsurance.
     linked = firm("provisions.life.linked.best_estimate") + firm("provisions.life.linked.whole")
-    by_provisions = law["op life tp"] * max(
-        firm.total("provisions.life", "best_estimate", "whole") - linked, 0
-    )
-    by_provisions += law["op nonlife tp"] * max(
-        firm.total("provisions.line", "premium", "claims", "whole"), 0
-    )
+    life = firm.total("provisions.life", "best_estimate", "whole") - linked
+    life -= sum(amount for line, amount in deducted.items() if line not in (*LINES, "life.linked"))
+    nonlife = firm.total("provisions.line", "premium", "claims", "whole")
+    nonlife -= sum(deducted.get(line, 0) for line in LINES)
+    by_provisions = law["op life tp"] * max(life, 0) + law["op nonlife tp"] * max(nonlife, 0)
     firm.put("operational.premiums", by_premiums)
     firm.put("operational.provisions", by_provisions)
     uncapped = firm.most("operational volume", premiums=by_premiums, provisions=by_provisions)
@@ -67,7 +68,7 @@ def _bonuses(firm, basic):
 
 
 def _taxes(firm, loss):
-    owed = firm("balance.solvency2.deferred_tax_liabilities") - firm("balance.solvency2.deferred_tax_assets")
+    owed = deferred_taxes(firm)
     proven = max(owed, 0) + firm("adjustment.carry_back") + firm("adjustment.later_carry_back")
     return firm.least(
         "taxes", claim=firm("adjustment.deferred_tax", proven), rate=firm("adjustment.tax_rate") * loss
@@ -100,4 +101,4 @@ def _reference(firm, modules):
     together = {name: modules[name] for name in ("default", "life", "health", "nonlife")}
     apart = together.pop("life") if firm("general.undertaking") == "composite" else Charge(0, 0)
     basic = added([firm.aggregate("corr_bscr", together), apart])
-    return basic.gross + _operational(firm, basic.gross) - _bonuses(firm, basic)
+    return basic.gross + _operational(firm, basic.gross, {}) - _bonuses(firm, basic)

@@ -31,11 +31,11 @@ NOT_COVERED = re.compile(
       ^general\.(id|date|comments|has\..*)$ | \.(name|code|country|articles|unlisted)$ | reason$
     | ^(term_structure|market\.interest).*currency$
     # What is only checked or reported.
-    | ^balance\.accounting\. | ^market\.simplified\. | ^default\.mortgage_losses\. | \.future_profits\.
+    | ^market\.simplified\. | ^default\.mortgage_losses\. | \.future_profits\.
     | \.derivatives\.\w+\.spread$ | \.grouped | _persons$ | small_vessels$ | specified\.premium$
     | ^nonlife\.cat\.(\w+\.\w\w\.exposure|liability\.\w+\.limit)$ | (?<!credit)\.gross_earned_next$
     # The sharing of the risk margin between lines.
-    | ^risk_margin\.line\.
+    | ^risk_margin\.line\..*scr$
     """,
     re.VERBOSE,
 )
