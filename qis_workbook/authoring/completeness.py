@@ -74,6 +74,8 @@ class Part:
     when: Expr | None = None
     at: Cell | None = None
     """Where a finding stands, if not at the first answer."""
+    against: tuple[Expr, Expr] | None = None
+    """For the finding to quote: a figure, and the calculated one that it replaces."""
 
 
 def require_charges(study: StudyBuilder, bears: Mapping[Expr, Iterable[Exposure]]) -> None:
@@ -121,4 +123,9 @@ def _part_check(part: Part, material: Expr, _limits: object) -> Check:
     about = (is_there, stake) if part.when is None else (is_there, stake, part.when)
     test, detail = is_there | (abs(stake) <= material), f"Missing: {part.name}. {part.advice}".strip()
     at = next(cells_in(part.answers[0])) if part.at is None else part.at
-    return Check.of(MISSING, test, at, part.when, detail, None, about, Gap(part.name))
+
+    def diagnose(value_of: ValueOf) -> tuple[Cell, str]:
+        figures = [MONEY.show(value_of(each)) for each in part.against or ()]
+        return at, "Found {}, against {}.".format(*figures) if figures else ""
+
+    return Check.of(MISSING, test, at, part.when, detail, diagnose, about, Gap(part.name))

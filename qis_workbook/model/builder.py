@@ -76,7 +76,7 @@ class StudyBuilder:
         self._successions: dict[str, Succession] = {}
         self._aliases: dict[str, Cell] = {}
         self._entries: dict[str, Cell] = {}
-        self._sheets: list[Sheet] = []
+        self.sheets: list[Sheet] = []
         self._cells: dict[str, Cell] = {}
         self._parameters: list[Parameters] = []
         self._checks: list[Check] = []
@@ -95,14 +95,14 @@ class StudyBuilder:
         self, name: str, title: str | None = None, *, ref: str | None = None, overview: bool = False
     ) -> Sheet:
         """Add a tab. An `overview` says at its top which headline figures are unverified."""
-        taken = [READ_ME_SHEET, INDEX_SHEET, CHECKS_SHEET, *(sheet.name for sheet in self._sheets)]
+        taken = [READ_ME_SHEET, INDEX_SHEET, CHECKS_SHEET, *(sheet.name for sheet in self.sheets)]
         if not _SHEET_NAME.fullmatch(name) or name.lower() in map(str.lower, taken):
             raise DefinitionError(
                 f"{name!r} ({len(name)} characters) cannot name a sheet. "
                 "Excel needs a name of its own, of at most 31 characters, without []:*?/\\', and not History."
             )
-        self._sheets.append(Sheet(name, title or name, ref, overview, self._register))
-        return self._sheets[-1]
+        self.sheets.append(Sheet(name, title or name, ref, overview, self._register))
+        return self.sheets[-1]
 
     def parameters(
         self, path: str | PathLike[str], sheet: Sheet, *, amendments: Iterable[str | PathLike[str]] = ()
@@ -234,11 +234,11 @@ class StudyBuilder:
         self._filing = module
 
     def build(self) -> Definition:
-        tables = [table for sheet in self._sheets for table in sheet.tables]
+        tables = [table for sheet in self.sheets for table in sheet.tables]
         checks_with = partial(self._all_checks, self._material())
         checks = checks_with({})
         self._refuse_mistakes(tables, checks)
-        for sheet in self._sheets:
+        for sheet in self.sheets:
             lay_out(sheet)
         cells = {cell.key: cell for table in tables for cell in table}
         for index, cell in enumerate(cells.values()):
@@ -248,7 +248,7 @@ class StudyBuilder:
             title=self._title,
             layout=self._layout,
             about=self._about,
-            sheets=tuple(self._sheets),
+            sheets=tuple(self.sheets),
             cells=cells,
             derived=tuple(cell for cell in self._cells.values() if cell.kind is Kind.DERIVED),
             checks=in_reading_order(checks),
@@ -290,7 +290,7 @@ class StudyBuilder:
         formulas = [
             cell for cell in self._cells.values() if cell.kind is Kind.DERIVED and cell not in mirrors
         ]
-        scopes = [sheet.scope for sheet in self._sheets if sheet.scope is not None]
+        scopes = [sheet.scope for sheet in self.sheets if sheet.scope is not None]
         used = set(formulas).union(*(cell.operands for cell in formulas))
         used.update(*map(cells_in, [*scopes, *(check.passes for check in checks)]))
         used_matrices = {cell.table for cell in used & mirrors}

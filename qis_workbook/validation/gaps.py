@@ -1,12 +1,13 @@
 """One finding for each thing that a return lacks, however many checks of completeness notice it."""
 
+import math
 from dataclasses import replace
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.cells import Cell, cells_in, sources_of
 from qis_workbook.model.expressions import Expr
-from qis_workbook.model.rules import Check
+from qis_workbook.model.rules import REQUIRED_BECAUSE, Check
 from qis_workbook.validation.causes import inputs_behind
 from qis_workbook.wording import listed
 
@@ -20,13 +21,15 @@ def fold_gaps(failures: dict[Check, Finding], calculation: Calculation) -> None:
     items = {check: {i for i in gap.items if calculation.number(i) > 0} for check, gap in gaps.items()}
     entered = {check: _cells(check.about[0]) for check in gaps}
     kept: dict[Check, list[str]] = {}
-    for check in sorted(gaps, key=lambda check: len(gaps[check].items)):
+    for check in sorted(gaps, key=lambda check: len(gaps[check].items) or math.inf):
         # A choice of risks falls short whenever one of them does, which is no news.
         if items[check] and any(items[other] and entered[other] < entered[check] for other in gaps):
             del failures[check]
             continue
         related = (k for k in kept if items[k] & items[check] or _are_in_blank(k, check, calculation))
-        if (first := next(related, None)) is None:
+        if any(k.cell is check.cell for k in kept) and not items[check]:
+            del failures[check]
+        elif (first := next(related, None)) is None:
             kept[check] = []
         else:
             kept[first].append(f"{gaps[check].name} ({failures.pop(check).key})")
@@ -41,7 +44,8 @@ def fold_gaps(failures: dict[Check, Finding], calculation: Calculation) -> None:
         repeats = finding.key in named or (
             held and not check.cell.is_typed_in and held & {*inputs_behind(check)}
         )
-        if finding.severity is Severity.WARNING and repeats:
+        is_demanded_twice = check.rule is REQUIRED_BECAUSE and any(check.cell is k.cell for k in kept)
+        if is_demanded_twice or (finding.severity is Severity.WARNING and repeats):
             del failures[check]
 
 

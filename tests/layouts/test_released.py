@@ -20,7 +20,7 @@ from tools.patching import replace_cells
 
 FROZEN = ROOT / "tests" / "frozen"
 RELEASED = [tuple(path.stem.split("-layout")) for path in sorted(FROZEN.glob("*.xlsx"))]
-RAISED_SINCE_THE_RELEASE = ("qis5", "solvency2-2026", "solvency2-2027")
+RAISED_SINCE_THE_RELEASE = ("qis3", "qis5", "solvency2-2026", "solvency2-2027")
 """The studies whose layout is not released yet, and so has no record. A release empties this."""
 each_layout = pytest.mark.parametrize(("study", "layout"), RELEASED)
 

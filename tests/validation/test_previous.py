@@ -58,7 +58,7 @@ def test_the_return_of_another_firm_is_pointed_out(last_year):
 def test_the_commands_take_it(last_year, run, tmp_path):
     before, key = tmp_path / "before.xlsx", "market.equity.exposure"
     last_year.write(before)
-    slip = f"{key}={last_year[key] / 10}"
+    slip = f"{key}={last_year[key] * 2}"
     assert (
         "previous.move"
         in run("fill", before, "--set", slip, "--previous", before, "-o", tmp_path / "a.xlsx").err

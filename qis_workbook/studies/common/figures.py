@@ -19,9 +19,7 @@ class Figures:
             for column in table.columns
             for cell in table.down(column)
         }
-        self._by_start: dict[str, list[Cell]] = {}
-        for key, cell in self._cells.items():
-            self._by_start.setdefault(key.partition(".")[0], []).append(cell)
+        self._by_start: dict[str, list[Cell]] = {"": list(self._cells.values())}
 
     def __getitem__(self, key: str) -> Cell:
         if key not in self._cells:
@@ -47,11 +45,17 @@ class Figures:
         """The sum of these items of the balance sheet, as the study values it."""
         return self.sum(*(f"{self._balance}.{item}" for item in items))
 
+    def _under(self, stem: str) -> list[Cell]:
+        if stem not in self._by_start:
+            wider, start = self._under(stem.rpartition(".")[0]), f"{stem}."
+            self._by_start[stem] = [cell for cell in wider if cell.key.startswith(start)]
+        return self._by_start[stem]
+
     def _like(self, pattern: str) -> list[Cell]:
         if "*" not in pattern:
             return [self[pattern]]
         start, *middle, end = pattern.split("*")
-        candidates = self._by_start.get(pattern.partition(".")[0], [])
+        candidates = self._under(start.rpartition(".")[0])
         cells = [
             cell
             for cell in candidates

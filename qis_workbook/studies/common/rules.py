@@ -15,7 +15,10 @@ from qis_workbook.authoring import (
     at_least,
     at_most,
     exceeds,
+    expect_near,
     given,
+    maximum,
+    minimum,
     nonzero,
     reaches,
 )
@@ -82,6 +85,11 @@ IN_PROPORTION = Rule(
     "This amount is out of all proportion to the rest of the return. Check that every sheet uses the same "
     "unit.",
 )
+CUTS_REDUCE_LOSS = Rule(
+    "plausibility.net-charge",
+    WARNING,
+    "The loss after cuts in future bonuses should not exceed the loss before them.",
+)
 MCR_WITHIN_SCR = Rule("plausibility.mcr-above-scr", WARNING, "The MCR is usually below the SCR.")
 CAPITAL_COVERS = Rule(
     "capital.shortfall",
@@ -112,6 +120,12 @@ def check_percentile(study: StudyBuilder, percentile: Cell, best: Cell) -> None:
 def check_discounting(study: StudyBuilder, discounted: Cell, undiscounted: Cell) -> None:
     # Discounting raises a provision that is negative.
     study.check(DISCOUNTING_LOWERS, at_most(discounted, undiscounted), at=discounted, when=undiscounted > 0)
+
+
+def expect_one_loss(study: StudyBuilder, one: Cell, other: Cell) -> None:
+    """Of two scenarios that move opposite ways."""
+    smaller, larger = minimum(one, other), maximum(one, other, 0)
+    expect_near(study, smaller, larger, limit="market.both_gain", rule=USUAL_SIGN)
 
 
 def check_size(study: StudyBuilder, general: General, amount: Cell) -> None:

@@ -141,7 +141,7 @@ def _check_size(study: StudyBuilder, row: Line, exposure: Expr) -> None:
     """Catches an effect in another unit than the holding. Hedges can explain a small one, but hardly this."""
     effect, unhedged = abs(row["assets"]), row["shock"] * exposure
     is_near = (effect <= _FARTHEST_APART * unhedged) & (unhedged <= _FARTHEST_APART * effect)
-    study.check(IN_PROPORTION, is_near, at=row["assets"], when=(effect > 0) & (unhedged > 0))
+    study.check(IN_PROPORTION, is_near, at=row["assets"], when=effect > 0)
 
 
 def _check_event(

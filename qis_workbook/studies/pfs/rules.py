@@ -13,7 +13,9 @@ from qis_workbook.authoring import (
 )
 
 # Equities and buildings may stand at what they cost long ago; other assets include acquisition costs.
-_BOOKED_APART = ("equity", "real_estate", "other")
+_BOOKED_APART = ("equity", "real_estate", "linked", "other")
+# A derivative may stand in a class of which nothing is held.
+_OTHER_UNDERLYINGS = 0.1
 _LARGE_GROUP = 0.01
 _PROFITS_PER_MARGIN = 10
 
@@ -28,7 +30,8 @@ def expect_valuations(
         row = assets.row(name)
         kind = name if name in _BOOKED_APART else "fixed_claims"
         expect_near(study, row["market"], row["current"], limit=f"assets.{kind}")
-        expect_near(study, row["derivatives"], assets.row("total")["market"], limit="assets.derivatives")
+        underlying = row["market"] + _OTHER_UNDERLYINGS * assets.row("total")["market"]
+        expect_near(study, row["derivatives"], underlying, limit="assets.derivatives")
     for group in groups:
         _expect_group(study, group, current)
     insured = current["life"] + current["nonlife"]

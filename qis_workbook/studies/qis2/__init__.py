@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from qis_workbook.authoring import PROSE, Definition, General, StudyBuilder, general_information
+from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import COMMON_LIMITS
 from qis_workbook.studies.common.term_structure import REPORTING_BASIS, discounting_method, term_structure
 from qis_workbook.studies.qis2.balance_sheets import balance_sheets
@@ -56,7 +57,8 @@ def define() -> Definition:
     minimum_capital(qis2, modules, solvency, transitional.mcr)
 
     reconcile_provisions(study, balance, provisions)
-    expect_sound_return(study, balance, provisions, modules, transitional, solvency.scr)
+    figures = Figures(study.sheets, balance="balance.qis2")
+    expect_sound_return(study, balance, provisions, modules, transitional, figures)
     declare_scope(qis2, balance, provisions)
     study.derive_with(f"{__name__}.deriving")
     return study.build()

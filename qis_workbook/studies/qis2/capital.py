@@ -27,8 +27,8 @@ def eligible_capital(study: StudyBuilder, table: Table, balance: BalanceSheets, 
     capital = table.result("eligible", "Eligible capital", available + hidden)
     covered = table.result("ratio", "Eligible capital / SCR", ratio(capital, scr), RATIO, key="scr.ratio")
 
-    detail = "Eligible capital needs both the Solvency I and the QIS2 balance sheet on III.1."
-    study.check(STAND_IN, has_both, at=hidden, when=(scr > 0) | nonzero(available), detail=detail)
+    detail = "Eligible capital needs the balance sheets on III.1."
+    study.check(STAND_IN, nonzero(after["assets"]), at=after["assets"], when=scr > 0, detail=detail)
     check_coverage(study, capital, [scr])
     study.headline(capital, "Eligible capital")
     study.headline_ratio(covered, "SCR ratio", of=capital, to=scr, coverage=True)

@@ -17,7 +17,6 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.common.history import health_subrisk
 from qis_workbook.studies.qis2.context import ASSUMED, RECALLED, Context, Module, internal_model
-from qis_workbook.studies.qis2.national import NATIONAL_FIGURES
 
 _SUBRISKS = {
     "expense": ("Expense risk", "§5.139"),
@@ -89,7 +88,6 @@ def _epidemic_risk(qis2: Context, premium: Cell) -> tuple[Cell, Cell]:
     )
     share = premium * (market["claims"] / market["premium"])
     claims = table.derived("market_claims", "Share of the market's claims, by premiums", share)
-    qis2.study.check(NATIONAL_FIGURES, given(market["claims"]), at=market["claims"], when=premium > 0)
     return claims, table.result("epidemic", "Charge", qis2.p["health.epidemic_factor"] * claims)
 
 

@@ -77,7 +77,7 @@ def interest_risk(qis2: Context) -> Interest:
 
     require_durations(study, portfolio, [durations, mcr_durations])
     has_scenario = any_given([*portfolio.down("change_up"), *portfolio.down("change_down")])
-    _check_both_methods(study, portfolio, has_scenario, scenario)
+    _check_both_methods(study, portfolio, has_scenario)
     _expect_scenario_near_factor(study, portfolio, durations)
     expect_near(study, scenario, factor, limit="interest.scenario", when=has_scenario)
     assets, liabilities = portfolio.down("value")
@@ -123,19 +123,13 @@ def _nav_change(study: StudyBuilder, results: Table, portfolio: Table, way: str)
     return results.derived(f"nav_change_{way}.used", f"Scenario-based ΔNAV, {way}", used, ref="¶25")
 
 
-def _check_both_methods(study: StudyBuilder, portfolio: Table, has_scenario: Expr, scenario: Cell) -> None:
+def _check_both_methods(study: StudyBuilder, portfolio: Table, has_scenario: Expr) -> None:
     """¶17 asks for both: the SCR takes the scenario, and the MCR the factor."""
     values = portfolio.down("value")
     has_values = any_of(map(nonzero, values))
     first = portfolio.row("assets")["change_up"]
     detail = "The factor-based charge stands in for the scenario."
     study.check(STAND_IN, has_scenario, at=first, when=has_values, detail=detail)
-    detail = "Without market values, the MCR has no interest rate risk."
-    study.check(STAND_IN, has_values, at=values[0], when=scenario > 0, detail=detail)
-    for way in WAYS:
-        changes = portfolio.down(f"change_{way}")
-        detail = "Only the scenario in the other direction is given."
-        study.check(STAND_IN, any_given(changes), at=changes[0], when=has_scenario, detail=detail)
 
 
 def _expect_scenario_near_factor(study: StudyBuilder, portfolio: Table, durations: Table) -> None:

@@ -11,13 +11,12 @@ from qis_workbook.authoring import (
     Table,
     aggregate,
     expect_within,
-    given,
     loss,
     sqrt,
     total,
 )
 from qis_workbook.studies.common.blocks import aggregation
-from qis_workbook.studies.common.rules import STAND_IN, USUAL_SIGN
+from qis_workbook.studies.common.rules import USUAL_SIGN
 from qis_workbook.studies.qis2.context import ASSUMED, RECALLED, Context, Module, internal_model
 from qis_workbook.studies.qis2.life_volumes import BIOMETRIC, REFERENCES, RISKS, Volumes, life_volumes
 
@@ -34,7 +33,7 @@ class LifeRisk(Module):
 
 
 def life_risk(qis2: Context) -> LifeRisk:
-    study, sheet, p = qis2.study, qis2.sheets.life, qis2.p
+    sheet, p = qis2.sheets.life, qis2.p
     results = sheet.table(
         "life.results", "Life underwriting risk", prefix="life", ref="§5.79", status=RECALLED
     )
@@ -51,10 +50,6 @@ def life_risk(qis2: Context) -> LifeRisk:
     alternative = results.derived(
         "alternative", "Alternative: scenario-based; a blank scenario is 0", scenario
     )
-
-    detail = "Without it this part of the charge is 0. Enter 0 if that is right."
-    for cell in (volumes["lapse"]["provisions"], volumes["expense"]["fixed"]):
-        study.check(STAND_IN, given(cell), at=cell, when=scr > 0, detail=detail)
 
     combined = sheet.table("life.combined", "Additional information: combined scenarios", ref="§A.33")
     for number in range(1, _COMBINED_SCENARIOS + 1):

@@ -17,7 +17,7 @@ from qis_workbook.studies.common.blocks import gross_and_net, margin_over
 from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE, check_percentile
 from qis_workbook.studies.qis2.context import Context
 from qis_workbook.studies.qis2.current_basis import life_current_basis
-from qis_workbook.studies.qis2.provisions import LifeGroup
+from qis_workbook.studies.qis2.provisions import LifeGroup, check_includes_best
 from qis_workbook.studies.qis2.sheets import SIDES
 
 _VALUATIONS = {"best": ("Best estimate", "§2.13-32"), "p75": ("75th percentile", "§2.38-39")}
@@ -32,6 +32,7 @@ def life_group(qis2: Context, name: str) -> LifeGroup:
         f"{prefix}.approaches", "Provisions with other risk margins", prefix=prefix, ref="§3"
     )
     gross_and_net(study, margins.row("cost_of_capital", "Benchmark cost of capital approach (SST)"), MONEY)
+    check_includes_best(study, margins.row("cost_of_capital"), provisions.row("best"))
     gross_and_net(study, margins.row("own_approach", "Supplementary own approach"), MONEY)
     _background(sheet, prefix)
     _expect_near_accounts(study, name, provisions, current.row("total")["gross"])

@@ -12,7 +12,6 @@ from qis_workbook.authoring import (
     StudyBuilder,
     Table,
     agrees,
-    any_of,
     at_most,
     equals,
     expect_near,
@@ -21,7 +20,7 @@ from qis_workbook.authoring import (
     is_among,
     loss,
 )
-from qis_workbook.studies.common.rules import STAND_IN, TOTALS_SHOULD_AGREE, USUAL_SIGN
+from qis_workbook.studies.common.rules import TOTALS_SHOULD_AGREE, USUAL_SIGN
 from qis_workbook.studies.qis2.context import DOCUMENTED, RECALLED, Context
 
 EQUITIES_FALL = Rule(
@@ -59,9 +58,7 @@ def equity_risk(qis2: Context) -> SubRisk:
     study.check(EQUITIES_FALL, at_most(stated, exposure), at=stated, when=given(stated, exposure))
     expect_override_near(study, stated, shocked, limit="market.equity_loss", when=stated <= exposure)
     # Charges and guarantees on linked funds add to the scenario, but are no part of the exposure.
-    return SubRisk(
-        exposure, factor, _scenario(study, table, [exposure, stated], "market.equity_scenario", ref="§5.54")
-    )
+    return SubRisk(exposure, factor, _scenario(study, table, "market.equity_scenario", ref="§5.54"))
 
 
 def property_risk(qis2: Context) -> SubRisk:
@@ -69,7 +66,7 @@ def property_risk(qis2: Context) -> SubRisk:
     exposure = table.input("exposure", "Market value of property, direct and indirect", AMOUNT, ref="¶33")
     charge = qis2.p["market.property.shock"] * exposure
     factor = table.result("factor", "Factor-based charge", charge, ref="§5.59", status=RECALLED)
-    return SubRisk(exposure, factor, _scenario(qis2.study, table, [exposure], "market.scenario", ref="§5.60"))
+    return SubRisk(exposure, factor, _scenario(qis2.study, table, "market.scenario", ref="§5.60"))
 
 
 def currency_risk(qis2: Context) -> SubRisk:
@@ -85,9 +82,7 @@ def currency_risk(qis2: Context) -> SubRisk:
     study.check(
         TOTALS_SHOULD_AGREE, agrees(stated, positions), at=stated, when=given(stated) & (positions > 0)
     )
-    return SubRisk(
-        exposure, factor, _scenario(study, table, [stated, positions], "market.scenario", ref="§5.66")
-    )
+    return SubRisk(exposure, factor, _scenario(study, table, "market.scenario", ref="§5.66"))
 
 
 def _currency_positions(qis2: Context) -> Cell:
@@ -108,13 +103,9 @@ def _currency_positions(qis2: Context) -> Cell:
     return table.total_row("position")["position"]
 
 
-def _scenario(study: StudyBuilder, table: Table, volumes: list[Cell], limit: str, ref: str) -> Cell:
-    """`volumes` give the factor-based charge, which `limit` holds the scenario against."""
+def _scenario(study: StudyBuilder, table: Table, limit: str, ref: str) -> Cell:
     change = table.input("nav_change", "ΔNAV in the scenario", MONEY, ref=ref)
     study.check(USUAL_SIGN, change <= 0, at=change, detail="A loss is negative.")
-    detail = "The scenario shows a loss, but the SCR takes the factor-based charge (¶18)."
-    has_volume = any_of(volume > 0 for volume in volumes)
-    study.check(STAND_IN, has_volume, at=volumes[0], when=change < 0, detail=detail)
     scenario = table.result("scenario", "Scenario-based charge", loss(change), ref=ref)
     factor = table["factor"]
     expect_near(study, scenario, factor, limit=limit, at=change, when=(change < 0) & (factor > 0))

@@ -1,6 +1,6 @@
 """II.2: both minimum capital requirements (¶15)."""
 
-from qis_workbook.authoring import AMOUNT, RATIO, Cell, Table, aggregate, at_most, equals, ratio
+from qis_workbook.authoring import AMOUNT, RATIO, Cell, Table, aggregate, equals, expect_near, ratio
 from qis_workbook.studies.common.rules import MCR_WITHIN_SCR, check_coverage
 from qis_workbook.studies.qis2.context import ASSUMED, Context
 from qis_workbook.studies.qis2.credit import credit_mcr
@@ -28,7 +28,7 @@ def minimum_capital(qis2: Context, modules: Modules, solvency: Solvency, transit
 
     # An SCR that its deductions bring down to 0 has a finding of its own.
     is_above_floor = (solvency.scr > 0) | equals(solvency.basic, 0)
-    study.check(MCR_WITHIN_SCR, at_most(mcr, solvency.scr, rounding=False), at=mcr, when=is_above_floor)
+    expect_near(study, mcr, solvency.scr, limit="mcr.to_scr", when=is_above_floor, rule=MCR_WITHIN_SCR)
     check_coverage(study, capital, [mcr, transitional])
     study.headline(mcr, "MCR, post-transition")
     study.headline_ratio(covered, "MCR ratio", of=capital, to=mcr, coverage=True)

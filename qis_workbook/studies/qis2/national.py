@@ -9,8 +9,7 @@ from qis_workbook.studies.qis2.sheets import LINES
 NATIONAL_FIGURES = Rule(
     "input.national",
     Severity.NOTE,
-    "There is business here but no national figure, so its catastrophe charge is 0. Ask the supervisor for "
-    "one.",
+    "No national scenario is given for this line, so its catastrophe charge is 0.",
 )
 
 _NOTE = "The national supervisor gives these. Only their ratio counts, so any one unit will do for a pair."

@@ -23,7 +23,7 @@ from qis_workbook.studies.common.rules import (
     check_net_within_gross,
     check_percentile,
 )
-from qis_workbook.studies.qis2.provisions import RiskGroup
+from qis_workbook.studies.qis2.provisions import RiskGroup, check_includes_best
 from qis_workbook.studies.qis2.sheets import SIDES
 
 _COLUMNS = {
@@ -70,6 +70,7 @@ def qis2_basis(study: StudyBuilder, sheet: Sheet, prefix: str, current: Table) -
         ),
     )
     gross_and_net(study, totals.cost_of_capital)
+    check_includes_best(study, totals.cost_of_capital, totals.best)
     return totals, claims
 
 

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from qis_workbook.authoring import AMOUNT, YES_NO, Cell, Line, Parameters, given, maximum
-from qis_workbook.studies.common.rules import STAND_IN
+from qis_workbook.authoring import AMOUNT, YES_NO, Cell, Line, Parameters, maximum
 from qis_workbook.studies.qis2.context import RECALLED, Context, Module, internal_model
 from qis_workbook.studies.qis2.sheets import SEGMENTS
 
@@ -26,12 +25,6 @@ def operational_risk(qis2: Context) -> OperationalRisk:
     larger = maximum(_charge(premiums, qis2.p, "premium"), _charge(provisions, qis2.p, "provisions"))
     label = "SCR for operational risk: the larger of two charges"
     scr = results.result("scr", label, larger, ref="§5.191", key="scr.operational")
-
-    detail = "The charge is the larger of two, and needs both measures (¶66)."
-    for segment in SEGMENTS:
-        pair = premiums[segment], provisions[segment]
-        for asked, other in (pair, pair[::-1]):
-            qis2.study.check(STAND_IN, given(asked), at=asked, when=other > 0, detail=detail)
 
     questions = sheet.table("operational.answers", "The six questions on operational risk", ref="§A.20")
     for number in range(1, _QUESTIONS + 1):

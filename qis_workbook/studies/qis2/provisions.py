@@ -3,8 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from qis_workbook.authoring import AMOUNT, MONEY, Cell, Line, Table, at_most, given
-from qis_workbook.studies.common.rules import TOTALS_SHOULD_AGREE
+from qis_workbook.authoring import (
+    AMOUNT,
+    MONEY,
+    Cell,
+    Line,
+    StudyBuilder,
+    Table,
+    at_least,
+    at_most,
+    given,
+    nonzero,
+)
+from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE, TOTALS_SHOULD_AGREE
 from qis_workbook.studies.qis2.context import Context
 from qis_workbook.studies.qis2.sheets import LIFE_GROUPS, LINES
 
@@ -43,6 +54,13 @@ class Provisions:
     """The risk groups that make up each segment of III.1."""
     whole: Line
     discretionary: Cell
+
+
+def check_includes_best(study: StudyBuilder, provisions: Line, best: Line) -> None:
+    detail = "These provisions are the best estimate with the margin, not the margin alone (¶83, ¶95)."
+    for side in ("gross", "net"):
+        cell = provisions[side]
+        study.check(PART_WITHIN_WHOLE, at_least(cell, best[side]), at=cell, when=nonzero(cell), detail=detail)
 
 
 def summary_of_provisions(

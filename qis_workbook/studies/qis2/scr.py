@@ -78,7 +78,9 @@ def _profit_sharing(study: StudyBuilder, sheet: Sheet, reported: Cell) -> Expr:
     benefits = table.input("discretionary_benefits", "Best estimate of future discretionary benefits", AMOUNT)
     study.check(BENEFITS_REPORTED, at_most(benefits, reported), at=benefits, when=benefits > 0)
     expect_near(study, benefits, reported, limit="scr.discretionary_benefits", when=k_factor > 0)
-    expect_given(study, k_factor, benefits, "Enter 0 if the discretionary benefits absorb no risk.")
+    expect_given(
+        study, k_factor, maximum(benefits, reported), "Enter 0 if the discretionary benefits absorb no risk."
+    )
     expect_within(study, k_factor, limit="scr.k_factor", weight=benefits, when=k_factor > 0)
     return k_factor * benefits
 

@@ -37,7 +37,7 @@ def define() -> Definition:
     study = StudyBuilder(
         "qis3",
         "QIS3: third Quantitative Impact Study (2007)",
-        layout=2,
+        layout=3,
         released=Path(__file__).with_name("layouts"),
         about=ABOUT,
     )
@@ -53,21 +53,21 @@ def define() -> Definition:
 
     provisions = technical_provisions(qis3, spot_rates=curves.down("first")[1:])
     balance = balance_sheets(qis3, provisions)
-    life, nonlife = life_risk(qis3, provisions), nonlife_risk(qis3, provisions)
+    life, nonlife = life_risk(qis3), nonlife_risk(qis3, provisions)
     modules = {
         "market": market_risk(qis3, balance),
         "default": default_risk(qis3),
         "life": life,
-        "health": health_risk(qis3, provisions),
+        "health": health_risk(qis3),
         "nonlife": nonlife,
     }
     scr = solvency_capital(qis3, modules, provisions, balance)
-    mcr = minimum_capital(qis3, balance, life, nonlife, provisions, scr)
+    mcr = minimum_capital(qis3, balance, life, nonlife, scr)
     cover_requirements(qis3, eligible_capital(qis3, balance, scr.total), scr.total, mcr)
 
     internal_model(qis3, scr)
     questionnaire(qis3)
-    figures = Figures(vars(sheets).values(), balance="balance.qis3")
+    figures = Figures(study.sheets, balance="balance.qis3")
     check_plausibility(study, figures)
     declare_scope(sheets, figures)
     study.derive_with(f"{__name__}.deriving")

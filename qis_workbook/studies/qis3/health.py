@@ -9,15 +9,12 @@ from qis_workbook.authoring import (
     any_given,
     excess,
     given,
-    nonzero,
     reaches,
     sqrt,
     total,
 )
-from qis_workbook.studies.common.charge_rules import SHEET_FILLED
 from qis_workbook.studies.common.history import health_subrisk
 from qis_workbook.studies.qis3.context import ASSUMED, RECALLED, Context, Module
-from qis_workbook.studies.qis3.provisions import Provisions
 from qis_workbook.studies.qis3.scenarios import module_result
 
 ABOVE_ZERO = Rule(
@@ -30,7 +27,7 @@ ABOVE_ZERO = Rule(
 _SUBRISKS = {"expense": "Expense risk", "risk": "Claims, mortality and cancellation risk"}
 
 
-def health_risk(qis3: Context, provisions: Provisions) -> Module:
+def health_risk(qis3: Context) -> Module:
     study, sheet, p = qis3.study, qis3.sheets.health, qis3.p
     results = sheet.table("health.results", "Health underwriting risk", prefix="health", status=RECALLED)
     volume = sheet.table("health.volume", "Volume measure", prefix="health")
@@ -46,9 +43,6 @@ def health_risk(qis3: Context, provisions: Provisions) -> Module:
     has_ratios = any_given(cell for table in subrisks for cell in table if cell.is_typed_in)
     study.check(
         REQUIRED_BECAUSE, given(premium), at=premium, when=has_ratios, detail="It goes with the ratios below."
-    )
-    study.check(
-        SHEET_FILLED, given(premium) | has_ratios, at=premium, when=nonzero(provisions.gross["health"])
     )
 
     a, b = (table["spread"] for table in subrisks)

@@ -10,7 +10,6 @@ from qis_workbook.authoring import (
     Cell,
     Line,
     Table,
-    at_least,
     at_most,
     choice,
     exceeds,
@@ -19,7 +18,6 @@ from qis_workbook.authoring import (
     given,
     lookup,
     minimum,
-    nonzero,
     ratio,
     sqrt,
     sum_of_squares,
@@ -40,7 +38,7 @@ _SCALE = {
 }
 
 
-def spread_risk(qis3: Context, balance: Line) -> Module:
+def spread_risk(qis3: Context) -> Module:
     note = (
         "Government bonds are exempt. Weight the durations by market value. Where a rating has a cap, apply "
         "it to each bond before you take the mean."
@@ -59,9 +57,6 @@ def spread_risk(qis3: Context, balance: Line) -> Module:
         qis3.study.require(duration, because=value)
         qis3.study.require(value, because=duration)
     whole = table.total_row("value")
-    detail = "The values by rating should cover the other bonds on the QIS3 balance sheet."
-    is_covered = at_least(whole["value"], balance["other_bonds"])
-    qis3.study.check(VOLUME_FITS_BALANCE_SHEET, is_covered, at=whole["value"], detail=detail)
     return Module(whole.result("charge", "", total(table.down("charge")), key="market.spread.charge"), None)
 
 
@@ -84,9 +79,6 @@ def concentration_risk(qis3: Context, balance: Line) -> Module:
     )
     listed = table.total_row("exposure")["exposure"]
     study.require(assets, because=listed)
-    is_overlooked = (balance["equities"] + balance["other_bonds"] > 0) & ~nonzero(listed)
-    detail = "Give it even if no name is above its threshold, to show that you have looked."
-    qis3.expect(assets, when=is_overlooked, detail=detail)
     unlinked = balance["assets"] - balance["linked_investments"]
     detail = "More assets than the balance sheet holds outside linked policies would lower the charge."
     study.check(

@@ -2,12 +2,9 @@
 
 from dataclasses import dataclass
 
-from qis_workbook.authoring import AMOUNT, Cell, any_given, nonzero, sqrt, sum_of_squares
-from qis_workbook.studies.common.charge_rules import SHEET_FILLED
+from qis_workbook.authoring import AMOUNT, Cell, any_given, sqrt, sum_of_squares
 from qis_workbook.studies.qis3.context import RECALLED, Context, Module
-from qis_workbook.studies.qis3.provisions import Provisions
 from qis_workbook.studies.qis3.scenarios import (
-    EXPOSED,
     SCENARIO_NOTE,
     aggregated,
     check_is_loss,
@@ -43,7 +40,7 @@ class LifeRisk(Module):
     capital_at_risk: Cell
 
 
-def life_risk(qis3: Context, provisions: Provisions) -> LifeRisk:
+def life_risk(qis3: Context) -> LifeRisk:
     study, sheet = qis3.study, qis3.sheets.life
     results = sheet.table("life.results", "Life underwriting risk", status=RECALLED)
     workings = sheet.table("life.aggregation", "Aggregation", status=RECALLED)
@@ -54,27 +51,23 @@ def life_risk(qis3: Context, provisions: Provisions) -> LifeRisk:
 
     table = sheet.table("life", "Scenarios", status=RECALLED, note=SCENARIO_NOTE)
     risks = {name: scenario(study, table.row(name, label)) for name, label in _SCENARIOS.items()}
-    has_business = nonzero(provisions.gross["life"])
     changes = table.down("nav_change")
     for change in changes:
         check_is_loss(study, change)
-        qis3.expect(change, when=has_business & any_given(changes), detail=EXPOSED)
-    at_risk, risks["cat"] = _catastrophe(qis3, provisions)
+    *_, revision = changes
+    qis3.expect(revision, when=any_given(changes), detail="If no annuity can be revised, enter 0.")
+    at_risk, risks["cat"] = _catastrophe(qis3)
 
     module = module_result(
         results, "life", *aggregated(workings, qis3.p.matrix("life.correlation", RISKS), risks)
     )
-    study.check(SHEET_FILLED, any_given(changes), at=changes[0], when=has_business)
-    qis3.expect(at_risk, when=risks["mortality"].charge + risks["disability"].charge > 0)
     return LifeRisk(module.charge, module.kc, at_risk)
 
 
-def _catastrophe(qis3: Context, provisions: Provisions) -> tuple[Cell, Module]:
+def _catastrophe(qis3: Context) -> tuple[Cell, Module]:
     table = qis3.sheets.life.table("life.cat", RISKS["cat"], status=RECALLED)
     at_risk = table.input("capital_at_risk", "Capital at risk, net of reinsurance", AMOUNT)
     strain = table.input("surrender_strain", "Surrender strain of linked policies", AMOUNT)
-    detail = "Sheet III.3 shows linked business. Enter 0 if no surrender value exceeds its provision."
-    qis3.expect(strain, when=nonzero(provisions.life.row("linked")["value"]), detail=detail)
     parts = [
         table.derived(
             "mortality", "Mortality and disability catastrophe", qis3.p["life.cat.mortality_factor"] * at_risk

@@ -12,6 +12,7 @@ from qis_workbook.authoring import (
     maximum,
     where,
 )
+from qis_workbook.studies.common.completeness import ask_reason
 from qis_workbook.studies.common.term_structure import CURVES
 from qis_workbook.studies.qis3.context import RECALLED, Context, Module
 from qis_workbook.studies.qis3.holdings import concentration_risk, spread_risk
@@ -46,7 +47,7 @@ def market_risk(qis3: Context, balance: Line) -> Module:
         "interest": interest,
         "equity": _equity_risk(qis3, priced),
         "property": priced["property"],
-        "spread": spread_risk(qis3, balance),
+        "spread": spread_risk(qis3),
         "concentration": concentration_risk(qis3, balance),
         "currency": priced["currency"],
     }
@@ -109,6 +110,7 @@ def _price_risks(qis3: Context, balance: Line) -> dict[str, Module]:
         shock = row.derived("shock_applied", "Shock", qis3.p[f"market.{name}.shock"])
         risks[name] = scenario(qis3.study, row, stand_in=shock * row.input("exposure", "Exposure", AMOUNT))
         check_is_loss(qis3.study, row["nav_change"])
+        ask_reason(row)
 
     currency = table.row("currency")
     detail = "The balance sheet does not show foreign currencies. Enter 0 if no position is open."

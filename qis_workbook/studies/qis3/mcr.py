@@ -18,22 +18,21 @@ from qis_workbook.studies.qis3.life import LifeRisk
 from qis_workbook.studies.qis3.mcr_market import market_mcr
 from qis_workbook.studies.qis3.mcr_underwriting import health_mcr, life_mcr, nonlife_mcr
 from qis_workbook.studies.qis3.nonlife import NonlifeRisk
-from qis_workbook.studies.qis3.provisions import Provisions
 from qis_workbook.studies.qis3.scr import Solvency
 
 _FLOORS = {"low": "Low", "middle": "Middle", "high": "High"}
 
 
 def minimum_capital(
-    qis3: Context, balance: Line, life: LifeRisk, nonlife: NonlifeRisk, provisions: Provisions, scr: Solvency
+    qis3: Context, balance: Line, life: LifeRisk, nonlife: NonlifeRisk, scr: Solvency
 ) -> Cell:
     sheet = qis3.sheets.mcr
     results = sheet.table("mcr", "Minimum capital requirement", status=RECALLED)
     workings = sheet.table("mcr.aggregation", "Aggregation", status=RECALLED)
     charges = {
         "market": market_mcr(qis3, balance),
-        "life": life_mcr(qis3, life, provisions),
-        "health": health_mcr(qis3, provisions),
+        "life": life_mcr(qis3, life),
+        "health": health_mcr(qis3),
         "nonlife": nonlife_mcr(qis3, nonlife),
     }
     shown = {name: results.derived(f"module.{name}", MODULES[name], cell) for name, cell in charges.items()}

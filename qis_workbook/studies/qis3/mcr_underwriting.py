@@ -7,17 +7,14 @@ from qis_workbook.authoring import (
     Cell,
     given,
     maximum,
-    nonzero,
     sqrt,
     sum_of_squares,
     total,
 )
-from qis_workbook.studies.common.charge_rules import SHEET_FILLED
 from qis_workbook.studies.common.rules import NOT_ZERO
 from qis_workbook.studies.qis3.context import ASSUMED, LINES, RECALLED, Context
 from qis_workbook.studies.qis3.life import LifeRisk
 from qis_workbook.studies.qis3.nonlife import NonlifeRisk
-from qis_workbook.studies.qis3.provisions import Provisions
 
 _NONLIFE_VOLUMES = {
     "premium": ("Premiums written last year", "written_last"),
@@ -25,7 +22,7 @@ _NONLIFE_VOLUMES = {
 }
 
 
-def life_mcr(qis3: Context, life: LifeRisk, provisions: Provisions) -> Cell:
+def life_mcr(qis3: Context, life: LifeRisk) -> Cell:
     p = qis3.p
     table = qis3.sheets.mcr.table(
         "mcr.life.parts", "Life underwriting risk", prefix="mcr.life", status=RECALLED
@@ -35,8 +32,6 @@ def life_mcr(qis3: Context, life: LifeRisk, provisions: Provisions) -> Cell:
     expenses = table.input(
         "linked_expenses", "Last year's net administrative expenses of linked business", AMOUNT
     )
-    qis3.expect(annuities, when=nonzero(provisions.gross["life"]))
-    qis3.expect(expenses, when=nonzero(provisions.life.row("linked")["value"]))
     biometric = [
         table.derived("mortality", "Mortality risk", p["mcr.life.mortality_factor"] * at_risk),
         table.derived("longevity", "Longevity risk", p["mcr.life.longevity_factor"] * annuities),
@@ -47,7 +42,7 @@ def life_mcr(qis3: Context, life: LifeRisk, provisions: Provisions) -> Cell:
     )
 
 
-def health_mcr(qis3: Context, provisions: Provisions) -> Cell:
+def health_mcr(qis3: Context) -> Cell:
     study, p = qis3.study, qis3.p
     table = qis3.sheets.mcr.table(
         "mcr.health.parts", "Health underwriting risk", prefix="mcr.health", status=RECALLED
@@ -57,8 +52,6 @@ def health_mcr(qis3: Context, provisions: Provisions) -> Cell:
     expenses = table.input("expenses", "Expenses of the accounting year", AMOUNT)
     study.require(persons, because=[benefits, expenses])
     study.check(NOT_ZERO, persons > 0, at=persons, when=given(persons) & (benefits + expenses > 0))
-    study.check(SHEET_FILLED, given(benefits), at=benefits, when=nonzero(provisions.gross["health"]))
-    qis3.expect(expenses, when=benefits > 0)
     charge = p["mcr.health.multiple"] * p["mcr.health.variation"] / sqrt(persons) * (benefits + expenses)
     return table.result("total", "MCR for health underwriting risk", charge, key="mcr.health")
 

@@ -12,10 +12,8 @@ from qis_workbook.authoring import (
     Severity,
     Table,
     aggregate,
-    any_given,
     equals,
     expect_listed_once,
-    given,
     maximum,
     nonzero,
     sqrt,
@@ -27,7 +25,6 @@ from qis_workbook.authoring import (
 from qis_workbook.studies.common.history import ratio_history
 from qis_workbook.studies.common.labels import NON_PROPORTIONAL_LINES
 from qis_workbook.studies.common.lognormal import lognormal_factor
-from qis_workbook.studies.common.rules import STAND_IN
 from qis_workbook.studies.qis3.context import LINES, RECALLED, Context, Module
 from qis_workbook.studies.qis3.provisions import Provisions
 from qis_workbook.studies.qis3.scenarios import module_result
@@ -73,7 +70,7 @@ def nonlife_risk(qis3: Context, provisions: Provisions) -> NonlifeRisk:
     )
     parts = [
         results.derived("premium_reserve", "Premium and reserve risk", factor * volume),
-        results.derived("cat_risk", "Catastrophe risk", _catastrophe(qis3, whole["premium_volume"])),
+        results.derived("cat_risk", "Catastrophe risk", _catastrophe(qis3)),
     ]
     module = module_result(results, "nonlife", sqrt(sum_of_squares(parts)), 0)
     return NonlifeRisk(module.charge, module.kc, volumes)
@@ -85,18 +82,11 @@ def _volumes(qis3: Context, provisions: Provisions) -> Table:
     table = qis3.sheets.nonlife.table("nonlife.volumes", title, prefix="nonlife", status=RECALLED, note=note)
     for name, label in LINES.items():
         row, line = table.row(name, label), provisions.nonlife.row(name)
-        written, earned, last = premiums = [
-            row.input(code, heading, AMOUNT) for code, heading in _PREMIUMS.items()
-        ]
+        written, earned, last = [row.input(code, heading, AMOUNT) for code, heading in _PREMIUMS.items()]
         row.derived(
             "premium_volume", "Premium volume", maximum(written, earned, qis3.p["nonlife.growth"] * last)
         )
         row.derived("reserve_volume", "Reserve volume", line["claims.net"])
-        has_business = nonzero(line["claims.gross"]) | nonzero(line["premium.gross"]) | any_given(premiums)
-        detail = "Give all three premiums of a line that has business. Enter 0 for one in run-off."
-        qis3.study.check(STAND_IN, given(*premiums), at=written, when=has_business, detail=detail)
-        detail = "The line has had business, and its reserve risk rests on this. Enter 0 if no claim is open."
-        qis3.expect(line["claims.gross"], when=last + line["current"] > 0, detail=detail)
     return table
 
 
@@ -153,7 +143,7 @@ def _diversified(qis3: Context, volumes: Table, premium_deviations: dict[str, Ce
     )
 
 
-def _catastrophe(qis3: Context, premiums: Cell) -> Cell:
+def _catastrophe(qis3: Context) -> Cell:
     note = "The scenarios are set nationally. The charge is the root sum of squares of their costs."
     table = qis3.sheets.nonlife.table("nonlife.cat", "Catastrophe scenarios", status=RECALLED, note=note)
     for row in table.numbered_rows(_SCENARIOS, "Enter the root sum of squares of the smallest in one row."):
@@ -161,8 +151,6 @@ def _catastrophe(qis3: Context, premiums: Cell) -> Cell:
         qis3.study.require(row.input("cost", "Cost, net of reinsurance", AMOUNT), because=name)
     expect_listed_once(qis3.study, table.down("name"))
     costs = table.down("cost")
-    detail = "Enter 0 if no national scenario applies."
-    qis3.study.check(STAND_IN, any_given(costs), at=costs[0], when=premiums > 0, detail=detail)
     return table.row("total", "Charge").result(
         "cost", "", sqrt(sum_of_squares(costs)), key="nonlife.cat.charge"
     )

@@ -1,6 +1,6 @@
 """IV.7: operational risk."""
 
-from qis_workbook.authoring import AMOUNT, MONEY, Cell, maximum, minimum, nonzero, total
+from qis_workbook.authoring import AMOUNT, MONEY, Cell, maximum, minimum, total
 from qis_workbook.studies.qis3.context import Context
 from qis_workbook.studies.qis3.provisions import BUSINESSES, Provisions
 
@@ -22,7 +22,6 @@ def operational_risk(qis3: Context, basic: Cell, provisions: Provisions) -> Cell
         used = row.default(entered, provisions.gross[name])
         row.derived("on_premium", "Charge on premiums", factors["premium"][name] * premium)
         row.derived("on_provisions", "Charge on provisions", factors["provisions"][name] * used)
-        qis3.expect(premium, when=nonzero(used))
 
     terms = [
         results.derived("premium_term", "Charge on premiums", total(table.down("on_premium"))),

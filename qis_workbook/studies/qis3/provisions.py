@@ -12,7 +12,6 @@ from qis_workbook.authoring import (
     Line,
     Table,
     ValueType,
-    given,
     ratio,
     total,
 )
@@ -82,13 +81,10 @@ def _life(qis3: Context) -> Table:
     table = qis3.sheets.provisions.table("provisions.life", "Life and health", ref="Slides", note=note)
     for name, label in LIFE_SEGMENTS.items():
         row = table.row(name, label)
-        current = row.input("current", "Current bases, gross", AMOUNT)
+        row.input("current", "Current bases, gross", AMOUNT)
         hedgeable = row.input("hedgeable", "Hedgeable part", MONEY)
         best = _best_estimate(qis3, row, "best", "Best estimate", MONEY)
         row.derived("value", "Gross, without risk margin", hedgeable + best)
-        qis3.expect(
-            best, when=(current > 0) & ~given(hedgeable), detail="The segment has current provisions."
-        )
     return table
 
 

@@ -9,7 +9,6 @@ from qis_workbook.authoring import (
     agrees,
     any_given,
     given,
-    sum_of_squares,
     total,
 )
 from qis_workbook.studies.common.cost_of_capital import projected_scrs
@@ -35,13 +34,7 @@ def risk_margin(
     margin = results.result(
         "total", "Cost of capital × the discounted SCRs", projection.margin, status=ASSUMED
     )
-    first, second, *later = projection.scrs
-    # SUMSQ takes ranges, where a test of each segment would make a formula too long to audit.
-    has_provisions = sum_of_squares(segments.values()) > 0
-    qis3.expect(first, when=has_provisions, detail="Without it, the risk margin is missing.")
-    detail = "Project every year until the business has run off. Enter 0 if it has by then."
-    qis3.expect(second, when=(first > 0) & ~any_given(later), detail=detail)
-
+    first = projection.scrs[0]
     for name, provisions in segments.items():
         row = table.row(name, provisions.row.label)
         scr = row.input("scr", "SCR at the reporting date", AMOUNT)

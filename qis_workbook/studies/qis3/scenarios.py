@@ -23,15 +23,13 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.blocks import aggregation
-from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS
-from qis_workbook.studies.common.rules import USUAL_SIGN
+from qis_workbook.studies.common.rules import CUTS_REDUCE_LOSS, USUAL_SIGN
 from qis_workbook.studies.qis3.context import Module
 
 SCENARIO_NOTE = (
     "ΔNAV is the change in assets less liabilities: a loss is negative. Give it first with future bonuses "
     "unchanged, then with the cuts that the scenario would bring. Without such cuts, leave the second blank."
 )
-EXPOSED = "The return shows an exposure to this scenario. Enter 0 if it has no effect."
 
 PARTLY_ABSORBED = Rule(
     "plausibility.full-absorption",

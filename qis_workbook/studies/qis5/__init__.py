@@ -95,7 +95,7 @@ def define() -> Definition:
     compare_internal_model(table, figures.cells)
 
     check_proportion(study, scr, balance["assets"])
-    cells = Figures(vars(sheets).values(), balance="balance.qis5")
+    cells = Figures(study.sheets, balance="balance.qis5")
     check_plausibility(study, cells)
     declare_scope(sheets, cells)
     study.derive_with(f"{__name__}.deriving")

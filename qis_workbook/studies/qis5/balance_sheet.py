@@ -20,7 +20,7 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.studies.common.rules import BALANCES, STAND_IN, TOTALS_SHOULD_AGREE, check_size, holds
+from qis_workbook.studies.common.rules import BALANCES, TOTALS_SHOULD_AGREE, check_size, holds
 from qis_workbook.studies.qis5.provisions import Provisions
 
 BASES = {"accounting": "Current accounting", "solvency1": "Solvency I", "qis5": "QIS5"}
@@ -94,8 +94,8 @@ _ROWS = {
 
 NOT_RECOGNISED = Rule(
     "consistency.valuation",
-    Severity.WARNING,
-    "This item has no value on the QIS5 basis. It is counted as entered, which misstates own funds.",
+    Severity.ERROR,
+    "This item has no value on the QIS5 basis, and would misstate own funds. Enter 0.",
 )
 _WITHOUT_VALUE = ("goodwill", "acquisition_costs", "equalisation")
 
@@ -126,10 +126,6 @@ def balance_sheet(
     qis5 = bases["qis5"]
     for name in _WITHOUT_VALUE:
         study.check(NOT_RECOGNISED, ~nonzero(qis5[name]), at=qis5[name])
-    for name in OTHER_LIABILITIES:
-        detail = "The accounts show this liability. Left blank, it adds to own funds."
-        when = (bases["accounting"][name] > 0) & nonzero(qis5["assets"])
-        study.check(STAND_IN, given(qis5[name]), at=qis5[name], when=when, detail=detail)
     study.measure_size_by(qis5["assets"])
     study.feature(table)
     return bases

@@ -23,8 +23,8 @@ from qis_workbook.authoring import (
     maximum,
     where,
 )
-from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS
-from qis_workbook.studies.common.rules import USUAL_SIGN
+from qis_workbook.studies.common.completeness import ask_reason
+from qis_workbook.studies.common.rules import CUTS_REDUCE_LOSS, USUAL_SIGN
 from qis_workbook.studies.qis5.rules.within_sheets import expect_loss_near
 
 CORROBORATED, RECALLED, ASSUMED = Status.CORROBORATED, Status.RECALLED, Status.ASSUMED
@@ -69,7 +69,10 @@ def scenario(
     gross = row.derived("loss", "Loss", where(given(change), loss(change), stand_in))
     if not may_gain:
         study.check(USUAL_SIGN, change <= 0, at=change, detail="A loss is negative; a gain bears no charge.")
-    return Charge(gross, net_loss(study, row, net_change, gross))
+    net = net_loss(study, row, net_change, gross)
+    if formula is not None and not may_gain:
+        ask_reason(row)
+    return Charge(gross, net)
 
 
 def net_loss(study: StudyBuilder, line: Line, net_change: Cell, gross: Cell) -> Cell:

@@ -33,7 +33,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.labels import RATINGS
-from qis_workbook.studies.common.rules import STAND_IN, USUAL_SIGN, check_has_amount
+from qis_workbook.studies.common.rules import USUAL_SIGN, check_has_amount
 from qis_workbook.studies.qis5.charges import RECALLED
 from qis_workbook.studies.qis5.sheets import Sheets
 
@@ -116,8 +116,6 @@ def _counterparty(study: StudyBuilder, row: Line, rates: Mapping[str, Cell]) -> 
     check_has_amount(study, exposure, cash, described_by=(name, rating))
     detail = "A reinsurer's debt to the undertaking is positive."
     study.check(USUAL_SIGN, exposure >= 0, at=exposure, when=~equals(kind, "derivative"), detail=detail)
-    detail = "Without it the LGD is understated. Enter 0 if the contract does not lower the SCR."
-    study.check(STAND_IN, given(mitigation), at=mitigation, when=given(exposure), detail=detail)
 
 
 def _further_sums(study: StudyBuilder, sheet: Sheet) -> Table:

@@ -5,18 +5,15 @@ from qis_workbook.authoring import (
     RATE,
     RATIO,
     YEARS,
-    Expr,
     Line,
     Sheet,
     StudyBuilder,
-    Table,
     given,
     nonzero,
 )
-from qis_workbook.studies.common.rules import STAND_IN, check_has_amount
+from qis_workbook.studies.common.rules import STAND_IN, check_has_amount, expect_one_loss
 from qis_workbook.studies.qis5.charges import ASSUMED, Charge, scenario, scenario_table
 from qis_workbook.studies.qis5.curves import WAYS, Shocks
-from qis_workbook.studies.qis5.rules.within_sheets import check_opposite_scenarios
 
 _SIDES = {"assets": "Assets", "liabilities": "Liabilities"}
 
@@ -33,7 +30,12 @@ def interest_risk(study: StudyBuilder, sheet: Sheet, shocks: Shocks) -> dict[str
         row = table.row(f"interest_{way}", label)
         formula = liabilities[f"change_{way}"] - assets[f"change_{way}"]
         charges[f"interest_{way}"] = scenario(study, row, formula, status=ASSUMED, may_gain=True)
-    _check_scenarios(study, table, nonzero(assets["value"]) | nonzero(liabilities["value"]))
+    up, down = table.down("nav_change")
+    expect_one_loss(study, up, down)
+    for change in (up, down):
+        detail = "Without it, this scenario's charge comes from the durations."
+        has_values = nonzero(assets["value"]) | nonzero(liabilities["value"])
+        study.check(STAND_IN, given(change), at=change, when=has_values, detail=detail)
     return charges
 
 
@@ -49,11 +51,3 @@ def _side(study: StudyBuilder, row: Line, shocks: Shocks) -> Line:
         shocked = row.derived(f"rate_{way}", f"Rate {way}", shocks.applied(way, rate, shock), RATE)
         row.derived(f"change_{way}", f"Change in value, {way}", value * duration * (rate - shocked))
     return row
-
-
-def _check_scenarios(study: StudyBuilder, table: Table, has_values: Expr) -> None:
-    up, down = table.down("nav_change")
-    check_opposite_scenarios(study, up, down, has_values)
-    for change in (up, down):
-        detail = "Without it, this scenario's charge comes from the durations."
-        study.check(STAND_IN, given(change), at=change, when=has_values, detail=detail)

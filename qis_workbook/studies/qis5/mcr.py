@@ -13,14 +13,10 @@ from qis_workbook.authoring import (
     Sheet,
     StudyBuilder,
     Table,
-    any_of,
-    given,
     held_within,
     maximum,
-    nonzero,
     total,
 )
-from qis_workbook.studies.common.rules import STAND_IN
 from qis_workbook.studies.qis5.charges import ASSUMED, CORROBORATED
 from qis_workbook.studies.qis5.life_provisions import of_kind
 from qis_workbook.studies.qis5.mcr_floors import absolute_floors
@@ -108,13 +104,7 @@ def _life_linear(study: StudyBuilder, sheet: Sheet, p: Parameters, provisions: T
         row.derived("linear", "Factor × volume", factors[name] * maximum(0, volume))
 
     guaranteed, discretionary, *others = table.down("linear")
-    *volumes, _ = table.down("volume.used")
-    at_risk = table.row("capital_at_risk")["volume"]
-    has_provisions = any_of(map(nonzero, volumes))
-    study.check(
-        STAND_IN, given(at_risk), at=at_risk, when=has_provisions, detail="There are life provisions."
-    )
-    floor = p["mcr.with_profit_floor"] * maximum(0, volumes[0])
+    floor = p["mcr.with_profit_floor"] * maximum(0, table.row("guaranteed")["volume.used"])
     return with_profit.derived("linear", "", maximum(guaranteed + discretionary, floor)) + total(others)
 
 

@@ -10,12 +10,10 @@ from qis_workbook.authoring import (
     Sheet,
     StudyBuilder,
     at_most,
-    given,
     maximum,
     minimum,
-    nonzero,
 )
-from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE, STAND_IN
+from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE
 from qis_workbook.studies.qis5.charges import CORROBORATED
 from qis_workbook.studies.qis5.life_provisions import of_kind
 from qis_workbook.studies.qis5.provisions import Provisions
@@ -37,9 +35,6 @@ def operational_risk(
         )
     )
     expenses = linked.input("expenses", "Yearly expenses, without acquisition", AMOUNT)
-    detail = "There is linked business, whose operational risk rests on its expenses."
-    has_linked = nonzero(linked["earned"]) | nonzero(linked["provisions.used"])
-    study.check(STAND_IN, given(expenses), at=expenses, when=has_linked, detail=detail)
     for name in ("earned", "prior"):
         study.check(PART_WITHIN_WHOLE, at_most(linked[name], life[name]), at=linked[name])
 
@@ -63,11 +58,7 @@ def operational_risk(
 def _volumes(study: StudyBuilder, row: Line, reported: Expr) -> Line:
     earned = row.input("earned", "Premiums earned last year", AMOUNT)
     study.require(row.input("prior", "Premiums earned the year before", AMOUNT), because=earned)
-    used = overridable(
-        study, row, row.input("provisions", "Provisions, without risk margin", MONEY), reported
-    )
-    detail = "There are provisions for this business. Enter 0 if it is in run-off."
-    study.check(STAND_IN, given(earned), at=earned, when=nonzero(used), detail=detail)
+    overridable(study, row, row.input("provisions", "Provisions, without risk margin", MONEY), reported)
     return row
 
 

@@ -78,8 +78,6 @@ def risk_margin(
 
     for number, column in enumerate(("scr", "best_estimate"), 1):
         check_run_off(study, years.down(column), when=equals(level, number))
-    detail = "The chosen method lacks its inputs, so the provisions have no risk margin."
-    study.check(STAND_IN, margin > 0, at=margin, when=lines.row("total")["base"] > 0, detail=detail)
     return margin, lines.row("total")["provisions"]
 
 
@@ -132,10 +130,6 @@ def _allocate(study: StudyBuilder, table: Table, margin: Cell, is_by_percentage:
         detail = "The line has provisions, and other lines have their SCR."
         when = has_business & (last["scr"] > 0)
         study.check(REQUIRED_BECAUSE, given(row["scr"]), at=row["scr"], when=when, detail=detail)
-        if row["percentage"].is_typed_in:
-            detail = "The risk margin is a percentage of the best estimate, and none is prescribed for life."
-            cell = row["percentage"]
-            study.check(STAND_IN, given(cell), at=cell, when=has_business & is_by_percentage, detail=detail)
     allocated = last.result("margin", "", total(table.down("margin")))
     last.result("provisions", "", last["gross"] + margin)
     detail = "No line has an SCR or a positive best estimate to allocate the risk margin by."

@@ -41,7 +41,7 @@ _RESTRICTED = {
 
 
 def non_available_funds(
-    study: StudyBuilder, sheet: Sheet, entities: Entities, insurance_scr: Cell
+    study: StudyBuilder, sheet: Sheet, entities: Entities, insurance_scr: Cell, absorbed: Cell
 ) -> dict[str, Expr]:
     """Returns the deduction from each tier. Such items count up to their owner's part of SCR*."""
     summary = sheet.table("availability", "Diversification among the consolidated insurers")
@@ -49,7 +49,7 @@ def non_available_funds(
     undiversified = summary.derived("solo_scrs", "Sum of their solo SCRs, in full", solo)
     summary.derived("diversification", "Diversification benefit within SCR*", undiversified - insurance_scr)
     # One dominant undertaking leaves little to diversify, and consolidating can cost it some absorption.
-    is_clearly_larger = insurance_scr > 1.05 * undiversified
+    is_clearly_larger = insurance_scr > 1.05 * undiversified + 0.5 * absorbed
     study.check(DIVERSIFIES, at_most(insurance_scr, undiversified), at=insurance_scr, when=is_clearly_larger)
     scale = minimum(1, insurance_scr / undiversified)
     kept = summary.derived(

@@ -17,7 +17,7 @@ from qis_workbook.studies.common.blocks import aggregation
 from qis_workbook.studies.common.labels import MODULES
 from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE, STAND_IN
 from qis_workbook.studies.qis5.scr import declare_waterfall
-from qis_workbook.studies.qis5_group.entities import CONSOLIDATED, Entities
+from qis_workbook.studies.qis5_group.entities import Entities
 
 
 def consolidated_scr(
@@ -56,10 +56,7 @@ def consolidated_scr(
     raised = table.derived("raised_to_floor", "Increase to reach the floor", maximum(0, floor - unfloored))
     table.result("total", "Group SCR", unfloored + raised)
 
-    detail = "The consolidated module charges are blank, so the group SCR rests on its floor."
-    has_insurers = total(entities.of_kind(kind, shares) for kind in CONSOLIDATED) > 0
-    study.check(STAND_IN, any_given(modules.values()), at=modules["market"], when=has_insurers, detail=detail)
-    for charge in (*modules.values(), operational):
+    for charge in (modules[name] for name in ("life", "health", "nonlife")):
         detail = "Other consolidated charges are given. Enter 0 if the group does not bear this risk."
         study.check(STAND_IN, given(charge), at=charge, when=any_given(modules.values()), detail=detail)
     study.check(PART_WITHIN_WHOLE, at_most(absorbed, basic + operational), at=absorbed)

@@ -34,9 +34,8 @@ def deduction_and_aggregation(study: StudyBuilder, sheet: Sheet, entities: Entit
         "II.1."
     )
     table = entities.further_table(sheet, "aggregation.entities", "Undertakings", note)
-    has_others = total(entities.table.down("listed")) > 1
     for code, entity in entities.rows():
-        _entity(study, table.row(code), entity, has_others)
+        _entity(study, table.row(code), entity)
 
     def summed(column: str) -> Expr:
         return entities.proportional(table.down(column))
@@ -55,7 +54,7 @@ def deduction_and_aggregation(study: StudyBuilder, sheet: Sheet, entities: Entit
     return results
 
 
-def _entity(study: StudyBuilder, row: Line, entity: Line, has_others: Expr) -> None:
+def _entity(study: StudyBuilder, row: Line, entity: Line) -> None:
     adjusted = row.default(
         row.input("adjusted_scr", "SCR without intra-group transactions", AMOUNT), entity["scr"]
     )
@@ -68,10 +67,6 @@ def _entity(study: StudyBuilder, row: Line, entity: Line, has_others: Expr) -> N
     row.default(local_funds, entity["own_funds"])
 
     kind, share = entity["kind"], entity["share"]
-    detail = "Without it, the parent's holdings in the other undertakings count twice."
-    study.check(
-        STAND_IN, given(internal), at=internal, when=equals(kind, "parent") & has_others, detail=detail
-    )
     detail = "The parent's solo SCR includes a charge on its holdings in the others, which must come out."
     has_holdings = equals(kind, "parent") & (internal > 0)
     study.check(

@@ -14,12 +14,11 @@ from qis_workbook.authoring import (
     StudyBuilder,
     Table,
     at_most,
-    given,
     maximum,
     minimum,
     total,
 )
-from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE, STAND_IN
+from qis_workbook.studies.common.rules import PART_WITHIN_WHOLE
 from qis_workbook.studies.qis5.tier_limits import TIERS, eligible_for_mcr, eligible_for_scr
 from qis_workbook.studies.qis5_group.availability import non_available_funds
 from qis_workbook.studies.qis5_group.entities import Entities
@@ -35,7 +34,7 @@ def consolidated_funds(
     steps = sheet.table("capital.step", "Consolidated own funds", prefix="capital", note=note)
     limits = sheet.table("capital", "Eligible own funds", ref="OF.1")
     sectoral = entities.of_kind("financial", entities.table.down("own_funds_share"))
-    deductions = non_available_funds(study, sheet, entities, scr["insurance"])
+    deductions = non_available_funds(study, sheet, entities, scr["insurance"], scr["adjustment"])
     tiers = _available(study, steps, deductions)
 
     financial = limits.derived("financial", "Own funds of other financial sectors", sectoral)
@@ -44,10 +43,6 @@ def consolidated_funds(
     for_floor = eligible_for_mcr(limits, p, floor, "floor")
     limits.result("eligible_mcr", "Eligible for the floor", for_floor + financial, status=Status.ASSUMED)
 
-    first = steps.row(_BEST_TIER)["consolidated"]
-    study.check(
-        STAND_IN, given(first), at=first, when=scr["total"] > 0, detail="The group has an SCR to cover."
-    )
     return limits
 
 

@@ -26,37 +26,37 @@ def cleared(*prefixes):
 LONE_FAULTS = [
     blank("input.required-because", "credit.a.duration"),
     Fault(
-        "input.required-because",
+        "completeness.charge",
         "market.equity.exposure",
         {"market.equity.exposure": None, "market.equity.after_event": 309_319},
     ),
     blank("input.required-because", "life.mortality.contracts"),
     blank("input.required-because", "life.mortality.cat_exposure"),
     blank("input.required-because", "life.longevity.capital_at_risk"),
-    blank("input.required-because", "health.premium"),
+    blank("completeness.part", "health.premium"),
     blank("input.required-because", "nonlife.fire.premium_next.net"),
     blank("input.required-because", "nonlife.fire.xl_lower"),
     blank("input.required-because", "term_structure.second.currency"),
     slip("input.zero", "life.disability.contracts", 0),
     slip("input.zero", "life.mortality.probability", 0),
     blank("input.zero", "country.cat.fire.premium"),
-    blank("input.stand-in", "market.property.exposure"),
-    blank("input.stand-in", "life.lapse.provisions"),
+    blank("completeness.charge", "market.property.exposure"),
+    blank("completeness.part", "life.lapse.provisions"),
     blank("input.stand-in", "life.longevity.provisions"),
-    blank("input.stand-in", "operational.provisions.life"),
+    blank("completeness.part", "operational.provisions.life"),
     blank("input.national", "country.cat.marine.loss"),
-    blank("input.national", "country.health.claims"),
+    blank("completeness.part", "country.health.claims"),
     blank("input.history", "nonlife.legal.earned_net.y9", at="nonlife.legal.years"),
     Fault(
         "input.short-history",
         "nonlife.legal.combined_ratio.y1",
         cleared("nonlife.legal.combined_ratio", "nonlife.legal.earned_net"),
     ),
-    blank("input.blank-module", "solvency1.nonlife_margin"),
-    Fault("input.blank-module", "scr.operational", cleared("operational.")),
-    Fault("input.blank-module", "health.premium", cleared("health.")),
+    blank("completeness.part", "solvency1.nonlife_margin"),
+    Fault("completeness.part", "operational.premium.life", cleared("operational.")),
+    Fault("completeness.part", "health.premium", cleared("health.")),
     Fault(
-        "input.blank-module",
+        "completeness.part",
         "scr.life",
         cleared(
             *(
@@ -69,7 +69,7 @@ LONE_FAULTS = [
     times(1.01, "consistency.balance", "balance.solvency1.capital", at="balance.solvency1.assets"),
     times(1000, "consistency.balance", "balance.qis2.investments", at="balance.qis2.assets"),
     times(1.01, "consistency.totals", "capital.solvency1"),
-    times(2, "consistency.totals", "investments.bonds", at="investments.total"),
+    times(0.99, "consistency.totals", "investments.bonds", at="investments.total"),
     times(1.01, "consistency.totals", "insurance.current.life.gross", at="insurance.current.total.gross"),
     times(1.01, "consistency.totals", "life.other.current.life.gross", at="insurance.current.life.gross"),
     times(2, "consistency.totals", "market.interest.nav_change_up"),
@@ -99,8 +99,8 @@ LONE_FAULTS = [
     slip("consistency.currency", "market.currency.positions.r1.currency", "EUR"),
     times(1.2, "consistency.discretionary", "scr.discretionary_benefits"),
     times(0.5, "consistency.death-benefits", "life.mortality.cat_exposure"),
-    times(0.75, "consistency.volume", "market.property.exposure"),
-    times(0.1, "consistency.volume", "credit.aaa.exposure", at="credit.total.exposure"),
+    times(0.75, "completeness.charge", "market.property.exposure"),
+    times(0.1, "completeness.charge", "credit.aaa.exposure", at="credit.total.exposure"),
     times(2, "consistency.volume", "operational.provisions.nonlife"),
     times(-1, "plausibility.sign", "market.currency.nav_change"),
     times(-1, "plausibility.sign", "life.lapse.nav_change"),
@@ -125,11 +125,15 @@ LONE_FAULTS = [
     times(0.001, "plausibility.yardstick", "scr.discretionary_benefits"),
     times(0.01, "plausibility.yardstick", "solvency1.provisions_net"),
     times(0.1, "plausibility.override", "mcr.interest.assets.stressed_duration_up"),
-    slip("plausibility.mcr-above-scr", "scr.k_factor", 1, at="mcr.total"),
 ]
 # Each of these also puts a related figure out of line.
 WIDER_FAULTS = [
-    times(0.5, "consistency.volume", "market.property.exposure"),
+    Fault(
+        "plausibility.mcr-above-scr",
+        "mcr.total",
+        {"scr.k_factor": 1, "mcr.interest.assets.stressed_duration_up": 0.9},
+    ),
+    times(0.5, "completeness.charge", "market.property.exposure"),
     times(100, "plausibility.percentage", "market.interest.assets.stressed_duration_up"),
     times(1000, "plausibility.proportion", "life.disability.capital_at_risk"),
     slip(
@@ -152,9 +156,9 @@ FAULTS = [
     times(10, "plausibility.scr-floor", "scr.discretionary_benefits", at="scr.total"),
     slip("capital.shortfall", "market.interest.liabilities.change_down", 2e6, at="scr.total"),
     blank("input.stand-in", "nonlife.fire.claims.p75.net"),
-    Fault("input.stand-in", "capital.hidden_reserves", cleared("balance.solvency1.")),
-    Fault("input.blank-module", "scr.nonlife", cleared("nonlife.")),
-    Fault("input.blank-module", "solvency1.life.margin", cleared("solvency1.")),
+    Fault("completeness.part", "balance.solvency1.assets", cleared("balance.solvency1.")),
+    Fault("completeness.part", "scr.nonlife", cleared("nonlife.")),
+    Fault("completeness.part", "solvency1.life.margin", cleared("solvency1.")),
     Fault("input.required-because", "nonlife.fire.claims.best.net", cleared("nonlife.fire.claims.")),
     Fault("input.required-because", "nonlife.fire.written.gross", cleared("nonlife.fire.written.")),
     Fault(
@@ -243,15 +247,14 @@ def test_a_legitimate_return_raises_no_alarm(changes):
         ),
     ],
 )
-def test_an_unusual_return_has_no_error(inputs):
-    assert findings(small("qis2", inputs), "error") == []
+def test_an_unusual_part_of_a_return_has_no_error_but_that_the_rest_is_missing(inputs):
+    assert {rule for rule, _ in findings(small("qis2", inputs), "error")} <= {"completeness.part"}
 
 
 @pytest.mark.parametrize(
     ("inputs", "at"),
     [
         pytest.param({}, "assets.change_up", id="no scenario"),
-        pytest.param({"nav_change_up": -5}, "assets.change_down", id="one direction"),
         pytest.param(
             {"nav_change_up": -5, "liabilities__change_down": 9}, "assets.change_down", id="one side"
         ),

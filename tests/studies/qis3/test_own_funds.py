@@ -41,6 +41,6 @@ def test_provisions_without_a_balance_sheet_are_no_deficit():
     assert small("qis3", FIRM | {"balance.qis3.government_bonds": None})["capital.eligible"] == 0
 
 
-def test_assets_without_any_provisions_are_queried():
+def test_assets_without_any_provisions_are_rejected():
     findings = small("qis3", {"balance.qis3.government_bonds": 1000}).validate()
-    assert ("plausibility.missing", "balance.qis3.provisions") in {(f.rule, f.key) for f in findings}
+    assert ("completeness.part", "balance.qis3.provisions") in {(f.rule, f.key) for f in findings}

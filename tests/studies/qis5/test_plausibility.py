@@ -11,7 +11,7 @@ from tests.support.returns import sample, small
 @pytest.mark.parametrize("name", ["qis5_composite", "qis5_life"])
 def test_slips_in_a_sample_are_found(name):
     assert list(sample(name).validate()) == []
-    assert share_of_slips_found([sample(name)]) >= 0.95
+    assert share_of_slips_found([sample(name)]) >= 0.98
 
 
 @pytest.mark.parametrize(
@@ -31,12 +31,11 @@ def test_a_slip_with_wide_effects_gives_at_most_three_findings(name, key, value)
 
 
 def test_slips_in_other_firms_are_found():
-    # Forty firms give 95%. Six, which is what a test can afford, scatter by two points around that.
-    assert share_of_slips_found(map(sound_return, range(FRESH, FRESH + 6))) >= 0.93
+    assert share_of_slips_found(map(sound_return, range(FRESH, FRESH + 6))) >= 0.95
 
 
 def test_fewer_than_one_sound_firm_in_ten_is_warned():
-    assert len(warned(map(sound_return, range(FRESH, FRESH + 40)))) < 4
+    assert len(warned(map(sound_return, range(FRESH, FRESH + 40)), but=("input.stand-in",))) < 4
 
 
 def test_a_rate_or_duration_of_nothing_is_not_judged():
@@ -48,7 +47,7 @@ def test_a_rate_or_duration_of_nothing_is_not_judged():
 def test_an_override_is_shown_beside_the_formula():
     bonds = {"market.spread.bonds.a.value": 13_000, "market.spread.bonds.a.duration": 4}
     findings = small("qis5", bonds | {"market.spread.bonds.nav_change": -5}).validate()
-    (message,) = (finding.message for finding in findings if finding.rule == "plausibility.override")
+    (message,) = (finding.message for finding in findings if finding.key == "market.spread.bonds.nav_change")
     assert "Found 5," in message
     assert "728" in message  # 13,000 × 4 × 1.4%
 

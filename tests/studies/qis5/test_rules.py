@@ -16,7 +16,6 @@ def blank(*keys):
 
 
 INTEREST_REVERSED = {"market.interest_up.nav_change": -31000, "market.interest_down.nav_change": 74000}
-INDIRECT_ASSETS = ("funds", "other_investments", "structured_notes", "deposits", "unsecured_loans")
 FAULTS = [
     Fault(
         "capital.shortfall",
@@ -33,9 +32,9 @@ FAULTS = [
     typed("consistency.listed-twice", "default.type1.r2.name", "Example Re AG"),
     typed("consistency.listed-twice", "market.currency.r2.currency", "USD"),
     Fault(
-        "consistency.missing-risk",
+        "completeness.part",
         "nonlife.credit.written_last",
-        {"provisions.nonlife.direct.credit.claims": 9000},
+        {"provisions.nonlife.direct.credit.claims": 30_000},
     ),
     typed("consistency.net-gross-estimate", "provisions.life.other.death.recoverable", -10),
     typed("consistency.reconciliation", "balance.qis5.risk_margin", 50000),
@@ -50,7 +49,7 @@ FAULTS = [
     typed("consistency.thereof-estimate", "provisions.life.with_profit.death.discretionary", 999999),
     typed("consistency.valuation", "balance.qis5.goodwill", 22000),
     typed("input.layer", "net_gross.fire.retention", 0),
-    typed("input.stand-in", "default.type1.r1.mitigation", None),
+    typed("completeness.part", "default.type1.r1.mitigation", None),
     typed("input.own-parameter", "nonlife.motor_other.own_premium_years", 4),
     typed("input.required-because", "market.spread.bonds.a.duration", None),
     typed("input.required-because", "market.spread.structured.nav_change", None),
@@ -58,7 +57,7 @@ FAULTS = [
     typed("input.required-because", "default.type1.r1.rating", None),
     typed("input.required-because", "net_gross.fire.retention", None),
     typed("input.stand-in", "market.interest_down.nav_change", None),
-    typed("input.stand-in", "mcr.life.capital_at_risk.volume", None),
+    typed("completeness.part", "mcr.life.capital_at_risk.volume", None),
     typed("input.zero", "market.concentration.assets", 0),
     Fault("plausibility.mcr-above-scr", "mcr.total", {"general.unit": 1}),
     typed("plausibility.net-charge", "life.longevity.net_nav_change", -35000),
@@ -70,7 +69,7 @@ FAULTS = [
     typed("plausibility.sign", "life.longevity.nav_change", 34000),
     Fault("plausibility.unit", "balance.qis5.assets", {"balance.qis5.cash": 9e12}),
     # A blank that would understate a charge, or overstate own funds.
-    typed("input.stand-in", "balance.qis5.payables", None),
+    typed("completeness.part", "balance.qis5.payables", None),
     typed("input.stand-in", "market.currency.r1.exposure", None),
     typed("input.stand-in", "market.concentration.r1.exposure", None),
     typed("input.stand-in", "market.spread.covered.aaa.value", None),
@@ -80,41 +79,49 @@ FAULTS = [
     typed("input.stand-in", "health.slt.expense.amount", None),
     typed("input.stand-in", "net_gross.liability.limit", None),
     typed("input.stand-in", "risk_margin.projection.t1.scr", None),
-    Fault("input.stand-in", "market.currency.r9.nav_change_down", {"market.currency.r9.nav_change_up": 50}),
     Fault(
-        "consistency.missing-risk",
+        "input.required-because",
+        "market.currency.r9.nav_change_down",
+        {"market.currency.r9.nav_change_up": 50},
+    ),
+    Fault(
+        "completeness.part",
         "life.longevity.nav_change",
         blank("life.longevity.nav_change", "life.longevity.net_nav_change"),
     ),
-    typed("consistency.missing-risk", "nonlife.fire.written_last", None),
-    typed("consistency.missing-risk", "nonlife.cat.event.np_property.premium", None),
-    Fault("consistency.missing-risk", "nonlife.credit.claims", {"nonlife.credit.written_last": 9000}),
-    typed("consistency.missing-risk", "market.equity.other.exposure", None),
+    typed("completeness.part", "nonlife.fire.written_last", None),
+    typed("completeness.part", "nonlife.cat.event.np_property.premium", None),
+    Fault(
+        "completeness.part",
+        "provisions.nonlife.direct.credit.claims",
+        {"nonlife.credit.written_last": 30_000},
+    ),
+    typed("consistency.volume", "market.equity.other.exposure", None),
     typed("consistency.volume", "market.equity.other.exposure", 4200),
-    typed("consistency.volume", "market.property.exposure", 186),
+    typed("completeness.charge", "market.property.exposure", 186),
     typed("consistency.volume", "market.concentration.assets", 3.25e9),
     # One input does not excuse the rest of its module.
     Fault(
-        "consistency.missing-risk",
+        "completeness.part",
         "life.lapse.mass.nav_change",
         blank("life.lapse.mass.nav_change", "life.lapse.mass.net_nav_change"),
     ),
-    typed("consistency.missing-risk", "health.slt.disability.nav_change", None),
-    typed("consistency.missing-risk", "nonlife.cat.scenario.liability.loss", None),
+    typed("completeness.part", "health.slt.disability.nav_change", None),
+    typed("completeness.part", "nonlife.cat.scenario.liability.loss", None),
     Fault(
-        "consistency.missing-risk",
+        "completeness.charge",
         "default.type1.r1.exposure",
         {"default.type1.further.a.lgd": None} | blank(*(f"default.type1.r{n}.exposure" for n in range(1, 5))),
     ),
     Fault(
-        "consistency.missing-risk",
+        "consistency.volume",
         "default.type2.receivables.exposure",
         blank("default.type2.receivables.exposure", "default.type2.overdue.exposure"),
     ),
-    *(typed("consistency.volume", f"balance.qis5.{item}", 500_000) for item in INDIRECT_ASSETS),
+    typed("consistency.volume", "balance.qis5.funds", 500_000),
     typed("plausibility.missing", "market.property.net_nav_change", None),
     # An input that replaces a formula.
-    typed("plausibility.override", "market.spread.bonds.nav_change", 0),
+    typed("completeness.part", "market.spread.bonds.nav_change", 0),
     typed("plausibility.override", "market.equity.global.net_nav_change", 0),
     typed("plausibility.override", "adjustment.net_nav_change", 0),
     Fault(
@@ -172,9 +179,7 @@ def test_the_composite_sample_fills_every_sheet():
 
 def test_provisions_call_for_an_illiquidity_charge():
     findings = small("qis5", {"provisions.life.annuities.best_estimate": 100}).validate()
-    assert ("consistency.missing-risk", "market.illiquidity.nav_change") in {
-        (f.rule, f.key) for f in findings
-    }
+    assert any("illiquidity premium risk" in f.message for f in findings if f.severity == "error")
 
 
 def test_a_reinsurer_may_write_life_and_non_life_business_and_be_a_captive():

@@ -1,11 +1,13 @@
-"""What a sound return of QIS2 usually looks like. The limits are this project's own."""
+"""What a sound return of QIS2 usually looks like."""
 
-from qis_workbook.authoring import Cell, StudyBuilder, minimum, where
+from qis_workbook.authoring import StudyBuilder
+from qis_workbook.studies.common.completeness import measure_gaps_by
+from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.qis2.balance_sheets import BalanceSheets
 from qis_workbook.studies.qis2.modules import Modules
 from qis_workbook.studies.qis2.provisions import Provisions
 from qis_workbook.studies.qis2.rules.business import expect_business
-from qis_workbook.studies.qis2.rules.completeness import check_completeness
+from qis_workbook.studies.qis2.rules.completeness import require_completeness
 from qis_workbook.studies.qis2.rules.investments import expect_investments
 from qis_workbook.studies.qis2.solvency1 import Transitional
 
@@ -16,12 +18,10 @@ def expect_sound_return(
     provisions: Provisions,
     modules: Modules,
     transitional: Transitional,
-    scr: Cell,
+    figures: Figures,
 ) -> None:
     """The comparisons between sheets. Those within a sheet stand beside its formulas."""
-    # A slip can inflate the SCR a thousandfold, and must not make itself immaterial by that.
-    assets = balance.bases["qis2"]["assets"]
-    study.materiality(0.01 * where(assets > 0, minimum(scr, 0.25 * assets), scr))
+    measure_gaps_by(study, figures["scr.total"], figures.held("assets"))
+    require_completeness(study, figures)
     expect_investments(study, balance, modules)
     expect_business(study, balance, provisions, modules, transitional)
-    check_completeness(study, balance, modules, transitional)

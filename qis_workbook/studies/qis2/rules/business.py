@@ -100,6 +100,9 @@ def _life(
     counted = mathematical + items["linked_with_risk"] + items["linked_fixed_expenses"]
     long_term_in_all = booked.row("total")["gross"] - booked.row("nonlife")["gross"]
     _fits(study, counted, long_term_in_all, limit="solvency1.most_provisions", when=is_due)
+    linked = items["linked_with_risk"] + items["linked_fixed_expenses"]
+    is_plain = is_due & ~nonzero(items["linked_other_expenses"])
+    _fits(study, linked, booked.row("linked")["gross"], limit="solvency1.linked", when=is_plain)
 
     health, twin = modules.health.premium, operational.premiums["health"]
     detail = "II.7 and II.10 both ask for the gross earned premiums of health insurance."

@@ -24,13 +24,9 @@ def _against_segments(study: StudyBuilder, balance: BalanceSheets, modules: Modu
     is_sound = (held["total"] > 0) & holds(balance.investments_agree())
     for name, segment in (("equity", "equities"), ("property", "property")):
         risk = market.others[name]
-        # A blank exposure beside a scenario has a finding of its own.
-        is_due = is_sound & (given(risk.exposure) | (risk.scenario <= 0))
-        _fits(study, risk.exposure, held[segment], limit="coverage.least_segment", when=is_due)
         widest = held[segment] + held["participations"] + held["other"]
         _fits(study, risk.exposure, widest, limit="coverage.most_segment", when=is_sound)
-    for exposure in (market.interest.assets, modules.credit.exposure):
-        _fits(study, exposure, held["bonds"], limit="coverage.least_segment", when=is_sound)
+    _fits(study, modules.credit.exposure, held["bonds"], limit="coverage.bonds", when=is_sound)
 
 
 def _against_totals(study: StudyBuilder, balance: BalanceSheets, modules: Modules) -> None:
@@ -51,15 +47,8 @@ def _against_totals(study: StudyBuilder, balance: BalanceSheets, modules: Module
         when=is_unsplit,
     )
     _fits(study, credit.exposure, interest.assets, limit="coverage.credit", when=held["total"] <= 0)
-    _fits(
-        study,
-        credit.exposure,
-        sheet["reinsurance"] - credit.collateral,
-        limit="coverage.reinsurers",
-        when=is_sound,
-    )
-    owed = sheet["provisions"] - sheet["reinsurance"]
-    _fits(study, interest.liabilities, owed, limit="coverage.liabilities", when=is_sound)
+    unsecured = sheet["reinsurance"] - credit.collateral
+    _fits(study, credit.exposure, unsecured, limit="coverage.reinsurers", when=is_sound)
 
     for exposure in (interest.assets, interest.liabilities, others["currency"].exposure, credit.exposure):
         _fits(study, exposure, size, limit="coverage.most_exposure", when=is_sound)

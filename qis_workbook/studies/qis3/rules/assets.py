@@ -6,20 +6,15 @@ from qis_workbook.authoring import (
     OVERRIDE_NEAR,
     Expr,
     StudyBuilder,
-    all_of,
-    any_given,
-    expect_given,
     expect_near,
     expect_within,
     first_given,
     given,
     maximum,
-    minimum,
     total,
 )
-from qis_workbook.studies.common.charge_rules import SHEET_FILLED
 from qis_workbook.studies.common.figures import Figures
-from qis_workbook.studies.common.rules import STAND_IN, USUAL_SIGN, VOLUME_FITS_BALANCE_SHEET
+from qis_workbook.studies.common.rules import USUAL_SIGN, VOLUME_FITS_BALANCE_SHEET, expect_one_loss
 
 _expect_fit = partial(expect_near, rule=VOLUME_FITS_BALANCE_SHEET)
 # The scenarios that strike each item of the balance sheet.
@@ -61,22 +56,11 @@ def _expect_prices(study: StudyBuilder, f: Figures) -> None:
             f[f"market.{risk}.{n}"] for n in ("nav_change", "exposure", "shock_applied")
         )
         replaces = given(change) & (change <= 0) & given(exposure)
-        expect_near(
-            study, -change, shock * exposure, limit="market.least_loss", when=replaces, rule=OVERRIDE_NEAR
-        )
         most = shock * (exposure + contracts)
         expect_near(study, -change, most, limit="market.most_loss", when=replaces, rule=OVERRIDE_NEAR)
 
     for item, risks in _SCENARIOS.items():
-        exposures, changes = ([f[f"market.{risk}.{n}"] for risk in risks] for n in ("exposure", "nav_change"))
         held, stressed = f.held(item), _exposure(f, *risks)
-        why = "The balance sheet shows a holding. Give an exposure or a ΔNAV."
-        expect_given(study, exposures + changes, held, why, rule=STAND_IN)
-        is_listed = all_of(given(e) | ~given(change) for e, change in zip(exposures, changes, strict=True))
-        _expect_fit(
-            study, stressed, held, limit=f"coverage.{item}.least", when=is_listed & any_given(exposures)
-        )
-        _expect_fit(study, stressed, held, limit=f"coverage.{item}.implied", at=changes[0], when=~is_listed)
         _expect_fit(
             study, stressed, held + _indirect(f) + contracts, limit=f"coverage.{item}.most", when=assets > 0
         )
@@ -108,9 +92,7 @@ def _expect_holdings(study: StudyBuilder, f: Figures) -> None:
 def _expect_interest(study: StudyBuilder, f: Figures) -> None:
     up, down = (f[f"market.interest_{way}.nav_change"] for way in ("up", "down"))
     bonds, provisions = f.held("government_bonds", "other_bonds"), abs(f["provisions.total"])
-    why = "Bonds and discounted provisions move with interest rates."
-    expect_given(study, [up, down], bonds + provisions, why, rule=STAND_IN)
-    expect_within(study, minimum(up, down), limit="interest.both_gain", rule=USUAL_SIGN)
+    expect_one_loss(study, up, down)
 
     size = maximum(f.held("assets"), provisions)
     expect_near(study, -maximum(up, down), size, limit="interest.both_lose", when=size > 0, rule=USUAL_SIGN)
@@ -136,9 +118,8 @@ def _expect_concentration(study: StudyBuilder, f: Figures) -> None:
 
 
 def _expect_counterparties(study: StudyBuilder, f: Figures) -> None:
-    costs, listed = f.like("default.reinsurance.r*.cost"), f["default.reinsurance.total.cost"]
+    listed = f["default.reinsurance.total.cost"]
     owed = maximum(f.held("reinsurance"), f["provisions.ceded"])
-    expect_given(study, costs, owed, "Reinsurers have a share in the provisions.", rule=SHEET_FILLED)
     _expect_fit(study, listed, owed, limit="default.least_reinsurance", when=listed > 0)
     most = owed + 0.2 * f.sum("operational.premium.*")
     _expect_fit(study, listed, most, limit="default.most_reinsurance", when=most > 0)

@@ -28,6 +28,9 @@ def _expect_line(study: StudyBuilder, f: Figures, line: str) -> None:
     expect_near(study, value, current, limit="provisions.nonlife", at=gross, when=given(current, gross))
     expect_near(study, net, gross, limit="provisions.retained_claims", when=given(net))
 
+    gross, net = f.like(f"provisions.nonlife.{line}.premium.gross", f"provisions.nonlife.{line}.premium.net")
+    expect_near(study, net, gross, limit="provisions.retained_premiums", when=given(net) & (gross > 0))
+
     premiums = f.like(*(f"nonlife.{line}.{name}" for name in ("written_next", "earned_next", "written_last")))
     expect_series(study, premiums, limit="nonlife.growth", gaps=True)
     latest, last = f[f"nonlife.{line}.earned_net.y1"], premiums[-1]

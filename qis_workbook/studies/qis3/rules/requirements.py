@@ -55,7 +55,6 @@ def _expect_mcr(study: StudyBuilder, f: Figures) -> None:
 
     for name, item in (("equity", "equities"), ("property", "property"), ("other_bonds", "other_bonds")):
         entered, held = f[f"mcr.market.{name}"], f.held(item)
-        expect_override_near(study, entered, held, limit="mcr.least_holding")
         most = held + f.held("other_investments", "illiquid")
         expect_override_near(study, entered, most, limit="mcr.most_holding")
 

@@ -2,7 +2,6 @@
 
 from qis_workbook.authoring import (
     StudyBuilder,
-    expect_given,
     expect_near,
     expect_series,
     expect_within,
@@ -16,7 +15,8 @@ from qis_workbook.studies.qis3.context import LIFE_SEGMENTS
 # The items of the balance sheet whose QIS3 values relate alike to the booked ones.
 _REVALUED = {
     "real_assets": ("property", "equities"),
-    "fixed_claims": ("government_bonds", "other_bonds", "linked_investments", "subordinated"),
+    "fixed_claims": ("government_bonds", "other_bonds", "subordinated"),
+    "linked_assets": ("linked_investments",),
     "other_assets": ("other_investments", "other_assets"),
 }
 
@@ -53,8 +53,6 @@ def _expect_balance_sheets(study: StudyBuilder, f: Figures) -> None:
         when=has_both,
     )
 
-    why = "Without technical provisions, here or on sheet III.3, all the assets count as capital."
-    expect_given(study, f.like("balance.qis3.provisions", "provisions.total"), assets, why)
     taken, current = f["balance.qis3.calculated.reinsurance"], f["balance.current.reinsurance"]
     expect_near(study, taken, current, limit="balance.calculated_reinsurance", when=has_both)
 

@@ -4,8 +4,10 @@ The limits are wide. They are there to find a blank, a wrong sign or a wrong uni
 """
 
 from qis_workbook.authoring import StudyBuilder
+from qis_workbook.studies.common.completeness import measure_gaps_by
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.qis5.rules.absorption import expect_absorption
+from qis_workbook.studies.qis5.rules.completeness import require_every_part
 from qis_workbook.studies.qis5.rules.exposures import expect_exposures
 from qis_workbook.studies.qis5.rules.life import expect_life
 from qis_workbook.studies.qis5.rules.market import expect_market
@@ -15,7 +17,9 @@ from qis_workbook.studies.qis5.rules.valuation import expect_valuation
 
 
 def check_plausibility(study: StudyBuilder, figures: Figures) -> None:
+    measure_gaps_by(study, figures["scr.total"], figures.held("assets"))
     for expect in (
+        require_every_part,
         expect_valuation,
         expect_exposures,
         expect_market,

@@ -1,162 +1,231 @@
 """Each asset of the balance sheet is stressed somewhere, and nothing is stressed that is not held."""
 
-from functools import partial
-from typing import NamedTuple
-
 from qis_workbook.authoring import (
     Cell,
+    Exposure,
     Expr,
     StudyBuilder,
-    any_given,
-    any_of,
     expect_near,
+    given,
     maximum,
-    nonzero,
+    minimum,
+    require_charges,
     sum_where,
     total,
     where,
 )
+from qis_workbook.studies.common.completeness import stressed
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET
-from qis_workbook.studies.qis5.rules.within_sheets import expect_risk
 
-_expect_fit = partial(expect_near, rule=VOLUME_FITS_BALANCE_SHEET)
-# Items that may stand on several risk sheets, and on which.
-_INDIRECT = {
-    "funds": ("listed", "unlisted", "property", "bonds", "structured"),
-    "other_investments": ("listed", "unlisted", "property", "bonds", "cash", "receivables"),
-    "structured_notes": ("listed", "unlisted", "bonds", "structured"),
-    "deposits": ("bonds", "cash"),
-    "unsecured_loans": ("bonds", "receivables"),
-}
 _DERIVATIVES = ("calls", "puts", "swaps", "forwards")
-
-
-class _Exposure(NamedTuple):
-    """A class of assets, as the balance sheet holds it and as a risk sheet stresses it."""
-
-    name: str
-    held: Expr
-    stressed: Expr
-    inputs: list[Cell]
-    change: Cell
-    """The ΔNAV, which needs no market values."""
-    elsewhere: Expr | float = 0
-    """What other inputs may stress in its place."""
-    also_held: Expr | float = 0
-    """What else the balance sheet has that may belong here."""
-
-    @property
-    def is_revalued(self) -> Expr:
-        return nonzero(self.change) & ~nonzero(self.stressed)
+_INDIRECT = ("funds", "other_investments", "structured_notes")
+# The items that may stand under each risk, beside those that are looked through.
+_ROOM = {
+    "global": ("listed_equities",),
+    "other": ("listed_equities", "unlisted_equities"),
+    "property": ("property", "own_property"),
+    "bonds": ("corporate_bonds", "deposits", "unsecured_loans", "secured_loans"),
+    "structured": ("asset_backed",),
+    "derivatives": (*_DERIVATIVES, "futures"),
+    "banks": ("cash", "cedant_deposits", "deposits", "receivables", "other_recoverables"),
+    "receivables": ("receivables", "unsecured_loans", "policy_loans", "other_assets"),
+    "mortgages": ("secured_loans",),
+    "reinsurers": ("receivables", "other_recoverables"),
+}
+# Holdings that are small enough to pass for those of ring-fenced funds.
+_BESIDE_FUNDS = (
+    ("other", "market.equity.other", "unlisted_equities"),
+    ("property", "market.property", "property"),
+    ("receivables", "default.type2", "receivables"),
+)
 
 
 def expect_exposures(study: StudyBuilder, f: Figures) -> None:
-    classes = _investments(f) | _counterparties(f)
-    is_valued = nonzero(f["balance.qis5.assets"])
-    for code, each in classes.items():
-        at, uncovered = each.inputs[0], maximum(0, each.held - each.elsewhere)
-        expect_risk(study, [*each.inputs, each.change], uncovered, f"There are {each.name}.")
-        when = any_given(each.inputs) & ~each.is_revalued
-        _expect_fit(study, each.stressed, uncovered, limit=f"coverage.{code}.least", at=at, when=when)
-        indirect = [f.held(item) for item, homes in _INDIRECT.items() if code in homes]
-        most = total([each.held, each.also_held, *indirect])
-        _expect_fit(study, each.stressed, most, limit=f"coverage.{code}.most", at=at, when=is_valued)
-
-    for item, homes in _INDIRECT.items():
-        cell = f[f"balance.qis5.{item}"]
-        possible = [classes[home] for home in homes]
-        beyond = total(maximum(0, each.stressed - each.held) for each in possible)
-        is_due = (cell > 0) & ~any_of(each.is_revalued for each in possible)
-        _expect_fit(study, beyond, cell, limit=f"coverage.{item}", at=cell, when=is_due)
+    owed = f.like("default.type1.r*.exposure")
+    derivatives = sum_where(f.like("default.type1.r*.kind"), "derivative", owed)
+    entered = {
+        "global": f["market.equity.global.exposure"],
+        "other": f["market.equity.other.exposure"],
+        "property": f["market.property.exposure"],
+        "bonds": f["market.spread.bonds.total.value"] + f["market.spread.covered.aaa.value"],
+        "structured": f["market.spread.structured.value"],
+        "derivatives": derivatives,
+        "banks": f.sum("default.type1.r*.cash"),
+        "receivables": f.sum("default.type2.receivables.exposure", "default.type2.overdue.exposure"),
+        "mortgages": f.sum("default.type2.residential.exposure", "default.type2.commercial.exposure"),
+        "reinsurers": total(owed) - derivatives,
+    }
+    ceded = maximum(0, f.sum("provisions.life.total.recoverable", "provisions.ceded.total.recoverable"))
+    require_charges(study, _charges(f, entered))
+    is_valued, rule = f.held("assets") > 0, VOLUME_FITS_BALANCE_SHEET
+    for name, items in _ROOM.items():
+        more = ceded if name == "reinsurers" else f.held(*_INDIRECT)
+        at = owed[0] if name == "derivatives" else None
+        expect_near(
+            study,
+            entered[name],
+            f.held(*items) + more,
+            limit="coverage.most",
+            at=at,
+            when=is_valued,
+            rule=rule,
+        )
+    direct = f.held(
+        "listed_equities", "unlisted_equities", "property", "own_property", "corporate_bonds", "asset_backed"
+    )
+    beyond = total(entered[name] for name in ("global", "other", "property", "bonds", "structured")) - direct
+    funds = f["balance.qis5.funds"]
+    expect_near(
+        study,
+        maximum(0, beyond),
+        funds,
+        limit="coverage.funds",
+        at=funds,
+        when=(funds > 0) & (beyond >= 0),
+        rule=rule,
+    )
+    for name, scenario, item in _BESIDE_FUNDS:
+        is_due = (f["ring_fenced.total.scr"] > 0) & ~given(f[f"{scenario}.nav_change"])
+        expect_near(study, entered[name], f.held(item), limit="coverage.least", when=is_due, rule=rule)
     _expect_protection(study, f)
 
 
-def _investments(f: Figures) -> dict[str, _Exposure]:
-    def exposure(name: str, held: Expr, risk: str, *values: str, **others: Expr) -> _Exposure:
-        return _Exposure(
-            name, held, f.sum(*values), f.like(*values), f[f"market.{risk}.nav_change"], **others
-        )
-
-    listed, unlisted = f.held("listed_equities"), f.held("unlisted_equities")
-    other = f["market.equity.other.exposure"]
-    # Equities that are listed outside the EEA and the OECD count as other equity.
-    beyond_unlisted = where(
-        nonzero(f["market.equity.other.nav_change"]), listed, maximum(0, other - unlisted)
+def _charges(f: Figures, entered: dict[str, Expr]) -> dict[Expr, list[Exposure]]:
+    held, fenced = f.held, f["ring_fenced.total.scr"]
+    note = "These figures only serve the checks. A ΔNAV covers what it can revalue, up to all the assets."
+    table = f["balance.qis5.assets"].table.sheet.table(
+        "balance.covered", "What the risk sheets cover", note=note
     )
-    bonds = ("market.spread.bonds.*.value", "market.spread.covered.*.value")
-    return {
-        "listed": exposure(
-            "listed equities",
-            listed,
-            "equity.global",
-            "market.equity.global.exposure",
-            elsewhere=beyond_unlisted,
-        ),
-        "unlisted": exposure("unlisted equities", unlisted, "equity.other", other.key, also_held=listed),
-        "property": exposure(
-            "properties", f.held("property", "own_property"), "property", "market.property.exposure"
-        ),
-        "bonds": exposure(
-            "corporate bonds",
-            f.held("corporate_bonds"),
-            "spread.bonds",
-            *bonds,
-            also_held=f.held("secured_loans"),
-        ),
-        "structured": exposure(
-            "asset-backed bonds",
-            f.held("asset_backed"),
-            "spread.structured",
-            "market.spread.structured.value",
-        ),
+    # What ring-fenced funds hold is on no risk sheet. Their SCR tells about how much that can be.
+    in_funds = {
+        module: table.derived(
+            f"ring_fenced_{module}", f"Allowed for ring-fenced funds, under {module} risk", times * fenced
+        )
+        for module, times in (("market", 5), ("default", 2))
     }
 
+    def risk(name: str, at: str, rate: float, *amounts: Expr, slack: float = 0.02) -> Exposure:
+        code = name.partition(" on ")[0].replace(" ", "_")
+        shown = table.derived(code, name[0].upper() + name[1:], total(amounts))
+        return Exposure(name, [shown, in_funds[at.partition(".")[0]]], rate, slack, f[at])
 
-def _counterparties(f: Figures) -> dict[str, _Exposure]:
-    type1, type2 = f["default.type1.nav_change"], f["default.type2.nav_change"]
-    kinds, exposures = f.like("default.type1.r*.kind"), f.like("default.type1.r*.exposure")
-    derivatives = sum_where(kinds, "derivative", exposures)
-    cash, by_class = f.like("default.type1.r*.cash"), f.sum("default.type1.further.*.lgd")
-    ceded = maximum(0, f.sum("provisions.life.total.recoverable", "provisions.ceded.total.recoverable"))
-    owed = f.like("default.type2.receivables.exposure", "default.type2.overdue.exposure")
-    loans = f.like("default.type2.residential.exposure", "default.type2.commercial.exposure")
-    receivables = f.held("receivables", "other_recoverables")
+    def revalued(scenario: str, name: str, rate: Expr | float, own: Expr) -> Expr:
+        change = f[f"market.{scenario}.nav_change"]
+        row = change.table.row(change.row.code)
+        return stressed(row, entered[name], maximum(0, row["loss"] - row["formula"]) / rate, own)
+
+    def unless_revalued(scenario: str, amount: Expr) -> Expr:
+        listed = amount if isinstance(amount, Cell) else f[f"{scenario}.formula"]
+        return where((f[f"{scenario}.nav_change"] < 0) & (listed <= 0), held("assets"), amount)
+
+    indirect = table.derived("indirect", "Investments that are looked through", held(*_INDIRECT))
+    listed, unlisted = held("listed_equities"), held("unlisted_equities")
+    buildings, further = held("property", "own_property"), f.sum("default.type1.further.*.lgd")
+    equity, other_equity = (
+        risk(
+            f"{name} equity risk on IV.1",
+            f"market.equity.{name}.exposure",
+            0.4,
+            revalued(f"equity.{name}", name, f[f"market.equity.{name}.shock"], own + indirect),
+        )
+        for name, own in (("global", listed), ("other", unlisted))
+    )
+    realty = risk(
+        "property risk on IV.1",
+        "market.property.exposure",
+        0.25,
+        revalued("property", "property", f["market.property.shock"], buildings + indirect),
+    )
+    spread = risk(
+        "spread risk on IV.2",
+        "market.spread.bonds.total.value",
+        0.2,
+        revalued("spread.bonds", "bonds", 0.01, held("corporate_bonds")),
+        5 * fenced,
+        slack=0.03,
+    )
+    structured = risk(
+        "structured credit on IV.2",
+        "market.spread.structured.value",
+        0.4,
+        unless_revalued("market.spread.structured", entered["structured"]),
+    )
+    # Of further names only the LGD is known, which is about half of a recoverable.
+    banks, reinsurers, hedges = (
+        risk(
+            f"{name} on IV.4",
+            f"default.type1.r1.{column}",
+            0.15,
+            unless_revalued("default.type1", entered[name] + times * further),
+            slack=0.05,
+        )
+        for name, column, times in (
+            ("banks", "cash", 1),
+            ("reinsurers", "exposure", 2),
+            ("derivatives", "exposure", 1),
+        )
+    )
+    receivables, mortgages = (
+        risk(
+            f"{name} on IV.4",
+            f"default.type2.{row}.exposure",
+            0.15,
+            unless_revalued("default.type2", entered[name]),
+        )
+        for name, row in (("receivables", "receivables"), ("mortgages", "residential"))
+    )
+    has_scenarios = given(*f.like("market.interest_*.nav_change"))
+    earning, owing = (
+        risk(
+            f"interest rate risk of {side} on IV.1",
+            value.key,
+            0.1,
+            where(has_scenarios, held(side), value),
+            slack=0.05,
+        )
+        for side, value in zip(("assets", "liabilities"), f.like("market.interest.*.value"), strict=True)
+    )
+    shares = Exposure("participations on III.1", [f["participations.total.value"]], 0.4)
+    debtors = receivables | banks
+    anything = equity | other_equity | realty | spread | structured | debtors
+    # A fund may hold exempt governments, of which only the value under interest rate risk tells.
+    rated = f["market.interest.assets.value"]
+    exempt = where(
+        given(rated),
+        maximum(0, rated - held("government_bonds", "corporate_bonds", "asset_backed")),
+        held("funds"),
+    )
+    best = f.sum("provisions.life.total.net", "provisions.line.total.net") - f.sum(
+        "provisions.life.linked.*.net"
+    )
+    rest = table.derived(
+        "funds", "Funds that are not of exempt bonds", held("funds") - minimum(held("funds"), exempt)
+    )
+    ceded = [*f.amounts("balance.qis5.recoverables.*"), held("calculated.recoverables")]
     return {
-        # Half of a recoverable is lost on default, so an LGD stands for twice its size.
-        "reinsurers": _Exposure(
-            "recoverables", ceded, total(exposures) - derivatives, exposures, type1, 2 * by_class, receivables
-        ),
-        "derivatives": _Exposure(
-            "derivatives", f.held(*_DERIVATIVES), derivatives, exposures, type1, by_class, f.held("futures")
-        ),
-        "cash": _Exposure(
-            "bank balances and deposits with cedants",
-            f.held("cash", "cedant_deposits"),
-            total(cash),
-            cash,
-            type1,
-            by_class,
-            receivables,
-        ),
-        # Receivables from reinsurers are of type 1.
-        "receivables": _Exposure(
-            "receivables",
-            f.held("receivables"),
-            total(owed),
-            owed,
-            type2,
-            maximum(0, total(exposures) - derivatives - ceded),
-            f.held("policy_loans", "other_assets"),
-        ),
-        "mortgages": _Exposure(
-            "secured loans",
-            f.held("secured_loans"),
-            total(loans),
-            loans,
-            type2,
-            maximum(0, f.sum("market.spread.bonds.total.value") - f.held("corporate_bonds")),
-        ),
+        held("own_property"): [realty],
+        held("property"): [realty],
+        held("participations"): [shares],
+        listed: [equity | other_equity],
+        unlisted: [other_equity],
+        held("government_bonds"): [earning],
+        held("asset_backed"): [structured, earning],
+        held("corporate_bonds"): [spread, earning],
+        held("structured_notes"): [anything],
+        rest: [anything],
+        maximum(0, held(*_DERIVATIVES) - held("financial_liabilities")): [hedges | banks],
+        held("deposits"): [spread | banks],
+        held("other_investments"): [anything],
+        held("cedant_deposits"): [debtors],
+        held("unsecured_loans"): [spread | receivables],
+        held("secured_loans"): [mortgages | spread],
+        **{share: [reinsurers] for share in ceded},
+        -minimum(held("reinsurer_deposits"), maximum(0, total(ceded))): [reinsurers],
+        held("other_recoverables"): [reinsurers | debtors],
+        held("receivables"): [reinsurers | debtors],
+        held("cash"): [banks],
+        maximum(0, minimum(held("provisions"), best)): [owing],
     }
 
 

@@ -14,7 +14,6 @@ from qis_workbook.authoring import (
     total,
 )
 from qis_workbook.studies.common.figures import Figures
-from qis_workbook.studies.qis5.rules.within_sheets import expect_risk
 
 # The rates and periods of the simplifications, by their limit.
 _USUAL = {
@@ -24,32 +23,36 @@ _USUAL = {
 }
 
 
-def expect_life(study: StudyBuilder, f: Figures) -> None:
-    def driven_by(*drivers: str) -> Expr:
-        return total(abs(cell) for driver in drivers for cell in f.like(f"provisions.life.*.{driver}.gross"))
+def _driven_by(f: Figures, *drivers: str) -> Expr:
+    return total(abs(cell) for driver in drivers for cell in f.like(f"provisions.life.*.{driver}.gross"))
 
+
+def provisions_by_risk(f: Figures) -> dict[str, Expr]:
     health, health_annuities = f["provisions.life.total.health"], f["provisions.life.annuities.health"]
     sickness = maximum(0, health - health_annuities)
     annuities = maximum(0, f["provisions.life.annuities.gross"] - health_annuities)
-    disability = maximum(0, driven_by("disability") - sickness)
-    life = driven_by("death", "survival", "savings") + disability + annuities
-    for risk, provisions, segments in (
-        ("life.mortality", driven_by("death"), "death"),
-        ("life.longevity", driven_by("survival") + annuities, "survival and annuity"),
-        ("life.disability", disability, "disability"),
-        ("life.lapse", driven_by("death", "savings"), "death and savings"),
-        ("life.expense", life, "life"),
-        ("life.cat", driven_by("death"), "death"),
-        ("health.slt.disability", sickness, "health"),
-        ("health.slt.longevity", health_annuities, "health annuity"),
-        ("health.slt.expense", health, "health"),
-    ):
-        inputs, why = f.amounts(f"{risk}.*"), f"The {segments} provisions on II.2 bear this risk."
-        expect_risk(study, inputs, provisions, why)
+    disability = maximum(0, _driven_by(f, "disability") - sickness)
+    return {
+        "life.mortality": _driven_by(f, "death"),
+        "life.longevity": _driven_by(f, "survival") + annuities,
+        "life.disability": disability,
+        "life.lapse": _driven_by(f, "death", "savings"),
+        "life.expense": _driven_by(f, "death", "survival", "savings") + disability + annuities,
+        "life.cat": _driven_by(f, "death"),
+        "health.slt.disability": sickness,
+        "health.slt.longevity": health_annuities,
+        "health.slt.expense": health,
+    }
+
+
+def expect_life(study: StudyBuilder, f: Figures) -> None:
+    bearing = provisions_by_risk(f)
+    for risk, provisions in bearing.items():
         expect_near(study, f[f"{risk}.loss"], provisions, limit=f"{risk}.least", when=f[f"{risk}.loss"] > 0)
 
+    life, disability, health = (bearing[n] for n in ("life.expense", "life.disability", "health.slt.expense"))
     for risk, exposed in (
-        ("life.mortality", driven_by("death") + 0.1 * driven_by("savings")),
+        ("life.mortality", _driven_by(f, "death") + 0.1 * _driven_by(f, "savings")),
         ("life.disability", disability + 0.05 * life),
         ("health.slt.mortality", abs(health)),
         ("health.slt.disability", abs(health) + 3 * f["operational.life.earned"]),
@@ -86,8 +89,6 @@ def _expect_ceilings(study: StudyBuilder, f: Figures, prefix: str, provisions: E
 def _expect_lapses(study: StudyBuilder, f: Figures, prefix: str) -> None:
     mass, rise = f[f"{prefix}.lapse.mass.loss"], f[f"{prefix}.lapse.up.loss"]
     inputs = f.like(f"{prefix}.lapse.mass.nav_change", f"{prefix}.lapse.up.strain")
-    why = "Contracts that cost money when more of them lapse also do so in a mass lapse."
-    expect_risk(study, inputs, f[f"{prefix}.lapse.loss"], why)
     expect_near(study, mass, rise, limit="life.mass_lapse", at=inputs[0], when=any_given(inputs))
     non_retail = f[f"{prefix}.lapse.up.non_retail"]
     expect_near(study, non_retail, inputs[1], limit="life.non_retail", when=non_retail > 0)

@@ -10,18 +10,10 @@ from qis_workbook.authoring import (
     nonzero,
 )
 from qis_workbook.studies.common.figures import Figures
-from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET
-from qis_workbook.studies.qis5.rules.within_sheets import expect_risk
+from qis_workbook.studies.common.rules import STAND_IN, VOLUME_FITS_BALANCE_SHEET
 
 _BONDS = ("government_bonds", "corporate_bonds", "asset_backed")
-_ISSUED = ("corporate_bonds", "listed_equities", "unlisted_equities", "property")
-# The assets that a ΔNAV revalues.
-_REVALUED = {
-    "equity.global": ("listed_equities",),
-    "equity.other": ("unlisted_equities",),
-    "property": ("property", "own_property"),
-    "spread.bonds": ("corporate_bonds",),
-}
+_REAL = ("listed_equities", "unlisted_equities", "property")
 _SCENARIOS = (
     *("interest_up", "interest_down", "equity.global", "equity.other", "property"),
     *("spread.bonds", "spread.credit_derivatives", "currency.total", "concentration", "illiquidity"),
@@ -30,24 +22,18 @@ _SCENARIOS = (
 
 def expect_market(study: StudyBuilder, f: Figures) -> None:
     assets = f["balance.qis5.assets"]
-    for risk, items in _REVALUED.items():
-        change = f[f"market.{risk}.nav_change"]
-        when = given(change) & (change <= 0) & ~nonzero(f[f"market.{risk}.formula"])
-        expect_near(study, -change, f.held(*items), limit=f"market.{risk}.least", when=when)
     for risk in _SCENARIOS:
         expect_near(study, f[f"market.{risk}.loss"], assets, limit=f"market.{risk}.most", when=assets > 0)
+    positions = f.amounts("market.currency.r*")
+    detail = "The balance sheet does not show foreign currencies. Enter 0 if no position is open."
+    study.check(STAND_IN, any_given(positions), at=positions[0], when=assets > 0, detail=detail)
     _expect_interest(study, f)
     _expect_spread(study, f)
     _expect_concentration(study, f)
 
 
 def _expect_interest(study: StudyBuilder, f: Figures) -> None:
-    bonds, provisions = (
-        f.held(*_BONDS),
-        f.sum("provisions.life.total.best_estimate", "provisions.line.total.gross"),
-    )
-    inputs = f.amounts("market.interest_*.nav_change", "market.interest.*")
-    expect_risk(study, inputs, bonds + abs(provisions), "Bonds and discounted provisions move with rates.")
+    bonds, changes = f.held(*_BONDS), f.like("market.interest_*.nav_change")
     values = f.like("market.interest.*.value")
     expect_near(
         study,
@@ -56,11 +42,9 @@ def _expect_interest(study: StudyBuilder, f: Figures) -> None:
         limit="interest.values",
         when=f["balance.qis5.assets"] > 0,
     )
-    moved = maximum(*map(abs, inputs[:2]))
-    expect_near(study, moved, bonds, limit="interest.least_change", when=any_given(inputs[:2]))
+    moved = maximum(*map(abs, changes))
+    expect_near(study, moved, bonds, limit="interest.least_change", when=any_given(changes))
 
-    inputs = f.amounts("market.illiquidity.*", "provisions.illiquidity.*")
-    expect_risk(study, inputs, provisions, "The best estimates are discounted with an illiquidity premium.")
     for effect in f.like("provisions.illiquidity.*.effect"):
         expect_near(
             study,
@@ -90,10 +74,7 @@ def _expect_spread(study: StudyBuilder, f: Figures) -> None:
 
 
 def _expect_concentration(study: StudyBuilder, f: Figures) -> None:
-    base, issued = f["market.concentration.assets"], f.held(*_ISSUED)
-    expect_risk(
-        study, f.amounts("market.concentration.*"), issued, "There are bonds, equities or properties."
-    )
+    base, issued = f["market.concentration.assets"], f.held(*_BONDS, *_REAL)
     unlinked = f["balance.qis5.assets"] - f["balance.qis5.linked_assets"]
     expect_near(
         study,
@@ -108,6 +89,6 @@ def _expect_concentration(study: StudyBuilder, f: Figures) -> None:
         base,
         issued,
         limit="concentration.least_base",
-        when=given(base),
+        when=given(base) & ~nonzero(f["ring_fenced.total.scr"]),
         rule=VOLUME_FITS_BALANCE_SHEET,
     )

@@ -19,11 +19,14 @@ _BY_DURATION = ("market.interest_up.formula", "market.interest_down.formula")
 
 def expect_overrides(study: StudyBuilder, f: Figures) -> None:
     for formula in f.like("market.*.formula", "default.*.formula", "life.*.formula", "health.*.formula"):
-        if formula.key not in _BY_DURATION:
-            change = f.beside(formula, "nav_change")
-            # Fees on linked funds fall with the markets, and no exposure shows them.
-            limit = "override.equity" if formula.key.startswith("market.equity") else "override.loss"
-            expect_loss_near(study, change, formula, limit)
+        # Fees on linked funds fall with the markets, and no exposure shows them.
+        if not formula.key.startswith(("market.interest", "market.equity")):
+            limit = (
+                "override.loss"
+                if "reason" in formula.table.row(formula.row.code).cells
+                else "override.credit_derivatives"
+            )
+            expect_loss_near(study, f.beside(formula, "nav_change"), formula, limit)
     _expect_interest(study, f)
     for position in f.like("market.currency.r*.exposure"):
         row = position.table.row(position.row.code)

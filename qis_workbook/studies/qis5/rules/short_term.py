@@ -1,24 +1,24 @@
 """Non-life risk, and health that is not similar to life, against the premiums and provisions."""
 
 from qis_workbook.authoring import (
+    Expr,
     StudyBuilder,
+    expect_given,
     expect_near,
     expect_within,
     maximum,
     nonzero,
     total,
-    where,
 )
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.labels import NON_PROPORTIONAL_LINES, NONLIFE_LINES
-from qis_workbook.studies.qis5.rules.within_sheets import expect_risk
 from qis_workbook.studies.qis5.segments import HEALTH_LINES
 
 _Names = tuple[str, ...]
 
 _NATURAL = ("windstorm", "flood", "earthquake", "hail", "subsidence")
 # The lines that catastrophes strike, with their standardised scenarios and their events of method 2.
-_PERILS: dict[_Names, tuple[_Names, _Names]] = {
+PERILS: dict[_Names, tuple[_Names, _Names]] = {
     ("fire", "motor_other"): (
         (*_NATURAL, "fire", "terrorism"),
         ("storm", "flood", "earthquake", "hail", "fire"),
@@ -39,7 +39,7 @@ def expect_short_term(study: StudyBuilder, f: Figures) -> None:
             study, f[f"{module}.lapse.loss"], f.sum(f"{module}.*.premium_volume"), limit="nonlife.lapse"
         )
         expect_within(study, f.like(f"{module}.*.own_*_deviation"), limit="nonlife.own_deviation")
-    for struck, (scenarios, events) in _PERILS.items():
+    for struck, (scenarios, events) in PERILS.items():
         _expect_catastrophes(study, f, struck, scenarios, events)
     _expect_health_catastrophes(study, f)
 
@@ -54,27 +54,24 @@ def expect_short_term(study: StudyBuilder, f: Figures) -> None:
 
 
 def _expect_line(study: StudyBuilder, f: Figures, module: str, name: str) -> None:
-    line, provisions = f"{module}.{name}", f[f"provisions.line.{name}.gross"]
+    line = f"{module}.{name}"
     written, planned = f[f"{line}.written_last"], maximum(f[f"{line}.written_next"], f[f"{line}.earned_next"])
-    why = "The line has provisions on II.3, or premiums for next year."
-    expect_risk(study, [written, f[f"mcr.nonlife.{name}.premiums"]], maximum(provisions, planned), why)
-    why = "The line has premiums, but II.3 has no provisions for it."
-    expect_risk(study, [f[f"{line}.claims"]], where(nonzero(provisions), 0, written), why)
+    why = "The premium volume is the largest of the three premiums. Enter 0 for a line in run-off."
+    expect_given(study, f[f"{line}.written_next"], 0.1 * written, why)
     expect_near(study, planned, written, limit="nonlife.growth", when=nonzero(written) & (planned > 0))
     expect_near(study, f[f"{line}.later_premiums"], maximum(written, planned), limit="nonlife.later_premiums")
+
+
+def written_in(f: Figures, lines: _Names) -> Expr:
+    return total(maximum(0, *f.like(f"nonlife.{line}.written_*")) for line in lines)
 
 
 def _expect_catastrophes(
     study: StudyBuilder, f: Figures, lines: _Names, scenarios: _Names, events: _Names
 ) -> None:
-    written = total(
-        maximum(0, f[f"nonlife.{line}.written_last"], f[f"nonlife.{line}.written_next"]) for line in lines
-    )
+    written = written_in(f, lines)
     losses = [f[f"nonlife.cat.scenario.{name}.loss"] for name in scenarios]
     premiums = [f[f"nonlife.cat.event.{name}.premium"] for name in events]
-    expect_risk(
-        study, losses + premiums, written, "There are premiums in a line that such catastrophes strike."
-    )
     if losses:
         expect_near(
             study,
@@ -94,6 +91,5 @@ def _expect_catastrophes(
 
 def _expect_health_catastrophes(study: StudyBuilder, f: Figures) -> None:
     premiums = f.sum("health.*.premium_volume")
-    expect_risk(study, f.amounts("health.cat.*"), premiums, "There are health premiums.")
     business = premiums + 0.1 * abs(f["provisions.life.total.health"])
     expect_near(study, f["health.cat.total.loss"], business, limit="catastrophe.health", when=business > 0)

@@ -4,17 +4,16 @@ from qis_workbook.authoring import (
     Expr,
     StudyBuilder,
     any_given,
-    at_most,
     expect_near,
     expect_series,
     expect_within,
     given,
     maximum,
+    nonzero,
     where,
 )
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import MCR_WITHIN_SCR
-from qis_workbook.studies.qis5.balance_sheet import OTHER_LIABILITIES
 
 # The items of the balance sheet whose QIS5 values relate alike to the booked ones.
 _REVALUED = {
@@ -28,15 +27,19 @@ _REVALUED = {
     ),
     "fixed_claims": (
         *("government_bonds", "asset_backed", "corporate_bonds", "structured_notes", "deposits"),
-        *("linked_assets", "cedant_deposits", "unsecured_loans", "secured_loans"),
+        *("cedant_deposits", "unsecured_loans", "secured_loans"),
         *("policy_loans", "receivables", "cash"),
     ),
+    "linked_assets": ("linked_assets",),
+    "other_assets": ("other_investments", "other_recoverables", "other_assets"),
+    "marketable_intangibles": ("intangibles",),
     "debts": ("reinsurer_deposits", "pensions", "payables", "subordinated"),
 }
 _WITHIN_ASSETS = {
     "liabilities": "balance.qis5.liabilities",
     "intangibles": "balance.qis5.intangibles",
     "deferred_tax_assets": "balance.qis5.deferred_tax_assets",
+    "futures": "balance.qis5.futures",
     "ancillary": "capital.ancillary.total.tier2",
     "adjustments": "capital.adjustment.total",
     "dividends": "capital.reconciliation.dividends",
@@ -48,17 +51,27 @@ _WITHIN_ASSETS = {
 
 def expect_valuation(study: StudyBuilder, f: Figures) -> None:
     assets = f["balance.qis5.assets"]
+    has_both = (assets > 0) & (f["balance.accounting.assets"] > 0)
     for kind, items in _REVALUED.items():
         for item in items:
             value, booked = f[f"balance.qis5.{item}"], f[f"balance.accounting.{item}"]
-            # A blank liability has a rule of its own.
-            is_shown = given(value) if item in OTHER_LIABILITIES else assets > 0
-            expect_near(study, value, booked, limit=f"balance.{kind}", when=(booked > 0) & is_shown)
+            expect_near(study, value, booked, limit=f"balance.{kind}", when=has_both)
     for name, key in _WITHIN_ASSETS.items():
         expect_near(study, f[key], assets, limit=f"to_assets.{name}", when=assets > 0)
+    _expect_deferred_taxes(study, f, has_both)
     _expect_provisions(study, f)
     _expect_risk_margin(study, f)
     _expect_capital(study, f)
+
+
+def _expect_deferred_taxes(study: StudyBuilder, f: Figures, has_both: Expr) -> None:
+    def change(item: str) -> Expr:
+        return f.held(item) - f[f"balance.accounting.{item}"]
+
+    taxes = f.like("balance.qis5.deferred_tax_liabilities", "balance.qis5.deferred_tax_assets")
+    owed = change("deferred_tax_liabilities") - change("deferred_tax_assets")
+    is_taxed = has_both & (nonzero(owed) | ~any_given(taxes))
+    expect_near(study, owed, change("net_assets") + owed, limit="taxes.deferred", at=taxes[0], when=is_taxed)
 
 
 def _expect_provisions(study: StudyBuilder, f: Figures) -> None:
@@ -111,6 +124,5 @@ def _expect_capital(study: StudyBuilder, f: Figures) -> None:
 
     # The floor is above the SCR of many small insurers, but they hold it.
     mcr, scr = f["mcr.total"], f["scr.total"]
-    detail = "Own funds fall short of it too. Its floor is in euros: check general.unit and general.eur_rate."
     when = (scr > 0) & (maximum(0, f["capital.eligible_mcr"]) < mcr)
-    study.check(MCR_WITHIN_SCR, at_most(mcr, scr), at=mcr, when=when, detail=detail)
+    expect_near(study, mcr, scr, limit="mcr.to_scr", when=when, rule=MCR_WITHIN_SCR)

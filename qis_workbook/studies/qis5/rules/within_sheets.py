@@ -10,29 +10,17 @@ from qis_workbook.authoring import (
     Status,
     StudyBuilder,
     at_most,
-    expect_given,
     expect_near,
     expect_override_near,
-    expect_within,
     given,
-    minimum,
 )
-from qis_workbook.studies.common.rules import NET_USUALLY_WITHIN_GROSS, STAND_IN, USUAL_SIGN
+from qis_workbook.studies.common.rules import NET_USUALLY_WITHIN_GROSS, expect_one_loss
 
 PART_USUALLY_WITHIN_WHOLE = Rule(
     "consistency.thereof-estimate",
     Severity.WARNING,
     "A part exceeds the best estimate that it belongs to only if the rest of that is negative.",
 )
-RISK_REPORTED = Rule(
-    "consistency.missing-risk",
-    Severity.WARNING,
-    "The return shows business that bears this risk, but gives no figure for it. Enter 0 if there is none.",
-)
-
-
-def expect_risk(study: StudyBuilder, inputs: list[Cell], business: Expr, why: str) -> None:
-    expect_given(study, inputs, business, why, rule=RISK_REPORTED)
 
 
 def expect_loss_near(study: StudyBuilder, change: Cell, calculated: Expr, limit: str) -> None:
@@ -62,7 +50,6 @@ def check_recoverable(study: StudyBuilder, recoverable: Cell, gross: Cell) -> No
 
 def check_opposite_scenarios(study: StudyBuilder, one: Cell, other: Cell, has_formula: Expr) -> None:
     """Of two scenarios that move opposite ways, both are needed, and one is usually a loss."""
-    detail = "The opposite scenario is given. Without this one, the worse of the two may be missed."
     for change, opposite in ((one, other), (other, one)):
-        study.check(STAND_IN, given(change), at=change, when=given(opposite) & ~has_formula, detail=detail)
-    expect_within(study, minimum(one, other), limit="market.both_gain", rule=USUAL_SIGN)
+        study.require(change, because=opposite, unless=has_formula)
+    expect_one_loss(study, one, other)

@@ -13,8 +13,8 @@ from qis_workbook.authoring import (
     nonzero,
     total,
 )
-from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS
 from qis_workbook.studies.common.rules import (
+    CUTS_REDUCE_LOSS,
     PART_WITHIN_WHOLE,
     STAND_IN,
     TOTALS_SHOULD_AGREE,

@@ -20,7 +20,7 @@ from qis_workbook.authoring import (
     nonzero,
     require_parts,
 )
-from qis_workbook.studies.common.charge_rules import CUTS_REDUCE_LOSS
+from qis_workbook.studies.common.rules import CUTS_REDUCE_LOSS
 from qis_workbook.studies.solvency2.context import Context
 
 FOREIGN = Rule(

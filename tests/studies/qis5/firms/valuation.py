@@ -154,5 +154,7 @@ def own_funds(draft, shown):
         room += firm.tax_rate * firm.capital * 0.1 * chance.uniform(1, 4)
     if chance.happens(0.75):
         draft.add("adjustment.deferred_tax", min(firm.tax_rate * loss, room))
+    if "marine" in firm.lines:
+        draft.put("mcr", liability_classes="yes")
     if "captive" in firm.traits:
         draft.put("mcr", captive="yes")
