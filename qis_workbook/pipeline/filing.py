@@ -17,6 +17,7 @@ from qis_workbook.model.definition import Definition
 from qis_workbook.model.provenance import Provenance
 from qis_workbook.model.standard_rules import (
     ASSUMED,
+    CONVERTED_UNIT,
     DERIVATION_NOTE,
     EARLIER_LAYOUT,
     KEPT_FIGURES,
@@ -37,6 +38,7 @@ from qis_workbook.validation.previous import large_moves
 from qis_workbook.validation.report import capped, has_errors, worst_first
 from qis_workbook.validation.study_rules import rule_findings
 
+_OF_READING = (DERIVATION_NOTE.id, CONVERTED_UNIT.id)
 _SCALE_KEYS = ("general.unit", "general.currency", "general.eur_rate")
 
 
@@ -87,7 +89,7 @@ class Filing:
         read = self._as_read()
         # What a conversion kept or lost would otherwise leave no trace in its workbook.
         converted = (ASSUMED.finding(f.message) for f in read if f.rule in (KEPT_FIGURES.id, NOT_CARRIED.id))
-        facts = (finding for finding in read if finding.rule == DERIVATION_NOTE.id)
+        facts = (DERIVATION_NOTE.finding(f.message) for f in read if f.rule in _OF_READING)
         return Provenance((), (*self.assumed, *converted, *facts), tuple(derived))
 
     @property
