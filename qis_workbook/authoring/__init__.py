@@ -12,6 +12,7 @@ from qis_workbook.authoring.plausibility import (
     expect_within,
 )
 from qis_workbook.errors import DefinitionError
+from qis_workbook.extrapolation import further_growth, last_liquid_forward
 from qis_workbook.findings import Severity
 from qis_workbook.model.builder import StudyBuilder
 from qis_workbook.model.cells import Cell, Status
@@ -148,11 +149,13 @@ __all__ = [
     "expect_series",
     "expect_within",
     "first_given",
+    "further_growth",
     "general_information",
     "given",
     "held_within",
     "in_place",
     "is_among",
+    "last_liquid_forward",
     "listed",
     "ln",
     "lookup",

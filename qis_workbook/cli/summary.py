@@ -1,6 +1,7 @@
 """The headline figures of a return, as text."""
 
 from qis_workbook.engine.calculation import Calculation
+from qis_workbook.model.calibration import ON_UNVERIFIED
 from qis_workbook.model.headlines import Headline, Role
 from qis_workbook.model.types import Value
 from qis_workbook.wording import columns, one_line
@@ -11,7 +12,7 @@ _UNVERIFIED = "*"
 
 def summary(calculation: Calculation) -> str:
     definition, calibration = calculation.definition, calculation.calibration
-    unverified = calibration.unverified(definition)
+    unverified = calibration.unverified(definition, calculation.idle)
     who = (
         calculation["general.name"],
         definition.name,
@@ -24,10 +25,10 @@ def summary(calculation: Calculation) -> str:
         for headline in definition.headlines
     ]
     lines.append(columns(rows, right=[1]))
+    if calculation.waiver:
+        lines.append(calculation.waiver.remark)
     if unverified:
-        lines.append(
-            f"{_UNVERIFIED} Rests on unverified parameters or formulas: recalled or assumed, not official."
-        )
+        lines.append(f"{_UNVERIFIED} Rests {ON_UNVERIFIED}")
     if calibration.overlay or calibration.limits:
         lines.append(one_line(f"Calibration: {calibration.name}."))
     return "\n".join(lines).rstrip() + "\n"

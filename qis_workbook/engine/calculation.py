@@ -10,7 +10,7 @@ from qis_workbook.engine.program import Program, program_of
 from qis_workbook.errors import UsageError
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.definition import Definition, with_limits
+from qis_workbook.model.definition import Definition, Waiver, with_limits
 from qis_workbook.model.expressions import Expr
 from qis_workbook.model.headlines import Headline
 from qis_workbook.model.operations import Array
@@ -68,6 +68,23 @@ class Calculation:
     def failed_checks(self) -> list[Check]:
         checks = self.program.definition.checks
         return [checks[n] for n in np.flatnonzero(self.rows[self.program.check_rows] == 0)]
+
+    @cached_property
+    def idle(self) -> frozenset[Cell]:
+        """The unverified cells that do not count in this return."""
+        return frozenset(cell for cell, counts in self.definition.provisos.items() if not self.number(counts))
+
+    @property
+    def waiver(self) -> Waiver | None:
+        """The study's, if this return makes use of it."""
+        waiver = self.definition.waiver
+        return waiver if waiver and self[waiver.cell.key] is not None else None
+
+    @property
+    def caveats(self) -> list[str]:
+        """What a reader of the headline figures must know."""
+        doubt = self.calibration.caveat(self.definition, self.idle)
+        return list(filter(None, (self.waiver and self.waiver.remark, doubt)))
 
     def headlines_if(self, cell: Cell, number: float) -> dict[Headline, Value]:
         """The headline figures, were one cell of any kind to hold another number."""

@@ -147,11 +147,12 @@ def evaluated(expr: Expr, value_of: Callable[[Cell], Array]) -> Array:
 
 
 def _shown(definition: Definition) -> Iterator[Expr]:
-    """What every workbook shows of its checks and of the scope of its sheets."""
+    """What every workbook shows of its checks, the scope of its sheets, and its provisos."""
     for check in definition.checks:
         if both := check.comparison:
             yield from (both.left, both.right, both.allowance)
     yield from (sheet.scope for sheet in definition.sheets if sheet.scope is not None)
+    yield from dict.fromkeys(definition.provisos.values())
 
 
 def _batches(count: int) -> Iterator[slice]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Container, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -15,8 +16,9 @@ from qis_workbook.model.definition import (
     READ_ME_SHEET,
     Definition,
     MemberRows,
+    Waiver,
 )
-from qis_workbook.model.expressions import Constant, Expr, number
+from qis_workbook.model.expressions import Constant, Expr, condition, number
 from qis_workbook.model.functions import any_of, given, nonzero
 from qis_workbook.model.headlines import Headline, Role, main_total
 from qis_workbook.model.layout import lay_out
@@ -87,6 +89,9 @@ class StudyBuilder:
         self._materiality: Expr | None = None
         self._headlines: list[Headline] = []
         self._featured: list[Table] = []
+        self._waiver: Waiver | None = None
+        self._always_checked: set[Cell] = set()
+        self._provisos: dict[Cell, Expr] = {}
         self._size: Cell | None = None
         self._members: MemberRows | None = None
         self._filing: str | None = None
@@ -161,6 +166,21 @@ class StudyBuilder:
         when = any_of(given(cause) if cause.sort == "text" else nonzero(cause) for cause in causes)
         detail = f"It goes with {' or '.join(cause.key for cause in causes)}."
         self.check(REQUIRED_BECAUSE, test, at=cell, when=when, detail=detail)
+
+    def waive(self, *starts: str, because: Cell, remark: str, apart_from: Iterable[Cell] = ()) -> None:
+        """While an input is given, neither ask for nor check the sheets whose names start like this."""
+        sheets = frozenset(sheet for sheet in self._sheets if sheet.name.startswith(starts))
+        self._waiver, self._always_checked = Waiver(because, sheets, remark), set(apart_from)
+        is_due = ~given(because)
+        for sheet in sheets:
+            sheet.applies_when(is_due if sheet.scope is None else is_due & sheet.scope)
+        for cell in self._provisos:
+            if cell.table.sheet in sheets:
+                self._provisos[cell] &= is_due
+
+    def proviso(self, *cells: Cell, when: Expr) -> None:
+        """Say when unverified cells count. Otherwise they mark no headline figure of a return."""
+        self._provisos |= dict.fromkeys(cells, condition(when))
 
     def check_positive_semidefinite(self, matrix: Matrix, *, at: Cell) -> None:
         def fault(value_of: Callable[[Cell], float]) -> str | None:
@@ -258,6 +278,8 @@ class StudyBuilder:
             size=self._size,
             featured=tuple(self._featured),
             members=self._members,
+            waiver=self._waiver,
+            provisos=self._provisos,
             aliases=self._aliases,
             entries=self._entries,
             successions=self._successions,
@@ -276,7 +298,16 @@ class StudyBuilder:
         return Constant(HALF_UNIT) if total is None else _MATERIAL_SHARE * abs(total.cell)
 
     def _all_checks(self, material: Expr, replaced: Mapping[str, Limit]) -> list[Check]:
-        return [*self._checks, *(expectation(material, replaced) for expectation in self._expectations)]
+        checks = [*self._checks, *(expectation(material, replaced) for expectation in self._expectations)]
+        if (waiver := self._waiver) is None:
+            return checks
+        is_waived = given(waiver.cell)
+        return [
+            replace(check, passes=is_waived | check.passes)
+            if check.cell.table.sheet in waiver.sheets and check.cell not in self._always_checked
+            else check
+            for check in checks
+        ]
 
     def _register(self, cell: Cell) -> None:
         if (first := self._cells.setdefault(cell.key, cell)) is not cell:

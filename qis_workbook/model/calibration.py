@@ -12,6 +12,7 @@ from qis_workbook.model.headlines import Headline
 from qis_workbook.model.limits import Limit
 
 STANDARD = "standard"
+ON_UNVERIFIED = "on unverified parameters or formulas: recalled or assumed, not official."
 
 
 @dataclass(frozen=True)
@@ -38,13 +39,13 @@ class Calibration:
         name = f"{self.name.removesuffix(', modified')}, modified"
         return replace(self, name=name, overlay={**self.overlay, **changes})
 
-    def unverified(self, definition: Definition) -> tuple[Headline, ...]:
-        """The headline figures that rest on a recalled or assumed parameter or formula."""
-        return _unverified(self, definition)
+    def unverified(self, definition: Definition, idle: frozenset[Cell] = frozenset()) -> tuple[Headline, ...]:
+        """The headline figures that rest on a recalled or assumed cell, other than through an `idle` one."""
+        return _unverified(self, definition, idle)
 
-    def caveat(self, definition: Definition) -> str | None:
+    def caveat(self, definition: Definition, idle: frozenset[Cell] = frozenset()) -> str | None:
         """One line on what is unverified; `None` if nothing is."""
-        unverified = self.unverified(definition)
+        unverified = self.unverified(definition, idle)
         if not unverified:
             return None
         sure = [headline.label for headline in definition.headlines if headline not in unverified]
@@ -54,14 +55,17 @@ class Calibration:
             which = f"Apart from {', '.join(sure)}, the headline figures rest"
         else:
             which = f"These figures ({', '.join(headline.label for headline in unverified)}) rest"
-        return f"{which} on unverified parameters or formulas: recalled or assumed, not official."
+        return f"{which} {ON_UNVERIFIED}"
 
 
 @lru_cache(maxsize=16)
-def _unverified(calibration: Calibration, definition: Definition) -> tuple[Headline, ...]:
+def _unverified(
+    calibration: Calibration, definition: Definition, idle: frozenset[Cell]
+) -> tuple[Headline, ...]:
     marked = (cell for cell in definition.cells.values() if cell.status or cell.key in calibration.overlay)
     doubtful = {cell for cell in marked if (status := calibration.status(cell)) and status.is_unverified}
+    doubtful -= idle
     for cell in definition.derived:
-        if not doubtful.isdisjoint(cell.operands):
+        if cell not in idle and not doubtful.isdisjoint(cell.operands):
             doubtful.add(cell)
     return tuple(headline for headline in definition.headlines if headline.cell in doubtful)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from qis_workbook.errors import UnknownKeyError
 from qis_workbook.model.cells import Cell, Kind, sources_of
+from qis_workbook.model.expressions import Expr
 from qis_workbook.model.headlines import Headline
 from qis_workbook.model.limits import Limit
 from qis_workbook.model.matrices import Matrix
@@ -39,6 +40,16 @@ class MemberRows:
     """The column that tells whether a return has a row already."""
 
 
+@dataclass(frozen=True, eq=False)
+class Waiver:
+    """An input that takes the place of whole sheets, which are then neither asked for nor checked."""
+
+    cell: Cell
+    sheets: frozenset[Sheet]
+    remark: str
+    """What a reader of the headline figures must then know."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Definition:
     name: str
@@ -60,6 +71,9 @@ class Definition:
     featured: tuple[Table, ...] = ()
     """The tables that a one-page report shows in full."""
     members: MemberRows | None = None
+    waiver: Waiver | None = None
+    provisos: Mapping[Cell, Expr] = field(default_factory=dict)
+    """Unverified cells that count only while a condition holds."""
     aliases: Mapping[str, Cell] = field(default_factory=dict)
     """Official codes and retired keys, in lower case."""
     entries: Mapping[str, Cell] = field(default_factory=dict)

@@ -102,6 +102,8 @@ def _coded_cells(definition: Definition) -> list[Cell]:
 
 
 def _is_needed(sheet: Sheet, calculation: Calculation) -> bool:
+    if calculation.waiver and sheet in calculation.waiver.sheets:
+        return False
     if sheet.scope is None or calculation.number(sheet.scope):
         return True
     return any(calculation.inputs.get(cell.key) for table in sheet.tables for cell in table)

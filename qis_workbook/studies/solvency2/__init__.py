@@ -24,6 +24,7 @@ from qis_workbook.studies.solvency2.balance.taxes import tax_inputs
 from qis_workbook.studies.solvency2.capital.mcr import minimum_capital
 from qis_workbook.studies.solvency2.capital.operational import operational_risk, operational_volumes
 from qis_workbook.studies.solvency2.capital.own_funds import own_funds
+from qis_workbook.studies.solvency2.capital.quarter import allow_quarters, last_scr
 from qis_workbook.studies.solvency2.capital.reference import reference_scr
 from qis_workbook.studies.solvency2.capital.restrictions import ring_fenced_funds
 from qis_workbook.studies.solvency2.capital.rules import (
@@ -66,7 +67,7 @@ def define(law: Law) -> Definition:
     closing = ClosingSheets.add_to(study)
     volumes = operational_volumes(closing.operational, context)
     funds = ring_fenced_funds(study, closing.restrictions, law)
-    basic = basic_scr(study, closing.scr, p, modules, context.balance["intangibles"])
+    basic = basic_scr(study, closing.scr, p, context, modules)
 
     # The risk margin ignores the transitional deduction and taxes, which rest on it. The SCR rests on both.
     reference = reference_scr(opening.risk_margin, p, context, basic, volumes)
@@ -83,8 +84,9 @@ def define(law: Law) -> Definition:
     check_operational(study, context, volumes)
     check_scr(study, context, scr)
     check_own_funds(study, capital.items, context.balance)
-    overview(study, opening.overview, scr, mcr, capital.limits)
+    overview(study, opening.overview, context, scr, mcr, capital.limits)
     _say_which_sheets_apply(opening, closing, context)
+    allow_quarters(study, context, scr.figures["total"])
     study.headline(provisions.total, "Technical provisions")
     study.headline(margin["total"], "Risk margin")
     study.measure_size_by(context.balance["assets"])
@@ -104,13 +106,14 @@ def _context(study: StudyBuilder, sheets: OpeningSheets, law: Law) -> Context:
     )
     general.table.input("comments", "Comments for the supervisor", PROSE)
     check_period(study, law, general.date)
+    last = last_scr(sheets.general)
     curve = basic_curve(sheets.term_structure)
     business = business_by_line(sheets.nonlife, sheets.life, sheets.risk_margin)
     balance = open_balance_sheet(sheets.balance, business.segments)
     answers = {name: equals(cell, "yes") for name, cell in questions(sheets.general).cells.items()}
     is_captive, taxes = equals(captive, "yes"), tax_inputs(sheets.balance)
     return Context(
-        law, general, is_captive, answers, sheets.parameters, curve, balance, taxes, **vars(business)
+        law, general, is_captive, answers, sheets.parameters, curve, balance, taxes, last, **vars(business)
     )
 
 

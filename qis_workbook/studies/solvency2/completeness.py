@@ -159,17 +159,17 @@ def _balance_sheet(study: StudyBuilder, context: Context, statutory: Line) -> It
 
 
 def _provisions(study: StudyBuilder, context: Context) -> Iterator[Part]:
-    cell = study.cell
+    cell, has_scr = study.cell, ~given(context.last_scr)
     for name in LINES:
         line, row = context.lines[name], context.premiums[name]
         last, coming, written = row["earned_last"], row["earned_next"], row["written_last"]
         gross_last, gross_coming = row["gross_earned_last"], row["gross_earned_next"]
         yield Part("the premium provision (Art. 36)", [line["premium"], line["whole"]], 0.2 * gross_coming)
         yield Part("the claims provision (Art. 36)", [line["claims"], line["whole"]], 0.5 * gross_last)
-        yield Part("the premiums of premium risk", [last], 0.3 * maximum(written, gross_last))
-        yield Part("the premiums of premium risk", [coming], 0.3 * gross_coming)
+        yield Part("the premiums of premium risk", [last], 0.3 * maximum(written, gross_last), when=has_scr)
+        yield Part("the premiums of premium risk", [coming], 0.3 * gross_coming, when=has_scr)
         yield Part("the premiums of the MCR (Art. 250)", [written], 0.1 * minimum(last, coming))
-        yield Part("the premiums of operational risk", [gross_last], 0.03 * last)
+        yield Part("the premiums of operational risk", [gross_last], 0.03 * last, when=has_scr)
     yield Part(
         "the risk margin (Dir. 77)",
         [cell("risk_margin.stated"), cell("risk_margin.total")],
@@ -210,6 +210,7 @@ def _counterparties(study: StudyBuilder, context: Context) -> Iterator[Part]:
 
 def _capital(study: StudyBuilder, context: Context) -> Iterator[Part]:
     cell = study.cell
+    marine = context.premiums["marine"]
     rate, claim = cell("adjustment.tax_rate"), cell("adjustment.deferred_tax")
     yield Part("the tax rate (Art. 207)", [rate], claim, "It limits what deferred taxes absorb.")
     yield Part(
@@ -217,5 +218,6 @@ def _capital(study: StudyBuilder, context: Context) -> Iterator[Part]:
         [cell("mcr.liability_classes")],
         maximum(0, cell("mcr.floor_euros.liability.used") - cell("mcr.total")),
         "Answer yes or no.",
-        when=(context.premiums["marine"]["gross_earned_next"] > 0) & (cell("mcr.floor_nonlife") > 0),
+        when=(marine["gross_earned_next"] + where(given(context.last_scr), marine["written_last"], 0) > 0)
+        & (cell("mcr.floor_nonlife") > 0),
     )

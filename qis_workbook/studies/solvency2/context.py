@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from qis_workbook.authoring import (
+    BLANK,
+    Cell,
     Expr,
     General,
     Line,
@@ -13,7 +15,9 @@ from qis_workbook.authoring import (
     StudyBuilder,
     Table,
     any_of,
+    given,
     nonzero,
+    where,
 )
 from qis_workbook.studies.solvency2.balance.curve import Curve
 from qis_workbook.studies.solvency2.law import Law
@@ -34,6 +38,8 @@ class Context(NamedTuple):
     tax liabilities and their totals come later, since the risk margin rests on the modules."""
     taxes: Table
     """It has the `rate`."""
+    last_scr: Cell
+    """Given only in a quarter's return, which has no SCR of its own."""
     lines: Mapping[str, Line]
     """For each of `LINES` and `total`, the provisions `whole`, `premium`, `claims` and `gross`; the
     recoverables `premium_ceded`, `claims_ceded` and `ceded`; and `net_premium`, `net_claims` and `net`."""
@@ -50,6 +56,9 @@ class Context(NamedTuple):
     def parameters(self, study: StudyBuilder, folder: Path, sheet: Sheet | None = None) -> Parameters:
         """The parameters in a folder, as the law amends them."""
         return self.law.parameters(study, folder, sheet or self.parameter_sheet)
+
+    def unless_quarter(self, part_of_scr: Expr) -> Expr:
+        return where(given(self.last_scr), BLANK, part_of_scr)
 
     def has(self, *segments: str) -> Expr:
         """True if there are provisions, premiums or capital at risk in any of these `SEGMENTS`."""

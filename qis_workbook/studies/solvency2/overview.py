@@ -4,11 +4,12 @@ from qis_workbook.authoring import Cell, Expr, Role, Sheet, StudyBuilder, Table
 from qis_workbook.studies.common.labels import MODULES
 from qis_workbook.studies.common.rules import check_coverage
 from qis_workbook.studies.solvency2.capital.scr import Scr
+from qis_workbook.studies.solvency2.context import Context
 
 
-def overview(study: StudyBuilder, sheet: Sheet, scr: Scr, mcr: Cell, limits: Table) -> None:
+def overview(study: StudyBuilder, sheet: Sheet, context: Context, scr: Scr, mcr: Cell, limits: Table) -> None:
     coverage = sheet.table("coverage", "Coverage", ref="Dir. 100, 128")
-    _make_up(study, sheet, scr)
+    _make_up(study, sheet, context, scr)
     study.headline(mcr, "MCR")
     for name, requirement, eligible, label in (
         ("scr", scr.figures["total"], "eligible", "Eligible own funds"),
@@ -25,7 +26,7 @@ def overview(study: StudyBuilder, sheet: Sheet, scr: Scr, mcr: Cell, limits: Tab
         study.headline_ratio(covered, f"{name.upper()} ratio", of=capital, to=requirement, coverage=True)
 
 
-def _make_up(study: StudyBuilder, sheet: Sheet, scr: Scr) -> None:
+def _make_up(study: StudyBuilder, sheet: Sheet, context: Context, scr: Scr) -> None:
     """The steps of the waterfall. A deduction is positive here, as in the impact studies."""
     table = sheet.table("overview", "Solvency capital requirement", ref="Dir. 103")
     figures = scr.figures
@@ -35,7 +36,7 @@ def _make_up(study: StudyBuilder, sheet: Sheet, scr: Scr) -> None:
         study.headline(cell, label, role)
 
     def deducted(name: str, label: str, effect: Expr) -> None:
-        cell = table.derived(name, f"Less: {label}", -effect, key=f"scr.{name}")
+        cell = table.derived(name, f"Less: {label}", context.unless_quarter(-effect), key=f"scr.{name}")
         study.headline(cell, label.capitalize(), Role.DEDUCTION)
 
     for name, label in MODULES.items():
@@ -48,6 +49,10 @@ def _make_up(study: StudyBuilder, sheet: Sheet, scr: Scr) -> None:
     deducted("adjustment", "absorbed by bonuses and deferred taxes", absorbed)
     label = "Ring-fencing, pensions and add-ons"
     further = figures["ring_fencing"] + figures["occupational_pensions"] + figures["add_on"]
-    study.headline(table.derived("further", label, further, key="scr.further"), label, Role.MODULE)
+    study.headline(
+        table.derived("further", label, context.unless_quarter(further), key="scr.further"),
+        label,
+        Role.MODULE,
+    )
     shown("total", "SCR", figures["total"], Role.TOTAL)
     sheet.chart("Make-up of the SCR", table)

@@ -6,9 +6,10 @@ from decimal import Decimal
 
 from qis_workbook.engine.encoding import encode
 from qis_workbook.findings import Place
+from qis_workbook.model import operations as op
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
-from qis_workbook.model.expressions import unguarded
+from qis_workbook.model.expressions import BLANK, Call, unguarded
 from qis_workbook.model.types import Value
 from qis_workbook.reader.tables.reported import Reported
 
@@ -67,6 +68,8 @@ def known_cells(definition: Definition, figures: Iterable[Figure]) -> dict[Cell,
 
 def original_of(cell: Cell) -> Cell | None:
     source = None if cell.formula is None else unguarded(cell.formula)
+    if isinstance(source, Call) and source.operation is op.IF and source.operands[1] is BLANK:
+        source = unguarded(source.operands[2])  # a copy that is not always shown
     return source if isinstance(source, Cell) else None
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.encoding import encode
 from qis_workbook.model import operations as op
-from qis_workbook.model.cells import Cell, Kind, split_code
+from qis_workbook.model.cells import Cell, split_code
 from qis_workbook.model.expressions import Call, Constant, Expr
 from qis_workbook.model.operations import Array
 from qis_workbook.validation.reported.figures import Figure
@@ -31,6 +31,8 @@ class Recalculation:
         self._blank, self._known = blank, known
         self._sources: dict[Cell, frozenset[Figure]] = {cell: frozenset([f]) for cell, f in known.items()}
         self._lacking = {cell for cell in blank.definition.inputs if cell not in known}
+        if waiver := blank.definition.waiver:  # a template that it waives is not reported
+            self._lacking.discard(waiver.cell)
         incomplete = set(self._lacking)
         for cell in blank.definition.derived:
             if cell in known:
@@ -81,7 +83,7 @@ class Recalculation:
                 return rows[self._known[expr]], _NONE
             if expr.formula is not None and expr not in self._lacking:
                 return value_of(expr.formula)
-            lacking = _NONE if expr.kind is Kind.PARAMETER else frozenset([expr])
+            lacking = frozenset([expr]) if expr in self._lacking else _NONE
             return np.full(width, self._blank.number(expr)), lacking
 
         def call(expr: Call) -> tuple[Array, frozenset[Cell]]:

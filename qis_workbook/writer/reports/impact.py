@@ -99,8 +99,7 @@ def _needs(comparison: Comparison) -> list[str]:
     asked = (key for key in noted if key in after.definition.cells and key not in before.definition.cells)
     if blank := [key for key in asked if key and after[key] is None]:
         needs.append(f"Also unanswered: {', '.join(blank)}.")
-    caveat = after.calibration.caveat(after.definition)
-    return [*[rejected] * has_errors(comparison.findings), *needs, *filter(None, [caveat])]
+    return [*[rejected] * has_errors(comparison.findings), *needs, *after.caveats]
 
 
 def tile_of(comparison: Comparison, move: Move, unmoved: str = "unchanged") -> Tile:

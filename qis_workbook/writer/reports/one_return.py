@@ -61,7 +61,7 @@ def return_report(
     listed = Section("Findings", [Findings(others) if others else nothing], "the-findings")
     body: list[Block] = [Sentences([_MISREAD], "caveat"), listed]
     if is_understood:
-        cautions = [*[_REJECTED] * is_rejected, *filter(None, [calculation.calibration.caveat(definition)])]
+        cautions = [*[_REJECTED] * is_rejected, *calculation.caveats]
         body = [
             assumptions_among(findings),
             Sentences(cautions, "caveat"),

@@ -2,12 +2,16 @@
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.formulas import ExcelPrinter
-from qis_workbook.model.calibration import Calibration
+from qis_workbook.model.calibration import ON_UNVERIFIED, Calibration
 from qis_workbook.model.definition import INDEX_SHEET, Definition
+from qis_workbook.model.functions import any_of, given
 from qis_workbook.model.layout import CALIBRATION_PREFIX, stamp
+from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.filling import Filling, getter
 from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.worksheet import Page
+
+_SOME = f"Some headline figures rest {ON_UNVERIFIED}"
 
 _UNITS: dict[object, str] = {1000: "thousands of ", 1000000: "millions of "}
 _NO_NAME, _NO_DATE, _NO_CURRENCY = "No name yet", "no date yet", "the reporting currency"
@@ -46,6 +50,33 @@ def draw_firm_line(page: FormPage, row: int, definition: Definition, span: int) 
     style = page.styles("firm")
     page.merge(row, 0, span, style)
     page.slot(row, 0, _firm_line(), style, formula)
+
+
+def draw_caveats(page: FormPage, at: tuple[int, int], checks: CheckList, sheet: str, span: int) -> bool:
+    """What a reader of the headline figures must know. Returns whether there ever is anything."""
+    definition, calibration, printer = checks.definition, checks.calibration, ExcelPrinter(sheet)
+    if calibration.caveat(definition, frozenset(definition.provisos)):
+        page.text(*at, str(calibration.caveat(definition)), "caveat", span=span)
+        return True
+    texts = []
+    if waiver := definition.waiver:
+        texts.append(f'IF({printer(given(waiver.cell))},"{waiver.remark}",')
+    if calibration.caveat(definition):
+        texts.append(f'IF({printer(any_of(dict.fromkeys(definition.provisos.values())))},"{_SOME}",')
+    if texts:
+        style, formula = page.styles("caveat"), f'IFERROR({"".join(texts)}""{")" * len(texts)},"")'
+        page.merge(*at, span, style)
+        page.slot(*at, _caveat(), style, formula)
+        page.reserve(at[0], 2)
+    return bool(texts)
+
+
+@getter
+def _caveat(filling: Filling, /) -> str:
+    calculation = filling.calculation
+    if calculation.waiver:
+        return calculation.waiver.remark
+    return _SOME if calculation.caveats else ""
 
 
 @getter

@@ -14,7 +14,7 @@ from qis_workbook.model.tables import Sheet
 from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.filling import Filling, getter, value_of
 from qis_workbook.writer.workbook.form import FormPage
-from qis_workbook.writer.workbook.header import draw_firm_line, draw_header
+from qis_workbook.writer.workbook.header import draw_caveats, draw_firm_line, draw_header
 from qis_workbook.writer.workbook.input_checks import open_inputs
 from qis_workbook.writer.workbook.styles import Styles
 from qis_workbook.writer.workbook.verdict import draw_verdict
@@ -94,8 +94,7 @@ def _draw_headlines(page: FormPage, row: int, checks: CheckList) -> int:
         page.text(row := row + 1, 0, line.label, "label", span=_REFERENCE)
         style, figure = page.styles("result", line.cell.type), ExcelPrinter(INDEX_SHEET)(line.cell)
         page.slot(row, _REFERENCE, value_of(line.cell.key), style, f'IF({figure}="","",{figure})')
-    if caveat := checks.calibration.caveat(checks.definition):
-        page.text(row := row + 1, 0, caveat, "caveat", span=len(_COLUMNS))
+    row += draw_caveats(page, (row + 1, 0), checks, INDEX_SHEET, len(_COLUMNS))
     return row + 2
 
 

@@ -22,7 +22,7 @@ from qis_workbook.writer.workbook.check_lines import PLACE, RESULT
 from qis_workbook.writer.workbook.check_list import PER_ROW, CheckList
 from qis_workbook.writer.workbook.filling import value_of
 from qis_workbook.writer.workbook.form import FormPage
-from qis_workbook.writer.workbook.header import draw_firm_line, draw_header
+from qis_workbook.writer.workbook.header import draw_caveats, draw_firm_line, draw_header
 from qis_workbook.writer.workbook.input_checks import limit_inputs, open_inputs
 from qis_workbook.writer.workbook.styles import Styles
 from qis_workbook.writer.workbook.widths import holds_words, is_helper, widths_of
@@ -49,9 +49,9 @@ class StudySheet:
         page, sheet = self._page, self._sheet
         draw_header(page, sheet.title, self._definition, self._calibration, FIRST_VALUE_COLUMN)
         draw_firm_line(page, 1, self._definition, span=FIRST_VALUE_COLUMN)
-        if sheet.is_overview and (caveat := self._calibration.caveat(self._definition)):
-            page.text(2, LABEL_COLUMN, caveat, "caveat", span=sheet.width)
-        else:
+        if not (
+            sheet.is_overview and draw_caveats(page, (2, LABEL_COLUMN), self._checks, sheet.name, sheet.width)
+        ):
             page.set_height(2, _GAP_HEIGHT)
         for block in sheet.blocks:
             if isinstance(block, Chart):

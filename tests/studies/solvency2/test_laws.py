@@ -10,6 +10,7 @@ import pytest
 from qis_workbook import actuarial
 from qis_workbook.api.returns import filing_of
 from qis_workbook.engine.blending import studies_between
+from qis_workbook.engine.calculation import Calculation
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import split_code
 from qis_workbook.model.succession import Succession
@@ -18,11 +19,15 @@ from qis_workbook.pipeline.conversion import carried_into, convert, succession_t
 from qis_workbook.pipeline.impact import stages_between
 from qis_workbook.pipeline.layouts.recording import _tree
 from qis_workbook.studies import solvency2
+from qis_workbook.studies.common.labels import MODULES
 from qis_workbook.studies.solvency2.lines import LINES
 from tests.support.environment import ROOT, SAMPLES, shared
 from tests.support.returns import sample
 
 STUDIES = ("solvency2-2026", "solvency2-2027")
+EXTRAPOLATION = {
+    f"market.interest.extrapolation.{name}": 0.03 for name in ("ufr", "y25", "y30", "y40", "y50")
+}
 RECIPE = {
     "base": "firm",
     "curve": "spots",
@@ -130,10 +135,25 @@ def test_no_parameter_or_formula_of_2026_is_unverified():
     assert [cell.key for cell in cells if cell.status and cell.status.is_unverified] == []
 
 
-def test_the_stand_ins_of_2027_mark_only_the_headlines_that_they_feed():
-    marked = {line.cell.key for line in Calibration().unverified(named_definition(STUDIES[1]))}
-    assert {"scr.market", "scr.nonlife", "scr.total"} <= marked
-    assert marked.isdisjoint({"scr.default", "scr.life", "scr.health"})
+@pytest.mark.parametrize(
+    ("inputs", "modules"),
+    [
+        ({}, set()),
+        ({"nonlife.cat.motor.low_limit_vehicles": 9}, {"scr.nonlife"}),
+        ({"nonlife.cat.motor.low_limit_vehicles": 9, "nonlife.cat.motor.amended.loss": 9}, set()),
+        ({"market.interest.flows.y20.assets": 9}, set()),
+        ({"market.interest.flows.y21.assets": 9}, {"scr.market"}),
+        ({"market.interest.flows.y21.assets": 9} | EXTRAPOLATION, set()),
+        ({"market.interest.flows.y21.assets": 9, "mcr.last_scr": 9}, set()),
+        ({"market.interest.captive.assets.to3.value": 9}, {"scr.market"}),
+    ],
+)
+def test_a_stand_in_of_2027_marks_the_headlines_that_it_feeds_only_where_it_counts(inputs, modules):
+    later = named_definition(STUDIES[1])
+    idle = Calculation(later, Calibration(), {"general.currency": "EUR"} | inputs).idle
+    marked = Calibration().unverified(later, idle)
+    assert {line.cell.key for line in marked} & {f"scr.{name}" for name in MODULES} == modules
+    assert any(line.cell.key == "scr.ratio" for line in marked) == bool(modules)
 
 
 @pytest.mark.parametrize(("study", "folder"), [(STUDIES[0], "now"), (STUDIES[1], "2027")])

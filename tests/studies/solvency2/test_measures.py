@@ -3,6 +3,8 @@
 import pytest
 
 import qis_workbook as qis
+from qis_workbook.pipeline.catalogue import named_definition
+from qis_workbook.writer.records import values_as_json
 from tests.studies.solvency2.test_capital import CASH, IN_THOUSANDS, worked
 from tests.support.cases import Case, for_each
 from tests.support.returns import sample
@@ -102,3 +104,47 @@ def test_the_code_of_the_tax_liabilities_still_takes_them():
 )
 def test_what_would_flatter_is_found(changes, severity, finding):
     assert any(finding in key for _, key in rules(sample("solvency2_mutual").update(changes), severity))
+
+
+def quarter(name, **changes):
+    """A sample without what only the SCR needs."""
+    whole, definition = sample(name), named_definition("solvency2-2026")
+    kept = {
+        key: value
+        for key, value in whole.inputs.items()
+        if definition.cells[key].table.sheet not in definition.waiver.sheets and "earned" not in key
+    }
+    kept |= {"mcr.last_scr": 100_000, "risk_margin.initial_scr": whole["risk_margin.initial_scr.used"]}
+    return qis.read(kept, study=definition.name).update(changes)
+
+
+def test_a_quarter_is_accepted_and_its_corridor_and_tier_limits_rest_on_the_last_scr():
+    composite, year = quarter("solvency2_composite"), sample("solvency2_composite")
+    assert (rules(composite, "error"), rules(composite, "warning")) == ([], [])
+    assert composite["mcr.linear"] == year["mcr.linear"] > 45_000
+    assert composite["mcr.total"] == 45_000
+    assert composite["mcr.notional_scr_life"] + composite["mcr.notional_scr_nonlife"] == pytest.approx(1e5)
+    assert composite["capital.basic"] == pytest.approx(year["capital.basic"])
+    assert composite["capital.eligible_tier2"] == 50_000 < year["capital.eligible_tier2"]
+
+
+def test_a_quarter_shows_no_recalculated_scr(run, tmp_path):
+    whole = sample("solvency2_mutual").update({"mcr.last_scr": 9000})
+    assert [whole[f"scr.{name}"] for name in ("market", "basic", "operational")] == [None] * 3
+    assert whole["scr.ratio"] == whole["capital.eligible"] / 9000
+    (source := tmp_path / "quarter.json").write_text(values_as_json("solvency2-2026", whole.inputs))
+    assert "last reported" in run("report", source, "--format", "text").out
+    rows = run("export", source, "--templates", "--format", "csv").out.splitlines()[1:]
+    assert {row[:4] for row in rows} == {"S.02", "S.23", "S.28"}
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "severity"),
+    [
+        ("nonlife.fire.written_last", None, "error"),
+        ("mcr.last_scr", 0, "error"),
+        ("risk_margin.initial_scr", None, "warning"),
+    ],
+)
+def test_what_a_quarter_still_needs(key, value, severity):
+    assert key in [at for _, at in rules(quarter("solvency2_composite", **{key: value}), severity)]

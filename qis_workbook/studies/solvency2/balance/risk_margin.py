@@ -74,7 +74,10 @@ def risk_margin(
     own = results.input(
         "initial_scr", "SCR of the reference undertaking, if not the one below", AMOUNT, ref="Art. 38"
     )
-    initial = results.default(own, reference_scr, "SCR of the reference undertaking, as used")
+    # A quarter has no modules. The last SCR before any tax absorption has them all, and market risk too.
+    is_quarter, before_taxes = given(context.last_scr), context.last_scr / (1 - context.taxes["rate"])
+    today = where(is_quarter, before_taxes, reference_scr)
+    initial = results.default(own, today, "SCR of the reference undertaking, as used")
     projected = results.derived(
         "by_projection", "From the projected SCRs", rate * sum_of_products(projection.scrs, weights)
     )
@@ -95,10 +98,16 @@ def risk_margin(
         study.require(column[0], because=column[1])
         _check_run_off(study, column, is_used)
     for figure in (own, projection.scrs[0]):
-        expect_override_near(study, figure, reference_scr, limit="risk_margin.reference_scr")
-    is_replaced = given(stated) & (formula > 0)
+        expect_override_near(
+            study, figure, reference_scr, limit="risk_margin.reference_scr", when=~is_quarter
+        )
+    detail = "The risk margin now runs off the whole of the last SCR before taxes, which overstates it."
+    rests_on_it = is_quarter & ~given(stated) & ~(projected > 0) & (scaled > 0)
+    study.check(STAND_IN, given(own), at=own, when=rests_on_it, detail=detail)
+    is_comparable = ~is_quarter | given(own)
+    is_replaced = given(stated) & (formula > 0) & (is_comparable | (projected > 0))
     check_own_figure(study, stated, formula, "risk_margin.stated", at=stated, reason=reason, when=is_replaced)
-    expect_near(study, margin, rate * initial, limit="risk_margin.years", when=initial > 0)
+    expect_near(study, margin, rate * initial, limit="risk_margin.years", when=(initial > 0) & is_comparable)
     return _by_line(study, lines, transitional, context, margin)
 
 

@@ -50,7 +50,9 @@ def check_business(study: StudyBuilder, context: Context, statutory: Line) -> No
     _check_curve(study, context)
     for name in LINES:
         _check_provisions(study, context.lines[name], context.premiums[name])
-        _check_premiums(study, context.premiums[name], context.lines[name]["claims"])
+        _check_premiums(
+            study, context.premiums[name], context.lines[name]["claims"], ~given(context.last_scr)
+        )
     for name in LIFE_LINES:
         _check_life_line(study, context.life_lines[name])
     last = context.life_lines["total"]
@@ -95,14 +97,14 @@ def _check_provisions(study: StudyBuilder, line: Line, premiums: Line) -> None:
     expect_within(study, premium, limit="provisions.premium_sign", when=line["premium_ceded"] > 0)
 
 
-def _check_premiums(study: StudyBuilder, row: Line, claims: Cell) -> None:
+def _check_premiums(study: StudyBuilder, row: Line, claims: Cell, has_scr: Expr) -> None:
     for year in ("last", "next"):
         net, gross = row[f"earned_{year}"], row[f"gross_earned_{year}"]
         expect_near(study, net, gross, limit="premiums.retained")
     last, following, written = row["earned_last"], row["earned_next"], row["written_last"]
     why = "Premium risk rests on this figure. Enter 0 for a line in run-off."
     for cell, business in ((following, last), (last, abs(claims))):
-        expect_given(study, cell, business, why)
+        expect_given(study, cell, business, why, when=has_scr)
     for cell in (following, written):
         expect_near(study, cell, last, limit="premiums.growth", when=nonzero(cell) & (last > 0))
 

@@ -12,6 +12,7 @@ from qis_workbook.authoring import (
     Status,
     StudyBuilder,
     Table,
+    first_given,
     given,
     total,
     where,
@@ -82,7 +83,9 @@ def solvency_capital(
         "scr.calculation", "SCR", prefix="scr", ref="Dir. 103", status=Status.DOCUMENTED, note=note
     )
     table.row("ring_fencing", "Diversification lost to ring-fenced funds", ref="Art. 217")
-    charge = table.derived("operational", "Operational risk", operational["charge"], ref="Art. 204")
+    charge = table.derived(
+        "operational", "Operational risk", context.unless_quarter(operational["charge"]), ref="Art. 204"
+    )
     other = _other_information(study, sheet, context, funds)
     benefits = other["discretionary_benefits"]
     provisions = table.derived(
@@ -100,35 +103,38 @@ def solvency_capital(
     is_split = (notional > 0) & ((remaining > 0) | given(funds.remaining_scr))
     lost = table.derived("ring_fencing", "", where(is_split, remaining + notional - as_one, 0))
     pensions = table.input("occupational_pensions", "Requirement for occupational pensions", AMOUNT)
-    before = table.derived("before_add_on", "SCR without capital add-ons", as_one + lost + pensions)
+    before = table.derived(
+        "before_add_on", "SCR without capital add-ons", context.unless_quarter(as_one + lost + pensions)
+    )
     add_ons = [
         table.input(f"add_on.{kind}", f"  Add-on, type {kind}: {label}", AMOUNT, ref="Dir. 37")
         for kind, label in _ADD_ONS.items()
     ]
     add_on = table.derived("add_on", "Capital add-ons", total(add_ons), ref="Dir. 37")
-    table.result("total", "SCR", before + add_on)
+    table.result("total", "SCR", first_given(context.last_scr, otherwise=before + add_on))
     code_table(study, table, "S.25.01", _CODES, "C0100")
     return Scr(gross, net, table, benefits)
 
 
 def basic_scr(
-    study: StudyBuilder, sheet: Sheet, p: Parameters, modules: Mapping[str, Charge], intangibles: Cell
+    study: StudyBuilder, sheet: Sheet, p: Parameters, context: Context, modules: Mapping[str, Charge]
 ) -> Basic:
     note = "Net is after cuts in future discretionary benefits. Every charge is net of reinsurance."
     table = sheet.table("scr", "Basic SCR", ref="Art. 87", status=Status.DOCUMENTED, note=note)
     net, gross = table.column("net", "Net"), table.column("gross", "Gross", prefix="scr")
     for name, label in MODULES.items():
-        net.derived(name, label, net_twin(modules[name], gross.derived(name, label, modules[name].gross)))
+        shown = gross.derived(name, label, context.unless_quarter(modules[name].gross))
+        net.derived(name, label, context.unless_quarter(net_twin(modules[name], shown)))
     matrix = p.matrix("scr.correlation", MODULES)
     for basis, column in (("net", net), ("gross", gross)):
         effect = diversification(column, matrix, workings_column(table, basis))
         column.derived("diversified", "Diversification", effect, ref="Dir. Annex IV")
-    charge = p["intangible.shock"] * intangibles
+    charge = context.unless_quarter(p["intangible.shock"] * context.balance["intangibles"])
     net.derived(
         "intangible", "", gross.derived("intangible", "Intangible asset risk", charge, ref="Art. 203")
     )
     for column in (net, gross):
-        column.result("basic", "Basic SCR", total(list(column.cells.values())))
+        column.result("basic", "Basic SCR", context.unless_quarter(total(list(column.cells.values()))))
     code_table(study, table, "S.25.01", _BASIC_CODES, {"net": "C0030", "gross": "C0040"})
     # The published variant of the template has the gross column under another code.
     for name, row in _BASIC_CODES.items():

@@ -84,6 +84,7 @@ def _motor(page: Page) -> Line:
             "stand_in", "Stand-in: the earlier formula, plus 35%", loss, status=Status.ASSUMED
         )
         entered = table.input("loss", "Gross loss under the amended article", AMOUNT)
+        page.study.proviso(stand_in, when=~given(entered) & (high + low > 0))
         loss = first_given(entered, otherwise=stand_in)
     page.code(mitigated(row, loss).table, "R2100", "C0520")
     check_motor(page, row, table)

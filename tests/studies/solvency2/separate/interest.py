@@ -7,6 +7,7 @@ from .law import interpolate
 
 YEARS = range(1, 101)
 SIGNS = {"up": 1, "down": -1}
+WEIGHTS = {25: 0.12, 30: 0.48, 40: 0.04, 50: 0.03}  # Art. 46(1c); the rest is that of 15 to 20 years
 CAPTIVE_DURATIONS = {"to1": 0.5, "to3": 2, "to5": 4, "to10": 7, "over10": 12}  # Art. 103(4)
 
 
@@ -54,11 +55,13 @@ def _amended_curve(firm, basic, way):
         law["interest 2027 floor short end"]: law["interest 2027 floor short"],
         law["interest 2027 floor long start"]: law["interest 2027 floor long"],
     }
-    curve, shocks = {}, law.table(f"interest_{way}")
-    for year in range(1, point + 1):
-        shock = shocks[year]
-        rate = basic[year] * (1 + sign * shock["relative_factor"]) + sign * shock["additive_shift"]
-        curve[year] = rate if way == "up" else max(rate, interpolate(floors, year))
+    shocks = law.table(f"interest_{way}")
+
+    def shocked(year, rate):
+        rate = rate * (1 + sign * shocks[year]["relative_factor"]) + sign * shocks[year]["additive_shift"]
+        return rate if way == "up" else max(rate, interpolate(floors, year))
+
+    curve = {year: shocked(year, basic[year]) for year in range(1, point + 1)}
 
     # Art. 46, on the shocked rates and towards a shifted ultimate forward rate.
     far_forward = ((1 + basic[100]) ** 100 / (1 + basic[60]) ** 60) ** (1 / 40) - 1
@@ -66,9 +69,12 @@ def _amended_curve(firm, basic, way):
     currency = "sek" if firm("general.currency") == "SEK" else "other"
     speed = firm(f"{given}.speed", law[f"rfr extrapolation alpha {currency}"])
     growth = point * log(1 + curve[point])
-    last = firm(
-        f"market.interest.ends.{way}.forward", growth - (point - 1) * log(1 + curve.get(point - 1, 0))
-    )
+    last = growth - (point - 1) * log(1 + curve.get(point - 1, 0))
+    if (firm("general.currency"), point) == ("EUR", 20) and all(firm.has(f"{given}.y{n}") for n in WEIGHTS):
+        last = (1 - sum(WEIGHTS.values())) * (growth - 15 * log(1 + curve[15])) / 5
+        for year, weight in WEIGHTS.items():
+            last += weight * (year * log(1 + shocked(year, firm(f"{given}.y{year}"))) - growth) / (year - 20)
+    last = firm(f"market.interest.ends.{way}.forward", last)
     for year in YEARS[point:]:
         past = year - point
         forward = ultimate + (last - ultimate) * (1 - exp(-speed * past)) / (speed * past)

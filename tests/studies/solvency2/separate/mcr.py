@@ -103,8 +103,8 @@ def _notional(firm, nonlife, life, floors):
         "nonlife": _linear(firm, kept, moved),
         "life": _linear(firm, riders, {name: life[name] - moved[name] for name in life}),
     }
-    scr, on_life = firm.figures["scr.before_add_on"], firm("mcr.add_on.life")
-    add_ons = {"life": on_life, "nonlife": firm.figures["scr.total"] - scr - on_life}
+    added, on_life = sum(firm(f"scr.add_on.{kind}") for kind in "abcd"), firm("mcr.add_on.life")
+    scr, add_ons = firm.figures["scr.total"] - added, {"life": on_life, "nonlife": added - on_life}
     for side, amount in linear.items():
         firm.put(f"mcr.notional.{side}.linear", amount)
         notional = firm.put(f"mcr.notional_scr_{side}", scr * amount / sum(linear.values()))

@@ -39,7 +39,7 @@ RANGES = {
     "symmetric_adjustment": (-0.2, 0.2),
     "inflation": (-0.01, 0.05),
     "ufr": (0.02, 0.045),
-    "forward": (0, 0.05),
+    **dict.fromkeys(("forward", "y25", "y30", "y40", "y50"), (0, 0.05)),
     "probability": (0, 0.042),
     "point": (10, 50),
     "reinstatements": (0, 2),
@@ -79,9 +79,17 @@ class Returns:
         for key, leader, low, high in self.followers:
             if inputs.pop(key, None) is not None and leader in inputs:
                 inputs[key] = inputs[leader] * chance.uniform(low, high)
+        if currency == "EUR" and seed % 2 and "market.interest.extrapolation" in self.rows:
+            inputs |= {
+                f"market.interest.extrapolation.y{n}": chance.uniform(0, 0.04) for n in (25, 30, 40, 50)
+            }
+            inputs |= dict.fromkeys(
+                ("market.interest.extrapolation.point", "market.interest.ends.up.forward")
+            )
         if currency != "EUR" and "market.interest.extrapolation" in self.rows:
             inputs["market.interest.extrapolation.point"] = chance.choice([10, 20, 30, 50])
         inputs |= _general(chance, seed, unit, currency) | _weights(chance, size)
+        inputs["mcr.last_scr"] = 100 * size if seed % 11 == 5 else None
         inputs |= dict(enumerate(_rarities(size))).get(seed % 7, {})
         return _coherent(chance, {key: value for key, value in inputs.items() if value is not None})
 

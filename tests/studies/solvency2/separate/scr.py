@@ -26,6 +26,9 @@ def scr(firm):
         whole = firm("ring_fenced.notional.remaining") + sum(firm(f"{fund}.scr") for fund in funds)
     before = firm.put("scr.before_add_on", whole + firm("scr.occupational_pensions"))
     firm.put("scr.total", before + sum(firm(f"scr.add_on.{kind}") for kind in "abcd"))
+    if firm.has("mcr.last_scr"):  # Articles 102 and 129(4) of the Directive: nothing is recalculated
+        firm.figures = {"risk_margin.total": firm.figures["risk_margin.total"]}
+        firm.put("scr.total", firm("mcr.last_scr"))
 
 
 def ring_fenced_funds(firm):
@@ -80,6 +83,8 @@ def _risk_margin(firm, modules):
     today = firm(
         "risk_margin.initial_scr", firm.put("risk_margin.reference.gross.total", _reference(firm, modules))
     )
+    if firm.has("mcr.last_scr"):
+        today = firm("risk_margin.initial_scr", firm("mcr.last_scr") / (1 - firm("adjustment.tax_rate")))
     projected, run_off = (
         [firm(f"risk_margin.projection.t{year}.{column}") for year in years]
         for column in ("scr", "best_estimate")

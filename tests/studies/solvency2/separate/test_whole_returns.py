@@ -81,7 +81,7 @@ def compare(year, returns):
             step(firm)
     columns = {key: results[key].tolist() for key in set().union(*(firm.figures for firm in firms.values()))}
     for row, (name, firm) in enumerate(firms.items()):
-        noise = 1e-12 * firm.figures["scr.basic"]
+        noise = 1e-12 * firm.figures.get("scr.basic", firm.figures["scr.total"])
         for key, expected in firm.figures.items():
             if not isclose(columns[key][row], expected, rel_tol=1e-9, abs_tol=0 if "ratio" in key else noise):
                 differences.append((name, key, columns[key][row], expected))

@@ -70,6 +70,8 @@ def by_durations(
         result.row("loss", "Loss in the reporting currency").result(way, label, loss)
     code_table(study, result, "S.26.07", {"loss": "R0040"}, {"up": "C0100", "down": "C0110"})
     is_used = sum_of_squares([*assets.down("value"), *lines.down("value")]) > 0
+    if status.is_unverified:
+        study.proviso(*(cell for cell in (*assets, *lines) if cell.status), when=is_used)
     check_declared(study, declared, equals(declared, "yes"), is_used)
     study.require(context.curve.rates[_LONGEST - 1], unless=~is_used)
     return values

@@ -18,8 +18,10 @@ from qis_workbook.authoring import (
     equals,
     exp,
     first_given,
+    further_growth,
     given,
     held_within,
+    last_liquid_forward,
     ln,
     maximum,
     where,
@@ -40,11 +42,16 @@ _LAST_POINT = 50
 _FLOORS = {"short": "Lowest rate after a fall, up to 7 years", "long": "The same from 20 years"}
 _SHORT_ENDS, _LONG_STARTS = 7, 20
 _CONVERGED = 60
+# The euro's liquid maturities: the last before its first smoothing point, that point, and those beyond.
+_BEFORE, _POINT, *_BEYOND = 15, 20, 25, 30, 40, 50
 
 
 def extrapolation_tables(sheet: Sheet) -> tuple[Table, Table]:
     """The settings, and the ends of the shocked curves. They stand above the long table of cash flows."""
-    note = "These matter only for cash flows beyond the first smoothing point."
+    note = (
+        "These matter only for cash flows beyond the first smoothing point. For the euro, the last liquid "
+        "forward rates follow from the market's spot rates, which are not the extrapolated ones of I.4."
+    )
     return (
         sheet.table("market.interest.extrapolation", "Extrapolation", ref="Art. 46", note=note),
         sheet.table("market.interest.ends", "Extrapolation of the shocked curves", ref="Art. 166, 167"),
@@ -70,17 +77,33 @@ class ExtrapolatedShocks:
         self._shocked = settings.sheet.table(
             "market.interest.shocked", title, ref="Art. 166, 167", status=self.status
         )
+        self._moves = {
+            (part, way): p.series(f"market.interest.{part}_{way}", years_to(_LAST_POINT))
+            for part in ("shock", "shift")
+            for way in WAYS
+        }
+        self._floors = p.series("market.interest.limit", _FLOORS).values()
+        weights = p.series(
+            "market.interest.liquid_weight", {f"y{n}": f"{n} years" for n in (_POINT, *_BEYOND)}
+        )
+        self._weights = dict(zip((_POINT, *_BEYOND), weights.values(), strict=True))
         self._shock_rates()
         self._point, self._speed = self._point_and_speed(settings, context.general.currency)
         ultimate = self._ultimate_rate(settings)
+        self._market = {
+            years: settings.input(f"y{years}", f"Euro: the market's spot rate for {years} years", SPOT_RATE)
+            for years in _BEYOND
+        }
+        is_euro = equals(context.general.currency, "EUR") & equals(self._point, _POINT)
+        self._has_market = is_euro & given(*self._market.values())
         for way in WAYS:
             self._end_points(way, ultimate)
-        self._check(settings, context.general.currency, flows)
+        self._check(settings, context.general.currency, flows, ultimate)
 
     def rate(self, way: str, years: int) -> Expr:
         ends, beyond = self._ends.column(way), maximum(0, years - self._point)
-        faded = (ends["forward.used"] - ends["ultimate"]) * (1 - exp(-self._speed * beyond)) / self._speed
-        extrapolated = exp((ends["growth"] + beyond * ends["ultimate"] + faded) / years) - 1
+        further = further_growth(beyond, ends["forward.used"], ends["ultimate"], self._speed, exp)
+        extrapolated: Expr = exp((ends["growth"] + further) / years) - 1
         if years > _LAST_POINT:
             return extrapolated
         return where(self._point >= years, self._shocked.grid[f"y{years}", way], extrapolated)
@@ -89,20 +112,20 @@ class ExtrapolatedShocks:
         return at_duration(self._shocked.down(way)) - at_duration(self._rates)
 
     def _shock_rates(self) -> None:
-        labels, p = years_to(_LAST_POINT), self._p
-        share, shift = (
-            {way: p.series(f"market.interest.{part}_{way}", labels) for way in WAYS}
-            for part in ("shock", "shift")
-        )
-        short, long = p.series("market.interest.limit", _FLOORS).values()
-        for years, (name, label) in enumerate(labels.items(), 1):
-            row, rate = self._shocked.row(name, label), self._rates[years - 1]
+        for years, (name, label) in enumerate(years_to(_LAST_POINT).items(), 1):
+            row = self._shocked.row(name, label)
             row.derived("maturity", "Maturity", years, COUNT)
-            row.derived("up", WAYS["up"], rate * (1 + share["up"][name]) + shift["up"][name], SPOT_RATE)
-            floor = short + (long - short) * (years - _SHORT_ENDS) / (_LONG_STARTS - _SHORT_ENDS)
-            floor = short if years <= _SHORT_ENDS else long if years >= _LONG_STARTS else floor
-            fallen = maximum(rate * (1 - share["down"][name]) - shift["down"][name], floor)
-            row.derived("down", WAYS["down"], fallen, SPOT_RATE)
+            for way, heading in WAYS.items():
+                row.derived(way, heading, self._shock(way, years, self._rates[years - 1]), SPOT_RATE)
+
+    def _shock(self, way: str, years: int, rate: Cell) -> Expr:
+        share, shift = (self._moves[part, way][f"y{years}"] for part in ("shock", "shift"))
+        if way == "up":
+            return rate * (1 + share) + shift
+        short, long = self._floors
+        floor = short + (long - short) * (years - _SHORT_ENDS) / (_LONG_STARTS - _SHORT_ENDS)
+        floor = short if years <= _SHORT_ENDS else long if years >= _LONG_STARTS else floor
+        return maximum(rate * (1 - share) - shift, floor)
 
     def _point_and_speed(self, table: Table, currency: Cell) -> tuple[Cell, Cell]:
         p = self._p
@@ -132,14 +155,24 @@ class ExtrapolatedShocks:
 
         at_point = growth_to(self._point, "growth", "Shocked rate at the first smoothing point")
         earlier = growth_to(self._point - 1, "earlier", "Shocked rate a year before it")
+        label = "Forward rate of that last year"
+        last_year = column.derived("last_year", label, at_point - earlier, SPOT_RATE, status=Status.ASSUMED)
+
+        rates: dict[int, Expr] = {n: self._shocked.grid[f"y{n}", way] for n in (_BEFORE, _POINT)}
+        rates |= {years: self._shock(way, years, rate) for years, rate in self._market.items()}
+        mean = last_liquid_forward(lambda years: years * ln(1 + rates[years]), _BEFORE, self._weights)
+        label = "Euro: weighted mean of the market's shocked forward rates"
+        weighted = column.derived(
+            "weighted", label, where(self._has_market, mean, 0), SPOT_RATE, status=self.status
+        )
         forward = column.input("forward", "Last liquid forward rate, continuously compounded", SPOT_RATE)
-        label = "  As used; if blank, the forward rate of that last year"
-        column.default(forward, at_point - earlier, label, status=Status.ASSUMED)
+        label = "  As used; if blank, that mean, or else the forward rate of the last year"
+        column.default(forward, where(self._has_market, weighted, last_year), label)
         shift = self._p["market.interest.ufr_shift"]
         shocked = ultimate + shift if way == "up" else ultimate - shift
         column.derived("ultimate", "ln(1 + shocked UFR)", ln(1 + shocked), SPOT_RATE, status=self.status)
 
-    def _check(self, settings: Table, currency: Cell, flows: CashFlows) -> None:
+    def _check(self, settings: Table, currency: Cell, flows: CashFlows, ultimate: Cell) -> None:
         study, ufr = self._study, settings["ufr"]
         # By tens of years, which keeps the formula short and errs towards asking.
         is_long = any_of(
@@ -147,8 +180,12 @@ class ExtrapolatedShocks:
         )
         study.require(settings["point"], unless=equals(currency, "EUR") | ~flows.are_given)
         study.require(ufr, unless=~is_long | given(self._rates[_CONVERGED - 1], self._rates[-1]))
-        for cell in (ufr, *(self._ends.column(way)["forward"] for way in WAYS)):
-            study.check(ESTIMATED, given(cell), at=cell, when=is_long)
+        estimates = {ultimate: (ufr, is_long)}
+        for ends in map(self._ends.column, WAYS):
+            estimates[ends["last_year"]] = ends["forward"], is_long & ~self._has_market
+        for estimate, (entered, matters) in estimates.items():
+            study.check(ESTIMATED, given(entered), at=entered, when=matters)
+            study.proviso(estimate, when=matters & ~given(entered))
 
 
 def _used(table: Table, cell: Cell, otherwise: Expr, label: str) -> Cell:
