@@ -84,7 +84,7 @@ class Calculation:
     def caveats(self) -> list[str]:
         """What a reader of the headline figures must know."""
         doubt = self.calibration.caveat(self.definition, self.idle)
-        return list(filter(None, (self.waiver and self.waiver.remark, doubt)))
+        return [text for text in (self.waiver.remark if self.waiver else None, doubt) if text]
 
     def headlines_if(self, cell: Cell, number: float) -> dict[Headline, Value]:
         """The headline figures, were one cell of any kind to hold another number."""

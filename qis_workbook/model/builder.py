@@ -169,7 +169,7 @@ class StudyBuilder:
 
     def waive(self, *starts: str, because: Cell, remark: str, apart_from: Iterable[Cell] = ()) -> None:
         """While an input is given, neither ask for nor check the sheets whose names start like this."""
-        sheets = frozenset(sheet for sheet in self._sheets if sheet.name.startswith(starts))
+        sheets = frozenset(sheet for sheet in self.sheets if sheet.name.startswith(starts))
         self._waiver, self._always_checked = Waiver(because, sheets, remark), set(apart_from)
         is_due = ~given(because)
         for sheet in sheets:

@@ -142,3 +142,31 @@ def test_zones_by_number_and_by_postcode():
 def test_a_study_without_zones_says_so():
     with pytest.raises(qis.UsageError, match="asks for no sums insured"):
         actuarial.derive_catastrophe(table("region,fire\nLU,5"), "qis5")
+
+
+@pytest.mark.parametrize(
+    ("group", "zones"), [("20 to 28", range(20, 29)), ("3+5", (3, 5)), ("All", range(1, 96))]
+)
+def test_a_group_of_zones_takes_its_highest_weight(group, zones):
+    derived = derive(f"windstorm,DE,{group},1000000,,\n")
+    expected = Package(2026).catastrophe_group_weighted_sum("windstorm", "DE", list(zones), 1e6)
+    assert derived["nonlife.cat.windstorm.de.specified_loss"] == pytest.approx(expected)
+    assert derived["nonlife.cat.grouped.windstorm"] == 1e6
+
+
+@pytest.mark.parametrize(("limits", "loss"), [((500, 700), 1200), ((500, 5000), 2240), ((500, ""), 2240)])
+def test_a_zone_is_capped_at_the_sum_of_its_limits(limits, loss):
+    """Uncapped, 2,000,000 x 1.6 x 0.07%."""
+    rows = "".join(f"windstorm,DE,28,1000000,{limit}\n" for limit in limits)
+    derived = actuarial.derive_catastrophe(
+        table(f"peril,region,zone number,fire,limit\n{rows}"), "solvency2-2026"
+    )
+    assert derived["nonlife.cat.windstorm.de.specified_loss"] == pytest.approx(loss)
+
+
+@pytest.mark.parametrize("row", ["28 to 20,9,", "3+96,9,", "3+,9,", "28,9,0"])
+def test_a_faulty_group_or_a_limit_of_nothing_is_refused(row):
+    with pytest.raises(qis.InputError, match=r"Write a group as|no limit"):
+        actuarial.derive_catastrophe(
+            table(f"peril,region,zone number,fire,limit\nwindstorm,DE,{row}\n"), "solvency2-2026"
+        )

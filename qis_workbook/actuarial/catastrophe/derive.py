@@ -24,7 +24,7 @@ def read(request: Request, table: TableSource, _: Amounts) -> Rows:
 def fill(request: Request, rows: Rows, _: Amounts) -> Derivation:
     hazards: Hazards = request.ask("hazards")
     locate(rows, hazards)
-    zoned = _by_hazard(rows, hazards)
+    zoned, grouped = _by_hazard(rows, hazards)
     _note_uncounted(rows, hazards)
 
     named = set(rows.frame["peril"])
@@ -32,7 +32,7 @@ def fill(request: Request, rows: Rows, _: Amounts) -> Derivation:
     regions = {
         at: (float(of["exposure"].sum()), float(of["share_of_loss"].sum())) for at, of in zoned.items()
     }
-    request.fill("catastrophe_losses", CatastropheLosses(perils, regions))
+    request.fill("catastrophe_losses", CatastropheLosses(perils, regions, grouped))
     workings = pd.DataFrame(columns=["peril", "region"])
     if zoned:
         named_parts = {(peril, region.upper()): part for (peril, region), part in zoned.items()}
@@ -40,19 +40,22 @@ def fill(request: Request, rows: Rows, _: Amounts) -> Derivation:
     return request.derivation(workings.reset_index(drop=True), rows.notes)
 
 
-def _by_hazard(rows: Rows, hazards: Hazards) -> dict[tuple[str, str], pd.DataFrame]:
+def _by_hazard(rows: Rows, hazards: Hazards) -> tuple[dict[tuple[str, str], pd.DataFrame], dict[str, float]]:
     of_region = dict(list(rows.frame.groupby("region", sort=False)))
-    zoned, refused, doubtful = {}, set[int](), {}
+    zoned, refused, doubtful, grouped = {}, set[int](), {}, dict[str, float]()
     for (peril, region), hazard in hazards.charged.items():
         part = of_region.get(region, rows.frame[:0])
         if (part := part[part["peril"].isin([peril, ""])]).empty:
             continue
         zones, where, for_all = hazard.zones(), f"{peril} in {region.upper()}", part["peril"] == ""
         readings = zone_numbers(rows, part, zones, where, refused)
-        sums = (part[list(COVERS)][each > 0].groupby(each[each > 0]).sum() for each in readings)
+        sums = (part[[*COVERS, "limit"]][each > 0].groupby(each[each > 0]).sum() for each in readings)
         zoned[peril, region], *others = (by_zone(hazard, zones, each) for each in sums)
         if others:
             doubtful[peril, region] = others[0]
+        if (groups := part[part["is_group"]]).size:
+            exposure = sum(groups[cover].sum() * times for cover, times in hazard.covers.items())
+            grouped[peril] = grouped.get(peril, 0) + float(exposure)
         rows.notes += zones.caveats
         if both := set(readings[0][for_all]) & set(readings[0][~for_all]):
             what = "A zone's rows for one peril are added to its rows for all perils."
@@ -65,7 +68,7 @@ def _by_hazard(rows: Rows, hazards: Hazards) -> dict[tuple[str, str], pd.DataFra
             listed([f"{peril} in {region.upper()}" for peril, region in doubtful], 5),
         )
         zoned |= doubtful if assumed.is_reversed() else {}
-    return zoned
+    return zoned, grouped
 
 
 def _note_uncounted(rows: Rows, hazards: Hazards) -> None:

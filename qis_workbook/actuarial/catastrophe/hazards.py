@@ -50,13 +50,16 @@ class CatastropheLosses:
     """Those that the table speaks for."""
     regions: Mapping[tuple[str, str], tuple[float, float]]
     """The exposure and the specified gross loss, by peril and region."""
+    grouped: Mapping[str, float]
+    """The exposure in groups of zones, for each peril that has any."""
 
 
 def by_zone(hazard: Hazard, zones: Zones, sums: pd.DataFrame) -> pd.DataFrame:
-    """`sums` has `COVERS` by the number of the zone. The zones' shares add up to √(Σ corr × WSI × WSI)."""
+    """`sums` has `COVERS` and the `limit` by zone number. The shares add up to √(Σ corr × WSI × WSI)."""
     at = sums.index.to_numpy(int) - 1
     exposure = sums[list(hazard.covers)].to_numpy() @ list(hazard.covers.values())
-    weighted = hazard.factor * zones.weights[at] * exposure
+    limits = sums["limit"].to_numpy()
+    weighted = np.minimum(hazard.factor * zones.weights[at] * exposure, limits)
     products = weighted * (zones.correlations[np.ix_(at, at)] @ weighted)
     return pd.DataFrame(
         {
@@ -66,6 +69,7 @@ def by_zone(hazard: Hazard, zones: Zones, sums: pd.DataFrame) -> pd.DataFrame:
             "exposure": exposure,
             "country_factor": hazard.factor,
             "weight": zones.weights[at],
+            **({"limit": np.where(np.isinf(limits), np.nan, limits)} if np.isfinite(limits).any() else {}),
             "weighted_sum": weighted,
             "share_of_loss": products / (np.sqrt(products.sum()) or 1),
         }

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from qis_workbook.actuarial.catastrophe.hazards import COVERS, Hazards, Zones
@@ -24,6 +25,7 @@ _TITLES = {
     "motor": ("other motor", "motor other", "vehicles"),
 }
 _NUMBER = re.compile(r"(\d{1,9})(?:[.,]0*)?")
+_GROUP = re.compile(r"(?i)^all$|\+|\sto\s")
 
 LAYOUT = Layout(
     [
@@ -32,6 +34,7 @@ LAYOUT = Layout(
         Column("zone", TEXT, required=False, aliases=("risk zone", *_NUMBER_TITLES)),
         Column("postcode", TEXT, required=False, aliases=("postcode area", "postal code", "zip", "plz")),
         *(Column(cover, AMOUNT, required=False, aliases=_TITLES[cover]) for cover in COVERS),
+        Column("limit", AMOUNT, required=False, aliases=("policy limit", "policy limits", "maximum loss")),
         CURRENCY,
     ],
     adds_up=True,
@@ -79,6 +82,10 @@ def locate(rows: Rows, hazards: Hazards) -> None:
     )
     frame["peril"], frame["region"], frame["zone"] = perils, regions, rows.text(_zone_column(rows))
     frame[list(COVERS)] = frame[list(COVERS)].fillna(0.0)
+    frame["limit"] = frame["limit"].fillna(np.inf)
+    frame["is_group"] = frame["zone"].str.contains(_GROUP)
+    is_nil = (frame["limit"] == 0) & (frame[list(COVERS)].sum(axis=1) > 0)
+    rows.refuse(is_nil, "limit", "A limit of 0 would leave no loss. Leave it blank where there is no limit.")
 
 
 def _zone_column(rows: Rows) -> str:
@@ -98,11 +105,18 @@ def zone_numbers(
     ordinals = {str(number): number for number in range(1, count + 1)} | lettered
 
     def read_as(known: dict[str, int]) -> "pd.Series[int]":
-        numbers = {text: known.get(_tidy(text), int(count == 1 and not text)) for text in written.unique()}
+        def number(text: str) -> int:
+            if _GROUP.search(text):  # Art. 90b
+                return max(_group(text, known, count), key=lambda zone: zones.weights[zone - 1], default=0)
+            return known.get(_tidy(text), int(count == 1 and not text))
+
+        numbers = {text: number(text) for text in written.unique()}
         return written.map(numbers).astype(int)
 
     def fault(row: int) -> str:
         found = f"{quoted(written[row])} is not a {column}" if written[row] else f"The {column} is missing"
+        if part["is_group"][row]:
+            return f"{found} or a group in {where}. Write a group as 3+5, as 3 to 7, or as all."
         if count == 1:
             return f"{found}: {where} has only one. Write 1, or leave it blank."
         if column == "postcode":
@@ -127,6 +141,19 @@ def zone_numbers(
         message = "This is written like a postcode. Head the column postcode, or zone number if it is that."
         rows.fail(is_padded.idxmax(), "zone", message)
     return [numbers, other]
+
+
+def _group(text: str, known: dict[str, int], count: int) -> list[int]:
+    """The zones of `all`, `3+5` or `3 to 7`. None, if any is unknown."""
+    if text.casefold() == "all":
+        return list(range(1, count + 1))
+    members = list[int]()
+    for span in text.casefold().split("+"):
+        ends = [known.get(_tidy(end.strip()), 0) for end in span.split(" to ", 1)]
+        if not 0 < ends[0] <= ends[-1]:
+            return []
+        members += range(ends[0], ends[-1] + 1)
+    return members
 
 
 def _tidy(zone: str) -> str:

@@ -125,15 +125,16 @@ def test_a_quarter_is_accepted_and_its_corridor_and_tier_limits_rest_on_the_last
     assert composite["mcr.total"] == 45_000
     assert composite["mcr.notional_scr_life"] + composite["mcr.notional_scr_nonlife"] == pytest.approx(1e5)
     assert composite["capital.basic"] == pytest.approx(year["capital.basic"])
-    assert composite["capital.eligible_tier2"] == 50_000 < year["capital.eligible_tier2"]
+    assert composite.update({"mcr.last_scr": 60_000})["capital.eligible_tier2"] == 30_000
 
 
+@pytest.mark.slow
 def test_a_quarter_shows_no_recalculated_scr(run, tmp_path):
     whole = sample("solvency2_mutual").update({"mcr.last_scr": 9000})
     assert [whole[f"scr.{name}"] for name in ("market", "basic", "operational")] == [None] * 3
     assert whole["scr.ratio"] == whole["capital.eligible"] / 9000
     (source := tmp_path / "quarter.json").write_text(values_as_json("solvency2-2026", whole.inputs))
-    assert "last reported" in run("report", source, "--format", "text").out
+    assert "last reported" in "".join(run("fill", source, "-o", tmp_path / "quarter.xlsx")[1:])
     rows = run("export", source, "--templates", "--format", "csv").out.splitlines()[1:]
     assert {row[:4] for row in rows} == {"S.02", "S.23", "S.28"}
 

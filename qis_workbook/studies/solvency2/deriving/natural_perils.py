@@ -44,7 +44,7 @@ def hazards(target: Target) -> Hazards:
 
 def catastrophe_losses(target: Target, losses: CatastropheLosses) -> Inputs:
     """The other regions of these perils get zeros, in case an earlier source had them."""
-    inputs: Inputs = {}
+    inputs: Inputs = {f"nonlife.cat.grouped.{peril}": amount for peril, amount in losses.grouped.items()}
     for peril in losses.perils:
         for region in target.series(f"catastrophe.{peril}.country_factor"):
             exposure, loss = losses.regions.get((peril, region), (0.0, 0.0))

@@ -73,6 +73,8 @@ def _floors(firm):
         for line in ("motor_liability", "liability", "credit")
         for which in ("gross_earned_last", "gross_earned_next", "earned_last", "earned_next", "written_last")
     )
+    # Classes 11 and 12.
+    written = written or any(firm(f"nonlife.cat.{risk}.liability") for risk in ("marine.vessel", "aviation"))
     liability = firm("mcr.liability_classes", "yes" if written else "no") == "yes"
     names = {
         "life": "life",
