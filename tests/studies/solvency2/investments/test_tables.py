@@ -161,6 +161,8 @@ def test_every_parameter_is_the_laws(study):
     ours = [
         cell for cell in named_definition(study).parameters if cell.key.startswith(("market.", "default."))
     ]
+    # EIOPA's weights are in no law, and are tested by the curves that they give.
+    ours = [cell for cell in ours if ".liquid_weight." not in cell.key]
     assert {cell.key: cell.setting.value for cell in ours} == {
         cell.key: pytest.approx(float(law[cell.key])) for cell in ours
     }
