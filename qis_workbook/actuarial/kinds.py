@@ -13,7 +13,7 @@ from qis_workbook.actuarial.tables import arguments
 from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.assumptions import Memory
 from qis_workbook.model.types import Value
-from qis_workbook.pipeline.closing import Derivation
+from qis_workbook.pipeline.closing import Derivation, SoFar
 from qis_workbook.pipeline.editions import Edition
 
 if TYPE_CHECKING:
@@ -125,6 +125,7 @@ CATASTROPHE = Kind(
 )
 KINDS = {kind.name: kind for kind in (PROVISIONS, RISK_MARGIN, CREDIT, RESERVES, ASSETS, CATASTROPHE)}
 """The commands of `qis derive`, and the kinds of a recipe's [[derive]]."""
+POOL = Kind("pool", of.PoolOptions, "provisions.pool", "What follows from all the cash flows of a closing.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,6 +142,10 @@ class Step:
     @property
     def name(self) -> str:
         return self.table.name
+
+    @property
+    def has_table(self) -> bool:
+        return self.kind is not POOL
 
     def tables(self) -> Iterator[TableSource]:
         yield self.table
@@ -162,14 +167,19 @@ class Step:
         request = self.request(edition, base)
         return request.settled(self._fill(request, self._read(request)), self.kind.scale)
 
-    def run(self, edition: Edition, base: Mapping[str, Value], chosen: Collection[str]) -> Derivation:
-        request = self.request(edition, base)
+    def run(
+        self, edition: Edition, base: Mapping[str, Value], chosen: Collection[str], so_far: SoFar
+    ) -> Derivation:
+        request = self.request(edition, base, so_far)
         return request.settled(self._fill(request, deepcopy(self._recall(request))), self.kind.scale, chosen)
 
-    def request(self, edition: Edition | None, base: Mapping[str, Value]) -> Request:
+    def request(
+        self, edition: Edition | None, base: Mapping[str, Value], so_far: SoFar | None = None
+    ) -> Request:
         from qis_workbook.actuarial.tables.request import Request  # loads pandas
 
-        return Request(edition, base, self.options)
+        is_adjusted = bool(self.curve and getattr(self.curve.options, "volatility_adjustment", False))
+        return Request(edition, base, self.options, so_far, is_adjusted)
 
     def _recall(self, request: Request) -> Any:
         key = request.reporting, request.target and request.target.definition.deriving

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import Field, dataclass, field, fields, replace
 from functools import partial
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from qis_workbook.actuarial.tables import arguments as read
 from qis_workbook.actuarial.tables.sources import TableSource
@@ -13,6 +13,7 @@ from qis_workbook.reader.spelling.values import LARGEST_NUMBER
 
 LONGEST_MATURITY = 200
 FOR_RETURN, _AMOUNTS, _ADJUSTING = "The return", "Amounts", "Adjustments"
+_LOADINGS = "Reinsurance and expenses"
 
 CurveChoice = Mapping[str, TableSource | float]
 """By currency. That under an empty name is the reporting currency's."""
@@ -43,20 +44,21 @@ def _ranged(reader: Callable[..., Any], metavar: str, lowest: float, highest: fl
     return Type(partial(reader, lowest=lowest, highest=highest, **more), metavar)
 
 
+def _by_segment(of_type: Type) -> Type:
+    return Type(partial(read.by_name, read=of_type.read), f"[SEGMENT=]{of_type.metavar}")
+
+
 def _by_currency(reader: read.Reader, metavar: str) -> Type:
     return Type(partial(read.by_name, read=reader, read_name=read.currency), f"[CURRENCY=]{metavar}")
 
 
 FLAG, _TABLE, _CURRENCY = Type(read.flag, ""), Type(read.table, "FILE"), Type(read.currency, "CODE")
 _AMOUNT, _TIMING = _ranged(read.number, "AMOUNT", 0, LARGEST_NUMBER), _one_of("end", "middle")
-_KEYS = Type(read.keys, "KEY,...")
+_KEYS, _SHARE = Type(read.keys, "KEY,..."), _ranged(read.fraction, "SHARE", 0, 1)
 _TAIL = _ranged(read.factor, "FACTOR|fit", 0.5, 3, words=["fit"])
 
 _segment = partial(_option, Type(read.text, "NAME"), "The segment of rows that name none.")
 _timing = partial(_option, _TIMING, "When, within its period, an amount is paid.")
-_net_share = partial(
-    _option, _ranged(read.fraction, "SHARE", 0, 1), "Net over gross, where the table has nothing net."
-)
 _total_assets = partial(_option, _AMOUNT, "What concentrations are measured against, if not the list's sum.")
 
 
@@ -150,14 +152,47 @@ class Discounted(Amounts):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class ProvisionOptions(Discounted):
+class Loaded(Discounted):
+    """Of what gives provisions."""
+
+    nets_allow_for_default: ClassVar[bool] = True
+    """Whether net figures in such a table can: a triangle has only what was recovered."""
+
+    net_share: Mapping[str, float] | None = _option(
+        _by_segment(_SHARE), "Net over gross, where the table has nothing net.", panel=_LOADINGS
+    )
+    claims_expenses: Mapping[str, float] | None = _option(
+        _by_segment(_ranged(read.fraction, "SHARE", 0, 0.5)),
+        "Of the gross claims, where those leave them out. Reinsurers bear none.",
+        panel=_LOADINGS,
+    )
+    reinsurers: Mapping[str, float] | None = _option(
+        Type(read.shares, "[NAME=]SHARE"),
+        "Who owes the recoverables: names in the base's list of counterparties.",
+        panel=_LOADINGS,
+    )
+    default_probability: float | None = _option(
+        _ranged(read.fraction, "RATE", 0, 0.2),
+        "Of the reinsurers, within a year, if not by their steps. 0 if the net figures allow for it.",
+        panel=_LOADINGS,
+    )
+
+    @property
+    def has_loadings(self) -> bool:
+        return bool(self.net_share or self.claims_expenses or self.reinsurers or self.default_probability)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ProvisionOptions(Loaded):
     approach: str = _option(
         _one_of("curve", "duration"), "The full curve, or its rate at each segment's duration.", "curve"
     )
     timing: str | None = _timing()
     outgo: str | None = _option(_one_of("positive", "negative"), "The sign of what the undertaking pays.")
     segment: str | None = _segment()
-    net_share: float | None = _net_share()
+    adds: bool | None = _option(
+        Type(read.flag, "yes|no"), "In a recipe: whether a side adds to other tables', or holds them too."
+    )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -175,7 +210,9 @@ class CreditOptions(Amounts):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class ReserveOptions(Discounted):
+class ReserveOptions(Loaded):
+    nets_allow_for_default: ClassVar[bool] = False
+
     method: str = _option(_one_of("mack", "bootstrap"), "Which of the two gives the inputs.", "mack")
     incremental: bool = _option(FLAG, "The amounts are the payments of each period.", False)
     cumulative: bool = _option(FLAG, "The amounts are cumulative, however much they fall.", False)
@@ -184,12 +221,11 @@ class ReserveOptions(Discounted):
         "What development 1, 2, 3 counts, if no heading says.",
     )
     tail: Mapping[str, float | str] | None = _option(
-        Type(partial(read.by_name, read=_TAIL.read), f"[SEGMENT=]{_TAIL.metavar}"),
+        _by_segment(_TAIL),
         "Development after the last period, such as 1.05.",
     )
     timing: str = _timing("middle")
     segment: str | None = _segment()
-    net_share: float | None = _net_share()
     simulations: int = _option(_ranged(read.whole, "N", 100, 200_000), "Of the bootstrap.", 10_000)
     seed: int = _option(_ranged(read.whole, "N", 0, 2**32), "Of the bootstrap's random numbers.", 1)
 
@@ -202,6 +238,13 @@ class AssetOptions(Discounted):
         _TABLE, "Cash flows of single assets: id, time or date, and amount."
     )
     total_assets: float | None = _total_assets()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class PoolOptions(Options):
+    """Of a step that has no table, and works on the cash flows of the earlier ones."""
+
+    function: str = _option(Type(read.text, "NAME"), "That of the study which takes them.")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -245,7 +288,9 @@ class CurveOptions(SheetOptions):
     credit_adjustment: float = _option(
         _ranged(read.fraction, "RATE", 0, 0.02), "Deducted from each rate, such as 10bp.", 0, _ADJUSTING
     )
-    volatility_adjustment: bool = _option(FLAG, "Take EIOPA's rates with it.", False, _ADJUSTING)
+    volatility_adjustment: bool = _option(
+        FLAG, "Take the rates with it too: EIOPA's, or the column with_adjustment.", False, _ADJUSTING
+    )
     illiquidity_premium: float | str | None = _option(
         Type(read.rate_or_currency, "RATE"), "Such as 53bp; or EUR or GBP for QIS5's.", panel=_ADJUSTING
     )

@@ -15,8 +15,18 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from qis_workbook.actuarial.kinds import CURVE, KINDS, Kind, Step
-from qis_workbook.actuarial.options import Discounted
+from qis_workbook.actuarial.kinds import (
+    ASSETS,
+    CURVE,
+    KINDS,
+    POOL,
+    PROVISIONS,
+    RESERVES,
+    RISK_MARGIN,
+    Kind,
+    Step,
+)
+from qis_workbook.actuarial.options import Discounted, Loaded, PoolOptions
 from qis_workbook.actuarial.tables.arguments import HOW_TO_READ
 from qis_workbook.actuarial.tables.sources import TableSource, named_stream
 from qis_workbook.errors import UsageError
@@ -70,7 +80,7 @@ class _Recipe:
                 raise UsageError('It needs a return to start from, such as base = "firm.csv".')
         with self._at("parameters"):
             parameters = self._source(document["parameters"]) if "parameters" in document else None
-        steps = tuple(self._steps())
+        steps = _in_order(list(self._steps()))
         self._checksums |= {
             each.name: checksum(each.read_bytes()) for each in reading.paths if each.is_file()
         }
@@ -84,11 +94,15 @@ class _Recipe:
         if "curve" in self._document:
             with self._at("curve"):
                 yield (curve := self._step(CURVE, self._document["curve"]))
-        for number, entry in enumerate(_as_list(self._document.get("derive", []))):
+        for number, entry in enumerate(entries := _as_list(self._document.get("derive", []))):
             with self._at("derive", number):
                 name = str(entry.get("kind") if isinstance(entry, Mapping) else "").lower().replace("_", "-")
                 if name not in KINDS:
                     raise UsageError(f"This [[derive]] needs a `kind` out of {', '.join(KINDS)}.")
+                if self._text and entry in entries[:number]:
+                    raise UsageError(
+                        "This [[derive]] repeats an earlier one, and would count twice. Delete it."
+                    )
                 step = self._step(KINDS[name], {key: entry[key] for key in entry if key != "kind"})
                 yield replace(step, curve=curve) if isinstance(step.options, Discounted) else step
 
@@ -144,6 +158,20 @@ class _Recipe:
     def _lines(self, key: str) -> list[int]:
         start = re.compile(rf"""[\s\["']*{re.escape(key).replace("_", "[-_]")}["']?\s*[=\]]""")
         return [n for n, line in enumerate(self._text.splitlines(), 1) if key and start.match(line)]
+
+
+def _in_order(steps: list[Step]) -> tuple[Step, ...]:
+    """The liabilities come first, and the assets last: hedges and currencies rest on all the others."""
+    loaded = [each.options for each in steps if isinstance(each.options, Loaded)]
+    keep, give_up = ([key for each in loaded for key in getattr(each, name)] for name in ("keep", "replace"))
+
+    def pool(name: str, function: str) -> list[Step]:
+        options = PoolOptions(function=function, keep=tuple(keep), replace=tuple(give_up))
+        return [Step(POOL, TableSource(name), options)] if loaded else []
+
+    first = [each for each in steps if each.kind in (CURVE, PROVISIONS, RESERVES, RISK_MARGIN)]
+    later = sorted((each for each in steps if each not in first), key=lambda each: each.kind is ASSETS)
+    return (*first, *pool("all cash flows", "cash_flows"), *later, *pool("the whole closing", "close"))
 
 
 def _as_list(value: Any) -> list[Any]:

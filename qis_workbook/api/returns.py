@@ -91,6 +91,11 @@ class Return(Mapping[str, Value]):
         """The figures behind what a recipe derived, by the name of each step's table."""
         return {name: table.copy() for name, table in closed(self._filing).workings.items()}
 
+    @property
+    def cash_flows(self) -> pd.DataFrame:
+        """A recipe's expected cash flows by segment, provision, basis, currency and time."""
+        return closed(self._filing).cash_flows
+
     def convert(self, to: StudyChoice) -> Return:
         """The return in another study. Its findings say what could not be carried, and what is now needed."""
         return Return(convert(self._filing, load_edition(edition_choice(to)).definition, {}))

@@ -13,6 +13,8 @@ These return `Inputs`:
     credit_risk(target, listed: Exposures)                  qis derive credit
     assets(target, portfolio: Portfolio)                    qis derive assets
     catastrophe_losses(target, losses: CatastropheLosses)   qis derive catastrophe
+    cash_flows(target, flows: CashFlows)                    A recipe, after all its provisions
+    close(target, flows: CashFlows)                         A recipe, after all its steps
 
 These tell a derivation what it must know beforehand:
 
@@ -23,6 +25,7 @@ These tell a derivation what it must know beforehand:
     margin_method(target) -> MarginMethod
     is_gross_only(target) -> bool                           Whether nothing is asked net of reinsurance
     takes_one_side(target) -> bool                          Whether an interest scenario may lack a side
+    default_odds(target, shares, is_final) -> float         The reinsurers' PD / (1 − PD)
     hazards(target) -> Hazards                              The perils, regions and zones
 """
 
@@ -36,6 +39,8 @@ from qis_workbook.actuarial.curves.illiquidity import Illiquidity
 from qis_workbook.actuarial.curves.term_structure import TermStructure
 from qis_workbook.actuarial.provisions.cost_of_capital import MarginMethod, RiskMargin
 from qis_workbook.actuarial.provisions.interest import InterestScenario, Sensitivity
+from qis_workbook.actuarial.provisions.pool import CashFlows
+from qis_workbook.actuarial.provisions.streams import Stream, grouped, value_of
 from qis_workbook.actuarial.provisions.surrenders import Surrenders
 from qis_workbook.actuarial.provisions.valuation import Provisions
 from qis_workbook.actuarial.tables.categories import has_code
@@ -43,11 +48,13 @@ from qis_workbook.actuarial.tables.named_groups import NamedGroups
 from qis_workbook.actuarial.tables.segments import WHOLE, Segment
 from qis_workbook.actuarial.tables.target import Inputs, Target
 from qis_workbook.assumptions import Assumption
+from qis_workbook.errors import UsageError
 from qis_workbook.reader.spelling.choices import folded
 
 __all__ = [
     "WHOLE",
     "Assumption",
+    "CashFlows",
     "CatastropheLosses",
     "Exposures",
     "Floats",
@@ -67,14 +74,18 @@ __all__ = [
     "Sensitivity",
     "Shocks",
     "SpotRates",
+    "Stream",
     "Surrenders",
     "Target",
     "TermStructure",
+    "UsageError",
     "Zones",
     "currency_of",
     "folded",
+    "grouped",
     "has_code",
     "key_of",
     "means",
     "sums",
+    "value_of",
 ]

@@ -7,22 +7,24 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
 from itertools import takewhile, zip_longest
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from qis_workbook.assumptions import Assumption, Note, reversing
 from qis_workbook.engine.blending import Blend
+from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import QisError, UsageError
 from qis_workbook.findings import Finding
 from qis_workbook.model.headlines import Role
 from qis_workbook.model.provenance import Provenance
 from qis_workbook.model.standard_rules import ASSUMED, DERIVATION_NOTE
 from qis_workbook.model.types import Value
+from qis_workbook.pipeline.catalogue import deriving_module
 from qis_workbook.pipeline.editions import Edition
 from qis_workbook.pipeline.filing import Filing, understood
 from qis_workbook.reader.formats.opening import read_bytes
@@ -31,6 +33,12 @@ from qis_workbook.reader.spelling.conventions import Conventions
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from qis_workbook.model.operations import Array
+
+_MEASURES = "long-term measures"
+_OF_FLOWS = "table side segment provision basis part currency linked time amount rate basic_rate"
+_OF_TRIANGLES = "table segment basis currency origin origin_year months paid outstanding"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +54,10 @@ class Derivation(Mapping[str, Value]):
     told: tuple[Note, ...] = ()
     header: Mapping[str, Value] = field(default_factory=dict)
     """`source.unit`, `source.currency` and `source.date`, where they are known."""
+    streams: tuple[Any, ...] = field(default=(), repr=False)
+    """The cash flows of its table, in the return's unit. `actuarial.provisions.streams` has their type."""
+    triangles: pd.DataFrame | None = field(default=None, repr=False)
+    """The paid claims that they were projected from, in that unit too."""
 
     @property
     def assumptions(self) -> tuple[Assumption, ...]:
@@ -72,12 +84,35 @@ class Derivation(Mapping[str, Value]):
         return len(self.inputs)
 
 
+@dataclass(frozen=True)
+class Variation:
+    """How a run departs from what the tables say. The steps apply it to what they have read."""
+
+    curve: Callable[[str, Array, Array], Array] | None = None
+    """From a currency, times and their basic spot rates to the rates in their place."""
+    scale: Callable[[str, str], float] | None = None
+    """From a segment and a provision to what its cash flows are multiplied by."""
+    is_adjusted: bool = True
+    """`False` takes the volatility adjustment away."""
+
+
+class SoFar(NamedTuple):
+    """What a step knows of its closing, beside the return."""
+
+    derivations: Sequence[Derivation] = ()
+    variation: Variation = Variation()
+
+
 class Step(Protocol):
     """One derivation with its tables, which it reads only once. `actuarial.kinds` has them."""
 
     @property
     def name(self) -> str: ...
-    def run(self, edition: Edition, base: Mapping[str, Value], chosen: Collection[str]) -> Derivation: ...
+    @property
+    def has_table(self) -> bool: ...
+    def run(
+        self, edition: Edition, base: Mapping[str, Value], chosen: Collection[str], so_far: SoFar
+    ) -> Derivation: ...
     def with_contents(self, contents: Mapping[str, Any]) -> Step: ...
 
 
@@ -92,6 +127,7 @@ class Closing:
     """Of the other files that it was made from: the recipe, the base and the parameters."""
     changes: Mapping[str, Value] = field(default_factory=dict)
     """Inputs that were set afterwards. They win over what is derived."""
+    variation: Variation = field(default_factory=Variation)
 
     def with_tables(self, given: Mapping[str, Any]) -> Closing:
         if unknown := given.keys() - self.tables.keys():
@@ -101,18 +137,21 @@ class Closing:
         return replace(self, steps=steps, tables={**self.tables, **tables})
 
     def run(self, known: Sequence[Derivation | None] = ()) -> Closed:
-        """Each step sees the return as it stands by then. One whose result is `known` is not run."""
-        filing, derivations = self.base, []
-        for step, derived in zip_longest(self.steps, known):
+        """Each step sees the return as it stands by then. One whose result is `known` is not run.
+
+        A step without a table rests on all the others, so it always runs.
+        """
+        filing, derivations = self.base, list[Derivation]()
+        for step, earlier in zip_longest(self.steps, known):
+            so_far = SoFar(tuple(derivations), self.variation)
             try:
-                derivations.append(
-                    step.run(filing.edition, filing.given, filing.updated_keys)
-                    if derived is None
-                    else derived
-                )
+                if (derived := earlier) is None or not step.has_table:
+                    derived = step.run(filing.edition, filing.given, filing.updated_keys, so_far)
             except UsageError as error:
                 raise UsageError(f"{step.name}: {error}") from None
-            filing = _with(filing, step.name, derivations[-1])
+            derivations.append(derived)
+            if step.has_table or derived.inputs or derived.told:
+                filing = _with(filing, step.name, derived)
         filing = filing.with_values(self.changes, filing.calculation.calibration)
         return Closed(**vars(filing), closing=self, derivations=tuple(derivations))
 
@@ -186,17 +225,56 @@ class Closed(Filing):
     @property
     def workings(self) -> dict[str, pd.DataFrame]:
         """By the name of each step's table. A table that two steps read gets a number."""
-        names = [step.name for step in self.closing.steps]
+        steps = zip(self.closing.steps, self.derivations, strict=True)
+        found = [(step.name, d.workings) for step, d in steps if step.has_table or not d.workings.empty]
+        try:
+            found += [] if self.measures is None else [(_MEASURES, self.measures.reset_index())]
+        except UsageError as error:
+            found.append((_MEASURES, _stacked([{"remark": [str(error)]}], "remark")))
+        names = [name for name, _ in found]
         return {
-            f"{name} ({names[:n].count(name) + 1})" if name in names[:n] else name: derived.workings
-            for n, (name, derived) in enumerate(zip(names, self.derivations, strict=True))
+            f"{name} ({names[:n].count(name) + 1})" if name in names[:n] else name: workings
+            for n, (name, workings) in enumerate(found)
         }
+
+    @cached_property
+    def measures(self) -> pd.DataFrame | None:
+        """What the study's long-term measures are worth, from runs without them. `None` if none is used."""
+        work_out = getattr(deriving_module(self.calculation.definition), "long_term_measures", None)
+
+        def again(changes: Mapping[str, Value], is_adjusted: bool) -> Calculation:
+            closing = replace(self.closing, changes={**self.closing.changes, **changes})
+            if is_adjusted:
+                return closing.run(self.derivations).calculation
+            return replace(closing, variation=replace(closing.variation, is_adjusted=False)).run().calculation
+
+        derived = {key for each in self.derivations for key in each} - self.closing.changes.keys()
+        is_adjusted = any(each.is_adjusted for derivation in self.derivations for each in derivation.streams)
+        return work_out and work_out(
+            self.calculation, again, self.calculation.inputs.keys() - derived, is_adjusted
+        )
+
+    @property
+    def cash_flows(self) -> pd.DataFrame:
+        """All that are expected, of provisions and of the tables of assets and liabilities."""
+        return _stacked((each.columns() for d in self.derivations for each in d.streams), _OF_FLOWS)
+
+    @property
+    def triangles(self) -> pd.DataFrame:
+        return _stacked((d.triangles for d in self.derivations if d.triangles is not None), _OF_TRIANGLES)
 
     @property
     def provenance(self) -> Provenance:
         tables = {name: checksum(content) for name, content in self.closing.tables.items()}
         changes = [("Set afterwards", ", ".join(sorted(self.updated_keys)))] if self.updated_keys else []
         return super().provenance._replace(files=(*self.closing.checksums.items(), *tables.items(), *changes))
+
+
+def _stacked(tables: Iterable[Any], columns: str) -> pd.DataFrame:
+    import pandas as pd
+
+    frames = [pd.DataFrame(each) for each in tables] or [pd.DataFrame(columns=columns.split())]
+    return pd.concat(frames, ignore_index=True)[columns.split()]
 
 
 def closed(filing: Filing) -> Closed:

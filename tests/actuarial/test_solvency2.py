@@ -89,8 +89,10 @@ def test_cash_flows_stay_live_where_the_sheet_values_them_alike(year):
 def test_cash_flows_in_the_middle_of_their_years_stay_live():
     flows = table("side,time,amount\nliabilities,1,100\nliabilities,30,900")
     derived = actuarial.derive_provisions(flows, curve=SPOTS, base=base(2026), timing="middle")
-    assert derived["market.interest.timing.liabilities"] == "through the year"
-    assert derived["market.interest.flows.y30.liabilities"] == 900
+    filled = base(2026).update(derived)
+    assert filled["market.interest.own.liabilities"] is None
+    assert filled["market.interest.formula.liabilities"] == pytest.approx(derived.workings["value"].item())
+    assert filled["market.interest.flows.y30.liabilities"] == pytest.approx(450, rel=0.03)
 
 
 @pytest.mark.parametrize(

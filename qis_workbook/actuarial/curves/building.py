@@ -1,5 +1,6 @@
 """From swap or spot rates to a table of spot rates, forward rates and discount factors."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
@@ -16,7 +17,7 @@ from qis_workbook.actuarial.curves.discounting import (
 )
 from qis_workbook.actuarial.curves.eiopa import Publication, publication_in
 from qis_workbook.actuarial.curves.illiquidity import illiquidity
-from qis_workbook.actuarial.curves.quotes import Discounting, Quotes, read_quotes
+from qis_workbook.actuarial.curves.quotes import ADJUSTED, Discounting, Quotes, read_quotes
 from qis_workbook.actuarial.options import CurveOptions
 from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.actuarial.tables.sources import TableSource
@@ -40,12 +41,12 @@ def read(request: Request, rates: TableSource, options: CurveOptions) -> Curve:
     premium, notes = illiquidity(request, options), request.notes
     if publication := publication_in(rates):
         basic, adjusted, longest, attrs = _published(publication, request, options)
-    elif options.volatility_adjustment:
-        raise UsageError("The volatility adjustment is read from EIOPA's monthly workbook. Give that file.")
     else:
         given = read_quotes(rates)
         basic, alpha = fitted_to(given, options)
         adjusted, longest, attrs = basic, _USUAL_YEARS, {"alpha": alpha} if alpha else {}
+        if options.volatility_adjustment:
+            adjusted = fitted_to(_with_adjustment(given), options)[0]
         notes += given.rows.notes
 
     last, per_year = options.years or longest, options.points_per_year
@@ -58,8 +59,21 @@ def read(request: Request, rates: TableSource, options: CurveOptions) -> Curve:
     table.attrs |= attrs
     if publication and last > longest:
         notes.append(f"The published rates end at {longest} years: their last forward rate is carried on.")
-    is_as_published = publication and not (options.volatility_adjustment or options.illiquidity_premium)
-    return Curve(table, basic, rates if is_as_published else TableSource(rates.name, table))
+    if publication and not options.illiquidity_premium:
+        return Curve(table, basic, replace(rates, sheet=None) if options.volatility_adjustment else rates)
+    both = table.assign(spot=basic(times), **{ADJUSTED: spots}) if options.volatility_adjustment else table
+    return Curve(table, basic, TableSource(rates.name, both))
+
+
+def _with_adjustment(given: Quotes) -> Quotes:
+    if not (given.rows.has(ADJUSTED) and given.kind == "spot"):
+        raise UsageError(
+            "The volatility adjustment is read from EIOPA's monthly workbook. Give that file, or a table "
+            f"with the columns maturity, spot and {ADJUSTED}."
+        )
+    rows = copy(given.rows)
+    rows.frame = rows.frame.assign(rate=rows.frame[ADJUSTED])
+    return Quotes(rows, given.kind)
 
 
 def _published(
@@ -85,7 +99,11 @@ def fill(request: Request, curve: Curve, options: CurveOptions) -> Derivation:
         )
     maturities, rates = (curve.table[name].to_numpy(float) for name in ("maturity", "spot"))
     spots = Discounting(through(maturities, rates), maturities[-1], (), curve.table.attrs.get("published"))
-    return replace(term_structure.fill(request, spots, options), workings=curve.table)
+    if options.volatility_adjustment:
+        adjusted, published = spots.spot, spots.published and replace(spots.published, is_adjusted=False)
+        spots = Discounting(curve.basic, spots.longest, (), published, lambda: adjusted)
+    derived = term_structure.fill(request, spots, options)
+    return replace(derived, workings=curve.table)
 
 
 def with_shocks(request: Request, rates: TableSource, options: object) -> pd.DataFrame:

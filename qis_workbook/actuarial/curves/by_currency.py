@@ -6,13 +6,13 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.curves.discounting import CurrencyCurve, Floats, SpotRates
+from qis_workbook.actuarial.curves.discounting import CurrencyCurve, Floats, SpotRates, flat
 from qis_workbook.actuarial.curves.eiopa import Publication, publication_in
-from qis_workbook.actuarial.curves.quotes import published_in, read_curve
+from qis_workbook.actuarial.curves.quotes import ADJUSTED, published_in, read_curve
 from qis_workbook.actuarial.options import CurveChoice
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.sources import TableSource
-from qis_workbook.assumptions import Note
+from qis_workbook.assumptions import Assumption, Note
 
 
 class Curves:
@@ -48,6 +48,21 @@ class Curves:
         self.spots: dict[str, SpotRates] = {
             currency: CurrencyCurve(curve.spot, currency) for currency, curve in self._curves.items()
         }
+
+    def basic(self, currency: str) -> CurrencyCurve:
+        return CurrencyCurve(self._curves[currency].basic, currency)
+
+    def adjustments(self, is_wanted: bool, notes: list[Note]) -> dict[str, SpotRates]:
+        """The volatility adjustment of each currency, if it is wanted or its curve was given with it."""
+        found: dict[str, SpotRates] = {}
+        for currency, curve in self._curves.items():
+            found[currency] = curve.adjustment if is_wanted or curve.is_adjusted else flat(0.0)
+            if is_wanted and not (curve.other or curve.is_adjusted):
+                what = (
+                    f"The curve of {currency} has no rates with the volatility adjustment, so it gets none."
+                )
+                notes.append(Assumption(what, f"Give them in a column {ADJUSTED}, or give EIOPA's workbook."))
+        return found
 
     def require_date(self, today: date | None) -> None:
         for curve in self._curves.values():

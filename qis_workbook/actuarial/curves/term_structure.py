@@ -1,10 +1,11 @@
 """From spot rates to the inputs of a study's term-structure sheet."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from qis_workbook.actuarial.curves.discounting import CurrencyCurve
 from qis_workbook.actuarial.curves.quotes import Discounting, read_curve
 from qis_workbook.actuarial.options import LONGEST_MATURITY, SheetOptions
 from qis_workbook.actuarial.tables.request import Request
@@ -20,6 +21,8 @@ class TermStructure:
     """Where the user wants it, on a sheet that has several."""
     spots: dict[int, float]
     """For each whole year that the curve reaches."""
+    adjusted: dict[int, float] = field(default_factory=dict)
+    """The same with the volatility adjustment, if that is used."""
 
 
 def read(request: Request, spots: TableSource, options: SheetOptions) -> Discounting:
@@ -33,7 +36,13 @@ def fill(request: Request, curve: Discounting, options: SheetOptions) -> Derivat
     curve.require_date(request.reporting.date)
     request.reporting = request.reporting._replace(unit=None, currency=None)  # rates have neither
     years = np.arange(1, int(min(curve.longest, LONGEST_MATURITY)) + 1)
-    rates = curve.spot(years.astype(float))
-    by_year = dict(zip(years.tolist(), rates.tolist(), strict=True))
-    request.fill("term_structure", TermStructure(currency, options.column, by_year))
+    rates = request.varied(CurrencyCurve(curve.spot, currency))(years.astype(float))
+    spots = TermStructure(currency, options.column, dict(zip(years.tolist(), rates.tolist(), strict=True)))
+    if getattr(options, "volatility_adjustment", False):
+        if request.target and not request.has("long_term_measures"):
+            request.target.refuse(f"{request.target.name} has no volatility adjustment. Leave it out.")
+        if request.so_far.variation.is_adjusted:
+            adjusted = rates + curve.adjustment(years.astype(float))
+            spots.adjusted.update(zip(years.tolist(), adjusted.tolist(), strict=True))
+    request.fill("term_structure", spots)
     return request.derivation(pd.DataFrame({"maturity": years, "spot": rates}), curve.remarks)

@@ -1,13 +1,10 @@
-"""Best estimates, percentiles and durations from expected or simulated cash flows."""
-
-from collections.abc import Mapping
+"""Reads expected or simulated cash flows."""
 
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.curves.by_currency import rates_of
-from qis_workbook.actuarial.curves.discounting import SpotRates, flat, rate_at
-from qis_workbook.actuarial.provisions.valuation import BASES, TOTAL, Provisions, Valuation, value
+from qis_workbook.actuarial.provisions.streams import TOTAL, Stream, grouped, mean_term, stream_of
+from qis_workbook.actuarial.provisions.valuation import BASES, OF_LIFE
 from qis_workbook.actuarial.tables.columns import (
     BASIS,
     CASH_FLOW_TITLES,
@@ -20,7 +17,7 @@ from qis_workbook.actuarial.tables.columns import (
 )
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.segments import Segment
-from qis_workbook.model.types import MONEY, TEXT, YEARS
+from qis_workbook.model.types import MONEY, TEXT, YES_NO
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.reader.tables.typed import Column, Layout
 
@@ -31,11 +28,11 @@ _PROVISIONS = {
     "guaranteed": "guaranteed benefits",
     "discretionary": "discretionary benefits, bonus, bonuses, future bonuses",
 }
-_PROVISIONS_OF = {"life": ("guaranteed", "discretionary"), "nonlife": ("claims", "premium", "combined")}
+_PROVISIONS_OF = {"life": OF_LIFE, "nonlife": ("claims", "premium", "combined")}
 _SIMULATION_TITLES = ("sim", "scenario", "iteration", "run", "trial", "path", "simulation id", "sim id")
 _FEW_SIMULATIONS = 1000
 _BASES = pd.CategoricalDtype(list(BASES), ordered=True)
-_VALUED = ["provision", "basis", "currency", "simulation", "time", "amount"]
+_VALUED = ["provision", "basis", "currency", "linked", "simulation", "time", "amount"]
 
 LAYOUT = Layout(
     [
@@ -46,6 +43,7 @@ LAYOUT = Layout(
         TIME,
         Column("amount", MONEY, aliases=(*CASH_FLOW_TITLES, "gross", "gross amount", "gross cash flow")),
         Column("net", MONEY, required=False, aliases=("net amount", "net cash flow")),
+        Column("linked", YES_NO, required=False, aliases=("unit-linked", "unit")),
         CURRENCY,
     ],
     adds_up=True,
@@ -71,37 +69,42 @@ def prepare(rows: Rows, outgo: str | None) -> None:
         rows.note(f"percentiles need many simulations, and there are only {len(names)}.")
 
 
-def value_segment(
-    rows: Rows, segment: Segment, flows: pd.DataFrame, curves: Mapping[str, SpotRates], by_duration: bool
-) -> Provisions:
+def streams_of(rows: Rows, segment: Segment, flows: pd.DataFrame, by_duration: bool) -> list[Stream]:
+    said = flows["linked"]
+    if not segment.is_linked and segment.business:
+        rows.refuse(
+            said == "yes", "linked", f"{segment.name} is not linked business. Name a segment that is."
+        )
+    flows = flows.assign(linked=(said == "yes") | (said.isna() & segment.is_linked))
     flows = _by_basis(rows, _with_provisions(rows, segment, flows).astype({"provision": "category"}))
     _check_complete(rows, segment, flows)
-    term = rate = None
-    if by_duration:
-        term = _mean_term(rows, segment, flows)
-        rates = {
-            str(currency): rate_at(curves[str(currency)], _mean_term(rows, segment, part))
-            for currency, part in flows.groupby("currency", observed=True)
-        }
-        curves = {currency: flat(each) for currency, each in rates.items()}
-        rate = next(iter(rates.values())) if len(rates) == 1 else None
-    flows = flows.assign(rate=rates_of(flows, curves))
-
-    def valued(part: pd.DataFrame) -> Valuation:
-        return value(*(part[name].to_numpy() for name in ("time", "amount", "rate", "simulation")))
-
-    parts = {
-        (str(provision), str(basis)): valued(part)
-        for (provision, basis), part in flows.groupby(["provision", "basis"], sort=False, observed=True)
-    }
-    # A life segment of guaranteed benefits alone has a total too; claims alone may lack their premiums.
-    provisions = set(flows["provision"].unique())
-    if len(provisions) > 1 or provisions <= set(_PROVISIONS_OF["life"]):
-        parts |= {(TOTAL, str(basis)): valued(part) for basis, part in flows.groupby("basis", observed=True)}
-    return Provisions(segment, parts, term, rate)
+    kinds = flows.groupby(["provision", "basis", "currency", "linked"], sort=False, observed=True)
+    streams = [
+        stream_of(
+            part["time"].to_numpy(float),
+            part["amount"].to_numpy(float),
+            part["simulation"].to_numpy(),
+            len(rows.frame["label"].cat.categories),
+            table=rows.name,
+            segment=segment,
+            provision=provision,
+            basis=basis,
+            currency=currency,
+            is_linked=bool(is_linked),
+        )
+        for (provision, basis, currency, is_linked), part in kinds
+    ]
+    if by_duration and None in map(mean_term, [streams, *grouped(streams, "currency").values()]):
+        message = (
+            f"The inflows and outflows of {segment.name} so nearly cancel that they have no average "
+            "duration. Discount them with the full curve."
+        )
+        rows.fail(flows.index[0], "amount", message)
+    return streams
 
 
 def _with_provisions(rows: Rows, segment: Segment, flows: pd.DataFrame) -> pd.DataFrame:
+    rows.settle()
     provisions = flows["provision"]
     if provisions.isna().all():
         if segment.business == "nonlife":
@@ -162,18 +165,3 @@ def _settle_signs(rows: Rows, outgo: str | None) -> None:
                 "the undertaking pays, or --outgo positive if it is what it receives."
             )
             rows.refuse_row((balances < 0).idxmax(), "amount", message)
-
-
-def _mean_term(rows: Rows, segment: Segment, flows: pd.DataFrame) -> float:
-    """The average duration of Annex A: the times, weighted by the undiscounted gross cash flows."""
-    flows = flows[flows["basis"] == flows["basis"].min()]
-    whole, weighted = flows["amount"].sum(), flows["time"] @ flows["amount"]
-    if not flows["amount"].any():
-        return 0.0
-    if whole == 0 or not YEARS.admits(weighted / whole):
-        message = (
-            f"The inflows and outflows of {segment.name} so nearly cancel that they have no average "
-            "duration. Discount them with the full curve."
-        )
-        rows.fail(flows.index[0], "amount", message)
-    return float(weighted / whole)

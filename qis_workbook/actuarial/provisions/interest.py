@@ -1,12 +1,18 @@
 """What a change in interest rates does to the cash flows of assets and of liabilities."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-import pandas as pd
+import numpy as np
 
-from qis_workbook.actuarial.curves.by_currency import rates_of
-from qis_workbook.actuarial.curves.discounting import SpotRates, modified_duration, present_value, rate_at
+from qis_workbook.actuarial.curves.discounting import (
+    Shocks,
+    SpotRates,
+    modified_duration,
+    present_value,
+    rate_at,
+)
+from qis_workbook.actuarial.provisions.streams import Stream, grouped, laid_out
 from qis_workbook.actuarial.tables.columns import (
     CASH_FLOW_TITLES,
     CURRENCY,
@@ -50,8 +56,7 @@ class Sensitivity:
     """The spot rate at the duration, in the side's main currency."""
     changes: dict[str, float]
     """In value, by the name of the shock."""
-    flows: dict[float, float]
-    """The amounts by their time."""
+    streams: Sequence[Stream]
 
     def stressed_duration(self, shock: str) -> float:
         """The share of its value that the side loses."""
@@ -64,50 +69,63 @@ class InterestScenario:
     """`assets` and `liabilities`. One may be missing only if the study `takes_one_side`."""
     by_currency: Mapping[str, Mapping[str, Sensitivity]]
     """The sides that each currency has. The reporting currency has the empty name."""
+    remarks: tuple[str, ...] = ()
+    """What would surprise about the shocks."""
 
     def nav_change(self, shock: str) -> float:
         return self.sides["assets"].changes[shock] - self.sides["liabilities"].changes[shock]
 
 
-Shocked = Mapping[str, Mapping[str, SpotRates]]
-"""The curves of each shock, by currency."""
-
-
-def scenario(
-    rows: Rows, curves: Mapping[str, SpotRates], shocked: Shocked, home: str | None, needs_both: bool
-) -> InterestScenario:
+def streams_of(rows: Rows, needs_both: bool) -> list[Stream]:
+    """Their `spreads` are the table's, and their curves are still to come."""
     frame = rows.frame
     if rows.layout is SIDE_BY_SIDE:
         frame = frame.melt(["time", "currency"], list(SIDES), "side", "amount", ignore_index=False)
         frame["spread"] = 0.0
-    sides, by_currency = {}, dict[str, dict[str, Sensitivity]]()
+    streams = []
     for side in SIDES:
         flows = frame[frame["side"] == side].fillna({"spread": 0.0})
         if flows.empty and needs_both:
             rows.fail(
                 frame.index[0], "side", f"No row is of {side}. Add them, or one row with an amount of 0."
             )
-        if flows.empty:
-            continue
         if side == "liabilities" and (flows["amount"] <= 0).all() and flows["amount"].any():
             message = "No liability is above 0. Give what the undertaking pays as positive amounts."
             rows.fail(flows.index[0], "amount", message)
-        sides[side] = _sensitivity(flows, curves, shocked)
-        for currency, part in flows.groupby("currency", sort=False):
-            name = "" if currency == home else str(currency)
-            by_currency.setdefault(name, {})[side] = _sensitivity(part, curves, shocked)
-    return InterestScenario(sides, by_currency)
+        for currency, part in flows.groupby("currency", sort=False, observed=True):
+            sums = part.groupby(["time", "spread"], as_index=False)["amount"].sum()
+            times, spreads, amounts = sums.to_numpy(float).T
+            streams.append(Stream(times, amounts, str(currency), rows.name, side=side, spreads=spreads))
+    return streams
 
 
-def _sensitivity(flows: pd.DataFrame, curves: Mapping[str, SpotRates], shocked: Shocked) -> Sensitivity:
-    times, amounts, spreads = (flows[name].to_numpy() for name in ("time", "amount", "spread"))
-    rates = rates_of(flows, curves) + spreads
+def scenario(
+    sides: Mapping[str, Sequence[Stream]], shocks_of: Callable[[SpotRates], Shocks | None], home: str | None
+) -> InterestScenario:
+    """The basic rates are shocked, and each stream keeps its spreads over them."""
+    shocks: dict[int, Shocks] = {}
+    for each in (each for streams in sides.values() for each in streams):
+        if id(each.curve) not in shocks:
+            shocks[id(each.curve)] = shocks_of(each.curve) or Shocks()
+    by_currency, remarks = dict[str, dict[str, Sensitivity]](), list[str]()
+    for side, streams in sides.items():
+        for currency, part in grouped(streams, "currency").items():
+            by_currency.setdefault("" if currency == home else currency, {})[side] = _sensitivity(
+                part, shocks
+            )
+        remarks += (note for s in streams for note in shocks[id(s.curve)].notes(s.curve(s.times)))
+    whole = {side: _sensitivity(streams, shocks) for side, streams in sides.items()}
+    return InterestScenario(whole, by_currency, tuple(remarks))
+
+
+def _sensitivity(streams: Sequence[Stream], shocks: Mapping[int, Shocks]) -> Sensitivity:
+    times, amounts, rates = laid_out(streams)
     value, duration = present_value(times, amounts, rates), modified_duration(times, amounts, rates)
-    changes = {
-        name: present_value(times, amounts, rates_of(flows, each) + spreads) - value
-        for name, each in shocked.items()
-    }
-    main_currency = str(flows["amount"].abs().groupby(flows["currency"]).sum().idxmax())
-    summed = flows.groupby("time")["amount"].sum()
-    by_time = dict(zip(summed.index.tolist(), summed.tolist(), strict=True))
-    return Sensitivity(value, duration, rate_at(curves[main_currency], duration or 0), changes, by_time)
+    changes: dict[str, float] = {}
+    for each in streams:
+        own = shocks[id(each.curve)]
+        for name, curve in {**own.curves, **own.further}.items():
+            after = present_value(each.times, each.amounts, curve(each.times) + each.spreads)
+            changes[name] = changes.get(name, -value) + after
+    main = max(grouped(streams, "currency").values(), key=lambda part: np.abs(laid_out(part)[1]).sum())
+    return Sensitivity(value, duration, rate_at(main[0].curve, duration or 0), changes, streams)

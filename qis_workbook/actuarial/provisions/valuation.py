@@ -1,18 +1,19 @@
 """The value of a provision, from its expected or its simulated payments."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
 
 from qis_workbook.actuarial.curves.discounting import Floats, discount_factors, modified_duration
-from qis_workbook.actuarial.tables.request import Request
+from qis_workbook.actuarial.provisions.streams import TOTAL, Stream, grouped, laid_out
 from qis_workbook.actuarial.tables.segments import Segment
 from qis_workbook.errors import UsageError
 
 BASES = ("gross", "net")
-TOTAL = "total"
+OF_LIFE = ("guaranteed", "discretionary")
 
 
 @dataclass(frozen=True)
@@ -24,9 +25,7 @@ class Estimate:
 
     @classmethod
     def of(cls, outcomes: Floats) -> "Estimate":
-        """As Excel's AVERAGE, PERCENTILE and STDEV. One outcome is a best estimate and no more."""
-        if len(outcomes) == 1:
-            return cls(float(outcomes[0]))
+        """As Excel's AVERAGE, PERCENTILE and STDEV."""
         p75, p90 = np.percentile(outcomes, [75, 90])
         return cls(float(outcomes.mean()), float(p75), float(p90), float(outcomes.std(ddof=1)))
 
@@ -48,22 +47,31 @@ class Valuation:
     paid_next_year: float | None
     """A share of the undiscounted best estimate."""
 
-    def times(self, share: float) -> "Valuation":
-        return replace(
-            self, discounted=self.discounted.times(share), undiscounted=self.undiscounted.times(share)
+
+def value(streams: Sequence[Stream]) -> Valuation:
+    """Of their sum. It has percentiles only if each of them has a standard error, or as many simulations."""
+    times, amounts, rates = laid_out(streams)
+    whole, best = float(amounts.sum()), float(amounts @ discount_factors(times, rates))
+    errors = np.array([each.error for each in streams], float)
+    numbers = {each.simulated and each.simulated.number for each in streams}
+    if whole > 0 and not np.isnan(errors).any():
+        undiscounted = _lognormal(whole, float(errors.sum()))
+        discounted = undiscounted.times(best / whole)
+    elif len(numbers) == 1 and None not in numbers:
+        undiscounted, discounted = (
+            Estimate.of(np.sum([s.outcomes(discount_factors(s.times, n * s.rates)) for s in streams], axis=0))
+            for n in (0, 1)
         )
+    else:
+        undiscounted, discounted = Estimate(whole), Estimate(best)
+    paid_next_year = float(amounts[times <= 1].sum() / whole) if whole > 0 else None
+    return Valuation(discounted, undiscounted, modified_duration(times, amounts, rates), paid_next_year)
 
 
-def value(times: Floats, amounts: Floats, rates: Floats, simulations: np.ndarray) -> Valuation:
-    """`simulations` numbers the simulation of each payment, from 0."""
-    discounted = np.bincount(simulations, amounts * discount_factors(times, rates))
-    whole = amounts.sum()
-    return Valuation(
-        Estimate.of(np.asarray(discounted, float)),
-        Estimate.of(np.asarray(np.bincount(simulations, amounts), float)),
-        modified_duration(times, amounts, rates),
-        float(amounts[times <= 1].sum() / whole) if whole > 0 else None,
-    )
+def _lognormal(mean: float, deviation: float) -> Estimate:
+    sigma = np.sqrt(np.log1p((deviation / mean) ** 2))
+    p75, p90 = (mean * np.exp(NormalDist().inv_cdf(level) * sigma - sigma**2 / 2) for level in (0.75, 0.9))
+    return Estimate(mean, float(p75), float(p90), deviation)
 
 
 @dataclass(frozen=True)
@@ -77,6 +85,20 @@ class Provisions:
     """Under the duration approach, and only then: the average duration, which chose the discount rate."""
     rate: float | None = None
     """That rate, unless there is one for each of several currencies."""
+
+    @classmethod
+    def of(cls, streams: Sequence[Stream], term: float | None = None) -> "Provisions":
+        provisions = grouped(streams, "provision")
+        # A life segment of guaranteed benefits alone has a total too; claims alone may lack their premiums.
+        if len(provisions) > 1 or provisions.keys() <= set(OF_LIFE):
+            provisions[TOTAL] = list(streams)
+        parts = {
+            (provision, basis): value(part)
+            for provision, of_provision in provisions.items()
+            for basis, part in sorted(grouped(of_provision, "basis").items())
+        }
+        rates = [] if term is None else np.unique(laid_out(streams)[2].round(15)).tolist()
+        return cls(streams[0].segment, parts, term, rates[0] if len(rates) == 1 else None)
 
     def whole(self, basis: str) -> Valuation | None:
         only = [valuation for (_, each), valuation in self.parts.items() if each == basis]
@@ -106,22 +128,6 @@ class Provisions:
             name = self.segment.name
             raise UsageError(f"The study keeps claims and premium provisions apart. Split those of {name}.")
         return [provision for provision in ("claims", "premium") if provision in provisions]
-
-    def with_net(self, share: float | None) -> "Provisions":
-        """Where there is nothing net of reinsurance, that share of what is gross."""
-        if share is None or self.whole("net"):
-            return self
-        net = {(provision, "net"): gross.times(share) for (provision, _), gross in self.parts.items()}
-        return replace(self, parts=self.parts | net)
-
-
-def fill_provisions(request: Request, segments: Sequence[Provisions]) -> None:
-    for each in segments:
-        request.fill("provisions", each)
-    names = ", ".join(each.segment.name for each in segments if not each.whole("net"))
-    if names and request.target and not request.ask("is_gross_only"):
-        advice = "Give net figures too, or --net-share: 100% where there is no reinsurance."
-        request.target.assume("No credit for reinsurance is derived.", advice, names)
 
 
 def workings_of(segments: Iterable[Provisions]) -> pd.DataFrame:

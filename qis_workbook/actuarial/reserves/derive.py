@@ -1,45 +1,47 @@
 """Claims provisions from triangles of paid claims. The workings have both methods."""
 
-from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from qis_workbook.actuarial.curves.by_currency import Curves
-from qis_workbook.actuarial.curves.discounting import Floats
 from qis_workbook.actuarial.options import ReserveOptions
-from qis_workbook.actuarial.provisions.valuation import Provisions, Valuation, fill_provisions
-from qis_workbook.actuarial.reserves import run_off
+from qis_workbook.actuarial.provisions.filling import fill_provisions, on_curves
+from qis_workbook.actuarial.provisions.streams import Stream, laid_out
+from qis_workbook.actuarial.provisions.valuation import value
 from qis_workbook.actuarial.reserves.cells import LAYOUTS, heed_headings
-from qis_workbook.actuarial.reserves.chain_ladder import Tail
 from qis_workbook.actuarial.reserves.projection import Projector
 from qis_workbook.actuarial.tables.columns import fill_basis
 from qis_workbook.actuarial.tables.request import Request
-from qis_workbook.actuarial.tables.segments import FixedSegments, NoSuchSegmentError, Segment, by_segment
+from qis_workbook.actuarial.tables.segments import by_segment, for_each
 from qis_workbook.actuarial.tables.sources import TableSource
-from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.closing import Derivation
 
-_METHODS = ("mack", "bootstrap")
+
+class Projected(NamedTuple):
+    curves: Curves
+    streams: dict[str, list[Stream]]
+    """By method."""
+    cells: pd.DataFrame
 
 
-def read(
-    request: Request, triangles: TableSource, options: ReserveOptions
-) -> tuple[list[Provisions], pd.DataFrame]:
+def read(request: Request, triangles: TableSource, options: ReserveOptions) -> Projected:
     """A study needs a curve. Without either, the workings are undiscounted."""
     rows = request.read(triangles, *LAYOUTS)
     fill_basis(rows, "gross")
     is_incremental = heed_headings(rows, options.incremental, options.cumulative)
-    method, seed, in_middle = options.method, options.seed, options.timing == "middle"
-    today = request.reporting.date
+    today, needs_bootstrap = request.reporting.date, options.method == "bootstrap"
     projector = Projector(
-        rows, is_incremental, options.development, today, options.simulations, method == "bootstrap"
+        rows, is_incremental, options.development, today, options.simulations, needs_bootstrap
     )
     curves = Curves(options.curves, rows, request.reporting.currency, is_needed=request.target is not None)
     curves.require_date(today)
     segments = by_segment(rows, request.ask("segments"), options.segment)
-    tails = _by_segment(options.tail or {}, list(segments))
+    tails = for_each(options.tail, list(segments), "A tail")
 
-    provisions, workings, last_payments = [], [], []
+    streams, cells = dict[str, list[Stream]](), []
     for each, frame in segments.items():
         if each.business == "life":
             rows.fail(
@@ -47,48 +49,49 @@ def read(
             )
         if frame["currency"].nunique() > 1:
             rows.note(f"{each.name} has a triangle for each currency. Their percentiles are added up.")
-        parts = {}
         for basis, of_basis in frame.groupby("basis"):
-            found = {}
             for number, (currency, part) in enumerate(of_basis.groupby("currency")):
                 name = f"{each.name} ({basis}{f', {currency}' if len(curves.spots) > 1 else ''})"
-                found[str(currency)] = projector.project(name, part, tails[each], seed + number)
-                last_payments.append((currency, found[str(currency)]["mack"].times(in_middle)[-1]))
-            for name in _METHODS:
-                on_curves = [(methods[name], curves.spots[currency]) for currency, methods in found.items()]
-                valued = run_off.valued(on_curves, in_middle)
-                paid = run_off.paid_by_year([part for part, _ in on_curves])
-                workings.append(
-                    {"segment": each.name, "basis": basis, "method": name} | _figures(valued, paid)
-                )
-                if name == method:
-                    parts["claims", str(basis)] = valued
-        provisions.append(Provisions(each, parts).with_net(options.net_share))
+                run_offs, past = projector.project(name, part, tails.get(each), options.seed + number)
+                kind = {"table": rows.name, "basis": str(basis), "currency": str(currency)}
+                cells.append(past.assign(segment=each.name, **kind))
+                for method, run_off in run_offs.items():
+                    stream = run_off.stream(
+                        options.timing == "middle", segment=each, provision="claims", **kind
+                    )
+                    streams.setdefault(method, []).append(stream)
 
-    table = pd.DataFrame(workings)
-    if not options.curves:
-        table = table.drop(columns=["best", "p75", "p90", "deviation", "duration"])
-    request.notes += [*rows.notes, *curves.notes(pd.DataFrame(last_payments, columns=["currency", "time"]))]
-    return provisions, table
+    last = pd.DataFrame(
+        [(each.currency, each.times[-1]) for each in streams["mack"]], columns=["currency", "time"]
+    )
+    request.notes += [*rows.notes, *curves.notes(last)]
+    return Projected(curves, streams, pd.concat(cells, ignore_index=True))
 
 
-def fill(request: Request, found: tuple[list[Provisions], pd.DataFrame], _: ReserveOptions) -> Derivation:
-    provisions, workings = found
-    fill_provisions(request, provisions)
-    return request.derivation(workings)
+def fill(request: Request, found: Projected, options: ReserveOptions) -> Derivation:
+    streams = {method: on_curves(request, each, found.curves) for method, each in found.streams.items()}
+    fill_provisions(request, streams[options.method], options)
+    if request.is_pooled and options.claims_expenses is None and request.target:
+        request.target.assume(
+            "The paid claims include all the expenses of handling them.",
+            'Give a loading for the rest, such as claims_expenses = "4%"; or "0%".',
+        )
+    kinds = dict.fromkeys((each.segment, each.basis) for each in streams[options.method])
+    workings = pd.DataFrame(
+        {"segment": segment.name, "basis": basis, "method": method}
+        | _figures([each for each in of_method if (each.segment, each.basis) == (segment, basis)])
+        for segment, basis in kinds
+        for method, of_method in streams.items()
+    )
+    if not (options.curves or request.target):
+        workings = workings.drop(columns=["best", "p75", "p90", "deviation", "duration"])
+    found.cells[["paid", "outstanding"]] *= request.scale
+    return replace(request.derivation(workings), triangles=found.cells)
 
 
-def _by_segment(given: Mapping[str, Tail], segments: list[Segment]) -> dict[Segment, Tail | None]:
-    """In a mapping, the empty name stands for every segment that has no tail of its own."""
-    try:
-        own = {FixedSegments(segments).find(name): each for name, each in given.items() if name}
-    except NoSuchSegmentError:
-        names = ", ".join(each.name for each in segments)
-        raise UsageError(f"A tail is given for a segment that the table lacks. It has: {names}.") from None
-    return {each: own.get(each, given.get("")) for each in segments}
-
-
-def _figures(valued: Valuation, paid: Floats) -> dict[str, object]:
+def _figures(streams: list[Stream]) -> dict[str, object]:
+    valued, (times, amounts, _) = value(streams), laid_out(streams)
+    paid = np.bincount(np.ceil(times).astype(int) - 1, amounts)
     return {
         **{f"{name}_undiscounted": figure for name, figure in valued.undiscounted.figures().items()},
         **valued.discounted.figures(),

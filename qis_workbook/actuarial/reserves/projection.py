@@ -38,7 +38,10 @@ class Projector:
     simulations: int
     needs_bootstrap: bool
 
-    def project(self, name: str, part: pd.DataFrame, tail: Tail | None, seed: int) -> dict[str, RunOff]:
+    def project(
+        self, name: str, part: pd.DataFrame, tail: Tail | None, seed: int
+    ) -> tuple[dict[str, RunOff], pd.DataFrame]:
+        """The run-off by each method, and the cells of the past."""
         rows = self.rows
         cells, length = cells_of(rows, part, self.development)
         triangle = triangle_of(rows, name, cells, length, self.is_incremental, self.today)
@@ -52,9 +55,14 @@ class Projector:
         if not self._compare(name, by_formula, simulated) and self.needs_bootstrap:
             message = "The bootstrap breaks down on this triangle: its mean is far off. Use --method mack."
             rows.fail(part.index[0], "origin", message)
-        unpaid = self._of_unpaid_origins(name, triangle, np.append(factors, later))
+        payments = np.diff(completed(triangle.claims, np.append(factors, later)), prepend=0)
+        stand_ins = self._of_unpaid_origins(name, triangle, payments)
+        unpaid = by_period_to_come(stand_ins[None], triangle.latest)
         methods = {"mack": by_formula, "bootstrap": simulated}
-        return {method: replace(each, payments=each.payments + unpaid) for method, each in methods.items()}
+        run_offs = {
+            method: replace(each, payments=each.payments + unpaid) for method, each in methods.items()
+        }
+        return run_offs, triangle.cells(payments + stand_ins)
 
     def _tail(self, name: str, tail: Tail | None, factors: Floats, months: int) -> Floats:
         if tail is None and (last := factors[-12 // months :].prod()) > _SETTLED:
@@ -72,20 +80,18 @@ class Projector:
             self.rows.note(fact)
         return later
 
-    def _of_unpaid_origins(self, name: str, triangle: Triangle, factors: Floats) -> Floats | float:
+    def _of_unpaid_origins(self, name: str, triangle: Triangle, payments: Floats) -> Floats:
         """The chain ladder multiplies, so it gives nothing to an origin that has paid nothing so far."""
-        payments = np.diff(completed(triangle.claims, factors), prepend=0)
         is_unpaid = ~payments.any(axis=1)
         expected = np.outer(is_unpaid, payments[~is_unpaid].mean(axis=0).clip(min=0))
-        to_come = by_period_to_come(expected[None], triangle.latest)
-        if not to_come.any():
-            return 0.0
+        if not by_period_to_come(expected[None], triangle.latest).any():
+            return 0 * expected
         assumed = self.rows.assume(
             f"In {name}, an origin that has paid nothing so far will pay what the others do on average.",
             "If it has no claims to come, delete it.",
             listed(np.array(triangle.origins)[is_unpaid].tolist()),
         )
-        return 0.0 if assumed.is_reversed() else to_come
+        return 0 * expected if assumed.is_reversed() else expected
 
     def _compare(self, name: str, by_formula: RunOff, simulated: RunOff) -> bool:
         """Both rest on the chain ladder, so their means should be close."""

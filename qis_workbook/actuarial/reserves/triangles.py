@@ -30,6 +30,25 @@ class Triangle:
     """The length of a development period."""
     origins: list[str]
     """As they are written."""
+    starts: NDArray[np.int64]
+    """The month before each origin, counted from year 0."""
+    first: int
+    """The age of the first column, in months."""
+
+    def cells(self, payments: Floats) -> pd.DataFrame:
+        """A row for each cell of the past. An origin's latest has the rest of its expected `payments`."""
+        origin, column = np.nonzero(np.arange(self.claims.shape[1]) <= self.latest[:, None])
+        to_come = np.sum(payments, axis=1, where=np.arange(payments.shape[1]) > self.latest[:, None])
+        years = np.where(self.starts > _FIRST_DATED_MONTH, self.starts // 12, np.nan)
+        return pd.DataFrame(
+            {
+                "origin": np.array(self.origins, object)[origin],
+                "origin_year": years[origin],
+                "months": self.first + column * self.months,
+                "paid": self.claims[origin, column],
+                "outstanding": np.where(column == self.latest[origin], to_come[origin], np.nan),
+            }
+        )
 
 
 def triangle_of(
@@ -69,13 +88,13 @@ def triangle_of(
         rows.fail(cells.index[0], "origin", message)
     if is_incremental:
         claims = np.where(is_past, np.nancumsum(claims, axis=1), np.nan)
-    triangle = Triangle(claims, latest, months, origins.tolist())
+    triangle = Triangle(claims, latest, months, origins.tolist(), starts, int(first))
 
     if gaps.any():
         meaning = "no payment" if is_incremental else "not known, and bridged by the development factors"
         where = listed(origins[gaps.any(axis=1)].tolist())
         rows.note(f"{name} has {counted(gaps.sum(), 'blank')} in {where}, taken as {meaning}.")
-    _note_origins(rows, name, triangle, starts, end, length)
+    _note_origins(rows, name, triangle, end, length)
     _check_amounts(rows, name, cells.index[0], claims, is_incremental)
     return triangle
 
@@ -131,14 +150,8 @@ def _check_end(rows: Rows, name: str, cells: pd.DataFrame, end: int, today: date
         rows.fail(last.name, last["column"], message)
 
 
-def _note_origins(
-    rows: Rows,
-    name: str,
-    triangle: Triangle,
-    starts: NDArray[np.int64],
-    end: int,
-    length: int,
-) -> None:
+def _note_origins(rows: Rows, name: str, triangle: Triangle, end: int, length: int) -> None:
+    starts = triangle.starts
     if triangle.months != MONTHS["year"]:
         period = next(period for period, months in MONTHS.items() if months == triangle.months)
         rows.note(f"{name} develops by the {period}.")

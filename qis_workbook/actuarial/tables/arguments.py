@@ -182,5 +182,15 @@ def by_name(given: object, what: str, read: Reader, read_name: Reader = text) ->
     return {name and read_name(name, what): read(value, what) for name, value in named.items()}
 
 
+def shares(given: object, what: str) -> dict[str, float]:
+    """By name, and 100% in all. One name alone has the whole."""
+    named = given if isinstance(given, Mapping) else {"": given}
+    named = {named[""]: 1} if named.keys() == {""} else named
+    found = {text(name, what): fraction(share, what, 0, 1) for name, share in named.items()}
+    if abs((whole := sum(found.values())) - 1) > 0.005:
+        raise UsageError(f"{what} has shares of {whole:.1%} in all. They must add up to 100%.")
+    return {name: share / whole for name, share in found.items()}
+
+
 def _names_file(given: object) -> bool:
     return isinstance(given, Mapping) and "file" in given

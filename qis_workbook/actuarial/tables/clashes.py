@@ -89,10 +89,10 @@ def settled(
     """Without what the return keeps, and clearing what it gives up. `clashes` are by their cause."""
     inputs, faults, open_keys = dict(derived), [], []
     for cause, keys in clashes.items():
-        kept = [key for key in keys if _matches(key, keep)]
-        inputs |= {key: derived.get(key) for key in keys if _matches(key, give_up)}
+        kept = [key for key in keys if matches(key, keep)]
+        inputs |= {key: derived.get(key) for key in keys if matches(key, give_up)}
         inputs = {key: value for key, value in inputs.items() if key not in kept}
-        if unsaid := [key for key in keys if key not in kept and not _matches(key, give_up)]:
+        if unsaid := [key for key in keys if key not in kept and not matches(key, give_up)]:
             faults.append(f"The return has {counted(len(unsaid), 'input')} {cause}: {listed(unsaid, 8)}.")
             open_keys += unsaid
     if faults:
@@ -104,7 +104,7 @@ def settled(
     return inputs
 
 
-def _matches(key: str, patterns: Collection[str]) -> bool:
+def matches(key: str, patterns: Collection[str]) -> bool:
     return any(fnmatchcase(key, pattern) for pattern in patterns)
 
 

@@ -11,11 +11,14 @@ from typing import Any, NamedTuple, cast
 
 import pandas as pd
 
+from qis_workbook.actuarial.curves.discounting import CurrencyCurve
 from qis_workbook.actuarial.options import Amounts, Options
+from qis_workbook.actuarial.provisions.streams import Stream
 from qis_workbook.actuarial.tables import clashes
 from qis_workbook.actuarial.tables.conversion import convert
 from qis_workbook.actuarial.tables.exchange_rates import read_exchange_rates
 from qis_workbook.actuarial.tables.rows import Rows
+from qis_workbook.actuarial.tables.segments import Segment
 from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.actuarial.tables.target import Inputs, Target
 from qis_workbook.actuarial.tables.times import timed_rows
@@ -24,7 +27,7 @@ from qis_workbook.errors import DefinitionError, UsageError
 from qis_workbook.model.cells import Kind
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.catalogue import blamed_on, deriving_module
-from qis_workbook.pipeline.closing import Derivation
+from qis_workbook.pipeline.closing import Derivation, SoFar
 from qis_workbook.pipeline.editions import Edition
 from qis_workbook.reader.tables.typed import Layout
 
@@ -40,20 +43,60 @@ class Reporting(NamedTuple):
 class Request:
     """Without a study, there are workings and no inputs. Without a base return, `base` is empty."""
 
-    def __init__(self, edition: Edition | None, base: Mapping[str, Value], options: Options) -> None:
-        self._edition, self._base, self._options = edition, base, options
+    def __init__(
+        self,
+        edition: Edition | None,
+        base: Mapping[str, Value],
+        options: Options,
+        so_far: SoFar | None = None,
+        is_adjusted: bool = False,
+    ) -> None:
+        self._edition, self._base, self._options, self._closing = edition, base, options, so_far
+        self.so_far = so_far or SoFar()
+        self.is_adjusted = is_adjusted
+        """Whether the closing's curve says that provisions take the volatility adjustment."""
+        self.streams: list[Stream] = []
+        """The cash flows that later steps build on."""
         self.reporting = _reporting(base, options)
         self.knows_unit = getattr(options, "unit", None) is not None
         """Whether the table or its user has said what its amounts are in."""
         self.notes: list[Note] = []
         self._has_table = False
-        self.target = Target(edition, base, self.notes) if edition else None
+        self.target = Target(edition, base, self.notes, options) if edition else None
         self._inputs, self._module = Inputs(), deriving_module(edition.definition) if edition else None
         if self.target and self._module is None:
             raise UsageError(f"Nothing can be derived for {self.target.name}. Choose another study.")
 
     def anew(self, options: Options | None = None) -> "Request":
-        return Request(self._edition, self._base, options or self._options)
+        return Request(self._edition, self._base, options or self._options, self._closing, self.is_adjusted)
+
+    @property
+    def is_pooled(self) -> bool:
+        """Whether a later step of a closing takes the cash flows of all its tables together."""
+        return self._closing is not None and self.has("cash_flows")
+
+    @property
+    def scale(self) -> float:
+        """What takes the table's amounts to the return's unit."""
+        unit, wanted = self.reporting.unit, cast("int | None", self._base.get("general.unit"))
+        return unit / wanted if unit and wanted else 1
+
+    def in_own_unit(self, streams: Iterable[Stream], segment: Segment) -> list[Stream]:
+        """Those of an earlier step that belong to a segment."""
+        return [each.scaled(1 / self.scale) for each in streams if each.segment == segment]
+
+    def varied(self, curve: CurrencyCurve) -> CurrencyCurve:
+        change = self.so_far.variation.curve
+        return (
+            replace(curve, spot=lambda times: change(curve.currency, times, curve(times)))
+            if change
+            else curve
+        )
+
+    def add_to(self, earlier: Iterable[Derivation]) -> None:
+        """What is filled in from now on includes these steps' figures, and so takes their place."""
+        if self.target:
+            self.target.included.update(key for derived in earlier for key in derived)
 
     def read(self, source: TableSource, *layouts: Layout) -> Rows:
         """A table in the first layout that fits, with its amounts in the reporting currency.
@@ -107,6 +150,8 @@ class Request:
             for key, value in inputs.items():
                 if (checked := _checked(self.target, key, value)) is not None:
                     self._inputs[key] = checked
+                elif key in self.target.included:
+                    self.target.cleared.append(key)
 
     def derivation(self, workings: pd.DataFrame, notes: Iterable[Note] = ()) -> Derivation:
         target, every_note = self.target, [*notes, *self.notes]
@@ -117,7 +162,10 @@ class Request:
         blanks = {key: None for key in (target.cleared if target else ()) if key not in self._inputs}
         header = {f"source.{name}": value for name, value in self.reporting._asdict().items() if value}
         told = tuple(dict.fromkeys(every_note))
-        return Derivation(target.name if target else None, self._inputs | blanks, workings, told, header)
+        streams = tuple(each.scaled(self.scale) for each in self.streams)
+        return Derivation(
+            target.name if target else None, self._inputs | blanks, workings, told, header, streams
+        )
 
     def settled(self, derived: Derivation, scale: float, chosen: Collection[str] | None = None) -> Derivation:
         """Held against the base return. In a closing, `chosen` are the inputs that its user has set.
@@ -129,8 +177,8 @@ class Request:
         study, base, inputs = self.target.definition, self._base, derived.inputs
         if not self.knows_unit:
             clashes.refuse_other_scale(study, base, inputs, scale)
-        unit, wanted = self.reporting.unit, cast("int | None", base.get("general.unit"))
-        changed = clashes.overwritten(study, base, inputs, unit / wanted if unit and wanted else 1)
+        base = {key: value for key, value in base.items() if key not in self.target.included}
+        changed = clashes.overwritten(study, base, inputs, self.scale)
         found = {
             "in place of what follows from the table": clashes.overriding(study, base, inputs),
             "that the table would change": changed,

@@ -1,8 +1,8 @@
 """Finds the study's segment that each row belongs to."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Literal, Protocol, TypeVar
 
 import pandas as pd
 
@@ -12,6 +12,7 @@ from qis_workbook.reader.spelling.choices import folded
 from qis_workbook.reader.spelling.conventions import quoted
 
 Business = Literal["life", "nonlife"]
+_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,11 @@ class Segment:
     code: str = ""
     """Where the study keeps the segment."""
     label: str = ""
+
+    @property
+    def is_linked(self) -> bool:
+        """Index-linked or unit-linked."""
+        return self.business == "life" and "linked" in self.code
 
 
 WHOLE = Segment("all")
@@ -74,6 +80,18 @@ Segments = list[Segment] | SegmentFinder | None
 
 def finder_of(offered: Segments) -> SegmentFinder:
     return FixedSegments(offered) if isinstance(offered, list) else offered or FreeSegments()
+
+
+def for_each(
+    given: Mapping[str, _Value] | None, segments: Sequence[Segment], what: str
+) -> dict[Segment, _Value]:
+    """An option by segment, where the empty name stands for all the others. One without any is left out."""
+    try:
+        own = {FixedSegments(segments).find(name): each for name, each in (given or {}).items() if name}
+    except NoSuchSegmentError:
+        names = ", ".join(each.name for each in segments)
+        raise UsageError(f"{what} is given for a segment that the table lacks. It has: {names}.") from None
+    return (dict.fromkeys(segments, given[""]) if given and "" in given else {}) | own
 
 
 def by_segment(rows: Rows, offered: Segments, default: str | None) -> dict[Segment, pd.DataFrame]:

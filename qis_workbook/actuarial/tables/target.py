@@ -1,12 +1,16 @@
 """The study that a derivation fills, as that study's own deriving functions see it."""
 
+import re
 from collections.abc import Mapping
+from fnmatch import fnmatchcase, translate
 from itertools import zip_longest
 from typing import Any, NoReturn, cast
 
 import numpy as np
 import pandas as pd
 
+from qis_workbook.actuarial.options import Options
+from qis_workbook.actuarial.tables.clashes import matches
 from qis_workbook.actuarial.tables.segments import Business, Segment
 from qis_workbook.assumptions import Assumption, Note
 from qis_workbook.engine.calculation import Calculation
@@ -26,14 +30,18 @@ Inputs = dict[str, Value]
 class Target:
     """A study's tables, its parameters as in force, and the return that the inputs are for."""
 
-    def __init__(self, edition: Edition, base: Mapping[str, Value], notes: list[Note]) -> None:
-        self._edition, self._notes = edition, notes
+    def __init__(
+        self, edition: Edition, base: Mapping[str, Value], notes: list[Note], options: Options
+    ) -> None:
+        self._edition, self._notes, self._options = edition, notes, options
         self.definition, self.name = edition.definition, edition.definition.name
         self.law = edition.definition.law
         self.base = base
         """The inputs of the return, where the user named one."""
         self.cleared: list[str] = []
         """The keys at which nothing of an earlier source may be left."""
+        self.included: set[str] = set()
+        """The keys of the return that may be changed without a clash: what is derived holds them too."""
         self.rests_on_unverified = False
 
     def note(self, message: Note) -> None:
@@ -44,6 +52,24 @@ class Target:
         """Record the prudent reading of what the data leave open, and how to say otherwise."""
         self._notes.append(assumption := Assumption(what, remedy, rows))
         return assumption
+
+    def has_own(self, what: str, *patterns: str) -> bool:
+        """Whether the return has figures of its own for what would follow from the cash flows. They stand."""
+        is_named = re.compile("|".join(map(translate, patterns))).match
+        keys = [key for key, value in self.base.items() if value is not None and is_named(key)]
+        if not keys:
+            return False
+        if any(matches(key, self._options.keep) for key in keys):
+            return True
+        named = ",".join(pattern for pattern in patterns if any(fnmatchcase(key, pattern) for key in keys))
+        remedy = f'To let those count, delete its own, or add replace = "{named}" to a step of provisions.'
+        if not any(matches(key, self._options.replace) for key in keys):
+            assumed = self.assume(f"The return's own {what} stands, whatever the cash flows give.", remedy)
+            if not assumed.is_reversed():
+                return True
+        self.cleared += keys
+        self.included.update(keys)
+        return False
 
     def refuse(self, message: str) -> NoReturn:
         raise UsageError(message)

@@ -72,7 +72,9 @@ def time_payments(
         ends = frame["time"].map({year: years_between(start, date(int(year), 12, 31)) for year in years})
         message = f"This year is over by the reporting date, {start}. Delete what has been paid."
         rows.refuse(ends <= 0, "time", message)
-        frame["time"] = (ends + (ends - 1).clip(lower=0)) / 2 if _in_middle(rows, timing) else ends
+        frame["time"] = ends if timing == "end" else (ends + (ends - 1).clip(lower=0)) / 2
+        if timing is None:
+            rows.note("a calendar year's cash flows are paid in its middle. For its end, pass --timing end.")
     elif timing == "middle" or (of_periods and _counts_years(rows) and _in_middle(rows, timing)):
         if (is_exact := frame["time"] % 1 != 0).any():
             message = "--timing middle takes half a year off whole years. For exact times, leave it out."

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from qis_workbook.authoring.deriving import (
+    CashFlows,
     Exposures,
     Inputs,
     InterestScenario,
@@ -19,7 +20,7 @@ from qis_workbook.authoring.deriving import (
     means,
     sums,
 )
-from qis_workbook.studies.common.deriving import sheets
+from qis_workbook.studies.common.deriving import pooled, sheets
 from qis_workbook.studies.pfs.credit import SEVERITIES
 
 _TESTS = {"up": "increase", "down": "decrease"}
@@ -69,6 +70,11 @@ def interest_scenario(target: Target, scenario: InterestScenario) -> Inputs:
             f"{event}.{name}": side.changes[f"{worse}_{severity}"] for name, side in scenario.sides.items()
         }
     return inputs
+
+
+def cash_flows(target: Target, flows: CashFlows) -> Inputs:
+    net = pooled.all_provisions(target, flows, "liabilities.*.best_estimate")
+    return pooled.interest(target, flows, net, interest_scenario, "events")
 
 
 def provisions(target: Target, valued: Provisions) -> Inputs:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from qis_workbook.authoring.deriving import (
+    CashFlows,
     Exposures,
     Inputs,
     InterestScenario,
@@ -18,7 +19,7 @@ from qis_workbook.authoring.deriving import (
     Surrenders,
     Target,
 )
-from qis_workbook.studies.common.deriving import modular, sheets
+from qis_workbook.studies.common.deriving import modular, pooled, sheets
 
 _BONDS = ("bond", "covered_bond", *Exposures.MORTGAGES)
 _DEFAULT_LISTS = {"reinsurance": "default.reinsurance", "derivative": "default.derivatives"}
@@ -46,6 +47,16 @@ def shocks(target: Target, curve: SpotRates) -> Shocks:
 
 def interest_scenario(target: Target, scenario: InterestScenario) -> Inputs:
     return modular.scenarios_and_durations(target, scenario, "mcr.interest")
+
+
+def cash_flows(target: Target, flows: CashFlows) -> Inputs:
+    estimates = (
+        "provisions.life.*.best.*",
+        "provisions.nonlife.*.claims.*",
+        "provisions.nonlife.*.premium.*",
+    )
+    net = pooled.all_provisions(target, flows, *estimates)
+    return pooled.interest(target, flows, net, interest_scenario, "mcr.interest")
 
 
 def provisions(target: Target, valued: Provisions) -> Inputs:

@@ -22,6 +22,7 @@ _UNDER_ONE_LAW = {
     "ring_fenced.*.scr ring_fenced.notional.*": "the notional SCRs of ring-fenced funds",
     "adjustment.deferred_tax balance.solvency2.deferred_tax_*": "deferred taxes, and what they absorb",
     "mcr.last_scr": "the last reported SCR",
+    "term_structure.adjusted.*": "the volatility adjustment, which is set otherwise from 2027",
     "provisions.transitional": "the transitional deduction, which falls each year",
     "provisions.*.claims provisions.*.best_estimate": (
         "the best estimates, which a new extrapolation or volatility adjustment would move"

@@ -29,7 +29,8 @@ def by_nearest_year(shocks: Sequence[float], times: Floats) -> Floats:
 
 
 def scenarios_and_durations(target: Target, scenario: InterestScenario, table: str) -> Inputs:
-    inputs: Inputs = {f"market.interest_{way}.nav_change": scenario.nav_change(way) for way in ("up", "down")}
+    ways = ("up", "down") if len(scenario.sides) > 1 else ()
+    inputs: Inputs = {f"market.interest_{way}.nav_change": scenario.nav_change(way) for way in ways}
     for name, side in scenario.sides.items():
         inputs |= {f"{table}.{name}.value": side.value, f"{table}.{name}.rate": side.rate}
         inputs |= target.duration(f"{table}.{name}.duration", side.duration)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from qis_workbook.authoring.deriving import (
+    CashFlows,
     Inputs,
     InterestScenario,
     MarginMethod,
@@ -16,10 +17,11 @@ from qis_workbook.authoring.deriving import (
     Surrenders,
     Target,
 )
-from qis_workbook.studies.common.deriving import sheets
+from qis_workbook.studies.common.deriving import pooled, sheets
 from qis_workbook.studies.qis2.deriving import exposures
 from qis_workbook.studies.qis2.interest_factor import WAYS
 
+_POSITIONS = "market.currency.positions"
 _LIFE_ROWS = {"total": "", "guaranteed": "_guaranteed"}
 
 credit_risk = exposures.credit_risk
@@ -51,7 +53,8 @@ def _shocked(target: Target, curve: SpotRates, prefix: str) -> SpotRates:
 
 
 def interest_scenario(target: Target, scenario: InterestScenario) -> Inputs:
-    inputs: Inputs = {"market.interest.method": "exact"}
+    has_both = len(scenario.sides) > 1
+    inputs: Inputs = {"market.interest.method": "exact"} if has_both else {}
     for name, side in scenario.sides.items():
         row = f"market.interest.{name}"
         inputs |= {f"{row}.value": side.value, f"{row}.rate": side.rate}
@@ -60,8 +63,20 @@ def interest_scenario(target: Target, scenario: InterestScenario) -> Inputs:
             inputs[f"{row}.change_{way}"] = side.changes[way]
             inputs[f"{row}.stressed_duration_{way}"] = side.stressed_duration(way)
             inputs[f"mcr.interest.{name}.stressed_duration_{way}"] = side.stressed_duration(f"{way}_mcr")
-    for way in WAYS:  # the totals too, or those of an earlier source would contradict the sides
+    # The totals too, or those of an earlier source would contradict the sides.
+    for way in WAYS if has_both else ():
         inputs[f"market.interest.nav_change_{way}"] = scenario.nav_change(way)
+    return inputs
+
+
+def cash_flows(target: Target, flows: CashFlows) -> Inputs:
+    net = pooled.all_provisions(target, flows, "life.*.best.*", "nonlife.*.best.*")
+    inputs, table = pooled.interest(target, flows, net, interest_scenario, "market.interest"), _POSITIONS
+    abroad = flows.abroad(each for each in net if not each.is_linked)
+    if abroad and not target.has_own("currency risk of the provisions", f"{table}.*.provisions"):
+        rows = sheets.rows_by_currency(target, table, abroad)
+        for code, value in abroad.items():
+            inputs |= {f"{table}.{rows[code]}.currency": code, f"{table}.{rows[code]}.provisions": value}
     return inputs
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from qis_workbook.authoring.deriving import (
+    CashFlows,
     Floats,
     Illiquidity,
     Inputs,
@@ -17,7 +18,7 @@ from qis_workbook.authoring.deriving import (
     SpotRates,
     Target,
 )
-from qis_workbook.studies.common.deriving import modular, sheets
+from qis_workbook.studies.common.deriving import modular, pooled, sheets
 from qis_workbook.studies.qis5.curves import WAYS
 from qis_workbook.studies.qis5.deriving import exposures
 
@@ -70,6 +71,23 @@ def shocks(target: Target, curve: SpotRates) -> Shocks:
 
 def interest_scenario(target: Target, scenario: InterestScenario) -> Inputs:
     return modular.scenarios_and_durations(target, scenario, "market.interest")
+
+
+def cash_flows(target: Target, flows: CashFlows) -> Inputs:
+    """The run-off serves the second method, which needs the transferee's SCR from the return."""
+    estimates = (
+        "provisions.life.*.best_estimate",
+        "provisions.nonlife.*.claims",
+        "provisions.nonlife.*.premium",
+    )
+    net, years = pooled.all_provisions(target, flows, *estimates), target.rows_of("risk_margin.projection")
+    inputs = pooled.interest(target, flows, net, interest_scenario, "market.interest")
+    is_wanted = target.base.get("risk_margin.method", "proportional") == "proportional"
+    is_wanted &= bool(net) and "risk_margin.initial_scr" in target.base
+    if is_wanted and not target.has_own("risk margin", "risk_margin.projection.*", "risk_margin.duration"):
+        run_off = zip(years, flows.run_off(net, len(years)).tolist(), strict=False)
+        inputs |= {f"risk_margin.projection.{year}.best_estimate": amount for year, amount in run_off}
+    return inputs
 
 
 def provisions(target: Target, valued: Provisions) -> Inputs:

@@ -13,12 +13,23 @@ class Curve(NamedTuple):
     currency: Cell
     rates: list[Cell]
     """Annually compounded spot rates for 1 to 100 years."""
+    adjusted: tuple[Cell, ...] = ()
+    """The same with the volatility adjustment. They are blank where it is not used."""
 
 
 def basic_curve(sheet: Sheet) -> Curve:
-    note = "EIOPA's spot rates for the reporting date, without volatility adjustment."
+    note = (
+        "EIOPA's spot rates for the reporting date. Fill in the second column only if the best estimates "
+        "use the volatility adjustment: the liabilities on III.2 are then discounted with it."
+    )
     table = sheet.table("term_structure", "Basic risk-free rates", ref="Art. 43-48", note=note)
-    return add_curve(table, "first", "Reporting currency")
+    basic, column = (
+        add_curve(table, "first", "Reporting currency"),
+        table.column("adjusted", "With volatility adjustment"),
+    )
+    return basic._replace(
+        adjusted=tuple(column.input(rate.row.code, "", SPOT_RATE, ref="Dir. 77d") for rate in basic.rates)
+    )
 
 
 def add_curve(table: Table, name: str, label: str) -> Curve:

@@ -69,6 +69,9 @@ def check_business(study: StudyBuilder, context: Context, statutory: Line) -> No
 def _check_curve(study: StudyBuilder, context: Context) -> None:
     curve, reporting = context.curve, context.general.currency
     expect_series(study, curve.rates, limit="curve.neighbours", step=0.01, anchor=curve.rates[0])
+    expect_series(study, curve.adjusted, limit="curve.neighbours", step=0.01, anchor=curve.adjusted[0])
+    first = curve.adjusted[0]
+    expect_within(study, first - curve.rates[0], limit="curve.adjustment", at=first, when=given(first))
     detail = "The curve should be that of the reporting currency: it discounts the risk margin."
     is_same = equals(curve.currency, reporting)
     when = given(curve.currency, reporting) & any_given(curve.rates)

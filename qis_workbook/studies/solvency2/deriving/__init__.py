@@ -8,7 +8,9 @@ from qis_workbook.studies.solvency2.deriving.liabilities import (
     risk_margins,
     segments,
 )
+from qis_workbook.studies.solvency2.deriving.measures import long_term_measures
 from qis_workbook.studies.solvency2.deriving.natural_perils import catastrophe_losses, hazards
+from qis_workbook.studies.solvency2.deriving.pooled import cash_flows, close, default_odds
 from qis_workbook.studies.solvency2.deriving.rates import (
     interest_scenario,
     shocks,
@@ -18,10 +20,14 @@ from qis_workbook.studies.solvency2.deriving.rates import (
 
 __all__ = [
     "assets",
+    "cash_flows",
     "catastrophe_losses",
+    "close",
     "curve_of_return",
+    "default_odds",
     "hazards",
     "interest_scenario",
+    "long_term_measures",
     "margin_method",
     "provisions",
     "risk_margins",

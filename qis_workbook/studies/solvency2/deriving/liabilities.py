@@ -32,22 +32,12 @@ def provisions(target: Target, valued: Provisions) -> Inputs:
     code = valued.segment.code
     if valued.segment.business == "life":
         gross, ceded = valued.gross_and_ceded()
-        _note_default(target, ceded)
         return {f"{code}.best_estimate": gross, f"{code}.ceded": ceded} | _bonuses(target, valued)
     inputs: Inputs = {}
     for provision in valued.claims_and_premium():
         gross, ceded = valued.gross_and_ceded(provision)
-        _note_default(target, ceded)
         inputs |= {f"{code}.{provision}": gross, f"{code}.{provision}_ceded": ceded}
     return inputs
-
-
-def _note_default(target: Target, ceded: float | None) -> None:
-    if ceded:
-        target.assume(
-            "The net figures are taken to allow for the expected default of reinsurers (Art. 42).",
-            "If they do not, add that loss to them.",
-        )
 
 
 def _bonuses(target: Target, valued: Provisions) -> Inputs:

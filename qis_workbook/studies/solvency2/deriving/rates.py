@@ -1,7 +1,5 @@
 """The term structure, its shocks, and the interest scenario."""
 
-from collections.abc import Mapping
-from math import ceil, isclose
 from typing import cast
 
 import numpy as np
@@ -25,6 +23,7 @@ from qis_workbook.studies.solvency2.market.interest.shocks import WAYS
 _KEY = "market.interest"
 _YEARS = range(1, LONGEST_MATURITY + 1)
 _EXTRAPOLATION = (f"{_KEY}.extrapolation.", f"{_KEY}.ends.")
+_OF_CURVES = ("term_structure.", "general.currency", *_EXTRAPOLATION)
 _BY_THE_RETURN = (
     "The shocked curves are extrapolated with the return's first smoothing point, ultimate forward rate and "
     "last liquid forward rates, or with the sheet's stand-ins where those are blank."
@@ -33,8 +32,8 @@ _BY_THE_CURVE = (
     "Where no return gives a currency's settings, its shocked curves are extrapolated beyond the euro's "
     "first smoothing point, with the ultimate and the last liquid forward rates read off the curve."
 )
-_TIMINGS = {0.0: ("year end", 1e-9), 0.5: ("through the year", 2e-3)}
-"""By how early in its year a flow falls. The sheet takes a middle as the mean of both ends, which is near."""
+_SAME = 2e-4
+"""Within this share of the cash flows' size, the sheet's values are the same as theirs."""
 
 
 def term_structure(target: Target, curve: TermStructure) -> Inputs:
@@ -44,7 +43,9 @@ def term_structure(target: Target, curve: TermStructure) -> Inputs:
         target.refuse(
             f"The sheet takes the curve of the reporting currency, {home}, not of {curve.currency}."
         )
-    return sheets.term_structure(target, curve)
+    keys = [cell.key for cell in target.table("term_structure").down("adjusted")]
+    target.cleared += keys
+    return sheets.term_structure(target, curve) | dict(zip(keys, curve.adjusted.values(), strict=False))
 
 
 def shocks(target: Target, curve: SpotRates) -> Shocks:
@@ -82,19 +83,23 @@ def takes_one_side(target: Target) -> bool:
     return True
 
 
-def interest_scenario(target: Target, scenario: InterestScenario) -> Inputs:
+def interest_scenario(target: Target, scenario: InterestScenario, adds: bool = False) -> Inputs:
+    """With `adds`, the cash flows add to what the return has for their side."""
     inputs: Inputs = {}
     foreign = {currency: sides for currency, sides in scenario.by_currency.items() if currency}
-    rows = _rows_by_currency(target, foreign)
+    rows = sheets.rows_by_currency(target, _KEY, foreign)
     for side in scenario.sides:
-        target.cleared += [cell.key for cell in target.table(f"{_KEY}.flows").down(side)]
-        target.cleared += [key for row in ("own", *rows.values()) for key in _keys(row, side)]
+        if not adds:
+            target.cleared += [f"{_KEY}.timing.{side}", *_keys("own", side), *_years(target, side)]
+            target.cleared += [key for row in rows.values() for key in _keys(row, side)]
         if home := scenario.by_currency.get("", {}).get(side):
-            inputs |= _as_cash_flows(target, side, home) or _values("own", side, home)
+            inputs |= _as_cash_flows(target, side, home) or _as_values(target, side, home, adds)
     for currency, sides in foreign.items():
         inputs[f"{_KEY}.{rows[currency]}.currency"] = currency
         for side, sensitivity in sides.items():
             inputs |= _values(rows[currency], side, sensitivity)
+    if adds:
+        return added_to_return(target, inputs)
     given = {key for key, value in target.base.items() if key.startswith(_KEY) and value is not None}
     replaced = (key for key in given.intersection(target.cleared) if inputs.get(key) != target.base[key])
     if any(".net_liabilities_" in key for key in given) and any("liabilities" in key for key in replaced):
@@ -114,29 +119,50 @@ def _values(row: str, side: str, of: Sensitivity) -> Inputs:
     return dict(zip(_keys(row, side), values, strict=True))
 
 
-def _as_cash_flows(target: Target, side: str, of: Sensitivity) -> Inputs | None:
-    """They keep the charge live, but serve only where the sheet makes the same values of them."""
-    early, *others = {time % 1 for time in of.flows if time} or {0.0}
-    if others or early not in _TIMINGS or max(of.flows) > LONGEST_MATURITY:
-        return None
-    inputs: Inputs = {f"{_KEY}.flows.y{ceil(time)}.{side}": amount for time, amount in of.flows.items()}
-    inputs[f"{_KEY}.timing.{side}"], tolerance = _TIMINGS[early]
-    stale = set(target.cleared)
-    sheet = target.calculate({key: each for key, each in target.base.items() if key not in stale} | inputs)
-    pairs = ((sheet[key], value) for key, value in _values("formula", side, of).items())
-    is_same = all(isinstance(a, float) and isclose(a, cast("float", b), rel_tol=tolerance) for a, b in pairs)
-    return inputs if is_same else None
+def _years(target: Target, side: str) -> list[str]:
+    return [cell.key for cell in target.table(f"{_KEY}.flows").down(side)]
 
 
-def _rows_by_currency(target: Target, needed: Mapping[str, object]) -> dict[str, str]:
-    """A currency that the return has already keeps its row, and so its other side."""
-    named = {
-        row: target.base.get(f"{_KEY}.{row}.currency") for row in target.rows_of(_KEY) if row[1:].isdigit()
+def added_to_return(target: Target, inputs: Inputs) -> Inputs:
+    target.included.update(inputs)
+    return {
+        key: value + cast("float", target.base.get(key, 0)) if isinstance(value, float) else value
+        for key, value in inputs.items()
     }
-    rows = {str(currency): row for row, currency in named.items() if currency}
-    new, free = [each for each in needed if each not in rows], [row for row in named if not named[row]]
-    if len(new) > len(free):
-        target.refuse(f"There are {len(rows) + len(new)} other currencies. {target.table(_KEY).overflow}")
-    if new and not target.base:
-        target.assume("The return has no other currencies yet.", "If it has some, pass it as --base.")
-    return rows | dict(zip(new, free, strict=False))
+
+
+def _as_values(target: Target, side: str, of: Sensitivity, adds: bool) -> Inputs:
+    """They take the place of the sheet's cash flows, so they must hold those that they add to."""
+    if not adds or f"{_KEY}.own.{side}" in target.base:
+        return _values("own", side, of)
+    sheet, flows = target.calculate(target.base), _years(target, side)
+    target.cleared += flows
+    target.included.update(flows)
+    pairs = zip(_values("own", side, of).items(), _keys("formula", side), strict=True)
+    return {key: cast("float", value) + cast("float", sheet[held]) for (key, value), held in pairs}
+
+
+def _as_cash_flows(target: Target, side: str, of: Sensitivity) -> Inputs | None:
+    """They keep the charge live, but serve only where the sheet makes the same values of them.
+
+    A payment between two year-ends shares its present value between them.
+    """
+    curve = {key: value for key, value in target.base.items() if key.startswith(_OF_CURVES)}
+    column = "adjusted" if side == "liabilities" and "term_structure.adjusted.y1" in curve else "first"
+    rates = np.array([0, *(curve.get(f"term_structure.{column}.y{n}") for n in _YEARS)], float)
+    times = np.concatenate([each.times for each in of.streams]).round(9).clip(max=LONGEST_MATURITY)
+    values, before = np.concatenate([each.values for each in of.streams]), np.floor(times).astype(int)
+    later = values * (times - before)
+    by_year = np.bincount(before, values - later, len(rates) + 1) + np.bincount(
+        before + 1, later, len(rates) + 1
+    )
+    years = np.flatnonzero(by_year)
+    amounts = by_year[years] * (1 + rates[years]) ** years
+    if np.isnan(amounts).any():
+        return None
+    inputs: Inputs = {
+        f"{_KEY}.flows.y{n}.{side}": float(f"{each:.13g}") for n, each in zip(years, amounts, strict=True)
+    }
+    sheet, tolerance = target.calculate(curve | inputs), _SAME * np.abs(values).sum()
+    pairs = ((sheet[key], cast("float", value)) for key, value in _values("formula", side, of).items())
+    return inputs if all(isinstance(a, float) and abs(a - b) <= tolerance for a, b in pairs) else None

@@ -83,6 +83,9 @@ def _amended_curve(firm, basic, way):
 
 
 def _present_value(firm, side, curve):
+    if side == "liabilities":  # the volatility adjustment is not shocked
+        with_it = {year: firm(f"term_structure.adjusted.y{year}", firm.spot(year)) for year in YEARS}
+        curve = {year: curve[year] + (with_it[year] - firm.spot(year)) for year in YEARS}
     discount = [1, *((1 + curve[year]) ** -year for year in YEARS)]
     if firm(f"market.interest.timing.{side}") == "through the year":
         discount = [1, *((discount[year - 1] + discount[year]) / 2 for year in YEARS)]

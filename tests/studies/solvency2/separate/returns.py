@@ -52,6 +52,7 @@ RANGES = {
 class Returns:
     def __init__(self, cells):
         """From the inputs' keys, types, choices and bounds."""
+        cells = [cell for cell in cells if not cell.key.startswith("term_structure.adjusted")]
         cells = sorted(cells, key=lambda cell: _row(cell.key))
         self.rows = {row: list(members) for row, members in groupby(cells, lambda cell: _row(cell.key))}
         self.optional = {cell.key for cell in cells if OPTIONAL.search(cell.key)}
@@ -119,13 +120,18 @@ def _value(chance, cell, scale):
 def _general(chance, seed, unit, currency):
     kinds = ["composite", "life", "nonlife", "composite", "health", "reinsurer"]
     short, long = chance.uniform(-0.015, 0.05), chance.uniform(0, 0.045)
+    basic = {year: long + (short - long) * 0.9**year for year in range(1, 101)}
     return {
         "general.undertaking": kinds[seed % len(kinds)],
         "general.unit": unit,
         "general.currency": currency,
         "general.captive": chance.choice(["yes", "no"]),
         "general.eur_rate": CURRENCIES[currency],
-        **{f"term_structure.first.y{year}": long + (short - long) * 0.9**year for year in range(1, 101)},
+        **{f"term_structure.first.y{year}": rate for year, rate in basic.items()},
+        **{
+            f"term_structure.adjusted.y{year}": rate + 0.004 * min(1, 20 / year) if seed % 3 == 0 else None
+            for year, rate in basic.items()
+        },
     }
 
 

@@ -82,7 +82,7 @@ def interest_risk(scenarios: Scenarios, sheets: Sheets, p: Parameters, used: Tab
 def _tables(sheet: Sheet) -> tuple[Table, Table, Table]:
     note = (
         "The firm's own values replace those from cash flows, each side on its own. Use them for options, "
-        "guarantees, and a volatility or matching adjustment."
+        "guarantees, and a matching adjustment."
     )
     reporting = sheet.table(
         "market.interest.values", "Reporting currency", prefix="market.interest", ref="Art. 165", note=note

@@ -9,6 +9,7 @@ from qis_workbook.authoring import (
     Expr,
     Sheet,
     StudyBuilder,
+    any_given,
     choice,
     each_given,
     equals,
@@ -36,7 +37,7 @@ _FACTOR = NUMBER.shown_to(5)
 
 class CashFlows:
     def __init__(self, study: StudyBuilder, context: Context, sheet: Sheet) -> None:
-        self._rates = context.curve.rates
+        self._rates, self._adjusted = context.curve.rates, context.curve.adjusted
         note = "A blank is the year's end. Through the year, half counts at its start and half at its end."
         self._timing = sheet.table("market.interest.timing", "When a year's cash flows fall", note=note)
         note = (
@@ -54,6 +55,9 @@ class CashFlows:
         assets, liabilities = (each_given(self._rates, self.table.down(side)[1:]) for side in SIDES)
         detail = f"Each year that has a cash flow on {sheet.name} needs a rate."
         study.check(REQUIRED_BECAUSE, assets & liabilities, at=self._rates[0], detail=detail)
+        is_adjusted, owed = any_given(self._adjusted), self.table.down("liabilities")[1:]
+        has_rates = each_given(self._adjusted, owed)
+        study.check(REQUIRED_BECAUSE, has_rates, at=self._adjusted[0], when=is_adjusted, detail=detail)
 
     @property
     def are_given(self) -> Expr:
@@ -74,12 +78,25 @@ class CashFlows:
             for suffix, spot in rates.items():
                 factor = where(given(rate), (1 + spot) ** -years, BLANK)
                 row.derived(f"factor{suffix}", f"Discount factor{suffix.replace('_', ', ')}", factor, _FACTOR)
+            # The basic rate is shocked, and the adjustment is then added back (market risk Guideline 4).
+            adjusted = self._adjusted[years - 1]
+            for suffix, spot in rates.items():
+                with_it = (1 + (spot + adjusted - rate if suffix else adjusted)) ** -years
+                factor = where(given(rate, adjusted), with_it, row[f"factor{suffix}"])
+                row.derived(
+                    f"liabilities_factor{suffix}",
+                    f"For liabilities{suffix.replace('_', ', ')}",
+                    factor,
+                    _FACTOR,
+                )
 
     def present_value(self, name: str) -> Expr:
         """One of `VALUES`."""
         side, underscore, way = name.partition("_")
         at_once, *flows = self.table.down(side)
-        factors: list[Cell] = self.table.down(f"factor{underscore}{way}")
+        factors: list[Cell] = self.table.down(
+            f"{'' if side == 'assets' else 'liabilities_'}factor{underscore}{way}"
+        )
         at_end = sum_of_products(flows, factors)
         at_start = flows[0] + sum_of_products(flows[1:], factors[:-1])
         return at_once + where(

@@ -1,0 +1,152 @@
+"""From the streams of one table to a study's provisions: discounted, loaded, and added to earlier tables'."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from qis_workbook.actuarial.curves.by_currency import Curves
+from qis_workbook.actuarial.curves.discounting import rate_at
+from qis_workbook.actuarial.options import Loaded
+from qis_workbook.actuarial.provisions.streams import (
+    PROVISIONS,
+    Stream,
+    grouped,
+    laid_out,
+    mean_term,
+    value_of,
+)
+from qis_workbook.actuarial.provisions.valuation import Provisions
+from qis_workbook.actuarial.tables.request import Request
+from qis_workbook.actuarial.tables.segments import for_each
+from qis_workbook.assumptions import Assumption
+from qis_workbook.errors import UsageError
+from qis_workbook.pipeline.closing import Derivation
+
+_LOST_IN_DEFAULT = 0.5
+"""Of the recoverables, by the simplification of Art. 61 of Regulation 2015/35."""
+
+
+def on_curves(request: Request, streams: Iterable[Stream], curves: Curves) -> list[Stream]:
+    """With their curves, as the closing has them. Only provisions take the volatility adjustment."""
+    variation, found = request.so_far.variation, []
+    basic = {currency: request.varied(curves.basic(currency)) for currency in curves.spots}
+    adjustments = curves.adjustments(request.is_adjusted, request.notes)
+    for each in streams:
+        share, spreads = 1.0, each.spreads
+        if each.side == PROVISIONS:
+            share = variation.scale(each.segment.name, each.provision) if variation.scale else 1.0
+            spreads = adjustments[each.currency](each.times) if variation.is_adjusted else 0.0
+        found.append(each.scaled(share, curve=basic[each.currency], spreads=spreads))
+    return found
+
+
+def fill_provisions(
+    request: Request, streams: Sequence[Stream], options: Loaded, by_duration: bool = False
+) -> list[Provisions]:
+    """Returns the table's own valuations. The study gets them with those of earlier tables added."""
+    segments, valued, unreinsured = grouped(streams, "segment"), [], []
+    shares = for_each(options.net_share, list(segments), "A net share")
+    expenses = for_each(options.claims_expenses, list(segments), "A loading for claims expenses")
+    earlier = [each for each in request.so_far.derivations if _has_provisions(each)]
+    for segment, own in segments.items():
+        term = mean_term(own) if by_duration else None
+        own = _at_mean_terms(own) if by_duration else own
+        loaded = _loaded(request, own, options, shares.get(segment), expenses.get(segment))
+        valued.append(Provisions.of(loaded, term))
+        request.streams += loaded
+        before = [request.in_own_unit(each.streams, segment) for each in earlier]
+        whole = added([*filter(None, before), loaded])
+        if any(before):
+            _say_what_adds(request, [each for streams in before for each in streams], loaded)
+            request.add_to(earlier)
+        request.fill(
+            "provisions", Provisions.of(whole, term and mean_term(whole)) if any(before) else valued[-1]
+        )
+        if not valued[-1].whole("net"):
+            unreinsured.append(segment.name)
+    if unreinsured and request.target and not request.ask("is_gross_only"):
+        advice = "Give net figures too, or --net-share: 100% where there is no reinsurance."
+        request.target.assume("No credit for reinsurance is derived.", advice, ", ".join(unreinsured))
+    return valued
+
+
+def _has_provisions(derived: Derivation) -> bool:
+    return any(each.side == PROVISIONS for each in derived.streams)
+
+
+def added(tables: Sequence[Sequence[Stream]]) -> list[Stream]:
+    """A segment's streams from several tables. Beside net ones, what has no reinsurance is net too."""
+    streams = [each for table in tables for each in table]
+    bases = [{each.basis for each in table} for table in tables]
+    if not any("net" in each for each in bases):
+        return streams
+    # A table of net flows alone is the other half of one with gross flows, but lacks its loading.
+    halves = {
+        each.provision for table, own in zip(tables, bases, strict=True) for each in table if own == {"net"}
+    }
+    return streams + [
+        replace(each, basis="net")
+        for table, own in zip(tables, bases, strict=True)
+        for each in table
+        if own == {"gross"} and (each.provision not in halves or each.part == "expenses")
+    ]
+
+
+def _say_what_adds(request: Request, before: Sequence[Stream], own: Sequence[Stream]) -> None:
+    kinds = {(each.provision, each.basis) for each in own}
+    for table in dict.fromkeys(each.table for each in before if (each.provision, each.basis) in kinds):
+        what = f"These cash flows add to those that {table} has for the same provision."
+        request.notes.append(Assumption(what, "If they are the same, delete one.", own[0].segment.name))
+
+
+def _loaded(
+    request: Request, streams: list[Stream], options: Loaded, net_share: float | None, expenses: float | None
+) -> list[Stream]:
+    """Reinsurers bear none of the expenses, and their default adds to what is net."""
+    bases, segment = grouped(streams, "basis"), streams[0].segment
+    gross, net = bases.get("gross", []), bases.get("net", [])
+    if not gross and (expenses or options.default_probability or options.reinsurers):
+        raise UsageError(
+            f"Loadings and reinsurers rest on gross figures. Give those of {segment.name} here too."
+        )
+    is_final = bool(net) and not options.reinsurers and options.nets_allow_for_default
+    if not net and net_share is not None:
+        net = [each.scaled(net_share, basis="net") for each in gross]
+    if gross and net and (ceded := [*gross, *(each.scaled(-1) for each in net)]):
+        net = net + _expected_default(request, ceded, options, is_final)
+    claims = [each for each in gross if each.provision == "claims"]
+    if expenses and not claims and "" not in (options.claims_expenses or {}):
+        raise UsageError(f"{segment.name} has no claims provision to load with expenses. Leave it out.")
+    loadings = [
+        each.scaled(expenses, basis=basis, part="expenses")
+        for basis in (["gross", "net"] if net else ["gross"])
+        for each in claims
+        if expenses
+    ]
+    return [replace(each, reinsurers=options.reinsurers or {}) for each in (*gross, *net, *loadings)]
+
+
+def _expected_default(request: Request, ceded: list[Stream], options: Loaded, is_final: bool) -> list[Stream]:
+    """Art. 61: half of PD / (1 − PD), times the modified duration, times the recoverables."""
+    if abs(laid_out(ceded)[1].sum()) <= 1e-12 * abs(laid_out(ceded)[1]).sum():
+        return []
+    chance = options.default_probability
+    odds = (
+        request.ask("default_odds", options.reinsurers, is_final) if chance is None else chance / (1 - chance)
+    )
+    found = []
+    for streams in grouped(ceded, "provision").values() if odds else ():
+        recoverable = value_of(streams)
+        weighted = float(sum(each.values @ (each.times / (1 + each.rates)) for each in streams))
+        if recoverable > 0 and weighted > 0:
+            share = min(_LOST_IN_DEFAULT * odds * weighted / recoverable, 1)
+            found += [each.scaled(share, basis="net", part="default") for each in streams]
+    return found
+
+
+def _at_mean_terms(streams: Sequence[Stream]) -> list[Stream]:
+    """Annex A of QIS2: each currency at one rate, that of its average duration."""
+    return [
+        replace(each, spreads=rate_at(each.curve, mean_term(part) or 0) - each.curve(each.times))
+        for part in grouped(streams, "currency").values()
+        for each in part
+    ]
