@@ -4,7 +4,9 @@ import csv
 import os
 import shutil
 from collections.abc import Iterator
+from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 import xlsxwriter
 
@@ -27,10 +29,25 @@ file = "sums_insured.csv"
 """
 
 
+class Usage(NamedTuple):
+    seconds: float
+    peak_mb: float
+
+
+def _long_list(ours: Version, assets: int) -> Path:
+    shutil.copytree(ROOT / "sample_returns" / "closing", ours.folder, dirs_exist_ok=True)
+    return LISTS[-1].write(ours.folder, assets)
+
+
+def long_recipe(ours: Version, assets: int) -> Path:
+    """The sample closing, with a list of so many assets in place of its own."""
+    (recipe := ours.folder / "long.toml").write_text(_RECIPE.format(_long_list(ours, assets).name))
+    return recipe
+
+
 def closing(ours: Version) -> Iterator[tuple[str, bool]]:
     """Each line of the report, and whether its target is met."""
-    shutil.copytree(ROOT / "sample_returns" / "closing", ours.folder, dirs_exist_ok=True)
-    listed = LISTS[-1].write(ours.folder, _ASSETS)
+    listed = _long_list(ours, _ASSETS)
     with listed.open(newline="") as file, xlsxwriter.Workbook(listed.with_suffix(".xlsx")) as workbook:
         workbook.strings_to_numbers, rows = True, csv.reader(file)
         sheet = workbook.add_worksheet()
@@ -39,7 +56,9 @@ def closing(ours: Version) -> Iterator[tuple[str, bool]]:
     for table in (listed, listed.with_suffix(".xlsx")):
         (ours.folder / "long.toml").write_text(_RECIPE.format(table.name))
         commands = (("fill", "-o", "long.xlsx"), ("impact", "--to", "solvency2-2027", "-o", "long.html"))
-        _, *rounds = ([_seconds(ours, *each, "long.toml") for each in commands] for _ in range(_ROUNDS + 1))
+        _, *rounds = (
+            [usage_of(ours, *each, "long.toml").seconds for each in commands] for _ in range(_ROUNDS + 1)
+        )
         (fill, impact), ratio = map(median, zip(*rounds, strict=True)), median(b / a for a, b in rounds)
         line = (
             f"A recipe with {_ASSETS:,} assets in {table.suffix}: `qis fill` {fill:.1f} s, `qis impact` "
@@ -48,7 +67,7 @@ def closing(ours: Version) -> Iterator[tuple[str, bool]]:
         yield line, ratio <= _MOST_TIMES
 
 
-def _seconds(version: Version, *arguments: object) -> float:
+def usage_of(version: Version, *arguments: object) -> Usage:
     process = version.start("-m", "qis_workbook", *arguments)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = (
@@ -57,4 +76,4 @@ def _seconds(version: Version, *arguments: object) -> float:
     version.output_of(process)
     if "Wrote " not in (version.folder / "errors.txt").read_text():
         raise SystemExit((version.folder / "errors.txt").read_text())
-    return usage.ru_utime + usage.ru_stime
+    return Usage(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6)

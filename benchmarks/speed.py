@@ -17,6 +17,7 @@ from statistics import mean, median
 
 import formualizer
 
+from benchmarks.allocation import allocation
 from benchmarks.closing import closing
 from benchmarks.long_lists import long_lists
 from benchmarks.market import market
@@ -177,7 +178,7 @@ def main() -> None:
         if "lists" in asked:  # first, since a child's peak of memory starts from that of this process
             parts.insert(0, long_lists(options.list_rows, ours, earlier))
         if "closing" in asked:
-            parts.append(closing(ours))
+            parts += [closing(ours), allocation(ours)]
         if "market" in asked:
             parts.append(market(options.returns, ours, earlier))
         for line, is_met in (line for part in parts for line in part):

@@ -147,6 +147,10 @@ class Step:
     def has_table(self) -> bool:
         return self.kind is not POOL
 
+    @property
+    def subject(self) -> str:
+        return self.kind.name
+
     def tables(self) -> Iterator[TableSource]:
         yield self.table
         yield from self.options.tables()
@@ -161,6 +165,10 @@ class Step:
         if all(each.name not in contents for each in self.tables()):
             return self
         return self.with_tables(lambda each: replace(each, content=contents.get(each.name, each.content)))
+
+    def with_option(self, name: str, value: object) -> Step:
+        checked = getattr(self.options.checked({name: value}), name)
+        return replace(self, options=replace(self.options, **{name: checked}))
 
     def derive(self, edition: Edition | None, base: Mapping[str, Value]) -> Derivation:
         """For a single run, which need not keep a long table as it was read."""

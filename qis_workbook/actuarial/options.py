@@ -234,6 +234,7 @@ class ReserveOptions(Loaded):
 class AssetOptions(Discounted):
     details: TableSource | None = _option(_TABLE, "S.06.02's second table, if it is a file of its own.")
     funds: TableSource | None = _option(_TABLE, "The holdings of funds: the same columns, and fund.")
+    trade: TableSource | None = _option(_TABLE, "A proposed trade: rows to buy, or with a minus to sell.")
     cash_flows: TableSource | None = _option(
         _TABLE, "Cash flows of single assets: id, time or date, and amount."
     )

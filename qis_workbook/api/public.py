@@ -1,5 +1,6 @@
 """The names that `qis_workbook` exports."""
 
+from qis_workbook.api.allocation import Allocation, allocate
 from qis_workbook.api.impact import Impact, impact
 from qis_workbook.api.reading import read, validate, validate_reported
 from qis_workbook.api.returns import Return, diff
@@ -19,6 +20,7 @@ from qis_workbook.pipeline.comparison import Change
 from qis_workbook.validation.report import Report, Verdict
 
 __all__ = [
+    "Allocation",
     "Change",
     "DefinitionError",
     "Finding",
@@ -34,6 +36,7 @@ __all__ = [
     "UnreadableError",
     "UsageError",
     "Verdict",
+    "allocate",
     "diff",
     "impact",
     "read",

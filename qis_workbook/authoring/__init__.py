@@ -17,6 +17,7 @@ from qis_workbook.findings import Severity
 from qis_workbook.model.builder import StudyBuilder
 from qis_workbook.model.cells import Cell, Status
 from qis_workbook.model.definition import Definition
+from qis_workbook.model.drivers import Driver
 from qis_workbook.model.expressions import BLANK, Expr, Operand
 from qis_workbook.model.functions import (
     all_of,
@@ -105,6 +106,7 @@ __all__ = [
     "Comparison",
     "Definition",
     "DefinitionError",
+    "Driver",
     "Entry",
     "Exposure",
     "Expr",

@@ -38,6 +38,7 @@ _COMMANDS = {
     "report": ("one_return", "reporting"),
     "convert": ("one_return", "converting"),
     "impact": ("one_return", "converting"),
+    "allocate": ("one_return", "allocating"),
     "serve": ("one_return", "serving"),
     "curve": ("raw_data", "deriving"),
     "derive": ("raw_data", "deriving"),

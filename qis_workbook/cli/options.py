@@ -7,7 +7,7 @@ from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.options import Reading
@@ -34,6 +34,9 @@ Command = Callable[..., Any]
 
 _READING = "Reading"
 
+Sources = Annotated[
+    list[Path], Argument(metavar="SOURCE...", help="A return, in one or more files; or a recipe.")
+]
 StudyOption = Annotated[
     str | None,
     Option(
@@ -62,6 +65,10 @@ FormatOption = Annotated[
 OutputOption = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="Write to a file instead of standard output.")
 ]
+ReportOption = Annotated[
+    Path | None, Option("--output", "-o", metavar="FILE", help="An .html, .xlsx, .json, .csv or .txt file.")
+]
+PrintedOption = Annotated[Format, Option("--format", case_sensitive=False, help="Of what is printed.")]
 ForceOption = Annotated[
     bool, Option("--force", help="Replace an existing file, even one that could not be made again.")
 ]

@@ -19,7 +19,12 @@ def load_to_convert(
     sources: Sequence[Path], reading: Reading, assignments: Sequence[str] | None, target: Definition
 ) -> tuple[Filing, dict[str, str]]:
     """The return; and the `--set` options that answer what only the other study asks."""
-    filing = load(sources, reading)
+    return _with_own(load(sources, reading), reading, assignments, target)
+
+
+def _with_own(
+    filing: Filing, reading: Reading, assignments: Sequence[str] | None, target: Definition
+) -> tuple[Filing, dict[str, str]]:
     own = filing.calculation.definition
     answers = {
         key: value
@@ -28,6 +33,15 @@ def load_to_convert(
     }
     rest = [each for each in assignments or () if _changes([each]).keys().isdisjoint(answers)]
     return _with_set(filing, reading, rest), answers
+
+
+def load_both(
+    first: Sequence[Path], second: Sequence[Path], reading: Reading, assignments: Sequence[str] | None
+) -> tuple[Filing, Filing]:
+    """A `--set` option changes each of the two returns that has its key."""
+    old, new = load(first, reading), load(second, reading)
+    old, _ = _with_own(old, reading, assignments, new.calculation.definition)
+    return old, _with_own(new, reading, assignments, old.calculation.definition)[0]
 
 
 def _with_set(filing: Filing, reading: Reading, assignments: Sequence[str] | None) -> Filing:

@@ -18,6 +18,7 @@ from qis_workbook.model.definition import (
     MemberRows,
     Waiver,
 )
+from qis_workbook.model.drivers import Driver
 from qis_workbook.model.expressions import Constant, Expr, condition, number
 from qis_workbook.model.functions import any_of, given, nonzero
 from qis_workbook.model.headlines import Headline, Role, main_total
@@ -76,6 +77,7 @@ class StudyBuilder:
         self._law = law
         self._deriving: str | Path | None = None
         self._successions: dict[str, Succession] = {}
+        self._drivers: tuple[Driver, ...] = ()
         self._aliases: dict[str, Cell] = {}
         self._entries: dict[str, Cell] = {}
         self.sheets: list[Sheet] = []
@@ -245,6 +247,10 @@ class StudyBuilder:
         """Let `qis convert` and `qis impact` bring returns of another study into this one."""
         self._successions[study] = succession
 
+    def explain_change_by(self, *drivers: Driver) -> None:
+        """Give `qis impact` its steps between two returns. The last takes the inputs that no other does."""
+        self._drivers = drivers
+
     def derive_with(self, module: str | PathLike[str]) -> None:
         """Name the module, or the .py file, that says which cells `qis derive` fills. Only that loads it."""
         self._deriving = module if isinstance(module, str) else Path(module)
@@ -283,6 +289,7 @@ class StudyBuilder:
             aliases=self._aliases,
             entries=self._entries,
             successions=self._successions,
+            drivers=self._drivers,
             released=self._released,
             deriving=self._deriving,
             filing=self._filing,

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from qis_workbook.errors import UnknownKeyError
 from qis_workbook.model.cells import Cell, Kind, sources_of
+from qis_workbook.model.drivers import Driver
 from qis_workbook.model.expressions import Expr
 from qis_workbook.model.headlines import Headline
 from qis_workbook.model.limits import Limit
@@ -80,6 +81,8 @@ class Definition:
     """The input that takes a value under a code, in lower case, which names that input as it is used."""
     successions: Mapping[str, Succession] = field(default_factory=dict)
     """By the name of the study whose returns can be converted to this one."""
+    drivers: tuple[Driver, ...] = ()
+    """The steps of the analysis of change, in their order."""
     released: Path | None = None
     """The folder with the records of the released layouts."""
     deriving: str | Path | None = None

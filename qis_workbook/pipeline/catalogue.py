@@ -77,6 +77,13 @@ def named_definition(name: str) -> Definition:
     return definition
 
 
+def names_study(choice: str | os.PathLike[str]) -> bool:
+    """Rather than a return: a Python file does, and so does a bare word that is the name of no file."""
+    path = Path(choice)
+    is_word = isinstance(choice, str) and path.name == choice and not path.suffix and not path.is_file()
+    return is_word or path.suffix.lower() == ".py"
+
+
 def chosen_definition(choice: str | os.PathLike[str]) -> Definition:
     """The study that a user asks for, by name or by the path of its Python file."""
     if isinstance(choice, str) and not choice.lower().endswith(".py"):

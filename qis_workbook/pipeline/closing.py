@@ -109,11 +109,14 @@ class Step(Protocol):
     @property
     def name(self) -> str: ...
     @property
+    def subject(self) -> str: ...
+    @property
     def has_table(self) -> bool: ...
     def run(
         self, edition: Edition, base: Mapping[str, Value], chosen: Collection[str], so_far: SoFar
     ) -> Derivation: ...
     def with_contents(self, contents: Mapping[str, Any]) -> Step: ...
+    def with_option(self, name: str, value: object) -> Step: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,6 +131,10 @@ class Closing:
     changes: Mapping[str, Value] = field(default_factory=dict)
     """Inputs that were set afterwards. They win over what is derived."""
     variation: Variation = field(default_factory=Variation)
+
+    def step_of(self, subject: str) -> Step | None:
+        """The last that is of a kind, such as `curve` or `assets`."""
+        return next((step for step in reversed(self.steps) if step.subject == subject), None)
 
     def with_tables(self, given: Mapping[str, Any]) -> Closing:
         if unknown := given.keys() - self.tables.keys():
@@ -262,6 +269,18 @@ class Closed(Filing):
     @property
     def triangles(self) -> pd.DataFrame:
         return _stacked((d.triangles for d in self.derivations if d.triangles is not None), _OF_TRIANGLES)
+
+    def derived_by(self, step: Step) -> Derivation:
+        return self.derivations[self.closing.steps.index(step)]
+
+    @property
+    def assets(self) -> tuple[pd.DataFrame, float] | None:
+        """The workings of its list of assets, and what takes their amounts to the return's unit."""
+        if (step := self.closing.step_of("assets")) is None:
+            return None
+        derived = self.derived_by(step)
+        own, wanted = derived.header.get("source.unit"), self.calculation["general.unit"]
+        return derived.workings, own / wanted if isinstance(own, int) and isinstance(wanted, int) else 1
 
     @property
     def provenance(self) -> Provenance:

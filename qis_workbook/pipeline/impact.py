@@ -18,7 +18,8 @@ def compare(filing: Filing, target: Definition, answers: Answers) -> Comparison:
     stages = stages_between(filing, converted.calculation, answers)
     findings, known = converted.findings(), {(finding.rule, finding.key) for finding in filing.faults()}
     new = [f for f in findings if f.severity is not Severity.NOTE and (f.rule, f.key) not in known]
-    return Comparison(filing.calculation, stages, findings, new, is_derived_again=isinstance(filing, Closed))
+    names = filing.calculation.definition.name, target.name
+    return Comparison(filing.calculation, stages, findings, new, isinstance(filing, Closed), names)
 
 
 @collector_paused()

@@ -13,6 +13,7 @@ from qis_workbook.actuarial.assets.portfolio import Portfolio
 from qis_workbook.actuarial.assets.reading import read_list
 from qis_workbook.actuarial.assets.schedules import read_schedules
 from qis_workbook.actuarial.assets.single_names import single_names
+from qis_workbook.actuarial.assets.trades import traded
 from qis_workbook.actuarial.curves.discounting import through
 from qis_workbook.actuarial.curves.eiopa import publication_in
 from qis_workbook.actuarial.curves.quotes import Discounting, read_curve
@@ -34,9 +35,14 @@ def read(request: Request, assets: TableSource, options: AssetOptions) -> Portfo
         request.target.refuse(f"{request.target.name} takes no list of assets. Use `qis derive credit`.")
     listed = read_list(request, assets, options.details)
     frame, tables, notes = listed.frame.reset_index(drop=True), [listed.described], listed.notes
+    frame["table"] = 0
+    if options.trade is not None:
+        trade = traded(request, frame, options.trade, len(tables))
+        frame, tables, notes = trade.frame, [*tables, trade.described], [*notes, *trade.notes]
     frame["booked"], frame["fund"], frame["is_looked_through"] = frame["value"], None, False
     if options.funds is not None:
         holdings = read_funds(request, options.funds)
+        holdings.frame["table"] = len(tables)
         frame = look_through(frame, holdings)
         frame["booked"], frame["is_looked_through"] = (
             frame["booked"].fillna(0),

@@ -14,7 +14,7 @@ from qis_workbook.wording import listed
 
 _ROUNDING = 0.005
 """How far a fund's weights may miss the whole, and still be all of it."""
-_SCALED = ["collateral", "guarantee", "risk_mitigation"]
+SCALED = ["collateral", "guarantee", "risk_mitigation"]
 
 
 def read_funds(request: Request, source: TableSource) -> Listed:
@@ -96,7 +96,7 @@ def _inside(held: pd.DataFrame, holdings: pd.DataFrame) -> pd.DataFrame:
     stakes = held.assign(**marks).groupby(["fund", *marks])["value"].sum().rename("stake").reset_index()
     inside = holdings.merge(stakes, on="fund")
     values = inside["stake"] * inside["share"]
-    inside[_SCALED] = inside[_SCALED].mul((values / inside["value"]).fillna(1), axis=0)
+    inside[SCALED] = inside[SCALED].mul((values / inside["value"]).fillna(1), axis=0)
     inside["value"], inside["linked"] = values, "no"
     inside["long_term"] = inside["long_term"].astype(object).mask(inside.pop("is_long_term"), "yes")
     is_eltif = inside.pop("is_eltif") & inside["infrastructure"].isin(["", "no"])
@@ -107,7 +107,8 @@ def _inside(held: pd.DataFrame, holdings: pd.DataFrame) -> pd.DataFrame:
 def _explained(rows: Rows, assets: pd.DataFrame) -> "pd.Series[float]":
     """The share of each position that holdings explain, where they are worth less and so are not all."""
     whole = rows.frame["value"].groupby(rows.frame["fund"]).sum()
-    shares = whole / assets["value"].groupby(_fund_codes(assets, whole.index)).sum()
+    before = assets["value"] - assets.get("traded", 0)
+    shares = whole / before.groupby(_fund_codes(assets, whole.index)).sum()
     shares = shares[shares.between(0, 1 - _ROUNDING)]
     if not shares.empty:
         rows.assume(

@@ -37,7 +37,7 @@ class Portfolio:
 
     frame: pd.DataFrame
     tables: Sequence[Rows]
-    """Those that describe the positions, and the holdings of funds."""
+    """Those that describe the assets. Each is at the `row` of the `table` that its frame names."""
     cash_flows: pd.DataFrame
     currency: str | None
     """The reporting currency."""
@@ -135,9 +135,8 @@ class Portfolio:
         """Record a fault at the row that describes each asset that is marked."""
         if not marked.any():
             return
-        is_in_fund = self.gives("fund")
-        for rows, is_there in zip(self.tables, (~is_in_fund, is_in_fund), strict=False):
-            faulty = pd.Series(True, self.frame["row"][marked & is_there].unique())
+        for number, rows in enumerate(self.tables):
+            faulty = pd.Series(True, self.frame["row"][marked & (self.frame["table"] == number)].unique())
             rows.refuse(faulty, column, message, rule)
 
     def settle(self) -> None:
@@ -145,5 +144,5 @@ class Portfolio:
             rows.settle()
 
     def workings(self) -> pd.DataFrame:
-        shown = self.frame[_SHOWN].astype({"single_name": object})
+        shown = self.frame.filter([*_SHOWN, "traded"]).astype({"single_name": object})
         return pd.DataFrame(dict(shown.items()) | self.explained, copy=False)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from qis_workbook.authoring import PROSE, Definition, General, StudyBuilder, general_information
+from qis_workbook.studies.common.drivers import drivers
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import COMMON_LIMITS
 from qis_workbook.studies.common.term_structure import REPORTING_BASIS, discounting_method, term_structure
@@ -60,6 +61,7 @@ def define() -> Definition:
     figures = Figures(study.sheets, balance="balance.qis2")
     expect_sound_return(study, balance, provisions, modules, transitional, figures)
     declare_scope(qis2, balance, provisions)
+    study.explain_change_by(*drivers("qis2"))
     study.derive_with(f"{__name__}.deriving")
     return study.build()
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from qis_workbook.authoring import PROSE, Definition, StudyBuilder, general_information
+from qis_workbook.studies.common.drivers import drivers
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import COMMON_LIMITS
 from qis_workbook.studies.common.term_structure import discounting_method, term_structure
@@ -70,5 +71,6 @@ def define() -> Definition:
     figures = Figures(study.sheets, balance="balance.qis3")
     check_plausibility(study, figures)
     declare_scope(sheets, figures)
+    study.explain_change_by(*drivers("qis3", "capital.subordinated.*"))
     study.derive_with(f"{__name__}.deriving")
     return study.build()

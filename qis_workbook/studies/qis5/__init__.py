@@ -6,6 +6,7 @@ References such as SCR.5.6 are the sections of the technical specifications that
 from pathlib import Path
 
 from qis_workbook.authoring import PROSE, Cell, Definition, Parameters, StudyBuilder, general_information
+from qis_workbook.studies.common.drivers import drivers
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.internal_model import compare_internal_model
 from qis_workbook.studies.common.labels import MODULES, NONLIFE_LINES
@@ -48,6 +49,8 @@ ABOUT = (
     "Left out for want of a source: the lower standard deviations for health business under a risk "
     "equalisation system.",
 )
+
+_PAID_IN = "capital.item.share_* capital.item.initial_fund.* capital.instrument.*.tier?"
 
 
 def define() -> Definition:
@@ -98,6 +101,7 @@ def define() -> Definition:
     cells = Figures(study.sheets, balance="balance.qis5")
     check_plausibility(study, cells)
     declare_scope(sheets, cells)
+    study.explain_change_by(*drivers("qis5", _PAID_IN))
     study.derive_with(f"{__name__}.deriving")
     return study.build()
 

@@ -15,6 +15,7 @@ from qis_workbook.authoring import (
     equals,
     general_information,
 )
+from qis_workbook.studies.common.drivers import drivers
 from qis_workbook.studies.solvency2.balance.balance_sheet import close_balance_sheet, open_balance_sheet
 from qis_workbook.studies.solvency2.balance.curve import basic_curve
 from qis_workbook.studies.solvency2.balance.provisions import business_by_line
@@ -46,6 +47,10 @@ from qis_workbook.studies.solvency2.succession import declare_successions
 from qis_workbook.studies.solvency2.underwriting_risks import underwriting_risks
 
 _TITLES = {2026: "until 29 January 2027", 2027: "from 30 January 2027"}
+_PAID_IN = (
+    "capital.item.share_* capital.item.initial_fund.* capital.item.member_accounts.* "
+    "capital.item.preference_* capital.item.subordinated.*"
+)
 
 
 def define(law: Law) -> Definition:
@@ -92,6 +97,7 @@ def define(law: Law) -> Definition:
     study.measure_size_by(context.balance["assets"])
     study.feature(context.balance.table, capital.limits)
     filing_sheet(study)
+    study.explain_change_by(*drivers("solvency2", _PAID_IN))
     study.derive_with(f"{__name__}.deriving")
     study.file_with(f"{__name__}.filing.mapping")
     declare_successions(study, law)

@@ -1,4 +1,4 @@
-"""The figures of a return before, during and after a change of study."""
+"""The figures of a return before, during and after a change: of study, or to another return."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -25,6 +25,8 @@ class Stage:
     reference: str
     calculation: Values
     """That of the last stage is a whole `Calculation`."""
+    scale: float = 1
+    """From its amounts to those of the last stage."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,10 @@ class Comparison:
     new_findings: Sequence[Finding]
     """The errors and warnings among them that the original does not have."""
     is_derived_again: bool
+    names: tuple[str, str] = ("Before", "After")
+    """Of the two ends."""
+    scale: float = 1
+    """From the amounts before to those after."""
 
     @property
     def after(self) -> Calculation:
@@ -74,7 +80,7 @@ class Comparison:
     @property
     def moves(self) -> list[Move]:
         """For each headline figure that both studies have."""
-        path: list[Values] = [self.before, *(stage.calculation for stage in self.stages)]
+        path = [Stage("", "", self.before, self.scale), *self.stages]
         return [
             Move(headline, [_level(each, headline) for each in path])
             for headline in self.after.definition.headlines
@@ -100,6 +106,8 @@ class Comparison:
         ]
 
 
-def _level(calculation: Values, headline: Headline) -> float | None:
-    value = calculation[headline.cell.key]
-    return value if isinstance(value, int | float) else None if headline.parts else 0.0
+def _level(stage: Stage, headline: Headline) -> float | None:
+    value = stage.calculation[headline.cell.key]
+    if not isinstance(value, int | float):
+        return None if headline.parts else 0.0
+    return value if headline.parts else value * stage.scale

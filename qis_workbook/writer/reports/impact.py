@@ -43,17 +43,12 @@ _SAME_INPUTS = "The inputs are those of the return. Only its formulas and parame
 def impact_report(comparison: Comparison) -> Document:
     before, new = comparison.before, comparison.after.definition
     main = [move for move in comparison.main_moves if None not in move.levels]
-    labels = [before.definition.name, *(stage.label for stage in comparison.stages), new.name]
-    charts = [
-        Chart(move.headline.label, bridge(list(zip(labels, _path(comparison, move), strict=True))))
-        for move in main
-        if any(move.steps)
-    ]
+    charts = waterfalls(comparison)
     warned = Sentences(cautions(comparison), "caveat")
     kept = Sentences([each.message for each in comparison.findings if each.rule == KEPT_FIGURES.id], "list")
     basis = _DERIVED_AGAIN if comparison.is_derived_again else _SAME_INPUTS
     method = Sentences([f"{_METHOD} {basis}"], "note")
-    steps, ends = _by_change(comparison), before_and_after(comparison)
+    steps, ends = by_change(comparison), before_and_after(comparison)
     findings = Findings([f for f in comparison.findings if f.rule != ASSUMED.id and not _is_of_conversion(f)])
     who = dotted(before["general.id"], before["general.date"], f"compared with {before.definition.name}")
     return Document(
@@ -102,6 +97,16 @@ def _needs(comparison: Comparison) -> list[str]:
     return [*[rejected] * has_errors(comparison.findings), *needs, *after.caveats]
 
 
+def waterfalls(comparison: Comparison) -> list[Chart]:
+    first, last = comparison.names
+    labels = [first, *(stage.label for stage in comparison.stages), last]
+    return [
+        Chart(move.headline.label, bridge(list(zip(labels, _path(comparison, move), strict=True))))
+        for move in comparison.main_moves
+        if None not in move.levels and any(move.steps)
+    ]
+
+
 def tile_of(comparison: Comparison, move: Move, unmoved: str = "unchanged") -> Tile:
     before, after, change = _ends(comparison, move)
     has_moved = move.before != move.after and move.change != 0
@@ -116,14 +121,13 @@ def before_and_after(comparison: Comparison) -> Table:
         )
         for move in comparison.moves
     ]
-    names = (each.definition.name for each in (comparison.before, comparison.after))
-    return Table("Before and after", ["", *names, "Change"], rows)
+    return Table("Before and after", ["", *comparison.names, "Change"], rows)
 
 
-def _by_change(comparison: Comparison) -> Table:
+def by_change(comparison: Comparison) -> Table:
     moves, paths = comparison.main_moves, [_path(comparison, move) for move in comparison.main_moves]
     steps = (f"{s.label} ({s.reference})" if s.reference else s.label for s in comparison.stages)
-    labels = [comparison.before.definition.name, *steps, comparison.after.definition.name]
+    labels = [comparison.names[0], *steps, comparison.names[1]]
     rows = [
         Row([label, *(path[number] for path in paths)], is_result=number in (0, len(labels) - 1))
         for number, label in enumerate(labels)
@@ -143,7 +147,7 @@ def _ends(comparison: Comparison, move: Move) -> tuple[Figure, Figure, Figure]:
 
 def _figure(comparison: Comparison, move: Move, value: float | None, is_change: bool = False) -> Figure:
     is_ratio = bool(move.headline.parts)
-    decimals = 1 if is_ratio else money_decimals(comparison.before)
+    decimals = 1 if is_ratio else money_decimals(comparison.after)
     return Figure("n/a" if value is None else value, decimals, is_ratio, is_change)
 
 

@@ -3,34 +3,31 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import deliver, finish, tell, tell_verdict
 from qis_workbook.cli.options import Format
-from qis_workbook.cli.sources import load_to_convert
+from qis_workbook.cli.reports import hand_over
+from qis_workbook.cli.sources import load_both, load_to_convert
 from qis_workbook.cli.summary import summary
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline import conversion
+from qis_workbook.pipeline.catalogue import names_study
 from qis_workbook.pipeline.editions import load_edition
 from qis_workbook.pipeline.impact import compare
 from qis_workbook.pipeline.options import Reading, paths_among
 from qis_workbook.pipeline.saving import on_parameters, save_return
 from qis_workbook.validation.report import tally
-from qis_workbook.wording import one_line
-from qis_workbook.writer.output import check_outputs, write_file
-from qis_workbook.writer.reports.formats import printed, render
+from qis_workbook.writer.output import check_outputs
 from qis_workbook.writer.reports.impact import cautions, impact_report
 
-Sources = Annotated[
-    list[Path], Argument(metavar="SOURCE...", help="A return, in one or more files; or a recipe.")
-]
 ToOption = Annotated[str, Option("--to", metavar="STUDY", help="The study to carry the return into.")]
 
 
 @opt.reads_returns
 def convert(
-    sources: Sources,
+    sources: opt.Sources,
     to: ToOption,
     output: Annotated[
         Path,
@@ -55,33 +52,35 @@ def convert(
 
 @opt.reads_returns
 def impact(
-    sources: Sources,
-    to: ToOption,
-    output: Annotated[
-        Path | None,
-        Option("--output", "-o", metavar="FILE", help="An .html, .xlsx, .json, .csv or .txt file."),
-    ] = None,
-    output_format: Annotated[
-        Format, Option("--format", case_sensitive=False, help="Of what is printed.")
-    ] = Format.TEXT,
+    sources: opt.Sources,
+    to: Annotated[
+        str, Option("--to", metavar="NEW", help="A later return or recipe; or a study, for another law.")
+    ],
+    output: opt.ReportOption = None,
+    output_format: opt.PrintedOption = Format.TEXT,
     assignments: opt.SetOption = None,
     *,
     reading: Reading,
 ) -> None:
-    """Show one firm under two laws: its figures before and after, and what each change does to them."""
+    """Show why the figures move, cause by cause: from one return to the next, or from one law to another."""
     if any(path.is_dir() for path in sources):
         raise UsageError("This shows one firm. For a folder of returns, use `qis aggregate --to STUDY`.")
-    target = load_edition(to).definition
-    filing, answers = load_to_convert(sources, reading, assignments, target)
-    read = [*filing.paths, *paths_among(to)]
-    check_outputs([output] if output else [], read)
-    comparison = compare(filing, target, answers)
-    report = impact_report(comparison)
-    if output is not None:
-        write_file(output, render(report, output), sources=read)
-        tell(f"Wrote {output}: {tally(comparison.findings)}.")
-    if output_format is not Format.TEXT:  # rows have no place for them
-        for caution in cautions(comparison):
-            tell(one_line(caution))
-    deliver(printed(report, output_format), None)
-    finish(comparison.findings)
+    if names_study(to):
+        target = load_edition(to).definition
+        filing, answers = load_to_convert(sources, reading, assignments, target)
+        check_outputs([output] if output else [], read := [*filing.paths, *paths_among(to)])
+        comparison = compare(filing, target, answers)
+        hand_over(
+            impact_report(comparison), cautions(comparison), comparison.findings, output_format, output, read
+        )
+
+    from qis_workbook.steering import change, change_report
+
+    old, new = load_both(sources, [Path(to)], reading, assignments)
+    check_outputs([output] if output else [], read := [*old.paths, *new.paths])
+    moved = change.movement(old, new)
+    report, findings = (
+        change_report.change_report(moved),
+        [*moved.earlier_findings, *moved.comparison.findings],
+    )
+    hand_over(report, change_report.cautions(moved), findings, output_format, output, read)

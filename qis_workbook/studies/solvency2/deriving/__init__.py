@@ -1,6 +1,7 @@
 """Which inputs of the Solvency II studies each derivation fills."""
 
 from qis_workbook.studies.solvency2.deriving.investments import assets
+from qis_workbook.studies.solvency2.deriving.investments.effects import asset_effects
 from qis_workbook.studies.solvency2.deriving.investments.interest import curve_of_return
 from qis_workbook.studies.solvency2.deriving.liabilities import (
     margin_method,
@@ -19,6 +20,7 @@ from qis_workbook.studies.solvency2.deriving.rates import (
 )
 
 __all__ = [
+    "asset_effects",
     "assets",
     "cash_flows",
     "catastrophe_losses",

@@ -16,7 +16,7 @@ from qis_workbook.studies.solvency2.deriving.investments.ledger import (
 from qis_workbook.studies.solvency2.law import LAW_OF_2026
 
 _PREFIX = "market.concentration"
-_APART = {"covered": " (covered bonds)", "property": " (property)"}
+APART = {"covered": " (covered bonds)", "property": " (property)"}
 _NAMELESS = pd.Index([f"No issuer given, step {step}" for step in range(7)], dtype="object")
 
 
@@ -24,6 +24,7 @@ def concentration_risk(ledger: Ledger) -> Inputs:
     portfolio, target = ledger.portfolio, ledger.target
     in_base = ledger.among(*EQUITIES, Class.PROPERTY, *SPREAD, Class.COINS) & ~ledger.is_treated(WITHIN_GROUP)
     assets, steps, has_issuer = _base(ledger, in_base), _steps(ledger), portfolio.marks("has_issuer")
+    ledger.record(in_base, concentration_base=ledger.figures["exposure"][in_base])
     # The template gives loans to individuals, and equipment, as one row for them all.
     is_pooled = ledger.is_treated(POOL) | (
         portfolio.of("policy_loan", "personal_loan", "equipment") & ~has_issuer
@@ -47,7 +48,7 @@ def concentration_risk(ledger: Ledger) -> Inputs:
     ]
     names = pd.concat(found).sort_values("loss", ascending=False, kind="stable")
     is_shared = names["name"].duplicated(keep=False)
-    names["name"] = names["name"].mask(is_shared, names["name"] + names["kind"].map(_APART).fillna(""))
+    names["name"] = names["name"].mask(is_shared, names["name"] + names["kind"].map(APART).fillna(""))
     rows = target.rows_of(_PREFIX)
     inputs: Inputs = {f"{_PREFIX}.assets": assets}
     for row, name in zip(rows, names.drop(columns="loss").to_dict("records"), strict=False):

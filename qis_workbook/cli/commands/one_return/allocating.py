@@ -1,0 +1,40 @@
+"""`qis allocate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from qis_workbook.cli import options as opt
+from qis_workbook.cli.options import Format
+from qis_workbook.cli.reports import hand_over
+from qis_workbook.cli.sources import load
+from qis_workbook.pipeline.options import Reading
+from qis_workbook.steering.allocation import allocated
+from qis_workbook.steering.allocation_report import allocation_report, cautions
+from qis_workbook.writer.output import check_outputs
+
+
+@opt.reads_returns
+def allocate(
+    sources: opt.Sources,
+    trade: Annotated[
+        Path | None,
+        Option(
+            "--trade", metavar="FILE", help="Rows to add to a recipe's list of assets. A sale is negative."
+        ),
+    ] = None,
+    output: opt.ReportOption = None,
+    output_format: opt.PrintedOption = Format.TEXT,
+    assignments: opt.SetOption = None,
+    *,
+    reading: Reading,
+) -> None:
+    """Show what uses the capital: the SCR by risk, line of business, counterparty and asset."""
+    filing = load(sources, reading, assignments)
+    check_outputs([output] if output else [], read := [*filing.paths, *filter(None, [trade])])
+    how = reading.conventions
+    table = {"file": trade, "decimal": how.decimal, "date_order": how.date_order, "encoding": how.encoding}
+    result = allocated(filing, trade and {name: value for name, value in table.items() if value})
+    told = [*cautions(result), *([*result.trade.cautions(), *result.trade.outcome()] if result.trade else [])]
+    hand_over(allocation_report(result), told, result.findings, output_format, output, read)

@@ -1,0 +1,86 @@
+"""The report on why the figures moved between two returns."""
+
+from qis_workbook.model.standard_rules import ASSUMED
+from qis_workbook.steering.change import Movement
+from qis_workbook.validation.report import has_errors
+from qis_workbook.wording import listed
+from qis_workbook.writer.reports.document import Document, Findings, Section, Sentences, Tiles
+from qis_workbook.writer.reports.headlines import dotted, name_of
+from qis_workbook.writer.reports.impact import before_and_after, by_change, tile_of, waterfalls
+from qis_workbook.writer.workbook.header import unit_in_words
+
+_METHOD = (
+    "The first return is turned into the second in this order: {}. The whole return is calculated again "
+    "after each step, so the steps add up to the change in each figure. Where two causes affect each other, "
+    "the later one shows the joint effect, and another order would divide it otherwise. A change in a ratio "
+    "is in percentage points."
+)
+_GROWTH = "A firm that grows gains under Assets and loses under Provisions, so read these two together."
+
+
+def change_report(result: Movement) -> Document:
+    comparison, after = result.comparison, result.comparison.after
+    labels = [stage.label for stage in comparison.stages]
+    steps, ends, charts = by_change(comparison), before_and_after(comparison), waterfalls(comparison)
+    order = [
+        _METHOD.format(listed(labels, len(labels))),
+        *[_GROWTH] * ({"Assets", "Provisions"} <= {*labels}),
+    ]
+    method, meanings = Sentences(order), Sentences([*result.meanings, *result.notes], "list")
+    warned = Sentences(cautions(result), "caveat")
+    findings = [
+        Section(f"Findings of the {which} return", [Findings([f for f in found if f.rule != ASSUMED.id])])
+        for which, found in (("first", result.earlier_findings), ("second", comparison.findings))
+    ]
+    dates = dict.fromkeys(each["general.date"] for each in (comparison.before, after))
+    main = [move for move in comparison.main_moves if None not in move.levels]
+    return Document(
+        "impact report",
+        name_of(after),
+        ["Why the figures moved", dotted(after["general.id"], " to ".join(map(str, filter(None, dates))))],
+        unit_in_words(after),
+        body=[
+            Section("What was assumed", [Sentences(_assumed(result), "list")], "assumed"),
+            Sentences(_doubts(result), "caveat"),
+            Tiles([tile_of(comparison, move) for move in main]),
+            Section("What each cause did", charts),
+            Section(steps.title, [steps, method]),
+            Section("What each step holds", [meanings]),
+            Section(ends.title, [ends]),
+            *findings,
+        ],
+        sheets=[
+            Section("Change", [warned, steps, method, meanings, ends]),
+            Section("Waterfalls", charts),
+            *findings,
+        ],
+        text=[warned, steps, method, Sentences(result.notes, "list")],
+        rows=comparison.rows(),
+    )
+
+
+def cautions(result: Movement) -> list[str]:
+    """What a reader must know before any figure."""
+    return [*(f"Assumed: {each}" for each in _assumed(result)), *_doubts(result)]
+
+
+def _assumed(result: Movement) -> list[str]:
+    """What both returns assumed is said once."""
+    first, second = (
+        [each.message for each in found if each.rule == ASSUMED.id]
+        for found in (result.earlier_findings, result.comparison.findings)
+    )
+    return [
+        *(each if each in first else f"In the second return: {each}" for each in second),
+        *(f"In the first return: {each}" for each in first if each not in second),
+    ]
+
+
+def _doubts(result: Movement) -> list[str]:
+    after = result.comparison.after
+    rejected = [
+        f"The {which} return has errors, which `qis validate` lists. These figures rest on it."
+        for which, found in (("first", result.earlier_findings), ("second", result.comparison.findings))
+        if has_errors(found)
+    ]
+    return [*result.doubts, *rejected, *filter(None, [after.calibration.caveat(after.definition)])]
