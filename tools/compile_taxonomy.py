@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from qis_workbook.filing.taxonomy import FOLDER, MODULES, PUBLIC, SUFFIX, TYPES
+from tools.compile_rules import compile_rule
 
 Row = dict[str, str]
 
@@ -47,7 +48,7 @@ def compile_taxonomy(folder: Path, release: str, applies_from: str, changed: str
         },
         "defaults": {_local(row["name"]): row["default"] for row in _read(folder, "names") if row["default"]},
     }
-    rules: list[Any] = []
+    rules = list(filter(None, (compile_rule(row, tables) for row in _read(folder, "rules"))))
     lines = (json.dumps(part, ensure_ascii=False, separators=(",", ":")) for part in (heading, model, rules))
     return gzip.compress("\n".join(lines).encode(), mtime=0)
 

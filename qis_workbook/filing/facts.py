@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from qis_workbook.errors import UsageError
 from qis_workbook.filing.taxonomy import Dimensions, Key, Module, Point, Table
-from qis_workbook.findings import Finding, Place, Severity
+from qis_workbook.findings import Finding, Place
+from qis_workbook.model.standard_rules import CONFLICTING_KEY
 
 Value = float | int | str | bool | dt.date
 """A choice is a member's name, such as `s2c_CN:x1`."""
@@ -20,9 +21,9 @@ Keys = tuple[str, ...]
 """In the order of a table's keys. An optional text that is left out is empty."""
 
 NOWHERE: Place = (None, None)
-CONFLICT = "filing.conflict"
 # The metrics of S.01.02 that an instance repeats in its contexts and units.
 NAME, IDENTIFIER, DATE, CURRENCY = "si1376", "si1899", "di1043", "ei1930"
+_IN_ORIGINAL_CURRENCY = ("AF", "s2c_CA:x1")
 _DECIMALS = {"monetary": 0, "percent": 4, "decimal": 4, "integer": 0}
 _DECIMALS_IN_LISTS = 2
 
@@ -63,6 +64,8 @@ class Facts:
         """The filing indicators. Putting a cell files its template."""
         self.findings: list[Finding] = []
         """What was wrong with the sources, such as two that disagree. `check` reports them."""
+        self.instant: dt.date | None = None
+        """The date in the contexts of an instance that was read."""
         self.series: dict[str, Series] = {}
         self.contexts: list[Dimensions] = []
         self._numbers: dict[Dimensions, int] = {}
@@ -167,7 +170,7 @@ class Facts:
             f"{_at(origin) or 'once'}, but {first} {_at(self.origin(metric, context)) or 'elsewhere'}. "
             f"A filing has one value for it: correct or remove one of the two."
         )
-        self.findings.append(Finding(CONFLICT, Severity.ERROR, message, *origin, point and point.code))
+        self.findings.append(CONFLICTING_KEY.finding(message, origin, point.code if point else None))
 
     def origin(self, metric: str, context: int) -> Place:
         return self.series[metric].origins.get(context) or self._row_origins.get(context, NOWHERE)
@@ -181,12 +184,13 @@ class Facts:
             known[keys], splits = defaultdict(dict), self._splits[keys]
             for context in self.series[point.metric].values:
                 if context not in splits:
-                    splits[context] = self._split(self.contexts[context], keys)
+                    splits[context] = self.split(self.contexts[context], keys)
                 if split := splits[context]:
                     known[keys][split[0]][split[1]] = context
         return known[keys].get(point.dimensions, {})
 
-    def _split(self, dimensions: Dimensions, keys: tuple[Key, ...]) -> tuple[Dimensions, Keys] | None:
+    def split(self, dimensions: Dimensions, keys: tuple[Key, ...]) -> tuple[Dimensions, Keys] | None:
+        """Into those that a cell fixes and the values of a table's keys, if they fit that table."""
         rest, values = dict(dimensions), []
         for key in keys:
             value = rest.pop(key.dimension, key.default or None)
@@ -198,7 +202,7 @@ class Facts:
     def points_of(self, metric: str, context: int) -> Iterator[Point]:
         """The cells that show a fact, those of filed templates first. Slow: for messages."""
         for table in sorted(self.module.tables.values(), key=lambda t: not self.filed.get(t.template)):
-            if split := self._split(self.contexts[context], table.keys):
+            if split := self.split(self.contexts[context], table.keys):
                 yield from (
                     p for p in table.points.values() if (p.metric, p.dimensions) == (metric, split[0])
                 )
@@ -221,6 +225,19 @@ class Facts:
                 series = self.series[point.metric]
                 yield Fact(point, keys, series.values[at], series.measure(at), self.origin(point.metric, at))
 
+    @property
+    def currency(self) -> str | None:
+        """The reporting currency, such as EUR."""
+        member = self.general(CURRENCY)
+        return str(member).partition(":")[2] if member else None
+
+    def currency_of(self, metric: str, context: int) -> str | None:
+        """Unless it states its own, an amount is in the original currency of its sheet, or the reporting one."""
+        given = self.series[metric].measure(context).currency
+        if given is None and _IN_ORIGINAL_CURRENCY in (dimensions := self.contexts[context]):
+            given = dict(dimensions).get("OC", "").partition(":")[2]
+        return given if given and given.isupper() else self.currency
+
     def tables(self) -> Iterable[Table]:
         """Those of the filed templates."""
         return [table for table in self.module.tables.values() if self.filed.get(table.template)]
@@ -235,8 +252,7 @@ class Facts:
         """Such as `S.06.02 C0170 (Total Solvency II amount) of "ISIN/DE0001102580"`."""
         given = dict(self.contexts[context]) if context is not None else {}
         keys = [self.show(key, given[key.dimension]) for key in point.table.keys if given.get(key.dimension)]
-        code = " ".join(part for part in (point.table.template, point.row, point.column) if part)
-        return f"{code} ({point.label})" + (f" of {', '.join(keys)}" if keys else "")
+        return f"{point.name} ({point.label})" + (f" of {', '.join(keys)}" if keys else "")
 
 
 def keys_of(table: Table, given: Mapping[str, str]) -> Keys:

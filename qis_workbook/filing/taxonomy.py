@@ -55,7 +55,11 @@ class Point(NamedTuple):
 
     @property
     def code(self) -> str:
-        return ".".join(part for part in (self.table.template, self.row, self.column) if part)
+        return self.name.replace(" ", ".")
+
+    @property
+    def name(self) -> str:
+        return " ".join(part for part in (self.table.template, self.row, self.column) if part)
 
     @property
     def label(self) -> str:
