@@ -139,10 +139,13 @@ def _body(row: Mapping[str, str], tables: Mapping[str, Any]) -> dict[str, Any]:
         needs = sorted({tables[code]["template"] for code in row["tables"].split()})
     test = _with_indicators(test, parser.variables, tables)
     used, bare = _variables_in([test, where]), _variables_in(test, unless_under=_AGGREGATES)
-    # One value that is written as several rows is each of them in turn.
-    if len(bare) == len(used) == 1 and len(parser.variables[min(bare)].get("r", ())) > 1 and not scope:
-        scope = ["scope", {"r": parser.variables[min(bare)].pop("r")}]
     scopes = _scopes(scope[1:] if scope else [])
+    # One value that is written as several rows or columns is each of them in turn.
+    for axis in "rc":
+        several = [parser.variables[n] for n in sorted(bare) if len(parser.variables[n].get(axis, ())) > 1]
+        if len({tuple(fields[axis]) for fields in several}) == 1 and axis not in scopes[0]:
+            codes = [fields.pop(axis) for fields in several][-1]
+            scopes = [each | {axis: code} for each in scopes for code in codes]
     variables = [
         _variable(fields, scopes, tables, n in bare) if n in used else None
         for n, fields in enumerate(parser.variables)
@@ -251,7 +254,7 @@ def _same_dimensions(joins: list[Tree], variables: list[Any], tables: Mapping[st
     return same
 
 
-def _require_closed_type(variable: dict[str, Any], tables: Mapping[str, Any]) -> None:
+def _require_closed_type(variable: Any, tables: Mapping[str, Any]) -> None:
     table = tables[variable["table"]]
     closed = {f"{row}.{column}" for row, column, metric, *_ in table["cells"] if metric[0] in "de"}
     closed |= {key[0] for key in table["keys"] if key[5]}

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from qis_workbook.engine.formulas import in_keys
+from qis_workbook.filing import kinds as filing_kinds
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.rules import Rule
@@ -166,7 +167,11 @@ def rules_page(definitions: Sequence[Definition]) -> str:
     for definition in definitions:
         for rule in definition.rules.values():
             used_by.setdefault(rule, []).append(definition.name)
-    reported = [rule for rule in (*vars(reported_rules).values(), NOT_IN_STUDY) if isinstance(rule, Rule)]
+    reported = [
+        rule
+        for rule in (*vars(filing_kinds).values(), *vars(reported_rules).values(), NOT_IN_STUDY)
+        if isinstance(rule, Rule)
+    ]
     declared = (
         (f"`{rule.id}`", rule.severity, rule.text, ", ".join(used_by[rule]))
         for rule in sorted(used_by, key=lambda rule: rule.id)

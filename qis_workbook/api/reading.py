@@ -14,7 +14,6 @@ from qis_workbook.model.collector import collector_paused
 from qis_workbook.pipeline.filing import understood
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import examine, read_filing, read_previous
-from qis_workbook.pipeline.templates import examine_reported
 from qis_workbook.reader.parameter_file import ParameterSource
 from qis_workbook.reader.returns.sources import Source
 from qis_workbook.reader.spelling.conventions import Conventions, DateOrder, DecimalMark
@@ -65,7 +64,9 @@ def validate(source: Source, *, previous: Source | None = None, **options: Unpac
 def validate_reported(
     source: str | os.PathLike[str] | BinaryIO | pd.DataFrame, **options: Unpack[ReadOptions]
 ) -> Report:
-    """The verdict on any firm's reporting templates: a table of template, row, column and value."""
+    """The verdict on any firm's filing: XBRL, a workbook of templates, or rows of their cells."""
+    from qis_workbook.pipeline.reported import examine_reported  # the taxonomy loads only when it is used
+
     return examine_reported(source, reading_of(options))
 
 

@@ -18,6 +18,7 @@ from qis_workbook.writer.output import check_outputs
 from qis_workbook.writer.reports.formats import format_of
 
 if TYPE_CHECKING:
+    from qis_workbook.supervisor.filings import Received
     from qis_workbook.supervisor.inbox.batch import Batch
     from qis_workbook.supervisor.inbox.receipts import Questions, Receipt
 
@@ -66,10 +67,26 @@ def batch_of(
     inbox = find_returns(paths, ignoring=ignoring)
     batch = Batch(inbox.files, reading, questions)
     check_outputs(outputs, [*batch.sources, *paths_among(ignoring)])
-    if inbox.skipped:
-        skipped = counted(len(inbox.skipped), "lock or unrelated file")
-        tell(one_line(f"Skipped {skipped}: {listed(inbox.skipped)}."))
+    _tell_skipped(inbox.skipped)
     return batch
+
+
+def read_filings(
+    paths: Sequence[Path], reading: Reading, output: Path | None
+) -> tuple[list[Received], list[Path]]:
+    """The filings at these paths, checked, and the files that were read."""
+    from qis_workbook.supervisor.filings import check_filings, find_filings
+
+    inbox = find_filings(paths)
+    sources = [*paths, *reading.paths, *(file.path for file in inbox.files if file.path)]
+    check_outputs([output] if output else [], sources)
+    _tell_skipped(inbox.skipped)
+    return check_filings(inbox.files, reading), sources
+
+
+def _tell_skipped(files: Sequence[object]) -> None:
+    if files:
+        tell(one_line(f"Skipped {counted(len(files), 'lock or unrelated file')}: {listed(files)}."))
 
 
 def read_all(batch: Batch, jobs: int | None) -> list[Receipt]:

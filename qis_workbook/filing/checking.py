@@ -16,7 +16,7 @@ from qis_workbook.filing.rules.binding import Run
 from qis_workbook.filing.rules.grids import Grids
 from qis_workbook.filing.rules.operations import is_given
 from qis_workbook.filing.rules.wording import Failure
-from qis_workbook.filing.taxonomy import TYPES, Point
+from qis_workbook.filing.taxonomy import TYPES
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.collector import collector_paused
 from qis_workbook.validation.report import capped
@@ -88,17 +88,15 @@ def _count(rules: list[dict[str, Any]], facts: Facts, whole: bool, checked: Chec
     statuses = Counter(rule.get("status") for rule in rules)
     message = (
         f"Ran {len(checked.evaluated):,} of the {len(rules) - statuses['deactivated']:,} active rules of "
-        f"{facts.module}. {statuses[None] - len(checked.evaluated):,} concern nothing that this filing holds, "
-        f"and {statuses['typed']:,} ask only for a date or a listed code, as every cell's type does."
+        f"{facts.module}. {statuses[None] - len(checked.evaluated):,} concern nothing that it holds, and "
+        f"{statuses['typed']:,} ask only for a date or a listed code, as every cell's type does."
     )
     if statuses["deactivated"]:
         message += f" EIOPA has deactivated {statuses['deactivated']:,} more."
     if beyond := [f"{rule['id']} ({rule['reason']})" for rule in rules if "reason" in rule]:
         message += f" Cannot run: {', '.join(beyond)}."
     if not whole:
-        message += (
-            " Without S.01.01 this is taken as part of a filing: a rule runs only if all its cells are given."
-        )
+        message += " Without S.01.01 it is part of a filing, so a rule runs only if all its cells are given."
     return kinds.RULES_RUN.finding(message)
 
 
@@ -136,22 +134,22 @@ def _form(grids: Grids) -> Iterator[Finding]:
     if stray:
         names = [_stray_name(facts, *fact) for fact in stray[:5]]
         message = (
-            f"No filed template of {facts.module} has a cell for {counted(len(stray), 'fact')}, so no rule was "
-            f"run on them: {listed([*names, *stray[5:]])}. File their templates, or remove them."
+            f"No filed template of {facts.module} has a cell for {counted(len(stray), 'fact')}, "
+            f"so no rule was run on them: {listed([*names, *stray[5:]])}. File their templates, or remove them."
         )
         yield kinds.STRAY.finding(message, facts.origin(*stray[0]))
     for metric, context, least in islice(_too_coarse(facts), _MOST_LISTED):
-        point = facts.point_of(metric, context)
+        shown = facts.point_of(metric, context)
         message = (
-            f"{facts.describe(point, context) if point else metric} is declared with decimals of "
+            f"{facts.describe(shown, context) if shown else metric} is declared with decimals of "
             f"{facts.series[metric].measure(context).decimals:g}, which widens every rule's tolerance. "
             f"The filing rules ask for at least {least}."
         )
-        yield kinds.COARSE.finding(message, facts.origin(metric, context), point.code if point else None)
+        yield kinds.COARSE.finding(message, facts.origin(metric, context), shown.code if shown else None)
 
 
 def _stray_name(facts: Facts, metric: str, context: int) -> str:
-    point: Point | None = facts.point_of(metric, context)
+    point = facts.point_of(metric, context)
     dimensions = " ".join(f"{name}={member[:40]}" for name, member in facts.contexts[context][:12])
     return point.name if point else f"{metric} {dimensions}".strip()
 

@@ -232,7 +232,7 @@ class Facts:
         return str(member).partition(":")[2] if member else None
 
     def currency_of(self, metric: str, context: int) -> str | None:
-        """Unless it states its own, an amount is in the original currency of its sheet, or the reporting one."""
+        """An amount is in its own, or in the original currency of its sheet, or in the reporting one."""
         given = self.series[metric].measure(context).currency
         if given is None and _IN_ORIGINAL_CURRENCY in (dimensions := self.contexts[context]):
             given = dict(dimensions).get("OC", "").partition(":")[2]

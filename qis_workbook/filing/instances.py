@@ -17,6 +17,7 @@ from qis_workbook.filing.taxonomy import MODULES, TYPES, Module, taxonomies
 from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.rules import Rule
 from qis_workbook.reader import limits
+from qis_workbook.reader.formats.encoding import opening_text
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.validation.report import MOST_OF_A_RULE
 
@@ -54,6 +55,11 @@ Attributes = dict[str, str]
 
 def namespace_of(domain_prefix: str) -> str:
     return _DOMAINS + domain_prefix.removeprefix("s2c_")
+
+
+def is_xbrl(opening: bytes) -> bool:
+    text = opening_text(opening).lstrip()
+    return text.startswith("<") and "xbrl" in text
 
 
 def read_xbrl(file: BinaryIO, name: str) -> Facts:
@@ -126,7 +132,7 @@ class _Reader:
             (piece > MAX_PIECE, f"has a text or a tag of more than {limits.megabytes(MAX_PIECE)}"),
             (
                 held > MAX_FACTS,
-                f"has more than {MAX_FACTS:,} facts, or a tenth of that before their contexts",
+                f"has over {MAX_FACTS:,} facts, or a tenth of that before their contexts",
             ),
             (
                 len(self._contexts) + len(self._units) > MAX_CONTEXTS,
@@ -142,9 +148,7 @@ class _Reader:
     @property
     def facts(self) -> Facts:
         if self._facts is None:
-            raise UnreadableError(
-                f"{self._name} is not an XBRL filing: it does not begin by naming its taxonomy in a schemaRef."
-            )
+            raise UnreadableError(f"{self._name} is not an XBRL filing: it does not begin with a schemaRef.")
         return self._facts
 
     def _refuse_document_type(self, *_: object) -> None:
@@ -253,7 +257,7 @@ class _Reader:
         template, filed = text.strip(), _TRUTH.get(attributes.get(_FILED, "true").strip())
         if template not in self.facts.module.templates or template in self.facts.filed or filed is None:
             message = (
-                f"The filing indicator {quoted(template)} is repeated, faulty or not of {self.facts.module}."
+                f"The filing indicator {quoted(template)} is repeated, faulty or not in {self.facts.module}."
             )
             self._fault(message, kinds.INDICATOR)
         else:

@@ -57,7 +57,7 @@ def _spellings(taxonomy: Taxonomy, choices: str) -> dict[str, str]:
     ):
         found: dict[str, list[str]] = {}
         for name in labels:
-            found.setdefault(_folded(spell(name)), []).append(name)  # type: ignore[no-untyped-call]
+            found.setdefault(_folded(spell(name)), []).append(name)
         spellings |= {text: names[0] for text, names in found.items() if text and len(names) == 1}
     return spellings
 

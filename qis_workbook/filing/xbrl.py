@@ -53,7 +53,8 @@ def _lines(facts: Facts) -> Iterator[str]:
         f'\n  xmlns:{prefix}="{NAMESPACES.get(prefix) or namespace_of(prefix)}"' for prefix in prefixes
     )
     yield (
-        f'<?xml version="1.0" encoding="UTF-8"?>\n<?instance-generator id="qis-workbook" version="{VERSION}" '
+        '<?xml version="1.0" encoding="UTF-8"?>\n'
+        f'<?instance-generator id="qis-workbook" version="{VERSION}" '
         f'creationdate="{facts.general(_SUBMITTED) or date}T00:00:00+00:00"?>\n<xbrli:xbrl{declared}>\n'
         f'<link:schemaRef xlink:type="simple" xlink:href="{facts.module.entry_point}"/>\n'
     )
@@ -86,7 +87,8 @@ def _facts(facts: Facts, metric: str, ranks: dict[int, int]) -> Iterator[str]:
         if is_number:
             unit = facts.currency_of(metric, context) if kind == "monetary" else "pure"
             decimals = series.measure(context).decimals
-            measure = f' unitRef="{unit}" decimals="{"INF" if decimals in (None, math.inf) else int(decimals or 0)}"'
+            stated = "INF" if decimals is None or decimals == math.inf else int(decimals)
+            measure = f' unitRef="{unit}" decimals="{stated}"'
         text = _number(value) if is_number else _text(value)
         yield f'<s2md_met:{metric} contextRef="c{ranks[context]}"{measure}>{text}</s2md_met:{metric}>\n'
 

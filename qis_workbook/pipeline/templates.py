@@ -1,14 +1,12 @@
-"""The reporting templates as rows of template, row, column and value: a return's own, or any firm's."""
+"""The reporting templates as rows of template, row, column and value: a return's own."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable
 from importlib import import_module
-from typing import TYPE_CHECKING
 
 from qis_workbook.engine.calculation import Calculation
-from qis_workbook.errors import UnreadableError, UsageError
+from qis_workbook.errors import UsageError
 from qis_workbook.model import operations as op
 from qis_workbook.model.cells import Cell, Code, split_code
 from qis_workbook.model.definition import Definition
@@ -16,13 +14,6 @@ from qis_workbook.model.expressions import Call, Expr
 from qis_workbook.model.statement import Entry, Statement
 from qis_workbook.model.tables import Sheet
 from qis_workbook.model.types import Value
-from qis_workbook.pipeline.editions import load_edition
-from qis_workbook.pipeline.options import Reading
-from qis_workbook.reader.formats.opening import Source
-from qis_workbook.validation.report import Report, unreadable, worst_first
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 COLUMNS = (*Code._fields, "value")
 STUDY_IN_FORCE = "solvency2-2026"
@@ -76,22 +67,6 @@ def _mended(calculation: Calculation) -> Statement:
     if definition.filing:
         import_module(definition.filing).mend(statement)
     return statement
-
-
-def examine_reported(source: Source | pd.DataFrame, reading: Reading) -> Report:
-    from qis_workbook.pipeline.layouts.reported import judged_on_their_layout
-    from qis_workbook.reader.tables.reported import read_reported
-    from qis_workbook.reader.tables.review import capped
-
-    edition = load_edition(reading.study or STUDY_IN_FORCE, reading.parameters)
-    _coded_cells(edition.definition)
-    name = os.fspath(source) if isinstance(source, str | os.PathLike) else str(getattr(source, "name", ""))
-    try:
-        reported, findings = read_reported(source, edition.definition, reading.conventions)
-    except UnreadableError as error:
-        return unreadable(name, str(error))
-    findings = capped(findings) + judged_on_their_layout(edition, reported)
-    return Report(name, edition.definition.name, tuple(worst_first(findings)))
 
 
 def _coded_cells(definition: Definition) -> list[Cell]:

@@ -23,7 +23,8 @@ from qis_workbook.authoring import (
     total,
 )
 from qis_workbook.pipeline.options import Reading
-from qis_workbook.pipeline.templates import examine_reported, template_rows
+from qis_workbook.pipeline.reported import examine_reported
+from qis_workbook.pipeline.templates import template_rows
 from tests.support.returns import GENERAL, sample
 
 SOUND = {
@@ -175,7 +176,7 @@ def test_it_says_what_it_could_not_check():
 @pytest.mark.parametrize("name", ["solvency2_composite", "solvency2_life", "solvency2_mutual"])
 def test_our_own_export_lacks_nothing(name):
     report = qis.validate_reported(io.BytesIO(json.dumps(sample(name).templates(), default=str).encode()))
-    assert {finding.rule for finding in report.findings} == {"reported.coverage"}
+    assert {finding.rule for finding in report.findings} == {"reported.coverage", "filing.rules"}
     assert [finding.message for finding in report.findings if "lacks" in finding.message] == []
 
 

@@ -280,7 +280,8 @@ class Run(Evaluation):
 
     def _applies(self, bound: Mapping[int, Bound], cases: Cases, whole: bool, filters_many: bool) -> Array:
         tested = variables_in(self.rule["test"]) if filters_many else bound.keys()
-        applies, any_fact, keyed_fact = np.ones((1, len(cases.keys)), dtype=bool), np.False_, np.False_
+        applies: Array = np.ones((1, len(cases.keys)), dtype=bool)
+        any_fact = keyed_fact = ~applies
         for own in (bound[n] for n in tested):
             has_fact = own.count > 0
             if not whole:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from io import BytesIO
-from itertools import islice
-from typing import TYPE_CHECKING
+from itertools import islice, repeat
+from typing import TYPE_CHECKING, NamedTuple
 
 from qis_workbook.errors import UnreadableError
 from qis_workbook.findings import Finding, Place, Severity
@@ -32,15 +32,34 @@ if TYPE_CHECKING:
 
 NOT_IN_STUDY = Rule("reported.unknown", Severity.NOTE, "The study has no such cell, so the row is left out.")
 
+_VALUE = Column("value", NUMBER)
 _LAYOUT = Layout(
     [
         Column("template", TEXT, aliases=("table", "qrt")),
         Column("row", TEXT),
         Column("column", TEXT, aliases=("col",)),
-        Column("value", NUMBER),
+        *(Column(name, TEXT, required=False) for name in ("keys", "currency", "decimals")),
+        _VALUE,
     ]
 )
 _MOST_LISTED = 12
+
+
+class Line(NamedTuple):
+    code: Code
+    raw: object
+    keys: str
+    currency: str
+    decimals: str
+    place: Place
+
+
+@dataclass(frozen=True)
+class Lines:
+    name: str
+    lines: list[Line]
+    conventions: Conventions
+    findings: list[Finding]
 
 
 @dataclass(frozen=True)
@@ -49,46 +68,53 @@ class Reported:
     cell: Cell
     value: Value
     place: Place
+    decimals: float | None = None
+    """Where the source declares them."""
 
 
-def read_reported(
-    source: Source | pd.DataFrame, definition: Definition, conventions: Conventions
-) -> tuple[list[Reported], list[Finding]]:
-    """Each figure once, and the findings on the rows that give none."""
+def read_lines(source: Source | pd.DataFrame, conventions: Conventions) -> Lines:
     table, name = _table(source, conventions)
-    found = [(column, raw) for column, raw in _LAYOUT.match(table, name) if raw is not None]
-    _, values = found[-1]
-    conventions = settled(conventions, found, table)
+    found = {column: raw for column, raw in _LAYOUT.match(table, name) if raw is not None}
+    values = found[_VALUE]
+    columns = [found[column].cells if column in found else repeat("") for column in _LAYOUT.columns]
+    lines = []
+    for number, *cells, raw in zip(table.row_numbers, *columns, strict=False):
+        template, row, column, keys, currency, decimals = ("" if c is None else str(c).strip() for c in cells)
+        code = Code(template.upper(), row.upper(), column.upper())
+        place = table.sheet, table.place(number, values)
+        raw = restore(raw) if isinstance(raw, str) else raw
+        lines.append(Line(code, raw, keys, currency.upper(), decimals.upper(), place))
     findings = [
         Finding("input.type", Severity.ERROR, table.cut_message, address=table.place(n))
         for n in table.cut_rows
     ]
+    return Lines(name, lines, settled(conventions, list(found.items()), table), findings)
+
+
+def reported_in(
+    lines: Lines, definition: Definition, is_checked_otherwise: Callable[[Code], bool]
+) -> tuple[list[Reported], list[Finding]]:
+    """Each figure of the study once, and the findings on the rows that give none."""
     reported: dict[str, Reported] = {}
-    unknown = []
-    for at, number in enumerate(table.row_numbers):
-        *parts, raw = (column.cells[at] for _, column in found)
-        code, cell = _identify(definition, Code(*(str(part).strip().upper() for part in parts)))
-        place = table.sheet, table.place(number, values)
-        if cell is None:
-            unknown.append(quoted(code).strip('"'))
+    findings, unknown = [], []
+    for line in lines.lines:
+        code, cell = _identify(definition, line.code)
+        if cell is None or line.keys:
+            if not is_checked_otherwise(line.code):
+                unknown.append(quoted(code).strip('"'))
             continue
         try:
-            value = parse_value(restore(raw) if isinstance(raw, str) else raw, cell.type, conventions)
+            value = parse_value(line.raw, cell.type, lines.conventions)
         except NotUnderstoodError as error:
-            findings.append(error.finding(place, code))
+            findings.append(error.finding(line.place, code))
             continue
-        first = reported.setdefault(code, Reported(code, cell, value, place))
+        first = reported.setdefault(code, Reported(code, cell, value, line.place))
         if first.value != value:
             message = (
                 f"It is {cell.type.show(value)} here, but {cell.type.show(first.value)} at {first.place[1]}. "
                 f"Give one undertaking and date in a file."
             )
-            findings.append(CONFLICTING_KEY.finding(message, place, code))
-    if not reported and not findings:
-        raise UnreadableError(
-            f"{name} has no cell of a template of {definition.name}. "
-            f"`qis cells {definition.name}` lists their codes."
-        )
+            findings.append(CONFLICTING_KEY.finding(message, line.place, code))
     if unknown:
         findings.append(
             NOT_IN_STUDY.finding(

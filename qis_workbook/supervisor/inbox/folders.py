@@ -36,21 +36,26 @@ class Inbox:
     """Lock files, our own reports and unrelated files, found in folders and archives."""
 
 
-def find_returns(paths: Paths, *, ignoring: StrPath | None = None) -> Inbox:
-    """Each named file, and the returns in each folder, subfolder and archive, in the order of their names."""
+def find_returns(
+    paths: Paths, *, ignoring: StrPath | None = None, sign: re.Pattern[str] | None = None
+) -> Inbox:
+    """Each named file, and the returns in each folder, subfolder and archive, in the order of their names.
+
+    With a `sign`, it is filings that are sought, and that tells one by its opening.
+    """
     is_one = isinstance(paths, str | os.PathLike) or hasattr(paths, "read")
     named = list(cast("Iterable[StrPath | BinaryIO]", [paths] if is_one else paths))
     inbox, unpacker = Inbox(), Unpacker()
     for delivery, is_named in _arrivals(named, ignoring):
-        is_candidate = is_named or _is_meant_as_return(delivery)
+        is_candidate = is_named or _is_meant_as_return(delivery, sign)
         for file in unpacker.files_in(delivery) if is_candidate else [delivery]:
-            is_return = is_candidate if file is delivery else _is_meant_as_return(file)
+            is_return = is_candidate if file is delivery else _is_meant_as_return(file, sign)
             (inbox.files if is_return else inbox.skipped).append(file)
     if not inbox.files:
         places = [each if isinstance(each, str | os.PathLike) else "the upload" for each in named]
         raise UsageError(
             f"There is no return in {listed(places) or 'an empty list'}. "
-            "Name a folder or a zip archive of workbooks, or of CSV or JSON files."
+            f"Name a folder or a zip archive of workbooks, or of {'XBRL, ' if sign else ''}CSV or JSON files."
         )
     return Inbox(list(_told_apart(inbox.files)), inbox.skipped)
 
@@ -106,18 +111,20 @@ def _files_in(folder: Path) -> Iterator[Path]:
             yield entry
 
 
-def _is_meant_as_return(file: Delivery) -> bool:
+def _is_meant_as_return(file: Delivery, sign: re.Pattern[str] | None) -> bool:
     """In doubt it is, so that a damaged return is reported and not passed over."""
     is_special = file.path is not None and file.path.exists() and not file.path.is_file()
     if is_special or any(map(_HOUSEKEEPING.match, file.parts)) or is_own_report(file):
         return False
-    if file.suffix in _WORKBOOKS:
+    if file.suffix in _WORKBOOKS or (sign and file.suffix == ".xbrl"):
         return True
-    if file.suffix not in _TABLES:
-        return declared_study(file) is not None
+    if file.suffix not in _TABLES and not (sign and file.suffix == ".xml"):
+        return not sign and declared_study(file) is not None
     try:
         with file.open() as stream:
             text = opening_text(stream.read(_OPENING_BYTES))
     except OSError:
         return True
+    if sign:
+        return not text.strip() or bool(sign.search(text))
     return not text.strip() or bool(_SIGN_OF_A_RETURN.search(text)) or declared_study(file) is not None

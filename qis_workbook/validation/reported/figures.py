@@ -1,5 +1,6 @@
 """A reported figure stands for its value, give or take half of its last digit."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -40,9 +41,11 @@ def figures_of(reported: Sequence[Reported]) -> list[Figure]:
         not any(a % _THOUSAND for a in amounts) and max(map(abs, amounts), default=0) > _THOUSAND**2
     )
 
-    def rounding(cell: Cell, value: Value) -> float:
+    def rounding(cell: Cell, value: Value, declared: float | None) -> float:
         if not isinstance(value, float):
             return 0.0
+        if declared is not None:
+            return 0.5 * math.pow(10, -declared)
         if cell.type.name != "money":
             return 0.5 / 10.0 ** max(_decimals(value), min(finest_ratio, _RATIO_DECIMALS))
         return _THOUSAND / 2 if in_thousands else 0.5 / 10.0 ** (_decimals(value) if value else finest_amount)
@@ -51,7 +54,8 @@ def figures_of(reported: Sequence[Reported]) -> list[Figure]:
         return 0.0 if value is None and not cell.may_be_blank else encode(value)
 
     return [
-        Figure(r.code, r.cell, r.place, number(r.cell, r.value), rounding(r.cell, r.value)) for r in reported
+        Figure(r.code, r.cell, r.place, number(r.cell, r.value), rounding(r.cell, r.value, r.decimals))
+        for r in reported
     ]
 
 

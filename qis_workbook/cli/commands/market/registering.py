@@ -1,7 +1,7 @@
 """`qis register`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 from typer import Option
@@ -15,10 +15,12 @@ from qis_workbook.cli.batches import (
     batch_of,
     deliverable,
     read_all,
+    read_filings,
     report_suffix,
 )
 from qis_workbook.cli.console import ExitStatus, deliver_all, tell
 from qis_workbook.cli.verdicts import exit_status
+from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.validation.report import Verdict
 from qis_workbook.wording import counted
@@ -35,6 +37,7 @@ def register(
     ] = None,
     use: UseOption = None,
     jobs: JobsOption = None,
+    reported: Annotated[bool, Option("--reported", help="The files are filings, such as XBRL.")] = False,
     *,
     reading: Reading,
 ) -> None:
@@ -45,6 +48,10 @@ def register(
     from qis_workbook.supervisor.undertakings.selection import HOW_TO_CHOOSE
 
     suffix = report_suffix(output_format, output)
+    if reported:
+        if expected or use:
+            raise UsageError("--expected and --use are for returns. Leave them out with --reported.")
+        _register_filings(paths, reading, suffix, output)
     if expected:
         ExpectedList(expected)  # a fault in it is told before the returns are read
     batch = batch_of(paths, reading, [output] if output else [], Questions(), ignoring=expected)
@@ -60,3 +67,14 @@ def register(
     raise typer.Exit(
         max(exit_status(verdicts), ExitStatus.FINDINGS if intake.undecided else ExitStatus.SOUND)
     )
+
+
+def _register_filings(paths: list[Path], reading: Reading, suffix: str, output: Path | None) -> NoReturn:
+    from qis_workbook.supervisor.filings import register_of_filings, summary
+    from qis_workbook.writer.reports.formats import render
+
+    received, sources = read_filings(paths, reading, output)
+    deliver_all([(deliverable(render(register_of_filings(received), suffix), output), output)], sources)
+    if output:
+        tell(f"Wrote {output}, which is confidential. {summary(received)}")
+    raise typer.Exit(exit_status(each.report.verdict for each in received))

@@ -7,7 +7,7 @@ import typer
 from typer import Option
 
 from qis_workbook.cli import options as opt
-from qis_workbook.cli.batches import JobsOption, PathsArgument, batch_of, read_all
+from qis_workbook.cli.batches import JobsOption, PathsArgument, batch_of, read_all, read_filings
 from qis_workbook.cli.console import deliver_all, tell
 from qis_workbook.cli.options import Format
 from qis_workbook.cli.verdicts import exit_status, verdicts_as_text
@@ -15,7 +15,6 @@ from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.options import Reading, paths_among
 from qis_workbook.pipeline.reading import examine, read_previous
 from qis_workbook.pipeline.saving import require_xlsx_name
-from qis_workbook.pipeline.templates import examine_reported
 from qis_workbook.writer.records import reports_as_csv, to_json
 
 
@@ -34,7 +33,8 @@ def validate(
     reported: Annotated[
         bool,
         Option(
-            "--reported", help="The files hold any firm's reporting templates, as `export --templates` gives."
+            "--reported",
+            help="The files are any firm's filings: XBRL, or templates as a workbook or as rows.",
         ),
     ] = False,
     output_format: opt.FormatOption = None,
@@ -51,7 +51,8 @@ def validate(
     if reported:
         if annotate or previous:
             raise UsageError("--annotate and --previous are for returns. Leave them out with --reported.")
-        reports = [examine_reported(path, reading) for path in paths]
+        received, sources = read_filings(paths, reading, output)
+        reports = [each.report for each in received]
     elif len(paths) == 1 and not paths[0].is_dir() and paths[0].suffix.lower() != ".zip":
         examination = examine(paths[0], reading, read_previous(previous, reading))
         reports = [examination.report]

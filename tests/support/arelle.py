@@ -1,0 +1,101 @@
+"""Arelle's verdict on XBRL instances: offline, with a taxonomy that was rebuilt from EIOPA's tables.
+
+Arelle runs in a process of its own, which loads the taxonomy once and is forked for each instance.
+"""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from tests.support.environment import ROOT, shared
+
+RULES = "http://eiopa.europa.eu/rebuilt/{module}/{template}.xsd"
+
+
+@dataclass(frozen=True)
+class Judged:
+    errors: list[str]
+    """Of XBRL and of the filing rules, and of each blocking rule that fails."""
+    failed: dict[str, str]
+    """Each of EIOPA's rules that fails, with `error` or `warning`."""
+    evaluated: set[str]
+    loaded: set[str]
+
+
+def package(version):
+    return shared(f"solvency2/filing/{version}/rebuilt-taxonomy.zip")
+
+
+def judge(paths, module, templates=None):
+    """Give all instances of a module in one call. Only the rules of `templates` are loaded, or else all."""
+    rules = [RULES.format(module=module.name, template=template) for template in templates or ["all"]]
+    order = [
+        str(package(module.taxonomy.version)),
+        module.entry_point,
+        rules,
+        [str(Path(p).resolve()) for p in paths],
+    ]
+    done = subprocess.run(
+        [sys.executable, "-m", __name__, json.dumps(order)], capture_output=True, encoding="utf-8", cwd=ROOT
+    )
+    verdicts = [_judged(json.loads(line)) for line in done.stdout.splitlines()]
+    assert len(verdicts) == len(paths), done.stderr
+    return verdicts
+
+
+def _judged(log):
+    errors, failed, evaluated, loaded = [], {}, set(), set()
+    for level, code, text in log:
+        if count := re.search(r"Assertion (\S+) evaluations : (\d+) satisfied, (\d+) not", text):
+            loaded.add(count[1])
+            if int(count[2]) + int(count[3]):
+                evaluated.add(count[1])
+        elif code.startswith("message:"):
+            failed[code.removeprefix("message:")] = severity = text.split()[0].lower()
+            errors += [f"{code} {text}"] * (severity == "error")
+        elif level not in ("DEBUG", "INFO", "WARNING"):
+            errors.append(f"{code} {text}")
+    return Judged(errors, failed, evaluated, loaded)
+
+
+def _serve(archive, entry_point, rules, paths):
+    import gc
+
+    from arelle import Cntlr, ModelDocument, ModelFormulaObject, PackageManager, PluginManager
+
+    gc.disable()
+    controller = Cntlr.Cntlr(logFileName="logToBuffer", disable_persistent_config=True)
+    controller.webCache.workOffline = True
+    PluginManager.addPluginModule("validate/EBA")
+    PluginManager.reset()
+    manager = controller.modelManager
+    manager.loadCustomTransforms()
+    manager.validateDisclosureSystem = True
+    manager.disclosureSystem.select("eiopa")
+    manager.formulaOptions = ModelFormulaObject.FormulaOptions({"traceAssertionResultCounts": True})
+    PackageManager.addPackage(controller, archive)
+    PackageManager.rebuildRemappings(controller)
+    model = manager.load(entry_point)
+    for address in rules:
+        ModelDocument.load(model, address, isDiscovered=True, isSupplemental=True)
+    for path in paths:
+        if child := os.fork():
+            os.waitpid(child, 0)
+            continue
+        model.modelDocument = ModelDocument.load(model, path, isEntry=True)
+        model.relationshipSets.clear()
+        manager.validate()
+        records = controller.logHandler.logRecordBuffer
+        print(
+            json.dumps([[r.levelname, getattr(r, "messageCode", ""), r.getMessage()] for r in records]),
+            flush=True,
+        )
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    _serve(*json.loads(sys.argv[1]))
