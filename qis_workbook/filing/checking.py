@@ -135,7 +135,7 @@ def _form(grids: Grids) -> Iterator[Finding]:
         names = [_stray_name(facts, *fact) for fact in stray[:5]]
         message = (
             f"No filed template of {facts.module} has a cell for {counted(len(stray), 'fact')}, "
-            f"so no rule was run on them: {listed([*names, *stray[5:]])}. File their templates, or remove them."
+            f"so no rule ran on them: {listed([*names, *stray[5:]])}. File their templates, or remove them."
         )
         yield kinds.STRAY.finding(message, facts.origin(*stray[0]))
     for metric, context, least in islice(_too_coarse(facts), _MOST_LISTED):

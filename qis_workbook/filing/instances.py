@@ -320,7 +320,7 @@ class _Reader:
             self._fault("The contexts must all have the same undertaking and the same date.")
         elif (code := facts.general(IDENTIFIER)) and str(code).partition("/")[2] not in self._entities:
             self._fault(
-                f"The contexts are of {quoted(min(self._entities))}, but S.01.02 R0020 is {quoted(str(code))}."
+                f"The contexts name {quoted(min(self._entities))}, but S.01.02 R0020 is {quoted(str(code))}."
             )
         try:
             facts.instant = _date(min(self._instants, default=""))

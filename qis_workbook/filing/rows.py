@@ -114,13 +114,16 @@ def facts_in(lines: Lines, module: Module, *, as_published: bool = False) -> Fac
     in_thousands = (
         not any(a % _THOUSAND for a in amounts) and max(map(abs, amounts), default=0) > _THOUSAND**2
     )
+    # A ratio of 0.1 beside one of 0.0832 has lost its zeros, and was not rounded to a tenth.
+    ratios = (value for _, point, value, _ in found if isinstance(value, float) and point.type == "percent")
+    least = min(max(map(_decimals_shown, ratios), default=0), 2)
     for line, point, value, keys in found:
         try:
             decimals, currency = _measure(line, point)
             if as_published and point.type == "monetary" and point.row:
                 value, decimals = value or 0.0, -3 if in_thousands else decimals
             if as_published and decimals is None and isinstance(value, float):
-                decimals = _decimals_shown(value, point)
+                decimals = min(max(_decimals_shown(value), least), usual_decimals(point) or 0)
             currency = currency if point.type == "monetary" else None
             facts.put(point, value, keys, origin=line.place, decimals=decimals, currency=currency)
         except UsageError as error:
@@ -153,7 +156,5 @@ def _measure(line: Line, point: Point) -> tuple[float | None, str | None]:
     return float(line.decimals) if line.decimals and is_number else None, line.currency or None
 
 
-def _decimals_shown(value: float, point: Point) -> int:
-    """A ratio of 0.1 has lost its zeros, and was not rounded to a tenth."""
-    shown = -int(Decimal(repr(value)).normalize().as_tuple().exponent)
-    return min(max(shown, 0 if point.type == "monetary" else 2), usual_decimals(point) or 0)
+def _decimals_shown(value: float) -> int:
+    return max(0, -int(Decimal(repr(value)).normalize().as_tuple().exponent))

@@ -51,11 +51,11 @@ def _judged(log):
     errors, failed, evaluated, loaded = [], {}, set(), set()
     for level, code, text in log:
         if count := re.search(r"Assertion (\S+) evaluations : (\d+) satisfied, (\d+) not", text):
-            loaded.add(count[1])
+            loaded.add(rule := count[1].partition(".")[0])  # after the point stands a row or column
             if int(count[2]) + int(count[3]):
-                evaluated.add(count[1])
+                evaluated.add(rule)
         elif code.startswith("message:"):
-            failed[code.removeprefix("message:")] = severity = text.split()[0].lower()
+            failed[code.removeprefix("message:").partition(".")[0]] = severity = text.split()[0].lower()
             errors += [f"{code} {text}"] * (severity == "error")
         elif level not in ("DEBUG", "INFO", "WARNING"):
             errors.append(f"{code} {text}")

@@ -53,7 +53,11 @@ def exported():
 
 
 def findings_on(frame):
-    return [(f.rule, f.key) for f in qis.validate_reported(frame).findings if f.rule not in ("reported.coverage", "filing.rules")]
+    return [
+        (f.rule, f.key)
+        for f in qis.validate_reported(frame).findings
+        if f.rule not in ("reported.coverage", "filing.rules")
+    ]
 
 
 @pytest.mark.parametrize("decimals", [None, 0, 2])
