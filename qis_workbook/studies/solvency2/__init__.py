@@ -41,6 +41,7 @@ from qis_workbook.studies.solvency2.filing.sheet import filing_sheet
 from qis_workbook.studies.solvency2.general import about, check_period, questions
 from qis_workbook.studies.solvency2.investment_risks import investment_risks
 from qis_workbook.studies.solvency2.law import Law
+from qis_workbook.studies.solvency2.market.sheets import add_sheets
 from qis_workbook.studies.solvency2.overview import overview
 from qis_workbook.studies.solvency2.sheets import ClosingSheets, OpeningSheets
 from qis_workbook.studies.solvency2.succession import declare_successions
@@ -67,7 +68,9 @@ def define(law: Law) -> Definition:
     p = law.parameters(study, Path(__file__).parent, opening.parameters)
     margin = opening.risk_margin.table("risk_margin", "Risk margin", ref="Art. 37", status=Status.DOCUMENTED)
     context = _context(study, opening, law)
-    modules = investment_risks(study, context) | underwriting_risks(study, context)
+    # What is lost with a reinsurer rests on the underwriting risks, whose sheets come later.
+    investments, underwriting = add_sheets(study, context), underwriting_risks(study, context)
+    modules = investment_risks(study, context, investments) | underwriting
 
     closing = ClosingSheets.add_to(study)
     volumes = operational_volumes(closing.operational, context)

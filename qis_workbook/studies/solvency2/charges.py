@@ -5,7 +5,19 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from qis_workbook.authoring import Cell, Expr, Line, Matrix, Table, aggregate, equals, total, where
+from qis_workbook.authoring import (
+    Cell,
+    Expr,
+    Line,
+    Matrix,
+    Sheet,
+    Table,
+    aggregate,
+    equals,
+    maximum,
+    total,
+    where,
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +47,17 @@ def diversification(column: Line, matrix: Matrix, workings: Line) -> Expr:
     """
     charges = {name: column[name] for name in matrix.labels}
     return aggregate(matrix, charges, workings) - total(charges.values())
+
+
+def without_reinsurance(
+    sheet: Sheet, module: str, matrix: Matrix, charges: Mapping[str, Expr], actual: Cell
+) -> None:
+    """What the module's charge would rise by, which is lost if its reinsurers fail."""
+    table = sheet.table(f"{module}.gross", "The same without reinsurance", ref="Art. 107(2)")
+    column = table.column("charge", "Charge")
+    parts = {name: column.derived(name, label, charges[name]) for name, label in matrix.labels.items()}
+    whole = column.derived("total", "Total", aggregate(matrix, parts, workings_column(table, "gross")))
+    column.derived("effect", "Risk-mitigating effect", maximum(0, whole - actual))
 
 
 def workings_column(table: Table, basis: str) -> Line:

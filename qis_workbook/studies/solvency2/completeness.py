@@ -77,7 +77,9 @@ def _charges(study: StudyBuilder, context: Context) -> dict[Expr, list[Exposure]
     # Of further names only the LGD is known, which is about half of a recoverable.
     twice = further, 1 * further
     reinsurers = risk("reinsurers on III.9", 0.1, "default.mitigation.listed", *twice, slack=0.05)
-    hedges = risk("derivatives on III.9", 0.15, "default.type1.derivatives", slack=0.1)
+    # Those that bear spread risk bear no default risk (Art. 189(2)(f)).
+    credit = maximum(0, cell("market.spread.derivatives.total.value"))
+    hedges = risk("derivatives on III.9", 0.15, "default.type1.derivatives", credit, slack=0.1)
     at = "default.type2.receivables.exposure"
     receivables = risk("receivables on III.9", 0.15, "default.type2.total.exposure", at=at)
     defaulted = [cell("default.defaulted.total.loans")] if Change.DEFAULT_LOSSES in context.law else []
@@ -196,6 +198,13 @@ def _counterparties(study: StudyBuilder, context: Context) -> Iterator[Part]:
         stake = abs(row["exposure"]) / 5 + where(one_of(kind, *REINSURANCE), ceded, context.balance["assets"])
         answers = [row["mitigation"], row["mitigation.used"]]
         yield Part("the risk-mitigating effect (Art. 196)", answers, stake, advice, when=given(kind))
+
+    yield Part(
+        "the risk-mitigating effect of reinsurance, which Art. 108 cannot give where nothing is retained",
+        [cell("default.mitigation.overall")],
+        _DEFAULT_CHARGE * cell("default.mitigation.life.ceded"),
+        when=(cell("default.mitigation.life.retained") <= 0) & (cell("default.mitigation.shared") > 0),
+    )
 
     hedged = _DEFAULT_CHARGE * total(cell("market.own.property.averted").table.down("averted"))
     numbers, further = cell("default.type1.r1.kind_number").table, cell("default.type1.further.total.lgd")

@@ -81,6 +81,12 @@ class Counterparties:
         tags, amounts = ([row[name] for row in self.rows] for name in ("kind", "exposure"))
         return total(sum_where(tags, kind, amounts) for kind in kinds)
 
+    @property
+    def untyped_reinsurers(self) -> Expr:
+        return total(
+            where(given(row["mitigation"]) | ~one_of(row["kind"], *REINSURANCE), 0, 1) for row in self.rows
+        )
+
     def work_out(self, sheet: Sheet, mitigation: Mitigation) -> None:
         """Give each row its `lgd` and its `probability.used`."""
         p = self._p
@@ -98,9 +104,7 @@ class Counterparties:
         )
         for number, row in enumerate(self.rows, 1):
             workings, is_reinsurer = table.row(f"r{number}", str(number)), one_of(row["kind"], *REINSURANCE)
-            effect = row.default(
-                row["mitigation"], mitigation.of(number, where(is_reinsurer, row["exposure"], 0))
-            )
+            effect = row.default(row["mitigation"], mitigation.of(number, row, is_reinsurer))
             on_contract = self._loss_on_contract(row, workings, effect)
             lgd = row.result("lgd", "LGD", on_contract + row["cash"], ref="Art. 192")
             by_ratio = workings.derived(
@@ -141,12 +145,13 @@ def _inputs(study: StudyBuilder, row: Line) -> None:
     kind = row.input("kind", "Kind of contract", choice(*_KINDS))
     exposure = row.input("exposure", "Recoverables and debtors, or market value", MONEY)
     effect = row.input("mitigation", "Risk-mitigating effect", AMOUNT, ref="Art. 196")
+    share = row.input("share", "Or a reinsurer's share of all cover", SHARE, ref="Art. 107")
     collateral = row.input("collateral", "Collateral", AMOUNT, ref="Art. 197")
     row.input(
         "outside_estate", "Is the share of the estate set without regard to it?", YES_NO, ref="Art. 197(7)"
     )
     study.require(step, because=(exposure, effect, cash), unless=given(probability))
-    study.require(kind, because=(exposure, effect, collateral))
+    study.require(kind, because=(exposure, effect, share, collateral))
     check_has_amount(study, exposure, cash, described_by=(name, step))
     check_has_amount(study, exposure, described_by=[kind])
     expect_near(study, collateral, abs(exposure) + effect, limit="default.collateral")

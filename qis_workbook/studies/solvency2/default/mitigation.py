@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from qis_workbook.authoring import (
     AMOUNT,
+    COUNT,
     MONEY,
     RATIO,
     REQUIRED_BECAUSE,
@@ -36,33 +37,59 @@ class Mitigation:
     def __init__(self, study: StudyBuilder, sheet: Sheet, p: Parameters, listed: Expr, count: int) -> None:
         self._study, self._sheet = study, sheet
         self._counterparty = choice(*(f"row {n}" for n in range(1, count + 1)))
-        note = "A reinsurer whose own effect is blank above takes its share of this, by recoverables."
+        note = (
+            "A reinsurer whose own effect is blank above takes its share of this: as entered, or else by "
+            "recoverables. While this is blank, it follows from the gross figures of parts II and IV."
+        )
         shared = sheet.table(
             "default.mitigation", "Risk-mitigating effect, shared", ref="Art. 107", note=note
         )
         self.overall = shared.input(
             "overall", "Underwriting risk without any reinsurance, less that with it", AMOUNT
         )
+        parts = (study.cell(f"{module}.gross.charge.effect") for module in ("nonlife", "health"))
+        self._overall = shared.default(self.overall, total([*parts, self._life()]), "  As used")
+        self._shared = shared
         in_list = shared.derived("listed", "Recoverables from the reinsurers in the list", listed)
         entered = shared.input(
             "recoverables", "Recoverables from all reinsurers, if there are others", AMOUNT
         )
         expect_near(study, entered, in_list, limit="default.listed_reinsurers", when=given(entered))
-        per_unit = self.overall / shared.default(entered, in_list, "  As used")
+        per_unit = self._overall / shared.default(entered, in_list, "  As used")
         self._per_unit = shared.derived("rate", "Effect for each unit of recoverables", per_unit, RATIO)
         self._tables = self._proportional(), self._one_segment(p)
 
-    @property
-    def is_used(self) -> Expr:
-        return any_given([self.overall]) | (
-            total(cell for t in self._tables for cell in t.down("effect")) > 0
-        )
+    def is_used(self, untyped: Expr) -> Expr:
+        """`untyped` is the number of reinsurers without an effect of their own."""
+        sharing = self._shared.derived("shared", "Reinsurers that take a share of it", untyped, COUNT)
+        in_rows = total(cell for t in self._tables for cell in t.down("effect"))
+        return any_given([self.overall]) | (sharing * self._overall + in_rows > 0)
 
-    def of(self, number: int, recoverables: Expr) -> Expr:
+    def of(self, number: int, row: Line, is_reinsurer: Expr) -> Expr:
         own = total(
             sum_where(t.down("counterparty"), f"row {number}", t.down("effect")) for t in self._tables
         )
-        return where(own > 0, own, maximum(0, recoverables * self._per_unit))
+        part = where(given(row["share"]), row["share"] * self._overall, row["exposure"] * self._per_unit)
+        return where(own > 0, own, where(is_reinsurer, maximum(0, part), 0))
+
+    def _life(self) -> Cell:
+        """The life sheets have only net results, so its reinsurance is taken to be proportional."""
+        title, cell = "Risk-mitigating effect on life and SLT health risk", self._study.cell
+        table, rows = (
+            self._sheet.table("default.mitigation.life", title, ref="Art. 108"),
+            ("life", "health_slt"),
+        )
+        ceded, retained = (
+            table.derived(name, label, total(cell(f"provisions.segment.{row}.{column}") for row in rows))
+            for name, label, column in (
+                ("ceded", "Recoverables", "ceded"),
+                ("retained", "Net provisions", "net"),
+            )
+        )
+        charges = cell("life.total.charge") + cell("health.slt.total.charge")
+        return table.derived(
+            "effect", "Effect", where(retained > 0, maximum(0, ceded) / retained * charges, 0)
+        )
 
     def _rows(self, name: str, title: str, ref: str) -> list[Line]:
         table = self._sheet.table(f"default.mitigation.{name}", f"Risk-mitigating effect {title}", ref=ref)

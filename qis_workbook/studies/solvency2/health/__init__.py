@@ -6,6 +6,7 @@ from pathlib import Path
 from qis_workbook.authoring import (
     AMOUNT,
     Cell,
+    Expr,
     Parameters,
     Sheet,
     Status,
@@ -17,7 +18,7 @@ from qis_workbook.authoring import (
     total,
 )
 from qis_workbook.studies.solvency2.catastrophe.health import HEALTH_CATASTROPHES
-from qis_workbook.studies.solvency2.charges import Charge, net_twin, unabsorbed
+from qis_workbook.studies.solvency2.charges import Charge, net_twin, unabsorbed, without_reinsurance
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.health.equalisation import equalised_deviations
 from qis_workbook.studies.solvency2.health.similar_to_life import similar_to_life
@@ -56,6 +57,13 @@ def health_risk(
     charge = aggregate_charges(table.row("diversification", "Diversification"), matrix)
     rows = {"diversification": "R1600", "total": "R1700"}
     code_table(study, table, _TEMPLATE, rows, {"net_charge": "C0270", "charge": "C0280"})
+    premium_reserve = study.cell("health.premium_reserve.without_reinsurance")
+    gross: dict[str, Expr] = {
+        "slt": modules["slt"].gross,
+        "non_slt": sqrt(premium_reserve**2 + study.cell("health.non_slt.lapse.charge") ** 2),
+        "cat": study.cell("health.cat.summary.total.gross"),
+    }
+    without_reinsurance(sheet, "health", matrix, gross, charge.gross)
     return charge
 
 

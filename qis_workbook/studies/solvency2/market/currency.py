@@ -47,8 +47,9 @@ _SHOCK = SHARE.shown_to(2)
 
 def currency_risk(scenarios: Scenarios, sheet: Sheet, p: Parameters) -> Charge:
     note = (
-        "Amounts are in the reporting currency, without the risk margin. A forward sale lowers the assets. "
-        "The firm's own losses, for options or cuts in bonuses, are optional; a gain is negative."
+        "Amounts are in the reporting currency, without the risk margin. A forward sale is negative, and "
+        "where it gains it counts only as far as it qualifies (Art. 209). The firm's own losses, for cuts in "
+        "bonuses, are optional; a gain is negative."
     )
     table = sheet.table("market.currency", "Foreign currencies", ref=_REF, note=note)
     workings = sheet.table("market.currency.losses", "Losses by currency", prefix="market.currency", ref=_REF)
@@ -60,11 +61,17 @@ def currency_risk(scenarios: Scenarios, sheet: Sheet, p: Parameters) -> Charge:
             row.input("assets", "Assets", MONEY),
             row.input("liabilities", "Liabilities", MONEY),
         )
-        shock = where(any_given([assets, liabilities]), _by_peg(currency, pegged, p), BLANK)
+        hedges = [
+            row.input(f"derivatives_{way}", f"Derivatives, as they count if it {verb}", MONEY)
+            for way, verb in _WAYS.items()
+        ]
+        shock = where(any_given([assets, liabilities, *hedges]), _by_peg(currency, pegged, p), BLANK)
         row.derived("shock", "Shock", shock, _SHOCK)
         _losses(scenarios, row, workings.row(f"r{number}", str(number)))
-        scenarios.study.require(currency, because=(assets, liabilities))
-        check_has_amount(scenarios.study, assets, liabilities, described_by=[currency])
+        scenarios.study.require(currency, because=(assets, liabilities, *hedges))
+        for one, other in (hedges, hedges[::-1]):
+            scenarios.study.require(one, because=other)
+        check_has_amount(scenarios.study, assets, liabilities, *hedges, described_by=[currency])
         check_foreign(scenarios.study, scenarios.context, currency)
         why = "Liabilities are usually matched by assets in their currency. If not, enter 0."
         expect_given(scenarios.study, assets, liabilities, why)
@@ -77,8 +84,9 @@ def currency_risk(scenarios: Scenarios, sheet: Sheet, p: Parameters) -> Charge:
 
 def _losses(scenarios: Scenarios, row: Line, workings: Line) -> None:
     long, losses = row["shock"] * (row["assets"] - row["liabilities"]), {}
-    own_losses = {}
-    for (way, verb), formula in zip(_WAYS.items(), (-long, long), strict=True):
+    own_losses, up, down = {}, row["derivatives_up"], row["derivatives_down"]
+    formulas = -long - row["shock"] * up, long + row["shock"] * down
+    for (way, verb), formula in zip(_WAYS.items(), formulas, strict=True):
         own = row.input(f"own_loss_{way}", f"Own loss if it {verb}", MONEY)
         own_net = row.input(f"own_net_loss_{way}", f"Own net loss if it {verb}", MONEY)
         gross = workings.derived(
@@ -92,10 +100,11 @@ def _losses(scenarios: Scenarios, row: Line, workings: Line) -> None:
         check_own_figure(scenarios.study, own, formula, "market.own_loss", at=own, reason=reason)
     rises = where(outweighs(losses["up"], losses["down"], abs(long)), 1, 0)
     flag = workings.derived("rise_binds", "1 if the rise binds", rises, COUNT, ref="Art. 188(7)")
-    for name, label, up, down in zip(
+    workings.derived("position", "Assets, with derivatives", row["assets"] + where(equals(flag, 1), up, down))
+    for name, label, if_up, if_down in zip(
         ("loss", "net_loss"), ("Loss", "Net loss"), *losses.values(), strict=True
     ):
-        workings.derived(name, label, where(equals(flag, 1), up, down))
+        workings.derived(name, label, where(equals(flag, 1), if_up, if_down))
     move = (2 * flag - 1) * row["shock"] * row["liabilities"]
     workings.derived("liability_change", "Change in the liabilities", move)
 
@@ -108,7 +117,7 @@ def _one_way(row: Line, table: Table, workings: Table, way: str) -> Line:
         return rising if way == "up" else total(cells) - rising
 
     loss, net_loss, change = (summed(workings.down(n)) for n in ("loss", "net_loss", "liability_change"))
-    assets = row.derived("exposure", "", summed(table.down("assets")), ref=_REF)
+    assets = row.derived("exposure", "", summed(workings.down("position")), ref=_REF)
     row.derived("assets_after", "", assets + change - loss, ref=_REF)
     before = summed(table.down("liabilities"))
     scenario(row, (before, before + change, before + change - (loss - net_loss)), _REF)

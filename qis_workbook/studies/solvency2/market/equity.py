@@ -83,7 +83,8 @@ def _one_type(scenarios: Scenarios, p: Parameters, name: str, shock: Cell) -> Ch
     template, key, label = scenarios.template, f"equity.{name}", TYPES[name]
     rows = [template.row(f"{key}.ordinary")]
     ordinary = rows[0].input("exposure", "", AMOUNT, ref="Art. 168")
-    after = scenarios.assets_after(key, label, ordinary, shock * ordinary, "Art. 169")
+    gain = scenarios.derivatives(key, label, shock, "Art. 169") if name in ("type1", "type2") else None
+    after = scenarios.assets_after(key, label, ordinary, shock * ordinary, "Art. 169", gain)
     rows[0].derived("assets_after", "", after, ref="Art. 169")
     for kind, ref in _REDUCED.items():
         if f"{key}.{kind}" in template.rows:
@@ -97,4 +98,6 @@ def _one_type(scenarios: Scenarios, p: Parameters, name: str, shock: Cell) -> Ch
 
 def property_risk(scenarios: Scenarios, p: Parameters) -> Charge:
     exposure = scenarios.template.row("property").input("exposure", "", AMOUNT, ref="Art. 174")
-    return scenarios.fall("property", "Property", p["market.property.shock"] * exposure, "Art. 174")
+    shock = p["market.property.shock"]
+    gain = scenarios.derivatives("property", "Property", shock, "Art. 174")
+    return scenarios.fall("property", "Property", shock * exposure, "Art. 174", gain=gain)

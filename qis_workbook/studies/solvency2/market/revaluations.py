@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from qis_workbook.authoring import MONEY, Cell, Expr, Sheet, StudyBuilder, Table, first_given, maximum
+from qis_workbook.authoring import AMOUNT, MONEY, Cell, Expr, Sheet, StudyBuilder, Table, first_given, maximum
 from qis_workbook.studies.solvency2.charges import Charge
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.market.rules import (
@@ -16,9 +16,12 @@ from qis_workbook.studies.solvency2.market.template import scenario
 def revaluation_table(sheet: Sheet) -> Table:
     note = (
         "Fill in a row only where liabilities move with the assets, or a hedge softens the fall. Leave out "
-        "the risk margin. For equities, the assets are the ordinary ones."
+        "the risk margin. For equities, the assets are the ordinary ones. A short position in derivatives is "
+        "negative, and counts only as far as it qualifies (Art. 209). An own model includes them."
     )
     table = sheet.table("market.own", "Equity, property and spread shocks", ref="Art. 83, 206", note=note)
+    table.column("derivatives", "Derivatives: the holding that would lose as much")
+    table.column("protection", "Credit protection: its gain under the shock")
     table.column("formula", "Assets after the shock, by formula")
     table.column("assets_after", "Assets after the shock, by the firm's own model")
     table.column("liabilities", "Liabilities that the shock moves, before it")
@@ -35,16 +38,26 @@ class Scenarios(NamedTuple):
     template: Table
     own: Table
 
-    def assets_after(self, name: str, label: str, before: Cell, loss: Expr, ref: str) -> Expr:
-        """The assets after a shock: by the firm's own model, or else by formula."""
-        row = self.own.row(name, label, ref=ref)
-        formula = row.derived("formula", "", before - loss)
+    def derivatives(self, name: str, label: str, shock: Cell, ref: str) -> Expr:
+        """Their gain. It is entered as a holding, so that it follows the shock."""
+        return -shock * self.own.row(name, label, ref=ref).input("derivatives", "", MONEY)
+
+    def protection(self, name: str, label: str, ref: str) -> Expr:
+        return self.own.row(name, label, ref=ref).input("protection", "", AMOUNT)
+
+    def assets_after(
+        self, name: str, label: str, before: Cell, loss: Expr, ref: str, gain: Expr | None = None
+    ) -> Expr:
+        """The assets after a shock: by the firm's own model, or else by formula, with derivatives' `gain`."""
+        row, unhedged = self.own.row(name, label, ref=ref), before - loss
+        formula = row.derived("formula", "", unhedged if gain is None else unhedged + gain)
         own = row.input("assets_after", "", MONEY)
         check_own_figure(
             self.study, before - own, before - formula, "market.own_loss", at=own, reason=ask_reason(row)
         )
-        row.derived("averted", "Loss that hedges avert", maximum(0, own - formula))
-        return first_given(own, otherwise=formula)
+        after = first_given(own, otherwise=formula)
+        row.derived("averted", "Loss that hedges avert", maximum(0, after - unhedged))
+        return after
 
     def charge(
         self, name: str, label: str, ref: str, rise: Cell | None = None, *, may_gain: bool = False
@@ -62,8 +75,11 @@ class Scenarios(NamedTuple):
         check_revalued_liabilities(self.study, self.context, own, row, may_gain=may_gain)
         return charge
 
-    def fall(self, name: str, label: str, loss: Expr, ref: str, rise: Cell | None = None) -> Charge:
+    def fall(
+        self, name: str, label: str, loss: Expr, ref: str, rise: Cell | None = None, gain: Expr | None = None
+    ) -> Charge:
         """The charge of a row that has its assets before the shock, which fall by `loss`."""
         row = self.template.row(name)
-        row.derived("assets_after", "", self.assets_after(name, label, row["exposure"], loss, ref), ref=ref)
+        after = self.assets_after(name, label, row["exposure"], loss, ref, gain)
+        row.derived("assets_after", "", after, ref=ref)
         return self.charge(name, label, ref, rise)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from qis_workbook.authoring import Cell, Sheet, Status, StudyBuilder, total
-from qis_workbook.studies.solvency2.charges import Charge, diversification, unabsorbed
+from qis_workbook.studies.solvency2.charges import Charge, diversification, unabsorbed, without_reinsurance
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.nonlife.deviations import standard_deviations
 from qis_workbook.studies.solvency2.nonlife.lapse import lapse_risk
@@ -32,9 +32,15 @@ def nonlife_risk(
 
     parts = {name: column.derived(name, _RISKS[name], cell, key=key(name)) for name, cell in risks.items()}
     workings = table.column("correlated", "Σ correlation × charge")
-    effect = diversification(column, p.matrix("nonlife.correlation", _RISKS), workings)
+    matrix = p.matrix("nonlife.correlation", _RISKS)
+    effect = diversification(column, matrix, workings)
     column.derived("diversification", "Diversification", effect, key=key("diversification"))
     whole = column.result("total", "Total", total(table.down("charge")), key=key("total"))
     rows = {"cat": "R0500", "diversification": "R0600", "total": "R0700"}
     code_table(study, table, NONLIFE.template, rows, {"charge": "C0160"})
+    gross = {
+        "premium_reserve": study.cell("nonlife.premium_reserve.without_reinsurance"),
+        "cat": study.cell("nonlife.cat.summary.total.gross"),
+    }
+    without_reinsurance(sheet, "nonlife", matrix, parts | gross, whole)
     return unabsorbed(whole, {name: unabsorbed(cell) for name, cell in parts.items()})

@@ -11,6 +11,7 @@ from qis_workbook.authoring import (
     equals,
     first_given,
     given,
+    maximum,
     sqrt,
     where,
 )
@@ -62,3 +63,15 @@ def segment_deviation(row: Line, volumes: Line, premium: Expr, factor: Expr | fl
     both = sqrt(a**2 + a * b + b**2) / (volumes["premium_volume"] + volumes["reserve_volume"])
     deviation = row.derived("deviation", "σ of the segment", both, DEVIATION)
     row.derived("deviation_amount", "σ × V", deviation * volumes["volume"])
+
+
+def gross_deviations(
+    row: Line, volumes: Line, standard: Deviations, line: str, factor: Expr | float, law: Law
+) -> tuple[Expr, Expr]:
+    """Those of premium and of reserve risk, were there no reinsurance. The standard `factor` needs none."""
+    own = volumes["usp_premium"]
+    premium = where(given(own) & ~equals(volumes["usp_basis"], "net"), own, standard["premium"][line])
+    if Change.NONLIFE_REINSURANCE not in law:
+        premium *= factor
+    reserve = first_given(volumes["usp_reserve"], otherwise=standard["reserve"][line])
+    return maximum(premium, row["premium_deviation"]), reserve

@@ -27,6 +27,7 @@ from qis_workbook.studies.solvency2.nonlife.adverse_development import cover_fac
 from qis_workbook.studies.solvency2.nonlife.deviations import (
     DEVIATION,
     Deviations,
+    gross_deviations,
     own_parameters,
     reinsurance_factor,
     segment_deviation,
@@ -63,11 +64,13 @@ def premium_and_reserve_risk(
         facts, row, sigma = (each.row(name, label) for each in (additions, volumes, workings))
         own_parameters(row)
         _volumes(row, facts, context, name, p[f"{module.name}.future_premium_weight"])
-        _diversified_volume(row, by_region.get(name), p[f"{module.name}.geographical_share"])
+        kept = _diversified_volume(row, by_region.get(name), p[f"{module.name}.geographical_share"])
         factor = reinsurance_factor(facts, p, context.law, name)
         standard = deviations["reserve"][name]
         reserve = standard * covers[name] if covers else standard
         segment_deviation(sigma, row, deviations["premium"][name], factor, reserve)
+        gross = gross_deviations(sigma, row, deviations, name, factor, context.law)
+        sigma.derived("unreinsured", "σ × V without reinsurance", _gross(row, context, name, *gross) * kept)
         check_segment(study, context, name, facts, row, by_region.get(name))
 
     amounts = {name: workings.row(name)["deviation_amount"] for name in module.lines}
@@ -88,6 +91,10 @@ def premium_and_reserve_risk(
     if module is NONLIFE:
         loss = _unless_captive(study, context, p, results, volumes, workings, loss)
     charge = results.result("loss", "Premium and reserve risk", loss)
+    gross_amounts = {name: workings.row(name)["unreinsured"] for name in module.lines}
+    column = workings.column("unreinsured_correlated", "Σ correlation × the same")
+    rise = p[f"{module.name}.multiplier"] * (aggregate(matrix, gross_amounts, column) - combined)
+    results.derived("without_reinsurance", "  Without reinsurance", charge + rise, ref="Art. 107(2)")
     study.code(charge, f"{module.template}.{module.rows['loss']}.{module.loss_column}")
     return charge
 
@@ -105,11 +112,24 @@ def _volumes(row: Line, facts: Line, context: Context, name: str, future_weight:
     row.derived("reserve_volume", "Reserve volume", reserves, key=f"{claims.key}.used")
 
 
-def _diversified_volume(row: Line, regions: Line | None, share: Cell) -> None:
+def _gross(row: Line, context: Context, name: str, of_premiums: Expr, of_reserves: Expr) -> Expr:
+    """σ × V with the gross premiums and claims provision. Later years' premiums stay as they are."""
+    gross, net = (
+        maximum(*(context.premiums[name][f"{basis}earned_{year}"] for year in ("last", "next")))
+        for basis in ("gross_", "")
+    )
+    a = of_premiums * (row["premium_volume"] + maximum(0, gross - net))
+    b = of_reserves * maximum(row["reserve_volume"], context.lines[name]["claims"])
+    return sqrt((a + b) ** 2 - a * b)
+
+
+def _diversified_volume(row: Line, regions: Line | None, share: Cell) -> Expr:
+    """Returns the share of the volumes that is left."""
     has_own_deviation = any_given([row["usp_premium"], row["usp_reserve"]])
     index = 1 if regions is None else where(has_own_deviation, 1, regions["index"])
     relief = share * (1 - row.derived("index", "Geographical diversification", index, SHARE, ref="Annex III"))
     row.derived("volume", "Volume V", (row["premium_volume"] + row["reserve_volume"]) * (1 - relief))
+    return 1 - relief
 
 
 def _unless_captive(

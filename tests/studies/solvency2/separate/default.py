@@ -108,6 +108,8 @@ def _effect(firm, name, kind):
         effects.append(sqrt(catastrophe**2 + 9 * deviation**2 + 1.5 * deviation * catastrophe))
     if effects or kind not in REINSURERS:
         return sum(effects)
+    if firm.has(f"{name}.share"):
+        return firm("default.mitigation.overall") * firm(f"{name}.share")
     reinsurers = [
         row for row in firm.rows("default.type1") if firm(f"{row}.kind", "reinsurance") in REINSURERS
     ]

@@ -26,6 +26,8 @@ def _scenario(firm, way):
         side: (_present_value(firm, side, basic), _present_value(firm, side, shocked) - fall)
         for side, fall in _captive(firm, basic, shocked, way).items()
     }
+    before, after = flows["assets"]
+    flows["assets"] = before, after + firm(f"market.interest.formula.derivatives_{way}")
     home = _currency(firm, "market.interest.own", way, flows)
     nothing = dict.fromkeys(flows, (0, 0))
     return added([home, *(_currency(firm, row, way, nothing) for row in firm.rows("market.interest"))])
@@ -36,7 +38,7 @@ def _currency(firm, row, way, flows):
         (firm(f"{row}.{side}", before), firm(f"{row}.{side}_{way}", after))
         for side, (before, after) in flows.items()
     )
-    fall = assets - assets_after - debts
+    fall = assets - assets_after - debts - firm(f"{row}.derivatives_{way}")
     return loss(fall + debts_after, fall + firm(f"{row}.net_liabilities_{way}", debts_after))
 
 

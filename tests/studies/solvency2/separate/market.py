@@ -17,10 +17,11 @@ EQUITIES = {
 def market(firm):
     rates, rise_binds = interest(firm)
     value = firm("market.property.exposure")
+    exposed = value + firm("market.own.property.derivatives")
     charges = {
         "interest": rates,
         "equity": firm.put("market.equity", _equity(firm)),
-        "property": _shocked(firm, "property", value, value * firm.law["property"]),
+        "property": _shocked(firm, "property", value, exposed * firm.law["property"]),
         "spread": firm.put("market.spread", _spread(firm)),
         "concentration": firm.put("market.concentration", _concentration(firm)),
         "currency": firm.put(
@@ -34,7 +35,7 @@ def market(firm):
 def _shocked(firm, name, value, fall, further=0):
     """The loss on the assets, or that of the firm's own model, with the move of the liabilities."""
     own = f"market.own.{name}"
-    before = firm(f"{own}.liabilities")
+    before, fall = firm(f"{own}.liabilities"), fall - firm(f"{own}.protection")
     after = firm(f"{own}.liabilities_after", before)
     lost = value - firm(f"{own}.assets_after", value - fall) + further - before
     return firm.put(f"market.{name}", loss(lost + after, lost + firm(f"{own}.net_liabilities_after", after)))
@@ -55,7 +56,8 @@ def _equity(firm):
         # The 22% of Art. 170 has no row of its own in the table.
         further = strategic * shocks["strategic"]["base"] + long_term * shocks["long_term"]["base"]
         further += by_duration * 0.22
-        charges[category] = _shocked(firm, f"equity.{name}", ordinary, ordinary * shock, further)
+        exposed = ordinary + firm(f"market.own.equity.{name}.derivatives")
+        charges[category] = _shocked(firm, f"equity.{name}", ordinary, exposed * shock, further)
     return firm.aggregate("corr_equity", charges)
 
 
@@ -110,7 +112,8 @@ def _currency(firm, row):
     shock = pegs[0] if pegs else firm.law["currency standard"]
     held = firm(f"{row}.assets") - firm(f"{row}.liabilities")
     scenarios = []
-    for way, lost in (("up", -held * shock), ("down", held * shock)):
+    for way, move in (("up", shock), ("down", -shock)):
+        lost = -move * (held + firm(f"{row}.derivatives_{way}"))
         gross = firm(f"{row}.own_loss_{way}", lost)
         scenarios.append(loss(gross, firm(f"{row}.own_net_loss_{way}", gross)))
     return worst(*scenarios)

@@ -11,7 +11,7 @@ CURRENCIES = {"EUR": 1, "DKK": 0.134, "SEK": 0.09, "BGN": 0.511, "CHF": 1.07, "X
 OPTIONAL = re.compile(
     r"(net_\w+|own_\w+|usp(_premium|_reserve|_reinsurance)?|\.solvency|probability|assets_after|stated"
     r"|initial_scr|deferred_tax|tax_assets|absorbed|simplified|captive|capped|has_cover"
-    r"|(health|nonlife)\.\w+\.claims|type1\.r\d+\.(mitigation|cash|outside_estate)|fenced.*kind|speed|ufr"
+    r"|(health|nonlife)\.\w+\.claims|type1\.r\d+\.(mitigation|share|cash|outside_estate)|fenced.*kind|speed|ufr"
     r"|concentration.*kind|default\.mitigation\.recoverables|liability_classes|timing.*|quota_share)$"
 )
 # The key's ending, that of the input which it follows, and the range of their ratio.
@@ -140,6 +140,7 @@ def _weights(chance, size):
     holdings = size * 10 ** chance.uniform(0, 2)
     return {
         **{f"participations.r{row}.tier1_unrestricted": holdings * chance.random() for row in (1, 2, 3)},
+        "default.mitigation.overall": size * chance.random(),
         "market.concentration.assets": size * 10 ** chance.uniform(0, 2),
         "balance.solvency2.government_bonds": size * 10 ** chance.uniform(1.5, 3.5),
         "balance.solvency2.cash": size * chance.random(),

@@ -52,8 +52,9 @@ def interest_risk(scenarios: Scenarios, sheets: Sheets, p: Parameters, used: Tab
         reporting.row("formula", "From cash flows"),
         reporting.row("own", "By the firm's own model"),
     )
+    hedges = _derivatives(formula)
     for name, label in VALUES.items():
-        formula.derived(name, label, flows.present_value(name) + captive[name])
+        formula.derived(name, label, flows.present_value(name) + captive[name] + hedges.get(name, 0))
     _entered_values(own)
     home = foreign.row("reporting", "Reporting currency, as used")
     foreign.column("currency", "Currency")
@@ -64,6 +65,7 @@ def interest_risk(scenarios: Scenarios, sheets: Sheets, p: Parameters, used: Tab
     for row in others:
         row.input("currency", "", CURRENCY)
         _entered_values(row)
+        study.require(row["currency"], because=list(_derivatives(row).values()))
     for row, entered in ((home, own), *zip(others, others, strict=True)):
         _losses(row, entered)
     check_interest(study, context, formula, own, home, others)
@@ -100,9 +102,19 @@ def _entered_values(row: Line) -> None:
         row.input(f"net_liabilities_{way}", f"Liabilities, rates {way}, with cuts in bonuses", MONEY)
 
 
+def _derivatives(row: Line) -> dict[str, Cell]:
+    """What they add to the assets after each shock: a loss in full, and a gain as far as it qualifies."""
+    return {
+        f"assets_{way}": row.input(f"derivatives_{way}", f"Gain on derivatives, rates {way}", MONEY)
+        for way in WAYS
+    }
+
+
 def _losses(row: Line, entered: Line) -> None:
     for way in WAYS:
         fall, after = row["assets"] - row[f"assets_{way}"], row[f"liabilities_{way}"]
+        if row is entered:  # the reporting currency's assets include them
+            fall -= row[f"derivatives_{way}"]
         net_after = first_given(entered[f"net_liabilities_{way}"], otherwise=after)
         row.derived(f"loss_{way}", f"Loss, rates {way}", fall + (after - row["liabilities"]), ref=_REFS[way])
         net = fall + (net_after - row["liabilities"])
@@ -120,7 +132,7 @@ def _one_way(template: Table, currencies: Table, gains: Table, way: str) -> Char
 
     row, (assets, liabilities) = template.row(f"interest_{way}"), SIDES
     row.derived("exposure", "", summed(assets), ref=_REFS[way])
-    row.derived("assets_after", "", summed(f"{assets}_{way}"), ref=_REFS[way])
+    row.derived("assets_after", "", summed(f"{assets}_{way}") + summed(f"derivatives_{way}"), ref=_REFS[way])
     after = summed(f"{liabilities}_{way}")
     net_after = after - (summed(f"loss_{way}") - summed(f"net_loss_{way}"))
     aside = set_aside("loss", "Gross"), set_aside("net_loss", "Net")

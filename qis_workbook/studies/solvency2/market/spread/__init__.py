@@ -50,5 +50,6 @@ def _row(
 ) -> Line:
     row = scenarios.template.row(f"spread.{name}")
     row.derived("exposure", "", held.value, ref=ref)
-    scenarios.fall(f"spread.{name}", label, held.loss, ref, rise)
+    gain = scenarios.protection("spread.bonds", label, ref) if name == "bonds" else None
+    scenarios.fall(f"spread.{name}", label, held.loss, ref, rise, gain)
     return row
