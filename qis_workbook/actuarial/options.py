@@ -53,6 +53,7 @@ def _by_currency(reader: read.Reader, metavar: str) -> Type:
 
 
 FLAG, _TABLE, _CURRENCY = Type(read.flag, ""), Type(read.table, "FILE"), Type(read.currency, "CODE")
+TABLES = Type(read.tables, "FILE|FOLDER")
 _AMOUNT, _TIMING = _ranged(read.number, "AMOUNT", 0, LARGEST_NUMBER), _one_of("end", "middle")
 _KEYS, _SHARE = Type(read.keys, "KEY,..."), _ranged(read.fraction, "SHARE", 0, 1)
 _TAIL = _ranged(read.factor, "FACTOR|fit", 0.5, 3, words=["fit"])
@@ -97,13 +98,16 @@ class Options:
 
     def tables(self) -> Iterator[TableSource]:
         for value in vars(self).values():
-            for each in value.values() if isinstance(value, Mapping) else [value]:
+            many = value.values() if isinstance(value, Mapping) else value
+            for each in many if isinstance(value, Mapping | tuple) else [value]:
                 yield from [each] if isinstance(each, TableSource) else []
 
     def with_tables(self, change: Callable[[TableSource], TableSource]) -> Self:
         def changed(value: object) -> Any:
             if isinstance(value, Mapping):
                 return {name: changed(each) for name, each in value.items()}
+            if isinstance(value, tuple):
+                return tuple(map(changed, value))
             return change(value) if isinstance(value, TableSource) else value
 
         return replace(self, **changed(vars(self)))
@@ -233,7 +237,12 @@ class ReserveOptions(Loaded):
 @dataclass(frozen=True, kw_only=True, eq=False)
 class AssetOptions(Discounted):
     details: TableSource | None = _option(_TABLE, "S.06.02's second table, if it is a file of its own.")
-    funds: TableSource | None = _option(_TABLE, "The holdings of funds: the same columns, and fund.")
+    derivatives: tuple[TableSource, ...] = _option(
+        TABLES, "Derivatives that the list lacks, as in S.08.01. Give it again for its second table.", ()
+    )
+    funds: tuple[TableSource, ...] = _option(
+        TABLES, "The holdings of funds: Tripartite Templates, or the list's columns and fund. Repeatable.", ()
+    )
     trade: TableSource | None = _option(_TABLE, "A proposed trade: rows to buy, or with a minus to sell.")
     cash_flows: TableSource | None = _option(
         _TABLE, "Cash flows of single assets: id, time or date, and amount."

@@ -26,8 +26,8 @@ from qis_workbook.actuarial.kinds import (
     Kind,
     Step,
 )
-from qis_workbook.actuarial.options import Discounted, Loaded, PoolOptions
-from qis_workbook.actuarial.tables.arguments import HOW_TO_READ
+from qis_workbook.actuarial.options import TABLES, Discounted, Loaded, PoolOptions
+from qis_workbook.actuarial.tables import arguments
 from qis_workbook.actuarial.tables.sources import TableSource, named_stream
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.closing import Closing, checksum, content_of
@@ -111,8 +111,20 @@ class _Recipe:
         given = {key.replace("-", "_"): value for key, value in entries.items()}
         if "file" not in given:
             raise UsageError('It needs its table, such as file = "table.csv".')
-        table = {key: given.pop(key) for key in ("file", *HOW_TO_READ) if key in given}
+        table = {key: given.pop(key) for key in ("file", *arguments.HOW_TO_READ) if key in given}
+        for name, option in kind.options.described().items():
+            if option.type is TABLES and name in given:
+                given[name] = arguments.tables(given[name], f"`{name}`", self._inside)
         return kind.step(table, given, "`{}`".format).with_tables(self._bound)
+
+    def _inside(self, folder: str) -> list[str] | None:
+        """The tables that were given under a folder's name, and those on disk. `None` if it is no folder."""
+        folder = folder.replace("\\", "/").rstrip("/")
+        given = [name.removeprefix(f"{folder}/") for name in self._given if name.startswith(f"{folder}/")]
+        found = (
+            arguments.files_in(self._folder / folder) if self._folder and folder not in self._given else None
+        )
+        return sorted({*given, *(found or ())}) if given else found
 
     def _bound(self, table: TableSource) -> TableSource:
         if table.content is not None:  # written out in the recipe, as exchange rates may be

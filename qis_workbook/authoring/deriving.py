@@ -29,8 +29,11 @@ These tell a derivation what it must know beforehand:
     hazards(target) -> Hazards                              The perils, regions and zones
 """
 
+from qis_workbook.actuarial.assets.cic import kind_of_code, tidy_code
+from qis_workbook.actuarial.assets.derivatives import Derivatives, Move
 from qis_workbook.actuarial.assets.payments import Payments
 from qis_workbook.actuarial.assets.portfolio import Mask, Portfolio
+from qis_workbook.actuarial.assets.reading import asset_codes
 from qis_workbook.actuarial.catastrophe.hazards import CatastropheLosses, Hazard, Hazards, Zones
 from qis_workbook.actuarial.counterparties.names import key_of
 from qis_workbook.actuarial.credit.exposures import Exposures, means, sums
@@ -56,6 +59,7 @@ __all__ = [
     "Assumption",
     "CashFlows",
     "CatastropheLosses",
+    "Derivatives",
     "Exposures",
     "Floats",
     "Hazard",
@@ -65,6 +69,7 @@ __all__ = [
     "InterestScenario",
     "MarginMethod",
     "Mask",
+    "Move",
     "NamedGroups",
     "Payments",
     "Portfolio",
@@ -80,12 +85,15 @@ __all__ = [
     "TermStructure",
     "UsageError",
     "Zones",
+    "asset_codes",
     "currency_of",
     "folded",
     "grouped",
     "has_code",
     "key_of",
+    "kind_of_code",
     "means",
     "sums",
+    "tidy_code",
     "value_of",
 ]

@@ -1,4 +1,4 @@
-"""S.06.02's closed lists. A file gives an entry's number, its text, or both."""
+"""The closed lists of S.06.02 and S.08.01. A file gives an entry's number, its text, or both."""
 
 import re
 from collections.abc import Mapping
@@ -34,6 +34,13 @@ class ClosedList:
 _FLAG = ClosedList("1 or yes, 2 or no", {1: "yes", 0: "no", 2: "no", 9: "no"}, {"yes$": "yes", "no$": "no"})
 UNRATED = "unrated"
 
+_STEP = ClosedList(
+    "0 to 6, or 9 where there is no rating",
+    {step: str(step) for step in range(7)} | {9: UNRATED},
+    {rf"(credit quality step|cqs|step) ?{step}[ab]?\b": str(step) for step in range(7)}
+    | {"no rating|unrated|not rated|nr$": UNRATED},
+)
+
 CLOSED_LISTS = {
     "linked": ClosedList(
         "1 or yes if it is held for linked contracts, and 2 or no if not",
@@ -68,10 +75,23 @@ CLOSED_LISTS = {
             "(infrastructure )?qualifying": "qualifying",
         },
     ),
-    "step": ClosedList(
-        "0 to 6, or 9 where there is no rating",
-        {step: str(step) for step in range(7)} | {9: UNRATED},
-        {rf"(credit quality step|cqs|step) ?{step}[ab]?\b": str(step) for step in range(7)}
-        | {"no rating|unrated|not rated|nr$": UNRATED},
+    "step": _STEP,
+}
+
+OF_DERIVATIVES = {
+    "position": ClosedList(
+        "bought or sold, or one of S.08.01's options",
+        {1: "bought", 2: "sold", 3: "delivers fixed", 4: "", 5: "delivers floating", 6: ""},
+        {"bought|buy|long": "bought", "sold|sell|short|writ": "sold", "fx.fx|fl.fl": ""}
+        | {"fx.fl": "delivers fixed", "fl.fx": "delivers floating"},
     ),
+    "receives": ClosedList("fixed or floating", {}, {"fix": "fixed", "float|variable": "floating"}),
+    "qualifying": _FLAG,
+    "rolled": _FLAG,
+    "clearing": ClosedList(
+        "cleared, unprotected or margined for Art. 192(3), (3a) or (3b); or no",
+        {},
+        {f"{word}$": word for word in ("cleared", "unprotected", "margined")} | {"no$|none$": ""},
+    ),
+    "underlying_step": _STEP,
 }

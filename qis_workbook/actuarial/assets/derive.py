@@ -1,16 +1,18 @@
 """Market and default risk and the balance sheet's investments, from a list of assets."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.assets import payments
+from qis_workbook.actuarial.assets import columns, payments
+from qis_workbook.actuarial.assets.contracts import derivatives_of
 from qis_workbook.actuarial.assets.look_through import look_through, read_funds
+from qis_workbook.actuarial.assets.places import currencies_in
 from qis_workbook.actuarial.assets.portfolio import Portfolio
-from qis_workbook.actuarial.assets.reading import read_list
+from qis_workbook.actuarial.assets.reading import Listed, read_derivatives, read_list
 from qis_workbook.actuarial.assets.schedules import read_schedules
 from qis_workbook.actuarial.assets.single_names import single_names
 from qis_workbook.actuarial.assets.trades import traded
@@ -33,35 +35,40 @@ _OF_FEW_VALUES = (
 def read(request: Request, assets: TableSource, options: AssetOptions) -> Portfolio:
     if request.target and not request.has("assets"):
         request.target.refuse(f"{request.target.name} takes no list of assets. Use `qis derive credit`.")
-    listed = read_list(request, assets, options.details)
-    frame, tables, notes = listed.frame.reset_index(drop=True), [listed.described], listed.notes
-    frame["table"] = 0
+    lists = [read_list(request, assets, options.details), *read_derivatives(request, options.derivatives)]
     if options.trade is not None:
-        trade = traded(request, frame, options.trade, len(tables))
-        frame, tables, notes = trade.frame, [*tables, trade.described], [*notes, *trade.notes]
+        lists[:1] = traded(request, lists[0], options.trade)
+    funds = read_funds(request, options.funds)
+    terms, tables = _numbered([*lists, *funds]), [each.described for each in (*lists, *funds)]
+    frame = pd.concat([each.frame for each in lists], ignore_index=True)
     frame["booked"], frame["fund"], frame["is_looked_through"] = frame["value"], None, False
-    if options.funds is not None:
-        holdings = read_funds(request, options.funds)
-        holdings.frame["table"] = len(tables)
-        frame = look_through(frame, holdings)
+    if funds:
+        frame = look_through(frame, funds)
         frame["booked"], frame["is_looked_through"] = (
             frame["booked"].fillna(0),
             frame["is_looked_through"].eq(True),
         )
-        tables.append(holdings.described)
-        notes += holdings.notes
+    notes = [note for each in (*lists, *funds) for note in each.notes]
+    terms = _as_held(terms, frame)
 
     home, today = _reporting_currency(request, frame), request.reporting.date
     frame = frame.astype(dict.fromkeys(_OF_FEW_VALUES, "category"))
-    listed.described.notes = notes
-    frame["single_name"], frame["has_issuer"] = single_names(frame, listed.described)
+    tables[0].notes = notes
+    frame["single_name"], frame["has_issuer"] = single_names(frame, tables[0])
     _time_maturities(frame, today)
-    flows = read_schedules(options.cash_flows, frame, today, notes)
+    flows = read_schedules(request, options.cash_flows, frame, notes)
     frame["interest_basis"] = payments.bases_of(frame)
-    curves = _curves(request, options.curves, frame["currency"].unique())
-    return Portfolio(
-        frame, tables, flows, home, today, curves, options.total_assets, notes, request.reporting.unit
+    texts = terms[["bought_currency", "sold_currency", "trigger", "delivered", "received"]].to_numpy().ravel()
+    named = (code for text in set(texts) for code in currencies_in(text))
+    curves = _curves(
+        request, options.curves, {*frame["currency"].unique(), *flows["currency"].dropna(), *named}
     )
+    portfolio = Portfolio(
+        frame, terms, tables, flows, home, today, curves, options.total_assets, notes, request.reporting.unit
+    )
+    if home in curves and not terms.empty:
+        portfolio.derivatives = derivatives_of(portfolio)
+    return portfolio
 
 
 def fill(request: Request, portfolio: Portfolio, _: AssetOptions) -> Derivation:
@@ -73,8 +80,32 @@ def fill(request: Request, portfolio: Portfolio, _: AssetOptions) -> Derivation:
             **portfolio.curves,
             home: Discounting(through(years, rates), years[-1], (remark,)),
         }
+    if portfolio.derivatives is None and not portfolio.terms.empty:
+        portfolio.derivatives = derivatives_of(portfolio)
     request.fill("assets", portfolio)
     return request.derivation(portfolio.workings(), portfolio.notes)
+
+
+def _numbered(lists: Sequence[Listed]) -> pd.DataFrame:
+    """All their terms. Each row learns which `table` it is from, and which `contract` of these it is."""
+    count = 0
+    for number, each in enumerate(lists):
+        contracts = np.full(len(each.frame), -1, np.int32)
+        contracts[each.frame.index.get_indexer(each.terms.index)] = count + np.arange(len(each.terms))
+        each.frame["table"], each.frame["contract"] = np.int16(number), contracts
+        count += len(each.terms)
+    return pd.concat([each.terms for each in lists if len(each.terms)] or [lists[0].terms], ignore_index=True)
+
+
+def _as_held(terms: pd.DataFrame, frame: pd.DataFrame) -> pd.DataFrame:
+    """By the places of the derivatives, with the firm's part of the amounts of those in funds."""
+    contracts, scales = frame.pop("contract"), frame.pop("scale") if "scale" in frame else 1.0
+    contracts = contracts[contracts >= 0]
+    held = terms.iloc[contracts.to_numpy()].set_axis(contracts.index)
+    held["scale"] = pd.Series(scales, contracts.index).fillna(1)
+    amounts = ["notional", *columns.IN_REPORTING_CURRENCY, *columns.SHOCKED]
+    held[amounts] = held[amounts].mul(held["scale"], axis=0)
+    return held
 
 
 def _reporting_currency(request: Request, frame: pd.DataFrame) -> str | None:

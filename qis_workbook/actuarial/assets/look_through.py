@@ -1,11 +1,13 @@
 """Puts the holdings of each fund beside the fund, in proportion to what is held of it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
-from qis_workbook.actuarial.assets import columns
+from qis_workbook.actuarial.assets import columns, tripartite
 from qis_workbook.actuarial.assets.describing import describe
-from qis_workbook.actuarial.assets.reading import Listed, asset_codes, denominate, open_list
+from qis_workbook.actuarial.assets.reading import Listed, asset_codes, denominate, is_converted, open_list
 from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.sources import TableSource
@@ -14,19 +16,42 @@ from qis_workbook.wording import listed
 
 _ROUNDING = 0.005
 """How far a fund's weights may miss the whole, and still be all of it."""
+_UNLISTED_DEBTS = 0.05
+"""How far the holdings in a manager's template may exceed the fund. They then count in full."""
 SCALED = ["collateral", "guarantee", "risk_mitigation"]
 
 
-def read_funds(request: Request, source: TableSource) -> Listed:
-    """Its frame has each holding's `share` of its fund."""
-    rows = open_list(source, *columns.FUND_HOLDINGS)
+def read_funds(request: Request, sources: Sequence[TableSource]) -> list[Listed]:
+    """Each frame has a holding's `share` of its fund, and the share `per_unit` of its amounts."""
+    funds, seen = list[Listed](), dict[str, str]()
+    for source in sources:
+        funds.append(found := _read(request, source))
+        for row, code in found.frame["fund"].drop_duplicates().items():
+            if code in seen:
+                found.described.fail(row, "fund", f"{seen[code]} has this fund too. Keep one of them.")
+            seen[code] = source.name
+    return funds
+
+
+def _read(request: Request, source: TableSource) -> Listed:
+    unused = (*columns.ASSETS.unused, *tripartite.UNUSED)
+    rows = open_list(source, tripartite.LAYOUT, *columns.FUND_HOLDINGS, unused=unused)
+    if is_template := rows.layout is tripartite.LAYOUT:
+        tripartite.translate(rows, request.reporting.date)
     describe(rows)
     frame = rows.frame
     frame["row"], frame["fund"] = frame.index, asset_codes(frame["fund"])
-    denominate(request, rows, rows)
-    frame["share"] = _by_weight(rows) if rows.has("weight") else _by_value(rows)
+    denominate(request, rows, is_converted(rows, columns.ASSETS))
+    by_value = rows.has("value")
+    frame["share"] = _by_value(rows) if by_value else _by_weight(rows, _UNLISTED_DEBTS * is_template)
+    if is_template:
+        frame["per_unit"], frame["is_assessed"] = 1.0, True
+    elif by_value:
+        frame["per_unit"] = 1 / frame["value"].groupby(frame["fund"]).transform("sum")
+    else:
+        frame["per_unit"] = np.nan  # beside weights, an amount is the firm's own part
     rows.settle()
-    return Listed(frame, rows, rows.notes)
+    return Listed.of(frame, rows, rows.notes)
 
 
 def _by_value(rows: Rows) -> "pd.Series[float]":
@@ -37,13 +62,13 @@ def _by_value(rows: Rows) -> "pd.Series[float]":
     return frame["value"] / whole
 
 
-def _by_weight(rows: Rows) -> "pd.Series[float]":
+def _by_weight(rows: Rows, excess: float) -> "pd.Series[float]":
     """Weights that add up to 100 are percentages. Any that are missing leave a part of the fund unknown."""
     frame = rows.frame
     whole = frame["weight"].groupby(frame["fund"]).transform("sum")
     is_whole = ((whole - 1).abs() <= _ROUNDING) | ((whole / 100 - 1).abs() <= _ROUNDING)
     rows.refuse(
-        ~(is_whole | whole.between(0, 1, "right")) & ~frame["fund"].duplicated(),
+        ~(is_whole | whole.between(0, 1 + excess, "right")) & ~frame["fund"].duplicated(),
         "weight",
         lambda row: (
             f"The weights of this fund add up to {whole[row]:,.6g}. They must be at most 1, or 100%: "
@@ -54,12 +79,14 @@ def _by_weight(rows: Rows) -> "pd.Series[float]":
     return frame["weight"] / whole.where(is_whole, 1)
 
 
-def look_through(assets: pd.DataFrame, funds: Listed) -> pd.DataFrame:
+def look_through(assets: pd.DataFrame, funds: Sequence[Listed]) -> pd.DataFrame:
     """A fund keeps, as its `value`, only what its holdings leave unexplained. Funds may hold funds."""
-    holdings, rows = funds.frame, funds.described
-    if not rows.has("weight"):
-        holdings["share"] *= holdings["fund"].map(_explained(rows, assets)).astype(float).fillna(1)
-    known = holdings["share"].groupby(holdings["fund"]).sum().round(12)
+    for each in funds:
+        if each.described.has("value"):
+            parts = each.frame["fund"].map(_explained(each.described, assets)).astype(float).fillna(1)
+            each.frame[["share", "per_unit"]] = each.frame[["share", "per_unit"]].mul(parts, axis=0)
+    holdings = pd.concat([each.frame for each in funds], ignore_index=True)
+    known = holdings["share"].groupby(holdings["fund"]).sum().round(12).clip(upper=1)
     levels, seen = [assets], set[str]()
     for _ in range(len(known) + 1):
         level = levels[-1]
@@ -72,11 +99,13 @@ def look_through(assets: pd.DataFrame, funds: Listed) -> pd.DataFrame:
         level["is_looked_through"] = codes.map(known) == 1
         level["value"] = level["value"] * (1 - codes.map(known).astype(float).fillna(0))
     else:
-        rows.fail(levels[-1]["row"].min(), "fund", "This fund holds itself, directly or through others.")
-    if unheld := [quoted(code) for code in known.index if code not in seen]:
-        rows.note(
-            f"no fund of the list has the code or the title {listed(unheld)}, so those holdings are not used."
-        )
+        last = levels[-1].sort_values("row").iloc[0]
+        rows = next(each.described for each in funds if (each.frame["fund"] == last["fund"]).any())
+        rows.fail(last["row"], "fund", "This fund holds itself, directly or through others.")
+    for each in funds:
+        if unheld := [quoted(code) for code in sorted(set(each.frame["fund"]) - seen)]:
+            named = f"the code or the title {listed(unheld)}"
+            each.described.note(f"no fund of the list has {named}, so those holdings are not used.")
     return pd.concat(levels, ignore_index=True)
 
 
@@ -95,13 +124,13 @@ def _inside(held: pd.DataFrame, holdings: pd.DataFrame) -> pd.DataFrame:
     marks = {"is_long_term": held["long_term"] == "yes", "is_eltif": held["infrastructure"] == "eltif"}
     stakes = held.assign(**marks).groupby(["fund", *marks])["value"].sum().rename("stake").reset_index()
     inside = holdings.merge(stakes, on="fund")
-    values = inside["stake"] * inside["share"]
-    inside[SCALED] = inside[SCALED].mul((values / inside["value"]).fillna(1), axis=0)
-    inside["value"], inside["linked"] = values, "no"
+    inside["scale"] = (inside["stake"] * inside["per_unit"]).fillna(1)
+    inside[SCALED] = inside[SCALED].mul(inside["scale"], axis=0)
+    inside["value"], inside["linked"] = inside["stake"] * inside["share"], "no"
     inside["long_term"] = inside["long_term"].astype(object).mask(inside.pop("is_long_term"), "yes")
     is_eltif = inside.pop("is_eltif") & inside["infrastructure"].isin(["", "no"])
     inside["infrastructure"] = inside["infrastructure"].astype(object).mask(is_eltif, "eltif")
-    return inside.drop(columns=["stake", "share"])
+    return inside.drop(columns=["stake", "share", "per_unit"])
 
 
 def _explained(rows: Rows, assets: pd.DataFrame) -> "pd.Series[float]":

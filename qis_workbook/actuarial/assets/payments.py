@@ -60,7 +60,7 @@ class Payments:
         basis, schedules = assets["interest_basis"], assets["schedule"].to_numpy()
         has_flows, has_coupons = (basis == BY_CASH_FLOWS).to_numpy(), (basis == BY_COUPON).to_numpy()
         ends = assets["term"].clip(0, LONGEST_TERM).fillna(0).to_numpy()
-        ends = np.where(basis == BY_DURATION, _time_with_duration(assets["duration"], curve), ends)
+        ends = np.where(basis == BY_DURATION, time_with_duration(assets["duration"], curve), ends)
         principal, last_times = pd.factorize(ends, size_hint=1)
         frequencies = assets["frequency"][has_coupons].fillna(1).clip(lower=1).to_numpy()
         numbers, kinds = pd.factorize(ends[has_coupons] + 1j * frequencies, size_hint=1)
@@ -119,7 +119,7 @@ class Payments:
         return np.asarray(sums[self.principal] + self.coupon * sums[self.annuity])
 
 
-def _time_with_duration(durations: "pd.Series[float]", curve: SpotRates) -> Floats:
+def time_with_duration(durations: "pd.Series[float]", curve: SpotRates) -> Floats:
     """When the single payment falls whose modified duration this is."""
     wanted = np.asarray(durations.clip(lower=0).fillna(0), np.float64)
     times = wanted

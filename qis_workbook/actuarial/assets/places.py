@@ -1,5 +1,6 @@
 """Countries and currencies, as the Unicode CLDR has them."""
 
+import re
 from datetime import date
 from functools import cache
 
@@ -49,6 +50,11 @@ def _countries_by_name() -> dict[str, str]:
 def currency_of(text: str) -> str | None:
     code = _OTHER_CURRENCY_CODES.get(text, text)
     return code if code in get_global("all_currencies") else None
+
+
+def currencies_in(text: str) -> list[str]:
+    """Those whose codes stand in a text, such as `USD 1.08`."""
+    return list(filter(None, map(currency_of, re.findall(r"\b[A-Z]{3}(?![A-Za-z])", text))))
 
 
 def currencies_of(country: str, day: date | None) -> list[str]:

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from qis_workbook.actuarial.assets import places
+from qis_workbook.actuarial.assets.derivatives import Derivatives
 from qis_workbook.actuarial.assets.payments import Payments
 from qis_workbook.actuarial.curves.discounting import CurrencyCurve, SpotRates, flat
 from qis_workbook.actuarial.curves.quotes import Discounting
@@ -36,8 +37,10 @@ class Portfolio:
     """
 
     frame: pd.DataFrame
+    terms: pd.DataFrame
+    """Those of the derivatives, as they were read, by their places in the frame."""
     tables: Sequence[Rows]
-    """Those that describe the assets. Each is at the `row` of the `table` that its frame names."""
+    """Those that describe the positions and the holdings of funds. The frame has each one's `table`."""
     cash_flows: pd.DataFrame
     currency: str | None
     """The reporting currency."""
@@ -47,6 +50,8 @@ class Portfolio:
     notes: list[Note]
     unit: float | None
     """Of its amounts, where that is known."""
+    derivatives: Derivatives | None = None
+    """They are made once the reporting currency has its curve, if there are any."""
     explained: dict[str, Any] = field(default_factory=dict)
     """The study's columns of the workings."""
 
@@ -135,9 +140,11 @@ class Portfolio:
         """Record a fault at the row that describes each asset that is marked."""
         if not marked.any():
             return
-        for number, rows in enumerate(self.tables):
-            faulty = pd.Series(True, self.frame["row"][marked & (self.frame["table"] == number)].unique())
-            rows.refuse(faulty, column, message, rule)
+        tables, rows = self.frame["table"][marked], self.frame["row"][marked]
+        for number in tables.unique():
+            self.tables[number].refuse(
+                pd.Series(True, rows[tables == number].unique()), column, message, rule
+            )
 
     def settle(self) -> None:
         for rows in self.tables:

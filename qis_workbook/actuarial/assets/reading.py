@@ -1,13 +1,16 @@
-"""Reads a list of assets: one flat table, or S.06.02's two, joined on the asset's code."""
+"""Reads a list of assets or of derivatives: one flat table, or its template's two, joined on each code."""
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from qis_workbook.actuarial.assets import columns, places
+from qis_workbook.actuarial.assets.closed_lists import OF_DERIVATIVES
+from qis_workbook.actuarial.assets.columns import Template
 from qis_workbook.actuarial.assets.describing import decode_lists, describe
-from qis_workbook.actuarial.tables.categories import recoded
+from qis_workbook.actuarial.tables.categories import Meaning, filled, recoded
 from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.sources import TableSource
@@ -18,6 +21,13 @@ from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.reader.tables.typed import Layout
 
 _TYPE_OF_CODE = re.compile(r"^(?:ISIN|CUSIP|SEDOL|WKN|BT|BBGID|RIC|FIGI|OCANNA|CAU/[A-Z]+)/")
+_MEANINGS: dict[str, tuple[Meaning, str]] = {
+    **{name: (entries, entries.advice) for name, entries in OF_DERIVATIVES.items()},
+    **dict.fromkeys(
+        ("bought_currency", "sold_currency"),
+        (lambda text: places.currency_of(text.upper()), "the code of a currency, such as USD"),
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -26,11 +36,31 @@ class Listed:
     """A row for each position. Its column `row` is the number of the asset's row in `described`."""
     described: Rows
     notes: list[Note]
+    terms: pd.DataFrame
+    """Those of its derivatives, with the same index."""
+
+    @classmethod
+    def of(cls, frame: pd.DataFrame, described: Rows, notes: list[Note]) -> "Listed":
+        """Only derivatives have terms, so a long list is rid of those columns."""
+        is_derivative = frame["kind"] == "derivative"
+        terms, rows = frame.loc[is_derivative, columns.TERMS], frame["row"][is_derivative]
+        for name in [] if terms.empty else terms.select_dtypes("category").columns:
+            meaning, advice = _MEANINGS.get(name, (str, ""))
+            meant = recoded(terms[name], meaning)
+            for at in terms.index[meant.isna()]:
+                message = f"{quoted(terms[name][at])} is not understood. Write {advice}."
+                described.refuse_row(rows[at], name, message, "input.choice")
+            terms[name] = meant.astype(object)
+        described.settle()
+        described.frame = described.frame.drop(columns=columns.TERMS, errors="ignore")
+        return cls(frame.drop(columns=columns.TERMS), described, notes, terms)
 
 
-def open_list(source: TableSource, *layouts: Layout) -> Rows:
-    rows = Rows(source, *layouts, harmless=columns.UNUSED)
-    if any(each.is_titled(str(rows.frame[each.name].iloc[0])) for each in (columns.ID, columns.CIC)):
+def open_list(source: TableSource, *layouts: Layout, unused: tuple[str, ...]) -> Rows:
+    rows = Rows(source, *layouts, harmless=unused)
+    rows.converted = columns.IN_REPORTING_CURRENCY
+    titled = (each for each in rows.layout.columns if each.name in ("id", "cic") and not each.number)
+    if any(each.is_titled(str(rows.frame[each.name].iloc[0])) for each in titled):
         rows.frame = rows.frame.iloc[1:].copy(deep=False)  # the template has a row of titles and one of codes
     if rows.frame.empty:
         raise UnreadableError(f"{rows.name} has no rows below its header. Add them.")
@@ -47,31 +77,57 @@ def asset_codes(cells: "pd.Series[str]") -> "pd.Series[str]":
 
 
 def read_list(request: Request, source: TableSource, details: TableSource | None) -> Listed:
-    positions = open_list(source, columns.POSITIONS)
+    positions = open_list(source, columns.ASSETS.positions, unused=columns.ASSETS.unused)
+    return _listed(request, columns.ASSETS, positions, source, details)
+
+
+def read_derivatives(request: Request, sources: Sequence[TableSource]) -> Iterator[Listed]:
+    """Each is a list, or the second table of the one before it."""
+    template, left = columns.DERIVATIVES, iter(sources)
+    for source in left:
+        positions = open_list(source, template.positions, unused=template.unused)
+        listed = _listed(
+            request, template, positions, source, None if says_what(positions) else next(left, None)
+        )
+        others = listed.frame["row"][listed.frame["kind"] != "derivative"].unique()
+        message = "This is no derivative, whose CIC code ends in A1 to F9. Move it to the list of assets."
+        listed.described.refuse(pd.Series(True, others), "cic", message)
+        listed.described.settle()
+        yield listed
+
+
+def _listed(
+    request: Request, template: Template, positions: Rows, source: TableSource, details: TableSource | None
+) -> Listed:
     if details is None and says_what(positions):
         describe(positions)
-        denominate(request, positions, positions)
-        return Listed(positions.frame.assign(row=positions.frame.index), positions, positions.notes)
-    described = _details(positions, source, details)
+        denominate(request, positions, is_converted(positions, template))
+        return Listed.of(positions.frame.assign(row=positions.frame.index), positions, positions.notes)
+    described = _details(template, positions, source, details)
     _describe_once(positions, described)
     request.heed_unit(positions)  # it is the first table
-    denominate(request, described, positions)
+    denominate(request, described, is_converted(positions, template))
     positions.frame = _joined(positions, described)
-    request.convert(positions, is_converted=_is_converted(positions))
-    return Listed(positions.frame, described, [*positions.notes, *described.notes])
+    request.convert(positions, is_converted=is_converted(positions, template), has_unit=True)
+    return Listed.of(positions.frame, described, [*positions.notes, *described.notes])
 
 
-def _is_converted(valued: Rows) -> bool:
+def is_converted(valued: Rows, template: Template) -> bool:
     """Under the template's heading a value is in the reporting currency. Under any other, in its own."""
-    title = valued.title("value") if valued.has("value") else ""
-    return columns.VALUE_CODE in title.upper() or folded(columns.VALUE_TITLE) in folded(title)
+    if not valued.has("value"):
+        return True
+    (code, words), title = template.value, valued.title("value")
+    return code in title.upper() or folded(words) in folded(title)
 
 
-def denominate(request: Request, rows: Rows, valued: Rows) -> None:
-    """Convert the amounts as those of `valued` are, and leave the column `currency` with ISO codes."""
+def denominate(request: Request, rows: Rows, is_converted: bool) -> None:
+    """Convert the amounts unless they are already, and leave the column `currency` with ISO codes."""
     frame = rows.frame
+    if rows.has("bought_currency") and (home := request.reporting.currency):
+        is_exchange = frame["currency"].isna() & frame["bought_currency"].notna()
+        frame["currency"] = filled(frame["currency"], is_exchange, home)
     is_blank = frame["currency"].isna()
-    request.convert(rows, is_converted=_is_converted(valued) or not valued.has("value"))
+    request.convert(rows, is_converted=is_converted)
     codes = recoded(frame["currency"], places.currency_of)
     advice = "is not a currency. Write its code, such as USD."
     rows.refuse(
@@ -81,20 +137,24 @@ def denominate(request: Request, rows: Rows, valued: Rows) -> None:
     frame["currency"], frame["is_denominated"] = codes, ~is_blank
 
 
-def _details(positions: Rows, source: TableSource, details: TableSource | None) -> Rows:
+def _details(template: Template, positions: Rows, source: TableSource, details: TableSource | None) -> Rows:
     """By default, they are on another sheet of the same workbook."""
     if details is not None:
-        return open_list(details, columns.DETAILS)
+        return open_list(details, template.details, unused=template.unused)
     try:
-        return open_list(replace(source, sheet=None), columns.DETAILS)
+        return open_list(replace(source, sheet=None), template.details, unused=template.unused)
     except UnreadableError:
         raise UnreadableError(
-            f"{positions.name} has no column cic (C0290) or type. Add one, or give S.06.02's second table."
+            f"{positions.name} has no column cic or type. Add one, or give {template.name}'s second table."
         ) from None
 
 
+def _described(details: Rows) -> list[str]:
+    return [column.name for column in details.layout.columns if column.name != "id"]
+
+
 def _describe_once(positions: Rows, details: Rows) -> None:
-    own = [name for name in columns.ASSET_COLUMNS if positions.has(name) and not details.has(name)]
+    own = [name for name in _described(details) if positions.has(name) and not details.has(name)]
     if own:
         positions.fail(
             positions.frame.index[0],
@@ -111,7 +171,7 @@ def _describe_once(positions: Rows, details: Rows) -> None:
 
 def _joined(positions: Rows, details: Rows) -> pd.DataFrame:
     codes, is_repeated = details.frame["id"], details.frame["id"].duplicated()
-    positions.frame = held = positions.frame.drop(columns=columns.ASSET_COLUMNS)
+    positions.frame = held = positions.frame.drop(columns=_described(details))
     decode_lists(positions)
     rows = asset_codes(held["id"]).map(pd.Series(codes.index, codes)[~is_repeated.to_numpy()])
     positions.require(held["id"].isna(), "id", f"The asset's code says which row of {details.name} it is.")

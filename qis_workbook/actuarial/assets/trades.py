@@ -1,12 +1,14 @@
 """Lays a proposed trade over the list of assets. Cash at bank pays for it, so the total stays as it is."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from qis_workbook.actuarial.assets import columns
 from qis_workbook.actuarial.assets.describing import describe
 from qis_workbook.actuarial.assets.look_through import SCALED
-from qis_workbook.actuarial.assets.reading import Listed, asset_codes, denominate, open_list
+from qis_workbook.actuarial.assets.reading import Listed, asset_codes, denominate, is_converted, open_list
 from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.sources import TableSource
@@ -15,15 +17,16 @@ from qis_workbook.errors import UsageError
 _ROUNDING = 1e-9
 
 
-def traded(request: Request, assets: pd.DataFrame, source: TableSource, table: int) -> Listed:
-    """The assets after the trade, each with the amount `traded`. Those that are new are of this `table`.
+def traded(request: Request, listed: Listed, source: TableSource) -> tuple[Listed, Listed]:
+    """The list after the trade, and the assets that are new. Each has the amount `traded`.
 
     A row with the code of a holding, or without one but with its title, adds to it. Any other is a new asset.
     """
-    rows = open_list(source, columns.POSITIONS)
-    denominate(request, rows, rows)
+    assets, rows = listed.frame, open_list(source, columns.ASSETS.positions, unused=columns.ASSETS.unused)
+    denominate(request, rows, is_converted(rows, columns.ASSETS))
     changes, new = pd.Series(0.0, assets.index), []
     codes, is_free = asset_codes(assets["id"]), (assets["linked"] != "yes") & (assets["value"] > 0)
+    is_free &= assets["kind"] != "derivative"  # its value says nothing of its size
     orders = zip(
         asset_codes(rows.frame["id"]).fillna(""), rows.frame["name"], rows.frame["value"], strict=True
     )
@@ -45,12 +48,14 @@ def traded(request: Request, assets: pd.DataFrame, source: TableSource, table: i
 
     after = assets.assign(value=(assets["value"] + changes).where(~np.isclose(assets["value"], -changes), 0))
     after[SCALED] = after[SCALED].mul((after["value"] / assets["value"]).where(changes != 0, 1), axis=0)
-    frames, rows.frame = [after.assign(traded=changes)], rows.frame.loc[new].copy()
-    if new:
-        describe(rows)
-        frames.append(rows.frame.assign(row=rows.frame.index, table=table, traded=rows.frame["value"]))
+    listed, rows.frame = replace(listed, frame=after.assign(traded=changes)), rows.frame.loc[new].copy()
     rows.note("this trade is only proposed. The figures are as they would be after it.")
-    return Listed(pd.concat(frames, ignore_index=True), rows, rows.notes)
+    if not new:
+        return listed, Listed(listed.frame.iloc[:0].copy(), rows, rows.notes, listed.terms.iloc[:0])
+    describe(rows)
+    return listed, Listed.of(
+        rows.frame.assign(row=rows.frame.index, traded=rows.frame["value"]), rows, rows.notes
+    )
 
 
 def _paid(request: Request, assets: pd.DataFrame, cost: float, rows: Rows) -> "pd.Series[float]":

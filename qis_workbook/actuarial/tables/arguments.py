@@ -5,9 +5,11 @@ Each function takes what was given, and then the option's name as its user wrote
 
 import os
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from math import isfinite
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 from qis_workbook.actuarial.tables.sources import TableSource
@@ -22,6 +24,7 @@ from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError,
 Reader = Callable[[Any, str], Any]
 
 HOW_TO_READ = ("sheet", "decimal", "date_order", "encoding")
+_OF_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 LOWEST_RATE, HIGHEST_RATE = -0.1, 0.25
 """Beyond these, a rate is far more likely a percentage without its sign."""
 
@@ -152,6 +155,29 @@ def table(given: Any, what: str) -> TableSource:
     said: dict[str, Any] = {name: text(value, name) for name, value in how.items() if value is not None}
     file, sheet = table(given["file"], what), said.pop("sheet", None)
     return TableSource(file.name, file.content, sheet, Reading(conventions=Conventions(**said)).conventions)
+
+
+def tables(
+    given: Any, what: str, inside: Callable[[str], list[str] | None] | None = None
+) -> tuple[TableSource, ...]:
+    """One table or several. A folder stands for those `inside` it, which are by default the files on disk."""
+    found: list[TableSource] = []
+    for each in given if isinstance(given, list | tuple) else [given]:
+        source = table(each, what)
+        is_named = source.content is None and source is not each
+        if (names := (inside or files_in)(source.name) if is_named else None) == []:
+            raise UsageError(f"{what}: the folder {source.name} has no CSV files and no workbooks.")
+        found += [replace(source, name=str(Path(source.name, name).as_posix())) for name in names or ()]
+        found += [] if names else [source]
+    return tuple(found)
+
+
+def files_in(folder: str | Path) -> list[str] | None:
+    """The names of its tables, without hidden files and Excel's locks. `None` if it is no folder."""
+    if not Path(folder).is_dir():
+        return None
+    files = (path for path in Path(folder).iterdir() if path.suffix.lower() in _OF_TABLES and path.is_file())
+    return sorted(path.name for path in files if not path.name.startswith((".", "~$")))
 
 
 def rates(given: Any, what: str, heading: str = "rate") -> TableSource:

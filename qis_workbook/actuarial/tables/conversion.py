@@ -50,6 +50,7 @@ def convert(
     by_column = {
         column: signed[column].where(signed[column] != "", of_row) if column in signed else of_row
         for column in rows.amounts
+        if column not in rows.converted
     }
     _apply(rows, by_column, home, rates, may_be_converted=has_column and not signed)
     return home if home and _is_code(home) else None

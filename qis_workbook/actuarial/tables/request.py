@@ -107,10 +107,11 @@ class Request:
         self.convert(rows)
         return rows
 
-    def convert(self, rows: Rows, is_converted: bool = False) -> None:
-        """Bring the amounts into the reporting currency, and into the unit of the first table."""
+    def convert(self, rows: Rows, is_converted: bool = False, has_unit: bool = False) -> None:
+        """Bring the amounts into the reporting currency and, unless it `has_unit`, the first table's unit."""
         home, rates, options = self.reporting.currency, dict[str, float](), cast("Amounts", self._options)
-        self.heed_unit(rows)
+        if not has_unit:
+            self.heed_unit(rows)
         if options.exchange_rates is not None:
             home, rates = read_exchange_rates(options.exchange_rates, home, self.notes)
         home = convert(rows, home, rates, options.currency, is_converted or options.converted)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from fnmatch import fnmatchcase, translate
+from functools import cache
 from itertools import zip_longest
 from typing import Any, NoReturn, cast
 
@@ -113,6 +114,21 @@ class Target:
         """All the study's own figures for these inputs."""
         given = {key: value for key, value in inputs.items() if value is not None}
         return self._edition.calculate(given)
+
+    def vary(self, key: str, sheet: Calculation, changes: Mapping[str, Array]) -> Array:
+        """A figure of a calculation, once for each of the values that some of its inputs take instead."""
+        known: dict[str, Any] = dict(changes)
+
+        @cache
+        def moves(key: str) -> bool:
+            operands = [each.key for each in self.definition.cell(key).operands]
+            if not any([moves(each) for each in operands]):  # noqa: C419
+                return key in changes
+            known.update({each: sheet[each] for each in operands if not moves(each)})
+            return True
+
+        moves(key)
+        return self.evaluate(key, known)
 
     def series(self, prefix: str) -> dict[str, float]:
         """The parameters under a prefix, by the rest of their keys."""

@@ -1,5 +1,6 @@
 """The columns that a table is expected to have, and which of a source's columns they are."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -31,12 +32,16 @@ class Column:
     """It is a time, so its heading may end in `(years)` or `(months)`. So is any column of `YEARS`."""
     knows: Callable[[str], object] | None = None
     """Whether a text is one of its own, where those are so telling that it is found under any heading."""
+    number: int = 0
+    """That of a standard's field. Its title is then any that starts with it, as `12_CIC code` does."""
 
     @property
     def is_free_text(self) -> bool:
         return self.type.name == "text" and self.type.code_length is None
 
     def is_titled(self, title: str) -> bool:
+        if self.number:
+            return bool(re.match(rf"\s*{self.number}(_|\s*-?\s)\s*[^\W\d]", title))
         return folded(title) in _folded_titles(self.name, self.aliases)
 
     def unit_in(self, title: str) -> Unit | None:
@@ -78,7 +83,9 @@ class Layout:
 
     def present(self, titles: Sequence[str]) -> list[Column]:
         words = {folded(each) for title in titles for each in (title, split_heading(title)[0])}
-        likely = (each for each in self.columns if words & _folded_titles(each.name, each.aliases))
+        likely = (
+            each for each in self.columns if each.number or words & _folded_titles(each.name, each.aliases)
+        )
         return [column for column in likely if column.among(titles)]
 
     def fits(self, titles: Sequence[str]) -> bool:

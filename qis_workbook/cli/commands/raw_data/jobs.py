@@ -126,7 +126,11 @@ def derives(kind: Kind) -> Callable[[opt.Command], opt.Command]:
     described = kind.options.described()
 
     def given(**typed: Any) -> dict[str, object]:
-        return {name: _by_name(v, name) if isinstance(v, list) else v for name, v in typed.items() if v != []}
+        return {
+            name: _by_name(v, name) if isinstance(v, list) and described[name].type is not of.TABLES else v
+            for name, v in typed.items()
+            if v != []
+        }
 
     given.__signature__ = Signature(list(map(_parameter, described, described.values())))  # type: ignore[attr-defined]
 
@@ -141,7 +145,8 @@ def _parameter(name: str, option: of.Option) -> Parameter:
     """Typer only collects the texts. The option itself checks them, as it does those of a recipe."""
     shown: dict[str, Any] = {"help": option.help, "rich_help_panel": option.panel}
     default = None if option.default == () else option.default
-    kind: Any = list[str] | None if option.type.metavar.startswith("[") else str | None
+    is_repeated = option.type is of.TABLES or option.type.metavar.startswith("[")
+    kind: Any = list[str] | None if is_repeated else str | None
     info = Option(_flag(name), metavar=option.type.metavar, **shown)
     if option.type is of.FLAG:
         kind, info = bool, Option(_flag(name), **shown)

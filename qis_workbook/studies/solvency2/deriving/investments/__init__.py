@@ -11,11 +11,12 @@ from qis_workbook.studies.solvency2.deriving.investments.classification import c
 from qis_workbook.studies.solvency2.deriving.investments.concentration import concentration_risk
 from qis_workbook.studies.solvency2.deriving.investments.currency import currency_risk, denominate
 from qis_workbook.studies.solvency2.deriving.investments.equity import equity_risk, property_risk
+from qis_workbook.studies.solvency2.deriving.investments.hedges import Hedges
 from qis_workbook.studies.solvency2.deriving.investments.interest import (
     interest_risk,
     spread_durations,
 )
-from qis_workbook.studies.solvency2.deriving.investments.ledger import HEDGE, REVALUED, Class, Ledger
+from qis_workbook.studies.solvency2.deriving.investments.ledger import Class, Ledger
 from qis_workbook.studies.solvency2.deriving.investments.spread import needs_duration, spread_risk
 from qis_workbook.studies.solvency2.deriving.investments.type1 import type1_exposures
 from qis_workbook.studies.solvency2.deriving.investments.type2 import type2_exposures
@@ -31,7 +32,6 @@ def assets(target: Target, portfolio: Portfolio) -> Inputs:
         target.refuse("Currency risk needs the reporting currency. Give --base or --currency.")
     ledger = Ledger(target, portfolio)
     classify(ledger)
-    _account_for_derivatives(ledger)
     denominate(ledger)
     durations = spread_durations(ledger, needs_duration(ledger))
     portfolio.settle()
@@ -43,32 +43,15 @@ def assets(target: Target, portfolio: Portfolio) -> Inputs:
         | property_risk(ledger)
         | spread_risk(ledger, durations)
         | concentration_risk(ledger)
-        | currency_risk(ledger)
-        | interest_risk(ledger)
-        | type1_exposures(ledger)
-        | type2_exposures(ledger)
     )
+    hedges = Hedges(ledger)
+    inputs |= currency_risk(ledger, hedges) | interest_risk(ledger, hedges)
+    inputs |= hedges.inputs()
+    hedges.record_mitigation(inputs)
+    inputs |= type1_exposures(ledger, hedges) | type2_exposures(ledger)
     if own := [key for key, value in target.base.items() if value and _OWN_FIGURES.fullmatch(key)]:
         target.note(f"The return's own figures still override, or add to, what is derived: {listed(own)}.")
     if not target.base:
         target.note("Without --base, counterparties and currencies take the last rows of their lists.")
     ledger.explain()
     return inputs
-
-
-def _account_for_derivatives(ledger: Ledger) -> None:
-    """They are not revalued. To leave one out is prudent only if it is a hedge, which no column shows."""
-    portfolio, is_derivative = ledger.portfolio, ledger.among(Class.DERIVATIVE)
-    has_figures = any(_OWN_FIGURES.fullmatch(key) for key in ledger.target.base)
-    portfolio.refuse(
-        is_derivative & ~ledger.is_treated(HEDGE, *[REVALUED] * has_figures),
-        "treatment",
-        "A derivative's market risk is not derived. If it is a hedge that can only lower the charges, write "
-        f'"{HEDGE}" under treatment: it gets no credit. Otherwise enter the results of the shocks with it as '
-        f'the firm\'s own figures in the base return, and write "{REVALUED}".',
-    )
-    portfolio.assume(
-        is_derivative & ledger.is_treated(HEDGE),
-        "Hedges get no credit in market risk, and bear only their counterparty's default.",
-        f'For credit, enter own figures in the base return, and write "{REVALUED}" under treatment.',
-    )

@@ -8,7 +8,6 @@ from qis_workbook.studies.solvency2.deriving.investments.ledger import (
     EQUITIES,
     HEDGE,
     POOL,
-    REVALUED,
     SPREAD,
     TYPE_1,
     WITHIN_GROUP,
@@ -46,7 +45,7 @@ _STS = (Class.SENIOR_STS, Class.JUNIOR_STS)
 _NOT_STS = (Class.RESECURITISED, Class.SENIOR_OTHER, Class.JUNIOR_OTHER)
 _NOT_CHOSEN = (Class.LINKED, Class.LOOKED_THROUGH, Class.SECURED, Class.INSURER, Class.UNRATED_OTHER)
 _CHOSEN = {each.label: each for each in Class if each not in _NOT_CHOSEN}
-_TREATMENTS = [*_CHOSEN, DURATION_BASED, WITHIN_GROUP, POOL, HEDGE, REVALUED]
+_TREATMENTS = [*_CHOSEN, DURATION_BASED, WITHIN_GROUP, POOL, HEDGE]
 _BY_SPELLING = {folded(word): word for word in _TREATMENTS}
 
 

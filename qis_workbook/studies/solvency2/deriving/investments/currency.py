@@ -5,7 +5,8 @@ from collections.abc import Callable, Hashable
 import pandas as pd
 
 from qis_workbook.authoring import listed
-from qis_workbook.authoring.deriving import Inputs, Target
+from qis_workbook.authoring.deriving import Inputs
+from qis_workbook.studies.solvency2.deriving.investments.hedges import Hedges
 from qis_workbook.studies.solvency2.deriving.investments.ledger import EQUITIES, LEFT_OUT, Class, Ledger
 from qis_workbook.studies.solvency2.deriving.investments.lists import SharedList
 
@@ -39,29 +40,32 @@ def denominate(ledger: Ledger) -> None:
         )
 
 
-def currency_risk(ledger: Ledger) -> Inputs:
+def currency_risk(ledger: Ledger, hedges: Hedges) -> Inputs:
     target, portfolio, frame = ledger.target, ledger.portfolio, ledger.frame
     is_exposed, home = ~ledger.among(*LEFT_OUT, Class.DERIVATIVE), str(portfolio.currency)
     held = frame.loc[is_exposed & ~portfolio.says("currency", home), ["currency", "value"]]
     sums = held.groupby("currency", observed=True)["value"].sum().to_frame("assets")
+    sums = hedges.beside("market.currency", sums)
 
     shocks = target.series("market.currency.reduced_shock")
 
+    fall_binds = sums["assets"] + sums.sum(axis=1) > 0
+
     def pool_of(code: str) -> Hashable:
         is_pegged = not shocks.keys().isdisjoint({f"{home}_{code}".lower(), f"{code}_{home}".lower()})
-        return code if is_pegged else sums["assets"][code] > 0
+        return code if is_pegged else bool(fall_binds[code])
 
-    return fill_currencies(target, "market.currency", sums, pool_of)
+    return fill_currencies(hedges, "market.currency", sums, pool_of)
 
 
 def fill_currencies(
-    target: Target, table: str, sums: pd.DataFrame, pool_of: Callable[[str], Hashable]
+    hedges: Hedges, table: str, sums: pd.DataFrame, pool_of: Callable[[str], Hashable]
 ) -> Inputs:
     """A row with liabilities keeps them. Where rows run out, the smallest of one pool share a row."""
-    derived = list(map(str, sums.columns))
+    target, derived = hedges.target, list(map(str, sums.columns))
     rows = SharedList(target, table, "currency", lambda given: bool(given.keys() - {"currency", *derived}))
     sums = sums.set_axis(sums.index.astype(object)).loc[
-        sums["assets"].abs().sort_values(ascending=False).index
+        sums.abs().max(axis=1).sort_values(ascending=False).index
     ]
     untyped = [code for code in sums.index if not rows.row_of(code)]
     own = len(untyped)
@@ -72,6 +76,13 @@ def fill_currencies(
     for host in largest.values():
         if others := [code for code in hosts if hosts[code] == host != code]:
             target.note(f"{table} has no more rows, so that of {host} also holds {listed(others)}.")
-    pooled = sums.groupby([hosts.get(code, code) for code in sums.index], sort=False).sum()
-    entries = {str(code): dict(zip(derived, map(float, row), strict=True)) for code, row in pooled.iterrows()}
-    return rows.fill({code: Inputs(figures) for code, figures in entries.items()}, derived)[0]
+    pooled = sums.groupby([hosts.get(code, code) for code in sums.index], sort=False).sum(min_count=1)
+    inputs, keys = rows.fill(
+        {
+            str(code): {str(name): figure for name, figure in row.dropna().items()}
+            for code, row in pooled.iterrows()
+        },
+        derived,
+    )
+    hedges.place(table, {code: keys[hosts.get(code, code)] for code in sums.index})
+    return inputs

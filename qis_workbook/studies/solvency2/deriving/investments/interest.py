@@ -5,8 +5,8 @@ import pandas as pd
 
 from qis_workbook.authoring.deriving import Floats, Inputs, Mask, Payments, SpotRates, Target
 from qis_workbook.studies.solvency2.deriving.investments.currency import fill_currencies
+from qis_workbook.studies.solvency2.deriving.investments.hedges import Hedges
 from qis_workbook.studies.solvency2.deriving.investments.ledger import SPREAD, Class, Ledger
-from qis_workbook.studies.solvency2.deriving.rates import shocks
 
 _PREFIX = "market.interest"
 _YEARS = np.arange(1, 101)
@@ -69,7 +69,7 @@ def _at_forward_rates(terms: Floats, curve: SpotRates) -> Floats:
     return np.interp(terms, _YEARS, np.cumsum(-np.diff(factors, prepend=1) * weights) + factors * weights)
 
 
-def interest_risk(ledger: Ledger) -> Inputs:
+def interest_risk(ledger: Ledger, hedges: Hedges) -> Inputs:
     target, portfolio, frame = ledger.target, ledger.portfolio, ledger.frame
     if portfolio.currency not in portfolio.curves:
         target.note("Interest rate risk is not derived. It needs a curve: give --curve.")
@@ -77,7 +77,7 @@ def interest_risk(ledger: Ledger) -> Inputs:
     inputs, foreign, is_moved = Inputs(), dict[str, list[float]](), _moved_by_rates(ledger)
     for currency in frame["currency"][is_moved].unique():
         marked, curve = is_moved & portfolio.says("currency", currency), portfolio.curve_for(currency)
-        payments, (factors, *shocked) = _payments(ledger, marked, curve), _factors(target, curve)
+        payments, (factors, *shocked) = _payments(ledger, marked, curve), _factors(ledger, curve)
         values = payments.by_year(len(_YEARS))
         up, down = (payments.losses(1 - each / factors) for each in shocked)
         ledger.record(marked, interest_up=up, interest_down=down)
@@ -91,7 +91,10 @@ def interest_risk(ledger: Ledger) -> Inputs:
     portfolio.explained["interest_basis"] = frame["interest_basis"].where(is_moved)
     target.cleared += [f"{_PREFIX}.timing.assets", *(f"{_PREFIX}.flows.y{n}.assets" for n in (0, *_YEARS))]
     sums = pd.DataFrame(list(foreign.values()), list(foreign), ["assets", "assets_up", "assets_down"], float)
-    return inputs | fill_currencies(target, _PREFIX, sums, lambda code: sums["assets"][code] > 0)
+    sums = hedges.beside(_PREFIX, sums)
+    after = (sums[f"assets_{way}"] + sums[f"derivatives_{way}"].fillna(0) for way in ("up", "down"))
+    loses = dict(zip(sums.index, zip(*(each < sums["assets"] for each in after), strict=True), strict=True))
+    return inputs | fill_currencies(hedges, _PREFIX, sums, loses.get)
 
 
 def _moved_by_rates(ledger: Ledger) -> Mask:
@@ -138,7 +141,7 @@ def _payments(ledger: Ledger, marked: Mask, curve: SpotRates) -> Payments:
     return portfolio.payments(marked, curve)
 
 
-def _factors(target: Target, curve: SpotRates) -> list[Floats]:
+def _factors(ledger: Ledger, curve: SpotRates) -> list[Floats]:
     """Discount factors for 0 to 100 years: before the shocks, with rates up, and with rates down."""
-    years, shocked = _YEARS.astype(float), shocks(target, curve).curves
+    years, shocked = _YEARS.astype(float), ledger.shocked(curve)
     return [np.append(1, (1 + each(years)) ** -years) for each in (curve, shocked["up"], shocked["down"])]

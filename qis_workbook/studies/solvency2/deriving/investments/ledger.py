@@ -9,7 +9,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from qis_workbook.authoring.deriving import Floats, Inputs, Mask, Portfolio, Target, has_code
+from qis_workbook.authoring.deriving import (
+    Floats,
+    Inputs,
+    Mask,
+    Portfolio,
+    SpotRates,
+    Target,
+    currency_of,
+    has_code,
+)
+from qis_workbook.studies.solvency2.deriving.rates import shocks
 
 Places = NDArray[np.intp]
 """The numbers of some assets. Unlike a mask, they cost nothing for the others."""
@@ -70,8 +80,7 @@ SPREAD = _from(Class.BOND, Class.GUARANTEED)
 TYPE_1 = _from(Class.CASH, Class.DERIVATIVE)
 LEFT_OUT = _from(Class.DEDUCTED, Class.LOOKED_THROUGH)
 
-DURATION_BASED, WITHIN_GROUP, POOL = "duration based", "within the group", "pool"
-HEDGE, REVALUED = "hedge", "revalued"
+DURATION_BASED, WITHIN_GROUP, POOL, HEDGE = "duration based", "within the group", "pool", "hedge"
 """Words for the column `treatment` that leave the class as it is."""
 
 _NUMBERS = {each: number for number, each in enumerate(Class)}
@@ -91,7 +100,14 @@ class Ledger:
         self.is_bank = self.has_derivative = np.zeros(len(self.frame), bool)
         """Unrated banks that meet their requirements; and bonds with a derivative within them."""
         self.figures = defaultdict[str, Floats](partial(np.full, len(self.frame), np.nan))
+        self._shocks = dict[str, Mapping[str, SpotRates]]()
         self._keys, self._key_numbers = dict[str, int](), np.full(len(self.frame), -1, np.int16)
+
+    def shocked(self, curve: SpotRates) -> Mapping[str, SpotRates]:
+        """A currency's curve, `up` and `down`."""
+        if (currency := currency_of(curve)) not in self._shocks:
+            self._shocks[currency] = shocks(self.target, curve).curves
+        return self._shocks[currency]
 
     def assign(self, marked: Mask, to: Class) -> None:
         self.classes[marked] = _NUMBERS[to]

@@ -10,14 +10,8 @@ import pandas as pd
 
 from qis_workbook.authoring import listed
 from qis_workbook.authoring.deriving import Floats, Inputs, Target, key_of
-from qis_workbook.studies.solvency2.deriving.investments.ledger import (
-    HEDGE,
-    REVALUED,
-    TYPE_1,
-    Class,
-    Ledger,
-    Places,
-)
+from qis_workbook.studies.solvency2.deriving.investments.hedges import Hedges
+from qis_workbook.studies.solvency2.deriving.investments.ledger import TYPE_1, Class, Ledger, Places
 from qis_workbook.studies.solvency2.deriving.investments.lists import SharedList
 
 _Claim = Any
@@ -26,13 +20,14 @@ _Claim = Any
 _TABLE = "default.type1"
 _CASH = "cash"
 _KINDS = ("pledged", "reinsurance", "derivative", _CASH)
+_CLEARING = ("cleared", "unprotected", "margined")
 _CONTRACT = ["exposure", "mitigation", "collateral"]
 _REINSURANCE = ("reinsurance", "pledged", "simplified")
 
 
-def type1_exposures(ledger: Ledger) -> Inputs:
+def type1_exposures(ledger: Ledger, hedges: Hedges) -> Inputs:
     """A row with a contract, such as a reinsurer's, is kept. All cash is that of the list."""
-    target, places = ledger.target, np.flatnonzero(ledger.among(*TYPE_1))
+    target, places = ledger.target, np.flatnonzero(ledger.among(*TYPE_1) & ~hedges.bears_spread_risk)
     rows = SharedList(target, _TABLE, "name", lambda given: "kind" in given or "exposure" in given)
     held = _losses_given_default(ledger, places)
     by_name = held.assign(expected=held["lgd"] * held["probability"], is_contract=held["kind"] != _CASH)
@@ -54,19 +49,31 @@ def type1_exposures(ledger: Ledger) -> Inputs:
         ledger.record(np.array([claim.Index for claim in claims[name]]), row)
         if "probability" in entries[name] or "step" in entries[name]:
             target.cleared += [f"{row}.{column}" for column in ("step", "probability", "solvency")]
+    _require_effects(ledger, held, entries)
     _say_what_stays(ledger, rows, inputs, names.index)
     return inputs | _further(ledger, held["name"], names[~is_listed & (names["lgd"] > 0)])
+
+
+def _require_effects(ledger: Ledger, held: pd.DataFrame, entries: dict[str, Inputs]) -> None:
+    """The sheet works out a reinsurer's effect only for a row of its own that leaves it blank."""
+    left_open = [
+        name
+        for name, entry in entries.items()
+        if entry.get("kind") in _REINSURANCE and "mitigation" not in entry
+    ]
+    is_lost = held["kind"].isin(_REINSURANCE) & held["mitigation"].isna() & ~held["name"].isin(left_open)
+    marked = np.zeros(len(ledger.values), bool)
+    marked[held.index[is_lost]] = True
+    message = "Give what this contract takes off the SCR, which is lost if the counterparty fails; or 0."
+    ledger.portfolio.refuse(marked, "risk_mitigation", message)
+    ledger.portfolio.settle()
 
 
 def _losses_given_default(ledger: Ledger, places: Places) -> pd.DataFrame:
     """By the assets' places: the sheet's `name`, `kind`, `step`, `solvency` and the columns of a contract."""
     portfolio, is_reinsurance = ledger.portfolio, ledger.among(Class.REINSURANCE)
-    is_credited = is_reinsurance & ("default.mitigation.overall" not in ledger.target.base)
-    is_credited |= ledger.among(Class.DERIVATIVE) & ledger.is_treated(REVALUED)
-    message = "Give what this contract takes off the SCR, which is lost if the counterparty fails; or 0."
-    portfolio.refuse(is_credited & ~portfolio.gives("risk_mitigation"), "risk_mitigation", message)
-    portfolio.settle()
-    is_nameless = ledger.among(*TYPE_1) & ~portfolio.marks("has_issuer")
+    is_nameless = np.zeros(len(ledger.values), bool)
+    is_nameless[places] = ~portfolio.marks("has_issuer")[places]
     is_nameless &= ~ledger.otherwise(
         is_nameless, "Exposures to default that name no counterparty are one single name.", "Give the issuer."
     )
@@ -82,19 +89,21 @@ def _losses_given_default(ledger: Ledger, places: Places) -> pd.DataFrame:
             ),
             "kind": np.array(_KINDS, object)[np.select([test[places] for test in tests], [0, 1, 2], 3)],
             "exposure": ledger.values[places],
-            "mitigation": ledger.frame["risk_mitigation"]
-            .mask(ledger.is_treated(HEDGE), 0)
-            .to_numpy()[places],
+            "mitigation": ledger.frame["risk_mitigation"].to_numpy()[places],
             "collateral": ledger.frame["collateral"].to_numpy()[places],
             **_standings(ledger, places),
         },
         places,
     )
+    clearing = portfolio.terms["clearing"].astype(object).reindex(places)
+    held["kind"] = held["kind"].mask(clearing.isin(_CLEARING) & (held["kind"] == "derivative"), clearing)
     ledger.record(places, exposure=held["exposure"], probability=held["probability"])
     _net(
         ledger,
         held,
-        pd.factorize(ledger.netting_sets[places] * len(_KINDS) + pd.factorize(held["kind"])[0])[0],
+        pd.factorize(ledger.netting_sets[places] * len(_KINDS + _CLEARING) + pd.factorize(held["kind"])[0])[
+            0
+        ],
     )
     ledger.record(places, lgd=held["lgd"])
     return held
@@ -147,7 +156,8 @@ def _entry(ledger: Ledger, claims: list[_Claim], typed: Inputs) -> Inputs:
     kind = max(sorted(losses.keys() - {_CASH}), key=losses.__getitem__, default=None)
     if kind and (typed.get("kind", kind) in _REINSURANCE) == (kind in _REINSURANCE):
         # The return knows better than the list can which kind of reinsurance or derivative it is.
-        entry["kind"] = kind if typed.get("kind") in (None, *_KINDS) else typed["kind"]
+        is_told = typed.get("kind") in (None, *_KINDS) or kind in _CLEARING
+        entry["kind"] = kind if is_told else typed["kind"]
         for column in _CONTRACT:
             amounts = np.array([getattr(claim, column) for claim in claims if claim.kind == kind])
             entry |= {} if np.isnan(amounts).all() else {column: float(np.nansum(amounts))}
