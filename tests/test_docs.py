@@ -59,7 +59,9 @@ YOUR_FILES = {
     "filling.md: provisions.csv": "key,value\nnonlife.fire.claims.best.gross,30000\n",
     "provisions.md: flows.csv": FLOWS,
     "curves.md: flows.csv": FLOWS,
-    **dict.fromkeys(("flows.csv", "sums.csv", "exposures.csv", "scrs.csv", "paid.csv"), shown("csv")),
+    **dict.fromkeys(
+        ("flows.csv", "sums.csv", "exposures.csv", "scrs.csv", "paid.csv", "hedges.csv"), shown("csv")
+    ),
     "curves.md: swaps.csv": shown("csv"),
     "swaps.csv": RAW / "fictional_swaps.csv",
     "rates.csv": RAW / "exchange_rates.csv",

@@ -174,7 +174,7 @@ def test_more_counterparties_than_rows_agree_with_the_oracle(study):
         kind, lgd = chance.choice(["cash", "reinsurance", "pledged", "derivative"]), row["value"]
         if kind != "cash":
             row |= {"risk_mitigation": chance.uniform(0, 500), "collateral": chance.uniform(0, 300)}
-            row["treatment"] = "revalued" if kind == "derivative" else None
+            row["treatment"] = "hedge" if kind == "derivative" else None
             lgd = oracle_lgd(study, kind, lgd, row["risk_mitigation"], row["collateral"], False).value
         assets.append(row | {"type": kind.replace("pledged", "reinsurance"), "pledged": kind == "pledged"})
         probability = oracle_probability(study, kind, "unrated" if step is None else f"step {step}", ratio)

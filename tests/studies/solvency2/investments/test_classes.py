@@ -164,13 +164,6 @@ def test_buildings_and_equities_abroad_bear_that_currency(asset):
         ({"cic": "US21", "currency": None, "step": 3}, "currency", "Give its currency"),
         ({"cic": "DE21", "duration": None, "term": 9}, "duration", "its fixed coupon"),
         ({"cic": "DE21", "duration": None, "maturity": "1999-12-31"}, "maturity", "matured before"),
-        ({"cic": "XTD1", "step": 2}, "treatment", "market risk is not derived"),
-        (
-            {"cic": "XTD1", "step": 2, "treatment": "revalued", "risk_mitigation": 0},
-            "treatment",
-            "own figures",
-        ),
-        ({"type": "reinsurance", "step": 2}, "risk_mitigation", "takes off the SCR"),
         (
             {"cic": "XL31", "participation": 2, "sector": "K64.1.9"},
             "participation",

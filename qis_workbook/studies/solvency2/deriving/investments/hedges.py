@@ -147,7 +147,7 @@ class Hedges:
 
     def _is(self, column: str, *words: str) -> Mask:
         cells: pd.Series[str] = (self._terms if column in self._terms else self._contracts)[column]
-        return cells.isin(words).to_numpy()
+        return np.asarray(cells.isin(words))
 
     def _gives(self, column: str) -> Mask:
         return self._terms[column].notna().to_numpy()
