@@ -40,7 +40,7 @@ _CELLS = {
     Change.DEFAULT_LOSSES: "default.* market.coverage.*",
     Change.NONLIFE_REINSURANCE: (
         "*.adverse_development.* *.reserve_deviation *.reinsurance_factor nonlife.*.has_cover "
-        "nonlife.np_property.index nonlife.region.* nonlife.*.unreinsured"
+        "nonlife.np_property.index nonlife.region.* *.unreinsured"
     ),
     Change.NATURAL_CATASTROPHE: (
         "catastrophe.*.country_factor.* catastrophe.flood.* nonlife.cat.flood.* nonlife.cat.hail.* "

@@ -34,8 +34,8 @@ RECIPE = {
     "derive": [
         {"kind": "assets", "file": "assets", "flat_rate": {"USD": "4%"}},
         {"kind": "catastrophe", "file": "sums"},
-        {"kind": "provisions", "file": "flows"},
-        {"kind": "risk-margin", "file": "scrs"},
+        {"kind": "provisions", "file": "flows", "replace": "market.interest.*"},
+        {"kind": "risk-margin", "file": "scrs", "replace": "risk_margin.*"},
     ],
 }
 TABLES = {
@@ -139,7 +139,7 @@ def test_no_parameter_or_formula_of_2026_is_unverified():
     ("inputs", "modules"),
     [
         ({}, set()),
-        ({"nonlife.cat.motor.low_limit_vehicles": 9}, {"scr.nonlife"}),
+        ({"nonlife.cat.motor.low_limit_vehicles": 9}, {"scr.nonlife", "scr.default"}),
         ({"nonlife.cat.motor.low_limit_vehicles": 9, "nonlife.cat.motor.amended.loss": 9}, set()),
         ({"market.interest.flows.y20.assets": 9}, set()),
         ({"market.interest.flows.y21.assets": 9}, {"scr.market"}),

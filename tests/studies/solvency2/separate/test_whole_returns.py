@@ -107,7 +107,7 @@ def test_each_cap_floor_and_direction_binds_in_some_return(compared):
 
 def test_every_input_is_filled_and_read_or_is_listed_as_not_covered(compared):
     def in_any_row(key):
-        return re.sub(r"\.r\d+\.", ".r.", key)
+        return re.sub(r"\.(r|year\.y)\d+\.", r".\1.", key)
 
     read = set().union(*(firm.read & firm.inputs.keys() for firm in compared.firms))
     wanted = [cell.key for cell in input_cells(compared.year) if not NOT_COVERED.search(cell.key)]

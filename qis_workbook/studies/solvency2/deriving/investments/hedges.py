@@ -156,7 +156,8 @@ class Hedges:
         self._ledger.portfolio.refuse(self._marked(contracts & self._counts), column, message)
 
     def _otherwise(self, contracts: Mask, what: str, remedy: str) -> Mask:
-        return self._ledger.otherwise(self._marked(contracts & self._counts), what, remedy)[self._places]
+        marked = self._ledger.otherwise(self._marked(contracts & self._counts), what, remedy)
+        return np.asarray(marked[self._places])
 
     def _assume(self, contracts: Mask, what: str, remedy: str) -> None:
         self._ledger.portfolio.assume(self._marked(contracts & self._counts), what, remedy)
