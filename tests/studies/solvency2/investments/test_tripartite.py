@@ -118,7 +118,7 @@ def test_a_fault_is_named_in_its_own_file(tmp_path):
     template(EQUITY).to_csv(tmp_path / "a.csv", index=False)
     template({12: "FR21", 21: "EUR", 26: 1}, fund="F2").to_csv(tmp_path / "b.csv", index=False)
     both = FUNDS + "F2,LU42,EUR,1000\n"
-    with pytest.raises(InputError, match=r"b\.csv.*line 2.*when it pays"):
+    with pytest.raises(InputError, match=r"b\.csv!line 2  duration"):
         derived(both, funds=tmp_path)
     template(EQUITY).to_csv(tmp_path / "b.csv", index=False)
     assert "a.csv has this fund too" in refusals(derived, both, funds=tmp_path)[0][2]
