@@ -136,7 +136,7 @@ def _inside(held: pd.DataFrame, holdings: pd.DataFrame) -> pd.DataFrame:
 def _explained(rows: Rows, assets: pd.DataFrame) -> "pd.Series[float]":
     """The share of each position that holdings explain, where they are worth less and so are not all."""
     whole = rows.frame["value"].groupby(rows.frame["fund"]).sum()
-    before = assets["value"] - assets.get("traded", 0)
+    before = assets["value"] - (assets["traded"].fillna(0) if "traded" in assets else 0)
     shares = whole / before.groupby(_fund_codes(assets, whole.index)).sum()
     shares = shares[shares.between(0, 1 - _ROUNDING)]
     if not shares.empty:
