@@ -1,14 +1,16 @@
 """Why the figures moved between two returns: the first is turned into the second, a cause at a time."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from math import isclose
 
+import numpy as np
+
 from qis_workbook.engine.calculation import Calculation
-from qis_workbook.errors import QisError, UsageError
+from qis_workbook.errors import UsageError
 from qis_workbook.findings import Finding
 from qis_workbook.model.collector import collector_paused
+from qis_workbook.model.operations import Array
 from qis_workbook.model.standard_rules import KEPT_FIGURES, NOT_CARRIED
 from qis_workbook.pipeline.closing import Closed
 from qis_workbook.pipeline.conversion import convert, succession_to
@@ -25,7 +27,8 @@ _NOT_ALL_LAW = (
     "the firm's own models. That shows in the later steps. They are listed below."
 )
 _REVALUED = (
-    "In the step Curve, the recipe values its cash flows again. Best estimates that are typed in stay."
+    "In the step Curve, the recipe values its cash flows in the reporting currency again. Best estimates "
+    "that are typed in stay."
 )
 _NOT_REVALUED = "Best estimates are not valued again in the step Curve. What rates did is under Provisions."
 
@@ -97,20 +100,31 @@ def _law_of(before: Calculation, after: Calculation) -> str:
 
 def _on_curve_of(old: Filing, new: Filing, notes: list[str]) -> Filing:
     """A closing values its cash flows again. Its assets stay, since their market values are given."""
-    if isinstance(old, Closed) and isinstance(new, Closed):
-        own, other = old.closing.step_of("curve"), new.closing.step_of("curve")
-        results = zip(old.closing.steps, old.derivations, strict=True)
-        known = [derived if step.subject == "assets" else None for step, derived in results]
-        if own and other:
-            # EIOPA's workbook is refused at another date, but the rates that it gave are not.
-            rates = new.derived_by(other).workings.filter(["maturity", "spot"])
-            for table in (new.closing.tables[other.name], rates):
-                with suppress(QisError):
-                    revalued = old.closing.with_tables({own.name: table}).run(known)
-                    notes.append(_REVALUED)
-                    return revalued
-    notes += [_NOT_REVALUED] * any(each.label == "Curve" for each in new.calculation.definition.drivers)
-    return old
+    before, after, home = _curve_of(old), _curve_of(new), old.calculation["general.currency"]
+    if not (before and after and isinstance(old, Closed) and home == new.calculation["general.currency"]):
+        notes += [_NOT_REVALUED] * any(each.label == "Curve" for each in new.calculation.definition.drivers)
+        return old
+
+    def moved(currency: str, times: Array, rates: Array) -> Array:
+        return rates + (after(times) - before(times)) if currency == home else rates
+
+    notes.append(_REVALUED)
+    results = zip(old.closing.steps, old.derivations, strict=True)
+    known = [derived if step.subject == "assets" else None for step, derived in results]
+    return replace(old.closing, variation=replace(old.closing.variation, curve=moved)).run(known)
+
+
+def _curve_of(filing: Filing) -> Callable[[Array], Array] | None:
+    """The spot rates that a closing discounts with, at constant forward rates between their maturities."""
+    if not isinstance(filing, Closed) or (step := filing.closing.step_of("curve")) is None:
+        return None
+    years, spots = filing.derived_by(step).workings[["maturity", "spot"]].to_numpy(float).T
+
+    def rates(times: Array) -> Array:
+        within = np.clip(times, years[0], years[-1])
+        return np.asarray(np.expm1(np.interp(within, years, years * np.log1p(spots)) / within))
+
+    return rates
 
 
 def _scale(before: Calculation, after: Calculation) -> float:

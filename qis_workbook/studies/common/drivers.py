@@ -38,7 +38,7 @@ def drivers(basis: str, paid_in: str = "") -> list[Driver]:
             f"{balance}.reinsur* {balance}.recoverables.* recoverables.* provisions.ceded.* net_gross.* "
             "default.type1.reinsurance.* default.type1.pledged.* default.type1.simplified.* "
             "default.reinsurance.* default.mitigation.* nonlife.cat.programme.* nonlife.*.has_cover "
-            "health.*.has_cover nonlife.adverse_development.* nonlife.cat.*.reinstatement* "
+            "health.*.has_cover *.adverse_development.* nonlife.cat.*.reinstatement* "
             "health.cat.*.reinstatement",
             "the share that is ceded, the programmes and the reinsurers. Until here, the old share applies "
             "to the new business",
@@ -50,7 +50,8 @@ def drivers(basis: str, paid_in: str = "") -> list[Driver]:
                 "*.net": "*.gross",
                 f"{balance}.reinsurance": f"{balance}.provisions",
                 **{f"*.earned_{year}": f"*.gross_earned_{year}" for year in ("last", "next")},
-                **{f"*.{name}": "*.gross" for name in ("mitigation", "a.recoveries", "b.recoveries")},
+                **{f"*.{scenario}.recoveries": "*.gross" for scenario in "ab"},
+                **{f"*.{name}": "*.gross" for name in ("mitigation", "recoveries")},
             },
         ),
         Driver(
@@ -62,7 +63,7 @@ def drivers(basis: str, paid_in: str = "") -> list[Driver]:
         ),
         Driver(
             "Tax and other items",
-            f"* {balance}.deferred_tax*",
+            f"* {balance}.deferred_tax* balance.taxes.*",
             "deferred taxes and what they absorb, add-ons, and whatever is left",
         ),
     ]
