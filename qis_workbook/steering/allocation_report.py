@@ -43,9 +43,10 @@ _REJECTED = "The return has errors, which `qis validate` lists. These figures re
 def allocation_report(result: Allocated) -> Document:
     calculation, root = result.filing.calculation, result.root
     decimals, trade = money_decimals(calculation), result.trade.blocks() if result.trade else []
+    when = ", before the trade" * bool(trade)
     tree, risks = list(root.walk()), _risks(root)
-    brief = _table("By module and risk", _outline(root), decimals)
-    whole = _table("Every share", tree, decimals)
+    brief = _table(f"By module and risk{when}", _outline(root), decimals)
+    whole = _table(f"In full{when}", tree, decimals)
     charts = [_build_up(root, decimals), _largest("The largest risks", risks, decimals)]
     binding, method = Sentences(_binding(root, decimals), "list"), Sentences([_METHOD], "note")
     findings = Findings([each for each in result.findings if each.rule != ASSUMED.id])
@@ -67,13 +68,12 @@ def allocation_report(result: Allocated) -> Document:
             assumptions_among(result.findings),
             Sentences(_doubts(result), "caveat"),
             Section("The proposed trade", trade),
-            Tiles(_tiles(root, risks, decimals)),
-            Section("What uses the capital", charts),
+            Tiles(_tiles(root, risks, decimals, when)),
+            Section(f"What uses the capital{when}", charts),
             Section("Which scenario binds", [binding]),
-            Section(
-                brief.title, [brief, method, Section("By line of business, counterparty and more", [whole])]
-            ),
+            Section(brief.title, [brief, method]),
             Section(largest, [_first(assets, largest, _MOST_ASSETS), of_assets] if assets.rows else []),
+            Section(whole.title, [whole]),
             Section("Findings", [findings]),
         ],
         sheets=[
@@ -103,10 +103,18 @@ def _risks(root: Share) -> list[tuple[str, Share]]:
     """The sub-modules, and the modules that have none, the largest first."""
     found = [(way, share) for way, share in _outline(root) if way and share.allocated > 0]
     opened = {way[-1] for way, _ in found}
+    ends = [(way[-1], share) for way, share in found if share not in opened]
+    labels = [share.label for _, share in ends]
+
+    def is_plain(label: str) -> bool:
+        return "risk" in label and labels.count(label) == 1
+
     named = [
-        (f"{way[-1].label}: {share.label}" if way[-1].is_module else share.label, share)
-        for way, share in found
-        if share not in opened
+        (
+            share.label if is_plain(share.label) or not above.is_module else f"{above.label}: {share.label}",
+            share,
+        )
+        for above, share in ends
     ]
     return sorted(named, key=lambda each: -each[1].allocated)
 
@@ -124,13 +132,13 @@ def _diversifies(share: Share) -> bool:
     return any(part.allocated and not isclose(part.alone, part.allocated) for part in share.parts)
 
 
-def _tiles(root: Share, risks: Sequence[tuple[str, Share]], decimals: int) -> list[Tile]:
+def _tiles(root: Share, risks: Sequence[tuple[str, Share]], decimals: int, when: str) -> list[Tile]:
     tiles = [
         Tile(label, Figure(share.allocated, decimals), [f"{Figure(share.alone, decimals)} alone"])
         for label, share in risks[:2]
     ]
     return [
-        Tile(root.label, Figure(root.allocated, decimals), ["and the risks that use most of it:"]),
+        Tile(root.label + when, Figure(root.allocated, decimals), ["and the risks that use most of it:"]),
         *tiles,
     ]
 

@@ -85,7 +85,7 @@ def _under_law_of(old: Filing, after: Calculation, left: list[str]) -> Filing:
             if cell.key in after.inputs and cell.type.name != "money" and not cell.row.is_numbered
         }
         old = convert(old, study, answers)
-        left += (f.message for f in old.reading_findings() if f.rule in (KEPT_FIGURES.id, NOT_CARRIED.id))
+        left += (f.message for f in old.sources[0][0].findings if f.rule in (KEPT_FIGURES.id, NOT_CARRIED.id))
     if old.calculation.calibration.overlay == after.calibration.overlay:
         return old
     return old.remade(lambda typed: typed.with_values({}, after.calibration))

@@ -1,10 +1,14 @@
 """The report on why the figures moved between two returns."""
 
+from collections.abc import Sequence
+
+from qis_workbook.model.headlines import Role
 from qis_workbook.model.standard_rules import ASSUMED
 from qis_workbook.steering.change import Movement
 from qis_workbook.validation.report import has_errors
 from qis_workbook.wording import listed
-from qis_workbook.writer.reports.document import Document, Findings, Section, Sentences, Tiles
+from qis_workbook.writer.reports.comparison import Move
+from qis_workbook.writer.reports.document import Document, Figure, Findings, Section, Sentences, Tiles
 from qis_workbook.writer.reports.headlines import dotted, name_of
 from qis_workbook.writer.reports.impact import before_and_after, by_change, tile_of, waterfalls
 from qis_workbook.writer.workbook.header import unit_in_words
@@ -34,6 +38,9 @@ def change_report(result: Movement) -> Document:
     ]
     dates = dict.fromkeys(each["general.date"] for each in (comparison.before, after))
     main = [move for move in comparison.main_moves if None not in move.levels]
+    story = [
+        _story(move, labels) for move in main if move.headline.role is Role.COVERAGE and any(move.steps)
+    ][:1]
     return Document(
         "impact report",
         name_of(after),
@@ -42,6 +49,7 @@ def change_report(result: Movement) -> Document:
         body=[
             Section("What was assumed", [Sentences(_assumed(result), "list")], "assumed"),
             Sentences(_doubts(result), "caveat"),
+            Sentences(story),
             Tiles([tile_of(comparison, move) for move in main]),
             Section("What each cause did", charts),
             Section(steps.title, [steps, method]),
@@ -50,13 +58,21 @@ def change_report(result: Movement) -> Document:
             *findings,
         ],
         sheets=[
-            Section("Change", [warned, steps, method, meanings, ends]),
+            Section("Change", [warned, Sentences(story), steps, method, meanings, ends]),
             Section("Waterfalls", charts),
             *findings,
         ],
-        text=[warned, steps, method, Sentences(result.notes, "list")],
+        text=[warned, Sentences(story), steps, method, Sentences(result.notes, "list")],
         rows=comparison.rows(),
     )
+
+
+def _story(ratio: Move, labels: Sequence[str]) -> str:
+    """The few causes that moved it most."""
+    causes = sorted(zip(labels, ratio.steps, strict=True), key=lambda each: -abs(each[1] or 0))
+    largest = ", ".join(f"{label} ({Figure(step, 1, True, True)})" for label, step in causes[:3] if step)
+    before, after = (Figure(level, 1, is_ratio=True) for level in (ratio.before, ratio.after))
+    return f"The {ratio.headline.label} went from {before} to {after}. What moved it most: {largest}."
 
 
 def cautions(result: Movement) -> list[str]:

@@ -186,6 +186,7 @@ class _Writer:
     ) -> Any:
         look = BASE | {"bottom": 1, "bottom_color": RULE_GREY, "valign": "top", "indent": indent}
         look |= {"num_format": number_format, "align": "right"} if number_format else {"text_wrap": True}
+        look |= {"align": "left"} if indent and not number_format else {}  # or the indent is ignored
         look |= {"bold": True, "bg_color": "#F2F2F2"} if is_result else {}
         look |= dict(zip(("font_color", "bg_color"), _TONES[tone], strict=True)) if tone else {}
         look |= {"font_color": GREY, "italic": True, "bold": False} if is_word else {}
