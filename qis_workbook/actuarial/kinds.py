@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -126,6 +127,7 @@ CATASTROPHE = Kind(
 KINDS = {kind.name: kind for kind in (PROVISIONS, RISK_MARGIN, CREDIT, RESERVES, ASSETS, CATASTROPHE)}
 """The commands of `qis derive`, and the kinds of a recipe's [[derive]]."""
 POOL = Kind("pool", of.PoolOptions, "provisions.pool", "What follows from all the cash flows of a closing.")
+_OF_ANY_CURVE = ("currency", "years", "points_per_year", "volatility_adjustment", "keep", "replace")
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,8 +180,34 @@ class Step:
     def run(
         self, edition: Edition, base: Mapping[str, Value], chosen: Collection[str], so_far: SoFar
     ) -> Derivation:
-        request = self.request(edition, base, so_far)
-        return request.settled(self._fill(request, deepcopy(self._recall(request))), self.kind.scale, chosen)
+        request, step = self.request(edition, base, so_far), self
+        if request.ask("revises_curves"):
+            step = self._revised
+            if self._has_curve_to_keep:
+                request.ask("keep_curve")
+        read = deepcopy(step._recall(request))  # noqa: SLF001
+        return request.settled(step._fill(request, read), self.kind.scale, chosen)  # noqa: SLF001
+
+    @cached_property
+    def _revised(self) -> Step:
+        """With the curve of 2027, if that is given or can be built. To a reader, it is another table."""
+        options = self.options
+        if self.curve and (curve := self.curve._revised) is not self.curve:  # noqa: SLF001
+            return replace(self, curve=curve)
+        if isinstance(options, of.CurveOptions) and options.from_2027:
+            shared = {name: getattr(options, name) for name in _OF_ANY_CURVE}
+            return Step(self.kind, options.from_2027, of.CurveOptions(**shared, quotes="spot"))
+        if isinstance(options, of.CurveOptions) and options.method == "smith-wilson":
+            return replace(
+                self, options=replace(options, method=of.REVISED, alpha=None, convergence_point=None)
+            )
+        return self
+
+    @property
+    def _has_curve_to_keep(self) -> bool:
+        if isinstance(self.options, of.CurveOptions):
+            return self._revised is self and self.options.method != of.REVISED
+        return isinstance(self.options, of.Discounted) and bool(self.options.curves)
 
     def request(
         self, edition: Edition | None, base: Mapping[str, Value], so_far: SoFar | None = None

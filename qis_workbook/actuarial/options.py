@@ -11,6 +11,8 @@ from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.errors import UsageError
 from qis_workbook.reader.spelling.values import LARGEST_NUMBER
 
+REVISED = "solvency2-2027"
+"""The method of the curve under that law."""
 LONGEST_MATURITY = 200
 FOR_RETURN, _AMOUNTS, _ADJUSTING = "The return", "Amounts", "Adjustments"
 _LOADINGS = "Reinsurance and expenses"
@@ -272,7 +274,9 @@ class SheetOptions(Options):
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CurveOptions(SheetOptions):
     method: str = _option(
-        _one_of("constant-forward", "smith-wilson"), "How to interpolate and extrapolate.", "constant-forward"
+        _one_of("constant-forward", "smith-wilson", REVISED),
+        "How to interpolate and extrapolate.",
+        "constant-forward",
     )
     years: int | None = _option(
         _ranged(read.whole, "N", 1, LONGEST_MATURITY),
@@ -280,11 +284,29 @@ class CurveOptions(SheetOptions):
     )
     ufr: float | None = _option(
         _ranged(read.fraction, "RATE", -0.02, 0.2),
-        "Smith-Wilson: the ultimate forward rate, which it needs.",
+        "The ultimate forward rate, which the last two methods need.",
     )
     alpha: float | str | None = _option(
         _ranged(read.factor, "A|search", 0.01, 2, words=["search"]),
-        "Smith-Wilson: the speed of convergence. By default 0.1.",
+        "The speed of convergence. By default 0.1 for Smith-Wilson, and from 2027 the law's.",
+    )
+    last_liquid_point: int | None = _option(
+        _ranged(read.whole, "YEARS", 1, 50),
+        "Smith-Wilson fits no later rate. From 2027 it is the first smoothing point: 20 for the euro.",
+    )
+    weights: Mapping[int, float] | None = _option(
+        Type(
+            partial(
+                read.by_name,
+                read=partial(read.fraction, lowest=0, highest=1),
+                read_name=partial(read.whole, lowest=1, highest=LONGEST_MATURITY),
+            ),
+            "[YEARS=]SHARE",
+        ),
+        "From 2027: those of the last liquid forward rate. By default EIOPA's, for the euro.",
+    )
+    from_2027: TableSource | None = _option(
+        Type(read.rates, "FILE"), "In a recipe: the spot rates that the law of 2027 gives for the same day."
     )
     convergence_point: float | None = _option(
         _ranged(read.number, "YEARS", 1, 2 * LONGEST_MATURITY),
@@ -316,7 +338,23 @@ class CurveOptions(SheetOptions):
     def __post_init__(self) -> None:
         if self.convergence_point is not None and self.alpha != "search":
             raise OptionError("The convergence point is for the search for alpha. Add --alpha search.")
-        if self.method != "smith-wilson" and (self.ufr, self.alpha) != (None, None):
+        if self.method == CurveOptions.method:
+            if any(each is not None for each in (self.ufr, self.alpha, self.last_liquid_point, self.weights)):
+                raise OptionError(
+                    f"Only the methods smith-wilson and {REVISED} have an ultimate forward rate, an alpha, "
+                    "a last liquid point and weights. Choose one."
+                )
+        elif self.ufr is None:
             raise OptionError(
-                "Only the method smith-wilson has an ultimate forward rate and an alpha. Choose it."
+                f"The method {self.method} needs the ultimate forward rate. Give --ufr: EIOPA's for the "
+                "currency and the year, or 4.2% for the euro in QIS5."
             )
+        if self.method == REVISED and self.alpha == "search":
+            raise OptionError(
+                "From 2027 the law fixes alpha. Leave it out, or give that of a phase-in.", "alpha"
+            )
+        if weights := self.weights:
+            if "" in weights or abs(sum(weights.values()) - 1) > 1e-6:  # type: ignore[comparison-overlap]
+                raise OptionError("Give each weight as YEARS=SHARE, and let them add up to 100%.", "weights")
+            if self.last_liquid_point not in (None, min(weights)):
+                raise OptionError("The weights must start at the last liquid point.", "weights")

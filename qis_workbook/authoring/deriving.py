@@ -6,6 +6,7 @@ The module that a study names with `StudyBuilder.derive_with` has any of the fun
 These return `Inputs`:
 
     term_structure(target, curve: TermStructure)            qis curve --term-structure
+    extrapolation(target, curve: Smoothed)                  The settings of a curve of 2027
     provisions(target, valued: Provisions)                  qis derive provisions, qis derive reserves
     surrender_values(target, compared: Surrenders)          qis derive provisions
     interest_scenario(target, scenario: InterestScenario)   qis derive provisions
@@ -21,6 +22,8 @@ These tell a derivation what it must know beforehand:
     segments(target) -> list[Segment] | NamedGroups         Without it, any name will do
     shocks(target, curve: SpotRates) -> Shocks
     curve_of_return(target) -> dict[int, float]             The base return's spot rates, by year
+    revises_curves(target) -> bool                          Whether a closing takes the curve of 2027
+    keep_curve(target)                                      Is told of a curve that it then cannot redo
     illiquidity(target) -> Illiquidity
     margin_method(target) -> MarginMethod
     is_gross_only(target) -> bool                           Whether nothing is asked net of reinsurance
@@ -39,6 +42,7 @@ from qis_workbook.actuarial.counterparties.names import key_of
 from qis_workbook.actuarial.credit.exposures import Exposures, means, sums
 from qis_workbook.actuarial.curves.discounting import Floats, Shocks, SpotRates, currency_of
 from qis_workbook.actuarial.curves.illiquidity import Illiquidity
+from qis_workbook.actuarial.curves.smoothing import Smoothed
 from qis_workbook.actuarial.curves.term_structure import TermStructure
 from qis_workbook.actuarial.provisions.cost_of_capital import MarginMethod, RiskMargin
 from qis_workbook.actuarial.provisions.interest import InterestScenario, Sensitivity
@@ -78,6 +82,7 @@ __all__ = [
     "Segment",
     "Sensitivity",
     "Shocks",
+    "Smoothed",
     "SpotRates",
     "Stream",
     "Surrenders",

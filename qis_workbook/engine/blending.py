@@ -5,7 +5,7 @@ with the other's cells pinned, until nothing moves.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from fnmatch import translate
 from functools import cache, cached_property
@@ -31,7 +31,7 @@ class Blend(Definition):
     sides: tuple[Definition, Definition]
     """The earlier study, and the later."""
     changed: frozenset[str]
-    """The keys that its last step has taken from the later."""
+    """The keys that its last step has taken from the later, or moves."""
 
     @cached_property
     def pins(self) -> list[tuple[Rows, Rows]]:
@@ -56,12 +56,18 @@ def studies_between(earlier: Definition, later: Definition, steps: Sequence[Step
         if step.define is not None:
             studies.append(step.define())
             continue
-        changed = frozenset(filter(re.compile("|".join(map(translate, step.keys.split()))).match, keys))
+        changed = _matching(step.keys, keys)
         cells = {key: cell for key, cell in cells.items() if key not in changed}
         cells |= {key: cell for key, cell in later.cells.items() if key in changed}
         own: dict[str, Any] = {"cells": cells, "law": step.law, "aliases": {}}
-        studies.append(Blend(**parts | own, sides=(earlier, later), changed=changed))
+        studies.append(
+            Blend(**parts | own, sides=(earlier, later), changed=changed | _matching(step.moves, keys))
+        )
     return studies
+
+
+def _matching(patterns: str, keys: Iterable[str]) -> frozenset[str]:
+    return frozenset(filter(re.compile("|".join(map(translate, patterns.split()))).fullmatch, keys))
 
 
 class BlendedCalculation(Calculation):

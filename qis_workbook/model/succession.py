@@ -28,6 +28,8 @@ class Step:
 
     A closing derives a table again if that gives one of them, so they include the inputs that it moves.
     """
+    moves: str = ""
+    """Patterns of further inputs that a closing must derive again, though no cell of theirs changes."""
     law: Container[object] = ()
     """With `keys`: what the derivations are told once this change is made."""
 

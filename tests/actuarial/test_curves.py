@@ -191,7 +191,7 @@ def test_a_faulty_row_is_named(rows, place, column, words):
         ({"method": "smith-wilson", "ufr": 4.2}, "If 4.2% is meant"),
         ({"method": "smith-wilson", "alpha": 0}, "alpha is 0"),
         ({"method": "smith-wilson"}, "Give --ufr"),
-        ({"ufr": 0.042}, "Only the method smith-wilson"),
+        ({"ufr": 0.042}, "Only the methods smith-wilson"),
         ({"credit_adjustment": 10}, "If 10bp is meant"),
         ({"credit_adjustment": "ten"}, "Write it as"),
         ({"illiquidity_premium": "EUR"}, "bucket"),

@@ -18,7 +18,8 @@ from qis_workbook.actuarial.curves.discounting import (
 from qis_workbook.actuarial.curves.eiopa import Publication, publication_in
 from qis_workbook.actuarial.curves.illiquidity import illiquidity
 from qis_workbook.actuarial.curves.quotes import ADJUSTED, Discounting, Quotes, read_quotes
-from qis_workbook.actuarial.options import CurveOptions
+from qis_workbook.actuarial.curves.smoothing import Smoothed, smoothed
+from qis_workbook.actuarial.options import REVISED, CurveOptions
 from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.assumptions import Assumption, Note
@@ -43,10 +44,11 @@ def read(request: Request, rates: TableSource, options: CurveOptions) -> Curve:
         basic, adjusted, longest, attrs = _published(publication, request, options)
     else:
         given = read_quotes(rates)
-        basic, alpha = fitted_to(given, options)
+        currency = options.currency or request.reporting.currency
+        basic, alpha = fitted_to(given, options, currency)
         adjusted, longest, attrs = basic, _USUAL_YEARS, {"alpha": alpha} if alpha else {}
         if options.volatility_adjustment:
-            adjusted = fitted_to(_with_adjustment(given), options)[0]
+            adjusted = fitted_to(_with_adjustment(given), options, currency)[0]
         notes += given.rows.notes
 
     last, per_year = options.years or longest, options.points_per_year
@@ -97,6 +99,9 @@ def fill(request: Request, curve: Curve, options: CurveOptions) -> Derivation:
         raise UsageError(
             "The term-structure sheet takes rates without the illiquidity premium. Leave it out."
         )
+    if isinstance(curve.basic, Smoothed) and request.has("extrapolation"):
+        market = CurrencyCurve(curve.basic.market, options.currency or request.reporting.currency or "")
+        request.fill("extrapolation", replace(curve.basic, market=request.varied(market)))
     maturities, rates = (curve.table[name].to_numpy(float) for name in ("maturity", "spot"))
     spots = Discounting(through(maturities, rates), maturities[-1], (), curve.table.attrs.get("published"))
     if options.volatility_adjustment:
@@ -109,6 +114,8 @@ def fill(request: Request, curve: Curve, options: CurveOptions) -> Derivation:
 def with_shocks(request: Request, rates: TableSource, options: object) -> pd.DataFrame:
     """The curve as a table, and beside it the shocked spot rates of the study, if there is one."""
     chosen = cast("CurveOptions", options)
+    if chosen.from_2027:
+        raise UsageError("--from-2027 is for a recipe's [curve], which serves both laws. Leave it out.")
     curve = read(request, rates, chosen)
     table, times = curve.table, curve.table["maturity"].to_numpy(float)
     if request.target:
@@ -128,22 +135,25 @@ _USUAL_ALPHA = 0.1
 _CONVERGENCE_PERIOD, _EARLIEST_CONVERGENCE = 40, 60
 
 
-def fitted_to(given: Quotes, options: CurveOptions) -> tuple[SpotRates, float | None]:
+def fitted_to(given: Quotes, options: CurveOptions, currency: str | None) -> tuple[SpotRates, float | None]:
     """The curve, and its alpha if it has one."""
     instruments, notes = _instruments(given, options), given.rows.notes
-    if options.method == "smith-wilson":
-        if (ufr := options.ufr) is None:
-            raise UsageError(
-                "Smith-Wilson needs the ultimate forward rate. Give --ufr: EIOPA's for the currency and the "
-                "year, or 4.2% for the euro in QIS5."
-            )
-        alpha = _alpha(instruments, ufr, options, notes)
-        return fitting.smith_wilson(instruments, ufr, alpha), alpha
+    point, ufr = options.last_liquid_point, options.ufr
+    if point and point not in set(given.rows.frame["maturity"]):
+        raise UsageError(f"{given.rows.name} has no rate at the last liquid point, {point} years. Add it.")
+    if options.method == "smith-wilson" and ufr is not None:
+        liquid = [each for each in instruments if not point or each.times[-1] <= point]
+        alpha = _alpha(liquid, ufr, options, notes)
+        return fitting.smith_wilson(liquid, ufr, alpha), alpha
     try:
-        return fitting.constant_forward(instruments), None
+        market = fitting.constant_forward(instruments)
     except fitting.UnpricedError as error:
         message = "No plausible forward rate leads from the shorter rates to this one. Check it and them."
         given.rows.fail(given.rows.frame.index[error.position], "rate", message)
+    if options.method != REVISED:
+        return market, None
+    curve = smoothed(market, given, options, currency)
+    return curve, curve.speed
 
 
 def _alpha(

@@ -12,6 +12,7 @@ class Change(Enum):
 
     COST_OF_CAPITAL = "Lower cost of capital", "Art. 39"
     FADING_RISK_MARGIN = "Risk margin fades with time", "Art. 37"
+    EXTRAPOLATION = "New extrapolation of the curve", "Art. 46"
     INTEREST_SHOCKS = "New interest shocks", "Art. 166, 167"
     INTEREST_SPREAD_CORRELATION = "Correlation of falling rates with spreads", "Art. 164"
     SYMMETRIC_ADJUSTMENT = "Wider symmetric adjustment", "Art. 172"

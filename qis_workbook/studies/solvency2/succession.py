@@ -21,6 +21,7 @@ _UNDER_ONE_LAW = {
     ),
     "ring_fenced.*.scr ring_fenced.notional.*": "the notional SCRs of ring-fenced funds",
     "adjustment.deferred_tax balance.solvency2.deferred_tax_*": "deferred taxes, and what they absorb",
+    "term_structure.*.y*": "the curve, which is extrapolated in another way",
     "mcr.last_scr": "the last reported SCR",
     "term_structure.adjusted.*": "the volatility adjustment, which is set otherwise from 2027",
     "provisions.transitional": "the transitional deduction, which falls each year",
@@ -33,6 +34,7 @@ _UNDER_ONE_LAW = {
 _CELLS = {
     Change.COST_OF_CAPITAL: "risk_margin.cost_of_capital",
     Change.FADING_RISK_MARGIN: "risk_margin.by_* risk_margin.*_weight risk_margin.projection.faded.*",
+    Change.EXTRAPOLATION: "",
     Change.INTEREST_SHOCKS: "market.interest.*",
     Change.INTEREST_SPREAD_CORRELATION: "market.correlation_down.*",
     Change.SYMMETRIC_ADJUSTMENT: "market.equity.adjustment_limit",
@@ -52,6 +54,7 @@ _CELLS = {
     Change.MCR_FACTORS: "mcr.*_factor.*",
 }
 """Those that each change alters. A test holds them to the studies that the changes build."""
+_DERIVED_AGAIN = {Change.EXTRAPOLATION: "*", Change.INTEREST_SHOCKS: "term_structure.*"}
 
 
 def declare_successions(study: StudyBuilder, law: Law) -> None:
@@ -61,7 +64,13 @@ def declare_successions(study: StudyBuilder, law: Law) -> None:
         return
     changes = list(Change)
     steps = (
-        Step(change.label, change.articles, keys=_CELLS[change], law=Law(frozenset(changes[:number])))
+        Step(
+            change.label,
+            change.articles,
+            keys=_CELLS[change],
+            moves=_DERIVED_AGAIN.get(change, ""),
+            law=Law(frozenset(changes[:number])),
+        )
         for number, change in enumerate(changes, 1)
     )
     study.succeed("solvency2-2026", Succession(steps=tuple(steps), outdated=_UNDER_ONE_LAW))

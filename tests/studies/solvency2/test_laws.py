@@ -30,7 +30,7 @@ EXTRAPOLATION = {
 }
 RECIPE = {
     "base": "firm",
-    "curve": "spots",
+    "curve": {"file": "spots", "method": "smith-wilson", "ufr": "3.3%", "last_liquid_point": 20},
     "derive": [
         {"kind": "assets", "file": "assets", "flat_rate": {"USD": "4%"}},
         {"kind": "catastrophe", "file": "sums"},
@@ -78,7 +78,7 @@ def test_each_step_of_the_impact_is_the_study_that_its_changes_build():
     for step, blend, *quick in zip(steps, studies_between(now, later, steps), *stages, strict=True):
         built = solvency2.define(step.law)
         blended, exact = contents(blend), contents(built)
-        assert exact != before, step.label
+        assert exact != before or not step.keys, step.label
         assert [key for key in blended | exact if blended.get(key) != exact.get(key)] == [], step.label
         before, keys = exact, [line.cell.key for line in built.headlines]
         for firm, stage in zip(firms, quick, strict=True):

@@ -13,7 +13,10 @@ from qis_workbook.studies.solvency2.deriving.measures import long_term_measures
 from qis_workbook.studies.solvency2.deriving.natural_perils import catastrophe_losses, hazards
 from qis_workbook.studies.solvency2.deriving.pooled import cash_flows, close, default_odds
 from qis_workbook.studies.solvency2.deriving.rates import (
+    extrapolation,
     interest_scenario,
+    keep_curve,
+    revises_curves,
     shocks,
     takes_one_side,
     term_structure,
@@ -27,11 +30,14 @@ __all__ = [
     "close",
     "curve_of_return",
     "default_odds",
+    "extrapolation",
     "hazards",
     "interest_scenario",
+    "keep_curve",
     "long_term_measures",
     "margin_method",
     "provisions",
+    "revises_curves",
     "risk_margins",
     "segments",
     "shocks",

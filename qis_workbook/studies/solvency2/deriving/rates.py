@@ -1,5 +1,6 @@
 """The term structure, its shocks, and the interest scenario."""
 
+from datetime import date
 from typing import cast
 
 import numpy as np
@@ -10,6 +11,7 @@ from qis_workbook.authoring.deriving import (
     InterestScenario,
     Sensitivity,
     Shocks,
+    Smoothed,
     SpotRates,
     Target,
     TermStructure,
@@ -17,6 +19,7 @@ from qis_workbook.authoring.deriving import (
 )
 from qis_workbook.studies.common.deriving import sheets
 from qis_workbook.studies.common.term_structure import LONGEST_MATURITY
+from qis_workbook.studies.solvency2.general import REVISED
 from qis_workbook.studies.solvency2.law import Change
 from qis_workbook.studies.solvency2.market.interest.shocks import WAYS
 
@@ -24,9 +27,9 @@ _KEY = "market.interest"
 _YEARS = range(1, LONGEST_MATURITY + 1)
 _EXTRAPOLATION = (f"{_KEY}.extrapolation.", f"{_KEY}.ends.")
 _OF_CURVES = ("term_structure.", "general.currency", *_EXTRAPOLATION)
-_BY_THE_RETURN = (
-    "The shocked curves are extrapolated with the return's first smoothing point, ultimate forward rate and "
-    "last liquid forward rates, or with the sheet's stand-ins where those are blank."
+_BY_STAND_INS = (
+    "Beyond the first smoothing point, the shocked curves rest on estimates of the ultimate or the last "
+    "liquid forward rates, which are unverified."
 )
 _BY_THE_CURVE = (
     "Where no return gives a currency's settings, its shocked curves are extrapolated beyond the euro's "
@@ -48,21 +51,62 @@ def term_structure(target: Target, curve: TermStructure) -> Inputs:
     return sheets.term_structure(target, curve) | dict(zip(keys, curve.adjusted.values(), strict=False))
 
 
+def revises_curves(target: Target) -> bool:
+    return Change.EXTRAPOLATION in target.law
+
+
+def keep_curve(target: Target) -> None:
+    """A curve of a later day has the new extrapolation already."""
+    if not isinstance(day := target.base.get("general.date"), date) or day < REVISED:
+        target.assume(
+            "The curve is kept as it is given, so the effect of the new extrapolation is left out.",
+            "Under the recipe's [curve], give the new spot rates as from_2027, or the market's rates with "
+            'method = "smith-wilson". A step\'s own curve is always kept.',
+        )
+
+
+def extrapolation(target: Target, curve: Smoothed) -> Inputs:
+    """What the sheet needs to extrapolate the shocked curves in the same way."""
+    if Change.INTEREST_SHOCKS not in target.law:
+        return {}
+    settings = {"point": float(curve.point), "ufr": curve.ufr, "speed": curve.speed}
+    if curve.has_euro_weights:
+        beyond = list(curve.weights)[1:]
+        rates = curve.market(np.array(beyond, float)).tolist()
+        settings |= {f"y{years}": rate for years, rate in zip(beyond, rates, strict=True)}
+    return {f"{_KEY}.extrapolation.{name}": value for name, value in settings.items()}
+
+
 def shocks(target: Target, curve: SpotRates) -> Shocks:
     """The sheet itself shocks the whole years, with the return's settings for the extrapolation."""
     home = target.base.get("general.currency")
     currency = currency_of(curve) or home
     settings = {key: value for key, value in target.base.items() if key.startswith(_EXTRAPOLATION)}
     inputs: Inputs = {"general.currency": currency} | (settings if currency == home else {})
+    own = getattr(curve, "spot", None)
+    inputs |= extrapolation(target, own) if isinstance(own, Smoothed) else {}
     spots = curve(np.array(_YEARS, float))
     inputs |= {f"term_structure.first.y{n}": spot for n, spot in zip(_YEARS, spots.tolist(), strict=True)}
     sheet = target.calculate(inputs)
-    if Change.INTEREST_SHOCKS in target.law and home and currency == home:
-        target.note(_BY_THE_RETURN)
-    elif Change.INTEREST_SHOCKS in target.law:
+    is_settled = (home and currency == home) or isinstance(own, Smoothed)
+    if Change.INTEREST_SHOCKS in target.law and not is_settled:
         target.assume(_BY_THE_CURVE, "Give --base; for another currency, enter its shocked values on III.2.")
-    shocked = {way: np.array([sheet[f"{_KEY}.flows.y{n}.rate_{way}"] for n in _YEARS]) for way in WAYS}
-    return Shocks({way: _moved(curve, rates - spots) for way, rates in shocked.items()})
+
+    def shocked(way: str) -> SpotRates:
+        moved = _moved(curve, np.array([sheet[f"{_KEY}.flows.y{n}.rate_{way}"] for n in _YEARS]) - spots)
+        if Change.INTEREST_SHOCKS not in target.law or not is_settled:
+            return moved
+        has_forward = sheet[f"{_KEY}.ends.{way}.forward"] is not None or sheet[f"{_KEY}.ends.{way}.weighted"]
+        is_estimated = sheet[f"{_KEY}.extrapolation.ufr"] is None or not has_forward
+
+        def spot_rates(times: Floats) -> Floats:
+            if is_estimated and (times > cast("float", sheet[f"{_KEY}.extrapolation.point.used"])).any():
+                target.assume(_BY_STAND_INS, "Enter them on III.2, or for the euro the market's long rates.")
+            return moved(times)
+
+        return spot_rates
+
+    return Shocks({way: shocked(way) for way in WAYS})
 
 
 def _moved(curve: SpotRates, moves: Floats) -> SpotRates:
