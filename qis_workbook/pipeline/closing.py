@@ -188,8 +188,8 @@ class Closed(Filing):
             for key, value in {**self.closing.changes, **set_since}.items()
             if key in cells and cells[key].is_typed_in
         }
-        known = (
-            each if isinstance(study, Blend) and study.changed.isdisjoint(each) else None
+        known = (  # a step without inputs only feeds later ones, so nothing tells whether it moves
+            each if isinstance(study, Blend) and each and study.changed.isdisjoint(each) else None
             for each in self.derivations
         )
         return replace(self.closing, base=base, changes=changes).run(list(known))

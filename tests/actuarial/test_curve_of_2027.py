@@ -127,3 +127,11 @@ def test_a_finished_curve_is_said_to_be_kept_unless_that_of_2027_is_given():
     later = given.convert(LATER)
     assert later["provisions.life.annuities.best_estimate"] == pytest.approx(50_000 / 1.02**60)
     assert not any("is kept as it is" in each.what for each in later.assumptions)
+
+
+@pytest.mark.parametrize(("time", "is_told"), [(19.7, False), (30.7, True)])
+def test_a_value_that_rests_on_a_stand_in_says_so(time, is_told):
+    flows = pd.DataFrame({"side": ["liabilities"], "time": [time], "amount": [100]})
+    base = qis.read({"general.currency": "EUR", "general.unit": 1}, study=LATER)
+    derived = actuarial.derive_provisions(flows, base=base, flat_rate="3%", unit=1)
+    assert any("which are unverified" in each.what for each in derived.assumptions) == is_told
