@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import Field, dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -65,6 +65,11 @@ _timing = partial(_option, _TIMING, "When, within its period, an amount is paid.
 _total_assets = partial(_option, _AMOUNT, "What concentrations are measured against, if not the list's sum.")
 
 
+def entry(reader: read.Reader, default: object = None) -> Any:
+    """A field of a `Checked` that only a file gives, and no command."""
+    return _option(Type(reader, ""), "", default)
+
+
 class OptionError(UsageError):
     def __init__(self, message: str, option: str = "") -> None:
         super().__init__(message)
@@ -72,18 +77,14 @@ class OptionError(UsageError):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Options:
-    date: datetime.date | None = _option(
-        Type(read.date, "YYYY-MM-DD"), "The reporting date.", panel=FOR_RETURN
-    )
-    keep: tuple[str, ...] = _option(_KEYS, "Inputs of the base that win over the table's.", (), FOR_RETURN)
-    replace: tuple[str, ...] = _option(_KEYS, "Inputs of the base that give way to it.", (), FOR_RETURN)
+class Checked:
+    """Of its fields, a user may give those that are described as options."""
 
     @classmethod
     def described(cls) -> dict[str, Option]:
         """A derivation's own options first, then those that it shares."""
-        found: list[Field[Any]] = sorted(fields(cls), key=lambda each: bool(each.metadata["option"].panel))
-        return {each.name: each.metadata["option"] for each in found}
+        found = {each.name: each.metadata["option"] for each in fields(cls) if each.metadata}
+        return dict(sorted(found.items(), key=lambda pair: bool(pair[1].panel)))
 
     @classmethod
     def checked(cls, given: Mapping[str, object], spell: Callable[[str], str] = str) -> Self:
@@ -97,6 +98,15 @@ class Options:
             except UsageError as error:
                 raise OptionError(str(error), name) from None
         return cls(**values)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Options(Checked):
+    date: datetime.date | None = _option(
+        Type(read.date, "YYYY-MM-DD"), "The reporting date.", panel=FOR_RETURN
+    )
+    keep: tuple[str, ...] = _option(_KEYS, "Inputs of the base that win over the table's.", (), FOR_RETURN)
+    replace: tuple[str, ...] = _option(_KEYS, "Inputs of the base that give way to it.", (), FOR_RETURN)
 
     def tables(self) -> Iterator[TableSource]:
         for value in vars(self).values():

@@ -6,12 +6,8 @@ A recipe with a mistake is refused, at its line, before anything is derived.
 from __future__ import annotations
 
 import os
-import re
-import tomllib
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import replace
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -29,13 +25,13 @@ from qis_workbook.actuarial.kinds import (
 from qis_workbook.actuarial.options import TABLES, Discounted, Loaded, PoolOptions
 from qis_workbook.actuarial.tables import arguments
 from qis_workbook.actuarial.tables.sources import TableSource, named_stream
+from qis_workbook.actuarial.toml_file import TomlFile
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.closing import Closing, checksum, content_of
 from qis_workbook.pipeline.filing import understood
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import read_filing
-from qis_workbook.reader.formats.encoding import decode
-from qis_workbook.reader.formats.opening import Source, read_bytes
+from qis_workbook.reader.formats.opening import Source
 
 _ENTRIES = ("study", "base", "parameters", "curve", "derive")
 
@@ -51,31 +47,20 @@ class _Recipe:
         self._paths = [
             Path(each) for each in (source, *given.values()) if isinstance(each, str | os.PathLike)
         ]
-        self._folder = Path(source).parent if isinstance(source, str | os.PathLike) else None
-        if isinstance(source, Mapping):
-            self._name, self._text, self._document = "The recipe", "", source
-            return
-        data, self._name = read_bytes(source)
-        self._text, self._checksums[Path(self._name).name] = decode(data, self._name).text, checksum(data)
-        try:
-            self._document = tomllib.loads(self._text, parse_float=Decimal)
-        except (ValueError, RecursionError) as error:
-            raise UsageError(
-                f"{self._name} is not valid TOML ({error}). Write a path with / or in 'single quotes', "
-                'a text such as "3%" in quotes, and a number without a mark between its thousands.'
-            ) from None
+        self._toml = TomlFile(source, "recipe")
+        self._document, self._at, self._folder = self._toml.document, self._toml.at, self._toml.folder
+        if self._toml.data:
+            self._checksums[Path(self._toml.name).name] = checksum(self._toml.data)
 
     def closing(self, reading: Reading) -> Closing:
         document = self._document
-        for entry in document.keys() - _ENTRIES:
-            with self._at(entry):
-                raise UsageError(f"A recipe has no entry {entry!r}, only {', '.join(_ENTRIES)}.")
+        self._toml.allow(_ENTRIES)
         with self._at("study"):
             study = document.get("study")
             if not isinstance(study, str | None) or str(study).lower().strip().endswith(".py"):
                 raise UsageError("`study` must be the name of a study. Give a .py file with --study instead.")
         with self._at("base"):
-            sources = list(map(self._source, _as_list(document.get("base", []))))
+            sources = list(map(self._source, self._toml.each("base")))
             if not sources:
                 raise UsageError('It needs a return to start from, such as base = "firm.csv".')
         with self._at("parameters"):
@@ -94,12 +79,12 @@ class _Recipe:
         if "curve" in self._document:
             with self._at("curve"):
                 yield (curve := self._step(CURVE, self._document["curve"]))
-        for number, entry in enumerate(entries := _as_list(self._document.get("derive", []))):
+        for number, entry in enumerate(entries := self._toml.each("derive")):
             with self._at("derive", number):
                 name = str(entry.get("kind") if isinstance(entry, Mapping) else "").lower().replace("_", "-")
                 if name not in KINDS:
                     raise UsageError(f"This [[derive]] needs a `kind` out of {', '.join(KINDS)}.")
-                if self._text and entry in entries[:number]:
+                if self._toml.text and entry in entries[:number]:
                     raise UsageError(
                         "This [[derive]] repeats an earlier one, and would count twice. Delete it."
                     )
@@ -156,21 +141,6 @@ class _Recipe:
         self._paths.append(path)
         return path
 
-    @contextmanager
-    def _at(self, entry: str, number: int = 0) -> Iterator[None]:
-        """Gives a mistake the line of its option, or else that of the entry which has it."""
-        try:
-            yield
-        except UsageError as error:
-            starts = self._lines(entry)[number:][:1]
-            own = [line for line in self._lines(getattr(error, "option", "")) if [line] > starts]
-            place = "".join(f", line {line}" for line in [*own, *starts][:1])
-            raise UsageError(f"{self._name}{place}: {error}") from None
-
-    def _lines(self, key: str) -> list[int]:
-        start = re.compile(rf"""[\s\["']*{re.escape(key).replace("_", "[-_]")}["']?\s*[=\]]""")
-        return [n for n, line in enumerate(self._text.splitlines(), 1) if key and start.match(line)]
-
 
 def _in_order(steps: list[Step]) -> tuple[Step, ...]:
     """The liabilities come first, and the assets last: hedges and currencies rest on all the others."""
@@ -184,7 +154,3 @@ def _in_order(steps: list[Step]) -> tuple[Step, ...]:
     first = [each for each in steps if each.kind in (CURVE, PROVISIONS, RESERVES, RISK_MARGIN)]
     later = sorted((each for each in steps if each not in first), key=lambda each: each.kind is ASSETS)
     return (*first, *pool("all cash flows", "cash_flows"), *later, *pool("the whole closing", "close"))
-
-
-def _as_list(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]

@@ -4,6 +4,7 @@ from qis_workbook.api.allocation import Allocation, allocate
 from qis_workbook.api.impact import Impact, impact
 from qis_workbook.api.reading import read, validate, validate_reported
 from qis_workbook.api.returns import Return, diff
+from qis_workbook.api.stress import Stress, stress
 from qis_workbook.api.study import Study, study
 from qis_workbook.engine.trace import Trace
 from qis_workbook.errors import (
@@ -30,6 +31,7 @@ __all__ = [
     "Report",
     "Return",
     "Severity",
+    "Stress",
     "Study",
     "Trace",
     "UnknownKeyError",
@@ -40,6 +42,7 @@ __all__ = [
     "diff",
     "impact",
     "read",
+    "stress",
     "study",
     "study_names",
     "validate",

@@ -30,6 +30,13 @@ These tell a derivation what it must know beforehand:
     takes_one_side(target) -> bool                          Whether an interest scenario may lack a side
     default_odds(target, shares, is_final) -> float         The reinsurers' PD / (1 − PD)
     hazards(target) -> Hazards                              The perils, regions and zones
+
+These let `qis stress` revalue a return. They take no `Target`:
+
+    restate(restating: Restating)                           Revalues the inputs that are typed in
+    following(portfolio) -> Following                       Which assets of a list follow which shock
+    after_deriving(restating, inputs) -> Inputs             What follows a closing's derived inputs
+    after_calculating(restating, figures) -> Inputs         What follows the result, such as deferred taxes
 """
 
 from qis_workbook.actuarial.assets.cic import kind_of_code, tidy_code
@@ -57,6 +64,8 @@ from qis_workbook.actuarial.tables.target import Inputs, Target
 from qis_workbook.assumptions import Assumption
 from qis_workbook.errors import UsageError
 from qis_workbook.reader.spelling.choices import folded
+from qis_workbook.steering.holdings import Following
+from qis_workbook.steering.restating import Figures, Restating
 
 __all__ = [
     "WHOLE",
@@ -65,7 +74,9 @@ __all__ = [
     "CatastropheLosses",
     "Derivatives",
     "Exposures",
+    "Figures",
     "Floats",
+    "Following",
     "Hazard",
     "Hazards",
     "Illiquidity",
@@ -78,6 +89,7 @@ __all__ = [
     "Payments",
     "Portfolio",
     "Provisions",
+    "Restating",
     "RiskMargin",
     "Segment",
     "Sensitivity",

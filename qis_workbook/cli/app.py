@@ -39,6 +39,7 @@ _COMMANDS = {
     "convert": ("one_return", "converting"),
     "impact": ("one_return", "converting"),
     "allocate": ("one_return", "allocating"),
+    "stress": ("one_return", "stressing"),
     "serve": ("one_return", "serving"),
     "curve": ("raw_data", "deriving"),
     "derive": ("raw_data", "deriving"),

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from qis_workbook.cli.console import tell
+from qis_workbook.cli.console import progress_bar, tell
 from qis_workbook.cli.options import Format
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.options import Reading, paths_among
@@ -93,22 +92,5 @@ def read_all(batch: Batch, jobs: int | None) -> list[Receipt]:
     """With a progress bar on a terminal."""
     from qis_workbook.supervisor.inbox.workers import available_cores
 
-    jobs = jobs or available_cores()
-    if not sys.stderr.isatty():
-        return batch.read(None, jobs, None)
-
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
-    # Redrawn as each file ends: a thread of its own would make it unsafe to fork the workers.
-    with Progress(
-        *Progress.get_default_columns(),
-        MofNCompleteColumn(),
-        console=Console(stderr=True),
-        auto_refresh=False,
-        transient=True,
-        redirect_stdout=False,
-        redirect_stderr=False,
-    ) as bar:
-        task = bar.add_task("Reading", total=len(batch.files))
-        return batch.read(None, jobs, lambda done, _: bar.update(task, completed=done, refresh=True))
+    with progress_bar("Reading") as progress:
+        return batch.read(None, jobs or available_cores(), progress)

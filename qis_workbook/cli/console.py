@@ -3,7 +3,8 @@
 import io
 import os
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from enum import IntEnum
 from pathlib import Path
 from typing import Any, NoReturn
@@ -51,6 +52,30 @@ def around_verdict(findings: Sequence[Finding], verdict: str | None) -> list[str
     others = [str(each) for each in findings if each.rule != ASSUMED.id]
     heading = ["Assumed, the largest effect first:"] * bool(assumed)
     return [*others, *filter(None, [verdict]), *heading, *assumed]
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], object] | None]:
+    """On a terminal, what to tell how many are done, and how many there are."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    # Redrawn at each step: a thread of its own would make it unsafe to fork the workers.
+    with Progress(
+        *Progress.get_default_columns(),
+        MofNCompleteColumn(),
+        console=Console(stderr=True),
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    ) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
 
 
 def deliver(text: str, output: Path | None, sources: Iterable[StrPath | None] = ()) -> None:

@@ -94,6 +94,14 @@ class Variation:
     """From a segment and a provision to what its cash flows are multiplied by."""
     is_adjusted: bool = True
     """`False` takes the volatility adjustment away."""
+    adjustment: float = 1.0
+    """What that adjustment is multiplied by."""
+    exchange: Callable[[str], float] | None = None
+    """From a currency to what the cash flows in it are multiplied by."""
+    assets: Callable[[Any], object] | None = None
+    """Changes a copy of the `Portfolio` before its study gets it."""
+    settled: Sequence[Derivation] = ()
+    """The results without the variation. What they took over from the base, or left to it, stays so."""
 
 
 class SoFar(NamedTuple):

@@ -82,6 +82,8 @@ def fill(request: Request, portfolio: Portfolio, _: AssetOptions) -> Derivation:
         }
     if portfolio.derivatives is None and not portfolio.terms.empty:
         portfolio.derivatives = derivatives_of(portfolio)
+    if change := request.so_far.variation.assets:
+        change(portfolio)
     request.fill("assets", portfolio)
     return request.derivation(portfolio.workings(), portfolio.notes)
 

@@ -41,8 +41,8 @@ def fill(request: Request, curve: Discounting, options: SheetOptions) -> Derivat
     if getattr(options, "volatility_adjustment", False):
         if request.target and not request.has("long_term_measures"):
             request.target.refuse(f"{request.target.name} has no volatility adjustment. Leave it out.")
-        if request.so_far.variation.is_adjusted:
-            adjusted = rates + curve.adjustment(years.astype(float))
+        if (variation := request.so_far.variation).is_adjusted:
+            adjusted = rates + variation.adjustment * curve.adjustment(years.astype(float))
             spots.adjusted.update(zip(years.tolist(), adjusted.tolist(), strict=True))
     request.fill("term_structure", spots)
     return request.derivation(pd.DataFrame({"maturity": years, "spot": rates}), curve.remarks)

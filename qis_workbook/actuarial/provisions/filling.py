@@ -35,7 +35,11 @@ def on_curves(request: Request, streams: Iterable[Stream], curves: Curves) -> li
         if each.side == PROVISIONS:
             share = variation.scale(each.segment.name, each.provision) if variation.scale else 1.0
             spreads = adjustments[each.currency](each.times) if variation.is_adjusted else 0.0
-        found.append(each.scaled(share, curve=basic[each.currency], spreads=spreads))
+        if each.is_linked:  # it moves with its assets, and a variation leaves those alone
+            found.append(each.scaled(share, curve=curves.basic(each.currency), spreads=spreads))
+            continue
+        share *= variation.exchange(each.currency) if variation.exchange else 1.0
+        found.append(each.scaled(share, curve=basic[each.currency], spreads=spreads * variation.adjustment))
     return found
 
 

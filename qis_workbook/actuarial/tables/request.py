@@ -176,6 +176,12 @@ class Request:
         if self.target is None or not self._base:
             return derived
         study, base, inputs = self.target.definition, self._base, derived.inputs
+        if earlier := self.so_far.variation.settled:
+            taken = earlier[len(self.so_far.derivations)].inputs
+            given_up = {key: None for key in taken if key in base and key not in inputs}
+            return replace(
+                derived, inputs={k: v for k, v in inputs.items() if k in taken or k not in base} | given_up
+            )
         if not self.knows_unit:
             clashes.refuse_other_scale(study, base, inputs, scale)
         base = {key: value for key, value in base.items() if key not in self.target.included}

@@ -21,8 +21,16 @@ from qis_workbook.studies.solvency2.deriving.rates import (
     takes_one_side,
     term_structure,
 )
+from qis_workbook.studies.solvency2.deriving.stresses import (
+    after_calculating,
+    after_deriving,
+    following,
+    restate,
+)
 
 __all__ = [
+    "after_calculating",
+    "after_deriving",
     "asset_effects",
     "assets",
     "cash_flows",
@@ -31,12 +39,14 @@ __all__ = [
     "curve_of_return",
     "default_odds",
     "extrapolation",
+    "following",
     "hazards",
     "interest_scenario",
     "keep_curve",
     "long_term_measures",
     "margin_method",
     "provisions",
+    "restate",
     "revises_curves",
     "risk_margins",
     "segments",

@@ -260,7 +260,7 @@ class Hedges:
 
     def _is_on(self, *classes: Class) -> Mask:
         """By the column `underlying`, or else by the class of the asset that is held."""
-        named: Mask = np.array([_class_of(text) in classes for text in self._terms["underlying"]])
+        named: Mask = np.array([class_of(text) in classes for text in self._terms["underlying"]])
         return named | (
             self._is("underlying", "") & (self._held >= 0) & self._ledger.among(*classes)[self._held]
         )
@@ -430,7 +430,7 @@ class Hedges:
         self._ledger.record(self._places[self._counts], None, **shown)
 
 
-def _class_of(underlying: str) -> Class | None:
+def class_of(underlying: str) -> Class | None:
     """From a word, or from a CIC code. What is no listed equity and no building is type 2 (Art. 168(3))."""
     if (code := tidy_code(underlying)) is None:
         return _BY_WORD.get(folded(underlying))

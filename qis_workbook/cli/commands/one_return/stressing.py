@@ -1,0 +1,60 @@
+"""`qis stress`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from qis_workbook.cli import options as opt
+from qis_workbook.cli.console import progress_bar
+from qis_workbook.cli.options import Format
+from qis_workbook.cli.reports import hand_over
+from qis_workbook.cli.sources import load
+from qis_workbook.pipeline.options import Reading
+from qis_workbook.steering.stress import stressed
+from qis_workbook.steering.stress_report import cautions, stress_report
+from qis_workbook.writer.output import check_outputs
+from qis_workbook.writer.reports.formats import format_of
+
+
+@opt.reads_returns
+def stress(
+    sources: Annotated[
+        list[Path],
+        Argument(
+            metavar="SOURCE... [SCENARIOS.toml]",
+            help="A return or a recipe; and then the scenarios, without which a usual set runs.",
+        ),
+    ],
+    keys: Annotated[
+        list[str] | None,
+        Option("--keys", metavar="KEY,...", help="Further figures to give. A * stands for any text."),
+    ] = None,
+    until: Annotated[
+        str | None, Option("--until", metavar="RATIO", help="Scale each scenario until the ratio is this.")
+    ] = None,
+    grid: Annotated[
+        str | None,
+        Option("--grid", metavar="SHOCK,SHOCK", help="Two shocks to cross, such as equity,claims."),
+    ] = None,
+    estimate: Annotated[
+        bool, Option("--estimate", help="Take the results of the firm's own models in proportion to a shock.")
+    ] = False,
+    output: opt.ReportOption = None,
+    output_format: opt.PrintedOption = Format.TEXT,
+    assignments: opt.SetOption = None,
+    *,
+    reading: Reading,
+) -> None:
+    """Show what moves of the markets or of the business do to own funds, the SCR and the ratios."""
+    scenarios = sources[-1] if len(sources) > 1 and sources[-1].suffix.lower() == ".toml" else None
+    filing = load(sources[:-1] if scenarios else sources, reading, assignments)
+    read = [*filing.paths, *filter(None, [scenarios])]
+    if output:
+        format_of(output)
+        check_outputs([output], read)
+    with progress_bar("Scenarios") as progress:
+        result = stressed(
+            filing, scenarios, keys=keys or (), until=until, grid=grid, estimate=estimate, progress=progress
+        )
+    hand_over(stress_report(result), cautions(result), result.findings, output_format, output, read)

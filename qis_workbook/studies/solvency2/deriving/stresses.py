@@ -1,0 +1,444 @@
+"""A scenario's effect on the inputs that are typed in, as far as exposures and cash flows show it.
+
+A closing's own tables are revalued by its steps. What they derive matches no pattern here.
+"""
+
+from collections.abc import Mapping
+from math import exp
+from typing import cast
+
+import numpy as np
+
+from qis_workbook.authoring.deriving import (
+    Figures,
+    Floats,
+    Following,
+    Mask,
+    Portfolio,
+    Restating,
+    UsageError,
+    asset_codes,
+)
+from qis_workbook.studies.solvency2.default.counterparties import REINSURANCE
+from qis_workbook.studies.solvency2.deriving.investments.hedges import class_of
+from qis_workbook.studies.solvency2.deriving.investments.ledger import EQUITIES, SPREAD, Class
+from qis_workbook.studies.solvency2.lines import LIFE_LINES
+from qis_workbook.studies.solvency2.market.interest.shocks import WAYS
+
+_YEARS = np.arange(1.0, 101)
+_SHEET, _INTEREST, _SYMMETRIC = "balance.solvency2", "market.interest", "market.equity.symmetric_adjustment"
+_EXPECTED_RETURN = 0.08
+"""Of Art. 172(2): the symmetric adjustment is half of the index's excess over its average, less this."""
+_LIQUID = 20
+"""The years over which a move of the curve is averaged."""
+_USUAL_DURATION = 7
+"""Only to tell whether something without cash flows matters."""
+
+
+def _lines(names: str) -> list[str]:
+    return [f"{_SHEET}.{name}" for name in names.split()]
+
+
+_FUNDS = _lines("funds other_investments")
+_LINES = {
+    "equity": _lines("listed_equities unlisted_equities participations"),
+    "property": _lines("property own_property"),
+    "government": _lines("government_bonds"),
+    "corporate": _lines(
+        "corporate_bonds structured_notes asset_backed deposits individual_loans other_loans"
+    ),
+}
+_DEBTS = _lines("pensions financial_liabilities bank_debts reinsurer_deposits subordinated_other")
+_EQUITIES, _BUILDINGS = "market.equity.*.exposure", "market.property.exposure"
+_BONDS = ("market.spread.*.value", "default.mortgages.*.loans")
+_LIFE = [f"provisions.life.{name}" for name, line in LIFE_LINES.items() if line.segment != "linked"]
+_GROSS = [
+    *(f"provisions.line.*.{name}" for name in ("premium", "claims", "whole")),
+    *(f"{line}.{name}" for line in _LIFE for name in ("best_estimate", "whole")),
+]
+_CEDED = ["provisions.line.*_ceded", *(f"{line}.ceded" for line in _LIFE)]
+_CONCENTRATED = ("assets", "further", "own_charge", "own_net_charge")
+_DEBT_ROWS = "bonds project corporate senior_sts junior_sts resecuritised senior_other junior_other"
+_SPREAD_ROWS = {f"spread.{name}": f"market.spread.{name}" for name in _DEBT_ROWS.split()}
+_PAID_IN = "share_capital share_premium initial_fund member_accounts preference_shares preference_premium"
+_RESERVE_VOLUMES = ("nonlife.*.claims", "health.*.claims")
+_PREMIUMS = [
+    *(
+        f"*.{name}"
+        for name in ("gross_earned_next", "earned_next", "later_premiums", "future_short", "future_long")
+    ),
+    *("nonlife.cat.*.premium", "nonlife.cat.*.premium.*"),
+]
+_OWED = (
+    f"{_INTEREST}.flows.*.liabilities",
+    f"{_INTEREST}.own.*liabilities*",
+    f"{_INTEREST}.r?.*liabilities*",
+)
+
+
+def following(portfolio: Portfolio) -> Following:
+    def among(*classes: Class) -> Mask:
+        return np.asarray(portfolio.explained["class"].isin([each.label for each in classes]))
+
+    is_public = among(Class.EXEMPT, Class.GOVERNMENT, Class.REGIONAL) | portfolio.of(
+        "government", "other_government", "foreign_government", "regional", "supranational"
+    )
+    is_timed = portfolio.gives("interest_basis")
+    return Following(
+        equity=among(*EQUITIES, Class.DEDUCTED),
+        property=_with_derivatives(portfolio, among(Class.PROPERTY), Class.PROPERTY),
+        rates=among(*SPREAD, Class.MORTGAGE, Class.DEFAULTED) | (among(Class.CEDANT) & is_timed),
+        corporate_spreads=among(*SPREAD) & ~is_public,
+        government_spreads=_with_derivatives(portfolio, among(*SPREAD) & is_public, Class.EXEMPT),
+        on_property=portfolio.of("mortgage", "residential_mortgage", "commercial_mortgage"),
+        mixed=~np.isnan(portfolio.explained.get("equity_charge", np.full(len(is_timed), np.nan))),
+        held=among(Class.LINKED),
+        spread_durations=portfolio.explained["duration"],
+    )
+
+
+def _with_derivatives(portfolio: Portfolio, marked: Mask, named: Class) -> Mask:
+    """These assets, and the derivatives on one of them or on their class."""
+    terms, found = portfolio.terms, marked.copy()
+    if not terms.empty:
+        codes = set(asset_codes(portfolio.frame["id"][marked])) - {""}
+        is_on_held = asset_codes(terms["underlying_id"]).isin(codes) & (terms["underlying"] == "")
+        found[terms.index] = is_on_held | np.array([class_of(text) is named for text in terms["underlying"]])
+    return found
+
+
+def restate(r: Restating) -> None:
+    shifts = _move_curves(r)
+    invested = r.sum(_EQUITIES, _BUILDINGS, *_BONDS)
+    _equities_and_property(r)
+    _bonds(r, shifts["first"])
+    growth = r.sum(_EQUITIES, _BUILDINGS, *_BONDS) / invested if invested else 1
+    r.scale(growth, "market.currency.*.assets")
+    owed = _provisions(r, shifts)
+    r.scale(owed, "market.currency.*.liabilities")
+    growth *= _currencies(r)
+    r.scale(growth, "market.concentration.*.exposure", *(f"market.concentration.{n}" for n in _CONCENTRATED))
+    r.hold(
+        "The return does not show what each single name and each currency consists of, so they move like all "
+        "investments together.",
+        growth != 1 and r.sum("market.concentration.*.exposure", "market.currency.*.assets"),
+    )
+    r.scale(1 + r.scenario.premiums, *_PREMIUMS)
+    _say_what_stays(r)
+
+
+def _book(r: Restating, gain: float, *lines: list[str]) -> None:
+    """Only the total of the assets bears on a ratio, so what has no line of its own goes with the others."""
+    if rest := r.share(gain, *lines):
+        r.add(f"{_SHEET}.other_assets" if rest > 0 else f"{_SHEET}.other_liabilities", abs(rest))
+
+
+def _series(r: Restating, pattern: str, first: int = 1) -> Floats:
+    return r.series(pattern, range(first, len(_YEARS) + 1))
+
+
+def _move_curves(r: Restating) -> dict[str, Floats]:
+    """Returns what is added to the basic rates, and to those of the liabilities."""
+    scenario = r.scenario
+    if not (scenario.rates or scenario.curve or scenario.volatility_adjustment):
+        return dict.fromkeys(("first", "adjusted"), np.zeros(len(_YEARS)))
+    basic, adjusted = (_series(r, f"term_structure.{name}.y{{}}") for name in ("first", "adjusted"))
+    adjustment = np.nan_to_num(adjusted - basic)
+    if scenario.volatility_adjustment:
+        if not adjustment[0]:
+            raise UsageError("The return has no volatility adjustment to move.")
+        r.adjustment = 1 + scenario.volatility_adjustment / adjustment[0]
+    shift = np.nan_to_num(r.curve(r.home, _YEARS, basic) - basic)
+    shifts = {"first": shift, "adjusted": shift + (r.adjustment - 1) * adjustment}
+    for name, moves in shifts.items():
+        for key in r.keys(f"term_structure.{name}.y*"):
+            r.add(key, float(moves[int(key.rpartition(".y")[2]) - 1]))
+    for key in r.keys(
+        f"{_INTEREST}.extrapolation.ufr", f"{_INTEREST}.extrapolation.y*", f"{_INTEREST}.ends.*.forward"
+    ):
+        r.add(key, scenario.rates)
+    return shifts
+
+
+def _value(r: Restating, side: str, shift: Floats | float) -> float:
+    """Of the cash flows on III.2, with every rate moved."""
+    is_adjusted = side == "liabilities" and "term_structure.adjusted.y1" in r.before.inputs
+    rates = _series(r, f"term_structure.{'adjusted' if is_adjusted else 'first'}.y{{}}")
+    factors = np.append(1, (1 + rates + shift) ** -_YEARS)
+    if r.before[f"{_INTEREST}.timing.{side}"] == "through the year":
+        factors[1:] = (factors[1:] + factors[:-1]) / 2
+    return float(np.nansum(_series(r, f"{_INTEREST}.flows.y{{}}.{side}", 0) * factors))
+
+
+def _rate_effect(r: Restating, side: str, shift: Floats, share: float = 1) -> float:
+    """What rates add to a side. `share` is the part of it that no step of a closing revalues."""
+    has_own = r.before[f"{_INTEREST}.own.{side}"] is not None
+    effect = 0.0 if has_own or not shift.any() else _value(r, side, shift) - _value(r, side, 0)
+    for row in ("own", *(f"r{number}" for number in range(1, 7))):
+        if not (value := r.was(key := f"{_INTEREST}.{row}.{side}")):
+            continue
+        currency = r.before.inputs.get(f"{_INTEREST}.{row}.currency")
+        basic = np.nan_to_num(_series(r, "term_structure.first.y{}")[:_LIQUID])
+        moves = r.curve(str(currency), _YEARS[:_LIQUID], basic) - basic if currency else shift[:_LIQUID]
+        shocks = (_series(r, f"{_INTEREST}.flows.y{{}}.rate_{way}")[:_LIQUID] - basic for way in WAYS)
+        points = {
+            np.nanmean([*each, 0]): r.was(f"{key}_{way}") for way, each in zip(WAYS, shocks, strict=True)
+        }
+        change = _between({**points, 0: value}, float(np.mean([*moves, 0]))) - value
+        whose = f"in {currency}" if currency else "by the firm's own model"
+        if r.estimates(
+            f"The {side} {whose} are known only under the law's two shocks.", share * change, [key]
+        ):
+            effect += change
+            r.scale(1 + change / value, f"{_INTEREST}.{row}.*{side}*")
+    return effect
+
+
+def _between(points: Mapping[float, float], at: float) -> float:
+    """On the curve through these points; and beyond them, on its tangent."""
+    curve = np.polynomial.Polynomial.fit(list(points), list(points.values()), len(points) - 1, domain=[-1, 1])
+    edge = float(np.clip(at, min(points), max(points)))
+    return float(curve(edge) + curve.deriv()(edge) * (at - edge)) if at else points[0]
+
+
+def _own_models(r: Restating, rows: Mapping[str, str], growth: float, what: str) -> None:
+    """Where III.7 says that hedges or liabilities move with these assets. `rows` has each one's exposure."""
+    for name, exposure in rows.items():
+        row, held = f"market.own.{name}", r.was(f"{exposure}.exposure")
+        if growth == 1 or not (keys := r.keys(f"{row}.*")):
+            continue
+        after = r.was(f"{exposure}.assets_after")
+        formula = r.was(f"{row}.formula")
+        hedged = after - formula if f"{row}.assets_after" in keys else 0.0
+        if not (loss := held - after + r.was(f"{row}.averted")):
+            continue
+        share = (1 - growth) * held / loss
+        gain = share * (hedged + r.sum(f"{row}.protection")) + (growth - 1) * r.sum(f"{row}.derivatives")
+        owed, owed_after = f"{row}.liabilities", f"{row}.liabilities_after"
+        fall = share * (r.was(owed) - r.was(owed_after)) if owed_after in keys else 0.0
+        if r.estimates(f"By III.7, hedges or liabilities move with {what}.", abs(gain) + abs(fall), keys):
+            _book(r, gain, _lines("derivatives"))
+            _book(r, -r.share(-fall, ["provisions.life.*.best_estimate"]))
+        r.scale(growth, f"{row}.assets_after", f"{row}.derivatives")
+
+
+def _equities_and_property(r: Restating) -> None:
+    equity, buildings = 1 + r.scenario.equity, 1 + r.scenario.property
+    types = {
+        f"equity.{each.name.lower()}": f"market.equity.{each.name.lower()}.ordinary" for each in EQUITIES
+    }
+    _book(r, r.scale(equity, _EQUITIES), _LINES["equity"] + _FUNDS)
+    r.scale(equity, "participations.r*.tier1_unrestricted")
+    _own_models(r, types, equity, "equities")
+    _book(r, r.scale(buildings, _BUILDINGS), _LINES["property"], _FUNDS)
+    r.scale(buildings, "default.mortgages.*.property")
+    _own_models(r, {"property": "market.property"}, buildings, "property")
+    if r.scenario.symmetric_adjustment == "follows" and r.keys(_SYMMETRIC):
+        index = (1 + _EXPECTED_RETURN + 2 * r.now(_SYMMETRIC)) * equity
+        r.changes[_SYMMETRIC] = float(np.clip((index - 1 - _EXPECTED_RETURN) / 2, -0.5, 0.5))
+    elif equity != 1 and r.was(_SYMMETRIC + ".used") + r.was("market.equity.charge"):
+        r.hold(
+            f"The symmetric adjustment stays at {r.was(_SYMMETRIC):.2%}. With symmetric_adjustment = "
+            '"follows", it moves with equities.',
+            _SYMMETRIC not in r.chosen,
+        )
+
+
+def _bonds(r: Restating, shift: Floats) -> None:
+    """Rates move them by the cash flows, and spreads by the durations."""
+    scenario, keys = r.scenario, [key for key in r.keys(*_BONDS) if ".derivatives." not in key and r.now(key)]
+    if not (shift.any() or scenario.curve or scenario.corporate_spreads or scenario.government_spreads):
+        return
+    move, whole = float(np.abs(shift[:_LIQUID]).mean()), sum(map(r.now, keys))
+    for key in r.keys(
+        f"{_INTEREST}.*.derivatives_*", f"{_INTEREST}.captive.*", "market.spread.derivatives.*"
+    ):
+        size = abs(scenario.corporate_spreads) if key.startswith("market.spread") else move
+        what = "The return has only the results of the law's shocks for derivatives or a simplification."
+        at_stake = r.now(key) * size * (_USUAL_DURATION if key.endswith("value") else 100)
+        r.lacks(what, "Give the assets and the cash flows in a recipe.", at_stake, [key])
+    _own_models(r, _SPREAD_ROWS, exp(-_corporate_duration(r) * scenario.corporate_spreads), "spreads")
+    if not whole:
+        return
+    covered = r.was("market.interest_up.exposure") + r.was(f"{_SHEET}.linked_assets")
+    if covered < 0.9 * whole:
+        at_stake = (whole - covered) * move * _USUAL_DURATION
+        r.lacks("Some bonds have no cash flows on III.2.", "Give them.", at_stake, _LINES["corporate"])
+    durations, by_rates = _durations(r, keys), _rate_effect(r, "assets", shift)
+    weight, by_spreads = sum(r.now(key) * durations[key] for key in keys), dict[str, float]()
+    for key in keys:
+        kind, value = "government" if ".governments." in key else "corporate", r.now(key)
+        spread = getattr(scenario, f"{kind}_spreads") * key.startswith("market.")
+        growth = 1 + by_rates * (durations[key] / weight if weight else 1 / whole)
+        by_spreads[kind] = by_spreads.get(kind, 0) + value * growth * (exp(-durations[key] * spread) - 1)
+        r.scale(growth * exp(-durations[key] * spread), key, f"{key.rpartition('.')[0]}.loss")
+        _book(r, r.now(key) - value, _LINES[kind], _FUNDS)
+    growth = 1 + sum(by_spreads.values()) / (whole + by_rates)
+    r.scale(growth, f"{_INTEREST}.flows.*.assets", f"{_INTEREST}.own.assets*", f"{_INTEREST}.r?.assets*")
+    for key in r.keys("market.own.spread.*.assets_after"):
+        r.scale(1 + by_rates / whole, key)
+
+
+def _corporate_duration(r: Restating) -> float:
+    rows = [key.removesuffix(".duration") for key in r.every("market.spread.bonds.*.duration")]
+    values = [r.was(f"{row}.value") for row in rows]
+    durations = [r.was(f"{row}.duration") for row in rows]
+    return float(np.average(durations, weights=values)) if any(values) else _USUAL_DURATION
+
+
+def _durations(r: Restating, keys: list[str]) -> dict[str, float]:
+    """Those that the return does not state, as of exempt governments, are what the cash flows leave over."""
+    found = {key: r.was(f"{key.rpartition('.')[0]}.duration") for key in keys}
+    unknown, value = [key for key in keys if not found[key]], _value(r, "assets", 0)
+    mean = (_value(r, "assets", -1e-4) - _value(r, "assets", 1e-4)) / 2e-4 / value if value > 0 else None
+    rest = sum(map(r.now, unknown))
+    spreads = (
+        r.scenario.government_spreads if ".governments." in k else r.scenario.corporate_spreads
+        for k in unknown
+    )
+    at_stake = sum(r.now(key) * abs(spread) for key, spread in zip(unknown, spreads, strict=True))
+    if mean is None:
+        what, remedy = "Some bonds have neither a duration nor cash flows.", "Give the cash flows on III.2."
+        r.lacks(what, remedy, at_stake * _USUAL_DURATION, _LINES["government"] + _LINES["corporate"])
+        return found
+    left = (mean * sum(map(r.now, keys)) - sum(r.now(key) * found[key] for key in keys)) / (rest or 1)
+    duration = left if 0 < left < 3 * mean else mean
+    said = f"Bonds without a duration, such as exempt ones, get {duration:.1f} years from the cash flows."
+    r.hold(said, at_stake)
+    return found | dict.fromkeys(unknown, duration)
+
+
+def _provisions(r: Restating, shifts: Mapping[str, Floats]) -> float:
+    """Returns what the net provisions other than linked ones are multiplied by."""
+    scenario, shift, growth = r.scenario, shifts["adjusted"], 1.0
+    net = r.was("provisions.segment.total.net") - r.was("provisions.segment.linked.net")
+    owed, typed = r.was("market.interest_up.liabilities"), r.sum(*_GROSS) - r.sum(*_CEDED)
+    debts = owed - net if owed > 1.02 * net else 0.0
+    if (shift.any() or scenario.curve) and (r.keys(*_GROSS, *_OWED) or debts):
+        at_stake = min(abs(net - owed), abs(typed)) * float(np.abs(shift[:_LIQUID]).mean()) * _USUAL_DURATION
+        if abs(owed) < 0.9 * abs(net):
+            r.lacks("Some provisions have no cash flows on III.2.", "Give them.", at_stake, r.keys(*_GROSS))
+        if owed:
+            share = 1 if r.keys(*_OWED) else abs((typed + debts) / owed)
+            growth += _rate_effect(r, "liabilities", shift, share) / owed
+        r.scale(growth, *_GROSS, *_CEDED, "provisions.life.*.discretionary", *_RESERVE_VOLUMES)
+        _book(r, -r.share(debts * (growth - 1), _DEBTS))
+        r.hold(
+            "Provisions that are typed in all move with rates as the liabilities on III.2 do together.",
+            typed,
+        )
+    if scenario.claims and net:
+        r.scale(
+            1 + scenario.claims,
+            "provisions.line.*.claims",
+            "provisions.line.*.claims_ceded",
+            *_RESERVE_VOLUMES,
+        )
+        added = scenario.claims * r.was("provisions.line.total.net_claims")
+        r.scale(1 + added / (owed or net), *_OWED)
+        growth *= 1 + added / net
+    for key, size in (("stated", abs(growth - 1)), ("projection.t0.scr", abs(scenario.claims))):
+        if r.was(key := f"risk_margin.{key}"):
+            what = "The risk margin rests on the firm's own figures."
+            if r.estimates(what, r.was("risk_margin.total") * size, [key]):
+                r.scale(growth, key if key.endswith("stated") else "risk_margin.projection.*.scr")
+    return growth
+
+
+def _currencies(r: Restating) -> float:
+    """Returns what all investments are multiplied by."""
+    gain, invested = 0.0, r.sum(_EQUITIES, _BUILDINGS, *_BONDS)
+    for key, currency in r.before.inputs.items() if r.scenario.currency else ():
+        is_named = key.startswith(("market.currency.r", f"{_INTEREST}.r")) and key.endswith(".currency")
+        if not (is_named and (rise := r.scenario.rise_of(str(currency), r.home))):
+            continue
+        row = key.removesuffix(".currency")
+        if row.startswith(_INTEREST):
+            r.scale(1 + rise, f"{row}.*")
+            continue
+        keys = r.keys(f"{row}.derivatives_*", f"{row}.own_*")
+        way, by_formula = "up" if rise > 0 else "down", r.was(f"{row}.assets") - r.was(f"{row}.liabilities")
+        hedged = rise * r.sum(f"{row}.derivatives_{way}")
+        if f"{row}.own_loss_{way}" in keys:
+            hedged = -r.now(f"{row}.own_loss_{way}") * abs(rise) / r.was(f"{row}.shock") - rise * by_formula
+        if r.estimates(f"Derivatives or the firm's own model change the loss on {currency}.", hedged, keys):
+            _book(r, hedged, _lines("derivatives"))
+        r.scale(1 + rise, f"{row}.derivatives_*", f"{row}.own_*")
+        gain += r.scale(1 + rise, f"{row}.assets")
+        added, net = r.scale(1 + rise, f"{row}.liabilities"), r.sum(*_GROSS) - r.sum(*_CEDED)
+        if currency in r.flow_currencies:
+            added -= rise * r.flow_currencies[str(currency)]
+        if net > abs(added) and currency not in r.flow_currencies:
+            r.scale(1 + added / net, *_GROSS, *_CEDED, *_RESERVE_VOLUMES)
+        elif r.keys(f"{row}.liabilities"):
+            _book(r, -r.share(added, _DEBTS))
+    growth = max(1 + gain / invested, 0) if invested else 1
+    r.scale(growth, _EQUITIES, _BUILDINGS, *_BONDS, "market.spread.*.loss", "market.own.*.assets_after")
+    _book(r, gain, [line for lines in (*_LINES.values(), _FUNDS) for line in lines])
+    return growth
+
+
+def _say_what_stays(r: Restating) -> None:
+    scenario = r.scenario
+    moves_rates = scenario.rates or scenario.curve
+    moves_spreads = scenario.corporate_spreads or scenario.government_spreads
+    moves_markets = moves_rates or moves_spreads or scenario.equity or scenario.property or scenario.currency
+    derivatives = r.sum(*_lines("derivatives derivative_liabilities"))
+    if moves_markets and not r.keys(
+        "market.*.derivatives*", "market.*.protection", "market.own.*.assets_after"
+    ):
+        what, remedy = "The return does not show what its derivatives follow.", "List them in a recipe."
+        r.lacks(what, remedy, derivatives, _lines("derivatives derivative_liabilities"))
+    r.hold(
+        "The volatility adjustment stays as it is. With volatility_adjustment, a scenario moves it.",
+        moves_spreads and r.was("term_structure.adjusted.y1") and not scenario.volatility_adjustment,
+    )
+    r.hold("Rates move at every maturity, so the ultimate forward rate moves too.", scenario.rates)
+    r.hold(
+        "Debts without cash flows on III.2, such as pensions, keep their values.",
+        moves_rates and r.sum(*_DEBTS, f"{_SHEET}.subordinated_own_funds"),
+    )
+    r.hold(
+        "Linked assets and their provisions both keep their values.",
+        moves_markets and r.was(f"{_SHEET}.linked_assets"),
+    )
+    r.hold(
+        "No bonus is cut or raised, and the losses under the life and health shocks stay as they are.",
+        moves_markets and r.was("provisions.life.total.gross"),
+    )
+    r.hold(
+        "Premiums change only next year's volumes. Own funds, sums insured and reinsurance stay as they are.",
+        scenario.premiums,
+    )
+    r.hold("The transitional deduction stays as it is.", r.was("provisions.transitional"))
+    r.hold("The SCR behind the risk margin stays as it is entered.", r.keys("risk_margin.initial_scr"))
+
+
+def after_deriving(r: Restating, inputs: Mapping[str, object]) -> dict[str, float]:
+    """What reinsurers owe follows the recoverables."""
+    keys = [
+        key for key in r.keys("default.type1.r*.exposure") if inputs.get(f"{key[:-8]}kind") in REINSURANCE
+    ]
+    ceded = r.every("provisions.*ceded")
+    before, after = sum(map(r.was, ceded)), sum(cast("float", inputs.get(key, 0)) for key in ceded)
+    return {key: r.now(key) * after / before for key in keys if before > 0 and after != before}
+
+
+def after_calculating(r: Restating, figures: Figures) -> dict[str, float]:
+    """The tax on a gain is owed. A loss releases what was owed, and makes no new asset (Art. 15(3))."""
+
+    def change(*keys: str) -> float:
+        return sum(figures(key) - r.was(key) for key in keys)
+
+    stated, asset, claim = *_lines("deferred_tax_liabilities deferred_tax_assets"), "adjustment.deferred_tax"
+    changes, tax = {}, change(f"{stated}.used")
+    is_live = r.was("balance.accounting.assets") and not r.keys(stated, asset)
+    if not (is_live or stated in r.chosen or asset in r.chosen):
+        paid_in = (f"capital.item.{name}.total" for name in _PAID_IN.split())
+        due = figures("adjustment.tax_rate") * (change("balance.taxes.untaxed") - change(*paid_in))
+        if tax := max(due, min(r.was(asset) - r.was(stated), 0)):
+            changes[stated] = r.was(stated) + tax
+        r.hold("A loss beyond the deferred tax liabilities makes no tax asset.", due < tax - 1e-9)
+    if r.keys(claim) and tax:
+        changes[claim] = max(r.was(claim) + tax, 0)
+    return changes
