@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo quick test lint regenerate pictures benchmark fuzz
+.PHONY: demo quick test lint regenerate pictures benchmark judge fuzz
 
 demo: .venv/installed
 	$(BIN)/qis fill sample_returns/qis2_composite.xlsx -o completed.xlsx
@@ -27,6 +27,9 @@ pictures: .venv/installed-dev
 
 benchmark: .venv/installed-dev
 	$(BIN)/python -m benchmarks.speed
+
+judge: .venv/installed-dev
+	$(BIN)/python -m tests.filing.against_arelle
 
 fuzz: .venv/installed-dev
 	$(BIN)/python -m pip install --quiet --editable ".[fuzz]"

@@ -1,7 +1,7 @@
 """Our speed beside LibreOffice's, formualizer's and the released commit's: `python -m benchmarks.speed`.
 
 Exits with 1 if a target is missed. Needs LibreOffice and Linux. Name rows to run only those; `single`
-stands for all but `lists`, `closing` and `market`.
+stands for all but `lists`, `closing`, `market` and `filing`.
 """
 
 import argparse
@@ -26,7 +26,7 @@ from benchmarks.versions import RELEASED, Version, released, today
 from tests.support.engines import soffice
 
 BATCH = 5
-_GROUPS = ("single", "lists", "closing", "market")
+_GROUPS = ("single", "lists", "closing", "market", "filing")
 
 
 class Rivals:
@@ -181,6 +181,10 @@ def main() -> None:
             parts += [closing(ours), allocation(ours)]
         if "market" in asked:
             parts.append(market(options.returns, ours, earlier))
+        if "filing" in asked:
+            from benchmarks.filing import filing  # it needs Arelle, and EIOPA's tables beside the checkout
+
+            parts.append(filing(Path(name)))
         for line, is_met in (line for part in parts for line in part):
             print(line if is_met else f"{line}  MISSED", flush=True)
             missed |= not is_met

@@ -15,8 +15,8 @@ from zlib import crc32
 FOLDER = Path(__file__).parents[1] / "build" / "fuzz"
 # In hundredths of all inputs. The cheap parsers get most.
 SHARES = {
-    "numbers": 28,
-    "dates": 27,
+    "numbers": 25,
+    "dates": 25,
     "formulas": 15,
     "formats": 10,
     "csv": 8,
@@ -26,6 +26,7 @@ SHARES = {
     "xlsb": 2,
     "ods": 2,
     "marking": 1,
+    "xbrl": 3,
 }
 MOST_CPU_SECONDS = 2
 MOST_MEGABYTES = 2048

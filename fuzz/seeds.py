@@ -6,11 +6,13 @@ from collections.abc import Mapping
 from json import dumps
 
 from fuzz.targets import AFTER_NAME, BETWEEN_PARTS
+from qis_workbook.filing.taxonomy import load_module, taxonomies
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.reader.formats.opening import open_book
 from qis_workbook.writer.marking.annotation import annotate
 from tests.reader import packages
 from tests.support.environment import SAMPLES
+from tests.support.filings import as_xbrl, with_assets
 
 _INPUTS = (SAMPLES / "inputs" / "pfs_life.csv").read_text("utf-8-sig").splitlines()
 _LINES = [*_INPUTS[:4], *_INPUTS[40::60]]
@@ -92,6 +94,10 @@ def marking() -> list[bytes]:
     data, finding = packages.zipped(parts), Finding("a.rule", Severity.ERROR, "Wrong.", "Data", "A2")
     marked = annotate(data, open_book(data, "a.xlsx"), [finding], ["Findings for a.xlsx"])
     return [_joined(parts), _joined(packages.unzipped(marked))]
+
+
+def xbrl() -> list[bytes]:
+    return [as_xbrl(with_assets(load_module("qrs", version), 1)) for version in taxonomies()]
 
 
 def _xlsx_parts() -> packages.Parts:

@@ -8,6 +8,8 @@ from math import isfinite
 from xml.etree import ElementTree
 
 from qis_workbook.errors import QisError
+from qis_workbook.filing.checking import check
+from qis_workbook.filing.instances import read_xbrl
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.addresses import COLUMNS, ROWS
 from qis_workbook.model.types import AMOUNT, COUNT, DATE, MONEY, RATIO, TEXT, YEARS
@@ -22,6 +24,7 @@ from qis_workbook.reader.tables.typed import Column, Layout, open_table
 from qis_workbook.validation.formula_spelling import same_formula
 from qis_workbook.writer.marking.annotation import annotate
 from qis_workbook.writer.marking.splicing import LossyEditError
+from tests.support.filings import as_xbrl, contents, from_xbrl
 
 BETWEEN_PARTS, AFTER_NAME = b"\n====", b"\n"
 """A package is fuzzed unzipped: hardly any change to a zip file gets past its checksums."""
@@ -117,6 +120,15 @@ def marking(data: bytes) -> None:
         for name in archive.namelist():
             if name.startswith("xl/comments") and name.encode() not in data:
                 ElementTree.fromstring(archive.read(name))
+
+
+def xbrl(data: bytes) -> None:
+    """Whatever can be read can be checked. If it has no fault of form, writing it again loses no fact."""
+    with suppress(QisError):
+        facts = read_xbrl(io.BytesIO(data), "a.xbrl")
+        findings = check(facts, whole=True)
+        if not any(f.rule.startswith("filing.") and f.severity is Severity.ERROR for f in findings):
+            assert contents(from_xbrl(as_xbrl(facts))) == contents(facts)
 
 
 def _zipped(data: bytes) -> bytes:

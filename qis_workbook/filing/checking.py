@@ -31,8 +31,8 @@ _LEAST_DECIMALS = ((1e8, -4), (1e6, -3), (1e3, -2), (0, -1))
 @dataclass
 class Checked:
     findings: list[Finding] = field(default_factory=list)
-    evaluated: set[str] = field(default_factory=set)
-    """The rules that had something to test."""
+    evaluated: dict[str, int] = field(default_factory=dict)
+    """The rules that had something to test, and how often each failed."""
     cells: dict[Finding, frozenset[str]] = field(default_factory=dict)
     """For each finding of one of EIOPA's rules, the cells that may be its cause."""
 
@@ -69,9 +69,9 @@ def _run(rule: Mapping[str, Any], grids: Grids, whole: bool, checked: Checked) -
     run = Run(grids, rule, whole)
     if run.fails is None:
         return
-    checked.evaluated.add(rule["id"])
     severity = Severity(rule["severities"][grids.facts.module.name])
     failures = np.argwhere(run.fails)
+    checked.evaluated[rule["id"]] = len(failures)
     for scope, case in failures[:_MOST_LISTED]:
         message, origin, key, cells = Failure(run, scope, case).explain()
         finding = Finding(rule["id"], severity, message, *origin, key)
@@ -105,12 +105,12 @@ def _choices(grids: Grids) -> Iterator[Finding]:
     for table in facts.tables():
         grid = grids.of_table(table)
         for line, point in enumerate(table.points.values()):
-            allowed = facts.module.taxonomy.choices.get(point.choices)
+            allowed = facts.module.taxonomy.choices.get(point.choices, {})
             for member in sorted(set(grid.values[line]) - {None} - allowed.keys()) if allowed else ():
                 context = int(grid.contexts[line, list(grid.values[line]).index(member)])
                 message = (
                     f"{facts.describe(point, context)} is {facts.show(point, member)}, which is not in its "
-                    f"list. Choose from {listed(list(allowed.values()) if allowed else [])}."
+                    f"list. Choose from {listed([label[:60] for label in allowed.values()])}."
                 )
                 yield kinds.NOT_A_CHOICE.finding(message, facts.origin(point.metric, context), point.code)
 

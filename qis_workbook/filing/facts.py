@@ -14,6 +14,7 @@ from qis_workbook.errors import UsageError
 from qis_workbook.filing.taxonomy import Dimensions, Key, Module, Point, Table
 from qis_workbook.findings import Finding, Place
 from qis_workbook.model.standard_rules import CONFLICTING_KEY
+from qis_workbook.reader.spelling.conventions import quoted
 
 Value = float | int | str | bool | dt.date
 """A choice is a member's name, such as `s2c_CN:x1`."""
@@ -245,7 +246,7 @@ class Facts:
     def show(self, of: Point | Key | None, value: Value) -> str:
         if isinstance(value, str):
             label = self.module.taxonomy.choices.get(of.choices, {}).get(value) if of else None
-            return f'"{(label or value)[:80]}"'
+            return quoted(label or value)
         return show_number(value) if isinstance(value, float) or type(value) is int else str(value)
 
     def describe(self, point: Point, context: int | None = None) -> str:

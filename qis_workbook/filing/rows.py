@@ -14,7 +14,7 @@ from qis_workbook.errors import UsageError
 from qis_workbook.filing import kinds
 from qis_workbook.filing.facts import DATE, Fact, Facts, Value, usual_decimals
 from qis_workbook.filing.taxonomy import MODULES, Key, Module, Point, Taxonomy, load_module, version_for
-from qis_workbook.filing.values import parse
+from qis_workbook.filing.values import member, parse
 from qis_workbook.reader.formats.opening import Source
 from qis_workbook.reader.spelling.conventions import Conventions, NotUnderstoodError, quoted
 from qis_workbook.reader.tables.reported import Line, Lines, read_lines
@@ -65,7 +65,7 @@ def _row(fact: Fact, module: Module) -> dict[str, Any]:
 
 def _written(value: Value, of: Point | Key, taxonomy: Taxonomy) -> Value:
     label = taxonomy.choices[of.choices].get(str(value)) if of.choices else None
-    return label if label and parse(label, of, taxonomy, Conventions()) == value else value
+    return label if label and member(taxonomy, of.choices, label) == value else value
 
 
 def read_rows(source: Source | pd.DataFrame, conventions: Conventions, module: Module | None = None) -> Facts:

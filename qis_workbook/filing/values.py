@@ -36,7 +36,9 @@ def parse(raw: object, of: Point | Key, taxonomy: Taxonomy, conventions: Convent
         return _spellings(taxonomy, of.choices)[_folded(text)] if of.choices else _TRUTH[text.lower()]
     if is_blank_marker(text):
         return None
-    labels = list(taxonomy.choices[of.choices].values()) if of.choices else ["true", "false"]
+    labels = (
+        [label[:60] for label in taxonomy.choices[of.choices].values()] if of.choices else ["true", "false"]
+    )
     raise NotUnderstoodError(
         "input.choice", f"{quoted(text)} is not in the list. Choose from {listed(labels)}."
     )

@@ -8,6 +8,7 @@ import os
 import re
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,6 +25,8 @@ class Judged:
     """Each of EIOPA's rules that fails, with `error` or `warning`."""
     evaluated: set[str]
     loaded: set[str]
+    failures: Counter[str]
+    """How often each rule fails."""
 
 
 def package(version):
@@ -48,10 +51,11 @@ def judge(paths, module, templates=None):
 
 
 def _judged(log):
-    errors, failed, evaluated, loaded = [], {}, set(), set()
+    errors, failed, evaluated, loaded, failures = [], {}, set(), set(), Counter()
     for level, code, text in log:
         if count := re.search(r"Assertion (\S+) evaluations : (\d+) satisfied, (\d+) not", text):
             loaded.add(rule := count[1].partition(".")[0])  # after the point stands a row or column
+            failures[rule] += int(count[3])
             if int(count[2]) + int(count[3]):
                 evaluated.add(rule)
         elif code.startswith("message:"):
@@ -59,7 +63,7 @@ def _judged(log):
             errors += [f"{code} {text}"] * (severity == "error")
         elif level not in ("DEBUG", "INFO", "WARNING"):
             errors.append(f"{code} {text}")
-    return Judged(errors, failed, evaluated, loaded)
+    return Judged(errors, failed, evaluated, loaded, +failures)
 
 
 def _serve(archive, entry_point, rules, paths):

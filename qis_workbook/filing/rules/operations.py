@@ -125,6 +125,11 @@ def _matches(texts: Any, pattern: str) -> Array:
     return each(lambda text: search("" if text is None else str(text)) is not None, texts, bool)
 
 
+def _substring(texts: Any, start: Number, length: Number | None = None) -> Array:
+    most = None if length is None else int(length.value)
+    return each(lambda text: (text or "")[int(start.value) - 1 :][:most], texts)
+
+
 def _digits(code: object) -> str:
     """With A as 10, and so on."""
     is_plain = isinstance(code, str) and re.fullmatch("[0-9A-Z]{1,40}", code)
@@ -170,7 +175,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "isnull": lambda values: ~is_given(values),
     "count": lambda values: Number(is_given(values) * 1.0),
     "matches": _matches,
-    "substring": lambda texts, start: each(lambda text: (text or "")[int(start.value) - 1 :], texts),
+    "substring": _substring,
     "localname": partial(each, lambda name: name and name.rpartition(":")[2]),
     "leichecksum": partial(each, is_lei, dtype=bool),
     "isinchecksum": partial(each, is_isin, dtype=bool),

@@ -12,7 +12,6 @@ from qis_workbook.filing.rules.binding import Bound, Run, Tree, variables_in
 from qis_workbook.filing.rules.operations import MARGINS, SIGNS, Number, slack
 from qis_workbook.filing.taxonomy import Key, Point
 from qis_workbook.findings import Place
-from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.wording import listed
 
 _MUST = {
@@ -108,6 +107,8 @@ class Failure:
                 return f"{values}, which is not allowed."
             if tree[0] == "or" and "'filed'" in str(tree):
                 return f"{values}, but {self._indicator(tree)}. The two must agree."
+            if len(numbers) == 1 and (demand := self._demand(tree)):
+                return f"{values}, but must {demand}."
             return f"{values}. The rule is that {self._short(tree)}."
         left, right = tree[1:3]
         subject = self._described(left[1]) if self._is_one(left) else self._short(left)
@@ -123,6 +124,23 @@ class Failure:
         elif tree[0] in MARGINS:
             message += f" The rule allows a gap of {self._shown(tree[3])}."
         return message[0].upper() + message[1:]
+
+    def _demand(self, tree: Tree) -> str | None:
+        """What the commonest rules on one cell ask of it."""
+        match tree:
+            case ["isnull", ["v", _]]:
+                return "be blank"
+            case ["not", ["isnull", ["v", _]]]:
+                return "be given"
+            case ["=", ["v", _] as cell, ["text", _] as choice]:
+                return f"be {self._shown(choice, cell)}"
+            case ["matches", ["v", _] | ["dim", ["v", _], _], ["text", pattern]]:
+                return f"have the form {_pattern(pattern)}"
+            case ["leichecksum" | "isinchecksum", _]:
+                return "end in the right check digits"
+            case ["or", left, right] if (first := self._demand(left)) and (second := self._demand(right)):
+                return f"{first} or {second.removeprefix('be ') if first.startswith('be ') else second}"
+        return None
 
     def _indicator(self, tree: Tree) -> str:
         if not isinstance(tree, list):
@@ -198,7 +216,9 @@ class Failure:
     def _short(self, tree: Tree, like: Tree = None) -> str:
         phrase = self._phrase(tree, like)
         return (
-            phrase if len(phrase) <= _LONGEST_PHRASE else f"{phrase[:_LONGEST_PHRASE].rpartition(' ')[0]} …"
+            phrase
+            if len(phrase) <= _LONGEST_PHRASE
+            else f"{phrase[:_LONGEST_PHRASE].rpartition(' ')[0]} (and so on)"
         )
 
     def _phrase(self, tree: Tree, like: Tree = None) -> str:
@@ -227,7 +247,7 @@ class Failure:
         plain = name if name in _PHRASES else name.removeprefix("i")
         parts = [self._phrase(operand, operands[0] if plain in SIGNS else None) for operand in operands]
         if plain.endswith("matches"):
-            parts[1] = quoted(parts[1])
+            parts[1] = _pattern(parts[1])
         if plain in _PHRASES:
             return _PHRASES[plain].format(*parts)
         if plain in _IS:
@@ -240,3 +260,7 @@ class Failure:
             if inner in tuple(looser) and (at or plain != "-"):
                 parts[at] = f"({parts[at]})"
         return f" {_SIGNS.get(plain, plain)} ".join(parts)
+
+
+def _pattern(pattern: str) -> str:
+    return pattern if len(pattern) <= _LONGEST_PHRASE // 2 else f"{pattern[: _LONGEST_PHRASE // 4]}…"
