@@ -81,8 +81,8 @@ def test_the_assets_of_a_category_must_add_up_to_the_balance_sheet():
     # B is unit-linked, and C is a government's. The rounding is 0.5 + 3 × 0.005.
     assert (finding.place, finding.severity) == ("Balance sheet!R0150", "error")
     assert finding.message.startswith(
-        "S.02.01 R0150 C0010 (Corporate Bonds) is 2,001.5, but must equal sum(S.06.02 C0170), which is 2,051.5. "
-        "The gap is 50, of which rounding explains 0.5"
+        "S.02.01 R0150 C0010 (Corporate Bonds) is 2,001.5, but must equal sum(S.06.02 C0170), "
+        "which is 2,051.5. The gap is 50, of which rounding explains 0.5"
     )
 
 

@@ -99,7 +99,7 @@ def contents(facts):
 
 
 def with_assets(module, count):
-    """A sound filing of a balance sheet and its corporate bonds, which are worth 1,000.25, 1,001.25 and so on."""
+    """A sound filing of a balance sheet and its corporate bonds, worth 1,000.25, 1,001.25 and so on."""
     facts = with_basics(module, ("S.02.01", "S.06.02"))
     values = [1000.25 + number for number in range(count)]
     for row in ("R0150", "R0130", "R0070", "R0500", "R1000"):
@@ -107,15 +107,37 @@ def with_assets(module, count):
     codes = [f"CAU/INST/{number}" for number in range(count)]
     positions = {
         "C0001": [str(number) for number in range(1, count + 1)],
-        **{"C0060": "2", "C0090": "2", "C0100": "9", "C0110": "DE", "C0120": "Custodian", "C0121": LEI},
-        **{"C0140": values, "C0145": "9", "C0150": "1", "C0160": values, "C0170": values, "C0180": 0.0},
+        "C0060": "2",
+        "C0090": "2",
+        "C0100": "9",
+        "C0110": "DE",
+        "C0120": "Custodian",
+        "C0121": LEI,
+        "C0140": values,
+        "C0145": "9",
+        "C0150": "1",
+        "C0160": values,
+        "C0170": values,
+        "C0180": 0.0,
     }
     assets = {
         "C0190": [f"Bond {number}" for number in range(count)],
         "C0200": [f"Issuer {number // 10}" for number in range(count)],
-        **{"C0210": LEI, "C0230": "C", "C0240": "Group", "C0250": LEI, "C0270": "DE", "C0280": "EUR"},
-        **{"C0290": "XL21", "C0293": "9", "C0294": "9", "C0300": "1", "C0320": "AA", "C0340": "1"},
-        **{"C0360": 4.5, "C0380": 1.0, "C0390": dt.date(2035, 6, 30)},
+        "C0210": LEI,
+        "C0230": "C",
+        "C0240": "Group",
+        "C0250": LEI,
+        "C0270": "DE",
+        "C0280": "EUR",
+        "C0290": "XL21",
+        "C0293": "9",
+        "C0294": "9",
+        "C0300": "1",
+        "C0320": "AA",
+        "C0340": "1",
+        "C0360": 4.5,
+        "C0380": 1.0,
+        "C0390": dt.date(2035, 6, 30),
     }
     origins = [("assets.csv", f"line {number + 2}") for number in range(count)]
     for table, given in zip(module.templates["S.06.02"].tables, (positions, assets), strict=False):
