@@ -12,7 +12,9 @@ from pathlib import Path
 import pytest
 
 from qis_workbook import authoring
+from qis_workbook.filing.taxonomy import load_module
 from tests.support.environment import ROOT, SAMPLES, shared
+from tests.support.filings import as_xbrl, with_assets
 from tests.support.returns import sample, sample_workbook
 
 PAGES = [
@@ -51,7 +53,15 @@ def market(page, path):
         (path / f"{number}.json").write_text(json.dumps(inputs, default=str))
 
 
+def filing(page, path):
+    if not path.suffix:
+        path.mkdir()
+        path /= "filing.xbrl"
+    path.write_bytes(as_xbrl(with_assets(load_module("qrs", "2.8.2"), 2)))
+
+
 YOUR_FILES = {
+    **dict.fromkeys(("checking-filings.md: filing.xbrl", "filings"), filing),
     "base.xlsx": workbook("solvency2_mutual"),
     "accounts.xlsx": workbook("qis2_composite"),
     "reporting-templates.md: return.xlsx": workbook("solvency2_mutual"),
