@@ -19,6 +19,7 @@ from qis_workbook.pipeline.editions import Edition
 
 if TYPE_CHECKING:
     from qis_workbook.actuarial.tables.request import Request
+    from qis_workbook.filing.facts import Facts
 
 
 class Kind(NamedTuple):
@@ -35,6 +36,8 @@ class Kind(NamedTuple):
     table: arguments.Reader = arguments.table
     scale: float = 1
     """About how many times a firm's larger amounts the largest one is that it derives."""
+    listing: str = ""
+    """The module whose `report(what_was_read, unit_of_the_return, facts)` puts its tables into a filing."""
 
     def step(self, table: object, given: Mapping[str, object], spell: Callable[[str], str] = str) -> Step:
         """Every option is checked here, before anything is read."""
@@ -112,6 +115,7 @@ ASSETS = Kind(
     Interest rate risk needs a curve: one that is given, or that of the base return.
     """,
     scale=5,
+    listing="assets.listing",
 )
 CATASTROPHE = Kind(
     "catastrophe",
@@ -208,6 +212,12 @@ class Step:
         if isinstance(self.options, of.CurveOptions):
             return self._revised is self and self.options.method != of.REVISED
         return isinstance(self.options, of.Discounted) and bool(self.options.curves)
+
+    def report(self, edition: Edition, base: Mapping[str, Value], facts: Facts) -> None:
+        """Adds the templates that list its tables to a filing."""
+        if self.kind.listing:
+            read, unit = self._recall(self.request(edition, base)), base.get("general.unit") or 1
+            import_module(f"{__package__}.{self.kind.listing}").report(read, unit, facts)
 
     def request(
         self, edition: Edition | None, base: Mapping[str, Value], so_far: SoFar | None = None

@@ -33,7 +33,7 @@ from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import read_filing
 from qis_workbook.reader.formats.opening import Source
 
-_ENTRIES = ("study", "base", "parameters", "curve", "derive")
+_ENTRIES = ("study", "base", "parameters", "curve", "derive", "rows")
 
 
 def closing_of(recipe: Source | Mapping[str, Any], tables: Mapping[str, Any], reading: Reading) -> Closing:
@@ -66,13 +66,18 @@ class _Recipe:
         with self._at("parameters"):
             parameters = self._source(document["parameters"]) if "parameters" in document else None
         steps = _in_order(list(self._steps()))
+        with self._at("rows"):
+            rows = tuple(_as_list(document.get("rows", [])))
+            self._tables |= {
+                name: content_of(file) for name, file in zip(rows, map(self._file, rows), strict=True)
+            }
         self._checksums |= {
             each.name: checksum(each.read_bytes()) for each in reading.paths if each.is_file()
         }
         own = replace(reading, study=reading.study or study, parameters=reading.parameters or parameters)
         base = understood(read_filing(sources, own))
         base = replace(base, paths=(*base.paths, *(each.absolute() for each in self._paths)))
-        return Closing(base, steps, self._tables, self._checksums)
+        return Closing(base, steps, self._tables, self._checksums, rows=rows)
 
     def _steps(self) -> Iterator[Step]:
         curve = None

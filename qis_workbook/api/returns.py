@@ -26,6 +26,8 @@ from qis_workbook.reader.spelling.values import Conventions
 if TYPE_CHECKING:
     import pandas as pd
 
+    from qis_workbook.pipeline.export import Export
+
 
 class Return(Mapping[str, Value]):
     """Every cell of a return by its key, recalculated from the inputs. A blank is `None`.
@@ -103,6 +105,13 @@ class Return(Mapping[str, Value]):
     def templates(self) -> list[dict[str, Value]]:
         """The reporting templates, as rows of template, row, column and value."""
         return template_rows(self._calculation)
+
+    def filing(self, module: str | None = None, *, taxonomy: str | None = None, rows: Any = ()) -> Export:
+        """The return in EIOPA's templates, with the firm's own `rows`: one or more files or frames."""
+        from qis_workbook.pipeline.export import export_of  # loads the taxonomy
+
+        sources = rows if isinstance(rows, list | tuple) else [rows]
+        return export_of(self._filing, module, taxonomy, sources, Conventions())
 
     def explain(self, key: str, depth: int = 2) -> Trace:
         """The tree behind a figure, given by its key, by its label or as `Sheet!Cell`."""

@@ -60,7 +60,7 @@ from qis_workbook.model.lists import each_given, in_place, nth, place_among, sum
 from qis_workbook.model.matrices import Matrix, aggregate, symmetric
 from qis_workbook.model.parameters import Parameters
 from qis_workbook.model.rules import REQUIRED_BECAUSE, Comparison, Rule, agrees, at_least, at_most
-from qis_workbook.model.statement import Entry, Statement
+from qis_workbook.model.statement import Entry, Statement, typed_code
 from qis_workbook.model.succession import Step, Succession
 from qis_workbook.model.tables import Line, Sheet, Table
 from qis_workbook.model.types import (
@@ -184,6 +184,7 @@ __all__ = [
     "sum_where",
     "symmetric",
     "total",
+    "typed_code",
     "where",
     "whole_part",
 ]

@@ -43,6 +43,10 @@ StudyOption = Annotated[
         "--study", metavar="STUDY", help="The study's name or .py file, where the source does not settle it."
     ),
 ]
+TaxonomyOption = Annotated[
+    str | None,
+    Option("--taxonomy", metavar="VERSION", help="EIOPA's, such as 2.8.2. By default, that of the date."),
+]
 ParametersOption = Annotated[
     Path | None,
     Option("--parameters", metavar="FILE", help="A TOML file of parameters that replace the study's."),

@@ -6,7 +6,7 @@ import datetime as dt
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import repeat
 from typing import NamedTuple
 
@@ -122,9 +122,9 @@ class Facts:
                     measure = usual._replace(currency=unit) if unit else usual
                     self.add(point.metric, context, value, measure, origin, point)
 
-    def update(self, other: Facts) -> None:
-        """Adds another source's facts."""
-        self.findings += other.findings
+    def update(self, other: Facts, name: str | None = None) -> None:
+        """Adds another source's facts. Its `name` is for the places that have none."""
+        self.findings += [replace(each, sheet=each.sheet or name) for each in other.findings]
         self.filed = {
             **other.filed,
             **self.filed,
@@ -133,7 +133,13 @@ class Facts:
         numbers = [self.context(dimensions) for dimensions in other.contexts]
         for metric, series in other.series.items():
             for at, value in series.values.items():
-                self.add(metric, numbers[at], value, series.measure(at), other.origin(metric, at))
+                sheet, address = other.origin(metric, at)
+                self.add(metric, numbers[at], value, series.measure(at), (sheet or name, address))
+
+    def discard(self, point: Point) -> None:
+        for context in self.contexts_of(point).values():
+            del self.series[point.metric].values[context]
+        self._found.pop(point.metric, None)
 
     def context(self, dimensions: Dimensions) -> int:
         number = self._numbers.setdefault(dimensions, len(self.contexts))

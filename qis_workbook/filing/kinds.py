@@ -13,3 +13,7 @@ INDICATOR = Rule("filing.indicator", ERROR, "A filing indicator is missing, unkn
 STRAY = Rule("filing.stray", ERROR, "A fact or a row belongs to no cell of a filed template.")
 COARSE = Rule("filing.decimals", ERROR, "A number is declared with fewer decimals than the filing rules ask.")
 RULES_RUN = Rule("filing.rules", NOTE, "Says how many of EIOPA's rules were run, and which cannot be.")
+MISPLACED = Rule("filing.misplaced", ERROR, "A workbook of templates has a value where no cell is.")
+MISSING = Rule("filing.missing", ERROR, "A filing needs something that neither the return nor the rows give.")
+NO_CELL = Rule("filing.no-cell", ERROR, "The taxonomy has no cell for a figure of the return.")
+OWED = Rule("filing.owed", WARNING, "Lists the templates that the firm must still add or complete.")

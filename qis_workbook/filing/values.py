@@ -1,5 +1,7 @@
 """From what a person writes in a row or a cell to the value of a fact or a key."""
 
+import re
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 
@@ -17,6 +19,7 @@ VALUE_TYPES = {
     "integer": ValueType("count"),
     "date": DATE,
 }
+_DASH = re.compile(r"\s+[-–]\s+|(?<=\d)[-–]\s+")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -50,13 +53,14 @@ def _spellings(taxonomy: Taxonomy, choices: str) -> dict[str, str]:
     spellings: dict[str, str] = {}
     labels = taxonomy.choices[choices]
     # From the vaguest to the most exact, so that a later kind of spelling overrides an earlier one.
-    for spell in (
-        lambda name: labels[name].partition(" - ")[2],
+    ways: tuple[Callable[[str], str], ...] = (
+        lambda name: _DASH.split(labels[name], 1)[-1],
         lambda name: name.partition(":")[2],
-        lambda name: labels[name].partition(" - ")[0],
+        lambda name: _DASH.split(labels[name], 1)[0],
         lambda name: labels[name],
         lambda name: name,
-    ):
+    )
+    for spell in ways:
         found: dict[str, list[str]] = {}
         for name in labels:
             found.setdefault(_folded(spell(name)), []).append(name)

@@ -34,10 +34,11 @@ from qis_workbook.reader.spelling.conventions import Conventions
 if TYPE_CHECKING:
     import pandas as pd
 
+    from qis_workbook.filing.facts import Facts
     from qis_workbook.model.operations import Array
 
 _MEASURES = "long-term measures"
-_OF_FLOWS = "table side segment provision basis part currency linked time amount rate basic_rate"
+_OF_FLOWS = "table side segment provision basis part flow currency linked time amount rate basic_rate"
 _OF_TRIANGLES = "table segment basis currency origin origin_year months paid outstanding"
 
 
@@ -123,6 +124,7 @@ class Step(Protocol):
     def run(
         self, edition: Edition, base: Mapping[str, Value], chosen: Collection[str], so_far: SoFar
     ) -> Derivation: ...
+    def report(self, edition: Edition, base: Mapping[str, Value], facts: Facts) -> None: ...
     def with_contents(self, contents: Mapping[str, Any]) -> Step: ...
     def with_option(self, name: str, value: object) -> Step: ...
 
@@ -139,6 +141,8 @@ class Closing:
     changes: Mapping[str, Value] = field(default_factory=dict)
     """Inputs that were set afterwards. They win over what is derived."""
     variation: Variation = field(default_factory=Variation)
+    rows: tuple[str, ...] = ()
+    """The tables that hold the rest of a filing."""
 
     def step_of(self, subject: str) -> Step | None:
         """The last that is of a kind, such as `curve` or `assets`."""

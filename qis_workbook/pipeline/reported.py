@@ -17,6 +17,7 @@ from qis_workbook.filing.facts import DATE, Facts
 from qis_workbook.filing.instances import is_xbrl, read_xbrl
 from qis_workbook.filing.rows import CONTENTS, facts_in, is_whole, module_of
 from qis_workbook.filing.taxonomy import Module, version_for
+from qis_workbook.filing.workbook import read_templates
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.cells import split_code
 from qis_workbook.model.definition import Definition
@@ -195,6 +196,9 @@ def _read(source: Source | pd.DataFrame, conventions: Conventions, module: Modul
         file.seek(0)
         if is_xbrl(opening):
             return read_xbrl(file, _name(source) or "The file")
+        if (facts := read_templates(file, conventions, module)) is not None:
+            return facts
+        file.seek(0)
         return read_lines(file, conventions)
 
 

@@ -8,7 +8,7 @@ from importlib import import_module
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import UsageError
 from qis_workbook.model import operations as op
-from qis_workbook.model.cells import Cell, Code, split_code
+from qis_workbook.model.cells import Cell, Code, sources_of, split_code
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.expressions import Call, Expr
 from qis_workbook.model.statement import Entry, Statement
@@ -34,7 +34,7 @@ def template_rows(calculation: Calculation) -> list[dict[str, Value]]:
     return rows
 
 
-def statement_of(calculation: Calculation) -> Statement:
+def statement_of(calculation: Calculation, closed: object | None = None) -> Statement:
     """For a filing, in which a blank stays blank, and so does a row with nothing but calculated zeros."""
     definition, statement = calculation.definition, _mended(calculation)
     if definition.filing is None:
@@ -42,13 +42,22 @@ def statement_of(calculation: Calculation) -> Statement:
     idle = {
         code: entry._replace(value=None)
         for code, entry in statement.entries.items()
-        if entry.value is None or (entry.value == 0 and not definition.cells[str(entry.key)].is_typed_in)
+        if entry.value is None or _says_nothing(definition.cells[str(entry.key)], entry.value)
     }
     in_use = {split_code(code)[:2] for code in statement.entries.keys() - idle.keys()}
     statement.entries |= {code: entry for code, entry in idle.items() if split_code(code)[:2] not in in_use}
-    import_module(definition.filing).complete(statement)
+    import_module(definition.filing).complete(statement, closed)
     statement.drop(*(code for code, entry in list(statement.entries.items()) if entry.value is None))
     return statement
+
+
+def _says_nothing(cell: Cell, value: Value) -> bool:
+    """A calculated 0, or a share that the law gives to everyone."""
+    if cell.is_typed_in:
+        return False
+    return value == 0 or (
+        cell.type.name == "ratio" and not any(each.is_typed_in for each in sources_of(cell))
+    )
 
 
 def _mended(calculation: Calculation) -> Statement:
@@ -63,7 +72,9 @@ def _mended(calculation: Calculation) -> Statement:
         for code in cell.codes
         if split_code(code).template in templates
     }
-    statement = Statement(calculation.__getitem__, entries)
+    statement = Statement(
+        calculation.__getitem__, lambda key: calculation.label(definition.cells[key]), entries
+    )
     if definition.filing:
         import_module(definition.filing).mend(statement)
     return statement

@@ -90,7 +90,7 @@ def look_through(assets: pd.DataFrame, funds: Sequence[Listed]) -> pd.DataFrame:
     levels, seen = [assets], set[str]()
     for _ in range(len(known) + 1):
         level = levels[-1]
-        codes = _fund_codes(level, known.index)
+        codes = fund_codes(level, known.index)
         seen |= set(codes.dropna())
         codes = codes.where(level["linked"] != "yes")
         if codes.isna().all():
@@ -109,7 +109,7 @@ def look_through(assets: pd.DataFrame, funds: Sequence[Listed]) -> pd.DataFrame:
     return pd.concat(levels, ignore_index=True)
 
 
-def _fund_codes(level: pd.DataFrame, funds: pd.Index) -> "pd.Series[str]":
+def fund_codes(level: pd.DataFrame, funds: pd.Index) -> "pd.Series[str]":
     """A fund is known by its code, or else by its title. So is a related undertaking that invests."""
     may_be_fund = (level["kind"] == "fund") | level["participation"].isin(["yes", "strategic"])
     by_code, by_title, by_issuer = (
@@ -137,7 +137,7 @@ def _explained(rows: Rows, assets: pd.DataFrame) -> "pd.Series[float]":
     """The share of each position that holdings explain, where they are worth less and so are not all."""
     whole = rows.frame["value"].groupby(rows.frame["fund"]).sum()
     before = assets["value"] - (assets["traded"].fillna(0) if "traded" in assets else 0)
-    shares = whole / before.groupby(_fund_codes(assets, whole.index)).sum()
+    shares = whole / before.groupby(fund_codes(assets, whole.index)).sum()
     shares = shares[shares.between(0, 1 - _ROUNDING)]
     if not shares.empty:
         rows.assume(

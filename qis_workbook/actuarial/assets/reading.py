@@ -20,7 +20,7 @@ from qis_workbook.reader.spelling.choices import folded
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.reader.tables.typed import Layout
 
-_TYPE_OF_CODE = re.compile(r"^(?:ISIN|CUSIP|SEDOL|WKN|BT|BBGID|RIC|FIGI|OCANNA|CAU/[A-Z]+)/")
+TYPE_OF_CODE = re.compile(r"^(?:ISIN|CUSIP|SEDOL|WKN|BT|BBGID|RIC|FIGI|OCANNA|CAU/[A-Z]+)/")
 _MEANINGS: dict[str, tuple[Meaning, str]] = {
     **{name: (entries, entries.advice) for name, entries in OF_DERIVATIVES.items()},
     **dict.fromkeys(
@@ -73,7 +73,7 @@ def says_what(rows: Rows) -> bool:
 
 def asset_codes(cells: "pd.Series[str]") -> "pd.Series[str]":
     """`ISIN/de0001102580` is `DE0001102580`."""
-    return recoded(cells, lambda text: _TYPE_OF_CODE.sub("", text.upper())).astype(object)
+    return recoded(cells, lambda text: TYPE_OF_CODE.sub("", text.upper())).astype(object)
 
 
 def read_list(request: Request, source: TableSource, details: TableSource | None) -> Listed:
@@ -99,11 +99,13 @@ def read_derivatives(request: Request, sources: Sequence[TableSource]) -> Iterat
 def _listed(
     request: Request, template: Template, positions: Rows, source: TableSource, details: TableSource | None
 ) -> Listed:
+    positions.frame["line"] = positions.frame.index
     if details is None and says_what(positions):
         describe(positions)
         denominate(request, positions, is_converted(positions, template))
         return Listed.of(positions.frame.assign(row=positions.frame.index), positions, positions.notes)
     described = _details(template, positions, source, details)
+    described.held_in = source
     _describe_once(positions, described)
     request.heed_unit(positions)  # it is the first table
     denominate(request, described, is_converted(positions, template))

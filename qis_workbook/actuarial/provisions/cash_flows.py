@@ -28,16 +28,23 @@ _PROVISIONS = {
     "guaranteed": "guaranteed benefits",
     "discretionary": "discretionary benefits, bonus, bonuses, future bonuses",
 }
+_FLOWS = {
+    "benefits": "benefit, claims",
+    "expenses": "expense",
+    "premiums": "premium",
+    "other": "other inflows",
+}
 _PROVISIONS_OF = {"life": OF_LIFE, "nonlife": ("claims", "premium", "combined")}
 _SIMULATION_TITLES = ("sim", "scenario", "iteration", "run", "trial", "path", "simulation id", "sim id")
 _FEW_SIMULATIONS = 1000
 _BASES = pd.CategoricalDtype(list(BASES), ordered=True)
-_VALUED = ["provision", "basis", "currency", "linked", "simulation", "time", "amount"]
+_VALUED = ["provision", "basis", "currency", "linked", "flow", "simulation", "time", "amount"]
 
 LAYOUT = Layout(
     [
         SEGMENT,
         telling(optional_choice("provision", _PROVISIONS, "kind", "type", "component"), _PROVISIONS),
+        optional_choice("flow_type", _FLOWS),
         BASIS,
         Column("simulation", TEXT, required=False, aliases=_SIMULATION_TITLES),
         TIME,
@@ -75,10 +82,13 @@ def streams_of(rows: Rows, segment: Segment, flows: pd.DataFrame, by_duration: b
         rows.refuse(
             said == "yes", "linked", f"{segment.name} is not linked business. Name a segment that is."
         )
-    flows = flows.assign(linked=(said == "yes") | (said.isna() & segment.is_linked))
+    flows = flows.assign(
+        linked=(said == "yes") | (said.isna() & segment.is_linked),
+        flow=flows["flow_type"].astype(object).fillna(""),
+    )
     flows = _by_basis(rows, _with_provisions(rows, segment, flows).astype({"provision": "category"}))
     _check_complete(rows, segment, flows)
-    kinds = flows.groupby(["provision", "basis", "currency", "linked"], sort=False, observed=True)
+    kinds = flows.groupby(["provision", "basis", "currency", "linked", "flow"], sort=False, observed=True)
     streams = [
         stream_of(
             part["time"].to_numpy(float),
@@ -91,8 +101,9 @@ def streams_of(rows: Rows, segment: Segment, flows: pd.DataFrame, by_duration: b
             basis=basis,
             currency=currency,
             is_linked=bool(is_linked),
+            flow=flow,
         )
-        for (provision, basis, currency, is_linked), part in kinds
+        for (provision, basis, currency, is_linked, flow), part in kinds
     ]
     if by_duration and None in map(mean_term, [streams, *grouped(streams, "currency").values()]):
         message = (

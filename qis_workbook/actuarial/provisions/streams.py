@@ -42,6 +42,8 @@ class Stream:
     """Or `assets` or `liabilities`, for a table of the interest scenario."""
     part: str = "payments"
     """Or `expenses` or `default`, which are loaded on them."""
+    flow: str = ""
+    """`benefits`, `expenses`, `premiums` or `other`, where its table says. Only a filing asks."""
     simulated: Simulated | None = None
     error: float | None = None
     """The standard error of its sum, where a formula gives one."""
@@ -89,6 +91,7 @@ class Stream:
             "side": self.side,
             **(kind if is_provision else dict.fromkeys(kind)),
             "part": self.part,
+            "flow": self.flow,
             "currency": self.currency,
             "linked": self.is_linked,
             "time": self.times,

@@ -28,9 +28,11 @@ class Rows:
 
     def __init__(self, source: TableSource, *layouts: Layout, harmless: tuple[str, ...] = ()) -> None:
         """`harmless` is how the titles start of columns that may go unread without a note."""
-        self.name = source.name
         self.converted: tuple[str, ...] = ()
         """The columns of money that are in the reporting currency, whatever their row's is."""
+        self.name, self.source = source.name, source
+        self.held_in = source
+        """Where the positions are, if this table only describes them."""
         self._faults: list[tuple[int, Finding]] = []
         self._more_faults = 0
         self.table = self._open(source, layouts)

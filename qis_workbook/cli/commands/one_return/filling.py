@@ -1,7 +1,7 @@
 """`qis fill` and `qis export`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 from typer import Argument, Option
 
@@ -72,8 +72,20 @@ def export(
     inputs: Annotated[bool, Option("--inputs", help="Only the inputs that are filled in.")] = False,
     templates: Annotated[
         bool,
-        Option("--templates", help="The reporting templates, as rows of template, row, column and value."),
+        Option("--templates", help="The reporting templates: as rows, or with -o FILE.xlsx as a workbook."),
     ] = False,
+    module: Annotated[
+        str | None,
+        Option(
+            "--module", metavar="ars|qrs", help="Annual or quarterly. By default, annual at the year's end."
+        ),
+    ] = None,
+    taxonomy: opt.TaxonomyOption = None,
+    rows: Annotated[
+        list[Path] | None,
+        Option("--rows", metavar="FILE", help="The rest of a filing: rows, or a workbook of templates."),
+    ] = None,
+    public: Annotated[bool, Option("--public", help="The SFCR's templates, in thousands.")] = False,
     output_format: opt.FormatOption = None,
     output: opt.OutputOption = None,
     assignments: opt.SetOption = None,
@@ -81,7 +93,18 @@ def export(
     *,
     reading: Reading,
 ) -> None:
-    """Give every cell's value, recalculated, as JSON (the default) or CSV. The result is a source."""
+    """Write a filing (-o FILE.xbrl), or give every cell's value as JSON (the default) or CSV."""
+    suffix = output.suffix.lower() if output else ""
+    if output and (suffix in (".xbrl", ".xml") or (suffix == ".xlsx" and (templates or public))):
+        if inputs or output_format:
+            raise UsageError(f"{output} holds a filing. Leave out --inputs and --format.")
+        filing = load(sources, reading, assignments)
+        _file(filing, output, module, taxonomy, rows or [], public, workings, reading)
+    if module or taxonomy or rows or public:
+        raise UsageError(
+            "--module, --taxonomy, --rows and --public are for a filing. "
+            "Give -o FILE.xbrl, or --templates -o FILE.xlsx."
+        )
     if inputs and templates:
         raise UsageError("--inputs and --templates each say what to give. Choose one.")
     form = opt.chosen_format(output_format, output, default=Format.CSV if templates else Format.JSON)
@@ -101,6 +124,28 @@ def export(
         tell(sentence)
     tell_verdict(completed.validate(), None)
     finish(completed.validate())
+
+
+def _file(
+    filing: Filing,
+    output: Path,
+    module: str | None,
+    taxonomy: str | None,
+    rows: list[Path],
+    public: bool,
+    workings: Path | None,
+    reading: Reading,
+) -> NoReturn:
+    from qis_workbook.pipeline.export import export_of  # loads the taxonomy
+
+    made = export_of(filing, module, taxonomy, rows, reading.conventions)
+    made = made.public() if public else made
+    files = [(made.content(output), output), *_workings(filing, workings)]
+    deliver_all(files, [*filing.paths, *rows], {output: Holds.RETURN})
+    for sentence in on_parameters(filing, are_written=False):
+        tell(sentence)
+    tell_verdict(made.findings, f"Wrote {output}, {made.summary}")
+    finish(made.findings)
 
 
 def _workings(filing: Filing, path: Path | None) -> list[tuple[str | bytes, Path]]:

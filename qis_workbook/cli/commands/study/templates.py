@@ -12,15 +12,16 @@ from qis_workbook.cli.options import (
     OutputOption,
     ParametersOption,
     StudyOption,
+    TaxonomyOption,
     chosen_format,
 )
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.catalogue import study_names
 from qis_workbook.pipeline.editions import Edition, load_edition
-from qis_workbook.pipeline.saving import save_workbook
+from qis_workbook.pipeline.saving import require_xlsx_name, save_workbook
 from qis_workbook.validation.study_rules import calibration_findings
 from qis_workbook.wording import columns
-from qis_workbook.writer.output import Holds
+from qis_workbook.writer.output import Holds, write_file
 from qis_workbook.writer.records import to_csv, to_json
 
 StudyArgument = Annotated[
@@ -59,8 +60,17 @@ def template(
     every_study: Annotated[bool, Option("--all", help="Write every study's template into a folder.")] = False,
     study: StudyOption = None,
     parameters: ParametersOption = None,
+    taxonomy: TaxonomyOption = None,
 ) -> None:
-    """Write a blank workbook. With --parameters, it is a national edition."""
+    """Write a study's blank workbook, or with ars or qrs EIOPA's annual or quarterly templates.
+
+    With --parameters, a study's workbook is a national edition.
+    """
+    if name and name.lower() in ("ars", "qrs") and not (every_study or study or parameters):
+        _blank_templates(name.lower(), taxonomy, output or Path())
+        return
+    if taxonomy:
+        raise UsageError("--taxonomy is for EIOPA's templates, as in `qis template ars --taxonomy 2.8.2`.")
     if every_study and (name or study or parameters):
         raise UsageError("--all takes neither a study nor --parameters. Leave it out to write one template.")
     chosen = (
@@ -75,6 +85,20 @@ def template(
         tell_findings(calibration_findings(blank))
         save_workbook(blank, target, [parameters] if parameters else [], holds=Holds.SPECIMEN)
         tell(f"Wrote {target}")
+
+
+def _blank_templates(name: str, version: str | None, output: Path) -> None:
+    from qis_workbook.filing.drawing import draw_templates
+    from qis_workbook.filing.facts import Facts
+    from qis_workbook.filing.taxonomy import load_module, taxonomies
+
+    if version is None:
+        raise UsageError(f"Name the version: --taxonomy {' or '.join(taxonomies())}.")
+    module = load_module(name, version)
+    target = output / f"{name}-{version}.xlsx" if output.is_dir() else output
+    require_xlsx_name(target)
+    write_file(target, draw_templates(Facts(module), module.templates), holds=Holds.SPECIMEN)
+    tell(f"Wrote {target}")
 
 
 def _chosen(name: str | None, option: str | None, parameters: Path | None) -> Edition:

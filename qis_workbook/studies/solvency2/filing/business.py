@@ -1,20 +1,24 @@
-"""The templates by line of business: S.17.01, S.12.01, and the premiums of S.05.01."""
+"""The templates by line of business: S.17.01, S.12.01, and the premiums of S.05.01.
 
-from collections.abc import Mapping
+In the tables here a row is a sum of a line's figures, of which one with a minus is taken off.
+"""
 
-from qis_workbook.authoring import Entry, Statement
+from collections.abc import Iterable, Mapping
+
+from qis_workbook.authoring import Statement
 from qis_workbook.studies.solvency2.filing.sheet import ACCEPTED
 from qis_workbook.studies.solvency2.lines import HEALTH_LINES, LIFE_LINES, LINES
 from qis_workbook.studies.solvency2.templates import in_sequence
 
-Figures = dict[str, Entry]
-"""One column of a template, by row."""
+Figures = dict[str, tuple[float, str]]
+"""One column of a template: by row, an amount and the key of the first cell behind it."""
 
-_ORDER = [name for name in LINES if not name.startswith("np_")] + [
-    f"np_{name}" for name in ("health", "casualty", "marine", "property")
+IN_TEMPLATES = [
+    *(name for name in LINES if not name.startswith("np_")),
+    *(f"np_{name}" for name in ("health", "casualty", "marine", "property")),
 ]
+_MARGIN_DEDUCTED = "provisions deducted -gross -margin"
 
-# A row is a sum of the line's figures. One with a minus is taken off.
 _S_17_01 = {
     "R0010": "whole",
     "R0060": "premium",
@@ -26,9 +30,14 @@ _S_17_01 = {
     "R0260": "claims premium",
     "R0270": "net_claims net_premium",
     "R0280": "margin",
-    "R0320": "gross margin",
+    "R0320": "provisions",
     "R0330": "ceded",
-    "R0340": "net margin",
+    "R0340": "provisions -ceded",
+    "R0500": "future_profits",
+}
+_TRANSITIONAL = {
+    "S.17.01": {"R0300": "-deducted", "R0310": _MARGIN_DEDUCTED},
+    "S.12.01": {"R0130": _MARGIN_DEDUCTED},
 }
 _PROPORTIONAL = {
     "R0020": "whole",
@@ -38,6 +47,7 @@ _PROPORTIONAL = {
     "R0180": "accepted_claims",
 }
 _NON_PROPORTIONAL = {"R0040": "whole", "R0090": "premium", "R0190": "claims"}
+
 _S_05_01 = {
     "R0140": "gross_written -written_last",
     "R0200": "written_last",
@@ -52,15 +62,17 @@ _PROPORTIONAL_PREMIUMS = {
 }
 _NON_PROPORTIONAL_PREMIUMS = {"R0130": "gross_written", "R0230": "gross_earned_last"}
 
-_S_12_01 = {"R0010": "whole", "R0100": "margin", "R0200": "gross margin", "R0210": "net margin"}
+_S_12_01 = {"R0010": "whole", "R0100": "margin", "R0200": "provisions", "R0210": "provisions -ceded"}
 _BEST_ESTIMATE = {"R0030": "best_estimate", "R0080": "ceded", "R0090": "best_estimate -ceded"}
 _ACCEPTED_LIFE = {"C0110": "accepted_with_profit", "C0120": "accepted_linked", "C0130": "accepted_other"}
+_OF_ACCEPTED_LIFE = ("R0010", "R0030", "R0080", "R0100", "R0210")
 _LIFE_COLUMNS = {
     "C0020": ["with_profit"],
     "C0030": ["linked"],
     "C0060": ["other"],
     "C0090": ["annuities"],
     "C0100": list(_ACCEPTED_LIFE.values()),
+    **{column: [name] for column, name in _ACCEPTED_LIFE.items()},
     "C0150": [name for name, line in LIFE_LINES.items() if line.segment != "health_slt"],
     "C0160": ["health", "health_with_profit"],
     "C0190": ["health_annuities"],
@@ -69,107 +81,119 @@ _LIFE_COLUMNS = {
 }
 _BY_OPTIONS = {"C0030": ("C0040", "C0050"), "C0060": ("C0070", "C0080"), "C0160": ("C0170", "C0180")}
 """The best estimate of these columns is shown without and with options or guarantees."""
+_PROFITS = "capital.reconciliation.future_profits.nonlife"
+_BEFORE_DEFAULT = "the recoverables before expected default"
 
 
 def nonlife_provisions(statement: Statement) -> None:
-    lines = [line for line in _ORDER if _has_business(statement, line)]
+    lines, columns = _nonlife_lines(statement), in_sequence("C0020", *IN_TEMPLATES)
+    proportional = [line for line in lines if not line.startswith("np_")]
+    accepting = [
+        line for line in proportional if any(statement[_key(line, f"accepted_{n}")] for n in ACCEPTED)
+    ]
+    is_divided = accepting or statement["filing.accepts"] == "no"
+    if proportional and not is_divided:
+        why = "Answer no, or enter what is accepted in each line."
+        for code in ("S.17.01.R0170.C0180", "S.05.01.R0110.C0200")[: 1 + _has_premiums(statement)]:
+            statement.ask(code, "filing.accepts", why)
     for line in lines:
-        rows = _S_17_01 | (_NON_PROPORTIONAL if line.startswith("np_") else _PROPORTIONAL)
-        if statement[_key(line, "whole")] and _accepts(statement, line):
-            del rows["R0020"]  # the sheets do not divide it
-        column = in_sequence("C0020", *_ORDER)[line]
-        _put(statement, "S.17.01", (column, "C0180"), _figures(statement, [line], rows))
-    direct = [line for line in lines if not line.startswith("np_")]
-    if direct and statement["filing.accepts"] != "no" and not any(_accepts(statement, n) for n in direct):
-        why = "Answer no, or enter the accepted parts of each line in the table below it."
-        for code in statement.codes("S.17.01"):
-            if code.split(".")[3] in _PROPORTIONAL:
-                statement.drop(code)
-        statement.ask("S.17.01.R0170.C0180", "filing.accepts", why)
-    if lines:
-        statement.rest["S.17.01.01"] = "the recoverables before expected default, and the cash flows"
+        rows = _S_17_01 | _transitional(statement, "S.17.01")
+        rows |= _NON_PROPORTIONAL if line not in proportional else _PROPORTIONAL if is_divided else {}
+        if line in accepting and statement[_key(line, "whole")]:
+            del rows["R0020"]
+            statement.ask(f"S.17.01.R0030.{columns[line]}", None, "The sheets do not say what is accepted.")
+        _add(statement, "S.17.01", (columns[line], "C0180"), _figures(statement, [line], rows))
+    # The total of the expected profits is one fact with that of S.23.01.
+    statement.drop("S.17.01.R0500.C0180")
+    profits = [_key(line, "future_profits") for line in lines]
+    if lines and statement[_PROFITS] and all(statement[key] is None for key in profits):
+        why = "The annual template divides the expected profits of V.5 between the lines. Give each its part."
+        statement.ask(f"S.17.01.R0500.{columns[lines[0]]}", profits[0], why)
+    if statement["provisions.line.total.ceded"]:
+        statement.lacks(_BEFORE_DEFAULT, "S.17.01.R0100.C0180", "S.17.01.R0200.C0180")
+    statement.lacks("the cash flows", "S.17.01.R0370.C0180", "S.17.01.R0410.C0180")
 
 
 def premiums(statement: Statement) -> None:
-    """The template runs from the start of the financial year, and the sheets over twelve months."""
-    lines = [line for line in _ORDER if _has_business(statement, line)]
-    if statement["general.date"] != statement["filing.year_end"] or all(
-        statement[_key(line, "gross_written")] is None for line in lines
-    ):
-        return
-    for line in lines:
-        column = in_sequence("C0010", *_ORDER)[line]
-        rows = _S_05_01 | (_NON_PROPORTIONAL_PREMIUMS if line.startswith("np_") else _PROPORTIONAL_PREMIUMS)
+    is_divided = "S.05.01.R0110.C0200" not in statement.questions
+    for line in _nonlife_lines(statement) if _has_premiums(statement) else ():
+        column = in_sequence("C0010", *IN_TEMPLATES)[line]
+        gross = _NON_PROPORTIONAL_PREMIUMS if line.startswith("np_") else _PROPORTIONAL_PREMIUMS
         if statement[key := _key(line, "gross_written")] is None and statement[_key(line, "written_last")]:
-            statement.ask(f"S.05.01.R0140.{column}", key, "Other lines have theirs.")
+            statement.ask(f"S.05.01.R0140.{column}", key, "Other lines have their gross written premiums.")
         else:
-            _put(statement, "S.05.01", (column, "C0200"), _figures(statement, [line], rows))
-    has_life = bool(statement.codes("S.12.01"))
-    statement.rest["S.05.01"] = "the claims and expenses" + ", and the life business" * has_life
+            figures = _figures(statement, [line], _S_05_01 | (gross if is_divided else {}))
+            _add(statement, "S.05.01", (column, "C0200"), figures)
+    if statement.codes("S.17.01"):
+        statement.lacks("the non-life claims", "S.05.01.R0400.C0200")
+        statement.lacks("the non-life expenses", "S.05.01.R0550.C0200")
+    if statement.codes("S.12.01"):
+        statement.lacks("the life business", "S.05.01.R1500.C0300", "S.05.01.R1700.C0300")
+
+
+def _has_premiums(statement: Statement) -> bool:
+    """The template runs from the start of the financial year, and the sheets over twelve months."""
+    is_given = any(statement[_key(line, "gross_written")] is not None for line in LINES)
+    return is_given and statement["general.date"] == statement["filing.year_end"]
 
 
 def life_provisions(statement: Statement) -> None:
+    deducted = {"R0120": "-deducted"} if statement["provisions.transitional"] else {}
     for column, names in _LIFE_COLUMNS.items():
         lines = [f"life.{name}" for name in names]
-        if not any(statement.amount(_key(line, name)) for line in lines for name in _OF_A_LIFE_LINE):
+        if not any(statement[_key(line, name)] for line in lines for name in ("gross", "ceded", "margin")):
             continue
-        _put(statement, "S.12.01", (column,), _figures(statement, lines, _S_12_01))
+        figures = _figures(statement, lines, _S_12_01 | _transitional(statement, "S.12.01"))
+        best_estimate = _figures(statement, lines, _BEST_ESTIMATE | deducted)
+        best_estimate.setdefault("R0030", (0, _key(lines[0], "best_estimate")))  # beside a risk margin
         if column in _BY_OPTIONS:
-            _by_options(statement, names[0], _figures(statement, lines, _BEST_ESTIMATE), *_BY_OPTIONS[column])
+            _by_options(statement, names[0], best_estimate, *_BY_OPTIONS[column])
         else:
-            _put(statement, "S.12.01", (column,), _figures(statement, lines, _BEST_ESTIMATE))
-        statement.rest["S.12.01.01"] = "the recoverables before expected default, and the cash flows"
-    for column, name in _ACCEPTED_LIFE.items():
-        if any(statement.amount(_key(f"life.{name}", each)) for each in _OF_A_LIFE_LINE):
-            figures = _figures(statement, [f"life.{name}"], _S_12_01 | _BEST_ESTIMATE)
-            _put(
-                statement,
-                "S.12.01",
-                (column,),
-                {r: e for r, e in figures.items() if r not in ("R0090", "R0200")},
-            )
-
-
-_OF_A_LIFE_LINE = ("best_estimate", "whole", "ceded", "margin")
+            figures |= best_estimate
+        if column in _ACCEPTED_LIFE:
+            figures = {row: figures[row] for row in _OF_ACCEPTED_LIFE if row in figures}
+        _add(statement, "S.12.01", [column], figures)
+    if statement["provisions.life.total.ceded"]:
+        statement.lacks(_BEFORE_DEFAULT, "S.12.01.R0040.C0150", "S.12.01.R0040.C0210")
+    statement.lacks("the cash flows", "S.12.01.R0230.C0150", "S.12.01.R0230.C0210")
 
 
 def _by_options(statement: Statement, line: str, figures: Figures, without: str, with_options: str) -> None:
-    whole = [float(figures[row].value or 0) if row in figures else 0.0 for row in ("R0030", "R0080")]  # type: ignore[arg-type]
-    keys = [f"filing.options.{line}.{name}" for name in ("best_estimate", "ceded")]
-    part = [statement.amount(key) for key in keys]
-    if statement[keys[0]] is None and whole[0]:
-        statement.ask(f"S.12.01.R0030.{with_options}", keys[0], "Enter 0 if no contract has any.")
+    gross, ceded, deducted = (figures.get(row, (0, ""))[0] for row in ("R0030", "R0080", "R0120"))
+    gross_key, ceded_key = (f"filing.options.{line}.{name}" for name in ("best_estimate", "ceded"))
+    if gross and statement[gross_key] is None:
+        statement.ask(f"S.12.01.R0030.{with_options}", gross_key, "Enter 0 if no contract has options.")
         return
-    if statement[keys[1]] is None and whole[1] and part[0]:
-        if part[0] != whole[0]:
-            statement.ask(f"S.12.01.R0080.{with_options}", keys[1], "The line has recoverables.")
-            return
-        part[1] = whole[1]
-    for column, (gross, ceded) in ((without, (whole[0] - part[0], whole[1] - part[1])), (with_options, part)):
-        if gross or ceded or (column == without and not any(part)):
-            rows = {"R0030": Entry(gross, keys[0]), "R0090": Entry(gross - ceded, keys[0])}
-            _put(
-                statement, "S.12.01", (column,), rows | ({"R0080": Entry(ceded, keys[1])} if whole[1] else {})
-            )
+    share = statement.amount(gross_key) / gross if gross else 0
+    if ceded and share not in (0, 1) and statement[ceded_key] is None:
+        statement.ask(f"S.12.01.R0080.{with_options}", ceded_key, "The line has recoverables.")
+        return
+    part = {"R0030": share * gross, "R0120": share * deducted}
+    part["R0080"] = share * ceded if statement[ceded_key] is None else statement.amount(ceded_key)
+    part["R0090"] = part["R0030"] - part["R0080"]
+    rest = {row: amount - part[row] for row, (amount, _) in figures.items()}
+    for column, amounts in ((without, rest), (with_options, part)):
+        if any(amounts.values()) or (column == without and not any(part.values())):
+            _add(statement, "S.12.01", [column], {row: (amounts[row], gross_key) for row in figures})
+
+
+def _transitional(statement: Statement, template: str) -> dict[str, str]:
+    return _TRANSITIONAL[template] if statement["provisions.transitional"] else {}
 
 
 def _key(line: str, figure: str) -> str:
-    if figure == "margin":
-        return f"risk_margin.line.{line}.margin"
-    if figure.startswith(("accepted_", "gross_written")):
+    if figure in ("margin", "deducted", "provisions"):
+        return f"risk_margin.line.{line}.{figure}"
+    if figure.startswith(("accepted_", "gross_written", "future_profits")):
         return f"filing.line.{line}.{figure}"
     if figure.endswith("_last"):
         return f"{'health' if line in HEALTH_LINES else 'nonlife'}.{line}.{figure}"
     return f"provisions.{line if line.startswith('life.') else f'line.{line}'}.{figure}"
 
 
-def _has_business(statement: Statement, line: str) -> bool:
+def _nonlife_lines(statement: Statement) -> list[str]:
     figures = ("premium", "claims", "whole", "ceded", "margin", "written_last", "gross_earned_last")
-    return any(statement[_key(line, figure)] for figure in figures)
-
-
-def _accepts(statement: Statement, line: str) -> bool:
-    return not line.startswith("np_") and any(statement[_key(line, f"accepted_{name}")] for name in ACCEPTED)
+    return [line for line in IN_TEMPLATES if any(statement[_key(line, figure)] for figure in figures)]
 
 
 def _figures(statement: Statement, lines: list[str], rows: Mapping[str, str]) -> Figures:
@@ -178,13 +202,11 @@ def _figures(statement: Statement, lines: list[str], rows: Mapping[str, str]) ->
     for row, terms in rows.items():
         signs = {_key(n, t.lstrip("-")): -1 if t[0] == "-" else 1 for n in lines for t in terms.split()}
         if given := [key for key in signs if statement[key] is not None]:
-            figures[row] = Entry(sum(signs[key] * statement.amount(key) for key in given), given[0])
+            figures[row] = sum(signs[key] * statement.amount(key) for key in given), given[0]
     return figures
 
 
-def _put(statement: Statement, template: str, columns: tuple[str, ...], figures: Figures) -> None:
-    """Into its own column, and added to that of the total."""
-    for row, (value, key, _) in figures.items():
-        for code in (f"{template}.{row}.{column}" for column in columns):
-            earlier = statement.entries.get(code, Entry(0.0, key))
-            statement.put(code, earlier.value + value, earlier.key)  # type: ignore[operator]
+def _add(statement: Statement, template: str, columns: Iterable[str], figures: Figures) -> None:
+    for column in columns:
+        for row, (amount, key) in figures.items():
+            statement.add(f"{template}.{row}.{column}", amount, key)

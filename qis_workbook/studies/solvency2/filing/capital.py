@@ -2,7 +2,8 @@
 
 import re
 
-from qis_workbook.authoring import Statement
+from qis_workbook.authoring import Entry, Statement, typed_code
+from qis_workbook.studies.solvency2.default.counterparties import MOST_COUNTERPARTIES
 
 _SCENARIOS = {"S.26.03": "life", "S.26.04": "health.slt"}
 _BEFORE_AND_AFTER = {
@@ -28,6 +29,12 @@ _SHOWN_IN_S_26_07 = (
     *(f"market.simplified.{name}" for name in ("spread", "concentration", "captive_interest")),
     *("market.simplified.captive_spread", "nonlife.cat.grouped.used"),
 )
+_MODULES: dict[str, str | tuple[str, ...]] = {
+    "R0010": "S.26.01",
+    "R0030": "S.26.03",
+    "R0040": "S.26.04",
+    "R0050": ("S.26.05", "S.27.01"),
+}
 _OTHER_COUNTRIES = {"S.27.01.R4010": "C1410", "S.27.01.R4410": "C1550"}
 
 
@@ -71,9 +78,29 @@ def capital_templates(statement: Statement) -> None:
     )
     if not is_simplified:
         statement.drop(*statement.codes("S.26.07"))
+    _published(statement)
     _options(statement)
     _counterparties(statement)
     _keys(statement)
+
+
+def _published(statement: Statement) -> None:
+    """The public S.25.01 has the gross charges, and names the parts that are simplified or specific."""
+    for code in statement.codes("S.25.01"):
+        if code.endswith("C0040") and statement.entries[code].value is not None:
+            statement.published[code.replace("C0040", "C0110")] = statement.entries[code]
+    for row, template in _MODULES.items():
+        given = {code: entry for code, entry in statement.entries.items() if code.startswith(template)}
+        used = {
+            "C0120": [
+                e for code, e in given.items() if _FLAGS.fullmatch(code) and e.value not in (None, "no")
+            ],
+            "C0090": [e for e in given.values() if e.value is not None and "usp" in str(e.key)],
+        }
+        for column, entries in used.items() if given else ():
+            if (row, column) != ("R0010", "C0090"):
+                names = ", ".join(statement.label(str(entry.key)) for entry in entries)
+                statement.published[f"S.25.01.{row}.{column}"] = Entry(names or "None")
 
 
 def _options(statement: Statement) -> None:
@@ -93,21 +120,12 @@ def _options(statement: Statement) -> None:
         statement.put("S.26.02.R0010.C0010", ",".join(used) or "9", key)
 
 
-def with_type(code: str) -> str:
-    """A code as the templates write it: an LEI, or one of the firm's own."""
-    if re.match(r"(LEI|SC)/|None$", code):
-        return code
-    return f"LEI/{code.upper()}" if re.fullmatch(r"[A-Za-z0-9]{18}\d\d", code) else f"SC/{code}"
-
-
 def _counterparties(statement: Statement) -> None:
-    from qis_workbook.studies.solvency2.default.counterparties import MOST_COUNTERPARTIES
-
     for row in range(1, MOST_COUNTERPARTIES + 1):
         place = statement.amount(f"default.variance.r{row}.place")
         if (code := f"S.26.02.R{100 + 10 * int(place):04}.C0030") in statement.entries:
             if given := statement[key := f"default.type1.r{row}.code"]:
-                statement.put(code, with_type(str(given)), key)
+                statement.put(code, typed_code(str(given)), key)
             else:
                 name = statement[f"default.type1.r{row}.name"] or f"Single name {row}"
                 statement.ask(

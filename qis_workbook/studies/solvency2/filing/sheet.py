@@ -5,6 +5,7 @@ from qis_workbook.studies.solvency2.lines import LINES
 
 RUN_OFF = {"no": "4", "a portfolio": "1", "all business": "2", "as a business model": "3"}
 COMPOSITES = {"Dir. 73(2)": "4", "Dir. 73(5)": "5"}
+ORIGINS = {"accident year": "1", "underwriting year": "2"}
 ACCOUNTS = {"IFRS": "1", "local GAAP": "2"}
 WITH_OPTIONS = {
     "linked": "Index-linked and unit-linked insurance",
@@ -27,13 +28,14 @@ _BASICS = {
     "accounts": ("Accounting standards", choice(*ACCOUNTS)),
     "composite": ("A composite: the paragraph that allows it", choice(*COMPOSITES)),
     "volatility_adjustment": ("Is the volatility adjustment used?", YES_NO),
-    "other_measures": ("Is the matching adjustment or a transitional measure used?", YES_NO),
+    "other_measures": ("Is the matching adjustment or the transitional on interest rates used?", YES_NO),
     "ratings_exempt": ("Is it exempt from reporting external ratings?", YES_NO),
     "sfcr_page": ("Address of the page with the SFCR, or UNDERTAKING WITH NO WEBSITE", TEXT),
     "sfcr_file": ("Address of the SFCR itself, or NOT PROVIDED/NOT AVAILABLE", TEXT),
     "run_off": ("Is business in run-off?", choice(*RUN_OFF)),
     "merger": ("Was there a merger or an acquisition in the period?", YES_NO),
     "pepp": ("Does it provide a pan-European personal pension product?", YES_NO),
+    "origins": ("The origins in the triangles of claims", choice(*ORIGINS)),
     "accepts": ("Does it accept proportional non-life reinsurance?", YES_NO),
 }
 
@@ -49,10 +51,10 @@ def filing_sheet(study: StudyBuilder) -> None:
     table = sheet.table("filing.line", "Non-life business by origin", ref="S.05.01, S.17.01", note=note)
     for name, label in LINES.items():
         row = table.row(name, label)
+        row.input("future_profits", "Expected profits in future premiums", MONEY, ref="Art. 260")
         row.input("gross_written", "Gross, written last year", MONEY)
-        for column, heading in ACCEPTED.items():
-            if not name.startswith("np_"):
-                row.input(f"accepted_{column}", heading, MONEY)
+        for column, heading in ACCEPTED.items() if not name.startswith("np_") else ():
+            row.input(f"accepted_{column}", heading, MONEY)
 
     note = "The parts of II.3's direct business that have options or guarantees. Enter 0 if there is none."
     table = sheet.table("filing.options", "Contracts with options or guarantees", ref="S.12.01", note=note)

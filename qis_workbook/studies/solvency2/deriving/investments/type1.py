@@ -44,6 +44,9 @@ def type1_exposures(ledger: Ledger, hedges: Hedges) -> Inputs:
     entries = {
         name: _entry(ledger, own, rows.typed.get(rows.row_of(name) or "", {})) for name, own in claims.items()
     }
+    for name, own in claims.items():
+        if code := _code(ledger, [claim.Index for claim in own]):
+            entries[name]["code"] = rows.typed.get(rows.row_of(name) or "", {}).get("code") or code
     inputs, keys = rows.fill(entries, ["cash"])
     for name, row in keys.items():
         ledger.record(np.array([claim.Index for claim in claims[name]]), row)
@@ -146,6 +149,13 @@ def _standings(ledger: Ledger, places: Places) -> dict[str, Any]:
     solvency = np.where(is_unrated & ~is_failing, ledger.frame["solvency_ratio"].to_numpy()[places], np.nan)
     chances = ledger.target.evaluate(f"{_TABLE}.r1.standing", step=steps, solvency=solvency)
     return {"step": steps, "solvency": solvency, "probability": chances}
+
+
+def _code(ledger: Ledger, places: list[int]) -> str | None:
+    """That of a single name's group, or of its issuer if it has no group, where the list has just one."""
+    column = "group_code" if ledger.frame["group"].iloc[places].notna().any() else "counterparty_code"
+    codes = set(ledger.frame[column].iloc[places].dropna()) - {"None"}
+    return str(codes.pop()) if len(codes) == 1 else None
 
 
 def _entry(ledger: Ledger, claims: list[_Claim], typed: Inputs) -> Inputs:
