@@ -150,7 +150,8 @@ def _time(rows: Rows, codes: "pd.Series[str]") -> None:
         what = "Lines of CIC 79 without a date, such as open trades, are deposits that are due at once."
         rows.assume(what, "Give their duration in field 90.", rows.places(is_sundry))
     frame["duration"] = frame["duration"].mask(is_sundry, 0)
-    frame["fixed_rate"] = frame["coupon"].where(codes.str.endswith("F1"))
+    premiums = frame["coupon"].where(codes.str.endswith("F1"))
+    frame["fixed_rate"] = premiums.mask(premiums > _HIGHEST_COUPON, premiums / 100)  # in basis points
     frame["coupon"] = frame["coupon"].where(frame["duration"].isna())
 
 
@@ -163,13 +164,17 @@ def _terms(rows: Rows, lines: pd.DataFrame, codes: "pd.Series[str]", today: date
     exposure = exposure.mask(
         is_written & (exposure != 0), exposure / lines["delta"].abs().where(lambda d: d > 0)
     )
+    # Where a leg of a forward stands at its whole value, that has the sign, whatever the exposure says.
+    is_whole = (risks == CURRENCY) & ~is_option & (lines["weight"].abs() > exposure.abs() / 2)
+    exposure = exposure.mask(is_whole, lines["weight"])
     message = "A derivative needs its exposure, in field 30; and a sold option its delta, in field 93."
     rows.refuse(exposure.isna(), "exposure_weight", message, "input.required")
     rows.settle()
 
     ends = lines["underlying_maturity"].where(codes.str.endswith("A2"), lines["maturity"])
     years = pd.Series(years_until(ends, today) if today else np.nan, lines.index).clip(lower=0)
-    durations = lines["duration"].fillna(years.where(codes.str[-2:].isin(["A2", "D1"])))
+    is_fixed = codes.str.endswith("D1") & (_words(lines["rate_type"]) == "fixed")
+    durations = lines["duration"].fillna(years.where(codes.str.endswith("A2") | is_fixed))
     underlying = recoded(lines["underlying"], lambda text: cic.tidy_code(text) or "").astype(object)
     is_public = underlying.str.fullmatch(r"(..)?[17]\d|")
     is_swap = codes.str.endswith("F1") & lines["maturity"].notna()

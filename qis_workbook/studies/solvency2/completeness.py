@@ -19,6 +19,8 @@ from qis_workbook.authoring import (
     one_of,
     require_charges,
     require_parts,
+    sqrt,
+    sum_of_squares,
     sum_where,
     total,
     where,
@@ -191,7 +193,10 @@ def _counterparties(study: StudyBuilder, context: Context) -> Iterator[Part]:
     cell = study.cell
     kinds = cell("default.type1.r1.kind").table.down("kind")
     recoveries = total(cell(f"{module}.cat.summary.total.mitigation") for module in ("nonlife", "health"))
-    ceded, advice = _DEFAULT_CHARGE * recoveries, "Enter 0 if the contract does not lower the SCR."
+    ceded, advice = (
+        _DEFAULT_CHARGE * recoveries,
+        "Or give a reinsurer's share of the cover. If there is none, enter 0.",
+    )
     for kind in kinds:
         row = kind.table.row(kind.row.code)
         # What a derivative hedges may be anywhere among the assets.
@@ -206,12 +211,18 @@ def _counterparties(study: StudyBuilder, context: Context) -> Iterator[Part]:
         when=(cell("default.mitigation.life.retained") <= 0) & (cell("default.mitigation.shared") > 0),
     )
 
-    hedged = _DEFAULT_CHARGE * total(cell("market.own.property.averted").table.down("averted"))
+    averted = total(cell("market.own.property.averted").table.down("averted"))
+    for key, shock in (("interest.formula", 1), ("interest.r1", 1), ("currency.r1", 0.25)):
+        table = cell(f"market.{key}.derivatives_up").table
+        averted += shock * sqrt(
+            sum_of_squares([*table.down("derivatives_up"), *table.down("derivatives_down")])
+        )
+    hedged = _DEFAULT_CHARGE * averted
     numbers, further = cell("default.type1.r1.kind_number").table, cell("default.type1.further.total.lgd")
     advice = "Give each a row, with its kind and its risk-mitigating effect, even if it owes nothing yet."
     for name, wanted, stake in (
         ("the reinsurers who would pay for catastrophes", REINSURANCE, ceded),
-        ("the counterparties of the hedges on III.7", DERIVATIVES, hedged),
+        ("the counterparties of the derivatives in part III", DERIVATIVES, hedged),
     ):
         listed = total(sum_where(kinds, kind, numbers.down("kind_number")) for kind in wanted)
         yield Part(name, [listed, further], stake, advice, at=kinds[0])

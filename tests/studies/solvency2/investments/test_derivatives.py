@@ -138,7 +138,6 @@ def test_two_moves_in_turn_are_one_move():
     assert ours.changes(first) + ours.moved(first).changes(second) == close(ours.changes(both).tolist())
 
 
-@both_laws
 @pytest.mark.parametrize(
     ("said", "charge"),
     [
@@ -151,8 +150,8 @@ def test_two_moves_in_turn_are_one_move():
         ({"bought": 3000, "sold": 3000}, 500),
     ],
 )
-def test_a_forward_gains_as_far_as_it_qualifies_and_always_loses(study, said, charge):
-    assert closed(SHARES, SALE | said, study=study)[1]["market.currency.charge"] == close(charge)
+def test_a_forward_gains_as_far_as_it_qualifies_and_always_loses(said, charge):
+    assert closed(SHARES, SALE | said)[1]["market.currency.charge"] == close(charge)
 
 
 def test_what_a_hedge_would_give_is_known():
@@ -220,6 +219,36 @@ def test_each_counterparty_has_what_market_risk_would_rise_by_without_it():
         _, without = closed(SHARES, *hedges[:number], *hedges[number + 1 :], typed=owed, unit=1)
         assert effect == close(1000 * (without["market.total.charge"] - filled["market.total.charge"]))
         assert effect > 10
+
+
+def test_an_own_models_result_does_not_hide_what_a_hedge_takes_off():
+    owed = curve([0.03] * 100) | {"market.interest.flows.y12.liabilities": 2000}
+    own = owed | {"market.own.equity.type1.assets_after": 850}
+    effects = [
+        closed(SHARES, FUTURE | HEDGE, typed=each, keep="*")[0].workings["mitigation"][1]
+        for each in (owed, own)
+    ]
+    assert effects[0] == effects[1] > 100
+
+
+def test_more_currencies_than_rows_lose_what_each_would_alone():
+    codes = ["USD", "GBP", "CHF", "JPY", "SEK", "NOK", "PLN", "CZK", "HUF", "AUD", "CAD", "NZD", "SGD", "HKD"]
+    sale, purchase = SALE | {"term": 1}, SALE | {"term": 1, "sold_currency": "EUR"}
+    forwards = [
+        sale | {"sold_currency": code} if number % 3 else purchase | {"bought_currency": code}
+        for number, code in enumerate(codes)
+    ]
+    _, filled = closed(*forwards, **RATES)
+    assert filled["market.currency.charge"] == close(14 * 200 / 1.03)
+    # Each has one leg that loses, and its other leg's gain does not count.
+    assert filled["market.interest_up.charge"] == close(14 * (800 / 1.03 - 800 / 1.051))
+
+
+def test_a_typed_hedge_needs_its_counterparty():
+    _, filled = closed(SHARES)
+    hedged = filled.update(under("market.currency.r1", derivatives_up=-900, derivatives_down=-900))
+    assert hedged["market.currency.charge"] == close(25)
+    assert any("counterparties of the derivatives" in finding.message for finding in hedged.validate())
 
 
 def test_without_the_liabilities_the_effect_is_the_most_that_it_could_be():

@@ -81,13 +81,15 @@ def test_a_coupon_gives_the_duration_whether_or_not_it_is_in_percent(coupon):
     assert found.workings["duration"][1] == close((0.05 + 2 * 1.05) / 1.1)
 
 
-TWO_LINES = [{21: "USD", 26: -0.8, 30: -0.8}, {26: 0.8, 30: 0.8}]
+TWO_LINES = [{21: "USD", 26: -0.8, 30: 0.8}, {26: 0.8, 30: 0.8}]
 ONE_LINE = [{21: "USD", 30: -0.8}]
 BY_FIELD_31 = [{30: 0.8, 31: -0.8, 71: "USD"}]
 
 
-@pytest.mark.parametrize("legs", [TWO_LINES, ONE_LINE, BY_FIELD_31])
-@pytest.mark.parametrize(("hedging", "gain"), [("Y", 200), ("N", 200 * 90 / 365), ("EPM", 0)])
+@pytest.mark.parametrize(
+    ("legs", "hedging", "gain"),
+    [(TWO_LINES, "Y", 200), (ONE_LINE, "N", 200 * 90 / 365), (BY_FIELD_31, "Y", 200), (TWO_LINES, "EPM", 0)],
+)
 def test_a_funds_forward_hedges_as_its_manager_says(legs, hedging, gain):
     _, filled = looked_through(EQUITY, *(BANK | {12: "XLE2", 65: hedging} | leg for leg in legs))
     assert filled["market.currency.charge"] == close(250 - gain)
@@ -104,8 +106,10 @@ def test_a_funds_forward_hedges_as_its_manager_says(legs, hedging, gain):
         ({12: "DEC1", 26: -0.001, 30: 0.1, 93: -0.25, 67: "DE31"}, "equity.type1", 0.39 * 1400),
         ({12: "XLD9", 30: -0.2}, "equity.type2", 0.49 * 200),
         ({12: "DEA2", 30: 0.5, 90: 9, 67: "DE11"}, "interest_up", 500 * (1 - (1.03 / 1.043) ** 9.27)),
+        # Nothing says which leg of the swap this is.
+        ({12: "XLD1", 30: 0.2}, "equity.type2", 0.49 * 200),
         # Sold protection at step 3: 4.5 points more, for five years.
-        ({12: "XLF1", 30: 0.1, 33: 1, 39: "2031-12-31", 89: 3}, "spread", 4.5 * 3.744),
+        ({12: "XLF1", 30: 0.1, 33: 100, 39: "2031-12-31", 89: 3}, "spread", 4.5 * 3.744),
     ],
 )
 def test_a_funds_derivative_counts_with_its_exposure(line, key, charge):

@@ -17,6 +17,7 @@ from qis_workbook.studies.solvency2.deriving.investments.interest import (
     spread_durations,
 )
 from qis_workbook.studies.solvency2.deriving.investments.ledger import Class, Ledger
+from qis_workbook.studies.solvency2.deriving.investments.mitigation import record_mitigation
 from qis_workbook.studies.solvency2.deriving.investments.spread import needs_duration, spread_risk
 from qis_workbook.studies.solvency2.deriving.investments.type1 import type1_exposures
 from qis_workbook.studies.solvency2.deriving.investments.type2 import type2_exposures
@@ -47,7 +48,7 @@ def assets(target: Target, portfolio: Portfolio) -> Inputs:
     hedges = Hedges(ledger)
     inputs |= currency_risk(ledger, hedges) | interest_risk(ledger, hedges)
     inputs |= hedges.inputs()
-    hedges.record_mitigation(inputs)
+    record_mitigation(ledger, hedges, inputs)
     inputs |= type1_exposures(ledger, hedges) | type2_exposures(ledger)
     if own := [key for key, value in target.base.items() if value and _OWN_FIGURES.fullmatch(key)]:
         target.note(f"The return's own figures still override, or add to, what is derived: {listed(own)}.")

@@ -1,11 +1,10 @@
-"""Derivatives under each shock (Art. 83, 179, 209), and what is lost with their counterparties (Art. 196).
+"""Derivatives under each shock (Art. 83, 179, 209).
 
 A loss always counts. A gain counts as far as its contract has credit.
 """
 
 from collections import defaultdict
 from collections.abc import Mapping
-from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -46,20 +45,20 @@ class Hedges:
 
     def __init__(self, ledger: Ledger) -> None:
         self._ledger, self.target, self._terms = ledger, ledger.target, ledger.portfolio.terms
-        self._places = self._terms.index.to_numpy()
+        self.places = self._terms.index.to_numpy()
         self.bears_spread_risk = np.zeros(len(ledger.values), bool)
         """For each asset: it is a credit derivative that so bears no default risk (Art. 189(2)(f))."""
-        self._parts = defaultdict[str, Floats](self._zeros)
+        self.parts = defaultdict[str, Floats](self._zeros)
         """What each contract adds to an input."""
         self._by_currency = defaultdict[str, dict[str, list[Floats]]](dict)
         """The same for the two columns of a table of currencies, until those have their rows."""
-        self._most = self._zeros()
+        self.largest_gains = self._zeros()
         """The sum of its largest gain in each sub-module."""
         if ledger.portfolio.derivatives is None:
             return
         self._model: Derivatives = ledger.portfolio.derivatives
         self._contracts = self._model.contracts
-        self._counts = (ledger.among(Class.DERIVATIVE) & ~ledger.is_treated(HEDGE))[self._places]
+        self._counts = (ledger.among(Class.DERIVATIVE) & ~ledger.is_treated(HEDGE))[self.places]
         self._refuse_unvalued()
         self._hold_against_values()
         self._credit = self._credits()
@@ -81,68 +80,25 @@ class Hedges:
         """Learn the row that each currency went to."""
         for code, parts in self._by_currency[table].items():
             for column, part in zip(_COLUMNS, parts, strict=True):
-                self._parts[f"{rows[code]}.{column}"] += part
+                self.parts[f"{rows[code]}.{column}"] += part
 
     def inputs(self) -> Inputs:
         """The return's credit derivatives stay, as they may be typed, unless the list has any derivative."""
         target = self.target
         target.cleared += [_PROTECTION, *(f"market.own.{row}.derivatives" for row in _ROWS.values())]
         target.cleared += [f"{_OF_HOME}.{column}" for column in _COLUMNS]
-        if len(self._places):
+        if len(self.places):
             table = target.table(f"{_CREDIT}.held")
             cells = (cell for name in ("value", "widening", "narrowing") for cell in table.down(name))
             target.cleared += [cell.key for cell in cells if cell.is_typed_in]
-        return {key: float(part.sum()) for key, part in self._parts.items()}
-
-    def record_mitigation(self, inputs: Inputs) -> None:
-        """Give each its `risk_mitigation`, unless it has one. A netting set is taken out as a whole."""
-        ledger, places = self._ledger, self._places
-        if not len(places):
-            return
-        typed = ledger.frame["risk_mitigation"].to_numpy()[places]
-        is_open, effects = np.isnan(typed) & (self._most > 0) & ~self.bears_spread_risk[places], self._zeros()
-        if is_open.any():
-            sets = pd.factorize(ledger.netting_sets[places])[0]
-            most = self._most * is_open
-            whole = np.bincount(sets, most)
-            exact = self._rise_without(inputs, sets, np.isnan(typed), is_open)
-            effects = most * (whole if exact is None else exact)[sets] / np.where(whole > 0, whole, 1)[sets]
-        all_effects = ledger.frame["risk_mitigation"].to_numpy(copy=True)
-        all_effects[places] = np.where(np.isnan(typed), effects, typed)
-        ledger.frame["risk_mitigation"] = all_effects
-        ledger.record(places, mitigation=all_effects[places])
-
-    def _rise_without(self, inputs: Inputs, sets: Places, taken: Mask, is_open: Mask) -> Floats | None:
-        """In market risk, for each set. `None` where the return is still without its liabilities."""
-        target, cells = self.target, self.target.definition.cells
-        unit = cast(float, target.base.get("general.unit") or 1)
-        scale, cleared = (self._ledger.portfolio.unit or unit) / unit, set(target.cleared)
-        whole = {key: value for key, value in target.base.items() if key not in cleared} | {
-            key: value * scale if isinstance(value, float) and cells[key].type.name == "money" else value
-            for key, value in inputs.items()
-        }
-        sheet = target.calculate(whole)
-        if not sheet["market.interest_up.liabilities"]:
-            self._ledger.portfolio.assume(
-                self._marked(is_open),
-                "A hedge's risk-mitigating effect is the sum of its gains, the most that Art. 111 could "
-                "give, as the return has no liabilities under interest rate risk yet.",
-                "Give a base return that has them, or derive both in one recipe.",
-            )
-            return None
-        without = {
-            key: (part.sum() - np.bincount(sets, part * taken)) * scale for key, part in self._parts.items()
-        }
-        key = "market.total.charge"
-        return np.asarray(np.maximum(target.vary(key, sheet, without) - cast(float, sheet[key]), 0) / scale)
+        return {key: float(part.sum()) for key, part in self.parts.items()}
 
     def _zeros(self) -> Floats:
-        return np.zeros(len(self._places))
+        return np.zeros(len(self.places))
 
-    def _marked(self, contracts: Mask) -> Mask:
-        """Among all assets."""
+    def among_assets(self, contracts: Mask) -> Mask:
         marked = np.zeros(len(self._ledger.values), bool)
-        marked[self._places[contracts]] = True
+        marked[self.places[contracts]] = True
         return marked
 
     def _is(self, column: str, *words: str) -> Mask:
@@ -153,14 +109,14 @@ class Hedges:
         return self._terms[column].notna().to_numpy()
 
     def _refuse(self, contracts: Mask, column: str, message: str) -> None:
-        self._ledger.portfolio.refuse(self._marked(contracts & self._counts), column, message)
+        self._ledger.portfolio.refuse(self.among_assets(contracts & self._counts), column, message)
 
     def _otherwise(self, contracts: Mask, what: str, remedy: str) -> Mask:
-        marked = self._ledger.otherwise(self._marked(contracts & self._counts), what, remedy)
-        return np.asarray(marked[self._places])
+        marked = self._ledger.otherwise(self.among_assets(contracts & self._counts), what, remedy)
+        return np.asarray(marked[self.places])
 
     def _assume(self, contracts: Mask, what: str, remedy: str) -> None:
-        self._ledger.portfolio.assume(self._marked(contracts & self._counts), what, remedy)
+        self._ledger.portfolio.assume(self.among_assets(contracts & self._counts), what, remedy)
 
     def _refuse_unvalued(self) -> None:
         ledger, contracts, is_modelled = self._ledger, self._contracts, self._is("lacks", "")
@@ -189,7 +145,7 @@ class Hedges:
             "Give its value after each shock that moves it, such as value_rates_up and value_rates_down.",
         )
         ledger.portfolio.remark(
-            self._marked(has_any & self._counts),
+            self.among_assets(has_any & self._counts),
             "their values after the shocks are as given, under either law",
         )
         ledger.portfolio.assume(
@@ -198,7 +154,7 @@ class Hedges:
             "For credit, clear the treatment, give their terms, and say yes under qualifying.",
         )
         floats = self._terms[["bought_rate", "sold_rate"]].isna().any(axis=1).to_numpy()
-        is_swap = ledger.frame["cic"].iloc[self._places].astype(object).str[-2:].isin(["D2", "D3"]).to_numpy()
+        is_swap = ledger.frame["cic"].iloc[self.places].astype(object).str[-2:].isin(["D2", "D3"]).to_numpy()
         self._assume(
             is_swap & floats & is_modelled & (contracts["term"] > 1).to_numpy(),
             "The leg of a currency swap of over a year floats, unless it has a rate.",
@@ -219,7 +175,7 @@ class Hedges:
         self._refuse(is_far & self._is("risk", "currency"), "bought", message)
         portfolio.settle()
         message = f"their terms miss their values by over {_NEAR:.0%} of the notional; check both"
-        portfolio.remark(self._marked(self._is_off & self._counts), message)
+        portfolio.remark(self.among_assets(self._is_off & self._counts), message)
 
     def _credits(self) -> Floats:
         """Art. 209(2) and (3)."""
@@ -238,7 +194,7 @@ class Hedges:
         message = "A hedge counts in proportion to its term. Give its maturity, or say yes under rolled."
         self._refuse(self._is("qualifying", "yes") & ~is_rolled & np.isnan(terms), "maturity", message)
         credits = qualifies * np.where(is_rolled, 1, np.clip(np.nan_to_num(terms), 0, 1))
-        self._ledger.record(self._places[self._counts], credit=credits[self._counts])
+        self._ledger.record(self.places[self._counts], credit=credits[self._counts])
         return np.asarray(credits)
 
     def _counted(self, shock: str, move: Move, is_its: Mask | None = None) -> Floats:
@@ -290,11 +246,11 @@ class Hedges:
         falls = np.select(list(is_on.values()), list(shocks.values()), 0)
         gains = self._counted("prices_down", Move(prices=-falls))
         gains = np.where(is_unknown & ~is_listed, np.minimum(gains, 0), gains)
-        self._most += np.maximum(gains, 0)
-        self._ledger.record(self._places[self._counts], gain_prices_down=gains[self._counts] + 0.0)
+        self.largest_gains += np.maximum(gains, 0)
+        self._ledger.record(self.places[self._counts], gain_prices_down=gains[self._counts] + 0.0)
         for each, row in _ROWS.items():
             if (is_on[each] & self._counts).any():
-                self._parts[f"market.own.{row}.derivatives"] = -gains * is_on[each] / shocks[each]
+                self.parts[f"market.own.{row}.derivatives"] = -gains * is_on[each] / shocks[each]
 
     def _under_rates(self) -> None:
         """Currency by currency, since a gain in one does not offset a loss in another."""
@@ -315,9 +271,9 @@ class Hedges:
             shocked = self._ledger.shocked(curve)
             gains = [self._counted(f"rates_{way}", Move({currency: shocked[way]}), is_its) for way in _WAYS]
             sums = [total + each for total, each in zip(sums, gains, strict=True)]
-            self._most += np.maximum(np.max(gains, axis=0), 0)
+            self.largest_gains += np.maximum(np.max(gains, axis=0), 0)
             if currency == portfolio.currency:
-                self._parts |= {
+                self.parts |= {
                     f"{_OF_HOME}.{column}": each for column, each in zip(_COLUMNS, gains, strict=True)
                 }
             else:
@@ -355,7 +311,7 @@ class Hedges:
                 for way, move in zip(_WAYS, moves, strict=True)
             ]
             sums = [total + each for total, each in zip(sums, gains, strict=True)]
-            self._most += np.maximum(np.max(gains, axis=0), 0)
+            self.largest_gains += np.maximum(np.max(gains, axis=0), 0)
             self._by_currency["market.currency"][currency] = [
                 each / move if move else each for each, move in zip(gains, moves, strict=True)
             ]
@@ -381,7 +337,7 @@ class Hedges:
         )
         covered = self._cover(is_credit & is_held & (contracts["sign"] > 0).to_numpy() & (self._credit > 0))
         share = is_credit * ~is_exempt * (1 - covered)
-        self.bears_spread_risk = self._marked((share > 0) & (covered == 0))
+        self.bears_spread_risk = self.among_assets((share > 0) & (covered == 0))
 
         rises, fall = (
             self.target.series("market.spread.derivative_rise"),
@@ -395,12 +351,12 @@ class Hedges:
             self._counted(f"spreads_{way}", Move(spreads=move)) * share
             for way, move in zip(_WAYS, moves, strict=True)
         ]
-        self._most += np.maximum(np.max(gains, axis=0), 0)
+        self.largest_gains += np.maximum(np.max(gains, axis=0), 0)
         self._show("spreads", gains)
         values = contracts["value"].to_numpy() * share
         for step in np.unique(steps[share > 0]):
             parts = zip(("value", "widening", "narrowing"), (0, *gains), strict=True)
-            self._parts |= {
+            self.parts |= {
                 f"{_CREDIT}.{step}.{name}": (values + gain) * (steps == step) for name, gain in parts
             }
 
@@ -418,16 +374,16 @@ class Hedges:
         gains = (
             covered * self._credit * np.clip(self._model.changes(Move(spreads=rises)), 0, stresses * sizes)
         )
-        self._parts[_PROTECTION] = gains
-        self._most += gains
-        ledger.record(self._places[is_cover], gain_bonds_down=gains[is_cover])
+        self.parts[_PROTECTION] = gains
+        self.largest_gains += gains
+        ledger.record(self.places[is_cover], gain_bonds_down=gains[is_cover])
         return np.asarray(covered)
 
     def _show(self, shock: str, gains: list[Floats]) -> None:
         shown = {
             f"gain_{shock}_{way}": each[self._counts] + 0.0 for way, each in zip(_WAYS, gains, strict=False)
         }
-        self._ledger.record(self._places[self._counts], None, **shown)
+        self._ledger.record(self.places[self._counts], None, **shown)
 
 
 def class_of(underlying: str) -> Class | None:
