@@ -67,7 +67,7 @@ class _Recipe:
             parameters = self._source(document["parameters"]) if "parameters" in document else None
         steps = _in_order(list(self._steps()))
         with self._at("rows"):
-            rows = tuple(_as_list(document.get("rows", [])))
+            rows = tuple(self._toml.each("rows"))
             self._tables |= {
                 name: content_of(file) for name, file in zip(rows, map(self._file, rows), strict=True)
             }
