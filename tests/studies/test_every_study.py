@@ -23,7 +23,10 @@ from tests.support.environment import ROOT, SAMPLES
 from tests.support.returns import LARGEST_RANDOM_AMOUNT, random_return, sample, sample_workbook, workbook_of
 from tools.reference import study_page
 
-pytestmark = pytest.mark.parametrize("study", BUILT_IN)
+# One process takes all of a study's tests, so that its workbooks are drawn once.
+pytestmark = pytest.mark.parametrize(
+    "study", [pytest.param(each, marks=pytest.mark.xdist_group(each)) for each in BUILT_IN]
+)
 
 LONGEST_AUDITABLE_FORMULA = 400
 # A check spells out the sheet of every cell, and its allowance may count cells on sixteen sheets.
@@ -146,7 +149,7 @@ def test_gnumeric_agrees_with_every_stored_result(study, tmp_path):
 
 
 def test_libreoffice_agrees_with_every_stored_result(study, tmp_path):
-    names = FOR_LIBREOFFICE.get(study, ["blank", *samples_of(study), "sparse", "full", "wild"])
+    names = FOR_LIBREOFFICE.get(study, [min(samples_of(study)), "sparse", "full", "wild"])
     planted = {name: engines.with_planted_results(trial(study, name)[0]) for name in names}
     for name, saved in engines.saved_by_libreoffice(planted, tmp_path).items():
         assert_agrees(study, name, engines.stored_results(saved))

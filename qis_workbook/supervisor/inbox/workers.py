@@ -111,6 +111,7 @@ def _explain(file: object, error: BaseException) -> str:
 
 def _prepare_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the main process to answer
+    gc.freeze()  # searching what a fork inherits would copy all its memory
     gc.set_threshold(200_000)  # or the collector would search the study's objects again and again
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
