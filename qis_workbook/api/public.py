@@ -2,6 +2,7 @@
 
 from qis_workbook.api.allocation import Allocation, allocate
 from qis_workbook.api.impact import Impact, impact
+from qis_workbook.api.projection import Projection, project
 from qis_workbook.api.reading import read, validate, validate_reported
 from qis_workbook.api.returns import Return, diff
 from qis_workbook.api.stress import Stress, stress
@@ -27,6 +28,7 @@ __all__ = [
     "Finding",
     "Impact",
     "InputError",
+    "Projection",
     "QisError",
     "Report",
     "Return",
@@ -41,6 +43,7 @@ __all__ = [
     "allocate",
     "diff",
     "impact",
+    "project",
     "read",
     "stress",
     "study",

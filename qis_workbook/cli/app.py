@@ -40,6 +40,7 @@ _COMMANDS = {
     "impact": ("one_return", "converting"),
     "allocate": ("one_return", "allocating"),
     "stress": ("one_return", "stressing"),
+    "project": ("one_return", "projecting"),
     "serve": ("one_return", "serving"),
     "curve": ("raw_data", "deriving"),
     "derive": ("raw_data", "deriving"),

@@ -56,13 +56,13 @@ SHOCKS = {
 }
 
 
-def _settings(given: object, what: str) -> dict[str, Any]:
+def settings(given: object, what: str) -> dict[str, Any]:
     """To TOML, a key with dots and without quotes is a table within a table."""
     if not isinstance(given, Mapping):
         raise UsageError(f'{what} takes keys and values, as in {{ "adjustment.tax_rate" = "25%" }}.')
     found: dict[str, Any] = {}
     for key, value in given.items():
-        inner = _settings(value, what).items() if isinstance(value, Mapping) else [("", value)]
+        inner = settings(value, what).items() if isinstance(value, Mapping) else [("", value)]
         found |= {f"{key}.{rest}".strip(". ").lower(): each for rest, each in inner}
     return found
 
@@ -93,7 +93,7 @@ class Scenario(Checked):
     symmetric_adjustment: str = entry(partial(read.one_of, choices=("held", "follows")), "held")
     estimate: bool = entry(read.flag, False)
     """Whether the results of the firm's own models may be taken in proportion to the shock."""
-    set: Mapping[str, Any] | None = entry(_settings)
+    set: Mapping[str, Any] | None = entry(settings)
     reach: float = 1.0
     """How many times it was scaled, and so how much of the way to `curve` is gone."""
 

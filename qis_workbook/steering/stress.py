@@ -94,7 +94,7 @@ def stressed(
 ) -> Stressed:
     """`scenarios` is a file, what it holds, or a list of its [[scenario]] tables; or else the usual set."""
     stressable, definition = Stressable(filing), filing.calculation.definition
-    further, ratio = _further(definition, keys), main_ratio(definition)
+    further, ratio = further_cells(definition, keys), main_ratio(definition)
     if not (further or main_total(definition.headlines)):
         raise UsageError(f"{definition.name} has no headline figure. Name the figures to show with --keys.")
     target = None if until is None else read.fraction(until, "The ratio to reach", 0, 20)
@@ -138,7 +138,7 @@ def _is_same(result: Result, base: Result) -> bool:
     )
 
 
-def _further(definition: Definition, patterns: Sequence[str]) -> list[Cell]:
+def further_cells(definition: Definition, patterns: Sequence[str]) -> list[Cell]:
     found: list[Cell] = []
     for pattern in read.keys(list(patterns), "A key"):
         every = (cell for key, cell in definition.cells.items() if fnmatchcase(key, pattern))

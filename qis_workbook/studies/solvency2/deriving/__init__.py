@@ -12,6 +12,7 @@ from qis_workbook.studies.solvency2.deriving.liabilities import (
 from qis_workbook.studies.solvency2.deriving.measures import long_term_measures
 from qis_workbook.studies.solvency2.deriving.natural_perils import catastrophe_losses, hazards
 from qis_workbook.studies.solvency2.deriving.pooled import cash_flows, close, default_odds
+from qis_workbook.studies.solvency2.deriving.projection import books, law_on
 from qis_workbook.studies.solvency2.deriving.rates import (
     extrapolation,
     interest_scenario,
@@ -33,6 +34,7 @@ __all__ = [
     "after_deriving",
     "asset_effects",
     "assets",
+    "books",
     "cash_flows",
     "catastrophe_losses",
     "close",
@@ -43,6 +45,7 @@ __all__ = [
     "hazards",
     "interest_scenario",
     "keep_curve",
+    "law_on",
     "long_term_measures",
     "margin_method",
     "provisions",

@@ -1,0 +1,42 @@
+"""`qis project`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from qis_workbook.cli import options as opt
+from qis_workbook.cli.options import Format
+from qis_workbook.cli.reports import hand_over
+from qis_workbook.cli.sources import load
+from qis_workbook.pipeline.options import Reading
+from qis_workbook.steering.projection import Projected
+from qis_workbook.steering.projection_report import cautions, projection_report
+from qis_workbook.writer.output import check_outputs
+
+
+@opt.reads_returns
+def project(
+    sources: opt.Sources,
+    plan: Annotated[Path, Argument(metavar="PLAN.toml", help="The business plan.")],
+    keys: Annotated[
+        list[str] | None,
+        Option("--keys", metavar="KEY,...", help="Further figures to give. A * stands for any text."),
+    ] = None,
+    estimate: Annotated[
+        bool, Option("--estimate", help="Take the results of the firm's own models in proportion to a shock.")
+    ] = False,
+    output: opt.ReportOption = None,
+    output_format: opt.PrintedOption = Format.TEXT,
+    assignments: opt.SetOption = None,
+    *,
+    reading: Reading,
+) -> None:
+    """Roll a return forward by a business plan: own funds, the SCR and the MCR of each year."""
+    filing = load(sources, reading, assignments)
+    check_outputs([output] if output else [], read := [*filing.paths, plan])
+    result = Projected(filing, plan, estimate=estimate)
+    report = projection_report(result, keys or ())
+    hand_over(
+        report, cautions(result), [*result.findings, *result.later_findings], output_format, output, read
+    )
