@@ -133,6 +133,8 @@ def _body(row: Mapping[str, str], tables: Mapping[str, Any]) -> dict[str, Any]:
     )
     if any(fields["t"][0] not in tables for fields in parser.variables if "t" in fields):
         raise UnsupportedError("it names a table of another module")
+    if "ContextPeriod" in row["where"]:
+        raise UnsupportedError("its condition compares an amount with a date")
     # What is not part of EIOPA's XBRL states no precondition. It applies where its templates are filed.
     needs = re.findall(r"find:t([\w.]+)", row["precondition"])
     if row["in_xbrl"] == "no":
@@ -242,12 +244,14 @@ def _fixed(condition: Tree) -> dict[str, str]:
 
 def _same_dimensions(joins: list[Tree], variables: list[Any], tables: Mapping[str, Any]) -> dict[str, str]:
     """Rows are matched on the keys that their tables share. A join may add that two keys are one."""
-    same: dict[str, str] = {}
+    codes = {variable["table"] for variable in variables if variable and "table" in variable}
+    # A fund's number goes by two dimensions, and not every rule says that they are one.
+    same = {"NF": "FN"} if {"NF", "FN"} <= {key[3] for code in codes for key in tables[code]["keys"]} else {}
     for join in joins:
         match join:
             case ["=", ["dim", _, ["text", left]], ["dim", _, ["text", right]]] if left != right:
                 same[max(left, right)] = min(left, right)
-    for code in {variable["table"] for variable in variables if variable and "table" in variable}:
+    for code in codes:
         dimensions = [same.get(key[3], key[3]) for key in tables[code]["keys"]]
         if len(set(dimensions)) < len(dimensions):
             raise UnsupportedError("it joins two keys of one table")

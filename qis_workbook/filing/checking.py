@@ -26,6 +26,7 @@ ALWAYS_FILED = ("S.01.01", "S.01.02")
 _MOST_LISTED = 20
 # The filing rules' least decimals for an amount, by its size.
 _LEAST_DECIMALS = ((1e8, -4), (1e6, -3), (1e3, -2), (0, -1))
+_IN_CENTS = ("S.06.02", "S.08.01", "S.11.01")
 
 
 @dataclass
@@ -155,14 +156,18 @@ def _stray_name(facts: Facts, metric: str, context: int) -> str:
 
 
 def _too_coarse(facts: Facts) -> Iterator[tuple[str, int, int]]:
+    lists = (table for table in facts.tables() if table.template in _IN_CENTS)
+    in_cents = {
+        point.metric for table in lists for point in table.points.values() if point.type == "monetary"
+    }
     for metric, series in facts.series.items():
-        kind = TYPES[metric[0]]
-        enough = {"monetary": -1, "percent": 4, "integer": 0}.get(kind)
+        by_size = TYPES[metric[0]] == "monetary" and metric not in in_cents
+        enough = {"monetary": -1 if by_size else 2, "percent": 4, "integer": 0}.get(TYPES[metric[0]])
         if enough is None:
             continue
         usual_is_fine = series.usual.decimals is None or series.usual.decimals >= enough
         for context in series.unusual if usual_is_fine else series.values:
             size, decimals = abs(float(str(series.values[context]))), series.measure(context).decimals
-            least = next(n for above, n in _LEAST_DECIMALS if size >= above) if kind == "monetary" else enough
+            least = next(n for above, n in _LEAST_DECIMALS if size >= above) if by_size else enough
             if decimals is not None and decimals < least:
                 yield metric, context, least

@@ -159,7 +159,9 @@ class Facts:
         """The first value of a fact stays."""
         series = self.series.get(metric) or self.series.setdefault(metric, Series(measure))
         if context in series.values:
-            if not _agree(series.values[context], series.measure(context), value, measure):
+            first, implied = series.measure(context), self.original_currency(context) or self.currency
+            currencies = {first.currency or implied, measure.currency or implied} - {None}
+            if len(currencies) > 1 or not _agree(series.values[context], first, value, measure):
                 self._conflict(metric, context, value, origin, point)
             return
         series.values[context] = value
@@ -239,11 +241,16 @@ class Facts:
         return str(member).partition(":")[2] if member else None
 
     def currency_of(self, metric: str, context: int) -> str | None:
-        """An amount is in its own, or in the original currency of its sheet, or in the reporting one."""
-        given = self.series[metric].measure(context).currency
-        if given is None and _IN_ORIGINAL_CURRENCY in (dimensions := self.contexts[context]):
-            given = dict(dimensions).get("OC", "").partition(":")[2]
-        return given if given and given.isupper() else self.currency
+        return (
+            self.series[metric].measure(context).currency or self.original_currency(context) or self.currency
+        )
+
+    def original_currency(self, context: int) -> str | None:
+        """That of a sheet whose amounts are not converted."""
+        if _IN_ORIGINAL_CURRENCY not in (dimensions := self.contexts[context]):
+            return None
+        code = dict(dimensions).get("OC", "").partition(":")[2]
+        return code if code.isupper() else None
 
     def tables(self) -> Iterable[Table]:
         """Those of the filed templates."""
@@ -286,8 +293,6 @@ def _dimensions(point: Point, keys: Keys) -> Dimensions:
 
 def _agree(first: Value, first_measure: Measure, second: Value, second_measure: Measure) -> bool:
     """Numbers agree if the coarser one is the other, rounded."""
-    if first_measure.currency != second_measure.currency:
-        return False
     if not isinstance(first, float | int) or not isinstance(second, float | int):
         return first == second
     decimals = min(math.inf if m.decimals is None else m.decimals for m in (first_measure, second_measure))

@@ -91,6 +91,7 @@ class _Reader:
         self._units: dict[str, str] = {}
         self._measures: dict[tuple[bool, str | None, str | None], Measure] = {}
         self._unit: list[str] = []
+        self._said: set[str] = set()
         self._entities: set[str] = set()
         self._instants: set[str] = set()
         self._early: list[tuple[Callable[[Attributes, str], None], Attributes, str]] | None = []
@@ -211,12 +212,10 @@ class _Reader:
         return endings.get(f"{prefix}:{local}", other)
 
     def _fault(self, message: str, kind: Rule = kinds.MALFORMED) -> None:
-        findings = self.facts.findings
-        if len(findings) < 10 * MOST_OF_A_RULE and not any(
-            finding.message == message for finding in findings
-        ):
+        if len(self._said) < 10 * MOST_OF_A_RULE and message not in self._said:
+            self._said.add(message)
             line = None if self._early is None else f"line {self._parser.CurrentLineNumber}"
-            findings.append(kind.finding(message, (None, line)))
+            self.facts.findings.append(kind.finding(message, (None, line)))
 
     def _note(self, seen: set[str], text: str) -> None:
         if len(seen) < 2:
@@ -327,16 +326,19 @@ class _Reader:
         except ValueError as error:
             self._fault(f"The date of the contexts {error}.")
         reporting = facts.currency
-        for series in facts.series.values():
-            series.usual = _without(reporting, series.usual)
-            series.unusual = {
-                context: _without(reporting, measure) for context, measure in series.unusual.items()
+        originals = {at: code for at in range(len(facts.contexts)) if (code := facts.original_currency(at))}
+        for series in (series for metric, series in facts.series.items() if TYPES[metric[0]] == "monetary"):
+            stated = {
+                at: series.measure(at)
+                for at in series.unusual.keys() | (originals.keys() & series.values.keys())
             }
+            series.usual = _without(reporting, series.usual)
+            series.unusual = {at: _without(originals.get(at, reporting), each) for at, each in stated.items()}
         return facts
 
 
-def _without(reporting: str | None, measure: Measure) -> Measure:
-    return measure._replace(currency=None) if measure.currency == reporting else measure
+def _without(implied: str | None, measure: Measure) -> Measure:
+    return measure._replace(currency=None) if measure.currency == implied else measure
 
 
 def _module_at(entry_point: str, name: str) -> Module:

@@ -98,6 +98,7 @@ def test_an_instance_may_choose_its_own_prefixes_order_and_encoding(sound):
         (TOTAL, b'decimals="0">NaN<', "filing.form", "not a number"),
         (TOTAL, b">2001.5<", "filing.form", "does not state its decimals"),
         (TOTAL, b'decimals="-9">2001.5<', "filing.decimals", "at least -2"),
+        (b'decimals="2">1000.25<', b'decimals="0">1000.25<', "filing.decimals", "at least 2"),
         (TOTAL, b'decimals="0" xsi:nil="true"><', "filing.form", "is nil"),
         (b'"EUR" ' + TOTAL, b'"pure" ' + TOTAL, "filing.form", "needs a currency"),
         (b'"EUR" ' + TOTAL, b'"USD" ' + TOTAL, "filing.form", "that the file lacks"),

@@ -12,7 +12,7 @@ from qis_workbook.filing.rules.operations import is_isin, is_lei
 from qis_workbook.filing.taxonomy import MODULES, load_module, taxonomies
 from tests.filing.against_arelle import compare, damaged
 from tests.support.environment import shared
-from tests.support.filings import ISINS, as_xbrl, at_random, put, with_assets
+from tests.support.filings import ISINS, as_xbrl, at_random, from_xbrl, put, with_assets, with_basics
 
 ARS, QRS = (load_module(name, "2.8.2") for name in MODULES)
 
@@ -31,13 +31,12 @@ def rows(text):
 
 @pytest.mark.parametrize("version", taxonomies())
 @pytest.mark.parametrize("name", MODULES)
-def test_at_least_95_per_cent_of_the_active_rules_are_run_and_none_is_beyond_us(name, version):
+def test_at_least_95_per_cent_of_the_active_rules_are_run(name, version):
     active = [
         rule.get("status")
         for rule in taxonomies()[version].rules
         if name in rule["severities"] and rule.get("status") != "deactivated"
     ]
-    assert set(active) == {None, "typed"}
     assert active.count(None) >= 0.95 * len(active)
 
 
@@ -50,6 +49,7 @@ def test_every_kind_of_rule_gives_its_message_on_a_filing_with_all_templates():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", taxonomies())
 def test_a_sound_filing_is_accepted(version):
     assert (
@@ -84,6 +84,32 @@ def test_the_assets_of_a_category_must_add_up_to_the_balance_sheet():
         "S.02.01 R0150 C0010 (Corporate Bonds) is 2,001.5, but must equal sum(S.06.02 C0170), "
         "which is 2,051.5. The gap is 50, of which rounding explains 0.5"
     )
+
+
+@pytest.mark.parametrize(("held", "fails"), [(30.0, False), (25.0, True)])
+def test_each_of_two_lists_is_narrowed_by_its_own_condition(held, fails):
+    facts = Facts(QRS)
+    put(facts, "S.02.01 R0220 C0010", held)
+    for code, value, linked in (("A", 20.0, "1"), ("B", 500.0, "2")):
+        put(facts, "S.06.02 C0170", value, asset := {"C0040": code, "C0001": code})
+        put(facts, "S.06.02 C0090", linked, asset)
+        put(facts, "S.08.01 C0240", value / 2, derivative := {"C0040": code * 2, "C0440": code})
+        put(facts, "S.08.01 C0080", linked, derivative)
+    assert bool(of_rule(facts, "BV733")) == fails
+
+
+def test_an_amount_on_a_sheet_in_its_original_currency_must_be_in_that_currency():
+    facts = with_basics(ARS)
+    sheet = {"Z0010": "s2c_LB:x34", "Z0020": "s2c_AM:x4", "Z0030": "s2c_CU:USD", "Z0040": "s2c_CA:x1"}
+    put(facts, "S.19.01 R0250 C0010", 5.0, sheet)
+    content = as_xbrl(facts)
+    assert of_rule(from_xbrl(content), "TV1001") == []
+    assert len(of_rule(from_xbrl(content.replace(b"iso4217:USD", b"iso4217:EUR")), "TV1001")) == 1
+
+
+def test_a_rule_that_cannot_be_run_is_named():
+    (note,) = of_rule(Facts(load_module("ars", "2.10.0")), "filing.rules")
+    assert "Cannot run: BV2188" in note.message
 
 
 def test_a_finding_in_a_list_names_the_asset_and_its_row_of_raw_data():

@@ -228,8 +228,6 @@ class Run(Evaluation):
     def _matched(self, view: View, frame: object, cases: Cases) -> Array:
         def make() -> Array:
             own, entries = self._entries(view)
-            if not set(own.dimensions) <= set(cases.dimensions):
-                return np.full(len(cases.keys), -1)
             at = dict(zip(own.keys, entries.tolist(), strict=True))
             return np.array([at.get(key, -1) for key in cases.projected(own.dimensions)], dtype=int)
 
@@ -254,11 +252,15 @@ class Run(Evaluation):
         for scope, cells in enumerate(variable["cells"]):
             lines[scope, : len(cells)] = [grid.lines[cell] for cell in cells]
         bound = self._filtered(variable, grid, lines, entries)
-        if filters_many and own.dimensions:
-            named = {n: self._variables[n] for n in variables_in(self.rule["where"])}
-            partners = {n: self._bind(other, (view, "where"), own) for n, other in named.items()}
-            holds = Evaluation(self.grids, dict(partners.items())).of(self.rule["where"])
-            bound = replace(bound, present=bound.present & np.asarray(holds)[:, None, :])
+        # Each part of the condition narrows the lists whose rows it speaks of.
+        for condition in _conjuncts(self.rule["where"]) if filters_many else ():
+            named = {n: self._variables[n] for n in variables_in(condition)}
+            if all(
+                {*self._entries(_view(other))[0].dimensions} <= {*own.dimensions} for other in named.values()
+            ):
+                partners = {n: self._bind(other, (view, "where"), own) for n, other in named.items()}
+                holds = Evaluation(self.grids, dict(partners.items())).of(condition)
+                bound = replace(bound, present=bound.present & np.asarray(holds)[:, None, :])
 
         def grouped() -> tuple[Array, Array]:
             shared = [name for name in own.dimensions if name in cases.dimensions]
@@ -313,6 +315,10 @@ def variables_in(tree: Tree) -> list[int]:
     return (
         [tree[1]] if tree[0] == "v" else list(dict.fromkeys(n for part in tree for n in variables_in(part)))
     )
+
+
+def _conjuncts(tree: Tree) -> list[Tree]:
+    return [*_conjuncts(tree[1]), *_conjuncts(tree[2])] if tree[0] == "and" else [tree]
 
 
 def _asks_for_indicators(tree: Tree) -> bool:
