@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -143,11 +143,13 @@ class Step:
     options: of.Options
     curve: Step | None = None
     """A recipe's own, which discounts whatever names no other."""
+    further: tuple[Step, ...] = ()
+    """Of the same kind. Their tables are read with its own, as parts of one whole."""
     _memory: Memory[tuple[Any, Request]] = field(default_factory=Memory, init=False, repr=False)
 
     @property
     def name(self) -> str:
-        return self.table.name
+        return " and ".join(dict.fromkeys(each.table.name for each in (self, *self.further)))
 
     @property
     def has_table(self) -> bool:
@@ -161,10 +163,18 @@ class Step:
         yield self.table
         yield from self.options.tables()
         yield from self.curve.tables() if self.curve else ()
+        yield from (table for each in self.further for table in each.tables())
 
     def with_tables(self, change: Callable[[TableSource], TableSource]) -> Step:
         curve = self.curve and self.curve.with_tables(change)
-        return Step(self.kind, change(self.table), self.options.with_tables(change), curve)
+        further = tuple(each.with_tables(change) for each in self.further)
+        return Step(self.kind, change(self.table), self.options.with_tables(change), curve, further)
+
+    def joined(self, others: Sequence[Step]) -> Step:
+        """One step for them all, which keeps or replaces whatever any of them does."""
+        return replace(
+            self, options=self.options.settling([each.options for each in others]), further=tuple(others)
+        )
 
     def with_contents(self, contents: Mapping[str, Any]) -> Step:
         """What has been read is kept, unless one of its own tables is among those replaced."""
@@ -239,6 +249,7 @@ class Step:
         if self.curve and isinstance(options, of.Discounted):
             built = self.curve._recall(request.anew(self.curve.options))  # noqa: SLF001
             options = options.with_usual_curve(built.for_discounting, request.reporting.currency)
+        request.further = [(request.beside(each.options), each.table, each.options) for each in self.further]
         return self._module.read(request, self.table, options)
 
     def _fill(self, request: Request, read: object) -> Derivation:

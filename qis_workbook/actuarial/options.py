@@ -1,7 +1,7 @@
 """The options of each derivation. The commands, the recipes and the Python functions all come from these."""
 
 import datetime
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import Any, ClassVar, NamedTuple, Self
@@ -62,6 +62,9 @@ _TAIL = _ranged(read.factor, "FACTOR|fit", 0.5, 3, words=["fit"])
 
 _segment = partial(_option, Type(read.text, "NAME"), "The segment of rows that name none.")
 _timing = partial(_option, _TIMING, "When, within its period, an amount is paid.")
+_run_off = partial(
+    _option, _one_of("together", "apart"), "In a recipe: how life and non-life risk run off, for the margin."
+)
 _total_assets = partial(_option, _AMOUNT, "What concentrations are measured against, if not the list's sum.")
 
 
@@ -107,6 +110,14 @@ class Options(Checked):
     )
     keep: tuple[str, ...] = _option(_KEYS, "Inputs of the base that win over the table's.", (), FOR_RETURN)
     replace: tuple[str, ...] = _option(_KEYS, "Inputs of the base that give way to it.", (), FOR_RETURN)
+
+    def settling(self, others: Sequence["Options"]) -> Self:
+        """With their answers to clashes too."""
+        keep, give_up = (
+            tuple(key for each in (self, *others) for key in getattr(each, name))
+            for name in ("keep", "replace")
+        )
+        return replace(self, keep=keep, replace=give_up)
 
     def tables(self) -> Iterator[TableSource]:
         for value in vars(self).values():
@@ -193,6 +204,8 @@ class Loaded(Discounted):
         panel=_LOADINGS,
     )
 
+    run_off: str | None = _run_off()
+
     @property
     def has_loadings(self) -> bool:
         return bool(self.net_share or self.claims_expenses or self.reinsurers or self.default_probability)
@@ -267,6 +280,7 @@ class PoolOptions(Options):
     """Of a step that has no table, and works on the cash flows of the earlier ones."""
 
     function: str = _option(Type(read.text, "NAME"), "That of the study which takes them.")
+    run_off: str | None = _run_off()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -13,6 +13,7 @@ from typing import Any
 
 from qis_workbook.actuarial.kinds import (
     ASSETS,
+    CATASTROPHE,
     CURVE,
     KINDS,
     POOL,
@@ -150,12 +151,25 @@ class _Recipe:
 def _in_order(steps: list[Step]) -> tuple[Step, ...]:
     """The liabilities come first, and the assets last: hedges and currencies rest on all the others."""
     loaded = [each.options for each in steps if isinstance(each.options, Loaded)]
-    keep, give_up = ([key for each in loaded for key in getattr(each, name)] for name in ("keep", "replace"))
+    run_off, *others = {each.run_off for each in loaded} - {None} or {None}
+    if others:
+        raise UsageError("The steps disagree on `run_off`, which holds for the whole closing. Give it once.")
 
     def pool(name: str, function: str) -> list[Step]:
-        options = PoolOptions(function=function, keep=tuple(keep), replace=tuple(give_up))
+        options = PoolOptions(function=function, run_off=run_off).settling(loaded)
         return [Step(POOL, TableSource(name), options)] if loaded else []
 
+    def as_one(kind: Kind) -> list[Step]:
+        own = [each for each in steps if each.kind is kind]
+        return [first.joined(own[1:]) for first in own[:1]]
+
     first = [each for each in steps if each.kind in (CURVE, PROVISIONS, RESERVES, RISK_MARGIN)]
-    later = sorted((each for each in steps if each not in first), key=lambda each: each.kind is ASSETS)
-    return (*first, *pool("all cash flows", "cash_flows"), *later, *pool("the whole closing", "close"))
+    rest = [each for each in steps if each not in first and each.kind not in (CATASTROPHE, ASSETS)]
+    return (
+        *first,
+        *pool("all cash flows", "cash_flows"),
+        *rest,
+        *as_one(CATASTROPHE),
+        *as_one(ASSETS),
+        *pool("the whole closing", "close"),
+    )

@@ -118,17 +118,6 @@ def test_a_figure_that_the_table_confirms_is_no_clash():
     )
 
 
-def test_a_later_table_does_not_replace_an_earlier_one_unsaid():
-    steps = [{"kind": "assets", "file": name, "curve": "2%"} for name in "ab"]
-    tables = {
-        "firm": SAMPLES / "closing" / "firm.csv",
-        "a": table(BONDS.format(9000)),
-        "b": table(BONDS.format(800)),
-    }
-    with pytest.raises(qis.UsageError, match=r"b: .*would change: balance.solvency2.corporate_bonds"):
-        actuarial.read_recipe({"base": "firm", "derive": steps}, tables)
-
-
 def test_an_own_result_in_an_impact_study_does_not_override_a_new_list():
     base = sample("qis5_composite").update({"market.concentration.nav_change": -1})
     bonds = pd.DataFrame(

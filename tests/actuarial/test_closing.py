@@ -174,7 +174,14 @@ def test_the_workings_of_a_recipe_are_one_workbook(run, tmp_path, mutual):
         run("export", SAMPLE, "-o", tmp_path / "r.json", "--workings", tmp_path / "workings.xlsx").status == 0
     )
     book = openpyxl.load_workbook(tmp_path / "workings.xlsx", read_only=True)
-    assert book.sheetnames == ["spot_rates", "sums_insured", "asset_list"]
+    assert book.sheetnames == [
+        "spot_rates",
+        "triangles",
+        "premium_flows",
+        "all cash flows",
+        "sums_insured",
+        "asset_list",
+    ]
     heading, *rows = book["asset_list"].values
     charges = sum(row[heading.index("charge")] for row in rows if row[heading.index("class")] == "property")
     assert charges / 1000 == pytest.approx(mutual["market.property.charge"])

@@ -15,7 +15,7 @@ from tests.support.filed import errors, filed, value
 from tests.support.returns import sample
 
 RETURNS = ["solvency2_mutual", "solvency2_life", "solvency2_composite", "solvency2_2027_composite"]
-CLOSINGS = sorted(SAMPLES.glob("*/closing.toml"))
+CLOSINGS = [SAMPLES / "closing" / "closing.toml"]
 MUTUAL = ROOT / "qis_workbook/studies/solvency2_2026/samples/solvency2_mutual.csv"
 
 

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
+from functools import reduce
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -35,9 +38,8 @@ _OF_FEW_VALUES = (
 def read(request: Request, assets: TableSource, options: AssetOptions) -> Portfolio:
     if request.target and not request.has("assets"):
         request.target.refuse(f"{request.target.name} takes no list of assets. Use `qis derive credit`.")
-    lists = [read_list(request, assets, options.details), *read_derivatives(request, options.derivatives)]
-    if options.trade is not None:
-        lists[:1] = traded(request, lists[0], options.trade)
+    lists = [each for step in ((request, assets, options), *request.further) for each in _lists(*step)]
+    options = reduce(_together, (each for _, _, each in request.further), options)
     funds = read_funds(request, options.funds)
     terms, tables = _numbered([*lists, *funds]), [each.described for each in (*lists, *funds)]
     frame = pd.concat([each.frame for each in lists], ignore_index=True)
@@ -69,6 +71,34 @@ def read(request: Request, assets: TableSource, options: AssetOptions) -> Portfo
     if home in curves and not terms.empty:
         portfolio.derivatives = derivatives_of(portfolio)
     return portfolio
+
+
+def _lists(request: Request, assets: TableSource, options: AssetOptions) -> list[Listed]:
+    listed, derivatives = (
+        read_list(request, assets, options.details),
+        read_derivatives(request, options.derivatives),
+    )
+    return [*([listed] if options.trade is None else traded(request, listed, options.trade)), *derivatives]
+
+
+def _together(first: AssetOptions, other: AssetOptions) -> AssetOptions:
+    """Several lists are one portfolio, so what is said of funds, curves and totals holds for them all."""
+
+    def one(name: str, *given: Any) -> Any:
+        named = {getattr(each, "name", each): each for each in given if each is not None}
+        if len(named) > 1:
+            raise UsageError(f"The lists of assets are one portfolio, and have one `{name}`. Give it once.")
+        return next(iter(named.values()), None)
+
+    own, more = first.curves, other.curves
+    return replace(
+        first,
+        funds=tuple({(each.name, each.sheet): each for each in (*first.funds, *other.funds)}.values()),
+        curve={code: one("curve", own.get(code), more.get(code)) for code in {**own, **more}},
+        flat_rate=None,
+        cash_flows=one("cash_flows", first.cash_flows, other.cash_flows),
+        total_assets=one("total_assets", first.total_assets, other.total_assets),
+    )
 
 
 def fill(request: Request, portfolio: Portfolio, _: AssetOptions) -> Derivation:

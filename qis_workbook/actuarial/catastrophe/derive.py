@@ -1,5 +1,7 @@
 """Each region's exposure and specified gross loss, from sums insured by zone."""
 
+from collections import defaultdict
+
 import pandas as pd
 
 from qis_workbook.actuarial.catastrophe.hazards import COVERS, CatastropheLosses, Hazards, by_zone
@@ -12,37 +14,55 @@ from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.closing import Derivation
 from qis_workbook.wording import counted, listed
 
+_Place = tuple[str, str]
+"""A peril and a region."""
 
-def read(request: Request, table: TableSource, _: Amounts) -> Rows:
+
+def read(request: Request, table: TableSource, _: Amounts) -> list[Rows]:
     if request.target is None:
         raise UsageError("The zones and their weights are a study's. Choose one with --study or --base.")
     if not request.has("hazards"):
         request.target.lacks("sums insured by zone")
-    return request.read(table, LAYOUT)
+    return [request.read(table, LAYOUT), *(own.read(other, LAYOUT) for own, other, _ in request.further)]
 
 
-def fill(request: Request, rows: Rows, _: Amounts) -> Derivation:
+def fill(request: Request, tables: list[Rows], _: Amounts) -> Derivation:
     hazards: Hazards = request.ask("hazards")
-    locate(rows, hazards)
-    zoned, grouped = _by_hazard(rows, hazards)
-    _note_uncounted(rows, hazards)
+    sums, grouped = defaultdict[_Place, list[pd.DataFrame]](list), defaultdict[str, float](float)
+    for rows in tables:
+        locate(rows, hazards)
+        for at, own in _by_hazard(rows, hazards, grouped).items():
+            sums[at].append(own)
+        _note_uncounted(rows, hazards)
+    zoned = {
+        at: by_zone(
+            hazard,
+            hazard.zones(),
+            pd.concat(sums[at]).groupby(level=0).sum() if sums[at][1:] else sums[at][0],
+        )
+        for at, hazard in hazards.charged.items()
+        if at in sums
+    }
 
-    named = set(rows.frame["peril"])
+    named = {peril for rows in tables for peril in rows.frame["peril"].unique()}
     perils = [peril for peril in dict(hazards.charged.keys()) if named & {peril, ""}]
     regions = {
         at: (float(of["exposure"].sum()), float(of["share_of_loss"].sum())) for at, of in zoned.items()
     }
-    request.fill("catastrophe_losses", CatastropheLosses(perils, regions, grouped))
+    request.fill("catastrophe_losses", CatastropheLosses(perils, regions, dict(grouped)))
     workings = pd.DataFrame(columns=["peril", "region"])
     if zoned:
         named_parts = {(peril, region.upper()): part for (peril, region), part in zoned.items()}
         workings = pd.concat(named_parts, names=["peril", "region"]).reset_index(["peril", "region"])
-    return request.derivation(workings.reset_index(drop=True), rows.notes)
+    return request.derivation(
+        workings.reset_index(drop=True), (note for rows in tables for note in rows.notes)
+    )
 
 
-def _by_hazard(rows: Rows, hazards: Hazards) -> tuple[dict[tuple[str, str], pd.DataFrame], dict[str, float]]:
+def _by_hazard(rows: Rows, hazards: Hazards, grouped: dict[str, float]) -> dict[_Place, pd.DataFrame]:
+    """The sums by zone. What is in groups of zones is added to `grouped`, by peril."""
     of_region = dict(list(rows.frame.groupby("region", sort=False)))
-    zoned, refused, doubtful, grouped = {}, set[int](), {}, dict[str, float]()
+    zoned, refused, doubtful = {}, set[int](), {}
     for (peril, region), hazard in hazards.charged.items():
         part = of_region.get(region, rows.frame[:0])
         if (part := part[part["peril"].isin([peril, ""])]).empty:
@@ -50,12 +70,12 @@ def _by_hazard(rows: Rows, hazards: Hazards) -> tuple[dict[tuple[str, str], pd.D
         zones, where, for_all = hazard.zones(), f"{peril} in {region.upper()}", part["peril"] == ""
         readings = zone_numbers(rows, part, zones, where, refused)
         sums = (part[[*COVERS, "limit"]][each > 0].groupby(each[each > 0]).sum() for each in readings)
-        zoned[peril, region], *others = (by_zone(hazard, zones, each) for each in sums)
+        zoned[peril, region], *others = sums
         if others:
             doubtful[peril, region] = others[0]
         if (groups := part[part["is_group"]]).size:
             exposure = sum(groups[cover].sum() * times for cover, times in hazard.covers.items())
-            grouped[peril] = grouped.get(peril, 0) + float(exposure)
+            grouped[peril] += float(exposure)
         rows.notes += zones.caveats
         if both := set(readings[0][for_all]) & set(readings[0][~for_all]):
             what = "A zone's rows for one peril are added to its rows for all perils."
@@ -68,7 +88,7 @@ def _by_hazard(rows: Rows, hazards: Hazards) -> tuple[dict[tuple[str, str], pd.D
             listed([f"{peril} in {region.upper()}" for peril, region in doubtful], 5),
         )
         zoned |= doubtful if assumed.is_reversed() else {}
-    return zoned, grouped
+    return zoned
 
 
 def _note_uncounted(rows: Rows, hazards: Hazards) -> None:

@@ -20,14 +20,19 @@ from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.closing import Derivation
 from qis_workbook.wording import listed
 
-_NEAR = 0.1
-"""Cash flows whose values are within this share of each other may be the same, given twice."""
+_OTHERS = {"liabilities": "provisions", "assets": "bonds and loans of the list"}
+_REPEATS = {"liabilities": (-0.1, np.inf), "assets": (-0.02, 0.02)}
+"""How much more than the others a table is worth if it holds them too. Liabilities may have debts besides."""
+_DOUBTFUL = {"liabilities": (-0.5, -0.1), "assets": (0.02, 0.1)}
+"""It may then repeat most of the provisions, or the bonds without their spreads."""
+_PARTS = ("payments", "expenses", "default", "best", "on_basic_curve")
 
 
 class CashFlows:
     """In the return's unit."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request, options: PoolOptions) -> None:
+        self.options = options
         self._request, self._tables = request, [each.streams for each in request.so_far.derivations]
 
     @cached_property
@@ -60,14 +65,13 @@ class CashFlows:
         if not tables or any(each.adds is False for each in tables):
             return bool(tables)
         value, names = value_of(tables), listed(list(grouped(tables, "table")))
-        # Liabilities may well hold the provisions and some debts. Assets seldom repeat the list and more.
         excess, others = (value - known - unknown) / (known or 1), f"the {_OTHERS[side]}"
-        if side == "liabilities" and -0.5 < excess < -_NEAR:
+        is_doubtful, repeats = (low < excess < high for low, high in (_DOUBTFUL[side], _REPEATS[side]))
+        if is_doubtful:
             raise UsageError(
-                f"The liabilities of {names} are worth {value:,.0f}, and {others} {known + unknown:,.0f}. If "
-                "they are other debts, write adds = true in their step. If they repeat those, delete it."
+                f"The {side} of {names} are worth {value:,.0f}, and {others} {known + unknown:,.0f}. If they "
+                "are others, write adds = true in their step. If they hold all of those, write adds = false."
             )
-        repeats = excess >= -_NEAR and (side == "liabilities" or excess <= _NEAR)
         if repeats:
             what, remedy = (
                 f"These {side} hold {others}, which count once.",
@@ -142,10 +146,6 @@ class CashFlows:
         return pd.DataFrame([dict(zip(names, kind, strict=True)) | parts for kind, parts in sums.items()])
 
 
-_OTHERS = {"liabilities": "provisions", "assets": "bonds and loans of the list"}
-_PARTS = ("payments", "expenses", "default", "best", "on_basic_curve")
-
-
 def _run_off(streams: Iterable[Stream]) -> Floats:
     columns = []
     for each in streams:
@@ -163,7 +163,7 @@ def read(request: Request, table: TableSource, options: PoolOptions) -> None:
 
 
 def fill(request: Request, _: None, options: PoolOptions) -> Derivation:
-    flows = CashFlows(request)
+    flows = CashFlows(request, options)
     if not (request.has(options.function) and any(each.streams for each in request.so_far.derivations)):
         return request.derivation(pd.DataFrame())
     request.fill(options.function, flows)

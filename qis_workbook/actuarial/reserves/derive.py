@@ -11,13 +11,17 @@ from qis_workbook.actuarial.options import ReserveOptions
 from qis_workbook.actuarial.provisions.filling import fill_provisions, on_curves
 from qis_workbook.actuarial.provisions.streams import Stream, laid_out
 from qis_workbook.actuarial.provisions.valuation import value
-from qis_workbook.actuarial.reserves.cells import LAYOUTS, heed_headings
+from qis_workbook.actuarial.reserves import template
+from qis_workbook.actuarial.reserves.cells import LAYOUTS, LIST, heed_headings
 from qis_workbook.actuarial.reserves.projection import Projector
 from qis_workbook.actuarial.tables.columns import fill_basis
 from qis_workbook.actuarial.tables.request import Request
+from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.segments import by_segment, for_each
 from qis_workbook.actuarial.tables.sources import TableSource
-from qis_workbook.pipeline.closing import Derivation
+from qis_workbook.errors import UsageError
+from qis_workbook.pipeline.closing import Derivation, content_of
+from qis_workbook.reader.tables.typed import NoTableError
 
 
 class Projected(NamedTuple):
@@ -29,9 +33,7 @@ class Projected(NamedTuple):
 
 def read(request: Request, triangles: TableSource, options: ReserveOptions) -> Projected:
     """A study needs a curve. Without either, the workings are undiscounted."""
-    rows = request.read(triangles, *LAYOUTS)
-    fill_basis(rows, "gross")
-    is_incremental = heed_headings(rows, options.incremental, options.cumulative)
+    rows, is_incremental = _paid_claims(request, triangles, options)
     today, needs_bootstrap = request.reporting.date, options.method == "bootstrap"
     projector = Projector(
         rows, is_incremental, options.development, today, options.simulations, needs_bootstrap
@@ -66,6 +68,20 @@ def read(request: Request, triangles: TableSource, options: ReserveOptions) -> P
     )
     request.notes += [*rows.notes, *curves.notes(last)]
     return Projected(curves, streams, pd.concat(cells, ignore_index=True))
+
+
+def _paid_claims(request: Request, source: TableSource, options: ReserveOptions) -> tuple[Rows, bool | None]:
+    """With whether they are incremental. S.19.01 is tried first: above its codes, it looks like any grid."""
+    source = replace(source, content=content_of(source.name)) if source.content is None else source
+    try:
+        rows = request.read(source, *template.LAYOUTS)
+    except NoTableError:
+        fill_basis(rows := request.read(source, *LAYOUTS), "gross")
+        return rows, heed_headings(rows, options.incremental, options.cumulative)
+    if options.cumulative or options.development not in (None, "year"):
+        raise UsageError("S.19.01 has the payments of each year. Leave out --cumulative and --development.")
+    rows.reshape(template.as_list(rows, request.reporting.date), LIST)
+    return rows, True
 
 
 def fill(request: Request, found: Projected, options: ReserveOptions) -> Derivation:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from qis_workbook.actuarial.curves.discounting import Floats
-from qis_workbook.actuarial.reserves.cells import cells_of
+from qis_workbook.actuarial.reserves.cells import LIST, cells_of
 from qis_workbook.actuarial.reserves.chain_ladder import (
     Tail,
     bootstrap,
@@ -18,6 +18,7 @@ from qis_workbook.actuarial.reserves.chain_ladder import (
     tail_factors,
 )
 from qis_workbook.actuarial.reserves.run_off import RunOff, by_period_to_come
+from qis_workbook.actuarial.reserves.template import PRIOR
 from qis_workbook.actuarial.reserves.triangles import Triangle, triangle_of
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.wording import counted, listed
@@ -43,7 +44,8 @@ class Projector:
     ) -> tuple[dict[str, RunOff], pd.DataFrame]:
         """The run-off by each method, and the cells of the past."""
         rows = self.rows
-        cells, length = cells_of(rows, part, self.development)
+        is_prior = (part["origin"] == PRIOR) & (rows.layout is LIST) & bool(self.is_incremental)
+        cells, length = cells_of(rows, part[~is_prior] if is_prior.any() else part, self.development)
         triangle = triangle_of(rows, name, cells, length, self.is_incremental, self.today)
         factors = development_factors(triangle.claims)
         later = self._tail(name, tail, factors, triangle.months)
@@ -58,6 +60,10 @@ class Projector:
         payments = np.diff(completed(triangle.claims, np.append(factors, later)), prepend=0)
         stand_ins = self._of_unpaid_origins(name, triangle, payments)
         unpaid = by_period_to_come(stand_ins[None], triangle.latest)
+        if is_prior.any():
+            unpaid = unpaid + self._of_older_origins(
+                name, part.loc[is_prior, "amount"].sum(), unpaid.shape[1]
+            )
         methods = {"mack": by_formula, "bootstrap": simulated}
         run_offs = {
             method: replace(each, payments=each.payments + unpaid) for method, each in methods.items()
@@ -92,6 +98,16 @@ class Projector:
             listed(np.array(triangle.origins)[is_unpaid].tolist()),
         )
         return 0 * expected if assumed.is_reversed() else expected
+
+    def _of_older_origins(self, name: str, last_year: float, years: int) -> Floats:
+        """S.19.01 shows what the origins before its first paid last year, but not how they developed."""
+        assumed = self.rows.assume(
+            f"In {name}, the origins of the row Prior go on paying, each year half of the year before.",
+            "Give a whole triangle; or delete that row, and give their cash flows or none.",
+        )
+        return np.asarray(
+            0.5 ** np.arange(1, years + 1) * (0 if assumed.is_reversed() else max(last_year, 0))
+        )
 
     def _compare(self, name: str, by_formula: RunOff, simulated: RunOff) -> bool:
         """Both rest on the chain ladder, so their means should be close."""

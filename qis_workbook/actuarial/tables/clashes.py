@@ -1,7 +1,8 @@
 """Where derived inputs and the base return do not fit together, it is for the user to choose."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from fnmatch import fnmatchcase
+from functools import cache, lru_cache, partial
 from math import isclose
 from statistics import quantiles
 
@@ -58,18 +59,28 @@ def overwritten(definition: Definition, base: Inputs, derived: Inputs, scale: fl
 def overriding(definition: Definition, base: Inputs, derived: Inputs) -> list[str]:
     """What the return has in place of a formula that rests on the table, such as an own model's result."""
     typed, found = base.keys() - derived.keys(), dict[str, None]()
-    for cell in definition.cells.values():
-        if cell.formula is None or not any(each.key in typed for each in cell.operands):
-            continue
-        for own, formula in _stand_ins(cell.formula):
-            if own.key in typed and own.key not in found and own.type.name == "money":
-                amounts = [each for each in sources_of(formula) if each.type.name == "money"]
-                # Another row of its list is another name's, and no stand-in for this one.
-                amounts = [each for each in amounts if each.table is not own.table or each.row is own.row]
-                elsewhere = (each for each in amounts if each.key in typed and each.table is not own.table)
-                if any(derived.get(each.key) for each in amounts) and not any(base[e.key] for e in elsewhere):
-                    found[own.key] = None
+    for own, amounts in _overrides(definition):
+        if own.key in typed and own.key not in found:
+            elsewhere = (each for each in amounts() if each.key in typed and each.table is not own.table)
+            if any(derived.get(each.key) for each in amounts()) and not any(base[e.key] for e in elsewhere):
+                found[own.key] = None
     return list(found)
+
+
+@lru_cache(32)
+def _overrides(definition: Definition) -> list[tuple[Cell, Callable[[], list[Cell]]]]:
+    """Each amount that stands in for a formula, and what gives the amounts that the formula rests on."""
+
+    def amounts(own: Cell, formula: Expr) -> list[Cell]:
+        found = (each for each in sources_of(formula) if each.type.name == "money")
+        # Another row of its list is another name's, and no stand-in for this one.
+        return [each for each in found if each.table is not own.table or each.row is own.row]
+
+    formulas = (cell.formula for cell in definition.cells.values() if cell.formula is not None)
+    pairs = (pair for formula in formulas for pair in _stand_ins(formula))
+    return [
+        (own, cache(partial(amounts, own, formula))) for own, formula in pairs if own.type.name == "money"
+    ]
 
 
 def _stand_ins(expr: Expr) -> Iterator[tuple[Cell, Expr]]:

@@ -8,6 +8,7 @@ import datetime
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, cast
+from weakref import WeakSet
 
 import pandas as pd
 
@@ -61,7 +62,12 @@ class Request:
         self.knows_unit = getattr(options, "unit", None) is not None
         """Whether the table or its user has said what its amounts are in."""
         self.notes: list[Note] = []
+        self.further: list[tuple[Request, TableSource, Any]] = []
+        """The other steps of its kind, whose tables add to its own: each one's request, table and options."""
+        self._heeded = WeakSet[Rows]()
         self._has_table = False
+        self.first: Request | None = None
+        """That of the step which this one's table adds to."""
         self.target = Target(edition, base, self.notes, options) if edition else None
         self._inputs, self._module = Inputs(), deriving_module(edition.definition) if edition else None
         if self.target and self._module is None:
@@ -69,6 +75,12 @@ class Request:
 
     def anew(self, options: Options | None = None) -> "Request":
         return Request(self._edition, self._base, options or self._options, self._closing, self.is_adjusted)
+
+    def beside(self, options: Options) -> "Request":
+        """For a further table. It has its own unit and exchange rates, and ends in this one's unit."""
+        other = self.anew(options)
+        other.notes, other.first = self.notes, self
+        return other
 
     @property
     def is_pooled(self) -> bool:
@@ -119,7 +131,10 @@ class Request:
 
     def heed_unit(self, rows: Rows) -> None:
         option = cast("Amounts", self._options).unit
+        if rows in self._heeded:
+            return
         unit, is_first, self._has_table = rows.table.unit, not self._has_table, True
+        self._heeded.add(rows)
         if unit and is_first:
             if option not in (None, unit):
                 raise UsageError(
@@ -129,6 +144,9 @@ class Request:
             self.reporting, self.knows_unit = self.reporting._replace(unit=unit), True
         elif unit and self.reporting.unit:
             rows.frame[rows.amounts] *= unit / self.reporting.unit
+        if self.first:
+            rows.frame[rows.amounts] *= self.scale / self.first.scale
+            self.first.knows_unit &= self.knows_unit
 
     def has(self, function: str) -> bool:
         return callable(getattr(self._module, function, None))

@@ -21,6 +21,7 @@ from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.reader.tables.categories import Codes
 from qis_workbook.reader.tables.review import MOST_FINDINGS, capped
 from qis_workbook.reader.tables.typed import Layout, Table, open_table
+from qis_workbook.reader.tables.untyped import RawColumn
 
 
 class Rows:
@@ -85,6 +86,12 @@ class Rows:
     def signs(self) -> "Mapping[str, pd.Series[Any]]":
         """The sign or code of currency beside each amount, for the columns that have any."""
         return self.table.signs
+
+    def reshape(self, frame: pd.DataFrame, layout: Layout) -> None:
+        """Put the same figures in another layout. Each row keeps the number that it was read under."""
+        headings = {each.name: RawColumn(0, each.name) for each in layout.columns if each.required}
+        self.frame, self.layout = frame, layout
+        self.table = replace(self.table, layout=layout, headings=headings)
 
     def has(self, column: str) -> bool:
         return column in self.table.headings

@@ -80,6 +80,8 @@ class Layout:
     """With this, the remaining columns are kept under their own titles, with that type."""
     adds_up: bool = False
     """Rows that differ only in their amounts are added up."""
+    select: Callable[[RawTable], RawTable] | None = None
+    """Picks the table out of a form that holds more below the same header, before any cell is read."""
 
     def present(self, titles: Sequence[str]) -> list[Column]:
         words = {folded(each) for title in titles for each in (title, split_heading(title)[0])}

@@ -95,6 +95,7 @@ def open_table(
     table, name = find_table(source, layouts, sheet, conventions.encoding)
     table = table.below_units()
     layout = next(each for each in layouts if each.fits([raw.title for raw in table.columns]))
+    table = layout.select(table) if layout.select else table
     matched = layout.match(table, name)
     found = [(column, raw) for column, raw in matched if raw is not None]
     conventions = settled(conventions, found, table)

@@ -1,13 +1,17 @@
 """What follows from all cash flows together: interest and currency risk, the run-off, and who owes what."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
-from typing import cast
+from functools import cache
+from typing import Any, cast
+
+import numpy as np
 
 from qis_workbook.authoring import listed
 from qis_workbook.authoring.deriving import (
     CashFlows,
+    Floats,
     Inputs,
     Provisions,
     Stream,
@@ -38,12 +42,7 @@ def cash_flows(target: Target, flows: CashFlows) -> Inputs:
     inputs |= _by_currency(
         target, flows, [*(each for each in net if not each.is_linked), *debts], "liabilities"
     )
-    has_margin = any(flows.is_derived(f"{_YEARS}.t0.{name}") for name in ("scr", "best_estimate"))
-    if net and not (has_margin or stand_ins.lacks_any or target.has_own("risk margin", *_OWN_MARGIN)):
-        years = target.rows_of(_YEARS)
-        run_off = zip(years, flows.run_off(net, len(years)).tolist(), strict=False)
-        inputs |= {f"{_YEARS}.{year}.best_estimate": amount for year, amount in run_off}
-    if inputs and stand_ins.streams:
+    if stand_ins.streams:
         target.assume(
             "Provisions that are typed in are paid like the rest of their line, or else like all the others.",
             "Give their cash flows in a step of the kind provisions.",
@@ -155,14 +154,19 @@ def default_odds(target: Target, shares: Mapping[str, float] | None, is_final: b
     return odds / sum(weights.values())
 
 
-def _recoverables(target: Target, flows: CashFlows) -> Inputs:
-    """Those of tables that name no reinsurers, and typed ones, are shared like the rest."""
+def _owed(target: Target, segments: Iterable[Sequence[Stream]]) -> dict[str, float]:
+    """By the rows of the reinsurers that the steps name."""
     owed: dict[str, float] = {}
-    for streams in flows.provisions.values():
+    for streams in segments:
         for each in streams if any(each.basis == "net" for each in streams) else ():
             for row, share in _rows_of(target, each.reinsurers).items() if each.reinsurers else ():
                 owed[row] = owed.get(row, 0) + share * value_of([each]) * (1 if each.basis == "gross" else -1)
-    if not owed:
+    return owed
+
+
+def _recoverables(target: Target, flows: CashFlows) -> Inputs:
+    """Those of tables that name no reinsurers, and typed ones, are shared like the rest."""
+    if not (owed := _owed(target, flows.provisions.values())):
         return {}
     ceded = sum(
         cast("float", v)
@@ -179,13 +183,86 @@ def _recoverables(target: Target, flows: CashFlows) -> Inputs:
             "Recoverables that name no reinsurer are shared like those that do.",
             "Give reinsurers in each step, or an exposure to the others in the base return.",
         )
+    target.included.update(f"{row}.mitigation" for row in owed)  # it overrides only a simplification
     return {f"{row}.exposure": amount * growth for row, amount in owed.items()}
 
 
 def close(target: Target, flows: CashFlows) -> Inputs:
     """After the list of assets, and every other step."""
-    inputs = _further_assets(target, flows)
-    return inputs | _reference_scr(target, flows, inputs)
+    is_adjusted = any(each.is_adjusted for each in flows.net)
+    reference = cache(
+        lambda: target.calculate({**target.base, **(_unadjusted(target, flows) if is_adjusted else {})})
+    )
+    inputs = _further_assets(target, flows) | _run_off(target, flows, reference)
+    if is_adjusted and not any(
+        key in target.base for key in ("risk_margin.initial_scr", "risk_margin.stated", "mcr.last_scr")
+    ):
+        inputs["risk_margin.initial_scr"] = reference()["risk_margin.reference.gross.total"]
+    return inputs
+
+
+def _unadjusted(target: Target, flows: CashFlows) -> Inputs:
+    """The undertaking that would take the business over uses no volatility adjustment (Art. 38)."""
+    basic = {
+        segment: [replace(each, spreads=0.0) for each in streams]
+        for segment, streams in flows.provisions.items()
+    }
+    inputs = Inputs()
+    for streams in basic.values():
+        inputs |= provisions(target, Provisions.of(streams))
+    with_it, without = (_owed(target, each.values()) for each in (flows.provisions, basic))
+    for row in with_it:
+        if with_it[row] and (key := f"{row}.exposure") in target.base:
+            inputs[key] = cast("float", target.base[key]) * without[row] / with_it[row]
+    return {key: value for key, value in inputs.items() if flows.is_derived(key)}
+
+
+def _run_off(target: Target, flows: CashFlows, reference: Callable[[], Any]) -> Inputs:
+    stand_ins, years = _StandIns(target, flows), target.rows_of(_YEARS)
+    has_margin = any(flows.is_derived(f"{_YEARS}.t0.{name}") for name in ("scr", "best_estimate"))
+    if not flows.net or has_margin or stand_ins.lacks_any or target.has_own("risk margin", *_OWN_MARGIN):
+        return {}
+    net = [*flows.net, *stand_ins.streams]
+    amounts = flows.run_off(net, len(years))
+    if (
+        flows.options.run_off != "together"
+        and (apart := _apart(flows, net, len(years), reference)) is not None
+    ):
+        is_apart, apart = True, apart * amounts[0]
+        if flows.options.run_off is None:
+            is_longer = bool(apart.sum() > amounts.sum())
+            what = "Life and non-life risk run off " + (
+                "each with its own best estimate" if is_longer else "with their best estimates together"
+            )
+            other = "together" if is_longer else "apart"
+            remedy = f'For the other way, add run_off = "{other}" to a step of provisions.'
+            is_apart = (
+                is_longer != target.assume(f"{what}, which gives the larger margin.", remedy).is_reversed()
+            )
+        amounts = apart if is_apart else amounts
+    return {
+        f"{_YEARS}.{year}.best_estimate": each for year, each in zip(years, amounts.tolist(), strict=False)
+    }
+
+
+def _apart(
+    flows: CashFlows, net: Sequence[Stream], years: int, reference: Callable[[], Any]
+) -> Floats | None:
+    """The share of today's risk that is left in each year, if life and non-life run off apart."""
+    parts = {name: [each for each in net if each.segment.business == name] for name in ("life", "nonlife")}
+    if not all(value_of(each) for each in parts.values()):
+        return None
+    sheet = reference()
+    weights = {name: cast("float", sheet[f"scr.{name}"]) for name in parts}
+    is_like_life = any("health" in each.segment.code for each in parts["life"])
+    weights["life" if is_like_life else "nonlife"] += cast("float", sheet["scr.health"])
+    if not (whole := sum(weights.values())):
+        return None
+    patterns = {name: flows.run_off(streams, years) for name, streams in parts.items()}
+    left = np.zeros(max(map(len, patterns.values())))
+    for name, pattern in patterns.items():
+        left[: len(pattern)] += weights[name] / whole * pattern / pattern[0]
+    return left
 
 
 def _further_assets(target: Target, flows: CashFlows) -> Inputs:
@@ -202,15 +279,3 @@ def _further_assets(target: Target, flows: CashFlows) -> Inputs:
         return interest_scenario(target, scenario)
     abroad = added_to_return(target, _by_currency(target, flows, streams, "assets"))
     return interest_scenario(target, scenario, adds=True) | abroad
-
-
-def _reference_scr(target: Target, flows: CashFlows, pending: Inputs) -> Inputs:
-    """The undertaking that would take the business over uses no volatility adjustment (Art. 38(1))."""
-    has_own = any(key in target.base for key in ("risk_margin.initial_scr", "risk_margin.stated"))
-    if has_own or "term_structure.adjusted.y1" not in target.base:
-        return {}
-    inputs = {**target.base, **pending}
-    for streams in flows.provisions.values():
-        basic = provisions(target, Provisions.of([replace(each, spreads=0.0) for each in streams]))
-        inputs |= {key: value for key, value in basic.items() if flows.is_derived(key)}
-    return {"risk_margin.initial_scr": target.calculate(inputs)["risk_margin.reference.gross.total"]}

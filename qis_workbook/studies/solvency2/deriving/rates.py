@@ -48,7 +48,8 @@ def term_structure(target: Target, curve: TermStructure) -> Inputs:
         )
     keys = [cell.key for cell in target.table("term_structure").down("adjusted")]
     target.cleared += keys
-    return sheets.term_structure(target, curve) | dict(zip(keys, curve.adjusted.values(), strict=False))
+    inputs = sheets.term_structure(target, curve) | dict(zip(keys, curve.adjusted.values(), strict=False))
+    return inputs | {"filing.volatility_adjustment": "yes" if curve.adjusted else None}
 
 
 def revises_curves(target: Target) -> bool:

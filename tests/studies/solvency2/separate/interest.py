@@ -21,7 +21,7 @@ def interest(firm):
 
 def _scenario(firm, way):
     basic = {year: firm.spot(year) for year in YEARS}
-    shocked = _amended_curve(firm, basic, way) if firm.law.amended else _curve(firm.law, basic, way)
+    shocked = shocked_curve(firm, basic, way)
     flows = {
         side: (_present_value(firm, side, basic), _present_value(firm, side, shocked) - fall)
         for side, fall in _captive(firm, basic, shocked, way).items()
@@ -40,6 +40,10 @@ def _currency(firm, row, way, flows):
     )
     fall = assets - assets_after - debts - firm(f"{row}.derivatives_{way}")
     return loss(fall + debts_after, fall + firm(f"{row}.net_liabilities_{way}", debts_after))
+
+
+def shocked_curve(firm, basic, way):
+    return _amended_curve(firm, basic, way) if firm.law.amended else _curve(firm.law, basic, way)
 
 
 def _curve(law, basic, way):
