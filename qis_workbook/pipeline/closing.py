@@ -59,6 +59,8 @@ class Derivation(Mapping[str, Value]):
     """The cash flows of its table, in the return's unit. `actuarial.provisions.streams` has their type."""
     triangles: pd.DataFrame | None = field(default=None, repr=False)
     """The paid claims that they were projected from, in that unit too."""
+    effects: Mapping[str, pd.Series[float]] = field(default_factory=dict, repr=False)
+    """What some rows of the workings add to an input, where the workings themselves do not tell."""
 
     @property
     def assumptions(self) -> tuple[Assumption, ...]:

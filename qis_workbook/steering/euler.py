@@ -140,17 +140,16 @@ class _Splitter:
     def _weighed(self, cell: Cell, found: Found) -> list[_Row]:
         parts, least = [part for part in found if self._amount(part)], _NOTHING * abs(self._amount(cell))
         rates = dict(zip(parts, slopes(self._calculation, [cell], parts)[0].tolist(), strict=True))
-        by_row = defaultdict[tuple[str, str], dict[Cell, float]](dict)
+        by_row = defaultdict[object, dict[Cell, float]](dict)
         for part in found:
-            by_row[row_of(part)][part] = rates.get(part, 0)
+            by_row[row_of(part) if found[part] is None else part][part] = rates.get(part, 0)
         rows = []
         for cells in by_row.values():
-            first, effect = next(iter(cells)), sum(rate * self._amount(c) for c, rate in cells.items())
-            is_rival, headline = found[first] is not None, self._parts.headline_of(first)
-            counts = abs(effect) > least
-            rows.append(
-                _Row(cells if counts else dict.fromkeys(cells, 0), effect * counts, headline, is_rival)
-            )
+            first = next(iter(cells))
+            counted = {each: rate for each, rate in cells.items() if abs(rate * self._amount(each)) > least}
+            effect = sum(rate * self._amount(each) for each, rate in counted.items())
+            headline, is_rival = self._parts.headline_of(first), found[first] is not None
+            rows.append(_Row(counted or {first: 0}, effect * (abs(effect) > least), headline, is_rival))
         return rows
 
     def _alone(self, cell: Cell, rows: Sequence[_Row]) -> list[float]:
@@ -169,14 +168,16 @@ class _Splitter:
         ]
 
     def _labels(self, rows: Sequence[_Row]) -> list[str]:
-        """That of its row; and of its table too, where the row's would not tell the parts apart."""
+        """That of its row, unless that would not tell the parts apart."""
         names = [row.headline.label if row.headline else self._name_of(row.cell) for row in rows]
+        is_one_row = len(rows) > 1 and len({row.cell.row for row in rows}) == 1
         return [
-            name if names.count(name) == 1 else f"{row.cell.table.title}: {name}"
+            name if names.count(name) == 1 else row.cell.column.label if is_one_row else row.cell.label
             for row, name in zip(rows, names, strict=True)
         ]
 
     def _name_of(self, cell: Cell) -> str:
         if cell.row.code == "total":
             return cell.table.title
-        return self._calculation.label(cell).removesuffix(f", {cell.column.label}").strip()
+        name = self._calculation.label(cell).removesuffix(f", {cell.column.label}").strip()
+        return f"{cell.table.title}, {name.lower()}" if name == f"Row {cell.row.label}" else name

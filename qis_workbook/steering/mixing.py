@@ -89,7 +89,7 @@ class Mixer:
                 pattern = re.compile(re.escape(part).replace(r"\*", "(.+)"))
                 for cell in self._steps:
                     match = pattern.fullmatch(cell.key)
-                    key = whole.replace("*", "".join(match.groups())) if match else ""
+                    key = whole.replace("*", "{}").format(*match.groups()) if match else ""
                     if key in self._definition.cells:
                         other = self._definition.cells[key]
                         is_unstated = other.is_typed_in and not (self._old[key] or self._new[key])

@@ -64,13 +64,14 @@ class Parts:
             if (cell := pending.pop()) in others:
                 continue
             if cell.formula is None:
-                if row_of(cell) not in rows:
+                if cell is part or row_of(cell) not in rows:
                     return None
                 beside.append(cell)
             below = [each for each in self._amounts_of(cell) if each not in seen]
             pending += below
             seen.update(below)
-        return None if seen.isdisjoint(others) else beside
+        is_elsewhere = bool(beside) and row_of(part) not in map(row_of, beside)
+        return beside if is_elsewhere or not seen.isdisjoint(others) else None
 
     def _amounts_of(self, cell: Cell) -> Found:
         if cell not in self._named:

@@ -22,21 +22,28 @@ def share_among_assets(closing: Closed, root: Share) -> pd.DataFrame | None:
     """Gives each last share its assets. Returns a row for each, with a column for each risk."""
     calculation, definition = closing.calculation, closing.calculation.definition
     effects_of = getattr(deriving_module(definition), "asset_effects", None)
-    if effects_of is None or closing.assets is None:
+    step = closing.closing.step_of("assets")
+    if effects_of is None or step is None or closing.assets is None:
         return None
     assets, scale = closing.assets
     effects = [
         (definition.cell(key), scale * amounts[amounts.abs() > 0])
-        for key, amounts in effects_of(calculation.inputs, assets)
+        for key, amounts in [
+            *effects_of(calculation.inputs, assets),
+            *closing.derived_by(step).effects.items(),
+        ]
     ]
-    levers = list(dict.fromkeys(cell for cell, _ in effects))
+    # An input may feed one of the calculated cells, which so must be free to move with it.
+    groups = [list({c: None for c, _ in effects if c.is_typed_in is typed}) for typed in (True, False)]
+    levers = [cell for group in groups for cell in group]
     ends = [
         (way, each) for way, each in root.walk() if not each.parts and each.allocated > 0 and each.weights
     ]
     wanted = [cell for _, share in ends for cell in share.weights]
     # Taxes and operational risk rest on the basic SCR, but stand on their own lines.
     held = {cell for _, share in root.walk() for cell in share.weights}
-    rates = dict(zip(wanted, slopes(calculation, wanted, levers, held), strict=True))
+    found = np.hstack([slopes(calculation, wanted, group, held) for group in groups])
+    rates = dict(zip(wanted, found, strict=True))
 
     titles = titles_of(assets).to_numpy(object)
     by_risk, alone = dict[str, np.ndarray](), np.zeros(len(assets))

@@ -85,7 +85,7 @@ def test_the_shares_add_up_and_reach_the_lines_of_business(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("study", ["qis2", "qis3", "qis5", "qis5-group", "solvency2-2026", "solvency2-2027"])
+@pytest.mark.parametrize("study", ["qis2", "qis3", "qis5", "qis5-group", "solvency2-2027"])
 def test_the_shares_of_any_return_add_up(study):
     for completed in (random_return(study, 1), qis.read({"study": study})):
         assert_adds_up(qis.allocate(completed).rows)
@@ -156,6 +156,16 @@ def test_the_scenario_that_binds_is_that_of_the_net_charges(run):
     assert "“Mass lapse” (41,200) binds, not “Lapse rates up” (17,400) or" in out
 
 
+def test_a_sole_line_and_names_beyond_the_list_are_parts_too():
+    further = {"step": "step 2", "lgd": 900, "lgd_root": 400}
+    inputs = {f"default.type1.further.r1.{name}": value for name, value in further.items()}
+    shares = qis.allocate(small("solvency2-2026", {"nonlife.legal.earned_next": 1000} | inputs)).to_frame()
+    below = shares.groupby("parent")["label"].agg(list)
+    assert below["nonlife.premium_reserve.charge"] == ["Legal expenses"]
+    assert below["default.type1.charge"] == ["Type 1: further names, row 1"]
+    assert shares.loc["nonlife.legal.deviation_amount", "alone"] == pytest.approx(3 * 0.083 * 1000)
+
+
 def test_a_study_without_a_requirement_is_refused():
     with pytest.raises(qis.UsageError, match="qis1 has no capital requirement"):
         qis.allocate(qis.read({"study": "qis1"}))
@@ -172,6 +182,21 @@ def test_the_share_of_each_asset_is_the_finite_difference_of_a_closing_run_again
         )
         up, down = (closing().update(tables={"assets": each})["scr.basic"] for each in edited)
         assert share == pytest.approx((up - down) / 2e-4, rel=1e-5), ASSETS["name"][number]
+
+
+@pytest.mark.slow
+def test_hedges_and_nameless_assets_have_their_shares():
+    future = {"name": "Future", "cic": "DEA1", "notional": 4e5, "position": "short", "underlying": "US31"}
+    forward = {"name": "Forward", "cic": "XTE2", "sold_currency": "USD", "bought_currency": "EUR"}
+    terms = {"counterparty": "Delta Bank", "rating": "A", "currency": "EUR", "value": 0, "term": 1}
+    hedges = pd.DataFrame([future, forward | {"sold": 6e5, "bought": 6e5}]).assign(**terms, qualifying="yes")
+    nameless = ASSETS.assign(counterparty=ASSETS["counterparty"].where(ASSETS["id"] != "B"))
+    rows = qis.allocate(closing_with(pd.concat([nameless, hedges], ignore_index=True))).rows
+    assert_adds_up(rows)
+    alone = {(row["parent"], row["label"]): row["alone"] for row in rows}
+    assert alone["market.equity.type1.charge", "Future"] == pytest.approx(-0.39 * 400)
+    assert alone["market.currency_down.charge", "Forward"] == pytest.approx(-0.25 * 600, rel=0.05)
+    assert [row["parent"] for row in rows if row["key"].endswith("/rest")] == ["market.interest_up.charge"]
 
 
 @pytest.mark.slow

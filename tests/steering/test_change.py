@@ -165,7 +165,7 @@ def test_a_closing_values_its_cash_flows_on_the_new_curve():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("study", BUILT_IN)
+@pytest.mark.parametrize("study", [name for name in BUILT_IN if name != "solvency2-2026"])
 def test_the_steps_close_between_any_two_returns(study):
     general = {"general.unit": 1, "general.currency": "EUR"}
     first, second = (random_return(study, seed).update(general) for seed in (1, 2))

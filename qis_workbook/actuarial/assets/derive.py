@@ -115,7 +115,7 @@ def fill(request: Request, portfolio: Portfolio, _: AssetOptions) -> Derivation:
     if change := request.so_far.variation.assets:
         change(portfolio)
     request.fill("assets", portfolio)
-    return request.derivation(portfolio.workings(), portfolio.notes)
+    return replace(request.derivation(portfolio.workings(), portfolio.notes), effects=portfolio.effects)
 
 
 def _numbered(lists: Sequence[Listed]) -> pd.DataFrame:

@@ -54,6 +54,8 @@ class Portfolio:
     """They are made once the reporting currency has its curve, if there are any."""
     explained: dict[str, Any] = field(default_factory=dict)
     """The study's columns of the workings."""
+    effects: dict[str, "pd.Series[float]"] = field(default_factory=dict)
+    """What some assets add to an input, by their places, where those columns do not tell."""
 
     def of(self, *kinds: str) -> Mask:
         return self.says("kind", *kinds)

@@ -5,7 +5,6 @@ from qis_workbook.authoring import Driver
 
 def drivers(basis: str, paid_in: str = "") -> list[Driver]:
     """`basis` is the study's own column of the balance sheet, and `paid_in` the subscribed capital."""
-    balance = f"balance.{basis}"
     return [
         Driver(
             "Curve",
@@ -21,7 +20,7 @@ def drivers(basis: str, paid_in: str = "") -> list[Driver]:
         ),
         Driver(
             "Provisions",
-            f"provisions.* {balance}.provisions* {balance}.linked_* {balance}.future_appropriations "
+            "provisions.* balance.*.provisions* balance.*.linked_* balance.*.future_appropriations "
             "risk_margin.* life.* health.slt.* simplified.* simplifications.* nonlife.*.claims* "
             "market.interest.*liabilities* mcr.interest.liabilities.* market.currency.*.liabilities "
             "market.currency.*.provisions operational.*.provisions scr.discretionary_benefits scr.k_factor "
@@ -35,7 +34,7 @@ def drivers(basis: str, paid_in: str = "") -> list[Driver]:
         ),
         Driver(
             "Reinsurance",
-            f"{balance}.reinsur* {balance}.recoverables.* recoverables.* provisions.ceded.* net_gross.* "
+            "balance.*.reinsur* balance.*.recoverables.* recoverables.* provisions.ceded.* net_gross.* "
             "default.type1.reinsurance.* default.type1.pledged.* default.type1.simplified.* "
             "default.reinsurance.* default.mitigation.* nonlife.cat.programme.* nonlife.*.has_cover "
             "health.*.has_cover *.adverse_development.* nonlife.cat.*.reinstatement* "
@@ -48,7 +47,8 @@ def drivers(basis: str, paid_in: str = "") -> list[Driver]:
                 "*.recoverable": "*.best_estimate",
                 "provisions.ceded.*": "provisions.nonlife.*",
                 "*.net": "*.gross",
-                f"{balance}.reinsurance": f"{balance}.provisions",
+                "balance.*.reinsurance": "balance.*.provisions",
+                "balance.*.recoverables.*": "balance.*.provisions.*",
                 **{f"*.earned_{year}": f"*.gross_earned_{year}" for year in ("last", "next")},
                 **{f"*.{scenario}.recoveries": "*.gross" for scenario in "ab"},
                 **{f"*.{name}": "*.gross" for name in ("mitigation", "recoveries")},
@@ -56,14 +56,14 @@ def drivers(basis: str, paid_in: str = "") -> list[Driver]:
         ),
         Driver(
             "Capital",
-            f"capital.* ring_fenced.* {balance}.capital {balance}.subordinated* {balance}.own_shares",
+            "capital.* ring_fenced.* balance.*.capital balance.*.subordinated* balance.*.own_shares",
             "capital and subordinated debt, with the money raised or repaid, and foreseeable dividends",
             paid_in=paid_in,
-            paid_into=f"{balance}.other_assets",
+            paid_into=f"balance.{basis}.other_assets",
         ),
         Driver(
             "Tax and other items",
-            f"* {balance}.deferred_tax* balance.taxes.*",
+            "* balance.*.deferred_tax* balance.taxes.*",
             "deferred taxes and what they absorb, add-ons, and whatever is left",
         ),
     ]

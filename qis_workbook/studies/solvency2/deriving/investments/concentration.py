@@ -1,5 +1,7 @@
 """Market risk concentrations (Art. 182 to 187)."""
 
+from operator import mul
+
 import numpy as np
 import pandas as pd
 
@@ -16,7 +18,7 @@ from qis_workbook.studies.solvency2.deriving.investments.ledger import (
 from qis_workbook.studies.solvency2.law import LAW_OF_2026
 
 _PREFIX = "market.concentration"
-APART = {"covered": " (covered bonds)", "property": " (property)"}
+_APART = {"covered": " (covered bonds)", "property": " (property)"}
 _NAMELESS = pd.Index([f"No issuer given, step {step}" for step in range(7)], dtype="object")
 
 
@@ -48,13 +50,17 @@ def concentration_risk(ledger: Ledger) -> Inputs:
     ]
     names = pd.concat(found).sort_values("loss", ascending=False, kind="stable")
     is_shared = names["name"].duplicated(keep=False)
-    names["name"] = names["name"].mask(is_shared, names["name"] + names["kind"].map(APART).fillna(""))
+    names["name"] = names["name"].mask(is_shared, names["name"] + names["kind"].map(_APART).fillna(""))
     rows = target.rows_of(_PREFIX)
     inputs: Inputs = {f"{_PREFIX}.assets": assets}
     for row, name in zip(rows, names.drop(columns="loss").to_dict("records"), strict=False):
+        portfolio.effects[f"{_PREFIX}.{row}.exposure"] = name.pop("held")
         inputs |= {f"{_PREFIX}.{row}.{column}": value for column, value in name.items() if pd.notna(value)}
     if len(names) > len(rows):
-        inputs[f"{_PREFIX}.further"] = float(np.linalg.norm(names["loss"].iloc[len(rows) :]))
+        rest = names.iloc[len(rows) :]
+        inputs[f"{_PREFIX}.further"] = root = float(np.linalg.norm(rest["loss"]))
+        weights = rest["loss"] ** 2 / rest["exposure"] / root
+        portfolio.effects[f"{_PREFIX}.further"] = pd.concat(map(mul, rest["held"], weights))
     return ledger.replace(inputs, "single names", f"{_PREFIX}.r", f"{_PREFIX}.further")
 
 
@@ -128,5 +134,8 @@ def _excessive(
         "kind": kinds[at],
         "exposure": sums[at],
         "loss": losses[at],
+        "held": np.fromiter(
+            (pd.Series(exposures[names == n], marked[names == n]) for n in at), object, len(at)
+        ),
     }
     return pd.DataFrame(columns).assign(step=np.nan if kind == "property" else means[at])

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from qis_workbook.studies.solvency2.deriving.investments.concentration import APART
 from qis_workbook.studies.solvency2.deriving.investments.ledger import LEFT_OUT, Class
 
 Effects = Iterator[tuple[str, "pd.Series[float]"]]
@@ -17,15 +16,17 @@ _SHOCKED_AS = {
     "project_debt": "project",
     "corporate_debt": "corporate",
 }
-_KINDS_APART = {Class.COVERED.label: "covered", Class.PROPERTY.label: "property"}
 
 
 def asset_effects(inputs: Given, assets: pd.DataFrame) -> Effects:
-    """A cell's key, and the part of it that is due to each of some rows of the workings."""
+    """A cell's key, and the part of it that is due to each of some rows of the workings.
+
+    The derivation itself has recorded those of derivatives, and of concentrated names.
+    """
     for key, held in assets.groupby("key", observed=True):
         yield from _charged(str(key), held)
     yield from _by_currency(inputs, assets)
-    yield from _concentrated(inputs, assets)
+    yield "market.concentration.assets", assets["concentration_base"]  # it sets every name's threshold
 
 
 def _charged(key: str, held: pd.DataFrame) -> Effects:
@@ -64,16 +65,3 @@ def _by_currency(inputs: Given, assets: pd.DataFrame) -> Effects:
             yield f"{positions[currency]}.assets", held["value"]
         for way in ("up", "down") if currency in rates and "interest_up" in held else ():
             yield f"{rates[currency]}.assets_{way}", -held[f"interest_{way}"]
-
-
-def _concentrated(inputs: Given, assets: pd.DataFrame) -> Effects:
-    """An asset adds to its own name's exposure, and to the base that sets every name's threshold."""
-    rows, bearing = (
-        _rows_by(inputs, "market.concentration", "name"),
-        assets[assets["concentration"].abs() > 0],
-    )
-    kinds = bearing["class"].astype(object).map(_KINDS_APART).fillna("")
-    for (name, kind), held in bearing.groupby([bearing["single_name"], kinds]):
-        if row := rows.get(f"{name}{APART.get(str(kind), '')}", rows.get(name)):
-            yield f"{row}.exposure", held["exposure"]
-    yield "market.concentration.assets", assets["concentration_base"]

@@ -91,6 +91,9 @@ class Hedges:
             table = target.table(f"{_CREDIT}.held")
             cells = (cell for name in ("value", "widening", "narrowing") for cell in table.down(name))
             target.cleared += [cell.key for cell in cells if cell.is_typed_in]
+        self._ledger.portfolio.effects |= {
+            key: pd.Series(part, self.places) for key, part in self.parts.items()
+        }
         return {key: float(part.sum()) for key, part in self.parts.items()}
 
     def _zeros(self) -> Floats:
