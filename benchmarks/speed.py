@@ -22,6 +22,7 @@ from benchmarks.closing import closing
 from benchmarks.long_lists import long_lists
 from benchmarks.market import market
 from benchmarks.own_work import seconds
+from benchmarks.stress import stress
 from benchmarks.versions import RELEASED, Version, released, today
 from tests.support.engines import soffice
 
@@ -178,7 +179,7 @@ def main() -> None:
         if "lists" in asked:  # first, since a child's peak of memory starts from that of this process
             parts.insert(0, long_lists(options.list_rows, ours, earlier))
         if "closing" in asked:
-            parts += [closing(ours), allocation(ours)]
+            parts += [closing(ours), allocation(ours), stress(ours)]
         if "market" in asked:
             parts.append(market(options.returns, ours, earlier))
         if "filing" in asked:

@@ -47,7 +47,7 @@ from qis_workbook.actuarial.assets.reading import asset_codes
 from qis_workbook.actuarial.catastrophe.hazards import CatastropheLosses, Hazard, Hazards, Zones
 from qis_workbook.actuarial.counterparties.names import key_of
 from qis_workbook.actuarial.credit.exposures import Exposures, means, sums
-from qis_workbook.actuarial.curves.discounting import Floats, Shocks, SpotRates, currency_of
+from qis_workbook.actuarial.curves.discounting import FOR_EVER, Floats, Shocks, SpotRates, currency_of
 from qis_workbook.actuarial.curves.illiquidity import Illiquidity
 from qis_workbook.actuarial.curves.smoothing import Smoothed
 from qis_workbook.actuarial.curves.term_structure import TermStructure
@@ -57,7 +57,7 @@ from qis_workbook.actuarial.provisions.pool import CashFlows
 from qis_workbook.actuarial.provisions.streams import Stream, grouped, value_of
 from qis_workbook.actuarial.provisions.surrenders import Surrenders
 from qis_workbook.actuarial.provisions.valuation import Provisions
-from qis_workbook.actuarial.tables.categories import has_code
+from qis_workbook.actuarial.tables.categories import has_code, is_among
 from qis_workbook.actuarial.tables.named_groups import NamedGroups
 from qis_workbook.actuarial.tables.segments import WHOLE, Segment
 from qis_workbook.actuarial.tables.target import Inputs, Target
@@ -68,6 +68,7 @@ from qis_workbook.steering.holdings import Following
 from qis_workbook.steering.restating import Figures, Restating
 
 __all__ = [
+    "FOR_EVER",
     "WHOLE",
     "Assumption",
     "CashFlows",
@@ -107,6 +108,7 @@ __all__ = [
     "folded",
     "grouped",
     "has_code",
+    "is_among",
     "key_of",
     "kind_of_code",
     "means",

@@ -1,7 +1,7 @@
 """One return, worked out: the value of every cell, and the outcome of every check."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -94,3 +94,16 @@ class Calculation:
         return {
             line: decode(rows.item(line.cell.index), line.cell.type) for line in self.definition.headlines
         }
+
+
+class PartCalculation(Calculation):
+    """Only the cells whose keys start so, and those that they rest on. It has no checks."""
+
+    def __init__(self, whole: Calculation, prefixes: tuple[str, ...]) -> None:
+        super().__init__(whole.definition, whole.calibration, whole.inputs)
+        self.program = _towards(whole.program, prefixes)
+
+
+@cache
+def _towards(program: Program, prefixes: tuple[str, ...]) -> Program:
+    return program.towards([cell for cell in program.definition.derived if cell.key.startswith(prefixes)])

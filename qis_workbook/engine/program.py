@@ -5,6 +5,7 @@ the schedule works out many rows together, so a few hundred NumPy calls calculat
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import copy
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -67,6 +68,22 @@ class Program:
             steps.append(_Step(STEPS[name].numpy, rows[1:], rows[0]))
         results = np.concatenate([step.results for step in steps])
         return _Stage(steps, results[results < self._cell_count])
+
+    def towards(self, cells: Sequence[Cell]) -> "Program":
+        """With only the work that these cells rest on. Every other derived cell stays blank."""
+        is_needed, part = np.zeros(self._height, bool), copy(self)
+        is_needed[[cell.index for cell in cells]] = True
+        part._stages = []
+        for stage in reversed(self._stages):
+            steps = []
+            for function, operands, results in stage.steps:
+                if (kept := is_needed[results]).any():
+                    steps.append(_Step(function, operands[:, kept], results[kept]))
+                    is_needed[steps[-1].operands] = True
+            part._stages.insert(0, _Stage(steps, stage.cells[is_needed[stage.cells]]))
+        is_kept = is_needed[self.derived_rows]
+        part._may_be_blank = self._may_be_blank | ~is_kept
+        return part
 
     def value(self, expr: Expr, rows: Array) -> float:
         """Of any expression, given the result of `run`. What has no row there is worked out now."""

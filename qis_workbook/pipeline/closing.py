@@ -7,7 +7,16 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import (
+    Callable,
+    Collection,
+    Hashable,
+    Iterable,
+    Iterator,
+    Mapping,
+    MutableMapping,
+    Sequence,
+)
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -105,6 +114,8 @@ class Variation:
     """Changes a copy of the `Portfolio` before its study gets it."""
     settled: Sequence[Derivation] = ()
     """The results without the variation. What they took over from the base, or left to it, stays so."""
+    memory: MutableMapping[Hashable, Array] | None = None
+    """For what the study's formulas give, which runs under the same parameters may share."""
 
 
 class SoFar(NamedTuple):

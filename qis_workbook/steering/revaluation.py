@@ -5,7 +5,8 @@ A plain return is a closing without steps. `authoring.deriving` says how a study
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import ChainMap
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple, cast
@@ -69,6 +70,7 @@ class Stressable:
         self._definition = self._before.definition
         self._closing = filing.closing if isinstance(filing, Closed) else Closing(filing, (), {})
         self._derivations = filing.derivations if isinstance(filing, Closed) else ()
+        self._memory: dict[Hashable, Array] = {}
         self._module = deriving_module(self._definition)
         self._streams = [stream for each in self._derivations for stream in each.streams]
         derived = {key for each in self._derivations for key in each} - self._closing.changes.keys()
@@ -152,6 +154,7 @@ class Stressable:
             adjustment=restating.adjustment,
             assets=partial(holdings.revalue, scenario, curve) if holdings else None,
             settled=self._derivations,
+            memory=None if scenario.set else ChainMap({}, self._memory),
         )
         closing = replace(
             closing,
@@ -221,7 +224,7 @@ class Stressable:
         """The list of assets, as a run without any change leaves it."""
         seen: list[Portfolio] = []
         if self._derivations and hasattr(self._module, "following"):
-            variation = Variation(assets=seen.append, settled=self._derivations)
+            variation = Variation(assets=seen.append, settled=self._derivations, memory=self._memory)
             replace(self._closing, variation=variation).run(self._unmoved(Scenario()))
         return Holdings(seen[0], self._ask("following", seen[0])) if seen else None
 

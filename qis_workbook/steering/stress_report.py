@@ -57,6 +57,7 @@ def stress_report(stressed: Stressed) -> Document:
     method = Sentences([_METHOD if stressed.stressable.can_revalue else _ONLY_INPUTS], "note")
     usual = Sentences([_USUAL] * stressed.is_usual, "note")
     table, grid, tornado, parts = shown.table(), shown.grid(), shown.tornado(), shown.parts()
+    meant = Section("What the scenarios move", [Sentences(_definitions(stressed), "list")])
     assumed = assumptions_among(stressed.findings)
     findings = Findings([each for each in stressed.findings if each.rule != ASSUMED.id])
     what = (
@@ -81,12 +82,12 @@ def stress_report(stressed: Stressed) -> Document:
             Section("Findings before any stress", [findings]),
         ],
         sheets=[
-            Section("Stresses", [warned, table, usual, method, grid, gaps, estimated, held]),
-            Section("Tornado", [tornado]),
+            Section("Stresses", [warned, table, usual, method, grid, meant, gaps, estimated, held]),
+            Section("Chart", [tornado]),
             Section("All figures", [parts]),
             Section("Findings", [assumed, findings]),
         ],
-        text=[warned, table, usual, grid, gaps, estimated, held, assumed],
+        text=[warned, table, usual, grid, meant, gaps, estimated, held, assumed],
         rows=stressed.rows(),
     )
 
@@ -130,6 +131,18 @@ def _by_sentence(stressed: Stressed, sentences: Callable[[Result], Iterable[str]
         for sentence in sentences(result):
             names.setdefault(sentence, {})[f'"{result.scenario.name}"'] = None
     return [f"{listed(list(each), 4)}: {sentence}" for sentence, each in names.items()]
+
+
+def _meaning(scenario: Scenario) -> str:
+    """Unless its name says it."""
+    follows = scenario.symmetric_adjustment == "follows"
+    words = scenario.in_words() + ", and the symmetric adjustment follows" * follows
+    return words * (words.lower() != scenario.name.lower())
+
+
+def _definitions(stressed: Stressed) -> list[str]:
+    scenarios = [each.scenario for each in stressed.results if stressed.until is None]
+    return [f"{each.name}: {words}." for each in scenarios if (words := _meaning(each))]
 
 
 def _estimated(stressed: Stressed) -> list[str]:
@@ -196,13 +209,17 @@ class _Shown:
             short = Badge("Not covered", "bad") if below else None
             of = f"of {len(moves):,}" + " with a figure" * (len(moves) < len(results))
             tiles += [
-                Tile("Lowest", self._figure(worst, main), [str(move), self._name(worst)], short),
+                Tile(
+                    "In the worst scenario", self._figure(worst, main), [str(move), self._name(worst)], short
+                ),
                 Tile("Scenarios below 100%", Figure(below), [of]),
             ]
         return tiles
 
     def tornado(self) -> Chart:
         """The largest first, and the two directions of one shock side by side."""
+        if self._stressed.until is not None:
+            return self._distances()
         moves, widths = self._moves(), dict[object, float]()
         for result, move in moves:
             family = _family(result.scenario)
@@ -216,6 +233,12 @@ class _Shown:
         largest = f": the {_MOST_BARS} largest" * (len(moves) > _MOST_BARS)
         return Chart(f"Change in the {self._label(self._main)}{largest}", bars)
 
+    def _distances(self) -> Chart:
+        found = (each for each in self._stressed.results if each.values and each.is_reached)
+        reached = sorted((each.scenario.reach, self._name(each)) for each in found)
+        bars = [Bar(name, Figure(times, 2), 0, times) for times, name in reached[:_MOST_BARS]]
+        return Chart(f"How many times a scenario must be taken to reach {self.target}", bars)
+
     def table(self) -> Table:
         stressed, main = self._stressed, self._main
         later = [cell for cell in self._coverages if cell is not main]
@@ -228,8 +251,7 @@ class _Shown:
         rows = []
         for result in (self._base, *stressed.results) if stressed.results else ():
             fields: list[Field] = [self._figure(result, cell, is_change=flag) for cell, flag in columns]
-            words = result.scenario.in_words()
-            note = words * (words.lower() != result.scenario.name.lower() and stressed.until is None)
+            note = _meaning(result.scenario) * (stressed.until is None)
             rows.append(
                 Row([self._name(result), *self._search(result), *fields], result is self._base, note=note)
             )

@@ -15,7 +15,7 @@ from qis_workbook.actuarial.assets.derivatives import Derivatives
 from qis_workbook.actuarial.assets.payments import Payments
 from qis_workbook.actuarial.curves.discounting import CurrencyCurve, SpotRates, flat
 from qis_workbook.actuarial.curves.quotes import Discounting
-from qis_workbook.actuarial.tables.categories import has_code, recoded
+from qis_workbook.actuarial.tables.categories import is_among, recoded
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.assumptions import Assumption, Note
 from qis_workbook.reader.spelling.conventions import quoted
@@ -62,11 +62,10 @@ class Portfolio:
 
     def says(self, column: str, *meanings: str) -> Mask:
         """For a column of categories."""
-        cells = self.frame[column].cat
-        return has_code(cells.codes.to_numpy(), np.flatnonzero(cells.categories.isin(meanings)))
+        return is_among(self.frame[column], meanings)
 
     def gives(self, column: str) -> Mask:
-        return self.frame[column].notna().to_numpy()
+        return ~np.asarray(pd.isna(self.frame[column].array))
 
     def put(self, marked: Mask, column: str, value: Any) -> None:
         """Change some cells in a column of their own, and leave a long list uncopied where there are none."""

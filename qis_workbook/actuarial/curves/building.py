@@ -9,10 +9,13 @@ import pandas as pd
 
 from qis_workbook.actuarial.curves import fitting, term_structure
 from qis_workbook.actuarial.curves.discounting import (
+    FOR_EVER,
     CurrencyCurve,
     Shocks,
     SpotRates,
     discount_factors,
+    flat,
+    rate_at,
     through,
 )
 from qis_workbook.actuarial.curves.eiopa import Publication, publication_in
@@ -101,7 +104,8 @@ def fill(request: Request, curve: Curve, options: CurveOptions) -> Derivation:
         )
     if isinstance(curve.basic, Smoothed) and request.has("extrapolation"):
         market = CurrencyCurve(curve.basic.market, options.currency or request.reporting.currency or "")
-        request.fill("extrapolation", replace(curve.basic, market=request.varied(market)))
+        ufr = rate_at(request.varied(replace(market, spot=flat(curve.basic.ufr))), FOR_EVER)
+        request.fill("extrapolation", replace(curve.basic, market=request.varied(market), ufr=ufr))
     maturities, rates = (curve.table[name].to_numpy(float) for name in ("maturity", "spot"))
     spots = Discounting(through(maturities, rates), maturities[-1], (), curve.table.attrs.get("published"))
     if options.volatility_adjustment:

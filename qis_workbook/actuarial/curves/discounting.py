@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 SpotRates = Callable[[Floats], Floats]
 """From times in years to spot rates, annually compounded."""
+FOR_EVER = 1e6
+"""The time at which a spot rate is as good as the ultimate forward rate."""
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Columns of texts that repeat, worked on once for each distinct text."""
 
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Callable, Collection, Iterable
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -29,7 +29,16 @@ def distinct(cells: "pd.Series[str]") -> tuple[Codes, list[str]]:
 
 def has_code(codes: Codes, wanted: Iterable[int]) -> NDArray[np.bool_]:
     """Quicker than looking each code up, where a few are wanted."""
-    return np.isin(codes, np.array(list(wanted), codes.dtype), kind="sort")
+    found = np.zeros(len(codes), bool)
+    for code in wanted:
+        found |= codes == code
+    return found
+
+
+def is_among(cells: "pd.Series[str]", texts: Collection[str]) -> NDArray[np.bool_]:
+    """For a column of categories."""
+    own = cast("pd.Categorical", cells.array)
+    return has_code(own.codes, (code for code, text in enumerate(own.categories.tolist()) if text in texts))
 
 
 def recoded(cells: "pd.Series[str]", meaning: Meaning) -> "pd.Series[str]":

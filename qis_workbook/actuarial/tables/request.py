@@ -69,6 +69,8 @@ class Request:
         self.first: Request | None = None
         """That of the step which this one's table adds to."""
         self.target = Target(edition, base, self.notes, options) if edition else None
+        if self.target:
+            self.target.memory = self.so_far.variation.memory
         self._inputs, self._module = Inputs(), deriving_module(edition.definition) if edition else None
         if self.target and self._module is None:
             raise UsageError(f"Nothing can be derived for {self.target.name}. Choose another study.")
@@ -196,10 +198,8 @@ class Request:
         study, base, inputs = self.target.definition, self._base, derived.inputs
         if earlier := self.so_far.variation.settled:
             taken = earlier[len(self.so_far.derivations)].inputs
-            given_up = {key: None for key in taken if key in base and key not in inputs}
-            return replace(
-                derived, inputs={k: v for k, v in inputs.items() if k in taken or k not in base} | given_up
-            )
+            new = {key: value for key, value in inputs.items() if value is not None and key not in base}
+            return replace(derived, inputs=new | {key: inputs.get(key) for key in base if key in taken})
         if not self.knows_unit:
             clashes.refuse_other_scale(study, base, inputs, scale)
         base = {key: value for key, value in base.items() if key not in self.target.included}

@@ -1,9 +1,9 @@
 """The study that a derivation fills, as that study's own deriving functions see it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, MutableMapping
 from fnmatch import fnmatchcase, translate
-from functools import cache
+from functools import cache, lru_cache
 from itertools import zip_longest
 from typing import Any, NoReturn, cast
 
@@ -14,11 +14,12 @@ from qis_workbook.actuarial.options import Options
 from qis_workbook.actuarial.tables.clashes import matches
 from qis_workbook.actuarial.tables.segments import Business, Segment
 from qis_workbook.assumptions import Assumption, Note
-from qis_workbook.engine.calculation import Calculation
+from qis_workbook.engine.calculation import Calculation, PartCalculation
 from qis_workbook.engine.encoding import encode
 from qis_workbook.engine.program import evaluated
 from qis_workbook.errors import DefinitionError, UsageError
 from qis_workbook.model.cells import Cell
+from qis_workbook.model.definition import Definition
 from qis_workbook.model.operations import Array
 from qis_workbook.model.tables import Table
 from qis_workbook.model.types import Value
@@ -44,6 +45,8 @@ class Target:
         self.included: set[str] = set()
         """The keys of the return that may be changed without a clash: what is derived holds them too."""
         self.rests_on_unverified = False
+        self.memory: MutableMapping[Hashable, Array] | None = None
+        """What formulas gave in another run of the same closing, under the same parameters."""
 
     def note(self, message: Note) -> None:
         """Tell the user a fact that leaves nothing open."""
@@ -92,6 +95,10 @@ class Target:
         given = {**(others or {}), **{f"{row}.{name}": values for name, values in beside.items()}}
         known = {self.definition.cell(name): _encoded(values) for name, values in given.items()}
         calibration, shape = self._edition.calibration, np.broadcast_shapes(1, *map(np.shape, known.values()))
+        asked = () if self.memory is None else known.items()
+        question = key, *((cell.key, each.tobytes()) for cell, each in asked)
+        if self.memory is not None and question in self.memory:
+            return np.broadcast_to(self.memory[question], shape)
 
         def value_of(cell: Cell) -> Array:
             cell = self.definition.cells.get(
@@ -106,14 +113,17 @@ class Target:
                     known[cell] = evaluated(cell.formula, value_of)
             return known[cell]
 
-        found = value_of(self.definition.cell(key))
+        found = np.broadcast_to(value_of(self.definition.cell(key)), shape)
         known.clear()  # it is in a cycle, and would keep its arrays until the collector runs
-        return np.broadcast_to(found, shape)
+        if self.memory is not None:
+            self.memory[question] = found.copy()
+        return found
 
-    def calculate(self, inputs: Mapping[str, Value]) -> Calculation:
-        """All the study's own figures for these inputs."""
+    def calculate(self, inputs: Mapping[str, Value], *only: str) -> Calculation:
+        """The study's own figures for these inputs: all, or more quickly those whose keys start so."""
         given = {key: value for key, value in inputs.items() if value is not None}
-        return self._edition.calculate(given)
+        whole = self._edition.calculate(given)
+        return PartCalculation(whole, only) if only and type(whole) is Calculation else whole
 
     def vary(self, key: str, sheet: Calculation, changes: Mapping[str, Array]) -> Array:
         """A figure of a calculation, once for each of the values that some of its inputs take instead."""
@@ -132,10 +142,12 @@ class Target:
 
     def series(self, prefix: str) -> dict[str, float]:
         """The parameters under a prefix, by the rest of their keys."""
-        keys = [cell.key for cell in self.definition.parameters if cell.key.startswith(f"{prefix}.")]
-        if not keys:
+        if not (keys := _keys_under(self.definition, "parameters", (f"{prefix}.",))):
             raise DefinitionError(f"{self.name} has no parameters under {prefix!r}.")
         return {key.removeprefix(f"{prefix}."): self.parameter(key) for key in keys}
+
+    def inputs_under(self, *prefixes: str) -> tuple[str, ...]:
+        return _keys_under(self.definition, "inputs", prefixes)
 
     def table(self, code: str) -> Table:
         if code not in self.definition.tables:
@@ -172,6 +184,11 @@ class Target:
             for row, record in zip_longest(rows, records, fillvalue=nothing)
             for column, value in cast("dict[str, Value]", record).items()
         }
+
+
+@lru_cache(maxsize=256)
+def _keys_under(definition: Definition, kind: str, prefixes: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(cell.key for cell in getattr(definition, kind) if cell.key.startswith(prefixes))
 
 
 def _encoded(values: object) -> Array:

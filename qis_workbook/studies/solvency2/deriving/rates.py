@@ -88,7 +88,7 @@ def shocks(target: Target, curve: SpotRates) -> Shocks:
     inputs |= extrapolation(target, own) if isinstance(own, Smoothed) else {}
     spots = curve(np.array(_YEARS, float))
     inputs |= {f"term_structure.first.y{n}": spot for n, spot in zip(_YEARS, spots.tolist(), strict=True)}
-    sheet = target.calculate(inputs)
+    sheet = target.calculate(inputs, f"{_KEY}.flows.", *_EXTRAPOLATION)
     is_settled = (home and currency == home) or isinstance(own, Smoothed)
     if Change.INTEREST_SHOCKS in target.law and not is_settled:
         target.assume(_BY_THE_CURVE, "Give --base; for another currency, enter its shocked values on III.2.")
@@ -208,6 +208,6 @@ def _as_cash_flows(target: Target, side: str, of: Sensitivity) -> Inputs | None:
     inputs: Inputs = {
         f"{_KEY}.flows.y{n}.{side}": float(f"{each:.13g}") for n, each in zip(years, amounts, strict=True)
     }
-    sheet, tolerance = target.calculate(curve | inputs), _SAME * np.abs(values).sum()
+    sheet, tolerance = target.calculate(curve | inputs, f"{_KEY}.formula."), _SAME * np.abs(values).sum()
     pairs = ((sheet[key], cast("float", value)) for key, value in _values("formula", side, of).items())
     return inputs if all(isinstance(a, float) and abs(a - b) <= tolerance for a, b in pairs) else None

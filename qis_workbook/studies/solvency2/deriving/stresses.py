@@ -10,6 +10,7 @@ from typing import cast
 import numpy as np
 
 from qis_workbook.authoring.deriving import (
+    FOR_EVER,
     Figures,
     Floats,
     Following,
@@ -153,10 +154,11 @@ def _move_curves(r: Restating) -> dict[str, Floats]:
     for name, moves in shifts.items():
         for key in r.keys(f"term_structure.{name}.y*"):
             r.add(key, float(moves[int(key.rpartition(".y")[2]) - 1]))
-    for key in r.keys(
-        f"{_INTEREST}.extrapolation.ufr", f"{_INTEREST}.extrapolation.y*", f"{_INTEREST}.ends.*.forward"
-    ):
-        r.add(key, scenario.rates)
+    for key in r.keys(f"{_INTEREST}.extrapolation.ufr", f"{_INTEREST}.extrapolation.y*"):
+        time = FOR_EVER if key.endswith("ufr") else float(key.rpartition(".y")[2])
+        r.changes[key] = r.curve(r.home, np.array([time]), np.array([r.now(key)])).item()
+    for key in r.keys(f"{_INTEREST}.ends.*.forward"):
+        r.add(key, float(shift[_LIQUID - 1]))
     return shifts
 
 

@@ -18,6 +18,7 @@ from qis_workbook.authoring.deriving import (
     Target,
     currency_of,
     has_code,
+    is_among,
 )
 from qis_workbook.studies.solvency2.deriving.rates import shocks
 
@@ -128,8 +129,7 @@ class Ledger:
         return has_code(self.classes, (_NUMBERS[each] for each in classes))
 
     def is_treated(self, *words: str) -> Mask:
-        cells = self.treatments.cat
-        return has_code(cells.codes.to_numpy(), np.flatnonzero(cells.categories.isin(words)))
+        return is_among(self.treatments, words)
 
     def record(self, marked: Mask | Places, key: str | None = None, **figures: ArrayLike) -> None:
         """`key` is the row of the return that these assets go to."""
@@ -170,7 +170,7 @@ class Ledger:
 
     def replace(self, inputs: Inputs, subject: str, *prefixes: str) -> Inputs:
         """Clear the other inputs under these prefixes, and say so if that leaves none of the return's."""
-        keys = [cell.key for cell in self.target.definition.inputs if cell.key.startswith(prefixes)]
+        keys = self.target.inputs_under(*prefixes)
         self.target.cleared += keys
         if not inputs and any(map(self.target.base.get, keys)):
             self.target.note(f"The return has {subject}, and the list has none. They are cleared.")
