@@ -37,7 +37,8 @@ def stress(ours: Version, count: int = _SCENARIOS) -> Iterator[tuple[str, bool]]
     own = usage_of(ours, "stress", recipe, "many.toml", "-o", "many.csv")
     line = (
         f"`qis stress`, {count:,} scenarios of {_ASSETS:,} assets: {own.seconds:.0f} s, "
-        f"{own.seconds / fill:.0f} times `fill` (at most {_MOST_TIMES}), in {own.peak_mb:.0f} MB (at most {_MOST_MB})"
+        f"{own.seconds / fill:.0f} times `fill` (at most {_MOST_TIMES}), "
+        f"in {own.peak_mb:.0f} MB (at most {_MOST_MB})"
     )
     yield line, own.seconds <= _MOST_TIMES * fill and own.peak_mb <= _MOST_MB
     plain = usage_of(ours, "stress", "long.xlsx", "many.toml", "--estimate", "-o", "many.csv")

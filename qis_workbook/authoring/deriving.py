@@ -34,6 +34,7 @@ These tell a derivation what it must know beforehand:
 These let `qis stress` revalue a return. They take no `Target`:
 
     restate(restating: Restating)                           Revalues the inputs that are typed in
+    revalued() -> tuple[str, ...]                           The shocks that it heeds, unless it heeds all
     following(portfolio) -> Following                       Which assets of a list follow which shock
     after_deriving(restating, inputs) -> Inputs             What follows a closing's derived inputs
     after_calculating(restating, figures) -> Inputs         What follows the result, such as deferred taxes

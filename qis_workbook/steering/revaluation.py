@@ -6,7 +6,7 @@ A plain return is a closing without steps. `authoring.deriving` says how a study
 from __future__ import annotations
 
 from collections import ChainMap
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple, cast
@@ -28,7 +28,7 @@ from qis_workbook.pipeline.filing import Filing
 from qis_workbook.reader.spelling.conventions import Conventions
 from qis_workbook.steering.holdings import Holdings
 from qis_workbook.steering.restating import Restating, Typed
-from qis_workbook.steering.scenarios import Scenario
+from qis_workbook.steering.scenarios import SHOCKS, Scenario
 from qis_workbook.validation.study_rules import rule_findings
 
 _BATCH = 32
@@ -76,17 +76,21 @@ class Stressable:
         derived = {key for each in self._derivations for key in each} - self._closing.changes.keys()
         self._typed = Typed(self._before, derived, _by_currency(self._streams))
 
-    @property
-    def can_revalue(self) -> bool:
-        return hasattr(self._module, "restate")
+    @cached_property
+    def revalued(self) -> Collection[str]:
+        """The shocks that the study can take."""
+        return self._ask("revalued") or (SHOCKS if hasattr(self._module, "restate") else ())
 
     def check(self, scenario: Scenario) -> None:
         """Refuses one that this return cannot take, before anything runs."""
-        if not self.can_revalue and (any(scenario.shocks()) or scenario.curve):
-            raise UsageError(
-                f"{self._definition.name} cannot be revalued: it asks for the results of its shocks, not for "
-                "what would give them anew. Give scenarios that change its inputs with `set`."
-            )
+        for name in [*(name for name, _, _ in scenario.shocks()), *["curve"] * bool(scenario.curve)]:
+            if ("rates" if name == "curve" else name) not in self.revalued:
+                others = f" for {name}, only for {' and '.join(self.revalued)}" * bool(self.revalued)
+                raise OptionError(
+                    f"{self._definition.name} cannot be revalued{others}: it asks for the results of its "
+                    "shocks, not for what would give them anew. Change its inputs with a scenario's `set`.",
+                    name,
+                )
         home = str(self._before["general.currency"] or "")
         if home in (scenario.currency or {}):
             raise OptionError(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
@@ -173,9 +173,9 @@ def _of_sizes(sizes: Mapping[str, float]) -> Scenario:
     return named(Scenario(**given))
 
 
-def usual_scenarios() -> list[Scenario]:
+def usual_scenarios(shocks: Iterable[str]) -> list[Scenario]:
     """Of the sizes that insurers commonly report. No law prescribes them."""
-    sizes = ((name, sign * shock.usual) for name, shock in SHOCKS.items() for sign in (-1, 1))
+    sizes = ((name, sign * SHOCKS[name].usual) for name in shocks for sign in (-1, 1))
     return [_of_sizes({name: size}) for name, size in sizes if size]
 
 

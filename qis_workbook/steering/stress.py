@@ -20,14 +20,15 @@ from qis_workbook.model.headlines import Headline, Role, main_total
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.steering.revaluation import Outcome, Stressable
-from qis_workbook.steering.scenarios import BASE, Grid, Scenario, read_scenarios, usual_scenarios
+from qis_workbook.steering.scenarios import BASE, SHOCKS, Grid, Scenario, read_scenarios, usual_scenarios
 
 Progress = Callable[[int, int], object]
 
 SCALE = "stress.scale"
 """The key of the row that says how many times a scenario was taken to reach a ratio."""
 
-_USUAL_GRID = ("equity", "rates")
+_USUAL_GRID = ("equity", "rates", "property")
+"""The first two that a study can take."""
 _SCANNED, _FURTHEST, _HALVINGS, _NEAR = 12, 20.0, 30, 1e-4
 
 
@@ -155,8 +156,11 @@ def _chosen(
     stressable: Stressable, given: Any, grid: object, has_target: bool
 ) -> tuple[list[Scenario], Grid | None]:
     if given is None:
-        scenarios, pairs = usual_scenarios(), None if has_target else Grid.of(list(_USUAL_GRID))
-        stressable.check(scenarios[0])
+        if not stressable.revalued:
+            stressable.check(usual_scenarios(SHOCKS)[0])
+        crossed = [name for name in _USUAL_GRID if name in stressable.revalued][:2]
+        scenarios = usual_scenarios(stressable.revalued)
+        pairs = Grid.of(crossed) if len(crossed) == 2 else None
     else:
         source = {"scenario": list(given)} if isinstance(given, list | tuple) else given
         scenarios, pairs = read_scenarios(TomlFile(source, "file of scenarios"), stressable.check)

@@ -38,7 +38,7 @@ from qis_workbook.writer.workbook.header import unit_in_words
 _USUAL = "These shocks are of the sizes that insurers commonly report. No law prescribes them."
 _METHOD = (
     "Each scenario strikes at the reporting date, and management does not react. The balance sheet is "
-    "revalued, and then taxes, the risk margin, the requirements and the tiers' limits are worked out again."
+    "revalued, and then own funds and the requirements are worked out again."
 )
 _ONLY_INPUTS = "Each scenario changes the inputs that it names, and the whole return is calculated again."
 _REJECTED = "The return has errors before any stress, so these figures cannot be relied on."
@@ -54,7 +54,7 @@ def stress_report(stressed: Stressed) -> Document:
     )
     estimated = Section("What is only estimated", [Sentences(_estimated(stressed), "list")])
     held = Section("What was held", [Sentences(_held(stressed), "list")])
-    method = Sentences([_METHOD if stressed.stressable.can_revalue else _ONLY_INPUTS], "note")
+    method = Sentences([_METHOD if stressed.stressable.revalued else _ONLY_INPUTS], "note")
     usual = Sentences([_USUAL] * stressed.is_usual, "note")
     table, grid, tornado, parts = shown.table(), shown.grid(), shown.tornado(), shown.parts()
     meant = Section("What the scenarios move", [Sentences(_definitions(stressed), "list")])

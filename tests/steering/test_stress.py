@@ -197,6 +197,19 @@ def test_a_mistake_is_refused_at_its_line(tmp_path, text, said):
     assert said in str(refusal.value)
 
 
+@pytest.mark.parametrize(
+    ("name", "sheet", "exposure"), [("qis3_composite", "qis3", 330_000), ("qis5_composite", "qis5", 186_000)]
+)
+def test_two_impact_studies_revalue_by_their_exposures(name, sheet, exposure):
+    before, net = sample(name), f"balance.{sheet}.net_assets"
+    after = qis.stress(before, [{"name": "It", "property": "-10%"}]).under("It")
+    assert after[net] - before[net] == pytest.approx(-0.1 * exposure)
+    assert after["market.property.charge"] == pytest.approx(0.9 * before["market.property.charge"])
+    assert [each for each in after.validate() if each.severity is qis.Severity.ERROR] == []
+    with pytest.raises(qis.UsageError, match="for rates, only for equity and property"):
+        qis.stress(before, [{"rates": "1%"}])
+
+
 def test_a_study_that_cannot_revalue_says_so_and_takes_what_is_set():
     with pytest.raises(qis.UsageError, match="qis2 cannot be revalued"):
         qis.stress(sample("qis2_life"))

@@ -12,6 +12,7 @@ from qis_workbook.authoring.deriving import (
     InterestScenario,
     MarginMethod,
     Provisions,
+    Restating,
     RiskMargin,
     Segment,
     Shocks,
@@ -19,7 +20,7 @@ from qis_workbook.authoring.deriving import (
     Surrenders,
     Target,
 )
-from qis_workbook.studies.common.deriving import modular, pooled, sheets
+from qis_workbook.studies.common.deriving import modular, pooled, sheets, stresses
 
 _BONDS = ("bond", "covered_bond", *Exposures.MORTGAGES)
 _DEFAULT_LISTS = {"reinsurance": "default.reinsurance", "derivative": "default.derivatives"}
@@ -155,3 +156,12 @@ def _within(room: int, entries: pd.DataFrame) -> pd.DataFrame:
         for rating, costs in entries.iloc[kept:].groupby("rating")["cost"]
     ]
     return pd.concat([entries.iloc[:kept], pd.DataFrame(pooled)], ignore_index=True)
+
+
+def revalued() -> tuple[str, ...]:
+    return stresses.REVALUED
+
+
+def restate(restating: Restating) -> None:
+    lines = {"equity": ("equities",), "property": ("property",)}
+    stresses.by_exposures(restating, "balance.qis3", lines, "shock_applied")

@@ -12,13 +12,14 @@ from qis_workbook.authoring.deriving import (
     InterestScenario,
     MarginMethod,
     Provisions,
+    Restating,
     RiskMargin,
     Segment,
     Shocks,
     SpotRates,
     Target,
 )
-from qis_workbook.studies.common.deriving import modular, pooled, sheets
+from qis_workbook.studies.common.deriving import modular, pooled, sheets, stresses
 from qis_workbook.studies.qis5.curves import WAYS
 from qis_workbook.studies.qis5.deriving import exposures
 
@@ -112,3 +113,12 @@ def risk_margins(target: Target, margins: Sequence[RiskMargin]) -> Inputs:
     inputs, lines = modular.projection(target, margins)
     inputs |= {f"risk_margin.line.{margin.segment.code}.scr": margin.scrs[0] for margin in lines}
     return {"risk_margin.method": "projection"} | inputs
+
+
+def revalued() -> tuple[str, ...]:
+    return stresses.REVALUED
+
+
+def restate(restating: Restating) -> None:
+    lines = {"equity": ("listed_equities", "unlisted_equities"), "property": ("property", "own_property")}
+    stresses.by_exposures(restating, "balance.qis5", lines, "shock")
