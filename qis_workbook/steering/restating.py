@@ -16,7 +16,7 @@ from qis_workbook.steering.scenarios import Scenario
 MATTERS = 0.01
 """The share of the SCR from which a doubt about own funds leaves a scenario without a ratio."""
 
-_ESTIMATE = "Give the model's results for this scenario under `set`, or allow an estimate with --estimate."
+_ESTIMATE = "Let the scenario set the model's results, or allow an estimate with --estimate."
 
 
 class Typed:

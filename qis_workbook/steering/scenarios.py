@@ -174,7 +174,7 @@ def _of_sizes(sizes: Mapping[str, float]) -> Scenario:
 
 
 def usual_scenarios(shocks: Iterable[str]) -> list[Scenario]:
-    """Of the sizes that insurers commonly report. No law prescribes them."""
+    """Each both ways. No law prescribes their sizes."""
     sizes = ((name, sign * SHOCKS[name].usual) for name in shocks for sign in (-1, 1))
     return [_of_sizes({name: size}) for name, size in sizes if size]
 

@@ -35,7 +35,7 @@ from qis_workbook.writer.reports.headlines import (
 )
 from qis_workbook.writer.workbook.header import unit_in_words
 
-_USUAL = "These shocks are of the sizes that insurers commonly report. No law prescribes them."
+_USUAL = "These are the usual shocks of this program. No law prescribes them."
 _METHOD = (
     "Each scenario strikes at the reporting date, and management does not react. The balance sheet is "
     "revalued, and then own funds and the requirements are worked out again."
@@ -230,6 +230,8 @@ class _Shown:
             for result, move in moves[:_MOST_BARS]
             for end in [float(move.value or 0)]
         ]
+        lacking = [each for each in self._stressed.results if not each.values]
+        bars += [Bar(self._name(each), Figure(_NONE)) for each in lacking[:_MOST_BARS]]
         largest = f": the {_MOST_BARS} largest" * (len(moves) > _MOST_BARS)
         return Chart(f"Change in the {self._label(self._main)}{largest}", bars)
 
@@ -255,7 +257,8 @@ class _Shown:
             rows.append(
                 Row([self._name(result), *self._search(result), *fields], result is self._base, note=note)
             )
-        headings = ["Change" if flag else self._label(cell) for cell, flag in columns]
+        change = "Change in points" if main in self._ratios else "Change"
+        headings = [change if flag else self._label(cell) for cell, flag in columns]
         searched = [] if stressed.until is None else [f"Reaches {self.target} at", "Times"]
         return Table("Scenario by scenario", ["", *searched, *headings], rows)
 

@@ -409,7 +409,7 @@ def _say_what_stays(r: Restating) -> None:
         moves_markets and r.was("provisions.life.total.gross"),
     )
     r.hold(
-        "Premiums change only next year's volumes. Own funds, sums insured and reinsurance stay as they are.",
+        "Premiums change next year's volumes, with no profit or loss. Sums insured and reinsurance stay.",
         scenario.premiums,
     )
     r.hold("The transitional deduction stays as it is.", r.was("provisions.transitional"))
