@@ -42,7 +42,7 @@ _CELLS = {
     Change.DEFAULT_LOSSES: "default.* market.coverage.*",
     Change.NONLIFE_REINSURANCE: (
         "*.adverse_development.* *.reserve_deviation *.reinsurance_factor nonlife.*.has_cover "
-        "nonlife.np_property.index nonlife.region.* *.unreinsured"
+        "nonlife.np_property.index nonlife.region.* *.gross_premium_risk"
     ),
     Change.NATURAL_CATASTROPHE: (
         "catastrophe.*.country_factor.* catastrophe.flood.* nonlife.cat.flood.* nonlife.cat.hail.* "

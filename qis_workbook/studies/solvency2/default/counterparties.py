@@ -83,9 +83,7 @@ class Counterparties:
 
     @property
     def untyped_reinsurers(self) -> Expr:
-        return total(
-            where(given(row["mitigation"]) | ~one_of(row["kind"], *REINSURANCE), 0, 1) for row in self.rows
-        )
+        return total(self._workings.down("shares"))
 
     def work_out(self, sheet: Sheet, mitigation: Mitigation) -> None:
         """Give each row its `lgd` and its `probability.used`."""
@@ -93,6 +91,7 @@ class Counterparties:
         table = sheet.table(
             "default.type1.steps", "Single names", prefix="default.type1", ref="Art. 192, 199"
         )
+        self._workings = table
         ratios, chances = (
             list(p.series(f"default.solvency_{name}", _SOLVENCY_POINTS).values())
             for name in ("ratio", "probability")
@@ -105,6 +104,8 @@ class Counterparties:
         for number, row in enumerate(self.rows, 1):
             workings, is_reinsurer = table.row(f"r{number}", str(number)), one_of(row["kind"], *REINSURANCE)
             effect = row.default(row["mitigation"], mitigation.of(number, row, is_reinsurer))
+            shares = where(is_reinsurer & ~given(row["mitigation"]), 1, 0)
+            workings.derived("shares", "1 if it is a reinsurer without an effect of its own", shares, COUNT)
             on_contract = self._loss_on_contract(row, workings, effect)
             lgd = row.result("lgd", "LGD", on_contract + row["cash"], ref="Art. 192")
             by_ratio = workings.derived(

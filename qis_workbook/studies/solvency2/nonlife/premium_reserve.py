@@ -70,7 +70,8 @@ def premium_and_reserve_risk(
         reserve = standard * covers[name] if covers else standard
         segment_deviation(sigma, row, deviations["premium"][name], factor, reserve)
         gross = gross_deviations(sigma, row, deviations, name, factor, context.law)
-        sigma.derived("unreinsured", "σ × V without reinsurance", _gross(row, context, name, *gross) * kept)
+        a, b = _gross(sigma, row, context, name, *gross)
+        sigma.derived("unreinsured", "σ × V without reinsurance", sqrt(a**2 + a * b + b**2) * kept)
         check_segment(study, context, name, facts, row, by_region.get(name))
 
     amounts = {name: workings.row(name)["deviation_amount"] for name in module.lines}
@@ -112,15 +113,20 @@ def _volumes(row: Line, facts: Line, context: Context, name: str, future_weight:
     row.derived("reserve_volume", "Reserve volume", reserves, key=f"{claims.key}.used")
 
 
-def _gross(row: Line, context: Context, name: str, of_premiums: Expr, of_reserves: Expr) -> Expr:
-    """σ × V with the gross premiums and claims provision. Later years' premiums stay as they are."""
+def _gross(
+    workings: Line, row: Line, context: Context, name: str, premium: Expr, reserve: Expr
+) -> tuple[Cell, Cell]:
+    """Each σ times its gross volume. Later years' premiums stay as they are."""
     gross, net = (
         maximum(*(context.premiums[name][f"{basis}earned_{year}"] for year in ("last", "next")))
         for basis in ("gross_", "")
     )
-    a = of_premiums * (row["premium_volume"] + maximum(0, gross - net))
-    b = of_reserves * maximum(row["reserve_volume"], context.lines[name]["claims"])
-    return sqrt((a + b) ** 2 - a * b)
+    premium *= row["premium_volume"] + maximum(0, gross - net)
+    reserve *= maximum(row["reserve_volume"], context.lines[name]["claims"])
+    return (
+        workings.derived("gross_premium_risk", "σ × premiums, without reinsurance", premium),
+        workings.derived("gross_reserve_risk", "σ × reserves, without reinsurance", reserve),
+    )
 
 
 def _diversified_volume(row: Line, regions: Line | None, share: Cell) -> Expr:

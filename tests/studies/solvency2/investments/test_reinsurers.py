@@ -2,7 +2,9 @@
 
 import pytest
 
+from tests.actuarial.tables import assert_refused, refusals
 from tests.studies.solvency2.investments.laws import NEW, both_laws, close, results, under
+from tests.studies.solvency2.investments.listed import derived
 
 GROSS = {
     **under("nonlife.fire", gross_earned_last=900, gross_earned_next=1000),
@@ -54,3 +56,16 @@ def test_life_reinsurance_is_taken_to_be_proportional():
     life = under("life.mortality", liabilities=750, shocked_liabilities=840)
     found = results(NEW, life, under("provisions.life.other", best_estimate=1000, ceded=250))
     assert found["default.mitigation.overall.used"] == close(30)
+
+
+def test_life_business_that_is_wholly_ceded_needs_its_effect():
+    ceded = under("provisions.life.other", best_estimate=1000, ceded=1000)
+    _, filled = derived("type,issuer,step,value\nreinsurance,Isar Re,1,1000\n", typed=ceded)
+    assert any("Art. 108" in finding.message for finding in filled.validate() if finding.severity == "error")
+
+
+def test_a_reinsurer_in_the_list_gives_the_effect_of_all_its_contracts_or_of_none():
+    listed = (
+        "type,issuer,step,value,risk_mitigation\nreinsurance,Isar Re,1,100,40\nreinsurance,Isar Re,1,50,\n"
+    )
+    assert_refused(refusals(derived, listed), "row 1", "risk_mitigation", "takes off the SCR")
