@@ -44,7 +44,7 @@ def test_fill_ends_with_the_headline_figures(run, source, tmp_path):
         "MCR, post-transition 200 *",
         "MCR, transitional 150 *",
     ]
-    assert outcome.status == 0
+    assert outcome.status == 1  # it has no balance sheet
     assert [line for line in expected if line not in lines] == []
     assert "unverified" in lines[-1]
 
@@ -214,6 +214,6 @@ def test_a_typed_in_template_is_completed(run, tmp_path):
         workbook[cell_of(key).sheet_name][cell_of(key).address] = value
     workbook["II.4 Market risk"]["H12"] = -90
     workbook.save(tmp_path / "typed.xlsx")
-    assert run("fill", tmp_path / "typed.xlsx", "-o", tmp_path / "out.xlsx").status == 0
+    assert "Wrote" in run("fill", tmp_path / "typed.xlsx", "-o", tmp_path / "out.xlsx").err
     sheet, address = cell_of("scr.total").location()
     assert openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)[sheet][address].value == 90

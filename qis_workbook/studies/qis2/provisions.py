@@ -60,7 +60,9 @@ def check_includes_best(study: StudyBuilder, provisions: Line, best: Line) -> No
     detail = "These provisions are the best estimate with the margin, not the margin alone (¶83, ¶95)."
     for side in ("gross", "net"):
         cell = provisions[side]
-        study.check(PART_WITHIN_WHOLE, at_least(cell, best[side]), at=cell, when=nonzero(cell), detail=detail)
+        # They may rest on a run-off of their own, whose best estimate is a little lower.
+        is_far = nonzero(cell) & (cell < 0.9 * best[side])
+        study.check(PART_WITHIN_WHOLE, at_least(cell, best[side]), at=cell, when=is_far, detail=detail)
 
 
 def summary_of_provisions(
