@@ -30,7 +30,8 @@ pytestmark = pytest.mark.parametrize(
 
 LONGEST_AUDITABLE_FORMULA = 400
 # A check spells out the sheet of every cell, and its allowance may count cells on sixteen sheets.
-LONGEST_CHECK = 1000
+# Where a quarter waives it, it also names the cell that does.
+LONGEST_CHECK = 1050
 
 RANDOM_RETURNS = {
     "sparse": {"filled": 0.3},
@@ -40,7 +41,7 @@ RANDOM_RETURNS = {
 }
 # These two are large and have most formulas in common, so they share the work out between them.
 FOR_LIBREOFFICE = {"solvency2-2026": ["solvency2_composite", "full"], "solvency2-2027": ["wild"]}
-FOR_FORMUALIZER = {"solvency2-2026": ["blank", "half"], "solvency2-2027": ["blank", "half"]}
+FOR_FORMUALIZER = {"solvency2-2026": ["blank", "half"], "solvency2-2027": ["sparse", "half"]}
 
 
 @cache

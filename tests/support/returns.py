@@ -2,6 +2,7 @@
 
 import io
 import random
+import re
 from datetime import date, timedelta
 from functools import cache
 
@@ -20,6 +21,8 @@ GENERAL = {
     "general.currency": "EUR",
     "general.unit": 1,
 }
+
+_LONG_RATES = re.compile(r"term_structure\.\w+\.y|market\.interest\.(ends|extrapolation\.(ufr|y))")
 
 
 def small(study, inputs):
@@ -46,8 +49,14 @@ def sample_workbook(name):
 def random_return(study, seed, filled=0.7, in_range=True):
     """Well-typed inputs with no regard for the rules: blanks, zeros, limits and all between."""
     chance = random.Random(f"{study} {seed}")
-    cells = [cell for cell in named_definition(study).inputs if chance.random() < filled]
-    return qis.read({"study": study} | {cell.key: _value(cell.type, chance, in_range) for cell in cells})
+    definition = named_definition(study)
+    cells = [cell for cell in definition.inputs if chance.random() < filled]
+    inputs = {cell.key: _value(cell.type, chance, in_range) for cell in cells}
+    if waiver := definition.waiver:  # it hides most results, so only the sparse returns have it
+        inputs[waiver.cell.key] = LARGEST_RANDOM_AMOUNT if filled < 0.5 else None
+        # A century at a rate far from 0 gives values whose differences are all noise.
+        inputs |= {key: rate / 30 for key, rate in inputs.items() if in_range and _LONG_RATES.match(key)}
+    return qis.read({"study": study} | inputs)
 
 
 def _value(value_type, chance, in_range):

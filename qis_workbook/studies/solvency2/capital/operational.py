@@ -86,12 +86,12 @@ def operational_risk(
     return table
 
 
-def before_transitional(p: Parameters, volumes: Table, context: Context) -> Expr:
-    """The higher of the two charges, for the risk margin, which ignores that measure (Q&A 2350)."""
+def before_transitional(p: Parameters, volumes: Table, context: Context) -> dict[str, Expr]:
+    """The two charges, for the risk margin, which ignores that measure (Q&A 2350)."""
     gross = {name: context.segments[name]["gross"] for name in SEGMENTS}
     reserved = _reserved(gross, context.life_lines["accepted_linked"]["gross"])
     earned, prior = _premiums(volumes, "earned"), _premiums(volumes, "prior")
-    return maximum(_by_provisions(p, reserved), _by_premiums(p, earned, prior))
+    return {"provisions": _by_provisions(p, reserved), "premiums": _by_premiums(p, earned, prior)}
 
 
 def _shown(table: Table, name: str, what: str, volumes: Volumes) -> Volumes:

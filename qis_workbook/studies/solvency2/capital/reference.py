@@ -1,6 +1,17 @@
 """II.4: the SCR of the undertaking that would take the business over, from today's modules (Art. 38)."""
 
-from qis_workbook.authoring import Cell, Parameters, Sheet, Status, Table, aggregate, equals, minimum, where
+from qis_workbook.authoring import (
+    Cell,
+    Parameters,
+    Sheet,
+    Status,
+    Table,
+    aggregate,
+    equals,
+    maximum,
+    minimum,
+    where,
+)
 from qis_workbook.studies.common.labels import MODULES
 from qis_workbook.studies.solvency2.capital.absorption import absorbed_by_provisions
 from qis_workbook.studies.solvency2.capital.operational import before_transitional
@@ -44,7 +55,11 @@ def reference_scr(sheet: Sheet, p: Parameters, context: Context, scr: Basic, vol
     gross, benefits = columns["gross"], context.life_lines["total"]["discretionary"]
     basic = Charge(gross["basic"], columns["net"]["basic"])
     on_expenses = p["operational.expense_factor"] * volumes.row("linked")["expenses"]
-    capped = minimum(before_transitional(p, volumes, context), p["operational.cap"] * basic.gross)
+    uncapped = [
+        gross.derived(f"by_{name}", f"  Operational charge by {name}", charge)
+        for name, charge in before_transitional(p, volumes, context).items()
+    ]
+    capped = minimum(maximum(*uncapped), p["operational.cap"] * basic.gross)
     operational = gross.derived("operational", "Operational risk", capped + on_expenses)
     absorbed = gross.derived(
         "absorbed", "Loss absorption of technical provisions", absorbed_by_provisions(basic, benefits)

@@ -158,9 +158,19 @@ class ExtrapolatedShocks:
         label = "Forward rate of that last year"
         last_year = column.derived("last_year", label, at_point - earlier, SPOT_RATE, status=Status.ASSUMED)
 
-        rates: dict[int, Expr] = {n: self._shocked.grid[f"y{n}", way] for n in (_BEFORE, _POINT)}
-        rates |= {years: self._shock(way, years, rate) for years, rate in self._market.items()}
-        mean = last_liquid_forward(lambda years: years * ln(1 + rates[years]), _BEFORE, self._weights)
+        rates = {years: self._shocked.grid[f"y{years}", way] for years in (_BEFORE, _POINT)}
+        for years, rate in self._market.items():
+            shocked = where(given(rate), self._shock(way, years, rate), 0)
+            rates[years] = column.derived(
+                f"y{years}", f"Euro: shocked market rate, {years} years", shocked, SPOT_RATE
+            )
+        growths = {
+            years: column.derived(
+                f"growth{years}", f"  {years} × ln(1 + rate)", years * ln(1 + rate), SPOT_RATE
+            )
+            for years, rate in rates.items()
+        }
+        mean = last_liquid_forward(growths.__getitem__, _BEFORE, self._weights)
         label = "Euro: weighted mean of the market's shocked forward rates"
         weighted = column.derived(
             "weighted", label, where(self._has_market, mean, 0), SPOT_RATE, status=self.status
@@ -169,8 +179,8 @@ class ExtrapolatedShocks:
         label = "  As used; if blank, that mean, or else the forward rate of the last year"
         column.default(forward, where(self._has_market, weighted, last_year), label)
         shift = self._p["market.interest.ufr_shift"]
-        shocked = ultimate + shift if way == "up" else ultimate - shift
-        column.derived("ultimate", "ln(1 + shocked UFR)", ln(1 + shocked), SPOT_RATE, status=self.status)
+        moved = ultimate + shift if way == "up" else ultimate - shift
+        column.derived("ultimate", "ln(1 + shocked UFR)", ln(1 + moved), SPOT_RATE, status=self.status)
 
     def _check(self, settings: Table, currency: Cell, flows: CashFlows, ultimate: Cell) -> None:
         study, ufr = self._study, settings["ufr"]
