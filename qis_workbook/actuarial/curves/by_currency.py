@@ -1,6 +1,7 @@
 """The curve of each currency in a table."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -72,10 +73,14 @@ class Curves:
         for curve in self._curves.values():
             curve.require_basic(purpose)
 
-    def notes(self, payments: pd.DataFrame) -> list[Note]:
+    def notes(self, payments: pd.DataFrame, is_adjusted: bool = False) -> list[Note]:
         """What the user should know, given the `currency` and the `time` of the payments."""
-        latest = payments.groupby("currency", observed=True)["time"].max()
-        return [note for name, curve in self._curves.items() for note in curve.notes(latest.get(name, 0))]
+        latest, found = payments.groupby("currency", observed=True)["time"].max(), list[Note]()
+        for name, curve in self._curves.items():
+            own = curve.published
+            used = {own.note: replace(own, is_adjusted=True).note} if own and is_adjusted else {}
+            found += (used.get(str(note), note) for note in curve.notes(latest.get(name, 0)))
+        return found
 
 
 def rates_of(payments: pd.DataFrame, curves: Mapping[str, SpotRates]) -> Floats:

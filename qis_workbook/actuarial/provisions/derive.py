@@ -62,7 +62,7 @@ def read(request: Request, table: TableSource, options: ProvisionOptions) -> Rea
     else:
         curves.require_basic("The interest scenario")
         streams = interest.streams_of(rows, not (request.is_pooled or request.ask("takes_one_side")))
-    request.notes += [*rows.notes, *curves.notes(rows.frame)]
+    request.notes += [*rows.notes, *curves.notes(rows.frame, request.is_adjusted and is_of_flows)]
     return Read(curves, streams)
 
 

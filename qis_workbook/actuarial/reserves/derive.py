@@ -66,7 +66,7 @@ def read(request: Request, triangles: TableSource, options: ReserveOptions) -> P
     last = pd.DataFrame(
         [(each.currency, each.times[-1]) for each in streams["mack"]], columns=["currency", "time"]
     )
-    request.notes += [*rows.notes, *curves.notes(last)]
+    request.notes += [*rows.notes, *curves.notes(last, request.is_adjusted)]
     return Projected(curves, streams, pd.concat(cells, ignore_index=True))
 
 
