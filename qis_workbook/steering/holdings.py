@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,13 @@ from qis_workbook.actuarial.assets.columns import SHOCKED
 from qis_workbook.actuarial.assets.derivatives import CREDIT, CURRENCY, PRICE, RATES, Move
 from qis_workbook.actuarial.assets.payments import Payments
 from qis_workbook.actuarial.assets.portfolio import Mask, Portfolio
-from qis_workbook.actuarial.curves.discounting import Floats, SpotRates, discount_factors
+from qis_workbook.actuarial.curves.discounting import (
+    CurrencyCurve,
+    Floats,
+    SpotRates,
+    currency_of,
+    discount_factors,
+)
 from qis_workbook.steering.scenarios import Scenario
 
 Curve = Callable[[str, Floats, Floats], Floats]
@@ -126,7 +131,7 @@ class Holdings:
         if (model := self.portfolio.derivatives) is not None:
             places = model.contracts.index.to_numpy()
             move = Move(
-                {code: partial(_moved, curve, code, spots) for code, spots in model.curves.items()},
+                {code: _moved(curve, code, spots) for code, spots in model.curves.items()},
                 {code: scenario.rise_of(code, home) for code in model.curves},
                 np.where(following.property[places], scenario.property, scenario.equity),
                 np.where(
@@ -141,13 +146,14 @@ class Holdings:
             portfolio.terms[list(SHOCKED)] = portfolio.terms[list(SHOCKED)].add(gains, axis=0)
         _book(frame, changes)
         portfolio.curves = {
-            code: replace(each, spot=partial(_moved, curve, code, each.spot))
+            code: replace(each, spot=_moved(curve, code, each.spot))
             for code, each in self.portfolio.curves.items()
         }
 
 
-def _moved(curve: Curve, currency: str, spots: SpotRates, times: Floats) -> Floats:
-    return curve(currency, times, spots(times))
+def _moved(curve: Curve, currency: str, spots: SpotRates) -> SpotRates:
+    """It keeps its currency, by which a study shocks it."""
+    return CurrencyCurve(lambda times: curve(currency, times, spots(times)), currency_of(spots) or currency)
 
 
 def _book(frame: pd.DataFrame, changes: Floats) -> None:

@@ -8,6 +8,9 @@ from math import exp
 import pytest
 
 import qis_workbook as qis
+from qis_workbook.api.returns import filing_of
+from qis_workbook.steering.revaluation import Stressable
+from qis_workbook.steering.scenarios import scenario_of
 from tests.support.environment import SAMPLES
 from tests.support.returns import sample, small
 
@@ -144,6 +147,17 @@ def test_a_stressed_sample_has_no_error(name):
     result = qis.stress(sample(name), [{"name": "It", "claims": 0.1, **shocks}], estimate=True)
     assert result.under("It")["scr.ratio"] < sample(name)["scr.ratio"]
     assert [each for each in result.under("It").validate() if each.severity is qis.Severity.ERROR] == []
+
+
+@pytest.mark.slow
+def test_next_to_no_shock_leaves_every_input_of_a_whole_closing_as_it_is():
+    closing = qis.read(SAMPLES / "composite" / "closing.toml")
+    shocks = dict.fromkeys(("equity", "rates", "corporate_spreads", "currency", "claims"), 1e-12)
+    after = Stressable(filing_of(closing)).under(scenario_of(shocks)).filing.calculation.inputs
+    before = filing_of(closing).calculation.inputs
+    assert after.keys() == before.keys()
+    numbers = {key: value for key, value in before.items() if isinstance(value, float)}
+    assert {key: after[key] for key in numbers} == pytest.approx(numbers, rel=1e-7, abs=1e-5)
 
 
 @pytest.mark.slow
