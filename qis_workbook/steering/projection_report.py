@@ -59,7 +59,7 @@ def projection_report(result: Projected, keys: Sequence[str] = ()) -> Document:
     summary, ratios, funds = report.summary(base, keys), report.ratios(), report.reconciliation(base)
     position = [report.make_up(), report.listed("Own funds", (*result.books.to_eligible, *_indented(result)))]
     position.append(report.listed("Balance sheet", result.books.balance_sheet))
-    scaled = Table("", ["Charge", "Follows"], [Row(each[:2]) for each in result.scaled])
+    scaled = Table("Charges and their drivers", ["Charge", "Follows"], [Row(each[:2]) for each in result.scaled])
     method = [
         Section("Charges that are only scaled", [Sentences([_SCALED] * bool(result.scaled)), scaled]),
         Section("How the years are worked out", [Sentences([*result.books.held, _NO_ORSA], "list")]),
@@ -257,7 +257,7 @@ class _Report:
                 Figure(v if v is None or isinstance(v, float) else str(v), decimals, is_ratio) for v in values
             )
             rows.append(self._row(cell.key, shown))
-        return Table("At the end of", ["At the end of", *self._years], rows)
+        return Table("Coverage", ["At the end of", *self._years], rows)
 
     def ratios(self) -> Table:
         rows = [
