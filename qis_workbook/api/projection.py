@@ -47,7 +47,8 @@ class Projection:
 
         years: dict[tuple[str, int], dict[str, Any]] = {}
         for row in self._result.rows([keys] if isinstance(keys, str) else keys):
-            years.setdefault((row["scenario"], row["year"]), {})[row["key"]] = row["value"]
+            value = float("nan") if row["value"] is None else row["value"]
+            years.setdefault((row["scenario"], row["year"]), {})[row["key"]] = value
         index = pd.MultiIndex.from_tuples(list(years), names=["scenario", "year"])
         return pd.DataFrame(list(years.values()), index)
 

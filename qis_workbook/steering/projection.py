@@ -166,7 +166,7 @@ class Projected:
                 )
                 outcome = Stressable(year.filing).under(scenario)
                 if outcome.filing is None:
-                    course.gaps += outcome.gaps
+                    course.gaps += dict.fromkeys(outcome.gaps)
                     return
                 course.held, course.estimated = list(outcome.held), list(outcome.estimated)
                 before, year = year.number(books.own_funds), year._replace(filing=outcome.filing)

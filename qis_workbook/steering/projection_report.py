@@ -59,7 +59,7 @@ def projection_report(result: Projected, keys: Sequence[str] = ()) -> Document:
     summary, ratios, funds = report.summary(base, keys), report.ratios(), report.reconciliation(base)
     position = [report.make_up(), report.listed("Own funds", (*result.books.to_eligible, *_indented(result)))]
     position.append(report.listed("Balance sheet", result.books.balance_sheet))
-    scaled = Table("Charges and their drivers", ["Charge", "Follows"], [Row(each[:2]) for each in result.scaled])
+    scaled = Table("Drivers", ["Charge", "Follows"], [Row(each[:2]) for each in result.scaled])
     method = [
         Section("Charges that are only scaled", [Sentences([_SCALED] * bool(result.scaled)), scaled]),
         Section("How the years are worked out", [Sentences([*result.books.held, _NO_ORSA], "list")]),

@@ -159,6 +159,17 @@ def test_bonds_earn_less_after_rates_have_fallen():
     assert of(projection, "movement.investments", "Down")[1] == pytest.approx(-160, abs=0.2)
 
 
+def test_a_swap_is_revalued_in_a_later_year_only_as_an_estimate():
+    # Rates of 2% rise by 70%, 70% and 64%, and fall by 75%, 65% and 56%. The swap moves by 400 a point.
+    gains = {"up": -400 * 2 * (0.7 + 0.7 + 0.64) / 3, "down": 400 * 2 * (0.75 + 0.65 + 0.56) / 3}
+    hedged = firm(0.02, **{f"market.interest.formula.derivatives_{way}": gain for way, gain in gains.items()})
+    scenario = {"name": "Up", "year": 1, "rates": "+50bp"}
+    assert "--estimate" in qis.project(hedged, plan(scenario=[scenario])).gaps["Up"]
+    projection = qis.project(hedged, plan(scenario=[scenario]), estimate=True)
+    plain, stressed = (of(projection, f"{SHEET}.net_assets", name)[1] for name in ("base", "Up"))
+    assert stressed - plain == pytest.approx(-200, rel=0.03)
+
+
 def test_a_firm_that_runs_out_of_money_gets_no_ratio():
     projection = qis.project(firm(), plan(other_expenses=12000))
     assert pd.isna(of(projection, "scr.ratio")).tolist() == [False, False, True, True]

@@ -179,14 +179,8 @@ def _rate_effect(r: Restating, side: str, shift: Floats, share: float = 1) -> fl
     for row in ("own", *(f"r{number}" for number in range(1, 7))):
         if not (value := r.was(key := f"{_INTEREST}.{row}.{side}")):
             continue
+        change = _between_shocks(r, key, value, shift)
         currency = r.before.inputs.get(f"{_INTEREST}.{row}.currency")
-        basic = np.nan_to_num(_series(r, "term_structure.first.y{}")[:_LIQUID])
-        moves = r.curve(str(currency), _YEARS[:_LIQUID], basic) - basic if currency else shift[:_LIQUID]
-        shocks = (_series(r, f"{_INTEREST}.flows.y{{}}.rate_{way}")[:_LIQUID] - basic for way in WAYS)
-        points = {
-            np.nanmean([*each, 0]): r.was(f"{key}_{way}") for way, each in zip(WAYS, shocks, strict=True)
-        }
-        change = _between({**points, 0: value}, float(np.mean([*moves, 0]))) - value
         whose = f"in {currency}" if currency else "by the firm's own model"
         if r.estimates(
             f"The {side} {whose} are known only under the law's two shocks.", share * change, [key]
@@ -194,6 +188,23 @@ def _rate_effect(r: Restating, side: str, shift: Floats, share: float = 1) -> fl
             effect += change
             r.scale(1 + change / value, f"{_INTEREST}.{row}.*{side}*")
     return effect
+
+
+def _between_shocks(r: Restating, key: str, value: float, shift: Floats) -> float:
+    """The change in a value of III.2, from what it is after each of the law's two shocks."""
+    currency = r.before.inputs.get(f"{key.rpartition('.')[0]}.currency")
+    basic = _series(r, "term_structure.first.y{}")[:_LIQUID]
+    moves = r.curve(str(currency), _YEARS[:_LIQUID], basic) - basic if currency else shift[:_LIQUID]
+    shocks = (_series(r, f"{_INTEREST}.flows.y{{}}.rate_{way}")[:_LIQUID] - basic for way in WAYS)
+    points = {np.nanmean([*each, 0]): r.was(f"{key}_{way}") for way, each in zip(WAYS, shocks, strict=True)}
+    return _between({**points, 0: value}, float(np.mean([*moves[~np.isnan(basic)], 0]))) - value
+
+
+def _swaps(r: Restating, shift: Floats) -> None:
+    keys = r.keys(f"{_INTEREST}.*.derivatives_*")
+    gain = sum(_between_shocks(r, row, 0, shift) for row in dict.fromkeys(k.rpartition("_")[0] for k in keys))
+    if r.estimates("The gains on derivatives are known only under the law's two shocks.", gain, keys):
+        _book(r, gain, _lines("derivatives"))
 
 
 def _between(points: Mapping[float, float], at: float) -> float:
@@ -252,9 +263,9 @@ def _bonds(r: Restating, shift: Floats) -> None:
     if not (shift.any() or scenario.curve or scenario.corporate_spreads or scenario.government_spreads):
         return
     move, whole = float(np.abs(shift[:_LIQUID]).mean()), sum(map(r.now, keys))
-    for key in r.keys(
-        f"{_INTEREST}.*.derivatives_*", f"{_INTEREST}.captive.*", "market.spread.derivatives.*"
-    ):
+    if shift.any() or scenario.curve:
+        _swaps(r, shift)
+    for key in r.keys(f"{_INTEREST}.captive.*", "market.spread.derivatives.*"):
         size = abs(scenario.corporate_spreads) if key.startswith("market.spread") else move
         what = "The return has only the results of the law's shocks for derivatives or a simplification."
         at_stake = r.now(key) * size * (_USUAL_DURATION if key.endswith("value") else 100)

@@ -86,7 +86,7 @@ _RULES = (
     Scaled("Operational risk: linked expenses", Driver.LINKED, "operational.linked.expenses"),
     Scaled("The risk margin's run-off", Driver.PROVISIONS, "risk_margin.projection.*.best_estimate"),
     Scaled("", Driver.NOTHING, "risk_margin.line.*"),
-    Scaled("The risk margin, from your own figures", Driver.REFERENCE, "risk_margin.*"),
+    Scaled("The risk margin, where it or its SCRs are inputs", Driver.REFERENCE, "risk_margin.*"),
     Scaled("Ring-fenced funds", Driver.INVESTMENTS, "ring_fenced.*"),
     Scaled("", Driver.PREMIUMS, "capital.reconciliation.future_profits.nonlife"),
     Scaled("Capital add-ons, and the SCR for pensions", Driver.NOTHING, "scr.* mcr.add_on.*"),
