@@ -7,6 +7,7 @@ from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.writer.records import values_as_json
 from tests.studies.solvency2.test_capital import CASH, IN_THOUSANDS, worked
 from tests.support.cases import Case, for_each
+from tests.support.environment import SAMPLES
 from tests.support.returns import sample
 
 OWED, DUE = "balance.solvency2.deferred_tax_liabilities", "balance.solvency2.deferred_tax_assets"
@@ -149,3 +150,10 @@ def test_a_quarter_shows_no_recalculated_scr(run, tmp_path):
 )
 def test_what_a_quarter_still_needs(key, value, severity):
     assert key in [at for _, at in rules(quarter("solvency2_composite", **{key: value}), severity)]
+
+
+@pytest.mark.slow
+def test_a_composites_recipe_gives_a_quarter():
+    closed = qis.read(SAMPLES / "composite" / "closing.toml").update({"mcr.last_scr": 190_000})
+    assert (closed["scr.total"], closed["scr.basic"]) == (190_000, None)
+    assert closed["risk_margin.total"] > 0

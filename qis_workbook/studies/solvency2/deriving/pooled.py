@@ -190,9 +190,8 @@ def _recoverables(target: Target, flows: CashFlows) -> Inputs:
 def close(target: Target, flows: CashFlows) -> Inputs:
     """After the list of assets, and every other step."""
     is_adjusted = any(each.is_adjusted for each in flows.net)
-    reference = cache(
-        lambda: target.calculate({**target.base, **(_unadjusted(target, flows) if is_adjusted else {})})
-    )
+    whole = {**target.base, "mcr.last_scr": None}  # a quarter shows no modules
+    reference = cache(lambda: target.calculate(whole | (_unadjusted(target, flows) if is_adjusted else {})))
     inputs = _further_assets(target, flows) | _run_off(target, flows, reference)
     if is_adjusted and not any(
         key in target.base for key in ("risk_margin.initial_scr", "risk_margin.stated", "mcr.last_scr")
