@@ -77,7 +77,7 @@ class Statement:
 
 
 def typed_code(code: str) -> str:
-    """A firm's code as the templates write it: an LEI, or one that the filer has given it."""
-    if re.match(r"(LEI|SC)/|None$", code):
-        return code
-    return f"LEI/{code.upper()}" if re.fullmatch(r"[A-Za-z0-9]{18}\d\d", code) else f"SC/{code}"
+    """A firm's code as the templates write it: `LEI/` and its LEI, or `None` if it has none."""
+    if re.fullmatch(r"[A-Za-z0-9]{18}\d\d", code):
+        return f"LEI/{code.upper()}"
+    return "None" if code.lower() == "none" else code

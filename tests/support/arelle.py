@@ -66,6 +66,14 @@ def _judged(log):
     return Judged(errors, failed, evaluated, loaded, +failures)
 
 
+def _text(record):
+    """A rule's own message may hold a per cent sign."""
+    try:
+        return record.getMessage()
+    except (TypeError, ValueError):
+        return str(record.msg)
+
+
 def _serve(archive, entry_point, rules, paths):
     import gc
 
@@ -95,7 +103,7 @@ def _serve(archive, entry_point, rules, paths):
         manager.validate()
         records = controller.logHandler.logRecordBuffer
         print(
-            json.dumps([[r.levelname, getattr(r, "messageCode", ""), r.getMessage()] for r in records]),
+            json.dumps([[r.levelname, getattr(r, "messageCode", ""), _text(r)] for r in records]),
             flush=True,
         )
         os._exit(0)

@@ -129,7 +129,7 @@ def _counterparties(statement: Statement) -> None:
             else:
                 name = statement[f"default.type1.r{row}.name"] or f"Single name {row}"
                 statement.ask(
-                    code, key, f"{name} is among the ten largest names. Give its LEI, or a code of yours."
+                    code, key, f"{name} is among the ten largest names. Give its LEI, or None if it has none."
                 )
 
 

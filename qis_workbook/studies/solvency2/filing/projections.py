@@ -99,7 +99,9 @@ def _life(statement: Statement, flows: pd.DataFrame) -> None:
         if any(statement[f"provisions.life.{n}.{figure}"] for n in LIFE_LINES.keys() - set(given["line"])):
             return
     benefits = gross["provision"].where(gross["provision"] == "discretionary", "guaranteed")
-    is_mixed = (gross["provision"] == "total") & gross["line"].map(lambda n: LIFE_LINES[n].shares_profits)
+    is_mixed = (gross["provision"] == "total") & gross["line"].isin(
+        [name for name, line in LIFE_LINES.items() if line.shares_profits]
+    )
     if gross.empty or (gross["flow"] == "").any() or (is_mixed & (gross["flow"] == "benefits")).any():
         return
     parts = pd.concat(
