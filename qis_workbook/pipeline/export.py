@@ -270,4 +270,4 @@ def _incomplete(facts: Facts, statement: Statement) -> dict[str, str]:
             and not any(map(facts.contexts_of, points))
         ):
             lacking.setdefault(template, []).append(what)
-    return {template: "; ".join(parts) for template, parts in lacking.items()}
+    return {template: "; ".join(dict.fromkeys(parts)) for template, parts in lacking.items()}

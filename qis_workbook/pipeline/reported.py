@@ -52,6 +52,11 @@ def read_facts(
 ) -> Facts:
     """Whatever is wrong with single facts is among their findings."""
     content = _read(source, conventions, module)
+    if module and isinstance(content, Lines):
+        # One file of rows may serve both modules: what is due only once a year waits until then.
+        annual = module.taxonomy.modules["ars"]
+        due = [line for line in content.lines if module.find(*line.code) or not annual.find(*line.code)]
+        content = replace(content, lines=due)
     facts = content if isinstance(content, Facts) else facts_in(content, module or module_of(content, None))
     if module is not None and facts.module is not module:
         raise UsageError(f"{_name(source)} is a filing of {facts.module}, and this is one of {module}.")

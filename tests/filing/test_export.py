@@ -15,7 +15,7 @@ from tests.support.filed import errors, filed, value
 from tests.support.returns import sample
 
 RETURNS = ["solvency2_mutual", "solvency2_life", "solvency2_composite", "solvency2_2027_composite"]
-CLOSINGS = [SAMPLES / "closing" / "closing.toml"]
+CLOSINGS = sorted(SAMPLES.glob("*/closing.toml"))
 MUTUAL = ROOT / "qis_workbook/studies/solvency2_2026/samples/solvency2_mutual.csv"
 
 
@@ -24,10 +24,10 @@ def rows(*lines):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("module", ["ars", "qrs"])
-@pytest.mark.parametrize("name", RETURNS)
-def test_no_sample_breaks_a_blocking_rule(name, module):
-    assert errors(sample(name).filing(module)) == []
+@pytest.mark.parametrize("name", [*RETURNS, *CLOSINGS], ids=lambda name: str(name)[-26:])
+def test_no_sample_breaks_a_blocking_rule(name):
+    ret = sample(name) if isinstance(name, str) else qis.read(name)
+    assert errors(ret.filing("ars")) == errors(ret.filing("qrs")) == []
 
 
 @pytest.mark.slow

@@ -33,7 +33,8 @@ F1,,Beta,US31,US,USD,,,20%
 F1,F2,Manager,LU42,LU,EUR,,,40%
 F2,,Gamma,FR21,FR,EUR,A,4,100%
 """
-DERIVATIVES = """id,cic,counterparty,country,rating,currency,value,maturity,notional,fixed_rate,receives,Use of derivative
+DERIVATIVES = """\
+id,cic,counterparty,country,rating,currency,value,maturity,notional,fixed_rate,receives,Portfolio
 SW1,XTD1,Bank,DE,A,EUR,10,2031-12-31,1000,3%,fixed,2
 """
 PAID = "segment,origin,1,2,3\nfire,2024,100,150,160\nfire,2025,200,300,\nfire,2026,400,,\n"
@@ -91,7 +92,7 @@ def test_a_fund_is_looked_through_the_funds_that_it_holds():
 
 def test_a_derivative_goes_to_its_own_list():
     (swap,) = listed(filed(assets()), "S.08.01.01.01")
-    assert (swap["C0131"], swap["C0240"], swap["C0110"][0]) == (1_000_000, 10_000, "2")
+    assert (swap["C0131"], swap["C0240"], swap["C0060"][0]) == (1_000_000, 10_000, "2")
     assert swap["C0140"].endswith("Deliver floating-for-fixed")
 
 
@@ -101,7 +102,7 @@ def test_a_finding_leads_to_the_row_of_raw_data():
 
 
 def test_triangles_give_the_paid_claims_and_their_run_off():
-    """The factors are 1.5 and 16/15, so 200 + 20 are paid next year and 40 the year after, with 10% on top."""
+    """The factors are 1.5 and 16/15, so 200 + 20 are paid next year and 40 after it, with 10% on top."""
     ret = closing(
         [{"kind": "reserves", "file": "paid.csv", "claims_expenses": "10%", "tail": 1}], {"paid.csv": PAID}
     )

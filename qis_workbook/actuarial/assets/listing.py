@@ -83,7 +83,7 @@ def _assets(
         "C0145": _options(held["long_term"], _OPTIONS),
         "C0270": held["country"],
         "C0280": held["currency"],
-        "C0292": approach.where(is_fund),
+        "C0292": approach.mask(held["linked"] == "yes", "9").where(is_fund),
         "C0294": _options(held["rgla"], _OPTIONS),
         "C0300": _options(held["infrastructure"], {"no": "1", "eltif": "20"}),
         "C0310": _options(held["participation"], {"no": "1"}),

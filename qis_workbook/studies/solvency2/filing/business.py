@@ -66,7 +66,7 @@ _S_12_01 = {"R0010": "whole", "R0100": "margin", "R0200": "provisions", "R0210":
 _BEST_ESTIMATE = {"R0030": "best_estimate", "R0080": "ceded", "R0090": "best_estimate -ceded"}
 _ACCEPTED_LIFE = {"C0110": "accepted_with_profit", "C0120": "accepted_linked", "C0130": "accepted_other"}
 _OF_ACCEPTED_LIFE = ("R0010", "R0030", "R0080", "R0100", "R0210")
-_LIFE_COLUMNS = {
+LIFE_COLUMNS = {
     "C0020": ["with_profit"],
     "C0030": ["linked"],
     "C0060": ["other"],
@@ -89,7 +89,7 @@ def nonlife_provisions(statement: Statement) -> None:
     lines, columns = _nonlife_lines(statement), in_sequence("C0020", *IN_TEMPLATES)
     proportional = [line for line in lines if not line.startswith("np_")]
     accepting = [
-        line for line in proportional if any(statement[_key(line, f"accepted_{n}")] for n in ACCEPTED)
+        line for line in proportional if any(statement[key_of(line, f"accepted_{n}")] for n in ACCEPTED)
     ]
     is_divided = accepting or statement["filing.accepts"] == "no"
     if proportional and not is_divided:
@@ -99,13 +99,13 @@ def nonlife_provisions(statement: Statement) -> None:
     for line in lines:
         rows = _S_17_01 | _transitional(statement, "S.17.01")
         rows |= _NON_PROPORTIONAL if line not in proportional else _PROPORTIONAL if is_divided else {}
-        if line in accepting and statement[_key(line, "whole")]:
+        if line in accepting and statement[key_of(line, "whole")]:
             del rows["R0020"]
             statement.ask(f"S.17.01.R0030.{columns[line]}", None, "The sheets do not say what is accepted.")
         _add(statement, "S.17.01", (columns[line], "C0180"), _figures(statement, [line], rows))
     # The total of the expected profits is one fact with that of S.23.01.
     statement.drop("S.17.01.R0500.C0180")
-    profits = [_key(line, "future_profits") for line in lines]
+    profits = [key_of(line, "future_profits") for line in lines]
     if lines and statement[_PROFITS] and all(statement[key] is None for key in profits):
         why = "The annual template divides the expected profits of V.5 between the lines. Give each its part."
         statement.ask(f"S.17.01.R0500.{columns[lines[0]]}", profits[0], why)
@@ -119,7 +119,10 @@ def premiums(statement: Statement) -> None:
     for line in _nonlife_lines(statement) if _has_premiums(statement) else ():
         column = in_sequence("C0010", *IN_TEMPLATES)[line]
         gross = _NON_PROPORTIONAL_PREMIUMS if line.startswith("np_") else _PROPORTIONAL_PREMIUMS
-        if statement[key := _key(line, "gross_written")] is None and statement[_key(line, "written_last")]:
+        if (
+            statement[key := key_of(line, "gross_written")] is None
+            and statement[key_of(line, "written_last")]
+        ):
             statement.ask(f"S.05.01.R0140.{column}", key, "Other lines have their gross written premiums.")
         else:
             figures = _figures(statement, [line], _S_05_01 | (gross if is_divided else {}))
@@ -133,19 +136,19 @@ def premiums(statement: Statement) -> None:
 
 def _has_premiums(statement: Statement) -> bool:
     """The template runs from the start of the financial year, and the sheets over twelve months."""
-    is_given = any(statement[_key(line, "gross_written")] is not None for line in LINES)
+    is_given = any(statement[key_of(line, "gross_written")] is not None for line in LINES)
     return is_given and statement["general.date"] == statement["filing.year_end"]
 
 
 def life_provisions(statement: Statement) -> None:
     deducted = {"R0120": "-deducted"} if statement["provisions.transitional"] else {}
-    for column, names in _LIFE_COLUMNS.items():
+    for column, names in LIFE_COLUMNS.items():
         lines = [f"life.{name}" for name in names]
-        if not any(statement[_key(line, name)] for line in lines for name in ("gross", "ceded", "margin")):
+        if not any(statement[key_of(line, name)] for line in lines for name in ("gross", "ceded", "margin")):
             continue
         figures = _figures(statement, lines, _S_12_01 | _transitional(statement, "S.12.01"))
         best_estimate = _figures(statement, lines, _BEST_ESTIMATE | deducted)
-        best_estimate.setdefault("R0030", (0, _key(lines[0], "best_estimate")))  # beside a risk margin
+        best_estimate.setdefault("R0030", (0, key_of(lines[0], "best_estimate")))  # beside a risk margin
         if column in _BY_OPTIONS:
             _by_options(statement, names[0], best_estimate, *_BY_OPTIONS[column])
         else:
@@ -181,7 +184,7 @@ def _transitional(statement: Statement, template: str) -> dict[str, str]:
     return _TRANSITIONAL[template] if statement["provisions.transitional"] else {}
 
 
-def _key(line: str, figure: str) -> str:
+def key_of(line: str, figure: str) -> str:
     if figure in ("margin", "deducted", "provisions"):
         return f"risk_margin.line.{line}.{figure}"
     if figure.startswith(("accepted_", "gross_written", "future_profits")):
@@ -193,14 +196,14 @@ def _key(line: str, figure: str) -> str:
 
 def _nonlife_lines(statement: Statement) -> list[str]:
     figures = ("premium", "claims", "whole", "ceded", "margin", "written_last", "gross_earned_last")
-    return [line for line in IN_TEMPLATES if any(statement[_key(line, figure)] for figure in figures)]
+    return [line for line in IN_TEMPLATES if any(statement[key_of(line, figure)] for figure in figures)]
 
 
 def _figures(statement: Statement, lines: list[str], rows: Mapping[str, str]) -> Figures:
     """A row whose figures are all blank stays blank."""
     figures = {}
     for row, terms in rows.items():
-        signs = {_key(n, t.lstrip("-")): -1 if t[0] == "-" else 1 for n in lines for t in terms.split()}
+        signs = {key_of(n, t.lstrip("-")): -1 if t[0] == "-" else 1 for n in lines for t in terms.split()}
         if given := [key for key in signs if statement[key] is not None]:
             figures[row] = sum(signs[key] * statement.amount(key) for key in given), given[0]
     return figures

@@ -1,4 +1,4 @@
-"""What only a closing gives: its cash flows (S.13.01, S.18.01), its triangles (S.19.01) and S.22.01."""
+"""What only a closing gives: its cash flows (S.13.01, S.18.01), its triangles (S.19.01) and S.22."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -9,9 +9,10 @@ import pandas as pd
 
 from qis_workbook.authoring import Entry, Statement
 from qis_workbook.authoring.deriving import UsageError
-from qis_workbook.studies.solvency2.filing.business import IN_TEMPLATES
+from qis_workbook.studies.solvency2.filing.business import IN_TEMPLATES, LIFE_COLUMNS, key_of
 from qis_workbook.studies.solvency2.filing.sheet import ORIGINS
 from qis_workbook.studies.solvency2.lines import LIFE_LINES, LINES
+from qis_workbook.studies.solvency2.templates import in_sequence
 
 _NUMBERS = dict(zip(IN_TEMPLATES, (*range(1, 13), 25, 26, 27, 28), strict=True))
 """Of the lines of business, in Annex I."""
@@ -19,7 +20,7 @@ _LAST_YEARS = {"S.18.01": [*range(1, 31), np.inf], "S.13.01": [*range(1, 31), 40
 _SIGNS = {"benefits": 1, "expenses": 1, "premiums": -1, "other": -1}
 _NONLIFE_COLUMNS = {"premium": 10, "claims": 50}
 """The first of four, in the order of `_SIGNS`."""
-_LIFE_COLUMNS = {
+_LIFE_FLOWS = {
     10: ["with_profit"],
     50: ["linked"],
     90: ["other"],
@@ -38,6 +39,11 @@ _LIFE_OFFSETS = {
 }
 _PAID = {"gross": (100, 10, 170), "net": (500, 1200, 1360)}
 """The row of prior years, the column of the first year of development, and that of the current year."""
+_ADJUSTED = {
+    "nonlife": ("S.17.01", "R0480", "R0490", "2"),
+    "life": ("S.12.01", "R0330", "R0340", "1"),
+}
+"""The rows of the best estimate with the adjustment and of the provisions without it, and S.22.06's line."""
 _YEARS, _PUBLIC_YEARS = 15, 10
 _IMPACTS = {
     "C0030": ("C0020", "C0010"),
@@ -61,7 +67,8 @@ def projections(statement: Statement, closed: Any) -> None:
     try:
         _measures(statement, closed.measures)
     except UsageError:
-        return  # typed figures cannot be valued again, so the firm owes the template
+        return  # typed figures cannot be valued again, so the firm owes these templates
+    _adjusted(statement, flows[(flows["basis"] == "gross") & (flows["rate"] != flows["basic_rate"])])
 
 
 def _lines(table: pd.DataFrame) -> "pd.Series[str]":
@@ -110,7 +117,7 @@ def _life(statement: Statement, flows: pd.DataFrame) -> None:
             ceded.assign(flow="ceded"),
         ]
     )
-    for first, lines in _LIFE_COLUMNS.items():
+    for first, lines in _LIFE_FLOWS.items():
         for flow, offset in _LIFE_OFFSETS.items():
             own = parts[parts["line"].isin(lines) & (parts["flow"] == flow)]
             _by_year(statement, "S.13.01", first + offset, own, _SIGNS.get(flow, 1))
@@ -197,3 +204,34 @@ def _measures(statement: Statement, table: pd.DataFrame | None) -> None:
     for column, amounts in figures.items():
         for code, amount in amounts.dropna().items():
             statement.put(f"S.22.01.{code}.{column}", float(amount))
+
+
+def _adjusted(statement: Statement, flows: pd.DataFrame) -> None:
+    """The risk margin is the same without the volatility adjustment (Art. 38)."""
+    flows = flows.assign(
+        **{name: flows["amount"] * (1 + flows[name]) ** -flows["time"] for name in ("rate", "basic_rate")}
+    )
+    columns = {
+        "nonlife": {code: [n] for n, code in in_sequence("C0020", *IN_TEMPLATES).items()}
+        | {"C0180": IN_TEMPLATES},
+        "life": {code: lines for code, lines in LIFE_COLUMNS.items() if not "C0110" <= code <= "C0140"},
+    }
+    is_life = flows["segment"].astype(str).str.startswith("life.")
+    for business, own in flows.groupby(is_life.map({True: "life", False: "nonlife"})):
+        template, subject, without, option = _ADJUSTED[str(business)]
+        for column, lines in columns[str(business)].items():
+            names = [f"life.{line}" if business == "life" else line for line in lines]
+            whole = statement.amount(
+                *(key_of(name, figure) for name in names for figure in ("gross", "margin"))
+            )
+            if whole:
+                adjusted, basic = own.loc[own["line"].isin(lines), ["rate", "basic_rate"]].sum()
+                statement.put(f"{template}.{subject}.{column}", float(adjusted))
+                statement.put(f"{template}.{without}.{column}", float(whole - adjusted + basic))
+        values, keys = own["rate"].groupby(own["currency"]).sum(), {"Z0010": option}
+        statement.repeated.append(("S.22.06.R0020.C0030", Entry(float(values.sum()), None, keys)))
+        for currency, amount in values.items():
+            is_home = currency in ("", statement["general.currency"])
+            entry = Entry(float(amount), None, keys if is_home else {**keys, "R0010": str(currency)})
+            statement.repeated.append((f"S.22.06.R0020.{'C0040' if is_home else 'C0050'}", entry))
+        statement.lacks("the countries", "S.22.06.R0030.C0030")
