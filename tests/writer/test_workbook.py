@@ -122,5 +122,5 @@ def test_a_failed_write_leaves_the_earlier_file_and_no_draft(tmp_path, monkeypat
     (tmp_path / "out.xlsx").write_bytes(b"earlier")
     monkeypatch.setattr("pathlib.Path.replace", locked)
     with pytest.raises(qis.UsageError, match="open in Excel"):
-        write_file(tmp_path / "out.xlsx", b"later")
+        write_file(tmp_path / "out.xlsx", b"later", force=True)
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {"out.xlsx": b"earlier"}
