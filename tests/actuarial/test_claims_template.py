@@ -44,6 +44,19 @@ def test_the_printed_form_gives_gross_and_net_and_its_other_tables_are_passed_ov
     assert found.triangles["origin_year"].min() == 2023
 
 
+def test_each_block_has_the_line_of_its_key_and_single_currencies_are_passed_over():
+    def block(line, currency):
+        rows = (f"N;{row};{';'.join(map(str, paid))}{';' * (4 - len(paid))}" for row, paid in PAID.items())
+        keys = f"Line of business;Z0010;{line};;;\nCurrency;Z0030;{currency};;;"
+        return "\n".join([keys, ";;C0010;C0020;C0030;C0040", *rows, ""])
+
+    legal = "10 - 10 and 22 Legal expenses insurance"
+    found = derived(block(legal, "Total/NA") + block(legal, "USD") + block("11 - 11 and 23 Assistance", ""))
+    assert dict(found) == pytest.approx(
+        {"provisions.line.legal.claims": RESERVE, "provisions.line.assistance.claims": RESERVE}
+    )
+
+
 def test_older_origins_go_on_paying():
     found = derived(PRINTED.format(prior=8), segment="fire")
     assert found["provisions.line.fire.claims"] == pytest.approx(RESERVE + 4 + 2 + 1)

@@ -19,7 +19,7 @@ from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.segments import by_segment, for_each
 from qis_workbook.actuarial.tables.sources import TableSource
-from qis_workbook.errors import UsageError
+from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.pipeline.closing import Derivation, content_of
 from qis_workbook.reader.tables.typed import NoTableError
 
@@ -75,8 +75,11 @@ def _paid_claims(request: Request, source: TableSource, options: ReserveOptions)
     source = replace(source, content=content_of(source.name)) if source.content is None else source
     try:
         rows = request.read(source, *template.LAYOUTS)
-    except NoTableError:
-        fill_basis(rows := request.read(source, *LAYOUTS), "gross")
+    except UnreadableError as as_template:  # other templates have its codes of columns too
+        try:
+            fill_basis(rows := request.read(source, *LAYOUTS), "gross")
+        except UnreadableError as as_plain:
+            raise as_plain if isinstance(as_template, NoTableError) else as_template from None
         return rows, heed_headings(rows, options.incremental, options.cumulative)
     if options.cumulative or options.development not in (None, "year"):
         raise UsageError("S.19.01 has the payments of each year. Leave out --cumulative and --development.")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from itertools import compress
+from itertools import compress, pairwise
 
 import pandas as pd
 
@@ -23,6 +23,8 @@ _FIRST_CODES = {"gross": (100, 10), "net": (500, 1200)}
 _ROWS = {f"R{first + 10 * n:04}": (basis, n) for basis, (first, _) in _FIRST_CODES.items() for n in _YEARS}
 _COLUMNS = {f"C{first + 10 * n:04}": (basis, n) for basis, (_, first) in _FIRST_CODES.items() for n in _YEARS}
 _FIRST_COLUMNS = [code for code, (_, year) in _COLUMNS.items() if year == 0]
+_KEYS = ("Z0010", "Z0030")
+"""The line of business, and the currency. Blocks for one currency repeat that for all."""
 _LINE = re.compile(r"(?i)^\d+ - (?:\d+ and \d+ )?| insurance$")
 _SEGMENT = replace(SEGMENT, aliases=(*SEGMENT.aliases, "Z0010", "keys"))
 
@@ -42,15 +44,23 @@ def _paid_block(table: RawTable) -> RawTable:
     codes = next((raw for raw in table.columns if not _ROWS.keys().isdisjoint(_texts(raw))), None)
     if codes is None:
         raise UnreadableError("This triangle has the columns of S.19.01. Give it the codes of the rows too.")
-    heading, kept = first.title.upper(), []
-    for text, code in zip(_texts(first), _texts(codes), strict=True):
-        heading = text if re.fullmatch(r"C\d{4}", text) else heading
-        kept.append(code in _ROWS and _COLUMNS.get(heading) == (_ROWS[code][0], 0))
+    # Each line of business has its own block, below the values of its keys.
+    keys = {code.strip(): value for code, value in pairwise(table.above) if code.strip() in _KEYS}
+    heading, kept, named = first.title.upper(), [], []
+    for cell, code in zip(first.cells, _texts(codes), strict=True):
+        text = str(cell).strip()
+        keys |= {code: text} if code in _KEYS else {}
+        heading = text.upper() if re.fullmatch(r"[Cc]\d{4}", text) else heading
+        is_whole = not re.match(r"[A-Z]{3}\b", keys.get("Z0030", ""))
+        kept.append(is_whole and code in _ROWS and _COLUMNS.get(heading) == (_ROWS[code][0], 0))
+        named.append(keys.get("Z0010", ""))
     years = [raw for raw in table.columns if raw is not first and raw.title.upper() in _COLUMNS]
     years = [raw for raw in years if _COLUMNS[raw.title.upper()][0] == _COLUMNS[first.title.upper()][0]]
     # The row Prior has nothing in the first column, which the layout requires.
     filled = replace(first, cells=Cells([cell if str(cell).strip() else 0 for cell in first.cells]))
     lines = [raw for raw in table.columns if _SEGMENT.is_titled(raw.title)]
+    if any(named) and not lines:
+        lines = [RawColumn(max(raw.position for raw in table.columns) + 1, "segment", Cells(named))]
     return _only(table, [replace(codes, title="row"), filled, *years, *lines], kept)
 
 
