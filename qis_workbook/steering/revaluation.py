@@ -5,6 +5,7 @@ A plain return is a closing without steps. `authoring.deriving` says how a study
 
 from __future__ import annotations
 
+import gc
 from collections import ChainMap
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -171,6 +172,7 @@ class Stressable:
         except (UsageError, InputError) as error:
             restating.gaps.append(f"The closing refuses the revalued tables. {error}")
             return restating, None
+        gc.collect(1)  # a run leaves its copy of the tables in cycles, and the program seldom collects
         filing = Filing(closed.calculation, closed.sources, closed.paths, closed.updated_keys)
         return restating, self._followed(restating, filing, "after_deriving", filing.calculation.inputs)
 
