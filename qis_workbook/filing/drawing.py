@@ -46,7 +46,7 @@ _FORMATS: dict[str, dict[str, Any]] = {
     "integer": {"num_format": "#,##0"},
     "date": {"num_format": "yyyy-mm-dd", "align": "left"},
 }
-_TEXT = {"num_format": "@", "text_wrap": True, "font_size": 9}
+_TEXT = {"num_format": "@", "text_wrap": True, "font_size": 9, "indent": 1}
 _LABEL, _CODE, _FIGURE, _WORDS, _TITLE = 58, 10, 14, 26, 56
 """The widths of columns, in characters."""
 _LINE, _POINTS_PER_CHARACTER = 13, 5.6
@@ -118,6 +118,8 @@ class _Book:
             for group in ([table] for table in tables) if is_list else [list(tables)]:
                 name = group[0].code if is_list else template.variant
                 blocks = [(t, *block) for t in group for block in self._blocks(t, is_filed).items()]
+                if not blocks:
+                    continue
                 _Page(self, self.sheet(name, f"{template.variant} {template.label}"), blocks)
                 yield name, template.label + (f": {group[0].label}" if is_list else "")
 
@@ -130,6 +132,8 @@ class _Book:
                 for side in (False, True)
             )
             blocks[outer][inner][fact.point.row, fact.point.column] = fact
+        if self.is_public:
+            return blocks
         return blocks or {tuple(key.default for key in table.keys if key.axis != "Y"): {}}
 
     def offer(self, sheet: Any, first: int, last: int, column: int, choices: str) -> None:
@@ -143,13 +147,13 @@ class _Book:
         return self.facts.module.taxonomy.choices[choices]
 
     def contents(self, sheet: Any, pages: list[tuple[tuple[str, str], str]]) -> None:
-        for column, width in enumerate((14, 70, 36)):
+        for column, width in enumerate((16, 70, 36)):
             sheet.set_column(column, column, width)
         notice = self.facts.module.taxonomy.notice
         sheet.merge_range(4, 0, 4, 2, notice if self.is_public else f"{_HOW}\n{notice}", self.look("prose"))
         sheet.set_row(4, _LINE * (3 if self.is_public else 6))
         for row, ((name, title), remark) in enumerate(pages, 6):
-            sheet.write_url(row, 0, f"internal:'{name}'!A1", self.look("link"), name)
+            sheet.write_url(row, 0, f"internal:'{name}'!A1", self.look("link"), f"{name} ›")
             sheet.write_string(row, 1, title, self.look("prose"))
             sheet.write_string(row, 2, remark, self.look("prose"))
             sheet.set_row(row, 2 + _LINE * max(len(textwrap.wrap(title, 70)), len(textwrap.wrap(remark, 36))))
@@ -291,7 +295,7 @@ class _Page:
         elif isinstance(value, str):
             text = self._book.words(of.choices, value) if of.choices else value
             self._sheet.write_string(*place, text, look)
-            self._make_room(self._row, text, self._widths[at] * 1.1)
+            self._make_room(self._row, text, self._widths[at] * 1.1 - 2)
         elif isinstance(value, bool):
             self._sheet.write_boolean(*place, value, look)
         elif isinstance(value, dt.date):

@@ -72,8 +72,10 @@ class _Sheet:
         block = None
         for row, line in lines.items():
             starts = (at for at, raw in line.items() if _TABLE.fullmatch(str(raw).strip()))
-            # The contents name tables too, but as their first cell; and a figure's cell may hold such a text.
-            if (at := next(starts, None)) and not (block and at > block.spine):
+            # A cell of a table may hold such a text too.
+            if (at := next(starts, None)) is not None and not (
+                block and block.columns and at in block.columns
+            ):
                 self._require_codes(block, row)
                 code = str(line[at]).strip()
                 block = _Block(code, self._facts.module.tables.get(code), at)

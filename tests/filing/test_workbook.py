@@ -89,6 +89,7 @@ def test_the_firm_completes_our_workbook_and_gives_it_back(quarter):
     sheet = quarter["S.05.01.02"]
     sheet.insert_rows(1, 2)
     sheet.insert_cols(1)
+    quarter["Contents"].insert_cols(1)
     for row in ("R0310", "R0400", "R0550"):
         for column in ("C0070", "C0200"):
             cell(sheet, row, column).value = 9_000_000

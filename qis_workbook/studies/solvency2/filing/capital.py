@@ -78,6 +78,7 @@ def capital_templates(statement: Statement) -> None:
     )
     if not is_simplified:
         statement.drop(*statement.codes("S.26.07"))
+    statement.lacks("the approach to the tax rate, and the deferred taxes", "S.25.01.R0590.C0109")
     _published(statement)
     _options(statement)
     _counterparties(statement)
