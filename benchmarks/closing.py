@@ -18,6 +18,17 @@ _RECIPE = """base = "firm.csv"
 curve = "spot_rates.csv"
 
 [[derive]]
+kind = "reserves"
+file = "triangles.csv"
+net_share = "75%"
+reinsurers = "Example Re"
+
+[[derive]]
+kind = "provisions"
+file = "premium_flows.csv"
+reinsurers = "Example Mutual Re"
+
+[[derive]]
 kind = "assets"
 file = "{}"
 unit = 1
