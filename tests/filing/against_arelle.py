@@ -5,10 +5,17 @@ import sys
 import tempfile
 from pathlib import Path
 
+import qis_workbook as qis
 from qis_workbook.filing.checking import examine
 from qis_workbook.filing.taxonomy import MODULES, taxonomies
 from tests.support.arelle import judge
+from tests.support.environment import SAMPLES
 from tests.support.filings import as_xbrl, at_random, from_xbrl
+from tests.support.returns import sample
+
+SAMPLE_RETURNS = ["solvency2_mutual", "solvency2_life", "solvency2_composite", "solvency2_2027_composite"]
+MISBOUND = ("BV1862-",)
+"""EIOPA asks for the sum over all countries. The rebuilt taxonomy tests each country on its own."""
 
 
 def damaged(content, seed):
@@ -40,24 +47,29 @@ def compare(instances, folder, templates=None):
         both |= judged.evaluated & checked.evaluated.keys()
         failing |= judged.failed.keys()
         severities = {finding.rule: finding.severity for finding in checked.findings}
-        for rule in judged.loaded:
+        for rule in (rule for rule in judged.loaded if not rule.startswith(MISBOUND)):
             ours = checked.evaluated.get(rule, 0), severities.get(rule)
             if ours != (theirs := (judged.failures[rule], judged.failed.get(rule))):
                 differences[number, rule] = ours, theirs
     return both, failing, differences
 
 
-def main(filings):
-    """Further filings to compare on, as they are and damaged, may be named."""
-    agree, given = True, [Path(name).read_bytes() for name in filings]
+def samples(name, version):
+    returns = [sample(each) for each in SAMPLE_RETURNS] + [qis.read(SAMPLES / "closing" / "closing.toml")]
+    filings = [each.filing(name).content("filing.xbrl") for each in returns]
+    return [content for content in filings if from_xbrl(content).module.taxonomy.version == version]
+
+
+def main():
+    agree = True
     for version in taxonomies():
         for name in reversed(MODULES):
             ordinary = [code for code in taxonomies()[version].modules[name].templates if code[1] == "."]
-            instances = [
+            instances = samples(name, version)
+            instances += [damaged(content, seed) for seed, content in enumerate(instances)]
+            instances += [
                 as_xbrl(at_random(name, version, seed, ordinary)) for seed in range(1 if name == "ars" else 4)
             ]
-            own = [content for content in given if str(from_xbrl(content).module) == f"{name} {version}"]
-            instances += [*own, *(damaged(content, seed) for seed, content in enumerate(own))]
             with tempfile.TemporaryDirectory() as folder:
                 both, failing, differences = compare(instances, folder)
             print(
@@ -70,4 +82,4 @@ def main(filings):
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main())

@@ -94,6 +94,8 @@ def _serve(archive, entry_point, rules, paths):
     model = manager.load(entry_point)
     for address in rules:
         ModelDocument.load(model, address, isDiscovered=True, isSupplemental=True)
+    gc.freeze()
+    gc.enable()
     for path in paths:
         if child := os.fork():
             os.waitpid(child, 0)
