@@ -83,7 +83,9 @@ def test_expenses_load_gross_and_net_alike_and_default_lowers_the_recoverable():
     assert closed["provisions.line.fire.claims"] == approx(2100)
     assert closed["provisions.line.fire.claims_ceded"] == approx(recoverable)
     assert closed[OWED] == approx(2100 - recoverable)
-    assert closed["default.type1.r1.exposure"] == approx(0.75 * recoverable)
+    # Art. 42(3): each bears its own default.
+    assert closed["default.type1.r1.exposure"] == approx(600 * (1 - 0.5 * 0.012 / 0.988 * 1.5 / 1.03))
+    assert closed["default.type1.r2.exposure"] == approx(200 * (1 - 0.5 * 0.042 / 0.958 * 1.5 / 1.03))
 
 
 @pytest.mark.parametrize(

@@ -126,7 +126,8 @@ def _loaded(
         for each in claims
         if expenses
     ]
-    return [replace(each, reinsurers=options.reinsurers or {}) for each in (*gross, *net, *loadings)]
+    named = options.reinsurers or {}
+    return [replace(each, reinsurers=each.reinsurers or named) for each in (*gross, *net, *loadings)]
 
 
 def _expected_default(request: Request, ceded: list[Stream], options: Loaded, is_final: bool) -> list[Stream]:
@@ -134,16 +135,19 @@ def _expected_default(request: Request, ceded: list[Stream], options: Loaded, is
     if abs(laid_out(ceded)[1].sum()) <= 1e-12 * abs(laid_out(ceded)[1]).sum():
         return []
     chance = options.default_probability
-    odds = (
-        request.ask("default_odds", options.reinsurers, is_final) if chance is None else chance / (1 - chance)
-    )
     found = []
-    for streams in grouped(ceded, "provision").values() if odds else ():
-        recoverable = value_of(streams)
-        weighted = float(sum(each.values @ (each.times / (1 + each.rates)) for each in streams))
-        if recoverable > 0 and weighted > 0:
-            share = min(_LOST_IN_DEFAULT * odds * weighted / recoverable, 1)
-            found += [each.scaled(share, basis="net", part="default") for each in streams]
+    # Each reinsurer's default lowers only what it owes itself (Art. 42(3)).
+    for name, part in (options.reinsurers or {"": 1.0}).items():
+        debtor = {name: 1.0} if name else {}
+        odds = request.ask("default_odds", debtor, is_final) if chance is None else chance / (1 - chance)
+        for streams in grouped(ceded, "provision").values() if odds else ():
+            recoverable = value_of(streams)
+            weighted = float(sum(each.values @ (each.times / (1 + each.rates)) for each in streams))
+            if recoverable > 0 and weighted > 0:
+                share = part * min(_LOST_IN_DEFAULT * odds * weighted / recoverable, 1)
+                found += [
+                    each.scaled(share, basis="net", part="default", reinsurers=debtor) for each in streams
+                ]
     return found
 
 
