@@ -38,7 +38,7 @@ def classes(firm):
     return {"debt": debt, "securitisations": securitisations}
 
 
-def _stress(law, table, step, duration):
+def band_stress(law, table, step, duration):
     duration = max(duration, law["bond spread minimum duration"])
     group = "5_6" if step in (5, 6) else step
     band = next(
@@ -69,7 +69,7 @@ def _banded(firm, name, table, unrated=None):
     for row, grade in {**grades, f"market.spread.{name}.unrated": unrated}.items():
         for band in firm.names(row):
             value = firm(f"{row}.{band}.value")
-            positions.append((value, value * _stress(firm.law, *grade, firm(f"{row}.{band}.duration"))))
+            positions.append((value, value * band_stress(firm.law, *grade, firm(f"{row}.{band}.duration"))))
     return _summed(positions)
 
 
@@ -85,7 +85,7 @@ def _insurer(firm, row):
     """Art. 180(4) to (8)."""
     law, value = firm.law, firm(f"{row}.value")
     stresses = {
-        ratio: _stress(law, "bond_spread_rated", step, firm(f"{row}.duration"))
+        ratio: band_stress(law, "bond_spread_rated", step, firm(f"{row}.duration"))
         for ratio, step in law.column("insurer_spread_solvency_nodes", "credit_quality_group").items()
     }
     ratio = firm(f"{row}.solvency", law["financial issuer assumed solvency ratio"])
@@ -95,7 +95,7 @@ def _insurer(firm, row):
 def _secured(firm, row):
     """Art. 176(5)."""
     value, collateral = firm(f"{row}.value"), firm(f"{row}.collateral")
-    stress = _stress(firm.law, "bond_spread_unrated", None, firm(f"{row}.duration"))
+    stress = band_stress(firm.law, "bond_spread_unrated", None, firm(f"{row}.duration"))
     if collateral >= value:
         stress /= 2
     elif value * (1 - stress) < collateral:
