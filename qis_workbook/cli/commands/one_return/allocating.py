@@ -10,8 +10,6 @@ from qis_workbook.cli.options import Format
 from qis_workbook.cli.reports import hand_over
 from qis_workbook.cli.sources import load
 from qis_workbook.pipeline.options import Reading
-from qis_workbook.steering.allocation import allocated
-from qis_workbook.steering.allocation_report import allocation_report, cautions
 from qis_workbook.writer.output import check_outputs
 
 
@@ -31,6 +29,9 @@ def allocate(
     reading: Reading,
 ) -> None:
     """Show what uses the capital: the SCR by risk, line of business, counterparty and asset."""
+    from qis_workbook.steering.allocation import allocated  # loads pandas
+    from qis_workbook.steering.allocation_report import allocation_report, cautions
+
     filing = load(sources, reading, assignments)
     check_outputs([output] if output else [], read := [*filing.paths, *filter(None, [trade])])
     how = reading.conventions

@@ -10,8 +10,6 @@ from qis_workbook.cli.options import Format
 from qis_workbook.cli.reports import hand_over
 from qis_workbook.cli.sources import load
 from qis_workbook.pipeline.options import Reading
-from qis_workbook.steering.projection import Projected
-from qis_workbook.steering.projection_report import cautions, projection_report
 from qis_workbook.writer.output import check_outputs
 
 
@@ -33,6 +31,9 @@ def project(
     reading: Reading,
 ) -> None:
     """Roll a return forward by a business plan: own funds, the SCR and the MCR of each year."""
+    from qis_workbook.steering.projection import Projected  # loads pandas
+    from qis_workbook.steering.projection_report import cautions, projection_report
+
     filing = load(sources, reading, assignments)
     check_outputs([output] if output else [], read := [*filing.paths, plan])
     result = Projected(filing, plan, estimate=estimate)

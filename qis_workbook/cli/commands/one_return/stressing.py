@@ -11,8 +11,6 @@ from qis_workbook.cli.options import Format
 from qis_workbook.cli.reports import hand_over
 from qis_workbook.cli.sources import load
 from qis_workbook.pipeline.options import Reading
-from qis_workbook.steering.stress import stressed
-from qis_workbook.steering.stress_report import cautions, stress_report
 from qis_workbook.writer.output import check_outputs
 from qis_workbook.writer.reports.formats import format_of
 
@@ -47,6 +45,9 @@ def stress(
     reading: Reading,
 ) -> None:
     """Show what moves of the markets or of the business do to own funds, the SCR and the ratios."""
+    from qis_workbook.steering.stress import stressed  # loads pandas
+    from qis_workbook.steering.stress_report import cautions, stress_report
+
     scenarios = sources[-1] if len(sources) > 1 and sources[-1].suffix.lower() == ".toml" else None
     filing = load(sources[:-1] if scenarios else sources, reading, assignments)
     read = [*filing.paths, *filter(None, [scenarios])]
