@@ -102,6 +102,7 @@ def closing(base, **options):
         ({"market.concentration.own_charge": 0}, "in place of"),
     ],
 )
+@pytest.mark.slow
 def test_where_the_base_and_a_table_clash_the_user_chooses(typed, cause):
     key, value = next(iter(typed.items()))
     with pytest.raises(qis.UsageError, match=rf"list: .*{cause}.*{key}.*replace = "):
@@ -118,6 +119,7 @@ def test_a_figure_that_the_table_confirms_is_no_clash():
     )
 
 
+@pytest.mark.slow
 def test_an_own_result_in_an_impact_study_does_not_override_a_new_list():
     base = sample("qis5_composite").update({"market.concentration.nav_change": -1})
     bonds = pd.DataFrame(

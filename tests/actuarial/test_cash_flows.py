@@ -147,6 +147,7 @@ def test_what_the_base_has_of_its_own_stands_until_it_is_given_up():
     assert (closed[OWED], closed[RUN_OFF.format(0)]) == approx((2000, 2000))
 
 
+@pytest.mark.slow
 def test_a_typed_provision_borrows_the_timing_of_its_line_but_not_of_other_business():
     closed = closing(step(CLAIMS), typed={"provisions.line.fire.premium": 1000})
     assert (closed[OWED], closed[RUN_OFF.format(1)]) == approx((3000, 1545))

@@ -23,6 +23,7 @@ def told(derived, words):
 
 
 @each_law
+@pytest.mark.slow
 def test_every_zone_of_every_region_agrees_with_the_package(year):
     folder = shared("solvency2/tables") / ("now" if year == 2026 else "2027")
     weights = pd.read_csv(folder / "natcat_zone_weights.csv").groupby(["peril", "region"])["weight"].agg(list)

@@ -88,6 +88,7 @@ def test_no_table_is_read_a_second_time(readings):
     assert readings == first
 
 
+@pytest.mark.slow
 def test_a_set_input_reaches_the_steps_and_wins_over_them():
     closed = of_flows(FLOWS.replace("time", "date").replace(",1,", ",2028-12-31,"))
     assert closed[CLAIMS] == pytest.approx(1030 / 1.03**2)

@@ -14,6 +14,7 @@ from tests.support.environment import ROOT, loaded_by
 SWAPS, EXPOSURES = RAW / "fictional_swaps.csv", RAW / "exposures.csv"
 
 
+@pytest.mark.slow
 def test_the_program_starts_without_pandas():
     assert "pandas" not in loaded_by("--help")
 

@@ -82,6 +82,7 @@ def test_worked_examples_of_ceiops(example):
     coupons=st.sampled_from([1, 2, 4]),
     method=st.sampled_from(METHODS),
 )
+@pytest.mark.slow
 def test_every_swap_prices_back_to_par(level, slope, maturities, coupons, method):
     rates = pd.Series({t: level + slope * (1 - np.exp(-t / 6)) for t in maturities})
     built = curve(

@@ -50,6 +50,7 @@ def test_a_recipe_gives_what_its_steps_give_one_by_one(recipe):
     assert actuarial.read_recipe(recipe).inputs == by_hand.inputs
 
 
+@pytest.mark.slow
 def test_the_workbook_records_each_file_and_the_version(recipe, run):
     target = recipe.with_name("return.xlsx")
     outcome = run("fill", recipe, "--set", "general.name=Other", "-o", target)

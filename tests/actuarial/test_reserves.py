@@ -68,6 +68,7 @@ def mack_by_hand(triangle):
     return full[:, -1].sum() - sum(latest), error**0.5
 
 
+@pytest.mark.slow
 def test_macks_published_reserve_and_standard_error(taylor_ashe):
     mack, _ = methods(grid(taylor_ashe))
     assert round(mack["best_undiscounted"]) == 18_680_856
@@ -80,6 +81,7 @@ def test_macks_published_reserve_and_standard_error(taylor_ashe):
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.slow
 def test_bootstrap_agrees_with_that_of_the_chainladder_package(chainladder, taylor_ashe):
     sampler = chainladder.BootstrapODPSample(n_sims=3000, random_state=1)
     model = chainladder.Chainladder().fit(sampler.fit_transform(chainladder.load_sample("genins")))
@@ -93,6 +95,7 @@ def test_bootstrap_agrees_with_that_of_the_chainladder_package(chainladder, tayl
 @pytest.mark.parametrize(
     "shape", ["six development years", "nine development years", "settled after seven", "one idle year"]
 )
+@pytest.mark.slow
 def test_short_and_settled_triangles(taylor_ashe, shape):
     payments = np.diff(taylor_ashe, prepend=0)
     if shape.endswith("development years"):
@@ -175,6 +178,7 @@ def test_quarterly_development_agrees_with_the_package(chainladder):
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.slow
 def test_real_triangles_agree_with_the_package(chainladder):
     """Every tenth of the CAS loss reserving database, of those that the chain ladder can value."""
     paid = chainladder.load_sample("clrd")["CumPaidLoss"].iloc[::10].set_backend("numpy")
@@ -198,6 +202,7 @@ def test_a_bootstrap_that_breaks_down_gives_no_inputs():
     assert_refused(refusals(derive_reserves, upset, method="bootstrap"), "row 0", "origin", "--method mack")
 
 
+@pytest.mark.slow
 def test_the_walk_through_runs_as_printed_and_ends_in_an_accepted_return(run, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(RAW, tmp_path / "raw"))
     page = (ROOT / "docs" / "walk-through.md").read_text(encoding="utf-8")

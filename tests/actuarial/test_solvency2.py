@@ -135,6 +135,7 @@ def test_the_risk_margin_is_the_sheets_and_the_packages(year):
     assert start.update(derived)["risk_margin.total"] == expected
 
 
+@pytest.mark.slow
 def test_a_law_between_the_two_derives_with_its_own_changes():
     study = define(Law(frozenset({Change.COST_OF_CAPITAL})))
     derived = actuarial.derive_risk_margin(table("time,scr\n0,100\n1,100"), study, curve=0.0)

@@ -114,6 +114,7 @@ def test_a_name_cannot_forge_a_line_of_the_text(firm, tmp_path):
     assert (tmp_path / "a.txt").read_text(encoding="utf-8").startswith("Alpha Levy 0\\x1b[2K\n")
 
 
+@pytest.mark.slow
 def test_solvency2_from_2026_to_2027(run, tmp_path):
     today, source = sample("solvency2_mutual"), tmp_path / "today.json"
     source.write_text(json.dumps({"study": "solvency2-2026"} | today.inputs, default=str))

@@ -17,5 +17,6 @@ from tests.support.environment import ROOT
         "import qis_workbook as qis; assert not hasattr(qis, 'raed') and callable(qis.study)",
     ],
 )
+@pytest.mark.slow
 def test_in_a_new_process(script):
     subprocess.run([sys.executable, "-c", f"import sys; {script}"], cwd=ROOT, check=True)

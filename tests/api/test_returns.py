@@ -17,6 +17,7 @@ from tests.support.returns import sample, small, workbook_of
 LIFE = SAMPLES / "qis2_life.xlsx"
 
 
+@pytest.mark.slow
 def test_every_kind_of_source():
     expected = sample("qis2_life").inputs
     mapping = {"study": "qis2", **expected}
@@ -58,6 +59,7 @@ def test_to_frame():
     assert frame.loc["health.premium", "value"] is None
 
 
+@pytest.mark.slow
 def test_write_refuses_its_own_source(tmp_path):
     (tmp_path / "in.xlsx").write_bytes(LIFE.read_bytes())
     with pytest.raises(qis.UsageError, match="one of the sources"):
@@ -131,6 +133,7 @@ def some_inputs(draw):
 
 @settings(max_examples=40)
 @given(some_inputs())
+@pytest.mark.slow
 def test_inputs_survive_workbook_json_and_csv(inputs):
     completed = qis.read({"study": "qis2", **inputs})
     texts = [write("qis2", completed.inputs).encode() for write in (values_as_json, values_as_csv)]

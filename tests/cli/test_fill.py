@@ -26,6 +26,7 @@ def source(tmp_path):
     return write
 
 
+@pytest.mark.slow
 def test_fill_as_a_new_process_loads_no_slow_library(tmp_path):
     loaded = loaded_by("fill", COMPOSITE, "-o", tmp_path / "out.xlsx")
     assert qis.read(tmp_path / "out.xlsx").inputs == sample(SAMPLE).inputs
@@ -173,6 +174,7 @@ def test_a_name_cannot_drive_the_terminal(run, source, tmp_path):
         ("", False),
     ],
 )
+@pytest.mark.slow
 def test_a_glance_at_the_checks_finds_what_reading_them_does(run, tmp_path, monkeypatch, cell, is_named):
     def with_cell(_, xml):
         return xml.replace('</row><row r="31"', f'{cell}</row><row r="31"') if "<autoFilter" in xml else xml
@@ -184,6 +186,7 @@ def test_a_glance_at_the_checks_finds_what_reading_them_does(run, tmp_path, monk
     assert run("fill", tmp_path / "in.xlsx", "-o", tmp_path / "out.xlsx").err == glanced
 
 
+@pytest.mark.slow
 def test_fill_names_what_it_does_not_carry_over(run, tmp_path):
     assert "Not carried over" not in run("fill", COMPOSITE, "-o", tmp_path / "out.xlsx").err
     workbook = opened()
@@ -207,6 +210,7 @@ def test_fill_names_what_it_does_not_carry_over(run, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_typed_in_template_is_completed(run, tmp_path):
     run("template", "qis2", "-o", tmp_path)
     workbook = openpyxl.load_workbook(tmp_path / "qis2.xlsx")

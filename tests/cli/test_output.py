@@ -126,6 +126,7 @@ def test_a_filled_return_gives_way_only_to_a_return(run, name):
     assert qis.read("out.xlsx")["general.name"] == "Typed in"
 
 
+@pytest.mark.slow
 def test_python_keeps_an_edited_workbook_and_a_copy_that_was_put_aside():
     filled = qis.read(INPUTS)
     filled.write("a.xlsx")
@@ -186,6 +187,7 @@ def test_wildcards_skip_lock_files_and_brackets_mean_themselves(run):
 
 
 @pytest.mark.usefixtures("source")
+@pytest.mark.slow
 def test_the_value_of_an_option_is_no_pattern_of_files(run):
     for name in ("balance.txt", "general.name=Stars"):
         Path(name).touch()
@@ -194,6 +196,7 @@ def test_the_value_of_an_option_is_no_pattern_of_files(run):
     assert json.loads(run("export", "in/*.csv", "--set", "general.name=S*").out)["general.name"] == "S*"
 
 
+@pytest.mark.slow
 def test_a_changed_parameter_is_named_with_what_validation_then_needs(run):
     inputs, change = SAMPLES / "inputs" / "qis2_life.csv", ["--set", "market.property.shock=30%"]
     told = run("export", inputs, *change, "-o", "a.json").err
@@ -215,6 +218,7 @@ def test_an_error_of_the_system_is_one_line_and_status_2(run, monkeypatch, error
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a full disk")
+@pytest.mark.slow
 def test_a_full_disk_behind_a_short_result():
     with Path("/dev/full").open("w") as full:
         command = [sys.executable, "-m", "qis_workbook", "--version"]
@@ -224,6 +228,7 @@ def test_a_full_disk_behind_a_short_result():
 
 @posix
 @pytest.mark.parametrize(("extra", "status"), [("", 0), ("no.such.key,1", 1)])
+@pytest.mark.slow
 def test_a_closed_pipe_leaves_the_status_to_the_verdict(extra, status):
     Path("a.csv").write_text(INPUTS.read_text("utf-8") + extra, "utf-8")
     reader, writer = os.pipe()

@@ -37,6 +37,7 @@ def test_cells(run):
     )
 
 
+@pytest.mark.slow
 def test_all_templates_are_the_same_in_another_process(run, tmp_path):
     assert run("template", "--all", "-o", tmp_path / "here").status == 0
     command = [sys.executable, "-m", "qis_workbook", "template", "--all", "-o", tmp_path / "there"]
@@ -54,6 +55,7 @@ def test_all_templates_are_the_same_in_another_process(run, tmp_path):
     assert [name for name in here if here[name] != there[name]] == []
 
 
+@pytest.mark.slow
 def test_a_national_edition(run, tmp_path):
     assert run("template", "qis2", "--parameters", NATIONAL, "-o", tmp_path / "national.xlsx") == (
         0,
@@ -106,6 +108,7 @@ def test_a_faulty_parameter_file_is_refused_by_name(run, tmp_path, line, advice)
     assert advice in outcome.err
 
 
+@pytest.mark.slow
 def test_a_matrix_that_is_not_positive_semidefinite_only_warns(run, tmp_path):
     (tmp_path / "p.toml").write_text(
         "nonlife.risk_correlation = [[1], [0.9, 1], [0.9, -0.9, 1]]", encoding="utf-16"
@@ -114,6 +117,7 @@ def test_a_matrix_that_is_not_positive_semidefinite_only_warns(run, tmp_path):
     assert (outcome.status, "positive semi-definite" in outcome.err) == (0, True)
 
 
+@pytest.mark.slow
 def test_the_tutorials_study_gets_every_command(run, tmp_path):
     assert len(FLOOD.read_text(encoding="utf-8").splitlines()) < 100
     book = tmp_path / "flood.xlsx"
@@ -151,6 +155,7 @@ def test_a_mistake_in_a_study_names_its_line(run, tmp_path):
     assert (outcome.status, "study.py, line 2: NameError" in outcome.err) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_package_adds_a_study_through_an_entry_point(tmp_path):
     package = tmp_path / "flood-1.0.dist-info"
     package.mkdir()

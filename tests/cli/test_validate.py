@@ -18,6 +18,7 @@ from tests.support.returns import GENERAL, sample
 COMPOSITE, FAULTY = SAMPLES / "qis2_composite.xlsx", SAMPLES / "qis2_faulty.xlsx"
 
 
+@pytest.mark.slow
 def test_json_has_a_verdict_for_each_file_and_the_status_is_the_worst(run, tmp_path):
     (tmp_path / "broken.xlsx").write_bytes(COMPOSITE.read_bytes()[:5000])
     outcome = run("validate", COMPOSITE, FAULTY, tmp_path / "broken.xlsx", "--format", "json")
@@ -50,6 +51,7 @@ def test_fill_reports_the_same_findings(run, tmp_path):
     assert filled["findings"] == qis.validate(FAULTY).to_dict()["findings"]
 
 
+@pytest.mark.slow
 def test_annotating_marks_the_participants_own_workbook_and_loses_nothing(run, tmp_path):
     outcome = run("validate", FAULTY, "--annotate", tmp_path / "back.xlsx")
     assert (outcome.status, "regenerated" in outcome.err) == (1, False)
@@ -67,6 +69,7 @@ def test_annotating_marks_the_participants_own_workbook_and_loses_nothing(run, t
     assert after == before
 
 
+@pytest.mark.slow
 def test_annotating_keeps_own_sheets_and_comments_and_quotes_text_as_text(run, tmp_path):
     workbook, cell = opened(), cell_of("health.premium")
     workbook.create_sheet("Workings")["A1"] = "mine"
@@ -81,6 +84,7 @@ def test_annotating_keeps_own_sheets_and_comments_and_quotes_text_as_text(run, t
 
 
 @pytest.mark.parametrize("name", ["in.xlsx", "in.json"])
+@pytest.mark.slow
 def test_a_file_that_cannot_be_edited_is_regenerated_and_says_so(run, tmp_path, name):
     if name == "in.json":
         (tmp_path / name).write_text(json.dumps({"study": "qis2", **GENERAL, "scr.k_factor": "high"}))
@@ -136,6 +140,7 @@ def test_a_faulty_map(run, mapped, rows, status, advice):
     assert advice in outcome.err
 
 
+@pytest.mark.slow
 def test_explain_by_key_or_cell_to_a_depth(run):
     sheet, address = cell_of("market.property.factor").location()
     by_key = run("explain", COMPOSITE, "market.property.factor").out
@@ -151,6 +156,7 @@ def test_explain_by_key_or_cell_to_a_depth(run):
     assert run("explain", COMPOSITE, "II.4!Z99").status == 2
 
 
+@pytest.mark.slow
 def test_diff_shows_changed_inputs_and_their_effect(run, tmp_path):
     before = sample(SAMPLE)["solvency1.nonlife_margin"]
     (tmp_path / "b.xlsx").write_bytes(with_cells({"solvency1.nonlife_margin": number(before + 100)}))

@@ -112,6 +112,7 @@ def test_two_sources_that_disagree_are_an_error_that_names_both(run, tmp_path):
     assert not (tmp_path / "filing.xbrl").exists()
 
 
+@pytest.mark.slow
 def test_the_date_chooses_the_module_and_the_taxonomy():
     ret = sample("solvency2_mutual")
     assert (ret.filing().module, ret.filing().taxonomy) == ("ars", "2.8.2")

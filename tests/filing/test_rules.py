@@ -154,6 +154,7 @@ def test_a_part_of_a_filing_is_held_only_to_what_it_has():
     ]
 
 
+@pytest.mark.slow
 def test_a_figure_to_which_both_checks_object_has_one_finding():
     report = rows("S.02.01 R0100 C0010 350\nS.02.01 R0110 C0010 100\nS.02.01 R0120 C0010 200\n")
     assert errors(report) == [("reported.mismatch", "S.02.01.R0100.C0010")]
@@ -166,6 +167,7 @@ def test_a_figure_to_which_both_checks_object_has_one_finding():
     assert [(rule[:2], key) for rule, key in errors(report)] == [("BV", "S.02.01.R1000.C0010")]
 
 
+@pytest.mark.slow
 def test_a_folder_of_filings_gets_a_register(run, tmp_path):
     sound = as_xbrl(with_assets(QRS, 2))
     for name, content in {

@@ -36,6 +36,7 @@ def errors(data):
 
 @each_layout
 @pytest.mark.parametrize("ending", [".xlsx", ".json", "-export.json.gz", "-export.csv.gz"])
+@pytest.mark.slow
 def test_it_opens_whole_and_stays_accepted(study, layout, ending):
     completed = qis.read(io.BytesIO(stored(study, layout, ending)))
     assert json.loads(values_as_json(study, completed.inputs)) == json.loads(stored(study, layout, ".json"))
@@ -71,6 +72,7 @@ def test_tampering_with_an_earlier_layout_is_found():
 
 
 @each_layout
+@pytest.mark.slow
 def test_fill_takes_none_of_its_own_texts_for_notes(study, layout, run, tmp_path):
     outcome = run("fill", FROZEN / f"{study}-layout{layout}.xlsx", "-o", tmp_path / "new.xlsx")
     assert (outcome.status, "Not carried over" in outcome.err) == (0, False)
@@ -93,6 +95,7 @@ def test_every_released_layout_has_its_record_and_is_unchanged(study):
     assert breaches(named_definition(study)) == []
 
 
+@pytest.mark.slow
 def test_the_guard_finds_a_changed_parameter(monkeypatch):
     today = replace(named_definition("solvency2-2026"), layout=1)
     before = set(breaches(today))
@@ -124,6 +127,7 @@ def test_the_released_recipe_is_asked_for_the_curve_that_it_borrowed(run):
     assert (outcome.status, "There is no curve for USD" in outcome.out + outcome.err) == (1, True)
 
 
+@pytest.mark.slow
 def test_the_workbook_of_a_recipe_stays_accepted_and_the_recipe_gives_its_figures(run, tmp_path):
     stored = qis.read(FROZEN / "closing" / "return.xlsx")
     assert [finding for finding in stored.validate() if finding.severity == "error"] == []
@@ -133,6 +137,7 @@ def test_the_workbook_of_a_recipe_stays_accepted_and_the_recipe_gives_its_figure
 
 
 @pytest.mark.parametrize("path", sorted(FROZEN.glob("templates/*.csv")), ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_exported_templates_stay_accepted(path):
     report = qis.validate_reported(path, study=path.stem.partition("-layout")[0])
     assert [str(finding) for finding in report.findings if finding.severity != "note"] == []

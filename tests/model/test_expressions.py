@@ -185,6 +185,7 @@ def test_formualizer_agrees(completed):
     assert engines.disagreements(engines.stored_results(data), engines.formualizer_results(data), 1) == []
 
 
+@pytest.mark.slow
 def test_libreoffice_agrees_and_its_spelling_of_each_formula_is_accepted(completed, tmp_path):
     data = workbook_of(completed)
     saved = engines.saved_by_libreoffice({"book": engines.with_planted_results(data)}, tmp_path)["book"]

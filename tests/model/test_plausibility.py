@@ -135,6 +135,7 @@ def test_a_name_is_listed_twice_however_it_is_spelled(sound):
     assert (finding.rule, finding.key) == ("consistency.listed-twice", "list.r4.name")
 
 
+@pytest.mark.slow
 def test_spreadsheets_reach_the_same_outcomes(sound, tmp_path):
     everything = {key: value for changes, *_ in reversed(FOUND) for key, value in changes.items()}
     trials = [

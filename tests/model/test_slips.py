@@ -105,6 +105,7 @@ def test_sweep_refuses_what_it_cannot_measure(run, folder, option, words):
 
 
 @pytest.mark.parametrize("name", ["pfs_life", "qis2_life"])
+@pytest.mark.slow
 def test_sweep_says_of_a_slip_what_the_validator_does(name):
     sound = sample(name)
     known = {(finding.rule, finding.key) for finding in sound.validate()}

@@ -79,6 +79,7 @@ def test_every_other_part_is_kept_byte_for_byte(own):
 
 
 @pytest.mark.parametrize("program", ["none", "openpyxl", "LibreOffice"])
+@pytest.mark.slow
 def test_a_second_round_takes_out_the_marks_of_the_first(own, program, tmp_path):
     data = marked(own, A1="First.", B1="First.")
     if program == "openpyxl":

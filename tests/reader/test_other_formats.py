@@ -143,6 +143,7 @@ def saved(tmp_path_factory) -> dict[str, bytes]:
 
 @pytest.mark.parametrize("system", ["1900", "1904"])
 @pytest.mark.parametrize("extension", ["xls", "ods", "xlsx"])
+@pytest.mark.slow
 def test_saved_by_libreoffice(saved, extension, system):
     book = open_book(saved[f"{system}.{extension}"], "wrong-extension.csv")
     assert (book.format, book.has_formulas, book.date1904) == (
@@ -165,6 +166,7 @@ def test_libreoffice_respells_formulas_without_changing_them(saved):
 
 
 @pytest.mark.parametrize(("extension", "damage"), [("xls", damaged), ("ods", with_a_damaged_part)])
+@pytest.mark.slow
 def test_a_damaged_file_is_read_or_refused_in_silence(saved, capsys, extension, damage):
     rng = random.Random(4)
     assert None in [outcome(damage(saved[f"1900.{extension}"], rng)) for _ in range(25)]

@@ -61,6 +61,7 @@ def test_the_size_is_checked_before_the_rows_are_read(monkeypatch):
 )
 @example(["-0.00", "", "007", "999999999999999", "0.0000000000001"], ("point", "."))
 @example(["9007199254740993.1", ""], ("comma", ","))
+@pytest.mark.slow
 def test_plain_numbers_are_read_to_the_last_bit(texts, decimal):
     texts = [text.replace(".", decimal[1]) for text in texts]
     expected = np.array([parse_value(text, NUMBER, Conventions(decimal[0])) for text in texts], float)

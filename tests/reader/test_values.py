@@ -178,6 +178,7 @@ def test_settle_keeps_what_is_given():
 
 
 @given(st.floats(-1e30, 1e30))
+@pytest.mark.slow
 def test_a_float_comes_back_exactly(number):
     assert parse_value(repr(number), MONEY, Conventions("point")) == number
 

@@ -286,6 +286,7 @@ def test_a_directory_entry_that_swallows_the_styles_is_refused():
     assert outcome(bytes(data)) is None
 
 
+@pytest.mark.slow
 def test_damage_to_the_xml_is_read_or_refused():
     data, rng = generated(0), random.Random(2)
     refusals = [outcome(with_a_damaged_part(data, rng)) for _ in range(400)].count(None)

@@ -65,6 +65,7 @@ def test_a_cell_without_a_style_takes_the_first_on_both_ways(parsed):
 
 
 @pytest.mark.parametrize("part", [SHEET, STRINGS])
+@pytest.mark.slow
 def test_anything_before_any_tag_gives_the_same(parsed, part):
     xml = PARTS[part]
     for at in (at for at, character in enumerate(xml) if character == "<"):
@@ -74,6 +75,7 @@ def test_anything_before_any_tag_gives_the_same(parsed, part):
 
 
 @pytest.mark.parametrize("part", [SHEET, STRINGS])
+@pytest.mark.slow
 def test_damage_gives_the_same(parsed, part):
     rng = random.Random(1)
     for _ in range(300):

@@ -106,6 +106,7 @@ def with_rows_reversed(completed, table):
     return completed.update(dict.fromkeys(inputs) | moved)
 
 
+@pytest.mark.slow
 def test_the_rows_of_a_list_are_matched_by_name():
     first = sample("solvency2_composite")
     newcomer = {"name": "New Re", "step": "step 3", "kind": "reinsurance", "exposure": 9000, "mitigation": 0}
@@ -120,6 +121,7 @@ def test_the_rows_of_a_list_are_matched_by_name():
     assert moving(first, with_rows_reversed(first, "default.type1")) == []
 
 
+@pytest.mark.slow
 def test_the_first_return_is_brought_to_the_unit_of_the_second():
     new = old().update(times(1.3, "provisions.line.fire.claims", "market.property"))
     in_euros = restated(old(), 1000, {"general.unit": 1})

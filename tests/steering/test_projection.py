@@ -70,6 +70,7 @@ def of(projection, key, scenario="base"):
     return projection.to_frame([] if key.startswith("movement") else [key]).loc[scenario, key].tolist()
 
 
+@pytest.mark.slow
 def test_a_plan_of_no_change_gives_the_return_every_year():
     projection, (scr, margin) = qis.project(firm(), plan()), by_hand(10000, 10000, 3000, 4000)
     assert of(projection, "scr.total") == pytest.approx([scr] * 4)
@@ -78,6 +79,7 @@ def test_a_plan_of_no_change_gives_the_return_every_year():
     assert of(projection, "movement.claims") == pytest.approx([0, -6000, -6000, -6000])
 
 
+@pytest.mark.slow
 def test_a_growing_firm_agrees_with_a_calculation_by_hand():
     line = {"growth": "10%", "net_expense_ratio": "30%"}
     entries = {"dividends": 100, "new_capital": [0, 500, 0], "returns": {"bonds": "2%", "property": "4.5%"}}
@@ -104,6 +106,7 @@ def test_a_growing_firm_agrees_with_a_calculation_by_hand():
         assert of(projection, "movement.tax")[year] == pytest.approx(-tax)
 
 
+@pytest.mark.slow
 def test_a_loss_releases_deferred_tax_and_the_rest_is_carried_forward():
     projection = qis.project(firm(**{OWED: 100.0}), plan(other_expenses=[1000, 0, 0], new_capital=[0, 0, 0]))
     assert of(projection, "movement.tax") == pytest.approx([0, 100, 0, 0])
@@ -123,6 +126,7 @@ def test_a_run_off_gives_back_the_profit_that_the_premium_provision_had_counted(
     assert of(projection, f"{LEGAL}.gross") == pytest.approx([7000, 3000, 0, 0])
 
 
+@pytest.mark.slow
 def test_reinsurers_share_the_new_claims_and_their_debt_follows():
     reinsurer = {f"default.type1.r1.{k}": v for k, v in (("kind", "reinsurance"), ("exposure", 600.0))}
     ceding = firm(**{f"{LEGAL}.claims_ceded": 600.0, "default.type1.r1.step": "step 2"}, **reinsurer)
@@ -136,6 +140,7 @@ def test_reinsurers_share_the_new_claims_and_their_debt_follows():
     assert [first[key] for key in keys] == pytest.approx([3000, 900, 900, 7000])
 
 
+@pytest.mark.slow
 def test_a_stress_strikes_in_its_year_and_the_plan_goes_on_from_there():
     scenarios = [
         {"name": "Property", "year": 2023, "property": "-25%"},
@@ -154,11 +159,13 @@ def test_a_stress_strikes_in_its_year_and_the_plan_goes_on_from_there():
     assert of(projection, "movement.premiums", "Growth") == pytest.approx([0, 10000, 11000, 11000])
 
 
+@pytest.mark.slow
 def test_bonds_earn_less_after_rates_have_fallen():
     projection = qis.project(firm(), plan(scenario=[{"name": "Down", "year": 0, "rates": "-100bp"}]))
     assert of(projection, "movement.investments", "Down")[1] == pytest.approx(-160, abs=0.2)
 
 
+@pytest.mark.slow
 def test_a_swap_is_revalued_in_a_later_year_only_as_an_estimate():
     # Rates of 2% rise by 70%, 70% and 64%, and fall by 75%, 65% and 56%. The swap moves by 400 a point.
     gains = {"up": -400 * 2 * (0.7 + 0.7 + 0.64) / 3, "down": 400 * 2 * (0.75 + 0.65 + 0.56) / 3}
@@ -178,6 +185,7 @@ def test_a_firm_that_runs_out_of_money_gets_no_ratio():
         projection.year(2)
 
 
+@pytest.mark.slow
 def test_the_transitional_runs_off_and_a_negative_symmetric_adjustment_ends():
     changes = {"provisions.transitional": 1000.0, "market.equity.symmetric_adjustment": -0.05}
     projection = qis.project(firm(**changes), plan(returns={"bonds": 0}))
@@ -218,6 +226,7 @@ def test_a_typed_interest_loss_grows_with_the_new_shock():
     assert relief >= 0.99 - 1e-12
 
 
+@pytest.mark.slow
 def test_catastrophes_grow_with_their_line_and_do_not_shrink():
     motor = {"name": "motor_liability", "growth": ["0%", "10%", "-50%", "0%"]}
     inputs = {key.replace("legal", "motor_liability"): value for key, value in firm().inputs.items()}
@@ -262,6 +271,7 @@ def test_life_comes_from_the_model_and_what_is_only_scaled_is_named():
         qis.project(life, life_plan(payout=None))
 
 
+@pytest.mark.slow
 def test_a_closing_gives_the_pattern_and_the_run_off(tmp_path):
     typed = {
         key: value for key, value in firm().inputs.items() if not re.search("claims|flows|projection", key)
@@ -362,6 +372,7 @@ def test_the_sample_closing_starts_from_its_return_and_reconciles(tmp_path):
     assert load_workbook(tmp_path / "report.xlsx").sheetnames[:2] == ["Projection", "Charts"]
 
 
+@pytest.mark.slow
 def test_the_command_prints_rows_and_names_a_shortfall(run, tmp_path):
     inputs = {"study": "solvency2-2026", **firm().inputs}
     (source := tmp_path / "firm.json").write_text(json.dumps(inputs, default=str))

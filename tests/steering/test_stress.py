@@ -63,6 +63,7 @@ def under(inputs=(), **scenario):
         ({"set": {"provisions": {"line": {"fire": {"claims": 2600}}}}}, -100),
     ],
 )
+@pytest.mark.slow
 def test_own_funds_move_by_the_revaluation_less_its_tax(scenario, gain):
     before = small("solvency2-2026", FIRM)
     assert under(**scenario).under("It")[NET] - before[NET] == pytest.approx(0.75 * gain, abs=1e-6)
@@ -73,6 +74,7 @@ def test_a_loss_releases_only_the_tax_that_was_owed():
     assert (after[OWED], after["adjustment.deferred_tax"], after[NET]) == pytest.approx((0, 30, 2200))
 
 
+@pytest.mark.slow
 def test_new_capital_bears_no_tax():
     paid_in = {
         "balance.solvency2.cash": 500,
@@ -132,6 +134,7 @@ def test_there_is_no_figure_where_something_that_matters_cannot_be_revalued(inpu
         result.under("It")
 
 
+@pytest.mark.slow
 def test_an_own_model_counts_in_proportion_if_that_is_allowed_or_by_its_own_results():
     estimated = under(SHARED, equity="-20%", estimate=True)
     # Its liabilities fall by half of the 410 that the law's shock takes off the equities.

@@ -24,9 +24,12 @@ from tests.support.returns import LARGEST_RANDOM_AMOUNT, random_return, sample, 
 from tools.reference import study_page
 
 # One process takes all of a study's tests, so that its workbooks are drawn once.
-pytestmark = pytest.mark.parametrize(
-    "study", [pytest.param(each, marks=pytest.mark.xdist_group(each)) for each in BUILT_IN]
-)
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.parametrize(
+        "study", [pytest.param(each, marks=pytest.mark.xdist_group(each)) for each in BUILT_IN]
+    ),
+]
 
 LONGEST_AUDITABLE_FORMULA = 400
 # A check spells out the sheet of every cell, and its allowance may count cells on sixteen sheets.

@@ -85,6 +85,7 @@ def test_a_built_in_study_is_added_up_in_euros(tmp_path):
         assert table.loc[key, "total"] == pytest.approx((frame[key] * euros).sum())
 
 
+@pytest.mark.slow
 def test_the_formats_agree(folder, run, tmp_path):
     rows = json.loads(run("aggregate", folder, *STUDY, "--format", "json").out)
     assert rows == aggregate(folder, study=FLOOD).rows
@@ -166,6 +167,7 @@ def test_a_country_is_printed_only_as_a_code(tmp_path, run):
     assert "secret04.json" in outcome.err
 
 
+@pytest.mark.slow
 def test_the_firm_table_is_tied_to_firms_only_by_its_key(folder, tmp_path, run):
     tables = []
     for _ in range(2):

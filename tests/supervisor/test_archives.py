@@ -72,6 +72,7 @@ def test_uploads_of_one_name_are_told_apart():
     assert files == ["secret0.json", "secret0.json (2)"]
 
 
+@pytest.mark.slow
 def test_each_participant_gets_its_own_marked_copy_which_is_not_read_again(tmp_path, run):
     folder = saved(tmp_path / "in", [flood_return(0)])
     (folder / "secret00.xlsx").write_bytes(workbook(1))

@@ -94,6 +94,7 @@ def recovered(firms, all_shares=False, **options):
         (4, ["one holds crypto", "one life insurer"], {"to": NEW, "keys": ["x.shares", "x.funds"]}),
     ],
 )
+@pytest.mark.slow
 def test_no_combination_gives_a_firms_figure(seed, traits, options):
     assert recovered(fictional_market(seed, *traits), **options) == set()
 
@@ -131,11 +132,13 @@ def test_a_rate_that_firms_share_gives_no_holding_away(monkeypatch, traits, opti
     assert secret in recovered(firms, **options)
 
 
+@pytest.mark.slow
 def test_the_search_finds_what_unpooled_steps_would_give_away(monkeypatch):
     monkeypatch.setattr(waterfalls, "steps_to_pool", lambda *_: [])
     assert (2, "crypto") in recovered(fictional_market(3, "one holds crypto"), to=NEW)
 
 
+@pytest.mark.slow
 def test_the_search_finds_what_unrounded_quartiles_would_give_away(monkeypatch):
     monkeypatch.setattr(statistics, "rounded", lambda quartile, _: quartile)
     firms = [{**firm, "lives": 0, "gross": 0, "ceded": 0} for firm in fictional_market(1)]

@@ -44,6 +44,7 @@ def test_a_folder_gives_a_line_for_each_return_and_the_most_frequent_findings(in
     assert outcome.err == ""
 
 
+@pytest.mark.slow
 def test_a_folder_exits_with_its_worst(inbox, run):
     statuses = []
     for names in ((), ["torn.xlsx"], ["secret01.json", "secret03.json"]):
@@ -53,6 +54,7 @@ def test_a_folder_exits_with_its_worst(inbox, run):
     assert statuses == [2, 1, 0]
 
 
+@pytest.mark.slow
 def test_lock_files_and_unrelated_files_are_skipped_and_counted(tmp_path, run):
     saved(tmp_path / "NL", [flood_return(1)])
     qis.read(flood_return(2), study=FLOOD).write(tmp_path / "book.xlsx")
@@ -83,6 +85,7 @@ def test_a_folder_without_returns_is_refused(tmp_path, run):
     assert (outcome.status, "There is no return in" in outcome.err) == (2, True)
 
 
+@pytest.mark.slow
 def test_an_output_in_the_folder_is_not_read_and_never_replaces_a_return(inbox, run):
     for _ in range(2):
         run("aggregate", inbox, *STUDY, "-o", inbox / "market.xlsx")
@@ -93,6 +96,7 @@ def test_an_output_in_the_folder_is_not_read_and_never_replaces_a_return(inbox, 
     assert (inbox / "secret00.json").read_bytes() == before
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_who_does_the_work(inbox):
     alone = [qis.validate(path, study=FLOOD) for path in sorted(inbox.iterdir())]
     with ThreadPoolExecutor(4) as threads:
@@ -100,6 +104,7 @@ def test_results_do_not_depend_on_who_does_the_work(inbox):
             assert validate_many(inbox, study=FLOOD, **workers) == alone
 
 
+@pytest.mark.slow
 def test_a_study_file_and_parameters_reach_spawned_workers(tmp_path):
     folder = saved(tmp_path / "inbox", varied_floods(8))
     (tmp_path / "p.toml").write_text("flood.damage_ratio.coast = 0.04")
@@ -124,6 +129,7 @@ def fragile(file):
 
 
 @pytest.mark.parametrize("jobs", [1, 3, None])
+@pytest.mark.slow
 def test_a_dead_worker_or_an_exception_costs_only_its_file(jobs):
     names = {0: "fatal", 5: "odd", 11: "fatal", 12: "fatal", 19: "fatal"}
     files = [Path(f"{number} {names.get(number)}") for number in range(20)]
@@ -156,6 +162,7 @@ def test_parameters_for_one_study_cost_only_the_returns_of_another(tmp_path):
 
 
 @pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a pseudo-terminal")
+@pytest.mark.slow
 def test_a_terminal_shows_progress_and_the_results_stay_clean(inbox):
     screen, terminal = os.openpty()
     command = [sys.executable, "-m", "qis_workbook", "validate", inbox, *STUDY, "--format", "json"]
@@ -175,6 +182,7 @@ def test_an_output_never_replaces_a_return_of_the_folder_even_one_that_names_no_
     assert victim.read_text() == text
 
 
+@pytest.mark.slow
 def test_our_own_reports_and_a_named_lock_file_are_skipped(run, tmp_path):
     sample("pfs_life").write(tmp_path / "a.xlsx")
     for name in ("m.xlsx", "m.json", "m.csv", "m.xlsx"):
@@ -185,6 +193,7 @@ def test_our_own_reports_and_a_named_lock_file_are_skipped(run, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs fork and signals")
+@pytest.mark.slow
 def test_workers_end_with_their_parent():
     program = (
         "import os, signal, pathlib; from qis_workbook.supervisor.inbox.workers import Run\n"

@@ -99,6 +99,7 @@ def test_the_rule(values, is_shown):
     assert DisclosureRule().passes(np.array(values, dtype=float)) is is_shown
 
 
+@pytest.mark.slow
 def test_the_rule_is_adjustable_and_a_hidden_row_is_all_null(tmp_path, run):
     saved(tmp_path, [flood_return(n, insured) for n, insured in enumerate([500, 400, 100])])
 
@@ -233,6 +234,7 @@ class Reader:
 
 @settings(max_examples=25, phases=[Phase.generate])
 @given(markets())
+@pytest.mark.slow
 def test_no_hidden_figure_is_recoverable_by_subtraction(firms):
     rows = published(firms)
     reader = Reader(firms, rows)
@@ -254,6 +256,7 @@ def test_no_hidden_figure_is_recoverable_by_subtraction(firms):
 
 @settings(max_examples=10, phases=[Phase.generate])
 @given(markets())
+@pytest.mark.slow
 def test_neither_a_grouping_nor_a_what_if_changes_what_the_whole_shows(firms):
     rows = published(firms)
     plain = [replace(each, after=None) for each in firms]

@@ -56,6 +56,7 @@ def test_a_study_that_does_not_follow_is_refused(tmp_path, run):
         aggregate(tmp_path, study=FLOOD, to=FLOOD, what_if={})
 
 
+@pytest.mark.slow
 def test_chosen_cells_are_added_up_in_euros_under_the_same_rule(tmp_path, run):
     returns = [flood_return(n, 1000 + n, unit=1000) | {"flood.coast.cover": 5 * (n < 2)} for n in range(6)]
     saved(tmp_path, returns)

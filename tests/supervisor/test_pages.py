@@ -195,6 +195,7 @@ def test_a_report_without_disclosure_control_says_so(tmp_path, run):
 
 
 @pytest.mark.parametrize("study", BUILT_IN)
+@pytest.mark.slow
 def test_every_study_has_a_report_and_a_market(study, tmp_path):
     name = min(samples_of(study))
     for completed in (sample(name), qis.read({"study": study})):

@@ -77,6 +77,7 @@ def capital(sources, **options):
         (("a.xlsx", "last week"), ("b.xlsx", DECEMBER), None),
     ],
 )
+@pytest.mark.slow
 def test_the_same_version_counts_however_the_returns_arrive(tmp_path, run, first, second, counts):
     old, new = {first[0]: version(31, first[1])}, {second[0]: version(32, second[1])}
     folder = folder_of(tmp_path / "in", old | new)
@@ -118,6 +119,7 @@ def test_a_later_version_that_does_not_replace_the_first(tmp_path, run, later, w
     assert f"{row['file']} counts" in run("validate", tmp_path, *STUDY).err
 
 
+@pytest.mark.slow
 def test_no_total_is_given_until_the_operator_has_chosen(tmp_path, run):
     folder_of(saved(tmp_path, [flood_return(1)]), {"a.json": version(31), "b.json": version(32)})
     options = (tmp_path, *STUDY, "--format", "json")

@@ -22,6 +22,7 @@ def at(workbook, key, rows=0, columns=0):
     return workbook[cell.sheet_name].cell(cell.position[0] + 1 + rows, cell.position[1] + 1 + columns)
 
 
+@pytest.mark.slow
 def test_swapped_labels_are_one_warning_and_a_translated_one_is_none():
     workbook = opened()
     first, second = (at(workbook, "term_structure.first.y29", n, -3) for n in (0, 1))
@@ -35,12 +36,14 @@ def test_swapped_labels_are_one_warning_and_a_translated_one_is_none():
     )
 
 
+@pytest.mark.slow
 def test_a_number_format_that_shows_another_figure():
     workbook = opened()
     at(workbook, EXPOSURE).number_format = '"999"'
     assert brief(faults(saved(workbook))) == [("input.disguised", EXPOSURE)]
 
 
+@pytest.mark.slow
 def test_a_retyped_status():
     workbook = opened()
     at(workbook, "market.equity.shock", 0, 1).value = "documented"
@@ -48,6 +51,7 @@ def test_a_retyped_status():
 
 
 @pytest.mark.parametrize("stamp", ["study qis3, layout 2", "study qis2, layout 1", "study qis2, layout 9"])
+@pytest.mark.slow
 def test_one_edited_stamp_is_outvoted(stamp):
     workbook = opened()
     (cell,) = (cell for cell in workbook["Read Me"][1] if str(cell.value).startswith("qis-workbook"))
@@ -116,6 +120,7 @@ def add_chart(workbook):
         (add_chart, "shapes on Liabilities"),
     ],
 )
+@pytest.mark.slow
 def test_fill_names_what_it_does_not_carry_over(change, named, run, tmp_path):
     change(workbook := openpyxl.load_workbook(io.BytesIO(sample_workbook("pfs_life"))))
     workbook.save(tmp_path / "mine.xlsx")

@@ -68,6 +68,7 @@ def test_a_value_that_cannot_be_understood_is_one_error_and_gives_no_figures(key
         read({key: body})
 
 
+@pytest.mark.slow
 def test_an_option_or_another_cell_settles_a_reading():
     assert read({FREE: text("1,200")}, decimal="comma")[FREE] == 1.2
     assert read({FREE: text("1,200")}, decimal="point")[FREE] == 1200
@@ -133,6 +134,7 @@ def test_faults_of_keys(rows, rule):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow
 def test_a_corrupted_workbook_is_refused_or_judged_but_never_crashes(seed):
     chance, data = random.Random(seed), bytearray(sample_workbook(SAMPLE))
     if seed % 4 == 0:

@@ -42,6 +42,7 @@ def off(key):
 
 
 @pytest.mark.parametrize("key", list(one_of_each_sheet(Kind.DERIVED, 2)))
+@pytest.mark.slow
 def test_a_number_typed_over_a_formula(key):
     (finding,) = faults(with_cells({key: number(off(key))}))
     assert (finding.rule, finding.key) == ("formula.overwritten", key)
@@ -101,6 +102,7 @@ def test_an_input_changed_without_recalculation_is_stale_only_where_it_is_used()
     assert brief(found) == [("result.stale", "market.property.scenario")]
 
 
+@pytest.mark.slow
 def test_a_workbook_saved_by_openpyxl_is_recalculated_with_one_note():
     report = qis.validate(io.BytesIO(saved(opened())))
     assert brief(set(report.findings) - set(sample(SAMPLE).validate())) == [("result.not-stored", None)]
@@ -112,6 +114,7 @@ def test_a_sheet_pasted_as_values_is_one_finding():
     assert (finding.rule, finding.sheet) == ("formula.overwritten", "II.3 MCR transitional")
 
 
+@pytest.mark.slow
 def test_trusted_parameters_are_used():
     recalibrated = sample(SAMPLE).update({"market.property.shock": 0.5})
     content = io.BytesIO()
@@ -139,6 +142,7 @@ def test_a_submitted_result_is_compared_to_its_last_digit_and_never_used(claim, 
     assert (("result.stale", "market.property.factor") in brief(completed.validate())) == is_stale
 
 
+@pytest.mark.slow
 def test_a_workbook_opened_for_its_values_alone():
     for data, notes in ((sample_workbook(SAMPLE), []), (saved(opened()), ["result.not-stored"])):
         report = qis.validate(openpyxl.load_workbook(io.BytesIO(data), data_only=True))

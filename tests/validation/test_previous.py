@@ -55,6 +55,7 @@ def test_the_return_of_another_firm_is_pointed_out(last_year):
     assert finding.rule == "previous.undertaking"
 
 
+@pytest.mark.slow
 def test_the_commands_take_it(last_year, run, tmp_path):
     before, key = tmp_path / "before.xlsx", "market.equity.exposure"
     last_year.write(before)

@@ -60,6 +60,7 @@ def assert_same_inputs(data):
 
 @pytest.mark.xdist_group("edited")
 class TestEditedInLibreOffice:
+    @pytest.mark.slow
     def test_inserted_hidden_renamed_and_reordered(self, edited):
         assert faults(edited["moved"]) == []
         assert_same_inputs(edited["moved"])
@@ -94,6 +95,7 @@ class TestEditedInLibreOffice:
 
 
 @pytest.mark.parametrize("extension", ["xls", "ods"])
+@pytest.mark.slow
 def test_samples_saved_in_another_format(extension, tmp_path):
     names = ["qis2_composite", "qis2_life", "qis2_nonlife"]
     for name, data in saved_by_libreoffice(
@@ -104,6 +106,7 @@ def test_samples_saved_in_another_format(extension, tmp_path):
         assert brief(set(completed.validate()) - set(sample(name).validate())) == [("file.format", None)]
 
 
+@pytest.mark.slow
 def test_reading_a_workbook_with_a_part_missing_warns():
     workbook = opened()
     del workbook["IV.7 Motor liability"]
@@ -111,12 +114,14 @@ def test_reading_a_workbook_with_a_part_missing_warns():
         assert qis.read(workbook)["nonlife.motor_liability.written.gross"] is None
 
 
+@pytest.mark.slow
 def test_a_row_deleted_by_a_script_is_one_error():
     workbook = opened()
     workbook[CREDIT].delete_rows(AAA_ROW + 1)
     assert brief(faults(workbook)) == [("structure.missing-row", "credit.aaa.exposure")]
 
 
+@pytest.mark.slow
 def test_rows_inserted_and_tabs_renamed_by_a_script_are_one_warning():
     workbook = opened()
     workbook[CREDIT].insert_rows(AAA_ROW + 2)
@@ -125,6 +130,7 @@ def test_rows_inserted_and_tabs_renamed_by_a_script_are_one_warning():
     assert_same_inputs(saved(workbook))
 
 
+@pytest.mark.slow
 def test_a_duplicated_row_is_one_error_and_gives_no_figures():
     workbook = opened()
     workbook[CREDIT].insert_rows(AAA_ROW + 2)
@@ -135,6 +141,7 @@ def test_a_duplicated_row_is_one_error_and_gives_no_figures():
         qis.read(workbook)
 
 
+@pytest.mark.slow
 def test_a_column_copied_through_many_tables_is_one_error_and_gives_no_figures():
     workbook = opened()
     for cell in workbook[MARKET]["E"]:
@@ -145,18 +152,21 @@ def test_a_column_copied_through_many_tables_is_one_error_and_gives_no_figures()
         qis.read(workbook)
 
 
+@pytest.mark.slow
 def test_an_erased_column_code():
     workbook, cell = opened(), cell_of("credit.aaa.mitigant")
     workbook[CREDIT].cell(cell.table.position + 1, cell.position[1] + 1).value = None
     assert brief(faults(workbook)) == [("structure.missing-column", "credit.aaa.mitigant")]
 
 
+@pytest.mark.slow
 def test_an_erased_table_code_does_not_give_its_rows_to_the_table_above():
     workbook = opened()
     code_cell(workbook, "market.property.exposure").offset(-1, 0).value = None
     assert [finding.rule for finding in faults(workbook)] == ["structure.missing-table"]
 
 
+@pytest.mark.slow
 def test_a_copy_of_a_tab_is_not_read():
     workbook = opened()
     workbook.copy_worksheet(workbook[CREDIT])[cell_of("credit.aaa.exposure").address] = 1
@@ -165,6 +175,7 @@ def test_a_copy_of_a_tab_is_not_read():
     assert_same_inputs(saved(workbook))
 
 
+@pytest.mark.slow
 def test_a_figure_in_an_added_row_is_not_lost_in_silence():
     workbook = opened()
     workbook[CREDIT].insert_rows(AAA_ROW + 2)
@@ -173,6 +184,7 @@ def test_a_figure_in_an_added_row_is_not_lost_in_silence():
     assert [finding.address for finding in added] == [f"D{AAA_ROW + 2}"]
 
 
+@pytest.mark.slow
 def test_a_list_carried_on_in_the_workbook_is_refused():
     workbook, cell = opened(), cell_of("market.currency.positions.r12.assets")
     workbook[MARKET].insert_rows(cell.position[0] + 2)

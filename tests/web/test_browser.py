@@ -108,6 +108,7 @@ def test_a_template_and_a_sample(start, tmp_path):
     assert qis.read(downloaded(page, "Life sample of PFS", tmp_path)).inputs == sample("pfs_life").inputs
 
 
+@pytest.mark.slow
 def test_bad_files_and_then_a_faulty_return_with_its_workbooks(start, tmp_path):
     page = start()
     drop(page, "#one", {"a.json": b"{}", "b.json": b"{}"})
@@ -178,6 +179,7 @@ def test_a_parameter_without_script(start):
     expect(row.get_by_role("cell")).to_have_text(["44,519", "56,926", "+12,407"])
 
 
+@pytest.mark.slow
 def test_the_law_of_2027(start, tmp_path, monkeypatch):
     # The dozen studies on the way take long to build, and do not change where it ends.
     monkeypatch.setattr(impact, "stages_between", lambda _, after, __: [Stage("All changes", "", after)])
@@ -228,6 +230,7 @@ def pause(monkeypatch):
     go_on.set()
 
 
+@pytest.mark.slow
 def test_many_returns_by_keyboard_on_a_narrow_screen(start, pause, tmp_path):
     page = start(PHONE)
     drop(page, "#many", market(6) | {"broken.xlsx": b"PK\x03\x04"})
@@ -251,6 +254,7 @@ def test_many_returns_by_keyboard_on_a_narrow_screen(start, pause, tmp_path):
     assert openpyxl.load_workbook(downloaded(page, "As a workbook", tmp_path)).sheetnames
 
 
+@pytest.mark.slow
 def test_a_zip_archive_without_script(start, pause):
     page = start(has_script=False)
     page.get_by_label("Drop the returns here").set_input_files(file("market.zip", zipped(market(3))))

@@ -58,6 +58,7 @@ def test_no_answer_is_cached_or_may_load_from_outside(client):
         assert set(policy.values()) == {"'self'", "'none'"}
 
 
+@pytest.mark.slow
 def test_an_upload_is_reached_only_by_its_own_address_and_until_it_is_forgotten(client):
     address, other = (send(client, pfs()).location for _ in range(2))
     token = re.fullmatch(r"/return/([\w-]{32})/", address)[1]
@@ -70,6 +71,7 @@ def test_an_upload_is_reached_only_by_its_own_address_and_until_it_is_forgotten(
 
 
 @pytest.mark.parametrize("shelf", [Shelf(most_items=2), Shelf(most_bytes=25)])
+@pytest.mark.slow
 def test_what_has_gone_unused_the_longest_makes_room(shelf):
     first, second = shelf.put(Held(10)), shelf.put(Held(10))
     shelf.get(first.token, Held)
@@ -77,6 +79,7 @@ def test_what_has_gone_unused_the_longest_makes_room(shelf):
     assert [held.is_forgotten for held in (first, second, third)] == [False, True, False]
 
 
+@pytest.mark.slow
 def test_forgetting_many_returns_stops_their_reading(client, monkeypatch):
     forgotten, ended, steps = threading.Event(), threading.Event(), []
 

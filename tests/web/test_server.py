@@ -9,6 +9,7 @@ import webbrowser
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
+import pytest
 from waitress.server import BaseWSGIServer
 from werkzeug.datastructures import FileStorage
 from werkzeug.test import encode_multipart
@@ -43,6 +44,7 @@ def test_a_port_in_use_gets_a_clear_message(run):
     assert re.match(r"error: Port \d+ is in use.*--port 0", outcome.err)
 
 
+@pytest.mark.slow
 def test_other_commands_do_not_load_the_server():
     assert loaded_by("--help").isdisjoint({"flask", "waitress", "jinja2"})
 

@@ -88,6 +88,7 @@ def cell_of(name):
 
 
 @pytest.mark.parametrize("name", REJECTED)
+@pytest.mark.slow
 def test_what_the_validator_rejects_is_the_first_error_and_is_named(recalculated, name):
     _, verdict, found = top_of_checks(recalculated[name])
     assert validated(recalculated[name]).verdict == "rejected"

@@ -41,6 +41,7 @@ def kept_files(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["pfs_life", "qis1_composite"])
+@pytest.mark.slow
 def test_a_kept_form_gives_the_same_bytes_for_a_return_with_faults(runs, name):
     sound = sample(name)
     faulty = sound.update({key: -value for key, value in sound.inputs.items() if type(value) is float})
@@ -65,6 +66,7 @@ def test_a_kept_schedule_and_kept_formulas_are_those_of_a_first_run(runs, monkey
     assert run() == first
 
 
+@pytest.mark.slow
 def test_another_process_says_and_writes_the_same_with_what_the_first_kept(tmp_path):
     def fill(seed):
         command = [sys.executable, "-m", "qis_workbook", "fill", SAMPLES / "qis2_faulty.xlsx", "-o", "a.xlsx"]
@@ -83,6 +85,7 @@ def test_a_kept_form_knows_what_it_prints(runs):
     assert rendering._form(*arguments).printed == rendering._form(*arguments).printed
 
 
+@pytest.mark.slow
 def test_a_kept_form_is_the_same_whichever_return_drew_it(runs, tmp_path):
     runs(sample("pfs_life").update({"general.name": "Secret Mutual"}))
     (path,) = kept_files(tmp_path)
@@ -103,6 +106,7 @@ def test_a_kept_form_is_the_same_whichever_return_drew_it(runs, tmp_path):
         lambda data: data + b"\xff",
     ],
 )
+@pytest.mark.slow
 def test_a_damaged_form_is_drawn_and_kept_again(runs, tmp_path, damage):
     fresh, _ = runs()
     (path,) = kept_files(tmp_path)
@@ -110,6 +114,7 @@ def test_a_damaged_form_is_drawn_and_kept_again(runs, tmp_path, damage):
     assert [runs(), runs()] == [(fresh, True), (fresh, False)]
 
 
+@pytest.mark.slow
 def test_a_change_to_the_package_makes_a_form_stale(runs, tmp_path):
     runs()
     (tmp_path / "package" / "study.py").write_text("22")
@@ -123,6 +128,7 @@ def test_a_program_that_is_older_than_its_files_keeps_nothing(runs, tmp_path, mo
     assert not kept_files(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_folder_that_cannot_be_made_is_not_needed(runs, tmp_path):
     (tmp_path / "cache").write_text("in the way")
     content, _ = runs()

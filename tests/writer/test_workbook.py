@@ -30,12 +30,14 @@ def at(workbook, key):
     return workbook[sheet][address]
 
 
+@pytest.mark.slow
 def test_every_cell_has_its_value_stored():
     stored = openpyxl.load_workbook(io.BytesIO(sample_workbook(SAMPLE)), data_only=True)
     found = {key: at(stored, key).value for key in QIS2.cells}
     assert found | {"general.date": found["general.date"].date()} == dict(sample(SAMPLE))
 
 
+@pytest.mark.slow
 def test_derived_cells_are_formulas_and_only_inputs_are_unlocked_and_blue(workbook):
     assert {cell.key for cell in QIS2.cells.values() if at(workbook, cell.key).data_type == "f"} == {
         cell.key for cell in QIS2.derived
@@ -100,6 +102,7 @@ def test_the_sheet_of_checks_shows_a_broken_rule_and_links_to_its_cell():
     ]
 
 
+@pytest.mark.slow
 def test_text_stays_text_and_a_long_one_gets_room():
     inputs = {"general.name": "=1+1", "general.comments": "many words " * 60}
     written = openpyxl.load_workbook(io.BytesIO(workbook_of(small("qis2", inputs))))

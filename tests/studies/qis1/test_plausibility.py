@@ -7,6 +7,7 @@ from tests.support.returns import sample
 
 
 @pytest.mark.parametrize("on", [None, "provisions.best.net", "provisions.p75_margin.gross"])
+@pytest.mark.slow
 def test_gross_slips_are_found(on):
     assert_slips_are_found(sample("qis1_composite"), 0.95, on, MISTYPED if on is None else None)
 

@@ -121,6 +121,7 @@ def test_the_composite_sample_fills_every_sheet_that_has_inputs():
     unit=st.sampled_from([1, 1000, 1_000_000]),
     rate=st.floats(0.001, 10),
 )
+@pytest.mark.slow
 def test_restating_a_return_in_another_unit_or_currency_restates_its_results(original, unit, rate):
     factor = original["general.euros_per_unit"] / (unit * rate)
     amounts = {key for key, cell in QIS2.cells.items() if cell.type.name == "money"}

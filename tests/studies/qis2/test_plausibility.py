@@ -16,16 +16,19 @@ def without(completed, *prefixes):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.slow
 def test_gross_slips_are_found_in_the_samples(name):
     assert sample(name).validate() == []
     assert_slips_are_found(sample(name), 0.95 if name == "qis2_life" else 0.98)
 
 
+@pytest.mark.slow
 def test_gross_slips_are_found_in_sound_firms():
     sweeps = [sweep(sound_return(FRESH + n)._calculation) for n in range(8)]
     assert sum(len(each.missed) for each in sweeps) < 0.05 * sum(len(each.material) for each in sweeps)
 
 
+@pytest.mark.slow
 def test_few_sound_firms_are_warned_and_none_is_rejected():
     returns = [sound_return(FRESH + n) for n in range(100)]
     assert [found for each in returns for found in findings(each, "error")] == []

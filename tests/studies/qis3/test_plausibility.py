@@ -18,15 +18,18 @@ def fresh_returns():
     return [sound_return(FRESH + n) for n in range(50)]
 
 
+@pytest.mark.slow
 def test_slips_in_the_sample_are_found():
     assert list(sample(SAMPLE).validate()) == []
     assert_slips_are_found(sample(SAMPLE))
 
 
+@pytest.mark.slow
 def test_slips_in_other_firms_are_found():
     assert share_of_slips_found(fresh_returns()[:8]) >= 0.95
 
 
+@pytest.mark.slow
 def test_few_sound_firms_are_warned_and_none_is_rejected():
     assert not any(f.severity == "error" for completed in fresh_returns() for f in completed.validate())
     assert len(warned(fresh_returns())) < 5

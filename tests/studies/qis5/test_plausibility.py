@@ -9,6 +9,7 @@ from tests.support.returns import sample, small
 
 
 @pytest.mark.parametrize("name", ["qis5_composite", "qis5_life"])
+@pytest.mark.slow
 def test_slips_in_a_sample_are_found(name):
     assert list(sample(name).validate()) == []
     assert share_of_slips_found([sample(name)]) >= 0.98
@@ -30,10 +31,12 @@ def test_a_slip_with_wide_effects_gives_at_most_three_findings(name, key, value)
     assert 1 <= len(sample(name).update({key: value}).validate()) <= 3
 
 
+@pytest.mark.slow
 def test_slips_in_other_firms_are_found():
     assert share_of_slips_found(map(sound_return, range(FRESH, FRESH + 6))) >= 0.95
 
 
+@pytest.mark.slow
 def test_fewer_than_one_sound_firm_in_ten_is_warned():
     assert len(warned(map(sound_return, range(FRESH, FRESH + 40)), but=("input.stand-in",))) < 4
 

@@ -19,6 +19,7 @@ def told(filled, rule):
 
 
 @pytest.mark.parametrize(("name", "preference_shares"), [("qis5_life", 0), ("qis5_composite", 20_000)])
+@pytest.mark.slow
 def test_what_both_laws_work_out_alike_stays_the_same(name, preference_shares):
     old = sample(name)
     new = old.convert(STUDY)
@@ -43,6 +44,7 @@ def test_what_both_laws_work_out_alike_stays_the_same(name, preference_shares):
     assert "solvency1.required" in told(new, "not-carried")
 
 
+@pytest.mark.slow
 def test_exposures_take_their_new_places():
     new = converted(
         {

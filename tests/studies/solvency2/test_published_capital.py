@@ -9,6 +9,8 @@ from tests.studies.solvency2 import published
 from tests.studies.solvency2.published import dnb
 from tests.support.environment import shared
 
+pytestmark = pytest.mark.slow
+
 
 def departures(data, codes, results):
     """For each result, the rows in which it is not the published one. All other columns are pinned."""

@@ -9,6 +9,8 @@ from tests.studies.solvency2 import published
 from tests.studies.solvency2.published import dnb
 from tests.support.returns import sample
 
+pytestmark = pytest.mark.slow
+
 
 def report_on(row, codes):
     rows = [(*code.rsplit(".", 2), row[name]) for name, code in codes.items()]

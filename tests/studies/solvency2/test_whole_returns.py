@@ -21,6 +21,7 @@ def spoilt(completed, key, kind):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.slow
 def test_slips_in_a_sample_are_found_and_the_widest_give_three_findings_at_most(name):
     assert sample(name).validate() == []
     result = unfolded_sweep(sample(name))
@@ -43,11 +44,13 @@ def test_the_cause_of_a_cascade_is_named_among_thousands_of_inputs(key, kind):
     assert any(f"The probable cause is {key}" in finding.message for finding in findings)
 
 
+@pytest.mark.slow
 def test_slips_in_other_firms_are_found():
     slips = [slip for seed in range(FRESH, FRESH + 3) for slip in unfolded_sweep(sound_return(seed)).material]
     assert sum(slip.is_found for slip in slips) >= 0.95 * len(slips) > 200
 
 
+@pytest.mark.slow
 def test_fewer_than_one_sound_firm_in_ten_is_warned():
     returns = {seed: sound_return(seed, 2026 + seed // 2 % 2) for seed in range(FRESH, FRESH + 30)}
     warned = [seed for seed, each in returns.items() if any(f.severity != "note" for f in each.validate())]

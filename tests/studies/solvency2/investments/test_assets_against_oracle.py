@@ -15,6 +15,8 @@ from tests.studies.solvency2.investments.test_default import oracle_lgd, oracle_
 from tests.studies.solvency2.investments.test_spread import oracle_stress
 from tests.support.environment import SAMPLES
 
+pytestmark = pytest.mark.slow
+
 ADJUSTMENT = 0.12
 STEPS = [*range(7), None]
 # What the list says, the table that the law gives it, and the steps for which it does.

@@ -51,6 +51,7 @@ def worked(asset, column, study=NOW, **options):
         ({"cic": "XL31", "participation": 2}, 490, 220, {"strategic": "yes"}),
     ],
 )
+@pytest.mark.slow
 def test_a_relief_waits_for_its_statement_and_its_worth_is_known(asset, prudent, other, stated):
     found, _ = derived(listing(asset))
     (assumption,) = [each for each in found.assumptions if each.is_reversible]

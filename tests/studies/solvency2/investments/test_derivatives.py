@@ -211,6 +211,7 @@ def test_a_swap_that_does_not_qualify_only_loses():
     assert found["market.interest.formula.derivatives_down"] == found["default.type1.r1.mitigation"] == 0
 
 
+@pytest.mark.slow
 def test_each_counterparty_has_what_market_risk_would_rise_by_without_it():
     owed = {"general.unit": 1000, "market.interest.flows.y12.liabilities": 2} | curve([0.03] * 100)
     hedges = [each | HEDGE | {"issuer": f"Bank {n}"} for n, each in enumerate((SALE, SWAP, FUTURE, PUT))]

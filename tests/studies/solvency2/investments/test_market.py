@@ -79,6 +79,7 @@ def named(number, kind, step, exposure):
 
 
 @both_laws
+@pytest.mark.slow
 def test_concentration_agrees_with_the_oracle(study):
     context, chance = oracle(study), random.Random(6)
     # Each kind, with the oracle's categories for its threshold and its factor.

@@ -1,5 +1,6 @@
 import random
 
+import pytest
 from solvency2 import market
 
 from qis_workbook.pipeline.catalogue import named_definition
@@ -46,6 +47,7 @@ def oracle_stress(study, table, step, duration):
 
 
 @both_laws
+@pytest.mark.slow
 def test_every_row_of_every_table_agrees_with_the_oracle(study):
     chance, inputs, expected = random.Random(3), {}, 0
     rows = [

@@ -128,6 +128,7 @@ def test_a_fault_is_named_in_its_own_file(tmp_path):
     assert "a.csv has this fund too" in refusals(derived, both, funds=tmp_path)[0][2]
 
 
+@pytest.mark.slow
 def test_a_recipe_keeps_each_file_of_a_folder(tmp_path):
     (tmp_path / "funds").mkdir()
     template(EQUITY).to_excel(tmp_path / "funds" / "one.xlsx", index=False)

@@ -22,6 +22,8 @@ from .own_funds import own_funds
 from .returns import Returns
 from .scr import scr
 
+pytestmark = pytest.mark.slow
+
 RANDOM_RETURNS = 36
 
 # The inputs that the separate implementation does not read. No figure that is compared depends on them.

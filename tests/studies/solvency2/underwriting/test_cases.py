@@ -3,6 +3,7 @@
 from math import hypot, sqrt
 
 import pandas as pd
+import pytest
 
 import qis_workbook as qis
 from tests.studies.solvency2.underwriting.oracle import cells, each_law
@@ -188,6 +189,7 @@ CASES[2027] = (
 
 
 @each_law
+@pytest.mark.slow
 def test_worked_cases(year):
     keys = {code: key for key, cell in cells(year).items() for code in cell.codes}
     frame = pd.DataFrame([case.inputs for case in CASES[year]])

@@ -2,9 +2,13 @@
 
 import math
 
+import pytest
+
 from qis_workbook.studies.common.regions import REGIONS
 from qis_workbook.studies.solvency2.catastrophe.perils import COUNTRIES, PERILS
 from tests.studies.solvency2.underwriting.oracle import Package, cells, close, each_law, matrix, seeded
+
+pytestmark = pytest.mark.slow
 
 LIABILITY = ["professional", "employers", "directors", "other", "non_proportional"]
 OTHER = ["transport", "np_transport", "miscellaneous", "np_casualty", "np_credit"]

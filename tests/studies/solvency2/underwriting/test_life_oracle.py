@@ -1,5 +1,7 @@
 """Life and SLT health against the `solvency2` package."""
 
+import pytest
+
 from tests.studies.solvency2.underwriting.oracle import Package, close, each_law, seeded
 
 MODULES = {"life": "life", "health": "health.slt"}
@@ -36,6 +38,7 @@ def _loss(inputs, row, after):
 
 
 @each_law
+@pytest.mark.slow
 def test_scenarios_aggregate_as_in_the_package(year):
     package = Package(year)
     for inputs, ours in seeded(year, scenarios):
@@ -106,6 +109,7 @@ def simplifications(chance):
 
 
 @each_law
+@pytest.mark.slow
 def test_simplifications_agree_with_the_package(year):
     """It refuses a broken duration of mortality and the fall in lapse rates, which have worked cases."""
     package = Package(year)

@@ -88,6 +88,7 @@ def _covers(package, inputs, module):
 
 
 @each_law
+@pytest.mark.slow
 def test_premium_and_reserve_risk_agrees_with_the_package(year):
     package = Package(year)
     for inputs, ours in seeded(year, _business(year), count=2):
@@ -111,6 +112,7 @@ def test_premium_and_reserve_risk_agrees_with_the_package(year):
 
 
 @each_law
+@pytest.mark.slow
 def test_the_simplification_for_captives_agrees_with_the_package(year):
     package, business = Package(year), _business(year)
     for inputs, ours in seeded(
