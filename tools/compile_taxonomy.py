@@ -109,7 +109,6 @@ def _local(name: str) -> str:
 
 
 def _read(folder: Path, name: str) -> list[Row]:
-    csv.field_size_limit(1 << 24)
     with gzip.open(folder / f"{name}.csv.gz", "rt", encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 
@@ -128,6 +127,7 @@ def main() -> None:
     parser.add_argument("--applies-from", required=True, help="the first reporting date")
     parser.add_argument("--changed", required=True, help="today, for the notice of change")
     given = parser.parse_args()
+    csv.field_size_limit(1 << 24)  # some rules list hundreds of cells
     data = compile_taxonomy(given.folder, given.release, given.applies_from, given.changed)
     (FOLDER / f"{given.folder.name}{SUFFIX}").write_bytes(data)
 
