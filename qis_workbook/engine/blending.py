@@ -15,9 +15,10 @@ import numpy as np
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.encoding import decode
-from qis_workbook.engine.program import Rows, program_of
+from qis_workbook.engine.program import Program, Rows, program_of
 from qis_workbook.errors import DefinitionError
 from qis_workbook.model.calibration import Calibration
+from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.operations import Array
 from qis_workbook.model.succession import Step
@@ -74,6 +75,12 @@ class BlendedCalculation(Calculation):
     """It gives the figure of each cell, and has no checks."""
 
     definition: Blend
+    _prefixes: tuple[str, ...] = ()
+
+    def part(self, prefixes: tuple[str, ...]) -> "BlendedCalculation":
+        part = BlendedCalculation(self.definition, self.calibration, self.inputs)
+        part._prefixes = prefixes
+        return part
 
     def __getitem__(self, key: str) -> Value:
         cell = self.definition.cells[key]
@@ -85,7 +92,7 @@ class BlendedCalculation(Calculation):
     @cached_property
     def _figures(self) -> list[Array]:
         given = {**self.inputs, **{key: setting.value for key, setting in self.calibration.overlay.items()}}
-        programs = [program_of(side, with_checks=False) for side in self.definition.sides]
+        programs = _programs(self.definition, self._prefixes)
         starts = [
             p.start(Calibration(), {k: given[k] for k in given if k in p.definition.cells}) for p in programs
         ]
@@ -99,3 +106,18 @@ class BlendedCalculation(Calculation):
             is_pinned[own] = True
             figures[side] = programs[side].follow(start, is_pinned)
         raise DefinitionError(f"The steps to {self.definition.name} make a circle of formulas. Join them.")
+
+
+@cache
+def _programs(blend: Blend, prefixes: tuple[str, ...]) -> list[Program]:
+    """Of each side: all its work, or only that on which the cells with these prefixes rest."""
+    programs = [program_of(side, with_checks=False) for side in blend.sides]
+    if not prefixes:
+        return programs
+    needed, newest = set[Cell](), {cell for key, cell in blend.cells.items() if key.startswith(prefixes)}
+    while newest:
+        needed |= newest
+        newest = {blend.cells.get(each.key, each) for cell in newest for each in cell.operands} - needed
+    return [
+        p.towards([cell for cell in needed if p.definition.cells.get(cell.key) is cell]) for p in programs
+    ]

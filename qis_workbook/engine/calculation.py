@@ -95,13 +95,11 @@ class Calculation:
             line: decode(rows.item(line.cell.index), line.cell.type) for line in self.definition.headlines
         }
 
-
-class PartCalculation(Calculation):
-    """Only the cells whose keys start so, and those that they rest on. It has no checks."""
-
-    def __init__(self, whole: Calculation, prefixes: tuple[str, ...]) -> None:
-        super().__init__(whole.definition, whole.calibration, whole.inputs)
-        self.program = _towards(whole.program, prefixes)
+    def part(self, prefixes: tuple[str, ...]) -> "Calculation":
+        """Only the cells whose keys start so, and those that they rest on. It has no checks."""
+        part = Calculation(self.definition, self.calibration, self.inputs)
+        part.program = _towards(self.program, prefixes)
+        return part
 
 
 @cache

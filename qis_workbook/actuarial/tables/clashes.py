@@ -15,6 +15,8 @@ from qis_workbook.model.types import Value
 from qis_workbook.wording import counted, listed
 
 Inputs = Mapping[str, Value]
+_Override = tuple[Cell, Callable[[], list[Cell]]]
+"""An amount that stands in for a formula, and what gives the amounts that the formula rests on."""
 
 _OUT_OF_SCALE = 300
 """Times the firm's usual amount, either way. A wrong unit is 1,000 times the right one."""
@@ -68,16 +70,18 @@ def overriding(definition: Definition, base: Inputs, derived: Inputs) -> list[st
 
 
 @lru_cache(32)
-def _overrides(definition: Definition) -> list[tuple[Cell, Callable[[], list[Cell]]]]:
-    """Each amount that stands in for a formula, and what gives the amounts that the formula rests on."""
+def _overrides(definition: Definition) -> list[_Override]:
+    return [each for cell in definition.cells.values() for each in _overrides_in(cell)]
 
+
+@cache  # the studies between two laws share their cells
+def _overrides_in(cell: Cell) -> list[_Override]:
     def amounts(own: Cell, formula: Expr) -> list[Cell]:
         found = (each for each in sources_of(formula) if each.type.name == "money")
         # Another row of its list is another name's, and no stand-in for this one.
         return [each for each in found if each.table is not own.table or each.row is own.row]
 
-    formulas = (cell.formula for cell in definition.cells.values() if cell.formula is not None)
-    pairs = (pair for formula in formulas for pair in _stand_ins(formula))
+    pairs = () if cell.formula is None else _stand_ins(cell.formula)
     return [
         (own, cache(partial(amounts, own, formula))) for own, formula in pairs if own.type.name == "money"
     ]

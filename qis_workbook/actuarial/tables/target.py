@@ -14,7 +14,7 @@ from qis_workbook.actuarial.options import Options
 from qis_workbook.actuarial.tables.clashes import matches
 from qis_workbook.actuarial.tables.segments import Business, Segment
 from qis_workbook.assumptions import Assumption, Note
-from qis_workbook.engine.calculation import Calculation, PartCalculation
+from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.encoding import encode
 from qis_workbook.engine.program import evaluated
 from qis_workbook.errors import DefinitionError, UsageError
@@ -123,7 +123,7 @@ class Target:
         """The study's own figures for these inputs: all, or more quickly those whose keys start so."""
         given = {key: value for key, value in inputs.items() if value is not None}
         whole = self._edition.calculate(given)
-        return PartCalculation(whole, only) if only and type(whole) is Calculation else whole
+        return whole.part(only) if only else whole
 
     def vary(self, key: str, sheet: Calculation, changes: Mapping[str, Array]) -> Array:
         """A figure of a calculation, once for each of the values that some of its inputs take instead."""
