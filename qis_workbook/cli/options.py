@@ -69,6 +69,13 @@ FormatOption = Annotated[
 OutputOption = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="Write to a file instead of standard output.")
 ]
+FiguresOption = Annotated[
+    list[str] | None,
+    Option("--keys", metavar="KEY,...", help="Further figures to give. A * stands for any text."),
+]
+EstimateOption = Annotated[
+    bool, Option("--estimate", help="Take the results of the firm's own models in proportion to a shock.")
+]
 ReportOption = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="An .html, .xlsx, .json, .csv or .txt file.")
 ]

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.options import Format
@@ -17,13 +17,8 @@ from qis_workbook.writer.output import check_outputs
 def project(
     sources: opt.Sources,
     plan: Annotated[Path, Argument(metavar="PLAN.toml", help="The business plan.")],
-    keys: Annotated[
-        list[str] | None,
-        Option("--keys", metavar="KEY,...", help="Further figures to give. A * stands for any text."),
-    ] = None,
-    estimate: Annotated[
-        bool, Option("--estimate", help="Take the results of the firm's own models in proportion to a shock.")
-    ] = False,
+    keys: opt.FiguresOption = None,
+    estimate: opt.EstimateOption = False,
     output: opt.ReportOption = None,
     output_format: opt.PrintedOption = Format.TEXT,
     assignments: opt.SetOption = None,

@@ -24,10 +24,7 @@ def stress(
             help="A return or a recipe; and then the scenarios, without which a usual set runs.",
         ),
     ],
-    keys: Annotated[
-        list[str] | None,
-        Option("--keys", metavar="KEY,...", help="Further figures to give. A * stands for any text."),
-    ] = None,
+    keys: opt.FiguresOption = None,
     until: Annotated[
         str | None, Option("--until", metavar="RATIO", help="Scale each scenario until the ratio is this.")
     ] = None,
@@ -35,9 +32,7 @@ def stress(
         str | None,
         Option("--grid", metavar="SHOCK,SHOCK", help="Two shocks to cross, such as equity,claims."),
     ] = None,
-    estimate: Annotated[
-        bool, Option("--estimate", help="Take the results of the firm's own models in proportion to a shock.")
-    ] = False,
+    estimate: opt.EstimateOption = False,
     output: opt.ReportOption = None,
     output_format: opt.PrintedOption = Format.TEXT,
     assignments: opt.SetOption = None,
