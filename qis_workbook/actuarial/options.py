@@ -24,7 +24,10 @@ CurveChoice = Mapping[str, TableSource | float]
 class Type(NamedTuple):
     read: read.Reader
     metavar: str
-    """As `--help` shows it. One that starts with `[` may be repeated, with a name before each value."""
+    """As `--help` shows it. One that starts with `[` may be repeated, with a name before each value.
+
+    The page chooses a form's control by it.
+    """
 
 
 class Option(NamedTuple):
@@ -68,9 +71,9 @@ _run_off = partial(
 _total_assets = partial(_option, _AMOUNT, "What concentrations are measured against, if not the list's sum.")
 
 
-def entry(reader: read.Reader, default: object = None) -> Any:
-    """A field of a `Checked` that only a file gives, and no command."""
-    return _option(Type(reader, ""), "", default)
+def entry(reader: read.Reader, default: object, help_text: str, metavar: str = "RATE") -> Any:
+    """A field of a `Checked` that a file or a form gives, and no command."""
+    return _option(Type(reader, metavar), help_text, default)
 
 
 class OptionError(UsageError):
@@ -142,7 +145,7 @@ class Amounts(Options):
         Type(read.unit, "1|1000|1000000"), "Of a table that states none, if not the base's.", panel=_AMOUNTS
     )
     currency: str | None = _option(
-        _CURRENCY, "Of the amounts that name none; and of the result, without --base.", panel=_AMOUNTS
+        _CURRENCY, "Of the amounts that name none; and of the result, without a base.", panel=_AMOUNTS
     )
     exchange_rates: TableSource | None = _option(
         Type(read.exchange_rates, "FILE"),
@@ -158,7 +161,7 @@ class Amounts(Options):
 class Discounted(Amounts):
     curve: CurveChoice | None = _option(
         _by_currency(read.curve, "FILE"),
-        "Spot rates, as `qis curve` gives, or EIOPA's workbook. One for each currency.",
+        "A table of spot rates, or EIOPA's workbook. One for each currency.",
     )
     flat_rate: CurveChoice | None = _option(
         _by_currency(read.interest_rate, "RATE"), "One rate instead of a curve, such as 3%."
@@ -263,10 +266,10 @@ class ReserveOptions(Loaded):
 class AssetOptions(Discounted):
     details: TableSource | None = _option(_TABLE, "S.06.02's second table, if it is a file of its own.")
     derivatives: tuple[TableSource, ...] = _option(
-        TABLES, "Derivatives that the list lacks, as in S.08.01. Give it again for its second table.", ()
+        TABLES, "Derivatives that the list lacks, as in S.08.01, which may be in two files.", ()
     )
     funds: tuple[TableSource, ...] = _option(
-        TABLES, "The holdings of funds: Tripartite Templates, or the list's columns and fund. Repeatable.", ()
+        TABLES, "The holdings of funds: Tripartite Templates, or the list's columns and fund.", ()
     )
     trade: TableSource | None = _option(_TABLE, "A proposed trade: rows to buy, or with a minus to sell.")
     cash_flows: TableSource | None = _option(
@@ -334,7 +337,7 @@ class CurveOptions(SheetOptions):
     )
     convergence_point: float | None = _option(
         _ranged(read.number, "YEARS", 1, 2 * LONGEST_MATURITY),
-        "For --alpha search. By default 40 after the last rate, and at least 60.",
+        "For the search for alpha. By default 40 after the last rate, and at least 60.",
     )
     quotes: str | None = _option(
         _one_of("swap", "spot"), "What the rates are. Par swaps, unless their heading is spot."

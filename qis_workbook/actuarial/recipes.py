@@ -23,33 +23,34 @@ from qis_workbook.actuarial.kinds import (
     Kind,
     Step,
 )
-from qis_workbook.actuarial.options import TABLES, Discounted, Loaded, PoolOptions
+from qis_workbook.actuarial.options import TABLES, Discounted, Loaded, OptionError, PoolOptions
 from qis_workbook.actuarial.tables import arguments
 from qis_workbook.actuarial.tables.sources import TableSource, named_stream
-from qis_workbook.actuarial.toml_file import TomlFile
-from qis_workbook.errors import UsageError
+from qis_workbook.actuarial.toml_file import TomlFile, TomlSource
+from qis_workbook.errors import InputError, UsageError
+from qis_workbook.model.types import Value
 from qis_workbook.pipeline.closing import Closing, checksum, content_of
-from qis_workbook.pipeline.filing import understood
+from qis_workbook.pipeline.filing import Filing, understood
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import read_filing
-from qis_workbook.reader.formats.opening import Source
+from qis_workbook.reader.spelling.conventions import Conventions
 
-_ENTRIES = ("study", "base", "parameters", "curve", "derive", "rows")
+_ENTRIES = ("study", "base", "parameters", "set", "curve", "derive", "rows")
 
 
-def closing_of(recipe: Source | Mapping[str, Any], tables: Mapping[str, Any], reading: Reading) -> Closing:
+def closing_of(recipe: TomlSource, tables: Mapping[str, Any], reading: Reading) -> Closing:
     """`tables` stand in for the files of those names. Only a recipe on disk sees any other file."""
     return _Recipe(recipe, tables).closing(reading)
 
 
 class _Recipe:
-    def __init__(self, source: Source | Mapping[str, Any], given: Mapping[str, Any]) -> None:
-        self._given, self._tables, self._checksums = given, dict[str, Any](), dict[str, str]()
+    def __init__(self, source: TomlSource, given: Mapping[str, Any]) -> None:
+        self._tables, self._checksums = dict[str, Any](), dict[str, str]()
         self._paths = [
             Path(each) for each in (source, *given.values()) if isinstance(each, str | os.PathLike)
         ]
-        self._toml = TomlFile(source, "recipe")
-        self._document, self._at, self._folder = self._toml.document, self._toml.at, self._toml.folder
+        self._toml = TomlFile(source, "recipe", given)
+        self._document, self._at = self._toml.document, self._toml.at
         if self._toml.data:
             self._checksums[Path(self._toml.name).name] = checksum(self._toml.data)
 
@@ -62,7 +63,7 @@ class _Recipe:
                 raise UsageError("`study` must be the name of a study. Give a .py file with --study instead.")
         with self._at("base"):
             sources = list(map(self._source, self._toml.each("base")))
-            if not sources:
+            if not (sources or "set" in document):
                 raise UsageError('It needs a return to start from, such as base = "firm.csv".')
         with self._at("parameters"):
             parameters = self._source(document["parameters"]) if "parameters" in document else None
@@ -76,9 +77,14 @@ class _Recipe:
             each.name: checksum(each.read_bytes()) for each in reading.paths if each.is_file()
         }
         own = replace(reading, study=reading.study or study, parameters=reading.parameters or parameters)
-        base = understood(read_filing(sources, own))
+        with self._at("study"):
+            if not (sources or own.study):
+                raise UsageError('Without a `base`, it needs its study, such as study = "solvency2-2026".')
+        base = understood(read_filing(sources or [{}], own))
+        with self._at("set"):
+            changes, base = _with_settings(base, arguments.settings(document.get("set", {}), "[set]"))
         base = replace(base, paths=(*base.paths, *(each.absolute() for each in self._paths)))
-        return Closing(base, steps, self._tables, self._checksums, rows=rows)
+        return Closing(base, steps, self._tables, self._checksums, changes, rows=rows)
 
     def _steps(self) -> Iterator[Step]:
         curve = None
@@ -105,17 +111,8 @@ class _Recipe:
         table = {key: given.pop(key) for key in ("file", *arguments.HOW_TO_READ) if key in given}
         for name, option in kind.options.described().items():
             if option.type is TABLES and name in given:
-                given[name] = arguments.tables(given[name], f"`{name}`", self._inside)
+                given[name] = arguments.tables(given[name], f"`{name}`", self._toml.inside)
         return kind.step(table, given, "`{}`".format).with_tables(self._bound)
-
-    def _inside(self, folder: str) -> list[str] | None:
-        """The tables that were given under a folder's name, and those on disk. `None` if it is no folder."""
-        folder = folder.replace("\\", "/").rstrip("/")
-        given = [name.removeprefix(f"{folder}/") for name in self._given if name.startswith(f"{folder}/")]
-        found = (
-            arguments.files_in(self._folder / folder) if self._folder and folder not in self._given else None
-        )
-        return sorted({*given, *(found or ())}) if given else found
 
     def _bound(self, table: TableSource) -> TableSource:
         if table.content is not None:  # written out in the recipe, as exchange rates may be
@@ -133,19 +130,21 @@ class _Recipe:
         return named_stream(content, str(name))
 
     def _file(self, name: object) -> Any:
-        if not isinstance(name, str) or name.lower().endswith(".py"):
-            raise UsageError(f"{name!r} must be the name of a data file, in quotes.")
-        if name in self._given:
-            return self._given[name]
-        if self._folder is None:
-            raise UsageError(f"It names {name}, which was not given with it. Add that table.")
-        # A recipe that was written on Windows runs anywhere.
-        if not (path := self._folder / name.replace("\\", "/")).is_file():
-            raise UsageError(
-                f"It names {name}, and {path} does not exist. Paths start at the recipe's folder."
-            )
-        self._paths.append(path)
-        return path
+        if isinstance(found := self._toml.file(name), Path):
+            self._paths.append(found)
+        return found
+
+
+def _with_settings(base: Filing, settings: Mapping[str, Any]) -> tuple[dict[str, Value], Filing]:
+    """The inputs among them, and the base with them all."""
+    if not settings:
+        return {}, base
+    try:
+        inputs, calibration = base.parsed(settings, Conventions())
+    except InputError as error:
+        faults = (f"{each.key}: {each.message}" for each in error.findings)
+        raise OptionError(" ".join(faults), str(error.findings[0].key)) from None
+    return inputs, base.with_values(inputs, calibration)
 
 
 def _in_order(steps: list[Step]) -> tuple[Step, ...]:

@@ -9,11 +9,10 @@ from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from qis_workbook.actuarial.options import Checked, OptionError, entry
 from qis_workbook.actuarial.tables import arguments as read
-from qis_workbook.actuarial.toml_file import TomlFile
+from qis_workbook.actuarial.toml_file import TomlFile, TomlSource
 from qis_workbook.errors import UsageError
-from qis_workbook.reader.formats.opening import Source
 from qis_workbook.reader.spelling.values import LARGEST_NUMBER
-from qis_workbook.steering.scenarios import Scenario, scenario_of, settings
+from qis_workbook.steering.scenarios import Scenario, scenario_of
 from qis_workbook.wording import counted
 
 MOST_YEARS = 10
@@ -44,9 +43,9 @@ class Yearly:
 NONE = Yearly((0.0,))
 
 
-def _yearly(reader: Any, lowest: float, highest: float, default: Yearly | None = None) -> Any:
+def _yearly(reader: Any, lowest: float, highest: float, help_text: str, default: Yearly | None = None) -> Any:
     each = partial(reader, lowest=lowest, highest=highest)
-    return entry(partial(Yearly.of, each=each), default)
+    return entry(partial(Yearly.of, each=each), default, help_text, "FIGURE...")
 
 
 def _pattern(given: object, what: str) -> tuple[float, ...]:
@@ -68,55 +67,55 @@ _shares = partial(_yearly, read.fraction)
 class Firm(Checked):
     """What stands before the first table."""
 
-    years: int = entry(partial(read.whole, lowest=1, highest=MOST_YEARS), 0)
-    tax_rate: Yearly | None = _shares(0, 0.6)
-    other_expenses: Yearly = _amounts(NONE)
-    debt_interest: Yearly | None = _shares(0, 0.25)
-    dividends: Yearly | None = _amounts()
-    payout: Yearly | None = _shares(0, 1)
-    """Of the profit after tax, on top of `dividends`."""
-    new_capital: Yearly = _amounts(NONE)
-    subordinated: Yearly | None = _signed()
+    years: int = entry(partial(read.whole, lowest=1, highest=MOST_YEARS), 0, f"Up to {MOST_YEARS}.", "N")
+    tax_rate: Yearly | None = _shares(0, 0.6, "By default the return's.")
+    other_expenses: Yearly = _amounts("What no expense ratio holds.", NONE)
+    debt_interest: Yearly | None = _shares(0, 0.25, "The rate on subordinated, bank and other debt.")
+    dividends: Yearly | None = _amounts("An amount, declared at the year's end.")
+    payout: Yearly | None = _shares(0, 1, "A share of the profit after tax, on top of the dividends.")
+    new_capital: Yearly = _amounts("What is paid in, for each year.", NONE)
+    subordinated: Yearly | None = _signed("Tier 2 debt raised in each year, or with a minus redeemed.")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Returns(Checked):
     """Income and gains together, after the costs of managing the assets."""
 
-    bonds: Yearly | None = _shares(-0.5, 0.25)
-    equities: Yearly | None = _shares(-0.9, 0.5)
-    property: Yearly | None = _shares(-0.9, 0.5)
-    funds: Yearly | None = _shares(-0.9, 0.5)
-    cash: Yearly | None = _shares(-0.1, 0.25)
-    linked: Yearly | None = _shares(-0.9, 0.5)
+    bonds: Yearly | None = _shares(-0.5, 0.25, "With loans and deposits.")
+    equities: Yearly | None = _shares(-0.9, 0.5, "With participations.")
+    property: Yearly | None = _shares(-0.9, 0.5, "With that for own use.")
+    funds: Yearly | None = _shares(-0.9, 0.5, "With other investments.")
+    cash: Yearly | None = _shares(-0.1, 0.25, "At bank.")
+    linked: Yearly | None = _shares(-0.9, 0.5, "Assets held for linked policies.")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LinePlan(Checked):
-    name: str = entry(read.text, "")
-    gross_premiums: Yearly | None = _amounts()
-    """Earned. A list may have one more year, which the last year's premium risk rests on."""
-    growth: Yearly | None = _shares(-1, 0.99)
-    retained: Yearly | None = _shares(0.01, 1)
-    net_loss_ratio: Yearly = _shares(0, 3)
-    net_expense_ratio: Yearly = _shares(-0.5, 1)
-    pattern: tuple[float, ...] | None = entry(_pattern)
-    """How the claims of one year are paid, from that year on."""
-    run_off: tuple[float, ...] | None = entry(_pattern)
-    """How the return's claims provision is paid."""
+    name: str = entry(read.text, "", "As in the return's keys, such as fire.", "NAME")
+    gross_premiums: Yearly | None = _amounts("Earned. One more year may follow, for the last premium risk.")
+    growth: Yearly | None = _shares(-1, 0.99, "Of the premiums, in place of their amounts.")
+    retained: Yearly | None = _shares(0.01, 1, "Net over gross premiums. By default the return's.")
+    net_loss_ratio: Yearly = _shares(0, 3, "Ultimate, undiscounted, and with claims expenses.")
+    net_expense_ratio: Yearly = _shares(-0.5, 1, "All other expenses, less reinsurers' commissions.")
+    pattern: tuple[float, ...] | None = entry(
+        _pattern, None, "The shares of a year's claims paid in that year, the next, and so on.", "SHARE..."
+    )
+    run_off: tuple[float, ...] | None = entry(
+        _pattern, None, "The shares of the return's claims provision paid in each year.", "SHARE..."
+    )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LifePlan(Checked):
     """From the firm's own model: the flows of each year, and the values at its end."""
 
-    name: str = entry(read.text, "")
-    premiums: Yearly = _amounts()
-    outgo: Yearly = _signed()
-    best_estimate: Yearly = _signed()
-    ceded: Yearly | None = _signed()
-    discretionary: Yearly | None = _amounts()
-    capital_at_risk: Yearly | None = _amounts()
+    name: str = entry(read.text, "", "As in the return's keys, such as with_profit.", "NAME")
+    premiums: Yearly = _amounts("Gross.")
+    outgo: Yearly = _signed("Benefits, expenses and the net cost of reinsurance.")
+    best_estimate: Yearly = _signed("Gross, with what is calculated as a whole.")
+    ceded: Yearly | None = _signed("The recoverables, where the return has any.")
+    discretionary: Yearly | None = _amounts("Future discretionary benefits, where the return has any.")
+    capital_at_risk: Yearly | None = _amounts("Where the return has any.")
 
 
 _NEEDED = {
@@ -147,13 +146,15 @@ class Strike(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class _When(Checked):
-    year: int = entry(partial(read.whole, lowest=0, highest=9999), 0)
-    loss_ratio: float = entry(partial(read.fraction, lowest=-0.5, highest=0.99), 0.0)
+class When(Checked):
+    year: int = entry(partial(read.whole, lowest=0, highest=9999), 0, "At whose end it strikes.", "YEAR")
+    loss_ratio: float = entry(
+        partial(read.fraction, lowest=-0.5, highest=0.99), 0.0, "Such as +25%: added to that year's."
+    )
 
 
 class Plan:
-    def __init__(self, source: Source | Mapping[str, Any], opening_year: int, *, may_estimate: bool) -> None:
+    def __init__(self, source: TomlSource, opening_year: int, *, may_estimate: bool) -> None:
         self.may_estimate = may_estimate
         """Whether the results of the firm's own models may be taken in proportion to another shock."""
         self.file = file = TomlFile(source, "plan")
@@ -169,7 +170,7 @@ class Plan:
             if (line.gross_premiums is None) == (line.growth is None):
                 self.refuse('It needs either gross_premiums = [...] or growth = "3%".', line)
         with file.at("set"):
-            given = settings(file.document.get("set", {}), "[set]").items()
+            given = read.settings(file.document.get("set", {}), "[set]").items()
             self.settings = {key: Yearly.of(each, key, lambda one, _: one) for key, each in given}
             self._check_lengths(self.settings)
         self.strikes = list(self._strikes(opening_year))
@@ -230,14 +231,14 @@ class Plan:
         shocks = {str(k).replace("-", "_"): v for k, v in table.items()} if isinstance(table, Mapping) else {}
         if "year" not in shocks:
             raise UsageError(f"Say when it strikes, as in year = {opening_year + 1}.")
-        when = _When.checked({name: shocks.pop(name, None) for name in _When.described()}, "`{}`".format)
+        when = When.checked({name: shocks.pop(name, None) for name in When.described()}, "`{}`".format)
         year = when.year - opening_year * (when.year > MOST_YEARS)
         if not (first := int(bool(when.loss_ratio))) <= year <= self.years:
             span = f"{opening_year + first} to {opening_year + self.years}, or {first} to {self.years}"
             raise OptionError(f"`year` is {when.year}. Choose from {span}.", "year")
         # A bad year for claims needs no further shock.
         is_bare = when.loss_ratio and shocks.keys() <= {"name"}
-        scenario = Scenario.checked(shocks) if is_bare else scenario_of(shocks, self.file.folder)
+        scenario = Scenario.checked(shocks) if is_bare else scenario_of(shocks, self.file)
         strike = Strike(year, scenario, when.loss_ratio)
         words = f"{strike.in_words()} in {opening_year + year}"
         name = scenario.name if shocks.get("name") else words[0].upper() + words[1:]

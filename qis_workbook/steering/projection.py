@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from math import isclose
 from typing import Any, NamedTuple, cast
 
+from qis_workbook.actuarial.toml_file import TomlSource
 from qis_workbook.errors import DefinitionError, InputError, QisError, UsageError
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.calibration import Calibration
@@ -22,7 +23,6 @@ from qis_workbook.pipeline.catalogue import chosen_definition, deriving_module
 from qis_workbook.pipeline.conversion import convert
 from qis_workbook.pipeline.editions import Edition
 from qis_workbook.pipeline.filing import Filing
-from qis_workbook.reader.formats.opening import Source
 from qis_workbook.reader.spelling.conventions import Conventions
 from qis_workbook.steering.accounts import Books, ExhaustedError, Movement, Movements, Scaled
 from qis_workbook.steering.plans import Plan, Strike
@@ -68,7 +68,7 @@ def later(day: datetime.date, years: int) -> datetime.date:
 
 
 class Projected:
-    def __init__(self, filing: Filing, plan: Source | Mapping[str, Any], *, estimate: bool = False) -> None:
+    def __init__(self, filing: Filing, plan: TomlSource, *, estimate: bool = False) -> None:
         self.filing, self._study = filing, filing.calculation.definition
         if not hasattr(module := deriving_module(self._study), "books"):
             raise UsageError(f"{self._study.name} has no projection. Give a return of Solvency II.")

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +17,7 @@ from qis_workbook.actuarial.tables import arguments as read
 from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.actuarial.toml_file import TomlFile
 from qis_workbook.errors import UsageError
+from qis_workbook.pipeline.closing import content_of
 
 BASE = "base"
 """The name of the return as it is."""
@@ -33,7 +33,7 @@ class Shock(NamedTuple):
     """Whether it is added to a rate, and is no share of an amount."""
 
     def read(self, given: object, what: str) -> float:
-        if not isinstance(given, str) and abs(read.fraction(given, what, -np.inf, np.inf)) >= 1:
+        if read.is_bare(given) and abs(read.fraction(given, what, -np.inf, np.inf)) >= 1:
             raise UsageError(f'{what} is {given}. Write it with its unit, as "{self.words(-self.usual)}".')
         return read.fraction(given, what, self.lowest, self.highest)
 
@@ -56,44 +56,43 @@ SHOCKS = {
 }
 
 
-def settings(given: object, what: str) -> dict[str, Any]:
-    """To TOML, a key with dots and without quotes is a table within a table."""
-    if not isinstance(given, Mapping):
-        raise UsageError(f'{what} takes keys and values, as in {{ "adjustment.tax_rate" = "25%" }}.')
-    found: dict[str, Any] = {}
-    for key, value in given.items():
-        inner = settings(value, what).items() if isinstance(value, Mapping) else [("", value)]
-        found |= {f"{key}.{rest}".strip(". ").lower(): each for rest, each in inner}
-    return found
+def _shock(name: str, help_text: str) -> Any:
+    return entry(SHOCKS[name].read, 0.0, help_text)
 
 
-def _shock(name: str) -> Any:
-    return entry(SHOCKS[name].read, 0.0)
-
-
-def _by_currency(reader: read.Reader) -> Any:
-    return entry(partial(read.by_name, read=reader, read_name=read.currency))
+def _by_currency(reader: read.Reader, help_text: str, metavar: str) -> Any:
+    each = partial(read.by_name, read=reader, read_name=read.currency)
+    return entry(each, None, help_text, f"[CURRENCY=]{metavar}")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Scenario(Checked):
-    name: str = entry(read.text, "")
-    equity: float = _shock("equity")
-    property: float = _shock("property")
-    rates: float = _shock("rates")
-    curve: Mapping[str, Any] | None = _by_currency(read.curve)
-    """New spot rates, to which `rates` is added. Those under an empty name are the reporting currency's."""
-    corporate_spreads: float = _shock("corporate_spreads")
-    government_spreads: float = _shock("government_spreads")
-    currency: Mapping[str, float] | None = _by_currency(SHOCKS["currency"].read)
-    """How far each rises against the reporting currency. An empty name stands for all others."""
-    claims: float = _shock("claims")
-    premiums: float = _shock("premiums")
-    volatility_adjustment: float = _shock("volatility_adjustment")
-    symmetric_adjustment: str = entry(partial(read.one_of, choices=("held", "follows")), "held")
-    estimate: bool = entry(read.flag, False)
-    """Whether the results of the firm's own models may be taken in proportion to the shock."""
-    set: Mapping[str, Any] | None = entry(settings)
+    name: str = entry(read.text, "", "By default, its shocks in words.", "NAME")
+    equity: float = _shock("equity", "Such as -25%. With participations, and funds not looked through.")
+    property: float = _shock("property", "Such as -25%. With the collateral of mortgages.")
+    rates: float = _shock("rates", "Such as -50bp. Added to every basic spot rate.")
+    curve: Mapping[str, Any] | None = _by_currency(
+        read.curve, "New spot rates, or a flat rate. The shock to rates is added.", "FILE"
+    )
+    """Those under an empty name are the reporting currency's."""
+    corporate_spreads: float = _shock("corporate_spreads", "Such as +100bp.")
+    government_spreads: float = _shock("government_spreads", "Such as +100bp.")
+    currency: Mapping[str, float] | None = _by_currency(
+        SHOCKS["currency"].read, "Such as -10%: how foreign currencies move against yours.", "SHARE"
+    )
+    """An empty name stands for all others."""
+    claims: float = _shock("claims", "Such as +10%. The claims provisions, gross and ceded.")
+    premiums: float = _shock("premiums", "Such as +10%. Next year's volumes.")
+    volatility_adjustment: float = _shock("volatility_adjustment", "Such as +20bp. By default it is held.")
+    symmetric_adjustment: str = entry(
+        partial(read.one_of, choices=("held", "follows")), "held", "As equities move.", "held|follows"
+    )
+    estimate: bool = entry(
+        read.flag, False, "Take the results of your own models in proportion to the shock.", "yes|no"
+    )
+    set: Mapping[str, Any] | None = entry(
+        read.settings, None, "Any input or parameter, by its key. It wins over the shocks.", "[KEY=]VALUE"
+    )
     reach: float = 1.0
     """How many times it was scaled, and so how much of the way to `curve` is gone."""
 
@@ -138,8 +137,8 @@ class Scenario(Checked):
         return moved
 
 
-def scenario_of(table: object, folder: Path | None = None) -> Scenario:
-    """From the table of one [[scenario]]. A curve's path starts at `folder`."""
+def scenario_of(table: object, file: TomlFile) -> Scenario:
+    """From the table of one [[scenario]] in that file."""
     if not isinstance(table, Mapping):
         raise UsageError('A scenario is a table of shocks, such as equity = "-25%" under [[scenario]].')
     scenario = Scenario.checked(
@@ -149,16 +148,17 @@ def scenario_of(table: object, folder: Path | None = None) -> Scenario:
         raise UsageError('This scenario moves nothing. Give it a shock, such as equity = "-25%".')
     if scenario.name.lower() == BASE:
         raise OptionError(f"{BASE!r} is the name of the return without a stress. Choose another.", "name")
-    curves = {code: _beside(folder, each) for code, each in (scenario.curve or {}).items()}
+    curves = {code: _with_content(each, file.file) for code, each in (scenario.curve or {}).items()}
     return named(replace(scenario, curve=curves))
 
 
-def _beside(folder: Path | None, curve: TableSource | float) -> TableSource | float:
+def _with_content(curve: TableSource | float, find: Callable[[str], Any]) -> TableSource | float:
     if not isinstance(curve, TableSource) or curve.content is not None:
         return curve
-    if not (path := (folder or Path()) / curve.name.replace("\\", "/")).is_file():
-        raise OptionError(f"It names {curve.name}, and {path} does not exist.", "curve")
-    return replace(curve, content=path.read_bytes())
+    try:
+        return replace(curve, content=content_of(find(curve.name)))
+    except UsageError as error:
+        raise OptionError(str(error), "curve") from None
 
 
 def named(scenario: Scenario) -> Scenario:
@@ -215,7 +215,7 @@ def read_scenarios(file: TomlFile, check: Callable[[Scenario], object]) -> tuple
     found: dict[str, Scenario] = {}
     for number, table in enumerate(file.each("scenario")):
         with file.at("scenario", number):
-            check(scenario := scenario_of(table, file.folder))
+            check(scenario := scenario_of(table, file))
             if found.setdefault(scenario.name, scenario) is not scenario:
                 raise OptionError(f"An earlier scenario is called {scenario.name!r} too. Rename one.", "name")
     with file.at("grid"):

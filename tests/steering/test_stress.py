@@ -8,6 +8,7 @@ from math import exp
 import pytest
 
 import qis_workbook as qis
+from qis_workbook.actuarial.toml_file import TomlFile
 from qis_workbook.api.returns import filing_of
 from qis_workbook.steering.revaluation import Stressable
 from qis_workbook.steering.scenarios import scenario_of
@@ -156,7 +157,11 @@ def test_a_stressed_sample_has_no_error(name):
 def test_next_to_no_shock_leaves_every_input_of_a_whole_closing_as_it_is():
     closing = qis.read(SAMPLES / "composite" / "closing.toml")
     shocks = dict.fromkeys(("equity", "rates", "corporate_spreads", "currency", "claims"), 1e-12)
-    after = Stressable(filing_of(closing)).under(scenario_of(shocks)).filing.calculation.inputs
+    after = (
+        Stressable(filing_of(closing))
+        .under(scenario_of(shocks, TomlFile({}, "file")))
+        .filing.calculation.inputs
+    )
     before = filing_of(closing).calculation.inputs
     assert after.keys() == before.keys()
     numbers = {key: value for key, value in before.items() if isinstance(value, float)}

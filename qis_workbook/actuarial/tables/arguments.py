@@ -104,16 +104,20 @@ def fraction(given: object, what: str, lowest: float, highest: float) -> float:
         raise UsageError(f"{what} is {quoted(str(given))}. Write it as 0.042, 4.2% or 420bp.")
     if lowest <= value <= highest:
         return value
-    is_bare = not (isinstance(given, str) and given.strip().lower().endswith(("%", "bp", "bps")))
     meant = [
         f"{value:g}{sign}"
         for sign, size in (("%", 100), ("bp", 10_000))
-        if is_bare and lowest <= value / size <= highest and (sign == "%" or highest < 0.1)
+        if is_bare(given) and lowest <= value / size <= highest and (sign == "%" or highest < 0.1)
     ]
     advice = f" If {' or '.join(meant)} is meant, write it so." if meant else ""
     raise UsageError(
         f"{what} is {value * 100:,g}%. It must be between {lowest * 100:g}% and {highest * 100:g}%.{advice}"
     )
+
+
+def is_bare(rate: object) -> bool:
+    """Whether it is written without its unit."""
+    return not str(rate).strip().lower().endswith(("%", "bp", "bps"))
 
 
 def _rate(given: object) -> float | None:
@@ -176,8 +180,11 @@ def files_in(folder: str | Path) -> list[str] | None:
     """The names of its tables, without hidden files and Excel's locks. `None` if it is no folder."""
     if not Path(folder).is_dir():
         return None
-    files = (path for path in Path(folder).iterdir() if path.suffix.lower() in _OF_TABLES and path.is_file())
-    return sorted(path.name for path in files if not path.name.startswith((".", "~$")))
+    return sorted(path.name for path in Path(folder).iterdir() if is_table(path.name) and path.is_file())
+
+
+def is_table(name: str) -> bool:
+    return name.lower().endswith(_OF_TABLES) and not name.startswith((".", "~$"))
 
 
 def rates(given: Any, what: str, heading: str = "rate") -> TableSource:
@@ -216,6 +223,17 @@ def shares(given: object, what: str) -> dict[str, float]:
     if abs((whole := sum(found.values())) - 1) > 0.005:
         raise UsageError(f"{what} has shares of {whole:.1%} in all. They must add up to 100%.")
     return {name: share / whole for name, share in found.items()}
+
+
+def settings(given: object, what: str) -> dict[str, Any]:
+    """Values by their keys. To TOML, a key with dots and without quotes is a table within a table."""
+    if not isinstance(given, Mapping):
+        raise UsageError(f'{what} takes keys and values, as in {{ "adjustment.tax_rate" = "25%" }}.')
+    found: dict[str, Any] = {}
+    for key, value in given.items():
+        inner = settings(value, what).items() if isinstance(value, Mapping) else [("", value)]
+        found |= {f"{key}.{rest}".strip(". ").lower(): each for rest, each in inner}
+    return found
 
 
 def _names_file(given: object) -> bool:
