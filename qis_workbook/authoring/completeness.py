@@ -11,13 +11,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from qis_workbook.findings import Severity
+from qis_workbook.model import diagnoses
 from qis_workbook.model.builder import StudyBuilder
 from qis_workbook.model.cells import Cell, cells_in
 from qis_workbook.model.expressions import Expr, strict_number
 from qis_workbook.model.functions import any_given, any_of, nonzero, total
-from qis_workbook.model.rules import Check, Comparison, Gap, Rule, ValueOf, at_least
-from qis_workbook.model.types import MONEY
-from qis_workbook.wording import listed
+from qis_workbook.model.rules import Check, Comparison, Gap, Rule, at_least
 
 UNCHARGED = Rule(
     "completeness.charge",
@@ -99,14 +98,7 @@ def _charge_check(exposure: Exposure, items: Sequence[Expr], material: Expr, _li
     at = next(cells_in(entered)) if exposure.at is None else exposure.at
     rounding = at_least(held, 0).allowance
     allowance = rounding + exposure.slack * abs(held) + material / exposure.rate
-
-    def diagnose(value_of: ValueOf) -> tuple[Cell, str]:
-        gap = value_of(held) - value_of(entered)
-        likeliest = sorted((i for i in items if value_of(i) > 0), key=lambda i: abs(value_of(i) - gap))
-        names = [f"{next(cells_in(item)).row.label} {MONEY.show(value_of(item))}" for item in likeliest]
-        shown = MONEY.show(value_of(entered))
-        return at, f"Only {shown} is entered, so {MONEY.show(gap)} is missing of: {listed(names, 3)}."
-
+    diagnose = partial(diagnoses.uncharged, at, entered, held, items)
     test = Comparison(entered, "at least", held, allowance)
     detail = f"Enter it under {exposure.risk}."
     gap = Gap(exposure.risk, tuple(items))
@@ -123,9 +115,5 @@ def _part_check(part: Part, material: Expr, _limits: object) -> Check:
     about = (is_there, stake) if part.when is None else (is_there, stake, part.when)
     test, detail = is_there | (abs(stake) <= material), f"Missing: {part.name}. {part.advice}".strip()
     at = next(cells_in(part.answers[0])) if part.at is None else part.at
-
-    def diagnose(value_of: ValueOf) -> tuple[Cell, str]:
-        figures = [MONEY.show(value_of(each)) for each in part.against or ()]
-        return at, "Found {}, against {}.".format(*figures) if figures else ""
-
+    diagnose = partial(diagnoses.lacking, at, part.against)
     return Check.of(MISSING, test, at, part.when, detail, diagnose, about, Gap(part.name))

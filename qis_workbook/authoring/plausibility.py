@@ -6,12 +6,12 @@ counts only if it is material: over 1% of the study's main total, or what `Study
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
-from qis_workbook.authoring import diagnoses
 from qis_workbook.errors import DefinitionError
 from qis_workbook.findings import Severity
+from qis_workbook.model import diagnoses
 from qis_workbook.model import operations as op
 from qis_workbook.model.builder import StudyBuilder
 from qis_workbook.model.cells import Cell, cells_in
@@ -23,13 +23,11 @@ from qis_workbook.model.functions import (
     count_given,
     given,
     is_among,
-    maximum,
-    minimum,
     nonzero,
     plain_name,
 )
 from qis_workbook.model.limits import Limit
-from qis_workbook.model.rules import Check, Comparison, Diagnosis, Rule
+from qis_workbook.model.rules import Check, Comparison, Diagnosis, Proportion, Rule
 from qis_workbook.model.types import ValueType
 
 NEAR = Rule(
@@ -65,37 +63,10 @@ LISTED_ONCE = Rule(
 
 # Lets a figure that lies exactly on a limit pass, whatever the noise of the arithmetic behind it.
 _NOISE = 1e-9
-# How many times its yardstick a lost figure is taken to have been, where the limits allow as much.
-_LIKELY_MULTIPLE = 5
 
 _Figure = TypeVar("_Figure", bound=Expr)
 _Judge = Callable[[Limit, Expr], tuple[Comparison | Expr, Diagnosis]]
 """Gives a test and its diagnosis, for the limit in force and the amount that is material."""
-
-
-@dataclass(frozen=True, eq=False)
-class _Proportion(Comparison):
-    low: float | None = None
-    high: float | None = None
-
-    def holds(self, left: Expr, right: Expr, allowance: Expr) -> Expr:
-        def times(factor: float) -> Expr:
-            return right if factor == 1 else factor * right
-
-        low, high = self.low, self.high
-        if low is None:
-            return left <= times(high or 0) + allowance
-        if low <= 0 and high is None:
-            return left >= times(low) - allowance
-        # A figure that is too small has lost what it should have been, which may be far above the low limit.
-        reach = min(max(1, low) if high is None else high, _LIKELY_MULTIPLE * max(1, low))
-        slack = allowance if low <= 0 else float(f"{low / reach:.3g}") * allowance
-        far = times(reach if high is None else high)
-        is_enough = left >= minimum(times(low) - slack, far - allowance)
-        # Both ends stand in both tests, since a negative yardstick turns them round.
-        return (
-            is_enough if high is None else is_enough & (left <= maximum(times(low) + slack, far + allowance))
-        )
 
 
 def expect_near(
@@ -122,8 +93,8 @@ def expect_near(
     def judge(usual: Limit, material: Expr) -> tuple[Comparison, Diagnosis]:
         relation = f"{diagnoses.limits(usual.low, usual.high, '{:g}'.format)} times"
         allowance = material if value_type.name == "money" else Constant(_NOISE)
-        test = _Proportion(left, relation, right, allowance, usual.low, usual.high)
-        return test, diagnoses.out_of_proportion(cell, value_type, left, relation, right)
+        test = Proportion(left, relation, right, allowance, usual.low, usual.high)
+        return test, partial(diagnoses.out_of_proportion, cell, value_type, left, relation, right)
 
     _expect(study, rule, cell, judge, usual, when, (left, right))
 
@@ -163,7 +134,7 @@ def expect_given(
     cell, volume = cells[0] if at is None else at, strict_number(business)
 
     def judge(_: Limit, material: Expr) -> tuple[Expr, Diagnosis]:
-        return is_there | (abs(volume) <= material), diagnoses.missing(cell, volume)
+        return is_there | (abs(volume) <= material), partial(diagnoses.missing, cell, volume)
 
     _expect(study, rule, cell, judge, Limit("", None, None, why), when, (is_there, volume))
 
@@ -208,7 +179,8 @@ def expect_within(
             excuses.append(
                 Call(op.COUNT, values) < 1 if len(values) > 1 else ~Call(op.IS_NUMBER, values, "condition")
             )
-        return any_of([*excuses, all_of(sides)]), diagnoses.out_of_range(cell, value_type, values, low, high)
+        diagnosis = partial(diagnoses.out_of_range, cell, value_type, values, low, high)
+        return any_of([*excuses, all_of(sides)]), diagnosis
 
     _expect(study, rule, cell, judge, usual, when, values)
 
@@ -250,7 +222,7 @@ def expect_series(
             tests.append(restarts < 1 if anchor is series[0] else restarts + count_given(series[:1]) < 2)
         if anchor is not None and (gaps or anchor is not series[0]):
             tests.append(given(anchor) | ~any_given(series))
-        return all_of(tests), diagnoses.unsteady(series, spread, least, gaps, anchor)
+        return all_of(tests), partial(diagnoses.unsteady, series, spread, least, gaps, anchor)
 
     _expect(study, rule, series[0], judge, usual, when, series)
 

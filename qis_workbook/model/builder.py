@@ -24,7 +24,7 @@ from qis_workbook.model.functions import any_of, given, nonzero
 from qis_workbook.model.headlines import Headline, Role, main_total
 from qis_workbook.model.layout import lay_out
 from qis_workbook.model.limits import Limit, read_limits
-from qis_workbook.model.matrices import Matrix
+from qis_workbook.model.matrices import Matrix, indefiniteness
 from qis_workbook.model.mistakes import member, of_class, repeated
 from qis_workbook.model.parameters import Parameters
 from qis_workbook.model.rules import (
@@ -108,7 +108,7 @@ class StudyBuilder:
                 f"{name!r} ({len(name)} characters) cannot name a sheet. "
                 "Excel needs a name of its own, of at most 31 characters, without []:*?/\\', and not History."
             )
-        self.sheets.append(Sheet(name, title or name, ref, overview, self._register))
+        self.sheets.append(Sheet(name, title or name, ref, overview, self._cells))
         return self.sheets[-1]
 
     def parameters(
@@ -185,10 +185,7 @@ class StudyBuilder:
         self._provisos |= dict.fromkeys(cells, condition(when))
 
     def check_positive_semidefinite(self, matrix: Matrix, *, at: Cell) -> None:
-        def fault(value_of: Callable[[Cell], float]) -> str | None:
-            smallest = matrix.smallest_eigenvalue(value_of)
-            return f"Its smallest eigenvalue is {smallest:.4g}." if smallest < 0 else None
-
+        fault = partial(indefiniteness, matrix)
         self._coded_checks.append(CodedCheck(NOT_POSITIVE_SEMIDEFINITE, at, tuple(matrix.table), fault))
 
     def headline(self, cell: Cell, label: str, role: Role = Role.FIGURE) -> None:
@@ -315,12 +312,6 @@ class StudyBuilder:
             else check
             for check in checks
         ]
-
-    def _register(self, cell: Cell) -> None:
-        if (first := self._cells.setdefault(cell.key, cell)) is not cell:
-            raise DefinitionError(
-                f"The key {cell.key} is used twice: in {first.table.code} and {cell.table.code}."
-            )
 
     def _refuse_mistakes(self, tables: list[Table], checks: list[Check]) -> None:
         # A cycle needs no test: a formula can only name cells that exist before its own.

@@ -31,6 +31,11 @@ class Matrix:
         return 0.0 if abs(smallest) < _EIGENVALUE_NOISE else smallest
 
 
+def indefiniteness(matrix: Matrix, value_of: Callable[[Cell], float]) -> str | None:
+    smallest = matrix.smallest_eigenvalue(value_of)
+    return f"Its smallest eigenvalue is {smallest:.4g}." if smallest < 0 else None
+
+
 def symmetric(table: Table, labels: Mapping[str, str], entry: Callable[[str, str], Cell]) -> Matrix:
     """Fill a table with a matrix. `entry(row, column)` adds each cell on or below the diagonal."""
     names = list(labels)

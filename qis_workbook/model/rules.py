@@ -16,7 +16,7 @@ from qis_workbook.model.expressions import (
     strict_number,
     unguarded,
 )
-from qis_workbook.model.functions import count_given
+from qis_workbook.model.functions import count_given, maximum, minimum
 from qis_workbook.model.mistakes import member, of_class
 
 ValueOf = Callable[[Expr], float]
@@ -26,6 +26,8 @@ Diagnosis = Callable[[ValueOf], tuple[Cell, str]]
 HALF_UNIT = 0.5
 # Keeps 0.1 + 0.2 against 0.3, and the like, from failing a comparison that has no other allowance.
 _FLOAT_NOISE = 1e-9
+# How many times its yardstick a lost figure is taken to have been, where the limits allow as much.
+_LIKELY_MULTIPLE = 5
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,33 @@ class Comparison:
         if self.relation == "at least":
             return right - left <= allowance
         return abs(left - right) <= allowance
+
+
+@dataclass(frozen=True, eq=False)
+class Proportion(Comparison):
+    """A figure that lies between two multiples of another."""
+
+    low: float | None = None
+    high: float | None = None
+
+    def holds(self, left: Expr, right: Expr, allowance: Expr) -> Expr:
+        def times(factor: float) -> Expr:
+            return right if factor == 1 else factor * right
+
+        low, high = self.low, self.high
+        if low is None:
+            return left <= times(high or 0) + allowance
+        if low <= 0 and high is None:
+            return left >= times(low) - allowance
+        # A figure that is too small has lost what it should have been, which may be far above the low limit.
+        reach = min(max(1, low) if high is None else high, _LIKELY_MULTIPLE * max(1, low))
+        slack = allowance if low <= 0 else float(f"{low / reach:.3g}") * allowance
+        far = times(reach if high is None else high)
+        is_enough = left >= minimum(times(low) - slack, far - allowance)
+        # Both ends stand in both tests, since a negative yardstick turns them round.
+        return (
+            is_enough if high is None else is_enough & (left <= maximum(times(low) + slack, far + allowance))
+        )
 
 
 def at_most(left: Operand, right: Operand, *, rounding: bool = True) -> Comparison:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from qis_workbook.errors import DefinitionError
@@ -154,7 +154,10 @@ class Line:
         cell = Cell(_checked(key or f"{self._prefix}.{name}"), value_type, table, row, column, content)
         cell.reference = ref or item.reference or own.reference or table.reference
         table.grid[row.code, column.code] = self.cells[name] = cell
-        table.sheet.register(cell)
+        if (first := table.sheet.study_cells.setdefault(cell.key, cell)) is not cell:
+            raise DefinitionError(
+                f"The key {cell.key} is used twice: in {first.table.code} and {table.code}."
+            )
         return cell
 
 
@@ -273,7 +276,8 @@ class Sheet:
     title: str
     reference: str | None
     is_overview: bool
-    register: Callable[[Cell], None] = field(repr=False)
+    study_cells: dict[str, Cell] = field(repr=False)
+    """Those of all sheets so far, by key."""
     blocks: list[Table | Chart | Listing] = field(default_factory=list, repr=False)
     scope: Expr | None = field(default=None, repr=False)
     height: int = 0

@@ -106,7 +106,7 @@ class _Restoration:
 
 
 def _sheet(name: str, tables: list[Record]) -> Sheet:
-    sheet = Sheet(name, name, None, False, lambda _: None)
+    sheet = Sheet(name, name, None, False, {})
     sheet.blocks += [_table(sheet, entry) for entry in tables]
     return sheet
 
