@@ -1,6 +1,7 @@
 """The manual's examples run, and what it quotes is true."""
 
 import json
+import os
 import re
 import shlex
 import shutil
@@ -144,7 +145,7 @@ def test_examples_run(page, run):
 @pytest.mark.usefixtures("checkout")
 def test_the_findings_shown_are_those_of_the_faulty_sample(run):
     command, _, shown = blocks("docs/validation.md", "text")[0].partition("\n")
-    assert run(*command.split()[2:]).out == shown
+    assert run(*command.split()[2:]).out.replace(os.sep, "/") == shown
 
 
 def test_the_tutorial_quotes_its_study_and_names_every_function():

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -13,7 +13,7 @@ from qis_workbook.cli.options import Format
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.options import Reading, paths_among
 from qis_workbook.wording import counted, listed, one_line
-from qis_workbook.writer.output import check_outputs
+from qis_workbook.writer.output import Holds, check_outputs
 from qis_workbook.writer.reports.formats import format_of
 
 if TYPE_CHECKING:
@@ -23,9 +23,6 @@ if TYPE_CHECKING:
 
 PathsArgument = Annotated[
     list[Path], Argument(metavar="PATH...", help="Returns, or folders or zip archives of them.")
-]
-ReportOption = Annotated[
-    Path | None, Option("--output", "-o", metavar="FILE", help="An .xlsx, .html, .json, .csv or .txt file.")
 ]
 UseOption = Annotated[
     list[str] | None,
@@ -58,6 +55,7 @@ def batch_of(
     outputs: Sequence[Path],
     questions: Questions,
     ignoring: Path | None = None,
+    holding: Mapping[Any, Holds] = {},
 ) -> Batch:
     """The returns at these paths. The outputs are checked now, since reading may take minutes."""
     from qis_workbook.supervisor.inbox.batch import Batch
@@ -65,7 +63,7 @@ def batch_of(
 
     inbox = find_returns(paths, ignoring=ignoring)
     batch = Batch(inbox.files, reading, questions)
-    check_outputs(outputs, [*batch.sources, *paths_among(ignoring)])
+    check_outputs(outputs, [*batch.sources, *paths_among(ignoring)], holding)
     _tell_skipped(inbox.skipped)
     return batch
 

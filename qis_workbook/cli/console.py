@@ -90,7 +90,8 @@ def deliver_all(
 ) -> None:
     """Write all of the files or none, and then print the texts that have no file."""
     files = [(path, encoded(result, path.suffix)) for result, path in results if path is not None]
-    write_files(files, sources=filter(None, sources), holding=holding)
+    for replaced, copy in write_files(files, sources=filter(None, sources), holding=holding).items():
+        tell(f"The earlier {replaced} is kept as {copy.name}.")
     for text, path in results:
         if path is None and isinstance(text, str):
             _print(harmless(text.replace("\r\n", "\n")) if sys.stdout.isatty() else text)

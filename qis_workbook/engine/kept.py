@@ -38,7 +38,7 @@ def built_in(definition: Definition) -> Definition:
 
 def kept(definition: Definition, what: str, make: Callable[[], Texts]) -> Texts:
     """What `make` gives, from an earlier run if there was one."""
-    if definition not in _built_in or not (folder := _folder()) or not (stamp := _stamp()):
+    if definition not in _built_in or not (folder := cache_folder()) or not (stamp := _stamp()):
         return make()
     path = folder / f"{definition.name}.{what}"
     label = f"{path.name} {stamp}"
@@ -62,7 +62,7 @@ def _header(label: str, items: list[bytes]) -> bytes:
     return f"{label} {list(map(zlib.crc32, items))}".encode()
 
 
-def _folder() -> Path | None:
+def cache_folder() -> Path | None:
     if (chosen := os.environ.get("QIS_CACHE")) is not None:
         return None if chosen.lower() in ("", "off") else Path(chosen)
     usual = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"

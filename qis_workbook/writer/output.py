@@ -1,40 +1,27 @@
-"""Writes files whole, all of them or none, and never over one that could not be made again.
-
-What is written is sealed: the fraction of a second in its time of change is a checksum of its name, its bytes
-and what it holds. So the seal fits any format and needs no list of files, and every edit breaks it. So does
-a disk that keeps times less finely, where replacing a file then needs `--force`.
-"""
+"""Writes files whole, all of them or none, and never over one that could not be made again."""
 
 import os
 import shutil
 import stat
+import time
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
-from enum import Enum
-from functools import partial
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from qis_workbook.errors import UsageError
+from qis_workbook.writer.seals import Holds as Holds
+from qis_workbook.writer.seals import seal, sealed_as
 
 StrPath = str | os.PathLike[str]
 
 FORCED = ContextVar("forced", default=False)
 """Whether the command that is running was given `--force`."""
 
-_SECOND, _TICK = 10**9, 100  # in nanoseconds; Windows keeps nothing finer
-
-
-class Holds(Enum):
-    """An untouched output may be replaced by one that holds the same sort of thing, and a specimen by any."""
-
-    SPECIMEN = "a template or a sample"
-    RETURN = "a filled return"
-    RESULTS = "a report or a table"
-    KEY = "the key to random identifiers"
-    """Each is drawn only once, so not even another key replaces it."""
+_PAUSES = (0.02, 0.1, 0.3, 0.6)  # in seconds
 
 
 def write_file(
@@ -52,45 +39,53 @@ def write_files(
     outputs: Iterable[tuple[StrPath, bytes]],
     *,
     sources: Iterable[StrPath] = (),
-    holding: Mapping[StrPath, Holds] = {},
+    holding: Mapping[Any, Holds] = {},
     force: bool = False,
-) -> None:
-    """If one of the outputs cannot be written, every file stays as it was."""
+) -> dict[StrPath, Path]:
+    """If one output cannot be written, every file stays as it was. Gives the copies that were set aside."""
     files = [(path, content, holding.get(path, Holds.RESULTS)) for path, content in outputs]
     _check_names([path for path, *_ in files], sources)
-    set_aside = [_real(path) for path, content, holds in files if _check_loss(path, content, holds, force)]
+    copies = {
+        path: _name_for_copy(_real(path))
+        for path, content, holds in files
+        if _check_loss(path, content, holds, force)
+    }
     with ExitStack() as undo:
-        for target in set_aside:
-            names = (target.with_stem(f"{target.stem} (earlier {number})") for number in count(1))
-            with _refusing_failure(copy := next(name for name in names if not name.exists())):
-                undo.callback(Path(shutil.copy2(target, copy)).unlink)
-        for path, content, holds in files:
+        for path, copy in copies.items():
+            with _refusing_failure(copy):
+                shutil.copy2(_real(path), copy)
+            undo.callback(copy.unlink)
+        for path, content, _ in files:
             with _refusing_failure(path):
                 if _is_device(path):
                     Path(path).write_bytes(content)
                     continue
                 target = _real(path)
                 restore = _restoring(target)
-                _put(target, content, _seal(target, content, holds))
+                _put(target, content)
                 undo.callback(restore)
         undo.pop_all()
+    for path, content, holds in files:
+        if not _is_device(path):
+            seal(_real(path), content, holds)
+    return copies
 
 
 def check_outputs(
-    paths: Iterable[StrPath], sources: Iterable[StrPath] = (), holds: Holds = Holds.RESULTS
+    paths: Iterable[StrPath], sources: Iterable[StrPath] = (), holding: Mapping[Any, Holds] = {}
 ) -> None:
     """What can be refused before any work is done."""
     _check_names(paths := list(paths), sources)
     for path in paths:
-        _check_loss(path, None, holds, force=False)
+        _check_loss(path, None, holding.get(path, Holds.RESULTS), force=False)
 
 
 def _check_names(paths: Iterable[StrPath], sources: Iterable[StrPath]) -> None:
-    sources, taken = list(sources), set()
+    read, taken = {mark for source in sources for mark in _marks(source)}, set()
     for path in paths:
         with _refusing_failure(path):
             target = _real(path)
-            if target.is_file() and any(Path(each).exists() and target.samefile(each) for each in sources):
+            if target.is_file() and not read.isdisjoint(_marks(target)):
                 raise UsageError(
                     f"{path} is one of the sources, which are never changed. Choose another name."
                 )
@@ -102,35 +97,41 @@ def _check_names(paths: Iterable[StrPath], sources: Iterable[StrPath]) -> None:
             taken.add(name)
 
 
+def _marks(path: StrPath) -> Iterator[object]:
+    """Two names of a file share one. `samefile` will not do: some network drives number all files alike."""
+    yield (file := _real(path))
+    with suppress(OSError):
+        state = file.stat()
+        yield state.st_dev, state.st_ino, state.st_size, state.st_mtime_ns
+
+
 def _check_loss(path: StrPath, content: bytes | None, holds: Holds, force: bool) -> bool:
-    """Whether the file must be set aside. Only plain text is: a copy of a return might be counted."""
+    """Whether the file must be set aside. Never a return, since its copy might be counted."""
     with _refusing_failure(path):
         if not (target := _real(path)).is_file():
             return False
-        state = target.stat()
-        if not state.st_mode & 0o222:
+        if not target.stat().st_mode & 0o222:
             raise UsageError(f"{path} is read-only. Choose another name, or lift its protection.")
         if force or FORCED.get() or (earlier := target.read_bytes()) in (b"", content):
             return False
-    held = next((each for each in Holds if _seal(target, earlier, each) == state.st_mtime_ns % _SECOND), None)
+        held = sealed_as(target, earlier)
+    if held in (holds, Holds.SPECIMEN):
+        return held is Holds.KEY  # the next one is drawn anew, and does not open the earlier table
     if held is None and target.suffix.lower() == ".txt":
         return True
-    if held is not Holds.SPECIMEN and (held is not holds or held is Holds.KEY):
-        what = f"holds {held.value}" if held else "is no output of this program, or has been changed since"
-        raise UsageError(
-            f"{path} {what}, and would be lost. Choose another name, or replace it with --force "
-            "(in Python, force=True)."
-        )
-    return False
+    what = f"holds {held.value}" if held else "is no output of this program, or has been changed since"
+    raise UsageError(
+        f"{path} {what}, and would be lost. Choose another name, or replace it with --force "
+        "(in Python, force=True)."
+    )
 
 
-def _seal(target: Path, content: bytes, holds: Holds) -> int:
-    """With its name in the checksum, a copy that was put aside is no output."""
-    label = ascii((target.name.casefold(), holds.name)).encode()
-    return zlib.crc32(content, zlib.crc32(label)) % (_SECOND // _TICK) * _TICK
+def _name_for_copy(file: Path) -> Path:
+    names = (file.with_stem(f"{file.stem} (earlier {number})") for number in count(1))
+    return next(name for name in names if not name.exists())
 
 
-def _put(target: Path, content: bytes, seal: int) -> None:
+def _put(target: Path, content: bytes) -> None:
     """What a kill leaves of the draft is in plain sight, and goes when the same file is next written."""
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f"qis-unfinished-{zlib.crc32(os.fsencode(target.name)):08x}.tmp")
@@ -142,19 +143,32 @@ def _put(target: Path, content: bytes, seal: int) -> None:
         draft.write_bytes(content)
         if mode is not None:
             draft.chmod(mode)
-        now = draft.stat().st_mtime_ns
-        with suppress(OSError):
-            os.utime(draft, ns=(now, now - (now - seal) % _SECOND))
-        draft.replace(target)
+        _replace(draft, target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _replace(draft: Path, target: Path) -> Path:
+    """Windows refuses while either is open, as a new file is for a moment in a virus scanner or OneDrive."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            return draft.replace(target)
+        time.sleep(pause)
+    return draft.replace(target)
 
 
 def _restoring(target: Path) -> Callable[[], None]:
     """The earlier file waits in memory, where no kill can strand it under another name."""
     if not target.exists():
         return target.unlink
-    return partial(_put, target, target.read_bytes(), target.stat().st_mtime_ns % _SECOND)
+    content, state = target.read_bytes(), target.stat()
+
+    def restore() -> None:
+        _put(target, content)
+        with suppress(OSError):
+            os.utime(target, ns=(state.st_atime_ns, state.st_mtime_ns))
+
+    return restore
 
 
 def _real(path: StrPath) -> Path:

@@ -16,7 +16,7 @@ from qis_workbook.errors import UsageError
 from qis_workbook.writer.output import write_file, write_files
 from tests.support.environment import SAMPLES
 
-posix = pytest.mark.skipif(os.name != "posix", reason="needs links, modes and /dev/full")
+posix = pytest.mark.skipif(os.name != "posix", reason="needs links and modes")
 INPUTS = SAMPLES / "inputs" / "pfs_life.csv"
 
 
@@ -56,15 +56,51 @@ def test_outputs_are_written_all_or_none(monkeypatch):
         return replace(self, target)
 
     write_file("a", b"old")
+    changed = Path("a").stat().st_mtime_ns
     with monkeypatch.context() as patch:
+        patch.setattr("time.sleep", lambda _: None)
         patch.setattr(Path, "replace", as_if_open_in_excel)
         with pytest.raises(UsageError, match=r"^c cannot be written.*open in Excel"):
             write_files([(name, b"new") for name in "abc"])
-    assert contents() == {"a": "old"}
+    assert (contents(), Path("a").stat().st_mtime_ns) == ({"a": "old"}, changed)
     with pytest.raises(UsageError, match="two outputs"):
         write_files([("b", b"1"), ("new/../B", b"2")])
     write_files([(name, b"new") for name in "abc"])
     assert contents() == dict.fromkeys("abc", "new")
+
+
+@pytest.mark.parametrize("step", [1000, 10**7, 10**9, 2 * 10**9], ids=["share", "exFAT", "cloud", "FAT"])
+def test_an_output_is_known_again_on_a_disk_that_keeps_coarse_times(monkeypatch, tmp_path_factory, step):
+    def coarsen(name):
+        time = Path(name).stat().st_mtime_ns // step * step
+        os.utime(name, ns=(time, time))
+
+    monkeypatch.setenv("QIS_CACHE", str(tmp_path_factory.mktemp("cache")))
+    for content in (b"first", b"second"):
+        write_file("a", content)
+        coarsen("a")
+    shutil.copy2("a", "copy")
+    Path("a").write_text("edited")
+    coarsen("a")
+    for name in ("a", "copy"):
+        with pytest.raises(UsageError, match="would be lost"):
+            write_file(name, b"third")
+    assert contents() == {"a": "edited", "copy": "second"}
+
+
+def test_a_drive_that_numbers_all_files_alike_still_tells_source_from_output(monkeypatch):
+    def unnumbered(path, stat=Path.stat, **options):
+        state = stat(path, **options)
+        times = {"st_atime_ns": state.st_atime_ns, "st_mtime_ns": state.st_mtime_ns}
+        return os.stat_result((state.st_mode, 0, 0, *state[3:]), times)
+
+    monkeypatch.setattr(Path, "stat", unnumbered)
+    Path("source").write_text("mine")
+    for content in (b"first", b"second"):
+        write_file("a", content, sources=["source"])
+    with pytest.raises(UsageError, match="one of the sources"):
+        write_file("source", b"third", sources=["source"], force=True)
+    assert contents() == {"source": "mine", "a": "second"}
 
 
 def test_a_draft_that_a_kill_leaves_is_in_plain_sight_and_goes_with_the_next_run(monkeypatch):
@@ -159,12 +195,25 @@ def test_a_read_only_file_is_never_replaced():
 
 
 @pytest.mark.usefixtures("source")
-def test_the_key_to_random_identifiers_cannot_be_made_again(run):
+def test_a_rerun_draws_a_new_key_and_keeps_the_earlier_one(run):
     command = [*WRITERS["aggregate"], "--firms", "firms.csv", "--key", "key.csv"]
     assert run(*command).status == 0
-    first = [Path(name).read_bytes() for name in ("firms.csv", "key.csv")]
-    assert "key.csv holds the key" in run(*command).err
-    assert [Path(name).read_bytes() for name in ("firms.csv", "key.csv")] == first
+    first = Path("key.csv").read_bytes()
+    again = run(*command)
+    assert (again.status, "key.csv is kept as key (earlier 1).csv" in again.err) == (0, True)
+    assert Path("key (earlier 1).csv").read_bytes() == first != Path("key.csv").read_bytes()
+    assert "key.csv holds the key" in run("cells", "pfs", "-o", "key.csv").err
+
+
+@pytest.mark.parametrize(
+    "command", [["stress"], ["allocate"], ["project", "plan.toml"], ["impact", "--to", "qis1"]], ids=str
+)
+@pytest.mark.parametrize(("output", "advice"), [("a.pdf", "End it in .xlsx"), ("mine.csv", "--force")])
+def test_a_report_is_refused_before_its_work(run, command, output, advice):
+    """The work itself would be refused too, for this study, and in other words."""
+    Path("mine.csv").write_text("mine")
+    outcome = run(command[0], INPUTS, *command[1:], "-o", output)
+    assert (outcome.status, advice in outcome.err) == (2, True)
 
 
 def test_upgrade_keeps_what_is_in_its_folder_unless_forced(run, source):
@@ -217,7 +266,7 @@ def test_an_error_of_the_system_is_one_line_and_status_2(run, monkeypatch, error
     assert (outcome.status, outcome.err[:7], outcome.err.count("\n")) == (2, "error: ", 1)
 
 
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a full disk")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
 @pytest.mark.slow
 def test_a_full_disk_behind_a_short_result():
     with Path("/dev/full").open("w") as full:

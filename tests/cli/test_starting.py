@@ -26,13 +26,13 @@ def test_another_sample_and_one_that_is_not_there(run):
 
 
 def test_a_new_study_works_as_its_advice_says(run):
-    advice = run("new-study", "my-study", "-o", "here").err.partition("Try it: qis ")[2]
+    advice = run("new-study", "my-study", "-o", "R&D études").err.partition("Try it: qis ")[2]
     outcome = run(*shlex.split(advice))
     assert (outcome.status, "no findings" in outcome.err) == (0, True)
     # Losses of 3,000, 4,000 and 2,000: 29 + 2 × (0.5 × 12 + 0.25 × 6 + 0.75 × 8) is 56, in millions.
-    required = qis.read("my-study.xlsx", study="here/my-study_study.py")["capital.required"]
+    required = qis.read("my-study.xlsx", study="R&D études/my-study_study.py")["capital.required"]
     assert required == pytest.approx(56e6**0.5)
-    assert run("freeze", "here/my-study_study.py").status == 0
+    assert run("freeze", "R&D études/my-study_study.py").status == 0
 
 
 @pytest.mark.parametrize("name", ["qis2", "My Study", "../up", "twice"])

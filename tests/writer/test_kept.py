@@ -37,7 +37,7 @@ def runs(tmp_path, monkeypatch):
 
 
 def kept_files(tmp_path):
-    return sorted(tmp_path.glob("cache/*.form*"))
+    return sorted(tmp_path.glob("cache/*.form[0-9]"))
 
 
 @pytest.mark.parametrize("name", ["pfs_life", "qis1_composite"])
@@ -72,7 +72,7 @@ def test_another_process_says_and_writes_the_same_with_what_the_first_kept(tmp_p
         command = [sys.executable, "-m", "qis_workbook", "fill", SAMPLES / "qis2_faulty.xlsx", "-o", "a.xlsx"]
         settings = {"QIS_CACHE": str(tmp_path / "cache"), "PYTHONHASHSEED": seed, "PYTHONPATH": str(ROOT)}
         done = subprocess.run(command, cwd=tmp_path, env=os.environ | settings, capture_output=True)
-        files = {path.name: path.stat().st_mtime_ns for path in tmp_path.glob("cache/*")}
+        files = {path.name: path.stat().st_mtime_ns for path in tmp_path.glob("cache/qis2.*")}
         return done.returncode, files, done.stderr, done.stdout, (tmp_path / "a.xlsx").read_bytes()
 
     first = status, files, *_ = fill("1")
@@ -147,6 +147,6 @@ def test_no_form_with_a_users_parameters_or_study_is_kept(runs, tmp_path):
 def test_the_folder_is_the_users_own_unless_turned_off(monkeypatch, tmp_path):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     monkeypatch.delenv("QIS_CACHE", raising=False)
-    assert kept._folder() == tmp_path / "qis-workbook"
+    assert kept.cache_folder() == tmp_path / "qis-workbook"
     monkeypatch.setenv("QIS_CACHE", "off")
-    assert kept._folder() is None
+    assert kept.cache_folder() is None

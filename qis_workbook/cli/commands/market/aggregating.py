@@ -14,7 +14,6 @@ from qis_workbook.cli import options as opt
 from qis_workbook.cli.batches import (
     JobsOption,
     PathsArgument,
-    ReportOption,
     UseOption,
     batch_of,
     deliverable,
@@ -49,7 +48,7 @@ def _private_file(flag: str, text: str) -> Any:
 @opt.reads_returns
 def aggregate(
     paths: PathsArgument,
-    output: ReportOption = None,
+    output: opt.ReportOption = None,
     output_format: opt.FormatOption = None,
     by: Annotated[By | None, Option(case_sensitive=False, help="Also give each group's figures.")] = None,
     what_if: Annotated[
@@ -93,7 +92,8 @@ def aggregate(
     _check_tables([firms, key, outliers])
     patterns = [pattern for each in keys or () for pattern in each.replace(",", " ").split()]
     outputs = [path for path in (output, firms, key, outliers) if path]
-    batch = batch_of(paths, reading, outputs, Questions(what_if, to, patterns))
+    holding = {key: Holds.KEY}
+    batch = batch_of(paths, reading, outputs, Questions(what_if, to, patterns), holding=holding)
     market = Intake(batch, read_all(batch, jobs), use or ()).market(by.value if by else None, rule)
     _tell_operator(market, len(batch.files) - len(market.left_out))
     tables = _private_tables(market, firms, key, outliers)
@@ -103,7 +103,7 @@ def aggregate(
             *((_as_text(*table), table[0]) for table in tables),
         ],
         batch.sources,
-        {key: Holds.KEY},
+        holding,
     )
     if output is not None:
         tell(f"Wrote {output}")

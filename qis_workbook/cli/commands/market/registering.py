@@ -10,7 +10,6 @@ from qis_workbook.cli import options as opt
 from qis_workbook.cli.batches import (
     JobsOption,
     PathsArgument,
-    ReportOption,
     UseOption,
     batch_of,
     deliverable,
@@ -29,7 +28,7 @@ from qis_workbook.wording import counted
 @opt.reads_returns
 def register(
     paths: PathsArgument,
-    output: ReportOption = None,
+    output: opt.ReportOption = None,
     output_format: opt.FormatOption = None,
     expected: Annotated[
         Path | None,

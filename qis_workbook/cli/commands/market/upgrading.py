@@ -54,4 +54,4 @@ def _refuse_clashes(targets: dict[str, Path], sources: list[Path]) -> None:
     for name, target in targets.items():
         if (other := first.setdefault(str(target).casefold(), name)) != name:
             raise UsageError(f"{other} and {name} would both be written to {target}. Rename one of them.")
-    check_outputs(list(targets.values()), sources, Holds.RETURN)
+    check_outputs(targets.values(), sources, dict.fromkeys(targets.values(), Holds.RETURN))

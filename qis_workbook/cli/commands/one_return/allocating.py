@@ -7,10 +7,9 @@ from typer import Option
 
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.options import Format
-from qis_workbook.cli.reports import hand_over
+from qis_workbook.cli.reports import Destination
 from qis_workbook.cli.sources import load
 from qis_workbook.pipeline.options import Reading
-from qis_workbook.writer.output import check_outputs
 
 
 @opt.reads_returns
@@ -33,9 +32,9 @@ def allocate(
     from qis_workbook.steering.allocation_report import allocation_report, cautions
 
     filing = load(sources, reading, assignments)
-    check_outputs([output] if output else [], read := [*filing.paths, *filter(None, [trade])])
+    destination = Destination(output_format, output, [*filing.paths, trade])
     how = reading.conventions
     table = {"file": trade, "decimal": how.decimal, "date_order": how.date_order, "encoding": how.encoding}
     result = allocated(filing, trade and {name: value for name, value in table.items() if value})
     told = [*cautions(result), *([*result.trade.cautions(), *result.trade.outcome()] if result.trade else [])]
-    hand_over(allocation_report(result), told, result.findings, output_format, output, read)
+    destination.hand_over(allocation_report(result), told, result.findings)

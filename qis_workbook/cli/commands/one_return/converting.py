@@ -8,7 +8,7 @@ from typer import Option
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import deliver, finish, tell, tell_verdict
 from qis_workbook.cli.options import Format
-from qis_workbook.cli.reports import hand_over
+from qis_workbook.cli.reports import Destination
 from qis_workbook.cli.sources import load_both, load_to_convert
 from qis_workbook.cli.summary import summary
 from qis_workbook.errors import UsageError
@@ -19,7 +19,6 @@ from qis_workbook.pipeline.impact import compare
 from qis_workbook.pipeline.options import Reading, paths_among
 from qis_workbook.pipeline.saving import on_parameters, save_return
 from qis_workbook.validation.report import tally
-from qis_workbook.writer.output import check_outputs
 from qis_workbook.writer.reports.impact import cautions, impact_report
 
 ToOption = Annotated[str, Option("--to", metavar="STUDY", help="The study to carry the return into.")]
@@ -68,19 +67,14 @@ def impact(
     if names_study(to):
         target = load_edition(to).definition
         filing, answers = load_to_convert(sources, reading, assignments, target)
-        check_outputs([output] if output else [], read := [*filing.paths, *paths_among(to)])
+        destination = Destination(output_format, output, [*filing.paths, *paths_among(to)])
         comparison = compare(filing, target, answers)
-        hand_over(
-            impact_report(comparison), cautions(comparison), comparison.findings, output_format, output, read
-        )
+        destination.hand_over(impact_report(comparison), cautions(comparison), comparison.findings)
 
     from qis_workbook.steering import change, change_report
 
     old, new = load_both(sources, [Path(to)], reading, assignments)
-    check_outputs([output] if output else [], read := [*old.paths, *new.paths])
+    destination = Destination(output_format, output, [*old.paths, *new.paths])
     moved = change.movement(old, new)
-    report, findings = (
-        change_report.change_report(moved),
-        [*moved.earlier_findings, *moved.comparison.findings],
-    )
-    hand_over(report, change_report.cautions(moved), findings, output_format, output, read)
+    findings = [*moved.earlier_findings, *moved.comparison.findings]
+    destination.hand_over(change_report.change_report(moved), change_report.cautions(moved), findings)

@@ -46,9 +46,9 @@ def fill(
     reading: Reading,
 ) -> None:
     """Read, calculate and check a return, and write the completed workbook."""
+    require_xlsx_name(output)
     filing = load(sources, reading, assignments)
     findings = filing.findings(read_previous(previous, reading))
-    require_xlsx_name(output)
     files = [(render_workbook(filing.calculation, filing.provenance), output), *_workings(filing, workings)]
     deliver_all(files, [*filing.paths, *paths_among(previous)], {output: Holds.RETURN})
 

@@ -7,10 +7,9 @@ from typer import Argument
 
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.options import Format
-from qis_workbook.cli.reports import hand_over
+from qis_workbook.cli.reports import Destination
 from qis_workbook.cli.sources import load
 from qis_workbook.pipeline.options import Reading
-from qis_workbook.writer.output import check_outputs
 
 
 @opt.reads_returns
@@ -30,9 +29,7 @@ def project(
     from qis_workbook.steering.projection_report import cautions, projection_report
 
     filing = load(sources, reading, assignments)
-    check_outputs([output] if output else [], read := [*filing.paths, plan])
+    destination = Destination(output_format, output, [*filing.paths, plan])
     result = Projected(filing, plan, estimate=estimate)
-    report = projection_report(result, keys or ())
-    hand_over(
-        report, cautions(result), [*result.findings, *result.later_findings], output_format, output, read
-    )
+    findings = [*result.findings, *result.later_findings]
+    destination.hand_over(projection_report(result, keys or ()), cautions(result), findings)

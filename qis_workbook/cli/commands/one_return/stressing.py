@@ -8,11 +8,9 @@ from typer import Argument, Option
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import progress_bar
 from qis_workbook.cli.options import Format
-from qis_workbook.cli.reports import hand_over
+from qis_workbook.cli.reports import Destination
 from qis_workbook.cli.sources import load
 from qis_workbook.pipeline.options import Reading
-from qis_workbook.writer.output import check_outputs
-from qis_workbook.writer.reports.formats import format_of
 
 
 @opt.reads_returns
@@ -45,12 +43,9 @@ def stress(
 
     scenarios = sources[-1] if len(sources) > 1 and sources[-1].suffix.lower() == ".toml" else None
     filing = load(sources[:-1] if scenarios else sources, reading, assignments)
-    read = [*filing.paths, *filter(None, [scenarios])]
-    if output:
-        format_of(output)
-        check_outputs([output], read)
+    destination = Destination(output_format, output, [*filing.paths, scenarios])
     with progress_bar("Scenarios") as progress:
         result = stressed(
             filing, scenarios, keys=keys or (), until=until, grid=grid, estimate=estimate, progress=progress
         )
-    hand_over(stress_report(result), cautions(result), result.findings, output_format, output, read)
+    destination.hand_over(stress_report(result), cautions(result), result.findings)

@@ -1,5 +1,6 @@
 """`qis new-study` and `qis freeze`: starting a study of one's own, and releasing it."""
 
+import re
 from pathlib import Path
 from string import Template
 from typing import Annotated
@@ -35,7 +36,14 @@ def new_study(
     write_files(files.items(), holding=dict.fromkeys(files, Holds.SPECIMEN))
     for path in files:
         tell(f"Wrote {path}")
-    tell(f"Try it: qis fill {output / name}_return.csv --study {output / name}_study.py -o {name}.xlsx")
+    inputs, study = (_as_typed(output / f"{name}_{end}") for end in ("return.csv", "study.py"))
+    tell(f"Try it: qis fill {inputs} --study {study} -o {name}.xlsx")
+
+
+def _as_typed(path: Path) -> str:
+    """In a way that the Command Prompt, PowerShell and the shells of Unix all take."""
+    text = path.as_posix()
+    return text if re.fullmatch(r"[\w./:-]+", text) else f'"{text}"'
 
 
 def freeze(
