@@ -29,7 +29,7 @@ class ReadOptions(TypedDict, total=False):
     study: StudyChoice | None
     parameters: ParameterSource | None
     trust_parameters: bool
-    map: str | os.PathLike[str] | None
+    map: str | os.PathLike[str] | BinaryIO | None
     decimal: DecimalMark | None
     date_order: DateOrder | None
     encoding: str | None

@@ -8,6 +8,7 @@ from typing import get_args
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.pipeline.editions import EditionChoice
 from qis_workbook.reader.formats.encoding import checked_codec
+from qis_workbook.reader.formats.opening import Source
 from qis_workbook.reader.parameter_file import ParameterSource
 from qis_workbook.reader.returns.cell_map import CellMap
 from qis_workbook.reader.spelling.conventions import Conventions, DateOrder, DecimalMark
@@ -18,7 +19,7 @@ class Reading:
     study: EditionChoice | None = None
     parameters: ParameterSource | None = None
     trust_parameters: bool = False
-    map: str | os.PathLike[str] | None = None
+    map: Source | None = None
     conventions: Conventions = field(default_factory=Conventions)
 
     def __post_init__(self) -> None:

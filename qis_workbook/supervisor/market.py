@@ -9,6 +9,7 @@ from qis_workbook.supervisor.aggregates.survey import Survey
 from qis_workbook.supervisor.undertakings.outliers import outliers
 from qis_workbook.supervisor.undertakings.pseudonyms import pseudonymised
 from qis_workbook.writer.output import StrPath, write_file
+from qis_workbook.writer.reports.document import Document
 from qis_workbook.writer.reports.formats import render
 from qis_workbook.writer.reports.market import market_report
 from qis_workbook.writer.reports.publication import Row
@@ -43,9 +44,12 @@ class Market:
         frame = pd.DataFrame(self.rows).set_index(["group", "key"])
         return frame.astype({name: float for name in frame if frame[name].isna().all()})
 
+    def document(self) -> Document:
+        return market_report(self._survey.publication)
+
     def render(self, suffix: str) -> bytes:
         """What `write` would put in a file that ends so."""
-        return render(market_report(self._survey.publication), suffix)
+        return render(self.document(), suffix)
 
     def write(self, path: StrPath, *, force: bool = False) -> None:
         """Write the report as .xlsx, .html, .json, .csv or .txt."""

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qis_workbook.writer.output import StrPath, write_file
+from qis_workbook.writer.reports.document import Document
 from qis_workbook.writer.reports.formats import render
 from qis_workbook.writer.reports.listing import Listing
 from qis_workbook.writer.reports.register import register_report
@@ -37,9 +38,12 @@ class Register:
 
         return pd.DataFrame(self.rows)
 
+    def document(self, folder: StrPath | None = None) -> Document:
+        return register_report(self._listing, Path(folder) if folder else None)
+
     def render(self, suffix: str, folder: StrPath | None = None) -> bytes:
         """What `write` would put in a file that ends so. It links to the returns only from a `folder`."""
-        return render(register_report(self._listing, Path(folder) if folder else None), suffix)
+        return render(self.document(folder), suffix)
 
     def write(self, path: StrPath, *, force: bool = False) -> None:
         """Write it as .xlsx, .html, .json, .csv or .txt."""

@@ -1,48 +1,50 @@
 """Work that takes too long for one request, and whose progress a page shows."""
 
-import logging
 import threading
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Generic, TypeVar
 
-from qis_workbook.errors import QisError, UsageError
-from qis_workbook.web.shelf import Held
+from qis_workbook.errors import UsageError
 
 Outcome = TypeVar("Outcome")
 Progress = Callable[[int, int], None]
 
-_PATIENCE_SECONDS = 0.5
-
 
 class Job(Generic[Outcome]):
-    """Starts at once. It stops at its next step when its owner is forgotten, and with the program."""
+    """Starts at once. Once it is stopped it ends at its next step, and it ends with the program."""
 
-    def __init__(self, owner: Held, work: Callable[[Progress], Outcome]) -> None:
+    def __init__(self, doing: str, work: Callable[[Progress], Outcome]) -> None:
+        self.doing = doing
+        """Such as `Reading the returns`."""
         self.done = self.total = 0
-        self._owner = owner
-        self._outcome: Outcome | None = None
-        self._fault = "The work met an unexpected fault, which is shown where `qis serve` runs."
+        self._is_stopped = False
+        self._outcome = Future[Outcome]()
         self._thread = threading.Thread(target=self._run, args=[work], daemon=True)
         self._thread.start()
 
-    def outcome(self) -> Outcome | None:
-        """`None` if it is still at work after a moment."""
-        self._thread.join(_PATIENCE_SECONDS)
-        if self._thread.is_alive():
-            return None
-        if self._outcome is None:
-            raise UsageError(self._fault)
-        return self._outcome
+    def is_over(self, within_seconds: float = 0) -> bool:
+        self._thread.join(within_seconds)
+        return self._outcome.done()
+
+    @property
+    def has_outcome(self) -> bool:
+        return self.is_over() and self._outcome.exception() is None
+
+    def outcome(self) -> Outcome:
+        """Waits for it, and raises what the work raised."""
+        return self._outcome.result()
+
+    def stop(self) -> None:
+        self._is_stopped = True
 
     def _run(self, work: Callable[[Progress], Outcome]) -> None:
         try:
-            self._outcome = work(self._note)
-        except QisError as error:
-            self._fault = str(error)
-        except Exception:
-            logging.getLogger(__name__).exception("An unexpected fault")
+            self._outcome.set_result(work(self._note))
+        except Exception as error:
+            self._outcome.set_exception(error)
 
     def _note(self, done: int, total: int) -> None:
-        if self._owner.is_forgotten:
-            raise UsageError("The work was stopped.")
+        if self._is_stopped:
+            raise UsageError("The work was stopped, as what it rests on has changed. Reload the page.")
         self.done, self.total = done, total

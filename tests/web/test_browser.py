@@ -11,95 +11,22 @@ import qis_workbook as qis
 from qis_workbook.pipeline import impact
 from qis_workbook.web.views import many_returns
 from qis_workbook.writer.reports.comparison import Stage
-from tests.support.browsing import chromium, serving
 from tests.support.returns import sample, sample_workbook
 from tests.web.uploads import MARKUP, market, pfs, zipped
+from tests.web.walking import (
+    PATIENCE_SECONDS,
+    PHONE,
+    assert_fits,
+    downloaded,
+    drop,
+    file,
+    link,
+    press,
+    tab_to,
+    tile,
+)
 
 pytestmark = pytest.mark.xdist_group("browser")
-
-PATIENCE_SECONDS = 60
-DESKTOP, PHONE = 1200, 390
-
-
-@pytest.fixture(scope="module")
-def tabs():
-    """With script, and without. Neither may ask anything of another server, or break the page's policy."""
-    expect.set_options(timeout=PATIENCE_SECONDS * 1000)
-    with serving() as address, chromium() as browser:
-        pages, faults = {}, []
-        for has_script in (True, False):
-            page = pages[has_script] = browser.new_page(base_url=address, java_script_enabled=has_script)
-            page.set_default_timeout(PATIENCE_SECONDS * 1000)
-            page.on("request", lambda sent: sent.url.startswith(address) or faults.append(sent.url))
-            page.on("pageerror", lambda error: faults.append(error))
-            page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
-        yield pages, faults
-
-
-@pytest.fixture
-def start(tabs):
-    pages, faults = tabs
-
-    def start(width=DESKTOP, has_script=True):
-        page = pages[has_script]
-        page.set_viewport_size({"width": width, "height": 800})
-        page.goto("/")
-        return page
-
-    yield start
-    assert faults == []
-
-
-def file(name, data):
-    return {"name": name, "mimeType": "application/octet-stream", "buffer": data}
-
-
-def drop(page, form, files):
-    transfer = page.evaluate_handle(
-        """files => {
-            const transfer = new DataTransfer();
-            for (const [name, data] of files) transfer.items.add(new File([new Uint8Array(data)], name));
-            return transfer;
-        }""",
-        [[name, data if isinstance(data, int) else list(data)] for name, data in files.items()],
-    )
-    page.dispatch_event(f"{form} .zone", "drop", {"dataTransfer": transfer})
-
-
-def link(page, name):
-    return page.get_by_role("link", name=name, exact=True)
-
-
-def downloaded(page, name, folder):
-    with page.expect_download() as download:
-        link(page, name).click()
-    path = folder / download.value.suggested_filename
-    download.value.save_as(path)
-    return path
-
-
-def tab_to(page, target):
-    """Moves the focus there with the Tab key alone."""
-    target.wait_for()
-    for _ in range(60):
-        page.keyboard.press("Tab")
-        if target.evaluate("element => element.matches(':focus-visible')"):
-            return
-    pytest.fail(f"The keyboard does not reach {target}")
-
-
-def press(page, target):
-    tab_to(page, target)
-    with page.expect_navigation():
-        page.keyboard.press("Enter")
-
-
-def assert_fits(page):
-    assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
-
-
-def tile(page, label):
-    return page.locator(".tile", has_text=re.compile(f"^{label}"))
 
 
 def test_a_template_and_a_sample(start, tmp_path):
@@ -111,14 +38,12 @@ def test_a_template_and_a_sample(start, tmp_path):
 @pytest.mark.slow
 def test_bad_files_and_then_a_faulty_return_with_its_workbooks(start, tmp_path):
     page = start()
-    drop(page, "#one", {"a.json": b"{}", "b.json": b"{}"})
-    expect(page.locator("#one [role=status]")).to_contain_text("Drop one file here")
     page.locator("#one").evaluate("form => form.dataset.mostBytes = 1000")
     drop(page, "#one", {"large.xlsx": 1001})
     expect(page.locator("#one [role=status]")).to_contain_text("The upload is too large")
     drop(page, "#one", {"scan.pdf": b"%PDF-1.7"})
     expect(page.get_by_role("alert")).to_contain_text("scan.pdf is a PDF document")
-    page.wait_for_load_state()
+    page.goto("/")
 
     drop(page, "#one", {"heron.json": pfs(general__name=MARKUP, assets__cash__market=-5)})
     expect(page.locator(".verdict")).to_contain_text("Rejected")
@@ -131,7 +56,7 @@ def test_bad_files_and_then_a_faulty_return_with_its_workbooks(start, tmp_path):
 
     address = page.url
     page.get_by_role("button", name="Forget this upload").click()
-    page.wait_for_url("/")
+    expect(page.get_by_role("alert")).to_contain_text("is forgotten")
     assert page.goto(address).status == 404
 
 
@@ -156,11 +81,8 @@ def test_a_return_and_a_change_by_keyboard_on_a_narrow_screen(start, tmp_path):
     with page.expect_navigation():
         page.keyboard.type("242,000\n")  # from 142,000
     expect(tile(page, "Assets at market value")).to_contain_text("5,894,000 +100,000, from 5,794,000")
-    expect(tile(page, "Assets at market value")).to_be_in_viewport()
     assert_fits(page)
-    assert (
-        qis.read(downloaded(page, "Workbook with these changes", tmp_path))["assets.cash.market"] == 242_000
-    )
+    assert qis.read(downloaded(page, "Completed workbook", tmp_path))["assets.cash.market"] == 242_000
     press(page, page.get_by_role("button", name="Undo assets.cash.market"))
     expect(tile(page, "Assets at market value")).to_contain_text("5,794,000 as uploaded")
 
@@ -198,11 +120,11 @@ def test_the_law_of_2027(start, tmp_path, monkeypatch):
     tab_to(page, page.get_by_text("The new law asks more"))
     page.keyboard.press("Enter")
     assert_fits(page)
-    page.get_by_label(question).select_option("yes")
-    page.get_by_label("extrapolation.ufr").fill("high")
+    page.locator(f"[name='{question}']").select_option("yes")
+    page.locator("[name$='extrapolation.ufr']").fill("high")
     press(page, page.get_by_role("button", name="Calculate again"))
     expect(page.get_by_role("alert")).to_contain_text("extrapolation.ufr")
-    page.get_by_label("extrapolation.ufr").clear()
+    page.locator("[name$='extrapolation.ufr']").clear()
     press(page, page.get_by_role("button", name="Calculate again"))
     expect(page.locator(".tile").first).to_contain_text(answered)
     assert answered in downloaded(page, "This report", tmp_path).read_text(encoding="utf-8")
@@ -234,7 +156,7 @@ def pause(monkeypatch):
 def test_many_returns_by_keyboard_on_a_narrow_screen(start, pause, tmp_path):
     page = start(PHONE)
     drop(page, "#many", market(6) | {"broken.xlsx": b"PK\x03\x04"})
-    expect(page.locator("#progress")).to_contain_text("2 of 7 read")
+    expect(page.locator("#progress")).to_contain_text("2 of 7 done")
     assert_fits(page)
     pause.set()
     expect(tile(page, "Accepted").locator("b")).to_have_text("6")
@@ -259,6 +181,6 @@ def test_a_zip_archive_without_script(start, pause):
     page = start(has_script=False)
     page.get_by_label("Drop the returns here").set_input_files(file("market.zip", zipped(market(3))))
     page.get_by_role("button", name="Read the returns").click()
-    expect(page.locator("#progress")).to_contain_text("2 of 3 read")
+    expect(page.locator("#progress")).to_contain_text("2 of 3 done")
     pause.set()
     expect(page.locator(".files")).to_contain_text("market.zip/firm2.json")

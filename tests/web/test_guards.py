@@ -6,9 +6,10 @@ import threading
 
 import pytest
 
-from qis_workbook.web.shelf import Held, Shelf
-from qis_workbook.web.views import many_returns, one_return
-from tests.web.uploads import MARKUP, market, pfs, send, send_many
+from qis_workbook.web.shelf import Shelf
+from qis_workbook.web.views import many_returns
+from qis_workbook.web.workspace import Parts, ReturnSpace, Workspace
+from tests.web.uploads import MARKUP, market, pfs, send, send_many, shown, submit
 
 
 @pytest.mark.parametrize(
@@ -29,7 +30,7 @@ from tests.web.uploads import MARKUP, market, pfs, send, send_many
 )
 def test_a_request_by_way_of_another_site_is_refused(client, headers):
     address = send(client, pfs()).location
-    assert client.get(address).status_code == 200
+    assert shown(client, address).status_code == 200
     assert client.get(address, headers=headers).status_code == 403
     assert send(client, pfs(), headers=headers).status_code == 403
 
@@ -61,22 +62,24 @@ def test_no_answer_is_cached_or_may_load_from_outside(client):
 @pytest.mark.slow
 def test_an_upload_is_reached_only_by_its_own_address_and_until_it_is_forgotten(client):
     address, other = (send(client, pfs()).location for _ in range(2))
-    token = re.fullmatch(r"/return/([\w-]{32})/", address)[1]
+    token = re.fullmatch(r"/work/([\w-]{32})/", address)[1]
     assert address != other
-    assert token not in client.get("/").text + client.get(other).text
-    assert client.get(f"/return/{token[:-1]}/").status_code == 404
-    assert client.get(f"/returns/{token}/").status_code == 404
-    client.post(f"/forget/{token}")
-    assert (client.get(address).status_code, client.get(other).status_code) == (404, 200)
+    assert token not in client.get("/").text + shown(client, other).text
+    assert client.get(f"/work/{token[:-1]}/").status_code == 404
+    assert client.get(f"{address}verdicts").status_code == 404
+    client.post(f"{address}forget", data={"sure": ""})
+    assert (client.get(address).status_code, shown(client, other).status_code) == (404, 200)
 
 
 @pytest.mark.parametrize("shelf", [Shelf(most_items=2), Shelf(most_bytes=25)])
 @pytest.mark.slow
 def test_what_has_gone_unused_the_longest_makes_room(shelf):
-    first, second = shelf.put(Held(10)), shelf.put(Held(10))
-    shelf.get(first.token, Held)
-    third = shelf.put(Held(10))
-    assert [held.is_forgotten for held in (first, second, third)] == [False, True, False]
+    first, second, third = spaces = [Workspace(Parts({"a": bytes(10)})) for _ in range(3)]
+    shelf.put(first)
+    shelf.put(second)
+    shelf.get(first.token)
+    shelf.put(third)
+    assert [shelf.get(each.token) for each in spaces] == [first, None, third]
 
 
 @pytest.mark.slow
@@ -92,7 +95,8 @@ def test_forgetting_many_returns_stops_their_reading(client, monkeypatch):
 
     monkeypatch.setattr(many_returns, "read_many", read_many)
     address = client.post("/returns", data={"returns": (io.BytesIO(pfs()), "a.json")}).location
-    client.post(f"/forget/{address.split('/')[2]}")
+    client.get(f"{address}verdicts")
+    client.post(f"{address}forget", data={"sure": ""})
     forgotten.set()
     assert ended.wait(60)
     assert steps == []
@@ -109,12 +113,13 @@ def test_nothing_that_is_sent_loads_code_or_reads_a_path(client, tmp_path, monke
         send(client, pfs(), study="own.py"),
         client.post("/returns", data={"returns": (io.BytesIO(pfs()), "a.json"), "study": "own.py"}),
         client.post("/return", data={"return": "secret.json"}),
-        client.get("/templates/own.py.xlsx"),
-        client.get("/samples/own.py/secret.xlsx"),
+        client.post("/return/blank", data={"study": "own.py"}),
         client.post("/return/sample/pfs/secret"),
     ]
-    assert [answer.status_code for answer in refused] == [422] * 7 + [404] * 3
-    many = client.get(send_many(client, files, expected="secret.json"))
+    refused = [shown(client, answer.location) for answer in refused]
+    refused += map(client.get, ("/templates/own.py.xlsx", "/samples/own.py/secret.xlsx"))
+    assert all('class="fault"' in answer.text for answer in refused)
+    many = shown(client, send_many(client, files, expected="secret.json"))
     assert "Unreadable<b>4</b>" in many.text
     assert not any("Secret Mutual" in answer.text for answer in [*refused, many])
     assert sorted(path.name for path in tmp_path.iterdir()) == ["own.py", "secret.json"]
@@ -126,12 +131,12 @@ def test_users_text_stays_text(client):
     client.post(f"{address}what-if", data={"key": "general.id", "value": MARKUP})
     many = send_many(client, {name: data})
     answers = [
-        client.get(address),
+        shown(client, address),
         client.get(f"{address}what-if", query_string={"q": MARKUP}),
-        client.post(f"{address}what-if", data={"key": MARKUP, "value": ""}),
-        client.post(f"{address}what-if?q=equity", data={"key": "assets.equity.market", "value": MARKUP}),
-        send(client, b"\0", name),
-        client.get(many),
+        submit(client, f"{address}what-if", key=MARKUP, value=""),
+        submit(client, f"{address}what-if?q=equity", key="assets.equity.market", value=MARKUP),
+        shown(client, send(client, b"\0", name).location),
+        shown(client, many),
         client.get(f"{many}register"),
     ]
     for answer in answers:
@@ -151,16 +156,14 @@ def test_users_text_stays_text(client):
 )
 def test_a_bad_file_gets_a_message_and_the_page_goes_on(client, data, message):
     client.application.config["MAX_CONTENT_LENGTH"] = 1 << 20
-    answer = send(client, data)
-    assert answer.status_code in (413, 422)
-    assert message in re.search(r'role="alert">(.*?)</p>', answer.text, re.S)[1]
-    assert "Drop a return here" in answer.text
+    answer = shown(client, send(client, data).location)
+    assert message in re.search(r'role="alert".*?>(.*?)</p>', answer.text, re.S)[1]
     assert send(client, pfs()).status_code == 303
 
 
 def test_an_unexpected_fault_shows_no_details(client, monkeypatch):
-    monkeypatch.setattr(one_return, "examine", lambda *_: 1 / 0)
+    monkeypatch.setattr(ReturnSpace, "read", lambda *_: 1 / 0)
     monkeypatch.setattr(many_returns, "read_many", lambda *_, **__: 1 / 0)
-    for answer in (send(client, pfs()), client.get(send_many(client, market(1)))):
+    for answer in (shown(client, send(client, pfs()).location), shown(client, send_many(client, market(1)))):
         assert "unexpected fault" in answer.text
         assert "division" not in answer.text

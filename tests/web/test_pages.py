@@ -13,11 +13,11 @@ from qis_workbook.pipeline.editions import Edition
 from qis_workbook.pipeline.samples import samples_of
 from qis_workbook.supervisor.aggregates.groups import Grouping
 from qis_workbook.web.search import changeable
-from tests.web.uploads import market, pfs, send, send_many
+from tests.web.uploads import market, pfs, send, send_many, shown, submit
 
 
 def test_the_start_page_offers_every_study_sample_and_grouping(client):
-    page = client.get("/").text
+    page = shown(client, "/").text
     assert set(re.findall(r'href="/templates/(.+?)\.xlsx"', page)) == set(BUILT_IN)
     samples = {(study, name) for study in BUILT_IN for name in samples_of(study)}
     assert set(re.findall(r'href="/samples/(.+?)/(.+?)\.xlsx"', page)) == samples
@@ -26,52 +26,52 @@ def test_the_start_page_offers_every_study_sample_and_grouping(client):
 
 def test_a_value_that_is_not_understood_leaves_only_the_findings_and_the_marked_workbook(client):
     address = send(client, pfs(assets__equity__market="1.200"), decimal="").location
-    assert "no figure is shown" in client.get(address).text
+    assert "no figure is shown" in shown(client, address).text
     statuses = [
-        client.get(address + path).status_code for path in ("completed.xlsx", "what-if", "marked.xlsx")
+        shown(client, address + path).status_code for path in ("completed.xlsx", "what-if", "marked.xlsx")
     ]
     assert statuses == [422, 422, 200]
 
 
 def test_the_options_name_the_study_and_the_decimal_mark(client):
     data = b"key,value\nassets.equity.market,1.200\n"
-    assert "does not name its study" in send(client, data, "a.csv").text
+    assert "does not name its study" in shown(client, send(client, data, "a.csv").location).text
     data = pfs(study=None, assets__equity__market="1.200")
     address = send(client, data, study="pfs", decimal="comma").location
-    assert 'value="1,200"' in client.get(f"{address}what-if?q=assets.equity.market").text
+    assert 'value="1,200"' in shown(client, f"{address}what-if?q=assets.equity.market").text
 
 
 def test_a_changed_parameter_is_accepted_only_on_request(client):
     data = pfs(shock__moderate__equity=0.3)
-    assert "<b>Rejected</b>" in client.get(send(client, data).location).text
-    assert "<b>Accepted</b>" in client.get(send(client, data, trust_parameters="on").location).text
+    assert "<b>Rejected</b>" in shown(client, send(client, data).location).text
+    assert "<b>Accepted</b>" in shown(client, send(client, data, trust_parameters="on").location).text
 
 
 def test_a_download_is_named_after_its_upload(client):
     address = send(client, pfs(), "../folder/Société.json").location
-    header = client.get(f"{address}report.html").headers["Content-Disposition"]
+    header = shown(client, f"{address}report.html").headers["Content-Disposition"]
     assert header.endswith("UTF-8''Soci%C3%A9t%C3%A9_report.html")
 
 
 @pytest.mark.parametrize(
     ("key", "value", "message"),
     [
-        ("assets.equity.market", "lots", "assets.equity.market is not changed"),
-        ("shock.moderate.equity", "", "shock.moderate.equity is not changed"),
+        ("assets.equity.market", "lots", "assets.equity.market: "),
+        ("shock.moderate.equity", "", "shock.moderate.equity: "),
         ("balance.value.assets", "1", "is calculated"),
     ],
 )
 def test_a_change_that_cannot_be_made_is_refused_and_not_kept(client, key, value, message):
     address = f"{send(client, pfs()).location}what-if"
-    assert message in client.post(address, data={"key": key, "value": value}).text
-    assert "Your changes" not in client.get(address).text
+    assert message in submit(client, address, key=key, value=value).text
+    assert "Your changes" not in shown(client, address).text
 
 
 def test_a_change_shows_the_findings_that_it_causes(client):
     address = f"{send(client, pfs()).location}what-if"
     change = {"key": "assets.equity.market", "value": "-5"}
-    assert 'class="finding' not in client.get(address).text
-    assert "is out of range" in client.post(address, data=change, follow_redirects=True).text
+    assert 'class="finding' not in shown(client, address).text
+    assert "is out of range" in submit(client, address, **change).text
 
 
 def blank(study):
@@ -93,25 +93,25 @@ def test_a_code_leads_to_what_can_be_changed_behind_it():
 
 def test_only_a_return_under_todays_law_has_the_law_of_2027(client):
     address = send(client, pfs()).location
-    assert "Law of 2027" not in client.get(address).text
-    assert client.get(f"{address}impact").status_code == 404
+    assert "Law of 2027" not in shown(client, address).text
+    assert shown(client, f"{address}impact").status_code == 404
 
 
 def test_the_register_does_not_wait_on_an_accepted_return(client):
     address = send_many(client, {"a.json": pfs(assets__equity__market="lots")})
-    assert "There is no market report" in client.get(address).text
-    assert [client.get(address + name).status_code for name in ("register", "market")] == [200, 404]
+    assert "There is no market report" in shown(client, address).text
+    assert [shown(client, address + name).status_code for name in ("register", "market")] == [200, 422]
 
 
 def test_the_register_shows_who_has_not_answered(client):
     expected = io.BytesIO(b"id,name\nF0,Firm 0\nF9,Silent Life\n"), "expected.csv"
-    assert "Silent Life" in client.get(f"{send_many(client, market(1), expected=expected)}register").text
+    assert "Silent Life" in shown(client, f"{send_many(client, market(1), expected=expected)}register").text
 
 
 def test_a_faulty_list_of_those_expected_does_not_cost_the_rest(client):
     address = send_many(client, market(1), expected=(io.BytesIO(b"%PDF-"), "expected.pdf"))
-    assert "The list of those expected is not used" in client.get(address).text
-    assert "Firm 0" in client.get(f"{address}register").text
+    assert "The list of those expected is not used" in shown(client, address).text
+    assert "Firm 0" in shown(client, f"{address}register").text
 
 
 def test_the_page_names_no_study():
@@ -125,15 +125,16 @@ def test_the_page_asks_which_version_counts_and_has_no_market_until_then(client)
     address = send_many(
         client, market(5) | delta, expected=(io.BytesIO(b"name\nFirm 1\nSilent Life"), "list.csv")
     )
-    page = client.get(address).text
+    page = shown(client, address).text
     assert "until you choose" in page
-    assert client.get(f"{address}market").status_code == 404
+    assert shown(client, f"{address}market").status_code == 422
     boxes = dict(each[::-1] for each in re.findall(r'name="use" value="(\d+)"> (.*)', page))
-    assert "Choose only one" in client.post(f"{address}use", data={"use": list(boxes.values())}).text
+    assert (
+        "Choose only one"
+        in shown(client, client.post(f"{address}use", data={"use": list(boxes.values())}).location).text
+    )
 
     client.post(f"{address}use", data={"use": boxes["Delta 15 Dec.json"]})
-    while (answer := client.get(address)).status_code == 202:
-        pass
-    assert "Delta 15 Dec.json counts" in answer.text
-    assert "6 returns" in client.get(f"{address}market").text
-    assert "Silent Life" in client.get(f"{address}register").text
+    assert "Delta 15 Dec.json counts" in shown(client, address).text
+    assert "6 returns" in shown(client, f"{address}market").text
+    assert "Silent Life" in shown(client, f"{address}register").text

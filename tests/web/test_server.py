@@ -14,6 +14,7 @@ from waitress.server import BaseWSGIServer
 from werkzeug.datastructures import FileStorage
 from werkzeug.test import encode_multipart
 
+from qis_workbook.web import answers
 from qis_workbook.web.views import one_return
 from tests.support.browsing import serving
 from tests.support.environment import loaded_by
@@ -52,7 +53,8 @@ def test_other_commands_do_not_load_the_server():
 def test_neither_a_large_upload_nor_a_large_download_goes_through_a_temporary_file(monkeypatch):
     made, size = [], 3 << 20
     monkeypatch.setattr(tempfile, "TemporaryFile", lambda *_, **__: made.append(1) or io.BytesIO())
-    monkeypatch.setattr(one_return, "with_bar", lambda *_, **__: "x" * size)
+    monkeypatch.setattr(answers, "_PATIENCE_SECONDS", 60)
+    monkeypatch.setattr(one_return, "render_template", lambda *_, **__: "x" * size)
     boundary, body = encode_multipart({"return": FileStorage(io.BytesIO(pfs() + b" " * size), "a.json")})
     made.clear()  # the encoder above has one of its own
     with serving() as address:
@@ -62,7 +64,7 @@ def test_neither_a_large_upload_nor_a_large_download_goes_through_a_temporary_fi
         )
         answer = connection.getresponse()
         answer.read()
-        connection.request("GET", answer.headers["Location"])
+        connection.request("GET", answer.headers["Location"] + "report")
         assert len(connection.getresponse().read()) == size
         connection.close()
     assert made == []

@@ -32,9 +32,22 @@ def send(client, data, name="return.json", headers=None, **fields):
 
 
 def send_many(client, files, **fields):
-    """The address of the results, once they are there."""
+    """The address of the workspace, once its results are there."""
     parts = [(io.BytesIO(data), name) for name, data in files.items()]
     address = client.post("/returns", data={"returns": parts, **fields}).location
-    while client.get(address).status_code == 202:
-        pass
+    shown(client, address)
     return address
+
+
+def shown(client, address):
+    """The page that an address leads to, once its work is done."""
+    while (answer := client.get(address, follow_redirects=True)).status_code == 202:
+        pass
+    return answer
+
+
+def submit(client, address, **fields):
+    """The page that a form leads to. It is sent from a page at its own address."""
+    answer = client.post(address, data=fields, headers={"Referer": f"http://localhost{address}"})
+    assert answer.status_code == 303
+    return shown(client, answer.location)

@@ -11,6 +11,7 @@ from qis_workbook.model.cells import Cell
 from qis_workbook.model.standard_rules import MISSING_SHEET
 from qis_workbook.model.types import TEXT
 from qis_workbook.reader.formats.grid import Book, Position
+from qis_workbook.reader.formats.opening import Source
 from qis_workbook.reader.returns.submission import Submission
 
 
@@ -22,7 +23,7 @@ class CellMap(NamedTuple):
     """Line, key, sheet and position."""
 
     @classmethod
-    def read(cls, path: str | os.PathLike[str]) -> CellMap:
+    def read(cls, source: Source) -> CellMap:
         from qis_workbook.reader.tables.typed import Column, read_table  # most runs have no map
 
         columns = (
@@ -30,9 +31,14 @@ class CellMap(NamedTuple):
             Column("sheet", TEXT, aliases=("tab",)),
             Column("address", TEXT, required=False, aliases=("cell",)),
         )
-        name, study, rows, faults = os.fspath(path), None, [], []
+        name, study, rows, faults = (
+            os.fspath(source) if isinstance(source, str | os.PathLike) else source.name,
+            None,
+            [],
+            [],
+        )
         try:
-            table = read_table(path, columns)
+            table = read_table(source, columns)
         except InputError as error:
             raise UsageError(f"The map {name} cannot be used:\n{error}") from None
         for line, key, sheet, address in table.itertuples():

@@ -1,5 +1,7 @@
-// Dropping files, and progress without reloading. Every page also works without this script.
+// What every page has: dropping files, progress without reloading, and keeping one's place.
 "use strict";
+
+const CONTROLS = "main :is(button, input, select, textarea)";
 
 function prepare(form) {
   const input = form.querySelector(".zone input");
@@ -26,17 +28,29 @@ function prepare(form) {
     if ([...items].some((item) => item.webkitGetAsEntry()?.isDirectory)) {
       say("That is a folder. Drop the files in it, or a zip archive of it.", true);
     } else if (files.length > 1 && !input.multiple) {
-      say("Drop one file here. Several files go under “Many returns”.", true);
+      say("Drop one file here.", true);
     } else if (files.length) {
       input.files = files;
       form.requestSubmit();
     }
   });
-  addEventListener("pageshow", () => say("", false));
+  addEventListener("pageshow", () => {
+    say("", false);
+    // After Back, a browser fills the form in again, a moment later. No option may then be hidden.
+    setTimeout(() => {
+      for (const options of form.querySelectorAll("details")) {
+        options.open ||= [...options.querySelectorAll("input, select")].some(isSet);
+      }
+    });
+  });
+}
+
+function isSet(field) {
+  return field.type === "checkbox" ? field.checked : field.value !== "";
 }
 
 function isOtherFileField(element) {
-  return element.matches?.("details input[type=file]");
+  return element.matches?.("input[type=file]:not(.zone input)");
 }
 
 // The server answers 202 with the waiting page for as long as it is at work, and takes a moment to.
@@ -49,8 +63,56 @@ async function watch(progress) {
     }
     location.reload();
   } catch {
-    progress.textContent = "The program has stopped. Start it again with qis serve.";
+    progress.textContent = "The program has stopped. Start it again, and drop your files in again.";
   }
+}
+
+// This browser's secret, by which the start page lists its workspaces. Unlike a cookie, storage is kept
+// apart for each port. A new run of the program gets a new secret.
+function secret() {
+  const { run } = document.documentElement.dataset;
+  if (!localStorage.getItem("browser")?.startsWith(run)) localStorage.setItem("browser", run + crypto.randomUUID());
+  return localStorage.getItem("browser");
+}
+
+async function list(place) {
+  const body = new URLSearchParams({ browser: secret() });
+  place.innerHTML = await (await fetch(place.dataset.address, { method: "POST", body })).text();
+}
+
+// A form's answer is a new page. It opens where the user was, or at what was refused.
+function notePlace(event) {
+  const focused = document.activeElement.matches("body") ? event.submitter : document.activeElement;
+  const controls = [...document.querySelectorAll(CONTROLS)];
+  const place = { path: location.pathname, top: scrollY, id: focused?.id, position: controls.indexOf(focused) };
+  if (!event.defaultPrevented) sessionStorage.setItem("place", JSON.stringify(place));
+}
+
+function resumePlace() {
+  const place = JSON.parse(sessionStorage.getItem("place"));
+  sessionStorage.removeItem("place");
+  const refused = document.querySelector("[aria-invalid=true]") ?? document.getElementById("notice");
+  if (place?.path === location.pathname && !location.hash) {
+    const focused = document.getElementById(place.id) ?? document.querySelectorAll(CONTROLS)[place.position];
+    focused?.closest("details")?.setAttribute("open", "");
+    scrollTo(0, place.top);
+    focused?.focus({ preventScroll: true });
+  }
+  if (place) refused?.focus();
+}
+
+// A report's filters outlast a reload.
+function keepFilters(form, number) {
+  const name = `filters ${number} ${location.pathname}`;
+  const menus = [...form.querySelectorAll("select")];
+  const chosen = JSON.parse(sessionStorage.getItem(name)) ?? [];
+  menus.forEach((menu, n) => {
+    menu.selectedIndex = Math.max(0, [...menu.options].findIndex((option) => option.text === chosen[n]));
+  });
+  form.addEventListener("change", () => {
+    sessionStorage.setItem(name, JSON.stringify(menus.map((menu) => menu.selectedOptions[0].text)));
+  });
+  form.addEventListener("reset", () => sessionStorage.removeItem(name));
 }
 
 // A file that misses its place would otherwise be opened by the browser.
@@ -61,3 +123,8 @@ for (const name of ["dragover", "drop"]) {
 }
 document.querySelectorAll("form.upload").forEach(prepare);
 document.querySelectorAll("#progress").forEach(watch);
+document.querySelectorAll("form.filters").forEach(keepFilters);
+addEventListener("pageshow", () => document.querySelectorAll("#workspaces").forEach(list));
+addEventListener("submit", notePlace);
+addEventListener("formdata", ({ target, formData }) => target.method === "post" && formData.set("browser", secret()), true);
+if (!document.getElementById("progress")) resumePlace();

@@ -2,86 +2,117 @@
 
 from collections.abc import Mapping
 
-from flask import Blueprint, abort, redirect, render_template, request, url_for
+from flask import abort, render_template, request
 from flask.typing import ResponseReturnValue
 
-from qis_workbook.errors import InputError
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
-from qis_workbook.pipeline.catalogue import named_definition
+from qis_workbook.pipeline.catalogue import caption_of, named_definition
 from qis_workbook.pipeline.conversion import convert
+from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.impact import compare
-from qis_workbook.validation.report import Report
-from qis_workbook.web.answers import download, with_bar
-from qis_workbook.web.jobs import Job
-from qis_workbook.web.views.one_return import HeldReturn, show, with_figures
+from qis_workbook.web.answers import download_document, finished, go_to, opened, pages_of
+from qis_workbook.web.shelf import shelf
+from qis_workbook.web.workspace import Parts, ReturnSpace, Workspace
 from qis_workbook.writer.reports.comparison import Comparison
-from qis_workbook.writer.reports.formats import render
 from qis_workbook.writer.reports.impact import impact_report
 
-pages = Blueprint("impact", __name__, url_prefix="/return/<token>")
+pages = pages_of("impact", ReturnSpace)
+
+_ANSWERS = "answers"
+"""The form with the inputs that only the later law has."""
+
+
+class ConvertedSpace(ReturnSpace):
+    """It follows the return that it was made from, and the answers that were given there."""
+
+    label = "Converted return"
+    offers = ()
+
+    def __init__(self, original: ReturnSpace) -> None:
+        super().__init__(Parts(), original)
+        self.original = original
+        self.year = later_year(original)
+
+    @property
+    def name(self) -> str:
+        return f"{self.original.name}, under the law of {self.year}"
+
+    @property
+    def stem(self) -> str:
+        return f"{self.original.stem}_{self.year}"
+
+    def basis(self, parts: Parts) -> object:
+        theirs = self.original.parts
+        return self.original.basis(theirs), theirs.entries, _answers(self.original)
+
+    def read(self, parts: Parts) -> Filing:
+        filing = self.original.filing()
+        return convert(filing, _later_law(filing), _answers(self.original))
+
+    def note_download(self, *names: str) -> None:
+        super().note_download(*names)
+        if "entries" in names:
+            self.original.note_download(_ANSWERS)
+
+
+def later_year(space: Workspace) -> int | None:
+    current = space.at_hand if isinstance(space, ReturnSpace) else None
+    later = current and caption_of(current.filing.calculation.definition.name).successor
+    return caption_of(later).year if later else None
 
 
 @pages.get("/impact")
-def page(token: str) -> ResponseReturnValue:
-    return _page(_under_todays_law(token), {})
+def page(space: ReturnSpace) -> str:
+    comparison, answers = _comparison(space), _answers(space)
+    asked = answers.keys() | {finding.key for finding in comparison.findings}
+    return render_template(
+        "impact.html",
+        document=impact_report(comparison),
+        questions=[cell for cell in _new_inputs(space.filing()) if cell.key in asked],
+        answers=answers,
+        year=later_year(space),
+    )
 
 
 @pages.post("/impact")
-def answer(token: str) -> ResponseReturnValue:
-    held = _under_todays_law(token)
-    typed = {cell.key: request.form.get(cell.key, "").strip() for cell in _new_inputs(held)}
+def answer(space: ReturnSpace) -> ResponseReturnValue:
+    """Both buttons send the answers."""
+    filing = space.filing()
+    typed = {cell.key: request.form.get(cell.key, "").strip() for cell in _new_inputs(filing)}
     answers = {key: text for key, text in typed.items() if text}
-    try:
-        convert(held.filing, _later_law(held), answers)
-    except InputError as error:
-        return _page(held, {str(finding.key): finding.message for finding in error.findings})
-    held.answers, held.impact = answers, None
-    return redirect(url_for(".page", token=token), 303)
+    convert(filing, _later_law(filing), answers)  # refuses what is not understood
+    space.keep_form(_ANSWERS, answers)
+    if "go_on" not in request.form:
+        return go_to(".page")
+    for earlier in shelf().family_of(space):
+        if earlier.parent is space and isinstance(earlier, ConvertedSpace):
+            return go_to("workspace.home", token=earlier.token)
+    return opened(ConvertedSpace(space))
 
 
 @pages.get("/impact.<any(html, xlsx):suffix>")
-def saved(token: str, suffix: str) -> ResponseReturnValue:
-    held = _under_todays_law(token)
-    if (comparison := _comparison(held)) is None:
-        return redirect(url_for(".page", token=token), 303)
-    return download(render(impact_report(comparison), f".{suffix}"), f"{held.stem}_impact.{suffix}")
+def saved(space: ReturnSpace, suffix: str) -> ResponseReturnValue:
+    return download_document(impact_report(_comparison(space)), f"{space.stem}_impact.{suffix}")
 
 
-@pages.post("/convert")
-def converted(token: str) -> ResponseReturnValue:
-    held = _under_todays_law(token)
-    filing = convert(held.filing, _later_law(held), held.answers)
-    report = Report(f"{held.stem}_{held.later_year}.xlsx", held.later_law, tuple(filing.findings()))
-    return show(HeldReturn(0, report, filing))
+def _answers(space: ReturnSpace) -> Mapping[str, str]:
+    return dict(space.parts.forms.get(_ANSWERS, {}))
 
 
-def _page(held: HeldReturn, faults: Mapping[str, str]) -> ResponseReturnValue:
-    if (comparison := _comparison(held)) is None:
-        return render_template("waiting_for_impact.html", held=held), 202
-    asked = held.answers.keys() | {finding.key for finding in comparison.findings}
-    questions = [cell for cell in _new_inputs(held) if cell.key in asked]
-    report = render(impact_report(comparison), ".html")
-    shown = with_bar(report, "bars/impact.html", held=held, questions=questions, faults=faults)
-    return shown, 422 if faults else 200
+def _later_law(filing: Filing) -> Definition:
+    return named_definition(caption_of(filing.calculation.definition.name).successor or abort(404))
 
 
-def _new_inputs(held: HeldReturn) -> list[Cell]:
-    return [
-        cell for cell in _later_law(held).inputs if cell.key not in held.filing.calculation.definition.cells
-    ]
+def _new_inputs(filing: Filing) -> list[Cell]:
+    return [cell for cell in _later_law(filing).inputs if cell.key not in filing.calculation.definition.cells]
 
 
-def _under_todays_law(token: str) -> HeldReturn:
-    held = with_figures(token)
-    return held if held.later_law else abort(404)
-
-
-def _later_law(held: HeldReturn) -> Definition:
-    return named_definition(str(held.later_law))
-
-
-def _comparison(held: HeldReturn) -> Comparison | None:
-    if held.impact is None:
-        held.impact = Job(held, lambda _: compare(held.filing, _later_law(held), held.answers))
-    return held.impact.outcome()
+def _comparison(space: ReturnSpace) -> Comparison:
+    current, filing, answers = space.current(), space.filing(), _answers(space)
+    if not (year := later_year(space)):
+        abort(404)
+    doing = f"Calculating under the law of {year}"
+    return finished(
+        space.job(doing, lambda _: compare(filing, _later_law(filing), answers), current, answers)
+    )

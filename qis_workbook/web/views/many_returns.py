@@ -1,138 +1,143 @@
 """Many returns: their verdicts, the register and the market report."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import partial
-from typing import BinaryIO, get_args
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from flask import Blueprint, abort, redirect, render_template, request, url_for
+from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
 from qis_workbook.errors import QisError, UsageError
-from qis_workbook.supervisor import Intake, read_many
-from qis_workbook.supervisor.aggregates.groups import Grouping
+from qis_workbook.supervisor import Intake, Market, Register, read_many
 from qis_workbook.supervisor.undertakings.selection import UndecidedError
 from qis_workbook.supervisor.undertakings.versions import Undertaking
-from qis_workbook.validation.report import Verdict, tally
-from qis_workbook.web.answers import download, with_bar
-from qis_workbook.web.jobs import Job, Progress
-from qis_workbook.web.shelf import Held, shelf
-from qis_workbook.web.uploads import chosen, read_options, uploaded
-
-pages = Blueprint("many", __name__, url_prefix="/returns")
-
-_SUFFIXES = (".html", ".xlsx")
+from qis_workbook.validation.report import Verdict
+from qis_workbook.web.answers import download_document, finished, go_to, opened, pages_of
+from qis_workbook.web.jobs import Job
+from qis_workbook.web.options import OF_A_MARKET, Options
+from qis_workbook.web.uploads import by_name, chosen_options, uploaded
+from qis_workbook.web.workspace import Parts, Workspace
+from qis_workbook.writer.reports.document import Document
 
 
 @dataclass(frozen=True)
 class Results:
     intake: Intake
-    summary: str
+    register: Register
+    market: Market | None
+    no_market: str
+    """Why there is none."""
     remarks: Sequence[str]
-    files: Mapping[str, bytes]
 
 
-class HeldBatch(Held):
-    def __init__(
-        self, size: int, read: Callable[[Progress], Intake], present: Callable[[Intake], Results]
-    ) -> None:
-        super().__init__(size)
-        self.present = present
+class MarketSpace(Workspace):
+    label = "Many returns"
+    offers = OF_A_MARKET
+    replaces_namesakes = False
+
+    def __init__(self, parts: Parts) -> None:
+        super().__init__(parts)
         self.chosen: list[str] = []
-        self.job = Job(self, lambda progress: present(read(progress)))
+        """The files that count for their undertakings."""
+
+    def reading(self) -> Job[Intake]:
+        parts = self.parts
+        return self.job(
+            "Reading the returns",
+            lambda progress: read_many(
+                [each.open() for each in parts.uploads], progress=progress, **parts.options.for_reading()
+            ),
+            parts.files,
+            replace(parts.options, by=None, expected=None),
+        )
+
+    def results(self) -> Results:
+        intake, options = finished(self.reading()), self.parts.options
+        chosen = [report.file for report in intake.reports if report.file in self.chosen]
+        doing = "Writing the register and the market report"
+        return finished(
+            self.job(doing, lambda _: _results(intake.using(chosen), options), intake, options, chosen)
+        )
 
 
-@pages.post("")
-def receive() -> ResponseReturnValue:
-    returns, expected = uploaded("returns"), next(iter(uploaded("expected")), None)
-    if not returns:
-        raise UsageError("Choose the returns, or a zip archive of them.")
-    present, options = partial(_results, expected, chosen("by", get_args(Grouping))), read_options()
-
-    def read(progress: Progress) -> Intake:
-        return read_many(returns, progress=progress, **options)
-
-    held = shelf().put(HeldBatch(request.content_length or 0, read, present))
-    return redirect(url_for(".verdicts", token=held.token), 303)
-
-
-@pages.post("/<token>/use")
-def choose(token: str) -> ResponseReturnValue:
-    """The form sends positions among the files, since a browser may respell a name."""
-    held, results = _finished(token, "register.html")
-    ticked = set(request.form.getlist("use", int))
-    files = [report.file for number, report in enumerate(results.intake.reports) if number in ticked]
-    try:
-        intake = results.intake.using(files)
-    except UsageError as error:
-        return _verdicts(held, results, str(error)), 422
-    held.chosen, held.job = files, Job(held, lambda _: held.present(intake))
-    return redirect(url_for(".verdicts", token=token), 303)
-
-
-def _results(expected: BinaryIO | None, by: Grouping | None, intake: Intake) -> Results:
+def _results(intake: Intake, options: Options) -> Results:
     """A faulty list of those expected, or a market without an accepted return, does not cost the rest."""
-    remarks = []
-    if expected is not None:
-        expected.seek(0)
+    remarks, market, no_market = [], None, ""
     try:
-        register = intake.register(expected)
+        register = intake.register(options.expected and options.expected.open())
     except QisError as error:
         register = intake.register()
         remarks.append(f"The list of those expected is not used. {error}")
-    files = {f"register{suffix}": register.render(suffix) for suffix in _SUFFIXES}
     try:
-        market = intake.market(by)
+        market = intake.market(options.by)
     except UndecidedError:
-        remarks.append("There is no market report until you choose which versions count.")
+        no_market = "There is no market report until you choose which versions count, under Verdicts."
     except UsageError as error:
-        remarks.append(f"There is no market report. {error}")
-    else:
-        remarks += market.remarks
-        files |= {f"market{suffix}": market.render(suffix) for suffix in _SUFFIXES}
-    return Results(intake, register.summary, remarks, files)
+        no_market = f"There is no market report. {error}"
+    return Results(intake, register, market, no_market, remarks + (market.remarks if market else [no_market]))
 
 
-@pages.get("/<token>/")
-def verdicts(token: str) -> ResponseReturnValue:
-    held = shelf().get(token, HeldBatch)
-    if (results := held.job.outcome()) is None:
-        return render_template("waiting_for_many.html", held=held), 202
-    return _verdicts(held, results)
+drops = Blueprint("drop_many", __name__)
+pages, register_pages, market_pages = (pages_of(name, MarketSpace) for name in ("many", "register", "market"))
 
 
-def _verdicts(held: HeldBatch, results: Results, fault: str = "") -> str:
+@drops.post("/returns")
+def receive() -> ResponseReturnValue:
+    if not (files := by_name(uploaded("returns"))):
+        raise UsageError("Choose the returns, or a zip archive of them.")
+    return opened(MarketSpace(Parts(files, chosen_options(MarketSpace.offers))))
+
+
+@pages.get("/verdicts")
+def verdicts(space: MarketSpace) -> str:
     def has_choice(each: Undertaking) -> bool:
         return (
-            len({version.receipt.digest for version in each.accepted}) > 1 or each.current.file in held.chosen
+            len({version.receipt.digest for version in each.accepted}) > 1
+            or each.current.file in space.chosen
         )
 
+    results = space.results()
     reports = results.intake.reports
     return render_template(
         "many.html",
-        held=held,
         results=results,
         by_verdict={verdict: [each for each in reports if each.verdict is verdict] for verdict in Verdict},
         choices=list(filter(has_choice, results.intake.undertakings)),
         positions={report.file: number for number, report in enumerate(reports)},
-        tally=tally,
-        fault=fault,
     )
 
 
-@pages.get("/<token>/<any(register, market):name>")
-def report(token: str, name: str) -> str:
-    held, results = _finished(token, f"{name}.html")
-    return with_bar(results.files[f"{name}.html"], "bars/many.html", held=held, results=results, name=name)
+@pages.post("/use")
+def choose(space: MarketSpace) -> ResponseReturnValue:
+    """The form sends positions among the files, since a browser may respell a name."""
+    intake, ticked = space.reading().outcome(), set(request.form.getlist("use", int))
+    files = [report.file for number, report in enumerate(intake.reports) if number in ticked]
+    intake.using(files)  # refuses two of one undertaking
+    space.chosen = files
+    return go_to(".verdicts")
 
 
-@pages.get("/<token>/download/<file>")
-def saved(token: str, file: str) -> ResponseReturnValue:
-    _, results = _finished(token, file)
-    return download(results.files[file], file)
+@register_pages.get("/register", endpoint="page")
+def register(space: MarketSpace) -> str:
+    return render_template("report.html", document=space.results().register.document())
 
 
-def _finished(token: str, file: str) -> tuple[HeldBatch, Results]:
-    held = shelf().get(token, HeldBatch)
-    results = held.job.outcome()
-    return (held, results) if results and file in results.files else abort(404)
+@register_pages.get("/register.<any(html, xlsx):suffix>", endpoint="saved")
+def saved_register(space: MarketSpace, suffix: str) -> ResponseReturnValue:
+    return download_document(space.results().register.document(), f"register.{suffix}")
+
+
+@market_pages.get("/market", endpoint="page")
+def market(space: MarketSpace) -> str:
+    results = space.results()
+    return render_template("market.html", document=_market_report(results), results=results)
+
+
+@market_pages.get("/market.<any(html, xlsx):suffix>", endpoint="saved")
+def saved_market(space: MarketSpace, suffix: str) -> ResponseReturnValue:
+    return download_document(_market_report(space.results()), f"market.{suffix}")
+
+
+def _market_report(results: Results) -> Document:
+    if results.market is None:
+        raise UsageError(results.no_market)
+    return results.market.document()

@@ -1,103 +1,70 @@
 """One return: its report, and its completed and marked workbooks."""
 
-from pathlib import PurePosixPath
-from typing import BinaryIO
-
-from flask import Blueprint, redirect, request, url_for
+from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
-from qis_workbook.api.reading import reading_of
-from qis_workbook.errors import UnreadableError, UsageError
+from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.annotating import annotated
-from qis_workbook.pipeline.catalogue import caption_of
-from qis_workbook.pipeline.filing import Filing, understood
-from qis_workbook.pipeline.reading import examine
-from qis_workbook.pipeline.saving import not_carried_over, report_page
-from qis_workbook.validation.report import Report
-from qis_workbook.web.answers import download, download_workbook, with_bar
-from qis_workbook.web.jobs import Job
-from qis_workbook.web.shelf import Held, shelf
-from qis_workbook.web.uploads import labelled, read_options, uploaded
+from qis_workbook.pipeline.saving import not_carried_over
+from qis_workbook.web.answers import download, download_document, download_workbook, opened, pages_of
+from qis_workbook.web.uploads import by_name, chosen_options, uploaded
 from qis_workbook.web.views.start import sample_file
-from qis_workbook.writer.reports.comparison import Comparison
+from qis_workbook.web.workspace import Current, Parts, ReturnSpace
+from qis_workbook.writer.reports.document import Document
+from qis_workbook.writer.reports.one_return import return_report
 
-pages = Blueprint("one", __name__, url_prefix="/return")
-
-
-class HeldReturn(Held):
-    def __init__(self, size: int, report: Report, filing: Filing) -> None:
-        super().__init__(size)
-        self.report = report
-        self.filing = filing
-        self.stem = PurePosixPath(report.file).stem
-        self.later_law = caption_of(filing.calculation.definition.name).successor
-        self.later_year = self.later_law and caption_of(self.later_law).year
-        self.changes: dict[str, str] = {}
-        """What was typed on the what-if page, by key."""
-        self.answers: dict[str, str] = {}
-        """What was typed for the inputs that only the later law has."""
-        self.impact: Job[Comparison] | None = None
-
-    def page(self) -> bytes:
-        return report_page(self.filing, self.report.findings)
+drops = Blueprint("drop_one", __name__, url_prefix="/return")
+pages = pages_of("one", ReturnSpace)
 
 
-def held_return(token: str) -> HeldReturn:
-    return shelf().get(token, HeldReturn)
-
-
-def with_figures(token: str) -> HeldReturn:
-    """Where a value was not understood, the figures would be wrong, and look right."""
-    held = held_return(token)
-    understood(held.filing)
-    return held
-
-
-def show(held: HeldReturn) -> ResponseReturnValue:
-    return redirect(url_for("one.report", token=shelf().put(held).token), 303)
-
-
-@pages.post("")
+@drops.post("")
 def receive() -> ResponseReturnValue:
-    files = uploaded("return")
-    if len(files) != 1:
-        raise UsageError("Choose one file to check. Several files go under “Many returns”.")
-    return _examined(files[0])
+    if not (files := by_name(uploaded("return"))):
+        raise UsageError("Choose the file to check.")
+    return opened(ReturnSpace(Parts(files, chosen_options(ReturnSpace.offers))))
 
 
-@pages.post("/sample/<study>/<name>")
+@drops.post("/blank")
+def blank() -> ResponseReturnValue:
+    return opened(ReturnSpace(Parts(options=chosen_options(["study"]))), "what_if.page")
+
+
+@drops.post("/sample/<study>/<name>")
 def try_sample(study: str, name: str) -> ResponseReturnValue:
     path = sample_file(study, name)
-    return _examined(labelled(path.read_bytes(), path.name))
+    return opened(ReturnSpace(Parts({path.name: path.read_bytes()})))
 
 
-def _examined(file: BinaryIO) -> ResponseReturnValue:
-    examination = examine(file, reading_of(read_options()))
-    if examination.filing is None:
-        raise UnreadableError(f"Unreadable: {examination.report.findings[0].message}")
-    return show(HeldReturn(request.content_length or 0, examination.report, examination.filing))
+@pages.get("/report")
+def report(space: ReturnSpace) -> str:
+    current = space.current()
+    return render_template(
+        "one_return.html", document=_document(current), left_behind=not_carried_over(current.filing)
+    )
 
 
-@pages.get("/<token>/")
-def report(token: str) -> str:
-    held = held_return(token)
-    return with_bar(held.page(), "bars/report.html", held=held, left_behind=not_carried_over(held.filing))
+@pages.get("/report.html")
+def saved(space: ReturnSpace) -> ResponseReturnValue:
+    return download_document(_document(space.current()), f"{space.stem}_report.html")
 
 
-@pages.get("/<token>/report.html")
-def saved_report(token: str) -> ResponseReturnValue:
-    held = held_return(token)
-    return download(held.page(), f"{held.stem}_report.html")
+def _document(current: Current) -> Document:
+    filing = current.filing
+    return return_report(filing.calculation, current.report.findings, filing.location, filing.is_understood)
 
 
-@pages.get("/<token>/completed.xlsx")
-def completed(token: str) -> ResponseReturnValue:
-    held = with_figures(token)
-    return download_workbook(held.filing.calculation, f"{held.stem}_completed")
+@pages.get("/completed.xlsx")
+def completed(space: ReturnSpace) -> ResponseReturnValue:
+    with space.lock:
+        filing = space.filing()
+        answer = download_workbook(filing.calculation, f"{space.stem}_completed", filing.provenance)
+        space.note_download("entries")
+    return answer
 
 
-@pages.get("/<token>/marked.xlsx")
-def marked(token: str) -> ResponseReturnValue:
-    held = held_return(token)
-    content, _ = annotated(held.report, held.filing)
-    return download(content, f"{held.stem}_marked.xlsx")
+@pages.get("/marked.xlsx")
+def marked(space: ReturnSpace) -> ResponseReturnValue:
+    """It is the file as it was sent, so it has that file's findings, whatever was typed since."""
+    read = space.reading().outcome()
+    content, _ = annotated(read.report, read.filing)
+    return download(content, f"{space.stem}_marked.xlsx")

@@ -2,26 +2,27 @@
 
 from pathlib import Path
 
-from flask import Blueprint, abort, redirect, render_template, send_file, url_for
+from flask import Blueprint, abort, render_template, request, send_from_directory
 from flask.typing import ResponseReturnValue
 
-from qis_workbook.pipeline.catalogue import CAPTIONS, caption_of, is_known, study_names
+from qis_workbook.pipeline.catalogue import caption_of, is_known
 from qis_workbook.pipeline.editions import load_edition
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import read_filing
 from qis_workbook.pipeline.samples import samples_of
 from qis_workbook.web.answers import download_workbook
+from qis_workbook.web.options import OF_A_MARKET, OF_A_RETURN, studies
 from qis_workbook.web.shelf import shelf
 
 pages = Blueprint("start", __name__)
 
 
 @pages.get("/")
-def page(fault: str = "") -> str:
-    studies = [
-        (name, caption_of(name), samples_of(name)) for name in dict.fromkeys([*CAPTIONS, *study_names()])
-    ]
-    return render_template("start.html", studies=studies, fault=fault)
+def page(**values: object) -> str:
+    listed = [(name, caption_of(name), samples_of(name)) for name in studies()]
+    return render_template(
+        "start.html", studies=listed, of_a_return=OF_A_RETURN, of_a_market=OF_A_MARKET, **values
+    )
 
 
 @pages.get("/templates/<study>.xlsx")
@@ -40,13 +41,13 @@ def sample_file(study: str, name: str) -> Path:
     return (is_known(study) and samples_of(study).get(name)) or abort(404)
 
 
-@pages.post("/forget/<token>")
-def forget(token: str) -> ResponseReturnValue:
-    shelf().forget(token)
-    return redirect(url_for(".page"), 303)
+@pages.post("/workspaces")
+def listing() -> str:
+    """Those of the browser whose secret this is. A cookie would go to every server on this computer."""
+    return render_template("workspaces.html", spaces=shelf().made_by(request.form["browser"]))
 
 
-@pages.get("/serve.js")
-def script() -> ResponseReturnValue:
+@pages.get("/<name>.js")
+def script(name: str) -> ResponseReturnValue:
     # Windows may have registered another type for .js, under which a browser would not run it.
-    return send_file("static/serve.js", "text/javascript")
+    return send_from_directory("static", f"{name}.js", mimetype="text/javascript")

@@ -12,14 +12,23 @@ from qis_workbook.writer.reports.document import Block, Document, Row, Section, 
 
 
 def as_page(document: Document) -> str:
+    return _drawn("document.html", document.body, document=document)
+
+
+def as_fragment(blocks: Sequence[Block]) -> str:
+    """For another page, which has the style sheet."""
+    return _drawn("body.html", blocks)
+
+
+def _drawn(template: str, blocks: Sequence[Block], **values: object) -> str:
     """Filters are menus that the style sheet obeys. A class is a number, so no user's text gets into it."""
-    tags = sorted({tag for row in _rows(document.body) for tag in _pairs(row.tags)})
+    tags = sorted({tag for row in _rows(blocks) for tag in _pairs(row.tags)})
     names = {tag: f"t{number}" for number, tag in enumerate(tags)}
 
     def classes(own: Tags | None) -> list[str]:
         return [] if own is None else ["entry", *(names[tag] for tag in _pairs(own))]
 
-    return _environment().get_template("document.html").render(document=document, tags=names, classes=classes)
+    return _environment().get_template(template).render(blocks=blocks, tags=names, classes=classes, **values)
 
 
 def _rows(blocks: Sequence[Block]) -> Iterator[Row]:

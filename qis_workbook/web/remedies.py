@@ -1,0 +1,69 @@
+"""Words a message's remedy as the page's own control. Below the page, remedies name flags and commands."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass, replace
+from typing import Any, TypeVar
+
+from qis_workbook.web.options import controls
+
+_Thing = TypeVar("_Thing")
+
+_OPTIONS = "under Files and options"
+
+_PHRASES = {
+    r"Start from `qis template`, or describe its layout with --map and --study": (
+        f"Begin with a template from the start page, or give a “Mapping file” and the “Study” {_OPTIONS}"
+    ),
+    r"pass --decimal point or --decimal comma": f"choose the “Decimal mark” {_OPTIONS}",
+    r"pass --date-order dmy or --date-order mdy": f"choose the “Order of dates” {_OPTIONS}",
+    r"pass --trust-parameters": f"tick “Accept changed parameters” {_OPTIONS}",
+    r"pass --(study|encoding)": r"choose the --\1",
+}
+"""Where a whole remedy reads otherwise on the page. What they leave is worded by the two tables below."""
+
+_COMMANDS = {
+    "validate": "the Report tab",
+}
+"""What does each command's job."""
+
+_FLAGS: dict[str, str] = {}
+"""The controls of flags that are neither an option of reading nor one of a recipe's steps."""
+
+_COMMAND = re.compile(r"(^|[.?] )?`qis (\w+)[^`]*`")
+_FLAG = re.compile(r"(?<![\w-])`?--([a-z][a-z0-9-]+)`?")
+
+
+def worded(message: str) -> str:
+    if "--" not in message and "`qis " not in message:
+        return message
+    for phrase, instead in _PHRASES.items():
+        message = re.sub(phrase, instead, message)
+    return _FLAG.sub(_control, _COMMAND.sub(_place, message))
+
+
+def _place(command: re.Match[str]) -> str:
+    if (place := _COMMANDS.get(command[2])) is None:
+        return command[0]
+    return place if command[1] is None else f"{command[1]}{place[0].upper()}{place[1:]}"
+
+
+def _control(flag: re.Match[str]) -> str:
+    name = flag[1].replace("-", "_")
+    if control := controls().get(name):
+        return f"“{control.label}” {_OPTIONS}"
+    return _FLAGS.get(flag[1], f"“{name}”")
+
+
+def reworded(thing: _Thing) -> _Thing:
+    """A text, a finding, a block or a whole document, with every remedy in it worded for the page."""
+    new: Any = thing
+    if type(new) is str:
+        new = worded(new)
+    elif is_dataclass(thing) and not isinstance(thing, type):
+        new = replace(thing, **{each.name: reworded(getattr(thing, each.name)) for each in fields(thing)})
+    elif isinstance(thing, list | tuple):
+        new = getattr(thing, "_make", type(thing))(map(reworded, thing))
+    elif isinstance(thing, Mapping):
+        new = {key: reworded(value) for key, value in thing.items()}
+    return new  # type: ignore[no-any-return]

@@ -1,0 +1,255 @@
+"""One upload, or one blank return, with all that was chosen and typed for it since.
+
+It is data. To change a file, an option, the recipe or an entry is to replace a part, and read again.
+"""
+
+from __future__ import annotations
+
+import secrets
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import cached_property
+from pathlib import PurePosixPath
+from typing import Any, ClassVar
+
+from qis_workbook.errors import QisError, UsageError
+from qis_workbook.model.types import Value
+from qis_workbook.pipeline.filing import Filing, understood
+from qis_workbook.pipeline.reading import read_filing
+from qis_workbook.reader.spelling.conventions import Conventions
+from qis_workbook.validation.report import Report
+from qis_workbook.web.jobs import Job, Outcome, Progress
+from qis_workbook.web.options import OF_A_RETURN, Options, Upload, controls
+from qis_workbook.web.remedies import reworded
+from qis_workbook.wording import listed
+
+AS_SHOWN = Conventions(decimal="point")
+"""Numbers are typed as the page shows them."""
+
+
+@dataclass(frozen=True)
+class Parts:
+    files: Mapping[str, bytes] = field(default_factory=dict)
+    options: Options = field(default_factory=Options)
+    recipe: str = ""
+    """That of a closing, where it was written or changed on the page."""
+    entries: Mapping[str, Value] = field(default_factory=dict)
+    """The inputs and parameters that were typed over the files', by key. `None` clears one."""
+    forms: Mapping[str, Any] = field(default_factory=dict)
+    """What was typed on a tab and is no part of the return, such as scenarios, by a name of the tab's."""
+
+    @property
+    def uploads(self) -> list[Upload]:
+        return [Upload(*each) for each in self.files.items()]
+
+    @property
+    def typed(self) -> dict[str, Any]:
+        return {"entries": self.entries, "recipe": self.recipe, **self.forms}
+
+
+class Workspace:
+    """Each kind of upload has a subclass."""
+
+    label: ClassVar[str]
+    offers: ClassVar[tuple[str, ...]] = OF_A_RETURN
+    """The options that it takes."""
+    replaces_namesakes: ClassVar[bool] = True
+    """Whether a file that is added takes the place of one with its name."""
+
+    def __init__(self, parts: Parts, parent: Workspace | None = None) -> None:
+        self.parts = parts
+        self.parent = parent
+        """What it was made from, and is forgotten with."""
+        self.token = secrets.token_urlsafe(24)
+        self.opened = datetime.now()
+        self.lock = threading.RLock()
+        self._jobs: dict[str, tuple[object, Job[Any]]] = {}
+        self._downloaded: dict[str, Any] = {}
+
+    @property
+    def name(self) -> str:
+        """What it is of."""
+        return listed(list(self.parts.files), 2)
+
+    @property
+    def title(self) -> str:
+        return self.label
+
+    @property
+    def stem(self) -> str:
+        """What its downloads are named after."""
+        return PurePosixPath(next(iter(self.parts.files), "return")).stem
+
+    @property
+    def size(self) -> int:
+        beside = (each.content for each in vars(self.parts.options).values() if isinstance(each, Upload))
+        return sum(map(len, (*self.parts.files.values(), *beside)))
+
+    @property
+    def options_in_force(self) -> list[str]:
+        chosen = vars(self.parts.options)
+        return [control.shown(chosen[name]) for name, control in controls().items() if chosen[name]]
+
+    def change(self, **parts: Any) -> None:
+        with self.lock:
+            self.parts = replace(self.parts, **parts)
+
+    def keep_form(self, name: str, content: object) -> None:
+        with self.lock:
+            self.change(forms={**self.parts.forms, name: content})
+
+    @property
+    def has_unsaved_work(self) -> bool:
+        return any(each and each != self._downloaded.get(name) for name, each in self.parts.typed.items())
+
+    def note_download(self, *names: str) -> None:
+        """The user now has a file with the `entries`, the `recipe`, or the form of that name."""
+        self._downloaded |= {name: self.parts.typed.get(name) for name in names}
+
+    def job(self, doing: str, work: Callable[[Progress], Outcome], *rests_on: object) -> Job[Outcome]:
+        """The job that is `doing` this. It starts anew only when what it rests on is no longer equal."""
+        with self.lock:
+            basis, job = self._jobs.get(doing, (None, None))
+            if job is None or basis != rests_on:
+                if job is not None:
+                    job.stop()
+                self._jobs[doing] = _, job = rests_on, Job(doing, work)
+            return job
+
+    @property
+    def is_busy(self) -> bool:
+        return not all(job.is_over() for _, job in list(self._jobs.values()))
+
+    def stop(self) -> None:
+        for _, job in list(self._jobs.values()):
+            job.stop()
+
+
+@dataclass(frozen=True, eq=False)
+class Current:
+    """A return at one moment. It is equal only to itself, so a job can rest on it."""
+
+    name: str
+    filing: Filing
+
+    @cached_property
+    def report(self) -> Report:
+        return Report(
+            self.name, self.filing.calculation.definition.name, reworded(tuple(self.filing.findings()))
+        )
+
+
+class ReturnSpace(Workspace):
+    """It has one current return: what its files give, or the blank of its study, under what was typed."""
+
+    label = "Return"
+
+    def __init__(self, parts: Parts, parent: Workspace | None = None) -> None:
+        super().__init__(parts, parent)
+        self._earlier: list[Mapping[str, Value]] = []
+        self._undone: list[Mapping[str, Value]] = []
+        self._typed_over: tuple[object, Current] | None = None
+
+    def read(self, parts: Parts) -> Filing:
+        """The return without the entries."""
+        if not parts.files and not parts.options.study:
+            raise UsageError("There is nothing to read. Add a file, or choose a study with --study.")
+        filing = read_filing([each.open() for each in parts.uploads] or [{}], parts.options.reading())
+        if sum(not source.is_member for source, _ in filing.sources) > 1:
+            raise UsageError(
+                "Several files make one return only as a group's return with its solo returns. Remove all "
+                "but one under Files and options, or drop them on Many returns."
+            )
+        return filing
+
+    def basis(self, parts: Parts) -> object:
+        """All that `read` rests on."""
+        return parts.files, parts.options, parts.recipe
+
+    def reading(self) -> Job[Current]:
+        """It gives the return without the entries."""
+        parts = self.parts
+
+        def work(_: Progress) -> Current:
+            read = Current(self.name, self.read(parts))
+            read.report  # noqa: B018  (a closing takes long to weigh its assumptions)
+            return read
+
+        return self.job(f"Reading the {self.label.lower()}", work, self.basis(parts))
+
+    def current(self) -> Current:
+        """What every tab shows. It waits for the reading, and raises what keeps the files from being read."""
+        read, entries = self.reading().outcome(), self.parts.entries
+        if not entries:
+            return read
+        known = self._typed_over
+        if known is None or known[0] != (read, entries):
+            known = (read, entries), Current(self.name, read.filing.updated(entries, AS_SHOWN))
+            self._typed_over = known
+        return known[1]
+
+    def filing(self) -> Filing:
+        """The current return, to calculate with. After a misread value, figures would only look right."""
+        return understood(self.current().filing)
+
+    @property
+    def at_hand(self) -> Current | None:
+        """The current return, if it can be had without waiting."""
+        try:
+            return self.current() if self.reading().has_outcome else None
+        except QisError:  # an entry that the study, since changed, has no place for
+            return None
+
+    @property
+    def name(self) -> str:
+        return super().name or "Typed from blank"
+
+    @property
+    def title(self) -> str:
+        current = self.at_hand
+        return (
+            str(current.filing.calculation["general.name"] or "Unnamed undertaking")
+            if current
+            else self.label
+        )
+
+    @property
+    def stem(self) -> str:
+        return super().stem if self.parts.files else self.parts.options.study or "return"
+
+    def enter(self, typed: Mapping[str, object], conventions: Conventions = AS_SHOWN) -> None:
+        """One step that can be undone. If any of it is refused, nothing is kept.
+
+        What is kept is the value, so an entry never depends on the currency or the conventions of its day.
+        """
+        with self.lock:
+            after = self.current().filing.updated(typed, conventions)
+            definition = after.calculation.definition
+            cells = (definition.entries.get(key.lower(), definition.cell(key)) for key in typed)
+            values = {
+                cell.key: after.given.get(cell.key) if cell.is_typed_in else after.calculation[cell.key]
+                for cell in cells
+            }
+            self.set_entries({**self.parts.entries, **values})
+            self._typed_over = (self.reading().outcome(), self.parts.entries), Current(self.name, after)
+
+    def set_entries(self, entries: Mapping[str, Value]) -> None:
+        """One step that can be undone, such as to take an entry back."""
+        with self.lock:
+            self._earlier.append(self.parts.entries)
+            self._undone.clear()
+            self.change(entries=entries)
+
+    def undo(self) -> None:
+        self._step(self._earlier, self._undone)
+
+    def redo(self) -> None:
+        self._step(self._undone, self._earlier)
+
+    def _step(self, source: list[Mapping[str, Value]], target: list[Mapping[str, Value]]) -> None:
+        with self.lock:
+            if source:
+                target.append(self.parts.entries)
+                self.change(entries=source.pop())
