@@ -1,6 +1,5 @@
 """Worked cases and rule faults as small tables."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import pytest
@@ -18,7 +17,6 @@ GENERAL_RULES = {
     "plausibility.exchange-rate",
 }
 """Those of `general_information`, which are tested once for all studies."""
-MISTYPED = ("blank", "sign", "x1000", "/1000")
 """The slips that a study without charges can find: it has no twin for an item that is added or cleared."""
 
 
@@ -68,12 +66,10 @@ def assert_fires(sample_name, fault):
     assert (fault.rule, fault.at) in found(sound.update(fault.changes)) - found(sound)
 
 
-def assert_slips_are_found(completed, share=0.98, on=None, kinds=None):
+def assert_slips_are_found(completed, share=0.98, on=None):
     """The rules find this share of the slips that matter in a return, and none gives over three findings."""
     calculation = completed._calculation
     result = sweep(calculation, None if on is None else calculation.definition.cells[on])
-    if kinds is not None:
-        result = replace(result, slips=[slip for slip in result.slips if slip.kind in kinds])
     assert result.share_found >= share, [(slip.name, slip.kind) for slip in result.missed]
     assert [(slip.name, slip.kind, slip.rules) for slip in result.noisy] == []
 

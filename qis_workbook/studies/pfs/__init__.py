@@ -16,7 +16,7 @@ from qis_workbook.studies.common.descriptions import reporting_basis
 from qis_workbook.studies.common.rules import COMMON_LIMITS
 from qis_workbook.studies.common.term_structure import discounting_method, term_structure
 from qis_workbook.studies.pfs.assets import claims_on_reinsurers, valued_assets
-from qis_workbook.studies.pfs.events import exposures_by_event, single_events
+from qis_workbook.studies.pfs.events import single_events
 from qis_workbook.studies.pfs.liabilities import valued_liabilities
 from qis_workbook.studies.pfs.notes import notes
 from qis_workbook.studies.pfs.summary import balance_sheet, surplus_after_events
@@ -52,8 +52,7 @@ def define() -> Definition:
     p = study.parameters(Path(__file__).with_name("parameters.toml"), study.sheet("Parameters"))
 
     balance = balance_sheet(study, summary, general, assets, reinsurance, liabilities)
-    exposures = exposures_by_event(assets, reinsurance, liabilities)
-    deltas = single_events(study, events_sheet, p, five_year_rate, exposures)
+    deltas = single_events(study, events_sheet, p, five_year_rate, assets, reinsurance, liabilities)
     surplus_after_events(study, summary, balance, deltas)
     study.derive_with(f"{__name__}.deriving")
     return study.build()

@@ -26,11 +26,12 @@ _SPREAD = RATE.within(0, 1)
 
 
 def credit_charges(
-    study: StudyBuilder, sheet: Sheet, p: Parameters, widening: dict[str, Cell], held: Expr
+    study: StudyBuilder, sheet: Sheet, p: Parameters, widening: dict[str, Cell], held: Expr, owed: Expr
 ) -> dict[str, Cell]:
     """The charge under each severity.
 
-    `widening` is the relative rise in spreads under each. `held` is the exposure that other sheets show.
+    `widening` is the relative rise in spreads under each. The other sheets show the exposure `held`,
+    and what else is `owed`, which may bear the charge too.
     """
     weighted, by_spread = _risk_weights(sheet, p), _spreads(study, sheet, widening)
     listed = weighted["exposure"] + by_spread["value"]
@@ -42,7 +43,9 @@ def credit_charges(
         when=listed > 0,
         detail=detail,
     )
-    expect_near(study, listed, held, limit="credit.listed", at=weighted["exposure"], when=held > 0)
+    expect_near(
+        study, listed, held + owed, limit="credit.listed", at=weighted["exposure"], when=held + owed > 0
+    )
     table = sheet.table("credit.charge", "Credit risk by both methods together", ref="Annex B.1")
     return {
         severity: table.result(severity, label, weighted[severity] + by_spread[severity])

@@ -1,7 +1,5 @@
 """Single events: the effect of each shock, alone, on assets and liabilities (¶18-27, ¶32)."""
 
-from collections.abc import Mapping
-
 from qis_workbook.authoring import (
     BLANK,
     MONEY,
@@ -19,7 +17,10 @@ from qis_workbook.authoring import (
     any_given,
     at_most,
     choice,
+    expect_given,
     given,
+    maximum,
+    minimum,
     nonzero,
     total,
     where,
@@ -66,7 +67,7 @@ _NOTE = (
 )
 
 
-def exposures_by_event(assets: Table, reinsurance: Line, liabilities: Liabilities) -> dict[str, Expr]:
+def _exposures(assets: Table, reinsurance: Line, liabilities: Liabilities) -> dict[str, Expr]:
     """The amounts that the other sheets show each event to act on. They do not show foreign currencies."""
     return {
         **dict.fromkeys(("interest", "underwriting", "lapse"), liabilities.life["value"]),
@@ -80,8 +81,11 @@ def single_events(
     sheet: Sheet,
     p: Parameters,
     five_year_rate: Cell,
-    exposures: Mapping[str, Expr],
+    assets: Table,
+    reinsurance: Line,
+    liabilities: Liabilities,
 ) -> Deltas:
+    exposures = _exposures(assets, reinsurance, liabilities)
     shocks = {severity: p.series(f"shock.{severity}", EVENTS) for severity in SEVERITIES}
     tables = {
         severity: sheet.table(f"events.{severity}", label, note=_NOTE if severity == "moderate" else None)
@@ -89,14 +93,24 @@ def single_events(
     }
     _interest_shifts(sheet, five_year_rate, {severity: of["interest"] for severity, of in shocks.items()})
     widening = {severity: of["credit"] for severity, of in shocks.items()}
-    charges = credit_charges(study, sheet, p, widening, exposures["credit"])
+    derivatives = [maximum(0, assets.row(name)["derivatives"]) for name in (*FIXED_INCOME, *_PRICES)]
+    owed = total([assets.row("cash")["value"], assets.row("other")["value"], *derivatives])
+    charges = credit_charges(study, sheet, p, widening, exposures["credit"], owed)
 
     for event, label in EVENTS.items():
         rows = {name: table.row(event, label, ref=_REFERENCES[event]) for name, table in tables.items()}
         for severity, row in rows.items():
             _event(study, row, event, shocks[severity][event], charges[severity])
             if event in _PRICES:
-                _check_size(study, row, exposures[event])
+                _check_size(study, row, assets.row(event))
+            if event == "interest":
+                _check_direction(study, row, liabilities)
+        if event in _PRICES:
+            rules.expect_fall(study, *rows.values(), assets.row(event))
+        if event == "underwriting":
+            why = "This event moves the assets only through claims on reinsurers."
+            contracts = reinsurance["value"].table.down("value")[:-1]
+            expect_given(study, contracts, rows["severe"]["assets"], why)
         _check_event(study, event, rows, exposures.get(event), charges["severe"])
     return {name: {event: table.row(event)["delta"] for event in EVENTS} for name, table in tables.items()}
 
@@ -128,20 +142,25 @@ def _event(study: StudyBuilder, row: Line, event: str, shock: Cell, credit_charg
         study.require(test, because=[assets, liabilities])
     used = row.default(assets, -credit_charge if event == "credit" else 0)
     delta = row.result("delta", "Delta solvency", used - liabilities, ref="¶32")
-    if event == "interest":
-        detail = "A change in interest rates usually moves assets and liabilities the same way."
-        study.check(USUAL_SIGN, assets * liabilities >= 0, at=liabilities, detail=detail)
     # More lapses can be a gain, and ¶27 asks for no other direction.
     if event != "lapse":
         detail = "The worse outcome is usually a loss, which is negative."
         study.check(USUAL_SIGN, at_most(delta, 0), at=delta, detail=detail)
 
 
-def _check_size(study: StudyBuilder, row: Line, exposure: Expr) -> None:
+def _check_direction(study: StudyBuilder, row: Line, liabilities: Liabilities) -> None:
+    """A negative best estimate moves the other way."""
+    is_owed = minimum(*(group["best_estimate"] for group in liabilities.groups)) >= 0
+    detail = "A change in interest rates usually moves assets and liabilities the same way."
+    at = row["liabilities"]
+    study.check(USUAL_SIGN, row["assets"] * at >= 0, at=at, when=is_owed, detail=detail)
+
+
+def _check_size(study: StudyBuilder, row: Line, holding: Line) -> None:
     """Catches an effect in another unit than the holding. Hedges can explain a small one, but hardly this."""
-    effect, unhedged = abs(row["assets"]), row["shock"] * exposure
+    effect, unhedged = abs(row["assets"]), row["shock"] * holding["value"]
     is_near = (effect <= _FARTHEST_APART * unhedged) & (unhedged <= _FARTHEST_APART * effect)
-    study.check(IN_PROPORTION, is_near, at=row["assets"], when=effect > 0)
+    study.check(IN_PROPORTION, is_near, at=row["assets"], when=(effect > 0) & nonzero(holding["derivatives"]))
 
 
 def _check_event(

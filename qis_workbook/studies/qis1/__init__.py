@@ -18,7 +18,7 @@ from qis_workbook.studies.common.term_structure import term_structure
 from qis_workbook.studies.qis1.entity import coverage, diversification
 from qis_workbook.studies.qis1.life import life_groups
 from qis_workbook.studies.qis1.methods import methods
-from qis_workbook.studies.qis1.nonlife import nonlife_line
+from qis_workbook.studies.qis1.nonlife import expect_both_provisions, nonlife_line
 from qis_workbook.studies.qis1.summary import summary
 
 ABOUT = (
@@ -60,11 +60,12 @@ def define() -> Definition:
     for number, (name, title) in enumerate(ACCOUNTING_LINES.items(), 1):
         tab = f"IV.{number} {name.replace('_', ' ').capitalize()}"
         sheet = study.sheet(tab, f"IV.{number} {title}", ref="¶7")
-        lines[name] = nonlife_line(study, sheet, name)
-        sheet.applies_when(~equals(general.undertaking, "life") | nonzero(lines[name]["gross"]["current"]))
+        lines[name] = line = nonlife_line(study, sheet, name)
+        sheet.applies_when(~equals(general.undertaking, "life") | nonzero(line.whole["gross"]["current"]))
+    expect_both_provisions(study, lines.values())
 
-    businesses = summary(study, overview, general, life, lines)
-    coverage(study, entity, businesses)
+    businesses = summary(study, overview, general, life, {name: line.whole for name, line in lines.items()})
+    coverage(study, entity, general, businesses)
     diversification(study, entity, businesses)
     study.derive_with(f"{__name__}.deriving")
     return study.build()

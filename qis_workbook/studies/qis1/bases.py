@@ -71,6 +71,11 @@ def _expect_bases_together(study: StudyBuilder, segment: Segment) -> None:
             expect_near(
                 study, percentile - best, size, limit=f"provisions.margin.{name}", when=given(percentile)
             )
+    gross, net = (segment[side] for side in SIDES)
+    ceded = net["current"] * (gross["best"] / net["best"] - 1)
+    # The share of a best estimate that premiums mostly cancel tells nothing.
+    is_telling = given(net["current"]) & (net["best"] > 0.25 * net["current"])
+    expect_near(study, gross["current"] - net["current"], ceded, limit="provisions.ceded", when=is_telling)
 
 
 def check_order(study: StudyBuilder, figures: Figures) -> None:

@@ -9,6 +9,7 @@ from qis_workbook.authoring import (
     PROSE,
     RATIO,
     Cell,
+    General,
     Line,
     Rule,
     Severity,
@@ -16,7 +17,10 @@ from qis_workbook.authoring import (
     StudyBuilder,
     at_most,
     given,
+    nonzero,
+    one_of,
     ratio,
+    total,
     where,
 )
 from qis_workbook.studies.common.blocks import gross_and_net
@@ -24,6 +28,11 @@ from qis_workbook.studies.common.rules import NET_USUALLY_WITHIN_GROSS, check_pe
 from qis_workbook.studies.qis1.bases import PERCENTILES, SIDES, Figures, Segment, check_order
 from qis_workbook.studies.qis1.summary import BUSINESSES
 
+BUSINESS_REPORTED = Rule(
+    "input.business",
+    Severity.WARNING,
+    "An undertaking of this type has such provisions. Report them, or enter here what is left out.",
+)
 DIVERSIFIES = Rule(
     "consistency.diversification",
     Severity.WARNING,
@@ -31,12 +40,16 @@ DIVERSIFIES = Rule(
 )
 
 
-def coverage(study: StudyBuilder, sheet: Sheet, businesses: Mapping[str, Segment]) -> None:
+def coverage(study: StudyBuilder, sheet: Sheet, general: General, businesses: Mapping[str, Segment]) -> None:
     table = sheet.table("excluded", "Provisions left out of this return, on the current basis", ref="¶6")
+    is_begun = nonzero(total(business["gross"]["current"] for business in businesses.values()))
     for name, label in BUSINESSES.items():
         row = table.row(name, label)
         gross, net = gross_and_net(study, row, AMOUNT)
         study.require(net, because=gross)
+        reported = businesses[name]["gross"]["current"]
+        is_named = one_of(general.undertaking, name, "composite") & is_begun
+        study.check(BUSINESS_REPORTED, nonzero(reported) | given(gross), at=gross, when=is_named)
         for side, excluded in zip(SIDES, (gross, net), strict=True):
             covered = businesses[name][side]["current"]
             share = ratio(covered, covered + excluded)

@@ -1,6 +1,8 @@
 """IV.1 to IV.11: a non-life line of business (¶3-4, ¶11-12, ¶29-35)."""
 
+from collections.abc import Collection
 from itertools import product
+from typing import NamedTuple
 
 from qis_workbook.authoring import (
     AMOUNT,
@@ -17,6 +19,7 @@ from qis_workbook.authoring import (
     any_given,
     at_least,
     choice,
+    expect_given,
     given,
     nonzero,
     ratio,
@@ -25,6 +28,7 @@ from qis_workbook.authoring import (
 from qis_workbook.studies.common.blocks import margin_over
 from qis_workbook.studies.common.rules import STAND_IN, check_discounting
 from qis_workbook.studies.qis1.bases import (
+    ALL_BASES,
     BASES,
     ESTIMATES,
     MARGINS,
@@ -46,6 +50,7 @@ APART_OR_COMBINED = Rule(
     "nothing is counted twice.",
 )
 
+_RUN_OFF = 0.02
 _PROVISIONS = {
     "claims": ("Provision for claims outstanding", "¶29"),
     "premium": ("Premium provision: unearned premiums and unexpired risks", "¶29, ¶31"),
@@ -57,15 +62,31 @@ _PROVISIONS = {
 }
 
 
-def nonlife_line(study: StudyBuilder, sheet: Sheet, name: str) -> Segment:
-    """Returns the line's totals."""
+class NonLifeLine(NamedTuple):
+    provisions: dict[str, Segment]
+    whole: Segment
+
+
+def nonlife_line(study: StudyBuilder, sheet: Sheet, name: str) -> NonLifeLine:
     prefix = f"nonlife.{name}"
     provisions = {kind: _provision(study, sheet, prefix, kind) for kind in _PROVISIONS}
     *apart, combined = (provision["gross"]["best"] for provision in provisions.values())
     study.check(APART_OR_COMBINED, ~nonzero(total(apart)), at=combined, when=nonzero(combined))
     whole = _totals(sheet, prefix, list(provisions.values()))
-    _further_information(study, sheet, prefix, whole)
-    return whole
+    _further_information(study, sheet, prefix, provisions.values(), whole)
+    return NonLifeLine(provisions, whole)
+
+
+def expect_both_provisions(study: StudyBuilder, lines: Collection[NonLifeLine]) -> None:
+    """An undertaking that has next to no unearned premiums is in run-off."""
+    booked = [{kind: each["gross"]["current"] for kind, each in line.provisions.items()} for line in lines]
+    premiums, claims = (total(line[kind] for line in booked) for kind in ("premium", "claims"))
+    is_writing = premiums > _RUN_OFF * claims
+    for line in booked:
+        why = "Policies in force have claims outstanding. Enter 0 if there are none."
+        expect_given(study, [line["claims"], line["combined"]], line["premium"], why)
+        why = "The other lines have unearned premiums. Enter 0 if this one is in run-off."
+        expect_given(study, [line["premium"], line["combined"]], line["claims"], why, when=is_writing)
 
 
 def _provision(study: StudyBuilder, sheet: Sheet, prefix: str, kind: str) -> Segment:
@@ -108,7 +129,9 @@ def _totals(sheet: Sheet, prefix: str, provisions: list[Segment]) -> Segment:
     return whole
 
 
-def _further_information(study: StudyBuilder, sheet: Sheet, prefix: str, whole: Segment) -> None:
+def _further_information(
+    study: StudyBuilder, sheet: Sheet, prefix: str, provisions: Collection[Segment], whole: Segment
+) -> None:
     table = sheet.table(f"{prefix}.further", "Further information", prefix=prefix)
     table.input("segment", "Your own segment, if this sheet holds one instead of the line", TEXT, ref="¶7")
     valuation = choice("statistical", "case by case", "both")
@@ -116,6 +139,8 @@ def _further_information(study: StudyBuilder, sheet: Sheet, prefix: str, whole: 
     level = table.input("current_confidence", "Confidence level of the current provisions", SHARE, ref="¶12")
     for cell in (method, level):
         study.check(STAND_IN, given(cell), at=cell, when=whole["gross"]["current"] > 0)
+    booked = [each["gross"]["current"] for each in provisions]
+    study.check(ALL_BASES, any_given(booked), at=booked[0], when=any_given([method, level]))
     table.input("methods", "Statistical methods used, preferably two or more", PROSE, ref="¶32")
 
     label = "Gross best estimate before salvage and subrogation, optional"

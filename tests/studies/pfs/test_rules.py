@@ -6,6 +6,9 @@ FAULTS = [
     Fault(
         "plausibility.yardstick", "liabilities.r1.best_estimate", {"liabilities.r1.best_estimate": -1_565_000}
     ),
+    Fault("plausibility.missing", "assets.cash.market", {"assets.cash.market": None}),
+    Fault("plausibility.yardstick", "events.moderate.real_estate.assets", {"assets.real_estate.market": 6e5}),
+    Fault("plausibility.yardstick", "credit.weighted.total.exposure", {"assets.loans.market": 0}),
     Fault("plausibility.override", "liabilities.other.value", {"liabilities.other.value": 168}),
     Fault("plausibility.range", "credit.spread.r1.duration", {"credit.spread.r1.duration": 0.005}),
     Fault("input.required-because", "general.entities", {"general.basis": "group"}),

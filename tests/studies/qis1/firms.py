@@ -37,6 +37,10 @@ def sound_return(seed):
         for kind, (best, booked) in provisions.items():
             euros |= _provision(f"nonlife.{name}.{kind}", best, booked, spread, discount, line.ceded)
         others |= {f"nonlife.{name}.current_method": "both", f"nonlife.{name}.current_confidence": 0.8}
+    # The accounts have their own estimate of what reinsurers owe.
+    for key in [key for key in euros if key.endswith(".current.net")]:
+        gross = euros[key.replace(".net", ".gross")]
+        euros[key] = gross / (1 + (gross / euros[key] - 1) * chance.around(1, 0.07))
     amounts = {key: profile.reported(amount) for key, amount in euros.items()}
     return qis.read({"study": "qis1"} | profile.general("2004-12-31") | amounts | others)
 

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.studies.qis1.firms import sound_return
-from tests.support.cases import MISTYPED, assert_slips_are_found
+from tests.support.cases import assert_slips_are_found
 from tests.support.firms import FRESH
 from tests.support.returns import sample
 
@@ -9,7 +9,7 @@ from tests.support.returns import sample
 @pytest.mark.parametrize("on", [None, "provisions.best.net", "provisions.p75_margin.gross"])
 @pytest.mark.slow
 def test_gross_slips_are_found(on):
-    assert_slips_are_found(sample("qis1_composite"), 0.95, on, MISTYPED if on is None else None)
+    assert_slips_are_found(sample("qis1_composite"), 0.95 if on else 0.98, on)
 
 
 def test_few_sound_firms_are_warned_and_none_is_rejected():

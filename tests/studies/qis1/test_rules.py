@@ -6,6 +6,13 @@ FAULTS = [
     Fault("plausibility.series", "term_structure.first.y7", {"term_structure.first.y7": -0.03}),
     Fault("plausibility.yardstick", "life.r1.p75.net", {"life.r1.best.net": 1}),
     Fault("input.required-because", "life.r1.name", {"life.r1.name": None}),
+    Fault("plausibility.yardstick", "life.r1.current.gross", {"life.r1.current.gross": 1_600_000}),
+    Fault("plausibility.missing", f"{FIRE}.claims.current.gross", {f"{FIRE}.claims.current.gross": None}),
+    Fault(
+        "input.business",
+        "excluded.life.gross",
+        {"excluded.life.gross": None} | {f"life.r{n}.current.gross": None for n in range(1, 6)},
+    ),
     Fault("input.bases", "life.r1.current.gross", {"life.r1.p90.net": None}),
     Fault("input.bases", f"{FIRE}.claims.current.gross", {f"{FIRE}.claims.p75.net_undiscounted": None}),
     Fault("input.stand-in", f"{FIRE}.current_confidence", {f"{FIRE}.current_confidence": None}),
