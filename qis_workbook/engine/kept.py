@@ -1,7 +1,7 @@
 """What is slow to make of a built-in study, kept between runs in the user's cache folder.
 
-That is its schedule, its formulas and its blank forms. Each is a few named texts, under their checksums and
-a stamp of the files that made them. Whatever goes wrong with one, it is made again.
+That is its definition, schedule, formulas and blank forms. Each is a few named items, under their checksums
+and a stamp of the files that made them. Whatever goes wrong with one, it is made again.
 """
 
 import json
@@ -19,12 +19,10 @@ from typing import TypeVar, cast
 
 from qis_workbook.model.definition import Definition
 
-Texts = dict[str, bytes]
-"""By name, each in UTF-8."""
+Items = dict[str, bytes]
 
 _Data = TypeVar("_Data")
 
-_SEPARATOR = b"\xff"  # in no UTF-8 text
 _PACKAGE = Path(__file__).parents[1]
 _LOADED_AT = time.time_ns()
 _built_in: set[Definition] = set()
@@ -36,30 +34,57 @@ def built_in(definition: Definition) -> Definition:
     return definition
 
 
-def kept(definition: Definition, what: str, make: Callable[[], Texts]) -> Texts:
+def kept(definition: Definition, what: str, make: Callable[[], Items]) -> Items:
     """What `make` gives, from an earlier run if there was one."""
-    if definition not in _built_in or not (folder := cache_folder()) or not (stamp := _stamp()):
+    if definition not in _built_in:
         return make()
-    path = folder / f"{definition.name}.{what}"
-    label = f"{path.name} {stamp}"
-    with suppress(OSError):
-        header, *items = path.read_bytes().split(_SEPARATOR)
-        if header == _header(label, items):
-            return dict(zip(map(bytes.decode, items[::2]), items[1::2], strict=True))
-    texts = make()
-    with suppress(OSError):
-        _save(path, label, texts)
-    return texts
+    if (earlier := found(definition.name, what)) is not None:
+        return earlier
+    items = make()
+    keep(definition.name, what, lambda: items)
+    return items
 
 
 def kept_json(definition: Definition, what: str, make: Callable[[], _Data]) -> _Data:
     """The same for plain data, of which a tuple comes back as a list."""
-    texts = kept(definition, what, lambda: {what: json.dumps(make()).encode()})
-    return cast(_Data, json.loads(texts[what]))
+    items = kept(definition, what, lambda: {what: json.dumps(make()).encode()})
+    return cast(_Data, json.loads(items[what]))
 
 
-def _header(label: str, items: list[bytes]) -> bytes:
-    return f"{label} {list(map(zlib.crc32, items))}".encode()
+def found(study: str, what: str) -> Items | None:
+    if (path := _path(study, what)) is not None:
+        with suppress(OSError, ValueError, TypeError), path.open("rb") as file:
+            header, most = file.readline(), path.stat().st_size
+            _, contents = json.loads(header)
+            items = {name: file.read(min(size, most)) for name, size, _ in contents}
+            if header == _header(path, items) and not file.read(1):
+                return items
+    return None
+
+
+def keep(study: str, what: str, make: Callable[[], Items]) -> None:
+    """Another process sees the whole file or none. Where none can be written, nothing is made."""
+    if (path := _path(study, what)) is not None:
+        draft = path.with_suffix(f".{os.urandom(8).hex()}")
+        with suppress(OSError):
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            try:
+                with draft.open("xb") as file:
+                    items = make()
+                    file.writelines([_header(path, items), *items.values()])
+                draft.replace(path)
+            finally:
+                draft.unlink(missing_ok=True)
+
+
+def _header(path: Path, items: Items) -> bytes:
+    contents = [(name, len(item), zlib.crc32(item)) for name, item in items.items()]
+    return f"{json.dumps([f'{path.name} {_stamp()}', contents])}\n".encode()
+
+
+def _path(study: str, what: str) -> Path | None:
+    folder = cache_folder()
+    return folder / f"{study}.{what}" if folder and _stamp() else None
 
 
 def cache_folder() -> Path | None:
@@ -91,16 +116,3 @@ def _files_in(folder: str | Path) -> Iterator[str]:
             yield entry.path
         elif entry.name != "__pycache__":
             yield from _files_in(entry.path)
-
-
-def _save(path: Path, label: str, texts: Texts) -> None:
-    """Another process sees the whole file or none."""
-    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    draft = path.with_suffix(f".{os.urandom(8).hex()}")
-    try:
-        with draft.open("xb") as file:
-            items = [item for name, text in texts.items() for item in (name.encode(), text)]
-            file.write(_SEPARATOR.join([_header(label, items), *items]))
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -13,7 +13,7 @@ from types import ModuleType
 from typing import NamedTuple
 
 from qis_workbook.engine.formulas import formulas_of
-from qis_workbook.engine.kept import built_in
+from qis_workbook.engine.kept_study import built_in_study
 from qis_workbook.errors import DefinitionError, QisError, UnknownKeyError, UsageError
 from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
@@ -62,9 +62,9 @@ def is_known(name: str) -> bool:
 def named_definition(name: str) -> Definition:
     """A name is never taken for a path, so that no file can cause code to be loaded."""
     if name in BUILT_IN:
+        module = f"qis_workbook.studies.{name.replace('-', '_')}"
         with collector_paused():
-            module = importlib.import_module(f"qis_workbook.studies.{name.replace('-', '_')}")
-            return built_in(module.define())
+            return built_in_study(name, lambda: importlib.import_module(module).define())
     if name not in _installed():
         raise UsageError(
             f"There is no study {name!r}. Choose from {', '.join(study_names())}, or name a .py file."

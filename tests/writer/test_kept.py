@@ -76,7 +76,7 @@ def test_another_process_says_and_writes_the_same_with_what_the_first_kept(tmp_p
         return done.returncode, files, done.stderr, done.stdout, (tmp_path / "a.xlsx").read_bytes()
 
     first = status, files, *_ = fill("1")
-    assert (status, sorted(files)) == (1, ["qis2.checks", "qis2.form0", "qis2.formulas"])
+    assert (status, sorted(files)) == (1, ["qis2.checks", "qis2.form0", "qis2.formulas", "qis2.study"])
     assert fill("2") == first
 
 
@@ -102,7 +102,7 @@ def test_a_kept_form_is_the_same_whichever_return_drew_it(runs, tmp_path):
         lambda data: b"",
         lambda data: data[:-9],
         lambda data: data[:5000] + bytes([data[5000] ^ 1]) + data[5001:],
-        lambda data: data.rpartition(b"\xff")[0],
+        lambda data: data.partition(b"\n")[0],
         lambda data: data + b"\xff",
     ],
 )

@@ -15,7 +15,7 @@ from typing import Any
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.encoding import encode
-from qis_workbook.engine.kept import Texts
+from qis_workbook.engine.kept import Items
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Printed
@@ -124,7 +124,7 @@ def _bars(filling: Filling, copy: str, after: str, keys: Sequence[str], /) -> st
     return _CHART_POINT.sub(lambda _: next(texts), copy) + axes
 
 
-def drawing_of(workbook: io.BytesIO, pages: Sequence[FormPage]) -> Texts:
+def drawing_of(workbook: io.BytesIO, pages: Sequence[FormPage]) -> Items:
     """A form as it can be kept. `pages` are all the worksheets of the workbook, in order."""
     with zipfile.ZipFile(workbook) as archive:
         parts: dict[str, Part] = {name: (archive.read(name).decode(), []) for name in archive.namelist()}
@@ -160,7 +160,7 @@ class _Template:
 
 
 class Form:
-    def __init__(self, drawing: Texts, checks: CheckList) -> None:
+    def __init__(self, drawing: Items, checks: CheckList) -> None:
         getters: dict[str, list[Getter]] = json.loads(drawing[_GETTERS])
         self._parts = {name: _Template(drawing[name], each) for name, each in getters.items()}
         self._printed = drawing[_PRINTED]

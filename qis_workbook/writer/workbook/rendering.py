@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from qis_workbook.engine.calculation import Calculation
-from qis_workbook.engine.kept import Texts, kept
+from qis_workbook.engine.kept import Items, kept
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
@@ -50,7 +50,7 @@ def _form(
     return Form(kept(definition, f"form{money_decimals}", draw) if is_standard else draw(), checks)
 
 
-def _draw(checks: CheckList, money_decimals: int) -> Texts:
+def _draw(checks: CheckList, money_decimals: int) -> Items:
     definition, drawn = checks.definition, io.BytesIO()
     workbook = new_workbook(drawn, definition.title)
     styles = Styles(workbook, money_decimals)
