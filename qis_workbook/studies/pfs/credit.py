@@ -43,9 +43,8 @@ def credit_charges(
         when=listed > 0,
         detail=detail,
     )
-    expect_near(
-        study, listed, held + owed, limit="credit.listed", at=weighted["exposure"], when=held + owed > 0
-    )
+    most = held + owed
+    expect_near(study, listed, most, limit="credit.listed", at=weighted["exposure"], when=most > 0)
     table = sheet.table("credit.charge", "Credit risk by both methods together", ref="Annex B.1")
     return {
         severity: table.result(severity, label, weighted[severity] + by_spread[severity])

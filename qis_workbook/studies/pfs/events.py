@@ -106,7 +106,7 @@ def single_events(
             if event == "interest":
                 _check_direction(study, row, liabilities)
         if event in _PRICES:
-            rules.expect_fall(study, *rows.values(), assets.row(event))
+            rules.expect_fall(study, rows["moderate"], rows["severe"], assets.row(event))
         if event == "underwriting":
             why = "This event moves the assets only through claims on reinsurers."
             contracts = reinsurance["value"].table.down("value")[:-1]
