@@ -48,7 +48,14 @@ from qis_workbook.actuarial.assets.reading import asset_codes
 from qis_workbook.actuarial.catastrophe.hazards import CatastropheLosses, Hazard, Hazards, Zones
 from qis_workbook.actuarial.counterparties.names import key_of
 from qis_workbook.actuarial.credit.exposures import Exposures, means, sums
-from qis_workbook.actuarial.curves.discounting import FOR_EVER, Floats, Shocks, SpotRates, currency_of
+from qis_workbook.actuarial.curves.discounting import (
+    FOR_EVER,
+    Floats,
+    Shocks,
+    SpotRates,
+    currency_of,
+    remembering,
+)
 from qis_workbook.actuarial.curves.illiquidity import Illiquidity
 from qis_workbook.actuarial.curves.smoothing import Smoothed
 from qis_workbook.actuarial.curves.term_structure import TermStructure
@@ -65,6 +72,7 @@ from qis_workbook.actuarial.tables.target import Inputs, Target
 from qis_workbook.assumptions import Assumption
 from qis_workbook.errors import UsageError
 from qis_workbook.reader.spelling.choices import folded
+from qis_workbook.reader.tables.categories import categorical
 from qis_workbook.steering.holdings import Following
 from qis_workbook.steering.restating import Figures, Restating
 
@@ -105,6 +113,7 @@ __all__ = [
     "UsageError",
     "Zones",
     "asset_codes",
+    "categorical",
     "currency_of",
     "folded",
     "grouped",
@@ -113,6 +122,7 @@ __all__ = [
     "key_of",
     "kind_of_code",
     "means",
+    "remembering",
     "sums",
     "tidy_code",
     "value_of",

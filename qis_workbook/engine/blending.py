@@ -89,6 +89,9 @@ class BlendedCalculation(Calculation):
         is_later = self.definition.sides[1].cells.get(key) is cell
         return decode(self._figures[is_later].item(cell.index), cell.type)
 
+    def numbers(self, keys: Iterable[str]) -> Array:
+        return np.array([self[key] for key in keys], float)
+
     @cached_property
     def _figures(self) -> list[Array]:
         given = {**self.inputs, **{key: setting.value for key, setting in self.calibration.overlay.items()}}

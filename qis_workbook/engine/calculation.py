@@ -1,6 +1,6 @@
 """One return, worked out: the value of every cell, and the outcome of every check."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, cached_property
 
 import numpy as np
@@ -50,6 +50,11 @@ class Calculation:
             texts = (self.inputs.get(each.key) if isinstance(each, Cell) else each.value for each in origins)
             return decode_text(self.rows.item(cell.index), texts)
         return decode(self.rows.item(cell.index), cell.type)
+
+    def numbers(self, keys: Iterable[str]) -> Array:
+        """Of many cells at once. NaN is blank."""
+        cells = self.definition.cells
+        return self.rows[[cells[key].index for key in keys]]
 
     def given(self, keys: Sequence[str]) -> int:
         """How many of these open inputs are filled in."""

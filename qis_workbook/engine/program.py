@@ -150,17 +150,23 @@ class Program:
 
 def evaluated(expr: Expr, value_of: Callable[[Cell], Array]) -> Array:
     """One formula without a schedule. A cell's value is an array of one number, or of many."""
+    with np.errstate(all="ignore"):
+        return _evaluated(expr, value_of)
+
+
+def _evaluated(expr: Expr, value_of: Callable[[Cell], Array]) -> Array:
     if isinstance(expr, Cell):
         return value_of(expr)
     if isinstance(expr, Constant):
         return np.array([encode(expr.value)])
     assert isinstance(expr, Call)
-    first = evaluated(expr.operands[0], value_of)
-    if expr.operation is IF and (first.all() or not first.any()):
-        return evaluated(expr.operands[1 if first.all() else 2], value_of)
-    operands = np.broadcast_arrays(first, *(evaluated(operand, value_of) for operand in expr.operands[1:]))
-    with np.errstate(all="ignore"):
-        return np.asarray(expr.operation.numpy(*operands), float)
+    first = _evaluated(expr.operands[0], value_of)
+    if expr.operation is IF and (taken := np.count_nonzero(first)) in (0, first.size):
+        return _evaluated(expr.operands[1 if taken else 2], value_of)
+    operands = [first, *[_evaluated(operand, value_of) for operand in expr.operands[1:]]]
+    function = expr.operation.numpy
+    alike = operands if isinstance(function, np.ufunc) else np.broadcast_arrays(*operands)
+    return np.asarray(function(*alike), float)
 
 
 def _shown(definition: Definition) -> Iterator[Expr]:

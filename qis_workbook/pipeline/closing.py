@@ -59,8 +59,8 @@ class Derivation(Mapping[str, Value]):
     """`None` where no study was chosen, so that there are workings but no inputs."""
     inputs: dict[str, Value]
     """`None` clears what an earlier source has at that key."""
-    workings: pd.DataFrame = field(repr=False)
-    """The figures behind the inputs."""
+    work_out: Callable[[], pd.DataFrame] = field(repr=False)
+    """Makes the workings, which few of a closing's runs are asked for."""
     told: tuple[Note, ...] = ()
     header: Mapping[str, Value] = field(default_factory=dict)
     """`source.unit`, `source.currency` and `source.date`, where they are known."""
@@ -70,6 +70,11 @@ class Derivation(Mapping[str, Value]):
     """The paid claims that they were projected from, in that unit too."""
     effects: Mapping[str, pd.Series[float]] = field(default_factory=dict, repr=False)
     """What some rows of the workings add to an input, where the workings themselves do not tell."""
+
+    @cached_property
+    def workings(self) -> pd.DataFrame:
+        """The figures behind the inputs."""
+        return self.work_out()
 
     @property
     def assumptions(self) -> tuple[Assumption, ...]:

@@ -5,11 +5,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from qis_workbook.actuarial.assets.columns import SHOCKED
 from qis_workbook.actuarial.assets.derivatives import CREDIT, CURRENCY, PRICE, RATES, Move
-from qis_workbook.actuarial.assets.payments import Payments
+from qis_workbook.actuarial.assets.payments import Numbers, Payments
 from qis_workbook.actuarial.assets.portfolio import Mask, Portfolio
 from qis_workbook.actuarial.curves.discounting import (
     CurrencyCurve,
@@ -47,11 +46,12 @@ class Following(NamedTuple):
 class _Debts(NamedTuple):
     """Of one currency, and that follow one spread."""
 
-    places: Mask
+    places: Numbers
     currency: str
     spread: str
     payments: Payments
-    worth: Floats
+    factors: Floats
+    """Those that discount the payments before any scenario."""
     longer: Floats
     """A floating rate's spread duration, which its payments do not show. It is 0 for the others."""
 
@@ -60,8 +60,7 @@ class _Debts(NamedTuple):
         rates = curve(self.currency, payments.times, payments.rates)
 
         def at(new: Floats) -> Floats:
-            factors = discount_factors(payments.times, new) / discount_factors(payments.times, payments.rates)
-            return replace(payments, discounted=payments.discounted * factors).worth / self.worth
+            return payments.weighted(discount_factors(payments.times, new) / self.factors) / payments.worth
 
         if not self.longer.any():
             return at(rates + spread)
@@ -73,11 +72,12 @@ class Holdings:
 
     def __init__(self, portfolio: Portfolio, following: Following) -> None:
         self.portfolio, self.following = portfolio, following
-        self.values: Floats = portfolio.frame["value"].to_numpy()
+        self.values: Floats = portfolio.numbers("value")
         self.untimed = following.rates & ~(
             portfolio.gives("interest_basis") & portfolio.says("currency", *portfolio.curves)
         )
-        self._currencies = portfolio.frame["currency"].cat
+        self._currencies = portfolio.texts("currency")
+        self._is_in_fund = portfolio.gives("fund")
         self._debts = list(self._grouped())
 
     def _grouped(self) -> Iterator[_Debts]:
@@ -90,7 +90,8 @@ class Holdings:
                     payments = portfolio.payments(places, portfolio.curve_for(currency))
                     stated = following.spread_durations[places]
                     longer = np.where(stated > 1.1 * payments.durations() + 0.1, stated, 0)
-                    yield _Debts(places, currency, spread, payments, payments.worth, longer)
+                    factors = discount_factors(payments.times, payments.rates)
+                    yield _Debts(np.flatnonzero(places), currency, spread, payments, factors, longer)
 
     def doubts(self, scenario: Scenario, curve: Curve) -> Iterator[tuple[str, str, float]]:
         """What cannot be revalued, the remedy, and about how much it may move own funds."""
@@ -119,14 +120,17 @@ class Holdings:
 
     def revalue(self, scenario: Scenario, curve: Curve, portfolio: Portfolio) -> None:
         """Changes a copy of the portfolio as it was read, which its study then classifies again."""
-        following, frame, home = self.following, portfolio.frame, str(self.portfolio.currency)
-        rises = np.array([scenario.rise_of(code, home) for code in self._currencies.categories])
-        exchanged = np.where(following.held, 1, 1 + rises[self._currencies.codes])
+        following, columns, home = self.following, portfolio.columns, str(self.portfolio.currency)
+        rises = np.array([scenario.rise_of(code, home) for code in self._currencies.categories.tolist()])
+        exchanged = np.where(following.held, 1, 1 + rises.take(self._currencies.codes))
         growth = exchanged * (1 + scenario.equity * following.equity + scenario.property * following.property)
         for debts in self._debts:
             growth[debts.places] *= debts.growth(scenario, curve)
-        frame["collateral"] *= exchanged * (1 + scenario.property * following.on_property)
-        frame["guarantee"] *= exchanged
+        of_cover = exchanged * (1 + scenario.property * following.on_property)
+        columns |= {
+            "collateral": columns["collateral"] * of_cover,
+            "guarantee": columns["guarantee"] * exchanged,
+        }
         changes = self.values * (growth - 1)
         if (model := self.portfolio.derivatives) is not None:
             places = model.contracts.index.to_numpy()
@@ -143,22 +147,21 @@ class Holdings:
             portfolio.derivatives = model.moved(move)
             gains = portfolio.derivatives.contracts["value"] - model.contracts["value"]
             changes[places] = gains * ~following.held[places]
-            portfolio.terms[list(SHOCKED)] = portfolio.terms[list(SHOCKED)].add(gains, axis=0)
-        _book(frame, changes)
+            portfolio.terms = portfolio.terms.assign(**{n: portfolio.terms[n] + gains for n in SHOCKED})
+        columns |= self._booked(changes)
         portfolio.curves = {
             code: replace(each, spot=_moved(curve, code, each.spot))
             for code, each in self.portfolio.curves.items()
         }
 
+    def _booked(self, changes: Floats) -> dict[str, Floats]:
+        """The balance sheet has funds as they are held, so they share the change in all their holdings."""
+        is_inside, booked = self._is_in_fund, self.portfolio.numbers("booked")
+        looked_through = np.where(is_inside, 0, np.abs(booked - self.values))
+        shared = looked_through * (changes[is_inside].sum() / (looked_through.sum() or 1))
+        return {"value": self.values + changes, "booked": booked + np.where(is_inside, 0, changes) + shared}
+
 
 def _moved(curve: Curve, currency: str, spots: SpotRates) -> SpotRates:
     """It keeps its currency, by which a study shocks it."""
     return CurrencyCurve(lambda times: curve(currency, times, spots(times)), currency_of(spots) or currency)
-
-
-def _book(frame: pd.DataFrame, changes: Floats) -> None:
-    """The balance sheet has funds as they are held, so they share the change in all their holdings."""
-    is_inside, values, booked = frame["fund"].notna().to_numpy(), frame["value"], frame["booked"]
-    looked_through = np.where(is_inside, 0, np.abs(booked - values))
-    shared = looked_through * (changes[is_inside].sum() / (looked_through.sum() or 1))
-    frame["value"], frame["booked"] = values + changes, booked + np.where(is_inside, 0, changes) + shared

@@ -233,7 +233,7 @@ class _Contract:
             )
         notional, currency, self.sign = self._notional(), self.currency, self._position()
         duration = abs(self._needed("duration", "the modified duration of the underlying"))
-        time = time_with_duration(pd.Series([duration]), self._curve_for(currency)).item()
+        time = time_with_duration(np.fmax([duration], 0), self._curve_for(currency)).item()
         return [
             _Leg(currency, time, notional / self._discount(currency, time)),
             _Leg(currency, 0, notional, True),

@@ -33,6 +33,7 @@ _OF_FEW_VALUES = (
     *("cic", "kind", "listing", "country", "currency", "linked", "long_term", "strategic", "rgla"),
     *("participation", "infrastructure", "eea", "pledged", "meets_mcr", "sector", "netting_set"),
 )
+_RECURRING = ("treatment", "group", "group_code", "counterparty_code", "single_name")
 
 
 def read(request: Request, assets: TableSource, options: AssetOptions) -> Portfolio:
@@ -66,11 +67,25 @@ def read(request: Request, assets: TableSource, options: AssetOptions) -> Portfo
         request, options.curves, {*frame["currency"].unique(), *flows["currency"].dropna(), *named}
     )
     portfolio = Portfolio(
-        frame, terms, tables, flows, home, today, curves, options.total_assets, notes, request.reporting.unit
+        _bare(frame),
+        terms,
+        tables,
+        flows,
+        home,
+        today,
+        curves,
+        options.total_assets,
+        notes,
+        request.reporting.unit,
     )
     if home in curves and not terms.empty:
         portfolio.derivatives = derivatives_of(portfolio)
     return portfolio
+
+
+def _bare(frame: pd.DataFrame) -> dict[str, Any]:
+    columns = frame.astype(dict.fromkeys(_RECURRING, "category")).items()
+    return {str(name): each.array if each.dtype == "category" else each.to_numpy() for name, each in columns}
 
 
 def _lists(request: Request, assets: TableSource, options: AssetOptions) -> list[Listed]:
@@ -115,7 +130,7 @@ def fill(request: Request, portfolio: Portfolio, _: AssetOptions) -> Derivation:
     if change := request.so_far.variation.assets:
         change(portfolio)
     request.fill("assets", portfolio)
-    return replace(request.derivation(portfolio.workings(), portfolio.notes), effects=portfolio.effects)
+    return replace(request.derivation(portfolio.workings, portfolio.notes), effects=portfolio.effects)
 
 
 def _numbered(lists: Sequence[Listed]) -> pd.DataFrame:

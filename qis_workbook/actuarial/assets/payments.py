@@ -2,19 +2,18 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from qis_workbook.actuarial.curves.discounting import Floats, SpotRates, discount_factors
+from qis_workbook.reader.tables.categories import Codes
 
-BY_CASH_FLOWS, BY_COUPON, BY_DURATION, BY_MATURITY = BASES = (
-    "cash flows",
-    "coupon and maturity",
-    "duration",
-    "maturity alone",
-)
+BASES = ("cash flows", "coupon and maturity", "duration", "maturity alone")
+_BY_CASH_FLOWS, _BY_COUPON, _BY_DURATION = range(3)
 LONGEST_TERM = 100
 """Beyond it a bond is perpetual, and its duration says more than its maturity."""
 
@@ -37,6 +36,17 @@ def bases_of(assets: pd.DataFrame) -> "pd.Series[str]":
     return pd.Series(pd.Categorical.from_codes(codes, pd.Index(BASES)), assets.index)
 
 
+class Terms(NamedTuple):
+    """Of some assets, by the names of the portfolio's columns."""
+
+    schedule: Numbers
+    term: Floats
+    duration: Floats
+    coupon: Floats
+    frequency: Floats
+    value: Floats
+
+
 @dataclass(frozen=True)
 class Payments:
     """The payments of assets in one currency, scaled so that each asset's are worth its market value.
@@ -55,43 +65,43 @@ class Payments:
     values: Floats
 
     @classmethod
-    def of(cls, assets: pd.DataFrame, cash_flows: pd.DataFrame, curve: SpotRates) -> "Payments":
-        """`cash_flows` has `schedule`, `time` and `amount`."""
-        basis, schedules = assets["interest_basis"], assets["schedule"].to_numpy()
-        has_flows, has_coupons = (basis == BY_CASH_FLOWS).to_numpy(), (basis == BY_COUPON).to_numpy()
-        ends = assets["term"].clip(0, LONGEST_TERM).fillna(0).to_numpy()
-        ends = np.where(basis == BY_DURATION, time_with_duration(assets["duration"], curve), ends)
-        principal, last_times = pd.factorize(ends, size_hint=1)
-        frequencies = assets["frequency"][has_coupons].fillna(1).clip(lower=1).to_numpy()
-        numbers, kinds = pd.factorize(ends[has_coupons] + 1j * frequencies, size_hint=1)
-        annuity = np.full(len(assets), len(kinds))  # a last one, which pays nothing
-        annuity[has_coupons], kinds = numbers, np.append(kinds, 1j)
+    def of(cls, assets: Terms, bases: Codes, cash_flows: pd.DataFrame, curve: SpotRates) -> "Payments":
+        """`bases` are places among `BASES`. `cash_flows` has `schedule`, `time` and `amount`."""
+        has_flows, has_coupons, has_duration = (
+            bases == n for n in (_BY_CASH_FLOWS, _BY_COUPON, _BY_DURATION)
+        )
+        ends = np.fmax(np.minimum(assets.term, LONGEST_TERM), 0)
+        principal, last_times = _numbered(ends, ~has_duration)
+        numbers, durations = _numbered(np.fmax(assets.duration, 0), has_duration)
+        principal = np.where(has_duration, len(last_times) + numbers, principal)
+        last_times = np.append(last_times, time_with_duration(durations, curve))
+        annuity, kinds = _numbered(ends + 1j * np.fmax(assets.frequency, 1), has_coupons)
+        kinds = np.append(kinds, 1j)  # a last one, which pays nothing
         coupon_legs, coupon_times, coupons = _annuities(kinds.real, kinds.imag)
-        given = cash_flows[cash_flows["schedule"].isin(schedules[has_flows])]
+        schedules, given_times, given_amounts = _scheduled(cash_flows, assets.schedule[has_flows])
 
         first_annuity, first_given = len(last_times), len(last_times) + len(kinds)
-        given_legs = first_given + given["schedule"].to_numpy(np.intp)
-        times = np.concatenate([last_times, coupon_times, given["time"]])
-        amounts = np.concatenate([np.ones(first_annuity), coupons, given["amount"]])
+        times = np.concatenate([last_times, coupon_times, given_times])
+        amounts = np.concatenate([np.ones(first_annuity), coupons, given_amounts])
         return cls(
-            np.concatenate([np.arange(first_annuity), first_annuity + coupon_legs, given_legs]),
+            np.concatenate([np.arange(first_annuity), first_annuity + coupon_legs, first_given + schedules]),
             times,
             amounts * discount_factors(times, rates := curve(times)),
             rates,
-            np.where(has_flows, first_given + schedules, principal),
+            np.where(has_flows, first_given + assets.schedule, principal),
             first_annuity + annuity,
-            np.where(has_coupons, assets["coupon"], 0),
-            assets["value"].to_numpy(),
+            np.where(has_coupons, assets.coupon, 0),
+            assets.value,
         )
 
-    @property
+    @cached_property
     def worth(self) -> Floats:
         """The present value of each asset's payments before they are scaled."""
-        return self._weighted(1.0)
+        return self.weighted(1.0)
 
     def durations(self) -> Floats:
         """Modified, for each asset."""
-        return self._weighted(self.times / (1 + self.rates)) / self.worth
+        return self.weighted(self.times / (1 + self.rates)) / self.worth
 
     def by_year(self, last: int) -> Floats:
         """Present values at 0 to `last` years. A payment is split between two, which keeps its duration."""
@@ -108,23 +118,40 @@ class Payments:
 
     def losses(self, falls: Floats) -> Floats:
         """For each asset, where what is due in 0, 1, 2 and more years loses these shares of its value."""
-        return self.values * self._weighted(np.interp(self.times, np.arange(len(falls)), falls)) / self.worth
+        return self.values * self.weighted(np.interp(self.times, np.arange(len(falls)), falls)) / self.worth
 
-    @property
+    @cached_property
     def _count(self) -> int:
         return int(max(self.legs.max(), self.annuity.max())) + 1
 
-    def _weighted(self, weights: Floats | float) -> Floats:
+    def weighted(self, weights: Floats | float) -> Floats:
+        """The same, with a weight for each of the `times`."""
         sums = np.bincount(self.legs, self.discounted * weights, self._count)
-        return np.asarray(sums[self.principal] + self.coupon * sums[self.annuity])
+        return np.asarray(sums.take(self.principal) + self.coupon * sums.take(self.annuity))
 
 
-def time_with_duration(durations: "pd.Series[float]", curve: SpotRates) -> Floats:
+def _numbered(values: NDArray[Any], marked: NDArray[np.bool_]) -> tuple[Numbers, NDArray[Any]]:
+    """Where each is among the distinct values of those marked. The others come after them all."""
+    codes, distinct = pd.factorize(values[marked], size_hint=1)
+    numbers = np.full(len(values), len(distinct))
+    numbers[marked] = codes
+    return numbers, distinct
+
+
+def _scheduled(cash_flows: pd.DataFrame, schedules: Numbers) -> tuple[Numbers, Floats, Floats]:
+    """The schedule, time and amount of each payment of these schedules."""
+    if not len(schedules):
+        return schedules, np.empty(0), np.empty(0)
+    numbers, times, amounts = (cash_flows[name].to_numpy() for name in ("schedule", "time", "amount"))
+    is_wanted = np.isin(numbers, schedules)
+    return numbers[is_wanted].astype(np.intp), times[is_wanted], amounts[is_wanted]
+
+
+def time_with_duration(durations: Floats, curve: SpotRates) -> Floats:
     """When the single payment falls whose modified duration this is."""
-    wanted = np.asarray(durations.clip(lower=0).fillna(0), np.float64)
-    times = wanted
+    times = durations
     for _ in range(3):
-        times = np.asarray(wanted * (1 + curve(times)), np.float64)
+        times = durations * (1 + curve(times))
     return times
 
 

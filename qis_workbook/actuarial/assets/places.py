@@ -2,7 +2,7 @@
 
 import re
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 
 from babel import Locale
 from babel.core import get_global
@@ -57,6 +57,7 @@ def currencies_in(text: str) -> list[str]:
     return list(filter(None, map(currency_of, re.findall(r"\b[A-Z]{3}(?![A-Za-z])", text))))
 
 
-def currencies_of(country: str, day: date | None) -> list[str]:
+@lru_cache(maxsize=1024)
+def currencies_of(country: str, day: date | None) -> tuple[str, ...]:
     """Its legal tender on that day, or else today."""
-    return get_territory_currencies(country, day) if is_country(country) else []
+    return tuple(get_territory_currencies(country, day)) if is_country(country) else ()

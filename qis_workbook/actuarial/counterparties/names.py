@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from unicodedata import normalize
 
 import numpy as np
@@ -93,6 +94,7 @@ def _numbered(texts: Sequence[str | None]) -> Codes:
     return pd.factorize(np.array(texts, object))[0]
 
 
+@lru_cache(maxsize=4096)
 def key_of(name: str) -> str:
     """The same for all the spellings of a name."""
     return _joined(_words([name]))[0] or name

@@ -112,7 +112,7 @@ def fill(request: Request, curve: Curve, options: CurveOptions) -> Derivation:
         adjusted, published = spots.spot, spots.published and replace(spots.published, is_adjusted=False)
         spots = Discounting(curve.basic, spots.longest, (), published, lambda: adjusted)
     derived = term_structure.fill(request, spots, options)
-    return replace(derived, workings=curve.table)
+    return replace(derived, work_out=lambda: curve.table)
 
 
 def with_shocks(request: Request, rates: TableSource, options: object) -> pd.DataFrame:

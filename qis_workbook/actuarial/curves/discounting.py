@@ -49,8 +49,21 @@ def through(maturities: Floats, spots: Floats) -> SpotRates:
     between = ConstantForwards(np.append(0.0, maturities), np.append(0.0, -maturities * np.log1p(spots)))
 
     def spot_rates(times: Floats) -> Floats:
-        nearest = np.searchsorted(maturities, times).clip(max=len(maturities) - 1)
+        nearest = maturities[:-1].searchsorted(times)
         return np.where(maturities[nearest] == times, spots[nearest], between(times))
+
+    return spot_rates
+
+
+def remembering(curve: SpotRates) -> SpotRates:
+    """For one run, whose streams ask for the same times again and again."""
+    known: dict[bytes, Floats] = {}
+
+    def spot_rates(times: Floats) -> Floats:
+        if (rates := known.get(key := times.astype(float, copy=False).tobytes())) is None:
+            rates = known[key] = curve(times)
+            rates.flags.writeable = False
+        return rates
 
     return spot_rates
 

@@ -73,7 +73,7 @@ def fill(request: Request, found: Read, options: ProvisionOptions) -> Derivation
     if streams[0].side in interest.SIDES:
         return _from_sides(request, [replace(each, adds=options.adds) for each in streams])
     valued = fill_provisions(request, streams, options, by_duration=options.approach == "duration")
-    return request.derivation(workings_of(valued))
+    return request.derivation(partial(workings_of, valued))
 
 
 def _from_policies(request: Request, rows: Rows, curves: Curves, segment: str | None) -> Derivation:

@@ -107,14 +107,13 @@ def scenario(
     for each in (each for streams in sides.values() for each in streams):
         if id(each.curve) not in shocks:
             shocks[id(each.curve)] = shocks_of(each.curve) or Shocks()
+    whole = {side: _sensitivity(streams, shocks) for side, streams in sides.items()}
     by_currency, remarks = dict[str, dict[str, Sensitivity]](), list[str]()
     for side, streams in sides.items():
         for currency, part in grouped(streams, "currency").items():
-            by_currency.setdefault("" if currency == home else currency, {})[side] = _sensitivity(
-                part, shocks
-            )
+            own = whole[side] if len(part) == len(streams) else _sensitivity(part, shocks)
+            by_currency.setdefault("" if currency == home else currency, {})[side] = own
         remarks += (note for s in streams for note in shocks[id(s.curve)].notes(s.curve(s.times)))
-    whole = {side: _sensitivity(streams, shocks) for side, streams in sides.items()}
     return InterestScenario(whole, by_currency, tuple(remarks))
 
 

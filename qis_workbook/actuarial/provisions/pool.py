@@ -165,6 +165,6 @@ def read(request: Request, table: TableSource, options: PoolOptions) -> None:
 def fill(request: Request, _: None, options: PoolOptions) -> Derivation:
     flows = CashFlows(request, options)
     if not (request.has(options.function) and any(each.streams for each in request.so_far.derivations)):
-        return request.derivation(pd.DataFrame())
+        return request.derivation(pd.DataFrame)
     request.fill(options.function, flows)
-    return request.derivation(flows.workings() if options.function == "cash_flows" else pd.DataFrame())
+    return request.derivation(flows.workings if options.function == "cash_flows" else pd.DataFrame)

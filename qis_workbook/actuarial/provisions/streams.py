@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,7 +60,7 @@ class Stream:
     def __deepcopy__(self, memo: dict[int, Any]) -> "Stream":
         return self
 
-    @property
+    @cached_property
     def rates(self) -> Floats:
         return self.curve(self.times) + self.spreads
 
@@ -67,7 +68,7 @@ class Stream:
     def is_adjusted(self) -> bool:
         return self.side == PROVISIONS and bool(np.any(self.spreads))
 
-    @property
+    @cached_property
     def values(self) -> Floats:
         return self.amounts * discount_factors(self.times, self.rates)
 

@@ -1,6 +1,7 @@
 """Claims provisions from triangles of paid claims. The workings have both methods."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -95,17 +96,25 @@ def fill(request: Request, found: Projected, options: ReserveOptions) -> Derivat
             "The paid claims include all the expenses of handling them.",
             'Give a loading for the rest, such as claims_expenses = "4%"; or "0%".',
         )
-    kinds = dict.fromkeys((each.segment, each.basis) for each in streams[options.method])
+    workings = partial(_workings, streams, options.method, bool(options.curves or request.target))
+    triangles = found.cells
+    if request.scale != 1:
+        triangles = triangles.assign(
+            **{name: triangles[name] * request.scale for name in ("paid", "outstanding")}
+        )
+    return replace(request.derivation(workings), triangles=triangles)
+
+
+def _workings(streams: dict[str, list[Stream]], chosen: str, is_discounted: bool) -> pd.DataFrame:
     workings = pd.DataFrame(
         {"segment": segment.name, "basis": basis, "method": method}
         | _figures([each for each in of_method if (each.segment, each.basis) == (segment, basis)])
-        for segment, basis in kinds
+        for segment, basis in dict.fromkeys((each.segment, each.basis) for each in streams[chosen])
         for method, of_method in streams.items()
     )
-    if not (options.curves or request.target):
-        workings = workings.drop(columns=["best", "p75", "p90", "deviation", "duration"])
-    found.cells[["paid", "outstanding"]] *= request.scale
-    return replace(request.derivation(workings), triangles=found.cells)
+    return (
+        workings if is_discounted else workings.drop(columns=["best", "p75", "p90", "deviation", "duration"])
+    )
 
 
 def _figures(streams: list[Stream]) -> dict[str, object]:

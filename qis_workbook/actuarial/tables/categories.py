@@ -12,12 +12,12 @@ from qis_workbook.reader.tables.categories import Codes, categorical
 Meaning = Callable[[str], str | None]
 
 
-def distinct(cells: "pd.Series[str]") -> tuple[Codes, list[str]]:
+def distinct(cells: "pd.Series[str] | pd.Categorical") -> tuple[Codes, list[str]]:
     """Where each cell is among the texts that there are, in order of appearance. A blank is −1."""
     if cells.dtype != "category":
         codes, texts = pd.factorize(cells)
-        return codes, texts.tolist()
-    own, categories = cells.cat.codes.to_numpy(), cells.cat.categories
+        return codes, cast("list[str]", texts.tolist())
+    own, categories = _bare(cells).codes, _bare(cells).categories
     if categories.empty:
         return own, []
     used = pd.unique(own)
@@ -25,6 +25,10 @@ def distinct(cells: "pd.Series[str]") -> tuple[Codes, list[str]]:
     places = np.full(len(categories) + 1, -1, own.dtype)
     places[used] = np.arange(len(used))
     return places.take(own), categories[used].tolist()
+
+
+def _bare(cells: "pd.Series[str] | pd.Categorical") -> pd.Categorical:
+    return cast("pd.Categorical", getattr(cells, "array", cells))
 
 
 def has_code(codes: Codes, wanted: Iterable[int]) -> NDArray[np.bool_]:
@@ -35,9 +39,9 @@ def has_code(codes: Codes, wanted: Iterable[int]) -> NDArray[np.bool_]:
     return found
 
 
-def is_among(cells: "pd.Series[str]", texts: Collection[str]) -> NDArray[np.bool_]:
+def is_among(cells: "pd.Series[str] | pd.Categorical", texts: Collection[str]) -> NDArray[np.bool_]:
     """For a column of categories."""
-    own = cast("pd.Categorical", cells.array)
+    own = _bare(cells)
     return has_code(own.codes, (code for code, text in enumerate(own.categories.tolist()) if text in texts))
 
 
@@ -47,7 +51,9 @@ def recoded(cells: "pd.Series[str]", meaning: Meaning) -> "pd.Series[str]":
     return pd.Series(categorical(meant, codes), cells.index)
 
 
-def meanings_of(cells: "pd.Series[str]", meaning: Meaning) -> tuple[Codes, NDArray[np.object_]]:
+def meanings_of(
+    cells: "pd.Series[str] | pd.Categorical", meaning: Meaning
+) -> tuple[Codes, NDArray[np.object_]]:
     """What each distinct text means without its stray spaces, and before that where each cell's is."""
     codes, texts = distinct(cells)
     meant = [meaning(tidy) if (tidy := " ".join(text.split())) else "" for text in texts]

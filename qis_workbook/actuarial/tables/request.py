@@ -5,14 +5,14 @@ own. A study takes part by having a function of that name.
 """
 
 import datetime
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, cast
 from weakref import WeakSet
 
 import pandas as pd
 
-from qis_workbook.actuarial.curves.discounting import CurrencyCurve
+from qis_workbook.actuarial.curves.discounting import CurrencyCurve, remembering
 from qis_workbook.actuarial.options import Amounts, Options
 from qis_workbook.actuarial.provisions.streams import Stream
 from qis_workbook.actuarial.tables import clashes
@@ -100,12 +100,9 @@ class Request:
         return [each.scaled(1 / self.scale) for each in streams if each.segment == segment]
 
     def varied(self, curve: CurrencyCurve) -> CurrencyCurve:
-        change = self.so_far.variation.curve
-        return (
-            replace(curve, spot=lambda times: change(curve.currency, times, curve(times)))
-            if change
-            else curve
-        )
+        if (change := self.so_far.variation.curve) is None:
+            return curve
+        return replace(curve, spot=remembering(lambda times: change(curve.currency, times, curve(times))))
 
     def add_to(self, earlier: Iterable[Derivation]) -> None:
         """What is filled in from now on includes these steps' figures, and so takes their place."""
@@ -174,7 +171,9 @@ class Request:
                 elif key in self.target.included:
                     self.target.cleared.append(key)
 
-    def derivation(self, workings: pd.DataFrame, notes: Iterable[Note] = ()) -> Derivation:
+    def derivation(
+        self, workings: pd.DataFrame | Callable[[], pd.DataFrame], notes: Iterable[Note] = ()
+    ) -> Derivation:
         target, every_note = self.target, [*notes, *self.notes]
         if target and target.rests_on_unverified:
             every_note.append(
@@ -184,8 +183,9 @@ class Request:
         header = {f"source.{name}": value for name, value in self.reporting._asdict().items() if value}
         told = tuple(dict.fromkeys(every_note))
         streams = tuple(each.scaled(self.scale) for each in self.streams)
+        work_out = (lambda: workings) if isinstance(workings, pd.DataFrame) else workings
         return Derivation(
-            target.name if target else None, self._inputs | blanks, workings, told, header, streams
+            target.name if target else None, self._inputs | blanks, work_out, told, header, streams
         )
 
     def settled(self, derived: Derivation, scale: float, chosen: Collection[str] | None = None) -> Derivation:

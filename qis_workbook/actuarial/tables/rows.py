@@ -53,10 +53,16 @@ class Rows:
         if unused:
             self.note(f"these columns are not read: {', '.join(map(quoted, unused))}.")
 
+    def __copy__(self) -> "Rows":
+        """The same rows, with faults of its own."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), _faults=list(self._faults))
+        return twin
+
     def __deepcopy__(self, memo: dict[int, Any]) -> "Rows":
         """What a filler may change is copied. The places of the cells are shared."""
         twin = memo[id(self)] = copy(self)
-        twin.frame, twin.notes, twin._faults = deepcopy((self.frame, self.notes, self._faults), memo)  # noqa: SLF001
+        twin.frame, twin.notes = deepcopy((self.frame, self.notes), memo)
         return twin
 
     def _open(self, source: TableSource, layouts: tuple[Layout, ...]) -> Table:

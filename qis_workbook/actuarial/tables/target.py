@@ -94,16 +94,20 @@ class Target:
         row = key.rpartition(".")[0]
         given = {**(others or {}), **{f"{row}.{name}": values for name, values in beside.items()}}
         known = {self.definition.cell(name): _encoded(values) for name, values in given.items()}
-        calibration, shape = self._edition.calibration, np.broadcast_shapes(1, *map(np.shape, known.values()))
-        asked = () if self.memory is None else known.items()
-        question = key, *((cell.key, each.tobytes()) for cell, each in asked)
-        if self.memory is not None and question in self.memory:
-            return np.broadcast_to(self.memory[question], shape)
+        if self.memory is None:
+            return self._worked_out(key, known)
+        question = key, *[(cell.key, each.tobytes()) for cell, each in known.items()]
+        if (found := self.memory.get(question)) is None:
+            found = self.memory[question] = self._worked_out(key, known)
+        return found
+
+    def _worked_out(self, key: str, known: dict[Cell, Array]) -> Array:
+        """It cannot be changed, since other runs may share it."""
+        calibration, cells = self._edition.calibration, self.definition.cells
+        shape = np.broadcast_shapes(1, *{each.shape for each in known.values()})
 
         def value_of(cell: Cell) -> Array:
-            cell = self.definition.cells.get(
-                cell.key, cell
-            )  # a blend's formulas name cells of both its studies
+            cell = cells.get(cell.key, cell)  # a blend's formulas name cells of both its studies
             if cell not in known:
                 status, setting = calibration.status(cell), calibration.setting(cell)
                 self.rests_on_unverified |= bool(status and status.is_unverified)
@@ -113,11 +117,9 @@ class Target:
                     known[cell] = evaluated(cell.formula, value_of)
             return known[cell]
 
-        found = np.broadcast_to(value_of(self.definition.cell(key)), shape)
+        found = value_of(self.definition.cell(key)).copy()
         known.clear()  # it is in a cycle, and would keep its arrays until the collector runs
-        if self.memory is not None:
-            self.memory[question] = found.copy()
-        return found
+        return np.broadcast_to(found, shape)
 
     def calculate(self, inputs: Mapping[str, Value], *only: str) -> Calculation:
         """The study's own figures for these inputs: all, or more quickly those whose keys start so."""
@@ -192,6 +194,8 @@ def _keys_under(definition: Definition, kind: str, prefixes: tuple[str, ...]) ->
 
 
 def _encoded(values: object) -> Array:
+    if values is None or isinstance(values, str | float | int):
+        return np.array([encode(values)])
     if (array := np.atleast_1d(np.asarray(values))).dtype.kind in "fiu":
         return array.astype(float, copy=False)
     codes, texts = pd.factorize(array)

@@ -16,6 +16,7 @@ from qis_workbook.authoring.deriving import (
     Target,
     TermStructure,
     currency_of,
+    remembering,
 )
 from qis_workbook.studies.common.deriving import sheets
 from qis_workbook.studies.common.term_structure import LONGEST_MATURITY
@@ -25,6 +26,9 @@ from qis_workbook.studies.solvency2.market.interest.shocks import WAYS
 
 _KEY = "market.interest"
 _YEARS = range(1, LONGEST_MATURITY + 1)
+_WHOLE_YEARS = np.array(_YEARS, float)
+_SPOTS = [f"term_structure.first.y{n}" for n in _YEARS]
+_SHOCKED = {way: tuple(f"{_KEY}.flows.y{n}.rate_{way}" for n in _YEARS) for way in WAYS}
 _EXTRAPOLATION = (f"{_KEY}.extrapolation.", f"{_KEY}.ends.")
 _OF_CURVES = ("term_structure.", "general.currency", *_EXTRAPOLATION)
 _BY_STAND_INS = (
@@ -86,15 +90,15 @@ def shocks(target: Target, curve: SpotRates) -> Shocks:
     inputs: Inputs = {"general.currency": currency} | (settings if currency == home else {})
     own = getattr(curve, "spot", None)
     inputs |= extrapolation(target, own) if isinstance(own, Smoothed) else {}
-    spots = curve(np.array(_YEARS, float))
-    inputs |= {f"term_structure.first.y{n}": spot for n, spot in zip(_YEARS, spots.tolist(), strict=True)}
-    sheet = target.calculate(inputs, f"{_KEY}.flows.", *_EXTRAPOLATION)
+    spots = curve(_WHOLE_YEARS)
+    inputs.update(zip(_SPOTS, spots.tolist(), strict=True))
+    sheet = target.calculate(inputs, *_SHOCKED["up"], *_SHOCKED["down"], *_EXTRAPOLATION)
     is_settled = (home and currency == home) or isinstance(own, Smoothed)
     if Change.INTEREST_SHOCKS in target.law and not is_settled:
         target.assume(_BY_THE_CURVE, "Give --base; for another currency, enter its shocked values on III.2.")
 
     def shocked(way: str) -> SpotRates:
-        moved = _moved(curve, np.array([sheet[f"{_KEY}.flows.y{n}.rate_{way}"] for n in _YEARS]) - spots)
+        moved = _moved(curve, sheet.numbers(_SHOCKED[way]) - spots)
         if Change.INTEREST_SHOCKS not in target.law or not is_settled:
             return moved
         has_forward = sheet[f"{_KEY}.ends.{way}.forward"] is not None or sheet[f"{_KEY}.ends.{way}.weighted"]
@@ -117,10 +121,10 @@ def _moved(curve: SpotRates, moves: Floats) -> SpotRates:
 
     def spot_rates(times: Floats) -> Floats:
         share_beyond = 1 - last / np.maximum(times, last)
-        move = np.interp(times, _YEARS, moves) * (1 - share_beyond) + of_forward * share_beyond
+        move = np.interp(times, _WHOLE_YEARS, moves) * (1 - share_beyond) + of_forward * share_beyond
         return np.asarray(curve(times) + move)
 
-    return spot_rates
+    return remembering(spot_rates)
 
 
 def takes_one_side(target: Target) -> bool:

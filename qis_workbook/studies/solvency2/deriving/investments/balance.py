@@ -33,7 +33,7 @@ _NOT_IN_TEMPLATE = (("derivatives", "derivative_liabilities"), ("bank_debts",))
 
 def balance_sheet(ledger: Ledger) -> Inputs:
     """Funds stand as they are held. An overdraft is a debt, unless it is set off (EIOPA's Q&A 2180)."""
-    portfolio, target, values = ledger.portfolio, ledger.target, ledger.frame["booked"].to_numpy()
+    portfolio, target, values = ledger.portfolio, ledger.target, ledger.portfolio.numbers("booked")
     is_equity, is_derivative = portfolio.of("equity"), portfolio.of("derivative")
     is_participation = portfolio.says("participation", "yes", "strategic") | portfolio.says(
         "strategic", "yes"

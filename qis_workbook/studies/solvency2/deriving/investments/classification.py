@@ -13,6 +13,7 @@ from qis_workbook.studies.solvency2.deriving.investments.ledger import (
     WITHIN_GROUP,
     Class,
     Ledger,
+    first_of,
 )
 from qis_workbook.studies.solvency2.law import Change
 
@@ -67,7 +68,7 @@ def classify(ledger: Ledger) -> None:
     ledger.assign(portfolio.of("coins") & portfolio.marks("has_issuer"), Class.CASH)
     for sort in (_sort_equities, _sort_governments, _sort_other_debt, _sort_infrastructure):
         sort(ledger, is_open)
-    for word in chosen.keys() & set(ledger.treatments.cat.categories):
+    for word in chosen.keys() & set(ledger.treatments.categories):
         ledger.assign(ledger.is_treated(word), chosen[word])
     ledger.assign(is_looked_through, Class.LOOKED_THROUGH)
     ledger.assign(is_linked, Class.LINKED)
@@ -189,10 +190,10 @@ def _is_outside_eea(ledger: Ledger) -> Mask:
 
 def _withhold_reliefs(ledger: Ledger) -> None:
     """Neither a covered bond nor a guarantee from outside the EEA counts (EIOPA's Q&As 3124 and 3331)."""
-    portfolio, frame, is_outside = ledger.portfolio, ledger.frame, _is_outside_eea(ledger)
+    portfolio, is_outside = ledger.portfolio, _is_outside_eea(ledger)
     is_guaranteed = ledger.is_treated(Class.EXEMPT.label) & ledger.among(Class.EXEMPT)
     is_guaranteed &= ~portfolio.of("supranational")
-    is_guaranteed |= ledger.among(Class.MORTGAGE) & (frame["guarantee"] > 0).to_numpy()
+    is_guaranteed |= ledger.among(Class.MORTGAGE) & (portfolio.numbers("guarantee") > 0)
     is_void = is_guaranteed & is_outside & ~portfolio.says("eea", "yes")
     is_void &= ~ledger.otherwise(
         is_void & ~portfolio.says("eea", "no"),
@@ -236,7 +237,7 @@ def _count_ratings(ledger: Ledger) -> None:
     ledger.assign(ledger.among(*_NOT_STS) & ledger.is_unrated, Class.UNRATED_OTHER)
     message = "There is no column step or rating. Add one, and leave it blank where an asset is unrated."
     is_unknown = ledger.among(Class.BOND, Class.COVERED, Class.GOVERNMENT) & ~portfolio.marks("is_assessed")
-    portfolio.refuse(is_unknown & (is_unknown.cumsum() == 1), "step", message)
+    portfolio.refuse(first_of(is_unknown), "step", message)
 
 
 def _sort_by_standing(ledger: Ledger) -> None:
@@ -255,7 +256,7 @@ def _sort_by_standing(ledger: Ledger) -> None:
     ledger.assign(ledger.among(Class.BANK) & ~is_unrated, Class.BOND)
     is_debt = ledger.among(Class.BOND, Class.COVERED)
     is_plain = is_debt & is_unrated & ~ledger.is_treated(Class.BOND.label)
-    ledger.assign(is_plain & (ledger.frame["collateral"] > 0).to_numpy(), Class.SECURED)
+    ledger.assign(is_plain & (portfolio.numbers("collateral") > 0), Class.SECURED)
     ledger.assign(is_plain & is_banking, Class.BANK)
     is_insurer = is_plain & portfolio.says("sector", "insurer") & ~is_stated
     is_failing = is_insurer & ~ledger.otherwise(

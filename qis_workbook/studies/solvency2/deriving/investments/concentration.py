@@ -1,6 +1,8 @@
 """Market risk concentrations (Art. 182 to 187)."""
 
-from operator import mul
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,7 +21,19 @@ from qis_workbook.studies.solvency2.law import LAW_OF_2026
 
 _PREFIX = "market.concentration"
 _APART = {"covered": " (covered bonds)", "property": " (property)"}
-_NAMELESS = pd.Index([f"No issuer given, step {step}" for step in range(7)], dtype="object")
+_NAMELESS = [f"No issuer given, step {step}" for step in range(7)]
+
+
+class _Excessive(NamedTuple):
+    """A single name that bears a loss."""
+
+    name: str
+    kind: str
+    exposure: float
+    step: float
+    loss: float
+    held: "pd.Series[float]"
+    """The exposure of each of its assets, by their places."""
 
 
 def concentration_risk(ledger: Ledger) -> Inputs:
@@ -40,27 +54,29 @@ def concentration_risk(ledger: Ledger) -> Inputs:
         f'Give the issuer; or, for a row that stands for many small ones, write "{POOL}" under treatment.',
     )
     numbers = np.where(is_nameless, len(ledger.spellings) + np.ceil(steps).astype(int), ledger.names)
-    found = [
-        _excessive(ledger, np.flatnonzero(is_single & marked), kind, numbers, steps, assets)
-        for kind, marked in (
-            ("ordinary", ~ledger.among(Class.COVERED, Class.PROPERTY)),
-            ("covered", ledger.among(Class.COVERED)),
-            ("property", ledger.among(Class.PROPERTY)),
-        )
+    kinds = {
+        "ordinary": ~ledger.among(Class.COVERED, Class.PROPERTY),
+        "covered": ledger.among(Class.COVERED),
+        "property": ledger.among(Class.PROPERTY),
+    }
+    names = [
+        name
+        for kind, marked in kinds.items()
+        for name in _excessive(ledger, np.flatnonzero(is_single & marked), kind, numbers, steps, assets)
     ]
-    names = pd.concat(found).sort_values("loss", ascending=False, kind="stable")
-    is_shared = names["name"].duplicated(keep=False)
-    names["name"] = names["name"].mask(is_shared, names["name"] + names["kind"].map(_APART).fillna(""))
-    rows = target.rows_of(_PREFIX)
+    names.sort(key=lambda each: -each.loss)
+    rows, counts = target.rows_of(_PREFIX), Counter(each.name for each in names)
     inputs: Inputs = {f"{_PREFIX}.assets": assets}
-    for row, name in zip(rows, names.drop(columns="loss").to_dict("records"), strict=False):
-        portfolio.effects[f"{_PREFIX}.{row}.exposure"] = name.pop("held")
-        inputs |= {f"{_PREFIX}.{row}.{column}": value for column, value in name.items() if pd.notna(value)}
-    if len(names) > len(rows):
-        rest = names.iloc[len(rows) :]
-        inputs[f"{_PREFIX}.further"] = root = float(np.linalg.norm(rest["loss"]))
-        weights = rest["loss"] ** 2 / rest["exposure"] / root
-        portfolio.effects[f"{_PREFIX}.further"] = pd.concat(map(mul, rest["held"], weights))
+    for row, each in zip(rows, names, strict=False):
+        name = each.name + _APART.get(each.kind, "") * (counts[each.name] > 1)
+        entry: Inputs = {"name": name, "kind": each.kind, "exposure": each.exposure}
+        entry |= {} if each.kind == "property" else {"step": each.step}
+        inputs |= {f"{_PREFIX}.{row}.{column}": value for column, value in entry.items()}
+        portfolio.effects[f"{_PREFIX}.{row}.exposure"] = each.held
+    if rest := names[len(rows) :]:
+        inputs[f"{_PREFIX}.further"] = root = float(np.linalg.norm([each.loss for each in rest]))
+        weighted = [each.held * (each.loss**2 / each.exposure / root) for each in rest]
+        portfolio.effects[f"{_PREFIX}.further"] = pd.concat(weighted)
     return ledger.replace(inputs, "single names", f"{_PREFIX}.r", f"{_PREFIX}.further")
 
 
@@ -75,7 +91,7 @@ def _base(ledger: Ledger, in_base: Mask) -> float:
 
 def _steps(ledger: Ledger) -> Floats:
     """Art. 182. An issuer's rating is not that of its equity (EIOPA's Q&A 2084)."""
-    target, portfolio, ratios = ledger.target, ledger.portfolio, ledger.frame["solvency_ratio"].to_numpy()
+    target, portfolio, ratios = ledger.target, ledger.portfolio, ledger.portfolio.numbers("solvency_ratio")
     named = target.series(f"{_PREFIX}.step")
     edges, steps = (list(target.series(f"{_PREFIX}.solvency_{name}").values()) for name in ("ratio", "step"))
     is_raised = ledger.otherwise(
@@ -96,8 +112,8 @@ def _steps(ledger: Ledger) -> Floats:
 
 def _excessive(
     ledger: Ledger, marked: Places, kind: str, numbers: Places, steps: Floats, assets: float
-) -> pd.DataFrame:
-    """The names that bear a loss. What has a factor of 0 counts in the mean step, but not in the exposure."""
+) -> Iterator[_Excessive]:
+    """What has a factor of 0 counts in the mean step, but not in the exposure."""
     names, used = pd.factorize(numbers[marked])
 
     def by_name(amounts: Floats) -> Floats:
@@ -128,14 +144,8 @@ def _excessive(
         losses[wholly] = on_sheet("loss", kind=public, step=means[wholly], exposure=sums[wholly])
 
     ledger.record(marked, concentration=exposures * (losses / np.where(sums > 0, sums, 1))[names] + 0.0)
-    at = np.flatnonzero(losses > 0)
-    columns = {
-        "name": ledger.spellings.append(_NAMELESS)[used[at]],
-        "kind": kinds[at],
-        "exposure": sums[at],
-        "loss": losses[at],
-        "held": np.fromiter(
-            (pd.Series(exposures[names == n], marked[names == n]) for n in at), object, len(at)
-        ),
-    }
-    return pd.DataFrame(columns).assign(step=np.nan if kind == "property" else means[at])
+    for n in np.flatnonzero(losses > 0):
+        beyond = used[n] - len(ledger.spellings)
+        name = _NAMELESS[beyond] if beyond >= 0 else ledger.spellings[used[n]]
+        held = pd.Series(exposures[names == n], marked[names == n])
+        yield _Excessive(name, kinds[n], sums.item(n), means.item(n), losses.item(n), held)

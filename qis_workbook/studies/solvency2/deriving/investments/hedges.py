@@ -21,10 +21,20 @@ from qis_workbook.authoring.deriving import (
     tidy_code,
 )
 from qis_workbook.studies.solvency2.deriving.investments.classification import EEA_OR_OECD, SUPRANATIONAL
-from qis_workbook.studies.solvency2.deriving.investments.ledger import HEDGE, SPREAD, Class, Ledger, Places
+from qis_workbook.studies.solvency2.deriving.investments.ledger import (
+    HEDGE,
+    SPREAD,
+    Class,
+    Ledger,
+    Places,
+    first_of,
+)
+
+Sums = dict[str, dict[str, float]]
+"""By currency, and then by the column of a table."""
 
 _WAYS = ("up", "down")
-_COLUMNS = [f"derivatives_{way}" for way in _WAYS]
+COLUMNS = [f"derivatives_{way}" for way in _WAYS]
 _OF_HOME = "market.interest.formula"
 _CREDIT = "market.spread.derivatives"
 _PROTECTION = "market.own.spread.bonds.protection"
@@ -69,24 +79,26 @@ class Hedges:
         self._under_spreads()
         ledger.portfolio.settle()
 
-    def beside(self, table: str, sums: pd.DataFrame) -> pd.DataFrame:
-        """The assets' sums by currency, with the derivatives' columns, which are blank without any."""
-        own = {code: [part.sum() for part in parts] for code, parts in self._by_currency[table].items()}
-        hedged = pd.DataFrame(list(own.values()), pd.Index(list(own), dtype=object), _COLUMNS, float)
-        both = pd.concat([sums.set_axis(sums.index.astype(object)), hedged], axis=1)
-        return both.fillna(dict.fromkeys(sums.columns, 0.0))
+    def beside(self, table: str, sums: Sums, *columns: str) -> Sums:
+        """The assets' sums under these columns, with those of the derivatives where there are any."""
+        hedged = {
+            code: {column: float(part.sum()) for column, part in zip(COLUMNS, parts, strict=True)}
+            for code, parts in self._by_currency[table].items()
+        }
+        nothing = dict.fromkeys(columns, 0.0)
+        return {code: sums.get(code, nothing) | hedged.get(code, {}) for code in sums | hedged}
 
     def place(self, table: str, rows: Mapping[str, str]) -> None:
         """Learn the row that each currency went to."""
         for code, parts in self._by_currency[table].items():
-            for column, part in zip(_COLUMNS, parts, strict=True):
+            for column, part in zip(COLUMNS, parts, strict=True):
                 self.parts[f"{rows[code]}.{column}"] += part
 
     def inputs(self) -> Inputs:
         """The return's credit derivatives stay, as they may be typed, unless the list has any derivative."""
         target = self.target
         target.cleared += [_PROTECTION, *(f"market.own.{row}.derivatives" for row in _ROWS.values())]
-        target.cleared += [f"{_OF_HOME}.{column}" for column in _COLUMNS]
+        target.cleared += [f"{_OF_HOME}.{column}" for column in COLUMNS]
         if len(self.places):
             table = target.table(f"{_CREDIT}.held")
             cells = (cell for name in ("value", "widening", "narrowing") for cell in table.down(name))
@@ -157,7 +169,9 @@ class Hedges:
             "For credit, clear the treatment, give their terms, and say yes under qualifying.",
         )
         floats = self._terms[["bought_rate", "sold_rate"]].isna().any(axis=1).to_numpy()
-        is_swap = ledger.frame["cic"].iloc[self.places].astype(object).str[-2:].isin(["D2", "D3"]).to_numpy()
+        is_swap = np.array(
+            [str(code).endswith(("D2", "D3")) for code in ledger.portfolio.texts("cic")[self.places]]
+        )
         self._assume(
             is_swap & floats & is_modelled & (contracts["term"] > 1).to_numpy(),
             "The leg of a currency swap of over a year floats, unless it has a rate.",
@@ -213,7 +227,9 @@ class Hedges:
         ledger, wanted = self._ledger, asset_codes(self._terms["underlying_id"])
         if (wanted == "").all():
             return np.full(len(wanted), -1)
-        self._codes = asset_codes(ledger.frame["id"]).where(ledger.among(*_ROWS, *SPREAD), "")
+        self._codes = asset_codes(pd.Series(ledger.portfolio.columns["id"], dtype=object)).where(
+            ledger.among(*_ROWS, *SPREAD), ""
+        )
         first = self._codes[self._codes != ""].drop_duplicates()
         return np.asarray(wanted.map(pd.Series(first.index, first)).fillna(-1), np.intp)
 
@@ -277,7 +293,7 @@ class Hedges:
             self.largest_gains += np.maximum(np.max(gains, axis=0), 0)
             if currency == portfolio.currency:
                 self.parts |= {
-                    f"{_OF_HOME}.{column}": each for column, each in zip(_COLUMNS, gains, strict=True)
+                    f"{_OF_HOME}.{column}": each for column, each in zip(COLUMNS, gains, strict=True)
                 }
             else:
                 self._by_currency["market.interest"][currency] = gains
@@ -288,9 +304,7 @@ class Hedges:
         remedy = f"Give --curve {currency}=FILE, or EIOPA's workbook."
         is_needed = (latest > 1) | ((latest > 0) & self._is_off)
         self._refuse(
-            is_needed & ((is_needed & self._counts).cumsum() == 1),
-            "currency",
-            f"There is no curve for {currency}. {remedy}",
+            first_of(is_needed & self._counts), "currency", f"There is no curve for {currency}. {remedy}"
         )
         self._assume(
             latest > 0,

@@ -1,15 +1,15 @@
 """Interest rate risk of the assets (Art. 165 to 167), and the durations that the list leaves out."""
 
 import numpy as np
-import pandas as pd
 
 from qis_workbook.authoring.deriving import Floats, Inputs, Mask, Payments, SpotRates, Target
 from qis_workbook.studies.solvency2.deriving.investments.currency import fill_currencies
-from qis_workbook.studies.solvency2.deriving.investments.hedges import Hedges
-from qis_workbook.studies.solvency2.deriving.investments.ledger import SPREAD, Class, Ledger
+from qis_workbook.studies.solvency2.deriving.investments.hedges import Hedges, Sums
+from qis_workbook.studies.solvency2.deriving.investments.ledger import SPREAD, Class, Ledger, first_of
 
 _PREFIX = "market.interest"
 _YEARS = np.arange(1, 101)
+_FOREIGN = ("assets", "assets_up", "assets_down")
 _SHORT_DEPOSIT = 0.5
 _UNTIMED = "Give its duration in years, or its coupon and maturity."
 _BY_MATURITY = ("coupon and maturity", "maturity alone")
@@ -22,10 +22,11 @@ def curve_of_return(target: Target) -> dict[int, float]:
 
 
 def spread_durations(ledger: Ledger, wanted: Mask) -> Floats:
-    portfolio, frame = ledger.portfolio, ledger.frame
+    portfolio = ledger.portfolio
     _time_deposits(ledger)
-    stated, terms = frame["spread_duration"].fillna(frame["duration"]), frame["term"].to_numpy()
-    durations, is_timed = stated.to_numpy(copy=True), portfolio.gives("interest_basis")
+    stated, terms = portfolio.numbers("spread_duration"), portfolio.numbers("term")
+    durations = np.where(np.isnan(stated), portfolio.numbers("duration"), stated)
+    is_timed = portfolio.gives("interest_basis")
     if (wanted & portfolio.gives("maturity") & np.isnan(terms)).any():
         ledger.target.refuse("Maturity dates need the reporting date. Give --base or --date.")
     is_blank = wanted & np.isnan(durations)
@@ -43,8 +44,8 @@ def spread_durations(ledger: Ledger, wanted: Mask) -> Floats:
         "duration of a fixed bond of that maturity (Art. 176(2)).",
         "Give the spread_duration.",
     )
-    for currency in frame["currency"][is_blank | is_floating].unique():
-        is_its, curve = portfolio.says("currency", currency), portfolio.curve_for(currency)
+    for currency, is_its in portfolio.currencies(is_blank | is_floating):
+        curve = portfolio.curve_for(currency)
         if (marked := is_its & is_blank & is_timed).any():
             durations[marked] = portfolio.payments(marked, curve).durations()
         durations[is_its & is_floating] = _at_forward_rates(terms[is_its & is_floating], curve)
@@ -70,13 +71,13 @@ def _at_forward_rates(terms: Floats, curve: SpotRates) -> Floats:
 
 
 def interest_risk(ledger: Ledger, hedges: Hedges) -> Inputs:
-    target, portfolio, frame = ledger.target, ledger.portfolio, ledger.frame
+    target, portfolio = ledger.target, ledger.portfolio
     if portfolio.currency not in portfolio.curves:
         target.note("Interest rate risk is not derived. It needs a curve: give --curve.")
         return {}
-    inputs, foreign, is_moved = Inputs(), dict[str, list[float]](), _moved_by_rates(ledger)
-    for currency in frame["currency"][is_moved].unique():
-        marked, curve = is_moved & portfolio.says("currency", currency), portfolio.curve_for(currency)
+    inputs, foreign, is_moved = Inputs(), Sums(), _moved_by_rates(ledger)
+    for currency, marked in portfolio.currencies(is_moved):
+        curve = portfolio.curve_for(currency)
         payments, (factors, *shocked) = _payments(ledger, marked, curve), _factors(ledger, curve)
         values = payments.by_year(len(_YEARS))
         up, down = (payments.losses(1 - each / factors) for each in shocked)
@@ -87,44 +88,52 @@ def interest_risk(ledger: Ledger, hedges: Hedges) -> Inputs:
             flows = enumerate((values / factors).tolist())
             inputs = {f"{_PREFIX}.flows.y{year}.assets": flow for year, flow in flows if flow}
         else:
-            foreign[currency] = [values.sum(), values.sum() - up.sum(), values.sum() - down.sum()]
-    portfolio.explained["interest_basis"] = frame["interest_basis"].where(is_moved)
-    target.cleared += [f"{_PREFIX}.timing.assets", *(f"{_PREFIX}.flows.y{n}.assets" for n in (0, *_YEARS))]
-    sums = pd.DataFrame(list(foreign.values()), list(foreign), ["assets", "assets_up", "assets_down"], float)
-    sums = hedges.beside(_PREFIX, sums)
-    after = (sums[f"assets_{way}"] + sums[f"derivatives_{way}"].fillna(0) for way in ("up", "down"))
-    loses = dict(zip(sums.index, zip(*(each < sums["assets"] for each in after), strict=True), strict=True))
-    return inputs | fill_currencies(hedges, _PREFIX, sums, loses.get)
+            after = (float(values.sum() - loss) for loss in (0, up.sum(), down.sum()))
+            foreign[currency] = dict(zip(_FOREIGN, after, strict=True))
+    portfolio.explained["interest_basis"] = bases = portfolio.texts("interest_basis").copy()
+    bases[~is_moved] = None
+    target.cleared += [
+        f"{_PREFIX}.timing.assets",
+        *(f"{_PREFIX}.flows.y{n}.assets" for n in range(len(_YEARS) + 1)),
+    ]
+    sums = hedges.beside(_PREFIX, foreign, *_FOREIGN)
+
+    def loses(code: str) -> tuple[bool, ...]:
+        own = sums[code]
+        return tuple(
+            own[f"assets_{way}"] + own.get(f"derivatives_{way}", 0) < own["assets"] for way in ("up", "down")
+        )
+
+    return inputs | fill_currencies(hedges, _PREFIX, sums, _FOREIGN, loses)
 
 
 def _moved_by_rates(ledger: Ledger) -> Mask:
     """Neither a longer nor a shorter asset is the prudent one, since that depends on the liabilities."""
-    portfolio, frame, is_timed = ledger.portfolio, ledger.frame, ledger.portfolio.gives("interest_basis")
+    portfolio, is_timed = ledger.portfolio, ledger.portfolio.gives("interest_basis")
     is_moved = ledger.among(*SPREAD, Class.MORTGAGE, Class.DEFAULTED) | (
         ledger.among(Class.CEDANT) & is_timed
     )
     portfolio.refuse(
         is_moved & ~is_timed, "duration", f"Its interest risk depends on when it pays. {_UNTIMED}"
     )
-    is_vague = is_moved & portfolio.says("interest_basis", "maturity alone") & (frame["term"] > 1).to_numpy()
+    is_vague = is_moved & portfolio.says("interest_basis", "maturity alone") & (portfolio.numbers("term") > 1)
     portfolio.refuse(
         is_vague, "duration", "Its interest risk needs its duration, or its fixed coupon: 0% if none."
     )
-    for currency in frame["currency"][is_moved & ~portfolio.says("currency", *portfolio.curves)].unique():
-        marked = is_moved & portfolio.says("currency", currency)
+    for currency, marked in portfolio.currencies(is_moved & ~portfolio.says("currency", *portfolio.curves)):
         message = f"There is no curve for {currency}. Give --curve {currency}=FILE, or EIOPA's workbook."
-        portfolio.refuse(marked & (marked.cumsum() == 1), "currency", message)
+        portfolio.refuse(first_of(marked), "currency", message)
     portfolio.settle()
     is_unused = ~is_moved & portfolio.says("interest_basis", "cash flows")
     portfolio.remark(is_unused, "their cash flows are not used, since they are not stressed as debts")
-    is_inverse = is_moved & portfolio.says("interest_basis", "duration") & (frame["duration"] < 0).to_numpy()
+    is_inverse = is_moved & portfolio.says("interest_basis", "duration") & (portfolio.numbers("duration") < 0)
     portfolio.assume(is_inverse, "A negative duration counts as 0 for interest risk.", "Give the cash flows.")
     return is_moved
 
 
 def _payments(ledger: Ledger, marked: Mask, curve: SpotRates) -> Payments:
     """A stated duration overrules coupons that do not fit it, as those of a callable or a floating bond."""
-    portfolio, frame, is_faulty = ledger.portfolio, ledger.frame, marked.copy()
+    portfolio, is_faulty = ledger.portfolio, marked.copy()
     payments = portfolio.payments(marked, curve)
     is_faulty[marked] = payments.worth <= 0
     message = "The cash flows of this asset are worth nothing, or less. Check their signs."
@@ -132,7 +141,7 @@ def _payments(ledger: Ledger, marked: Mask, curve: SpotRates) -> Payments:
     portfolio.settle()
     is_off = marked & portfolio.says("interest_basis", "coupon and maturity") & portfolio.gives("duration")
     if is_off.any():
-        stated = frame["duration"].to_numpy()[marked]
+        stated = portfolio.numbers("duration")[marked]
         is_off[marked] &= ~np.isclose(payments.durations(), stated, rtol=0.1, atol=0.1)
     if not is_off.any():
         return payments

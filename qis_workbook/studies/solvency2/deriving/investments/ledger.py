@@ -16,6 +16,7 @@ from qis_workbook.authoring.deriving import (
     Portfolio,
     SpotRates,
     Target,
+    categorical,
     currency_of,
     has_code,
     is_among,
@@ -68,7 +69,7 @@ class Class(Enum):
     LOOKED_THROUGH = "looked through", "Art. 84"
 
     def __init__(self, label: str, article: str) -> None:
-        self.label, self.article = label, article
+        self.label, self.article, self.number = label, article, len(type(self).__members__)
 
 
 def _from(first: Class, last: Class) -> tuple[Class, ...]:
@@ -84,25 +85,28 @@ LEFT_OUT = _from(Class.DEDUCTED, Class.LOOKED_THROUGH)
 DURATION_BASED, WITHIN_GROUP, POOL, HEDGE = "duration based", "within the group", "pool", "hedge"
 """Words for the column `treatment` that leave the class as it is."""
 
-_NUMBERS = {each: number for number, each in enumerate(Class)}
 _FIGURES = ("duration", "exposure", "stress", "charge", "lgd", "probability", "concentration")
+
+
+def first_of(marked: Mask) -> Mask:
+    """For a fault that all these assets share."""
+    return marked & (marked.cumsum() == 1) if marked.any() else marked
 
 
 class Ledger:
     """Each figure is an array with a place for every asset, and is missing where it does not apply."""
 
     def __init__(self, target: Target, portfolio: Portfolio) -> None:
-        self.target, self.portfolio, self.frame = target, portfolio, portfolio.frame
-        self.values: Floats = self.frame["value"].to_numpy()
-        self.names, spellings = pd.factorize(self.frame["single_name"])
-        self.spellings = spellings.astype(object)
-        self.classes = np.full(len(self.frame), _NUMBERS[Class.TYPE2], np.int8)
-        self.treatments = pd.Series(pd.Categorical([""]).repeat(len(self.frame)))
-        self.is_bank = self.has_derivative = np.zeros(len(self.frame), bool)
+        self.target, self.portfolio, self.values = target, portfolio, portfolio.numbers("value")
+        names = portfolio.texts("single_name")
+        self.names, self.spellings = names.codes.astype(np.intp), names.categories.to_numpy(object)
+        self.classes = np.full(len(self.values), Class.TYPE2.number, np.int8)
+        self.treatments = portfolio.texts("treatment")
+        self.is_bank = self.has_derivative = np.zeros(len(self.values), bool)
         """Unrated banks that meet their requirements; and bonds with a derivative within them."""
-        self.figures = defaultdict[str, Floats](partial(np.full, len(self.frame), np.nan))
+        self.figures = defaultdict[str, Floats](partial(np.full, len(self.values), np.nan))
         self._shocks = dict[str, Mapping[str, SpotRates]]()
-        self._keys, self._key_numbers = dict[str, int](), np.full(len(self.frame), -1, np.int16)
+        self._keys, self._key_numbers = dict[str, int](), np.full(len(self.values), -1, np.int16)
 
     def shocked(self, curve: SpotRates) -> Mapping[str, SpotRates]:
         """A currency's curve, `up` and `down`."""
@@ -111,7 +115,7 @@ class Ledger:
         return self._shocks[currency]
 
     def assign(self, marked: Mask, to: Class) -> None:
-        self.classes[marked] = _NUMBERS[to]
+        self.classes[marked] = to.number
 
     def otherwise(self, marked: Mask, what: str, remedy: str) -> Mask:
         """Record what is assumed of these assets. Gives them back only in a run for the other reading."""
@@ -119,14 +123,14 @@ class Ledger:
 
     @property
     def steps(self) -> Floats:
-        return self.frame["step"].to_numpy()
+        return self.portfolio.numbers("step")
 
     @property
     def is_unrated(self) -> Mask:
         return np.isnan(self.steps)
 
     def among(self, *classes: Class) -> Mask:
-        return has_code(self.classes, (_NUMBERS[each] for each in classes))
+        return has_code(self.classes, (each.number for each in classes))
 
     def is_treated(self, *words: str) -> Mask:
         return is_among(self.treatments, words)
@@ -142,7 +146,7 @@ class Ledger:
     @cached_property
     def netting_sets(self) -> Places:
         """A number that only those assets share which may be set off against each other (Art. 192(1))."""
-        agreements, count = self.frame["netting_set"].cat.codes.to_numpy(), len(self.values)
+        agreements, count = self.portfolio.texts("netting_set").codes, len(self.values)
         is_short = (self.values < 0) & (agreements < 0) & ~self.among(*LEFT_OUT)
         if not is_short.any() and (agreements < 0).all():
             return np.arange(count)
@@ -177,14 +181,10 @@ class Ledger:
         return inputs
 
     def explain(self) -> None:
-        def texts(numbers: ArrayLike, labels: Mapping[str, object] | list[str]) -> pd.Categorical:
-            codes, distinct = pd.factorize(np.array([*labels, None], object))
-            return pd.Categorical.from_codes(codes[np.asarray(numbers)], pd.Index(distinct))
-
         self.portfolio.explained = {
-            "class": texts(self.classes, [each.label for each in Class]),
-            "article": texts(self.classes, [each.article for each in Class]),
-            "key": texts(self._key_numbers, self._keys),
+            "class": categorical([each.label for each in Class], self.classes),
+            "article": categorical([each.article for each in Class], self.classes),
+            "key": categorical([*self._keys, None], self._key_numbers),
             **{name: self.figures[name] for name in _FIGURES},
             **self.figures,
             **self.portfolio.explained,

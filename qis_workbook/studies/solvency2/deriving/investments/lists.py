@@ -1,11 +1,22 @@
 """A list of the return in which derived rows stand beside those that the user typed."""
 
 from collections.abc import Callable, Collection, Mapping
+from functools import cache
 
+from qis_workbook.authoring import Table, Value
 from qis_workbook.authoring.deriving import Inputs, Target, key_of
 
-Entries = Mapping[str, Inputs]
+Entries = Mapping[str, Mapping[str, Value]]
 """By name: the figures of a row, by column."""
+
+
+@cache
+def _inputs_by_row(table: Table) -> dict[str, list[str]]:
+    return {
+        f"{table.prefix}.{row}": [cell.key for cell in table.row(row).cells.values() if cell.is_typed_in]
+        for row in table.rows
+        if row.removeprefix("r").isdecimal()
+    }
 
 
 class SharedList:
@@ -17,11 +28,7 @@ class SharedList:
         self._target, self._identity = target, identity
         found = target.table(table)
         self._overflow = found.overflow
-        self._inputs = {
-            f"{found.prefix}.{row}": [cell.key for cell in found.row(row).cells.values() if cell.is_typed_in]
-            for row in found.rows
-            if row.removeprefix("r").isdecimal()
-        }
+        self._inputs = _inputs_by_row(found)
         self.earlier = {
             row: {key.removeprefix(f"{row}."): target.base[key] for key in keys if key in target.base}
             for row, keys in self._inputs.items()

@@ -19,7 +19,7 @@ def record_mitigation(ledger: Ledger, hedges: Hedges, inputs: Inputs) -> None:
     """Give each its `risk_mitigation`, unless it has one. A netting set is taken out as a whole."""
     if not len(places := hedges.places):
         return
-    effects = ledger.frame["risk_mitigation"].to_numpy(copy=True)
+    effects = ledger.portfolio.numbers("risk_mitigation").copy()
     is_untyped = np.isnan(effects[places])
     gains = hedges.largest_gains * is_untyped * ~hedges.bears_spread_risk[places]
     if gains.any():
@@ -35,7 +35,7 @@ def record_mitigation(ledger: Ledger, hedges: Hedges, inputs: Inputs) -> None:
             whole = np.bincount(sets, gains)
             gains *= (rises / np.where(whole > 0, whole, 1))[sets]
     effects[places[is_untyped]] = gains[is_untyped]
-    ledger.frame["risk_mitigation"] = effects
+    ledger.portfolio.columns["risk_mitigation"] = effects
     ledger.record(places, mitigation=effects[places])
 
 

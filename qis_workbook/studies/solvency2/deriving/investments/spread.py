@@ -115,12 +115,13 @@ def _by_band(target: Target, row: Row, marked: Places, durations: Floats) -> Ite
 def _stresses(ledger: Ledger, each: Class, key: str, places: Places, durations: Floats) -> Floats:
     target = ledger.target
     if each is Class.SECURED:
-        values, cover = np.abs(ledger.values[places]), ledger.frame["collateral"].to_numpy()[places]
+        values, cover = np.abs(ledger.values[places]), ledger.portfolio.numbers("collateral")[places]
         return target.evaluate(
             f"{_PREFIX}.secured.r1.stress", value=values, duration=durations, collateral=cover
         )
     if each in (Class.BANK, Class.INSURER):
-        ratios = ledger.frame["solvency_ratio"].mask(ledger.portfolio.says("meets_mcr", "no"), 0).iloc[places]
+        is_failing = ledger.portfolio.says("meets_mcr", "no")[places]
+        ratios = np.where(is_failing, 0, ledger.portfolio.numbers("solvency_ratio")[places])
         return target.evaluate(f"{_PREFIX}.insurers.r1.stress", duration=durations, solvency=ratios)
     if each in (Class.UNRATED_OTHER, Class.GUARANTEED):
         return target.evaluate(f"{key}.loss", value=1)

@@ -32,7 +32,7 @@ def type2_exposures(ledger: Ledger) -> Inputs:
 
 
 def _given(ledger: Ledger, marked: Mask, column: str) -> Floats:
-    return ledger.frame[column][marked].fillna(0).to_numpy()
+    return np.nan_to_num(ledger.portfolio.numbers(column)[marked])
 
 
 def _receivables(ledger: Ledger, each: Class, factor: str) -> Inputs:
