@@ -113,11 +113,14 @@ class Return(Mapping[str, Value]):
         sources = rows if isinstance(rows, list | tuple) else [rows]
         return export_of(self._filing, module, taxonomy, sources, Conventions())
 
-    def explain(self, key: str, depth: int = 2) -> Trace:
-        """The tree behind a figure, given by its key, by its label or as `Sheet!Cell`."""
+    def explain(self, key: str, depth: int = 2, *, whole: bool = False) -> Trace:
+        """The tree behind a figure, given by its key, by its label or as `Sheet!Cell`.
+
+        It has what counts in this return; if `whole`, every branch and term of the workbook's formulas.
+        """
         if depth < 0:
             raise UsageError(f"The depth is {depth}. Give 0 or more.")
-        return trace(self._calculation, cell_meant(self._filing, key), depth, self._filing.location)
+        return trace(self._calculation, cell_meant(self._filing, key), depth, self._filing.location, whole)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each cell, indexed by key, with its value and its entry in the data dictionary."""

@@ -190,14 +190,20 @@ def _span(first: str, last: str) -> str:
 
 
 def _spaced(expr: Expr, name_of: Callable[[Cell, Cell], str]) -> str:
-    # Names go in last, so that the signs within them are left alone.
+    # Names and texts go in last, so that the signs within them are left alone.
     names: list[str] = []
 
-    def placeholder(first: Cell, last: Cell) -> str:
-        names.append(name_of(first, last))
+    def set_aside(text: str) -> str:
+        names.append(text)
         return f"\0{len(names) - 1}\0"
 
-    text = _NamePrinter(placeholder)(expr).replace("<=", " ≤ ").replace(">=", " ≥ ").replace("<>", " ≠ ")
+    text = _NamePrinter(lambda first, last: set_aside(name_of(first, last)))(expr)
+    text = (
+        _STRING.sub(lambda match: set_aside(match[0]), text)
+        .replace("<=", " ≤ ")
+        .replace(">=", " ≥ ")
+        .replace("<>", " ≠ ")
+    )
     text = text.translate(_SPACED).replace("( − ", "(−").replace(",  − ", ", −").replace("E − ", "E-")
     parts = ("−" + text[3:] if text.startswith(" − ") else text).split("\0")
     parts[1::2] = [names[int(number)] for number in parts[1::2]]

@@ -150,7 +150,7 @@ def _drill_down(calculation: Calculation, place_of: Callable[[Cell], Location]) 
     pending = deque((root, 0) for root in roots)
     while pending:
         branch, depth = pending.popleft()
-        operands = trace(calculation, cells[branch.anchor], 1, place_of).operands
+        operands = trace(calculation, cells[branch.anchor], 1, place_of).parts
         shown = [part for part in operands if part.kind != Kind.INPUT or part.value is not None]
         branch.note = f"Blank inputs: {blanks}" if (blanks := len(operands) - len(shown)) else ""
         for part in shown:

@@ -31,6 +31,9 @@ def explain(
         str, Argument(metavar="KEY", help="A key such as scr.total, a label, or a cell such as II.4!D5.")
     ],
     depth: Annotated[int, Option("--depth", min=0, help="How many levels to open.")] = 2,
+    whole: Annotated[
+        bool, Option("--whole", help="Keep the terms that are 0, and the branches that are not taken.")
+    ] = False,
     output_format: opt.FormatOption = None,
     output: opt.OutputOption = None,
     assignments: opt.SetOption = None,
@@ -40,10 +43,10 @@ def explain(
     """Show the tree behind a figure: formulas in words, values, references and how sure each part is."""
     form = opt.chosen_format(output_format, output)
     filing = load([source], reading, assignments)
-    tree = Return(filing).explain(key, depth)
+    tree = Return(filing).explain(key, depth, whole=whole)
     if form is Format.CSV:
         rows = _flattened(tree, 0)
-        text = to_csv([column for column in rows[0] if column != "operands"], rows)
+        text = to_csv([column for column in rows[0] if column not in ("operands", "matrices")], rows)
     else:
         text = to_json(tree.to_dict()) if form is Format.JSON else f"{harmless(str(tree))}\n"
     deliver(text, output, filing.paths)
@@ -51,7 +54,7 @@ def explain(
 
 
 def _flattened(tree: Trace, level: int) -> list[dict[str, object]]:
-    below = [row for operand in tree.operands for row in _flattened(operand, level + 1)]
+    below = [row for part in tree.parts for row in _flattened(part, level + 1)]
     return [{"level": level, **tree.to_dict()}, *below]
 
 
