@@ -99,11 +99,17 @@ def checkout(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+def lines_of(text):
+    return {" ".join(line.split()) for line in text.splitlines()} - {"", "..."}
+
+
 def examples(page):
-    """In the page's order: each command as its words, and each program as its text."""
+    """In the page's order: each command as its words, each program as its text, and a set of lines shown."""
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M):
         if language == "python":
             yield block
+        elif language == "output":
+            yield lines_of(block)
         elif language in ("console", "sh"):
             lines = (line for line in block.splitlines() if not line.startswith(NOT_RUN))
             yield from (shlex.split(line, comments=True) for line in lines)
@@ -130,7 +136,11 @@ def supply(page, words):
     ids=lambda page: page.name,
 )
 def test_examples_run(page, run):
+    outcome = None
     for example in examples(page):
+        if isinstance(example, set):
+            assert example - lines_of(outcome.out) == set()
+            continue
         if isinstance(example, str):
             exec(example, {})
             continue

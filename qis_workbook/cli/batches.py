@@ -30,7 +30,7 @@ UseOption = Annotated[
 ]
 JobsOption = Annotated[
     int | None,
-    Option("--jobs", "-j", min=1, metavar="N", help="How many processes read. By default, one per core."),
+    Option("--jobs", "-j", min=1, metavar="N", help="How many processes work. By default, one per core."),
 ]
 
 
@@ -88,7 +88,7 @@ def _tell_skipped(files: Sequence[object]) -> None:
 
 def read_all(batch: Batch, jobs: int | None) -> list[Receipt]:
     """With a progress bar on a terminal."""
-    from qis_workbook.supervisor.inbox.workers import available_cores
+    from qis_workbook.pipeline.processes import available_cores
 
     with progress_bar("Reading") as progress:
         return batch.read(None, jobs or available_cores(), progress)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,9 +19,11 @@ from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.headlines import Headline, Role, main_total
 from qis_workbook.model.types import Value
+from qis_workbook.pipeline.closing import Closed
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.steering.revaluation import Outcome, Stressable
 from qis_workbook.steering.scenarios import BASE, SHOCKS, Grid, Scenario, read_scenarios, usual_scenarios
+from qis_workbook.steering.workers import Work, Workers, shared
 
 Progress = Callable[[int, int], object]
 
@@ -29,6 +32,8 @@ SCALE = "stress.scale"
 
 _USUAL_GRID = ("equity", "rates", "property")
 """The first two that a study can take."""
+_RUNS_FOR_A_WORKER = 100
+"""Of a closing. Fewer take less time than a worker needs to start."""
 _SCANNED, _FURTHEST, _HALVINGS, _NEAR = 12, 20.0, 30, 1e-4
 
 
@@ -92,6 +97,7 @@ def stressed(
     grid: object = None,
     estimate: bool = False,
     progress: Progress | None = None,
+    workers: Workers | None = None,
 ) -> Stressed:
     """`scenarios` is a file, what it holds, or a list of its [[scenario]] tables; or else the usual set."""
     stressable, definition = Stressable(filing), filing.calculation.definition
@@ -107,20 +113,19 @@ def stressed(
         [replace(s, estimate=s.estimate or estimate) for s in each] for each in (chosen, crossed)
     )
     cells = list(dict.fromkeys([*(line.cell for line in definition.headlines), *further]))
-    run = _Run(stressable, cells)
     base = Result(Scenario(name=BASE, reach=0), {cell.key: filing.calculation[cell.key] for cell in cells})
 
-    def all_results() -> Iterator[Result]:
-        if target is None or ratio is None:
-            yield from run.each([*chosen, *crossed])
-        else:
-            yield from (run.until(scenario, ratio.cell.key, target) for scenario in chosen)
-
+    every, keys = [*chosen, *crossed], [cell.key for cell in cells]
+    runs = len(every) * (1 if target is None else _SCANNED) * isinstance(filing, Closed)
+    if workers and (most := min(workers.most, len(every), runs // _RUNS_FOR_A_WORKER)) > 1:
+        coming = shared(partial(_Run.of, keys, target), filing, every, workers._replace(most=most))
+    else:
+        coming = _Run(stressable, cells, target)(every)
     results = []
-    for result in all_results():
+    for result in coming:
         results.append(result)
         if progress:
-            progress(len(results), len(chosen) + len(crossed))
+            progress(len(results), len(every))
     results, in_grid = results[: len(chosen)], results[len(chosen) :]
     in_grid = [each if each.scenario.name else base for each in in_grid]
     if scenarios is None:
@@ -172,19 +177,29 @@ def _chosen(
     return scenarios, None if has_target else pairs
 
 
-class _Run(NamedTuple):
+@dataclass(frozen=True)
+class _Run:
     stressable: Stressable
     cells: Sequence[Cell]
+    target: float | None
+    """The ratio that each scenario is scaled to reach, if any."""
 
-    def each(self, scenarios: Sequence[Scenario]) -> Iterator[Result]:
-        return map(self._result, self.stressable.under_each(scenarios))
+    @classmethod
+    def of(cls, keys: Sequence[str], target: float | None, filing: Filing) -> Work[Result]:
+        return cls(Stressable(filing), [filing.calculation.definition.cells[key] for key in keys], target)
+
+    def __call__(self, scenarios: Sequence[Scenario]) -> Iterator[Result]:
+        ratio = main_ratio(self.stressable.filing.calculation.definition)
+        if self.target is None or ratio is None:
+            return map(self._result, self.stressable.under_each(scenarios))
+        return (self._until(scenario, ratio.cell.key, self.target) for scenario in scenarios)
 
     def _result(self, outcome: Outcome) -> Result:
         numbers, cells = outcome.cells, self.cells
         values = {} if numbers is None else {c.key: decode(numbers.item(c.index), c.type) for c in cells}
         return Result(outcome.scenario, values, outcome.gaps, outcome.held, outcome.estimated)
 
-    def until(self, scenario: Scenario, key: str, target: float) -> Result:
+    def _until(self, scenario: Scenario, key: str, target: float) -> Result:
         """The ratio need not move one way, so the first crossing is found by a scan, and then by halving."""
 
         def at(times: float) -> tuple[Result, float]:

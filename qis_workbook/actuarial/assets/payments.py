@@ -16,6 +16,8 @@ BASES = ("cash flows", "coupon and maturity", "duration", "maturity alone")
 _BY_CASH_FLOWS, _BY_COUPON, _BY_DURATION = range(3)
 LONGEST_TERM = 100
 """Beyond it a bond is perpetual, and its duration says more than its maturity."""
+_USUAL_DATES = 2000
+"""Room for so many distinct ones. For a long list, pandas would reserve as much as it has rows."""
 
 Numbers = NDArray[np.intp]
 
@@ -132,7 +134,7 @@ class Payments:
 
 def _numbered(values: NDArray[Any], marked: NDArray[np.bool_]) -> tuple[Numbers, NDArray[Any]]:
     """Where each is among the distinct values of those marked. The others come after them all."""
-    codes, distinct = pd.factorize(values[marked], size_hint=1)
+    codes, distinct = pd.factorize(values[marked], size_hint=_USUAL_DATES)
     numbers = np.full(len(values), len(distinct))
     numbers[marked] = codes
     return numbers, distinct

@@ -1,26 +1,17 @@
 """Does one job for each of many files, so that whatever befalls one file costs only that file."""
 
-import gc
-import os
-import signal
-import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
 from contextlib import suppress
 from typing import Generic, TypeVar
 
 from qis_workbook.errors import QisError, UsageError
+from qis_workbook.pipeline.processes import MOST_WORKERS, available_cores, pool_of
 
 File = TypeVar("File")
 Outcome = TypeVar("Outcome")
 Progress = Callable[[int, int], object]
 """Is told how many files are done, and how many there are."""
-
-_MOST_WORKERS = 61  # the limit of Windows
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Run(Generic[File, Outcome]):
@@ -54,11 +45,9 @@ class Run(Generic[File, Outcome]):
         return [self._outcomes[file] for file in files]
 
     def _in_processes(self, files: Sequence[File], jobs: int) -> None:
-        from concurrent.futures import ProcessPoolExecutor  # loads multiprocessing
-
         while files:
-            workers = min(jobs, len(files), _MOST_WORKERS)
-            with ProcessPoolExecutor(workers, initializer=_prepare_worker) as pool:
+            workers = min(jobs, len(files), MOST_WORKERS)
+            with pool_of(workers) as pool:
                 files = self._attempt(files, pool)
             # One death breaks the whole pool. Files are taken in order, so the cause is among the first
             # that are left; and with a single worker, it is the very first.
@@ -107,19 +96,3 @@ def _explain(file: object, error: BaseException) -> str:
     if isinstance(error, QisError):
         return str(error)
     return f"{file} met an unexpected fault ({type(error).__name__}: {error}). Validate it on its own."
-
-
-def _prepare_worker() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the main process to answer
-    gc.freeze()  # searching what a fork inherits would copy all its memory
-    gc.set_threshold(200_000)  # or the collector would search the study's objects again and again
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-
-
-def _end_with_parent() -> None:
-    """A parent that is killed cannot dismiss its workers, which would wait for work for ever."""
-    from multiprocessing import parent_process
-
-    if (parent := parent_process()) is not None:
-        parent.join()
-        os._exit(1)

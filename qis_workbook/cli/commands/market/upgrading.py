@@ -32,8 +32,9 @@ def upgrade(
     reading: Reading,
 ) -> None:
     """Write returns again in today's layout, and say what moved in each. Sources are never changed."""
+    from qis_workbook.pipeline.processes import available_cores
     from qis_workbook.supervisor.inbox.receipts import Questions
-    from qis_workbook.supervisor.inbox.workers import Run, available_cores
+    from qis_workbook.supervisor.inbox.workers import Run
 
     batch = batch_of(paths, reading, [], Questions())
     targets = {file.name: output / upgrading.new_name(Path(*file.parts)) for file in batch.files}

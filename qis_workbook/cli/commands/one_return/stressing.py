@@ -1,16 +1,19 @@
 """`qis stress`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from qis_workbook.cli import options as opt
+from qis_workbook.cli.batches import JobsOption
 from qis_workbook.cli.console import progress_bar
 from qis_workbook.cli.options import Format
 from qis_workbook.cli.reports import Destination
 from qis_workbook.cli.sources import load
 from qis_workbook.pipeline.options import Reading
+from qis_workbook.pipeline.processes import available_cores
 
 
 @opt.reads_returns
@@ -34,18 +37,28 @@ def stress(
     output: opt.ReportOption = None,
     output_format: opt.PrintedOption = Format.TEXT,
     assignments: opt.SetOption = None,
+    jobs: JobsOption = None,
     *,
     reading: Reading,
 ) -> None:
     """Show what moves of the markets or of the business do to own funds, the SCR and the ratios."""
     from qis_workbook.steering.stress import stressed  # loads pandas
     from qis_workbook.steering.stress_report import cautions, stress_report
+    from qis_workbook.steering.workers import Workers
 
     scenarios = sources[-1] if len(sources) > 1 and sources[-1].suffix.lower() == ".toml" else None
-    filing = load(sources[:-1] if scenarios else sources, reading, assignments)
+    read = partial(load, sources[:-1] if scenarios else sources, reading, assignments)
+    filing, workers = read(), Workers(jobs or available_cores(), read)
     destination = Destination(output_format, output, [*filing.paths, scenarios])
     with progress_bar("Scenarios") as progress:
         result = stressed(
-            filing, scenarios, keys=keys or (), until=until, grid=grid, estimate=estimate, progress=progress
+            filing,
+            scenarios,
+            keys=keys or (),
+            until=until,
+            grid=grid,
+            estimate=estimate,
+            progress=progress,
+            workers=workers,
         )
     destination.hand_over(stress_report(result), cautions(result), result.findings)
