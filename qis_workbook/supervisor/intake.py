@@ -41,6 +41,8 @@ class Intake:
         self.undertakings = undertakings_among(list(map(Version, batch.files, receipts)), chosen)
         self.reports = [receipt.report for receipt in receipts]
         """The verdict and the findings of each file."""
+        self.skipped = batch.skipped
+        """The other files in the folders and archives, which were not taken for returns."""
         self.resubmissions = list(map(one_line, resubmissions(self.undertakings)))
         """For each undertaking with several returns, a sentence on which of them counts."""
         self.undecided = [[v.file for v in each.accepted] for each in self.undertakings if each.is_undecided]
@@ -91,7 +93,8 @@ def read_many(
     questions = Questions(
         what_if, edition_choice(to) if to else None, [keys] if isinstance(keys, str) else keys
     )
-    batch = Batch(find_returns(paths).files, reading_of(options), questions)
+    inbox = find_returns(paths)
+    batch = Batch(inbox.files, reading_of(options), questions, [each.name for each in inbox.skipped])
     return Intake(batch, batch.read(executor, jobs, progress), use)
 
 

@@ -20,7 +20,7 @@ class Register:
     """Get one from `register`. It names firms beside their figures, and is not for publication."""
 
     def __init__(self, listing: Listing, sources: Sequence[Path]) -> None:
-        self._listing = listing
+        self.listing = listing
         self._sources = sources
         self.summary = listing.summary
         """One line on how many undertakings have each verdict."""
@@ -31,7 +31,7 @@ class Register:
     @property
     def rows(self) -> list[dict[str, Any]]:
         """One for each undertaking, with its headline figures in euros under their keys."""
-        return self._listing.rows()
+        return self.listing.rows()
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -39,7 +39,7 @@ class Register:
         return pd.DataFrame(self.rows)
 
     def document(self, folder: StrPath | None = None) -> Document:
-        return register_report(self._listing, Path(folder) if folder else None)
+        return register_report(self.listing, Path(folder) if folder else None)
 
     def render(self, suffix: str, folder: StrPath | None = None) -> bytes:
         """What `write` would put in a file that ends so. It links to the returns only from a `folder`."""

@@ -123,8 +123,9 @@ class Workspace:
         return not all(job.is_over() for _, job in list(self._jobs.values()))
 
     def stop(self) -> None:
-        for _, job in list(self._jobs.values()):
-            job.stop()
+        with self.lock:
+            while self._jobs:
+                self._jobs.popitem()[1][1].stop()
 
 
 @dataclass(frozen=True, eq=False)

@@ -121,17 +121,51 @@ def test_the_law_of_2027(start, tmp_path, monkeypatch):
     page.keyboard.press("Enter")
     assert_fits(page)
     page.locator(f"[name='{question}']").select_option("yes")
-    page.locator("[name$='extrapolation.ufr']").fill("high")
+    rate = page.get_by_label("Ultimate forward rate")
+    rate.fill("abc")
     press(page, page.get_by_role("button", name="Calculate again"))
-    expect(page.get_by_role("alert")).to_contain_text("extrapolation.ufr")
-    page.locator("[name$='extrapolation.ufr']").clear()
-    press(page, page.get_by_role("button", name="Calculate again"))
-    expect(page.locator(".tile").first).to_contain_text(answered)
-    assert answered in downloaded(page, "This report", tmp_path).read_text(encoding="utf-8")
+    expect(rate).to_be_focused()
+    expect(page.locator(".cell .fault")).to_contain_text("abc")
+    assert "has_cover" not in " ".join(page.locator(".questions, .caveat").all_inner_texts())
+
+    rate.clear()
     page.get_by_role("button", name="Go on with the return of 2027").click()
-    expect(page.locator(".verdict")).to_be_visible()
     expect(page.locator("header")).to_contain_text("from 30 January 2027")
     expect(page.locator(".tile").first).to_contain_text(answered)
+    copy = page.url
+
+    assert page.go_back().ok  # to the page that refused "abc"
+    link(page, "Law of 2027").click()
+    expect(page.locator(".tile").first).to_contain_text(answered)
+    assert answered in downloaded(page, "This report", tmp_path).read_text(encoding="utf-8")
+
+    page.get_by_role("button", name="Forget this upload").click()
+    page.get_by_role("button", name="Forget it").click()  # it asks, for the answer's sake
+    expect(page.get_by_role("alert")).to_contain_text("So is the converted return")
+    assert page.goto(copy).status == 404
+
+
+def test_a_remedy_names_a_control_that_works_after_the_drop(start):
+    page = start()
+    drop(page, "#one", {"heron.json": pfs(shock__moderate__equity=0.3)})
+    expect(page.locator(".finding.error")).to_contain_text("tick “Accept changed parameters” under Files and")
+    link(page, "Files and options").click()
+    page.get_by_label("Accept changed parameters").check()
+    page.get_by_role("button", name="Read again").first.click()
+    expect(page.locator("#verdict")).to_contain_text("Accepted")
+    expect(page.locator("#in-force")).to_contain_text("Accept changed parameters")
+
+
+def test_only_the_browser_that_made_a_workspace_lists_it(start):
+    page, other = start(), start()
+    for each, name in ((page, "Own Life"), (other, "Other Life")):
+        drop(each, "#one", {"a.json": pfs(general__name=name)})
+        expect(each.locator("h1")).to_have_text(name)
+    other.goto(page.url)  # to know its address is not to have made it
+    for each, name in ((page, "Own Life"), (other, "Other Life")):
+        link(each, "Start").click()
+        expect(each.locator("#workspaces a")).to_have_text([name])
+        assert each.context.cookies() == []
 
 
 @pytest.fixture
@@ -158,14 +192,22 @@ def test_many_returns_by_keyboard_on_a_narrow_screen(start, pause, tmp_path):
     drop(page, "#many", market(6) | {"broken.xlsx": b"PK\x03\x04"})
     expect(page.locator("#progress")).to_contain_text("2 of 7 done")
     assert_fits(page)
+    link(page, "Register").click()
+    expect(page.locator("#progress")).to_contain_text("2 of 7 done")
+    page.get_by_role("button", name="Forget this upload").click()
+    expect(page.locator("main")).to_contain_text("is still running")
+    link(page, "Keep it").click()
     pause.set()
     expect(tile(page, "Accepted").locator("b")).to_have_text("6")
-    expect(page.locator(".files summary").first).to_contain_text("unreadable broken.xlsx")
+    expect(page.locator("#undertakings summary").first).to_contain_text("unreadable broken.xlsx")
     assert_fits(page)
 
     press(page, link(page, "Register"))
     expect(page.locator("#list")).to_contain_text("Firm 5")
     assert_fits(page)
+    page.get_by_label("Verdict").select_option("unreadable")
+    page.reload()
+    expect(page.locator("#list tbody tr:visible")).to_have_count(1)
     register = openpyxl.load_workbook(downloaded(page, "As a workbook", tmp_path))
     assert any("Firm 5" in row for sheet in register for row in sheet.values)
 
@@ -183,4 +225,47 @@ def test_a_zip_archive_without_script(start, pause):
     page.get_by_role("button", name="Read the returns").click()
     expect(page.locator("#progress")).to_contain_text("2 of 3 done")
     pause.set()
-    expect(page.locator(".files")).to_contain_text("market.zip/firm2.json")
+    expect(page.locator("#undertakings")).to_contain_text("market.zip/firm2.json")
+
+
+def test_no_option_is_hidden_after_back(start):
+    page = start()
+    options = page.locator("#many details")
+    options.locator("summary").click()
+    options.get_by_label("Study").select_option("qis2")
+    options.get_by_label("List of those expected").set_input_files(
+        file("list.csv", b"name\nFirm 0\nSilent Life")
+    )
+    options.locator("summary").click()
+    drop(page, "#many", market(2))
+    expect(page.locator("#in-force")).to_contain_text("Study: QIS2 · List of those expected: list.csv")
+    expect(page.locator(".tile b")).to_have_text(["0", "0", "0", "2", "1"])
+    expect(page.locator("#undertakings summary").first).to_contain_text("other study Firm 0")
+    page.go_back()
+    expect(options.get_by_label("Study")).to_be_visible()
+
+
+def test_a_zip_with_strays_and_a_loose_correction(start):
+    page, strays = start(), {"firm9.pdf": b"%PDF-1.7", "prices.csv": b"isin,price\nX,1\n"}
+    delta = {"general__name": "Delta", "general__id": "D"}
+    earlier, later = pfs(**delta), pfs(**delta, assets__cash__market=242_000)  # from 142,000
+    archive = zipped(market(3) | strays | {"Delta 30 Nov.json": earlier})
+    drop(page, "#many", {"market.zip": archive, "Delta 15 Dec.json": later})
+    expect(page.locator("#skipped li")).to_have_text(["market.zip/firm9.pdf", "market.zip/prices.csv"])
+    expect(page.locator(".subtitle")).to_contain_text("4 undertakings, from 5 files: 4 accepted")
+    expect(tile(page, "Accepted").locator("b")).to_have_text("4")
+    expect(page.locator("#undertakings summary")).to_contain_text(["Delta", "Firm 0", "Firm 1", "Firm 2"])
+    expect(page.locator("#remarks")).to_contain_text("until you choose")
+
+    page.get_by_label("Delta 15 Dec.json").check()
+    press(page, use := page.get_by_role("button", name="Use the ticked versions"))
+    expect(page.locator("#versions")).to_contain_text("Delta 15 Dec.json counts")
+    expect(use).to_be_focused()
+    link(page, "Market report").click()
+    expect(page.locator("main")).to_contain_text("needs 5 firms behind each, and this market has 4")
+    expect(page.locator(".drawing, .tile")).to_have_count(0)
+
+    link(page, "Files and options").click()
+    drop(page, "#options", {"late.json": pfs(general__name="Late", general__id="L")})
+    link(page, "Market report").click()
+    expect(page.locator(".tile").first).to_contain_text("29,070")  # five times 5,794 million, and 100 more

@@ -46,6 +46,15 @@ def reporting_date(firms: Sequence[Firm]) -> str:
     return usual if count == len(firms) else f"{usual} for {count:,} of them"
 
 
+def too_few(firms: int, rule: DisclosureRule | None) -> str | None:
+    if rule is None or firms >= rule.min_firms:
+        return None
+    return (
+        f"No figure can be published: disclosure control needs {rule.min_firms} firms behind each, and this "
+        f"market has {firms}. The register has each firm's own figures."
+    )
+
+
 def method_notes(edition: Edition, size_label: str | None) -> list[str]:
     notes = [*_METHOD, *([_BY_SIZE.format(size_label)] if size_label else [])]
     if own := list(_moves(Calibration(), edition)):

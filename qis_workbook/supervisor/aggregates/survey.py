@@ -92,6 +92,7 @@ def _publication(
         is_protected=rule is not None,
         disclosure=notes.disclosure_notes(rule, after is not None, is_impact),
         method=notes.method_notes(subject.before, None if size is None else size.label),
+        too_few=notes.too_few(len(firms), rule),
     )
 
 

@@ -25,6 +25,8 @@ class Batch:
     files: Sequence[Delivery]
     reading: Reading
     questions: Questions
+    skipped: Sequence[str] = ()
+    """What came with them, and is no return."""
 
     @property
     def sources(self) -> list[Path]:

@@ -53,8 +53,9 @@ def find_returns(
             (inbox.files if is_return else inbox.skipped).append(file)
     if not inbox.files:
         places = [each if isinstance(each, str | os.PathLike) else "the upload" for each in named]
+        others = f", only {listed(inbox.skipped)}" if inbox.skipped else ""
         raise UsageError(
-            f"There is no return in {listed(places) or 'an empty list'}. "
+            f"There is no return in {listed(list(dict.fromkeys(places))) or 'an empty list'}{others}. "
             f"Name a folder or a zip archive of workbooks, or of {'XBRL, ' if sign else ''}CSV or JSON files."
         )
     return Inbox(list(_told_apart(inbox.files)), inbox.skipped)

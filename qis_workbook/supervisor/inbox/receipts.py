@@ -24,6 +24,7 @@ from qis_workbook.pipeline.reading import examine
 from qis_workbook.reader.parameter_file import ParameterSource, read_calibration
 from qis_workbook.supervisor.inbox.countries import country_code
 from qis_workbook.supervisor.inbox.deliveries import Delivery
+from qis_workbook.supervisor.inbox.folders import declared_study
 from qis_workbook.validation.report import Report, Verdict, unreadable
 from qis_workbook.writer.reports.comparison import Values
 from qis_workbook.writer.workbook.properties import time_of_saving
@@ -117,7 +118,7 @@ def read_receipt(file: Delivery, reading: Reading, questions: Questions) -> Rece
     examination = examine(file.source(), reading)
     report, filing = examination.report, examination.filing
     if filing is None:
-        return Receipt(report)
+        return Receipt(report, _of_another_study(file, reading))
     calculation = filing.calculation
     chosen = [cell for pattern in questions.keys for cell in cells_matching(calculation.definition, pattern)]
     keys = [cell.key for cell in (*summarised_cells(calculation.definition), *chosen)]
@@ -133,6 +134,14 @@ def read_receipt(file: Delivery, reading: Reading, questions: Questions) -> Rece
     from qis_workbook.pipeline.annotating import annotated  # few runs need it
 
     return replace(receipt, marked=annotated(report, filing))
+
+
+def _of_another_study(file: Delivery, reading: Reading) -> Firm | None:
+    """Whose it is, if all that keeps it from being read is that another study was asked for."""
+    if reading.study is None or declared_study(file) in (None, load_edition(reading.study).definition.name):
+        return None
+    filing = examine(file.source(), Reading(conventions=reading.conventions)).filing
+    return None if filing is None else _firm(file.name, filing.calculation, [])
 
 
 def _firm(file: str, calculation: Calculation, keys: Sequence[str]) -> Firm:

@@ -12,7 +12,7 @@ from qis_workbook.supervisor.undertakings.matching import identity
 from qis_workbook.supervisor.undertakings.outliers import in_words, outliers
 from qis_workbook.supervisor.undertakings.selection import UNDECIDED, counted_firms, objection_to
 from qis_workbook.supervisor.undertakings.versions import Undertaking
-from qis_workbook.writer.reports.listing import NO_ANSWER, Entry, Listing, Sent
+from qis_workbook.writer.reports.listing import NO_ANSWER, OTHER_STUDY, Entry, Listing, Sent
 
 
 def listing_of(
@@ -42,6 +42,7 @@ def _entry(definition: Definition | None, undertaking: Undertaking) -> Entry:
         verdict=current.receipt.report.verdict.value,
         counts=objection is None,
         is_undecided=not is_decided,
+        is_of_other_study=objection is not None and objection.cause == OTHER_STUDY,
         file=current.file if is_decided else "",
         why=objection.message if objection and current.is_accepted else undertaking.why,
         findings=current.receipt.report.findings if is_decided else (),

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from qis_workbook.errors import UsageError
 from qis_workbook.supervisor.inbox.receipts import Firm
 from qis_workbook.supervisor.undertakings.versions import Undertaking
+from qis_workbook.validation.report import Verdict
 from qis_workbook.wording import one_line
+from qis_workbook.writer.reports.listing import OTHER_STUDY
 
 UNDECIDED = "undecided"
 HOW_TO_CHOOSE = (
@@ -44,10 +46,12 @@ def objection_to(undertaking: Undertaking, study: str | None, needs_after: bool 
     """Why even its current version is not in the market, if it is not."""
     current, firm = undertaking.current, undertaking.firm
     if firm is None or not current.is_accepted:
-        return LeftOut(current.file, current.receipt.report.verdict.value, undertaking.fate_of(current))
+        verdict = current.receipt.report.verdict
+        cause = OTHER_STUDY if firm and verdict is Verdict.UNREADABLE else verdict.value
+        return LeftOut(current.file, cause, undertaking.fate_of(current))
     if firm.study != study:
         message = f"It is a return for {firm.study}, not for {study}. --study chooses the study."
-        return LeftOut(firm.file, "other study", message)
+        return LeftOut(firm.file, OTHER_STUDY, message)
     if undertaking.is_undecided:
         return LeftOut(firm.file, UNDECIDED, _question(undertaking))
     if needs_after and firm.after is None:

@@ -33,6 +33,10 @@ class Version:
         return self.receipt.report.verdict is Verdict.ACCEPTED
 
     @property
+    def study(self) -> str | None:
+        return self.receipt.firm.study if self.receipt.firm else None
+
+    @property
     def date(self) -> str:
         return self.receipt.firm.date if self.receipt.firm else ""
 
@@ -112,7 +116,7 @@ def undertakings_among(versions: Sequence[Version], use: Iterable[str]) -> list[
     groups: dict[Version, list[Version]] = {}
     # Those with an identifier come first, so that a return without one cannot join two of them.
     for version in sorted(versions, key=lambda each: not each.who.id):
-        directory = directories.setdefault(version.receipt.report.study, Directory())
+        directory = directories.setdefault(version.study, Directory())
         if (group := directory.find(version.who)) is None:
             directory.add(version.who, group := [])
         group.append(version)

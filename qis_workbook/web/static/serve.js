@@ -125,6 +125,8 @@ document.querySelectorAll("form.upload").forEach(prepare);
 document.querySelectorAll("#progress").forEach(watch);
 document.querySelectorAll("form.filters").forEach(keepFilters);
 addEventListener("pageshow", () => document.querySelectorAll("#workspaces").forEach(list));
+// Back may bring a page as it was, with figures that have since been changed or forgotten.
+addEventListener("pageshow", ({ persisted }) => persisted && document.querySelector("nav") && location.reload());
 addEventListener("submit", notePlace);
 addEventListener("formdata", ({ target, formData }) => target.method === "post" && formData.set("browser", secret()), true);
 if (!document.getElementById("progress")) resumePlace();

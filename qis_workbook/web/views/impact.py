@@ -5,14 +5,15 @@ from collections.abc import Mapping
 from flask import abort, render_template, request
 from flask.typing import ResponseReturnValue
 
+from qis_workbook.errors import InputError
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
 from qis_workbook.pipeline.catalogue import caption_of, named_definition
 from qis_workbook.pipeline.conversion import convert
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.impact import compare
-from qis_workbook.web.answers import download_document, finished, go_to, opened, pages_of
-from qis_workbook.web.shelf import shelf
+from qis_workbook.web.answers import download_document, finished, go_back, go_to, opened, pages_of
+from qis_workbook.web.shelf import Notice, shelf
 from qis_workbook.web.workspace import Parts, ReturnSpace, Workspace
 from qis_workbook.writer.reports.comparison import Comparison
 from qis_workbook.writer.reports.impact import impact_report
@@ -81,7 +82,11 @@ def answer(space: ReturnSpace) -> ResponseReturnValue:
     filing = space.filing()
     typed = {cell.key: request.form.get(cell.key, "").strip() for cell in _new_inputs(filing)}
     answers = {key: text for key, text in typed.items() if text}
-    convert(filing, _later_law(filing), answers)  # refuses what is not understood
+    try:
+        convert(filing, _later_law(filing), answers)
+    except InputError as error:
+        faults = {str(finding.key): finding.message for finding in error.findings}
+        return go_back(Notice("Nothing is changed. Correct the marked answers.", True, faults, typed, space))
     space.keep_form(_ANSWERS, answers)
     if "go_on" not in request.form:
         return go_to(".page")

@@ -10,13 +10,13 @@ from qis_workbook.errors import QisError, UsageError
 from qis_workbook.supervisor import Intake, Market, Register, read_many
 from qis_workbook.supervisor.undertakings.selection import UndecidedError
 from qis_workbook.supervisor.undertakings.versions import Undertaking
-from qis_workbook.validation.report import Verdict
 from qis_workbook.web.answers import download_document, finished, go_to, opened, pages_of
 from qis_workbook.web.jobs import Job
 from qis_workbook.web.options import OF_A_MARKET, Options
 from qis_workbook.web.uploads import by_name, chosen_options, uploaded
 from qis_workbook.web.workspace import Parts, Workspace
 from qis_workbook.writer.reports.document import Document
+from qis_workbook.writer.reports.register import verdicts_of
 
 
 @dataclass(frozen=True)
@@ -96,13 +96,14 @@ def verdicts(space: MarketSpace) -> str:
         )
 
     results = space.results()
-    reports = results.intake.reports
+    tiles, undertakings = verdicts_of(results.register.listing)
     return render_template(
         "many.html",
         results=results,
-        by_verdict={verdict: [each for each in reports if each.verdict is verdict] for verdict in Verdict},
+        tiles=tiles,
+        undertakings=undertakings,
         choices=list(filter(has_choice, results.intake.undertakings)),
-        positions={report.file: number for number, report in enumerate(reports)},
+        positions={report.file: number for number, report in enumerate(results.intake.reports)},
     )
 
 

@@ -59,7 +59,7 @@ def impact_report(comparison: Comparison) -> Document:
         body=[
             assumptions_among(comparison.findings),
             Tiles([tile_of(comparison, move) for move in main]),
-            Sentences(_needs(comparison), "caveat"),
+            Sentences(_needs(comparison, by_key=False), "caveat"),
             Section("What each change does", charts),
             Section("What had to be kept", [Sentences([_KEPT]), kept] if kept.texts else []),
             Section(steps.title, [steps, method]),
@@ -79,21 +79,24 @@ def impact_report(comparison: Comparison) -> Document:
 def cautions(comparison: Comparison) -> list[str]:
     """What a reader must know before any figure."""
     assumed = (f"Assumed: {each.message}" for each in comparison.findings if each.rule == ASSUMED.id)
-    return [*assumed, *_needs(comparison)]
+    return [*assumed, *_needs(comparison, by_key=True)]
 
 
-def _needs(comparison: Comparison) -> list[str]:
+def _needs(comparison: Comparison, *, by_key: bool) -> list[str]:
+    """A terminal's reader answers by key, and a page's by label."""
     before, after = comparison.before, comparison.after
     rejected = f"Under {after.definition.name} the return is incomplete or has errors; see its findings."
+    now = "Now needed at {}. " if by_key else "Now needed: "
     needs = [
-        finding.message if _is_of_conversion(finding) else f"Now needed at {finding.key}. {finding.message}"
+        finding.message if _is_of_conversion(finding) else now.format(finding.key) + finding.message
         for finding in comparison.new_findings
         if finding.rule != KEPT_FIGURES.id
     ]
     noted = dict.fromkeys(each.key for each in comparison.findings if each not in comparison.new_findings)
     asked = (key for key in noted if key in after.definition.cells and key not in before.definition.cells)
     if blank := [key for key in asked if key and after[key] is None]:
-        needs.append(f"Also unanswered: {', '.join(blank)}.")
+        labels = (after.definition.cells[key].label for key in blank)
+        needs.append(f"Also unanswered: {', '.join(blank) if by_key else '; '.join(labels)}.")
     return [*[rejected] * has_errors(comparison.findings), *needs, *after.caveats]
 
 

@@ -14,7 +14,7 @@ from qis_workbook.model.headlines import Headline, Role, main_total
 from qis_workbook.validation.report import Report, Verdict
 from qis_workbook.wording import counted, listed
 
-NO_ANSWER = "no answer"
+NO_ANSWER, OTHER_STUDY = "no answer", "other study"
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class Entry:
     counts: bool = False
     """Whether it is in the market's aggregates."""
     is_undecided: bool = False
+    is_of_other_study: bool = False
     file: str = ""
     why: str = ""
     versions: Sequence[Sent] = ()
@@ -50,6 +51,11 @@ class Entry:
     @property
     def title(self) -> str:
         return self.name or self.id or self.file
+
+    @property
+    def standing(self) -> str:
+        """Its verdict, unless that says nothing of this study."""
+        return OTHER_STUDY if self.is_of_other_study else self.verdict
 
     def count(self, severity: Severity) -> int:
         return sum(finding.severity is severity for finding in self.findings)
@@ -86,8 +92,9 @@ class Listing:
 
     @property
     def tally(self) -> dict[str, int]:
-        verdicts = Counter(entry.verdict for entry in self.entries)
-        return {name: verdicts[name] for name in (*map(str, Verdict), *[NO_ANSWER] * self.has_expected)}
+        counts = Counter(entry.standing for entry in self.entries)
+        rarer = [*[OTHER_STUDY] * (OTHER_STUDY in counts), *[NO_ANSWER] * self.has_expected]
+        return {name: counts[name] for name in (*map(str, Verdict), *rarer)}
 
     @property
     def summary(self) -> str:

@@ -60,7 +60,7 @@ def market_report(market: Publication) -> Document:
     largest = max((abs(row["mean"] or 0) for row in market.rows if row["type"] == "money"), default=0)
     view, in_euros = _View(market, next((s for s in _UNITS if largest >= 10 * s), 1)), _View(market, 1)
     unprotected = () if market.is_protected else market.disclosure
-    warnings = Sentences([*unprotected, *filter(None, [market.caveat])], "caveat")
+    warnings = Sentences([*unprotected, *filter(None, [market.too_few, market.caveat])], "caveat")
     notes = [
         Section("Disclosure control", [Sentences(market.disclosure)], "notes"),
         Section("Method", [Sentences(market.method)]),
@@ -73,20 +73,19 @@ def market_report(market: Publication) -> Document:
         rule = Sentences([f"{market.disclosure[0]} See Notes."], "note")
         return Section(title, [warnings, *blocks, rule] if present(blocks) else [], unit=unit)
 
+    figures: list[Block] = [
+        view.tiles(),
+        Section(comparison, [view.changes(), *view.moves(), *view.steps(), *view.what_if(WHOLE)]),
+        Section("The whole market", [view.composition(), *view.figures(WHOLE), *view.spreads()]),
+        Section(f"By {market.by}", [*view.side_by_side(), *view.groups()]),
+    ]
     return Document(
         "market report",
         "Market report",
         [market.title, f"{counted(market.firms, 'return')}. {facts}{comparison * bool(market.what_if)}"],
         view.unit,
         _ANONYMISED if market.is_protected else _CONFIDENTIAL,
-        body=[
-            warnings,
-            view.tiles(),
-            Section(comparison, [view.changes(), *view.moves(), *view.steps(), *view.what_if(WHOLE)]),
-            Section("The whole market", [view.composition(), *view.figures(WHOLE), *view.spreads()]),
-            Section(f"By {market.by}", [*view.side_by_side(), *view.groups()]),
-            *notes,
-        ],
+        body=[warnings, *([] if market.too_few else figures), *notes],
         sheets=[
             sheet("Market", in_euros.figures(WHOLE)),
             sheet(market.comparison, [view.changes(), *in_euros.steps(), *in_euros.what_if(WHOLE)]),

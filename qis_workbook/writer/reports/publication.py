@@ -49,6 +49,8 @@ class Publication:
     is_protected: bool
     disclosure: Sequence[str]
     method: Sequence[str]
+    too_few: str | None = None
+    """Why nothing can be shown, in a market that is too small."""
 
     @property
     def groups(self) -> list[str]:

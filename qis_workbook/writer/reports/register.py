@@ -6,7 +6,8 @@ from pathlib import Path
 
 from qis_workbook.findings import Severity
 from qis_workbook.model.headlines import Headline, Role
-from qis_workbook.validation.report import tally
+from qis_workbook.validation.report import Verdict, tally
+from qis_workbook.wording import counted
 from qis_workbook.writer.reports.document import (
     Badge,
     Block,
@@ -23,9 +24,10 @@ from qis_workbook.writer.reports.document import (
     Tags,
     Tile,
     Tiles,
+    Tone,
 )
 from qis_workbook.writer.reports.headlines import dotted, signed_label
-from qis_workbook.writer.reports.listing import NO_ANSWER, Entry, Listing, Sent
+from qis_workbook.writer.reports.listing import NO_ANSWER, OTHER_STUDY, Entry, Listing, Sent
 
 _NOTES = (
     "Confidential: this list names undertakings beside their figures. Amounts are in euros. The figures of "
@@ -37,6 +39,7 @@ _NOTES = (
     "lies over 3.5 robust deviations from the median of its peers: undertakings of the same type, or all "
     "where those are fewer than five. Amounts are compared relative to size.",
 )
+_TONES: dict[str, Tone] = {"accepted": "good", NO_ANSWER: "doubtful", OTHER_STUDY: "doubtful"}
 _WHO = ("Undertaking", "Identifier")
 _DETAILS = {
     "Versions": ("File", "Saved", "Verdict", "Findings", "What became of it"),
@@ -56,7 +59,7 @@ def register_report(listing: Listing, folder: Path | None) -> Document:
         "euros",
         Stamp("Confidential", "for the supervisor alone", "bad", notes.anchor),
         body=[
-            Tiles([Tile(verdict.capitalize(), Figure(count)) for verdict, count in listing.tally.items()]),
+            _tiles(listing),
             Section("Undertakings", [_overview(listing, entries)], "list"),
             *(_card(listing, anchor, entry, folder) for anchor, entry in entries.items()),
             notes,
@@ -71,11 +74,34 @@ def register_report(listing: Listing, folder: Path | None) -> Document:
     )
 
 
+def _tiles(listing: Listing) -> Tiles:
+    return Tiles([Tile(standing.capitalize(), Figure(count)) for standing, count in listing.tally.items()])
+
+
+def verdicts_of(listing: Listing) -> tuple[Tiles, Section]:
+    """The register without figures: its counts, and each undertaking's files. Those left out come first."""
+    entries = sorted(listing.entries, key=lambda entry: entry.counts)
+    return _tiles(listing), Section("Undertakings", list(map(_files_of, entries)), "undertakings")
+
+
+def _files_of(entry: Entry) -> Section:
+    blocks: list[Block] = [Sentences([entry.why] * (not entry.versions))]
+    for sent in entry.versions:
+        report = sent.report
+        if report.verdict is Verdict.UNREADABLE:  # its fate is its one finding
+            blocks.append(Sentences([sent.fate]))
+        else:
+            blocks += [Sentences([f"{report.file}: {sent.fate}"]), Findings(report.findings)]
+    files = entry.file if len(entry.versions) < 2 else counted(len(entry.versions), "version")
+    title = dotted(entry.title, files != entry.title and files, entry.figures and tally(entry.findings))
+    return Section(title, blocks, badge=_badge(entry.standing))
+
+
 def _overview(listing: Listing, entries: dict[str, Entry]) -> Table:
     main, rows = listing.main_headlines, []
     for anchor, entry in entries.items():
         tags, who = _tags(listing, entry), dotted(entry.id, entry.country, entry.undertaking)
-        fields: list[Field] = [Link(entry.title, anchor), _badge(entry.verdict), *_figures(entry, main)]
+        fields: list[Field] = [Link(entry.title, anchor), _badge(entry.standing), *_figures(entry, main)]
         rows.append(Row([*fields, ", ".join(tags["Needs a look"])], note=who, tags=tags))
     return Table("", ["Undertaking", "Verdict", *(line.label for line in main), "Needs a look"], rows)
 
@@ -87,12 +113,12 @@ def _tags(listing: Listing, entry: Entry) -> Tags:
         "outliers": entry.outliers,
         "warnings": entry.count(Severity.WARNING),
         "several versions": len(entry.versions) > 1,
-        "other study": entry.verdict == "accepted" and not entry.counts and not entry.is_undecided,
+        OTHER_STUDY: entry.is_of_other_study,
         "version to choose": entry.is_undecided,
         "not expected": entry.is_expected is False and (entry.name or entry.id),
     }
     return {
-        "Verdict": [entry.verdict],
+        "Verdict": [entry.standing],
         "Country": [entry.country or ""],
         "Type": [entry.undertaking],
         "Needs a look": [flag for flag, is_raised in raised.items() if is_raised],
@@ -118,7 +144,7 @@ def _card(listing: Listing, anchor: str, entry: Entry, folder: Path | None) -> S
         Section("Headline figures", [Table("", ["", "In euros"], figures)]),
         Sentences([Link("Back to the list", "list")], "note"),
     ]
-    return Section(entry.title, blocks, anchor, _badge(entry.verdict), _tags(listing, entry))
+    return Section(entry.title, blocks, anchor, _badge(entry.standing), _tags(listing, entry))
 
 
 def _in_brief(listing: Listing, entry: Entry) -> Section:
@@ -128,8 +154,8 @@ def _in_brief(listing: Listing, entry: Entry) -> Section:
         f"{entry.file}: {entry.why}" if entry.name and entry.file else entry.why,
         *(f"Doubt: {doubt}" for doubt in entry.doubts),
     ]
-    verdict = f"{entry.verdict} ({tally(entry.findings)})" if entry.file else entry.verdict
-    badge = _badge(entry.verdict)._replace(text=verdict)
+    verdict = f"{entry.standing} ({tally(entry.findings)})" if entry.file else entry.standing
+    badge = _badge(entry.standing)._replace(text=verdict)
     return Section(entry.title, [Sentences(list(filter(None, details)), "list")], badge=badge)
 
 
@@ -146,7 +172,7 @@ def _long_list(listing: Listing, entries: dict[str, Entry], folder: Path | None)
         )
         fields: list[Field] = [
             *(entry.title, entry.id, entry.country, entry.undertaking, entry.date),
-            *(_badge(entry.verdict), entry.counts, *[entry.is_expected] * listing.has_expected),
+            *(_badge(entry.standing), entry.counts, *[entry.is_expected] * listing.has_expected),
             *_figures(entry, main),
             *(Link(count, f"{sheet} {anchor}") if count else 0 for count, sheet in counts),
             next((_link(sent, folder) for sent in entry.versions if sent.report.file == entry.file), None),
@@ -206,7 +232,7 @@ def _link(sent: Sent, folder: Path | None) -> Link:
 
 
 def _badge(verdict: str) -> Badge:
-    return Badge(verdict, "good" if verdict == "accepted" else "doubtful" if verdict == NO_ANSWER else "bad")
+    return Badge(verdict, _TONES.get(verdict, "bad"))
 
 
 def _figures(entry: Entry, lines: Sequence[Headline]) -> list[Figure]:
