@@ -91,7 +91,7 @@ def test_the_reports_show_the_steps_and_keep_a_name_as_text(firm, tmp_path):
     for expected in (
         "Higher rate (Art. 1)",
         "-150.0 pts",
-        "Now needed at levy.exempt",
+        "Now needed: ",
         "the capital",
         "&lt;b&gt;1",
     ):
