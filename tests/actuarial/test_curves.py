@@ -225,3 +225,21 @@ def test_a_relative_shock_of_a_negative_rate_is_noted(study, shortest, is_noted)
         derive_provisions(flows, study, curve=spots).notes,
     ):
         assert any("negative" in note for note in notes) == is_noted
+
+
+DAYS = np.arange(1, 50 * 365 + 1) / 365
+DAILY = pd.DataFrame({"maturity": DAYS, "spot": 0.02 + DAYS / 5000})
+
+
+def test_daily_spot_rates_come_back():
+    assert curve(DAILY, years=50)["spot"].tolist() == pytest.approx(0.02 + np.arange(1, 51) / 5000, abs=1e-14)
+
+
+def test_smith_wilson_refuses_more_rates_than_it_can_fit():
+    with pytest.raises(qis.UsageError, match="at most 2,400 rates, and there are 18,250"):
+        curve(DAILY, "smith-wilson", ufr=0.033)
+
+
+def test_spot_rates_without_a_plausible_forward_rate_are_refused_at_their_row():
+    steep = table("maturity,spot\n1,1%\n30,1%\n31,20%")
+    assert_refused(refusals(curve, steep), "row 2", "spot", "No plausible forward")

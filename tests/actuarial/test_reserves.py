@@ -213,3 +213,18 @@ def test_the_walk_through_runs_as_printed_and_ends_in_an_accepted_return(run, tm
         assert status == 0, err
         assert set(printed.splitlines()) <= set((out + err).splitlines()), command
     assert qis.validate("return.xlsx").verdict is qis.Verdict.ACCEPTED
+
+
+def test_beside_a_large_triangle_the_bootstrap_runs_only_when_it_is_chosen():
+    def even_payments(segment, periods):
+        cells = ((origin, age) for origin in range(periods) for age in range(1, periods - origin + 1))
+        return [(segment, 2005 - periods + 1 + origin, age, 10 * age) for origin, age in cells]
+
+    rows = even_payments("fire", 41) + even_payments("legal", 4)
+    paid = pd.DataFrame(rows, columns=["segment", "origin", "development", "amount"])
+    usual = derive_reserves(paid, tail=1, simulations=100)
+    assert usual.workings["method"].tolist() == ["mack", "mack"]
+    assert usual.workings["best_undiscounted"].tolist() == pytest.approx([10 * 41 * 40 / 2, 10 * 4 * 3 / 2])
+    assert any("--method bootstrap runs it" in note for note in usual.notes)
+    both = derive_reserves(paid, tail=1, simulations=100, method="bootstrap").workings
+    assert both["method"].tolist() == ["mack", "bootstrap"] * 2

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qis_workbook.actuarial.curves.discounting import ConstantForwards, Floats, SpotRates
+from qis_workbook.actuarial.options import LONGEST_MATURITY
 from qis_workbook.errors import UsageError
 
 _FORWARD_LIMITS = (-1.0, 2.0)
@@ -16,6 +17,8 @@ _LEAST_ALPHA, _MOST_ALPHA = 50_000, 2_000_000
 _ALPHA_STEPS = (100_000, 10_000, 1000, 100, 10, 1)
 """In millionths, since EIOPA publishes six decimals."""
 _CONVERGED = 0.0001
+_MOST_DATES = 12 * LONGEST_MATURITY
+"""Smith and Wilson's matrix has a row and a column for each."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,8 @@ class UnpricedError(Exception):
 
 def constant_forward(instruments: Sequence[Instrument]) -> SpotRates:
     """Annex C of the QIS2 spreadsheet instructions. The instruments are in order of maturity."""
+    if all(len(each.times) == 1 for each in instruments):
+        return _through_single_payments(instruments)
     knots, logs = [0.0], [0.0]
     for position, instrument in enumerate(instruments):
         forward = _forward_that_prices(instrument, knots, logs)
@@ -54,6 +59,16 @@ def constant_forward(instruments: Sequence[Instrument]) -> SpotRates:
         logs.append(logs[-1] - forward * (instrument.times[-1] - knots[-1]))
         knots.append(instrument.times[-1])
     return ConstantForwards(np.array(knots), np.array(logs))
+
+
+def _through_single_payments(bonds: Sequence[Instrument]) -> SpotRates:
+    """Each gives its own discount factor, so there is nothing to search for."""
+    knots = np.concatenate([[0.0], *(each.times for each in bonds)])
+    logs = -np.log(np.concatenate([[1.0], *(each.payments for each in bonds)]))
+    forwards, (low, high) = -np.diff(logs) / np.diff(knots), _FORWARD_LIMITS
+    if not (is_plausible := (low < forwards) & (forwards <= high)).all():
+        raise UnpricedError(int(is_plausible.argmin()))
+    return ConstantForwards(knots, logs)
 
 
 def _forward_that_prices(instrument: Instrument, knots: list[float], logs: list[float]) -> float | None:
@@ -116,6 +131,11 @@ def least_alpha(instruments: Sequence[Instrument], ufr: float, point: float) -> 
 def _corrections(instruments: Sequence[Instrument], ufr: float, alpha: float) -> Callable[[Floats], Floats]:
     """Each discount factor over that at the ultimate forward rate."""
     dates = np.unique(np.concatenate([instrument.times for instrument in instruments]))
+    if len(dates) > _MOST_DATES:
+        raise UsageError(
+            f"Smith-Wilson fits at most {_MOST_DATES:,} rates, and there are {len(dates):,}. "
+            "Keep one for each year or month, or use --method constant-forward."
+        )
     payments = np.zeros((len(instruments), len(dates)))
     for row, instrument in zip(payments, instruments, strict=True):
         row[np.searchsorted(dates, instrument.times)] = instrument.payments

@@ -1,4 +1,4 @@
-"""Claims provisions from triangles of paid claims. The workings have both methods."""
+"""Claims provisions from triangles of paid claims. The workings set the methods side by side."""
 
 from dataclasses import replace
 from functools import partial
@@ -64,6 +64,8 @@ def read(request: Request, triangles: TableSource, options: ReserveOptions) -> P
                     )
                     streams.setdefault(method, []).append(stream)
 
+    # A method that left out a triangle would show too little.
+    streams = {method: each for method, each in streams.items() if len(each) == len(cells)}
     last = pd.DataFrame(
         [(each.currency, each.times[-1]) for each in streams["mack"]], columns=["currency", "time"]
     )

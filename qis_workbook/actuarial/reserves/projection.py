@@ -1,4 +1,4 @@
-"""Projects one triangle by both methods, and says what speaks against the result."""
+"""Projects one triangle and says what speaks against the result."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -26,6 +26,8 @@ from qis_workbook.wording import counted, listed
 _SETTLED, _UNSETTLED = 1.01, 1.05
 """More development than the first in the last year suggests a tail. The second, in one period, shows one."""
 _AGREEMENT = 0.1
+_MOST_CELLS_COMPARED = 40 * 40
+"""The bootstrap's time grows with the cells: a second for these, and half a minute for 200 by 200."""
 
 
 @dataclass(frozen=True)
@@ -52,9 +54,8 @@ class Projector:
         if fault := _fault(triangle, factors, later):
             rows.fail(part.index[0], "origin", fault)
 
-        by_formula = mack(triangle, later)
-        simulated = bootstrap(triangle, later, self.simulations, np.random.default_rng(seed))
-        if not self._compare(name, by_formula, simulated) and self.needs_bootstrap:
+        methods = self._by_method(name, triangle, later, seed)
+        if self.needs_bootstrap and not _agree(methods["mack"], methods["bootstrap"]):
             message = "The bootstrap breaks down on this triangle: its mean is far off. Use --method mack."
             rows.fail(part.index[0], "origin", message)
         payments = np.diff(completed(triangle.claims, np.append(factors, later)), prepend=0)
@@ -64,7 +65,6 @@ class Projector:
             unpaid = unpaid + self._of_older_origins(
                 name, part.loc[is_prior, "amount"].sum(), unpaid.shape[1]
             )
-        methods = {"mack": by_formula, "bootstrap": simulated}
         run_offs = {
             method: replace(each, payments=each.payments + unpaid) for method, each in methods.items()
         }
@@ -109,24 +109,34 @@ class Projector:
             0.5 ** np.arange(1, years + 1) * (0 if assumed.is_reversed() else max(last_year, 0))
         )
 
-    def _compare(self, name: str, by_formula: RunOff, simulated: RunOff) -> bool:
-        """Both rest on the chain ladder, so their means should be close."""
-        reserve, error, totals = (
-            by_formula.expected.sum(),
-            by_formula.standard_error,
-            simulated.payments.sum(1),
-        )
-        agree = bool(abs(totals.mean() - reserve) <= _AGREEMENT * abs(reserve))
+    def _by_method(self, name: str, triangle: Triangle, tail: Floats, seed: int) -> dict[str, RunOff]:
+        by_formula = mack(triangle, tail)
+        reserve, error = by_formula.expected.sum(), by_formula.standard_error
         if reserve <= 0 or error is None:
             self.rows.note(
                 f"{name} has no percentiles by Mack's method: they need a positive reserve and variance."
             )
-        elif not agree or totals.std() > 2 * error + 1e-9 * reserve:
+        if triangle.claims.size > _MOST_CELLS_COMPARED and not self.needs_bootstrap:
+            self.rows.note(f"{name} is large, so the bootstrap is left out. --method bootstrap runs it.")
+            return {"mack": by_formula}
+        simulated = bootstrap(triangle, tail, self.simulations, np.random.default_rng(seed))
+        totals = simulated.payments.sum(1)
+        if (
+            reserve > 0
+            and error is not None
+            and (not _agree(by_formula, simulated) or totals.std() > 2 * error + 1e-9 * reserve)
+        ):
             self.rows.note(
                 f"the methods disagree on {name}: {reserve:,.6g} ± {error:,.6g} by Mack, and "
                 f"{totals.mean():,.6g} ± {totals.std():,.6g} by bootstrap, which recoveries can upset."
             )
-        return agree
+        return {"mack": by_formula, "bootstrap": simulated}
+
+
+def _agree(by_formula: RunOff, simulated: RunOff) -> bool:
+    """Both rest on the chain ladder, so their means should be close."""
+    reserve = by_formula.expected.sum()
+    return bool(abs(simulated.expected.sum() - reserve) <= _AGREEMENT * abs(reserve))
 
 
 def _fault(triangle: Triangle, factors: Floats, tail: Floats) -> str | None:
