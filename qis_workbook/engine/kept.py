@@ -34,9 +34,13 @@ def built_in(definition: Definition) -> Definition:
     return definition
 
 
+def is_built_in(definition: Definition) -> bool:
+    return definition in _built_in
+
+
 def kept(definition: Definition, what: str, make: Callable[[], Items]) -> Items:
     """What `make` gives, from an earlier run if there was one."""
-    if definition not in _built_in:
+    if not is_built_in(definition):
         return make()
     if (earlier := found(definition.name, what)) is not None:
         return earlier

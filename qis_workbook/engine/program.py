@@ -7,14 +7,14 @@ the schedule works out many rows together, so a few hundred NumPy calls calculat
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qis_workbook.engine.encoding import encode
 from qis_workbook.engine.kept import kept_json
-from qis_workbook.engine.schedule import STEPS, rows_from, schedule_of
+from qis_workbook.engine.schedule import STEPS, Schedule, rows_from, schedule_of
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.collector import collector_paused
@@ -41,25 +41,14 @@ class _Stage(NamedTuple):
     """The derived cells that are known once these steps are done."""
 
 
-class Program:
-    def __init__(self, definition: Definition, with_checks: bool) -> None:
-        self.definition = definition
-        self._cell_count = len(definition.cells)
-        tests = [check.passes for check in definition.checks] if with_checks else []
-        watched = [*tests, *_shown(definition)] if with_checks else []
-        what = "checks" if with_checks else "figures"
-        schedule = kept_json(definition, what, lambda: schedule_of(definition, watched))
-        self._height = schedule["height"]
-        self._watched = dict(zip(watched, schedule["watched"], strict=True))
-        self.check_rows = np.array(schedule["watched"][: len(tests)], dtype=np.intp)
-        self.derived_rows = np.array([cell.index for cell in definition.derived], dtype=np.intp)
-        self._may_be_blank = np.array([cell.may_be_blank for cell in definition.derived], dtype=bool)
+class Machine:
+    """Runs a schedule, of which the first `cell_count` rows are given."""
+
+    def __init__(self, schedule: Schedule, cell_count: int) -> None:
+        self._cell_count, self._height = cell_count, schedule["height"]
         self._constant_rows = np.array([row for _, row in schedule["constants"]], dtype=np.intp)
         self._constant_values = np.array([encode(value) for value, _ in schedule["constants"]])[:, None]
         self._stages = [self._stage(steps) for steps in schedule["stages"]]
-        self._defaults = np.array(
-            [cell.setting.value if cell.setting else np.nan for cell in definition.cells.values()]
-        )
 
     def _stage(self, scheduled: Sequence[tuple[str, int, str]]) -> _Stage:
         steps = []
@@ -69,10 +58,10 @@ class Program:
         results = np.concatenate([step.results for step in steps])
         return _Stage(steps, results[results < self._cell_count])
 
-    def towards(self, cells: Sequence[Cell]) -> "Program":
-        """With only the work that these cells rest on. Every other derived cell stays blank."""
+    def for_rows(self, rows: Sequence[int]) -> tuple[Self, NDArray[np.bool_]]:
+        """With only the work that these rows rest on; and which rows that takes."""
         is_needed, part = np.zeros(self._height, bool), copy(self)
-        is_needed[[cell.index for cell in cells]] = True
+        is_needed[rows] = True
         part._stages = []
         for stage in reversed(self._stages):
             steps = []
@@ -81,54 +70,14 @@ class Program:
                     steps.append(_Step(function, operands[:, kept], results[kept]))
                     is_needed[steps[-1].operands] = True
             part._stages.insert(0, _Stage(steps, stage.cells[is_needed[stage.cells]]))
-        is_kept = is_needed[self.derived_rows]
-        part._may_be_blank = self._may_be_blank | ~is_kept
-        return part
-
-    def value(self, expr: Expr, rows: Array) -> float:
-        """Of any expression, given the result of `run`. What has no row there is worked out now."""
-        if (row := self._watched.get(expr)) is not None:
-            return rows.item(row)
-        return float(evaluated(expr, lambda cell: rows[cell.index : cell.index + 1]).item())
-
-    def start(self, calibration: Calibration, inputs: Mapping[str, Value]) -> Array:
-        """One value for each cell of one return: its inputs and parameters, and NaN for the rest."""
-        cells, values = self.definition.cells, self._defaults.copy()
-        values[[cells[key].index for key in inputs]] = [encode(value) for value in inputs.values()]
-        for key, setting in calibration.overlay.items():
-            values[cells[key].index] = setting.value
-        return values
+        return part, is_needed
 
     def run(self, start: Array) -> Array:
         """Every row, for one return."""
-        return self._run(start[:, None], None)[0][:, 0]
+        return self.run_columns(start[:, None])[:, 0]
 
-    def run_many(self, start: Array) -> Array:
-        """Every cell (rows) of many returns (columns), in place. A number in a derived row pins that cell."""
-        for batch in _batches(start.shape[1]):
-            part = start[:, batch]
-            pinned = ~np.isnan(part)
-            values, _ = self._run(part, pinned if pinned[self.derived_rows].any() else None)
-            start[:, batch] = values[: self._cell_count]
-        return start
-
-    def vary(self, start: Array, changes: Sequence[Mapping[Cell, float]]) -> Iterator[Array]:
-        """Every row of one return, after each set of changed inputs in turn."""
-        for batch in _batches(len(changes)):
-            part = np.repeat(start[:, None], len(changes[batch]), axis=1)
-            for column, changed in enumerate(changes[batch]):
-                part[[cell.index for cell in changed], column] = list(changed.values())
-            yield from self._run(part, None)[0].T
-
-    def first_failure(self, values: Array) -> Cell | None:
-        """The first derived cell that has no number where it must have one, in one return or any of many."""
-        derived = values[self.derived_rows].reshape(len(self.derived_rows), -1)
-        failed = np.isinf(derived).any(axis=1) | (np.isnan(derived).any(axis=1) & ~self._may_be_blank)
-        return self.definition.derived[failed.argmax()] if failed.any() else None
-
-    def follow(self, stored: Array, is_stored: NDArray[np.bool_]) -> Array:
-        """Each cell's formula applied to the stored values of its operands, for one return."""
-        return self._run(stored[:, None], is_stored[:, None])[1][:, 0]
+    def run_columns(self, start: Array) -> Array:
+        return self._run(start, None)[0]
 
     def _run(self, start: Array, pinned: NDArray[np.bool_] | None) -> tuple[Array, Array]:
         """Every row; and every cell as it was before its own pin took hold."""
@@ -146,6 +95,70 @@ class Program:
                     unpinned[cells] = values[cells]
                     values[cells] = np.where(pinned[cells], start[cells], values[cells])
         return values, unpinned
+
+
+class Program(Machine):
+    def __init__(self, definition: Definition, with_checks: bool) -> None:
+        self.definition = definition
+        tests = [check.passes for check in definition.checks] if with_checks else []
+        watched = [*tests, *_shown(definition)] if with_checks else []
+        what = "checks" if with_checks else "figures"
+        schedule = kept_json(definition, what, lambda: schedule_of(definition, watched))
+        super().__init__(schedule, len(definition.cells))
+        self._watched = dict(zip(watched, schedule["watched"], strict=True))
+        self.check_rows = np.array(schedule["watched"][: len(tests)], dtype=np.intp)
+        self.derived_rows = np.array([cell.index for cell in definition.derived], dtype=np.intp)
+        self._may_be_blank = np.array([cell.may_be_blank for cell in definition.derived], dtype=bool)
+        self._defaults = np.array(
+            [cell.setting.value if cell.setting else np.nan for cell in definition.cells.values()]
+        )
+
+    def towards(self, cells: Sequence[Cell]) -> "Program":
+        """With only the work that these cells rest on. Every other derived cell stays blank."""
+        part, is_needed = self.for_rows([cell.index for cell in cells])
+        part._may_be_blank = self._may_be_blank | ~is_needed[self.derived_rows]
+        return part
+
+    def value(self, expr: Expr, rows: Array) -> float:
+        """Of any expression, given the result of `run`. What has no row there is worked out now."""
+        if (row := self._watched.get(expr)) is not None:
+            return rows.item(row)
+        return float(evaluated(expr, lambda cell: rows[cell.index : cell.index + 1]).item())
+
+    def start(self, calibration: Calibration, inputs: Mapping[str, Value]) -> Array:
+        """One value for each cell of one return: its inputs and parameters, and NaN for the rest."""
+        cells, values = self.definition.cells, self._defaults.copy()
+        values[[cells[key].index for key in inputs]] = [encode(value) for value in inputs.values()]
+        for key, setting in calibration.overlay.items():
+            values[cells[key].index] = setting.value
+        return values
+
+    def run_many(self, start: Array) -> Array:
+        """Every cell (rows) of many returns (columns), in place. A number in a derived row pins that cell."""
+        for batch in _batches(start.shape[1]):
+            part = start[:, batch]
+            pinned = ~np.isnan(part)
+            values, _ = self._run(part, pinned if pinned[self.derived_rows].any() else None)
+            start[:, batch] = values[: self._cell_count]
+        return start
+
+    def vary(self, start: Array, changes: Sequence[Mapping[Cell, float]]) -> Iterator[Array]:
+        """Every row of one return, after each set of changed inputs in turn."""
+        for batch in _batches(len(changes)):
+            part = np.repeat(start[:, None], len(changes[batch]), axis=1)
+            for column, changed in enumerate(changes[batch]):
+                part[[cell.index for cell in changed], column] = list(changed.values())
+            yield from self.run_columns(part).T
+
+    def first_failure(self, values: Array) -> Cell | None:
+        """The first derived cell that has no number where it must have one, in one return or any of many."""
+        derived = values[self.derived_rows].reshape(len(self.derived_rows), -1)
+        failed = np.isinf(derived).any(axis=1) | (np.isnan(derived).any(axis=1) & ~self._may_be_blank)
+        return self.definition.derived[failed.argmax()] if failed.any() else None
+
+    def follow(self, stored: Array, is_stored: NDArray[np.bool_]) -> Array:
+        """Each cell's formula applied to the stored values of its operands, for one return."""
+        return self._run(stored[:, None], is_stored[:, None])[1][:, 0]
 
 
 def evaluated(expr: Expr, value_of: Callable[[Cell], Array]) -> Array:

@@ -34,19 +34,10 @@ class Schedule(TypedDict):
 
 def schedule_of(definition: Definition, watched: list[Expr]) -> Schedule:
     """A cell's row is its index."""
-    scheduler = _Scheduler(definition)
+    scheduler = Scheduler(len(definition.cells), {cell: cell.index for cell in definition.cells.values()})
     for cell in definition.derived:
         scheduler.add_cell(cell)
-    rows = list(map(scheduler.row, watched))
-    return {
-        "height": len(scheduler.depths),
-        "constants": list(scheduler.constants.items()),
-        "stages": [
-            [(_NAMES[operation], arity, _spelled(jobs)) for (operation, arity), jobs in steps.items()]
-            for _, steps in sorted(scheduler.work.items())
-        ],
-        "watched": rows,
-    }
+    return scheduler.schedule(list(map(scheduler.row, watched)))
 
 
 def _spelled(rows: list[int]) -> str:
@@ -58,13 +49,24 @@ def rows_from(spelled: str) -> NDArray[np.int32]:
     return np.frombuffer(bytes.fromhex(spelled), _ROW)
 
 
-class _Scheduler:
-    def __init__(self, definition: Definition) -> None:
-        self.depths = [0] * len(definition.cells)
+class Scheduler:
+    def __init__(self, cell_count: int, rows: dict[Expr, int]) -> None:
+        self.depths = [0] * cell_count
         self.constants: dict[float | str | None, int] = {}
         self.work: dict[int, dict[tuple[Operation, int], list[int]]] = defaultdict(lambda: defaultdict(list))
-        self._rows: dict[Expr, int] = {cell: cell.index for cell in definition.cells.values()}
+        self.rows = rows
         self._shared: dict[tuple[Operation, tuple[int, ...]], int] = {}
+
+    def schedule(self, watched: list[int]) -> Schedule:
+        return {
+            "height": len(self.depths),
+            "constants": list(self.constants.items()),
+            "stages": [
+                [(_NAMES[operation], arity, _spelled(jobs)) for (operation, arity), jobs in steps.items()]
+                for _, steps in sorted(self.work.items())
+            ],
+            "watched": watched,
+        }
 
     def add_cell(self, cell: Cell) -> None:
         # A cell's row is never shared with an equal formula elsewhere, since a pin changes the cell alone.
@@ -76,19 +78,22 @@ class _Scheduler:
         self._add(operation, tuple(map(self.row, operands)), cell.index)
 
     def row(self, expr: Expr) -> int:
-        if (row := self._rows.get(expr)) is not None:
+        if (row := self.rows.get(expr)) is not None:
             return row
         if isinstance(expr, Call):
-            work = (expr.operation, tuple(map(self.row, expr.operands)))
-            if (row := self._shared.get(work)) is None:
-                row = self._shared[work] = self._new_row()
-                self._add(*work, row)
-            self._rows[expr] = row
+            row = self.rows[expr] = self.result(expr.operation, tuple(map(self.row, expr.operands)))
             return row
         assert isinstance(expr, Constant)
         if expr.value not in self.constants:
             self.constants[expr.value] = self._new_row()
         return self.constants[expr.value]
+
+    def result(self, operation: Operation, operands: tuple[int, ...]) -> int:
+        """Its row. The same work is done once."""
+        if (row := self._shared.get((operation, operands))) is None:
+            row = self._shared[operation, operands] = self._new_row()
+            self._add(operation, operands, row)
+        return row
 
     def _new_row(self) -> int:
         self.depths.append(0)

@@ -1,7 +1,7 @@
 """Carries a return into another study, and says what is lost and what is out of date."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
@@ -35,12 +35,17 @@ def succession_to(target: Definition, source: Definition) -> Succession:
     return target.successions[source.name]
 
 
-def convert(filing: Filing, target: Definition, answers: Answers) -> Filing:
-    """The return in another study. What a recipe derived is derived again; the rest is carried over."""
+def convert(
+    filing: Filing, target: Definition, answers: Answers, faults: Sequence[Finding] | None = None
+) -> Filing:
+    """The return in another study. What a recipe derived is derived again; the rest is carried over.
+
+    `faults` are those of the original, if they are at hand.
+    """
     succession = succession_to(target, filing.calculation.definition)
     converted = carried_into(target, filing, succession, answers)
     submission = converted.sources[0][0]
-    if has_errors(findings := filing.faults()):
+    if has_errors(findings := filing.faults() if faults is None else faults):
         message = (
             f"The original has {tally(findings)}, and is converted as it stands. `qis validate` lists them."
         )
@@ -84,16 +89,11 @@ class _Watched(Mapping[str, Value]):
 def _carry(old: Calculation, target: Definition, succession: Succession) -> Submission:
     watched, submission = _Watched(old), Submission(f"the conversion from {old.definition.name}", target)
     moved = {} if succession.carry is None else succession.carry(watched)
-    lost = []
-    for cell in old.definition.inputs:
-        value = old.inputs.get(cell.key)
-        if (
-            value is not None
-            and cell.key not in watched.read
-            and not _place(value, cell, submission)
-            and value
-        ):
-            lost.append(cell)
+    cells, lost = old.definition.cells, []
+    for key, value in old.inputs.items():
+        if key not in watched.read and not _place(value, cells[key], submission) and value:
+            lost.append(cells[key])
+    lost.sort(key=lambda cell: cell.index)
     for key, value in moved.items():
         submission.take(target.cell(key), value, Conventions())
     submission.findings += _not_carried(lost, target)
@@ -105,7 +105,9 @@ def _place(value: Value, old: Cell, submission: Submission) -> bool:
     if cell is None or cell.kind is not Kind.INPUT or cell.type.name != old.type.name:
         return False
     try:
-        submission.inputs[cell.key] = parse_value(value, cell.type, Conventions())
+        submission.inputs[cell.key] = (
+            value if cell.type is old.type else parse_value(value, cell.type, Conventions())
+        )
     except NotUnderstoodError:
         return False
     return True

@@ -2,23 +2,37 @@
 
 from dataclasses import replace
 
-from qis_workbook.engine.blending import studies_between
+from qis_workbook.engine.blending import calculate_together, studies_between
 from qis_workbook.engine.calculation import Calculation
-from qis_workbook.findings import Severity
+from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
 from qis_workbook.pipeline.closing import Closed
 from qis_workbook.pipeline.conversion import Answers, carried_into, convert, succession_to
 from qis_workbook.pipeline.filing import Filing
+from qis_workbook.validation.study_rules import rule_findings
 from qis_workbook.writer.reports.comparison import Comparison, Stage
 
 
 def compare(filing: Filing, target: Definition, answers: Answers) -> Comparison:
-    converted = convert(filing, target, answers)
-    stages = stages_between(filing, converted.calculation, answers)
-    findings, known = converted.findings(), {(finding.rule, finding.key) for finding in filing.faults()}
+    converted = convert(filing, target, answers, faults := filing.faults())
+    return _comparison(filing, faults, converted, converted.findings(), answers)
+
+
+def compare_accepted(filing: Filing, target: Definition) -> Comparison:
+    """For a return that is known to have no errors. No cause is sought for findings, which takes longest."""
+    faults = rule_findings(filing.calculation, filing.location, set(), fold=False)
+    converted = convert(filing, target, {}, faults=())
+    findings = rule_findings(converted.calculation, converted.location, set(), fold=False)
+    return _comparison(filing, faults, converted, [*converted.reading_findings(), *findings], {})
+
+
+def _comparison(
+    filing: Filing, faults: list[Finding], converted: Filing, findings: list[Finding], answers: Answers
+) -> Comparison:
+    stages, known = stages_between(filing, converted.calculation, answers), {(f.rule, f.key) for f in faults}
     new = [f for f in findings if f.severity is not Severity.NOTE and (f.rule, f.key) not in known]
-    names = filing.calculation.definition.name, target.name
+    names = filing.calculation.definition.name, converted.calculation.definition.name
     return Comparison(filing.calculation, stages, findings, new, isinstance(filing, Closed), names)
 
 
@@ -37,4 +51,5 @@ def stages_between(filing: Filing, after: Calculation, answers: Answers) -> list
             filing = replace(
                 filing, derivations=there.derivations
             )  # the next step keeps what it does not reach
+    calculate_together([stage.calculation for stage in stages])
     return [*stages, Stage(last.label, last.reference, after)]

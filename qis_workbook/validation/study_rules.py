@@ -88,12 +88,15 @@ def range_fault(cell: Cell, value: float) -> tuple[Rule, str] | None:
 
 
 def _range_findings(calculation: Calculation, place_of: PlaceOf) -> Iterator[Finding]:
-    for cell in calculation.definition.inputs:
-        key, value = cell.key, calculation.inputs.get(cell.key)
-        if not isinstance(value, int | float) or key in calculation.calibration.overlay:
-            continue
-        if fault := range_fault(cell, value):
-            yield fault[0].finding(fault[1], place_of(cell), key)
+    cells, fixed = calculation.definition.cells, calculation.calibration.overlay
+    faults = {
+        cells[key]: fault
+        for key, value in calculation.inputs.items()
+        if isinstance(value, int | float) and (fault := range_fault(cells[key], value)) and key not in fixed
+    }
+    for cell in sorted(faults, key=lambda cell: cell.index):
+        rule, message = faults[cell]
+        yield rule.finding(message, place_of(cell), cell.key)
 
 
 def calibration_findings(calculation: Calculation, place_of: PlaceOf = Cell.location) -> list[Finding]:

@@ -18,7 +18,7 @@ from qis_workbook.model.operations import Array
 from qis_workbook.model.standard_rules import KEPT_FIGURES
 from qis_workbook.pipeline.editions import EditionChoice, load_edition
 from qis_workbook.pipeline.filing import Filing
-from qis_workbook.pipeline.impact import compare
+from qis_workbook.pipeline.impact import compare_accepted
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import examine
 from qis_workbook.reader.parameter_file import ParameterSource, read_calibration
@@ -171,7 +171,7 @@ def _with_after(firm: Firm, filing: Filing, questions: Questions) -> Firm:
             figures = _figures(before.definition, after, firm.figures)
             return replace(firm, after=figures, packed=(*firm.packed, _packed(after)))
         target = load_edition(questions.to).definition
-        comparison = compare(filing, target, {})
+        comparison = compare_accepted(filing, target)
     except UsageError:
         return firm  # most likely of another study, which is for the whole market to tell
     return replace(
@@ -180,7 +180,7 @@ def _with_after(firm: Firm, filing: Filing, questions: Questions) -> Firm:
         packed=(*firm.packed, _packed(comparison.after)),
         stages=[(each.label, _figures(target, each.calculation, firm.figures)) for each in comparison.stages],
         has_kept_figures=any(finding.rule == KEPT_FIGURES.id for finding in comparison.findings),
-        has_new_findings=bool(comparison.new_findings),
+        has_new_findings=any(finding.rule != KEPT_FIGURES.id for finding in comparison.new_findings),
     )
 
 
