@@ -4,12 +4,13 @@ Sharing an input proves nothing, since totals share many. So an input counts as 
 only if another value for it cures them all at once, and makes no other error or warning appear.
 """
 
-from collections import Counter
+import heapq
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.findings import Severity
@@ -21,7 +22,8 @@ _SMALLEST_GROUP = 3
 _SLIPS_UNDONE = (-1, 1e3, 1e-3, 1e2, 1e-2, 10, 0.1)
 _SMALL_FIGURES = (0.03, 0.3, 1, 5, 100, 10_000)
 # The cause is nearly always among the first few suspects, and each trial is a calculation.
-_SUSPECTS_BY_ROUND = (slice(0, 3), slice(3, 24))
+_MOST_SUSPECTS = 24
+_SUSPECTS_BY_ROUND = (slice(0, 3), slice(3, _MOST_SUSPECTS))
 _MOST_CAUSES = 5
 _MOST_GAPS = 6
 
@@ -69,11 +71,7 @@ def probable_causes(calculation: Calculation, failed: Sequence[Check], slip: Cel
 
 def _likeliest_cause(calculation: Calculation, failed: list[Check], slip: Cell | None) -> Cause | None:
     suspects = _suspects(calculation, failed)
-    if (
-        slip is not None
-        and abs(calculation.number(slip)) > 0
-        and slip in suspects[: _SUSPECTS_BY_ROUND[-1].stop]
-    ):
+    if slip is not None and abs(calculation.number(slip)) > 0 and slip in suspects:
         return Cause(slip, _in_order(_judging(slip, failed), slip))
     best: Cause | None = None
     for part in _SUSPECTS_BY_ROUND:
@@ -98,27 +96,31 @@ def _judging(cell: Cell, checks: list[Check]) -> list[Check]:
     return [check for check in checks if cell in inputs_behind(check)]
 
 
+@cache
+def _numbers_behind(check: Check) -> NDArray[np.intp]:
+    """Their rows, and their distances."""
+    found = [(cell.index, steps) for cell, steps in inputs_behind(check).items() if cell.type.is_quantity]
+    return np.array(found, np.intp).reshape(-1, 2).T
+
+
 def _suspects(calculation: Calculation, failed: list[Check]) -> list[Cell]:
     """The numbers that most of the failures read: first those that they name, or read directly."""
-    counts: Counter[Cell] = Counter()
+    by_key, cells = calculation.definition.cells, list(calculation.definition.cells.values())
+    counts, nearest, is_named = np.zeros(len(cells)), np.full(len(cells), np.inf), np.zeros(len(cells), bool)
     for check in failed:
-        counts.update(inputs_behind(check).keys())
-    named = {check.diagnosis(calculation.number)[0] if check.diagnosis else check.cell for check in failed}
-    shared = [cell for cell, count in counts.items() if count >= _SMALLEST_GROUP and cell.type.is_quantity]
-    shared = [cell for cell in shared if cell.key not in calculation.calibration.overlay]
-    numbers = np.nan_to_num(abs(calculation.rows[[cell.index for cell in shared]]))
-    sizes, behind = dict(zip(shared, numbers.tolist(), strict=True)), list(map(inputs_behind, failed))
-
-    def rank(cell: Cell) -> tuple[int, bool, int, float, int]:
-        nearest = min([each[cell] for each in behind if cell in each])
-        return -counts[cell], cell not in named, nearest, -sizes[cell], cell.index
-
-    ranked = sorted(shared, key=rank)
+        rows, distances = _numbers_behind(check)
+        counts[rows] += 1
+        nearest[rows] = np.minimum(nearest[rows], distances)
+        is_named[(check.diagnosis(calculation.number)[0] if check.diagnosis else check.cell).index] = True
+    counts[[by_key[key].index for key in calculation.calibration.overlay]] = 0
+    sizes = np.nan_to_num(abs(calculation.rows[: len(cells)]))
+    shared = np.flatnonzero(counts >= _SMALLEST_GROUP)
+    ranked = shared[np.lexsort([key[shared] for key in (-sizes, nearest, ~is_named, -counts)])]
     # In a large study thousands tie. A finding often stands at its cause, and a wrong unit makes a giant.
-    amounts = [cell for cell in ranked if sizes[cell] and cell.type.name == "money"]
-    largest = sorted(amounts, key=lambda cell: -sizes[cell])[:1]
-    at_findings = [cell for cell in ranked if cell in named][:2]
-    return list(dict.fromkeys([*ranked[:3], *at_findings, *largest, *ranked]))
+    amounts = (row for row in ranked[sizes[ranked] > 0] if cells[row].type.name == "money")
+    largest = heapq.nlargest(1, amounts, key=sizes.item)
+    first = [*ranked[:3], *ranked[is_named[ranked]][:2], *largest, *ranked[:_MOST_SUSPECTS]]
+    return [cells[row] for row in dict.fromkeys(first)][:_MOST_SUSPECTS]
 
 
 def _cures(

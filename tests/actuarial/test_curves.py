@@ -242,4 +242,4 @@ def test_smith_wilson_refuses_more_rates_than_it_can_fit():
 
 def test_spot_rates_without_a_plausible_forward_rate_are_refused_at_their_row():
     steep = table("maturity,spot\n1,1%\n30,1%\n31,20%")
-    assert_refused(refusals(curve, steep), "row 2", "spot", "No plausible forward")
+    assert_refused(refusals(curve, steep), "row 2", "rate", "No plausible forward")
