@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
 _Result = TypeVar("_Result")
+_EFFECT = " The other reading gives"
 
 
 @dataclass(unsafe_hash=True)
@@ -31,8 +32,13 @@ class Assumption:
 
     def __str__(self) -> str:
         place = ", ".join(filter(None, (self.table, self.rows)))
-        effect = "" if self.effect is None else f" The other reading gives {self.effect * 100:+z,.1f} points."
+        effect = "" if self.effect is None else f"{_EFFECT} {self.effect * 100:+z,.1f} points."
         return f"{f'{place}: ' if place else ''}{self.what} {self.remedy}{effect}"
+
+
+def without_effect(sentence: str) -> str:
+    """Of an assumption in words."""
+    return sentence.partition(_EFFECT)[0]
 
 
 Note = str | Assumption

@@ -5,17 +5,14 @@ from dataclasses import replace
 from math import isclose
 from typing import Any
 
-from qis_workbook.model.standard_rules import ASSUMED
 from qis_workbook.steering.allocation import Allocated
 from qis_workbook.steering.euler import Share
-from qis_workbook.validation.report import has_errors
 from qis_workbook.wording import counted
 from qis_workbook.writer.reports.document import (
     Bar,
     Chart,
     Document,
     Figure,
-    Findings,
     Row,
     Section,
     Sentences,
@@ -23,7 +20,16 @@ from qis_workbook.writer.reports.document import (
     Tile,
     Tiles,
 )
-from qis_workbook.writer.reports.headlines import assumptions_among, dotted, money_decimals, name_of
+from qis_workbook.writer.reports.headlines import (
+    as_cautions,
+    assumed_in,
+    assumptions_among,
+    beside_assumptions,
+    dotted,
+    errors_in,
+    money_decimals,
+    name_of,
+)
 from qis_workbook.writer.workbook.header import unit_in_words
 
 _MOST_BARS, _MOST_ASSETS, _MOST_PRINTED = 12, 25, 10
@@ -37,7 +43,6 @@ _OF_ASSETS = (
     "An asset's share is what a little more of it would add to the charges for market and default risk, "
     "before any relief by taxes or bonuses. An asset with a negative share lowers them."
 )
-_REJECTED = "The return has errors, which `qis validate` lists. These figures rest on it."
 
 
 def allocation_report(result: Allocated) -> Document:
@@ -49,7 +54,7 @@ def allocation_report(result: Allocated) -> Document:
     whole = _table(f"In full{when}", tree, decimals)
     charts = [_build_up(root, decimals), _largest("The largest risks", risks, decimals)]
     binding, method = Sentences(_binding(root, decimals), "list"), Sentences([_METHOD], "note")
-    findings = Findings([each for each in result.findings if each.rule != ASSUMED.id])
+    findings = beside_assumptions(result.findings)
     assets, of_assets = (
         _assets(result, decimals),
         Sentences([_OF_ASSETS] * (result.assets is not None), "note"),
@@ -90,13 +95,11 @@ def allocation_report(result: Allocated) -> Document:
 
 def cautions(result: Allocated) -> list[str]:
     """What a reader must know before any figure."""
-    return [*(f"Assumed: {f.message}" for f in result.findings if f.rule == ASSUMED.id), *_doubts(result)]
+    return [*as_cautions(assumed_in(result.findings)), *_doubts(result)]
 
 
 def _doubts(result: Allocated) -> list[str]:
-    calculation = result.filing.calculation
-    caveat = calculation.calibration.caveat(calculation.definition)
-    return [*[_REJECTED] * has_errors(result.findings), *filter(None, [caveat])]
+    return [*errors_in(result.findings), *result.filing.calculation.caveats]
 
 
 def _risks(root: Share) -> list[tuple[str, Share]]:

@@ -1,11 +1,10 @@
 """Why the figures moved between two returns: the first is turned into the second, a cause at a time."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import isclose
 
-import numpy as np
-
+from qis_workbook.actuarial.curves.discounting import SpotRates, through
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import UsageError
 from qis_workbook.findings import Finding
@@ -114,17 +113,11 @@ def _on_curve_of(old: Filing, new: Filing, notes: list[str]) -> Filing:
     return replace(old.closing, variation=replace(old.closing.variation, curve=moved)).run(known)
 
 
-def _curve_of(filing: Filing) -> Callable[[Array], Array] | None:
+def _curve_of(filing: Filing) -> SpotRates | None:
     """The spot rates that a closing discounts with, at constant forward rates between their maturities."""
     if not isinstance(filing, Closed) or (step := filing.closing.step_of("curve")) is None:
         return None
-    years, spots = filing.derived_by(step).workings[["maturity", "spot"]].to_numpy(float).T
-
-    def rates(times: Array) -> Array:
-        within = np.clip(times, years[0], years[-1])
-        return np.asarray(np.expm1(np.interp(within, years, years * np.log1p(spots)) / within))
-
-    return rates
+    return through(*filing.derived_by(step).workings[["maturity", "spot"]].to_numpy(float).T)
 
 
 def _scale(before: Calculation, after: Calculation) -> float:

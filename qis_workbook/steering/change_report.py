@@ -2,14 +2,20 @@
 
 from collections.abc import Sequence
 
+from qis_workbook.assumptions import without_effect
 from qis_workbook.model.headlines import Role
-from qis_workbook.model.standard_rules import ASSUMED
 from qis_workbook.steering.change import Movement
-from qis_workbook.validation.report import has_errors
 from qis_workbook.wording import listed
 from qis_workbook.writer.reports.comparison import Move
-from qis_workbook.writer.reports.document import Document, Figure, Findings, Section, Sentences, Tiles
-from qis_workbook.writer.reports.headlines import dotted, name_of
+from qis_workbook.writer.reports.document import Document, Figure, Section, Sentences, Tiles
+from qis_workbook.writer.reports.headlines import (
+    as_cautions,
+    assumed_in,
+    beside_assumptions,
+    dotted,
+    errors_in,
+    name_of,
+)
 from qis_workbook.writer.reports.impact import before_and_after, by_change, tile_of, waterfalls
 from qis_workbook.writer.workbook.header import unit_in_words
 
@@ -33,7 +39,7 @@ def change_report(result: Movement) -> Document:
     method, meanings = Sentences(order), Sentences([*result.meanings, *result.notes], "list")
     warned = Sentences(cautions(result), "caveat")
     findings = [
-        Section(f"Findings of the {which} return", [Findings([f for f in found if f.rule != ASSUMED.id])])
+        Section(f"Findings of the {which} return", [beside_assumptions(found)])
         for which, found in (("first", result.earlier_findings), ("second", comparison.findings))
     ]
     dates = dict.fromkeys(each["general.date"] for each in (comparison.before, after))
@@ -77,26 +83,25 @@ def _story(ratio: Move, labels: Sequence[str]) -> str:
 
 def cautions(result: Movement) -> list[str]:
     """What a reader must know before any figure."""
-    return [*(f"Assumed: {each}" for each in _assumed(result)), *_doubts(result)]
+    return [*as_cautions(_assumed(result)), *_doubts(result)]
 
 
 def _assumed(result: Movement) -> list[str]:
-    """What both returns assumed is said once."""
+    """What both returns assumed is said once, with its effect on the second."""
     first, second = (
-        [each.message for each in found if each.rule == ASSUMED.id]
+        {without_effect(each): each for each in assumed_in(found)}
         for found in (result.earlier_findings, result.comparison.findings)
     )
     return [
-        *(each if each in first else f"In the second return: {each}" for each in second),
-        *(f"In the first return: {each}" for each in first if each not in second),
+        *(each if what in first else f"In the second return: {each}" for what, each in second.items()),
+        *(f"In the first return: {each}" for what, each in first.items() if what not in second),
     ]
 
 
 def _doubts(result: Movement) -> list[str]:
-    after = result.comparison.after
-    rejected = [
-        f"The {which} return has errors, which `qis validate` lists. These figures rest on it."
-        for which, found in (("first", result.earlier_findings), ("second", result.comparison.findings))
-        if has_errors(found)
+    return [
+        *result.doubts,
+        *errors_in(result.earlier_findings, "The first return"),
+        *errors_in(result.comparison.findings, "The second return"),
+        *result.comparison.after.caveats,
     ]
-    return [*result.doubts, *rejected, *filter(None, [after.calibration.caveat(after.definition)])]

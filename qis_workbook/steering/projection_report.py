@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from qis_workbook.model.headlines import Headline, Role
-from qis_workbook.model.standard_rules import ASSUMED
 from qis_workbook.steering.accounts import RESULT, Movement
 from qis_workbook.steering.plans import Strike
 from qis_workbook.steering.projection import Course, Projected, Year
@@ -25,8 +24,12 @@ from qis_workbook.writer.reports.document import (
     Tiles,
 )
 from qis_workbook.writer.reports.headlines import (
+    as_cautions,
+    assumed_in,
+    beside_assumptions,
     bridge,
     dotted,
+    errors_in,
     money_decimals,
     name_of,
     signed_label,
@@ -53,7 +56,7 @@ _BRIDGE = {
 def projection_report(result: Projected, keys: Sequence[str] = ()) -> Document:
     report, opening = _Report(result), result.filing.calculation
     base, stressed = result.base, result.courses[1:]
-    earlier = Section("What the return itself assumes", [Sentences(_of_return(result), "list")])
+    earlier = Section("What the return itself assumes", [Sentences(assumed_in(result.findings), "list")])
     assumed = Section("What was assumed", [Sentences(result.assumed, "list"), earlier], "assumed")
     doubts, outlook = Sentences(_doubts(result), "caveat"), Sentences(report.outlook())
     summary, ratios, funds = report.summary(base, keys), report.ratios(), report.reconciliation(base)
@@ -65,7 +68,7 @@ def projection_report(result: Projected, keys: Sequence[str] = ()) -> Document:
         Section("How the years are worked out", [Sentences([*result.books.held, _NO_ORSA], "list")]),
     ]
     findings = [
-        Section("Findings of the return", [Findings([f for f in result.findings if f.rule != ASSUMED.id])]),
+        Section("Findings of the return", [beside_assumptions(result.findings)]),
         Section("Findings of the plan's years", [Findings(result.later_findings)]),
     ]
     charts = [report.chart(course) for course in result.courses if course.years]
@@ -111,18 +114,13 @@ def projection_report(result: Projected, keys: Sequence[str] = ()) -> Document:
 
 def cautions(result: Projected) -> list[str]:
     """What a reader must know before any figure."""
-    assumed = [*result.assumed, *(f"In the return: {each}" for each in _of_return(result))]
-    return [*(f"Assumed: {each}" for each in assumed), *_doubts(result)]
-
-
-def _of_return(result: Projected) -> list[str]:
-    return [finding.message for finding in result.findings if finding.rule == ASSUMED.id]
+    assumed = [*result.assumed, *(f"In the return: {each}" for each in assumed_in(result.findings))]
+    return [*as_cautions(assumed), *_doubts(result)]
 
 
 def _doubts(result: Projected) -> list[str]:
     said = [
-        *["The return is incomplete or has errors, and so may these figures be. `qis validate` lists them."]
-        * has_errors(result.findings),
+        *errors_in(result.findings),
         *["The plan's years have errors, and so may these figures. Their findings say what to [set]."]
         * has_errors(result.later_findings),
     ]
@@ -131,8 +129,7 @@ def _doubts(result: Projected) -> list[str]:
             year = result.dates[len(course.years)].year
             said.append(f"{_label(course)} has no figures from {year} on. {' '.join(course.gaps)}")
         said += [f"{_label(course)} is an estimate. {each}" for each in course.estimated]
-    last = result.base.years[-1].filing.calculation
-    return [*said, *filter(None, [last.calibration.caveat(last.definition)])]
+    return [*said, *result.base.years[-1].filing.calculation.caveats]
 
 
 def _indented(result: Projected) -> list[tuple[str, str]]:

@@ -5,10 +5,8 @@ from math import inf
 
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.headlines import Role, main_total
-from qis_workbook.model.standard_rules import ASSUMED
 from qis_workbook.steering.scenarios import SHOCKS, Scenario
 from qis_workbook.steering.stress import Result, Stressed, main_ratio
-from qis_workbook.validation.report import has_errors
 from qis_workbook.wording import counted, listed
 from qis_workbook.writer.reports.document import (
     Badge,
@@ -17,7 +15,6 @@ from qis_workbook.writer.reports.document import (
     Document,
     Field,
     Figure,
-    Findings,
     Row,
     Section,
     Sentences,
@@ -27,8 +24,12 @@ from qis_workbook.writer.reports.document import (
     Tone,
 )
 from qis_workbook.writer.reports.headlines import (
+    as_cautions,
+    assumed_in,
     assumptions_among,
+    beside_assumptions,
     dotted,
+    errors_in,
     money_decimals,
     name_of,
     signed_label,
@@ -41,7 +42,6 @@ _METHOD = (
     "revalued, and then own funds and the requirements are worked out again."
 )
 _ONLY_INPUTS = "Each scenario changes the inputs that it names, and the whole return is calculated again."
-_REJECTED = "The return has errors before any stress, so these figures cannot be relied on."
 _NONE, _AS_IT_IS = "no figure", "Before any stress"
 _MOST_BARS, _MOST_COLUMNS = 30, 6
 
@@ -59,7 +59,7 @@ def stress_report(stressed: Stressed) -> Document:
     table, grid, tornado, parts = shown.table(), shown.grid(), shown.tornado(), shown.parts()
     meant = Section("What the scenarios move", [Sentences(_definitions(stressed), "list")])
     assumed = assumptions_among(stressed.findings)
-    findings = Findings([each for each in stressed.findings if each.rule != ASSUMED.id])
+    findings = beside_assumptions(stressed.findings)
     what = (
         "Stress tests" if stressed.until is None else f"How far each scenario must go to reach {shown.target}"
     )
@@ -69,6 +69,7 @@ def stress_report(stressed: Stressed) -> Document:
         [what, dotted(before["general.id"], before["general.date"], before.definition.name)],
         unit_in_words(before),
         body=[
+            assumed,
             warned,
             Tiles(shown.tiles()),
             Section(tornado.title, [tornado]),
@@ -78,7 +79,6 @@ def stress_report(stressed: Stressed) -> Document:
             estimated,
             held,
             Section(parts.title, [Section("Show the table", [parts])]),
-            assumed,
             Section("Findings before any stress", [findings]),
         ],
         sheets=[
@@ -87,7 +87,7 @@ def stress_report(stressed: Stressed) -> Document:
             Section("All figures", [parts]),
             Section("Findings", [assumed, findings]),
         ],
-        text=[warned, table, usual, grid, meant, gaps, estimated, held, assumed],
+        text=[assumed, warned, table, usual, grid, meant, gaps, estimated, held],
         rows=stressed.rows(),
     )
 
@@ -100,12 +100,12 @@ def cautions(stressed: Stressed) -> list[str]:
         if not r.is_reached
     )
     return [
-        *[_REJECTED] * has_errors(stressed.findings),
+        *errors_in(stressed.findings),
         *(f"No figure for {each}" for each in _by_sentence(stressed, lambda result: result.gaps)),
         *unreached,
         *(f"Estimated in {each}" for each in _estimated(stressed)),
         *(f"Held: {each}" for each in _held(stressed)),
-        *(f"Assumed: {each.message}" for each in stressed.findings if each.rule == ASSUMED.id),
+        *as_cautions(assumed_in(stressed.findings)),
     ]
 
 
@@ -116,11 +116,11 @@ def _warnings(stressed: Stressed) -> list[str]:
     line = main_ratio(before.definition)
     is_below = line and isinstance(ratio := before[line.cell.key], float) and ratio < (stressed.until or -inf)
     return [
-        *[_REJECTED] * has_errors(stressed.findings),
+        *errors_in(stressed.findings),
         *["The ratio is below the one that is sought before any stress."] * bool(is_below),
         *[unknown] * bool(lacking),
         *[rough] * bool(_estimated(stressed)),
-        *filter(None, [before.calibration.caveat(before.definition)]),
+        *before.caveats,
     ]
 
 

@@ -194,3 +194,12 @@ def test_the_command_takes_a_return_and_says_what_is_odd_about_the_pair(run, tmp
     assert "returns of two undertakings" in outcome.err
     assert f"in this order: {', '.join(STEPS)}." in (tmp_path / "change.html").read_text(encoding="utf-8")
     assert run("impact", first, "--to", second, "-o", second).status == 2
+
+
+@pytest.mark.slow
+def test_what_both_closings_assume_is_listed_once_though_its_effects_differ(tmp_path):
+    first = qis.read(SAMPLES / "closing" / "closing.toml")
+    second = first.update({"nonlife.fire.earned_next": 30_000})
+    assert f"{first.assumptions[0].effect:.3f}" != f"{second.assumptions[0].effect:.3f}"
+    qis.impact(first, second).write(tmp_path / "change.txt")
+    assert (tmp_path / "change.txt").read_text(encoding="utf-8").count(first.assumptions[0].what) == 1

@@ -62,9 +62,6 @@ class Derivatives:
     curves: Mapping[str, SpotRates]
     """For each currency of a contract or a leg."""
 
-    def __deepcopy__(self, _: object) -> "Derivatives":
-        return self
-
     def changes(self, move: Move) -> Floats:
         """In the value of each contract. What its legs do not explain moves with its own currency."""
         return self._worth(move) - self.worth + self._unexplained * self._rises(move)[self._currencies]

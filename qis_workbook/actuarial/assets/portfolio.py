@@ -1,7 +1,6 @@
 """The assets, with the holdings of their funds, as a study classifies them."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -62,7 +61,7 @@ class Portfolio:
     """What some assets add to an input, by their places, where those columns do not tell."""
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Portfolio":
-        tables = [copy(rows) for rows in self.tables]
+        tables = [rows.with_own_faults() for rows in self.tables]
         columns, notes = dict(self.columns), list(self.notes)
         return replace(self, columns=columns, tables=tables, notes=notes, explained={}, effects={})
 

@@ -53,15 +53,15 @@ class Rows:
         if unused:
             self.note(f"these columns are not read: {', '.join(map(quoted, unused))}.")
 
-    def __copy__(self) -> "Rows":
-        """The same rows, with faults of its own."""
-        twin = object.__new__(type(self))
-        vars(twin).update(vars(self), _faults=list(self._faults))
+    def with_own_faults(self) -> "Rows":
+        """The same rows, for another run to refuse."""
+        twin = copy(self)
+        twin._faults = list(self._faults)  # noqa: SLF001
         return twin
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Rows":
         """What a filler may change is copied. The places of the cells are shared."""
-        twin = memo[id(self)] = copy(self)
+        twin = memo[id(self)] = self.with_own_faults()
         twin.frame, twin.notes = deepcopy((self.frame, self.notes), memo)
         return twin
 

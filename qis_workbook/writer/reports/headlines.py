@@ -6,7 +6,8 @@ from qis_workbook.engine.calculation import Calculation
 from qis_workbook.findings import Finding
 from qis_workbook.model.headlines import Headline, Role
 from qis_workbook.model.standard_rules import ASSUMED
-from qis_workbook.writer.reports.document import Bar, Figure, Section, Sentences
+from qis_workbook.validation.report import has_errors
+from qis_workbook.writer.reports.document import Bar, Figure, Findings, Section, Sentences
 
 _STEPS = (Role.MODULE, Role.DEDUCTION, Role.TOTAL)
 
@@ -27,10 +28,28 @@ def dotted(*facts: object) -> str:
     return " · ".join(str(fact) for fact in facts if fact)
 
 
+def assumed_in(findings: Iterable[Finding]) -> list[str]:
+    """They come with the largest effect first."""
+    return [finding.message for finding in findings if finding.rule == ASSUMED.id]
+
+
 def assumptions_among(findings: Iterable[Finding]) -> Section:
-    """They come with the largest effect first, and stand before any figure."""
-    messages = [finding.message for finding in findings if finding.rule == ASSUMED.id]
-    return Section("What was assumed", [Sentences(messages, "list")], "assumed")
+    """It stands before any figure."""
+    return Section("What was assumed", [Sentences(assumed_in(findings), "list")], "assumed")
+
+
+def beside_assumptions(findings: Iterable[Finding]) -> Findings:
+    return Findings([finding for finding in findings if finding.rule != ASSUMED.id])
+
+
+def as_cautions(assumed: Iterable[str]) -> list[str]:
+    return [f"Assumed: {each}" for each in assumed]
+
+
+def errors_in(findings: Sequence[Finding], which: str = "The return") -> list[str]:
+    """The caution of a report that builds on a return, if that is rejected."""
+    said = f"{which} has errors, which `qis validate` lists. These figures rest on it."
+    return [said] if has_errors(findings) else []
 
 
 def steps_among(headlines: Iterable[Headline]) -> list[Headline]:

@@ -2,14 +2,13 @@
 
 from qis_workbook.findings import Finding
 from qis_workbook.model.headlines import Role
-from qis_workbook.model.standard_rules import ASSUMED, KEPT_FIGURES
+from qis_workbook.model.standard_rules import KEPT_FIGURES
 from qis_workbook.validation.report import has_errors
 from qis_workbook.writer.reports.comparison import Comparison, Move
 from qis_workbook.writer.reports.document import (
     Chart,
     Document,
     Figure,
-    Findings,
     Row,
     Section,
     Sentences,
@@ -18,7 +17,10 @@ from qis_workbook.writer.reports.document import (
     Tiles,
 )
 from qis_workbook.writer.reports.headlines import (
+    as_cautions,
+    assumed_in,
     assumptions_among,
+    beside_assumptions,
     bridge,
     dotted,
     money_decimals,
@@ -49,7 +51,7 @@ def impact_report(comparison: Comparison) -> Document:
     basis = _DERIVED_AGAIN if comparison.is_derived_again else _SAME_INPUTS
     method = Sentences([f"{_METHOD} {basis}"], "note")
     steps, ends = by_change(comparison), before_and_after(comparison)
-    findings = Findings([f for f in comparison.findings if f.rule != ASSUMED.id and not _is_of_conversion(f)])
+    findings = beside_assumptions(f for f in comparison.findings if not _is_of_conversion(f))
     who = dotted(before["general.id"], before["general.date"], f"compared with {before.definition.name}")
     return Document(
         "impact report",
@@ -78,8 +80,7 @@ def impact_report(comparison: Comparison) -> Document:
 
 def cautions(comparison: Comparison) -> list[str]:
     """What a reader must know before any figure."""
-    assumed = (f"Assumed: {each.message}" for each in comparison.findings if each.rule == ASSUMED.id)
-    return [*assumed, *_needs(comparison, by_key=True)]
+    return [*as_cautions(assumed_in(comparison.findings)), *_needs(comparison, by_key=True)]
 
 
 def _needs(comparison: Comparison, *, by_key: bool) -> list[str]:
