@@ -36,6 +36,8 @@ class Kind(NamedTuple):
     table: arguments.Reader = arguments.table
     scale: float = 1
     """About how many times a firm's larger amounts the largest one is that it derives."""
+    holds: str = ""
+    """What its table is, to someone who has it."""
     listing: str = ""
     """The module whose `report(what_was_read, unit_of_the_return, facts)` puts its tables into a filing."""
 
@@ -54,6 +56,7 @@ CURVE = Kind(
     shocked spot rates are added.
     """,
     arguments.rates,
+    holds="Risk-free rates",
 )
 TERM_STRUCTURE = Kind(
     "term-structure",
@@ -76,6 +79,7 @@ PROVISIONS = Kind(
 
     A time may be a calendar year, or a column date may stand in its place.
     """,
+    holds="Cash flows",
 )
 RISK_MARGIN = Kind(
     "risk-margin",
@@ -86,6 +90,7 @@ RISK_MARGIN = Kind(
     The table has a row for each segment and time (0, 1, 2 and so on), with the scr of every year; or with
     that of year 0, which then runs off with the best_estimate.
     """,
+    holds="Run-off for the risk margin",
 )
 CREDIT = Kind(
     "credit",
@@ -95,6 +100,7 @@ CREDIT = Kind(
 
     The table has the columns counterparty, type, value, rating and duration, and may have more.
     """,
+    holds="Exposures, for an impact study",
 )
 RESERVES = Kind(
     "reserves",
@@ -104,6 +110,7 @@ RESERVES = Kind(
 
     The table has the columns origin, development and amount; or origin, and one for each development period.
     """,
+    holds="Triangles of paid claims",
 )
 ASSETS = Kind(
     "assets",
@@ -115,6 +122,7 @@ ASSETS = Kind(
     Interest rate risk needs a curve: one that is given, or that of the base return.
     """,
     scale=5,
+    holds="List of assets",
     listing="assets.listing",
 )
 CATASTROPHE = Kind(
@@ -127,6 +135,7 @@ CATASTROPHE = Kind(
     peril, a row counts for each peril of its region.
     """,
     scale=100,
+    holds="Sums insured by zone",
 )
 KINDS = {kind.name: kind for kind in (PROVISIONS, RISK_MARGIN, CREDIT, RESERVES, ASSETS, CATASTROPHE)}
 """The commands of `qis derive`, and the kinds of a recipe's [[derive]]."""

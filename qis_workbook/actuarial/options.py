@@ -28,6 +28,7 @@ class Type(NamedTuple):
 
     The page chooses a form's control by it.
     """
+    choices: tuple[str, ...] = ()
 
 
 class Option(NamedTuple):
@@ -42,7 +43,8 @@ def _option(of_type: Type, help_text: str, default: object = None, panel: str | 
 
 
 def _one_of(*choices: object) -> Type:
-    return Type(partial(read.one_of, choices=choices), "|".join(map(str, choices)))
+    words = tuple(map(str, choices))
+    return Type(partial(read.one_of, choices=choices), "|".join(words), words)
 
 
 def _ranged(reader: Callable[..., Any], metavar: str, lowest: float, highest: float, **more: object) -> Type:
@@ -57,7 +59,8 @@ def _by_currency(reader: read.Reader, metavar: str) -> Type:
     return Type(partial(read.by_name, read=reader, read_name=read.currency), f"[CURRENCY=]{metavar}")
 
 
-FLAG, _TABLE, _CURRENCY = Type(read.flag, ""), Type(read.table, "FILE"), Type(read.currency, "CODE")
+FLAG, YES_OR_NO = Type(read.flag, "", ("yes", "no")), Type(read.flag, "yes|no", ("yes", "no"))
+_TABLE, _CURRENCY = Type(read.table, "FILE"), Type(read.currency, "CODE")
 TABLES = Type(read.tables, "FILE|FOLDER")
 _AMOUNT, _TIMING = _ranged(read.number, "AMOUNT", 0, LARGEST_NUMBER), _one_of("end", "middle")
 _KEYS, _SHARE = Type(read.keys, "KEY,..."), _ranged(read.fraction, "SHARE", 0, 1)
@@ -71,9 +74,9 @@ _run_off = partial(
 _total_assets = partial(_option, _AMOUNT, "What concentrations are measured against, if not the list's sum.")
 
 
-def entry(reader: read.Reader, default: object, help_text: str, metavar: str = "RATE") -> Any:
+def entry(reader: read.Reader, default: object, help_text: str, metavar: str = "RATE", *choices: str) -> Any:
     """A field of a `Checked` that a file or a form gives, and no command."""
-    return _option(Type(reader, metavar), help_text, default)
+    return _option(Type(reader, metavar, choices), help_text, default)
 
 
 class OptionError(UsageError):
@@ -223,7 +226,7 @@ class ProvisionOptions(Loaded):
     outgo: str | None = _option(_one_of("positive", "negative"), "The sign of what the undertaking pays.")
     segment: str | None = _segment()
     adds: bool | None = _option(
-        Type(read.flag, "yes|no"), "In a recipe: whether a side adds to other tables', or holds them too."
+        YES_OR_NO, "In a recipe: whether a side adds to other tables', or holds them too."
     )
 
 

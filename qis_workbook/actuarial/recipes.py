@@ -35,7 +35,8 @@ from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import read_filing
 from qis_workbook.reader.spelling.conventions import Conventions
 
-_ENTRIES = ("study", "base", "parameters", "set", "curve", "derive", "rows")
+_CONVENTIONS = ("decimal", "date_order", "encoding")
+_ENTRIES = ("study", "base", "parameters", "set", "curve", "derive", "rows", *_CONVENTIONS)
 
 
 def closing_of(recipe: TomlSource, tables: Mapping[str, Any], reading: Reading) -> Closing:
@@ -51,6 +52,7 @@ class _Recipe:
         ]
         self._toml = TomlFile(source, "recipe", given)
         self._document, self._at = self._toml.document, self._toml.at
+        self._conventions: dict[str, Any] = {}
         if self._toml.data:
             self._checksums[Path(self._toml.name).name] = checksum(self._toml.data)
 
@@ -61,10 +63,15 @@ class _Recipe:
             study = document.get("study")
             if not isinstance(study, str | None) or str(study).lower().strip().endswith(".py"):
                 raise UsageError("`study` must be the name of a study. Give a .py file with --study instead.")
+        for name in _CONVENTIONS:
+            with self._at(name):
+                self._conventions |= {name: arguments.text(document[name], name)} if name in document else {}
+                Reading(conventions=Conventions(**self._conventions))  # refuses an unknown one
+        reading = replace(reading, conventions=self._settled(reading.conventions))
         with self._at("base"):
             sources = list(map(self._source, self._toml.each("base")))
-            if not (sources or "set" in document):
-                raise UsageError('It needs a return to start from, such as base = "firm.csv".')
+            if not (sources or study or reading.study):
+                raise UsageError('It needs a return to start from, such as base = "firm.csv"; or a `study`.')
         with self._at("parameters"):
             parameters = self._source(document["parameters"]) if "parameters" in document else None
         steps = _in_order(list(self._steps()))
@@ -77,12 +84,10 @@ class _Recipe:
             each.name: checksum(each.read_bytes()) for each in reading.paths if each.is_file()
         }
         own = replace(reading, study=reading.study or study, parameters=reading.parameters or parameters)
-        with self._at("study"):
-            if not (sources or own.study):
-                raise UsageError('Without a `base`, it needs its study, such as study = "solvency2-2026".')
         base = understood(read_filing(sources or [{}], own))
         with self._at("set"):
-            changes, base = _with_settings(base, arguments.settings(document.get("set", {}), "[set]"))
+            settings = arguments.settings(document.get("set", {}), "[set]")
+            changes, base = _with_settings(base, settings, reading.conventions)
         base = replace(base, paths=(*base.paths, *(each.absolute() for each in self._paths)))
         return Closing(base, steps, self._tables, self._checksums, changes, rows=rows)
 
@@ -114,7 +119,12 @@ class _Recipe:
                 given[name] = arguments.tables(given[name], f"`{name}`", self._toml.inside)
         return kind.step(table, given, "`{}`".format).with_tables(self._bound)
 
+    def _settled(self, own: Conventions) -> Conventions:
+        """The recipe's hold for whatever has none of its own."""
+        return replace(own, **{name: getattr(own, name) or each for name, each in self._conventions.items()})
+
     def _bound(self, table: TableSource) -> TableSource:
+        table = replace(table, conventions=self._settled(table.conventions))
         if table.content is not None:  # written out in the recipe, as exchange rates may be
             return replace(table, content=content_of(table.content))
         if table.name not in self._tables:
@@ -135,12 +145,14 @@ class _Recipe:
         return found
 
 
-def _with_settings(base: Filing, settings: Mapping[str, Any]) -> tuple[dict[str, Value], Filing]:
+def _with_settings(
+    base: Filing, settings: Mapping[str, Any], conventions: Conventions
+) -> tuple[dict[str, Value], Filing]:
     """The inputs among them, and the base with them all."""
     if not settings:
         return {}, base
     try:
-        inputs, calibration = base.parsed(settings, Conventions())
+        inputs, calibration = base.parsed(settings, conventions)
     except InputError as error:
         faults = (f"{each.key}: {each.message}" for each in error.findings)
         raise OptionError(" ".join(faults), str(error.findings[0].key)) from None

@@ -75,6 +75,12 @@ class Export:
                 findings.setdefault(key or code, finding)
         return list(findings.values())
 
+    @property
+    def questions(self) -> dict[str, str]:
+        """The inputs among what is missing, each with the reason why it is asked, if there is any."""
+        asked = {finding.key for finding in self.missing}
+        return {key: why for key, why in self._statement.questions.values() if key and key in asked}
+
     @cached_property
     def checked(self) -> list[Finding]:
         """The findings of EIOPA's rules, which wait until nothing is missing."""
@@ -108,6 +114,10 @@ class Export:
             state = f"It is not complete: the firm still owes {counted(len(self.owed), 'template')}."
         size = counted(len(self.templates), "template")
         return f"{self._facts.module} with {size}: {tally(self.findings)}. {state}"
+
+    @property
+    def can_be_xbrl(self) -> bool:
+        return not (self.missing or has_errors(self._facts.findings))
 
     def public(self) -> Export:
         """The templates of the solvency and financial condition report, which are written in thousands."""
@@ -143,7 +153,7 @@ class Export:
                 for code, what in self.owed.items()
             }
             return draw_templates(self._facts, self.owed, remarks)
-        if self.missing or has_errors(self._facts.findings):
+        if not self.can_be_xbrl:
             raise InputError(capped([*self._facts.findings, *self.missing]))
         write_xbrl(self._facts, file := io.BytesIO())
         return file.getvalue()
@@ -183,6 +193,11 @@ def export_of(
     _put(facts, statement.presumed.items(), filing, unless_given=True)
     owed = _list_contents(facts, statement) | _incomplete(facts, statement)
     return Export(filing, facts, statement, dict(sorted(owed.items())), paths)
+
+
+def blank_templates(module: str, version: str) -> bytes:
+    chosen = load_module(module, version)
+    return draw_templates(Facts(chosen), chosen.templates)
 
 
 def _named(table: Any, name: str) -> Any:

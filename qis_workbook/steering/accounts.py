@@ -63,7 +63,7 @@ class Books(Protocol):
     """A firm on its way through a plan. A study's deriving module gives them by `books(filing, plan)`.
 
     That refuses a plan which does not fit the return. With `law_on(day, study)`, the module names the study
-    that takes over by a later date.
+    that takes over by a later date. With `business(filing)`, it names the `line`s and `life`s to plan for.
     """
 
     own_funds: str

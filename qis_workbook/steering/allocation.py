@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from qis_workbook.errors import UsageError
 from qis_workbook.findings import Finding
 from qis_workbook.model.collector import collector_paused
+from qis_workbook.model.definition import Definition
 from qis_workbook.model.headlines import Role, main_total
 from qis_workbook.pipeline.closing import Closed
 from qis_workbook.pipeline.filing import Filing
@@ -43,11 +44,15 @@ class Allocated:
         ]
 
 
+def can_allocate(study: Definition) -> bool:
+    return (total := main_total(study.headlines)) is not None and total.role is Role.TOTAL
+
+
 @collector_paused()
 def allocated(filing: Filing, trade: object = None) -> Allocated:
     definition = filing.calculation.definition
     total = main_total(definition.headlines)
-    if total is None or total.role is not Role.TOTAL:
+    if total is None or not can_allocate(definition):
         raise UsageError(
             f"{definition.name} has no capital requirement to allocate. "
             "A study names its own with study.headline(cell, label, Role.TOTAL)."

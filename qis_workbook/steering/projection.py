@@ -30,6 +30,7 @@ from qis_workbook.steering.revaluation import Stressable
 from qis_workbook.steering.scenarios import BASE
 from qis_workbook.steering.stress import further_cells
 
+_USUAL_YEARS = 3
 _KEPT = re.compile(r"Kept unchanged: (.*) \(")
 
 
@@ -67,14 +68,25 @@ def later(day: datetime.date, years: int) -> datetime.date:
     return day.replace(year=day.year + years, day=day.day - (is_leap_day and years > 0))
 
 
+def can_project(study: Definition) -> bool:
+    return hasattr(deriving_module(study), "books")
+
+
+def outline_of(filing: Filing) -> dict[str, Any]:
+    """A plan to start from, which only names the return's lines of business."""
+    business: Any = getattr(deriving_module(filing.calculation.definition), "business", lambda _: {})
+    tables = {table: [{"name": name} for name in names] for table, names in business(filing).items() if names}
+    return {"years": _USUAL_YEARS, **tables}
+
+
 class Projected:
     def __init__(self, filing: Filing, plan: TomlSource, *, estimate: bool = False) -> None:
         self.filing, self._study = filing, filing.calculation.definition
-        if not hasattr(module := deriving_module(self._study), "books"):
+        if not can_project(self._study):
             raise UsageError(f"{self._study.name} has no projection. Give a return of Solvency II.")
         if not isinstance(day := filing.calculation["general.date"], datetime.date):
             raise UsageError("A projection starts from the reporting date. Give general.date in the return.")
-        self._module = cast("Any", module)
+        self._module = cast("Any", deriving_module(self._study))
         self.plan = Plan(plan, day.year, may_estimate=estimate)
         self.dates = [later(day, number) for number in range(self.plan.years + 1)]
         self.laws = [self._study.name, *(self._module.law_on(d, self._study.name) for d in self.dates[1:])]

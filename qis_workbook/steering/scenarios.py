@@ -85,10 +85,10 @@ class Scenario(Checked):
     premiums: float = _shock("premiums", "Such as +10%. Next year's volumes.")
     volatility_adjustment: float = _shock("volatility_adjustment", "Such as +20bp. By default it is held.")
     symmetric_adjustment: str = entry(
-        partial(read.one_of, choices=("held", "follows")), "held", "As equities move.", "held|follows"
+        partial(read.one_of, choices=("held", "follows")), "held", "As equities move.", "", "held", "follows"
     )
     estimate: bool = entry(
-        read.flag, False, "Take the results of your own models in proportion to the shock.", "yes|no"
+        read.flag, False, "Take the results of your own models in proportion to the shock.", "", "yes", "no"
     )
     set: Mapping[str, Any] | None = entry(
         read.settings, None, "Any input or parameter, by its key. It wins over the shocks.", "[KEY=]VALUE"

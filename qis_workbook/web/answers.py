@@ -75,6 +75,11 @@ def go_to(endpoint: str, **values: Any) -> ResponseReturnValue:
     return redirect(url_for(endpoint, **values), 303)
 
 
+def go_to_outcome() -> ResponseReturnValue:
+    """After a long form, whose outcome would be out of sight from its button."""
+    return go_to(".page", _anchor="outcome")
+
+
 def go_back(notice: Notice | None = None) -> ResponseReturnValue:
     """To the page that sent the form."""
     page = urlsplit(request.referrer or "")

@@ -17,7 +17,21 @@ from qis_workbook.web.remedies import worded
 from qis_workbook.web.shelf import Notice, Shelf, shelf
 from qis_workbook.web.tabs import tabs_of
 from qis_workbook.web.uploads import MAX_FILES, MAX_UPLOAD_BYTES, InMemoryRequest, too_large
-from qis_workbook.web.views import impact, many_returns, one_return, start, what_if, workspace
+from qis_workbook.web.views import (
+    allocation,
+    change,
+    closing,
+    filing,
+    impact,
+    many_returns,
+    one_return,
+    projection,
+    reported,
+    start,
+    stress,
+    what_if,
+    workspace,
+)
 
 _PAGES = (
     start.pages,
@@ -26,6 +40,15 @@ _PAGES = (
     one_return.pages,
     what_if.pages,
     impact.pages,
+    closing.drops,
+    closing.pages,
+    stress.pages,
+    allocation.pages,
+    change.pages,
+    projection.pages,
+    filing.pages,
+    reported.drops,
+    reported.pages,
     many_returns.drops,
     many_returns.pages,
     many_returns.register_pages,

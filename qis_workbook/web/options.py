@@ -113,5 +113,6 @@ _ENCODINGS = {
 }
 
 OF_TEXT = ("study", "decimal", "date_order", "encoding")
+OF_A_CLOSING = (*OF_TEXT, "trust_parameters")
 OF_A_RETURN = (*OF_TEXT, "parameters", "map", "trust_parameters")
 OF_A_MARKET = ("by", "expected", *OF_A_RETURN)

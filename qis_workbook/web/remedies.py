@@ -19,6 +19,21 @@ _PHRASES = {
     r"pass --date-order dmy or --date-order mdy": f"choose the “Order of dates” {_OPTIONS}",
     r"pass --trust-parameters": f"tick “Accept changed parameters” {_OPTIONS}",
     r"pass --(study|encoding)": r"choose the --\1",
+    r"Run it by its path: qis fill .*": "Drop it with its tables on “A closing”, on the start page.",
+    r"--base or --(date|currency)": r"general.\1, in the base return or under “Inputs”",
+    r"Make spot rates of swaps with `qis curve`": "Say that they are the risk-free rates, or give spot rates",
+    r"Use `qis derive (credit|assets)`": "Say otherwise what the file is",
+    r"; or, to use these all the same, save them by `qis curve -o`, and give that file": "",
+    r"--unit 1, or as unit = 1 in a recipe": "its “Unit”",
+    r"To let the table count, delete them, or add replace = .* add keep instead": "Choose which counts",
+    r" `qis impact --to [\w-]+` lists their keys": " The tab of that law lists them",
+    r" (See `qis cells` for its keys|`qis cells [\w-]+` lists their codes)\.": "",
+    r"pass --(converted|incremental|cumulative)": r"say yes under --\1",
+    r"under \[set\]": "under “Your own figures”",
+    r"Add (\w+) = \"3%\" under \[returns\]": "Give their returns under “Investment returns”",
+    r"Add \[\[\w+\]\] with name = (\S+),": r"Add a line with the name \1,",
+    r"add a \[\[scenario\]\]": "add a stress",
+    r"with --rows": "under “The rest of the filing”",
 }
 """Where a whole remedy reads otherwise on the page. What they leave is worded by the two tables below."""
 
@@ -27,7 +42,7 @@ _COMMANDS = {
 }
 """What does each command's job."""
 
-_FLAGS: dict[str, str] = {}
+_FLAGS = {"base": "a base return", "keys": "“Further figures”", "set": "“Inputs”"}
 """The controls of flags that are neither an option of reading nor one of a recipe's steps."""
 
 _COMMAND = re.compile(r"(^|[.?] )?`qis (\w+)[^`]*`")
@@ -35,7 +50,7 @@ _FLAG = re.compile(r"(?<![\w-])`?--([a-z][a-z0-9-]+)`?")
 
 
 def worded(message: str) -> str:
-    if "--" not in message and "`qis " not in message:
+    if "--" not in message and "qis " not in message and " [" not in message:
         return message
     for phrase, instead in _PHRASES.items():
         message = re.sub(phrase, instead, message)
@@ -52,7 +67,12 @@ def _control(flag: re.Match[str]) -> str:
     name = flag[1].replace("-", "_")
     if control := controls().get(name):
         return f"“{control.label}” {_OPTIONS}"
-    return _FLAGS.get(flag[1], f"“{name}”")
+    return _FLAGS.get(flag[1], f"“{label_of(name)}”")
+
+
+def label_of(option: str) -> str:
+    """Of the field for an option of a recipe, of a scenario or of a plan."""
+    return option.upper() if option in ("ufr", "scr") else option.replace("_", " ").capitalize()
 
 
 def reworded(thing: _Thing) -> _Thing:

@@ -80,7 +80,7 @@ def test_what_is_set_stands_in_for_a_base():
     settings = "[set]\ngeneral.currency = 'EUR'\n'general.unit' = 1000\n"
     closed = run(f"study = 'solvency2-2026'\n{settings}{STEP}curve = '3%'")
     assert (closed[CLAIMS], closed["general.unit"]) == (pytest.approx(WORTH), 1000)
-    with pytest.raises(UsageError, match="needs its study"):
+    with pytest.raises(UsageError, match="needs a return to start from"):
         run(settings)
 
 

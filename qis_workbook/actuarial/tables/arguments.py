@@ -115,6 +115,11 @@ def fraction(given: object, what: str, lowest: float, highest: float) -> float:
     )
 
 
+def is_rate(given: object) -> bool:
+    """And so no file's name."""
+    return _rate(given) is not None
+
+
 def is_bare(rate: object) -> bool:
     """Whether it is written without its unit."""
     return not str(rate).strip().lower().endswith(("%", "bp", "bps"))
@@ -197,7 +202,7 @@ def rates(given: Any, what: str, heading: str = "rate") -> TableSource:
 
 def curve(given: object, what: str) -> TableSource | float:
     """Spot rates, or one flat rate."""
-    return rates(given, what, "spot") if _rate(given) is None else interest_rate(given, what)
+    return interest_rate(given, what) if is_rate(given) else rates(given, what, "spot")
 
 
 def exchange_rates(given: Any, what: str) -> TableSource:

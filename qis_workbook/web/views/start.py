@@ -11,7 +11,7 @@ from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import read_filing
 from qis_workbook.pipeline.samples import samples_of
 from qis_workbook.web.answers import download_workbook
-from qis_workbook.web.options import OF_A_MARKET, OF_A_RETURN, studies
+from qis_workbook.web.options import OF_A_CLOSING, OF_A_MARKET, OF_A_RETURN, OF_TEXT, studies
 from qis_workbook.web.shelf import shelf
 
 pages = Blueprint("start", __name__)
@@ -21,7 +21,13 @@ pages = Blueprint("start", __name__)
 def page(**values: object) -> str:
     listed = [(name, caption_of(name), samples_of(name)) for name in studies()]
     return render_template(
-        "start.html", studies=listed, of_a_return=OF_A_RETURN, of_a_market=OF_A_MARKET, **values
+        "start.html",
+        studies=listed,
+        of_a_return=OF_A_RETURN,
+        of_a_market=OF_A_MARKET,
+        of_a_closing=OF_A_CLOSING,
+        of_a_filing=OF_TEXT,
+        **values,
     )
 
 

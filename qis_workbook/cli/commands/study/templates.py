@@ -88,16 +88,14 @@ def template(
 
 
 def _blank_templates(name: str, version: str | None, output: Path) -> None:
-    from qis_workbook.filing.drawing import draw_templates
-    from qis_workbook.filing.facts import Facts
-    from qis_workbook.filing.taxonomy import load_module, taxonomies
+    from qis_workbook.filing.taxonomy import taxonomies
+    from qis_workbook.pipeline.export import blank_templates
 
     if version is None:
         raise UsageError(f"Name the version: --taxonomy {' or '.join(taxonomies())}.")
-    module = load_module(name, version)
     target = output / f"{name}-{version}.xlsx" if output.is_dir() else output
     require_xlsx_name(target)
-    write_file(target, draw_templates(Facts(module), module.templates), holds=Holds.SPECIMEN)
+    write_file(target, blank_templates(name, version), holds=Holds.SPECIMEN)
     tell(f"Wrote {target}")
 
 

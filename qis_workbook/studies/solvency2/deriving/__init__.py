@@ -12,7 +12,7 @@ from qis_workbook.studies.solvency2.deriving.liabilities import (
 from qis_workbook.studies.solvency2.deriving.measures import long_term_measures
 from qis_workbook.studies.solvency2.deriving.natural_perils import catastrophe_losses, hazards
 from qis_workbook.studies.solvency2.deriving.pooled import cash_flows, close, default_odds
-from qis_workbook.studies.solvency2.deriving.projection import books, law_on
+from qis_workbook.studies.solvency2.deriving.projection import books, business, law_on
 from qis_workbook.studies.solvency2.deriving.rates import (
     extrapolation,
     interest_scenario,
@@ -35,6 +35,7 @@ __all__ = [
     "asset_effects",
     "assets",
     "books",
+    "business",
     "cash_flows",
     "catastrophe_losses",
     "close",

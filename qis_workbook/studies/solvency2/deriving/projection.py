@@ -19,3 +19,9 @@ def books(opening: Filing, plan: Plan) -> Books:
     from qis_workbook.studies.solvency2.projecting.books import SolvencyBooks  # a closing needs none of it
 
     return SolvencyBooks(opening, plan)
+
+
+def business(opening: Filing) -> dict[str, list[str]]:
+    from qis_workbook.studies.solvency2.projecting.business import sizes_of_lines
+
+    return {table: list(filter(sizes.get, sizes)) for table, sizes in sizes_of_lines(opening).items()}

@@ -235,10 +235,10 @@ class Life:
         return float(line.premiums(year))
 
 
-def lines_of(plan: Plan, opening: Filing, assumed: list[str]) -> tuple[dict[str, NonLife], list[Life]]:
-    """Refuses a plan that lacks one of the return's lines."""
+def sizes_of_lines(opening: Filing) -> dict[str, dict[str, float]]:
+    """By the plan's table for each. One that the firm lacks has 0."""
     figures = Figures(opening.calculation)
-    sizes = {
+    return {
         "line": {
             name: abs(figures(f"provisions.line.{name}.premium"))
             + abs(figures(f"provisions.line.{name}.claims"))
@@ -251,6 +251,11 @@ def lines_of(plan: Plan, opening: Filing, assumed: list[str]) -> tuple[dict[str,
             for name in LIFE_LINES
         },
     }
+
+
+def lines_of(plan: Plan, opening: Filing, assumed: list[str]) -> tuple[dict[str, NonLife], list[Life]]:
+    """Refuses a plan that lacks one of the return's lines."""
+    sizes = sizes_of_lines(opening)
     needs = {
         "line": "growth, net_loss_ratio, net_expense_ratio and pattern",
         "life": "premiums, outgo and best_estimate from your model",

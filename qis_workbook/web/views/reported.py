@@ -1,0 +1,66 @@
+"""Anyone's filings, checked against EIOPA's rules and the standard formula."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flask import Blueprint, render_template
+from flask.typing import ResponseReturnValue
+
+from qis_workbook.errors import UsageError
+from qis_workbook.supervisor.filings import check_filings, find_filings, register_of_filings
+from qis_workbook.supervisor.inbox.deliveries import Delivery
+from qis_workbook.web.answers import download_document, finished, opened, pages_of
+from qis_workbook.web.jobs import Progress
+from qis_workbook.web.options import OF_TEXT
+from qis_workbook.web.uploads import by_name, chosen_options, uploaded
+from qis_workbook.web.workspace import Parts, Workspace
+from qis_workbook.writer.reports.document import Document
+
+
+class FilingsSpace(Workspace):
+    label = "Filings"
+    offers = OF_TEXT
+    replaces_namesakes = False
+
+
+class Checked(NamedTuple):
+    document: Document
+    passed_over: list[str]
+
+
+drops = Blueprint("drop_filings", __name__, url_prefix="/filings")
+pages = pages_of("reported", FilingsSpace)
+
+
+@drops.post("")
+def receive() -> ResponseReturnValue:
+    if not (files := by_name(uploaded("files"))):
+        raise UsageError("Choose the filing to check.")
+    return opened(FilingsSpace(Parts(files, chosen_options(FilingsSpace.offers))))
+
+
+@pages.get("/filings")
+def page(space: FilingsSpace) -> str:
+    return render_template("reported.html", **_checked(space)._asdict())
+
+
+@pages.get("/filings.<any(html, xlsx, csv):suffix>")
+def saved(space: FilingsSpace, suffix: str) -> ResponseReturnValue:
+    return download_document(_checked(space).document, f"{space.stem}_checked.{suffix}")
+
+
+def _checked(space: FilingsSpace) -> Checked:
+    parts = space.parts
+
+    def work(progress: Progress) -> Checked:
+        inbox = find_filings([each.open() for each in parts.uploads])
+
+        def counted() -> Iterator[Delivery]:
+            for done, file in enumerate(inbox.files):
+                progress(done, len(inbox.files))
+                yield file
+
+        received = check_filings(counted(), parts.options.reading())
+        return Checked(register_of_filings(received), [each.name for each in inbox.skipped])
+
+    return finished(space.job("Checking the filings", work, parts.files, parts.options))
