@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from qis_workbook.engine.blending import Blend, BlendedCalculation
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.formulas import formulas_of
 from qis_workbook.model.calibration import Calibration
@@ -13,7 +12,6 @@ from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.catalogue import BUILT_IN, chosen_definition
-from qis_workbook.pipeline.layouts.recording import refuse_unraised_layout
 from qis_workbook.reader.parameter_file import ParameterSource, read_calibration
 
 
@@ -26,6 +24,8 @@ class Edition:
         return self.calculate({})
 
     def calculate(self, inputs: Mapping[str, Value]) -> Calculation:
+        from qis_workbook.engine.blending import Blend, BlendedCalculation  # reading a return does without
+
         kind = BlendedCalculation if isinstance(self.definition, Blend) else Calculation
         return kind(self.definition, self.calibration, inputs)
 
@@ -59,6 +59,8 @@ def load_edition(choice: EditionChoice, parameters: ParameterSource | None = Non
     if not isinstance(choice, Edition):
         choice = Edition(choice if isinstance(choice, Definition) else chosen_definition(choice))
         if choice.definition.name not in BUILT_IN:  # a test holds those to it
+            from qis_workbook.pipeline.layouts.recording import refuse_unraised_layout
+
             refuse_unraised_layout(choice.definition)
     if parameters is None:
         return choice

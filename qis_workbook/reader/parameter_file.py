@@ -1,6 +1,5 @@
 """A user's parameter file: TOML of key = value, laid over a study's own parameters and limits."""
 
-import tomllib
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from pathlib import Path
@@ -72,6 +71,8 @@ def read_calibration(source: ParameterSource, definition: Definition) -> Calibra
 
 
 def _load(path: Source) -> tuple[str, dict[str, Any]]:
+    import tomllib  # most runs have no such file
+
     data, name = read_bytes(path)
     limits.check_size(data, limits.MAX_FLAT_BYTES, name)
     try:

@@ -10,7 +10,6 @@ from qis_workbook.model.definition import Definition
 from qis_workbook.pipeline.catalogue import BUILT_IN
 from qis_workbook.pipeline.editions import Edition
 from qis_workbook.pipeline.layouts.carrying import calibration_for, carry_inputs
-from qis_workbook.pipeline.layouts.restoring import earlier_layout
 from qis_workbook.reader.returns.sources import OpenSource
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.conventions import Conventions
@@ -33,7 +32,7 @@ def read_on_its_layout(source: OpenSource, edition: Edition, conventions: Conven
         )
     elif not 0 < source.layout < today.layout:
         submission = source.read(today, conventions)
-    elif (then := earlier_layout(today, source.layout)) is not None:
+    elif (then := _earlier_layout(today, source.layout)) is not None:
         submission = source.read(then, conventions)
     else:
         submission = _inputs_alone(source.read(today, conventions), source.layout)
@@ -57,8 +56,14 @@ def _best_fit(source: OpenSource, edition: Edition, conventions: Conventions) ->
     return best
 
 
+def _earlier_layout(today: Definition, layout: int) -> Definition | None:
+    from qis_workbook.pipeline.layouts.restoring import earlier_layout  # most returns have today's
+
+    return earlier_layout(today, layout)
+
+
 def earlier_layouts(today: Definition) -> Iterator[Definition]:
-    return filter(None, (earlier_layout(today, layout) for layout in range(today.layout - 1, 0, -1)))
+    return filter(None, (_earlier_layout(today, layout) for layout in range(today.layout - 1, 0, -1)))
 
 
 def _departures(submission: Submission, edition: Edition) -> int:

@@ -5,7 +5,6 @@ from typing import Annotated, NoReturn
 
 from typer import Argument, Option
 
-from qis_workbook.api.returns import Return
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import deliver, deliver_all, finish, tell, tell_verdict
 from qis_workbook.cli.options import Format
@@ -13,12 +12,10 @@ from qis_workbook.cli.sources import load
 from qis_workbook.cli.summary import summary
 from qis_workbook.errors import UsageError
 from qis_workbook.model.types import Value
-from qis_workbook.pipeline.closing import closed
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.options import Reading, paths_among
 from qis_workbook.pipeline.reading import read_previous
 from qis_workbook.pipeline.saving import not_carried_over, on_parameters, require_xlsx_name
-from qis_workbook.pipeline.templates import COLUMNS
 from qis_workbook.validation.report import Report, tally
 from qis_workbook.wording import columns
 from qis_workbook.writer.output import Holds
@@ -94,6 +91,8 @@ def export(
     reading: Reading,
 ) -> None:
     """Write a filing (-o FILE.xbrl), or give every cell's value as JSON (the default) or CSV."""
+    from qis_workbook.api.returns import Return  # `fill` does without
+
     suffix = output.suffix.lower() if output else ""
     if output and (suffix in (".xbrl", ".xml") or (suffix == ".xlsx" and (templates or public))):
         if inputs or output_format:
@@ -151,12 +150,15 @@ def _file(
 def _workings(filing: Filing, path: Path | None) -> list[tuple[str | bytes, Path]]:
     if path is None:
         return []
+    from qis_workbook.pipeline.closing import closed
     from qis_workbook.writer.reports.workings import workings_file  # few runs need it
 
     return [(workings_file(closed(filing).workings, path), path)]
 
 
 def _templates_as(form: Format, rows: list[dict[str, Value]]) -> str:
+    from qis_workbook.pipeline.templates import COLUMNS
+
     if form is Format.TEXT:
         return columns([COLUMNS, *(list(map(str, row.values())) for row in rows)])
     return to_json(rows) if form is Format.JSON else to_csv(COLUMNS, rows)
