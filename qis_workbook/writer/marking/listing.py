@@ -10,7 +10,7 @@ from qis_workbook.reader.formats.grid import Tab
 from qis_workbook.writer.marking.parts import DECLARATION
 from qis_workbook.writer.marking.splicing import tag
 from qis_workbook.writer.marking.stylesheet import Stylesheet
-from qis_workbook.writer.workbook.cell_xml import rest_of_cell
+from qis_workbook.writer.workbook.cell_xml import around_formula
 from qis_workbook.writer.workbook.styles import NAVY, SEVERITY_COLOURS
 from qis_workbook.writer.workbook.worksheet import count_lines, row_height
 
@@ -67,7 +67,7 @@ def list_of_findings(
 
 def _row(row: int, texts: Sequence[str], styles: Sequence[int], height: float | None = None) -> str:
     cells = "".join(
-        f'<c r="{address_of(row, column)}" s="{style}"' + rest_of_cell("", text[:32_767] or None)
+        f'<c r="{address_of(row, column)}" s="{style}"' + "".join(around_formula(False, text[:32_767] or None))
         for column, (text, style) in enumerate(zip(texts, styles, strict=True))
     )
     return tag("row", {"r": row + 1} | ({"ht": height, "customHeight": 1} if height else {}), cells)

@@ -15,19 +15,19 @@ def formula_element(formula: str | None) -> str:
     return f"<f>{escaped(formula)}</f>" if formula else ""
 
 
-def rest_of_cell(formula: str, value: Value) -> str:
-    """What follows an open tag, such as `<c r="D5" s="3"`. `formula` is a `formula_element`."""
+def around_formula(has_formula: bool, value: Value) -> tuple[str, str]:
+    """What follows an open tag, such as `<c r="D5" s="3"`: before its `formula_element`, and after that."""
     if value is not None and not isinstance(value, str):
-        return f">{formula}<v>{digits(value)}</v></c>"
-    if formula:  # a blank result is stored as the empty text that Excel gives
-        return f' t="str">{formula}<v>{escaped(value) if value else ""}</v></c>'
+        return ">", f"<v>{digits(value)}</v></c>"
+    if has_formula:  # a blank result is stored as the empty text that Excel gives
+        return ' t="str">', f"<v>{escaped(value) if value else ''}</v></c>"
     if value is None:
-        return "/>"
-    return f' t="inlineStr"><is><t xml:space="preserve">{escaped(value)}</t></is></c>'
+        return "/>", ""
+    return ' t="inlineStr">', f'<is><t xml:space="preserve">{escaped(value)}</t></is></c>'
 
 
 def digits(value: Value) -> str:
-    return repr(value if type(value) is float else encode(value)).removesuffix(".0")
+    return repr((value if type(value) is float else encode(value)) + 0.0).removesuffix(".0")  # not -0
 
 
 def text_literal(text: str) -> str:

@@ -10,7 +10,8 @@ import json
 import re
 import zipfile
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import chain
 from typing import Any
 
 from qis_workbook.engine.calculation import Calculation
@@ -21,21 +22,19 @@ from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Printed
 from qis_workbook.model.types import Value
 from qis_workbook.reader.formats.archive import zipped
-from qis_workbook.writer.workbook.cell_xml import digits, formula_element, rest_of_cell
+from qis_workbook.writer.workbook.cell_xml import around_formula, digits, formula_element
 from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.filling import GETTERS, Filling, Getter, getter
 from qis_workbook.writer.workbook.styles import Styles
 from qis_workbook.writer.workbook.worksheet import Page, count_lines, row_height
 
-Part = tuple[str, list[Getter]]
-"""XML in which each slot stands between two `_MARK`s, and the getter of each.
-
-A slot holds the formula of the cell whose tag is open before it, or nothing for a plain value, or `_ANY_XML`.
-"""
+Slot = tuple[bool | None, Getter]
+"""Whether it is of a cell with a formula, or `None` for any XML; and what gives its value."""
+Part = tuple[str, list[Slot]]
+"""XML with two `_MARK`s for each of its slots, between which the formula of a cell stands."""
 
 _MARK = "\0"
-_ANY_XML = "*"
-_GETTERS, _PRINTED = "getters", "printed"
+_SLOTS, _PRINTED = "slots", "printed"
 
 _CELL_OR_ROW = re.compile(r'(?P<opening><c r="(?P<address>\w+)" s="\d+")/>|<row r="(?P<row>\d+)"[^>/]*>')
 _CHART_VALUES = re.compile(r"<c:val>.*?</c:val>")
@@ -64,11 +63,12 @@ class FormPage(Page):
 
     def slot(self, row: int, column: int, getter: Getter, style: Any, formula: str | None = None) -> None:
         """A cell whose value, or whose formula's stored result, depends on the return."""
-        self._put(row, column, style, (f"{_MARK}{formula_element(formula)}{_MARK}", [getter]))
+        marked = f"{_MARK}{formula_element(formula)}{_MARK}"
+        self._put(row, column, style, (marked, [(bool(formula), getter)]))
 
     def formula(self, row: int, column: int, result: Value, style: Any, formula: str) -> None:
         """A formula whose stored result is the same in every return."""
-        self._put(row, column, style, (rest_of_cell(formula_element(formula), result), []))
+        self._put(row, column, style, (formula_element(formula).join(around_formula(True, result)), []))
 
     def _put(self, row: int, column: int, style: Any, rest: Part) -> None:
         self._cells[address_of(row, column)] = rest
@@ -80,15 +80,15 @@ class FormPage(Page):
         self._texts.setdefault(row, []).append((cell.key, width))
 
     def part(self, xml: str) -> Part:
-        unfilled, getters = dict(self._cells), []
+        unfilled, slots = dict(self._cells), []
 
         def marked(match: re.Match[str]) -> str:
             if rest := unfilled.pop(match["address"], None):
-                getters.extend(rest[1])
+                slots.extend(rest[1])
                 return match["opening"] + rest[0]
             if match["row"] and (row := int(match["row"]) - 1) in self._texts:
-                getters.append(_row(row, self.lines_in(row), self._texts[row]))
-                return f"{_MARK}{_ANY_XML}{_MARK}"
+                slots.append((None, _row(row, self.lines_in(row), self._texts[row])))
+                return 2 * _MARK
             return match[0]
 
         xml = _CELL_OR_ROW.sub(marked, xml)
@@ -96,7 +96,7 @@ class FormPage(Page):
             raise RuntimeError(
                 f"This release of XlsxWriter wrote {self.worksheet.name}!{min(unfilled)} in an unknown way."
             )
-        return xml, getters
+        return xml, slots
 
 
 @getter
@@ -111,7 +111,7 @@ def _chart(xml: str, cells: Sequence[Cell]) -> Part:
         xml = xml.replace(element, spelled_out.format(element))
     before, after = _CHART_VALUES.split(xml)
     bars = _bars(xml[len(before) : -len(after)], after, [cell.key for cell in cells])
-    return f"{before}{_MARK}{_ANY_XML}{_MARK}", [bars]
+    return before + 2 * _MARK, [(None, bars)]
 
 
 @getter
@@ -136,34 +136,22 @@ def drawing_of(workbook: io.BytesIO, pages: Sequence[FormPage]) -> Items:
     for number, cells in enumerate((cells for page in pages for cells in page.charts), 1):
         name = f"xl/charts/chart{number}.xml"
         parts[name] = _chart(parts[name][0], cells)
-    getters = {name: getters for name, (_, getters) in parts.items()}
-    texts = {name: xml for name, (xml, _) in parts.items()}
-    texts |= {_GETTERS: json.dumps(getters), _PRINTED: json.dumps(printed)}
+    # Each part as a format, which is filled in without being taken apart.
+    texts = {name: xml.replace("%", "%%").replace(_MARK, "%b") for name, (xml, _) in parts.items()}
+    texts[_SLOTS] = json.dumps({name: slots for name, (_, slots) in parts.items()})
+    texts[_PRINTED] = json.dumps(printed)
     return {name: text.encode() for name, text in texts.items()}
 
 
-class _Template:
-    """A part, ready to be filled. What is fixed, which is nearly all, stays in bytes."""
-
-    def __init__(self, xml: bytes, getters: list[Getter]) -> None:
-        self._pieces = xml.split(_MARK.encode())
-        self._slots = list(zip(map(bytes.decode, self._pieces[1::2]), getters, strict=True))
-
-    def filled(self, filling: Filling) -> bytes:
-        pieces = self._pieces.copy()
-        pieces[1::2] = [
-            (str(value) if slot == _ANY_XML else rest_of_cell(slot, value)).encode()
-            for slot, (name, arguments) in self._slots
-            for value in [GETTERS[name](filling, *arguments)]
-        ]
-        return b"".join(pieces)
+def _filler(has_formula: bool | None, value: Value) -> tuple[bytes, bytes]:
+    before, after = (str(value), "") if has_formula is None else around_formula(has_formula, value)
+    return before.encode(), after.encode()
 
 
 class Form:
     def __init__(self, drawing: Items, checks: CheckList) -> None:
-        getters: dict[str, list[Getter]] = json.loads(drawing[_GETTERS])
-        self._parts = {name: _Template(drawing[name], each) for name, each in getters.items()}
-        self._printed = drawing[_PRINTED]
+        self._drawing = drawing
+        self._slots: dict[str, list[Slot]] = json.loads(drawing[_SLOTS])
         self._checks = checks
 
     @cached_property
@@ -171,9 +159,15 @@ class Form:
         """What each sheet holds at each position that is not empty. `None` stands for a slot."""
         return {
             sheet: dict(zip(zip(rows, columns, strict=True), contents, strict=True))
-            for sheet, (rows, columns, contents) in json.loads(self._printed).items()
+            for sheet, (rows, columns, contents) in json.loads(self._drawing[_PRINTED]).items()
         }
 
     def filled(self, calculation: Calculation) -> bytes:
-        filling = Filling(self._checks, calculation)
-        return zipped((name, part.filled(filling)) for name, part in self._parts.items())
+        filling, filler = Filling(self._checks, calculation), cache(_filler)  # most values are 0, blank or ok
+
+        def part(name: str) -> tuple[str, bytes]:
+            slots = self._slots[name]
+            fillers = [filler(kind, GETTERS[key](filling, *arguments)) for kind, (key, arguments) in slots]
+            return name, self._drawing[name] % tuple(chain.from_iterable(fillers))
+
+        return zipped(map(part, self._slots))
