@@ -2,6 +2,8 @@
 
 Every object has a number, and is written as the numbers of its parts. Unlike a pickle, the data can have
 nothing called. It only names classes, functions and members of enumerations, of the model and the studies.
+
+Most objects are parts of formulas, of which a run looks into few. Each is filled in when it is first used.
 """
 
 import json
@@ -16,6 +18,8 @@ from types import FunctionType
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from qis_workbook.model.expressions import Call
 
 _PACKAGES = ("qis_workbook.findings", "qis_workbook.model.", "qis_workbook.studies.")
 _NUMBER = "<i4"
@@ -37,36 +41,38 @@ class Flat(NamedTuple):
     plan: bytes
     """JSON: texts and numbers, names, and groups of alike objects, in the order of their numbers."""
     parts: bytes
-    """The numbers of the parts of each container, then those of each instance, and that of the whole."""
+    """The number of the whole; and those of the parts of each container, each instance and each call."""
 
 
 def flattened(whole: object, given: Sequence[object]) -> Flat:
     """`given` are objects that will be there again, and are not to be copied."""
     found = _Census(whole, given)
     containers, instances = dict(sorted(found.containers.items())), found.instances
-    order = [
-        *range(len(given)),
-        *found.atoms,
-        *found.named,
-        *chain(*instances.values(), *containers.values()),
-    ]
-    parts = [part for each in chain(*containers.values(), *instances.values()) for part in found.parts[each]]
+    contained, instanced = list(chain(*containers.values())), list(chain(*instances.values()))
+    parts = [found.whole, *chain.from_iterable(map(found.parts.__getitem__, contained + instanced))]
+    outer = found.calls.intersection(parts)
+    calls = sorted(found.calls, key=lambda call: (call not in outer, call))
+    numbers = np.argsort([*calls, *range(len(given)), *found.atoms, *found.named, *instanced, *contained])
     plan = {
+        "calls": (len(outer), len(calls)),
         "atoms": list(found.atoms.values()),
         "named": list(found.named.values()),
         "instances": [(_name_of(kind), fields, len(group)) for (kind, fields), group in instances.items()],
         "containers": [(name, size, len(group)) for (_, name, size), group in containers.items()],
     }
-    numbers = np.argsort(order).astype(_NUMBER)
-    return Flat(json.dumps(plan).encode(), numbers[[*parts, found.whole]].tobytes())
+    of_calls = [found.parts[call] for call in calls]
+    starts = np.cumsum([0, *map(len, of_calls)])
+    table = np.concatenate([numbers[parts], starts, numbers[list(chain(*of_calls))]])
+    return Flat(json.dumps(plan).encode(), table.astype(_NUMBER).tobytes())
 
 
 def restored(flat: Flat, given: Sequence[object]) -> Any:
     """Instances are made empty and filled in last, since only through them can an object lead to itself."""
     plan, numbers = json.loads(flat.plan), np.frombuffer(flat.parts, _NUMBER)
-    singles = [*given, *plan["atoms"], *map(_named, plan["named"])]
-    objects = np.empty(len(singles) + sum(n for *_, n in plan["instances"] + plan["containers"]), object)
-    made = read = 0
+    singles, (outer, made) = [*given, *plan["atoms"], *map(_named, plan["named"])], plan["calls"]
+    groups = plan["instances"] + plan["containers"]
+    objects = np.empty(made + len(singles) + sum(count for *_, count in groups), object)
+    read = 1
 
     def add(new: Iterable[object], count: int) -> slice:
         nonlocal made
@@ -78,6 +84,8 @@ def restored(flat: Flat, given: Sequence[object]) -> Any:
         nonlocal read
         return numbers[read : (read := read + count)]
 
+    calls = _Calls(objects, made)
+    objects[:outer] = np.fromiter(map(_LateCall, repeat(calls), range(outer)), object, outer)
     add(singles, len(singles))
     places = [add(map(object.__new__, repeat(_named(name))), count) for name, _, count in plan["instances"]]
     for name, size, count in plan["containers"]:
@@ -90,7 +98,44 @@ def restored(flat: Flat, given: Sequence[object]) -> Any:
         for field, column in zip(fields, table.T, strict=True):
             values = objects.take(column).tolist()
             deque(map(object.__setattr__ if is_frozen else setattr, instances, repeat(field), values), 0)
-    return objects[numbers[-1]]
+    calls.starts, calls.parts = next_numbers(plan["calls"][1] + 1), numbers[read:]
+    return objects[numbers[0]]
+
+
+class _Calls:
+    """The calls have the first numbers. One that is only a part of other calls is not made beforehand."""
+
+    starts: Any
+    """Where the parts of each call begin."""
+    parts: Any
+
+    def __init__(self, objects: Any, count: int) -> None:
+        self._objects, self._count = objects, count
+
+    def parts_of(self, call: int) -> list[Any]:
+        numbers = self.parts[self.starts.item(call) : self.starts.item(call + 1)].tolist()
+        for number in numbers:
+            if number < self._count and self._objects[number] is None:
+                self._objects[number] = _LateCall(self, number)
+        return [self._objects[number] for number in numbers]
+
+
+class _LateCall(Call):
+    __slots__ = ("_calls", "_number")
+
+    def __init__(self, calls: _Calls, number: int) -> None:
+        self._calls, self._number = calls, number
+
+    def __getattr__(self, name: str) -> Any:
+        self.operation, self.sort, self.bounds, self.may_be_blank, self._as_number, *operands = (
+            self._calls.parts_of(self._number)
+        )
+        self.operands = tuple(operands)
+        return object.__getattribute__(self, name)
+
+
+def _parts_of(call: Call) -> tuple[object, ...]:
+    return call.operation, call.sort, call.bounds, call.may_be_blank, call._as_number, *call.operands
 
 
 class _Census:
@@ -103,6 +148,7 @@ class _Census:
         """By class and fields."""
         self.containers: dict[tuple[int, str, int], list[int]] = defaultdict(list)
         """By how many containers lie within each other, by class, and by size."""
+        self.calls: set[int] = set()
         self.parts: dict[int, tuple[int, ...]] = {}
         self._heights = [0] * len(given)
         self._by_identity = {id(each): ticket for ticket, each in enumerate(given)}
@@ -126,7 +172,10 @@ class _Census:
 
     def _sorted(self, each: Any) -> int:
         kind = type(each)
-        if kind in _ATOMS:
+        if isinstance(each, Call):
+            self.calls.add(ticket := self._new(0, id(each)))
+            self._unopened.append((ticket, _parts_of(each)))
+        elif kind in _ATOMS:
             ticket = self._new(0, repr(each))
             self.atoms[ticket] = each
         elif isinstance(each, tuple) or (kind in _CONTAINERS and not getattr(each, "keywords", None)):

@@ -169,7 +169,7 @@ def _gathered(exprs: Sequence[Expr]) -> list[Cell]:
     cells, pending = [], list(exprs)
     while pending:
         part = pending.pop()
-        if type(part) is Call:
+        if isinstance(part, Call):
             pending += part.operands
         elif type(part) is Cell:
             cells.append(part)

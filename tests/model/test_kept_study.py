@@ -14,6 +14,7 @@ from qis_workbook.engine import kept
 from qis_workbook.engine.flattening import flattened, restored
 from qis_workbook.engine.kept_study import built_in_study
 from qis_workbook.model.definition import Definition
+from qis_workbook.model.expressions import Call, Expr
 from qis_workbook.model.limits import read_limits
 from qis_workbook.pipeline.catalogue import BUILT_IN, named_definition
 from qis_workbook.pipeline.editions import Edition
@@ -40,7 +41,7 @@ def assert_alike(ours, theirs):
     pending, twins = [(ours, theirs)], {}
     while pending:
         one, other = pending.pop()
-        assert type(one) is type(other)
+        assert isinstance(other, type(one))
         if one is other or one is None or isinstance(one, str | int | float | Path):
             assert one == other
         elif isinstance(one, Enum | FunctionType):
@@ -60,6 +61,8 @@ def parts_of(each):
         return each.items() if isinstance(each, dict) else each
     if isinstance(each, frozenset):
         return sorted(each, key=repr)
+    if isinstance(each, Call):
+        return [getattr(each, name) for name in (*Call.__slots__, *Expr.__slots__)]
     if isinstance(each, partial):
         return each.func, each.args, tuple(each.keywords.items())
     state = object.__getstate__(each)
