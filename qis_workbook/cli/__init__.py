@@ -8,7 +8,6 @@ import os
 def main() -> None:
     # A study is 100,000 long-lived objects, which the collector would search again and again, and at exit.
     gc.set_threshold(1_000_000)
-    bytes(30_000_000)
     atexit.register(gc.freeze)
     # Our matrices are small, and NumPy's idle threads would keep the other cores busy as it starts.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

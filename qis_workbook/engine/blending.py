@@ -6,7 +6,7 @@ of both studies, and a switch for each change, so that all blends are columns of
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import KW_ONLY, fields
 from fnmatch import translate
 from functools import cache, cached_property
 from graphlib import CycleError, TopologicalSorter
@@ -24,6 +24,7 @@ from qis_workbook.model.cells import Cell
 from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.operations import IF, Array
+from qis_workbook.model.sparing import record
 from qis_workbook.model.succession import Step
 from qis_workbook.model.types import Value
 
@@ -113,8 +114,9 @@ def _machine(way: Way, prefixes: tuple[str, ...]) -> Machine:
     return _machine(way, ()).for_rows([row for key, row in way.rows.items() if key.startswith(prefixes)])[0]
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class Blend(Definition):
+    _: KW_ONLY
     way: Way
     turn: int
     """The number of its last step, from 0."""

@@ -1,6 +1,5 @@
 """Expressions as text: Excel formulas, and the same with keys or labels in place of addresses."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 
@@ -12,6 +11,7 @@ from qis_workbook.model.definition import Definition
 from qis_workbook.model.expressions import Call, Constant, Expr, unguarded
 from qis_workbook.model.mistakes import at_line
 from qis_workbook.model.operations import Binding
+from qis_workbook.model.sparing import pattern
 
 # Beyond one of these limits, Excel offers to "repair" the workbook by dropping cells.
 _LONGEST_FORMULA = 8192
@@ -19,9 +19,9 @@ _LONGEST_STRING = 255
 _MOST_ARGUMENTS = 255
 _MOST_LEVELS = 64
 
-_STRING = re.compile(r'"(?:[^"]|"")*"')
+_STRING = pattern(r'"(?:[^"]|"")*"')
 # Commas and brackets mean nothing within a text, the name of a sheet or a list of constants.
-_TOKEN = re.compile(rf"{_STRING.pattern}|'[^']*'|\{{(?:{_STRING.pattern}|[^}}])*\}}|[A-Z]?\(|[),]")
+_TOKEN = pattern(rf"{_STRING.pattern}|'[^']*'|\{{(?:{_STRING.pattern}|[^}}])*\}}|[A-Z]?\(|[),]")
 
 
 def quoted(sheet: str) -> str:

@@ -1,7 +1,7 @@
 """A finished study, as the reader, the engine and the writer see it."""
 
 from collections.abc import Callable, Container, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from difflib import get_close_matches
 from functools import cache, cached_property
 from pathlib import Path
@@ -14,6 +14,7 @@ from qis_workbook.model.headlines import Headline
 from qis_workbook.model.limits import Limit
 from qis_workbook.model.matrices import Matrix
 from qis_workbook.model.rules import Check, CodedCheck, Rule, in_reading_order
+from qis_workbook.model.sparing import record
 from qis_workbook.model.succession import Succession
 from qis_workbook.model.tables import Heading, Sheet, Table
 
@@ -29,7 +30,7 @@ Printed = Mapping[str, Mapping[tuple[int, int], str | float | None]]
 """What a workbook has at each position of each sheet: a constant, or `None` where that varies."""
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class MemberRows:
     """A numbered list whose rows can be filled from returns of another study."""
 
@@ -41,7 +42,7 @@ class MemberRows:
     """The column that tells whether a return has a row already."""
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Waiver:
     """An input that takes the place of whole sheets, which are then neither asked for nor checked."""
 
@@ -51,7 +52,7 @@ class Waiver:
     """What a reader of the headline figures must then know."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@record
 class Definition:
     name: str
     title: str
@@ -174,7 +175,7 @@ class Definition:
         return f"{self.name} has no key {key[:200]!r}. {advice}"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@record
 class EarlierLayout(Definition):
     """Restored from its record: enough to read, calculate and judge a return, but not to draw one."""
 

@@ -1,10 +1,12 @@
 """The causes among which a study divides the change from one return to another."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
+
+from qis_workbook.model.sparing import record
 
 
-@dataclass(frozen=True)
+@record
 class Driver:
     """A step of the analysis of change: some inputs, which take their new values together."""
 

@@ -1,10 +1,10 @@
 """The few figures by which a return is summarised, compared and aggregated."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import StrEnum
 
 from qis_workbook.model.cells import Cell
+from qis_workbook.model.sparing import record
 
 
 class Role(StrEnum):
@@ -19,7 +19,7 @@ class Role(StrEnum):
     """Capital over a requirement: a ratio that is meant to be at least 1."""
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Headline:
     cell: Cell
     label: str

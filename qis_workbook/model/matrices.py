@@ -1,7 +1,6 @@
 """Correlation matrices, and aggregation with them."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,12 +8,13 @@ from qis_workbook.errors import DefinitionError
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.expressions import Expr
 from qis_workbook.model.functions import sqrt, sum_of_products
+from qis_workbook.model.sparing import record
 from qis_workbook.model.tables import Line, Table
 
 _EIGENVALUE_NOISE = 1e-9
 
 
-@dataclass(frozen=True)
+@record
 class Matrix:
     """A symmetric matrix, shown in full so that any of its columns is a range."""
 

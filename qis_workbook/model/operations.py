@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from enum import IntEnum
 from functools import reduce
 from itertools import pairwise
@@ -19,6 +18,7 @@ from numpy.typing import NDArray
 
 from qis_workbook.model import bounds
 from qis_workbook.model.bounds import Bounds
+from qis_workbook.model.sparing import record
 
 if TYPE_CHECKING:
     from qis_workbook.model.expressions import Expr
@@ -51,7 +51,7 @@ class Printer(Protocol):
         """The one range that these cells fill down a column or along a row, if they do."""
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@record
 class Operation:
     numpy: Callable[..., Any]
     excel: Callable[..., str]

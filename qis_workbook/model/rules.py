@@ -18,6 +18,7 @@ from qis_workbook.model.expressions import (
 )
 from qis_workbook.model.functions import count_given, maximum, minimum
 from qis_workbook.model.mistakes import member, of_class
+from qis_workbook.model.sparing import record
 
 ValueOf = Callable[[Expr], float]
 Diagnosis = Callable[[ValueOf], tuple[Cell, str]]
@@ -45,7 +46,7 @@ class Rule:
         return Finding(self.id, self.severity, message, *place, key)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Comparison:
     """Two figures, compared with an allowance for the rounding of each reported term."""
 
@@ -63,7 +64,7 @@ class Comparison:
         return abs(left - right) <= allowance
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Proportion(Comparison):
     """A figure that lies between two multiples of another."""
 
@@ -133,7 +134,7 @@ def _by_column(cell: Cell) -> tuple[str, str, int]:
     return cell.table.code, cell.column.code, cell.row.number
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Gap:
     """What a return lacks if it fails a check of completeness."""
 
@@ -142,7 +143,7 @@ class Gap:
     """The assets or obligations that are then without their charge."""
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Check:
     """A rule, applied at one cell."""
 
@@ -182,7 +183,7 @@ def in_reading_order(checks: Iterable[Check]) -> tuple[Check, ...]:
     return tuple(sorted(checks, key=lambda check: check.cell.index))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class CodedCheck:
     """A rule that has no short formula, and so runs in the validator alone."""
 

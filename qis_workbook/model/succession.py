@@ -6,6 +6,7 @@ from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from qis_workbook.model.sparing import record
 from qis_workbook.model.types import Value
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ class Step:
     """With `keys`: what the derivations are told once this change is made."""
 
 
-@dataclass(frozen=True)
+@record
 class Succession:
     """Inputs go to the same key, apart from those that `carry` reads or gives."""
 

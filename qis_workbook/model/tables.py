@@ -250,7 +250,7 @@ class Table(Line):
         return (self.grid[place] for place in places if place in self.grid)
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Chart:
     """A bar chart of cells that stand one below the other."""
 
@@ -259,7 +259,7 @@ class Chart:
     position: int = -1
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Listing:
     """Lines of text, each with its reference."""
 

@@ -15,7 +15,7 @@ from qis_workbook.reader.returns.submission import Submission
 _MOST_EFFECTS = 50
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Audit:
     submission: Submission
     right: Calculation

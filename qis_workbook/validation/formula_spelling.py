@@ -5,8 +5,9 @@ from collections.abc import Mapping
 
 from qis_workbook.engine.formulas import quoted
 from qis_workbook.model.cells import Location
+from qis_workbook.model.sparing import pattern
 
-_TOKEN = re.compile(
+_TOKEN = pattern(
     r"""
     (?P<text>"(?:[^"]|"")*+"?)
     | (?P<sheet>'(?:[^']|'')++'|[\w.]++)!
@@ -18,7 +19,7 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
-_OWN_REFERENCE = re.compile(
+_OWN_REFERENCE = pattern(
     r"""(?:"[^"]*")|(?:'(?P<sheet>[^']+)'!)?\b(?P<first>[A-Z]{1,3}\d+)(?::(?P<last>[A-Z]{1,3}\d+))?"""
 )
 # Some programs save a function under the name that Excel 2010 gave it.
@@ -26,8 +27,8 @@ _OLDER_NAMES = {"STDEV.S": "STDEV", "NORM.S.INV": "NORMSINV"}
 # A study of one's own keeps its layout number when this program comes to spell a formula otherwise.
 _CELL = r"(?:[^!(),]+!)?[A-Z]+\d+"
 _RESPELLINGS = [
-    (re.compile(pattern), earlier)
-    for pattern, earlier in (
+    (pattern(today), earlier)
+    for today, earlier in (
         (rf"\bSUM\(({_CELL})\)", r"N(\1)"),
         (rf'\bTRIM\(({_CELL})\)<>""', r"ISTEXT(\1)"),
         (rf"\bTRIM\(({_CELL})\)", r"\1"),
@@ -65,8 +66,8 @@ def same_formula(found: str, expected: str, sheet: str | None = None) -> bool:
 
 def _as_first_spelled(tokens: list[str]) -> str:
     formula = "".join(tokens)
-    for pattern, earlier in _RESPELLINGS:
-        formula = pattern.sub(earlier, formula)
+    for today, earlier in _RESPELLINGS:
+        formula = today.sub(earlier, formula)
     return formula
 
 

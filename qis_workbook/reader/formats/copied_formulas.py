@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 
 from qis_workbook.model.addresses import COLUMNS, ROWS, column_index, column_letters
+from qis_workbook.model.sparing import pattern
 from qis_workbook.reader.formats.grid import Position
 from qis_workbook.reader.limits import Allowance
 
-_LITERAL_OR_REFERENCE = re.compile(
+_LITERAL_OR_REFERENCE = pattern(
     r"""
     "[^"]*" | '[^']*' | \[[^\[\]]*\]
     | (?<![\w.$]) (?P<reference>
@@ -19,7 +20,7 @@ _LITERAL_OR_REFERENCE = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
-_COORDINATE = re.compile(r"(\$?)([A-Za-z]+|[0-9]+)")
+_COORDINATE = pattern(r"(\$?)([A-Za-z]+|[0-9]+)")
 
 
 def copied(formula: str, rows: int, columns: int) -> str:

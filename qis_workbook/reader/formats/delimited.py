@@ -5,12 +5,12 @@ import io
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, compress, islice, pairwise, takewhile
 from typing import NamedTuple
 
 from qis_workbook.errors import UnreadableError
+from qis_workbook.model.sparing import pattern, record
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.encoding import decode
 
@@ -22,11 +22,11 @@ BLOCK_ROWS = 1024
 Row = tuple[str, ...]
 
 _SEPARATORS = ",;\t|"
-_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
-_LINE_END = re.compile(r"\r\n?|\n")
+_DECLARED_SEPARATOR = pattern(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
+_LINE_END = pattern(r"\r\n?|\n")
 # The two halves of a number that a comma has cut: "(1" and "200.50)", or "12" and "5 %".
-_FIRST_HALF = re.compile(r"\s*+[^\d\s]{0,4}\s?\d[\d.'’\s]*(?<=\d)")
-_SECOND_HALF = re.compile(r"\d[\d.]*(?:[eE][-+]?\d+)?\s?(?:[^\w\s]{0,2}|[A-Z]{3})\s*")
+_FIRST_HALF = pattern(r"\s*+[^\d\s]{0,4}\s?\d[\d.'’\s]*(?<=\d)")
+_SECOND_HALF = pattern(r"\d[\d.]*(?:[eE][-+]?\d+)?\s?(?:[^\w\s]{0,2}|[A-Z]{3})\s*")
 
 
 class Block(NamedTuple):
@@ -35,7 +35,7 @@ class Block(NamedTuple):
     rows: list[Row]
 
 
-@dataclass(frozen=True)
+@record
 class Delimited:
     name: str
     data: bytes
@@ -161,7 +161,7 @@ def _without_empty_rows(block: Block) -> Block:
 
 def _check_size(text: io.TextIOWrapper, separator: str, name: str, header_line: int, width: int) -> None:
     """Counts the fields without building them, so that a refusal is quick and a single row is bounded."""
-    empty_rows = re.compile(rf"\n(?:{re.escape(separator)}{{0,1000}}+\r?\n)++")
+    empty_rows = pattern(rf"\n(?:{re.escape(separator)}{{0,1000}}+\r?\n)++")
     rows, cells, is_quoted = -header_line, -header_line * width, False
     while window := text.read(limits.MEGABYTE) + text.readline(limits.MEGABYTE):
         pieces = window.split('"')

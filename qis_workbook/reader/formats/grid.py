@@ -6,6 +6,8 @@ from datetime import date
 from functools import cached_property
 from typing import Literal
 
+from qis_workbook.model.sparing import record
+
 Position = tuple[int, int]
 """Row and column, from zero."""
 
@@ -48,7 +50,7 @@ class Contents:
     drawings: list[Drawing] = field(default_factory=list)
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Tab:
     """A worksheet, parsed when its contents are first asked for."""
 
@@ -62,7 +64,7 @@ class Tab:
         return self.load()
 
 
-@dataclass(frozen=True)
+@record
 class Book:
     tabs: list[Tab]
     format: str

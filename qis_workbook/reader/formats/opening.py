@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import BinaryIO, Literal
 
 from qis_workbook.errors import UnreadableError
+from qis_workbook.model.sparing import pattern
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats import compound
 from qis_workbook.reader.formats.archive import Archive
@@ -18,9 +19,9 @@ from qis_workbook.reader.formats.xlsx import open_xlsx
 Source = str | os.PathLike[str] | BinaryIO
 
 _ZIP = b"PK\x03\x04"
-_MARKUP = re.compile(r"<(?:[!?]|html|head|body|table|div|meta|workbook)|MIME-Version:", re.IGNORECASE)
+_MARKUP = pattern(r"<(?:[!?]|html|head|body|table|div|meta|workbook)|MIME-Version:", re.IGNORECASE)
 # "[Draft]" is the title of a CSV file. JSON has no comments, which is what its user must be told.
-_JSON = re.compile(r'(?://.*+\s*+)*+\{|\[\s*(?:[\[\]{"]|[-\d][-\d.\s]*[,\]]|$)')
+_JSON = pattern(r'(?://.*+\s*+)*+\{|\[\s*(?:[\[\]{"]|[-\d][-\d.\s]*[,\]]|$)')
 
 
 def read_bytes(source: Source) -> tuple[bytes, str]:

@@ -69,13 +69,13 @@ def plain_sheet(archive: Archive, part: str) -> PlainSheet | None:
 
 def plain_first_row(archive: Archive, part: str, width: int) -> PlainSheet | None:
     """The first row alone, if no cell of the sheet stands beyond `width` columns."""
-    top, closing, rest = _bytes_of(archive, part).partition(b"</row>")
+    data = _bytes_of(archive, part)
+    end = data.find(b"</row>") + len(b"</row>")
     letters = "|".join(map(column_letters, range(width)))
     beyond = re.compile(rf'<c(?! r="(?:{letters})[0-9])[\s/>]'.encode())
-    _, opening, row = (top + closing).partition(b"<sheetData>")
-    cells = (
-        _cells_in(row) if opening and not beyond.search(rest) and not _PREFIXED_CELL.search(rest) else None
-    )
+    _, opening, row = data[:end].partition(b"<sheetData>")
+    is_plain = opening and not beyond.search(data, end) and not _PREFIXED_CELL.search(data, end)
+    cells = _cells_in(row) if is_plain else None
     return None if cells is None else PlainSheet(cells, [])
 
 

@@ -8,6 +8,7 @@ from qis_workbook.errors import UnreadableError
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
+from qis_workbook.model.sparing import record
 from qis_workbook.model.standard_rules import (
     ASSUMED,
     CONFLICTING_KEY,
@@ -50,7 +51,7 @@ class Entry:
     place: str | None
 
 
-@dataclass(frozen=True)
+@record
 class FlatSource:
     entries: list[Entry]
     decimal: DecimalMark | None

@@ -52,7 +52,7 @@ def stamp_on(tab: Tab) -> tuple[Position, tuple[str, int]] | None:
     return None
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Sighting:
     """A table as it stands in a tab: where each of its codes is printed."""
 

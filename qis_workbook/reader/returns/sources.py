@@ -5,12 +5,13 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.model.definition import Definition
+from qis_workbook.model.sparing import record
 from qis_workbook.model.standard_rules import ASSUMED_ENCODING
 from qis_workbook.reader.formats.grid import Book
 from qis_workbook.reader.formats.in_memory import book_from_openpyxl
@@ -39,7 +40,7 @@ CLEAR = "(clear)"
 """In a CSV file, what `null` is in JSON: a blank that clears what an earlier source gave."""
 
 
-@dataclass(frozen=True)
+@record
 class OpenSource:
     name: str
     study: str | None

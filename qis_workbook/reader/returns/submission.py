@@ -17,7 +17,7 @@ from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError,
 Spot = tuple[Tab, Position]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Submission:
     name: str
     definition: Definition

@@ -1,29 +1,29 @@
 """Dates written as text, or as a bare number."""
 
-import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
 from functools import cache
 from unicodedata import normalize
 
+from qis_workbook.model.sparing import pattern
 from qis_workbook.reader.formats.number_formats import date_from_serial
 from qis_workbook.reader.spelling.conventions import Conventions, DateOrder, NotUnderstoodError, quoted
 
 _LONGEST = 60
-_TIME_OF_DAY = re.compile(
+_TIME_OF_DAY = pattern(
     r"(?:t|,? )\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[-+]\d\d(?::?\d\d)?))?$"
 )
-_YEAR_FIRST = re.compile(r"(\d{4})([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?")
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})\.?")
+_YEAR_FIRST = pattern(r"(\d{4})([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?")
+_YEAR_LAST = pattern(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})\.?")
 _DAY, _MONTH, _GAP = r"(?P<day>\d\d?)(?:st|nd|rd|th|er|[º°])?", r"(?P<month>[^\W\d]+)", r"[-/., ]"
-_FILLERS = re.compile(r"(?<= )(?:of|del?) ")  # "31 de marzo de 2005"
-_POLISH_YEAR = re.compile(r"(?<=\d{4}) ?r\.?$")  # "31.03.2005 r."
+_FILLERS = pattern(r"(?<= )(?:of|del?) ")  # "31 de marzo de 2005"
+_POLISH_YEAR = pattern(r"(?<=\d{4}) ?r\.?$")  # "31.03.2005 r."
 _IN_WORDS = (
-    re.compile(rf"{_DAY}{_GAP}*{_MONTH}{_GAP}*(?P<year>\d{{4}})"),
-    re.compile(rf"{_MONTH}{_GAP}*{_DAY}{_GAP}+(?P<year>\d{{4}})"),
+    pattern(rf"{_DAY}{_GAP}*{_MONTH}{_GAP}*(?P<year>\d{{4}})"),
+    pattern(rf"{_MONTH}{_GAP}*{_DAY}{_GAP}+(?P<year>\d{{4}})"),
 )
-_BARE_NUMBER = re.compile(r"\d{5}(?:[.,]\d+)?|\d{8}")
+_BARE_NUMBER = pattern(r"\d{5}(?:[.,]\d+)?|\d{8}")
 # From 1927 to 2173. A smaller number is more likely a year, or a slip, than a date.
 _SERIALS = range(10_000, 100_000)
 
@@ -80,8 +80,8 @@ def _tidy(text: str) -> str:
 def _self_evident(text: str) -> date | None:
     if match := _YEAR_FIRST.fullmatch(text):
         return _date(match[1], match[3], match[4])
-    for pattern in _IN_WORDS:
-        if match := pattern.fullmatch(_FILLERS.sub("", text)):
+    for wording in _IN_WORDS:
+        if match := wording.fullmatch(_FILLERS.sub("", text)):
             return _date(match["year"], month_number(match["month"]), match["day"])
     return None
 

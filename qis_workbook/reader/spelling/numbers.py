@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from qis_workbook.model.sparing import pattern
 from qis_workbook.reader.spelling.conventions import DecimalMark, NotUnderstoodError, quoted
 from qis_workbook.reader.spelling.currencies import CURRENCY_PATTERN
 
@@ -11,20 +12,20 @@ _LONGEST = 80
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("−–—‐‑‒－", "-") | dict.fromkeys("’‘ʼ´`", "'") | dict.fromkeys("\u200b\u200e\u200f\ufeff")
 )
-_PARTS = re.compile(
+_PARTS = pattern(
     r"(?P<before>[^0-9]*?) (?P<digits>[.,]?[0-9](?:[0-9.,'\ ]*[0-9])?[.,]?)"
     r"(?:[eE](?P<exponent>[-+]?[0-9]{1,3}))? (?P<after>[^0-9]*)",
     re.VERBOSE,
 )
-_BASIS_POINTS = re.compile(r"(?<![a-z])(?:bps?|basis points?)\.?", re.IGNORECASE)
-_CURRENCY = re.compile(CURRENCY_PATTERN, re.IGNORECASE)
+_BASIS_POINTS = pattern(r"(?<![a-z])(?:bps?|basis points?)\.?", re.IGNORECASE)
+_CURRENCY = pattern(CURRENCY_PATTERN, re.IGNORECASE)
 # What may stand before and after the digits, once currency, percent sign and spaces are gone.
 _SIGNS = {("", ""): "", ("+", ""): "", ("-", ""): "-", ("", "-"): "-", ("(", ")"): "-"}
 
 
 def _digits_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     grouped = rf"[1-9][0-9]{{0,2}}(?P<gap>[{thousands}' ])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*"
-    return re.compile(rf"(?P<whole>[0-9]*|{grouped})(?:[{decimal}](?P<fraction>[0-9]*))?")
+    return pattern(rf"(?P<whole>[0-9]*|{grouped})(?:[{decimal}](?P<fraction>[0-9]*))?")
 
 
 _DIGITS: dict[DecimalMark, re.Pattern[str]] = {
@@ -81,8 +82,8 @@ def spelling_of(text: str) -> Spelling | None:
     # Moving the point is exact; dividing by 100 is not.
     power = int(exponent or 0) - 2 * (percent + is_in_basis_points)
     readings = {}
-    for mark, pattern in _DIGITS.items():
-        if (match := pattern.fullmatch(digits)) and not (exponent and match["gap"]):
+    for mark, spelling in _DIGITS.items():
+        if (match := spelling.fullmatch(digits)) and not (exponent and match["gap"]):
             whole = match["whole"].replace(match["gap"] or " ", "")
             readings[mark] = float(f"{sign}{whole}.{match['fraction'] or ''}e{power}")
     return Spelling(text.strip(), readings, percent, next(iter(currencies), None)) if readings else None

@@ -67,7 +67,8 @@ def list_of_findings(
 
 def _row(row: int, texts: Sequence[str], styles: Sequence[int], height: float | None = None) -> str:
     cells = "".join(
-        f'<c r="{address_of(row, column)}" s="{style}"' + "".join(around_formula(False, text[:32_767] or None))
+        f'<c r="{address_of(row, column)}" s="{style}"'
+        + "".join(around_formula(False, text[:32_767] or None))
         for column, (text, style) in enumerate(zip(texts, styles, strict=True))
     )
     return tag("row", {"r": row + 1} | ({"ht": height, "customHeight": 1} if height else {}), cells)

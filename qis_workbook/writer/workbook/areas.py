@@ -1,14 +1,14 @@
 """Runs of cells down a column, which let one formula or one format serve many inputs."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.formulas import quoted
 from qis_workbook.model.cells import Cell
+from qis_workbook.model.sparing import record
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Area:
     cells: tuple[Cell, ...]
     """From the top."""

@@ -20,6 +20,7 @@ from qis_workbook.engine.kept import Items
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Printed
+from qis_workbook.model.sparing import pattern
 from qis_workbook.model.types import Value
 from qis_workbook.reader.formats.archive import zipped
 from qis_workbook.writer.workbook.cell_xml import around_formula, digits, formula_element
@@ -36,9 +37,9 @@ Part = tuple[str, list[Slot]]
 _MARK = "\0"
 _SLOTS, _PRINTED = "slots", "printed"
 
-_CELL_OR_ROW = re.compile(r'(?P<opening><c r="(?P<address>\w+)" s="\d+")/>|<row r="(?P<row>\d+)"[^>/]*>')
-_CHART_VALUES = re.compile(r"<c:val>.*?</c:val>")
-_CHART_POINT = re.compile(r"(?<=<c:v>)[^<]*")
+_CELL_OR_ROW = pattern(r'(?P<opening><c r="(?P<address>\w+)" s="\d+")/>|<row r="(?P<row>\d+)"[^>/]*>')
+_CHART_VALUES = pattern(r"<c:val>.*?</c:val>")
+_CHART_POINT = pattern(r"(?<=<c:v>)[^<]*")
 _VALUE_AXIS = '<c:orientation val="minMax"/>'
 # XlsxWriter leaves these to Excel 2007's defaults, which no longer apply once a script has saved the file.
 _CHART_DEFAULTS = {

@@ -6,7 +6,7 @@ every spreadsheet program. What needs more, such as a whole number, is checked c
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 from string import ascii_uppercase
 from typing import Any
@@ -18,6 +18,7 @@ from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell, cells_in
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.rules import REQUIRED, Rule
+from qis_workbook.model.sparing import record
 from qis_workbook.model.standard_rules import WHOLE_PERCENTAGE
 from qis_workbook.model.tables import Sheet
 from qis_workbook.model.types import ValueType
@@ -30,7 +31,7 @@ _LARGEST = 1e30
 _DATES = (10_000, 99_999)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class InputCheck:
     """A rule, applied to a run of inputs of one type."""
 
