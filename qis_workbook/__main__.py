@@ -8,21 +8,21 @@ from qis_workbook.cli import main
 
 def program() -> None:
     """Ends without taking its objects apart one by one, which would be a twentieth of a short run."""
-    statuses: list[int] = []
-    atexit.register(_leave, statuses)  # the first to be registered is the last to run
+    status = None
+
+    @atexit.register  # first, so that it runs after every other clean-up
+    def leave() -> None:
+        if isinstance(status, int):
+            from qis_workbook.cli.console import drop_unwritten
+
+            drop_unwritten()
+            os._exit(status)
+
     try:
         main()
     except SystemExit as end:
-        statuses += [end.code] if isinstance(end.code, int) else []
+        status = end.code
         raise
-
-
-def _leave(statuses: list[int]) -> None:
-    from qis_workbook.cli.console import drop_unwritten
-
-    for status in statuses:
-        drop_unwritten()
-        os._exit(status)
 
 
 if __name__ == "__main__":

@@ -1,14 +1,12 @@
 """The `qis` program: thin commands over the Python interface."""
 
-import atexit
 import gc
 import os
 
 
 def main() -> None:
-    # A study is 100,000 long-lived objects, which the collector would search again and again, and at exit.
+    # A study is 100,000 long-lived objects, which the collector would search again and again.
     gc.set_threshold(1_000_000)
-    atexit.register(gc.freeze)
     # Our matrices are small, and NumPy's idle threads would keep the other cores busy as it starts.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from qis_workbook.cli.app import run_command  # only now, since it loads NumPy

@@ -27,10 +27,15 @@ def source(tmp_path):
 
 
 @pytest.mark.slow
-def test_fill_as_a_new_process_loads_no_slow_library(tmp_path):
+def test_fill_as_a_new_process_loads_no_slow_library(tmp_path, monkeypatch):
+    monkeypatch.setenv("QIS_CACHE", str(tmp_path / "cache"))
     loaded = loaded_by("fill", COMPOSITE, "-o", tmp_path / "out.xlsx")
     assert qis.read(tmp_path / "out.xlsx").inputs == sample(SAMPLE).inputs
     assert loaded & {"pandas", "openpyxl", "jinja2", "rich", "xlrd", "numpy"} == {"numpy"}
+    again = loaded_by("fill", COMPOSITE, "-o", tmp_path / "out.xlsx")
+    of_a_first_run = {"xlsxwriter", "tomllib", "qis_workbook.authoring", "qis_workbook.studies.qis2.scr"}
+    assert loaded >= of_a_first_run
+    assert not again & {*of_a_first_run, "qis_workbook.api.returns", "qis_workbook.pipeline.closing"}
 
 
 def test_fill_ends_with_the_headline_figures(run, source, tmp_path):
