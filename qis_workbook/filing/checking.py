@@ -12,7 +12,7 @@ import numpy as np
 
 from qis_workbook.filing import kinds
 from qis_workbook.filing.facts import Facts
-from qis_workbook.filing.rules.binding import Run
+from qis_workbook.filing.rules.binding import Run, asks_for_indicators
 from qis_workbook.filing.rules.grids import Grids
 from qis_workbook.filing.rules.operations import is_given
 from qis_workbook.filing.rules.wording import Failure
@@ -62,7 +62,7 @@ def _concerns(rule: Mapping[str, Any], facts: Facts, whole: bool) -> bool:
     return (
         is_filed
         and all(code in facts.module.tables for code in tables)
-        and (whole or "'filed'" not in str(rule["test"]))
+        and (whole or not asks_for_indicators(rule["test"]))
     )
 
 

@@ -7,14 +7,14 @@ import io
 import textwrap
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
-from functools import cache
+from functools import cache, partial
 from itertools import groupby, pairwise
 from typing import Any
 
 from qis_workbook.errors import UsageError
 from qis_workbook.filing.facts import CURRENCY, DATE, NAME, Fact, Facts, Keys, Value
 from qis_workbook.filing.taxonomy import PUBLIC, Key, Label, Point, Table, Template
-from qis_workbook.filing.values import member
+from qis_workbook.filing.values import written
 from qis_workbook.filing.workbook import STAMP
 from qis_workbook.model.addresses import ROWS, column_letters
 from qis_workbook.writer.workbook.rendering import new_workbook
@@ -77,7 +77,7 @@ class _Book:
     def __init__(self, workbook: Any, facts: Facts) -> None:
         self.workbook, self.facts, self.is_public = workbook, facts, facts.module.name == PUBLIC
         self.look = cache(self._look)
-        self.words = cache(self._words)
+        self.words = cache(partial(written, facts.module.taxonomy))
         self._lists: dict[str, int] = {}
 
     def _look(self, role: str, kind: str | None = None, indent: int = 0) -> Any:
@@ -86,12 +86,6 @@ class _Book:
             look |= _FORMATS.get(kind, _TEXT) | ({} if self.is_public else {"bg_color": INPUT_BLUE})
             look |= {"num_format": "0.0%"} if self.is_public and kind == "percent" else {}
         return self.workbook.add_format(look)
-
-    def _words(self, choices: str, name: str) -> str:
-        """A member's label, unless that would be read as another's."""
-        taxonomy = self.facts.module.taxonomy
-        label = taxonomy.choices[choices].get(name, name)
-        return label if member(taxonomy, choices, label) == name else name
 
     def sheet(self, name: str, title: str) -> Any:
         facts, sheet = self.facts, self.workbook.add_worksheet(name)

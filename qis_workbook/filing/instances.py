@@ -13,7 +13,7 @@ from xml.parsers import expat
 from qis_workbook.errors import UnreadableError
 from qis_workbook.filing import kinds
 from qis_workbook.filing.facts import IDENTIFIER, Facts, Measure, Series, Value
-from qis_workbook.filing.taxonomy import MODULES, TYPES, Module, taxonomies
+from qis_workbook.filing.taxonomy import MODULES, NUMBERS, TYPES, Module, taxonomies
 from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.rules import Rule
 from qis_workbook.reader import limits
@@ -266,7 +266,7 @@ class _Reader:
         """This is run for each fact, so all that can be is settled beforehand."""
         facts, kind, contexts, blank = self.facts, TYPES[metric[0]], self._contexts, Measure()
         parse = self._resolved if kind == "enumeration" else _PARSERS[kind]
-        is_number, is_money = metric[0] in "mpri", kind == "monetary"
+        is_number, is_money = metric[0] in NUMBERS, kind == "monetary"
 
         def read(attributes: Attributes, text: str) -> None:
             context, unit = contexts.get(attributes.get("contextRef", "")), attributes.get("unitRef")

@@ -1,76 +1,26 @@
-"""Facts to and from rows of template, row, column and value, with `keys` where a table is open."""
+"""Facts from rows of template, row, column and value, with `keys` where a table is open."""
 
 from __future__ import annotations
 
 import datetime as dt
-import math
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
 
 from qis_workbook.errors import UsageError
 from qis_workbook.filing import kinds
-from qis_workbook.filing.facts import DATE, Fact, Facts, Value, usual_decimals
-from qis_workbook.filing.taxonomy import MODULES, Key, Module, Point, Taxonomy, load_module, version_for
-from qis_workbook.filing.values import member, parse
-from qis_workbook.reader.formats.opening import Source
+from qis_workbook.filing.facts import DATE, Facts, Value, usual_decimals
+from qis_workbook.filing.taxonomy import MODULES, Module, Point, Taxonomy, load_module, version_for
+from qis_workbook.filing.values import parse
 from qis_workbook.reader.spelling.conventions import Conventions, NotUnderstoodError, quoted
-from qis_workbook.reader.tables.reported import Line, Lines, read_lines
+from qis_workbook.reader.tables.reported import Line, Lines
 from qis_workbook.wording import listed
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 CONTENTS = "S.01.01"
 """It says which templates are filed. Rows that have it claim to be a whole filing."""
 
 _BETWEEN_KEYS = re.compile(r"(?<!\|)((?:\|\|)*)\|(?=\s*[A-Za-z]{1,2}\d{4}\s*=)")
-_OPTIONAL = ("keys", "currency", "decimals")
 _THOUSAND = 1000
-
-
-def rows_of(facts: Facts) -> list[dict[str, Any]]:
-    """The cells of the filed templates. A choice is given by its label. Only the columns that are needed."""
-    rows = [_row(fact, facts.module) for table in facts.tables() for fact in _by_keys(facts.of(table))]
-    unneeded = [name for name in _OPTIONAL if all(row[name] is None for row in rows)]
-    return [{name: value for name, value in row.items() if name not in unneeded} for row in rows]
-
-
-def _by_keys(facts: Iterator[Fact]) -> list[Fact]:
-    first: dict[tuple[str, ...], int] = {}
-    return sorted(facts, key=lambda fact: first.setdefault(fact.keys, len(first)))
-
-
-def _row(fact: Fact, module: Module) -> dict[str, Any]:
-    point, (decimals, currency), taxonomy = fact.point, fact.measure, module.taxonomy
-    keys = [
-        f"{key.code}={str(_written(value, key, taxonomy)).replace('|', '||')}"
-        for key, value in zip(point.table.keys, fact.keys, strict=True)
-        if value != key.default
-    ]
-    is_first = module.find(point.table.template, point.row, point.column) == point
-    is_usual = decimals == usual_decimals(point) or decimals is None
-    return {
-        "template": point.table.template if is_first else point.table.code,
-        "row": point.row,
-        "column": point.column,
-        "value": _written(fact.value, point, taxonomy),
-        "keys": "|".join(keys) or None,
-        "currency": currency,
-        "decimals": None if is_usual else "INF" if decimals == math.inf else int(decimals or 0),
-    }
-
-
-def _written(value: Value, of: Point | Key, taxonomy: Taxonomy) -> Value:
-    label = taxonomy.choices[of.choices].get(str(value)) if of.choices else None
-    return label if label and member(taxonomy, of.choices, label) == value else value
-
-
-def read_rows(source: Source | pd.DataFrame, conventions: Conventions, module: Module | None = None) -> Facts:
-    lines = read_lines(source, conventions)
-    return facts_in(lines, module or module_of(lines, None))
 
 
 def is_whole(lines: Lines) -> bool:

@@ -112,6 +112,8 @@ TYPES = {
     "b": "boolean",
 }
 """By the first letter of a metric's name."""
+NUMBERS = frozenset("mpri")
+"""Those of the types that have a unit and decimals."""
 
 
 @dataclass(eq=False)

@@ -28,6 +28,12 @@ def member(taxonomy: Taxonomy, choices: str, text: str) -> str | None:
     return _spellings(taxonomy, choices).get(_folded(text))
 
 
+def written(taxonomy: Taxonomy, choices: str, name: str) -> str:
+    """A member's label, unless that would be read as another's."""
+    label = taxonomy.choices[choices].get(name, name)
+    return label if member(taxonomy, choices, label) == name else name
+
+
 def parse(raw: object, of: Point | Key, taxonomy: Taxonomy, conventions: Conventions) -> Value | None:
     kind = of.type if isinstance(of, Point) else "string"
     value: Value | None = parse_value(raw, VALUE_TYPES.get(kind, TEXT), conventions)

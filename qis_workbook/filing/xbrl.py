@@ -12,12 +12,10 @@ from typing import BinaryIO
 
 from qis_workbook.errors import UsageError
 from qis_workbook.filing.facts import DATE, IDENTIFIER, Facts, Value
-from qis_workbook.filing.instances import NAMESPACES, namespace_of, read_xbrl
-from qis_workbook.filing.taxonomy import TYPES
+from qis_workbook.filing.instances import NAMESPACES, namespace_of
+from qis_workbook.filing.taxonomy import NUMBERS, TYPES
 from qis_workbook.reader.spelling.conventions import quoted
 from qis_workbook.version import VERSION
-
-__all__ = ["read_xbrl", "write_xbrl"]
 
 _SCHEMES = {"LEI": "http://standards.iso.org/iso/17442", "SC": "SC"}
 _SUBMITTED = "di1044"
@@ -81,7 +79,7 @@ def _lines(facts: Facts) -> Iterator[str]:
 
 def _facts(facts: Facts, metric: str, ranks: dict[int, int]) -> Iterator[str]:
     series, kind = facts.series[metric], TYPES[metric[0]]
-    is_number = kind in ("monetary", "percent", "decimal", "integer")
+    is_number = metric[0] in NUMBERS
     for context in sorted(series.values, key=ranks.__getitem__):
         value, measure = series.values[context], ""
         if is_number:

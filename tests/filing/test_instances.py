@@ -9,13 +9,14 @@ import pytest
 import qis_workbook as qis
 from qis_workbook.filing import instances
 from qis_workbook.filing.facts import Facts
-from qis_workbook.filing.rows import read_rows, rows_of
+from qis_workbook.filing.rows import facts_in, module_of
 from qis_workbook.filing.taxonomy import FOLDER, SUFFIX, load_module, taxonomies
 from qis_workbook.filing.values import member
 from qis_workbook.reader.spelling.conventions import Conventions
+from qis_workbook.reader.tables.reported import read_lines
 from qis_workbook.writer.records import to_csv
 from tests.support.environment import shared
-from tests.support.filings import as_xbrl, at_random, contents, from_xbrl, put, with_assets
+from tests.support.filings import as_rows, as_xbrl, at_random, contents, from_xbrl, put, with_assets
 from tools.compile_taxonomy import compile_taxonomy
 
 QRS = load_module("qrs", "2.8.2")
@@ -28,7 +29,8 @@ def sound():
 
 
 def from_rows(text, module=None):
-    return read_rows(io.BytesIO(text.encode()), Conventions(), module)
+    lines = read_lines(io.BytesIO(text.encode()), Conventions())
+    return facts_in(lines, module or module_of(lines, None))
 
 
 @pytest.mark.parametrize("version", taxonomies())
@@ -37,7 +39,7 @@ def test_writing_and_reading_back_loses_no_fact(version):
     keys = {"C0040": "A|C0001=b||c <&>", "C0440": "9", "C0070": "Fonds é"}
     put(facts, "S.08.01 C0131", 1e-7, keys, decimals=7, currency="USD")
     put(facts, "S.08.01 C0240", 12345678901234.5, keys, decimals=-3)
-    rows = rows_of(facts)
+    rows = as_rows(facts)
     for again in (
         from_xbrl(as_xbrl(facts)),
         from_rows(json.dumps(rows, default=str)),

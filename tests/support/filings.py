@@ -2,12 +2,14 @@
 
 import datetime as dt
 import io
+import math
 import random
 
-from qis_workbook.filing.facts import Facts
+from qis_workbook.filing.facts import Facts, usual_decimals
+from qis_workbook.filing.instances import read_xbrl
 from qis_workbook.filing.taxonomy import load_module
-from qis_workbook.filing.values import member
-from qis_workbook.filing.xbrl import read_xbrl, write_xbrl
+from qis_workbook.filing.values import member, written
+from qis_workbook.filing.xbrl import write_xbrl
 
 LEI = "LEI/000000EXAMPLE0000094"
 DATES = {"2.8.2": dt.date(2026, 9, 30), "2.10.0": dt.date(2027, 3, 31)}
@@ -149,3 +151,31 @@ def with_assets(module, count):
                 columns[code] = value if isinstance(value, list) else [value] * count
         facts.put_rows(table, columns, origins)
     return facts
+
+
+def as_rows(facts):
+    """The cells of the filed templates, as a person would list them."""
+    return [_row(fact, facts.module) for table in facts.tables() for fact in facts.of(table)]
+
+
+def _row(fact, module):
+    def words(value, of):
+        return written(module.taxonomy, of.choices, value) if of.choices else value
+
+    point, (decimals, currency) = fact.point, fact.measure
+    keys = [
+        f"{key.code}={words(value, key).replace('|', '||')}"
+        for key, value in zip(point.table.keys, fact.keys, strict=True)
+        if value != key.default
+    ]
+    is_first = module.find(point.table.template, point.row, point.column) == point
+    is_usual = decimals in (usual_decimals(point), None)
+    return {
+        "template": point.table.template if is_first else point.table.code,
+        "row": point.row,
+        "column": point.column,
+        "value": words(fact.value, point),
+        "keys": "|".join(keys) or None,
+        "currency": currency,
+        "decimals": None if is_usual else "INF" if decimals == math.inf else int(decimals),
+    }

@@ -18,14 +18,13 @@ import numpy as np
 from qis_workbook.filing.facts import DATE
 from qis_workbook.filing.rules.grids import Array, Grid, Grids, Pinned
 from qis_workbook.filing.rules.operations import OPERATIONS, Number, is_given
+from qis_workbook.filing.taxonomy import NUMBERS
 from qis_workbook.reader import limits
 
 Tree = Any
 Variable = Mapping[str, Any]
 View = tuple[str, Pinned]
 """A table, without the keys that a filter pins."""
-
-_NUMERIC = frozenset("mpri")
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ class Bound:
     def value(self) -> Any:
         fallback = None if self.groups is not None else self.variable.get("fallback")
         values = np.where(self.present, self.take(self.grid.values), np.array(fallback, dtype=object))
-        if not any(metric[:1] in _NUMERIC for metric in self.grid.metrics[self.lines.ravel(), 0]):
+        if not any(metric[:1] in NUMBERS for metric in self.grid.metrics[self.lines.ravel(), 0]):
             return values
         return Number(values.astype(float), np.where(self.present, self.take(self.grid.radii), 0.0))
 
@@ -296,7 +295,7 @@ class Run(Evaluation):
                 cases.dimensions
             ):
                 keyed_fact = keyed_fact | has_fact
-        always = self.rule.get("always") or _asks_for_indicators(self.rule["test"])
+        always = self.rule.get("always") or asks_for_indicators(self.rule["test"])
         if not cases.dimensions:
             return applies if always else applies & any_fact
         is_last = np.arange(len(cases.keys)) == len(cases.keys) - 1
@@ -321,8 +320,8 @@ def _conjuncts(tree: Tree) -> list[Tree]:
     return [*_conjuncts(tree[1]), *_conjuncts(tree[2])] if tree[0] == "and" else [tree]
 
 
-def _asks_for_indicators(tree: Tree) -> bool:
-    return isinstance(tree, list) and (tree[0] == "filed" or any(map(_asks_for_indicators, tree)))
+def asks_for_indicators(tree: Tree) -> bool:
+    return isinstance(tree, list) and (tree[0] == "filed" or any(map(asks_for_indicators, tree)))
 
 
 def _view(variable: Variable) -> View:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qis_workbook.filing.facts import NOWHERE, show_number
-from qis_workbook.filing.rules.binding import Bound, Run, Tree, variables_in
+from qis_workbook.filing.rules.binding import Bound, Run, Tree, asks_for_indicators, variables_in
 from qis_workbook.filing.rules.operations import MARGINS, SIGNS, Number, slack
 from qis_workbook.filing.taxonomy import Key, Point
 from qis_workbook.findings import Place
@@ -105,7 +105,7 @@ class Failure:
             values = listed([f"{self._described(n)} is {self._shown(['v', n])}" for n in numbers], 6)
             if tree[0] == "false":
                 return f"{values}, which is not allowed."
-            if tree[0] == "or" and "'filed'" in str(tree):
+            if tree[0] == "or" and asks_for_indicators(tree):
                 return f"{values}, but {self._indicator(tree)}. The two must agree."
             if len(numbers) == 1 and (demand := self._demand(tree)):
                 return f"{values}, but must {demand}."

@@ -56,7 +56,8 @@ _OF_THE_RETURN = "balance.accounting.* balance.taxes.* filing.* mcr.last_scr gen
 _LIFE_VALUES = {
     name: [f"provisions.life.{name}.best_estimate", f"provisions.life.{name}.whole"] for name in LIFE_LINES
 }
-_LINKED_VALUES = [key for name, keys in _LIFE_VALUES.items() if "linked" in name for key in keys]
+_LINKED_LINES = [name for name, line in LIFE_LINES.items() if line.segment == "linked"]
+_LINKED_VALUES = [key for name in _LINKED_LINES for key in _LIFE_VALUES[name]]
 _END_OF_TRANSITIONAL = date(2032, 1, 1)
 _MOST_PASSES = 20
 
@@ -115,11 +116,8 @@ class SolvencyBooks:
     def after_law(self, old: Calculation, new: Filing) -> Filing:
         before, after = Figures(old), Figures(new.calculation)
         if changes := interest_results(before, after, may_improve=self._plan.may_estimate):
-            where = (
-                ""
-                if self._plan.may_estimate
-                else ", but only where that is worse, unless you allow --estimate"
-            )
+            limit = ", but only where that is worse, unless you allow --estimate"
+            where = "" if self._plan.may_estimate else limit
             self.assumed.append(
                 "Values after the interest shocks that are typed in move in proportion to the new law's "
                 f"shocks{where}. Give your model's under [set]."
@@ -262,26 +260,28 @@ class SolvencyBooks:
         return max(draft.growth(*ceded, *(f"provisions.life.{name}.ceded" for name in LIFE_LINES)), 0)
 
     def _drivers(self, draft: Draft, reference: float) -> dict[str, float]:
-        def size(groups: list[list[str]], ceded: bool = False) -> float:
-            """The growth of some lines, each counted by its size. The last key of each is what is ceded."""
-            sizes = [
-                sum(abs(read(*keys) - 2 * read(keys[-1]) * ceded) for keys in groups)
+        def size(lines: Sequence[tuple[Sequence[str], Sequence[str]]]) -> float:
+            """The growth of some lines, each counted by its size: some keys, less those of what is ceded."""
+            sizes = (
+                sum(abs(read(*gross) - read(*ceded)) for gross, ceded in lines)
                 for read in (draft.now, draft.before)
-            ]
+            )
             return growth(*sizes)
 
-        claims = [[f"provisions.line.{n}.claims", f"provisions.line.{n}.claims_ceded"] for n in LINES]
-        unexpired = [[f"provisions.line.{n}.premium", f"provisions.line.{n}.premium_ceded"] for n in LINES]
+        claims, unexpired = (
+            [([f"provisions.line.{n}.{part}"], [f"provisions.line.{n}.{part}_ceded"]) for n in LINES]
+            for part in ("claims", "premium")
+        )
         life = [
-            [*keys, f"provisions.life.{n}.ceded"] for n, keys in _LIFE_VALUES.items() if "linked" not in n
+            (_LIFE_VALUES[n], [f"provisions.life.{n}.ceded"]) for n in LIFE_LINES if n not in _LINKED_LINES
         ]
         has_life = any(draft.before(*keys) for keys in _LIFE_VALUES.values())
         at_risk = [f"provisions.life.{name}.capital_at_risk" for name in LIFE_LINES]
         is_looked_through = bool(draft.before("market.coverage.linked.least"))
         factors: dict[str, float] = {
             Driver.INVESTMENTS: draft.growth(*_INVESTED, *[_LINKED] * is_looked_through),
-            Driver.PROVISIONS: size([*claims, *unexpired, *life], ceded=True),
-            Driver.CLAIMS: size(claims, ceded=True),
+            Driver.PROVISIONS: size([*claims, *unexpired, *life]),
+            Driver.CLAIMS: size(claims),
             Driver.RECOVERABLES: self._recoverables(draft),
             Driver.RECEIVABLES: draft.growth(*_RECEIVABLES, *items("trade_receivables")),
             Driver.PREMIUMS: draft.growth(*(f"{module_of(name)}.gross_earned_next" for name in LINES)),
@@ -289,7 +289,9 @@ class SolvencyBooks:
             Driver.REFERENCE: reference,
             Driver.NOTHING: 1,
         }
-        provisions = size(list(_LIFE_VALUES.values())) if has_life else factors[Driver.PROVISIONS]
+        provisions = (
+            size([(keys, []) for keys in _LIFE_VALUES.values()]) if has_life else factors[Driver.PROVISIONS]
+        )
         factors[Driver.LIFE_PROVISIONS] = provisions
         factors[Driver.LIFE] = max(provisions, draft.growth(*at_risk) if draft.before(*at_risk) else 0)
         factors[Driver.BUSINESS] = max(factors[Driver.PREMIUMS], factors[Driver.LIFE] * has_life)

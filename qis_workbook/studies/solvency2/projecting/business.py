@@ -14,7 +14,7 @@ from qis_workbook.authoring.projecting import (
     pattern_of,
 )
 from qis_workbook.studies.solvency2.lines import HEALTH_LINES, LIFE_LINES, LINES
-from qis_workbook.studies.solvency2.projecting.draft import Draft, Figures, growth
+from qis_workbook.studies.solvency2.projecting.draft import SHEET, Draft, Figures, growth
 from qis_workbook.studies.solvency2.projecting.drivers import EXPOSED
 
 _FARTHEST_APART = 10
@@ -209,7 +209,7 @@ class Life:
             plan.refuse("This line shares no profits. Take `discretionary` out.", line, "discretionary")
         for name, value in self._values.items():
             if given := getattr(line, name):
-                is_large = abs(value) > 0.02 * figures("balance.solvency2.assets")
+                is_large = abs(value) > 0.02 * figures(f"{SHEET}.assets")
                 _check_unit(plan, line, name, given(1), value * is_large)
             elif value:
                 plan.refuse(f"Add {name} = [...] from your model. The return has {value:,.0f}.", line)
