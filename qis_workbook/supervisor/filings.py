@@ -17,6 +17,7 @@ from qis_workbook.supervisor.inbox.folders import Inbox, Paths, find_returns
 from qis_workbook.validation.report import Report, Verdict, unreadable
 from qis_workbook.wording import counted
 from qis_workbook.writer.reports import document as doc
+from qis_workbook.writer.reports.register import verdict_badge
 
 _SIGN_OF_A_FILING = re.compile(r"xbrl|\b(template|table|qrt)\b.*\bvalue\b|\0", re.I | re.S)
 _FIGURES = {"scr": "R0580", "scr_ratio": "R0620", "mcr_ratio": "R0640"}
@@ -114,7 +115,9 @@ def register_of_filings(received: Sequence[Received]) -> doc.Document:
         is_list=True,
     )
     cards = [
-        doc.Section(each.report.file, [doc.Findings(each.report.findings)], badge=_badge(each.row["verdict"]))
+        doc.Section(
+            each.report.file, [doc.Findings(each.report.findings)], badge=verdict_badge(each.row["verdict"])
+        )
         for each in ordered
     ]
     notes = doc.Section("Notes", [doc.Sentences([_NOTE])], "notes")
@@ -135,8 +138,4 @@ def _field(name: str, value: Any) -> doc.Field:
         is_ratio = name.endswith("ratio")
         is_short = is_ratio and value is not None and value < 1
         return doc.Figure(value, is_ratio=is_ratio, tone="bad" if is_short else None)
-    return _badge(value) if name == "verdict" else value
-
-
-def _badge(verdict: str) -> doc.Badge:
-    return doc.Badge(verdict, "good" if verdict == Verdict.ACCEPTED else "bad")
+    return verdict_badge(value) if name == "verdict" else value

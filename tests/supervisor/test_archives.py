@@ -10,6 +10,8 @@ import pytest
 import qis_workbook as qis
 from qis_workbook.reader import limits
 from qis_workbook.supervisor import read_many, register, validate_many
+from qis_workbook.writer.reports.document import Document
+from qis_workbook.writer.reports.formats import render
 from tests.supervisor.cover import NEW, OLD, uploads
 from tests.supervisor.markets import FLOOD, flood_return, saved
 
@@ -99,6 +101,14 @@ def test_marked_copies_never_go_among_the_returns(tmp_path, run, name, advice):
     saved(tmp_path / "NL", [flood_return(0)])
     assert advice in run("validate", tmp_path, *STUDY, "--annotate", tmp_path / name).err
     assert len(list(tmp_path.rglob("*"))) == 2
+
+
+@pytest.mark.parametrize("kind", ["stress report", "allocation report", "capital projection"])
+def test_a_steering_report_is_not_taken_for_a_return(tmp_path, kind):
+    (upload,) = uploads([{"assets": 1, "funds": 2}])
+    (tmp_path / "a.json").write_bytes(upload.getvalue())
+    (tmp_path / "report.xlsx").write_bytes(render(Document(kind, "Alpha"), ".xlsx"))
+    assert len(validate_many(tmp_path, study=OLD)) == 1
 
 
 def test_an_impact_report_in_the_folder_is_skipped(tmp_path):

@@ -94,14 +94,18 @@ def _files_of(entry: Entry) -> Section:
             blocks += [Sentences([f"{report.file}: {sent.fate}"]), Findings(report.findings)]
     files = entry.file if len(entry.versions) < 2 else counted(len(entry.versions), "version")
     title = dotted(entry.title, files != entry.title and files, entry.figures and tally(entry.findings))
-    return Section(title, blocks, badge=_badge(entry.standing))
+    return Section(title, blocks, badge=verdict_badge(entry.standing))
 
 
 def _overview(listing: Listing, entries: dict[str, Entry]) -> Table:
     main, rows = listing.main_headlines, []
     for anchor, entry in entries.items():
         tags, who = _tags(listing, entry), dotted(entry.id, entry.country, entry.undertaking)
-        fields: list[Field] = [Link(entry.title, anchor), _badge(entry.standing), *_figures(entry, main)]
+        fields: list[Field] = [
+            Link(entry.title, anchor),
+            verdict_badge(entry.standing),
+            *_figures(entry, main),
+        ]
         rows.append(Row([*fields, ", ".join(tags["Needs a look"])], note=who, tags=tags))
     return Table("", ["Undertaking", "Verdict", *(line.label for line in main), "Needs a look"], rows)
 
@@ -144,7 +148,7 @@ def _card(listing: Listing, anchor: str, entry: Entry, folder: Path | None) -> S
         Section("Headline figures", [Table("", ["", "In euros"], figures)]),
         Sentences([Link("Back to the list", "list")], "note"),
     ]
-    return Section(entry.title, blocks, anchor, _badge(entry.standing), _tags(listing, entry))
+    return Section(entry.title, blocks, anchor, verdict_badge(entry.standing), _tags(listing, entry))
 
 
 def _in_brief(listing: Listing, entry: Entry) -> Section:
@@ -155,7 +159,7 @@ def _in_brief(listing: Listing, entry: Entry) -> Section:
         *(f"Doubt: {doubt}" for doubt in entry.doubts),
     ]
     verdict = f"{entry.standing} ({tally(entry.findings)})" if entry.file else entry.standing
-    badge = _badge(entry.standing)._replace(text=verdict)
+    badge = verdict_badge(entry.standing)._replace(text=verdict)
     return Section(entry.title, [Sentences(list(filter(None, details)), "list")], badge=badge)
 
 
@@ -172,7 +176,7 @@ def _long_list(listing: Listing, entries: dict[str, Entry], folder: Path | None)
         )
         fields: list[Field] = [
             *(entry.title, entry.id, entry.country, entry.undertaking, entry.date),
-            *(_badge(entry.standing), entry.counts, *[entry.is_expected] * listing.has_expected),
+            *(verdict_badge(entry.standing), entry.counts, *[entry.is_expected] * listing.has_expected),
             *_figures(entry, main),
             *(Link(count, f"{sheet} {anchor}") if count else 0 for count, sheet in counts),
             next((_link(sent, folder) for sent in entry.versions if sent.report.file == entry.file), None),
@@ -215,7 +219,7 @@ def _version(sent: Sent, folder: Path | None) -> list[Field]:
     return [
         _link(sent, folder),
         saved,
-        _badge(sent.report.verdict.value),
+        verdict_badge(sent.report.verdict.value),
         tally(sent.report.findings),
         sent.fate,
     ]
@@ -231,7 +235,7 @@ def _link(sent: Sent, folder: Path | None) -> Link:
         return Link(sent.report.file, sent.path.absolute())
 
 
-def _badge(verdict: str) -> Badge:
+def verdict_badge(verdict: str) -> Badge:
     return Badge(verdict, _TONES.get(verdict, "bad"))
 
 
