@@ -12,7 +12,7 @@ from qis_workbook.pipeline.closing import Closed
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.web.bundles import RECIPE, text_of, unpacked, written_as
 from qis_workbook.web.forms.drafts import SET, Draft
-from qis_workbook.web.options import OF_A_CLOSING, OF_TEXT
+from qis_workbook.web.options import OF_A_CLOSING, OF_TEXT, Upload
 from qis_workbook.web.workspace import Parts, ReturnSpace
 
 _NEW_RECIPE = "closing.toml"
@@ -21,6 +21,7 @@ _NEW_RECIPE = "closing.toml"
 class ClosingSpace(ReturnSpace):
     label = "Closing"
     offers = OF_A_CLOSING
+    on_adding = "A file takes the place of one with the same name."
 
     def __init__(self, parts: Parts) -> None:
         super().__init__(replace(parts, files=unpacked(parts.files, {})))
@@ -37,6 +38,9 @@ class ClosingSpace(ReturnSpace):
             super().change(**parts)
             if current and self.basis(old) != self.basis(self.parts):
                 self.before = current.filing.calculation
+
+    def with_files(self, kept: list[Upload], added: list[Upload]) -> dict[str, bytes]:
+        return dict([*kept, *added])
 
     @property
     def recipes(self) -> list[str]:

@@ -10,15 +10,33 @@ from qis_workbook.web.options import controls
 _Thing = TypeVar("_Thing")
 
 _OPTIONS = "under Files and options"
+_COMPLETED = "“Completed workbook” on the Report tab"
+_ALONE = "Drop it by itself on “One return”"
 
 _PHRASES = {
+    # Reading a return
     r"Start from `qis template`, or describe its layout with --map and --study": (
         f"Begin with a template from the start page, or give a “Mapping file” and the “Study” {_OPTIONS}"
     ),
-    r"pass --decimal point or --decimal comma": f"choose the “Decimal mark” {_OPTIONS}",
-    r"pass --date-order dmy or --date-order mdy": f"choose the “Order of dates” {_OPTIONS}",
-    r"pass --trust-parameters": f"tick “Accept changed parameters” {_OPTIONS}",
-    r"pass --(study|encoding)": r"choose the --\1",
+    r"pass (--decimal|--date-order) \w+ or --[\w-]+ \w+": r"choose the \1",
+    r"pass (--study|--encoding)": r"choose the \1",
+    r"Pass the right file with --parameters,": "Give the right “Parameter file”,",
+    r"pass --trust-parameters": "tick --trust-parameters",
+    r"Pass that study's file with --study": "The page has a study once it is installed as a package",
+    r"Read it on its own": "To read it, change the --study",
+    r"(This return has [^.]+\.) `qis validate` lists them": rf"\1 {_ALONE} to see them",
+    r"(converted as it stands\.) `qis validate`": r"\1 The original's Report tab",
+    r"let `qis fill` write (it|the workbook) again": f"download the {_COMPLETED}",
+    r"`qis (fill|upgrade)` writes (it|the workbook) again": f"The {_COMPLETED} is a fresh one",
+    r"`qis cells [\w-]+` lists them": "The study's template has its keys",
+    r", as `qis derive --base` does": "",
+    r"return: qis fill group.xlsx .*": f"return, which you add {_OPTIONS}.",
+    # Many returns
+    r"Validate (it|the file) on its own": _ALONE,
+    r"Name a folder or a zip archive of workbooks, or of": "Drop workbooks, or",
+    r"Unzip it into the folder": "Unzip it, and drop its files",
+    r", which `qis impact` lists| `qis export --parameters` tells why\.": "",
+    # A closing, its steering and its filing
     r"Run it by its path: qis fill .*": "Drop it with its tables on “A closing”, on the start page.",
     r"--base or --(date|currency)": r"general.\1, in the base return or under “Inputs”",
     r"Make spot rates of swaps with `qis curve`": "Say that they are the risk-free rates, or give spot rates",
@@ -33,11 +51,17 @@ _PHRASES = {
     r"Add (\w+) = \"3%\" under \[returns\]": "Give their returns under “Investment returns”",
     r"Add \[\[\w+\]\] with name = (\S+),": r"Add a line with the name \1,",
     r"add a \[\[scenario\]\]": "add a stress",
+    r"--curve (\w+)=FILE": r"a further file as the curve for \1",
+    r"Give it by `qis curve --term-structure`": "Give it as the closing's risk-free rates",
+    r" Give a \.py file with --study instead\.": "",
+    r"Export it without --public": "Use the templates that are not the public ones",
     r"with --rows": "under “The rest of the filing”",
 }
 """Where a whole remedy reads otherwise on the page. What they leave is worded by the two tables below."""
 
 _COMMANDS = {
+    "explain": "the Report tab",
+    "register": "the Register tab",
     "validate": "the Report tab",
 }
 """What does each command's job."""
@@ -46,11 +70,12 @@ _FLAGS = {"base": "a base return", "keys": "“Further figures”", "set": "“I
 """The controls of flags that are neither an option of reading nor one of a recipe's steps."""
 
 _COMMAND = re.compile(r"(^|[.?] )?`qis (\w+)[^`]*`")
+_ANY = re.compile("|".join(["--", "`qis ", *_PHRASES]))
 _FLAG = re.compile(r"(?<![\w-])`?--([a-z][a-z0-9-]+)`?")
 
 
 def worded(message: str) -> str:
-    if "--" not in message and "qis " not in message and " [" not in message:
+    if not _ANY.search(message):
         return message
     for phrase, instead in _PHRASES.items():
         message = re.sub(phrase, instead, message)

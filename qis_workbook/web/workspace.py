@@ -23,6 +23,7 @@ from qis_workbook.validation.report import Report
 from qis_workbook.web.jobs import Job, Outcome, Progress
 from qis_workbook.web.options import OF_A_RETURN, Options, Upload, controls
 from qis_workbook.web.remedies import reworded
+from qis_workbook.web.uploads import by_name
 from qis_workbook.wording import listed
 
 AS_SHOWN = Conventions(decimal="point")
@@ -55,8 +56,8 @@ class Workspace:
     label: ClassVar[str]
     offers: ClassVar[tuple[str, ...]] = OF_A_RETURN
     """The options that it takes."""
-    replaces_namesakes: ClassVar[bool] = True
-    """Whether a file that is added takes the place of one with its name."""
+    on_adding: ClassVar[str] = "They are read with the others."
+    """What `with_files` does."""
 
     def __init__(self, parts: Parts, parent: Workspace | None = None) -> None:
         self.parts = parts
@@ -95,6 +96,9 @@ class Workspace:
     def change(self, **parts: Any) -> None:
         with self.lock:
             self.parts = replace(self.parts, **parts)
+
+    def with_files(self, kept: list[Upload], added: list[Upload]) -> dict[str, bytes]:
+        return by_name([*kept, *added])
 
     def keep_form(self, name: str, content: object) -> None:
         with self.lock:
@@ -146,6 +150,7 @@ class ReturnSpace(Workspace):
     """It has one current return: what its files give, or the blank of its study, under what was typed."""
 
     label = "Return"
+    on_adding = "A corrected file takes the place of the return. A group's takes its solo returns beside it."
 
     def __init__(self, parts: Parts, parent: Workspace | None = None) -> None:
         super().__init__(parts, parent)
@@ -164,6 +169,11 @@ class ReturnSpace(Workspace):
                 "but one under Files and options, or drop them on Many returns."
             )
         return filing
+
+    def with_files(self, kept: list[Upload], added: list[Upload]) -> dict[str, bytes]:
+        current = self.at_hand
+        is_group = current is not None and current.filing.calculation.definition.members is not None
+        return dict(added if len(kept) == len(added) == 1 and not is_group else [*kept, *added])
 
     def basis(self, parts: Parts) -> object:
         """All that `read` rests on."""

@@ -90,6 +90,13 @@ def test_two_returns_are_never_merged_into_one(client):
     assert "<h1>Firm 1" in submit(client, f"{address}options", remove=0).text
 
 
+def test_a_corrected_file_takes_the_place_of_the_return(client):
+    address = send(client, pfs(assets__cash__market=-5), "a.json").location
+    page = submit(client, f"{address}options", files=(io.BytesIO(pfs()), "a v2.json")).text
+    assert "<b>Accepted</b>" in page
+    assert "a.json" not in page
+
+
 def test_a_cookie_lists_nothing(client):
     send(client, pfs(), browser="secret")
     client.set_cookie("browser", "secret")

@@ -32,7 +32,6 @@ class Results:
 class MarketSpace(Workspace):
     label = "Many returns"
     offers = OF_A_MARKET
-    replaces_namesakes = False
 
     def __init__(self, parts: Parts) -> None:
         super().__init__(parts)

@@ -20,7 +20,6 @@ from qis_workbook.writer.reports.document import Document
 class FilingsSpace(Workspace):
     label = "Filings"
     offers = OF_TEXT
-    replaces_namesakes = False
 
 
 class Checked(NamedTuple):

@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from qis_workbook.web.answers import go_to, pages_of
 from qis_workbook.web.shelf import Notice, shelf
 from qis_workbook.web.tabs import tabs_of
-from qis_workbook.web.uploads import by_name, chosen_options, uploaded
+from qis_workbook.web.uploads import chosen_options, uploaded
 from qis_workbook.web.workspace import Workspace
 
 pages = pages_of("workspace", Workspace, needs_return=False)
@@ -27,8 +27,7 @@ def change(space: Workspace) -> ResponseReturnValue:
     """The form sends positions among the files, since a browser may respell a name."""
     removed = set(request.form.getlist("remove", int))
     kept = [each for number, each in enumerate(space.parts.uploads) if number not in removed]
-    added = uploaded("files")
-    files = dict([*kept, *added]) if space.replaces_namesakes else by_name([*kept, *added])
+    files = space.with_files(kept, uploaded("files"))
     space.change(files=files, options=chosen_options(space.offers, space.parts.options))
     return go_to(".home")
 
