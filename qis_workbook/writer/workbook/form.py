@@ -9,7 +9,7 @@ import io
 import json
 import re
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
 from itertools import chain
 from typing import Any
@@ -139,9 +139,22 @@ def drawing_of(workbook: io.BytesIO, pages: Sequence[FormPage]) -> Items:
         parts[name] = _chart(parts[name][0], cells)
     # Each part as a format, which is filled in without being taken apart.
     texts = {name: xml.replace("%", "%%").replace(_MARK, "%b") for name, (xml, _) in parts.items()}
-    texts[_SLOTS] = json.dumps({name: slots for name, (_, slots) in parts.items()})
+    texts[_SLOTS] = json.dumps(_in_columns({name: slots for name, (_, slots) in parts.items()}))
     texts[_PRINTED] = json.dumps(printed)
     return {name: text.encode() for name, text in texts.items()}
+
+
+def _in_columns(slots: Mapping[str, list[Slot]]) -> object:
+    """The few sorts of slot; and for each part, each slot's sort and arguments. That is quick to load."""
+    sorts: dict[tuple[bool | None, str], int] = {}
+    columns = {
+        part: (
+            [sorts.setdefault((has_formula, name), len(sorts)) for has_formula, (name, _) in each],
+            [arguments for _, (_, arguments) in each],
+        )
+        for part, each in slots.items()
+    }
+    return list(sorts), columns
 
 
 def _filler(has_formula: bool | None, value: Value) -> tuple[bytes, bytes]:
@@ -152,7 +165,8 @@ def _filler(has_formula: bool | None, value: Value) -> tuple[bytes, bytes]:
 class Form:
     def __init__(self, drawing: Items, checks: CheckList) -> None:
         self._drawing = drawing
-        self._slots: dict[str, list[Slot]] = json.loads(drawing[_SLOTS])
+        sorts, self._slots = json.loads(drawing[_SLOTS])
+        self._sorts = [(has_formula, GETTERS[name]) for has_formula, name in sorts]
         self._checks = checks
 
     @cached_property
@@ -167,8 +181,9 @@ class Form:
         filling, filler = Filling(self._checks, calculation), cache(_filler)  # most values are 0, blank or ok
 
         def part(name: str) -> tuple[str, bytes]:
-            slots = self._slots[name]
-            fillers = [filler(kind, GETTERS[key](filling, *arguments)) for kind, (key, arguments) in slots]
+            sorts, arguments = self._slots[name]
+            slots = zip(map(self._sorts.__getitem__, sorts), arguments, strict=True)
+            fillers = [filler(has_formula, get(filling, *given)) for (has_formula, get), given in slots]
             return name, self._drawing[name] % tuple(chain.from_iterable(fillers))
 
         return zipped(map(part, self._slots))
