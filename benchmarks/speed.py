@@ -108,9 +108,9 @@ def single_rows(returns: int) -> dict[str, Row]:
             },
             turns=2 * BATCH,
         ),
-        "fill-qis2": fill_row("qis2", 5),
-        "fill-qis5": fill_row("qis5", 4),
-        "fill-solvency2": fill_row("solvency2-2026", 4, was_released=False),
+        "fill-qis2": fill_row("qis2", 10),
+        "fill-qis5": fill_row("qis5", 7),
+        "fill-solvency2": fill_row("solvency2-2026", 8, was_released=False),
         "evaluate": Row(
             f"`evaluate` on {returns:,} returns, for each",
             lambda version: version.warm("evaluate", version.sample("qis2"), returns),
