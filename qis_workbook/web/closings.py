@@ -70,7 +70,8 @@ class ClosingSpace(ReturnSpace):
         """One that gives the current return, among the files."""
         parts = self.parts
         recipe = _in_force(parts, with_entries=True)
-        if parts.entries and _run(recipe, parts).calculation.inputs != self.filing().calculation.inputs:
+        has_run = parts.entries and self.at_hand
+        if has_run and _run(recipe, parts).calculation.inputs != self.filing().calculation.inputs:
             raise UsageError(
                 "A figure that you typed over a derived one would change others in a recipe. Take it back, "
                 "or download the completed workbook from the Report tab."

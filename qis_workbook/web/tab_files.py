@@ -1,5 +1,6 @@
 """The scenarios or the plan of a workspace: a TOML file that was uploaded, or is written in a form."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -42,7 +43,9 @@ class TabFile:
 
     @property
     def text(self) -> str:
-        return text_of(self.file.name, self.file.files)
+        """Nothing, if only comments are left."""
+        text = text_of(self.file.name, self.file.files)
+        return text if re.search(r"^\s*[^#\s]", text, re.MULTILINE) else ""
 
     @property
     def draft(self) -> Draft:

@@ -50,6 +50,12 @@ class Parts:
         return {"entries": self.entries, "recipe": self.recipe, **self.forms}
 
 
+def _bytes_in(part: object) -> int:
+    if isinstance(part, Mapping | tuple):
+        return sum(map(_bytes_in, part.values() if isinstance(part, Mapping) else part))
+    return len(part) if isinstance(part, bytes) else 0
+
+
 class Workspace:
     """Each kind of upload has a subclass."""
 
@@ -85,8 +91,7 @@ class Workspace:
 
     @property
     def size(self) -> int:
-        beside = (each.content for each in vars(self.parts.options).values() if isinstance(each, Upload))
-        return sum(map(len, (*self.parts.files.values(), *beside)))
+        return _bytes_in((self.parts.files, vars(self.parts.options), self.parts.forms))
 
     @property
     def options_in_force(self) -> list[str]:

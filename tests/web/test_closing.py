@@ -69,7 +69,7 @@ def test_an_answer_shows_its_effect_and_goes_into_the_recipe(client, tmp_path):
 
 def test_tables_alone_become_a_closing_and_what_is_typed_goes_with_it(client, tmp_path):
     address = open_closing(client, {"flows.csv": CLAIMS, "rates.csv": RATES})
-    said = {"role 0": "provisions", "role 1": "curve", "study": "solvency2-2026"}
+    said = {"role 0": "provisions", "role 1": "curve", "/study": "solvency2-2026"}
     said |= {"set/general.currency": "EUR", "set/general.unit": "1000"}
     fill_in(client, f"{address}closing", said, f"{address}closing/roles")
     assert calculation(client, address)[KEY] == pytest.approx(WORTH)

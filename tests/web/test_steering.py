@@ -128,7 +128,9 @@ def test_a_plan_from_the_form(client, address, command, tmp_path):
 def test_a_filing_and_its_check(client, command, tmp_path):
     address = open_closing(client)
     tab, rows = f"{address}filing", b"template,row,column,value\nS.05.01,R0310,C0070,2650000\n"
-    assert "XBRL</a>" not in add(client, tab, {"rows.csv": rows}, module="qrs").text
+    page = add(client, tab, {"rows.csv": rows}, module="qrs").text
+    assert "<b>Not to be filed</b>" in page
+    assert "XBRL</a>" not in page
     assert client.get(f"{tab}.xbrl").status_code == 422
     assert "XBRL</a>" in submit(client, f"{tab}/answers", **FOR_THE_FILING).text
 

@@ -225,5 +225,8 @@ def answers_to(message: str, subject: str, draft: Draft, files: Sequence[str]) -
 
 
 def _names(message: str, name: str) -> bool:
+    """A name that is an everyday word counts only where it is spelt as an option."""
+    if name == "sheet":
+        return bool(re.search(r"\b(sheets|no sheet)\b", message))
     spelt = rf"--{name.replace('_', '-')}(?![\w-])|(?<![\w.]){name} = |`{name}`|[Gg]ive {name} in\b"
     return bool(re.search(rf"{spelt}|\b{name}\b" if "_" in name else spelt, message))

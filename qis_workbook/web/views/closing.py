@@ -87,7 +87,7 @@ def page(space: ClosingSpace) -> str:
         files=_files(space, draft) if draft else [],
         tables=list(_tables(space)),
         roles=recipe.roles(),
-        firm=recipe.FIRM,
+        without_base=(recipe.WHOLE, recipe.FIRM),
     )
 
 
@@ -155,7 +155,9 @@ def _question(space: ClosingSpace, draft: Draft, remedy: str, subject: str) -> Q
 def _refused(space: ClosingSpace, draft: Draft, error: QisError) -> Question:
     refusal = refusal_of(error, _cards(draft))
     said = " ".join([refusal.message, *(each.message for each in refusal.findings)])
-    places = [each.sheet or each.message for each in refusal.findings]
+    base = " ".join(use.file for use in recipe.uses_in(draft) if use.role == "base")
+    # A finding has a key of the return, or else a column of a table.
+    places = [base if "." in (each.key or "") else each.sheet or each.message for each in refusal.findings]
     question = _question(space, draft, said, " ".join([refusal.message, *places]))
     if card := refusal.card:
         names = refusal.options or [name for name in ("file",) if name in card.options]
@@ -206,7 +208,7 @@ def say_what(space: ClosingSpace) -> ResponseReturnValue:
     """The form sends positions among the files, since a browser may respell a name."""
     with space.lock:
         draft, said = Draft(space.text), []
-        take(draft, [recipe.FIRM], conventions_of(space))
+        take(draft, [recipe.WHOLE, recipe.FIRM], conventions_of(space))
         files = _files(space, draft)
         for number, file in enumerate(files):
             role = request.form.get(f"role {number}", file.role)
@@ -223,8 +225,6 @@ def say_what(space: ClosingSpace) -> ResponseReturnValue:
             recipe.assign(draft, name, role, currency)
         if not (said or space.text):
             raise UsageError("Say of at least one file what it is.")
-        if "study" in request.form:
-            space.change(options=chosen_options(["study"], space.parts.options))
         _keep(space, draft)
     return go_to_outcome()
 

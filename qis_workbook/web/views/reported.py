@@ -1,20 +1,22 @@
 """Anyone's filings, checked against EIOPA's rules and the standard formula."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
 from qis_workbook.errors import UsageError
-from qis_workbook.supervisor.filings import check_filings, find_filings, register_of_filings
+from qis_workbook.supervisor.filings import Received, check_filings, find_filings, register_of_filings
 from qis_workbook.supervisor.inbox.deliveries import Delivery
+from qis_workbook.validation.report import Verdict, tally
 from qis_workbook.web.answers import download_document, finished, opened, pages_of
 from qis_workbook.web.jobs import Progress
 from qis_workbook.web.options import OF_TEXT
 from qis_workbook.web.uploads import by_name, chosen_options, uploaded
 from qis_workbook.web.workspace import Parts, Workspace
-from qis_workbook.writer.reports.document import Document
+from qis_workbook.writer.reports.document import Document, Findings, Section, Stamp, Tone
 
 
 class FilingsSpace(Workspace):
@@ -60,6 +62,18 @@ def _checked(space: FilingsSpace) -> Checked:
                 yield file
 
         received = check_filings(counted(), parts.options.reading())
-        return Checked(register_of_filings(received), [each.name for each in inbox.skipped])
+        return Checked(_document(received), [each.name for each in inbox.skipped])
 
     return finished(space.job("Checking the filings", work, parts.files, parts.options))
+
+
+def _document(received: list[Received]) -> Document:
+    """One filing alone has its verdict at the top, and its findings unfolded."""
+    register = register_of_filings(received)
+    if len(received) > 1:
+        return register
+    report = received[0].report
+    findings = Section("Findings", [Findings(report.findings)], "findings")
+    tone: Tone = "good" if report.verdict is Verdict.ACCEPTED else "bad"
+    stamp = Stamp(report.verdict.capitalize(), tally(report.findings), tone, findings.anchor)
+    return replace(register, subtitles=[report.file], verdict=stamp, body=[register.body[0], findings])
