@@ -15,7 +15,7 @@ from qis_workbook.model import diagnoses
 from qis_workbook.model.builder import StudyBuilder
 from qis_workbook.model.cells import Cell, cells_in
 from qis_workbook.model.expressions import Expr, strict_number
-from qis_workbook.model.functions import any_given, any_of, nonzero, total
+from qis_workbook.model.functions import is_answered, total
 from qis_workbook.model.rules import Check, Comparison, Gap, Rule, at_least
 
 UNCHARGED = Rule(
@@ -106,12 +106,7 @@ def _charge_check(exposure: Exposure, items: Sequence[Expr], material: Expr, _li
 
 
 def _part_check(part: Part, material: Expr, _limits: object) -> Check:
-    inputs = [each for each in part.answers if isinstance(each, Cell) and each.is_typed_in]
-    results = [
-        each if each.sort == "condition" else nonzero(each) for each in part.answers if not each.is_typed_in
-    ]
-    is_there = any_of([any_given(inputs), *results] if inputs else results)
-    stake = strict_number(part.stake)
+    is_there, stake = is_answered(part.answers), strict_number(part.stake)
     about = (is_there, stake) if part.when is None else (is_there, stake, part.when)
     test, detail = is_there | (abs(stake) <= material), f"Missing: {part.name}. {part.advice}".strip()
     at = next(cells_in(part.answers[0])) if part.at is None else part.at

@@ -23,6 +23,7 @@ from qis_workbook.model.functions import (
     count_given,
     given,
     is_among,
+    is_answered,
     nonzero,
     plain_name,
 )
@@ -128,9 +129,7 @@ def expect_given(
 ) -> None:
     """A material amount of business needs one of these figures: an input given, or a charge other than 0."""
     cells = _listed(figures)
-    inputs = [cell for cell in cells if cell.is_typed_in]
-    charges = [nonzero(cell) for cell in cells if not cell.is_typed_in]
-    is_there = any_of([any_given(inputs), *charges] if inputs else charges)
+    is_there = is_answered(cells)
     cell, volume = cells[0] if at is None else at, strict_number(business)
 
     def judge(_: Limit, material: Expr) -> tuple[Expr, Diagnosis]:

@@ -1,4 +1,4 @@
-"""A built-in study as an earlier run built it. To restore it takes a third of the time of its code."""
+"""A built-in study as an earlier run built it. To restore it takes a sixth of the time of its code."""
 
 from collections.abc import Callable, Container, Mapping
 from dataclasses import replace

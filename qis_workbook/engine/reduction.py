@@ -106,7 +106,7 @@ class _Reduction:
                 self._facts.extend(map(self._reduced, _facts_of_position(position, number)))
                 return self._taken(options[number - 1])
             case Call(operation=lists.PICK, operands=(Constant() as place, *both)):
-                found = [pair for pair in _pairs(both) if self._value(pair[0]) == place.value]
+                found = [pair for pair in op.pairs_of(both) if self._value(pair[0]) == place.value]
                 self._facts += [_fact(op.EQUAL, rank, place) for rank, _ in found]
                 return found[0][1] if found else BLANK
         return expr
@@ -135,7 +135,9 @@ class _Reduction:
             case Call(operation=op.SUM, operands=operands):
                 return [(1, operand) for operand in operands]
             case Call(operation=op.SUM_IF | op.TABULATED, operands=(wanted, *both)):
-                return [(1, x) for tag, x in _pairs(both) if self._value(_fact(op.SAME_TEXT, tag, wanted))]
+                return [
+                    (1, x) for tag, x in op.pairs_of(both) if self._value(_fact(op.SAME_TEXT, tag, wanted))
+                ]
         return []
 
     def _sum(self, terms: list[tuple[int, Expr]]) -> Expr:
@@ -149,7 +151,7 @@ class _Reduction:
         return total
 
     def _sum_of_products(self, both: Sequence[Expr]) -> Expr:
-        products = [Call(op.MULTIPLY, pair) for pair in _pairs(both)]
+        products = [Call(op.MULTIPLY, pair) for pair in op.pairs_of(both)]
         counting = list(filter(self._counts, products)) or products
         if len(counting) > _MOST_PRODUCTS:
             return Call(_SERIES, tuple(map(self._reduced, counting)))
@@ -177,15 +179,11 @@ def _cell(expr: Expr) -> Cell | None:
     return bare if isinstance(bare := unguarded(expr), Cell) else None
 
 
-def _pairs(both: Sequence[Expr]) -> list[tuple[Expr, Expr]]:
-    return list(zip(both[: len(both) // 2], both[len(both) // 2 :], strict=True))
-
-
 def _products(expr: Expr | None) -> list[tuple[Cell, Cell]]:
     """The pairs of a sum of products of cells; none for any other formula."""
     if not isinstance(expr, Call) or expr.operation is not op.SUM_OF_PRODUCTS:
         return []
-    pairs = _pairs(list(map(unguarded, expr.operands)))
+    pairs = op.pairs_of(list(map(unguarded, expr.operands)))
     cells = [(a, b) for a, b in pairs if isinstance(a, Cell) and isinstance(b, Cell)]
     return cells if len(cells) == len(pairs) else []
 

@@ -50,6 +50,15 @@ def any_given(cells: Iterable[Cell]) -> Expr:
     return any_of(map(given, cells))
 
 
+def is_answered(answers: Sequence[Expr]) -> Expr:
+    """True if an input among them is given, even as 0, a result is other than 0, or a condition holds."""
+    inputs = [each for each in answers if isinstance(each, Cell) and each.is_typed_in]
+    results = [
+        each if each.sort == "condition" else nonzero(each) for each in answers if not each.is_typed_in
+    ]
+    return any_of([any_given(inputs), *results] if inputs else results)
+
+
 def nonzero(operand: Operand) -> Expr:
     return comparison(op.UNEQUAL, operand, 0)
 

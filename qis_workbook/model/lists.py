@@ -9,7 +9,16 @@ from qis_workbook.errors import DefinitionError
 from qis_workbook.model.bounds import Bounds
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.expressions import Call, Constant, Expr, number
-from qis_workbook.model.operations import EMPTY_AS_ZERO, NTH, Array, Binding, Operation, Printer
+from qis_workbook.model.operations import (
+    EMPTY_AS_ZERO,
+    NTH,
+    Array,
+    Binding,
+    Operation,
+    Printer,
+    halves,
+    pairs_of,
+)
 
 
 def place_among(cell: Cell, cells: Sequence[Cell]) -> Expr:
@@ -41,10 +50,6 @@ def each_given(cells: Sequence[Cell], beside: Sequence[Cell]) -> Expr:
     return Call(EACH_GIVEN, (*cells, *map(number, beside)), "condition")
 
 
-def _pairs(xs: Sequence[Array]) -> "zip[tuple[Array, Array]]":
-    return zip(xs[: len(xs) // 2], xs[len(xs) // 2 :], strict=True)
-
-
 def _range(p: Printer, cells: Sequence[Expr]) -> str:
     if (text := p.range(cells)) is None:
         raise DefinitionError(f"{cells[0]!r} and the rest of its list must follow each other down a column.")
@@ -52,7 +57,8 @@ def _range(p: Printer, cells: Sequence[Expr]) -> str:
 
 
 def _ranges(p: Printer, xs: Sequence[Expr]) -> tuple[str, str]:
-    return _range(p, xs[: len(xs) // 2]), _range(p, xs[len(xs) // 2 :])
+    first, second = halves(xs)
+    return _range(p, first), _range(p, second)
 
 
 def _place_numpy(position: Array, *xs: Array) -> Any:
@@ -72,7 +78,7 @@ PLACE = Operation(_place_numpy, _place_excel, lambda _, *xs: Bounds(1, len(xs)),
 
 
 def _pick_numpy(place: Array, *xs: Array) -> Any:
-    places, values = zip(*_pairs(xs), strict=True)
+    places, values = zip(*pairs_of(xs), strict=True)
     return np.select([each == place for each in places], values, np.nan)
 
 
@@ -86,11 +92,11 @@ def _pick_excel(p: Printer, place: Expr, *xs: Expr) -> str:
 PICK = Operation(_pick_numpy, _pick_excel)
 
 SUM_OF_QUOTIENTS = Operation(
-    lambda shift, *xs: sum(above / (below + shift) for above, below in _pairs(xs)),
+    lambda shift, *xs: sum(above / (below + shift) for above, below in pairs_of(xs)),
     lambda p, shift, *xs: "SUMPRODUCT({}/({}+{}))".format(*_ranges(p, xs), p(shift)),
 )
 EACH_GIVEN = Operation(
-    lambda *xs: sum(np.isnan(cell) & (amount != 0) for cell, amount in _pairs(xs)) == 0,
+    lambda *xs: sum(np.isnan(cell) & (amount != 0) for cell, amount in pairs_of(xs)) == 0,
     lambda p, *xs: 'SUMPRODUCT(({}="")*({}<>0))=0'.format(*_ranges(p, xs)),
     binding=Binding.COMPARISON,
 )

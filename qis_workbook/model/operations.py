@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
 from functools import reduce
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 Array = NDArray[np.float64]
 """NaN is blank, a condition is 1 or 0, and text is a number that stands for it."""
+_T = TypeVar("_T")
 
 
 class Binding(IntEnum):
@@ -174,27 +175,32 @@ STDEV = _over_ranges("STDEV", _stdev, bounds.not_negative)
 SUM_OF_SQUARES = _over_ranges("SUMSQ", lambda *xs: _sum(*(x * x for x in xs)), bounds.not_negative)
 
 
-def _halves(xs: Sequence[Any]) -> tuple[Sequence[Any], Sequence[Any]]:
+def halves(xs: Sequence[_T]) -> tuple[Sequence[_T], Sequence[_T]]:
+    """The two lists of an operation that takes one after the other."""
     return xs[: len(xs) // 2], xs[len(xs) // 2 :]
 
 
+def pairs_of(xs: Sequence[_T]) -> list[tuple[_T, _T]]:
+    return list(zip(*halves(xs), strict=True))
+
+
 def _sum_of_products_excel(p: Printer, *xs: Expr) -> str:
-    left, right = _halves(xs)
+    left, right = halves(xs)
     if (first := p.range(left)) and (second := p.range(right)):
         return f"SUMPRODUCT({first},{second})"
     pairs = zip(left, right, strict=True)
     return f"SUM({','.join(f'{p(a, Binding.PRODUCT)}*{p(b, Binding.POWER)}' for a, b in pairs)})"
 
 
-SUM_OF_PRODUCTS = Operation(lambda *xs: _sum(*map(np.multiply, *_halves(xs))), _sum_of_products_excel)
+SUM_OF_PRODUCTS = Operation(lambda *xs: _sum(*map(np.multiply, *halves(xs))), _sum_of_products_excel)
 
 
 def _sum_if_numpy(wanted: Array, *xs: Array) -> Any:
-    return _sum(*(np.where(tag == wanted, amount, 0.0) for tag, amount in zip(*_halves(xs), strict=True)))
+    return _sum(*(np.where(tag == wanted, amount, 0.0) for tag, amount in pairs_of(xs)))
 
 
 def _sum_if_excel(p: Printer, wanted: Expr, *xs: Expr) -> str:
-    tags, amounts = _halves(xs)
+    tags, amounts = halves(xs)
     if (first := p.range(tags)) and (second := p.range(amounts)):
         # SUMIF would read a choice such as ">5 years" or "other*" as a pattern.
         return f"SUMPRODUCT(({first}={p(wanted)})*1,{second})"
@@ -248,7 +254,7 @@ def _tabulated(text: str, names: Iterable[str], numbers: Iterable[str]) -> str:
 
 
 # The constant that goes with a text, out of so many names and then as many constants; 0 for another text.
-TABULATED = Operation(_sum_if_numpy, lambda p, x, *xs: _tabulated(p(x), *(map(p, h) for h in _halves(xs))))
+TABULATED = Operation(_sum_if_numpy, lambda p, x, *xs: _tabulated(p(x), *(map(p, h) for h in halves(xs))))
 
 
 def _match_excel(p: Printer, x: Expr, *options: Expr) -> str:

@@ -161,7 +161,7 @@ def _without_empty_rows(block: Block) -> Block:
 
 def _check_size(text: io.TextIOWrapper, separator: str, name: str, header_line: int, width: int) -> None:
     """Counts the fields without building them, so that a refusal is quick and a single row is bounded."""
-    empty_rows = pattern(rf"\n(?:{re.escape(separator)}{{0,1000}}+\r?\n)++")
+    empty_rows = re.compile(rf"\n(?:{re.escape(separator)}{{0,1000}}+\r?\n)++")
     rows, cells, is_quoted = -header_line, -header_line * width, False
     while window := text.read(limits.MEGABYTE) + text.readline(limits.MEGABYTE):
         pieces = window.split('"')

@@ -26,7 +26,7 @@ class Decoded(NamedTuple):
 def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
     """`encoding` is for the files that are not in Unicode, so that one option serves a mix of sources."""
     given = encoding and checked_codec(encoding)
-    if b"\0" not in data:  # chardet would add a third to the time of `qis fill`
+    if b"\0" not in data:  # chardet is slow to load
         with suppress(UnicodeDecodeError):
             return Decoded(data.decode("utf-8-sig"), "utf-8-sig")
     import chardet

@@ -31,12 +31,8 @@ class CellMap(NamedTuple):
             Column("sheet", TEXT, aliases=("tab",)),
             Column("address", TEXT, required=False, aliases=("cell",)),
         )
-        name, study, rows, faults = (
-            os.fspath(source) if isinstance(source, str | os.PathLike) else source.name,
-            None,
-            [],
-            [],
-        )
+        name = os.fspath(source) if isinstance(source, str | os.PathLike) else source.name
+        study, rows, faults = None, [], []
         try:
             table = read_table(source, columns)
         except InputError as error:
