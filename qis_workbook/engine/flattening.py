@@ -41,7 +41,10 @@ class Flat(NamedTuple):
     plan: bytes
     """JSON: texts and numbers, names, and groups of alike objects, in the order of their numbers."""
     parts: bytes
-    """The number of the whole; and those of the parts of each container, each instance and each call."""
+    """The number of the whole; and those of the parts of each container and each instance."""
+    call_starts: bytes
+    """Where those of each call begin in `call_parts`."""
+    call_parts: bytes
 
 
 def flattened(whole: object, given: Sequence[object]) -> Flat:
@@ -62,14 +65,15 @@ def flattened(whole: object, given: Sequence[object]) -> Flat:
     }
     of_calls = [found.parts[call] for call in calls]
     starts = np.cumsum([0, *map(len, of_calls)])
-    table = np.concatenate([numbers[parts], starts, numbers[list(chain(*of_calls))]])
-    return Flat(json.dumps(plan).encode(), table.astype(_NUMBER).tobytes())
+    tables = numbers[parts], starts, numbers[list(chain(*of_calls))]
+    return Flat(json.dumps(plan).encode(), *(table.astype(_NUMBER).tobytes() for table in tables))
 
 
 def restored(flat: Flat, given: Sequence[object]) -> Any:
     """Instances are made empty and filled in last, since only through them can an object lead to itself."""
     plan, numbers = json.loads(flat.plan), np.frombuffer(flat.parts, _NUMBER)
-    singles, (outer, made) = [*given, *plan["atoms"], *map(_named, plan["named"])], plan["calls"]
+    singles = [*given, *plan["atoms"], *map(_named, plan["named"])]
+    outer, made = plan["calls"]
     groups = plan["instances"] + plan["containers"]
     objects = np.empty(made + len(singles) + sum(count for *_, count in groups), object)
     read = 1
@@ -84,7 +88,7 @@ def restored(flat: Flat, given: Sequence[object]) -> Any:
         nonlocal read
         return numbers[read : (read := read + count)]
 
-    calls = _Calls(objects, made)
+    calls = _Calls(flat, objects)
     objects[:outer] = np.fromiter(map(_LateCall, repeat(calls), range(outer)), object, outer)
     add(singles, len(singles))
     places = [add(map(object.__new__, repeat(_named(name))), count) for name, _, count in plan["instances"]]
@@ -98,22 +102,19 @@ def restored(flat: Flat, given: Sequence[object]) -> Any:
         for field, column in zip(fields, table.T, strict=True):
             values = objects.take(column).tolist()
             deque(map(object.__setattr__ if is_frozen else setattr, instances, repeat(field), values), 0)
-    calls.starts, calls.parts = next_numbers(plan["calls"][1] + 1), numbers[read:]
     return objects[numbers[0]]
 
 
 class _Calls:
     """The calls have the first numbers. One that is only a part of other calls is not made beforehand."""
 
-    starts: Any
-    """Where the parts of each call begin."""
-    parts: Any
-
-    def __init__(self, objects: Any, count: int) -> None:
-        self._objects, self._count = objects, count
+    def __init__(self, flat: Flat, objects: Any) -> None:
+        self._starts = np.frombuffer(flat.call_starts, _NUMBER)
+        self._parts = np.frombuffer(flat.call_parts, _NUMBER)
+        self._objects, self._count = objects, len(self._starts) - 1
 
     def parts_of(self, call: int) -> list[Any]:
-        numbers = self.parts[self.starts.item(call) : self.starts.item(call + 1)].tolist()
+        numbers = self._parts[self._starts.item(call) : self._starts.item(call + 1)].tolist()
         for number in numbers:
             if number < self._count and self._objects[number] is None:
                 self._objects[number] = _LateCall(self, number)
@@ -127,6 +128,7 @@ class _LateCall(Call):
         self._calls, self._number = calls, number
 
     def __getattr__(self, name: str) -> Any:
+        """Python asks this only while the slot is empty."""
         self.operation, self.sort, self.bounds, self.may_be_blank, self._as_number, *operands = (
             self._calls.parts_of(self._number)
         )

@@ -55,16 +55,21 @@ def _items(definition: Definition) -> Items:
     fields = dict(vars(replace(definition)))  # without what it has worked out since
     of_code = fields.pop("law"), fields.pop("successions")
     del fields["checks_with"]
-    flats = (*flattened(fields, _CONSTANTS), *flattened(of_code, _CONSTANTS))
-    return dict(zip(("plan", "parts", "plan of code", "parts of code"), flats, strict=True))
+    wholes = {"fields": flattened(fields, _CONSTANTS), "of code": flattened(of_code, _CONSTANTS)}
+    return {
+        f"{whole} {name}": item for whole, flat in wholes.items() for name, item in flat._asdict().items()
+    }
 
 
 def _restored(items: Items, define: Callable[[], Definition]) -> Definition:
+    def flat(whole: str) -> Flat:
+        return Flat(*(items[f"{whole} {name}"] for name in Flat._fields))
+
     definition = object.__new__(_Restored)
     vars(definition).update(
-        restored(Flat(items["plan"], items["parts"]), _CONSTANTS),
+        restored(flat("fields"), _CONSTANTS),
         checks_with=partial(_checks_with, definition, define),
-        _of_code=Flat(items["plan of code"], items["parts of code"]),
+        _of_code=flat("of code"),
     )
     return definition
 
