@@ -148,6 +148,19 @@ def test_a_mistake_is_shown_at_its_field_and_nothing_typed_is_lost(client):
     assert ">a = 1</textarea>" in page
 
 
+def test_a_workbook_with_two_tables_asks_for_the_sheet(client):
+    workbook, content = openpyxl.Workbook(), io.BytesIO()
+    for name, amount in (("Old", 515), ("New", 1030)):
+        sheet = workbook.create_sheet(name)
+        sheet.append(["segment", "time", "amount"])
+        sheet.append(["fire", 1, amount])
+    workbook.save(content)
+    address = open_closing(client, small() | {"flows.csv": content.getvalue()})
+    assert 'id="refused-derive/0/sheet"' in shown(client, address).text
+    fill_in(client, f"{address}closing", {"derive/0/sheet": "New"})
+    assert calculation(client, address)[KEY] == pytest.approx(1000)
+
+
 def test_a_form_that_is_out_of_date_changes_nothing(client):
     address = open_closing(client, small())
     assert (

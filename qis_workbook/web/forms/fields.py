@@ -180,6 +180,8 @@ def _on_card(error: EntryError, card: Card) -> Refusal:
             return found[0]
         named.append(name)
         example = (found[3] or "").strip("[]").replace('"', "").replace(", ", "; ").strip(".")
+        if example and error.reason[: found.start()].endswith(("such as ", "as in ")):
+            return f"{example} under “{label_of(name)}”"
         return f"“{label_of(name)}”" + (f" (such as {example})" if example else "")
 
     reason = _OPTION.sub(as_field, error.reason).replace("Before the first table, add", "Add")
