@@ -79,18 +79,22 @@ class Filing:
         return [f for source, _ in self.sources for f in self._attributed(source, source.assumed)]
 
     @property
-    def provenance(self) -> Provenance:
+    def derived_inputs(self) -> dict[str, str]:
+        """The name of the table behind each input that was derived, and not set since."""
         last = {key: source for source, _ in self.sources for key in source.given}
-        derived = [
-            (key, Path(source.name).name)
+        return {
+            key: Path(source.name).name
             for key, source in last.items()
             if source.is_derived and key in self.calculation.inputs and key not in self.updated_keys
-        ]
+        }
+
+    @property
+    def provenance(self) -> Provenance:
         read = self._as_read()
         # What a conversion kept or lost would otherwise leave no trace in its workbook.
         converted = (ASSUMED.finding(f.message) for f in read if f.rule in (KEPT_FIGURES.id, NOT_CARRIED.id))
         facts = (DERIVATION_NOTE.finding(f.message) for f in read if f.rule in _OF_READING)
-        return Provenance((), (*self.assumed, *converted, *facts), tuple(derived))
+        return Provenance((), (*self.assumed, *converted, *facts), tuple(self.derived_inputs.items()))
 
     @property
     def edition(self) -> Edition:

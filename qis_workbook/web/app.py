@@ -29,7 +29,7 @@ from qis_workbook.web.views import (
     reported,
     start,
     stress,
-    what_if,
+    typing,
     workspace,
 )
 
@@ -38,7 +38,7 @@ _PAGES = (
     workspace.pages,
     one_return.drops,
     one_return.pages,
-    what_if.pages,
+    typing.pages,
     impact.pages,
     closing.drops,
     closing.pages,
@@ -64,7 +64,7 @@ _MESSAGES = {
 }
 
 
-def create_app() -> Flask:
+def create_app(held: Shelf | None = None) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.request_class = InMemoryRequest
     app.config.update(MAX_CONTENT_LENGTH=MAX_UPLOAD_BYTES, MAX_FORM_PARTS=MAX_FILES + 20)
@@ -81,7 +81,7 @@ def create_app() -> Flask:
     )
     app.jinja_env.filters["worded"] = worded
     app.context_processor(_for_every_template)
-    app.extensions["shelf"] = Shelf()
+    app.extensions["shelf"] = held or Shelf()
     app.before_request(guards.refuse_strangers)
     app.after_request(guards.confine)
     app.register_error_handler(QisError, _refusal)

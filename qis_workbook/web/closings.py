@@ -1,6 +1,5 @@
 """A workspace whose return is a closing: raw tables, and a recipe that came with them or is written here."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -84,16 +83,11 @@ def recipe_of(parts: Parts) -> Enclosed:
     return Enclosed(name, {**parts.files, name: parts.recipe.encode() or parts.files.get(name, b"")})
 
 
-def as_settings(entries: Mapping[str, Any]) -> dict[str, Any]:
-    """A recipe clears an input with an empty text."""
-    return {key: "" if value is None else value for key, value in entries.items()}
-
-
 def _in_force(parts: Parts, with_entries: bool = False) -> Enclosed:
     """With the options written into it, so that the command needs none."""
     recipe = recipe_of(parts)
     chosen = {name: value for name in OF_TEXT if (value := getattr(parts.options, name))}
-    entries = as_settings(parts.entries) if with_entries else {}
+    entries = parts.entries if with_entries else {}
     if not (chosen or entries or parts.options.trust_parameters):
         return recipe
     draft = Draft(text_of(recipe.name, recipe.files))

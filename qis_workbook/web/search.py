@@ -1,36 +1,82 @@
-"""Finds the inputs and parameters that a person may mean."""
+"""Finds the cells that a person may mean, and says where each stands."""
 
-from itertools import groupby
+import re
+from functools import cache, lru_cache
+from itertools import pairwise
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.model.cells import Cell, Kind, sources_of
+from qis_workbook.model.definition import Definition
+from qis_workbook.model.tables import Heading, Table
+
+_FILLERS = frozenset(("a", "and", "for", "in", "of", "on", "the", "to"))
+_PLURAL = re.compile(r"(?<=\w\w)(?:ies|y|e?s|e)$")
 
 
-def changeable(calculation: Calculation, query: str) -> list[Cell]:
-    """By key or code, or by words of the label. A calculated figure stands for the cells behind it."""
-    definition, words = calculation.definition, query.casefold().split()
-    named = definition.find(query)
-    if named is not None:
-        found = sources_of(named)
-    elif words:
-        found = {cell for cell in definition.cells.values() if _has_all(words, cell)}
-    else:
-        return _largest_amounts(calculation)
+def found(calculation: Calculation, query: str) -> list[Cell]:
+    """By key or code, which for a calculated figure brings the cells behind it; or by words."""
+    definition = calculation.definition
+    if (named := definition.find(query)) is not None:
+        behind = (cell for cell in sources_of(*named.operands) if cell.kind is not Kind.DERIVED)
+        return [named, *sorted(behind, key=lambda cell: _usefulness(calculation, cell))]
+    if not (wanted := _stems(query)):
+        return []
+    *whole, last = words = wanted.split()
+    # The last word may be unfinished, but 1 is not the start of 10.
+    needles = [*(f" {word} " for word in whole), f" {last}{' ' * last.isdigit()}"]
+    phrases = [f" {first} {second}" for first, second in pairwise(words)]
+    closeness = {}
+    for cell, (label, rest) in _index(definition).items():
+        name = definition.row_names.get(cell.row)
+        if name is not None and name.key in calculation.inputs:
+            label += _stems(str(calculation.inputs[name.key]))
+        if all(needle in label or needle in rest for needle in needles):
+            in_order = sum(phrase in label or phrase in rest for phrase in phrases)
+            closeness[cell] = 3 * in_order + sum(each in label for each in (*needles, *phrases))
     return sorted(
-        (cell for cell in found if cell.kind is not Kind.DERIVED),
-        key=lambda cell: (not calculation[cell.key], cell.kind is Kind.PARAMETER, cell.index),
+        closeness,
+        key=lambda cell: (cell.kind is Kind.DERIVED, -closeness[cell], *_usefulness(calculation, cell)),
     )
 
 
-def _has_all(words: list[str], cell: Cell) -> bool:
-    text = " ".join((cell.key, cell.label, *cell.codes)).casefold()
-    return all(word in text for word in words)
+def whereabouts(cell: Cell) -> list[str]:
+    """The sheet, the table and the rows above a cell, which tell it from others of its label."""
+    return [cell.sheet_name, cell.table.title, *_parents(cell.table)[cell.row]]
 
 
-def _largest_amounts(calculation: Calculation) -> list[Cell]:
-    """Somewhere to start: the largest on each sheet that a headline figure rests on."""
-    definition = calculation.definition
-    used = set().union(*definition.headline_sources.values())
-    amounts = [c for c in definition.inputs if c in used and c.type.name == "money" and calculation[c.key]]
-    sheets = groupby(amounts, key=lambda cell: cell.sheet_name)
-    return [max(cells, key=lambda cell: abs(calculation.number(cell))) for _, cells in sheets]
+def _usefulness(calculation: Calculation, cell: Cell) -> tuple[bool, bool, int]:
+    return cell.kind is Kind.PARAMETER, not calculation[cell.key], cell.index
+
+
+@cache
+def _parents(table: Table) -> dict[Heading, list[str]]:
+    """For each row, the labels of those that it is indented under."""
+    parents, above = {}, list[Heading]()
+    for row in table.rows.values():
+        above = [each for each in above if each.indent < row.indent]
+        parents[row] = [each.label for each in above]
+        above.append(row)
+    return parents
+
+
+@cache
+def _index(definition: Definition) -> dict[Cell, tuple[str, str]]:
+    """The words of each cell's own rows and column, and its other words."""
+    return {
+        cell: (
+            "".join(map(_stems, (*_parents(cell.table)[cell.row], cell.row.label, cell.column.label))),
+            "".join(map(_stems, (*whereabouts(cell), cell.table.sheet.title, cell.key, *cell.codes))),
+        )
+        for cell in definition.cells.values()
+    }
+
+
+def _stems(text: str) -> str:
+    """Each between spaces, and the same for `equity` and `Equities`."""
+    words = [_stem(word) for word in re.findall(r"[^\W_]+", text.casefold()) if word not in _FILLERS]
+    return f" {' '.join(words)} " if words else ""
+
+
+@lru_cache(10_000)
+def _stem(word: str) -> str:
+    return _PLURAL.sub("", word)

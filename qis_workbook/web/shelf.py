@@ -62,6 +62,10 @@ class Shelf:
             own = [space for token, space in self._spaces.items() if self._browsers[token] == browser]
         return sorted(own, key=lambda space: space.opened, reverse=True)
 
+    def with_unsaved_work(self) -> list[Workspace]:
+        with self._lock:
+            return [space for space in self._spaces.values() if space.has_unsaved_work]
+
     def family_of(self, space: Workspace) -> list[Workspace]:
         """It, and all that were made from it."""
         with self._lock:

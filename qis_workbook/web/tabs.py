@@ -42,7 +42,7 @@ def tabs_of(space: Workspace) -> list[Tab]:
     tabs = [
         Tab("Closing", "closing.page", is_a(ClosingSpace)),
         Tab("Report", "one.report", is_a(ReturnSpace)),
-        Tab("What if", "what_if.page", has_figures),
+        Tab("Sheets and what if", "typing.page", is_a(ReturnSpace)),
         Tab(f"Law of {later_year(space)}", "impact.page", lambda _: has_figures(space) and later_year(space)),
         Tab("Stresses", "stress.page", _in_a_study_that(lambda study: main_total(study.headlines))),
         Tab("Allocation", "allocation.page", _in_a_study_that(can_allocate)),

@@ -7,27 +7,29 @@ from __future__ import annotations
 
 import secrets
 import threading
+from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
+from itertools import count
 from pathlib import PurePosixPath
 from typing import Any, ClassVar
 
-from qis_workbook.errors import QisError, UsageError
-from qis_workbook.model.types import Value
+from qis_workbook.errors import InputError, UsageError
+from qis_workbook.findings import Finding
 from qis_workbook.pipeline.filing import Filing, understood
 from qis_workbook.pipeline.reading import read_filing
-from qis_workbook.reader.spelling.conventions import Conventions
+from qis_workbook.reader.spelling.conventions import DecimalMark
 from qis_workbook.validation.report import Report
+from qis_workbook.web.entries import Entries, in_doubt, settled, typed_over, values_of
 from qis_workbook.web.jobs import Job, Outcome, Progress
 from qis_workbook.web.options import OF_A_RETURN, Options, Upload, controls
 from qis_workbook.web.remedies import reworded
 from qis_workbook.web.uploads import by_name
 from qis_workbook.wording import listed
 
-AS_SHOWN = Conventions(decimal="point")
-"""Numbers are typed as the page shows them."""
+_MOST_UNDONE = 500
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,8 @@ class Parts:
     options: Options = field(default_factory=Options)
     recipe: str = ""
     """That of a closing, where it was written or changed on the page."""
-    entries: Mapping[str, Value] = field(default_factory=dict)
-    """The inputs and parameters that were typed over the files', by key. `None` clears one."""
+    entries: Entries = field(default_factory=dict)
+    """The inputs and parameters that were typed over the files'."""
     forms: Mapping[str, Any] = field(default_factory=dict)
     """What was typed on a tab and is no part of the return, such as scenarios, by a name of the tab's."""
 
@@ -143,6 +145,12 @@ class Current:
 
     name: str
     filing: Filing
+    version: int = field(default_factory=count().__next__)
+
+    @cached_property
+    def faults(self) -> list[Finding]:
+        """The findings without a closing's assumptions, each of which takes a run to weigh."""
+        return reworded(self.filing.faults())
 
     @cached_property
     def report(self) -> Report:
@@ -159,8 +167,10 @@ class ReturnSpace(Workspace):
 
     def __init__(self, parts: Parts, parent: Workspace | None = None) -> None:
         super().__init__(parts, parent)
-        self._earlier: list[Mapping[str, Value]] = []
-        self._undone: list[Mapping[str, Value]] = []
+        self.earlier = deque[Entries](maxlen=_MOST_UNDONE)
+        self.undone = deque[Entries]()
+        self.decimal: DecimalMark | None = None
+        """The mark that the person types with, once they have said so."""
         self._typed_over: tuple[object, Current] | None = None
 
     def read(self, parts: Parts) -> Filing:
@@ -202,7 +212,7 @@ class ReturnSpace(Workspace):
             return read
         known = self._typed_over
         if known is None or known[0] != (read, entries):
-            known = (read, entries), Current(self.name, read.filing.updated(entries, AS_SHOWN))
+            known = (read, entries), Current(self.name, typed_over(read.filing, entries))
             self._typed_over = known
         return known[1]
 
@@ -213,10 +223,7 @@ class ReturnSpace(Workspace):
     @property
     def at_hand(self) -> Current | None:
         """The current return, if it can be had without waiting."""
-        try:
-            return self.current() if self.reading().has_outcome else None
-        except QisError:  # an entry that the study, since changed, has no place for
-            return None
+        return self.current() if self.reading().has_outcome else None
 
     @property
     def name(self) -> str:
@@ -235,36 +242,43 @@ class ReturnSpace(Workspace):
     def stem(self) -> str:
         return super().stem if self.parts.files else self.parts.options.study or "return"
 
-    def enter(self, typed: Mapping[str, object], conventions: Conventions = AS_SHOWN) -> None:
-        """One step that can be undone. If any of it is refused, nothing is kept.
-
-        What is kept is the value, so an entry never depends on the currency or the conventions of its day.
-        """
+    def type(self, texts: Entries) -> None:
+        """One step that can be undone. What cannot be used is kept too, and is a finding."""
         with self.lock:
-            after = self.current().filing.updated(typed, conventions)
-            definition = after.calculation.definition
-            cells = (definition.entries.get(key.lower(), definition.cell(key)) for key in typed)
-            values = {
-                cell.key: after.given.get(cell.key) if cell.is_typed_in else after.calculation[cell.key]
-                for cell in cells
-            }
-            self.set_entries({**self.parts.entries, **values})
-            self._typed_over = (self.reading().outcome(), self.parts.entries), Current(self.name, after)
+            step = settled(self.current().filing.calculation.definition, texts, self.decimal)
+            others = {key: text for key, text in self.parts.entries.items() if key not in step}
+            self.set_entries(others | step)
 
-    def set_entries(self, entries: Mapping[str, Value]) -> None:
+    def enter(self, texts: Entries) -> None:
+        """The same for the fields of a form: if any of them is refused, nothing is kept."""
+        with self.lock:
+            filing = self.current().filing
+            step = settled(filing.calculation.definition, texts, self.decimal)
+            if refusals := values_of(filing, step)[1].findings:
+                raise InputError(refusals)
+            self.type(step)
+
+    def choose_decimal(self, mark: DecimalMark) -> None:
+        """It settles the numbers that wait for it, and leaves those that were read before."""
+        with self.lock:
+            self.decimal = mark
+            self.type(in_doubt(self.current().filing.calculation.definition, self.parts.entries))
+
+    def set_entries(self, entries: Entries) -> None:
         """One step that can be undone, such as to take an entry back."""
         with self.lock:
-            self._earlier.append(self.parts.entries)
-            self._undone.clear()
-            self.change(entries=entries)
+            if entries != self.parts.entries:
+                self.earlier.append(self.parts.entries)
+                self.undone.clear()
+                self.change(entries=entries)
 
     def undo(self) -> None:
-        self._step(self._earlier, self._undone)
+        self._step(self.earlier, self.undone)
 
     def redo(self) -> None:
-        self._step(self._undone, self._earlier)
+        self._step(self.undone, self.earlier)
 
-    def _step(self, source: list[Mapping[str, Value]], target: list[Mapping[str, Value]]) -> None:
+    def _step(self, source: deque[Entries], target: deque[Entries]) -> None:
         with self.lock:
             if source:
                 target.append(self.parts.entries)

@@ -60,7 +60,7 @@ def test_bad_files_and_then_a_faulty_return_with_its_workbooks(start, tmp_path):
     assert page.goto(address).status == 404
 
 
-def test_a_return_and_a_change_by_keyboard_on_a_narrow_screen(start, tmp_path):
+def test_a_return_by_keyboard_on_a_narrow_screen(start):
     page = start(PHONE)
     assert_fits(page)
     with page.expect_file_chooser() as chooser:
@@ -71,34 +71,6 @@ def test_a_return_and_a_change_by_keyboard_on_a_narrow_screen(start, tmp_path):
     expect(page.locator(".verdict")).to_contain_text("Accepted")
     assert_fits(page)
     assert page.locator(".drawing rect").first.bounding_box()["width"] > 100
-
-    press(page, link(page, "What if"))
-    expect(tile(page, "Assets at market value")).to_contain_text("5,794,000")
-    tab_to(page, page.get_by_role("searchbox"))
-    with page.expect_navigation():
-        page.keyboard.type("cash deposits market without\n")
-    tab_to(page, page.get_by_role("textbox", name="assets.cash.market"))
-    with page.expect_navigation():
-        page.keyboard.type("242,000\n")  # from 142,000
-    expect(tile(page, "Assets at market value")).to_contain_text("5,894,000 +100,000, from 5,794,000")
-    assert_fits(page)
-    assert qis.read(downloaded(page, "Completed workbook", tmp_path))["assets.cash.market"] == 242_000
-    press(page, page.get_by_role("button", name="Undo assets.cash.market"))
-    expect(tile(page, "Assets at market value")).to_contain_text("5,794,000 as uploaded")
-
-
-def test_a_parameter_without_script(start):
-    page = start(has_script=False)
-    page.get_by_label("Drop a return here").set_input_files(file("heron.json", pfs()))
-    page.get_by_role("button", name="Check the return").click()
-    link(page, "What if").click()
-    page.get_by_role("searchbox").fill("shock.moderate.credit")
-    page.get_by_role("button", name="Find").click()
-    page.get_by_role("textbox", name="shock.moderate.credit").fill("80%")
-    page.get_by_role("button", name="Change shock.moderate.credit").click()
-    # 40 points more, on spreads worth 612,000 × 5 × 0.45% + 392,000 × 5.5 × 0.8% = 31,018.
-    row = page.get_by_role("row", name="Credit risk, moderate loss")
-    expect(row.get_by_role("cell")).to_have_text(["44,519", "56,926", "+12,407"])
 
 
 @pytest.mark.slow

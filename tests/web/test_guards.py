@@ -47,7 +47,7 @@ def test_a_link_may_lead_to_the_start_page(client):
 
 def test_no_answer_is_cached_or_may_load_from_outside(client):
     address = send(client, pfs()).location
-    for path in ("/", "/serve.js", "/nowhere", address, f"{address}what-if", f"{address}report.html"):
+    for path in ("/", "/serve.js", "/nowhere", address, f"{address}sheets", f"{address}report.html"):
         with client.get(path) as answer:
             assert answer.headers["Cache-Control"] == "no-store"
             assert "Set-Cookie" not in answer.headers
@@ -128,13 +128,15 @@ def test_nothing_that_is_sent_loads_code_or_reads_a_path(client, tmp_path, monke
 def test_users_text_stays_text(client):
     data, name = pfs(general__name=MARKUP), "<img src=x>.json"
     address = send(client, data, name).location
-    client.post(f"{address}what-if", data={"key": "general.id", "value": MARKUP})
+    client.post(f"{address}sheets", data={"key": "general.id", "value": MARKUP})
     many = send_many(client, {name: data})
     answers = [
         shown(client, address),
-        client.get(f"{address}what-if", query_string={"q": MARKUP}),
-        submit(client, f"{address}what-if", key=MARKUP, value=""),
-        submit(client, f"{address}what-if?q=equity", key="assets.equity.market", value=MARKUP),
+        client.get(f"{address}sheets", query_string={"q": MARKUP}),
+        submit(client, f"{address}sheets", key=MARKUP, value=""),
+        submit(
+            client, f"{address}sheets?cell=assets.equity.market", key="assets.equity.market", value=MARKUP
+        ),
         shown(client, send(client, b"\0", name).location),
         shown(client, many),
         client.get(f"{many}register"),

@@ -5,15 +5,11 @@ import re
 from pathlib import Path
 from typing import get_args
 
-import pytest
-
 from qis_workbook import web
-from qis_workbook.pipeline.catalogue import BUILT_IN, named_definition
-from qis_workbook.pipeline.editions import Edition
+from qis_workbook.pipeline.catalogue import BUILT_IN
 from qis_workbook.pipeline.samples import samples_of
 from qis_workbook.supervisor.aggregates.groups import Grouping
-from qis_workbook.web.search import changeable
-from tests.web.uploads import market, pfs, send, send_many, shown, submit
+from tests.web.uploads import market, pfs, send, send_many, shown
 
 
 def test_the_start_page_offers_every_study_sample_and_grouping(client):
@@ -27,10 +23,8 @@ def test_the_start_page_offers_every_study_sample_and_grouping(client):
 def test_a_value_that_is_not_understood_leaves_only_the_findings_and_the_marked_workbook(client):
     address = send(client, pfs(assets__equity__market="1.200"), decimal="").location
     assert "no figure is shown" in shown(client, address).text
-    statuses = [
-        shown(client, address + path).status_code for path in ("completed.xlsx", "what-if", "marked.xlsx")
-    ]
-    assert statuses == [422, 422, 200]
+    statuses = [shown(client, address + path).status_code for path in ("completed.xlsx", "marked.xlsx")]
+    assert statuses == [422, 200]
 
 
 def test_the_options_name_the_study_and_the_decimal_mark(client):
@@ -38,7 +32,7 @@ def test_the_options_name_the_study_and_the_decimal_mark(client):
     assert "does not name its study" in shown(client, send(client, data, "a.csv").location).text
     data = pfs(study=None, assets__equity__market="1.200")
     address = send(client, data, study="pfs", decimal="comma").location
-    assert 'value="1,200"' in shown(client, f"{address}what-if?q=assets.equity.market").text
+    assert 'value="1200"' in shown(client, f"{address}sheets?cell=assets.equity.market").text
 
 
 def test_a_changed_parameter_is_accepted_only_on_request(client):
@@ -51,44 +45,6 @@ def test_a_download_is_named_after_its_upload(client):
     address = send(client, pfs(), "../folder/Société.json").location
     header = shown(client, f"{address}report.html").headers["Content-Disposition"]
     assert header.endswith("UTF-8''Soci%C3%A9t%C3%A9_report.html")
-
-
-@pytest.mark.parametrize(
-    ("key", "value", "message"),
-    [
-        ("assets.equity.market", "lots", "assets.equity.market: "),
-        ("shock.moderate.equity", "", "shock.moderate.equity: "),
-        ("balance.value.assets", "1", "is calculated"),
-    ],
-)
-def test_a_change_that_cannot_be_made_is_refused_and_not_kept(client, key, value, message):
-    address = f"{send(client, pfs()).location}what-if"
-    assert message in submit(client, address, key=key, value=value).text
-    assert "Your changes" not in shown(client, address).text
-
-
-def test_a_change_shows_the_findings_that_it_causes(client):
-    address = f"{send(client, pfs()).location}what-if"
-    change = {"key": "assets.equity.market", "value": "-5"}
-    assert 'class="finding' not in shown(client, address).text
-    assert "is out of range" in submit(client, address, **change).text
-
-
-def blank(study):
-    return Edition(named_definition(study)).blank()
-
-
-def test_a_cell_is_found_by_its_key_or_the_words_of_its_label():
-    for query in (" Assets.Equity.Market ", "equities MARKET value, without"):
-        assert [cell.key for cell in changeable(blank("pfs"), query)] == ["assets.equity.market"]
-
-
-def test_a_code_leads_to_what_can_be_changed_behind_it():
-    calculation = blank("solvency2-2026")
-    found = changeable(calculation, "s.28.01.r0020.c0020")
-    assert found
-    assert all(cell.kind != "derived" for cell in found)
-    assert any("medical" in cell.key for cell in found)
 
 
 def test_only_a_return_under_todays_law_has_the_law_of_2027(client):

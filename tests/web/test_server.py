@@ -2,11 +2,13 @@
 
 import io
 import re
+import signal
 import socket
 import tempfile
 import threading
 import webbrowser
 from http.client import HTTPConnection
+from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
@@ -15,7 +17,10 @@ from werkzeug.datastructures import FileStorage
 from werkzeug.test import encode_multipart
 
 from qis_workbook.web import answers
+from qis_workbook.web.server import run_until_stopped
+from qis_workbook.web.shelf import Shelf
 from qis_workbook.web.views import one_return
+from qis_workbook.web.workspace import Parts, ReturnSpace
 from tests.support.browsing import serving
 from tests.support.environment import loaded_by
 from tests.web.uploads import pfs
@@ -36,6 +41,20 @@ def test_it_prints_its_loopback_address_and_opens_the_browser_unless_told_not_to
     assert [outcome[:2] for outcome in outcomes] == [(0, f"http://127.0.0.1:{port}/\n") for _, port in bound]
     assert was_opened.wait(60)
     assert opened == [outcomes[1].out.strip()]
+
+
+@pytest.mark.parametrize(("entries", "presses"), [({}, 1), ({"general.name": "Heron"}, 2)])
+def test_with_typed_work_it_takes_a_second_ctrl_c_to_stop(entries, presses):
+    shelf, warnings = Shelf(), []
+    shelf.put(ReturnSpace(Parts(entries=entries)))
+
+    def press_three_times():
+        for _ in range(3):
+            signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt):
+        run_until_stopped(SimpleNamespace(run=press_three_times), shelf, warnings.append)
+    assert ["not yet downloaded" in each for each in warnings] == [True] * (presses - 1)
 
 
 def test_a_port_in_use_gets_a_clear_message(run):

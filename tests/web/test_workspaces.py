@@ -18,7 +18,7 @@ CASH = "assets.cash.market"
 
 def typed_into(**parts):
     space = ReturnSpace(Parts({"a.json": pfs()}, **parts))
-    space.enter({CASH: "1,500"})
+    space.enter({CASH: "1500"})
     return space
 
 
@@ -34,7 +34,7 @@ def test_typed_work_is_never_evicted_until_it_is_downloaded():
 
 def test_typed_work_keeps_what_it_was_made_from():
     shelf, parent = Shelf(most_items=1), ReturnSpace(Parts())
-    for space in (parent, ReturnSpace(Parts(entries={CASH: 1.0}), parent), ReturnSpace(Parts())):
+    for space in (parent, ReturnSpace(Parts(entries={CASH: "1"}), parent), ReturnSpace(Parts())):
         shelf.put(space)
     assert shelf.get(parent.token) is parent
 

@@ -20,7 +20,7 @@ from qis_workbook.supervisor.inbox.deliveries import Delivery
 from qis_workbook.supervisor.inbox.folders import declared_study
 from qis_workbook.web.answers import download, finished, go_to_outcome, opened, pages_of
 from qis_workbook.web.bundles import PLAN, SCENARIOS, written_as
-from qis_workbook.web.closings import ClosingSpace, as_settings, recipe_of
+from qis_workbook.web.closings import ClosingSpace, recipe_of
 from qis_workbook.web.forms import recipe
 from qis_workbook.web.forms.drafts import SET, Draft
 from qis_workbook.web.forms.fields import Card, Field, cells_card, conventions_of, refusal_of, take
@@ -258,7 +258,7 @@ def move_entries(space: ClosingSpace) -> ResponseReturnValue:
         if current := space.at_hand:
             understood(current.filing)
         draft = Draft(space.text)
-        draft.put((SET,), as_settings(space.parts.entries))
+        draft.put((SET,), space.parts.entries)
         _keep(space, draft)
         space.set_entries({})
     return go_to_outcome()

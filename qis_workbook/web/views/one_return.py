@@ -26,7 +26,7 @@ def receive() -> ResponseReturnValue:
 
 @drops.post("/blank")
 def blank() -> ResponseReturnValue:
-    return opened(ReturnSpace(Parts(options=chosen_options(["study"]))), "what_if.page")
+    return opened(ReturnSpace(Parts(options=chosen_options(["study"]))), "typing.page")
 
 
 @drops.post("/sample/<study>/<name>")

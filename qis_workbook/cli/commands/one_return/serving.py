@@ -17,12 +17,14 @@ def serve(
     """Open a page in your browser, to check returns without the terminal. Nothing leaves this computer."""
     import webbrowser
 
-    from qis_workbook.web.server import open_server  # loads Flask
+    from qis_workbook.web.server import open_server, run_until_stopped  # loads Flask
+    from qis_workbook.web.shelf import Shelf
 
-    server, address = open_server(port)
+    shelf = Shelf()
+    server, address = open_server(port, shelf)
     deliver(f"{address}\n", None)
     tell("The page is at that address. Ctrl+C stops it, and all that was uploaded is then forgotten.")
     if not no_browser:
         # A browser that runs in the terminal returns only when it is closed.
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-    server.run()
+    run_until_stopped(server, shelf, tell)
