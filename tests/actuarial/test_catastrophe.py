@@ -86,10 +86,21 @@ def test_iso_codes_and_lettered_zones_mean_the_same():
     assert dict(derive("storm,GB,al,100,,")) == dict(derive("windstorm,UK,2,100,,"))
 
 
+def test_irish_floods_diversify_between_counties():
+    """Clare (1.9) has a correlation of 0 with Cork (2.6), and of 1 with Galway (0.5)."""
+    clare, with_cork, with_galway = (
+        derive(f"flood,IE,CE,100,,{more}", 2027)["nonlife.cat.flood.ie.specified_loss"]
+        for more in ("", "\nflood,IE,CK,100,,", "\nflood,IE,GY,100,,")
+    )
+    assert (with_cork / clare, with_galway / clare) == pytest.approx(
+        ((1.9**2 + 2.6**2) ** 0.5 / 1.9, 2.4 / 1.9)
+    )
+
+
 @pytest.mark.parametrize(
     ("rows", "year", "words"),
     [
-        ("flood,IE,1,5,,\nflood,IE,2,5,,", 2027, "As a stand-in"),
+        ("earthquake,RO,1,5,,", 2027, "47 zones"),
         ("flood,BG,28,5,,", 2026, "29 flood weights"),
         ("flood,NL,1,5,,", 2027, "one second-hand source"),
         ("flood,NL,1,5,,", 2026, "no charge for flood in NL"),
