@@ -105,6 +105,15 @@ def test_a_doubtful_total_is_refused(rows, place):
     assert (finding.place, "count twice" in finding.message) == (place, True)
 
 
+def test_subtotals_of_one_or_two_rows_without_a_word_are_all_refused():
+    rows = (
+        "Siemens,bond,600.15,A,5 / BMW,bond,400.2,A,3 / Corporates,bond,1000.35,A,4.2 / "
+        "Bank,cash,70,BBB,0 / Liquid funds,cash,70,, / Orange,bond,5,A,2"
+    )
+    (finding,) = refusals(listing, rows)
+    assert (finding.place, "line 6" in finding.message) == ("line 4", True)
+
+
 @pytest.mark.parametrize(
     "rows",
     [

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from functools import reduce
+from heapq import heappop, heappush
 from math import isnan
 from operator import attrgetter
 from typing import NamedTuple
@@ -57,6 +58,7 @@ class _Evidence(NamedTuple):
     lacks_required: bool
     is_unnamed: bool
     is_precise: bool  # a named row, whose amount is no round figure
+    is_in_pattern: bool  # an earlier row was hardly a sum by chance
 
     def is_called_a_total_and_is_one(self) -> bool:
         is_no_chance = self.summed > 1 or self.lacking or (self.label and self.label.rest)
@@ -73,8 +75,9 @@ class _Evidence(NamedTuple):
         return not self.label and self.lacking > 0 and self.is_unnamed
 
     def is_hardly_a_sum_by_chance(self) -> bool:
-        clues = int(self.lacking > 0) + self.is_precise
-        return clues > 0 and self.summed + clues > 3
+        is_sparse = self.lacking > (0 if self.summed > 2 else 1)
+        clues = int(is_sparse) + self.is_precise + self.is_in_pattern
+        return clues > 0 and self.summed + clues > 2
 
 
 # The table of docs/files.md. The first that fits decides.
@@ -114,7 +117,9 @@ class Totals:
 
     def _search(self) -> None:
         count, done, is_proven = len(self._table.row_numbers), -1, False
-        for row in self._candidates():
+        candidates = self._candidates()
+        while candidates:
+            row = heappop(candidates)
             while done < row < count:
                 done, (verdict, summed) = row, self._judge(row)
                 if verdict is not Verdict.DATA:
@@ -123,6 +128,9 @@ class Totals:
                     is_proven = is_proven or summed != 1 or row in self.labels
                     self._sums.leave_out(row, summed)
                     row += 1  # a higher total may follow
+                    if verdict is Verdict.LIKELY_SUM:  # no word will point to the next group's either
+                        for later in _sums_of_all_above(self._first[row : row + _LONGEST_TAIL]):
+                            heappush(candidates, row + later)
         if not is_proven:  # rows that merely repeat the amount above them
             self.rows[Verdict.TOTAL], self.rows[Verdict.UNNAMED_SUM] = [], []
 
@@ -132,8 +140,8 @@ class Totals:
         if self._table.contents and self._table.contents.formulas:
             gaps += [each.blank for each in self._details]
         starts = np.flatnonzero(self._any([gap & ~np.roll(gap, 1) for gap in gaps]))
-        sums = np.flatnonzero(np.abs(self._first.cumsum() - 2 * self._first) < np.abs(self._first) / 1e4)
-        return sorted({*starts.tolist(), *sums.tolist(), *self.labels, len(self._table.row_numbers) - 1})
+        sums = _sums_of_all_above(self._first)
+        return sorted({*starts.tolist(), *sums, *self.labels, len(self._table.row_numbers) - 1})
 
     def _judge(self, row: int) -> tuple[Verdict, int]:
         """And how many rows above it add up to it."""
@@ -157,6 +165,7 @@ class Totals:
             lacks_required=self._lacks_required[row],
             is_unnamed=self._is_unnamed[row],
             is_precise=bool(self._names) and len(f"{abs(self._first[row]) * 100:.0f}".strip("0")) > 3,
+            is_in_pattern=bool(self.rows[Verdict.LIKELY_SUM]),
         )
         return next((verdict for fits, verdict in _RULES if fits(evidence)), Verdict.DATA), evidence.summed
 
@@ -187,6 +196,10 @@ class Totals:
 
     def _any(self, masks: list[Mask]) -> Mask:
         return reduce(np.logical_or, masks, np.zeros(len(self._table.row_numbers), bool))
+
+
+def _sums_of_all_above(amounts: NDArray[np.float64]) -> list[int]:
+    return list(map(int, np.flatnonzero(np.abs(amounts.cumsum() - 2 * amounts) < np.abs(amounts) / 1e4)))
 
 
 def _labels(table: RawTable) -> dict[int, Label]:
