@@ -1,7 +1,7 @@
 """Carries a return into another study, and says what is lost and what is out of date."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
@@ -50,8 +50,7 @@ def convert(
             f"The original has {tally(findings)}, and is converted as it stands. `qis validate` lists them."
         )
         submission.findings.insert(0, FAULTY_ORIGINAL.finding(message))
-    derived = {key for later, _ in converted.sources[1:] for key in later.given}
-    submission.findings += _kept(submission.inputs.keys() - derived, converted.calculation, succession)
+    submission.findings += _kept(converted, succession)
     return converted
 
 
@@ -124,10 +123,58 @@ def _not_carried(cells: Iterable[Cell], target: Definition) -> Iterator[Finding]
         )
 
 
-def _kept(keys: set[str], new: Calculation, succession: Succession) -> Iterator[Finding]:
+def _outdated(converted: Filing, succession: Succession) -> dict[str, list[Cell]]:
+    """The carried inputs that the new rules would change, by what they are."""
+    (carried, _), *later = converted.sources
+    keys, new = (
+        carried.inputs.keys() - {key for each, _ in later for key in each.given},
+        converted.calculation,
+    )
     filled = [cell for cell in new.definition.inputs if cell.key in keys and new[cell.key]]
-    for patterns, what in (succession.outdated or {}).items():
-        kept = [cell for cell in filled if any(fnmatchcase(cell.key, each) for each in patterns.split())]
-        if kept:
-            message = f"Kept unchanged: {what} ({listed([cell.key for cell in kept], 3)})."
-            yield KEPT_FIGURES.finding(message, kept[0].location(), kept[0].key)
+    found = {
+        what: [cell for cell in filled if _matches(cell.key, patterns.split())]
+        for patterns, what in (succession.outdated or {}).items()
+    }
+    return {what: cells for what, cells in found.items() if cells}
+
+
+def _matches(key: str, patterns: Iterable[str]) -> bool:
+    return any(fnmatchcase(key, each) for each in patterns)
+
+
+def _described(what: str, cells: Iterable[Cell]) -> str:
+    return f"{what} ({listed([cell.key for cell in cells], 3)})"
+
+
+def convert_to_file(
+    filing: Filing, target: Definition, answers: Answers, keep: Collection[str], clear: Collection[str]
+) -> Filing:
+    """A return that may be filed has figures of the other study's rules only by its user's word."""
+    succession = succession_to(target, filing.calculation.definition)
+    converted = convert(filing, target, answers)
+    outdated = _outdated(converted, succession)
+    unkept = {
+        what: [each for each in cells if not _matches(each.key, keep)] for what, cells in outdated.items()
+    }
+    unsaid = {
+        what: [each for each in cells if not _matches(each.key, clear)] for what, cells in unkept.items()
+    }
+    if lines := [f"\n  - {_described(what, cells)}" for what, cells in unsaid.items() if cells]:
+        raise UsageError(
+            f"The rules of {target.name} would change these figures:{''.join(lines)}\n"
+            'Name them after --clear, to enter them anew, or after --keep. A "*" stands for any text.'
+        )
+    cleared = {cell.key: None for cells in unkept.values() for cell in cells}
+    if not cleared:
+        return converted
+    carried = converted.sources[0][0]
+    carried.findings[:] = [each for each in carried.findings if each.rule != KEPT_FIGURES.id]
+    converted = converted.updated(cleared, Conventions())
+    carried.findings += _kept(converted, succession)
+    return converted
+
+
+def _kept(converted: Filing, succession: Succession) -> Iterator[Finding]:
+    for what, cells in _outdated(converted, succession).items():
+        message = f"Kept unchanged: {_described(what, cells)}."
+        yield KEPT_FIGURES.finding(message, cells[0].location(), cells[0].key)

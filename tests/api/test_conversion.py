@@ -125,7 +125,15 @@ def test_solvency2_from_2026_to_2027(run, tmp_path):
         told = asked.out if form == "text" else asked.err
         assert re.findall(r"Now needed at nonlife.(\w+).has_cover", told) == ["liability"]
     rows = json.loads(run("impact", source, "--to", "solvency2-2027", "--format", "json", *answers).out)
-    assert run("convert", source, "--to", "solvency2-2027", "-o", tmp_path / "new.json", *answers).status == 0
+    command = "convert", source, "--to", "solvency2-2027", "-o", tmp_path / "new.json", *answers
+    refused = run(*command, "--keep", "term_structure.*")
+    assert (refused.status, (tmp_path / "new.json").exists()) == (2, False)
+    assert ("specified_loss" in refused.err, "term_structure" in refused.err) == (True, False)
+    assert run(*command, "--keep", "term_structure.*", "--clear", "*").status == 1
+    left = {key for key in today.inputs if key not in qis.read(tmp_path / "new.json").inputs}
+    assert "provisions.line.fire.claims" in left
+    assert not any(key.startswith("term_structure.") for key in left)
+    assert run(*command, "--keep", "*").status == 0
 
     converted = qis.read(tmp_path / "new.json")
     assert today.inputs.items() <= converted.inputs.items()

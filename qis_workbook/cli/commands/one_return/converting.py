@@ -33,13 +33,20 @@ def convert(
         Option("--output", "-o", metavar="FILE", help="A workbook; or a .csv or .json file, for the inputs."),
     ],
     assignments: opt.SetOption = None,
+    keep: Annotated[
+        str, Option("--keep", metavar="KEY,...", help="Figures of the old rules that stay as they are.")
+    ] = "",
+    clear: Annotated[
+        str, Option("--clear", metavar="KEY,...", help="Those that are left blank, to be entered anew.")
+    ] = "",
     *,
     reading: Reading,
 ) -> None:
     """Carry a return into another study, and list what could not be carried and what is now needed."""
     target = load_edition(to).definition
     original, answers = load_to_convert(sources, reading, assignments, target)
-    filing = conversion.convert(original, target, answers)
+    kept, cleared = (each.lower().replace(",", " ").split() for each in (keep, clear))
+    filing = conversion.convert_to_file(original, target, answers, kept, cleared)
     findings = filing.findings()
     save_return(filing, output, [*filing.paths, *paths_among(to)], with_results=False)
     for sentence in on_parameters(filing, are_written=output.suffix.lower() not in (".csv", ".json")):
