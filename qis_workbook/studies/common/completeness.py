@@ -27,11 +27,20 @@ def ask_reason(row: Line) -> Cell:
     return row.input("reason", "If the ΔNAV is far below the formula: why", TEXT)
 
 
-def reason_for(row: Line, loss: Expr, formula: Expr) -> Part:
-    """A scenario whose `nav_change` takes most of the formula's loss away needs its `reason`."""
+def passed_on(exposure: Cell, formula: Expr, held: Expr, linked: Expr) -> Expr:
+    """The part of a loss that is the policyholders', where more is exposed than is `held` at own risk."""
+    return formula * minimum(linked, maximum(0, exposure - held)) / exposure
+
+
+def reason_for(row: Line, loss: Expr, formula: Expr, shown: Expr | None = None) -> Part:
+    """A scenario whose `nav_change` takes most of the formula's loss away needs its `reason`.
+
+    It needs none for what other figures have `shown` to be hedged or passed on.
+    """
+    left = formula if shown is None else formula - shown
     return Part(
         "the reason why this ΔNAV is a loss of less than a quarter of the formula's",
-        [loss >= _LEAST_OF_FORMULA * formula, given(row["reason"])],
+        [loss >= _LEAST_OF_FORMULA * left, given(row["reason"])],
         formula - loss,
         f"A loss is negative. If the ΔNAV is out of date, clear it. Or say why in {row['reason'].key}.",
         when=given(row["nav_change"]),

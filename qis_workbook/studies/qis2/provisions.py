@@ -63,6 +63,8 @@ def check_includes_best(study: StudyBuilder, provisions: Line, best: Line) -> No
         # They may rest on a run-off of their own, whose best estimate is a little lower.
         is_far = nonzero(cell) & (cell < 0.9 * best[side])
         study.check(PART_WITHIN_WHOLE, at_least(cell, best[side]), at=cell, when=is_far, detail=detail)
+        is_near = nonzero(cell) & ~is_far
+        study.check(TOTALS_SHOULD_AGREE, at_least(cell, best[side]), at=cell, when=is_near, detail=detail)
 
 
 def summary_of_provisions(

@@ -122,7 +122,17 @@ def _context(study: StudyBuilder, sheets: OpeningSheets, law: Law) -> Context:
     answers = {name: equals(cell, "yes") for name, cell in questions(sheets.general).cells.items()}
     is_captive, taxes = equals(captive, "yes"), tax_inputs(sheets.balance)
     return Context(
-        law, general, is_captive, answers, sheets.parameters, curve, balance, taxes, last, **vars(business)
+        law,
+        general,
+        is_captive,
+        answers,
+        sheets.parameters,
+        curve,
+        balance,
+        taxes,
+        last,
+        **vars(business),
+        hedgeable=[],
     )
 
 

@@ -29,6 +29,7 @@ from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.default.counterparties import DERIVATIVES, REINSURANCE
 from qis_workbook.studies.solvency2.law import Change
 from qis_workbook.studies.solvency2.lines import LINES, SEGMENTS
+from qis_workbook.studies.solvency2.market.rules import check_own_figure
 
 # Solvency II may value these otherwise than the accounts. Beside each are the other rows that it may go to.
 _DEBTS = {
@@ -50,6 +51,8 @@ _BELOW_TIER_1 = (
 _FARTHEST_APART = 300
 # About what a rated counterparty is charged for each unit of the loss that it averts.
 _DEFAULT_CHARGE = 0.03
+# A hedge's risk-mitigating effect is its gain after diversification, which leaves at least a quarter.
+_GAIN_PER_EFFECT = 4
 
 
 def require_completeness(study: StudyBuilder, context: Context, statutory: Line) -> None:
@@ -57,6 +60,8 @@ def require_completeness(study: StudyBuilder, context: Context, statutory: Line)
     for parts in (_provisions, _counterparties, _capital):
         require_parts(study, parts(study, context))
     require_parts(study, _balance_sheet(study, context, statutory))
+    for figure in context.hedgeable:
+        check_own_figure(study, figure, _GAIN_PER_EFFECT * study.cell("default.type1.hedging"))
 
 
 def _charges(study: StudyBuilder, context: Context) -> dict[Expr, list[Exposure]]:

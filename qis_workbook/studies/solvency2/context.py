@@ -23,6 +23,17 @@ from qis_workbook.studies.solvency2.balance.curve import Curve
 from qis_workbook.studies.solvency2.law import Law
 
 
+class OwnFigure(NamedTuple):
+    """A loss by the firm's own model, and the formula's that it replaces."""
+
+    own: Expr
+    formula: Expr
+    limit: str
+    at: Cell
+    reason: Cell
+    when: Expr | None = None
+
+
 class Context(NamedTuple):
     law: Law
     general: General
@@ -52,6 +63,8 @@ class Context(NamedTuple):
     segments: Mapping[str, Line]
     """For each of `SEGMENTS` and `total`: `whole`, `best_estimate`, `gross`, `ceded`, `net`, and `volume`,
     which is zero only without such business."""
+    hedgeable: list[OwnFigure]
+    """Those that derivatives may explain. They are checked once the counterparties are known."""
 
     def parameters(self, study: StudyBuilder, folder: Path, sheet: Sheet | None = None) -> Parameters:
         """The parameters in a folder, as the law amends them."""

@@ -94,8 +94,10 @@ def _investments(f: Figures) -> Iterator[Part]:
 def _underwriting(f: Figures) -> Iterator[Part]:
     life = _business(f, "life", "linked")
     yield Part("life underwriting risk", [f["scr.life"]], 0.05 * life, _FILL)
-    for cell in f.like("life.lapse.provisions", "life.expense.fixed"):
-        yield Part("this volume of life risk", [cell], 0.2 * f["scr.life"])
+    # Annuities in payment cannot lapse.
+    may_lapse = f["life.longevity.provisions"] < 0.9 * total(f.like("life.*.best.net"))
+    yield Part("this volume of life risk", [f["life.lapse.provisions"]], 0.2 * f["scr.life"], when=may_lapse)
+    yield Part("this volume of life risk", [f["life.expense.fixed"]], 0.2 * f["scr.life"])
     yield Part("health underwriting risk", [f["health.premium"]], 0.05 * _business(f, "health"), _FILL)
     yield Part("non-life underwriting risk", [f["scr.nonlife"]], 0.2 * _business(f, "nonlife"), _FILL)
     for name in SEGMENTS:

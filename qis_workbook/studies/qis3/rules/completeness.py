@@ -15,14 +15,15 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.studies.common.completeness import reason_for, stressed, up_to_date
+from qis_workbook.studies.common.completeness import passed_on, reason_for, stressed, up_to_date
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.qis3.context import LIFE_SEGMENTS, LINES
 from qis_workbook.studies.qis3.provisions import BUSINESSES
 
 _RUN_OFF = "Enter 0 for business in run-off."
-# What each life scenario may cost, as a share of the provisions.
-_LIFE_STAKES = {"mortality": 0.01, "longevity": 0.05, "disability": 0.01, "lapse": 0.02, "expense": 0.02}
+# A put that takes most of a loss away is near the money, and gains up to about this many times its price.
+_GAIN_PER_COST = 7
+_HELD_AS = {"equity": "equities", "property": "property"}
 
 
 def require_completeness(study: StudyBuilder, f: Figures) -> None:
@@ -108,11 +109,16 @@ def _life(f: Figures) -> Iterator[Part]:
         size("health"),
     )
     at_risk = f["life.cat.capital_at_risk"]
-    for risk, share in _LIFE_STAKES.items():
-        advice = "If it has no effect, enter 0."
-        yield Part(
-            "this life scenario", [f[f"life.{risk}.nav_change"]], share * life + 0.001 * at_risk, advice
-        )
+    annuities = f["mcr.life.longevity_provisions"]
+    stakes = {
+        ("mortality", "disability"): 0.01 * at_risk,
+        ("longevity",): 0.05 * annuities,
+        ("lapse",): 0.02 * maximum(0, life - annuities) + 0.001 * at_risk,
+        ("expense",): 0.02 * life + 0.001 * at_risk,
+    }
+    for risks, stake in stakes.items():
+        changes = [f[f"life.{risk}.nav_change"] for risk in risks]
+        yield Part("this life scenario", changes, stake, "If it has no effect, enter 0.")
     yield Part("the capital at risk", [at_risk], f.sum("life.mortality.charge", "life.disability.charge"))
     advice = "If no surrender value exceeds its provision, enter 0."
     yield Part(
@@ -143,9 +149,13 @@ def _nonlife(f: Figures) -> Iterator[Part]:
 
 def _replacements(f: Figures) -> Iterator[Part]:
     """A typed figure outranks a calculated one, so one that is out of date would hide what is new."""
+    hedged = _GAIN_PER_COST * f.sum("default.derivatives.r*.cost")
     for reason in f.like("market.*.reason"):
         row = reason.table.row(reason.row.code)
-        yield reason_for(row, row["charge"], row["shock_applied"] * row["exposure"])
+        formula, shown = row["shock_applied"] * row["exposure"], hedged
+        if item := _HELD_AS.get(reason.row.code.partition(".")[0]):
+            shown += passed_on(row["exposure"], formula, f.held(item), f.held("linked_investments"))
+        yield reason_for(row, row["charge"], formula, shown)
     stated, net = f["balance.qis3.provisions"], f["provisions.total"] - f["provisions.ceded"]
     own = stated - f.held("reinsurance")
     yield up_to_date(stated, "the net provisions of III.3", own, net)

@@ -3,6 +3,7 @@
 from qis_workbook.authoring import (
     Expr,
     StudyBuilder,
+    expect_given,
     expect_near,
     given,
     maximum,
@@ -32,6 +33,9 @@ def expect_life(study: StudyBuilder, f: Figures) -> None:
     net = maximum(0, f.sum(*kept))
     has_business = provisions > 0
 
+    for risk in ("mortality", "longevity", "disability", "lapse"):
+        why = "A blank counts as no such business. Enter 0 to say so."
+        expect_given(study, f[f"life.{risk}.nav_change"], 0.02 * provisions + 0.001 * at_risk, why)
     claims = f.sum("life.mortality.charge", "life.disability.charge")
     expect_near(
         study, claims, at_risk, limit="life.claims", at=f["life.mortality.nav_change"], when=given(at_risk)

@@ -14,10 +14,11 @@ from qis_workbook.authoring import (
     minimum,
     nonzero,
     require_parts,
+    sum_where,
     total,
     where,
 )
-from qis_workbook.studies.common.completeness import reason_for, up_to_date
+from qis_workbook.studies.common.completeness import passed_on, reason_for, up_to_date
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.labels import NONLIFE_LINES
 from qis_workbook.studies.qis5.balance_sheet import OTHER_LIABILITIES
@@ -26,6 +27,12 @@ from qis_workbook.studies.qis5.rules.short_term import PERILS, written_in
 from qis_workbook.studies.qis5.segments import HEALTH_LINES, PROPORTIONAL_LINES
 
 _RUN_OFF = "Enter 0 for business in run-off."
+# A hedge's risk-mitigating effect is its gain after diversification, which leaves at least a quarter.
+_GAIN_PER_EFFECT = 4
+_HELD_AS = {
+    "equity": ("listed_equities", "unlisted_equities", "funds"),
+    "property": ("property", "own_property", "funds"),
+}
 _LINES = [("nonlife", name) for name in NONLIFE_LINES] + [("health", name) for name in HEALTH_LINES]
 _ON_BALANCE_SHEET = {"line": ("nonlife", "health_non_slt"), "life": ("life", "linked", "health_slt")}
 
@@ -82,7 +89,8 @@ def _investments(f: Figures) -> Iterator[Part]:
 
 
 def _life(f: Figures) -> Iterator[Part]:
-    for risk, provisions in provisions_by_risk(f).items():
+    bearing = provisions_by_risk(f)
+    for risk, provisions in bearing.items():
         name = f"the {f[f'{risk}.loss'].row.label.partition(':')[0].lower()} risk of the provisions on II.2"
         changes = f.like(f"{risk}.*nav_change")
         inputs = [cell for cell in f.amounts(f"{risk}.*") if cell.column.code != "net_nav_change"]
@@ -94,7 +102,9 @@ def _life(f: Figures) -> Iterator[Part]:
         for amount in f.like(f"{prefix}.disability.*_amount"):
             yield Part("this input of the simplification", [amount], formula, when=~given(change))
     at_risk, provisions = f["mcr.life.capital_at_risk.volume"], f["provisions.life.total.gross"]
-    yield Part("the capital at risk", [at_risk], 0.01 * abs(provisions) + f["life.cat.loss"])
+    on_deaths = provisions - bearing["life.longevity"] - f["provisions.life.total.health"]
+    stake = 0.01 * abs(on_deaths) + f.sum("life.cat.loss", "life.mortality.loss")
+    yield Part("the capital at risk", [at_risk], stake)
 
 
 def _provision(f: Figures, segment: str, kind: str) -> list[Cell]:
@@ -143,7 +153,15 @@ def _operational(f: Figures) -> Iterator[Part]:
 
 def _replacements(f: Figures) -> Iterator[Part]:
     """A typed figure outranks a calculated one, so one that is out of date would hide what is new."""
-    for reason in f.like("market.*.reason", "default.*.reason", "life.*.reason", "health.*.reason"):
+    kinds, effects = f.like("default.type1.r*.kind"), f.like("default.type1.r*.mitigation")
+    hedged = _GAIN_PER_EFFECT * sum_where(kinds, "derivative", effects)
+    for reason in f.like("market.*.reason"):
+        row, shown = reason.table.row(reason.row.code), hedged
+        if items := _HELD_AS.get(reason.key.split(".")[1]):
+            exposure = f[reason.key.replace(".reason", ".exposure")]
+            shown += passed_on(exposure, row["formula"], f.held(*items), f.held("linked_assets"))
+        yield reason_for(row, row["loss"], row["formula"], shown)
+    for reason in f.like("default.*.reason", "life.*.reason", "health.*.reason"):
         row = reason.table.row(reason.row.code)
         yield reason_for(row, row["loss"], row["formula"])
     for position in f.like("market.currency.r*.exposure"):
@@ -151,7 +169,9 @@ def _replacements(f: Figures) -> Iterator[Part]:
             f.beside(position, n) for n in ("nav_change_up", "nav_change_down", "shock", "loss")
         )
         source = "the loss on the position, which is net of hedges"
-        yield up_to_date(up, source, loss, shock * abs(position), least=0.25, when=any_given([up, down]))
+        yield up_to_date(
+            up, source, loss, shock * abs(position) - hedged, least=0.25, when=any_given([up, down])
+        )
 
     def stated(item: str) -> Expr:
         return total(f.amounts(f"balance.qis5.{item}.*"))

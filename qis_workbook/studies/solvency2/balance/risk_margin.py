@@ -27,7 +27,7 @@ from qis_workbook.authoring import (
 from qis_workbook.studies.common.cost_of_capital import projected_scrs
 from qis_workbook.studies.common.rules import STAND_IN
 from qis_workbook.studies.solvency2.balance.transitional import deduction, rows_of
-from qis_workbook.studies.solvency2.context import Context
+from qis_workbook.studies.solvency2.context import Context, OwnFigure
 from qis_workbook.studies.solvency2.law import Change
 from qis_workbook.studies.solvency2.lines import LIFE_LINES, LINES, SEGMENTS
 from qis_workbook.studies.solvency2.market.rules import ask_reason, check_own_figure
@@ -106,7 +106,7 @@ def risk_margin(
     study.check(STAND_IN, given(own), at=own, when=rests_on_it, detail=detail)
     is_comparable = ~is_quarter | given(own)
     is_replaced = given(stated) & (formula > 0) & (is_comparable | (projected > 0))
-    check_own_figure(study, stated, formula, "risk_margin.stated", at=stated, reason=reason, when=is_replaced)
+    check_own_figure(study, OwnFigure(stated, formula, "risk_margin.stated", stated, reason, is_replaced))
     expect_near(study, margin, rate * initial, limit="risk_margin.years", when=(initial > 0) & is_comparable)
     return _by_line(study, lines, transitional, context, margin)
 

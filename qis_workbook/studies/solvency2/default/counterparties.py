@@ -77,8 +77,8 @@ class Counterparties:
         for row in self.rows:
             _inputs(study, row)
 
-    def owed(self, *kinds: str) -> Expr:
-        tags, amounts = ([row[name] for row in self.rows] for name in ("kind", "exposure"))
+    def owed(self, *kinds: str, column: str = "exposure") -> Expr:
+        tags, amounts = ([row[name] for row in self.rows] for name in ("kind", column))
         return total(sum_where(tags, kind, amounts) for kind in kinds)
 
     @property

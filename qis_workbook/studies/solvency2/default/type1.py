@@ -67,6 +67,7 @@ def type1_risk(study: StudyBuilder, template: Table, sheets: Sheets, p: Paramete
     totals = listed.table.total_row("cash", "lgd"), further[0].table.total_row("lgd")
     lgd = results.derived("lgd", "ΣLGD", total(row["lgd"] for row in totals))
     results.derived("derivatives", "Market value of the derivatives in the list", listed.owed(*DERIVATIVES))
+    results.derived("hedging", "Their risk-mitigating effect", listed.owed(*DERIVATIVES, column="mitigation"))
     variance = results.derived(
         "variance", "Variance V", total(variances.down("variance")), _SQUARED, ref="Art. 201"
     )

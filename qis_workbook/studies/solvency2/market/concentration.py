@@ -28,9 +28,10 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.common.rules import IN_PROPORTION, NOT_ZERO, PART_WITHIN_WHOLE, check_has_amount
 from qis_workbook.studies.solvency2.charges import Charge
+from qis_workbook.studies.solvency2.context import OwnFigure
 from qis_workbook.studies.solvency2.market.credit import STEPS
 from qis_workbook.studies.solvency2.market.revaluations import Scenarios
-from qis_workbook.studies.solvency2.market.rules import DECLARED, ask_reason, check_own_figure, own_net_charge
+from qis_workbook.studies.solvency2.market.rules import DECLARED, ask_reason, own_net_charge
 
 _PREFIX = "market.concentration"
 _MOST_NAMES = 30
@@ -67,7 +68,7 @@ def concentration_risk(scenarios: Scenarios, sheet: Sheet, p: Parameters, used: 
         "formula", "√(Σ loss²) of all names", sqrt(sum_of_squares([*names.down("loss"), further]))
     )
     own = results.input("own_charge", "By the firm's own model, where liabilities or hedges move too", AMOUNT)
-    check_own_figure(study, own, formula, "market.own_loss", at=own, reason=ask_reason(results))
+    scenarios.context.hedgeable.append(OwnFigure(own, formula, "market.own_loss", own, ask_reason(results)))
     gross = row.result("charge", "", first_given(own, otherwise=formula), ref="Art. 183")
     net = own_net_charge(study, scenarios.context, results, gross)
     _unrated_steps(sheet, p)

@@ -29,12 +29,12 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.common.rules import check_has_amount
 from qis_workbook.studies.solvency2.charges import Charge
+from qis_workbook.studies.solvency2.context import OwnFigure
 from qis_workbook.studies.solvency2.market.revaluations import Scenarios
 from qis_workbook.studies.solvency2.market.rules import (
     ask_reason,
     check_absorption,
     check_foreign,
-    check_own_figure,
 )
 from qis_workbook.studies.solvency2.market.template import added_up, charge_of, outweighs, scenario
 
@@ -97,7 +97,7 @@ def _losses(scenarios: Scenarios, row: Line, workings: Line) -> None:
         check_absorption(scenarios.study, scenarios.context, gross, own_net, at=own_net)
     reason = ask_reason(row)
     for own, formula in own_losses.items():
-        check_own_figure(scenarios.study, own, formula, "market.own_loss", at=own, reason=reason)
+        scenarios.context.hedgeable.append(OwnFigure(own, formula, "market.own_loss", own, reason))
     rises = where(outweighs(losses["up"], losses["down"], abs(long)), 1, 0)
     flag = workings.derived("rise_binds", "1 if the rise binds", rises, COUNT, ref="Art. 188(7)")
     workings.derived("position", "Assets, with derivatives", row["assets"] + where(equals(flag, 1), up, down))

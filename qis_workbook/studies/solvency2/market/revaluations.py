@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 from qis_workbook.authoring import AMOUNT, MONEY, Cell, Expr, Sheet, StudyBuilder, Table, first_given, maximum
 from qis_workbook.studies.solvency2.charges import Charge
-from qis_workbook.studies.solvency2.context import Context
+from qis_workbook.studies.solvency2.context import Context, OwnFigure
 from qis_workbook.studies.solvency2.market.rules import (
     ask_reason,
-    check_own_figure,
     check_revalued_liabilities,
 )
 from qis_workbook.studies.solvency2.market.template import scenario
@@ -52,9 +51,8 @@ class Scenarios(NamedTuple):
         row, unhedged = self.own.row(name, label, ref=ref), before - loss
         formula = row.derived("formula", "", unhedged if gain is None else unhedged + gain)
         own = row.input("assets_after", "", MONEY)
-        check_own_figure(
-            self.study, before - own, before - formula, "market.own_loss", at=own, reason=ask_reason(row)
-        )
+        figure = OwnFigure(before - own, before - formula, "market.own_loss", own, ask_reason(row))
+        self.context.hedgeable.append(figure)
         after = first_given(own, otherwise=formula)
         row.derived("averted", "Loss that hedges avert", maximum(0, after - unhedged))
         return after

@@ -21,7 +21,7 @@ from qis_workbook.authoring import (
     require_parts,
 )
 from qis_workbook.studies.common.rules import CUTS_REDUCE_LOSS
-from qis_workbook.studies.solvency2.context import Context
+from qis_workbook.studies.solvency2.context import Context, OwnFigure
 
 FOREIGN = Rule(
     "consistency.reporting-currency",
@@ -47,19 +47,14 @@ def ask_reason(line: Line) -> Cell:
     return line.input("reason", "If your own figure is far from the formula's: why", TEXT)
 
 
-def check_own_figure(
-    study: StudyBuilder,
-    own: Expr,
-    formula: Expr,
-    limit: str,
-    *,
-    at: Cell,
-    reason: Cell,
-    when: Expr | None = None,
-) -> None:
-    """An own figure that takes over half off the formula's may be last year's, and needs a reason."""
+def check_own_figure(study: StudyBuilder, figure: OwnFigure, hedged: Expr | None = None) -> None:
+    """An own figure that takes over half off the formula's may be last year's, and needs a reason.
+
+    It needs none for what the return's derivatives show to be `hedged`.
+    """
+    own, formula, limit, at, reason, when = figure
     applies = given(at) if when is None else when
-    is_far = (own < 0.5 * formula) & (formula > 0) & ~given(reason)
+    is_far = (own < 0.5 * (formula if hedged is None else formula - hedged)) & (formula > 0) & ~given(reason)
     advice = f"If the figure is out of date, clear it. If it is right, say why in {reason.key}."
     name = "the reason why this figure gives less than half of what the formula does"
     require_parts(study, [Part(name, [~is_far], formula - own, advice, applies, at)])

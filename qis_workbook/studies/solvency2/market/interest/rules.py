@@ -11,7 +11,7 @@ from qis_workbook.authoring import (
     given,
     nonzero,
 )
-from qis_workbook.studies.solvency2.context import Context
+from qis_workbook.studies.solvency2.context import Context, OwnFigure
 from qis_workbook.studies.solvency2.market.interest.cash_flows import SIDES
 from qis_workbook.studies.solvency2.market.interest.shocks import WAYS
 from qis_workbook.studies.solvency2.market.rules import (
@@ -49,9 +49,11 @@ def check_interest(
             applies = given(own[side]) & nonzero(formula[side])
             sign = 1 if way == "up" else -1
             limit = "interest.own_change"
-            check_own_figure(
-                study, sign * change, sign * expected, limit, at=own[moved], reason=reason, when=applies
-            )
+            figure = OwnFigure(sign * change, sign * expected, limit, own[moved], reason, applies)
+            if side == "assets":
+                context.hedgeable.append(figure)
+            else:
+                check_own_figure(study, figure)
 
 
 def _check_side(study: StudyBuilder, row: Line, side: str) -> None:
