@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, Self, TypeVar
 
 _Result = TypeVar("_Result")
 _EFFECT = " The other reading gives"
@@ -23,6 +23,12 @@ class Assumption:
     effect: float | None = field(default=None, compare=False)
     """What the other reading would add to the main ratio of a closing, where that can be calculated."""
     is_reversible: bool = field(default=False, compare=False, repr=False)
+    may_flatter: bool = field(default=False, compare=False, repr=False)
+
+    def in_doubt(self) -> Self:
+        """Say that the other reading may be the prudent one. A closing is refused if it proves so."""
+        self.may_flatter = True
+        return self
 
     def is_reversed(self) -> bool:
         """Whether this run is to take the other reading. To ask is to say that there is one."""

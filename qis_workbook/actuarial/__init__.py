@@ -49,7 +49,7 @@ def read_recipe(
     The options are those of `qis_workbook.read`.
     """
     given = {name: plain_source(each) for name, each in (tables or {}).items()}
-    return Return(closing_of(recipe, given, reading_of(options)).run())
+    return Return(closing_of(recipe, given, reading_of(options)).run().settled())
 
 
 def curve(

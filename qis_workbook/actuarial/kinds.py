@@ -7,6 +7,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
+from operator import methodcaller
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from qis_workbook.actuarial import options as of
@@ -254,11 +255,16 @@ class Step:
         return read
 
     def _read(self, request: Request) -> Any:
-        options = self.options
+        options, further = self.options, [each.options for each in self.further]
         if self.curve and isinstance(options, of.Discounted):
             built = self.curve._recall(request.anew(self.curve.options))  # noqa: SLF001
-            options = options.with_usual_curve(built.for_discounting, request.reporting.currency)
-        request.further = [(request.beside(each.options), each.table, each.options) for each in self.further]
+            usual = methodcaller("with_usual_curve", built.for_discounting, request.reporting.currency)
+            options = usual(options)
+            if self.kind is RISK_MARGIN:  # each table has its own curve, whereas lists of assets share theirs
+                further = list(map(usual, further))
+        request.further = [
+            (request.beside(own), each.table, own) for each, own in zip(self.further, further, strict=True)
+        ]
         return self._module.read(request, self.table, options)
 
     def _fill(self, request: Request, read: object) -> Derivation:

@@ -318,7 +318,7 @@ class CurveOptions(SheetOptions):
     )
     alpha: float | str | None = _option(
         _ranged(read.factor, "A|search", 0.01, 2, words=["search"]),
-        "The speed of convergence. By default 0.1 for Smith-Wilson, and from 2027 the law's.",
+        "The speed of convergence. By default searched for by EIOPA's rule, and from 2027 the law's.",
     )
     last_liquid_point: int | None = _option(
         _ranged(read.whole, "YEARS", 1, 50),
@@ -366,8 +366,9 @@ class CurveOptions(SheetOptions):
     )
 
     def __post_init__(self) -> None:
-        if self.convergence_point is not None and self.alpha != "search":
-            raise OptionError("The convergence point is for the search for alpha. Add --alpha search.")
+        is_searched = self.method == "smith-wilson" and self.alpha in (None, "search")
+        if self.convergence_point is not None and not is_searched:
+            raise OptionError("The convergence point is for Smith-Wilson's search for alpha. Leave one out.")
         if self.method == CurveOptions.method:
             if any(each is not None for each in (self.ufr, self.alpha, self.last_liquid_point, self.weights)):
                 raise OptionError(

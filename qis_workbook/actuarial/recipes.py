@@ -14,6 +14,7 @@ from typing import Any
 from qis_workbook.actuarial.kinds import (
     ASSETS,
     CATASTROPHE,
+    CREDIT,
     CURVE,
     KINDS,
     POOL,
@@ -174,12 +175,11 @@ def _in_order(steps: list[Step]) -> tuple[Step, ...]:
         own = [each for each in steps if each.kind is kind]
         return [first.joined(own[1:]) for first in own[:1]]
 
-    first = [each for each in steps if each.kind in (CURVE, PROVISIONS, RESERVES, RISK_MARGIN)]
-    rest = [each for each in steps if each not in first and each.kind not in (CATASTROPHE, ASSETS)]
     return (
-        *first,
+        *(each for each in steps if each.kind in (CURVE, PROVISIONS, RESERVES)),
+        *as_one(RISK_MARGIN),
         *pool("all cash flows", "cash_flows"),
-        *rest,
+        *as_one(CREDIT),
         *as_one(CATASTROPHE),
         *as_one(ASSETS),
         *pool("the whole closing", "close"),

@@ -80,7 +80,7 @@ class Return(Mapping[str, Value]):
         """
         filing = self._filing
         if tables:
-            filing = closed(self._filing).closing.with_tables(tables).run()
+            filing = closed(self._filing).closing.with_tables(tables).run().settled()
         return Return(filing.updated(changes, Conventions()) if changes else filing)
 
     @property

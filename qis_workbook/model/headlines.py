@@ -35,3 +35,8 @@ def main_total(headlines: Sequence[Headline]) -> Headline | None:
     covered = [line.parts[1] for line in headlines if line.parts and line.role is Role.COVERAGE]
     requirements = [line for cell in covered for line in totals if line.cell is cell]
     return next(iter([*requirements, *reversed(totals), *amounts]), None)
+
+
+def main_ratio(headlines: Sequence[Headline]) -> Cell | None:
+    """The first ratio of coverage, which is that of the SCR where there is one."""
+    return next((line.cell for line in headlines if line.role is Role.COVERAGE), None)

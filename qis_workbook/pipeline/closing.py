@@ -29,7 +29,7 @@ from qis_workbook.engine.blending import Blend
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import QisError, UsageError
 from qis_workbook.findings import Finding
-from qis_workbook.model.headlines import Role
+from qis_workbook.model.headlines import main_ratio
 from qis_workbook.model.provenance import Provenance
 from qis_workbook.model.standard_rules import ASSUMED, DERIVATION_NOTE
 from qis_workbook.model.types import Value
@@ -46,6 +46,8 @@ if TYPE_CHECKING:
     from qis_workbook.filing.facts import Facts
     from qis_workbook.model.operations import Array
 
+_MATERIAL = 0.01
+"""Of the ratio."""
 _MEASURES = "long-term measures"
 _OF_FLOWS = "table side segment provision basis part flow currency linked time amount rate basic_rate"
 _OF_TRIANGLES = "table segment basis currency origin origin_year months paid outstanding"
@@ -232,27 +234,40 @@ class Closed(Filing):
         base = base.with_values(typed, calibration)
         return replace(self.closing, base=base, changes={**self.closing.changes, **values}).run()
 
-    @cached_property
-    def assumptions(self) -> list[Assumption]:
-        """Each once, and the largest effect first."""
-        assumed = dict.fromkeys(
+    def settled(self) -> Closed:
+        """Itself, unless its ratio owes much to a reading that nothing but a default has chosen."""
+        doubts = [each for each in self._assumed() if each.may_flatter]
+        ratio = _ratio(self.calculation) if doubts else None
+        if ratio is None or ratio <= 0:
+            return self
+        weighed = (replace(each, effect=self._effect(each.what)) for each in doubts)
+        if flattering := [str(each) for each in weighed if (each.effect or 0) < -_MATERIAL * ratio]:
+            raise UsageError(f"The ratio depends on what the tables leave open. {' '.join(flattering)}")
+        return self
+
+    def _assumed(self) -> Collection[Assumption]:
+        return dict.fromkeys(
             replace(assumption, table=assumption.table or step.name)
             for step, derived in zip(self.closing.steps, self.derivations, strict=True)
             for assumption in derived.assumptions
         )
+
+    @cached_property
+    def assumptions(self) -> list[Assumption]:
+        """Each once, and the largest effect first."""
+        assumed = self._assumed()
         effects = {what: self._effect(what) for what in {each.what for each in assumed if each.is_reversible}}
         weighed = (replace(each, effect=effects.get(each.what)) for each in assumed)
         return sorted(weighed, key=lambda each: (each.effect is None, -abs(each.effect or 0)))
 
     def _effect(self, assumption: str) -> float | None:
-        ratios = [line.cell for line in self.calculation.definition.headlines if line.role is Role.COVERAGE]
+        if (taken := _ratio(self.calculation)) is None:
+            return None
         before = takewhile(lambda d: all(a.what != assumption for a in d.assumptions), self.derivations)
         # The other reading may need what the tables lack, and then has no ratio.
         with suppress(QisError), reversing(assumption):
-            for key in [ratio.key for ratio in ratios[:1]]:
-                taken, other = self.calculation[key], self.closing.run(list(before)).calculation[key]
-                if isinstance(taken, float) and isinstance(other, float):
-                    return other - taken
+            if (other := _ratio(self.closing.run(list(before)).calculation)) is not None:
+                return other - taken
         return None
 
     @property
@@ -317,6 +332,11 @@ class Closed(Filing):
         tables = {name: checksum(content) for name, content in self.closing.tables.items()}
         changes = [("Set afterwards", ", ".join(sorted(self.updated_keys)))] if self.updated_keys else []
         return super().provenance._replace(files=(*self.closing.checksums.items(), *tables.items(), *changes))
+
+
+def _ratio(calculation: Calculation) -> float | None:
+    cell = main_ratio(calculation.definition.headlines)
+    return ratio if cell is not None and isinstance(ratio := calculation[cell.key], float) else None
 
 
 def _stacked(tables: Iterable[Any], columns: str) -> pd.DataFrame:

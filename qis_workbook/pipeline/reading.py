@@ -64,7 +64,7 @@ def read_filing(sources: Sequence[Source], reading: Reading) -> Filing:
 
         if len(sources) > 1:
             raise UsageError(f"A recipe is the only source. List the others under `base` in {recipes[0]}.")
-        return closing_of(str(recipes[0]), {}, reading).run()
+        return closing_of(str(recipes[0]), {}, reading).run().settled()
     cell_map = reading.cell_map()
     opened = [open_source(source, cell_map, reading.conventions.encoding) for source in sources]
     edition = _edition_of(opened, reading)

@@ -70,9 +70,16 @@ def test_published_smith_wilson_curves():
 def test_worked_examples_of_ceiops(example):
     row = pd.read_csv(shared("data/qis5_smith_wilson_examples.csv")).iloc[example]
     swaps = pd.Series({years: row[f"swap_{years}y"] for years in (1, 2, 3, 5)})
-    built = curve(swaps, "smith-wilson", ufr=0.042, coupons_per_year=int(row["coupons_per_year"]), years=4)
+    coupons = int(row["coupons_per_year"])
+    built = curve(swaps, "smith-wilson", ufr=0.042, alpha=0.1, coupons_per_year=coupons, years=4)
     assert round(built["discount"].iloc[-1], 4) == row["published_discount_factor_4y"]
-    assert any("Alpha is taken as 0.1." in note for note in built.attrs["notes"])
+
+
+def test_alpha_follows_eiopas_rule_unless_it_is_given():
+    swaps = pd.Series({1: 0.01, 10: 0.012, 20: 0.013})
+    forward = curve(swaps, "smith-wilson", ufr=0.042)["forward"]
+    assert forward[60] == pytest.approx(0.042, abs=1.1e-4)
+    assert curve(swaps, "smith-wilson", ufr=0.042, alpha=0.1)["forward"][60] < 0.042 - 2e-4
 
 
 @given(

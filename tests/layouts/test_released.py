@@ -119,6 +119,8 @@ def upgraded_closing(folder):
     recipe.write_text(recipe.read_text("utf-8").replace("funds =", f"{curves}\nfunds ="), "utf-8")
     text = re.sub(";LU12;.*", r"\g<0>exempt", assets.read_text("utf-8"))
     assets.write_text(text.replace("64;;;;AAA;;", "64;;;;AAA / Aaa;;"), "utf-8")
+    sums = folder / "sums_insured.csv"
+    sums.write_text(sums.read_text("utf-8").replace(",zone,", ",zone number,"), "utf-8")
     return recipe
 
 

@@ -137,6 +137,7 @@ def denominate(request: Request, rows: Rows, is_converted: bool) -> None:
     )
     rows.settle()
     frame["currency"], frame["is_denominated"] = codes, ~is_blank
+    frame["is_told_currency"] = request.is_told_currency
 
 
 def _details(template: Template, positions: Rows, source: TableSource, details: TableSource | None) -> Rows:

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import pandas as pd
 
-from qis_workbook.actuarial.catastrophe.hazards import COVERS, CatastropheLosses, Hazards, by_zone
+from qis_workbook.actuarial.catastrophe.hazards import COVERS, CatastropheLosses, Hazard, Hazards, by_zone
 from qis_workbook.actuarial.catastrophe.sums import LAYOUT, locate, zone_numbers
 from qis_workbook.actuarial.options import Amounts
 from qis_workbook.actuarial.tables.request import Request
@@ -69,7 +69,9 @@ def _by_hazard(rows: Rows, hazards: Hazards, grouped: dict[str, float]) -> dict[
             continue
         zones, where, for_all = hazard.zones(), f"{peril} in {region.upper()}", part["peril"] == ""
         readings = zone_numbers(rows, part, zones, where, refused)
-        sums = (part[[*COVERS, "limit"]][each > 0].groupby(each[each > 0]).sum() for each in readings)
+        sums = [part[[*COVERS, "limit"]][each > 0].groupby(each[each > 0]).sum() for each in readings]
+        if sums[1:] and _loss(hazard, sums[1]) > _loss(hazard, sums[0]):
+            sums.reverse()
         zoned[peril, region], *others = sums
         if others:
             doubtful[peril, region] = others[0]
@@ -83,12 +85,16 @@ def _by_hazard(rows: Rows, hazards: Hazards, grouped: dict[str, float]) -> dict[
     rows.settle()
     if doubtful:
         assumed = rows.assume(
-            "The zones are read as the law numbers them, though they could be postcodes.",
+            "The zones could be the law's numbers or postcodes, and are read as whichever loses more.",
             "Head their column zone number, or postcode.",
             listed([f"{peril} in {region.upper()}" for peril, region in doubtful], 5),
         )
         zoned |= doubtful if assumed.is_reversed() else {}
     return zoned
+
+
+def _loss(hazard: Hazard, sums: pd.DataFrame) -> float:
+    return float(by_zone(hazard, hazard.zones(), sums)["share_of_loss"].sum())
 
 
 def _note_uncounted(rows: Rows, hazards: Hazards) -> None:

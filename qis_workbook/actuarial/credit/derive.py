@@ -4,6 +4,7 @@ from qis_workbook.actuarial.credit.exposures import LAYOUT, Exposures
 from qis_workbook.actuarial.options import CreditOptions
 from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.actuarial.tables.sources import TableSource
+from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.closing import Derivation
 
 
@@ -12,7 +13,12 @@ def read(request: Request, exposures: TableSource, options: CreditOptions) -> Ex
         request.target.refuse(
             f"{request.target.name} takes its credit risk from the whole asset list. Use `qis derive assets`."
         )
-    return Exposures(request.read(exposures, LAYOUT), options.total_assets)
+    steps = [(request, exposures, options), *request.further]
+    tables = [own.read(table, LAYOUT) for own, table, _ in steps]
+    totals = {own.in_first_unit(each.total_assets) for own, _, each in steps if each.total_assets is not None}
+    if len(totals) > 1:
+        raise UsageError("The lists are one portfolio, and have one `total_assets`. Give it once.")
+    return Exposures(tables, min(totals, default=None))
 
 
 def fill(request: Request, listed: Exposures, options: CreditOptions) -> Derivation:

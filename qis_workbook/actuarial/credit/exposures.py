@@ -1,6 +1,6 @@
 """A list of exposures, read and rated, and the sums that the studies take over it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -83,12 +83,15 @@ class Exposures:
     MORTGAGES = ("residential_mortgage", "commercial_mortgage")
     CREDIT = tuple(name for name in TYPES if name not in ("equity", "property"))
 
-    def __init__(self, rows: Rows, total_assets: float | None) -> None:
+    def __init__(self, tables: Sequence[Rows], total_assets: float | None) -> None:
         self._total_assets, self.is_total_used = total_assets, False
-        self.rows = rows
+        for each in tables:
+            each.frame["type"], each.frame["grade"] = _types(each), ratings.grades(each)
+            each.settle()
+        self.rows = rows = tables[0]
+        for each in tables[1:]:
+            rows.append(each)
         self.compact = frame = rows.frame
-        frame["type"], frame["grade"] = self._types(), ratings.grades(rows)
-        rows.settle()
         frame["name"], frame["party"] = names.identify(rows)
         for column in ("counterparty", "group", "reinsurer", *(each.name for each in ratings.COLUMNS)):
             del frame[column]  # they have served, and a long list is copied several times
@@ -104,22 +107,6 @@ class Exposures:
         for column in self.compact.select_dtypes("category"):
             self.compact[column] = self.compact[column].astype(object)
         return self.compact
-
-    def _types(self) -> "pd.Series[str]":
-        rows, flags = self.rows, self.compact["reinsurer"]
-        types: pd.Series[Any] = self.compact["type"].cat.set_categories(list(TYPES))
-        rows.refuse(
-            types.notna() & flags.notna() & ((types == "reinsurance") != (flags == "yes")),
-            "reinsurer",
-            "This contradicts the type. Only what a reinsurer owes under a treaty is reinsurance.",
-        )
-        types = types.mask(types.isna() & (flags == "yes"), "reinsurance")
-        if rows.has("type"):
-            message = f"The type is missing. Use one of: {', '.join(TYPES)}."
-            rows.refuse(types.isna(), "type", message, "input.required")
-        elif types.isna().any():
-            rows.assume("Every exposure but reinsurance is a corporate bond.", "Give the column type.")
-        return types.fillna("bond")
 
     def of(self, *types: str) -> "pd.Series[bool]":
         return self.compact["type"].isin(types)
@@ -152,7 +139,8 @@ class Exposures:
         self.compact["duration"] = self.compact["duration"].mask(
             self.of("cash") & self.compact["duration"].isna(), 0
         )
-        self.rows.require(wanted, "duration", "The charge depends on the duration. Give it, in years.")
+        message = "The charge depends on the duration against credit spreads. Give it in years, not negative."
+        self.rows.require(wanted, "duration", message)
 
     def total_assets(self, included: "pd.Series[bool]") -> float:
         """What a concentration is measured against."""
@@ -210,6 +198,23 @@ class Exposures:
         return sums.loc[order].set_axis(order).reset_index()
 
 
+def _types(rows: Rows) -> "pd.Series[str]":
+    flags = rows.frame["reinsurer"]
+    types: pd.Series[Any] = rows.frame["type"].cat.set_categories(list(TYPES))
+    rows.refuse(
+        types.notna() & flags.notna() & ((types == "reinsurance") != (flags == "yes")),
+        "reinsurer",
+        "This contradicts the type. Only what a reinsurer owes under a treaty is reinsurance.",
+    )
+    types = types.mask(types.isna() & (flags == "yes"), "reinsurance")
+    if rows.has("type"):
+        message = f"The type is missing. Use one of: {', '.join(TYPES)}."
+        rows.refuse(types.isna(), "type", message, "input.required")
+    elif types.isna().any():
+        rows.assume("Every exposure but reinsurance is a corporate bond.", "Give the column type.")
+    return types.fillna("bond")
+
+
 def _set_off(rows: Rows) -> None:
     """Set each negative value off within its counterparty's netting set, down to 0.
 
@@ -217,10 +222,8 @@ def _set_off(rows: Rows) -> None:
     """
     frame = rows.frame
     values, durations, is_short = frame["value"], frame["duration"], frame["value"] < 0
-    if (is_negative := durations < 0).any():
-        what = "A negative duration counts as 0, or as the study's floor."
-        rows.assume(what, "Give the duration against credit spreads.", rows.places(is_negative))
-    frame["duration"] = durations = durations.clip(lower=0)
+    # A holding's negative duration is none against spreads. A short position's offsets nothing.
+    frame["duration"] = durations = durations.mask((durations < 0) & ~is_short).clip(lower=0)
     if is_short.sum() > max(len(values) / 2, 1):
         message = "Most values are negative. What the undertaking holds, or is owed, must be positive."
         rows.fail(is_short.idxmax(), "value", message)

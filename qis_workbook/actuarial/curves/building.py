@@ -25,7 +25,7 @@ from qis_workbook.actuarial.curves.smoothing import Smoothed, smoothed
 from qis_workbook.actuarial.options import REVISED, CurveOptions
 from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.actuarial.tables.sources import TableSource
-from qis_workbook.assumptions import Assumption, Note
+from qis_workbook.assumptions import Note
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.closing import Derivation
 
@@ -134,8 +134,6 @@ def with_shocks(request: Request, rates: TableSource, options: object) -> pd.Dat
     return table
 
 
-_USUAL_ALPHA = 0.1
-"""That of CEIOPS' worked examples of the method."""
 _CONVERGENCE_PERIOD, _EARLIEST_CONVERGENCE = 40, 60
 
 
@@ -163,12 +161,7 @@ def fitted_to(given: Quotes, options: CurveOptions, currency: str | None) -> tup
 def _alpha(
     instruments: list[fitting.Instrument], ufr: float, options: CurveOptions, notes: list[Note]
 ) -> float:
-    if options.alpha is None:
-        remedy = "Give it by --alpha, or --alpha search for EIOPA's rule."
-        notes.append(usual := Assumption(f"Alpha is taken as {_USUAL_ALPHA}.", remedy))
-        if not usual.is_reversed():
-            return _USUAL_ALPHA
-    elif not isinstance(options.alpha, str):
+    if isinstance(options.alpha, float | int):
         return options.alpha
     last = float(instruments[-1].times[-1])
     point = options.convergence_point or max(last + _CONVERGENCE_PERIOD, _EARLIEST_CONVERGENCE)
@@ -189,7 +182,7 @@ def _instruments(given: Quotes, options: CurveOptions) -> list[fitting.Instrumen
     pairs = zip(rows.frame["maturity"], rows.frame["rate"] - options.credit_adjustment, strict=True)
     if not (kind := kind or given.kind):
         swaps = rows.assume("The rates are taken as par swap rates.", "Head their column swap, or spot.")
-        kind = "spot" if swaps.is_reversed() else "swap"
+        kind = "spot" if swaps.in_doubt().is_reversed() else "swap"
     if kind == "spot":
         if coupons_per_year != 1:
             raise UsageError("Spot rates have no coupons. Give them annually compounded.")

@@ -1,7 +1,7 @@
 """The cost of holding capital until a segment has run off."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from qis_workbook.actuarial.curves.discounting import Floats, SpotRates, discoun
 from qis_workbook.actuarial.tables.columns import BASIS, CURRENCY, SEGMENT, TIME
 from qis_workbook.actuarial.tables.rows import Rows
 from qis_workbook.actuarial.tables.segments import Segment, Segments
+from qis_workbook.errors import UsageError
 from qis_workbook.model.types import AMOUNT, MONEY
 from qis_workbook.reader.tables.typed import Column, Layout
 
@@ -53,6 +54,14 @@ class RiskMargin:
     rate: float
     run_off: Floats
     """The best estimate at the start of each year. NaN where it is not given."""
+
+    def __add__(self, other: "RiskMargin") -> "RiskMargin":
+        short, long = sorted((self, other), key=lambda each: len(each.scrs))
+        years = len(short.scrs)
+        if not np.allclose(short.rate * short.discounts, long.rate * long.discounts[:years]):
+            raise UsageError(f"The tables of {self.segment.name} add up. Give them one curve and one rate.")
+        scrs, run_off = (np.pad(each, (0, len(long.scrs) - years)) for each in (short.scrs, short.run_off))
+        return replace(long, scrs=long.scrs + scrs, run_off=long.run_off + run_off)
 
     @property
     def best_estimate(self) -> float | None:

@@ -1,5 +1,8 @@
 """The cost-of-capital margin of each segment, from its SCRs or its run-off."""
 
+from typing import NamedTuple
+
+import numpy as np
 import pandas as pd
 
 from qis_workbook.actuarial.curves.quotes import Discounting, read_curve
@@ -8,10 +11,10 @@ from qis_workbook.actuarial.provisions.cost_of_capital import LAYOUT, MarginMeth
 from qis_workbook.actuarial.tables.columns import fill_basis
 from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.actuarial.tables.rows import Rows
-from qis_workbook.actuarial.tables.segments import by_segment
+from qis_workbook.actuarial.tables.segments import WHOLE, Segment, by_segment
 from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.actuarial.tables.times import time_balances
-from qis_workbook.assumptions import Assumption
+from qis_workbook.assumptions import Assumption, Note
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.closing import Derivation
 
@@ -19,7 +22,17 @@ _USUAL_COST_OF_CAPITAL = 0.06
 """For a study that has no such parameter."""
 
 
-def read(request: Request, table: TableSource, options: MarginOptions) -> tuple[Rows, Discounting]:
+class _Table(NamedTuple):
+    rows: Rows
+    discounting: Discounting
+    options: MarginOptions
+
+
+def read(request: Request, table: TableSource, options: MarginOptions) -> list[_Table]:
+    return [_read(*step) for step in ((request, table, options), *request.further)]
+
+
+def _read(request: Request, table: TableSource, options: MarginOptions) -> _Table:
     rows, curves = request.read(table, LAYOUT), options.curves
     home = request.reporting.currency
     own = curves.get(home or "", curves.get(""))
@@ -30,24 +43,39 @@ def read(request: Request, table: TableSource, options: MarginOptions) -> tuple[
     discounting.require_date(request.reporting.date)
     time_balances(rows, request.reporting.date)
     if options.scr is not None:
-        _start_with(rows, options.scr)
-    return rows, discounting
+        _start_with(rows, request.in_first_unit(options.scr))
+    return _Table(rows, discounting, options)
 
 
-def fill(request: Request, found: tuple[Rows, Discounting], options: MarginOptions) -> Derivation:
-    rows, discounting = found
+def fill(request: Request, tables: list[_Table], _: MarginOptions) -> Derivation:
     method: MarginMethod = request.ask("margin_method") or MarginMethod(request.ask("segments"))
-    rate = _rate(request, method, options.cost_of_capital)
-    fill_basis(rows, method.basis)
-
-    margins = [
-        risk_margin(rows, each, str(basis), years, discounting.spot, rate, method)
-        for each, frame in by_segment(rows, method.segments, options.segment).items()
-        for basis, years in frame.groupby("basis", sort=False)
-    ]
-    notes = [*rows.notes, *discounting.notes(rows.frame["time"].max() + 1)]
+    by_table, notes = list[list[RiskMargin]](), list[Note]()
+    for rows, discounting, options in tables:
+        rate = _rate(request, method, options.cost_of_capital)
+        fill_basis(rows, method.basis)
+        own = [
+            risk_margin(rows, each, str(basis), years, discounting.spot, rate, method)
+            for each, frame in by_segment(rows, method.segments, options.segment).items()
+            for basis, years in frame.groupby("basis", sort=False)
+        ]
+        by_table.append(own)
+        notes += [*rows.notes, *discounting.notes(rows.frame["time"].max() + 1)]
+    margins = _added(request, by_table)
     request.fill("risk_margins", _wanted(request, method, margins))
     return request.derivation(pd.DataFrame(map(_workings, margins)), notes)
+
+
+def _added(request: Request, tables: list[list[RiskMargin]]) -> list[RiskMargin]:
+    kinds = {(any(m.segment == WHOLE for m in own), bool(np.isnan(own[0].scrs[0]))) for own in tables}
+    if len(kinds) > 1:
+        raise UsageError("These tables add up, so give SCRs in all or in none, and likewise the segment all.")
+    margins: dict[tuple[Segment, str], RiskMargin] = {}
+    for each in (margin for own in tables for margin in own):
+        if earlier := margins.get(kind := (each.segment, each.basis)):
+            what = "The run-offs that several tables have for one segment are added up."
+            request.notes.append(Assumption(what, "If they are the same, delete one.", each.segment.name))
+        margins[kind] = earlier + each if earlier else each
+    return list(margins.values())
 
 
 def _rate(request: Request, method: MarginMethod, given: float | None) -> float:

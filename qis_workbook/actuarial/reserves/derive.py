@@ -37,7 +37,13 @@ def read(request: Request, triangles: TableSource, options: ReserveOptions) -> P
     rows, is_incremental = _paid_claims(request, triangles, options)
     today, needs_bootstrap = request.reporting.date, options.method == "bootstrap"
     projector = Projector(
-        rows, is_incremental, options.development, today, options.simulations, needs_bootstrap
+        rows,
+        is_incremental,
+        options.development,
+        today,
+        options.simulations,
+        needs_bootstrap,
+        request.can_doubt,
     )
     curves = Curves(options.curves, rows, request.reporting.currency, is_needed=request.target is not None)
     curves.require_date(today)

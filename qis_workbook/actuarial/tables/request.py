@@ -26,6 +26,7 @@ from qis_workbook.actuarial.tables.times import timed_rows
 from qis_workbook.assumptions import Note
 from qis_workbook.errors import DefinitionError, UsageError
 from qis_workbook.model.cells import Kind
+from qis_workbook.model.headlines import main_ratio
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.catalogue import blamed_on, deriving_module
 from qis_workbook.pipeline.closing import Derivation, SoFar
@@ -61,6 +62,7 @@ class Request:
         self.reporting = _reporting(base, options)
         self.knows_unit = getattr(options, "unit", None) is not None
         """Whether the table or its user has said what its amounts are in."""
+        self.is_told_currency = getattr(options, "currency", None) is not None
         self.notes: list[Note] = []
         self.further: list[tuple[Request, TableSource, Any]] = []
         """The other steps of its kind, whose tables add to its own: each one's request, table and options."""
@@ -90,10 +92,21 @@ class Request:
         return self._closing is not None and self.has("cash_flows")
 
     @property
+    def can_doubt(self) -> bool:
+        """Whether a doubtful reading may be taken: no return is filled, or a closing's ratio weighs it."""
+        if self.target is None:
+            return True
+        return self._closing is not None and main_ratio(self.target.definition.headlines) is not None
+
+    @property
     def scale(self) -> float:
         """What takes the table's amounts to the return's unit."""
         unit, wanted = self.reporting.unit, cast("int | None", self._base.get("general.unit"))
         return unit / wanted if unit and wanted else 1
+
+    def in_first_unit(self, amount: float) -> float:
+        """An amount of this step's options, in the unit of the table that its own adds to."""
+        return amount * self.scale / self.first.scale if self.first else amount
 
     def in_own_unit(self, streams: Iterable[Stream], segment: Segment) -> list[Stream]:
         """Those of an earlier step that belong to a segment."""

@@ -22,6 +22,7 @@ from qis_workbook.reader.tables.categories import Codes
 from qis_workbook.reader.tables.review import MOST_FINDINGS, capped
 from qis_workbook.reader.tables.typed import Layout, Table, open_table
 from qis_workbook.reader.tables.untyped import RawColumn
+from qis_workbook.wording import listed
 
 
 class Rows:
@@ -36,6 +37,8 @@ class Rows:
         """Where the positions are, if this table only describes them."""
         self._faults: list[tuple[int, Finding]] = []
         self._more_faults = 0
+        self._appended: dict[int, Rows] = {}
+        """Further tables, by what is added to the numbers of their rows."""
         self.table = self._open(source, layouts)
         self.frame, self.layout = self.table.frame, self.table.layout
         self.notes: list[Note] = []
@@ -99,8 +102,22 @@ class Rows:
         self.frame, self.layout = frame, layout
         self.table = replace(self.table, layout=layout, headings=headings)
 
+    def append(self, other: "Rows") -> None:
+        """Put another table of the same layout below. Its rows keep their own places in messages."""
+        shift = int(self.frame.index.max()) + 1
+        frames = self.frame, other.frame.set_axis(other.frame.index + shift)
+        plain = dict.fromkeys(self.frame.select_dtypes("category"), object)
+        joined = pd.concat([each.astype(plain) for each in frames])
+        self.frame = joined.astype(dict.fromkeys(plain, "category"))
+        self._appended[shift] = other
+        self.notes += other.notes
+
+    def _source_of(self, row: int) -> tuple["Rows", int]:
+        shift = max((each for each in self._appended if each <= row), default=None)
+        return (self, row) if shift is None else (self._appended[shift], row - shift)
+
     def has(self, column: str) -> bool:
-        return column in self.table.headings
+        return any(column in each.table.headings for each in (self, *self._appended.values()))
 
     def title(self, column: str) -> str:
         """The source's own heading of a column."""
@@ -117,7 +134,13 @@ class Rows:
 
     def places(self, marked: "NDArray[np.bool_] | pd.Series[bool]") -> str:
         """Such as `line 3, line 4 and 12 more`."""
-        return self.table.origin.places(self.frame.index[marked].tolist())
+        numbers = self.frame.index[marked].tolist()
+        if not self._appended:
+            return self.table.origin.places(numbers)
+        first = [
+            f"{rows.table.origin.place(n)} of {rows.name}" for rows, n in map(self._source_of, numbers[:3])
+        ]
+        return listed([*first, *numbers[3:]], 3)
 
     def note(self, message: str) -> None:
         self.notes.append(f"{self.name}: {message}")
@@ -162,8 +185,9 @@ class Rows:
             raise self._error()
 
     def refuse_row(self, row: Any, column: str, message: str, rule: str = UNUSABLE_ROW.id) -> None:
-        finding = Finding(rule, Severity.ERROR, message, *self.table.place(row, column), column)
-        self._faults.append((row, self._with_file(finding)))
+        source, number = self._source_of(row)
+        finding = Finding(rule, Severity.ERROR, message, *source.table.place(number, column), column)
+        self._faults.append((row, source._with_file(finding)))  # noqa: SLF001
 
     def _error(self) -> InputError:
         findings = [finding for _, finding in sorted(self._faults, key=lambda fault: fault[0])]

@@ -67,9 +67,10 @@ class Target:
             return True
         named = ",".join(pattern for pattern in patterns if any(fnmatchcase(key, pattern) for key in keys))
         remedy = f'To let those count, delete its own, or add replace = "{named}" to a step of provisions.'
+        remedy += " To confirm its own, add keep instead."
         if not any(matches(key, self._options.replace) for key in keys):
             assumed = self.assume(f"The return's own {what} stands, whatever the cash flows give.", remedy)
-            if not assumed.is_reversed():
+            if not assumed.in_doubt().is_reversed():
                 return True
         self.cleared += keys
         self.included.update(keys)

@@ -102,7 +102,8 @@ def _in_middle(rows: Rows, timing: str | None) -> bool:
     if timing:
         return timing == "middle"
     what = "The cash flows of a year are paid in its middle."
-    return not rows.assume(what, "Give their dates; or, for provisions, --timing end.").is_reversed()
+    assumed = rows.assume(what, "Give their dates; or, for provisions, --timing middle or end.")
+    return not assumed.in_doubt().is_reversed()
 
 
 def _are_calendar_years(rows: Rows) -> bool:

@@ -138,10 +138,13 @@ def default_odds(target: Target, shares: Mapping[str, float] | None, is_final: b
     if not shares and (is_final or not weights):
         assumed = target.assume(
             "The net figures are taken to allow for the expected default of reinsurers (Art. 42).",
-            "If they do not, name the reinsurers by --reinsurers, or give their --default-probability.",
+            "Name the reinsurers by --reinsurers, or give their --default-probability: 0 if that is so.",
         )
-        if not (weights and assumed.is_reversed()):
+        if not assumed.in_doubt().is_reversed():
             return 0.0
+        if not weights:
+            worst = target.evaluate(f"{_NAMES}.r1.standing", step="unrated").item()
+            return float(worst / (1 - worst))
     odds = 0.0
     for row, weight in weights.items():
         standing = {name: target.base.get(f"{row}.{name}") for name in ("step", "solvency")}

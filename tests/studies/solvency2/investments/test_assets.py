@@ -16,7 +16,8 @@ REINSURER = under(
 
 
 def test_each_asset_stands_in_one_line_of_the_balance_sheet():
-    found, _ = derived("""
+    found, _ = derived(
+        """
         C0290, C0170, C0090, C0310, C0200, C0360, C0270, C0340
         DE11,      1,     2,      ,     G,      , DE
         XL31,      2,     2,     1,     A,      ,
@@ -26,7 +27,9 @@ def test_each_asset_stands_in_one_line_of_the_balance_sheet():
         XT72,     32,     2,      ,     D,      ,
         XT84,     64,     2,      ,      ,     9,
         XT95,    128,     2,      ,      ,      ,
-    """)
+    """,
+        currency="EUR",
+    )
     assert given(found, "balance.solvency2") == {
         "government_bonds": 1,
         "unlisted_equities": 2,
@@ -111,7 +114,7 @@ def test_funds_are_looked_through_to_any_depth_and_what_is_unknown_is_type_2():
 
 def test_holdings_by_value_are_scaled_to_the_position():
     funds = table("fund,cic,C0170\nWorld fund,DE31,3000\nWorld fund,XL31,1000")
-    found, _ = derived("name,cic,value\nWorld Fund,LU41,80", funds=funds)
+    found, _ = derived("name,cic,value\nWorld Fund,LU41,80", funds=funds, currency="EUR")
     assert given(found, "market.equity") == {"type1.ordinary.exposure": 60, "type2.ordinary.exposure": 20}
 
 
@@ -178,7 +181,7 @@ def test_reinsurers_stay_and_an_earlier_run_leaves_nothing():
     """
     _, earlier = derived(first, typed=REINSURER | FLAT, curve={"USD": 0.04})
     assert (earlier["default.type1.r2.cash"], earlier["default.type1.r1.name"]) == (5, "Old Bank")
-    second = table("cic,value,issuer,step\nXT72,30,New Bank,2\nXT72,10,New Bank,3")
+    second = table("cic,value,issuer,step,country\nXT72,30,New Bank,2,DE\nXT72,10,New Bank,3,DE")
     again = earlier.update(found := derive_assets(second, base=earlier))
     assert again.inputs == derived(second, typed=REINSURER | FLAT)[1].inputs
     assert again.inputs.items() >= REINSURER.items()
@@ -193,13 +196,16 @@ def test_without_a_base_the_first_rows_are_left_to_the_return():
 
 
 def test_the_plain_names_of_derive_credit():
-    found, _ = derived("""
+    found, _ = derived(
+        """
         counterparty, type,       value, S&P, Moody's, duration, country, treatment
         Italy,        government,    50, BBB,        ,        7, IT
         Alpha,        bond,          20,  AA,      A1,        3,
         Alpha,        equity,        10,    ,        ,         ,        , type 1 equity
         Broker,       overdue,        4,    ,        ,         ,
-    """)
+    """,
+        currency="EUR",
+    )
     assert given(found, "market.spread") == {"governments.exempt.value": 50} | under(
         "bonds.step2.to5", value=20, duration=3
     )
@@ -210,7 +216,7 @@ def test_the_plain_names_of_derive_credit():
 
 
 def test_a_defaulted_loan_leaves_spread_risk_in_2027():
-    assets = "cic,value,duration,collateral,treatment,step\nXT81,100,2,90,defaulted loan,6"
+    assets = "cic,value,duration,collateral,treatment,step,currency\nXT81,100,2,90,defaulted loan,6,EUR"
     now, new = derived(assets)[1], derived(assets, NEW)[1]
     assert (now["market.spread.charge"], now["default.type2.charge"]) == close((15, 0))
     assert (new["market.spread.charge"], new["default.type2.charge"]) == close((0, 36))

@@ -60,7 +60,7 @@ def test_life_reinsurance_is_taken_to_be_proportional():
 
 def test_life_business_that_is_wholly_ceded_needs_its_effect():
     ceded = under("provisions.life.other", best_estimate=1000, ceded=1000)
-    _, filled = derived("type,issuer,step,value\nreinsurance,Isar Re,1,1000\n", typed=ceded)
+    _, filled = derived("type,issuer,step,value\nreinsurance,Isar Re,1,1000\n", typed=ceded, currency="EUR")
     assert any("Art. 108" in finding.message for finding in filled.validate() if finding.severity == "error")
 
 
@@ -68,4 +68,4 @@ def test_a_reinsurer_in_the_list_gives_the_effect_of_all_its_contracts_or_of_non
     listed = (
         "type,issuer,step,value,risk_mitigation\nreinsurance,Isar Re,1,100,40\nreinsurance,Isar Re,1,50,\n"
     )
-    assert_refused(refusals(derived, listed), "row 1", "risk_mitigation", "takes off the SCR")
+    assert_refused(refusals(derived, listed, currency="EUR"), "row 1", "risk_mitigation", "takes off the SCR")

@@ -30,6 +30,9 @@ def denominate(ledger: Ledger) -> None:
     has_others = not portfolio.says("currency", str(portfolio.currency)).all()
     message = f"Give its currency: the issuer is abroad, or other assets are not in {portfolio.currency}."
     portfolio.refuse(is_open & (is_abroad | has_others), "currency", message)
+    message = "Give its currency or its issuer's country. If all is in one currency, pass that as --currency."
+    is_unknown = is_open & ~is_placed & ~portfolio.marks("is_told_currency") & (not has_others)
+    portfolio.refuse(is_unknown & (is_unknown.cumsum() == 1), "currency", message)
     what = f"Assets that name no currency are in {portfolio.currency}, as nothing shows another."
     portfolio.assume(is_open, what, "Give the column C0280 (currency).")
     portfolio.localise(is_moved)

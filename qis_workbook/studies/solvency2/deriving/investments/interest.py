@@ -10,7 +10,8 @@ from qis_workbook.studies.solvency2.deriving.investments.ledger import SPREAD, C
 _PREFIX = "market.interest"
 _YEARS = np.arange(1, 101)
 _FOREIGN = ("assets", "assets_up", "assets_down")
-_SHORT_DEPOSIT = 0.5
+_SHORT_DEPOSIT, _FEW_DEPOSITS = 0.5, 0.2
+"""To be half a year off, under a shock of 2 points, then costs at most 0.2% of the list."""
 _UNTIMED = "Give its duration in years, or its coupon and maturity."
 _BY_MATURITY = ("coupon and maturity", "maturity alone")
 
@@ -58,6 +59,9 @@ def _time_deposits(ledger: Ledger) -> None:
     portfolio = ledger.portfolio
     is_untimed = portfolio.of("short_deposit") & ledger.among(*SPREAD) & ~portfolio.gives("interest_basis")
     is_untimed &= ~portfolio.gives("maturity")
+    if is_untimed.any() and ledger.values[is_untimed].sum() > _FEW_DEPOSITS * np.abs(ledger.values).sum():
+        message = "Undated deposits are over a fifth of the list, so their term matters. Give it."
+        portfolio.refuse(is_untimed, "maturity", message)
     portfolio.assume(is_untimed, "Deposits of up to a year have half a year to run.", "Give their maturity.")
     portfolio.put(is_untimed, "term", _SHORT_DEPOSIT)
     portfolio.put(is_untimed, "interest_basis", "maturity alone")
@@ -127,7 +131,9 @@ def _moved_by_rates(ledger: Ledger) -> Mask:
     is_unused = ~is_moved & portfolio.says("interest_basis", "cash flows")
     portfolio.remark(is_unused, "their cash flows are not used, since they are not stressed as debts")
     is_inverse = is_moved & portfolio.says("interest_basis", "duration") & (portfolio.numbers("duration") < 0)
-    portfolio.assume(is_inverse, "A negative duration counts as 0 for interest risk.", "Give the cash flows.")
+    message = "No single payment has a negative duration. Give its cash flows, by --cash-flows."
+    portfolio.refuse(is_inverse, "duration", message, "input.unusable")
+    portfolio.settle()
     return is_moved
 
 

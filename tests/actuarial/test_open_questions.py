@@ -1,0 +1,93 @@
+"""Where neither reading is surely the prudent one, the user is asked. Tables of one kind add up."""
+
+import pandas as pd
+import pytest
+
+import qis_workbook as qis
+from qis_workbook import actuarial
+from tests.actuarial.tables import table
+from tests.studies.solvency2.investments.listed import GENERAL, derived
+
+FIRM = {"study": "solvency2-2026", "balance.solvency2.cash": 600} | GENERAL
+# Its last factor is 270 / 260.
+TRIANGLE = table("origin,1,2,3,4\n2023,100,200,260,270\n2024,120,230,300,\n2025,90,200,,\n2026,110,,,")
+
+
+def closing(firm, *steps, **tables):
+    return actuarial.read_recipe({"base": "firm", "derive": list(steps)}, {"firm": qis.read(firm), **tables})
+
+
+def reserves(**options):
+    step = {"kind": "reserves", "file": "paid", "segment": "fire", "curve": "3%"}
+    return closing(FIRM, step | options, paid=TRIANGLE)
+
+
+@pytest.mark.slow
+def test_a_closing_is_refused_while_a_tail_would_lower_its_ratio():
+    with pytest.raises(qis.UsageError, match=r"still grows by 3.8%.*--tail.*other reading gives -"):
+        reserves()
+    assert reserves(tail="fit")["scr.ratio"] < 0.99 * reserves(tail=1)["scr.ratio"]
+
+
+def test_without_a_ratio_to_weigh_it_by_a_large_tail_must_be_stated():
+    slow = table("origin,1,2,3,4\n2023,100,106,111,115\n2024,100,106,111,\n2025,100,106,,\n2026,100,,,")
+    with pytest.raises(qis.UsageError, match=r"still grows by 3.6%.*--tail"):
+        actuarial.derive_reserves(slow, "qis2", segment="fire", curve=0.03)
+
+
+@pytest.mark.slow
+def test_a_closing_is_refused_while_its_reinsurers_default_could_matter():
+    with pytest.raises(qis.UsageError, match=r"Art. 42"):
+        reserves(tail=1, net_share="10%")
+    stated = reserves(tail=1, net_share="10%", default_probability=0)
+    assert stated["provisions.line.fire.claims_ceded"] == pytest.approx(0.9 * 267.47, abs=0.01)
+
+
+def test_a_bare_zone_is_read_as_whichever_loses_more():
+    def loss(heading, zone):
+        sums = pd.DataFrame({"peril": ["windstorm"], "region": "DE", heading: zone, "fire": 1e6})
+        return actuarial.derive_catastrophe(sums, "solvency2-2026")["nonlife.cat.windstorm.de.specified_loss"]
+
+    readings = {zone: (loss("zone number", zone), loss("postcode", zone)) for zone in ("16", "26")}
+    assert {zone: loss("zone", zone) for zone in readings} == {z: max(both) for z, both in readings.items()}
+    assert {number > postcode for number, postcode in readings.values()} == {True, False}
+
+
+@pytest.mark.parametrize(
+    ("assets", "words"),
+    [
+        ("cic,value,issuer,step\nXT72,100,Bank,2", "Give its currency"),
+        ("cic,value,issuer,step,currency\nXT73,100,Bank,2,EUR", "Undated deposits"),
+        ("cic,value,step,currency,duration\nDE21,100,2,EUR,-3", "negative duration"),
+    ],
+)
+def test_an_asset_whose_risk_could_go_either_way_is_refused(assets, words):
+    with pytest.raises(qis.InputError, match=words):
+        derived(assets, curve=0.03)
+
+
+def test_a_holding_with_a_negative_duration_does_not_get_the_least_credit_charge():
+    with pytest.raises(qis.InputError, match="not negative"):
+        actuarial.derive_credit(table("issuer,value,rating,duration\nR,70,BB,-2"), "qis2")
+
+
+def test_lists_of_exposures_are_one_portfolio():
+    firm = {"study": "qis3", "general.currency": "EUR", "general.unit": 1000}
+    steps = {"kind": "credit", "file": "one"}, {"kind": "credit", "file": "two", "unit": 1}
+    one = table("issuer,type,value,rating,duration\nAlpha AG,bond,600,A,5")
+    two = table("issuer,value,rating,duration\nALPHA AG,400000,A,2.5")
+    both = closing(firm, *steps, one=one, two=two)
+    assert (both["market.spread.a.value"], both["market.spread.a.duration"]) == (1000, 4)
+    assert both["market.concentration.r1.exposure"] == 1000
+    with pytest.raises(qis.InputError, match=r"two!row 0"):
+        closing(firm, *steps, one=one, two=two.assign(duration=None))
+
+
+def test_run_offs_add_up():
+    firm = {"study": "pfs", "general.currency": "EUR", "general.unit": 1}
+    steps = ({"kind": "risk-margin", "file": name, "curve": "0%"} for name in ("one", "two"))
+    one = table("segment,time,scr\nTerm,0,100\nTerm,1,50")
+    two = table("segment,time,scr\nAnnuities,0,10\nTerm,0,200")
+    both = closing(firm, *steps, one=one, two=two)
+    margins = [both[f"liabilities.r{n}.risk_margin"] for n in (1, 2)]
+    assert margins == pytest.approx([0.06 * 350, 0.06 * 10])
