@@ -98,4 +98,4 @@ def _in_force(parts: Parts, with_entries: bool = False) -> Enclosed:
 
 
 def _run(recipe: Enclosed, parts: Parts) -> Closed:
-    return closing_of(recipe, {}, Reading(trust_parameters=parts.options.trust_parameters)).run()
+    return closing_of(recipe, {}, Reading(trust_parameters=parts.options.trust_parameters)).run().settled()

@@ -187,3 +187,10 @@ def test_a_faulty_recipe_can_be_mended_as_text(client, text):
 
 def test_a_damaged_archive_is_refused_on_the_start_page(client):
     assert "Q4.zip" in shown(client, open_closing(client, {"Q4.zip": zipped(TABLES)[:-40]})).text
+
+
+def test_a_tail_that_matters_is_asked_for_before_any_ratio_is_shown(client):
+    growing = FILES["Dreiecke.csv"].replace(b"2669,0", b"2734,1")
+    address = open_closing(client, FILES | {"Dreiecke.csv": growing})
+    assert "still grows by 3.5%" in words(page := shown(client, address))
+    assert ("SCR ratio" in words(page), 'name="derive/0/tail"' in page.text) == (False, True)
