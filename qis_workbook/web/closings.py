@@ -25,17 +25,17 @@ class ClosingSpace(ReturnSpace):
     def __init__(self, parts: Parts) -> None:
         super().__init__(replace(parts, files=unpacked(parts.files, {})))
         self.before: Calculation | None = None
-        """The last return that it had before its files or its recipe were changed."""
+        """The last return that it had before anything was changed."""
 
     def change(self, **parts: Any) -> None:
         with self.lock:
-            old, current = self.parts, self.at_hand if parts.keys() & {"files", "recipe"} else None
+            old, current = self.parts, None if parts.keys() == {"forms"} else self.at_hand
             if "files" in parts:
                 files = parts["files"] = unpacked(parts["files"], old.files)
                 if any(files[name] != old.files.get(name) for name in written_as(RECIPE, files)):
                     parts["recipe"] = ""  # a recipe that is dropped takes the place of the page's
             super().change(**parts)
-            if current and self.basis(old) != self.basis(self.parts):
+            if current and current.filing.is_understood and old != self.parts:
                 self.before = current.filing.calculation
 
     def with_files(self, kept: list[Upload], added: list[Upload]) -> dict[str, bytes]:
@@ -57,6 +57,16 @@ class ClosingSpace(ReturnSpace):
     def text(self) -> str:
         """Of the recipe, without the options."""
         return text_of(self.name, recipe_of(self.parts).files)
+
+    @property
+    def tables(self) -> dict[str, str]:
+        """The name of each other file, by the way to it from the recipe."""
+        recipe = recipe_of(self.parts)
+        return {way: name for way, name in recipe.beside.items() if name != recipe.name}
+
+    @property
+    def draft(self) -> Draft:
+        return Draft(self.text, list(self.tables))
 
     def read(self, parts: Parts) -> Closed:
         if len(written_as(RECIPE, parts.files)) > 1:

@@ -28,8 +28,12 @@ def words(page):
     return html.unescape(page.text)
 
 
+def workspace(client, address):
+    return client.application.extensions["shelf"].get(address.split("/")[2])
+
+
 def calculation(client, address):
-    return client.application.extensions["shelf"].get(address.split("/")[2]).filing().calculation
+    return workspace(client, address).filing().calculation
 
 
 def run_again(client, address, folder):
@@ -80,6 +84,31 @@ def test_tables_alone_become_a_closing_and_what_is_typed_goes_with_it(client, tm
     submit(client, f"{address}closing/entries")
     assert "Move it into the recipe" not in (page := words(shown(client, address)))
     assert "general.name = Deich" in page
+
+
+def test_of_two_returns_neither_is_taken_for_the_base_unasked(client):
+    for files, count in (({"a.csv": FIRM}, 1), ({"a.csv": FIRM, "last year.csv": FIRM}, 0)):
+        assert shown(client, open_closing(client, files)).text.count('value="base" selected') == count
+
+
+def test_an_entry_that_is_not_understood_leaves_no_figures(client):
+    address = open_closing(client, small())
+    assert 'class="tile' in shown(client, address).text
+    workspace(client, address).type({"adjustment.tax_rate": "much"})
+    assert 'class="tile' not in shown(client, address).text
+    assert client.get(f"{address}closing.zip").status_code == 422
+
+
+def test_an_input_of_the_recipe_that_overrides_the_base_is_named(client):
+    address = open_closing(client, small())
+    page = fill_in(client, f"{address}closing", {"set/set": "general.unit = 1\ngeneral.currency = EUR"})
+    assert "what the base return has for general.unit." in page.text
+
+
+def test_no_recipe_is_given_that_would_have_other_figures(client):
+    address = open_closing(client, small())
+    workspace(client, address).type({"market.interest.flows.y1.liabilities": "650"})
+    assert "typed over a derived one" in client.get(f"{address}closing.toml").text
 
 
 def test_the_options_hold_for_the_tables_and_for_the_download(client, tmp_path):

@@ -1,7 +1,7 @@
 """A TOML file that is being changed on the page. Its comments and its layout are kept."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from hashlib import sha256
 from typing import Any
 
@@ -22,11 +22,13 @@ _BEFORE_A_HEADING = re.compile(r"^([^#\n]*=.*\n)(?=\[+\w+\]+$)", re.MULTILINE)
 
 
 class Draft:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, files: Sequence[str] = ()) -> None:
+        """`files` are those that it can name."""
         if len(text) > _LARGEST:
             raise UsageError(f"The file is larger than {limits.megabytes(_LARGEST)}, and has no form.")
-        self.version = sha256(text.encode()).hexdigest()[:16]
-        """Of the text that it started from. It tells a form that was drawn before the last change."""
+        self.files = files
+        self.version = sha256(repr((text, files)).encode()).hexdigest()[:16]
+        """Of what it started from. It tells a form that was drawn before the last change."""
         try:
             self._file: Any = tomlkit.parse(text)
         except (TOMLKitError, RecursionError) as error:

@@ -55,23 +55,25 @@ class Card:
         table = draft.table(self.place)
         return {SET: table or None} if self.is_whole else table
 
-    def field(self, name: str, draft: Draft, files: Sequence[str] = ()) -> Field:
+    def field(self, name: str, draft: Draft) -> Field:
         option = self.options[name]
         control, choices = control_of(option.type), list(option.type.choices)
         text = shown(self.values(draft).get(name), control)
         own = text.splitlines() if control is Control.FILES else [text]
         if control in (Control.FILE, Control.FILES):
             choices = [
-                each for each in files if each in own or spelt_plainly(each) not in map(spelt_plainly, own)
+                each
+                for each in draft.files
+                if each in own or spelt_plainly(each) not in map(spelt_plainly, own)
             ]
         if control in (Control.FILE, Control.FILES, Control.MENU):
             choices += [each for each in own if each and each not in choices]
         label = self.labels.get(name) or label_of(name)
         return Field(f"{self.name}/{name}", label, option.help, control, text, choices, _blank(option))
 
-    def fields(self, draft: Draft, files: Sequence[str] = ()) -> tuple[list[Field], list[Field]]:
+    def fields(self, draft: Draft) -> tuple[list[Field], list[Field]]:
         """Those that are shown, and those that are folded away."""
-        every = {name: self.field(name, draft, files) for name in self.options}
+        every = {name: self.field(name, draft) for name in self.options}
         open_ = [each for name, each in every.items() if each.text or name in self.first]
         return open_, [each for each in every.values() if each not in open_]
 

@@ -1,8 +1,7 @@
-"""The cards of a recipe, what each file is in it, and the fields that answer a message."""
+"""The cards of a recipe, and what each file is in it."""
 
 import posixpath
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple, get_args
 
 from qis_workbook.actuarial.kinds import CURVE, KINDS, Kind
@@ -50,13 +49,17 @@ _OWN_FILES = {
     "parameters": "A parameter file",
 }
 _OWN = Card((), "", {name: option("", "FILE") for name in _OWN_FILES})
-_SUGGESTED = re.compile(r'add replace = "([^"]+)"')
 
 
 def kind_of(draft: Draft, card: Card) -> Kind | None:
     if card.place == ("curve",):
         return CURVE
     return KINDS.get(str(draft.table(card.place).get("kind")).lower().replace("_", "-"))
+
+
+def cards_of(draft: Draft) -> list[Card]:
+    firm = [] if "base" in draft.table(()) else [FIRM]
+    return [*steps_of(draft), INPUTS, *firm, WHOLE]
 
 
 def steps_of(draft: Draft) -> list[Card]:
@@ -158,6 +161,13 @@ def rename(draft: Draft, file: str, new: str | None) -> None:
             draft.put(card.place, changed)
 
 
+def assign_all(draft: Draft, said: Iterable[tuple[str, str, str]]) -> None:
+    """In the order of the roles, so that a table is there before those beside it."""
+    ranks = {role: rank for rank, role in enumerate(role for group in roles().values() for role in group)}
+    for file, role, currency in sorted(said, key=lambda each: ranks.get(each[1], 0)):
+        assign(draft, file, role, currency)
+
+
 def assign(draft: Draft, file: str, role: str, currency: str) -> None:
     """Says what a file is. One that stands beside a table goes to every step that can take it."""
     name = role.removeprefix("further/")
@@ -198,35 +208,3 @@ def _put_beside(draft: Draft, file: str, name: str, currency: str) -> None:
 
 def _with(before: Any, file: str) -> Any:
     return file if before is None else [*(before if isinstance(before, list) else [before]), file]
-
-
-class Answers(NamedTuple):
-    """What can be changed to meet an assumption or a refusal."""
-
-    options: list[tuple[Card, str]]
-    tables: list[str]
-    clash: str
-    """The keys on which a table and the base disagree."""
-
-
-def answers_to(message: str, subject: str, draft: Draft, files: Sequence[str]) -> Answers:
-    """The tables that its subject names, and those options of their steps that the message names."""
-    tables = [each for each in files if re.search(rf"(^|\[| ){re.escape(each)}($|[]:, ])", subject, re.I)]
-    about = {use.card.name for use in uses_in(draft) if any(map(use.is_of, tables))}
-    steps = [card for card in steps_of(draft) if card.name in about or not about]
-    clash = "".join(_SUGGESTED.findall(message)[:1])
-    options = [
-        (card, name)
-        for card in steps
-        for name in card.options
-        if _names(message, name) or (clash and name == "keep")
-    ]
-    return Answers(options, tables, clash)
-
-
-def _names(message: str, name: str) -> bool:
-    """A name that is an everyday word counts only where it is spelt as an option."""
-    if name == "sheet":
-        return bool(re.search(r"\b(sheets|no sheet)\b", message))
-    spelt = rf"--{name.replace('_', '-')}(?![\w-])|(?<![\w.]){name} = |`{name}`|[Gg]ive {name} in\b"
-    return bool(re.search(rf"{spelt}|\b{name}\b" if "_" in name else spelt, message))

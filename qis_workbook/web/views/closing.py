@@ -1,8 +1,7 @@
 """A closing: what each file is, the options of its steps, and the answers to what it assumes or refuses."""
 
 import posixpath
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,23 +10,22 @@ from flask.typing import ResponseReturnValue
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import QisError, UsageError
-from qis_workbook.findings import Finding, Severity
-from qis_workbook.model.cells import Cell
-from qis_workbook.pipeline.closing import closed
+from qis_workbook.findings import Severity
+from qis_workbook.pipeline.closing import Closing, closed
 from qis_workbook.pipeline.filing import understood
 from qis_workbook.reader.formats.archive import zipped
 from qis_workbook.supervisor.inbox.deliveries import Delivery
 from qis_workbook.supervisor.inbox.folders import declared_study
 from qis_workbook.web.answers import download, finished, go_to_outcome, opened, pages_of
 from qis_workbook.web.bundles import PLAN, SCENARIOS, written_as
-from qis_workbook.web.closings import ClosingSpace, recipe_of
-from qis_workbook.web.forms import recipe
+from qis_workbook.web.closings import ClosingSpace
+from qis_workbook.web.forms import questions, recipe
 from qis_workbook.web.forms.drafts import SET, Draft
-from qis_workbook.web.forms.fields import Card, Field, cells_card, conventions_of, refusal_of, take
+from qis_workbook.web.forms.fields import conventions_of, take
 from qis_workbook.web.uploads import by_name, chosen_options, uploaded
-from qis_workbook.web.workspace import Current, Parts
+from qis_workbook.web.workspace import Parts
 from qis_workbook.writer.reports.comparison import Comparison, Stage
-from qis_workbook.writer.reports.document import Figure, Tiles
+from qis_workbook.writer.reports.document import Tiles
 from qis_workbook.writer.reports.impact import tile_of
 from qis_workbook.writer.reports.workings import workings_file
 
@@ -36,19 +34,6 @@ pages = pages_of("closing", ClosingSpace, needs_return=False)
 
 _LARGEST_BASE = 4_000_000
 """A larger file is a long table, and is not opened to see whether it is a return."""
-
-
-class Question(NamedTuple):
-    """An assumption, a refusal or an error, with what can answer it."""
-
-    what: str
-    remedy: str = ""
-    place: str = ""
-    effect: Figure | None = None
-    fields: Sequence[tuple[Card, Field]] = ()
-    tables: Sequence[str] = ()
-    clash: str = ""
-    findings: Sequence[Finding] = ()
 
 
 class File(NamedTuple):
@@ -71,34 +56,23 @@ def receive() -> ResponseReturnValue:
 def page(space: ClosingSpace) -> str:
     if len(space.recipes) > 1:
         return render_template("which_recipe.html")
-    draft, shown = None, dict.fromkeys(("tiles", "errors", "assumed", "refused"))
+    draft, shown = None, dict.fromkeys(("tiles", "errors", "assumed", "overridden", "refused"))
     try:
-        draft = Draft(space.text)
+        draft = space.draft
         if space.text:
             finished(space.reading())
             shown |= _outcome(space, draft)
     except QisError as error:
-        shown["refused"] = _refused(space, draft, error) if draft else Question(str(error))
+        shown["refused"] = questions.of_refusal(error, draft) if draft else questions.Question(str(error))
     return render_template(
         "closing.html",
         **shown,
         draft=draft,
-        cards=_cards(draft) if draft else [],
+        cards=recipe.cards_of(draft) if draft else [],
         files=_files(space, draft) if draft else [],
-        tables=list(_tables(space)),
         roles=recipe.roles(),
         without_base=(recipe.WHOLE, recipe.FIRM),
     )
-
-
-def _cards(draft: Draft) -> list[Card]:
-    firm = [] if "base" in draft.table(()) else [recipe.FIRM]
-    return [*recipe.steps_of(draft), recipe.INPUTS, *firm, recipe.WHOLE]
-
-
-def _tables(space: ClosingSpace) -> dict[str, str]:
-    """The name of each file but the recipe, by the way to it from the recipe."""
-    return {way: name for way, name in recipe_of(space.parts).beside.items() if name != space.name}
 
 
 def _files(space: ClosingSpace, draft: Draft) -> list[File]:
@@ -108,33 +82,39 @@ def _files(space: ClosingSpace, draft: Draft) -> list[File]:
         for kind, tab in ((PLAN, "Projection"), (SCENARIOS, "Stresses"))
         for name in written_as(kind, contents)
     }
-    files = []
-    for way, name in _tables(space).items():
+    base, files = "" if space.text else _only_return(contents), []
+    for way, name in space.tables.items():
         use = next((each for each in uses if each.is_of(way)), None)
-        role, currency = (use.role, use.currency) if use else ("", "")
-        if not space.text and len(contents[name]) < _LARGEST_BASE:
-            role = "base" if declared_study(Delivery(name, (name,), content=contents[name])) else ""
+        role, currency = (use.role, use.currency) if use else ("base" * (name == base), "")
         files.append(File(way, len(contents[name]), role, currency, tabs.get(name, "")))
     return files
+
+
+def _only_return(files: Mapping[str, bytes]) -> str:
+    """Of several, one may be last year's."""
+    small = (
+        Delivery(name, (name,), content=each) for name, each in files.items() if len(each) < _LARGEST_BASE
+    )
+    returns = [each.name for each in small if declared_study(each)]
+    return returns[0] if len(returns) == 1 else ""
 
 
 def _outcome(space: ClosingSpace, draft: Draft) -> dict[str, Any]:
     current = space.current()
     filing = closed(current.filing)
-    assumed = [
-        _question(space, draft, each.remedy, each.table)._replace(
-            what=each.what,
-            place=", ".join(filter(None, (each.table, each.rows))),
-            effect=None if each.effect is None else Figure(each.effect, 1, is_ratio=True, is_change=True),
-        )
-        for each in filing.assumptions
-    ]
-    errors = [each for each in current.report.findings if each.severity is Severity.ERROR]
-    return {
-        "tiles": _tiles(space.before, filing.calculation),
-        "assumed": assumed,
-        "errors": [_error(current, draft, each) for each in errors],
-    }
+    errors = (each for each in current.report.findings if each.severity is Severity.ERROR)
+    shown = {"errors": [questions.of_error(each, filing, space.parts.entries, draft) for each in errors]}
+    if not filing.is_understood:  # the figures would be wrong, and look right
+        return shown
+    assumed = [questions.of_assumption(each, draft) for each in filing.assumptions]
+    tiles, read = _tiles(space.before, filing.calculation), closed(space.reading().outcome().filing)
+    return {**shown, "assumed": assumed, "tiles": tiles, "overridden": _overridden(read.closing)}
+
+
+def _overridden(closing: Closing) -> list[str]:
+    """What the recipe sets, though the base has another figure. It may be left over from the last closing."""
+    in_base = {key: value for source, _ in closing.base.sources for key, value in source.given.items()}
+    return [key for key, value in closing.changes.items() if in_base.get(key) not in (None, value)]
 
 
 def _tiles(before: Calculation | None, after: Calculation) -> Tiles:
@@ -145,52 +125,15 @@ def _tiles(before: Calculation | None, after: Calculation) -> Tiles:
     return Tiles([tile_of(comparison, move, unmoved) for move in comparison.main_moves[:3]])
 
 
-def _question(space: ClosingSpace, draft: Draft, remedy: str, subject: str) -> Question:
-    tables = list(_tables(space))
-    answers = recipe.answers_to(remedy, subject, draft, tables)
-    fields = [(card, card.field(name, draft, tables)) for card, name in answers.options]
-    return Question("", remedy, fields=fields, tables=answers.tables, clash=answers.clash)
-
-
-def _refused(space: ClosingSpace, draft: Draft, error: QisError) -> Question:
-    refusal = refusal_of(error, _cards(draft))
-    said = " ".join([refusal.message, *(each.message for each in refusal.findings)])
-    base = " ".join(use.file for use in recipe.uses_in(draft) if use.role == "base")
-    # A finding has a key of the return, or else a column of a table.
-    places = [base if "." in (each.key or "") else each.sheet or each.message for each in refusal.findings]
-    question = _question(space, draft, said, " ".join([refusal.message, *places]))
-    if card := refusal.card:
-        names = refusal.options or [name for name in ("file",) if name in card.options]
-        fields = [(card, card.field(name, draft, list(_tables(space)))) for name in names]
-        question = question._replace(place=card.title, fields=fields, tables=())
-    return question._replace(what=refusal.message, remedy="", findings=refusal.findings)
-
-
-def _error(current: Current, draft: Draft, finding: Finding) -> Question:
-    """With a field for each input that it names."""
-    keys = [finding.key, *re.findall(r"\w+(?:\.\w+)+", finding.message)]
-    card = cells_card(_typed_cells(current, keys))
-    fields = [(card, card.field(key, draft)) for key in card.options]
-    return Question(finding.message, place=finding.place, fields=fields)
-
-
-def _typed_cells(current: Current, keys: Iterable[str | None]) -> list[Cell]:
-    """The inputs among these that no table gives."""
-    filing = closed(current.filing)
-    cells = filing.calculation.definition.cells
-    typed = (key for key in keys if key in cells and all(key not in each for each in filing.derivations))
-    return [cells[key] for key in typed if key and cells[key].is_typed_in]
-
-
 @pages.post("/closing")
 def answer(space: ClosingSpace) -> ResponseReturnValue:
     """The recipe's fields, or some of them; and a file in place of one of its tables."""
     with space.lock:
-        draft, files, tables = Draft(space.text), dict(space.parts.files), _tables(space)
+        draft, files, tables = space.draft, dict(space.parts.files), space.tables
         current = space.at_hand
         keys = [name.removeprefix(f"{SET}/") for name in request.form]
-        asked = [cells_card(_typed_cells(current, keys))] if current else []
-        take(draft, [*_cards(draft), *asked], conventions_of(space))
+        asked = [questions.inputs_among(keys, closed(current.filing))] if current else []
+        take(draft, [*recipe.cards_of(draft), *asked], conventions_of(space))
         for number, way in enumerate(tables):
             for upload in uploaded(f"instead of {number}"):
                 del files[tables[way]]
@@ -207,22 +150,21 @@ def answer(space: ClosingSpace) -> ResponseReturnValue:
 def say_what(space: ClosingSpace) -> ResponseReturnValue:
     """The form sends positions among the files, since a browser may respell a name."""
     with space.lock:
-        draft, said = Draft(space.text), []
+        draft, said = space.draft, []
         take(draft, [recipe.WHOLE, recipe.FIRM], conventions_of(space))
-        files = _files(space, draft)
-        for number, file in enumerate(files):
+        for number, file in enumerate(_files(space, draft)):
             role = request.form.get(f"role {number}", file.role)
             currency = request.form.get(f"currency {number}", file.currency).strip()
             if not space.text or (role, currency) != (file.role, file.currency):
                 recipe.rename(draft, file.name, None)
+                if any(use.is_of(file.name) for use in recipe.uses_in(draft)):
+                    raise UsageError(
+                        f"The recipe names the whole folder of {file.name}. Change that in its step."
+                    )
                 said += [(file.name, role, currency)] * bool(role)
-        if (again := request.form.get("again", "")) in _tables(space):
+        if (again := request.form.get("again", "")) in draft.files:
             said.append((again, request.form.get("again as", ""), ""))
-        order = [role for group in recipe.roles().values() for role in group]
-        for name, role, currency in sorted(
-            said, key=lambda each: order.index(each[1]) if each[1] in order else 0
-        ):  # a table before its companions
-            recipe.assign(draft, name, role, currency)
+        recipe.assign_all(draft, said)
         if not (said or space.text):
             raise UsageError("Say of at least one file what it is.")
         _keep(space, draft)
@@ -257,7 +199,7 @@ def move_entries(space: ClosingSpace) -> ResponseReturnValue:
     with space.lock:
         if current := space.at_hand:
             understood(current.filing)
-        draft = Draft(space.text)
+        draft = space.draft
         draft.put((SET,), space.parts.entries)
         _keep(space, draft)
         space.set_entries({})
@@ -265,7 +207,7 @@ def move_entries(space: ClosingSpace) -> ResponseReturnValue:
 
 
 def _keep(space: ClosingSpace, draft: Draft, **parts: Any) -> None:
-    space.change(**parts, **({} if draft.text == Draft(space.text).text else {"recipe": draft.text}))
+    space.change(**parts, **({} if draft.text == space.draft.text else {"recipe": draft.text}))
 
 
 @pages.get("/closing.zip")
