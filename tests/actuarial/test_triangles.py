@@ -115,6 +115,12 @@ def test_quarters_are_discounted_as_quarters(cells, options):
     assert "by the quarter" in notes
 
 
+def test_months_may_be_written_as_six_digits():
+    months = [200509, 200510, 200511, 200512]
+    best, _ = reserve(listed(months, lambda i, j: months[i + j]), curve=0.1, date="2005-12-31")
+    assert best == pytest.approx(760 / 1.1 ** (1 / 24) + 490 / 1.1 ** (3 / 24) + 120 / 1.1 ** (5 / 24))
+
+
 def test_yearly_origins_may_develop_by_the_half_year():
     text = "origin,1,2,3,4,5,6\n2003,10,20,30,36,45,54\n2004,20,40,60,72,,\n2005,30,60,,,,"
     assert_refused(refusals(reserve, text), "row 0", "6", "--development")

@@ -12,13 +12,13 @@ from qis_workbook.authoring import (
     maximum,
     require_charges,
     require_parts,
-    total,
     where,
 )
 from qis_workbook.studies.common.completeness import passed_on, reason_for, stressed, up_to_date
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.qis3.context import LIFE_SEGMENTS, LINES
 from qis_workbook.studies.qis3.provisions import BUSINESSES
+from qis_workbook.studies.qis3.rules.life import size_of
 
 _RUN_OFF = "Enter 0 for business in run-off."
 # A put that takes most of a loss away is near the money, and gains up to about this many times its price.
@@ -98,16 +98,7 @@ def _investments(f: Figures) -> Iterator[Part]:
 
 
 def _life(f: Figures) -> Iterator[Part]:
-    def size(*segments: str) -> Expr:
-        return total(
-            maximum(abs(f[f"provisions.life.{n}.value"]), f[f"provisions.life.{n}.current"]) for n in segments
-        )
-
-    life, linked, health = (
-        size("with_profit", "linked", "other", "reinsurance"),
-        size("linked"),
-        size("health"),
-    )
+    life, linked, health = size_of(f), size_of(f, ["linked"]), size_of(f, ["health"])
     at_risk = f["life.cat.capital_at_risk"]
     annuities = f["mcr.life.longevity_provisions"]
     stakes = {

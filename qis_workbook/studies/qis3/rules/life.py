@@ -1,5 +1,7 @@
 """Life risk, and health that is similar to it, against the provisions, premiums and capital at risk."""
 
+from collections.abc import Iterable
+
 from qis_workbook.authoring import (
     Expr,
     StudyBuilder,
@@ -17,17 +19,18 @@ _SEGMENTS = ("with_profit", "linked", "other", "reinsurance")
 _LARGEST_HEALTH_MARKET, _LEAST_PER_PERSON = 5e10, 20
 
 
-def expect_life(study: StudyBuilder, f: Figures) -> None:
-    def size(*segments: str) -> Expr:
-        """Future profits may cancel a best estimate, and leave the booked provision as the better measure."""
-        rows = (f"provisions.life.{name}" for name in segments)
-        return total(maximum(abs(f[f"{row}.value"]), f[f"{row}.current"]) for row in rows)
+def size_of(f: Figures, segments: Iterable[str] = _SEGMENTS) -> Expr:
+    """Future profits may cancel a best estimate, and leave the booked provision as the better measure."""
+    rows = (f"provisions.life.{name}" for name in segments)
+    return total(maximum(abs(f[f"{row}.value"]), f[f"{row}.current"]) for row in rows)
 
+
+def expect_life(study: StudyBuilder, f: Figures) -> None:
     def charge(risk: str, yardstick: Expr, limit: str, when: Expr) -> None:
         at = f[f"life.{risk}.nav_change"]
         expect_near(study, f[f"life.{risk}.charge"], yardstick, limit=limit, at=at, when=when & (at <= 0))
 
-    provisions, premium = size(*_SEGMENTS), f["operational.premium.life"]
+    provisions, premium = size_of(f), f["operational.premium.life"]
     at_risk, annuities = f["life.cat.capital_at_risk"], f["mcr.life.longevity_provisions"]
     kept = (f"provisions.life.{name}.{part}" for name in _SEGMENTS for part in ("hedgeable", "best.net"))
     net = maximum(0, f.sum(*kept))
@@ -53,9 +56,15 @@ def expect_life(study: StudyBuilder, f: Figures) -> None:
         study, premium, 3 * provisions + 0.03 * at_risk, limit="life.most_premiums", when=has_business
     )
     expect_near(study, premium, provisions, limit="life.least_premiums", when=premium > 0)
-    expect_near(study, annuities, revisable + size("health"), limit="life.annuities", when=has_business)
+    expect_near(
+        study, annuities, revisable + size_of(f, ["health"]), limit="life.annuities", when=has_business
+    )
 
-    linked, strain, expenses = size("linked"), f["life.cat.surrender_strain"], f["mcr.life.linked_expenses"]
+    linked, strain, expenses = (
+        size_of(f, ["linked"]),
+        f["life.cat.surrender_strain"],
+        f["mcr.life.linked_expenses"],
+    )
     expect_near(study, strain, linked, limit="life.surrender_strain", when=has_business & (strain > 0))
     expect_near(study, expenses, linked, limit="life.linked_expenses", when=has_business & given(expenses))
 

@@ -76,10 +76,8 @@ def _expect_life_provisions(study: StudyBuilder, f: Figures) -> None:
         value, current, gross = (
             f[f"provisions.life.{name}.{part}"] for part in ("value", "current", "best.gross")
         )
-        if name in ("other", "reinsurance"):
-            expect_near(study, value, current, limit="provisions.protection", at=gross, when=given(current))
-        else:
-            expect_near(study, value, current, limit="provisions.savings", at=gross, when=given(current))
+        limit = "provisions.protection" if name in ("other", "reinsurance") else "provisions.savings"
+        expect_near(study, value, current, limit=limit, at=gross, when=given(current))
 
 
 def _expect_risk_margin(study: StudyBuilder, f: Figures) -> None:
