@@ -49,6 +49,8 @@ def test_a_closing_from_raw_tables_to_xbrl(start, run, tmp_path):
     type_into(page, refusal.get_by_label("Converted"), "yes")
     press(page, button(refusal, "Run again"))
     press(page, button(refusal, "Let the table count"))
+    type_into(page, refusal.get_by_label("Tail"), "fire = 1.01")
+    press(page, button(refusal, "Run again"))
 
     errors = page.locator("#errors .question")
     type_into(page, errors.get_by_label("Symmetric adjustment"), "3%")
