@@ -14,7 +14,7 @@ from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.definition import Definition
-from qis_workbook.model.standard_rules import UNKNOWN_KEY
+from qis_workbook.model.standard_rules import CONFLICTING_KEY, UNKNOWN_KEY
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.reader.parameter_file import checked_parameter
@@ -120,9 +120,7 @@ def _read(text: str, cell: Cell, currency: Value) -> Value:
 
 
 def _mended(source: Submission, retyped: Collection[str]) -> Submission:
-    """Without the findings about values that were not understood, and have been typed over since."""
-    keys = {cell.key for cell in source.unusable - source.misplaced if cell.key in retyped}
-    if not keys:
-        return source
-    findings = [finding for finding in source.findings if finding.key not in keys]
-    return replace(source, findings=findings, is_understood=not has_errors(findings))
+    """Without the findings about how a value was written, where it has been typed over since."""
+    of_values = ("input.", CONFLICTING_KEY.id)
+    findings = [f for f in source.findings if not (f.key in retyped and f.rule.startswith(of_values))]
+    return replace(source, findings=findings, is_understood=source.is_understood or not has_errors(findings))

@@ -21,13 +21,18 @@ _SWITCHED_OFF = """
     extensions.blocklist.enabled extensions.getAddons.cache.enabled extensions.systemAddon.update.enabled
     extensions.update.enabled media.gmp-manager.updateEnabled network.captive-portal-service.enabled
     network.connectivity-service.enabled network.prefetch-next toolkit.telemetry.enabled
-    toolkit.telemetry.unified dom.ipc.processPrelaunch.enabled browser.download.alwaysOpenPanel
+    toolkit.telemetry.unified
 """
 _PREFERENCES = dict.fromkeys(_SWITCHED_OFF.split(), False) | {
     "network.dns.disabled": True,  # no name leads anywhere, and the test's server has none
     "network.proxy.type": 0,
     "network.trr.mode": 5,
     "browser.download.folderList": 2,
+    # A new process for each page, and drawing at full rate, would take most of the tests' time.
+    "dom.ipc.processPrelaunch.enabled": False,
+    "fission.autostart": False,
+    "layout.frame_rate": 10,
+    "ui.prefersReducedMotion": 1,
 }
 
 

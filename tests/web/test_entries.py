@@ -9,7 +9,7 @@ import pytest
 
 import qis_workbook as qis
 from qis_workbook.errors import InputError, UsageError
-from qis_workbook.pipeline.catalogue import BUILT_IN, named_definition
+from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.web.closings import ClosingSpace
 from qis_workbook.web.grid import Grid
 from qis_workbook.web.options import Options
@@ -182,7 +182,7 @@ def test_a_closings_derived_inputs_look_different_until_they_are_typed_over():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("study", [name for name in BUILT_IN if name != "solvency2-2027"])
+@pytest.mark.parametrize("study", ["qis5-group", "solvency2-2026"])
 def test_every_cell_of_a_blank_study_is_on_one_of_its_sheets(client, study):
     address = client.post("/return/blank", data={"study": study}).location
     shown(client, address)

@@ -8,8 +8,9 @@ from playwright.sync_api import expect
 
 import qis_workbook as qis
 from qis_workbook.web.workspace import ReturnSpace
+from tests.support.returns import sample
 from tests.web.uploads import MARKUP, pfs
-from tests.web.walking import PHONE, assert_fits, downloaded, drop, file, link, press
+from tests.web.walking import PHONE, assert_fits, downloaded, file, link
 
 pytestmark = [pytest.mark.xdist_group("browser"), pytest.mark.slow]
 
@@ -58,13 +59,18 @@ def keys(page, *names):
 
 
 def write(page, text):
-    for part in re.split("(\t)", text):
-        (page.keyboard.press if part == "\t" else page.keyboard.type)(part.replace("\t", "Tab"))
+    """The first letter of each entry is a key of its own, and the rest comes at once."""
+    for first, rest, end in re.findall(r"([^\t\n]?)([^\t\n]*)([\t\n]?)", text):
+        page.keyboard.type(first)
+        if rest:
+            page.keyboard.insert_text(rest)
+        if end:
+            keys(page, "Tab" if end == "\t" else "Enter")
 
 
 def find(page, query, key=None):
     """From a cell to the first match, by keyboard."""
-    keys(page, "Escape")
+    keys(page, "Control+f")
     page.keyboard.insert_text(query)
     keys(page, "Enter")
     expect(page.locator("#found a").first).to_be_focused()
@@ -78,22 +84,21 @@ def paste(page, text):
     keys(page, "Control+v")
 
 
-def to_the_sheets(page):
-    link(page, "This report").wait_for()
-    link(page, "Sheets and what if").click()
+def upload(page, data):
+    """The address of its sheets."""
+    answer = page.request.post("/return", multipart={"return": file("heron.json", data)}, max_redirects=0)
+    return f"{answer.headers['location']}sheets"
 
 
 def opened(page, data, key):
-    drop(page, "#one", {"heron.json": data})
-    to_the_sheets(page)
-    expect_at(page, "general.name")
-    find(page, key)
+    page.goto(f"{upload(page, data)}?cell={key}")
+    expect_at(page, key)
     return page
 
 
 def test_a_qis2_return_from_blank_to_an_accepted_workbook_by_keyboard_on_a_narrow_screen(start, tmp_path):
     page = start(PHONE)
-    press(page, page.get_by_role("button", name="Type a return of QIS2"))
+    page.get_by_role("button", name="Type a return of QIS2").press("Enter")
     expect(page.locator("#verdict")).to_contain_text("Rejected")
     expect_at(page, "general.name")
     write(page, "Heron Fire\nH1\nDE\nnon\n31.12.2005\neur\n1000\n")
@@ -107,15 +112,14 @@ def test_a_qis2_return_from_blank_to_an_accepted_workbook_by_keyboard_on_a_narro
     for key, text in PASTED.items():
         find(page, key)
         paste(page, text)
-    expect(cell(page, key)).to_be_in_viewport()
     expect(page.locator("#verdict")).to_have_text(re.compile(r"Accepted\d notes?"))
 
     page.reload()
     expect_at(page, key)
+    expect(cell(page, key)).to_be_in_viewport()
     expect(page.locator("#unsaved")).to_be_visible()
-    keys(page, "Escape", "Shift+Tab", "Shift+Tab")
     with page.expect_download() as download:
-        keys(page, "Enter")
+        keys(page, "Control+s")
     download.value.save_as(workbook := tmp_path / "heron.xlsx")
     expect(page.locator("#unsaved")).to_be_hidden()
     assert qis.validate(workbook).verdict == "accepted"
@@ -191,10 +195,8 @@ def test_the_keys_and_the_clipboard_of_a_spreadsheet(start):
 
 
 def test_a_search_by_a_parent_row_and_a_percentage_without_its_sign(start):
-    page = start()
-    page.get_by_role("button", name="Try a sample").click()
-    to_the_sheets(page)
-    expect_at(page, "general.name")
+    firm = json.dumps({"study": "solvency2-2026", **sample("solvency2_composite").inputs}, default=str)
+    page = opened(start(), firm.encode(), "market.equity.symmetric_adjustment")
     page.get_by_role("searchbox").fill("Type 1 equities")
     first = page.locator("#found a").first
     expect(first).to_contain_text(re.compile("III.1 Market risk.*Type 1 equities.*Ordinary"))
@@ -271,9 +273,7 @@ def test_an_entry_outlasts_a_request_that_fails_and_a_server_that_is_gone(start,
 
 def test_a_parameter_without_script(start):
     page = start(has_script=False)
-    page.get_by_label("Drop a return here").set_input_files(file("heron.json", pfs()))
-    page.get_by_role("button", name="Check the return").click()
-    to_the_sheets(page)
+    page.goto(upload(page, pfs()))
     page.get_by_role("searchbox").fill("shock.moderate.credit")
     page.get_by_role("button", name="Find").click()
     page.locator("#found a").click()

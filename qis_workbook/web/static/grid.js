@@ -117,13 +117,20 @@ function select(td, { extend = false } = {}) {
   reveal();
 }
 
+function jumpTo(td) {
+  select(td);
+  td.scrollIntoView({ block: "center", inline: "nearest" });
+}
+
 function reveal() {
   sheet.style.scrollPaddingTop = `${corner.closest("table").tHead.offsetHeight}px`;
   corner.scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 
 function activate(td) {
+  delete active.dataset.active;
   active = td;
+  active.dataset.active = "";
   firstOfRun = null;
   const choices = choicesOf(td);
   picker.replaceChildren(...["", ...choices].map((choice) => new Option(choice || "(blank)", choice)));
@@ -281,7 +288,9 @@ function press({ key, shiftKey: shift, altKey: alt, ctrlKey, metaKey }) {
   const go = (td) => select(td ?? from, { extend: shift });
   if (key === "Tab") return tab(shift);
   if (key === "Enter") goOn(shift);
-  else if (key === "Escape") mode === "ready" ? ($("query").focus(), $("query").select()) : rest();
+  else if (key === "Escape") rest();
+  else if (ctrl && key === "f") $("query").focus(), $("query").select();
+  else if (ctrl && key === "s") commit(), $("download").click();
   else if (key === "F2") startEditing();
   else if (alt && key === "ArrowDown" && !picker.hidden) picker.focus(), picker.showPicker();
   else if (alt && key.startsWith("Page")) $(key === "PageDown" ? "next-sheet" : "previous-sheet")?.click();
@@ -335,6 +344,7 @@ function prepareSheet() {
     const td = event.target.closest("td[data-key]");
     if (!td || event.target.closest("select") || (td === active && mode !== "ready")) return;
     event.preventDefault();
+    if (event.button && td.hasAttribute("aria-selected")) return;
     select(td, { extend: event.shiftKey });
     if (event.detail === 2) startEditing();
   });
@@ -353,7 +363,7 @@ function prepareSheet() {
     event.preventDefault();
   });
   new ResizeObserver(() => document.activeElement === editor && reveal()).observe(sheet);
-  select(active);
+  jumpTo(active);
 }
 
 // Forms and links go through the outbox, so that they come after what was typed before them.
@@ -372,7 +382,7 @@ document.addEventListener("click", async (event) => {
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
   if (cells.has(link.dataset.key)) {
     event.preventDefault();
-    select(cells.get(link.dataset.key));
+    jumpTo(cells.get(link.dataset.key));
   } else if (outbox.isBusy()) {
     event.preventDefault();
     if (await outbox.drained()) location.assign(link.href);

@@ -40,7 +40,7 @@ export class Outbox {
   }
 
   isBusy() {
-    return this.#queue.length > 0 && !this.#isCutOff;
+    return this.#isSending && !this.#isCutOff;
   }
 
   holdsWork() {
@@ -102,7 +102,7 @@ export class Outbox {
   #setAlarm(message) {
     this.#isCutOff = Boolean(message);
     this.alarm.hidden = !message;
-    this.app.classList.toggle("stale", this.#isCutOff);
+    document.body.classList.toggle("stale", this.#isCutOff);
     if (this.alarm.firstElementChild.textContent !== message) this.alarm.firstElementChild.textContent = message;
   }
 
