@@ -69,6 +69,7 @@ PROVISIONS = {
     "risk_margin": "Risk margin, not included above",
     "equalisation": "Equalisation and other technical provisions",
 }
+BONDS = ("government_bonds", "corporate_bonds", "asset_backed")
 OTHER_LIABILITIES = {
     "reinsurer_deposits": "Cash deposits from reinsurers",
     "pensions": "Pension obligations",

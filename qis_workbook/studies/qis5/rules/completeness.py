@@ -21,7 +21,7 @@ from qis_workbook.authoring import (
 from qis_workbook.studies.common.completeness import passed_on, reason_for, up_to_date
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.labels import NONLIFE_LINES
-from qis_workbook.studies.qis5.balance_sheet import OTHER_LIABILITIES
+from qis_workbook.studies.qis5.balance_sheet import BONDS, OTHER_LIABILITIES
 from qis_workbook.studies.qis5.rules.life import provisions_by_risk
 from qis_workbook.studies.qis5.rules.short_term import PERILS, written_in
 from qis_workbook.studies.qis5.segments import HEALTH_LINES, PROPORTIONAL_LINES
@@ -68,7 +68,7 @@ def _valuation(f: Figures) -> Iterator[Part]:
 
 def _investments(f: Figures) -> Iterator[Part]:
     provisions = abs(f.sum("provisions.life.total.best_estimate", "provisions.line.total.gross"))
-    bonds = f.held("government_bonds", "corporate_bonds", "asset_backed")
+    bonds = f.held(*BONDS)
     values = any_given(f.like("market.interest.*.value"))
     for change in f.like("market.interest_*.nav_change"):
         advice = "Give the ΔNAV, or the values and durations below."

@@ -17,6 +17,7 @@ from qis_workbook.authoring import (
 from qis_workbook.studies.common.completeness import stressed
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET
+from qis_workbook.studies.qis5.balance_sheet import BONDS
 
 _DERIVATIVES = ("calls", "puts", "swaps", "forwards")
 _INDIRECT = ("funds", "other_investments", "structured_notes")
@@ -193,7 +194,7 @@ def _charges(f: Figures, entered: dict[str, Expr]) -> dict[Expr, list[Exposure]]
     rated = f["market.interest.assets.value"]
     exempt = where(
         given(rated),
-        maximum(0, rated - held("government_bonds", "corporate_bonds", "asset_backed")),
+        maximum(0, rated - held(*BONDS)),
         held("funds"),
     )
     best = f.sum("provisions.life.total.net", "provisions.line.total.net") - f.sum(

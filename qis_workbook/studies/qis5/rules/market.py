@@ -11,8 +11,8 @@ from qis_workbook.authoring import (
 )
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.rules import STAND_IN, VOLUME_FITS_BALANCE_SHEET
+from qis_workbook.studies.qis5.balance_sheet import BONDS
 
-_BONDS = ("government_bonds", "corporate_bonds", "asset_backed")
 _REAL = ("listed_equities", "unlisted_equities", "property")
 _SCENARIOS = (
     *("interest_up", "interest_down", "equity.global", "equity.other", "property"),
@@ -33,7 +33,7 @@ def expect_market(study: StudyBuilder, f: Figures) -> None:
 
 
 def _expect_interest(study: StudyBuilder, f: Figures) -> None:
-    bonds, changes = f.held(*_BONDS), f.like("market.interest_*.nav_change")
+    bonds, changes = f.held(*BONDS), f.like("market.interest_*.nav_change")
     values = f.like("market.interest.*.value")
     expect_near(
         study,
@@ -74,7 +74,7 @@ def _expect_spread(study: StudyBuilder, f: Figures) -> None:
 
 
 def _expect_concentration(study: StudyBuilder, f: Figures) -> None:
-    base, issued = f["market.concentration.assets"], f.held(*_BONDS, *_REAL)
+    base, issued = f["market.concentration.assets"], f.held(*BONDS, *_REAL)
     unlinked = f["balance.qis5.assets"] - f["balance.qis5.linked_assets"]
     expect_near(
         study,
