@@ -230,7 +230,7 @@ class Grid:
         return "open required" if cell in _required(self.calculation.definition) else "open"
 
     def _shown(self, cell: Cell, value: Value) -> str:
-        """As the workbook rounds it, except that nothing which was typed is hidden."""
+        """As the workbook rounds it, except that an input with more decimals shows some of them."""
         kind = cell.type
         if not kind.is_quantity or not isinstance(value, int | float):
             return "" if value is None else str(value)
