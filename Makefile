@@ -26,7 +26,7 @@ pictures: .venv/installed-dev
 	$(BIN)/python -m tools.pictures
 
 benchmark: .venv/installed-dev
-	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.speed targets survey
 
 judge: .venv/installed-dev
 	$(BIN)/python -m tests.filing.against_arelle

@@ -1,195 +1,125 @@
-"""Our speed beside LibreOffice's, formualizer's and the released commit's: `python -m benchmarks.speed`.
+"""Prints the tables of docs/speed.md: `python -m benchmarks.speed targets survey`.
 
-Exits with 1 if a target is missed. Needs LibreOffice and Linux. Name rows to run only those; `single`
-stands for all but `lists`, `closing`, `market` and `filing`.
+Exits with 1 if a target is missed. Needs Linux and LibreOffice.
 """
 
 import argparse
+import compileall
+import multiprocessing
 import os
 import platform
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache, partial
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from statistics import mean, median
+from statistics import median
 
-import formualizer
+from benchmarks.cases import ARELLE, LARGE, SURVEY, TARGETS, Case, Sized, Target
+from benchmarks.work import ROOT, Inputs, Qis, Usage
 
-from benchmarks.allocation import allocation
-from benchmarks.closing import closing
-from benchmarks.long_lists import long_lists
-from benchmarks.market import market
-from benchmarks.own_work import seconds
-from benchmarks.stress import stress
-from benchmarks.versions import RELEASED, Version, released, today
-from tests.support.engines import soffice
-
-BATCH = 5
-_GROUPS = ("single", "lists", "closing", "market", "filing")
+_GROUPS = {"targets": TARGETS, "survey": SURVEY, "large": LARGE, "arelle": ARELLE}
+_STUDIES = ("qis2", "qis5", "solvency2-2026", "solvency2-2027")
+_ENOUGH_SECONDS, _MOST_ROUNDS = 15, 7
 
 
-class Rivals:
-    """One round of their seconds for a return, on today's workbooks. Two rows share the batch."""
+def survey(cases: Sequence[Case], inputs: Inputs) -> None:
+    _headings("Command", "Usual size", "Seconds", "Ten times", "MB", "From Python", "Ten times", "MB")
+    for case in cases:
+        sizes = [case.size, 10 * case.size] if case.unit else [case.size]
+        fields = []
+        for work in (case.command, case.call):
+            usages = work.measure(sizes, inputs) if work else []
+            usual, larger, *_ = *(_seconds(each.seconds) for each in usages), "", ""
+            fields += [usual, larger, f"{usages[-1].megabytes:,.0f}" if usages else ""]
+        _row(case.title, f"{case.size:,} {case.unit}" if case.unit else "", *fields)
 
-    def __init__(self, ours: Version) -> None:
-        self._ours = ours
-        self.office_in_batch = cache(self._office_in_batch)
 
-    def _office(self, *files: Path) -> float:
-        folder = self._ours.folder
-        convert = partial(soffice, folder, "--convert-to", "xlsx", "--outdir", folder / "saved")
-        if not (folder / "profile").exists():
-            convert(files[0])  # its first start sets up the profile
-        return seconds(partial(convert, *files))
+def targets(rows: Sequence[Target], inputs: Inputs) -> bool:
+    """Whether all are met."""
+    _headings("Work", "Beside", "Seconds", "Its seconds", "MB", "Ratio", "Target")
+    return all([_target(each, inputs) for each in rows])  # noqa: C419, since each prints its row
 
-    def office_alone(self, study: str) -> float:
-        return self._office(self._ours.sample(study))
 
-    def _files(self) -> list[Path]:
-        return sorted(self._ours.copies(BATCH).iterdir())
-
-    def _office_in_batch(self) -> float:
-        return (self._office(*self._files()) - self.office_alone("qis2")) / (BATCH - 1)
-
-    def formualizer_whole(self) -> float:
-        return median(
-            seconds(partial(formualizer.recalculate_xlsx_bytes, p.read_bytes())) for p in self._files()
+def _target(target: Target, inputs: Inputs) -> bool:
+    rounds = _in_turns(target.ours, target.other, inputs)
+    ours, other = (median(usage.seconds for usage in side) for side in zip(*rounds, strict=True))
+    ratio = median(own.seconds / theirs.seconds for own, theirs in rounds)
+    peak = max(own.megabytes for own, _ in rounds)
+    if target.faster:
+        shown, wanted, is_met = (
+            f"{1 / ratio:.1f} times as fast",
+            f"{target.faster}",
+            ratio * target.faster <= 1,
         )
-
-    def formualizer_recalculation(self) -> float:
-        return median(seconds(formualizer.load_workbook(str(path)).evaluate_all) for path in self._files())
-
-
-@dataclass(frozen=True)
-class Row:
-    title: str
-    work: Callable[[Version], float]
-    targets: dict[str, tuple[Callable[[Rivals], float], float]]
-    """For each rival: its work, and how many times as fast we must be."""
-    was_released: bool = True
-    turns: int = 1
-    first_run: Callable[[Version], float] | None = None
+    else:
+        shown, wanted, is_met = f"{ratio:.2f} times as long", f"{target.times}", ratio <= target.times
+    if target.megabytes:
+        wanted, is_met = f"{wanted}, in {target.megabytes:,} MB", is_met and peak <= target.megabytes
+    verdict = wanted if is_met else f"{wanted}: **missed**"
+    _row(target.title, target.beside, _seconds(ours), _seconds(other), f"{peak:,.0f}", shown, verdict)
+    return is_met
 
 
-def fill(study: str, version: Version, **settings: str) -> float:
-    return seconds(partial(version.qis, "fill", version.sample(study), "-o", "out.xlsx", **settings))
+def _in_turns(ours: Sized, other: Sized, inputs: Inputs) -> list[list[Usage]]:
+    """So that a drift of the machine hits both. Quick work gets more rounds."""
+    rounds = list[list[Usage]]()
+    while len(rounds) < _MOST_ROUNDS and sum(a.seconds + b.seconds for a, b in rounds) < _ENOUGH_SECONDS:
+        rounds.append([work.measure([size], inputs)[0] for work, size in (ours, other)])
+    return rounds
 
 
-def first_fill(study: str, version: Version) -> float:
-    return fill(study, version, QIS_CACHE=tempfile.mkdtemp(dir=version.folder))
+def _seconds(seconds: float) -> str:
+    return f"{seconds:.2f}" if seconds < 10 else f"{seconds:.0f}"
 
 
-def fill_row(study: str, target: float, was_released: bool = True) -> Row:
-    return Row(
-        f"`qis fill` of {study} as a new process",
-        partial(fill, study),
-        {"LibreOffice as a new process": (lambda rivals: rivals.office_alone(study), target)},
-        was_released,
-        first_run=partial(first_fill, study),
-    )
+def _headings(*names: str) -> None:
+    print()
+    _row(*names)
+    _row("---", "---", *["---:"] * (len(names) - 2))
 
 
-def single_rows(returns: int) -> dict[str, Row]:
-    return {
-        "validate": Row(
-            "Read and validate qis2, warm, one core",
-            lambda version: version.warm("validate", version.copies(BATCH)),
-            {"LibreOffice in a batch": (lambda rivals: rivals.office_in_batch(), 30)},
-            turns=2 * BATCH,
-        ),
-        "write": Row(
-            "Read, calculate and write qis2, warm, one core",
-            lambda version: version.warm("write", version.copies(BATCH)),
-            {
-                "LibreOffice in a batch": (lambda rivals: rivals.office_in_batch(), 20),
-                "formualizer's load, recalculation and save": (Rivals.formualizer_whole, 1),
-            },
-            turns=2 * BATCH,
-        ),
-        "fill-qis2": fill_row("qis2", 10),
-        "fill-qis5": fill_row("qis5", 7),
-        "fill-solvency2": fill_row("solvency2-2026", 8, was_released=False),
-        "evaluate": Row(
-            f"`evaluate` on {returns:,} returns, for each",
-            lambda version: version.warm("evaluate", version.sample("qis2"), returns),
-            {"formualizer's recalculation": (Rivals.formualizer_recalculation, 600)},
-        ),
-    }
+def _row(*fields: str) -> None:
+    print("|", " | ".join(fields), "|", flush=True)
 
 
-def timed(row: Row, ours: Version, earlier: Version | None, rivals: Rivals) -> dict[str, float]:
-    """The two versions take turns before and after the rivals, so that a drift of the machine hits all."""
-    versions = {"ours": ours} | ({RELEASED: earlier} if earlier is not None and row.was_released else {})
+def _made(folder: Path, name: str, size: int) -> Path:
+    """In a process of its own, since a child's peak of memory starts from that of its parent."""
+    from benchmarks.inputs import made
 
-    def turns() -> list[dict[str, float]]:
-        return [{name: row.work(version) for name, version in versions.items()} for _ in range(row.turns)]
-
-    before = turns()
-    times = {rival: work(rivals) for rival, (work, _) in row.targets.items()}
-    taken = before + turns()
-    times |= {name: mean(turn[name] for turn in taken) for name in versions}
-    return times if row.first_run is None else times | {"first": row.first_run(ours)}
-
-
-def single_returns(
-    rows: list[Row], rounds: int, ours: Version, earlier: Version | None
-) -> Iterator[tuple[str, bool]]:
-    """Each line, and whether its target is met. All take turns within a round, since a machine drifts."""
-    times = [[timed(row, ours, earlier, rivals) for row in rows] for rivals in map(Rivals, [ours] * rounds)]
-    for row, each in zip(rows, zip(*times, strict=True), strict=True):
-        yield from report(row, each)
-
-
-def report(row: Row, rounds: Sequence[dict[str, float]]) -> Iterator[tuple[str, bool]]:
-    """A ratio is taken within each round, and not between the medians."""
-    ms = {name: 1000 * median(one[name] for one in rounds) for name in rounds[0]}
-    ratios = {name: median(one[name] / one["ours"] for one in rounds) for name in rounds[0]}
-    yield f"{row.title}: {ms['ours']:.4g} ms", True
-    if "first" in ms:
-        yield f"    the first time, with nothing kept: {ms['first']:.4g} ms", True
-    for rival, (_, target) in row.targets.items():
-        ratio = ratios[rival]
-        yield f"    {rival}: {ms[rival]:,.0f} ms, {ratio:.1f} times (at least {target})", ratio >= target
-    if RELEASED in ms:
-        share = 1 / ratios[RELEASED]
-        yield f"    {RELEASED}: {ms[RELEASED]:.4g} ms, so we take {share:.0%}", share < 1
+    return made(folder, name, size)
 
 
 def main() -> None:
-    names = list(single_rows(0))
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("rows", nargs="*", metavar="ROW", help=", ".join([*names, *_GROUPS]))
-    parser.add_argument("--rounds", type=int, default=7, help="a figure is the median of so many")
-    parser.add_argument("--returns", type=int, default=2520, help="for `evaluate` and `market`")
-    parser.add_argument("--list-rows", type=int, default=1_000_000, help="for `lists`")
+    parser.add_argument("groups", nargs="+", choices=_GROUPS)
+    parser.add_argument("-k", default="", metavar="WORD", help="only the rows with this in their title")
+    parser.add_argument(
+        "--inputs", type=Path, metavar="FOLDER", help="keep the inputs here, for the next run"
+    )
     options = parser.parse_args()
-    asked = options.rows or _GROUPS
-    if unknown := set(asked) - {*names, *_GROUPS}:
-        parser.error(f"there is no row {min(unknown)}")
     print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}")
-    missed = False
-    with tempfile.TemporaryDirectory() as name:
-        ours, earlier = today(Path(name)), released(Path(name))
-        if earlier is None:
-            print(f"{RELEASED} is left out, since this is no clone that has it.")
-        rows = [row for key, row in single_rows(options.returns).items() if {key, "single"} & {*asked}]
-        parts = [single_returns(rows, options.rounds, ours, earlier)]
-        if "lists" in asked:  # first, since a child's peak of memory starts from that of this process
-            parts.insert(0, long_lists(options.list_rows, ours, earlier))
-        if "closing" in asked:
-            parts += [closing(ours), allocation(ours), stress(ours)]
-        if "market" in asked:
-            parts.append(market(options.returns, ours, earlier))
-        if "filing" in asked:
-            from benchmarks.filing import filing  # it needs Arelle, and EIOPA's tables beside the checkout
+    compileall.compile_dir(ROOT / "qis_workbook", quiet=1)  # as installing it does
+    are_met = True
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as maker,
+    ):
+        folder = Path(options.inputs or scratch).resolve()
+        os.environ["QIS_CACHE"] = str(folder / "kept")
 
-            parts.append(filing(Path(name)))
-        for line, is_met in (line for part in parts for line in part):
-            print(line if is_met else f"{line}  MISSED", flush=True)
-            missed |= not is_met
-    sys.exit(missed)
+        def inputs(name: str, size: int) -> Path:
+            return maker.submit(_made, folder, name, size).result()
+
+        for study in _STUDIES:  # so that each finds what is kept between runs
+            Qis(f"sample {study} -o out.xlsx").measure([1], inputs)
+        for group in options.groups:
+            rows = [row for row in _GROUPS[group] if options.k in row.title]
+            if group == "survey":
+                survey(rows, inputs)
+            else:
+                are_met &= targets(rows, inputs)
+    sys.exit(not are_met)
 
 
 if __name__ == "__main__":
