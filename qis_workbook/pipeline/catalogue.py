@@ -43,10 +43,25 @@ CAPTIONS = {
 }
 """The most used first."""
 BUILT_IN = tuple(sorted(CAPTIONS))
+_TITLES = {
+    "pfs": "PFS: Preparatory Field Study (2005)",
+    "qis1": "QIS1: first Quantitative Impact Study (2005)",
+    "qis2": "QIS2: second Quantitative Impact Study (2006)",
+    "qis3": "QIS3: third Quantitative Impact Study (2007)",
+    "qis5": "QIS5: fifth Quantitative Impact Study (2010)",
+    "qis5-group": "QIS5 for groups: fifth Quantitative Impact Study (2010)",
+    "solvency2-2026": "Solvency II standard formula, until 29 January 2027",
+    "solvency2-2027": "Solvency II standard formula, from 30 January 2027",
+}
 
 
 def caption_of(name: str) -> Caption:
     return CAPTIONS.get(name, Caption(name))
+
+
+def title_of(name: str) -> str:
+    """The full one, without building a built-in study."""
+    return _TITLES.get(name) or named_definition(name).title
 
 
 def study_names() -> list[str]:

@@ -23,6 +23,12 @@ def test_studies(run):
     assert [line.split()[0] for line in run("studies").out.splitlines()] == STUDIES
 
 
+@pytest.mark.slow
+def test_studies_are_listed_under_their_own_titles(run):
+    listed = json.loads(run("studies", "--format", "json").out)
+    assert [row["title"] for row in listed] == [qis.study(name).title for name in STUDIES]
+
+
 def test_cells(run):
     cells = {cell["key"]: cell for cell in json.loads(run("cells", "qis2", "--format", "json").out)}
     assert (

@@ -16,7 +16,7 @@ from qis_workbook.cli.options import (
     chosen_format,
 )
 from qis_workbook.errors import UsageError
-from qis_workbook.pipeline.catalogue import study_names
+from qis_workbook.pipeline.catalogue import study_names, title_of
 from qis_workbook.pipeline.editions import Edition, load_edition
 from qis_workbook.pipeline.saving import require_xlsx_name, save_workbook
 from qis_workbook.validation.study_rules import calibration_findings
@@ -33,8 +33,10 @@ def studies(
     study: StudyOption = None, output_format: FormatOption = None, output: OutputOption = None
 ) -> None:
     """List the studies."""
-    found = [load_edition(name).definition for name in (*study_names(), *([study] if study else []))]
-    rows = [{"name": study.name, "title": study.title} for study in found]
+    rows = [{"name": name, "title": title_of(name)} for name in study_names()]
+    if study:
+        own = load_edition(study).definition
+        rows.append({"name": own.name, "title": own.title})
     _deliver_rows(rows, ("name", "title"), chosen_format(output_format, output), output)
 
 
