@@ -25,6 +25,7 @@ from qis_workbook.model.cells import split_code
 from qis_workbook.model.statement import Entry, Statement
 from qis_workbook.pipeline.closing import Closed
 from qis_workbook.pipeline.filing import Filing
+from qis_workbook.pipeline.options import name_of
 from qis_workbook.pipeline.reported import read_facts
 from qis_workbook.pipeline.templates import statement_of
 from qis_workbook.reader.spelling.conventions import Conventions, NotUnderstoodError
@@ -95,12 +96,13 @@ class Export:
             replace(each, severity=Severity.ERROR) if each.rule in self._statement.blocking else each
             for each in self._filing.findings()
         ]
-        advice, checked = f"Add these with --rows, or give there {_CONTENTS}'s reason why one is not due:", []
-        if self._filed:
-            advice, checked = "These are not in the workbook, or not whole:", [*self.missing]
-            checked += [each for each in self._filed.checked if each not in self._filed.missing]
+        if filed := self._filed:
+            advice = "These are not in the workbook, or not whole:"
+            checked = [*self.missing, *(each for each in filed.checked if each not in filed.missing)]
+        else:
+            advice = f"Add these with --rows, or give there {_CONTENTS}'s reason why one is not due:"
+            checked = self.checked
         owed = "".join(f"\n    {code}  {what}" for code, what in self.owed.items())
-        checked = checked if self._filed else self.checked
         return worst_first([*own, *checked, *([OWED.finding(advice + owed)] if owed else [])])
 
     @property
@@ -165,10 +167,8 @@ class Export:
 def export_of(
     filing: Filing, module: str | None, version: str | None, rows: Iterable[Any], conventions: Conventions
 ) -> Export:
-    statement, rows = (
-        statement_of(filing.calculation, filing if isinstance(filing, Closed) else None),
-        list(rows),
-    )
+    statement = statement_of(filing.calculation, filing if isinstance(filing, Closed) else None)
+    rows = list(rows)
     day = statement["general.date"]
     if not isinstance(day, dt.date):
         raise UsageError("A filing needs the reporting date. Fill in general.date.")
@@ -188,8 +188,7 @@ def export_of(
             ):
                 each.discard(point)
     for each, source in zip(theirs, rows, strict=True):
-        name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
-        facts.update(each, Path(name).name if isinstance(name, str | os.PathLike) else "The rows")
+        facts.update(each, Path(name_of(source)).name or "The rows")
     _put(facts, statement.presumed.items(), filing, unless_given=True)
     owed = _list_contents(facts, statement) | _incomplete(facts, statement)
     return Export(filing, facts, statement, dict(sorted(owed.items())), paths)

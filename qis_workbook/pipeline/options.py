@@ -42,5 +42,11 @@ class Reading:
             raise UsageError(str(error)) from None  # the fault is the user's, not the participant's
 
 
+def name_of(source: object) -> str:
+    """Its path, or the name of a stream. Empty for anything else."""
+    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    return os.fspath(name) if isinstance(name, str | os.PathLike) else ""
+
+
 def paths_among(*things: object) -> list[Path]:
     return [Path(thing).absolute() for thing in things if isinstance(thing, str | os.PathLike)]

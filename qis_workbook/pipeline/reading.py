@@ -15,7 +15,7 @@ from qis_workbook.pipeline.editions import Edition, load_edition
 from qis_workbook.pipeline.filing import Filing, understood
 from qis_workbook.pipeline.layouts.choosing import read_on_its_layout
 from qis_workbook.pipeline.members import MemberList
-from qis_workbook.pipeline.options import Reading, paths_among
+from qis_workbook.pipeline.options import Reading, name_of, paths_among
 from qis_workbook.reader.returns.sources import OpenSource, Source, open_source
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.conventions import Conventions, quoted
@@ -28,7 +28,7 @@ class Examination(NamedTuple):
 
 
 def examine(source: Source, reading: Reading, previous: Filing | None = None) -> Examination:
-    name = os.fspath(source) if isinstance(source, str | os.PathLike) else str(getattr(source, "name", ""))
+    name = name_of(source)
     try:
         filing = read_filing([source], reading)
     except UnreadableError as error:

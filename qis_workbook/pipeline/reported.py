@@ -24,7 +24,7 @@ from qis_workbook.model.definition import Definition
 from qis_workbook.model.standard_rules import EARLIER_LAYOUT
 from qis_workbook.pipeline.editions import Edition, load_edition
 from qis_workbook.pipeline.layouts.reported import judged_on_their_layout
-from qis_workbook.pipeline.options import Reading
+from qis_workbook.pipeline.options import Reading, name_of
 from qis_workbook.pipeline.templates import STUDY_IN_FORCE
 from qis_workbook.reader.formats.opening import Source, read_bytes
 from qis_workbook.reader.spelling.conventions import Conventions
@@ -59,7 +59,7 @@ def read_facts(
         content = replace(content, lines=due)
     facts = content if isinstance(content, Facts) else facts_in(content, module or module_of(content, None))
     if module is not None and facts.module is not module:
-        raise UsageError(f"{_name(source)} is a filing of {facts.module}, and this is one of {module}.")
+        raise UsageError(f"{name_of(source)} is a filing of {facts.module}, and this is one of {module}.")
     return facts
 
 
@@ -70,7 +70,7 @@ def examine_reported(source: Source | pd.DataFrame, reading: Reading) -> Report:
 def examine_filing(source: Source | pd.DataFrame, reading: Reading) -> Examined:
     if reading.study:
         _edition(reading, None)  # a study without templates is refused before the file is read
-    name = _name(source)
+    name = name_of(source)
     try:
         content = _read(source, reading.conventions, None)
         if isinstance(content, Lines) and not is_whole(content):
@@ -175,11 +175,11 @@ def _figures(facts: Facts, definition: Definition) -> Iterator[Reported]:
             if point is None or not facts.filed.get(point.table.template) or cell.type.is_textual:
                 continue
             context = facts.contexts_of(point).get(tuple(key.default for key in point.table.keys))
-            if context is not None and type(value := facts.series[point.metric].values[context]) in (
-                float,
-                int,
-            ):
-                decimals = facts.series[point.metric].measure(context).decimals
+            if context is None:
+                continue
+            series = facts.series[point.metric]
+            if type(value := series.values[context]) in (float, int):
+                decimals = series.measure(context).decimals
                 yield Reported(code, cell, value, facts.origin(point.metric, context), decimals)
 
 
@@ -200,7 +200,7 @@ def _read(source: Source | pd.DataFrame, conventions: Conventions, module: Modul
         opening = file.read(_OPENING_BYTES)
         file.seek(0)
         if is_xbrl(opening):
-            return read_xbrl(file, _name(source) or "The file")
+            return read_xbrl(file, name_of(source) or "The file")
         if (facts := read_templates(file, conventions, module)) is not None:
             return facts
         file.seek(0)
@@ -218,7 +218,3 @@ def _opened(source: Source) -> Iterator[BinaryIO]:
         stream = BytesIO(data)
         stream.name = name
         yield stream
-
-
-def _name(source: object) -> str:
-    return os.fspath(source) if isinstance(source, str | os.PathLike) else str(getattr(source, "name", ""))

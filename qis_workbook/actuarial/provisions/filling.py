@@ -115,7 +115,8 @@ def _loaded(
     is_final = bool(net) and not options.reinsurers and options.nets_allow_for_default
     if not net and net_share is not None:
         net = [each.scaled(net_share, basis="net") for each in gross]
-    if gross and net and (ceded := [*gross, *(each.scaled(-1) for each in net)]):
+    if gross and net:
+        ceded = [*gross, *(each.scaled(-1) for each in net)]
         net = net + _expected_default(request, ceded, options, is_final)
     claims = [each for each in gross if each.provision == "claims"]
     if expenses and not claims and "" not in (options.claims_expenses or {}):
