@@ -77,11 +77,15 @@ def _likeliest_cause(calculation: Calculation, failed: list[Check], slip: Cell |
     for part in _SUSPECTS_BY_ROUND:
         if not suspects[part] or (best and len(best.checks) >= len(_judging(suspects[part][0], failed))):
             break
-        for cell, cured in _cures(calculation, suspects[part], failed):
-            is_slip = any(check.rule.severity is not Severity.NOTE for check in cured)
-            if is_slip and len(cured) >= (len(best.checks) + 1 if best else _SMALLEST_GROUP):
+        worth_a_trial = [cell for cell in suspects[part] if _shows_a_slip(_judging(cell, failed))]
+        for cell, cured in _cures(calculation, worth_a_trial, failed):
+            if _shows_a_slip(cured) and len(cured) >= (len(best.checks) + 1 if best else _SMALLEST_GROUP):
                 best = Cause(cell, _in_order(cured, cell))
     return best
+
+
+def _shows_a_slip(checks: list[Check]) -> bool:
+    return any(check.rule.severity is not Severity.NOTE for check in checks)
 
 
 def _in_order(checks: list[Check], cause: Cell) -> list[Check]:
