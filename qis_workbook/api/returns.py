@@ -96,7 +96,7 @@ class Return(Mapping[str, Value]):
     @property
     def cash_flows(self) -> pd.DataFrame:
         """A recipe's expected cash flows by segment, provision, basis, currency and time."""
-        return closed(self._filing).cash_flows
+        return closed(self._filing).cash_flows.copy()
 
     def convert(self, to: StudyChoice) -> Return:
         """The return in another study. Its findings say what could not be carried, and what is now needed."""

@@ -306,7 +306,7 @@ class Closed(Filing):
             self.calculation, again, self.calculation.inputs.keys() - derived, is_adjusted
         )
 
-    @property
+    @cached_property
     def cash_flows(self) -> pd.DataFrame:
         """All that are expected, of provisions and of the tables of assets and liabilities."""
         return _stacked((each.columns() for d in self.derivations for each in d.streams), _OF_FLOWS)
