@@ -84,7 +84,7 @@ TARGETS = [
         Sized(Qis("sweep @solvency2.xlsx -o out.csv")),
         "LibreOffice, once",
         Sized(Office("@solvency2.xlsx")),
-        times=1,
+        times=1.2,
     ),
 ]
 
