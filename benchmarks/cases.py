@@ -51,9 +51,15 @@ _FIRM = "--base @samples/closing/firm.csv"
 _RESERVES = Qis(f"derive reserves @triangle.csv --segment fire --flat-rate 3% {_FIRM} -o out.csv")
 _DAILY = "curve @daily_rates.csv -o out.csv"
 
+FIRST_RUNS = [
+    *(Qis(f"fill @{name}.xlsx -o out.xlsx") for name in ("qis2", "qis5", "solvency2", "firm")),
+    *(Qis(f"{command} @firm.xlsx {_TO_2027} -o out.xlsx") for command in ("convert", "impact")),
+]
+"""They make what is kept between runs."""
+
 TARGETS = [
     _beside_office("`qis fill` of Solvency II", "@solvency2.xlsx", 8),
-    _beside_office("`qis fill` of QIS5", "@qis5.xlsx", 4),
+    _beside_office("`qis fill` of QIS5", "@qis5.xlsx", 7),
     _beside_office("`qis fill` of QIS2", "@qis2.xlsx", 10),
     Target(
         "`qis impact` of a workbook",
@@ -105,7 +111,7 @@ SURVEY = [
     ),
     Case("`template ars`", Qis("template ars --taxonomy 2.8.2 -o out.xlsx")),
     Case("`new-study`", Qis("new-study storm")),
-    Case("`freeze`", Qis("freeze @examples/flood_study.py")),
+    Case("`freeze`", Qis("freeze @own_study/storm_study.py")),
     Case("`sample`", Qis("sample solvency2-2026 -o out.xlsx")),
     Case("`fill`", Qis("fill @firm.xlsx -o out.xlsx"), Call("qis.read('@firm.xlsx').write('out.xlsx')")),
     Case("`export`", Qis("export @firm.xlsx -o out.csv"), Call("firm.to_frame()", _READ)),

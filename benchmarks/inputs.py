@@ -13,6 +13,7 @@ import xlsxwriter
 
 import qis_workbook as qis
 from benchmarks import tables
+from benchmarks.work import QIS, run
 from qis_workbook.filing.taxonomy import load_module
 from qis_workbook.filing.xbrl import write_xbrl
 from qis_workbook.pipeline.samples import sample_of
@@ -20,7 +21,7 @@ from tests.studies.qis2.firms import sound_return as qis2_firm
 from tests.studies.solvency2.firms import sound_return as solvency2_firm
 from tests.support import arelle
 from tests.support.engines import soffice
-from tests.support.environment import ROOT, SAMPLES, shared
+from tests.support.environment import SAMPLES, shared
 from tests.support.filings import with_assets
 
 Maker = Callable[[Path, int], object]
@@ -176,7 +177,7 @@ _OF_ASSETS = "C0040 C0090 C0170 C0190 C0200 C0240 C0270 C0280 C0290 C0340 C0360 
 
 MAKERS: dict[str, Maker] = {
     "samples": _link(lambda: SAMPLES),
-    "examples": lambda path, _: shutil.copytree(ROOT / "examples", path),
+    "own_study": lambda path, _: run([*QIS, "new-study", "storm", "-o", path]),
     "office_profile": _office_profile,
     "qis2.xlsx": partial(_composite, "qis2"),
     "qis5.xlsx": partial(_composite, "qis5"),

@@ -10,55 +10,73 @@ import os
 import platform
 import sys
 import tempfile
-from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import median
 
-from benchmarks.cases import ARELLE, LARGE, SURVEY, TARGETS, Case, Sized, Target
-from benchmarks.work import ROOT, Inputs, Qis, Usage
+from benchmarks.cases import ARELLE, FIRST_RUNS, LARGE, SURVEY, TARGETS, Case, Sized, Target
+from benchmarks.work import ROOT, FailedError, Inputs, Usage
 
-_GROUPS = {"targets": TARGETS, "survey": SURVEY, "large": LARGE, "arelle": ARELLE}
-_STUDIES = ("qis2", "qis5", "solvency2-2026", "solvency2-2027")
-_ENOUGH_SECONDS, _MOST_ROUNDS = 15, 7
+_ENOUGH_SECONDS, _MOST_ROUNDS = 20, 7
 
 
-def survey(cases: Sequence[Case], inputs: Inputs) -> None:
-    _headings("Command", "Usual size", "Seconds", "Ten times", "MB", "From Python", "Ten times", "MB")
-    for case in cases:
-        sizes = [case.size, 10 * case.size] if case.unit else [case.size]
-        fields = []
-        for work in (case.command, case.call):
-            usages = work.measure(sizes, inputs) if work else []
-            usual, larger, *_ = *(_seconds(each.seconds) for each in usages), "", ""
-            fields += [usual, larger, f"{usages[-1].megabytes:,.0f}" if usages else ""]
-        _row(case.title, f"{case.size:,} {case.unit}" if case.unit else "", *fields)
+def surveyed(case: Case, inputs: Inputs) -> list[str]:
+    sizes = [case.size, 10 * case.size] if case.unit else [case.size]
+    fields = [f"{case.size:,} {case.unit}" if case.unit else ""]
+    for work in (case.command, case.call):
+        usages = work.measure(sizes, inputs) if work else []
+        usual, larger, *_ = *(_seconds(each.seconds) for each in usages), "", ""
+        fields += [usual, larger, f"{usages[-1].megabytes:,.0f}" if usages else ""]
+    return fields
 
 
-def targets(rows: Sequence[Target], inputs: Inputs) -> bool:
-    """Whether all are met."""
-    _headings("Work", "Beside", "Seconds", "Its seconds", "MB", "Ratio", "Target")
-    return all([_target(each, inputs) for each in rows])  # noqa: C419, since each prints its row
-
-
-def _target(target: Target, inputs: Inputs) -> bool:
+def judged(target: Target, inputs: Inputs) -> list[str]:
     rounds = _in_turns(target.ours, target.other, inputs)
     ours, other = (median(usage.seconds for usage in side) for side in zip(*rounds, strict=True))
     ratio = median(own.seconds / theirs.seconds for own, theirs in rounds)
     peak = max(own.megabytes for own, _ in rounds)
     if target.faster:
-        shown, wanted, is_met = (
-            f"{1 / ratio:.1f} times as fast",
-            f"{target.faster}",
-            ratio * target.faster <= 1,
-        )
+        shown, wanted = f"{1 / ratio:.1f} times as fast", f"{target.faster}"
+        is_met = 1 / ratio >= target.faster
     else:
-        shown, wanted, is_met = f"{ratio:.2f} times as long", f"{target.times}", ratio <= target.times
+        shown, wanted = f"{ratio:.2f} times as long", f"{target.times}"
+        is_met = ratio <= target.times
     if target.megabytes:
-        wanted, is_met = f"{wanted}, in {target.megabytes:,} MB", is_met and peak <= target.megabytes
-    verdict = wanted if is_met else f"{wanted}: **missed**"
-    _row(target.title, target.beside, _seconds(ours), _seconds(other), f"{peak:,.0f}", shown, verdict)
-    return is_met
+        wanted += f", in {target.megabytes:,} MB"
+        is_met &= peak <= target.megabytes
+    verdict = wanted if is_met else f"{wanted}: {_MISSED}"
+    return [target.beside, _seconds(ours), _seconds(other), f"{peak:,.0f}", shown, verdict]
+
+
+_MISSED = "**missed**"
+_OF_SURVEY = (
+    surveyed,
+    ("Command", "Usual size", "Seconds", "Ten times", "MB", "From Python", "Ten times", "MB"),
+)
+_OF_TARGETS = judged, ("Work", "Beside", "Seconds", "Its seconds", "MB", "Ratio", "Target")
+_GROUPS = {
+    "targets": (TARGETS, *_OF_TARGETS),
+    "survey": (SURVEY, *_OF_SURVEY),
+    "large": (LARGE, *_OF_TARGETS),
+    "arelle": (ARELLE, *_OF_TARGETS),
+}
+
+
+def print_table(group: str, word: str, inputs: Inputs) -> bool:
+    """Returns whether all its work ran, and met its target."""
+    cases, fields_of, headings = _GROUPS[group]
+    print()
+    _row(*headings)
+    _row("---", "---", *["---:"] * (len(headings) - 2))
+    is_well = True
+    for case in (each for each in cases if word in each.title):
+        try:
+            _row(case.title, *(fields := fields_of(case, inputs)))
+            is_well &= _MISSED not in fields[-1]
+        except FailedError as error:
+            print(error, file=sys.stderr)
+            is_well = False
+    return is_well
 
 
 def _in_turns(ours: Sized, other: Sized, inputs: Inputs) -> list[list[Usage]]:
@@ -71,12 +89,6 @@ def _in_turns(ours: Sized, other: Sized, inputs: Inputs) -> list[list[Usage]]:
 
 def _seconds(seconds: float) -> str:
     return f"{seconds:.2f}" if seconds < 10 else f"{seconds:.0f}"
-
-
-def _headings(*names: str) -> None:
-    print()
-    _row(*names)
-    _row("---", "---", *["---:"] * (len(names) - 2))
 
 
 def _row(*fields: str) -> None:
@@ -100,7 +112,6 @@ def main() -> None:
     options = parser.parse_args()
     print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}")
     compileall.compile_dir(ROOT / "qis_workbook", quiet=1)  # as installing it does
-    are_met = True
     with (
         tempfile.TemporaryDirectory() as scratch,
         ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as maker,
@@ -111,15 +122,10 @@ def main() -> None:
         def inputs(name: str, size: int) -> Path:
             return maker.submit(_made, folder, name, size).result()
 
-        for study in _STUDIES:  # so that each finds what is kept between runs
-            Qis(f"sample {study} -o out.xlsx").measure([1], inputs)
-        for group in options.groups:
-            rows = [row for row in _GROUPS[group] if options.k in row.title]
-            if group == "survey":
-                survey(rows, inputs)
-            else:
-                are_met &= targets(rows, inputs)
-    sys.exit(not are_met)
+        for work in FIRST_RUNS:
+            work.measure([1], inputs)
+        are_well = [print_table(group, options.k, inputs) for group in options.groups]
+    sys.exit(not all(are_well))
 
 
 if __name__ == "__main__":

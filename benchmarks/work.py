@@ -13,10 +13,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
+QIS = (sys.executable, "-m", "qis_workbook")
 _INPUT = re.compile(r"@([\w.]+)(?::(\d+))?")
 
 Inputs = Callable[[str, int], Path]
 """Gives the file of a name, at a size."""
+
+
+class FailedError(Exception):
+    pass
 
 
 class Usage(NamedTuple):
@@ -48,7 +53,7 @@ class Qis(Work):
     """A command, as a new process."""
 
     def command(self, text: str) -> list[str]:
-        return [sys.executable, "-m", "qis_workbook", *shlex.split(text)]
+        return [*QIS, *shlex.split(text)]
 
 
 class Refused(Qis):
@@ -109,5 +114,5 @@ def run(command: Sequence[str | Path], refusal: str = "") -> tuple[Usage, str]:
         told, has_written = errors.read(), any(Path(folder).iterdir())
         is_done = process.returncode == 0 or (process.returncode == 1 and has_written)
         if not (refusal in told if refusal else is_done):
-            raise SystemExit(f"{command} exited with {process.returncode}:\n{told[-2000:]}")
+            raise FailedError(f"{command} exited with {process.returncode}:\n{told[-2000:]}")
         return Usage(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6), printed.read()
