@@ -49,11 +49,13 @@ def _growth(title: str, work: Work, size: int, times: float, megabytes: int | No
 _TO_2027 = "--to solvency2-2027"
 _FIRM = "--base @samples/closing/firm.csv"
 _RESERVES = Qis(f"derive reserves @triangle.csv --segment fire --flat-rate 3% {_FIRM} -o out.csv")
+_CONVERT = Qis(f"convert @firm.xlsx {_TO_2027} --keep * -o out.xlsx")
 _DAILY = "curve @daily_rates.csv -o out.csv"
 
 FIRST_RUNS = [
     *(Qis(f"fill @{name}.xlsx -o out.xlsx") for name in ("qis2", "qis5", "solvency2", "firm")),
-    *(Qis(f"{command} @firm.xlsx {_TO_2027} -o out.xlsx") for command in ("convert", "impact")),
+    Qis(f"impact @firm.xlsx {_TO_2027} -o out.html"),
+    _CONVERT,
 ]
 """They make what is kept between runs."""
 
@@ -100,6 +102,16 @@ _SAMPLE = "closing = qis.read('@samples/closing/closing.toml')"
 _BASE = "base = qis.read('@samples/closing/firm.csv')"
 _ASSETS = "--currency EUR --date 2026-12-31 --flat-rate 2.5% --curve USD=4% --curve GBP=4% --curve SEK=2%"
 _RATES = "{'EUR': 0.025, 'USD': 0.04, 'GBP': 0.04, 'SEK': 0.02}"
+_RETURN = "page = Page('/return', '@firm.xlsx')"
+_CLOSING = "page = Page('/closing', '@long_closing')"
+_SMALL = "page = Page('/closing', '@samples/closing')"
+
+
+def _on_page(title: str, requests: str, given: str = "", size: int = 1, unit: str = "") -> Case:
+    return Case(
+        f"Page: {title}", None, Call(requests, f"from benchmarks.page import Page; {given}"), size, unit
+    )
+
 
 SURVEY = [
     Case("`studies`", Qis("studies"), Call("qis.study_names()")),
@@ -128,7 +140,7 @@ SURVEY = [
     ),
     Case(
         "`convert`",
-        Qis(f"convert @firm.xlsx {_TO_2027} -o out.xlsx"),
+        _CONVERT,
         Call("firm.convert('solvency2-2027').write('out.xlsx')", _READ),
     ),
     Case(
@@ -264,6 +276,26 @@ SURVEY = [
         "returns",
     ),
     Case("`upgrade`", Qis("upgrade @market -o out"), None, 5, "returns"),
+    _on_page("drop a return", _RETURN),
+    _on_page("save its workbook", "page.get('completed.xlsx')", _RETURN),
+    _on_page("open a sheet", "page.get('sheets?cell=market.equity.symmetric_adjustment')", _RETURN),
+    _on_page("type a figure", "page.enter('market.equity.symmetric_adjustment', '5%')", _RETURN),
+    _on_page("search", "page.get('sheets/find?q=equity')", _RETURN),
+    _on_page("last year", "page.add('change', '@later.xlsx'); page.get('change.csv')", _RETURN),
+    _on_page("drop a closing", _CLOSING, "", 2000, "assets"),
+    _on_page("the law of 2027", "page.get('impact', 'impact.html')", _CLOSING, 2000, "assets"),
+    _on_page("allocation", "page.get('allocation', 'allocation.html')", _CLOSING, 2000, "assets"),
+    _on_page("stresses", "page.add('stress', '@moves.toml'); page.get('stress.csv')", _SMALL, 5, "scenarios"),
+    _on_page(
+        "projection",
+        "page.add('projection', '@crashes.toml'); page.get('projection.csv')",
+        _SMALL,
+        1,
+        "scenario",
+    ),
+    _on_page("filing", "page.get('filing', 'filing.xlsx')", _SMALL),
+    _on_page("check a filing", "Page('/filings', '@filing.xbrl').get('filings.csv')", "", 1000, "assets"),
+    _on_page("a market", "Page('/returns', '@market').get('register', 'market')", "", 5, "returns"),
 ]
 
 _EACH = "for path in Path('@qis2_market').iterdir(): "

@@ -2,6 +2,7 @@
 
 import csv
 import random
+import re
 import shutil
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -97,6 +98,14 @@ def _closing(listed: str, path: Path, assets: int) -> None:
     """The sample closing, with a generated list of assets."""
     shutil.copytree(SAMPLES / "closing", path.parent, dirs_exist_ok=True)
     path.write_text(_RECIPE.format(made(path.parents[1], listed, assets).name))
+
+
+def _closing_in_folder(folder: Path, assets: int) -> None:
+    """With no file that it does not name."""
+    recipe = made(folder.parents[1], "long.toml", assets)
+    folder.mkdir()
+    for name in (recipe.name, *re.findall(r"\w+\.csv", recipe.read_text())):
+        shutil.copy(recipe.with_name(name), folder)
 
 
 def _closing_to_file(path: Path, assets: int) -> None:
@@ -201,6 +210,7 @@ MAKERS: dict[str, Maker] = {
     "sums.csv": _table(tables.sums_insured),
     "long.toml": partial(_closing, "assets.csv"),
     "long_in_workbook.toml": partial(_closing, "assets.xlsx"),
+    "long_closing": _closing_in_folder,
     "sound.toml": _closing_to_file,
     "moves.toml": _scenarios,
     "crashes.toml": _plan,
