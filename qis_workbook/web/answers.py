@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
@@ -19,7 +20,7 @@ from qis_workbook.web.shelf import Notice, shelf
 from qis_workbook.web.workspace import ReturnSpace, Workspace
 from qis_workbook.writer.reports.as_page import as_fragment
 from qis_workbook.writer.reports.document import Block, Document
-from qis_workbook.writer.reports.formats import render
+from qis_workbook.writer.reports.formats import format_of, render
 
 _PATIENCE_SECONDS = 0.5
 _TYPES = {".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", ".html": "text/html"}
@@ -101,7 +102,11 @@ def download(content: bytes, name: str) -> Response:
 
 
 def download_document(document: Document, name: str) -> Response:
-    return download(render(reworded(document), name), name)
+    # The sheets and the rows may list every asset, and only one format shows each.
+    form = format_of(name)
+    sheets = document.sheets if form == "xlsx" else None
+    rows = document.rows if form in ("csv", "json") else ()
+    return download(render(reworded(replace(document, sheets=sheets, rows=rows)), name), name)
 
 
 def download_workbook(calculation: Calculation, stem: str, provenance: Provenance = Provenance()) -> Response:

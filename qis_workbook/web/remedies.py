@@ -102,6 +102,8 @@ def label_of(option: str) -> str:
 
 def reworded(thing: _Thing) -> _Thing:
     """A text, a finding, a block or a whole document, with every remedy in it worded for the page."""
+    if thing is None or isinstance(thing, int | float):
+        return thing
     new: Any = thing
     if type(new) is str:
         new = worded(new)
