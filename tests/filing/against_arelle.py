@@ -32,6 +32,17 @@ def damaged(content, seed):
     return as_xbrl(facts)
 
 
+def needing_a_part(module):
+    """Sums to whose parts EIOPA gives no default, so that they ask nothing of a total that stands alone.
+
+    The rebuilt taxonomy gives every part a default.
+    """
+    rules = (rule for rule in module.taxonomy.rules if "test" in rule)
+    return {
+        r["id"] for r in rules if any(v and v.get("many") and "fallback" not in v for v in r["variables"])
+    }
+
+
 def compare(instances, folder, templates=None):
     """The rules that both ran, and how often each fails for us and for Arelle, where that differs."""
     paths = [Path(folder) / f"{number}.xbrl" for number in range(len(instances))]
@@ -47,7 +58,8 @@ def compare(instances, folder, templates=None):
         both |= judged.evaluated & checked.evaluated.keys()
         failing |= judged.failed.keys()
         severities = {finding.rule: finding.severity for finding in checked.findings}
-        for rule in (rule for rule in judged.loaded if not rule.startswith(MISBOUND)):
+        idle = needing_a_part(facts.module) - checked.evaluated.keys()
+        for rule in (rule for rule in judged.loaded - idle if not rule.startswith(MISBOUND)):
             ours = checked.evaluated.get(rule, 0), severities.get(rule)
             if ours != (theirs := (judged.failures[rule], judged.failed.get(rule))):
                 differences[number, rule] = ours, theirs
