@@ -49,7 +49,7 @@ _required = cache(required_inputs)
 class Look(NamedTuple):
     shown: str
     exact: str
-    """What is edited and copied. Entries again, it gives the same value."""
+    """What is edited and copied. Typed again, it gives the same value."""
     classes: str
 
 
