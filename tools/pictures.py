@@ -78,12 +78,19 @@ def pages(completed: qis.Return, folder: Path) -> Iterator[tuple[str, Image.Imag
             ("report", "section"),
             ("impact", "figure"),
             ("market", "section:has(.drawing)"),
-            ("serve", "main > section"),
+            ("serve", ".pair + .pair"),
         ):
             page.goto(address if name == "serve" else (folder / f"{name}.html").as_uri())
             bottom = page.locator(last).first.evaluate("part => part.getBoundingClientRect().bottom")
             clip = {"x": 0, "y": 0, "width": WIDTH, "height": bottom + MARGIN - 4}
             yield name, Image.open(io.BytesIO(page.screenshot(full_page=True, clip=clip)))
+        page.get_by_role("button", name="Try a sample").click()
+        page.get_by_role("link", name="Sheets and what if").click()
+        page.set_viewport_size({"width": 1280, "height": 720})
+        page.goto(f"{page.url}?cell=market.equity.symmetric_adjustment", wait_until="networkidle")
+        page.keyboard.type("9%\n")
+        page.get_by_text("Your changes").wait_for()
+        yield "sheets", Image.open(io.BytesIO(page.screenshot()))
 
 
 def save(name: str, picture: Image.Image) -> None:

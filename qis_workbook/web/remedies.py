@@ -55,6 +55,12 @@ _PHRASES = {
     r"Give it by `qis curve --term-structure`": "Give it as the closing's risk-free rates",
     r" Give a \.py file with --study instead\.": "",
     r"Export it without --public": "Use the templates that are not the public ones",
+    r'such as claims_expenses = "4%"; or "0%"': "such as 4% under --claims-expenses; or 0%",
+    r"Under the recipe's \[curve\](.*) from_2027(.*) method = \S+": (
+        r"In the step of the risk-free rates\1 --from-2027\2 the --method smith-wilson."
+    ),
+    r"write adds = true": "say yes under --adds",
+    r"write adds = false": "say no under --adds",
     r"with --rows": "under “The rest of the filing”",
 }
 """Where a whole remedy reads otherwise on the page. What they leave is worded by the two tables below."""
@@ -70,7 +76,7 @@ _FLAGS = {"base": "a base return", "keys": "“Further figures”", "set": "“I
 """The controls of flags that are neither an option of reading nor one of a recipe's steps."""
 
 _COMMAND = re.compile(r"(^|[.?] )?`qis (\w+)[^`]*`")
-_ANY = re.compile("|".join(["--", "`qis ", *_PHRASES]))
+_ANY = re.compile("|".join(["--", "`", *_PHRASES]))
 _FLAG = re.compile(r"(?<![\w-])`?--([a-z][a-z0-9-]+)`?")
 
 
@@ -79,7 +85,7 @@ def worded(message: str) -> str:
         return message
     for phrase, instead in _PHRASES.items():
         message = re.sub(phrase, instead, message)
-    return _FLAG.sub(_control, _COMMAND.sub(_place, message))
+    return re.sub(r"`(\w+)`", r"“\1”", _FLAG.sub(_control, _COMMAND.sub(_place, message)))
 
 
 def _place(command: re.Match[str]) -> str:

@@ -15,13 +15,13 @@ from qis_workbook.web.bundles import text_of, unpacked, written_as
 from qis_workbook.web.forms.drafts import Draft
 from qis_workbook.web.forms.fields import Card, conventions_of, refusal_of, take
 from qis_workbook.web.uploads import by_name, uploaded
-from qis_workbook.web.workspace import Workspace
+from qis_workbook.web.workspace import ReturnSpace, Workspace
 from qis_workbook.writer.reports.document import Document
 
 
 @dataclass(frozen=True)
 class TabFile:
-    space: Workspace
+    space: ReturnSpace
     kind: str
     cards: Callable[[Draft], Sequence[Card]]
     outline: str = ""

@@ -89,7 +89,7 @@ def test_the_law_of_2027(start, tmp_path, monkeypatch):
     press(page, page.get_by_role("button", name="Try a sample"))
     press(page, link(page, "Law of 2027"))
     expect(page.locator(".tile").first).to_contain_text(re.compile(rf"{after}\s.*from {before}"))
-    tab_to(page, page.get_by_text("The new law asks more"))
+    tab_to(page, page.locator("summary", has_text="The new law asks more"))
     page.keyboard.press("Enter")
     assert_fits(page)
     page.locator(f"[name='{question}']").select_option("yes")
@@ -98,6 +98,9 @@ def test_the_law_of_2027(start, tmp_path, monkeypatch):
     press(page, page.get_by_role("button", name="Calculate again"))
     expect(rate).to_be_focused()
     expect(page.locator(".cell .fault")).to_contain_text("abc")
+    rate.fill("3")
+    press(page, page.get_by_role("button", name="Calculate again"))
+    expect(page.locator(".cell .fault")).to_contain_text("could be 3% or 300%")
     assert "has_cover" not in " ".join(page.locator(".questions, .caveat").all_inner_texts())
 
     rate.clear()
@@ -185,7 +188,7 @@ def test_many_returns_by_keyboard_on_a_narrow_screen(start, pause, tmp_path):
 
     press(page, link(page, "Market report"))
     expect(page.locator("main")).to_contain_text("34,764")  # six times 5,794 million
-    assert "Firm 5" not in page.content()
+    assert not re.search(r"Firm \d|firm\d", page.content())
     assert_fits(page)
     assert openpyxl.load_workbook(downloaded(page, "As a workbook", tmp_path)).sheetnames
 

@@ -17,7 +17,7 @@ from qis_workbook.reader.spelling.conventions import Conventions, NotUnderstoodE
 from qis_workbook.web.forms.drafts import SET, Draft, Place
 from qis_workbook.web.forms.values import Control, control_of, shown, value_of
 from qis_workbook.web.remedies import label_of
-from qis_workbook.web.workspace import Workspace
+from qis_workbook.web.workspace import ReturnSpace
 
 _OPTION = re.compile(r"""`(\w+)`|(\w+) = ("[^"]*"|\[[^]]*]|\d+)""")
 
@@ -98,9 +98,9 @@ def cells_card(cells: Iterable[Cell]) -> Card:
     return Card((SET,), "", options, labels=labels)
 
 
-def conventions_of(space: Workspace) -> Conventions:
+def conventions_of(space: ReturnSpace) -> Conventions:
     """They settle a number such as 1.200."""
-    return Conventions(space.parts.options.decimal)
+    return Conventions(space.decimal or space.parts.options.decimal)
 
 
 def _blank(of: Option) -> str:

@@ -28,6 +28,7 @@ from qis_workbook.writer.reports.comparison import Comparison, Stage
 from qis_workbook.writer.reports.document import Tiles
 from qis_workbook.writer.reports.impact import tile_of
 from qis_workbook.writer.reports.workings import workings_file
+from qis_workbook.writer.workbook.header import unit_in_words
 
 drops = Blueprint("drop_closing", __name__, url_prefix="/closing")
 pages = pages_of("closing", ClosingSpace, needs_return=False)
@@ -108,7 +109,14 @@ def _outcome(space: ClosingSpace, draft: Draft) -> dict[str, Any]:
         return shown
     assumed = [questions.of_assumption(each, draft) for each in filing.assumptions]
     tiles, read = _tiles(space.before, filing.calculation), closed(space.reading().outcome().filing)
-    return {**shown, "assumed": assumed, "tiles": tiles, "overridden": _overridden(read.closing)}
+    unit = unit_in_words(filing.calculation)
+    return {
+        **shown,
+        "assumed": assumed,
+        "tiles": tiles,
+        "unit": unit,
+        "overridden": _overridden(read.closing),
+    }
 
 
 def _overridden(closing: Closing) -> list[str]:

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from flask import abort, render_template, request
 from flask.typing import ResponseReturnValue
 
-from qis_workbook.errors import InputError
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
 from qis_workbook.pipeline.catalogue import caption_of, named_definition
@@ -13,6 +12,7 @@ from qis_workbook.pipeline.conversion import convert
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.impact import compare
 from qis_workbook.web.answers import download_document, finished, go_back, go_to, opened, pages_of
+from qis_workbook.web.entries import settled, values_of
 from qis_workbook.web.shelf import Notice, shelf
 from qis_workbook.web.workspace import Parts, ReturnSpace, Workspace
 from qis_workbook.writer.reports.comparison import Comparison
@@ -81,11 +81,10 @@ def answer(space: ReturnSpace) -> ResponseReturnValue:
     """Both buttons send the answers."""
     filing = space.filing()
     typed = {cell.key: request.form.get(cell.key, "").strip() for cell in _new_inputs(filing)}
-    answers = {key: text for key, text in typed.items() if text}
-    try:
-        convert(filing, _later_law(filing), answers)
-    except InputError as error:
-        faults = {str(finding.key): finding.message for finding in error.findings}
+    law = _later_law(filing)
+    answers = settled(law, {key: text for key, text in typed.items() if text}, space.decimal)
+    if refusals := values_of(convert(filing, law, {}), answers)[1].findings:
+        faults = {str(finding.key): finding.message for finding in refusals}
         return go_back(Notice("Nothing is changed. Correct the marked answers.", True, faults, typed, space))
     space.keep_form(_ANSWERS, answers)
     if "go_on" not in request.form:
