@@ -36,7 +36,7 @@ def judged(target: Target, inputs: Inputs) -> list[str]:
     ratio = median(own.seconds / theirs.seconds for own, theirs in rounds)
     peak = max(own.megabytes for own, _ in rounds)
     if target.faster:
-        shown, wanted = f"{1 / ratio:.1f} times as fast", f"{target.faster}"
+        shown, wanted = f"{1 / ratio:.3g} times as fast", f"{target.faster}"
         is_met = 1 / ratio >= target.faster
     else:
         shown, wanted = f"{ratio:.2f} times as long", f"{target.times}"

@@ -83,6 +83,27 @@ def test_the_steps_of_an_impact(firm):
     assert [value for key, _, value in rows if key == "levy.ratio"] == [3, -1.5, 0, 1.5]
 
 
+def chain(name, order, factor, steps=()):
+    """Each of two figures is `factor` times the one before it, and the total is their sum."""
+    study = a.StudyBuilder(name, name)
+    a.general_information(study, study.sheet("General"))
+    table = study.sheet("Chain").table("x", "Chain")
+    first = table.result(order[0], "First", factor * table.input("base", "Base", a.AMOUNT))
+    second = table.result(order[1], "Second", factor * first)
+    study.headline(table.result("total", "Total", first + second), "Total", a.Role.TOTAL)
+    if steps:
+        study.succeed("old", Succession(steps=tuple(Step(key, "", keys=key) for key in steps)))
+    return study.build()
+
+
+def test_steps_that_name_their_cells():
+    before = qis.read(GENERAL | {"x.base": 1}, study=chain("old", "ab", 2))
+    moves = qis.impact(before, chain("new", "ab", 3, ["x.b", "x.a"])).to_frame()["x.total"]
+    assert moves.tolist() == [2 + 4, (2 + 6) - (2 + 4), (3 + 9) - (2 + 6), 3 + 9]
+    with pytest.raises(qis.DefinitionError, match="together make a circle"):
+        qis.impact(before, chain("new", "ba", 3, ["x.a x.b", "x.total"]))
+
+
 def test_the_reports_show_the_steps_and_keep_a_name_as_text(firm, tmp_path):
     impact = qis.impact(firm.update({"general.name": "=<b>1</b>"}), NEW)
     for name in ("a.html", "a.xlsx", "a.txt"):

@@ -44,6 +44,7 @@ def test_a_step_that_touches_one_firm_is_pooled_and_kept_figures_are_counted():
     for suffix in (".txt", ".html"):
         text = " ".join(market.render(suffix).decode().split())
         assert "Figures had to be kept in 2 of 8 returns" in text
+        assert "new errors or warnings" not in text
         assert "Pooled for SCR: Harsher markets; Crypto-assets." in text
     sheet = openpyxl.load_workbook(io.BytesIO(market.render(".xlsx")))["Impact"]
     assert ("Pooled changes", pytest.approx(407e6)) in [row[:2] for row in sheet.values]
