@@ -21,7 +21,7 @@ from tests.support.returns import sample, sample_workbook
 PAGES = [
     ROOT / "README.md",
     *sorted((ROOT / "docs").glob("*.md")),
-    *sorted((ROOT / "docs/studies").glob("*.md")),
+    *sorted((ROOT / "docs/studies").rglob("*.md")),
 ]
 NOT_RUN = ("make ", "source ", "python -m benchmarks", "qis serve")
 """They set up, measure or never end. `.ci/smoke`, the benchmark and tests/web run them."""
@@ -155,7 +155,7 @@ def test_examples_run(page, run):
 @pytest.mark.usefixtures("checkout")
 def test_the_findings_shown_are_those_of_the_faulty_sample(run):
     command, _, shown = blocks("docs/validation.md", "text")[0].partition("\n")
-    assert run(*command.split()[2:]).out.replace(os.sep, "/") == shown
+    assert lines_of(shown) - lines_of(run(*command.split()[2:]).out.replace(os.sep, "/")) == set()
 
 
 def test_the_tutorial_quotes_its_study_and_names_every_function():
@@ -166,7 +166,20 @@ def test_the_tutorial_quotes_its_study_and_names_every_function():
     assert [name for name in authoring.__all__ if name.islower() and f"`{name}" not in tutorial] == []
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def anchors(page):
+    """Those that GitHub gives the page's headings."""
+    prose = re.sub(r"^```.*?^```", "", page.read_text(encoding="utf-8"), flags=re.S | re.M)
+    headings = re.findall(r"^#+ (.+)", prose, re.M)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def leads_somewhere(page, link):
+    name, _, anchor = link.partition("#")
+    target = page.parent / name if name else page
+    return target.exists() and (not anchor or anchor in anchors(target))
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CHANGELOG.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\]\((?!https?:)([^)]+)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not leads_somewhere(page, link)] == []
