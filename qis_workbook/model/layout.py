@@ -80,6 +80,11 @@ def _has_note_on_top(table: Table) -> bool:
     return table.note is not None and len(table.rows) > _LONGEST_FOOTNOTED
 
 
+def last_row(table: Table) -> int:
+    """With its note."""
+    return max(note_row(table) if table.note else 0, *(row.position for row in table.rows.values()))
+
+
 def note_row(table: Table) -> int:
     rows = [row.position for row in table.rows.values()]
     return rows[0] - 1 if _has_note_on_top(table) else rows[-1] + 1

@@ -148,7 +148,7 @@ def test_a_column_copied_through_many_tables_is_one_error_and_gives_no_figures()
         workbook[MARKET][f"Z{cell.row}"] = cell.value
     (finding,) = faults(workbook)
     assert (finding.rule, finding.sheet, finding.address) == ("structure.duplicate", MARKET, "Z1")
-    with pytest.raises(qis.InputError, match="same grey codes as column E"):
+    with pytest.raises(qis.InputError, match="same hidden codes as column E"):
         qis.read(workbook)
 
 

@@ -27,7 +27,7 @@ def at(workbook, key):
 def test_the_index_gives_the_headline_and_the_progress_and_findings_of_each_sheet():
     index = index_of({"book.r1.share": 35, "book.r2.growth": 40, "general.id": None})
     assert index["Charge"][1] == 10 * 35 + 20 * 0.5 + 30 * 0.5
-    assert index["Book"][2:] == ("yes", 7, 18, "■■■■", 1, 1)
+    assert index["Book"][2:] == ("yes", 7, 18, "■■", 1, 1)
     assert index["General"][-2:] == (0, 1)
     assert index["Checks"][-2:] == (1, 2)
     assert "Not ready to submit: correct the errors" in index
@@ -95,6 +95,6 @@ def test_read_me_explains_only_the_statuses_in_use():
     assert "language model" not in str(list(opened()["Read Me"].values))
 
 
-def test_official_codes_stand_beside_their_row():
-    assert at(opened(), "out.charge").offset(0, 1).value == "S.01.R0010.C0010, C0020"
+def test_official_codes_stand_in_the_margin_of_their_row():
+    assert at(opened(), "out.charge").offset(0, 4).value == "S.01.R0010.C0010, C0020"
     assert abridged(["S.01.R1.C1", "S.02.R1.C1"]) == "S.01.R1.C1, S.02.R1.C1"

@@ -1,34 +1,151 @@
-"""Page breaks, on pages of 20 rows."""
+"""What prints, and how large: read from the file, as a spreadsheet program would."""
+
+import io
+import re
+import zipfile
+from html import unescape
+from typing import NamedTuple
 
 import pytest
+from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
-from qis_workbook.writer.workbook.printing import best_plan, page_breaks
+from qis_workbook.pipeline.catalogue import named_definition
+from qis_workbook.writer.workbook.printing import Block, Flow, print_area, strips_of
+from tests.support.returns import sample, sample_workbook, workbook_of
+
+# A digit of Arial 10, in which the widths of columns are stated, is 5.56 points wide.
+DIGIT, A4 = 5.56, {"portrait": 595, "landscape": 842}
+SAMPLES = {
+    "pfs": "pfs_life",
+    "qis1": "qis1_composite",
+    "qis2": "qis2_life",
+    "qis3": "qis3_composite",
+    "qis5": "qis5_life",
+    "qis5-group": "qis5_group",
+    "solvency2-2026": "solvency2_mutual",
+    "solvency2-2027": "solvency2_2027_composite",
+}
+
+
+class Tab(NamedTuple):
+    xml: str
+    is_hidden: bool
+    areas: list[tuple[int, int, int, int]]
+
+    def hidden_rows(self):
+        return {int(row) for row in re.findall(r'<row r="(\d+)" hidden="1"', self.xml)}
+
+    def widths(self):
+        columns = re.findall(r'<col min="(\d+)" max="(\d+)" width="([\d.]+)"([^>]*)', self.xml)
+        return {
+            column: 0 if "hidden" in rest else float(width) * DIGIT
+            for first, last, width, rest in columns
+            for column in range(int(first), int(last) + 1)
+        }
+
+    def scale(self):
+        assert 'fitToPage="1"' in self.xml
+        margins = map(float, re.search(r'<pageMargins left="(.*?)" right="(.*?)"', self.xml).groups())
+        room, widths = A4[re.search(r'orientation="(\w+)"', self.xml)[1]] - 72 * sum(margins), self.widths()
+        pages = ({1, *range(left, right + 1)} for left, _, right, _ in self.areas)
+        return min(1, room / max(sum(widths[column] for column in page) for page in pages))
+
+    def prints(self, address):
+        row, column = coordinate_to_tuple(address)
+        return any(left <= column <= right and top <= row <= foot for left, top, right, foot in self.areas)
+
+
+def tabs_of(data):
+    parts = zipfile.ZipFile(io.BytesIO(data))
+    book = parts.read("xl/workbook.xml").decode()
+    areas = dict(re.findall(r'"_xlnm.Print_Area" localSheetId="(\d+)">([^<]*)', book))
+    return {
+        unescape(name): Tab(
+            parts.read(f"xl/worksheets/sheet{n + 1}.xml").decode(),
+            "hidden" in rest,
+            list(map(range_boundaries, re.findall(r"!([$\w:]+)", areas.get(str(n), "")))),
+        )
+        for n, (name, rest) in enumerate(re.findall(r'<sheet name="(.*?)"([^>]*)', book))
+    }
+
+
+def sizes_of_styles(data):
+    styles = zipfile.ZipFile(io.BytesIO(data)).read("xl/styles.xml").decode()
+    fonts = re.findall(r'<sz val="([\d.]+)"', styles.partition("</fonts>")[0])
+    formats = styles.partition("<cellXfs")[2].partition("</cellXfs>")[0]
+    return [float(fonts[int(font)]) for font in re.findall(r'fontId="(\d+)"', formats)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("study", "name"), SAMPLES.items())
+def test_all_type_prints_in_8_points_and_every_input_in_sight_is_printed(study, name):
+    tabs, sizes = tabs_of(sample_workbook(name)), sizes_of_styles(sample_workbook(name))
+    for title, tab in tabs.items():
+        if not tab.is_hidden:
+            cells = re.findall(r'<c r="(\w+)" s="(\d+)"', tab.xml)
+            scale = tab.scale()
+            small = (at for at, style in cells if sizes[int(style)] * scale < 8)
+            assert not any(map(tab.prints, small)), title
+    entered, hidden = sample(name).inputs, {title: tab.hidden_rows() for title, tab in tabs.items()}
+    for cell in named_definition(study).inputs:
+        tab = tabs[cell.sheet_name]
+        assert tab.is_hidden or tab.prints(cell.address), cell
+        if cell.key in entered:
+            assert not (tab.is_hidden or cell.position[0] + 1 in hidden[cell.sheet_name]), cell
+
+
+def hidden_of(data):
+    tabs = tabs_of(data)
+    return {name for name, tab in tabs.items() if tab.is_hidden}, {
+        name: rows for name, tab in tabs.items() if (rows := tab.hidden_rows())
+    }
+
+
+@pytest.mark.slow
+def test_a_finished_return_hides_what_does_not_apply_and_says_so():
+    data, cells = sample_workbook("solvency2_mutual"), named_definition("solvency2-2026").cells
+    sheets, rows = hidden_of(data)
+    assert {"IV.1 Life risk", "V.4 MCR of a composite"} <= sheets
+    assert not {"IV.4 Non-life risk", "V.2 SCR"} & sheets
+    # The mutual has three counterparties. The fourth row stays in sight, for one more.
+    names = [cells[f"default.type1.r{n}.name"].position[0] + 1 for n in (3, 4, 5)]
+    assert [row in rows["III.9 Counterparty default"] for row in names] == [False, False, True]
+    tabs = tabs_of(data)
+    assert "Unhide" in tabs["0. Index"].xml
+    assert {name for name, tab in tabs.items() if "rows are hidden" in tab.xml} == set(rows)
+
+
+@pytest.mark.slow
+def test_a_return_with_an_error_hides_nothing():
+    assert hidden_of(workbook_of(sample("qis2_life").update({"general.date": None}))) == (set(), {})
+
+
+@pytest.mark.slow
+def test_parameters_print_only_where_the_user_has_changed_one():
+    sheet, address = named_definition("qis2").cells["market.property.shock"].location()
+    changed = workbook_of(sample("qis2_life").update({"market.property.shock": 0.3}))
+    assert [tabs_of(data)[sheet].prints(address) for data in (sample_workbook("qis2_life"), changed)] == [
+        False,
+        True,
+    ]
 
 
 @pytest.mark.parametrize(
     ("blocks", "first_rows"),
     [
-        pytest.param([range(12), range(12, 20)], [], id="both fit"),
-        pytest.param([range(12), range(12, 24)], [12], id="a short table moves whole"),
-        pytest.param([range(10), range(10, 45)], [20, 40], id="a long table starts where it is"),
-        pytest.param([range(18), range(18, 45)], [18, 38], id="but not with its headings alone"),
+        pytest.param([(0, 30), (30, 50)], [], id="both fit"),
+        pytest.param([(0, 30), (30, 60)], [30], id="a short table moves whole"),
+        pytest.param([(0, 20), (20, 60)], [50], id="unless that leaves over half a page empty"),
+        pytest.param([(0, 30), (30, 120)], [50, 100], id="a long table starts where it is"),
+        pytest.param([(0, 40), (40, 120)], [40, 90], id="but not with its headings alone"),
+        pytest.param([(0, 51)], [45], id="nor does it end with one row"),
     ],
 )
-def test_page_breaks(blocks, first_rows):
-    assert page_breaks(range(50), blocks, room=20, first_row=0) == first_rows
+def test_page_breaks_on_pages_of_50_rows(blocks, first_rows):
+    assert Flow([10] * 120, blocks, room=500).breaks() == first_rows
 
 
-@pytest.mark.parametrize(
-    ("width", "rows", "saves_paper", "plan"),
-    [
-        # A4 has 537 by 784 points inside its margins, or 784 by 537. A width of 1 is 5.6 points.
-        pytest.param(90, 70, True, (False, 100, 1), id="full size where that fits"),
-        pytest.param(90, 100, True, (False, 76, 1), id="smaller to save a page"),
-        pytest.param(90, 100, False, (False, 100, 2), id="unless paper is no object"),
-        pytest.param(90, 140, True, (False, 100, 2), id="but never illegibly"),
-        pytest.param(200, 50, True, (True, 70, 1), id="turned where upright would be illegible"),
-    ],
-)
-def test_best_plan(width, rows, saves_paper, plan):
-    found = best_plan(width, [10] * rows, 0, [], saves_paper)
-    assert (found.is_landscape, found.scale, len(found.breaks) + 1) == plan
+def test_only_the_tables_that_are_too_wide_go_on_beside_their_labels():
+    strips = strips_of([40, *[20] * 8])
+    blocks = [Block(2, 10, 3), Block(10, 20, 8), Block(20, 30, 6), Block(30, 40, 5)]
+    assert print_area("S", strips, blocks, 0) == "'S'!$A$1:$F$40,'S'!$G$11:$I$30"

@@ -12,7 +12,7 @@ import qis_workbook as qis
 from qis_workbook.model.cells import Kind
 from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.writer.output import write_file
-from qis_workbook.writer.workbook.worksheet import count_lines
+from qis_workbook.writer.workbook.lettering import count_lines
 from tests.support.editing import SAMPLE, cell_of
 from tests.support.returns import sample, sample_workbook, small, workbook_of
 
@@ -112,7 +112,7 @@ def test_text_stays_text_and_a_long_one_gets_room():
 
 
 @pytest.mark.parametrize(
-    ("text", "lines"), [("aaaa bbbbb", 1), ("aaaaa bbbbb", 2), ("a\n\nb", 3), ("x" * 25, 3), ("x" * 20, 2)]
+    ("text", "lines"), [("1234 56789", 1), ("12345 678901", 2), ("a\n\nb", 3), ("0" * 25, 3), ("i" * 25, 1)]
 )
 def test_count_lines(text, lines):
     assert count_lines(text, 10) == lines

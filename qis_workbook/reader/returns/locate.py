@@ -28,7 +28,7 @@ def locate(book: Book, submission: Submission) -> None:
     sightings = sight_all(book, definition)
     for sheet in definition.sheets:
         if sheet.tables and not any(table in sightings for table in sheet.tables):
-            message = f"The sheet '{sheet.name}' is missing, or has lost its grey codes. {_RESTORE}"
+            message = f"The sheet '{sheet.name}' is missing, or has lost its hidden codes. {_RESTORE}"
             submission.findings.append(rules.MISSING_SHEET.finding(message, (sheet.name, None)))
             submission.unusable.update(cell for table in sheet.tables for cell in table)
             continue
@@ -75,13 +75,13 @@ def _report_whole_columns(seen: dict[Table, list[Sighting]], home: Tab, submissi
         letters = ", ".join(map(column_letters, deleted))
         message = (
             f"Every table of this sheet lacks the template's {plural('column', len(deleted))} {letters}: "
-            f"deleted, or without the grey codes. {_RESTORE}"
+            f"deleted, or without the hidden codes. {_RESTORE}"
         )
         submission.findings.append(rules.MISSING_COLUMN.finding(message, (home.name, None)))
     copied = [column for column, places in shared.items() if all(len(each) > 1 for each in places)]
     for column in copied:
         first, second = map(column_letters, shared[column][0][:2])
-        message = f"Column {second} has the same grey codes as column {first}. Delete one of the two."
+        message = f"Column {second} has the same hidden codes as column {first}. Delete one of the two."
         submission.refuse(rules.DUPLICATE.finding(message, (home.name, f"{second}1")))
     return {*deleted, *copied}
 
@@ -145,7 +145,7 @@ def _report_missing(
     names = listed([f"'{heading.label or heading.code}' ({heading.code})" for heading in missing])
     message = (
         f"The table '{table.title}' lacks the {plural(axis, len(missing))} {names}: "
-        f"deleted, or without the grey code. {_RESTORE}"
+        f"deleted, or without the hidden code. {_RESTORE}"
     )
     rule = rules.MISSING_ROW if axis == "row" else rules.MISSING_COLUMN
     key = next((cell.key for cell in _cells_of(table, missing[0])), None)
@@ -227,7 +227,7 @@ def _mislabelled(
             own = headings[code]
             if own.label and own.label not in shown and (other := _label_of_any(headings, shown)):
                 message = (
-                    f"This {axis} is labelled '{other}', but has the grey code {code}, and so is read as "
+                    f"This {axis} is labelled '{other}', but has the hidden code {code}, and so is read as "
                     f"'{own.label}'. Restore the labels and codes of '{table.title}' from the template."
                 )
                 yield MISLABELLED.finding(message, sighting.place(*shown[other]))

@@ -10,7 +10,7 @@ from qis_workbook.reader.formats.grid import Position
 from qis_workbook.reader.formats.xlsx_sheet import unescaped
 from qis_workbook.writer.marking.splicing import Document, Element, LossyEditError
 from qis_workbook.writer.workbook.cell_xml import escaped
-from qis_workbook.writer.workbook.worksheet import count_lines
+from qis_workbook.writer.workbook.lettering import count_lines
 
 _AUTHOR, _SIGNATURE = "qis validate", "[qis validate]"
 _REMARK = r"\s{0,4}^(?:Error|Warning|Note): .*"

@@ -11,8 +11,9 @@ from qis_workbook.writer.marking.parts import DECLARATION
 from qis_workbook.writer.marking.splicing import tag
 from qis_workbook.writer.marking.stylesheet import Stylesheet
 from qis_workbook.writer.workbook.cell_xml import around_formula
+from qis_workbook.writer.workbook.lettering import count_lines
 from qis_workbook.writer.workbook.styles import NAVY, SEVERITY_COLOURS
-from qis_workbook.writer.workbook.worksheet import count_lines, row_height
+from qis_workbook.writer.workbook.worksheet import row_height
 
 FINDINGS_SHEET = "Findings"
 
@@ -37,7 +38,7 @@ def is_earlier_list(tab: Tab) -> bool:
 def list_of_findings(
     findings: Sequence[Finding], heading: Sequence[str], tabs: Set[str], styles: Stylesheet, namespace: str
 ) -> str:
-    title, line = styles.new(NAVY, face="<b/>", size=15, wrap=False), styles.new(wrap=False)
+    title, line = styles.new(NAVY, face="<b/>", size=13, wrap=False), styles.new(wrap=False)
     plain, link = styles.new(), styles.new(_LINK_BLUE, face="<u/>")
     severities = {name: styles.new(*colours, face="<b/>") for name, colours in SEVERITY_COLOURS.items()}
     rows = [_row(row, [text], [line if row else title]) for row, text in enumerate(heading[:_HEADER_ROW])]

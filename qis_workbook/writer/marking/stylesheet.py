@@ -58,10 +58,10 @@ class Stylesheet:
         )
 
     def new(
-        self, ink: str = "#000000", fill: str = "", face: str = "", size: int = 10, wrap: bool = True
+        self, ink: str = "#000000", fill: str = "", face: str = "", size: int = 9, wrap: bool = True
     ) -> int:
         """`face` is an element such as `<b/>`."""
-        font = f'<font>{face}<sz val="{size}"/><color rgb="FF{ink[1:]}"/><name val="Calibri"/></font>'
+        font = f'<font>{face}<sz val="{size}"/><color rgb="FF{ink[1:]}"/><name val="Arial"/></font>'
         ids = {"numFmtId": 0, "fontId": self._index("fonts", font), "fillId": self._fill(fill) if fill else 0}
         applied = {"borderId": 0, "xfId": 0, "applyFont": 1, "applyFill": 1, "applyAlignment": 1}
         return self._index(

@@ -30,15 +30,16 @@ from qis_workbook.writer.reports.document import (
     Tree,
     present,
 )
+from qis_workbook.writer.workbook.lettering import count_lines
 from qis_workbook.writer.workbook.rendering import new_workbook
 from qis_workbook.writer.workbook.styles import BASE, GREY, NAVY, RULE_GREY, SEVERITY_COLOURS, Styles
-from qis_workbook.writer.workbook.worksheet import Page, count_lines, row_height
+from qis_workbook.writer.workbook.worksheet import Page, row_height
 
 _MOST_ROWS, _LONGEST_TEXT, _LONGEST_PATH, _LONGEST_NAME = 1_048_576, 32_000, 220, 31
 _NARROWEST, _WIDEST_LABEL, _WIDEST_TEXT, _PROSE_WIDTH = 12, 54, 80, 100
 _MEASURED_ROWS, _PRINTED_WIDTH = 1000, 240
 _BUTTON = 2  # the indent that keeps a heading clear of its filter
-_CHART_COLUMN, _CHART_WIDTH, _PIXELS_PER_WIDTH, _PIXELS_PER_ROW = 5, 105, 7, 17
+_CHART_COLUMN, _CHART_WIDTH, _PIXELS_PER_WIDTH, _PIXELS_PER_ROW = 5, 105, 7, 16
 _BARS = {"total": NAVY, "deduction": "#C9A227"}
 _TONES = dict(zip(("bad", "doubtful", "good"), SEVERITY_COLOURS.values(), strict=True))
 

@@ -8,10 +8,11 @@ from qis_workbook.model.headlines import Headline, Role
 from qis_workbook.model.layout import CHART_ROWS, LABEL_COLUMN
 from qis_workbook.model.tables import Chart
 from qis_workbook.writer.workbook.form import FormPage
-from qis_workbook.writer.workbook.styles import NAVY, RULE_GREY
+from qis_workbook.writer.workbook.styles import BASE, NAVY, RULE_GREY
 
-_PIXELS_PER_CHARACTER, _PIXELS_PER_ROW = 7, 17
-_WIDEST = 820
+_PIXELS_PER_CHARACTER, _PIXELS_PER_ROW = 7, 16
+_WIDEST = 720
+_TYPE = {"name": BASE["font_name"], "size": BASE["font_size"]}
 _PART, _DEDUCTION = "#5B8AC6", "#C9A227"
 
 
@@ -27,12 +28,12 @@ def draw_chart(workbook: Any, page: FormPage, chart: Chart, headlines: Sequence[
             "fill": {"color": NAVY},
             "points": [{"fill": {"color": _colour(cell, headlines)}} for cell in chart.cells],
             "gap": 45,
-            "data_labels": {"value": True, "num_format": "#,##0", "font": {"size": 9}},
+            "data_labels": {"value": True, "num_format": "#,##0", "font": _TYPE},
         }
     )
-    bars.set_title({"name": chart.title, "name_font": {"size": 11, "color": NAVY}})
+    bars.set_title({"name": chart.title, "name_font": _TYPE | {"size": 11, "color": NAVY}})
     bars.set_legend({"none": True})
-    bars.set_y_axis({"reverse": True, "label_position": "low", "num_font": {"size": 9}})
+    bars.set_y_axis({"reverse": True, "label_position": "low", "num_font": _TYPE})
     bars.set_x_axis({"visible": False, "major_gridlines": {"visible": False}})
     bars.set_chartarea({"border": {"color": RULE_GREY}})
     width = min(_WIDEST, int(sum(page.widths) * _PIXELS_PER_CHARACTER))

@@ -16,13 +16,13 @@ from qis_workbook.writer.workbook.areas import Area
 from qis_workbook.writer.workbook.input_checks import InputCheck
 
 COLUMNS = {
-    "Result": 9,
-    "Rule": 25,
-    "Cell": 28,
-    "What": 48,
+    "Result": 8,
+    "Rule": 24,
+    "Cell": 34,
+    "What": 52,
     "Figure": 12,
-    "Should be": 10,
-    "Compared with": 13,
+    "Should be": 9,
+    "Compared with": 14,
     "Allowance": 10,
     "Filled in": 9,
     "Sheet": 28,

@@ -31,16 +31,16 @@ from qis_workbook.writer.workbook.filling import Filling, getter
 from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.header import draw_firm_line, draw_header
 from qis_workbook.writer.workbook.styles import Styles
-from qis_workbook.writer.workbook.verdict import draw_tally, draw_verdict
+from qis_workbook.writer.workbook.verdict import TALLY_HEIGHT, draw_tally, draw_verdict
 
 _TALLY_ROW, _VERDICT_ROW, _FIRM_ROW, _FAILURES_ROW = range(1, 5)
-SHOWN = 15
+SHOWN = 10
 FIRST_LINE = _FAILURES_ROW + SHOWN + 6
 HEADINGS = ("Finding", "Go to", "What", "What to do", "Figure", "Should be", "Compared with")
 _SEVERITY, _LINK, _WHAT, _ADVICE = range(4)
 # Out of print: which line of the list a row shows, and that line's address.
 _LINE, _ADDRESS = lines.SHEET, lines.PLACE
-_LINES_OF_TEXT = 5
+_LINES_OF_TEXT = 4
 _PER_RANK = 10**7
 _MORE = " more: correct those above, or filter the column Result below."
 
@@ -194,7 +194,7 @@ def _draw_failures(page: FormPage, top: int, checks: CheckList) -> int:
 
     more = f'IF({total}>{SHOWN},({total}-{SHOWN})&"{_MORE}","")'
     page.slot(last + 1, 0, _more(), page.styles("tally"), more)
-    page.reserve(last + 1, 2)
+    page.set_height(last + 1, TALLY_HEIGHT)
     return last + 1
 
 

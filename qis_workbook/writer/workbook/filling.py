@@ -1,12 +1,13 @@
 """What goes into the slots of a form. A slot names it in plain data, so that a form can be kept in a file."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Concatenate, ParamSpec
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.findings import Severity
 from qis_workbook.model.types import Value
 from qis_workbook.writer.workbook.check_list import CheckList
+from qis_workbook.writer.workbook.hiding import Foldable, Hidden, hidden_in
 
 _Arguments = ParamSpec("_Arguments")
 
@@ -18,10 +19,17 @@ GETTERS: dict[str, Callable[..., Value]] = {}
 class Filling:
     """One return on its way into a form."""
 
-    def __init__(self, checks: CheckList, calculation: Calculation) -> None:
+    def __init__(
+        self, checks: CheckList, calculation: Calculation, foldable: Mapping[str, list[Foldable]]
+    ) -> None:
         self.checks = checks
         self.calculation = calculation
         self.failures = checks.failures(calculation)
+        self.grown: dict[str, dict[int, float]] = {}
+        """By sheet, the height of each row that a text of the return has made taller."""
+        at_fault = [cell for failure in self.failures.values() for cell in failure.cells]
+        # A return with errors is still being worked on.
+        self.hidden = Hidden() if self.count(Severity.ERROR) else hidden_in(calculation, at_fault, foldable)
 
     def count(self, severity: Severity, sheet: str | None = None) -> int:
         """The result of `CheckList.findings`."""

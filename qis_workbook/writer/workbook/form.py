@@ -26,8 +26,11 @@ from qis_workbook.reader.formats.archive import zipped
 from qis_workbook.writer.workbook.cell_xml import around_formula, digits, formula_element
 from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.filling import GETTERS, Filling, Getter, getter
+from qis_workbook.writer.workbook.hiding import Foldable, with_heights, with_sheets_hidden
+from qis_workbook.writer.workbook.lettering import count_lines
+from qis_workbook.writer.workbook.printing import Flow
 from qis_workbook.writer.workbook.styles import Styles
-from qis_workbook.writer.workbook.worksheet import Page, count_lines, row_height
+from qis_workbook.writer.workbook.worksheet import Page, row_height
 
 Slot = tuple[bool | None, Getter]
 """Whether it is of a cell with a formula, or `None` for any XML; and what gives its value."""
@@ -35,7 +38,8 @@ Part = tuple[str, list[Slot]]
 """XML with two `_MARK`s for each of its slots, between which the formula of a cell stands."""
 
 _MARK = "\0"
-_SLOTS, _PRINTED = "slots", "printed"
+_SLOTS, _PRINTED, _FOLDING = "slots", "printed", "folding"
+_WORKBOOK = "xl/workbook.xml"
 
 _CELL_OR_ROW = pattern(r'(?P<opening><c r="(?P<address>\w+)" s="\d+")/>|<row r="(?P<row>\d+)"[^>/]*>')
 _CHART_VALUES = pattern(r"<c:val>.*?</c:val>")
@@ -54,11 +58,11 @@ _CHART_DEFAULTS = {
 class FormPage(Page):
     """A worksheet with slots."""
 
-    saves_paper = True
-
     def __init__(self, worksheet: Any, styles: Styles, widths: Sequence[float]) -> None:
         super().__init__(worksheet, styles, widths)
         self.charts: list[Sequence[Cell]] = []
+        self.folding: tuple[list[Foldable], Flow] | None = None
+        """The rows that a return may hide, and what decides where its pages then break."""
         self._cells: dict[str, Part] = {}
         self._texts: dict[int, list[tuple[str, float]]] = {}
 
@@ -88,7 +92,7 @@ class FormPage(Page):
                 slots.extend(rest[1])
                 return match["opening"] + rest[0]
             if match["row"] and (row := int(match["row"]) - 1) in self._texts:
-                slots.append((None, _row(row, self.lines_in(row), self._texts[row])))
+                slots.append((None, _row(self.worksheet.name, row, self.lines_in(row), self._texts[row])))
                 return 2 * _MARK
             return match[0]
 
@@ -101,8 +105,10 @@ class FormPage(Page):
 
 
 @getter
-def _row(filling: Filling, row: int, fewest: int, texts: Sequence[tuple[str, float]], /) -> str:
+def _row(filling: Filling, sheet: str, row: int, fewest: int, texts: Sequence[tuple[str, float]], /) -> str:
     lines = max(count_lines(str(filling.calculation[key] or ""), width) for key, width in texts)
+    if lines > fewest:
+        filling.grown.setdefault(sheet, {})[row] = row_height(lines)
     # Without customHeight, so that Excel fits the row again when the text is typed over.
     return f'<row r="{row + 1}" ht="{row_height(max(lines, fewest)):g}">'
 
@@ -129,18 +135,20 @@ def drawing_of(workbook: io.BytesIO, pages: Sequence[FormPage]) -> Items:
     """A form as it can be kept. `pages` are all the worksheets of the workbook, in order."""
     with zipfile.ZipFile(workbook) as archive:
         parts: dict[str, Part] = {name: (archive.read(name).decode(), []) for name in archive.namelist()}
-    printed = {}
+    printed, folding = {}, {}
     for number, page in enumerate(pages, 1):
         name = f"xl/worksheets/sheet{number}.xml"
         parts[name] = page.part(parts[name][0])
         printed[page.worksheet.name] = [*zip(*page.printed, strict=True), list(page.printed.values())]
+        if page.folding:
+            folding[name] = (page.worksheet.name, *page.folding)
     for number, cells in enumerate((cells for page in pages for cells in page.charts), 1):
         name = f"xl/charts/chart{number}.xml"
         parts[name] = _chart(parts[name][0], cells)
     # Each part as a format, which is filled in without being taken apart.
     texts = {name: xml.replace("%", "%%").replace(_MARK, "%b") for name, (xml, _) in parts.items()}
     texts[_SLOTS] = json.dumps(_in_columns({name: slots for name, (_, slots) in parts.items()}))
-    texts[_PRINTED] = json.dumps(printed)
+    texts[_PRINTED], texts[_FOLDING] = json.dumps(printed), json.dumps(folding)
     return {name: text.encode() for name, text in texts.items()}
 
 
@@ -167,6 +175,7 @@ class Form:
         self._drawing = drawing
         sorts, self._slots = json.loads(drawing[_SLOTS])
         self._sorts = [(has_formula, GETTERS[name]) for has_formula, name in sorts]
+        self._folding = json.loads(drawing[_FOLDING])
         self._checks = checks
 
     @cached_property
@@ -178,12 +187,23 @@ class Form:
         }
 
     def filled(self, calculation: Calculation) -> bytes:
-        filling, filler = Filling(self._checks, calculation), cache(_filler)  # most values are 0, blank or ok
+        foldable = {sheet: tables for sheet, tables, _ in self._folding.values()}
+        filling = Filling(self._checks, calculation, foldable)
+        filler = cache(_filler)  # most values are 0, blank or ok
 
         def part(name: str) -> tuple[str, bytes]:
             sorts, arguments = self._slots[name]
             slots = zip(map(self._sorts.__getitem__, sorts), arguments, strict=True)
             fillers = [filler(has_formula, get(filling, *given)) for (has_formula, get), given in slots]
-            return name, self._drawing[name] % tuple(chain.from_iterable(fillers))
+            return name, self._folded(
+                name, self._drawing[name] % tuple(chain.from_iterable(fillers)), filling
+            )
 
         return zipped(map(part, self._slots))
+
+    def _folded(self, name: str, xml: bytes, filling: Filling) -> bytes:
+        if name not in self._folding:
+            return with_sheets_hidden(xml, filling.hidden.sheets) if name == _WORKBOOK else xml
+        sheet, _, flow = self._folding[name]
+        changed = filling.grown.get(sheet, {}) | dict.fromkeys(filling.hidden.rows.get(sheet, ()), 0)
+        return with_heights(xml, changed, Flow(*flow)) if changed else xml

@@ -24,13 +24,18 @@ def unit_in_words(calculation: Calculation) -> str:
 
 
 def draw_header(
-    page: Page, title: str, definition: Definition, calibration: Calibration, stamp_column: int
+    page: Page,
+    title: str,
+    definition: Definition,
+    calibration: Calibration,
+    stamp_column: int,
+    link_column: int = -1,
 ) -> None:
     page.text(0, 0, title, "title")
     page.text(0, stamp_column, stamp(definition.name, definition.layout), "stamp")
     page.text(1, stamp_column, CALIBRATION_PREFIX + calibration.name, "stamp")
     if page.worksheet.name != INDEX_SHEET:
-        page.link(0, len(page.widths) - 1, "Index", INDEX_SHEET)
+        page.link(0, link_column % len(page.widths), "Index", INDEX_SHEET)
 
 
 def draw_firm_line(page: FormPage, row: int, definition: Definition, span: int) -> None:
@@ -47,7 +52,7 @@ def draw_firm_line(page: FormPage, row: int, definition: Definition, span: int) 
         f'IF({unit}=1000,"{_UNITS[1000]}",IF({unit}=1000000,"{_UNITS[1000000]}",""))&'
         f'IF({currency}="","{_NO_CURRENCY}",{currency}),"Correct the general information")'
     )
-    style = page.styles("firm")
+    style = page.styles("subtitle")
     page.merge(row, 0, span, style)
     page.slot(row, 0, _firm_line(), style, formula)
 

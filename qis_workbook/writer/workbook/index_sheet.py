@@ -20,19 +20,20 @@ from qis_workbook.writer.workbook.styles import Styles
 from qis_workbook.writer.workbook.verdict import draw_verdict
 
 _COLUMNS = {
-    "Sheet": 28,
-    "Contents": 38,
-    "Reference": 13,
-    "To fill in": 19,
-    "Filled in": 8,
-    "of": 5,
-    "": 11,
-    "Errors": 7,
-    "Warnings": 9,
+    "Sheet": 23,
+    "Contents": 25,
+    "Reference": 10,
+    "To fill in": 16,
+    "Filled": 5,
+    "of": 4,
+    "": 6.5,
+    "Errors": 5.5,
+    "Warnings": 8,
 }
 _SHEET, _CONTENTS, _REFERENCE, _APPLIES, _FILLED, _INPUTS, _BAR, _ERRORS, _WARNINGS = range(len(_COLUMNS))
 _FIRM_ROW, _VERDICT_ROW, _BELOW_VERDICT = 2, 3, 5
-_BAR_STEPS = 10
+_BAR_STEPS = 5
+_HIDDEN = "Sheets that were empty and not needed are hidden. To use one, right-click a tab and choose Unhide."
 _KIND = "general.undertaking"
 _YES, _NO, _NO_BUT_FILLED, _UNKNOWN = (
     "yes",
@@ -68,7 +69,8 @@ def draw_index(workbook: Any, styles: Styles, checks: CheckList) -> FormPage:
             (top + 1, column, last, column), f"{address_of(top + 1, column)}>0", f"{severity} text"
         )
     page.highlight((top + 1, _SHEET, last, _INPUTS), f'${address_of(top + 1, _APPLIES)}="{_NO}"', "skipped")
-    page.finish(last, frozen_rows=_VERDICT_ROW + 1)
+    page.slot(last + 1, 0, _hidden_sheets(), page.styles("margin heading"))
+    page.finish(last + 1, frozen_rows=_VERDICT_ROW + 1)
     return page
 
 
@@ -88,11 +90,12 @@ def _draw_headlines(page: FormPage, row: int, checks: CheckList) -> int:
     headlines = checks.definition.headlines
     if not headlines:
         return row
-    page.text(row, 0, "Headline figures", "band", span=_APPLIES)
+    page.text(row, 0, "Headline figures", "band", span=_FILLED)
     main = [line for line in headlines if line.role in (Role.TOTAL, Role.RATIO, Role.COVERAGE)]
     for line in main or headlines:
         page.text(row := row + 1, 0, line.label, "label", span=_REFERENCE)
         style, figure = page.styles("result", line.cell.type), ExcelPrinter(INDEX_SHEET)(line.cell)
+        page.merge(row, _REFERENCE, 2, style)
         page.slot(row, _REFERENCE, value_of(line.cell.key), style, f'IF({figure}="","",{figure})')
     row += draw_caveats(page, (row + 1, 0), checks, INDEX_SHEET, len(_COLUMNS))
     return row + 2
@@ -139,6 +142,11 @@ def _draw_scope(page: FormPage, row: int, sheet: Sheet, keys: list[str], checks:
     page.slot(
         row, _APPLIES, applies, page.styles("line"), within_limit(f'IFERROR({formula},"{_YES}")', sheet.name)
     )
+
+
+@getter
+def _hidden_sheets(filling: Filling, /) -> str | None:
+    return _HIDDEN if filling.hidden.sheets else None
 
 
 @getter

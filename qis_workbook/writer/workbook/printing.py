@@ -1,27 +1,81 @@
-"""Print set-up: A4, one page wide, on few pages, which break between tables rather than within them."""
+"""Print set-up: A4, in type of 8 points or more, on pages that break between tables rather than within."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, groupby
 from typing import Any, NamedTuple
+
+from qis_workbook.engine.formulas import quoted
+from qis_workbook.model.addresses import column_letters
 
 _A4 = 9
 _A4_POINTS = (595, 842)
-_MARGINS = {"left": 0.4, "right": 0.4, "top": 0.35, "bottom": 0.45}
+_MARGINS = {"left": 0.3, "right": 0.3, "top": 0.3, "bottom": 0.45}
 _FOOTER_MARGIN = 0.25
-_POINTS_PER_INCH, _POINTS_PER_CHARACTER = 72, 5.6
-# At this percentage, figures and labels are printed in 6 points.
-_SMALLEST_SCALE, _SCALE_STEP = 60, 4
+_POINTS_PER_INCH = 72
+# A width counts digits of the workbook's default type, and a column is a little wider than its width.
+_POINTS_PER_DIGIT, _PADDING = 5.58, 0.72
+# At this percentage, type of 9 points is printed in 8, with a little to spare.
+_SMALLEST_SCALE = 90
 # Printers and programs measure rows a little differently.
 _SAFE_SHARE = 0.98
-# A long table does not start at the foot of a page with little more than its title and headings.
-_OPENING_ROWS = 6
+# In points. No page ends with little more than the headings of a table, or starts with its last line.
+_OPENING, _CLOSING = 150, 60
 
 
-class Plan(NamedTuple):
+class Block(NamedTuple):
+    """Rows that belong on one page."""
+
+    start: int
+    stop: int
+    last_column: int = 0
+
+
+class Paper(NamedTuple):
     is_landscape: bool
-    scale: int
+    scale: float
     """In percent."""
-    breaks: list[int]
+
+
+class Flow(NamedTuple):
+    """What decides where the pages of a sheet break."""
+
+    heights: Sequence[float]
+    blocks: Sequence[Sequence[int]]
+    """The first row of each, and the first row after it."""
+    room: float
+    """The height of a page, less that of the rows which each page repeats."""
+
+    def breaks(self) -> list[int]:
+        """The first row of each page after the first. A block is split only to spare half a page."""
+        tops, pages = [0, *accumulate(self.heights)], [self.blocks[0][0]]
+        for start, stop, *_ in self.blocks:
+            height, left = tops[stop] - tops[start], self.room - (tops[start] - tops[pages[-1]])
+            if height > left and (left < _OPENING or (height <= self.room and left < self.room / 2)):
+                pages.append(start)
+            while tops[stop] - tops[pages[-1]] > self.room:
+                foot = min(tops[pages[-1]] + self.room, tops[stop] - _CLOSING)
+                pages.append(max(bisect_right(tops, foot) - 1, pages[-1] + 1))
+        return [row for row in pages[1:] if row < self.blocks[-1][1]]
+
+
+def points_of(widths: Iterable[float]) -> float:
+    """A hidden column has no width."""
+    return sum(width + _PADDING for width in widths if width) * _POINTS_PER_DIGIT
+
+
+def spare_width(widths: Iterable[float], *, is_landscape: bool) -> float:
+    """By how much these columns could widen, and still be legible on one page. It may be negative."""
+    return (_inside_margins(is_landscape)[0] * 100 / _SMALLEST_SCALE - points_of(widths)) / _POINTS_PER_DIGIT
+
+
+def strips_of(widths: Sequence[float]) -> list[range]:
+    """The columns of each page, from left to right. Each page repeats the first column."""
+    starts = [0]
+    for column in range(1, len(widths)):
+        if spare_width([widths[0], *widths[max(1, starts[-1]) : column + 1]], is_landscape=True) < 0:
+            starts.append(column)
+    return list(map(range, starts, [*starts[1:], len(widths)]))
 
 
 def set_up_printing(
@@ -29,52 +83,44 @@ def set_up_printing(
     widths: Sequence[float],
     heights: Sequence[float],
     header_rows: int,
-    blocks: Sequence[range],
-    saves_paper: bool,
-) -> None:
-    plan = best_plan(sum(widths), heights, header_rows, blocks, saves_paper)
-    if plan.is_landscape:
+    blocks: Sequence[Block],
+    footer: str = "",
+) -> Flow:
+    """Only the blocks are printed. `widths` are the columns of the widest page."""
+    paper = best_paper(widths, heights, header_rows, blocks)
+    flow = _flow(paper, heights, header_rows, blocks)
+    if paper.is_landscape:
         worksheet.set_landscape()
     worksheet.set_paper(_A4)
-    # Page breaks are ignored once a number of pages is given, so the right margin sets the scale instead.
-    printed = sum(widths) * _POINTS_PER_CHARACTER * plan.scale / 100
-    spare = (_inside_margins(plan.is_landscape)[0] - printed) / _POINTS_PER_INCH if plan.breaks else 0
-    worksheet.set_margins(**_MARGINS | {"right": round(_MARGINS["right"] + spare, 2)})
-    worksheet.fit_to_pages(1, 0 if plan.breaks or not saves_paper else 1)
-    worksheet.set_h_pagebreaks(plan.breaks)
+    # A set scale would spill onto more pages where a printer measures wider, so the right margin sets it.
+    spare = _inside_margins(paper.is_landscape)[0] - points_of(widths) * paper.scale / 100
+    right = _MARGINS["right"] + int(100 * spare / _POINTS_PER_INCH) / 100 * (paper.scale < 100)
+    worksheet.set_margins(**_MARGINS | {"right": round(right, 2)})
+    worksheet.fit_to_pages(1, 0)
+    worksheet.set_h_pagebreaks(flow.breaks())
     worksheet.repeat_rows(0, header_rows - 1)
-    worksheet.print_area(0, 0, len(heights) - 1, len(widths) - 1)
-    worksheet.set_footer("&L&A&RPage &P of &N", {"margin": _FOOTER_MARGIN})
-
-
-def best_plan(
-    width: float, heights: Sequence[float], header_rows: int, blocks: Sequence[range], saves_paper: bool
-) -> Plan:
-    """Legible first, then on the fewest pages, then as large as can be."""
-    tops = [0, *accumulate(heights)]
-    blocks = blocks or [range(header_rows, len(heights))]
-
-    def plans(is_landscape: bool) -> Iterator[Plan]:
-        across, down = _inside_margins(is_landscape)
-        widest = max(1, int(100 * min(1, across / (width * _POINTS_PER_CHARACTER))))
-        for scale in (widest, *range(_SMALLEST_SCALE, widest if saves_paper else 0, _SCALE_STEP)):
-            room = _SAFE_SHARE * down * 100 / scale - tops[header_rows]
-            yield Plan(is_landscape, scale, page_breaks(tops, blocks, room, header_rows))
-
-    return min(
-        (*plans(False), *plans(True)),
-        key=lambda plan: (
-            -min(plan.scale, _SMALLEST_SCALE),
-            len(plan.breaks),
-            plan.is_landscape,
-            -plan.scale,
-        ),
+    type_size = '&"Arial"&9'
+    worksheet.set_footer(
+        f"&L{type_size}&A&C{type_size}{footer.replace('&', '&&')}&R{type_size}Page &P of &N",
+        {"margin": _FOOTER_MARGIN},
     )
+    return flow
 
 
-def legible_width(is_landscape: bool) -> int:
-    """The sum of the column widths that a page takes at the smallest scale."""
-    return int(_inside_margins(is_landscape)[0] * 100 / _SMALLEST_SCALE / _POINTS_PER_CHARACTER)
+def best_paper(
+    widths: Sequence[float], heights: Sequence[float], header_rows: int, blocks: Sequence[Block]
+) -> Paper:
+    """Upright if that is legible. What fits on one page is as large as can be; the rest saves paper."""
+    is_landscape = spare_width(widths, is_landscape=False) < 0
+    largest = Paper(is_landscape, 100 * min(1, _inside_margins(is_landscape)[0] / points_of(widths)))
+    if _flow(largest, heights, header_rows, blocks).breaks():
+        return Paper(is_landscape, min(largest.scale, _SMALLEST_SCALE))
+    return largest
+
+
+def _flow(paper: Paper, heights: Sequence[float], header_rows: int, blocks: Sequence[Block]) -> Flow:
+    page = _SAFE_SHARE * _inside_margins(paper.is_landscape)[1] * 100 / paper.scale
+    return Flow(heights, blocks, page - sum(heights[:header_rows]))
 
 
 def _inside_margins(is_landscape: bool) -> tuple[float, float]:
@@ -85,15 +131,15 @@ def _inside_margins(is_landscape: bool) -> tuple[float, float]:
     )
 
 
-def page_breaks(tops: Sequence[float], blocks: Iterable[range], room: float, first_row: int) -> list[int]:
-    """The first row of each page after the first. Only a block that is taller than a page is split."""
-    breaks = [first_row]
-    for block in blocks:
-        fits_a_page = tops[block.stop] - tops[block.start] <= room
-        together_until = block.stop if fits_a_page else min(block.start + _OPENING_ROWS, block.stop)
-        if tops[together_until] - tops[breaks[-1]] > room and block.start > breaks[-1]:
-            breaks.append(block.start)
-        for row in block:
-            if tops[row + 1] - tops[breaks[-1]] > room:
-                breaks.append(row)
-    return [row for row in breaks if row > first_row + 1]
+def print_area(sheet: str, strips: Sequence[range], blocks: Sequence[Block], first_row: int) -> str:
+    """All the blocks in the first strip of columns, and in each further strip those that reach it."""
+    areas = [(first_row, blocks[-1].stop, strips[0])]
+    for strip in strips[1:]:
+        for reaches, run in groupby(blocks, lambda block, strip=strip: block.last_column >= strip.start):
+            if reaches:
+                wide = list(run)
+                areas.append((wide[0].start, wide[-1].stop, strip))
+    return ",".join(
+        f"{quoted(sheet)}!${column_letters(strip[0])}${start + 1}:${column_letters(strip[-1])}${stop}"
+        for start, stop, strip in areas
+    )

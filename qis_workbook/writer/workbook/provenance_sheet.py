@@ -13,7 +13,7 @@ from qis_workbook.writer.workbook.styles import Styles
 def draw_provenance(
     workbook: Any, styles: Styles, definition: Definition, provenance: Provenance
 ) -> FormPage:
-    page = FormPage(workbook.add_worksheet(MADE_FROM_SHEET), styles, [30, 100])
+    page = FormPage(workbook.add_worksheet(MADE_FROM_SHEET), styles, [26, 80])
     page.text(0, 0, MADE_FROM_SHEET, "title")
     page.text(1, 0, f"By qis-workbook {VERSION}. What is typed in afterwards does not show here.", "subtitle")
     draw_firm_line(page, 2, definition, span=2)

@@ -11,7 +11,7 @@ from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.header import draw_firm_line, draw_header
 from qis_workbook.writer.workbook.styles import Styles
 
-_WIDTHS = [16, 58, 30, 8]
+_WIDTHS = [16, 47, 36, 6]
 _HOW_TO_FILL_IN = (
     "1. Start with the general information. The Index then shows which sheets apply to you, how much of each "
     "is filled in, and where something is wrong.",
@@ -25,7 +25,9 @@ _HOW_TO_FILL_IN = (
     "figure that is unusual, and may be right.",
     "The sheets are locked against slips, without a password. You may write under Your notes, to the right "
     "of the tables, and add comments, sheets, and rows for more notes. Figures in an added row are not read. "
-    "Keep the small grey codes: they are how the figures are found again.",
+    "Keep the hidden column C and the dark title rows: they hold the codes by which figures are found again.",
+    "What you see is what prints, apart from your notes, the official codes and the sheets of parameters. "
+    "To print fewer pages, hide the sheets and rows that you do not need.",
 )
 _LEGEND = (
     ("sample required input", "Required", "Light blue in a heavy box: every return must give it."),
@@ -35,7 +37,6 @@ _LEGEND = (
     ("derived", "Calculated", "A formula."),
     ("result", "Result", "Bold: the formula that a table leads to."),
     ("parameter", "Parameter", "Italic on cream: prescribed. Its status and source stand beside it."),
-    ("row code", "code", "The code of a table, a row or a column."),
 )
 _DERIVED = (
     "sample derived input",
@@ -44,9 +45,9 @@ _DERIVED = (
 )
 _UNVERIFIED = ("reference", UNVERIFIED_MARK, "The formula of this row or column is recalled or assumed.")
 _CODES = (
-    "status",
+    "code",
     "S.01.R0010.C0010",
-    "To the right of a row: the official codes of its cells, from the left.",
+    "To the right of the tables: the official codes of a row's cells, from the left.",
 )
 
 

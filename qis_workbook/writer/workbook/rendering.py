@@ -20,11 +20,14 @@ from qis_workbook.writer.workbook.read_me import draw_read_me
 from qis_workbook.writer.workbook.study_sheet import StudySheet
 from qis_workbook.writer.workbook.styles import Styles
 
+# The widths of columns count its digits.
+_DEFAULT_TYPE = {"font_name": "Arial", "font_size": 10}
+
 
 def new_workbook(target: io.BytesIO, title: str) -> Any:
     import xlsxwriter  # slow to import, and a kept form does without
 
-    workbook = xlsxwriter.Workbook(target, {"in_memory": True})
+    workbook = xlsxwriter.Workbook(target, {"in_memory": True, "default_format_properties": _DEFAULT_TYPE})
     workbook.set_properties({"title": title, "author": "qis-workbook", "created": CREATED})
     return workbook
 

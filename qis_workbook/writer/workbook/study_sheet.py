@@ -1,36 +1,52 @@
 """Draws one of a study's own sheets."""
 
-from itertools import pairwise, starmap
+from itertools import pairwise
 from typing import Any
 
-from qis_workbook.engine.formulas import formulas_of
+from qis_workbook.engine.formulas import formulas_of, quoted
 from qis_workbook.findings import Severity
 from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.layout import (
+    CALIBRATION_PREFIX,
     CODE_COLUMN,
     FIRST_TABLE_ROW,
     FIRST_VALUE_COLUMN,
     LABEL_COLUMN,
     REFERENCE_COLUMN,
+    last_row,
     marker,
     note_row,
+    stamp,
 )
 from qis_workbook.model.tables import Chart, Heading, Listing, Sheet, Table
 from qis_workbook.writer.workbook.captions import Remarks, column_heading, reference_of
 from qis_workbook.writer.workbook.charts import draw_chart
 from qis_workbook.writer.workbook.check_lines import PLACE, RESULT
 from qis_workbook.writer.workbook.check_list import PER_ROW, CheckList
-from qis_workbook.writer.workbook.filling import value_of
+from qis_workbook.writer.workbook.filling import Filling, getter, value_of
 from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.header import draw_caveats, draw_firm_line, draw_header
+from qis_workbook.writer.workbook.hiding import foldable_on
 from qis_workbook.writer.workbook.input_checks import limit_inputs, open_inputs
+from qis_workbook.writer.workbook.printing import (
+    Block,
+    points_of,
+    print_area,
+    set_up_printing,
+    spare_width,
+    strips_of,
+)
 from qis_workbook.writer.workbook.styles import Styles
-from qis_workbook.writer.workbook.widths import holds_words, is_helper, widths_of
+from qis_workbook.writer.workbook.widths import holds_words, is_helper, width_of_remark, widths_of
 from qis_workbook.writer.workbook.worksheet import Page
 
 _NOTE_SPAN = FIRST_VALUE_COLUMN + 4
-_GAP_HEIGHT = 6
-_MARGIN_WIDTH, _MARGIN_COLUMNS = 30, 10
+_GAP_HEIGHT, _FIRM_HEIGHT = 6, 15
+_STAMP_WIDTH, _MARGIN_WIDTH, _MARGIN_COLUMNS = 38, 30, 10
+_HEADER_ROWS = _NOTICE_ROW = 2
+_ROWS_OF_A_PAGE = 70
+_ROWS_HIDDEN = "Empty tables and rows are hidden. To use them, select all, right-click a row, and Unhide."
+_NOT_PRINTED = "Only the sources are printed. To print parameters, select them and choose Print Selection."
 
 
 class StudySheet:
@@ -44,15 +60,19 @@ class StudySheet:
         self._derived = dict(checks.provenance.derived)
         self._remarks = Remarks(sheet, checks.calibration, checks.required, self._derived)
         self._page = FormPage(workbook.add_worksheet(sheet.name), styles, widths_of(sheet, self._remarks))
+        self._strips = strips_of(self._page.widths)
+        self._span = len(self._strips[0])
+        """How many columns a text may cover, and still be on one page."""
 
     def draw(self) -> FormPage:
         page, sheet = self._page, self._sheet
-        draw_header(page, sheet.title, self._definition, self._calibration, FIRST_VALUE_COLUMN)
-        draw_firm_line(page, 1, self._definition, span=FIRST_VALUE_COLUMN)
+        draw_header(page, sheet.title, self._definition, self._calibration, len(page.widths), self._span - 1)
+        draw_firm_line(page, 1, self._definition, span=self._span)
+        page.set_height(1, _FIRM_HEIGHT)
         if not (
-            sheet.is_overview and draw_caveats(page, (2, LABEL_COLUMN), self._checks, sheet.name, sheet.width)
+            sheet.is_overview and draw_caveats(page, (_NOTICE_ROW, 0), self._checks, sheet.name, self._span)
         ):
-            page.set_height(2, _GAP_HEIGHT)
+            page.slot(_NOTICE_ROW, 0, _notice(sheet.name), page.styles("margin heading"))
         for block in sheet.blocks:
             if isinstance(block, Chart):
                 draw_chart(self._workbook, page, block, self._definition.headlines)
@@ -62,32 +82,88 @@ class StudySheet:
                 self._draw_table(block)
         limit_inputs(page, open_inputs(sheet, self._calibration))
         _mark_faults(self._workbook, page, sheet, self._checks)
-        self._open_margin()
-        last_row = self._draw_sources()
-        tops = [*(block.position for block in sheet.blocks), min(sheet.height, last_row + 1), last_row + 1]
-        page.finish(last_row, frozen_columns=1, blocks=starmap(range, pairwise(tops)))
+        self._draw_margin()
+        if self._has_only_standard_parameters():
+            self._print_sources()
+        else:
+            self._print_blocks(self._draw_sources(self._span))
+        page.lock(_HEADER_ROWS, frozen_columns=1)
         return page
 
-    def _open_margin(self) -> None:
-        """Unlock the columns to the right of the tables, which are not printed."""
-        page, first = self._page, len(self._page.widths)
-        page.worksheet.set_column(first, first + _MARGIN_COLUMNS - 1, _MARGIN_WIDTH, page.styles("margin"))
-        page.text(1, first, "Your notes", "margin heading")
+    def _draw_margin(self) -> None:
+        """To the right of the tables, and not printed: the stamp and official codes, then room for notes."""
+        page, first, codes = self._page, len(self._page.widths), self._remarks.codes
+        for row, text in codes.items():
+            page.text(row, first, text, "status")
+        widest = max(map(width_of_remark, codes.values()), default=0)
+        page.worksheet.set_column(first, first, max(widest, _STAMP_WIDTH))
+        page.worksheet.set_column(first + 1, first + _MARGIN_COLUMNS, _MARGIN_WIDTH, page.styles("margin"))
+        page.text(0, first + 1, "Not printed:", "margin heading")
+        page.text(1, first + 1, "Your notes", "margin heading")
+
+    def _has_only_standard_parameters(self) -> bool:
+        cells = [cell for table in self._sheet.tables for cell in table.grid.values()]
+        is_own = (
+            cell.is_typed_in or cell.is_result or cell.key in self._calibration.overlay for cell in cells
+        )
+        return bool(self._remarks.sources) and not any(is_own) and self._sheet.height > _ROWS_OF_A_PAGE
+
+    def _print_sources(self) -> None:
+        page, top = self._page, self._sheet.height
+        upright = [n for n in range(self._span + 1) if spare_width(page.widths[:n], is_landscape=False) >= 0]
+        stop = self._draw_sources(span := upright[-1])
+        page.text(stop, LABEL_COLUMN, _NOT_PRINTED, "note", span=span)
+        self._print([range(span)], [Block(top, stop + 1)], top)
+
+    def _print_blocks(self, stop: int) -> None:
+        sheet = self._sheet
+        tops = [_NOTICE_ROW, *(block.position for block in sheet.blocks[1:]), sheet.height]
+        blocks = [
+            Block(start, end, self._last_column(block) if isinstance(block, Table) else 0)
+            for block, (start, end) in zip(sheet.blocks, pairwise(tops), strict=False)
+        ]
+        self._print(self._strips, [*blocks, Block(sheet.height, stop)], 0)
+
+    def _last_column(self, table: Table) -> int:
+        """With the remarks beside it."""
+        after, widths = FIRST_VALUE_COLUMN + len(table.columns), self._page.widths
+        remarks = (self._remarks.by_position.get((row.position, after)) for row in table.rows.values())
+        needed = max(map(width_of_remark, filter(None, remarks)), default=0)
+        return after - 1 + sum(sum(widths[after:column]) < needed for column in range(after, len(widths)))
+
+    def _print(self, strips: list[range], blocks: list[Block], first_row: int) -> None:
+        page, name, definition = self._page, self._sheet.name, self._definition
+        pages = ([page.widths[column] for column in {LABEL_COLUMN, *strip}] for strip in strips)
+        footer = (
+            f"{stamp(definition.name, definition.layout)}. {CALIBRATION_PREFIX}{self._calibration.name:.40}"
+        )
+        flow = set_up_printing(
+            page.worksheet,
+            max(pages, key=points_of),
+            page.heights(blocks[-1].stop),
+            _HEADER_ROWS,
+            blocks,
+            footer,
+        )
+        page.folding = foldable_on(self._sheet), flow
+        if strips[1:]:
+            page.worksheet.repeat_columns(LABEL_COLUMN)
+        area = print_area(name, strips, blocks, first_row)
+        self._workbook.define_name(f"{quoted(name)}!_xlnm.Print_Area", f"={area}")
 
     def _draw_listing(self, listing: Listing) -> None:
         self._page.text(listing.position, LABEL_COLUMN, listing.title, "band", span=FIRST_VALUE_COLUMN)
         for row, (line, reference) in enumerate(listing.lines.items(), listing.position + 1):
             self._page.text(row, LABEL_COLUMN, line, "label")
-            self._page.text(row, REFERENCE_COLUMN, reference, "reference", span=2)
+            self._page.text(row, REFERENCE_COLUMN, reference, "reference", span=_NOTE_SPAN - 2)
 
     def _draw_table(self, table: Table) -> None:
         page, top = self._page, table.position
         title = f"{table.title} ({table.reference})" if table.reference else table.title
-        page.text(top, LABEL_COLUMN, title, "band")
-        page.text(top, REFERENCE_COLUMN, "", "band")
-        page.text(top, CODE_COLUMN, marker(table), "table code")
+        page.text(top, LABEL_COLUMN, title, "band", span=CODE_COLUMN)
+        page.text(top, CODE_COLUMN, marker(table), "band code")
         for column in table.columns.values():
-            page.text(top, column.position, column.code, "column code")
+            page.text(top, column.position, column.code, "band code")
         if table.has_column_labels:
             for position in range(FIRST_VALUE_COLUMN):
                 page.text(top + 1, position, "", "heading")
@@ -95,12 +171,10 @@ class StudySheet:
                 page.text(top + 1, column.position, column_heading(column), "column heading")
         for row in table.rows.values():
             self._draw_row(table, row)
-        last_row = max(row.position for row in table.rows.values())
         if table.note:
-            span = max(FIRST_VALUE_COLUMN + len(table.columns), _NOTE_SPAN)
+            span = min(max(FIRST_VALUE_COLUMN + len(table.columns), _NOTE_SPAN), self._span)
             page.text(note_row(table), LABEL_COLUMN, table.note, "note", span=span)
-            last_row = max(last_row, note_row(table))
-        page.set_height(last_row + 1, _GAP_HEIGHT)
+        page.set_height(last_row(table) + 1, _GAP_HEIGHT)
 
     def _draw_row(self, table: Table, row: Heading) -> None:
         page = self._page
@@ -108,7 +182,7 @@ class StudySheet:
         role = "result label" if all(cell.is_result for cell in cells) else "label"
         page.text(row.position, LABEL_COLUMN, row.label, role, indent=row.indent)
         page.text(row.position, REFERENCE_COLUMN, reference_of(row), "reference")
-        page.text(row.position, CODE_COLUMN, row.code, "row code")
+        page.text(row.position, CODE_COLUMN, row.code, "code")
         for cell in cells:
             self._draw_cell(cell)
         if remark := self._remarks.by_position.get(
@@ -121,7 +195,7 @@ class StudySheet:
         if holds_words(cell):
             page.reserve(row, cell.type.lines)
             page.grow_with(row, cell, page.widths[column])
-        style = page.styles("reference") if is_helper(cell) else page.styles(self._role(cell), cell.type)
+        style = page.styles("code") if is_helper(cell) else page.styles(self._role(cell), cell.type)
         page.slot(row, column, value_of(cell.key), style, self._formulas.get(cell))
 
     def _role(self, cell: Cell) -> str:
@@ -133,16 +207,20 @@ class StudySheet:
             return "derived input"
         return "required input" if cell in self._checks.required else "input"
 
-    def _draw_sources(self) -> int:
-        """List the sources that the statuses point to, and return the last row of the sheet."""
+    def _draw_sources(self, span: int) -> int:
+        """List the sources that the statuses point to, and return the first row after them."""
         row, sources = self._sheet.height, self._remarks.sources
         if not sources:
-            return row - 1
-        span = len(self._page.widths)
+            return row
         self._page.text(row, LABEL_COLUMN, "Sources", "band", span=span)
         for source, number in sources.items():
             self._page.text(row + number, LABEL_COLUMN, f"[{number}] {source}", "prose", span=span)
-        return row + len(sources)
+        return row + len(sources) + 1
+
+
+@getter
+def _notice(filling: Filling, sheet: str, /) -> str | None:
+    return _ROWS_HIDDEN if sheet in filling.hidden.rows else None
 
 
 def _mark_faults(workbook: Any, page: Page, sheet: Sheet, checks: CheckList) -> None:

@@ -7,7 +7,8 @@ from qis_workbook.model.types import ValueType
 
 NAVY, GREY, RULE_GREY = "#1F3864", "#7F7F7F", "#D9D9D9"
 INPUT_BLUE = "#DDEBF7"
-BASE = {"font_name": "Calibri", "font_size": 10, "valign": "vcenter"}
+# Every system has Arial or a type of the same widths, so pages break alike. Nothing printed is smaller.
+BASE = {"font_name": "Arial", "font_size": 9, "valign": "vcenter"}
 
 SEVERITY_COLOURS = {
     Severity.ERROR: ("#9C0006", "#FFC7CE"),
@@ -22,7 +23,6 @@ _BOXED = {"bg_color": INPUT_BLUE, "border": 1, "border_color": "#9BC2E6"}
 _FROM_TABLE = {"bg_color": "#E4DFEC", "italic": True, "border": 4, "border_color": "#7F68A6"}
 _HEAVILY_BOXED = {**_BOXED, "border": 2, "border_color": NAVY}
 _HEADING = {"bold": True, "text_wrap": True, "align": "right", "valign": "top", "bg_color": "#F2F2F2"}
-_CODE = {"font_size": 7, "align": "right"}
 
 
 def _alert(severity: Severity) -> dict[str, Any]:
@@ -41,23 +41,21 @@ _HIGHLIGHTS: dict[str, dict[str, Any]] = {
 """The looks that come and go with the figures."""
 
 _ROLES: dict[str, dict[str, Any]] = {
-    "title": {"font_size": 15, "bold": True, "font_color": NAVY},
+    "title": {"font_size": 13, "bold": True, "font_color": NAVY},
     "subtitle": {"font_color": "#595959"},
-    "firm": {"font_color": "#595959", "shrink": True},
-    "verdict": {"font_size": 18, "bold": True, "indent": 1},
-    "tally": {"font_size": 12, "bold": True},
+    "verdict": {"font_size": 15, "bold": True, "indent": 1},
+    "tally": {"font_size": 11, "bold": True},
     "margin": {"locked": False},
     "margin heading": {"italic": True, "font_color": GREY, "indent": 1},
-    "stamp": {"font_size": 7, "font_color": GREY},
+    "stamp": {"font_color": GREY},
     "link": {"font_color": "#0563C1", "underline": 1},
     "ruled link": {"font_color": "#0563C1", "underline": 1, **_RULED},
     "prose": {"text_wrap": True, "valign": "top"},
     "caveat": {"text_wrap": True, "italic": True, "font_color": SEVERITY_COLOURS[Severity.WARNING][0]},
-    "note": {"text_wrap": True, "valign": "top", "font_size": 9, "italic": True, "font_color": "#595959"},
+    "note": {"text_wrap": True, "valign": "top", "italic": True, "font_color": "#595959"},
     "band": {"bold": True, "font_color": "#FFFFFF", "text_wrap": True, **_BAND},
     "right band": {"bold": True, "font_color": "#FFFFFF", "align": "right", **_BAND},
-    "table code": {"font_color": "#BFBFBF", **_CODE, **_BAND},
-    "column code": {"font_color": "#BFBFBF", "shrink": True, **_CODE, **_BAND},
+    "band code": {"font_color": NAVY, "align": "right", **_BAND},
     "heading": _HEADING,
     "column heading": {**_HEADING, "left": 1, "left_color": "#FFFFFF"},
     "left heading": {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#F2F2F2"},
@@ -67,13 +65,13 @@ _ROLES: dict[str, dict[str, Any]] = {
     "found": {"text_wrap": True, "valign": "top"},
     "found link": {"font_color": "#0563C1", "underline": 1, "text_wrap": True, "valign": "top"},
     "found figure": {"align": "right", "valign": "top", "text_wrap": True},
-    "bar": {"font_size": 8, "font_color": "#5B8AC6", "indent": 1, **_RULED},
+    "bar": {"font_color": "#5B8AC6", "indent": 1, **_RULED},
     "count": {"num_format": "#,##0;;", "align": "right", **_RULED},
     "relation": {"align": "center", "shrink": True, **_RULED},
     "result label": {"text_wrap": True, "bold": True, **_RULED},
-    "reference": {"font_size": 8, "font_color": "#595959", "shrink": True, **_RULED},
-    "row code": {"font_color": GREY, **_CODE, **_RULED},
-    "status": {"font_size": 8, "font_color": "#595959", "indent": 1},
+    "reference": {"font_color": "#595959", "text_wrap": True, **_RULED},
+    "code": {"font_color": GREY, **_RULED},
+    "status": {"font_color": "#595959", "indent": 1},
     "input": {"locked": False, **_BOXED},
     "required input": {"locked": False, **_HEAVILY_BOXED},
     "derived input": {"locked": False, **_FROM_TABLE},

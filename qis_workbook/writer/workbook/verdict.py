@@ -11,7 +11,7 @@ _VERDICTS = {
     Severity.WARNING: "No errors, but read the warnings before you submit",
     Severity.NOTE: "No errors and no warnings",
 }
-_HEIGHT = 33
+_HEIGHT, TALLY_HEIGHT = 26, 15
 
 
 def draw_verdict(page: FormPage, row: int, checks: CheckList) -> None:
@@ -32,7 +32,7 @@ def draw_tally(page: FormPage, row: int, checks: CheckList) -> None:
     counts[Severity.NOTE] += f"+{len(notes)}" if (notes := checks.provenance.notes) else ""
     formula = '&", "&'.join(f'"{severity}s: "&({count})' for severity, count in counts.items())
     page.slot(row, 0, _tally(), page.styles("tally"), f'"Found "&{formula}')
-    page.reserve(row, 2)
+    page.set_height(row, TALLY_HEIGHT)
 
 
 @getter

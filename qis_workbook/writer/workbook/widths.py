@@ -1,18 +1,35 @@
 """The width of each column of a study's sheet: what its contents need and no more, so that print is large."""
 
+from typing import NamedTuple
+
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.layout import FIRST_VALUE_COLUMN, LABEL_COLUMN, marker
+from qis_workbook.model.layout import FIRST_VALUE_COLUMN
 from qis_workbook.model.tables import Heading, Sheet
 from qis_workbook.writer.workbook.captions import Remarks, column_heading, reference_of
-from qis_workbook.writer.workbook.printing import legible_width
+from qis_workbook.writer.workbook.lettering import width_of
+from qis_workbook.writer.workbook.printing import spare_width
 
-# A width counts digits of 11 points. These are the widths of a letter in each of the smaller types.
-_LABEL_LETTER, _HEADING_LETTER, _SMALL_LETTER, _CODE_LETTER = 0.93, 1.0, 0.72, 0.55
-_NARROWEST, _FIGURE, _WORDS, _PROSE = 9, 12, 24, 32
-_NARROWEST_LABELS, _WIDEST_LABELS, _WIDEST_REFERENCES, _WIDEST_HEADING = 38, 52, 11, 14
-_HEADING_LINES = 3
-# The title and the firm stand above the labels, the references and the codes.
-_NARROWEST_HEADER = 58
+_HEADING_LINES, _MOST_HEADING_LINES, _WIDEST_HEADING = 3, 5, 14
+_PIXELS = 7
+
+
+class Room(NamedTuple):
+    """The widths that a column may have."""
+
+    tight: float
+    """Only where that keeps a table from being printed in two parts."""
+    least: float
+    best: float
+
+    def __or__(self, other: "Room") -> "Room":
+        return Room(*map(max, self, other))
+
+    def at_most(self, width: float) -> "Room":
+        return Room(*(min(width, each) for each in self))
+
+
+_NUMBER, _FIGURE, _WORDS, _PROSE = Room(7, 7, 9), Room(10, 10, 12), Room(13, 17, 24), Room(20, 24, 32)
+_LABELS, _REFERENCES, _HIDDEN = Room(23, 32, 50), Room(7, 10, 14), Room(0, 0, 0)
 
 
 def is_helper(cell: Cell) -> bool:
@@ -26,57 +43,63 @@ def holds_words(cell: Cell) -> bool:
 
 
 def widths_of(sheet: Sheet, remarks: Remarks) -> list[float]:
-    widths = _left_widths(sheet) + [_NARROWEST] * (sheet.width - FIRST_VALUE_COLUMN)
+    """The roomiest that fit an upright page, or else a page on its side."""
+    rooms = _left_rooms(sheet) + [_NUMBER] * (sheet.width - FIRST_VALUE_COLUMN)
     for table in sheet.tables:
         for column in table.columns.values():
-            widths[column.position] = max(widths[column.position], _heading_width(column))
+            rooms[column.position] |= _heading_room(column)
         for cell in table.grid.values():
-            widths[cell.position[1]] = max(widths[cell.position[1]], _cell_width(cell))
+            rooms[cell.position[1]] |= _cell_room(cell)
     # A remark runs on over the empty cells to its right, and gets a column where those are too few.
     lacking = (
-        len(text) * _SMALL_LETTER + 2 - sum(widths[column:])
+        width_of_remark(text) - sum(room.least for room in rooms[column:])
         for (_, column), text in remarks.by_position.items()
     )
     if (extra := max(lacking, default=0)) > 0:
-        widths.append(extra)
-    return _squeezed([round(width) or 1 for width in widths])
+        rooms.append(Room(extra, extra, extra))
+    tight, least, best = zip(*rooms, strict=True)
+    for narrow, wide, is_landscape in ((least, best, False), (least, best, True), (tight, least, True)):
+        if (spare := spare_width(narrow, is_landscape=is_landscape)) >= 0:
+            share = min(1, spare / (sum(wide) - sum(narrow)))
+            return [_in_pixels(low + share * (high - low)) for low, high in zip(narrow, wide, strict=True)]
+    return list(map(_in_pixels, least))
 
 
-def _squeezed(widths: list[float]) -> list[float]:
-    """Let the labels wrap sooner where that gets a sheet onto an upright page, or keeps it legible on any."""
-    spare = max(0, widths[LABEL_COLUMN] - _NARROWEST_LABELS)
-    excess = sum(widths) - legible_width(is_landscape=False)
-    if excess > spare:
-        excess = sum(widths) - legible_width(is_landscape=True)
-    widths[LABEL_COLUMN] -= min(max(0, excess), spare)
-    return widths
+def _in_pixels(width: float) -> float:
+    """A file holds whole pixels."""
+    return int(width * _PIXELS + 1e-9) / _PIXELS
 
 
-def _left_widths(sheet: Sheet) -> list[float]:
+def width_of_remark(text: str) -> float:
+    return width_of(text) + 1.5
+
+
+def _left_rooms(sheet: Sheet) -> list[Room]:
+    """Of the labels, the references, and the codes."""
     rows = [row for table in sheet.tables for row in table.rows.values()]
-    longest = max((len(row.label) + 2 * row.indent for row in rows), default=_WIDEST_LABELS)
-    labels = min(longest * _LABEL_LETTER + 2, _WIDEST_LABELS)
-    references = min(
-        max([2, *(len(reference_of(row)) for row in rows)]) * _SMALL_LETTER + 1, _WIDEST_REFERENCES
-    )
-    # A table's code runs on into the empty cell to its left.
-    codes = [len(row.code) * _CODE_LETTER for row in rows]
-    codes += [len(marker(table)) * _CODE_LETTER - references for table in sheet.tables]
-    code = max([4, *codes]) + 1
-    header = max(_NARROWEST_HEADER, len(sheet.title) * 1.3)
-    return [max(labels, header - references - code), references, code]
+    label = max((width_of(row.label, bold=True) + 2 * row.indent for row in rows), default=_LABELS.best)
+    reference = max([1, *(width_of(reference_of(row)) + 0.5 for row in rows)])
+    return [_LABELS.at_most(max(label, _LABELS.least)), _REFERENCES.at_most(reference), _HIDDEN]
 
 
-def _heading_width(column: Heading) -> float:
+def _heading_room(column: Heading) -> Room:
     text = column_heading(column)
-    letters = max([len(text) / _HEADING_LINES, *map(len, text.split())])
-    return min(max(letters * _HEADING_LETTER, len(column.code) * _CODE_LETTER) + 1, _WIDEST_HEADING)
+    word = max([0, *(width_of(word, bold=True) + 0.2 for word in text.replace("-", "- ").split())])
+    whole = width_of(text, bold=True)
+    least, best = (
+        max(word, min(whole / lines + 1, _WIDEST_HEADING)) for lines in (_MOST_HEADING_LINES, _HEADING_LINES)
+    )
+    return Room(word, least, best + 0.5)
 
 
-def _cell_width(cell: Cell) -> float:
+def _cell_room(cell: Cell) -> Room:
     value_type = cell.type
     if holds_words(cell):
         return _PROSE if value_type.lines > 1 else _WORDS
     if value_type.choices:
-        return max(len(str(choice)) for choice in value_type.choices) * _LABEL_LETTER + 2
-    return _FIGURE if value_type.name in ("money", "count", "date") else _NARROWEST
+        width = max(width_of(str(choice)) for choice in value_type.choices) + 0.5
+        return Room(width, width, width + 1)
+    if value_type.name in ("money", "count", "date"):
+        return _FIGURE
+    digits = width_of("0" * value_type.decimals + ("100.%" if value_type.name == "ratio" else "-0."))
+    return _NUMBER | Room(digits, digits, digits)

@@ -7,21 +7,19 @@ from qis_workbook.engine.encoding import encode
 from qis_workbook.engine.formulas import quoted
 from qis_workbook.errors import DefinitionError
 from qis_workbook.model.types import Value
-from qis_workbook.writer.workbook.printing import set_up_printing
+from qis_workbook.writer.workbook.lettering import count_lines
+from qis_workbook.writer.workbook.printing import Block, set_up_printing
 from qis_workbook.writer.workbook.styles import Styles
 
-_LINE_HEIGHT, _TITLE_HEIGHT, _TALLEST_ROW = 12.75, 21.0, 409.0
-# A width counts digits of 11 points, and the text is in narrower letters of 10.
-_LETTERS_PER_WIDTH = 1.08
+_LINE_HEIGHT, _TITLE_HEIGHT, _TALLEST_ROW = 12.0, 19.0, 409.0
+_UNHIDDEN, _INDENT = 24, 1.4
 # Excel counts a comment among the objects.
 _ALLOWED = ("format_columns", "format_rows", "insert_rows", "objects", "autofilter")
 
 
 class Page:
-    saves_paper = False
-    """Whether to print smaller than the width of the page allows, where that saves a page."""
-
     def __init__(self, worksheet: Any, styles: Styles, widths: Sequence[float]) -> None:
+        """A column of no width is hidden."""
         self.worksheet = worksheet
         self.styles = styles
         self.widths = widths
@@ -30,7 +28,7 @@ class Page:
         self._heights = {0: _TITLE_HEIGHT}
         worksheet.set_default_row(row_height(1))
         for column, width in enumerate(widths):
-            worksheet.set_column(column, column, width)
+            worksheet.set_column(column, column, width or _UNHIDDEN, None, {"hidden": not width})
         worksheet.hide_gridlines(2)
 
     def text(self, row: int, column: int, text: str, role: str, *, span: int = 1, indent: int = 0) -> None:
@@ -38,8 +36,8 @@ class Page:
         self.merge(row, column, span, style)
         self.value(row, column, text or None, style)
         if text and style.text_wrap:
-            width = sum(self.widths[column : column + span]) - 2 * indent
-            self.reserve(row, count_lines(text, width))
+            width = sum(self.widths[column : column + span]) - _INDENT * indent
+            self.reserve(row, count_lines(text, max(1, width), bool(style.bold)))
 
     def merge(self, row: int, column: int, span: int, style: Any) -> None:
         if span > 1:
@@ -79,40 +77,29 @@ class Page:
         rule = {"type": "formula", "criteria": f"={formula}", "format": self.styles.highlight(role)}
         self.worksheet.conditional_format(*corners, rule | {"stop_if_true": True})
 
-    def finish(
-        self, height: int, *, frozen_rows: int = 2, frozen_columns: int = 0, blocks: Iterable[range] = ()
-    ) -> None:
-        """Freeze the headers, set up printing, and lock all but the inputs, without a password.
+    def finish(self, height: int, *, frozen_rows: int = 2, blocks: Iterable[range] = ()) -> None:
+        """Freeze the headers, lock all but the inputs, and print one page wide.
 
         `height` is the last row that is printed. `blocks` are the rows that should stay on one page.
         """
-        sheet = self.worksheet
+        printed = [Block(rows.start, rows.stop) for rows in blocks] or [Block(frozen_rows, height + 1)]
+        self.lock(frozen_rows, 0)
+        set_up_printing(self.worksheet, self.widths, self.heights(height + 1), frozen_rows, printed)
+        self.worksheet.print_area(0, 0, height, len(self.widths) - 1)
+
+    def heights(self, rows: int) -> list[float]:
+        return [self._heights.get(row, row_height(1)) for row in range(rows)]
+
+    def lock(self, frozen_rows: int, frozen_columns: int) -> None:
+        """Without a password."""
         for row, points in self._heights.items():
-            sheet.set_row(row, points)
-        sheet.freeze_panes(frozen_rows, frozen_columns)
-        heights = [self._heights.get(row, row_height(1)) for row in range(height + 1)]
-        set_up_printing(sheet, self.widths, heights, frozen_rows, list(blocks), self.saves_paper)
-        sheet.protect("", dict.fromkeys(_ALLOWED, True))
+            self.worksheet.set_row(row, points)
+        self.worksheet.freeze_panes(frozen_rows, frozen_columns)
+        self.worksheet.protect("", dict.fromkeys(_ALLOWED, True))
 
 
 def row_height(lines: int) -> float:
     return min(lines * _LINE_HEIGHT, _TALLEST_ROW)
-
-
-def count_lines(text: str, width: float) -> int:
-    """How many lines a text takes when it is wrapped in columns of this width."""
-    room = int(width * _LETTERS_PER_WIDTH)
-    if len(text) <= room and "\n" not in text:
-        return 1
-    lines = 0
-    for paragraph in text.split("\n"):
-        lines, used = lines + 1, -1
-        for size in map(len, paragraph.split()):
-            if used >= 0 and used + 1 + size > room:
-                lines, used = lines + 1, -1
-            spilled, used = divmod(used + size, room)
-            lines, used = lines + spilled, used + 1
-    return lines
 
 
 def accepted(outcome: int | None, what: str) -> None:
