@@ -74,7 +74,7 @@ def recalculated(tmp_path_factory):
 def top_of_checks(data):
     """The numbers of errors and warnings, the verdict, and the severity, place and label of each finding."""
     sheet = openpyxl.load_workbook(io.BytesIO(data), data_only=True, read_only=True)["Checks"]
-    rows = list(sheet.iter_rows(max_row=20, max_col=3, values_only=True))
+    rows = list(sheet.iter_rows(max_row=15, max_col=3, values_only=True))
     counts = re.fullmatch(r"Found errors: (\d+), warnings: (\d+), notes: 0", rows[1][0])
     return (int(counts[1]), int(counts[2])), rows[2][0], [row for row in rows[5:] if row[0]]
 
