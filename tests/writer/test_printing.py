@@ -91,7 +91,8 @@ def test_all_type_prints_in_8_points_and_every_input_in_sight_is_printed(study, 
         tab = tabs[cell.sheet_name]
         assert tab.is_hidden or tab.prints(cell.address), cell
         if cell.key in entered:
-            assert not (tab.is_hidden or cell.position[0] + 1 in hidden[cell.sheet_name]), cell
+            assert not tab.is_hidden, cell
+            assert cell.position[0] + 1 not in hidden[cell.sheet_name], cell
 
 
 def hidden_of(data):
