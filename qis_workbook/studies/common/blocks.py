@@ -13,6 +13,7 @@ from qis_workbook.authoring import (
     Table,
     ValueType,
     aggregate,
+    equals,
     given,
     where,
 )
@@ -33,6 +34,11 @@ def gross_and_net(study: StudyBuilder, row: Line, value_type: ValueType = AMOUNT
     net = row.input("net", "Net of reinsurance", value_type)
     check_net_within_gross(study, net, gross)
     return gross, net
+
+
+def net_twin(gross: Cell, net: Cell, shown: Cell) -> Expr:
+    """The net figure beside `shown`. Where nothing is absorbed it reads `shown`, and so follows a what-if."""
+    return shown if net is gross else where(equals(net, gross), shown, net)
 
 
 def if_given(cell: Cell) -> Expr:

@@ -17,12 +17,12 @@ from qis_workbook.authoring import (
     Table,
     aggregate,
     at_most,
-    equals,
     given,
     loss,
     maximum,
     where,
 )
+from qis_workbook.studies.common.blocks import net_twin
 from qis_workbook.studies.common.completeness import ask_reason
 from qis_workbook.studies.common.rules import CUTS_REDUCE_LOSS, USUAL_SIGN
 from qis_workbook.studies.qis5.rules.within_sheets import expect_loss_near
@@ -101,14 +101,10 @@ def unabsorbed(cell: Cell) -> Charge:
     return Charge(cell, cell)
 
 
-def net_twin(source: Charge, shown: Cell) -> Expr:
-    """The net figure beside `shown`. Where nothing is absorbed it reads `shown`, and so follows a what-if."""
-    return shown if source.net is source.gross else where(equals(source.net, source.gross), shown, source.net)
-
-
 def show(row: Line, source: Charge) -> Charge:
     gross = row.derived("charge", "Charge", source.gross)
-    return Charge(gross, row.derived("net_charge", "Net charge", net_twin(source, gross)), source.parts)
+    net = row.derived("net_charge", "Net charge", net_twin(source.gross, source.net, gross))
+    return Charge(gross, net, source.parts)
 
 
 def combine(table: Table, matrix: Matrix, charges: Mapping[str, Charge]) -> Charge:

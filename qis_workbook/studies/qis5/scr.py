@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from qis_workbook.authoring import Cell, Line, Matrix, Parameters, Role, StudyBuilder, Table, total
+from qis_workbook.studies.common.blocks import net_twin
 from qis_workbook.studies.common.labels import MODULES
 from qis_workbook.studies.qis5.adjustment import adjustment
-from qis_workbook.studies.qis5.charges import Charge, combine, net_twin
+from qis_workbook.studies.qis5.charges import Charge, combine
 from qis_workbook.studies.qis5.curves import Curve
 from qis_workbook.studies.qis5.equivalent_scenario import equivalent_scenario
 from qis_workbook.studies.qis5.operational import operational_risk
@@ -63,7 +64,7 @@ def _basic_scr(sheets: Sheets, p: Parameters, table: Table, inputs: ScrInputs) -
 
     def shown(name: str, label: str, source: Charge) -> Charge:
         cell = (gross.result if name == "basic" else gross.derived)(name, label, source.gross)
-        return Charge(cell, net.derived(name, label, net_twin(source, cell)), source.parts)
+        return Charge(cell, net.derived(name, label, net_twin(source.gross, source.net, cell)), source.parts)
 
     modules = {name: shown(name, MODULES[name], charge) for name, charge in inputs.modules.items()}
     workings = sheets.adjustment.table("scr.aggregation", "Aggregation of the modules", ref="SCR.1")

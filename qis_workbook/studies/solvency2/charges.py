@@ -13,10 +13,8 @@ from qis_workbook.authoring import (
     Sheet,
     Table,
     aggregate,
-    equals,
     maximum,
     total,
-    where,
 )
 
 
@@ -33,11 +31,6 @@ class Charge:
 def unabsorbed(cell: Cell, parts: Mapping[str, Charge] | None = None) -> Charge:
     """A charge that future discretionary benefits do not absorb."""
     return Charge(cell, cell, parts or {})
-
-
-def net_twin(source: Charge, shown: Cell) -> Expr:
-    """The net figure beside `shown`. Where nothing is absorbed it reads `shown`, and so follows a what-if."""
-    return shown if source.net is source.gross else where(equals(source.net, source.gross), shown, source.net)
 
 
 def diversification(column: Line, matrix: Matrix, workings: Line) -> Expr:

@@ -17,10 +17,11 @@ from qis_workbook.authoring import (
     total,
     where,
 )
+from qis_workbook.studies.common.blocks import net_twin
 from qis_workbook.studies.common.labels import MODULES
 from qis_workbook.studies.solvency2.capital.absorption import absorbed_by_provisions, absorbed_by_taxes
 from qis_workbook.studies.solvency2.capital.restrictions import RingFenced
-from qis_workbook.studies.solvency2.charges import Charge, diversification, net_twin, workings_column
+from qis_workbook.studies.solvency2.charges import Charge, diversification, workings_column
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.templates import code_table
 
@@ -124,7 +125,9 @@ def basic_scr(
     net, gross = table.column("net", "Net"), table.column("gross", "Gross", prefix="scr")
     for name, label in MODULES.items():
         shown = gross.derived(name, label, context.unless_quarter(modules[name].gross))
-        net.derived(name, label, context.unless_quarter(net_twin(modules[name], shown)))
+        net.derived(
+            name, label, context.unless_quarter(net_twin(modules[name].gross, modules[name].net, shown))
+        )
     matrix = p.matrix("scr.correlation", MODULES)
     for basis, column in (("net", net), ("gross", gross)):
         effect = diversification(column, matrix, workings_column(table, basis))

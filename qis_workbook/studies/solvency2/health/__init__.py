@@ -17,8 +17,9 @@ from qis_workbook.authoring import (
     sum_of_squares,
     total,
 )
+from qis_workbook.studies.common.blocks import net_twin
 from qis_workbook.studies.solvency2.catastrophe.health import HEALTH_CATASTROPHES
-from qis_workbook.studies.solvency2.charges import Charge, net_twin, unabsorbed, without_reinsurance
+from qis_workbook.studies.solvency2.charges import Charge, unabsorbed, without_reinsurance
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.health.equalisation import equalised_deviations
 from qis_workbook.studies.solvency2.health.similar_to_life import similar_to_life
@@ -52,7 +53,8 @@ def health_risk(
     }
     for name, module in modules.items():
         row = table.row(name, _MODULES[name])
-        row.derived("net_charge", "", net_twin(module, row.derived("charge", "Gross charge", module.gross)))
+        shown = row.derived("charge", "Gross charge", module.gross)
+        row.derived("net_charge", "", net_twin(module.gross, module.net, shown))
     matrix = p.matrix("health.correlation", _MODULES)
     charge = aggregate_charges(table.row("diversification", "Diversification"), matrix)
     rows = {"diversification": "R1600", "total": "R1700"}
