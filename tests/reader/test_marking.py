@@ -11,11 +11,13 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Border, PatternFill, Side
 
 from qis_workbook.findings import Finding, Severity
+from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.reader.formats.opening import open_book
 from qis_workbook.writer.marking.annotation import annotate
 from tests.reader.packages import MAIN, SHEET, every_tab, unzipped, xlsx_parts, zipped
 from tests.support.editing import opened, saved
 from tests.support.engines import saved_by_libreoffice
+from tests.support.returns import sample_workbook
 
 RED, AMBER, OWN = "FFFFC7CE", "FFFFEB9C", "FF00B0F0"
 OWN_REMARK = "Note: agreed with <Finance>"
@@ -150,3 +152,17 @@ def test_a_workbook_as_other_programs_write_it(respell):
     plain, wrong = (cell.get("s") for cell in sheet.iterfind(".//{*}c"))
     fill = styles.find("{*}fills")[int(styles.find("{*}cellXfs")[int(wrong)].get("fillId"))]
     assert (plain, fill.find(".//{*}fgColor").get("rgb")) == (None, RED)
+
+
+@pytest.mark.slow
+def test_a_hidden_cell_with_a_finding_is_unhidden(run, tmp_path):
+    book = openpyxl.load_workbook(io.BytesIO(sample_workbook("pfs_life")))
+    sheet, address = named_definition("pfs").cells["liabilities.r20.best_estimate"].location()
+    book[sheet][address], book[sheet].sheet_state = "tbc", "hidden"
+    row = book[sheet][address].row
+    assert book[sheet].row_dimensions[row].hidden
+    book.save(tmp_path / "a.xlsx")
+    run("validate", tmp_path / "a.xlsx", "--annotate", tmp_path / "b.xlsx")
+    marked = openpyxl.load_workbook(tmp_path / "b.xlsx")[sheet]
+    hidden = [marked.row_dimensions[each].hidden for each in (row - 1, row)]
+    assert (marked.sheet_state, hidden) == ("visible", [True, False])

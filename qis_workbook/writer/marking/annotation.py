@@ -1,6 +1,7 @@
 """Marks findings in an existing workbook: a fill and a comment at each cell, and a linked list.
 
-Only the parts that take a mark are edited. All others are copied, whatever they hold.
+Only the parts that take a mark are edited. All others are copied, whatever they hold. A marked cell
+is unhidden.
 """
 
 import re
@@ -72,7 +73,9 @@ def _edit(parts: Parts, book: Book, findings: Sequence[Finding], heading: Sequen
     earlier = next((tab.name for tab in book.tabs if is_earlier_list(tab)), None)
     tabs, at_cell = {tab.name: part_of[tab.name] for tab in book.tabs}, _by_cell(findings)
     for name, part in tabs.items():
-        mark_tab(parts, part, at_cell[name], styles)
+        _mark_tab(parts, part, at_cell[name], styles)
+        if at_cell[name] and sheets[name].get("state") == "hidden":
+            workbook.set(sheets[name], state="visible")
     for part in filter(parts.__contains__, part_of.values()):
         parts[part] = _SELECTED.sub(rb"\1", parts[part])  # or what is typed in one tab would go into both
     listing = list_of_findings(findings, heading, tabs.keys(), styles, workbook.namespace)
@@ -115,7 +118,7 @@ def _put_first(workbook: Document, sheets: dict[str, Element], link: str) -> Non
             workbook.set(name, localSheetId=int(name.get("localSheetId")) + 1)
 
 
-def mark_tab(
+def _mark_tab(
     parts: Parts, part: str, findings: Mapping[Position, Sequence[Finding]], styles: Stylesheet
 ) -> None:
     """Also takes out the remarks of an earlier round. A tab that has neither is not touched."""
@@ -130,6 +133,9 @@ def mark_tab(
     for cell, at in zip(sheet.root.below("c"), cells.found, strict=True):
         worst = min((finding.severity for finding in findings[at]), key=list(Severity).index)
         sheet.set(cell, s=styles.marked(int(cell.get("s", "0")), worst))
+    for row in sheet.root.below("row"):
+        if row.get("hidden") in ("1", "true"):
+            sheet.set(row, hidden=0)
     comments = comments or Comments((DECLARATION + no_comments(sheet.namespace)).encode(), new)
     _draw_boxes(parts, part, sheet, comments)
     if link is None:
@@ -161,17 +167,18 @@ def _draw_boxes(parts: Parts, part: str, sheet: Document, comments: Comments) ->
 
 
 class _CellFinder:
-    """Wants the sections of a worksheet, and of its cells only these. A cell need not state its address."""
+    """Wants the sections of a worksheet, these cells and their rows. A cell need not state its address."""
 
     def __init__(self, wanted: Set[Position]) -> None:
         self.found: list[Position] = []
-        self._wanted, self._at = wanted, (-1, -1)
+        self._wanted, self._rows, self._at = wanted, {row for row, _ in wanted}, (-1, -1)
 
     def __call__(self, depth: int, name: str, attributes: Attributes) -> bool:
         row, column = self._at
         if (depth, name) == (2, "row"):
             self._at = int(attributes["r"]) - 1 if "r" in attributes else row + 1, -1
-        elif (depth, name) == (3, "c"):
+            return self._at[0] in self._rows
+        if (depth, name) == (3, "c"):
             self._at = position_of(attributes["r"]) if "r" in attributes else (row, column + 1)
             if self._at in self._wanted:
                 self.found.append(self._at)

@@ -29,8 +29,8 @@ class Remarks:
         self.sources: dict[str, int] = {}
         """The number by which a status points to each source."""
         self.by_position: dict[tuple[int, int], str] = {}
-        self.codes: dict[int, str] = {}
-        """The official codes of each row."""
+        self.in_margin: dict[int, str] = {}
+        """By row: the tables that its inputs are derived from, and its official codes."""
         self._calibration, self._required, self._derived = calibration, required, derived
         for table in sheet.tables:
             for row in table.rows.values():
@@ -38,11 +38,15 @@ class Remarks:
                 cells = [table.grid[place] for place in places if place in table.grid]
                 if text := ", ".join(dict.fromkeys(self._about(cells))):
                     self.by_position[row.position, FIRST_VALUE_COLUMN + len(table.columns)] = text
-                if codes := [code for cell in cells for code in cell.codes]:
-                    self.codes[row.position] = abridged(codes)
+                if text := "; ".join(dict.fromkeys(self._origins_and_codes(cells))):
+                    self.in_margin[row.position] = text
+
+    def _origins_and_codes(self, cells: Sequence[Cell]) -> Iterator[str]:
+        yield from (DERIVED_FROM + self._derived[cell.key] for cell in cells if cell.key in self._derived)
+        if codes := [code for cell in cells for code in cell.codes]:
+            yield abridged(codes)
 
     def _about(self, cells: Sequence[Cell]) -> Iterator[str]:
-        yield from (DERIVED_FROM + self._derived[cell.key] for cell in cells if cell.key in self._derived)
         for cell in cells:
             if setting := self._calibration.setting(cell):
                 yield f"{setting.status} [{self.sources.setdefault(setting.source, len(self.sources) + 1)}]"

@@ -28,8 +28,11 @@ class Filling:
         self.grown: dict[str, dict[int, float]] = {}
         """By sheet, the height of each row that a text of the return has made taller."""
         at_fault = [cell for failure in self.failures.values() for cell in failure.cells]
+        derived = {key for key, _ in checks.provenance.derived}
         # A return with errors is still being worked on.
-        self.hidden = Hidden() if self.count(Severity.ERROR) else hidden_in(calculation, at_fault, foldable)
+        self.hidden = (
+            Hidden() if self.count(Severity.ERROR) else hidden_in(calculation, derived, at_fault, foldable)
+        )
 
     def count(self, severity: Severity, sheet: str | None = None) -> int:
         """The result of `CheckList.findings`."""

@@ -45,13 +45,19 @@ def foldable_on(sheet: Sheet) -> list[Foldable]:
 
 
 def hidden_in(
-    calculation: Calculation, at_fault: Sequence[Cell], foldable: Mapping[str, list[Foldable]]
+    calculation: Calculation,
+    derived: Set[str],
+    at_fault: Sequence[Cell],
+    foldable: Mapping[str, list[Foldable]],
 ) -> Hidden:
     """Never an entry or a finding. A return without figures is a template, and hides nothing."""
     definition = calculation.definition
     if not any(calculation[headline.cell.key] for headline in definition.headlines):
         return Hidden()
-    entered = [key for key, value in calculation.inputs.items() if value is not None]
+    # A derivation gives 0 for all that its table does not mention.
+    entered = [
+        key for key, value in calculation.inputs.items() if value or (value == 0 and key not in derived)
+    ]
     own = [*at_fault, *(definition.cells[key] for key in (*entered, *calculation.calibration.overlay))]
     values = calculation.rows[: len(definition.cells)].tolist()
     amounts = [cell for cell in definition.derived if abs(values[cell.index]) > 0 and _is_amount(cell)]

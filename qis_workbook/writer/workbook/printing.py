@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, groupby
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from qis_workbook.engine.formulas import quoted
@@ -135,10 +135,10 @@ def print_area(sheet: str, strips: Sequence[range], blocks: Sequence[Block], fir
     """All the blocks in the first strip of columns, and in each further strip those that reach it."""
     areas = [(first_row, blocks[-1].stop, strips[0])]
     for strip in strips[1:]:
-        for reaches, run in groupby(blocks, lambda block, strip=strip: block.last_column >= strip.start):
-            if reaches:
-                wide = list(run)
-                areas.append((wide[0].start, wide[-1].stop, strip))
+        for block in blocks:
+            if block.last_column >= strip.start:
+                follows_on = areas[-1][1:] == (block.start, strip)
+                areas.append((areas.pop()[0] if follows_on else block.start, block.stop, strip))
     return ",".join(
         f"{quoted(sheet)}!${column_letters(strip[0])}${start + 1}:${column_letters(strip[-1])}${stop}"
         for start, stop, strip in areas

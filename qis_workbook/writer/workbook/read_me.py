@@ -26,8 +26,8 @@ _HOW_TO_FILL_IN = (
     "The sheets are locked against slips, without a password. You may write under Your notes, to the right "
     "of the tables, and add comments, sheets, and rows for more notes. Figures in an added row are not read. "
     "Keep the hidden column C and the dark title rows: they hold the codes by which figures are found again.",
-    "What you see is what prints, apart from your notes, the official codes and the sheets of parameters. "
-    "To print fewer pages, hide the sheets and rows that you do not need.",
+    "What you see is what prints, apart from the margin to the right of the tables and long sheets of "
+    "parameters. To print fewer pages, hide the sheets and rows that you do not need.",
 )
 _LEGEND = (
     ("sample required input", "Required", "Light blue in a heavy box: every return must give it."),
@@ -41,7 +41,7 @@ _LEGEND = (
 _DERIVED = (
     "sample derived input",
     "Derived",
-    "Lilac in a dotted box: from the table that is named beside it.",
+    "Lilac in a dotted box: from the table that is named in the margin.",
 )
 _UNVERIFIED = ("reference", UNVERIFIED_MARK, "The formula of this row or column is recalled or assumed.")
 _CODES = (

@@ -66,7 +66,9 @@ class StudySheet:
 
     def draw(self) -> FormPage:
         page, sheet = self._page, self._sheet
-        draw_header(page, sheet.title, self._definition, self._calibration, len(page.widths), self._span - 1)
+        draw_header(
+            page, sheet.title, self._definition, self._calibration, len(page.widths), self._link_column()
+        )
         draw_firm_line(page, 1, self._definition, span=self._span)
         page.set_height(1, _FIRM_HEIGHT)
         if not (
@@ -90,12 +92,15 @@ class StudySheet:
         page.lock(_HEADER_ROWS, frozen_columns=1)
         return page
 
+    def _link_column(self) -> int:
+        return max(column for column in self._strips[0] if self._page.widths[column])
+
     def _draw_margin(self) -> None:
-        """To the right of the tables, and not printed: the stamp and official codes, then room for notes."""
-        page, first, codes = self._page, len(self._page.widths), self._remarks.codes
-        for row, text in codes.items():
+        """To the right of the tables, and not printed: the stamp and remarks, then room for notes."""
+        page, first, remarks = self._page, len(self._page.widths), self._remarks.in_margin
+        for row, text in remarks.items():
             page.text(row, first, text, "status")
-        widest = max(map(width_of_remark, codes.values()), default=0)
+        widest = max(map(width_of_remark, remarks.values()), default=0)
         page.worksheet.set_column(first, first, max(widest, _STAMP_WIDTH))
         page.worksheet.set_column(first + 1, first + _MARGIN_COLUMNS, _MARGIN_WIDTH, page.styles("margin"))
         page.text(0, first + 1, "Not printed:", "margin heading")

@@ -48,8 +48,14 @@ def widths_of(sheet: Sheet, remarks: Remarks) -> list[float]:
     for table in sheet.tables:
         for column in table.columns.values():
             rooms[column.position] |= _heading_room(column)
-        for cell in table.grid.values():
-            rooms[cell.position[1]] |= _cell_room(cell)
+    cells = [cell for table in sheet.tables for cell in table.grid.values()]
+    for cell in cells:
+        rooms[cell.position[1]] |= _cell_room(cell)
+    to_read = {cell.position[1] for cell in cells if not is_helper(cell)} | {
+        at[1] for at in remarks.by_position
+    }
+    for position in {cell.position[1] for cell in cells} - to_read:
+        rooms[position] = _HIDDEN
     # A remark runs on over the empty cells to its right, and gets a column where those are too few.
     lacking = (
         width_of_remark(text) - sum(room.least for room in rooms[column:])

@@ -35,7 +35,7 @@ class Page:
         style = self.styles(role, None, indent)
         self.merge(row, column, span, style)
         self.value(row, column, text or None, style)
-        if text and style.text_wrap:
+        if text and style.text_wrap and self.widths[column]:
             width = sum(self.widths[column : column + span]) - _INDENT * indent
             self.reserve(row, count_lines(text, max(1, width), bool(style.bold)))
 

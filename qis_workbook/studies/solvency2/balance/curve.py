@@ -23,13 +23,10 @@ def basic_curve(sheet: Sheet) -> Curve:
         "use the volatility adjustment: the liabilities on III.2 are then discounted with it."
     )
     table = sheet.table("term_structure", "Basic risk-free rates", ref="Art. 43-48", note=note)
-    basic, column = (
-        add_curve(table, "first", "Reporting currency"),
-        table.column("adjusted", "With volatility adjustment"),
-    )
-    return basic._replace(
-        adjusted=tuple(column.input(rate.row.code, "", SPOT_RATE, ref="Dir. 77d") for rate in basic.rates)
-    )
+    basic = add_curve(table, "first", "Reporting currency")
+    column = table.column("adjusted", "With volatility adjustment")
+    adjusted = (column.input(rate.row.code, "", SPOT_RATE, ref="Dir. 77d") for rate in basic.rates)
+    return basic._replace(adjusted=tuple(adjusted))
 
 
 def add_curve(table: Table, name: str, label: str) -> Curve:

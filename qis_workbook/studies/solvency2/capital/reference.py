@@ -33,10 +33,8 @@ def reference_scr(sheet: Sheet, p: Parameters, context: Context, scr: Basic, vol
         note=note,
     )
     columns = {basis: table.column(basis, basis.capitalize()) for basis in ("gross", "net")}
-    matrix, is_composite = (
-        p.matrix("scr.correlation", MODULES),
-        equals(context.general.undertaking, "composite"),
-    )
+    matrix = p.matrix("scr.correlation", MODULES)
+    is_composite = equals(context.general.undertaking, "composite")
     for (basis, column), modules in zip(columns.items(), (scr.gross, scr.net), strict=True):
         charges = {
             name: column.derived(

@@ -124,10 +124,9 @@ def basic_scr(
     table = sheet.table("scr", "Basic SCR", ref="Art. 87", status=Status.DOCUMENTED, note=note)
     net, gross = table.column("net", "Net"), table.column("gross", "Gross", prefix="scr")
     for name, label in MODULES.items():
-        shown = gross.derived(name, label, context.unless_quarter(modules[name].gross))
-        net.derived(
-            name, label, context.unless_quarter(net_twin(modules[name].gross, modules[name].net, shown))
-        )
+        module = modules[name]
+        shown = gross.derived(name, label, context.unless_quarter(module.gross))
+        net.derived(name, label, context.unless_quarter(net_twin(module.gross, module.net, shown)))
     matrix = p.matrix("scr.correlation", MODULES)
     for basis, column in (("net", net), ("gross", gross)):
         effect = diversification(column, matrix, workings_column(table, basis))

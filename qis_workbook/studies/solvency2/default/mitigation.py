@@ -75,17 +75,13 @@ class Mitigation:
     def _life(self) -> Cell:
         """The life sheets have only net results, so its reinsurance is taken to be proportional."""
         title, cell = "Risk-mitigating effect on life and SLT health risk", self._study.cell
-        table, rows = (
-            self._sheet.table("default.mitigation.life", title, ref="Art. 108"),
-            ("life", "health_slt"),
-        )
-        ceded, retained = (
-            table.derived(name, label, total(cell(f"provisions.segment.{row}.{column}") for row in rows))
-            for name, label, column in (
-                ("ceded", "Recoverables", "ceded"),
-                ("retained", "Net provisions", "net"),
-            )
-        )
+        table = self._sheet.table("default.mitigation.life", title, ref="Art. 108")
+
+        def summed(column: str) -> Expr:
+            return total(cell(f"provisions.segment.{row}.{column}") for row in ("life", "health_slt"))
+
+        ceded = table.derived("ceded", "Recoverables", summed("ceded"))
+        retained = table.derived("retained", "Net provisions", summed("net"))
         charges = cell("life.total.charge") + cell("health.slt.total.charge")
         return table.derived(
             "effect", "Effect", where(retained > 0, maximum(0, ceded) / retained * charges, 0)

@@ -79,9 +79,8 @@ def type1_risk(study: StudyBuilder, template: Table, sheets: Sheets, p: Paramete
     charge = template.row("type1").result(
         "charge", "", where(high, lgd, multiple * deviation), ref="Art. 200"
     )
-    return charge, is_flat | mitigation.is_used(listed.untyped_reinsurers) | nonzero(
-        listed.owed("simplified")
-    )
+    is_shared = mitigation.is_used(listed.untyped_reinsurers)
+    return charge, is_flat | is_shared | nonzero(listed.owed("simplified"))
 
 
 def _further(study: StudyBuilder, sheet: Sheet, p: Parameters) -> list[Line]:

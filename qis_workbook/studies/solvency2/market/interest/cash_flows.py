@@ -31,7 +31,6 @@ VALUES = {
 }
 """Each side before the shocks, and after each."""
 
-# Why a year's flow should be near its neighbours, and within what factor.
 _FACTOR = NUMBER.shown_to(5)
 
 
