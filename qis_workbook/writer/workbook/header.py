@@ -16,6 +16,7 @@ _SOME = f"Some headline figures rest {ON_UNVERIFIED}"
 _UNITS: dict[object, str] = {1000: "thousands of ", 1000000: "millions of "}
 _NO_NAME, _NO_DATE, _NO_CURRENCY = "No name yet", "no date yet", "the reporting currency"
 _LONGEST_NAME = 80
+_ROWS_HIDDEN = "Empty tables and rows are hidden. To use them, select all, right-click a row, and Unhide."
 
 
 def unit_in_words(calculation: Calculation) -> str:
@@ -74,6 +75,16 @@ def draw_caveats(page: FormPage, at: tuple[int, int], checks: CheckList, sheet: 
         page.slot(*at, _caveat(), style, formula)
         page.reserve(at[0], 2)
     return bool(texts)
+
+
+def draw_notice(page: FormPage, row: int) -> None:
+    """That rows are hidden, where they are."""
+    page.slot(row, 0, _notice(page.worksheet.name), page.styles("margin heading"))
+
+
+@getter
+def _notice(filling: Filling, sheet: str, /) -> str | None:
+    return _ROWS_HIDDEN if sheet in filling.hidden.rows else None
 
 
 @getter

@@ -10,6 +10,7 @@ _SHARE_OF = {sign: share for signs, share in _SHARES.items() for sign in signs}
 _DIGIT, _BOLD = 0.556, 1.08
 # A screen rounds the width of each letter, and that of a column the other way.
 _WIDTH_OF_SHARE = 1.07 * 9 / (10 * _DIGIT)
+_WIDEST_SIGN = max(_SHARES.values()) * _WIDTH_OF_SHARE * _BOLD
 
 
 @lru_cache(maxsize=8192)
@@ -17,8 +18,11 @@ def width_of(text: str, bold: bool = False) -> float:
     return sum(_SHARE_OF.get(sign, _DIGIT) for sign in text) * _WIDTH_OF_SHARE * (_BOLD if bold else 1)
 
 
+@lru_cache(maxsize=8192)
 def count_lines(text: str, width: float, bold: bool = False) -> int:
     """How many lines a text takes when it is wrapped in columns of this width."""
+    if len(text) * _WIDEST_SIGN <= width and "\n" not in text:
+        return 1
     lines, space = 0, width_of(" ", bold)
     for paragraph in text.split("\n"):
         lines, used = lines + 1, -space

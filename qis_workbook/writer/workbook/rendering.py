@@ -15,9 +15,6 @@ from qis_workbook.writer.workbook.checks_sheet import FIRST_LINE, draw_checks
 from qis_workbook.writer.workbook.form import Form, drawing_of
 from qis_workbook.writer.workbook.index_sheet import draw_index
 from qis_workbook.writer.workbook.properties import CREATED
-from qis_workbook.writer.workbook.provenance_sheet import draw_provenance
-from qis_workbook.writer.workbook.read_me import draw_read_me
-from qis_workbook.writer.workbook.study_sheet import StudySheet
 from qis_workbook.writer.workbook.styles import Styles
 
 # The widths of columns count its digits.
@@ -54,6 +51,11 @@ def _form(
 
 
 def _draw(checks: CheckList, money_decimals: int) -> Items:
+    # A kept form does without these, which have no getters.
+    from qis_workbook.writer.workbook.provenance_sheet import draw_provenance
+    from qis_workbook.writer.workbook.read_me import draw_read_me
+    from qis_workbook.writer.workbook.study_sheet import StudySheet
+
     definition, drawn = checks.definition, io.BytesIO()
     workbook = new_workbook(drawn, definition.title)
     styles = Styles(workbook, money_decimals)

@@ -23,9 +23,9 @@ from qis_workbook.writer.workbook.captions import Remarks, column_heading, refer
 from qis_workbook.writer.workbook.charts import draw_chart
 from qis_workbook.writer.workbook.check_lines import PLACE, RESULT
 from qis_workbook.writer.workbook.check_list import PER_ROW, CheckList
-from qis_workbook.writer.workbook.filling import Filling, getter, value_of
+from qis_workbook.writer.workbook.filling import value_of
 from qis_workbook.writer.workbook.form import FormPage
-from qis_workbook.writer.workbook.header import draw_caveats, draw_firm_line, draw_header
+from qis_workbook.writer.workbook.header import draw_caveats, draw_firm_line, draw_header, draw_notice
 from qis_workbook.writer.workbook.hiding import foldable_on
 from qis_workbook.writer.workbook.input_checks import limit_inputs, open_inputs
 from qis_workbook.writer.workbook.printing import (
@@ -45,7 +45,6 @@ _GAP_HEIGHT, _FIRM_HEIGHT = 6, 15
 _STAMP_WIDTH, _MARGIN_WIDTH, _MARGIN_COLUMNS = 38, 30, 10
 _HEADER_ROWS = _NOTICE_ROW = 2
 _ROWS_OF_A_PAGE = 70
-_ROWS_HIDDEN = "Empty tables and rows are hidden. To use them, select all, right-click a row, and Unhide."
 _NOT_PRINTED = "Only the sources are printed. To print parameters, select them and choose Print Selection."
 
 
@@ -74,7 +73,7 @@ class StudySheet:
         if not (
             sheet.is_overview and draw_caveats(page, (_NOTICE_ROW, 0), self._checks, sheet.name, self._span)
         ):
-            page.slot(_NOTICE_ROW, 0, _notice(sheet.name), page.styles("margin heading"))
+            draw_notice(page, _NOTICE_ROW)
         for block in sheet.blocks:
             if isinstance(block, Chart):
                 draw_chart(self._workbook, page, block, self._definition.headlines)
@@ -221,11 +220,6 @@ class StudySheet:
         for source, number in sources.items():
             self._page.text(row + number, LABEL_COLUMN, f"[{number}] {source}", "prose", span=span)
         return row + len(sources) + 1
-
-
-@getter
-def _notice(filling: Filling, sheet: str, /) -> str | None:
-    return _ROWS_HIDDEN if sheet in filling.hidden.rows else None
 
 
 def _mark_faults(workbook: Any, page: Page, sheet: Sheet, checks: CheckList) -> None:

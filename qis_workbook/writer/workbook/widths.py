@@ -49,7 +49,7 @@ def widths_of(sheet: Sheet, remarks: Remarks) -> list[float]:
         for column in table.columns.values():
             rooms[column.position] |= _heading_room(column)
     cells = [cell for table in sheet.tables for cell in table.grid.values()]
-    for cell in cells:
+    for cell in {(cell.column, cell.type): cell for cell in cells}.values():
         rooms[cell.position[1]] |= _cell_room(cell)
     to_read = {cell.position[1] for cell in cells if not is_helper(cell)} | {
         at[1] for at in remarks.by_position
