@@ -15,7 +15,7 @@ from qis_workbook.findings import Finding
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.closing import Closed, closed
 from qis_workbook.pipeline.comparison import Change, changes_between
-from qis_workbook.pipeline.conversion import convert
+from qis_workbook.pipeline.conversion import convert_for_filing
 from qis_workbook.pipeline.editions import load_edition
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.lookup import cell_meant
@@ -98,9 +98,13 @@ class Return(Mapping[str, Value]):
         """A recipe's expected cash flows by segment, provision, basis, currency and time."""
         return closed(self._filing).cash_flows.copy()
 
-    def convert(self, to: StudyChoice) -> Return:
-        """The return in another study. Its findings say what could not be carried, and what is now needed."""
-        return Return(convert(self._filing, load_edition(edition_choice(to)).definition, {}))
+    def convert(self, to: StudyChoice, *, keep: str = "", clear: str = "") -> Return:
+        """The return in another study. Its findings say what could not be carried, and what is now needed.
+
+        Figures that the new rules would change reject it, unless `keep` or `clear` names them, as `"*"` does.
+        """
+        target = load_edition(edition_choice(to)).definition
+        return Return(convert_for_filing(self._filing, target, {}, keep, clear))
 
     def templates(self) -> list[dict[str, Value]]:
         """The reporting templates, as rows of template, row, column and value."""

@@ -61,7 +61,7 @@ from qis_workbook.model.matrices import Matrix, aggregate, symmetric
 from qis_workbook.model.parameters import Parameters
 from qis_workbook.model.rules import REQUIRED_BECAUSE, Comparison, Rule, agrees, at_least, at_most
 from qis_workbook.model.statement import Entry, Statement, typed_code
-from qis_workbook.model.succession import Step, Succession
+from qis_workbook.model.succession import Question, Step, Succession
 from qis_workbook.model.tables import Line, Sheet, Table
 from qis_workbook.model.types import (
     AMOUNT,
@@ -116,6 +116,7 @@ __all__ = [
     "Operand",
     "Parameters",
     "Part",
+    "Question",
     "Role",
     "Rule",
     "Severity",

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from qis_workbook.errors import UnknownKeyError, UsageError
-from qis_workbook.model.definition import Definition
+from qis_workbook.model.definition import Definition, is_asked_anew
 from qis_workbook.pipeline.filing import Filing, understood
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import read_filing
@@ -27,9 +27,7 @@ def _with_own(
 ) -> tuple[Filing, dict[str, str]]:
     own = filing.calculation.definition
     answers = {
-        key: value
-        for key, value in _changes(assignments or ()).items()
-        if own.find(key) is None and target.find(key) is not None
+        key: value for key, value in _changes(assignments or ()).items() if is_asked_anew(key, target, own)
     }
     rest = [each for each in assignments or () if _changes([each]).keys().isdisjoint(answers)]
     return _with_set(filing, reading, rest), answers

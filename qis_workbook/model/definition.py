@@ -1,8 +1,9 @@
 """A finished study, as the reader, the engine and the writer see it."""
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import field, replace
 from difflib import get_close_matches
+from fnmatch import fnmatchcase
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -191,3 +192,15 @@ def with_limits(definition: Definition, limits: tuple[Limit, ...]) -> Definition
         return definition
     checks = definition.checks_with({limit.name: limit for limit in limits})
     return replace(definition, checks=in_reading_order(checks))
+
+
+def is_asked_anew(key: str, target: Definition, source: Definition) -> bool:
+    """Whether only the new study has this key, or a conversion asks by it about the old one's figures."""
+    questions = target.successions.get(source.name, Succession()).questions
+    is_new = source.find(key) is None and target.find(key) is not None
+    return is_new or any(each.key == key for each in questions)
+
+
+def matches(key: str, patterns: Iterable[str]) -> bool:
+    """A `*` in a pattern stands for any text."""
+    return any(fnmatchcase(key, pattern) for pattern in patterns)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 from qis_workbook.model.sparing import record
 from qis_workbook.model.types import Value
@@ -36,6 +36,24 @@ class Step:
 
 
 @record
+class Question:
+    """An input that a conversion sets to `OPEN` if it carries outdated figures that matter."""
+
+    OPEN: ClassVar[str] = "open"
+    KEEP: ClassVar[str] = "keep"
+
+    key: str
+    figures: str
+    """Patterns of their keys."""
+    share: float
+    """The new rules could move the result by about this share of them."""
+    of: str = ""
+    """The key of a result that it is a share of instead."""
+    least: float = 0
+    """A smaller figure is the same under both rules."""
+
+
+@record
 class Succession:
     """Inputs go to the same key, apart from those that `carry` reads or gives."""
 
@@ -43,3 +61,5 @@ class Succession:
     steps: tuple[Step, ...] = ()
     outdated: Mapping[str, str] | None = None
     """Patterns of the keys whose figures were worked out under the other study's rules, and what they are."""
+    questions: tuple[Question, ...] = ()
+    """About those among them that may matter. The study's own checks reject a return while one is open."""

@@ -1,17 +1,17 @@
 """Carries a return into another study, and says what is lost and what is out of date."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from fnmatch import fnmatchcase
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import UsageError
 from qis_workbook.findings import Finding
 from qis_workbook.model.cells import Cell, Kind
-from qis_workbook.model.definition import Definition
+from qis_workbook.model.definition import Definition, matches
+from qis_workbook.model.headlines import main_total
 from qis_workbook.model.standard_rules import FAULTY_ORIGINAL, KEPT_FIGURES, NOT_CARRIED
-from qis_workbook.model.succession import Succession
+from qis_workbook.model.succession import Question, Succession
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.editions import Edition
 from qis_workbook.pipeline.filing import Filing
@@ -23,6 +23,8 @@ from qis_workbook.wording import counted, listed
 
 Answers = Mapping[str, object]
 """Inputs and parameters that only the new study has, by key."""
+_MATERIAL = 0.01
+"""Of the main total."""
 
 
 def succession_to(target: Definition, source: Definition) -> Succession:
@@ -123,58 +125,66 @@ def _not_carried(cells: Iterable[Cell], target: Definition) -> Iterator[Finding]
         )
 
 
+def _carried_figures(converted: Filing) -> list[Cell]:
+    """Without those that a recipe has derived again."""
+    (carried, _), *later = converted.sources
+    keys = carried.inputs.keys() - {key for each, _ in later for key in each.given}
+    new = converted.calculation
+    return [cell for cell in new.definition.inputs if cell.key in keys and new[cell.key]]
+
+
 def _outdated(converted: Filing, succession: Succession) -> dict[str, list[Cell]]:
     """The carried inputs that the new rules would change, by what they are."""
-    (carried, _), *later = converted.sources
-    keys, new = (
-        carried.inputs.keys() - {key for each, _ in later for key in each.given},
-        converted.calculation,
-    )
-    filled = [cell for cell in new.definition.inputs if cell.key in keys and new[cell.key]]
+    carried = _carried_figures(converted)
     found = {
-        what: [cell for cell in filled if _matches(cell.key, patterns.split())]
+        what: [cell for cell in carried if matches(cell.key, patterns.split())]
         for patterns, what in (succession.outdated or {}).items()
     }
     return {what: cells for what, cells in found.items() if cells}
 
 
-def _matches(key: str, patterns: Iterable[str]) -> bool:
-    return any(fnmatchcase(key, each) for each in patterns)
-
-
-def _described(what: str, cells: Iterable[Cell]) -> str:
-    return f"{what} ({listed([cell.key for cell in cells], 3)})"
-
-
-def convert_to_file(
-    filing: Filing, target: Definition, answers: Answers, keep: Collection[str], clear: Collection[str]
-) -> Filing:
-    """A return that may be filed has figures of the other study's rules only by its user's word."""
-    succession = succession_to(target, filing.calculation.definition)
-    converted = convert(filing, target, answers)
-    outdated = _outdated(converted, succession)
-    unkept = {
-        what: [each for each in cells if not _matches(each.key, keep)] for what, cells in outdated.items()
-    }
-    unsaid = {
-        what: [each for each in cells if not _matches(each.key, clear)] for what, cells in unkept.items()
-    }
-    if lines := [f"\n  - {_described(what, cells)}" for what, cells in unsaid.items() if cells]:
-        raise UsageError(
-            f"The rules of {target.name} would change these figures:{''.join(lines)}\n"
-            'Name them after --clear, to enter them anew, or after --keep. A "*" stands for any text.'
-        )
-    cleared = {cell.key: None for cells in unkept.values() for cell in cells}
-    if not cleared:
-        return converted
-    carried = converted.sources[0][0]
-    carried.findings[:] = [each for each in carried.findings if each.rule != KEPT_FIGURES.id]
-    converted = converted.updated(cleared, Conventions())
-    carried.findings += _kept(converted, succession)
-    return converted
-
-
 def _kept(converted: Filing, succession: Succession) -> Iterator[Finding]:
     for what, cells in _outdated(converted, succession).items():
-        message = f"Kept unchanged: {_described(what, cells)}."
+        message = f"Kept unchanged: {what} ({listed([cell.key for cell in cells], 3)})."
         yield KEPT_FIGURES.finding(message, cells[0].location(), cells[0].key)
+
+
+def questions_raised(converted: Filing, succession: Succession) -> dict[str, list[str]]:
+    """The keys of the carried figures that matter, by that of the input which asks about them."""
+    new, carried = converted.calculation, [cell.key for cell in _carried_figures(converted)]
+
+    def size(key: str) -> float:
+        return abs(value) if isinstance(value := new[key], int | float) else 0
+
+    total, raised = main_total(new.definition.headlines), {}
+    material = _MATERIAL * size(total.cell.key) if total else 0
+    for each in succession.questions:
+        figures = [key for key in carried if matches(key, each.figures.split()) and size(key) >= each.least]
+        basis = [each.of] if each.of else figures
+        if figures and each.share * sum(map(size, basis)) > material:
+            raised[each.key] = figures
+    return raised
+
+
+def convert_for_filing(
+    filing: Filing, target: Definition, answers: Answers, keep: str = "", clear: str = ""
+) -> Filing:
+    """Unlike a what-if, it is rejected while it has outdated figures that matter, unless its user keeps them.
+
+    `keep` and `clear` are patterns of keys, parted by commas or spaces. What both name is kept.
+    """
+    succession = succession_to(target, filing.calculation.definition)
+    converted = convert(filing, target, answers)
+    kept, cleared = (each.lower().replace(",", " ").split() for each in (keep, clear))
+    outdated = (cell.key for cells in _outdated(converted, succession).values() for cell in cells)
+    changes: dict[str, Value] = {k: None for k in outdated if matches(k, cleared) and not matches(k, kept)}
+    for question, figures in questions_raised(converted, succession).items():
+        left = [key for key in figures if key not in changes]
+        if left and question not in answers:
+            changes[question] = Question.KEEP if all(matches(key, kept) for key in left) else Question.OPEN
+    if changes:
+        converted = converted.updated(changes, Conventions())
+        carried = converted.sources[0][0]
+        others = [each for each in carried.findings if each.rule != KEPT_FIGURES.id]
+        carried.findings[:] = [*others, *_kept(converted, succession)]
+    return converted

@@ -8,7 +8,7 @@ from qis_workbook.findings import Finding, Severity
 from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
 from qis_workbook.pipeline.closing import Closed
-from qis_workbook.pipeline.conversion import Answers, carried_into, convert, succession_to
+from qis_workbook.pipeline.conversion import Answers, carried_into, convert, questions_raised, succession_to
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.validation.study_rules import rule_findings
 from qis_workbook.writer.reports.comparison import Comparison, Stage
@@ -16,7 +16,9 @@ from qis_workbook.writer.reports.comparison import Comparison, Stage
 
 def compare(filing: Filing, target: Definition, answers: Answers) -> Comparison:
     converted = convert(filing, target, answers, faults := filing.faults())
-    return _comparison(filing, faults, converted, converted.findings(), answers)
+    raised = questions_raised(converted, succession_to(target, filing.calculation.definition))
+    comparison = _comparison(filing, faults, converted, converted.findings(), answers)
+    return replace(comparison, questions=tuple(raised))
 
 
 def compare_accepted(filing: Filing, target: Definition) -> Comparison:

@@ -12,9 +12,11 @@ import pytest
 import qis_workbook as qis
 from qis_workbook import authoring as a
 from qis_workbook.api.returns import filing_of
+from qis_workbook.model.definition import matches
 from qis_workbook.model.succession import Step, Succession
 from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.pipeline.impact import compare
+from qis_workbook.studies.solvency2 import carried
 from qis_workbook.writer.reports.impact import cautions
 from tests.support.returns import GENERAL, sample
 
@@ -147,13 +149,14 @@ def test_solvency2_from_2026_to_2027(run, tmp_path):
         assert re.findall(r"Now needed at nonlife.(\w+).has_cover", told) == ["liability"]
     rows = json.loads(run("impact", source, "--to", "solvency2-2027", "--format", "json", *answers).out)
     command = "convert", source, "--to", "solvency2-2027", "-o", tmp_path / "new.json", *answers
-    refused = run(*command, "--keep", "term_structure.*")
-    assert (refused.status, (tmp_path / "new.json").exists()) == (2, False)
-    assert ("specified_loss" in refused.err, "term_structure" in refused.err) == (True, False)
+    assert run(*command).status == 1
+    assert "general.carried.catastrophes" in run("validate", tmp_path / "new.json").out
+    assert today.inputs.items() <= qis.read(tmp_path / "new.json").inputs.items()
     assert run(*command, "--keep", "term_structure.*", "--clear", "*").status == 1
     left = {key for key in today.inputs if key not in qis.read(tmp_path / "new.json").inputs}
     assert "provisions.line.fire.claims" in left
     assert not any(key.startswith("term_structure.") for key in left)
+    assert run(*command, "--keep", "default.*", "--set", "general.carried.catastrophes=renewed").status == 0
     assert run(*command, "--keep", "*").status == 0
 
     converted = qis.read(tmp_path / "new.json")
@@ -164,6 +167,69 @@ def test_solvency2_from_2026_to_2027(run, tmp_path):
     margin = {row["step"]: row["value"] for row in rows if row["key"] == "risk_margin.total"}
     assert margin["Lower cost of capital"] == pytest.approx(margin["before"] * (4.75 / 6 - 1))
     assert margin["Reinsurance in premium and reserve risk"] == 0
+
+
+HAIL, MARK = "nonlife.cat.hail.de.specified_loss", "general.carried.catastrophes"
+EQUITY = "market.equity.type1.ordinary.exposure"
+
+
+def unjudged(converted):
+    return {each.key.removeprefix("general.carried.") for each in converted.validate() if is_open(each)}
+
+
+def is_open(finding):
+    return (finding.rule, finding.severity) == ("convert.open", qis.Severity.ERROR)
+
+
+def small_firm(inputs):
+    return qis.read(GENERAL | {"market.property.exposure": 40_000} | inputs, study="solvency2-2026")
+
+
+@pytest.mark.parametrize(
+    ("inputs", "asked"),
+    [
+        ({HAIL: 5000}, {"catastrophes"}),
+        ({HAIL: 50}, set()),
+        ({"nonlife.cat.windstorm.de.specified_loss": 5000}, set()),
+        ({"market.interest.own.assets": 9000, "market.interest.own.assets_up": 8000}, {"interest"}),
+        ({EQUITY: 9000, "market.equity.symmetric_adjustment": 0.09}, set()),
+        (
+            {EQUITY: 9000, "market.equity.symmetric_adjustment": 0.1},
+            {"equity"},
+        ),
+        ({"provisions.line.fire.claims": 9000, "term_structure.first.y1": 0.02}, set()),
+        ({"provisions.line.fire.claims": 9000, "risk_margin.stated": 900}, {"risk_margin"}),
+    ],
+)
+def test_only_outdated_figures_that_matter_reject_a_conversion(inputs, asked):
+    assert unjudged(small_firm(inputs).convert("solvency2-2027")) == asked
+
+
+def test_outdated_figures_are_kept_renewed_or_cleared():
+    today, later = small_firm({HAIL: 5000}), "solvency2-2027"
+    converted, kept = today.convert(later), today.convert(later, keep="nonlife.*", clear="*")
+    for settled in (kept, converted.update({MARK: "renewed"}), converted.update({HAIL: None})):
+        assert not unjudged(settled)
+    assert (kept[HAIL], kept[MARK], today.convert(later, clear="*")[HAIL]) == (5000, "keep", None)
+    assert unjudged(kept.convert("solvency2-2026")) == {"catastrophes"}
+    assert not any(map(is_open, qis.impact(today, later).findings))
+
+
+def test_figures_of_qis5_stay_open_under_the_next_law():
+    start = qis.read({"study": "qis5", "provisions.nonlife.direct.fire.claims": 900}).convert(
+        "solvency2-2026"
+    )
+    assert unjudged(start) == {"qis5"}
+    assert unjudged(start.convert("solvency2-2027", keep="*")) == {"qis5"}
+
+
+def test_each_region_whose_factor_changes_is_outdated():
+    now, later = (named_definition(f"solvency2-{year}").cells for year in (2026, 2027))
+    factors = matching(now.keys() & later.keys(), "catastrophe.*.country_factor.*")
+    changed = [key.split(".") for key in factors if now[key].setting.value != later[key].setting.value]
+    losses = [f"nonlife.cat.{peril}.{region}.specified_loss" for _, peril, _, region in changed]
+    assert HAIL in losses
+    assert [key for key in losses if not matches(key, carried.CATASTROPHES.split())] == []
 
 
 def test_every_pattern_of_outdated_figures_names_inputs():

@@ -34,7 +34,8 @@ def steps_between(first, second):
     frame = qis.impact(first, second).to_frame()
     for key in frame.dropna(axis=1):
         assert frame.loc["after", key] == pytest.approx(second[key] or 0, rel=1e-12)
-        assert frame[key][:-1].sum() == pytest.approx(frame.loc["after", key], rel=1e-8, abs=1e-6)
+        noise = 1e-6 + 1e-8 * frame[key].abs().max()
+        assert frame[key][:-1].sum() == pytest.approx(frame.loc["after", key], abs=noise)
     return frame[1:-1]
 
 

@@ -104,9 +104,14 @@ def test_the_law_of_2027(start, tmp_path, monkeypatch):
     assert "has_cover" not in " ".join(page.locator(".questions, .caveat").all_inner_texts())
 
     rate.clear()
+    carried = page.locator("[name^='general.carried.']").all()
+    assert carried
+    for each in carried:
+        each.select_option("keep")
     page.get_by_role("button", name="Go on with the return of 2027").click()
     expect(page.locator("header")).to_contain_text("from 30 January 2027")
     expect(page.locator(".tile").first).to_contain_text(answered)
+    expect(page.locator(".verdict")).to_contain_text("Accepted")
     copy = page.url
 
     assert page.go_back().ok  # to the page that refused "abc"

@@ -1,7 +1,6 @@
 """Where derived inputs and the base return do not fit together, it is for the user to choose."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from fnmatch import fnmatchcase
 from functools import cache, lru_cache, partial
 from math import isclose
 from statistics import quantiles
@@ -9,7 +8,7 @@ from statistics import quantiles
 from qis_workbook.errors import UsageError
 from qis_workbook.model import operations as op
 from qis_workbook.model.cells import Cell, sources_of
-from qis_workbook.model.definition import Definition
+from qis_workbook.model.definition import Definition, matches
 from qis_workbook.model.expressions import Call, Expr
 from qis_workbook.model.types import Value
 from qis_workbook.wording import counted, listed
@@ -117,10 +116,6 @@ def settled(
             "(--replace on the command line). To let the return's count, add keep instead."
         )
     return inputs
-
-
-def matches(key: str, patterns: Collection[str]) -> bool:
-    return any(fnmatchcase(key, pattern) for pattern in patterns)
 
 
 def _pattern(key: str) -> str:

@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from qis_workbook.actuarial.options import Options
-from qis_workbook.actuarial.tables.clashes import matches
 from qis_workbook.actuarial.tables.segments import Business, Segment
 from qis_workbook.assumptions import Assumption, Note
 from qis_workbook.engine.calculation import Calculation
@@ -19,7 +18,7 @@ from qis_workbook.engine.encoding import encode
 from qis_workbook.engine.program import evaluated
 from qis_workbook.errors import DefinitionError, UsageError
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.definition import Definition
+from qis_workbook.model.definition import Definition, matches
 from qis_workbook.model.operations import Array
 from qis_workbook.model.tables import Table
 from qis_workbook.model.types import Value

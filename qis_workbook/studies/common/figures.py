@@ -17,7 +17,8 @@ class Figures:
             for sheet in sheets
             for table in sheet.tables
             for column in table.columns
-            for cell in table.down(column)
+            for row in table.rows
+            if (cell := table.grid.get((row, column))) is not None
         }
         self._by_start: dict[str, list[Cell]] = {"": list(self._cells.values())}
 

@@ -35,6 +35,7 @@ from qis_workbook.studies.solvency2.capital.rules import (
     check_scr,
 )
 from qis_workbook.studies.solvency2.capital.scr import basic_scr, solvency_capital
+from qis_workbook.studies.solvency2.carried import ask_about_carried
 from qis_workbook.studies.solvency2.completeness import require_completeness
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.filing.sheet import filing_sheet
@@ -99,6 +100,7 @@ def define(law: Law) -> Definition:
     study.headline(margin["total"], "Risk margin")
     study.measure_size_by(context.balance["assets"])
     study.feature(context.balance.table, capital.limits)
+    ask_about_carried(study, opening.general)
     filing_sheet(study)
     study.explain_change_by(*drivers("solvency2", _PAID_IN))
     study.derive_with(f"{__name__}.deriving")

@@ -1,26 +1,22 @@
 """Which returns each study takes over, and the steps from the law of 2026 to that of 2027."""
 
+from dataclasses import replace
+
 from qis_workbook.authoring import Step, StudyBuilder, Succession
+from qis_workbook.studies.solvency2 import carried
 from qis_workbook.studies.solvency2.from_qis5 import FROM_QIS5
 from qis_workbook.studies.solvency2.law import Change, Law
 
 _UNDER_ONE_LAW = {
-    "market.interest.own.*_up market.interest.own.*_down market.interest.r*_up market.interest.r*_down": (
-        "values after the interest shocks, from your own model or in other currencies"
-    ),
-    "market.equity.symmetric_adjustment": "the symmetric adjustment, whose limits differ",
-    "market.spread.*_sts.other.loss market.spread.*_other.other.loss market.own.spread.*_sts.*after "
-    "market.own.spread.*_other.*after": "losses on securitisations that were entered as results",
-    "default.type1.*.mitigation default.type1.further.*.lgd* default.mitigation.overall": (
-        "the risk-mitigating effects and losses of counterparties"
-    ),
-    "nonlife.cat.*.specified_loss": "specified losses of natural catastrophes, and the recoveries on them",
-    "nonlife.cat.motor.*_limit_vehicles": "the vehicles above and below the policy limit that is indexed",
-    "risk_margin.stated risk_margin.initial_scr risk_margin.projection.*.scr": (
-        "the risk margin, or the SCRs that it is worked out from"
-    ),
-    "ring_fenced.*.scr ring_fenced.notional.*": "the notional SCRs of ring-fenced funds",
-    "adjustment.deferred_tax balance.solvency2.deferred_tax_*": "deferred taxes, and what they absorb",
+    carried.INTEREST: "values after the interest shocks, from your own model or in other currencies",
+    carried.ADJUSTMENT: "the symmetric adjustment, whose limits differ",
+    carried.SECURITISATIONS: "losses on securitisations that were entered as results",
+    carried.MITIGATION: "the risk-mitigating effects and losses of counterparties",
+    carried.CATASTROPHES: "specified losses of natural catastrophes, and the recoveries on them",
+    carried.VEHICLES: "the vehicles above and below the policy limit that is indexed",
+    carried.MARGIN: "the risk margin, or the SCRs that it is worked out from",
+    carried.RING_FENCED: "the notional SCRs of ring-fenced funds",
+    carried.TAXES: "deferred taxes, and what they absorb",
     "term_structure.*.y*": "the curve, which is extrapolated in another way",
     "mcr.last_scr": "the last reported SCR",
     "term_structure.adjusted.*": "the volatility adjustment, which is set otherwise from 2027",
@@ -58,8 +54,9 @@ _DERIVED_AGAIN = {Change.EXTRAPOLATION: "*", Change.INTEREST_SHOCKS: "term_struc
 
 
 def declare_successions(study: StudyBuilder, law: Law) -> None:
+    other_law = Succession(outdated=_UNDER_ONE_LAW, questions=carried.BETWEEN_LAWS)
     if law.year == 2026:
-        study.succeed("solvency2-2027", Succession(outdated=_UNDER_ONE_LAW))
+        study.succeed("solvency2-2027", other_law)
         study.succeed("qis5", FROM_QIS5)
         return
     changes = list(Change)
@@ -73,4 +70,4 @@ def declare_successions(study: StudyBuilder, law: Law) -> None:
         )
         for number, change in enumerate(changes, 1)
     )
-    study.succeed("solvency2-2026", Succession(steps=tuple(steps), outdated=_UNDER_ONE_LAW))
+    study.succeed("solvency2-2026", replace(other_law, steps=tuple(steps)))

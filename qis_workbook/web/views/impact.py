@@ -6,9 +6,9 @@ from flask import abort, render_template, request
 from flask.typing import ResponseReturnValue
 
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.definition import Definition
+from qis_workbook.model.definition import Definition, is_asked_anew
 from qis_workbook.pipeline.catalogue import caption_of, named_definition
-from qis_workbook.pipeline.conversion import convert
+from qis_workbook.pipeline.conversion import convert, convert_for_filing
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.pipeline.impact import compare
 from qis_workbook.web.answers import download_document, finished, go_back, go_to, opened, pages_of
@@ -49,7 +49,7 @@ class ConvertedSpace(ReturnSpace):
 
     def read(self, parts: Parts) -> Filing:
         filing = self.original.filing()
-        return convert(filing, _later_law(filing), _answers(self.original))
+        return convert_for_filing(filing, _later_law(filing), _answers(self.original))
 
     def note_download(self, *names: str) -> None:
         super().note_download(*names)
@@ -66,7 +66,7 @@ def later_year(space: Workspace) -> int | None:
 @pages.get("/impact")
 def page(space: ReturnSpace) -> str:
     comparison, answers = _comparison(space), _answers(space)
-    asked = answers.keys() | {finding.key for finding in comparison.findings}
+    asked = {*answers, *comparison.questions, *(finding.key for finding in comparison.findings)}
     return render_template(
         "impact.html",
         document=impact_report(comparison),
@@ -109,7 +109,8 @@ def _later_law(filing: Filing) -> Definition:
 
 
 def _new_inputs(filing: Filing) -> list[Cell]:
-    return [cell for cell in _later_law(filing).inputs if cell.key not in filing.calculation.definition.cells]
+    earlier, later = filing.calculation.definition, _later_law(filing)
+    return [cell for cell in later.inputs if is_asked_anew(cell.key, later, earlier)]
 
 
 def _comparison(space: ReturnSpace) -> Comparison:

@@ -72,6 +72,8 @@ class Comparison:
     """Of the two ends."""
     scale: float = 1
     """From the amounts before to those after."""
+    questions: Sequence[str] = ()
+    """The inputs that a conversion for filing would ask, about the figures that are kept."""
 
     @property
     def after(self) -> Calculation:

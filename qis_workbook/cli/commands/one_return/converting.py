@@ -45,8 +45,7 @@ def convert(
     """Carry a return into another study, and list what could not be carried and what is now needed."""
     target = load_edition(to).definition
     original, answers = load_to_convert(sources, reading, assignments, target)
-    kept, cleared = (each.lower().replace(",", " ").split() for each in (keep, clear))
-    filing = conversion.convert_to_file(original, target, answers, kept, cleared)
+    filing = conversion.convert_for_filing(original, target, answers, keep, clear)
     findings = filing.findings()
     save_return(filing, output, [*filing.paths, *paths_among(to)], with_results=False)
     for sentence in on_parameters(filing, are_written=output.suffix.lower() not in (".csv", ".json")):

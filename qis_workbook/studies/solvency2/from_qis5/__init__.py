@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from qis_workbook.authoring import Succession, Value
+from qis_workbook.authoring import Question, Succession, Value
+from qis_workbook.studies.solvency2.carried import OF_QIS5
 from qis_workbook.studies.solvency2.from_qis5 import capital, investments, provisions, underwriting
 from qis_workbook.studies.solvency2.from_qis5.move import Move
 
@@ -63,4 +64,4 @@ def _carry(old: Mapping[str, Value]) -> dict[str, Value]:
     return move.inputs
 
 
-FROM_QIS5 = Succession(carry=_carry, outdated=_OUTDATED)
+FROM_QIS5 = Succession(_carry, outdated=_OUTDATED, questions=(Question(OF_QIS5, " ".join(_OUTDATED), 1),))
