@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from benchmarks.work import Call, Office, OfficeInBatch, Python, Qis, Refused, Work
+from benchmarks.work import ByTheClock, Call, Office, OfficeInBatch, Python, Qis, Refused, Repeated, Work
 
 
 class Sized(NamedTuple):
-    work: Work
+    work: Work | Repeated
     size: int = 1
 
 
@@ -357,14 +357,6 @@ LARGE = [
     _beside_fill(
         "The same from a workbook", f"impact {{}} {_TO_2027} -o out.html", "@long_in_workbook.toml", 30_000, 2
     ),
-    _beside_fill("`qis allocate`, 10,000 assets", "allocate {} -o out.xlsx", "@long.toml", 10_000, 2),
-    _beside_fill(
-        "`qis stress`, 1,000 scenarios of 10,000 assets",
-        "stress {} @moves.toml:1000 -o out.csv",
-        "@long.toml",
-        10_000,
-        10,
-    ),
     _growth("`qis validate`, 2,520 QIS2 returns", Qis("validate @qis2_market -o out.csv"), 2520, 11, 1000),
     _growth("`qis aggregate` of them", Qis("aggregate @qis2_market -o out.xlsx"), 2520, 11, 1000),
     Target(
@@ -383,6 +375,45 @@ LARGE = [
         times=10,
         megabytes=1000,
     ),
+]
+
+_STRESS = "stress @long.toml @moves.toml:1000 -o out.csv"
+_ALLOCATE = "allocate @long.toml -o out.xlsx"
+_RECALCULATIONS = {
+    "LibreOffice": OfficeInBatch("@long_workbooks"),
+    "formualizer": Call(
+        "book.evaluate_all()", f"{_FORMUALIZER}; book = formualizer.load_workbook('@long_workbooks:1/0.xlsx')"
+    ),
+}
+
+
+def _beside_recalculating(command: str, count: int, what: str) -> list[Target]:
+    """The rivals revalue no asset: they only recalculate the closing's workbook."""
+    ours = Sized(Qis(command), 10_000)
+    return [
+        Target(
+            "The same, in CPU time",
+            ours,
+            f"{name}, once for each {what}",
+            Sized(Repeated(once, count)),
+            faster=1,
+        )
+        for name, once in _RECALCULATIONS.items()
+    ]
+
+
+STEERING = [
+    Target(
+        "`qis stress`, 1,000 scenarios of 10,000 assets, by the clock",
+        Sized(ByTheClock(_STRESS), 10_000),
+        "`qis fill`",
+        Sized(ByTheClock("fill @long.toml -o out.xlsx"), 10_000),
+        times=10,
+        megabytes=1000,
+    ),
+    *_beside_recalculating(_STRESS, 1000, "scenario"),
+    _beside_fill("`qis allocate`, to each of those assets", _ALLOCATE, "@long.toml", 10_000, 2),
+    *_beside_recalculating(_ALLOCATE, 10_000, "asset"),
 ]
 
 ARELLE = [

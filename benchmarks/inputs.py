@@ -108,6 +108,14 @@ def _closing_in_folder(folder: Path, assets: int) -> None:
         shutil.copy(recipe.with_name(name), folder)
 
 
+def _closed_workbooks(folder: Path, count: int) -> None:
+    """Copies of the workbook of a closing with 10,000 assets."""
+    closed = qis.read(made(folder.parents[1], "long.toml", 10_000))
+    folder.mkdir()
+    for number in range(count):
+        closed.write(folder / f"{number}.xlsx")
+
+
 def _closing_to_file(path: Path, assets: int) -> None:
     """The sample closing with its bonds split into about so many, so that its filing stays sound."""
     shutil.copytree(SAMPLES / "closing", path.parent, dirs_exist_ok=True)
@@ -211,6 +219,7 @@ MAKERS: dict[str, Maker] = {
     "long.toml": partial(_closing, "assets.csv"),
     "long_in_workbook.toml": partial(_closing, "assets.xlsx"),
     "long_closing": _closing_in_folder,
+    "long_workbooks": _closed_workbooks,
     "sound.toml": _closing_to_file,
     "moves.toml": _scenarios,
     "crashes.toml": _plan,

@@ -14,7 +14,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import median
 
-from benchmarks.cases import ARELLE, FIRST_RUNS, LARGE, SURVEY, TARGETS, Case, Sized, Target
+from benchmarks.cases import ARELLE, FIRST_RUNS, LARGE, STEERING, SURVEY, TARGETS, Case, Sized, Target
 from benchmarks.work import ROOT, FailedError, Inputs, Usage
 
 _ENOUGH_SECONDS, _MOST_ROUNDS = 20, 7
@@ -36,7 +36,7 @@ def judged(target: Target, inputs: Inputs) -> list[str]:
     ratio = median(own.seconds / theirs.seconds for own, theirs in rounds)
     peak = max(own.megabytes for own, _ in rounds)
     if target.faster:
-        shown, wanted = f"{1 / ratio:.3g} times as fast", f"{target.faster}"
+        shown, wanted = f"{1 / ratio:,.{int(ratio > 0.01)}f} times as fast", f"{target.faster}"
         is_met = 1 / ratio >= target.faster
     else:
         shown, wanted = f"{ratio:.2f} times as long", f"{target.times}"
@@ -57,6 +57,7 @@ _OF_TARGETS = judged, ("Work", "Beside", "Seconds", "Its seconds", "MB", "Ratio"
 _GROUPS = {
     "targets": (TARGETS, *_OF_TARGETS),
     "survey": (SURVEY, *_OF_SURVEY),
+    "steering": (STEERING, *_OF_TARGETS),
     "large": (LARGE, *_OF_TARGETS),
     "arelle": (ARELLE, *_OF_TARGETS),
 }
@@ -88,7 +89,7 @@ def _in_turns(ours: Sized, other: Sized, inputs: Inputs) -> list[list[Usage]]:
 
 
 def _seconds(seconds: float) -> str:
-    return f"{seconds:.2f}" if seconds < 10 else f"{seconds:.0f}"
+    return f"{seconds:.2f}" if seconds < 10 else f"{seconds:,.0f}"
 
 
 def _row(*fields: str) -> None:

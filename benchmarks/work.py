@@ -7,6 +7,7 @@ import shlex
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -56,6 +57,19 @@ class Qis(Work):
         return [*QIS, *shlex.split(text)]
 
 
+class ByTheClock(Qis):
+    """A command that shares its work among the cores: how long one waits, and the memory of them all."""
+
+    def measure(self, sizes: Sequence[int], inputs: Inputs) -> list[Usage]:
+        usages = []
+        for command in [self.command(with_paths(self.text, size, inputs)) for size in sizes]:
+            start, (usage, _) = time.perf_counter(), run(command)
+            usages.append(
+                Usage(time.perf_counter() - start, usage.megabytes * (len(os.sched_getaffinity(0)) + 1))
+            )
+        return usages
+
+
 class Refused(Qis):
     """A command whose input is past a limit."""
 
@@ -91,6 +105,17 @@ class Call(Work):
         turns = [[with_paths(code, size, inputs) for code in (self.given, self.text)] for size in sizes]
         _, printed = run([sys.executable, "-m", "benchmarks.calls", json.dumps(turns)])
         return [Usage(*json.loads(line)) for line in printed.splitlines()]
+
+
+@dataclass(frozen=True)
+class Repeated:
+    """Work that would be done so many times. It is timed once."""
+
+    once: Work
+    count: int
+
+    def measure(self, sizes: Sequence[int], inputs: Inputs) -> list[Usage]:
+        return [each._replace(seconds=each.seconds * self.count) for each in self.once.measure(sizes, inputs)]
 
 
 def with_paths(text: str, size: int, inputs: Inputs) -> str:
