@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.definition import GENERAL_KEYS
 from qis_workbook.model.layout import last_row
 from qis_workbook.model.tables import Sheet
 from qis_workbook.writer.workbook.cell_xml import escaped
@@ -32,14 +31,15 @@ Foldable = tuple[Sequence[int], Sequence[int]]
 
 def foldable_on(sheet: Sheet) -> list[Foldable]:
     """A row with the workings of an entry, in another table of the sheet, counts as taking it."""
-    inputs = [cell for table in sheet.tables for cell in table.grid.values() if cell.is_typed_in]
-    if sheet.is_overview or any(cell.key in GENERAL_KEYS for cell in inputs):
-        return []
-    codes = {cell.row.code for cell in inputs}
+    codes = {cell.row.code for table in sheet.tables for cell in table.grid.values() if cell.is_typed_in}
     foldable: list[Foldable] = []
-    for table in sheet.tables:
+    for table in () if sheet.is_overview else sheet.tables:
         rows = [row.position for row in table.rows.values() if row.code in codes]
-        if rows and not any(cell.setting for cell in table.grid.values()):
+        if (
+            rows
+            and not table.code.startswith("general")
+            and not any(cell.setting for cell in table.grid.values())
+        ):
             foldable.append(((table.position + 1, last_row(table) + 1), rows))
     return foldable
 

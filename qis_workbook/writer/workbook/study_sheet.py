@@ -16,7 +16,6 @@ from qis_workbook.model.layout import (
     last_row,
     marker,
     note_row,
-    stamp,
 )
 from qis_workbook.model.tables import Chart, Heading, Listing, Sheet, Table
 from qis_workbook.writer.workbook.captions import Remarks, column_heading, reference_of
@@ -139,7 +138,7 @@ class StudySheet:
         page, name, definition = self._page, self._sheet.name, self._definition
         pages = ([page.widths[column] for column in {LABEL_COLUMN, *strip}] for strip in strips)
         footer = (
-            f"{stamp(definition.name, definition.layout)}. {CALIBRATION_PREFIX}{self._calibration.name:.40}"
+            f"{definition.name}, layout {definition.layout}. {CALIBRATION_PREFIX}{self._calibration.name:.40}"
         )
         flow = set_up_printing(
             page.worksheet,

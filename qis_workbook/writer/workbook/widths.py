@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.layout import FIRST_VALUE_COLUMN
+from qis_workbook.model.layout import FIRST_VALUE_COLUMN, LABEL_COLUMN
 from qis_workbook.model.tables import Heading, Sheet
 from qis_workbook.writer.workbook.captions import Remarks, column_heading, reference_of
 from qis_workbook.writer.workbook.lettering import width_of
@@ -11,6 +11,8 @@ from qis_workbook.writer.workbook.printing import spare_width
 
 _HEADING_LINES, _MOST_HEADING_LINES, _WIDEST_HEADING = 3, 5, 14
 _PIXELS = 7
+# What the lines above the tables and the footer need. The title's type is larger.
+_NARROWEST_SHEET, _TITLE_SIZE = 80, 13 / 9
 
 
 class Room(NamedTuple):
@@ -29,6 +31,8 @@ class Room(NamedTuple):
 
 
 _NUMBER, _FIGURE, _WORDS, _PROSE = Room(7, 7, 9), Room(10, 10, 12), Room(13, 17, 24), Room(20, 24, 32)
+_SQUARE = Room(13, 13, 15)
+"""For a plain number without decimals, such as a variance."""
 _LABELS, _REFERENCES, _HIDDEN = Room(23, 32, 50), Room(7, 10, 14), Room(0, 0, 0)
 
 
@@ -63,6 +67,9 @@ def widths_of(sheet: Sheet, remarks: Remarks) -> list[float]:
     )
     if (extra := max(lacking, default=0)) > 0:
         rooms.append(Room(extra, extra, extra))
+    above = max(_NARROWEST_SHEET, width_of(sheet.title, bold=True) * _TITLE_SIZE + rooms[-1].best)
+    if (short := above - sum(room.best for room in rooms)) > 0:
+        rooms[LABEL_COLUMN] |= Room(0, 0, rooms[LABEL_COLUMN].best + short)
     tight, least, best = zip(*rooms, strict=True)
     for narrow, wide, is_landscape in ((least, best, False), (least, best, True), (tight, least, True)):
         if (spare := spare_width(narrow, is_landscape=is_landscape)) >= 0:
@@ -107,5 +114,7 @@ def _cell_room(cell: Cell) -> Room:
         return Room(width, width, width + 1)
     if value_type.name in ("money", "count", "date"):
         return _FIGURE
+    if value_type.name == "number" and not value_type.decimals:
+        return _SQUARE
     digits = width_of("0" * value_type.decimals + ("100.%" if value_type.name == "ratio" else "-0."))
     return _NUMBER | Room(digits, digits, digits)
