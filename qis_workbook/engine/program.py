@@ -178,7 +178,10 @@ def _evaluated(expr: Expr, value_of: Callable[[Cell], Array]) -> Array:
         return _evaluated(expr.operands[1 if taken else 2], value_of)
     operands = [first, *[_evaluated(operand, value_of) for operand in expr.operands[1:]]]
     function = expr.operation.numpy
-    alike = operands if isinstance(function, np.ufunc) else np.broadcast_arrays(*operands)
+    is_lenient = (
+        isinstance(function, np.ufunc) or expr.operation is IF or len(set(map(np.shape, operands))) == 1
+    )
+    alike = operands if is_lenient else np.broadcast_arrays(*operands)
     return np.asarray(function(*alike), float)
 
 

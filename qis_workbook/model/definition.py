@@ -141,8 +141,8 @@ class Definition:
 
     def find(self, key: str) -> Cell | None:
         """The cell with this key or code, in any letter case."""
-        if key in self.cells:
-            return self.cells[key]
+        if (cell := self.cells.get(key)) is not None:
+            return cell
         name = key.strip().lower()
         return self.cells.get(name, self.aliases.get(name))
 

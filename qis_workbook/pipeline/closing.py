@@ -196,7 +196,9 @@ class Closing:
 
 
 def _with(filing: Filing, name: str, derived: Derivation) -> Filing:
-    submission = open_source({**derived.header, **derived}).read(filing.calculation.definition, Conventions())
+    submission = open_source({**derived.header, **derived.inputs}).read(
+        filing.calculation.definition, Conventions()
+    )
     submission.name, submission.is_derived = name, True
     # A finding names its source, so a note need not.
     notes = (re.sub(f"^{re.escape(name)}: ", "", note) for note in derived.told if isinstance(note, str))

@@ -6,7 +6,6 @@ A plain return is a closing without steps. `authoring.deriving` says how a study
 from __future__ import annotations
 
 import gc
-from collections import ChainMap
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -159,7 +158,7 @@ class Stressable:
             adjustment=restating.adjustment,
             assets=partial(holdings.revalue, scenario, curve) if holdings else None,
             settled=self._derivations,
-            memory=None if scenario.set else ChainMap({}, self._memory),
+            memory=None if scenario.set else dict(self._memory),
         )
         closing = replace(
             closing,
@@ -227,11 +226,11 @@ class Stressable:
 
     @cached_property
     def _holdings(self) -> Holdings | None:
-        """The list of assets, as a run without any change leaves it."""
+        """The list of assets, as a run without any change leaves it. That run also fills the memory."""
         seen: list[Portfolio] = []
         if self._derivations and hasattr(self._module, "following"):
             variation = Variation(assets=seen.append, settled=self._derivations, memory=self._memory)
-            replace(self._closing, variation=variation).run(self._unmoved(Scenario()))
+            replace(self._closing, variation=variation).run()
         return Holdings(seen[0], self._ask("following", seen[0])) if seen else None
 
     def _ask(self, function: str, *given: object) -> Any:

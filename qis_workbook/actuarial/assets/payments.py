@@ -73,11 +73,13 @@ class Payments:
             bases == n for n in (_BY_CASH_FLOWS, _BY_COUPON, _BY_DURATION)
         )
         ends = np.fmax(np.minimum(assets.term, LONGEST_TERM), 0)
-        principal, last_times = _numbered(ends, ~has_duration)
-        numbers, durations = _numbered(np.fmax(assets.duration, 0), has_duration)
+        principal, last_times = _numbered(ends[~has_duration], ~has_duration)
+        numbers, durations = _numbered(np.fmax(assets.duration[has_duration], 0), has_duration)
         principal = np.where(has_duration, len(last_times) + numbers, principal)
         last_times = np.append(last_times, time_with_duration(durations, curve))
-        annuity, kinds = _numbered(ends + 1j * np.fmax(assets.frequency, 1), has_coupons)
+        annuity, kinds = _numbered(
+            ends[has_coupons] + 1j * np.fmax(assets.frequency[has_coupons], 1), has_coupons
+        )
         kinds = np.append(kinds, 1j)  # a last one, which pays nothing
         coupon_legs, coupon_times, coupons = _annuities(kinds.real, kinds.imag)
         schedules, given_times, given_amounts = _scheduled(cash_flows, assets.schedule[has_flows])
@@ -133,9 +135,9 @@ class Payments:
 
 
 def _numbered(values: NDArray[Any], marked: NDArray[np.bool_]) -> tuple[Numbers, NDArray[Any]]:
-    """Where each is among the distinct values of those marked. The others come after them all."""
-    codes, distinct = pd.factorize(values[marked], size_hint=_USUAL_DATES)
-    numbers = np.full(len(values), len(distinct))
+    """Where each marked asset's value is among the distinct ones. The other assets come after them all."""
+    codes, distinct = pd.factorize(values, size_hint=_USUAL_DATES) if len(values) else (0, values)
+    numbers = np.full(len(marked), len(distinct))
     numbers[marked] = codes
     return numbers, distinct
 

@@ -55,15 +55,15 @@ class Portfolio:
     """Of its amounts, where that is known."""
     derivatives: Derivatives | None = None
     """They are made once the reporting currency has its curve, if there are any."""
-    explained: dict[str, Any] = field(default_factory=dict)
-    """The study's columns of the workings."""
+    explain: Callable[[], Mapping[str, Any]] = dict
+    """Gives the study's columns of the workings, which few of a closing's runs are asked for."""
     effects: dict[str, "pd.Series[float]"] = field(default_factory=dict)
     """What some assets add to an input, by their places, where those columns do not tell."""
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Portfolio":
         tables = [rows.with_own_faults() for rows in self.tables]
         columns, notes = dict(self.columns), list(self.notes)
-        return replace(self, columns=columns, tables=tables, notes=notes, explained={}, effects={})
+        return replace(self, columns=columns, tables=tables, notes=notes, effects={})
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -184,7 +184,9 @@ class Portfolio:
 
     def workings(self) -> pd.DataFrame:
         shown = {name: self.columns[name] for name in _SHOWN if name in self.columns}
-        return _frame_of(shown | {"single_name": np.asarray(shown["single_name"], object)} | self.explained)
+        return _frame_of(
+            shown | {"single_name": np.asarray(shown["single_name"], object)} | dict(self.explain())
+        )
 
 
 def _frame_of(columns: Mapping[str, Any]) -> pd.DataFrame:

@@ -45,4 +45,4 @@ def fill(request: Request, curve: Discounting, options: SheetOptions) -> Derivat
             adjusted = rates + variation.adjustment * curve.adjustment(years.astype(float))
             spots.adjusted.update(zip(years.tolist(), adjusted.tolist(), strict=True))
     request.fill("term_structure", spots)
-    return request.derivation(pd.DataFrame({"maturity": years, "spot": rates}), curve.remarks)
+    return request.derivation(lambda: pd.DataFrame({"maturity": years, "spot": rates}), curve.remarks)

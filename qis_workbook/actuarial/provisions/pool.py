@@ -153,8 +153,9 @@ def _run_off(streams: Iterable[Stream]) -> Floats:
         by_year = np.bincount(years, each.amounts * discount_factors(each.times, each.curve(each.times)))
         starts = np.arange(len(by_year), dtype=float)
         columns.append(by_year[::-1].cumsum()[::-1] / discount_factors(starts, each.curve(starts)))
-    length = max(map(len, columns)) + 1
-    whole = np.sum([np.pad(each, (0, length - len(each))) for each in columns], axis=0)
+    whole = np.zeros(max(map(len, columns)))
+    for column in columns:
+        whole[: len(column)] += column
     return np.append(np.trim_zeros(whole, "b"), 0.0)
 
 

@@ -94,6 +94,8 @@ class Target:
         row = key.rpartition(".")[0]
         given = {**(others or {}), **{f"{row}.{name}": values for name, values in beside.items()}}
         known = {self.definition.cell(name): _encoded(values) for name, values in given.items()}
+        if any(not each.size for each in known.values()):
+            return np.empty(0)
         if self.memory is None:
             return self._worked_out(key, known)
         question = key, *[(cell.key, each.tobytes()) for cell, each in known.items()]

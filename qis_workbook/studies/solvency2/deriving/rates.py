@@ -212,6 +212,6 @@ def _as_cash_flows(target: Target, side: str, of: Sensitivity) -> Inputs | None:
     inputs: Inputs = {
         f"{_KEY}.flows.y{n}.{side}": float(f"{each:.13g}") for n, each in zip(years, amounts, strict=True)
     }
-    sheet, tolerance = target.calculate(curve | inputs, f"{_KEY}.formula."), _SAME * np.abs(values).sum()
+    sheet, tolerance = target.calculate(curve | inputs, *_keys("formula", side)), _SAME * np.abs(values).sum()
     pairs = ((sheet[key], cast("float", value)) for key, value in _values("formula", side, of).items())
     return inputs if all(isinstance(a, float) and abs(a - b) <= tolerance for a, b in pairs) else None

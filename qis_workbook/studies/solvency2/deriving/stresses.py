@@ -78,8 +78,10 @@ _OWED = (
 
 
 def following(portfolio: Portfolio) -> Following:
+    explained = portfolio.explain()
+
     def among(*classes: Class) -> Mask:
-        return np.asarray(portfolio.explained["class"].isin([each.label for each in classes]))
+        return np.asarray(explained["class"].isin([each.label for each in classes]))
 
     is_public = among(Class.EXEMPT, Class.GOVERNMENT, Class.REGIONAL) | portfolio.of(
         "government", "other_government", "foreign_government", "regional", "supranational"
@@ -92,9 +94,9 @@ def following(portfolio: Portfolio) -> Following:
         corporate_spreads=among(*SPREAD) & ~is_public,
         government_spreads=_with_derivatives(portfolio, among(*SPREAD) & is_public, Class.EXEMPT),
         on_property=portfolio.of("mortgage", "residential_mortgage", "commercial_mortgage"),
-        mixed=~np.isnan(portfolio.explained.get("equity_charge", np.full(len(is_timed), np.nan))),
+        mixed=~np.isnan(explained.get("equity_charge", np.full(len(is_timed), np.nan))),
         held=among(Class.LINKED),
-        spread_durations=portfolio.explained["duration"],
+        spread_durations=explained["duration"],
     )
 
 

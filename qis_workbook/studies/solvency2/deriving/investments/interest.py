@@ -94,8 +94,7 @@ def interest_risk(ledger: Ledger, hedges: Hedges) -> Inputs:
         else:
             after = (float(values.sum() - loss) for loss in (0, up.sum(), down.sum()))
             foreign[currency] = dict(zip(_FOREIGN, after, strict=True))
-    portfolio.explained["interest_basis"] = bases = portfolio.texts("interest_basis").copy()
-    bases[~is_moved] = None
+    ledger.is_moved_by_rates = is_moved
     target.cleared += [
         f"{_PREFIX}.timing.assets",
         *(f"{_PREFIX}.flows.y{n}.assets" for n in range(len(_YEARS) + 1)),

@@ -104,6 +104,8 @@ class Ledger:
         self.treatments = portfolio.texts("treatment")
         self.is_bank = self.has_derivative = np.zeros(len(self.values), bool)
         """Unrated banks that meet their requirements; and bonds with a derivative within them."""
+        self.is_moved_by_rates: Mask | None = None
+        """`None` while interest rate risk is not derived."""
         self.figures = defaultdict[str, Floats](partial(np.full, len(self.values), np.nan))
         self._shocks = dict[str, Mapping[str, SpotRates]]()
         self._keys, self._key_numbers = dict[str, int](), np.full(len(self.values), -1, np.int16)
@@ -180,12 +182,15 @@ class Ledger:
             self.target.note(f"The return has {subject}, and the list has none. They are cleared.")
         return inputs
 
-    def explain(self) -> None:
-        self.portfolio.explained = {
+    def explain(self) -> dict[str, object]:
+        columns: dict[str, object] = {
             "class": categorical([each.label for each in Class], self.classes),
             "article": categorical([each.article for each in Class], self.classes),
             "key": categorical([*self._keys, None], self._key_numbers),
             **{name: self.figures[name] for name in _FIGURES},
             **self.figures,
-            **self.portfolio.explained,
         }
+        if self.is_moved_by_rates is not None:
+            columns["interest_basis"] = bases = self.portfolio.texts("interest_basis").copy()
+            bases[~self.is_moved_by_rates] = None
+        return columns

@@ -82,7 +82,8 @@ def spread_risk(ledger: Ledger, durations: Floats) -> Inputs:
 
 def _groups(ledger: Ledger) -> Iterator[tuple[Class, int | None, Places]]:
     for each in SPREAD:
-        places = np.flatnonzero(ledger.among(each))
+        if not (places := np.flatnonzero(ledger.among(each))).size:
+            continue
         steps = ledger.steps[places]
         for step in np.sort(pd.unique(steps)):
             if np.isnan(step):
@@ -93,7 +94,7 @@ def _groups(ledger: Ledger) -> Iterator[tuple[Class, int | None, Places]]:
 
 def _united(groups: list[Places]) -> Places:
     """In the order of the list."""
-    return np.sort(np.concatenate(groups))
+    return np.sort(np.concatenate(groups), kind="stable")
 
 
 def _by_band(target: Target, row: Row, marked: Places, durations: Floats) -> Iterator[tuple[str, Places]]:
@@ -103,9 +104,7 @@ def _by_band(target: Target, row: Row, marked: Places, durations: Floats) -> Ite
         yield key, marked
         return
     cells = [
-        cell
-        for cell in target.definition.cell(f"{_PREFIX}.{row.table}.other.value").table.down("duration")
-        if cell.key.startswith(f"{key}.")
+        target.definition.cells[each] for each in target.inputs_under(f"{key}.") if each.endswith(".duration")
     ]
     bands = np.searchsorted(np.array([cell.type.maximum for cell in cells[:-1]]), durations[marked])
     for band in np.flatnonzero(np.bincount(bands)):
@@ -151,8 +150,8 @@ def _table(ledger: Ledger, other: str, rows: dict[str, Places], durations: Float
             if (long := marked[amounts > 0]).size:
                 ledger.record(long, key)
                 values, held = exposures[long], _held(ledger.target, key, durations[long])
-                mean = np.clip(np.average(held, weights=values), held.min(), held.max())
-                inputs |= {f"{key}.value": float(values.sum()), f"{key}.duration": float(mean)}
+                mean = min(max(held @ values / (whole := values.sum()), held.min()), held.max())
+                inputs |= {f"{key}.value": float(whole), f"{key}.duration": float(mean)}
     if others.any():
         ledger.record(others, other)
         inputs[f"{other}.value"] = float(exposures[others].sum())
@@ -166,4 +165,4 @@ def _held(target: Target, key: str, durations: Floats) -> Floats:
     start = max(shortest, target.definition.cell(f"{key}.duration").type.minimum or 0)
     first, second = target.evaluate(f"{key}.stress", duration=[start, start + _HOURS])
     longest = start + _HOURS * (1 - first) / (second - first) if second > first else np.inf
-    return np.clip(durations, shortest, longest)
+    return np.minimum(np.maximum(durations, shortest), longest)
