@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import qis_workbook as qis
-from tests.web.small_firm import FOR_THE_FILING, TABLES
+from tests.web.small_firm import FILES, FOR_THE_FILING, TABLES
 from tests.web.walking import PHONE, assert_fits, downloaded, drop, link, press, tab_to, tile
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
@@ -80,3 +80,25 @@ def test_a_closing_from_raw_tables_to_xbrl(start, run, tmp_path):
     assert f"{closed['scr.ratio']:.1%}" == ratio
     assert closed["balance.solvency2.assets"] - closed["provisions.line.total.ceded"] == pytest.approx(10_200)
     assert closed.filing().content("again.xbrl") == xbrl.read_bytes()
+
+
+def test_no_answer_is_lost_to_another_questions_button(start):
+    page = start()
+    drop(page, "#closing", FILES)
+    refusal, tail = page.get_by_role("alert"), page.locator('[id="derive/0/tail"]')
+    page.locator("#recipe summary", has_text="Triangles").click()
+    page.locator('[id="derive/0/claims_expenses"]').fill("4%")
+    page.once("dialog", lambda question: question.dismiss())
+    link(page, "Start").click()
+
+    question = page.locator(".question", has=page.get_by_label("Tail"))
+    question.locator("summary").click()
+    question.get_by_label("Tail").fill("1,020")
+    button(question, "Run again").click()
+    expect(refusal).to_contain_text("could be 1020 or 1.02")
+    tail.fill("1.02")
+    button(question, "Run again").click()
+    expect(page.locator("#recipe summary", has_text="Triangles")).to_contain_text("tail: 1.02")
+    expect(refusal).to_have_count(0)
+    recipe = page.locator("#text").input_value()
+    assert 'claims_expenses = "4%"' in recipe

@@ -101,6 +101,27 @@ function resumePlace() {
   if (place) refused?.focus();
 }
 
+// A closing has a form under each question. Any of their buttons sends what was typed in all of them,
+// and the browser asks before it leaves a field that has not been sent.
+const typedFields = () => [...document.querySelectorAll(":is(.entry-field, .questions) [data-typed]")];
+const goesWith = (form, sent) => form === sent || (form.action === sent?.action && "version" in sent);
+let lastSent = null;
+
+function noteTyping({ target }) {
+  for (const twin of document.getElementsByName(target.name)) twin.toggleAttribute("data-typed", twin === target);
+  lastSent = null;
+}
+
+function sendOtherForms({ target, formData }) {
+  lastSent = target;
+  for (const { form, name, files } of typedFields()) {
+    if (form === target || !goesWith(form, target)) continue;
+    const values = files ?? [...form.elements].filter((each) => each.name === name).map((each) => each.value);
+    formData.delete(name);
+    for (const value of values) formData.append(name, value);
+  }
+}
+
 // A report's filters outlast a reload.
 function keepFilters(form, number) {
   const name = `filters ${number} ${location.pathname}`;
@@ -128,5 +149,10 @@ addEventListener("pageshow", () => document.querySelectorAll("#workspaces").forE
 // Back may bring a page as it was, with figures that have since been changed or forgotten.
 addEventListener("pageshow", ({ persisted }) => persisted && document.querySelector("nav") && location.reload());
 addEventListener("submit", notePlace);
+addEventListener("input", noteTyping);
+addEventListener("formdata", sendOtherForms, true);
+addEventListener("beforeunload", (event) => {
+  if (!typedFields().every(({ form }) => goesWith(form, lastSent))) event.preventDefault();
+});
 addEventListener("formdata", ({ target, formData }) => target.method === "post" && formData.set("browser", secret()), true);
 if (!document.getElementById("progress")) resumePlace();
