@@ -27,12 +27,17 @@ def ask_reason(row: Line) -> Cell:
     return row.input("reason", "If the ΔNAV is far below the formula: why", TEXT)
 
 
+def hedged_of(risk: str, hedged: Expr) -> Expr | float:
+    """What the listed derivatives may explain of a loss. Hardly any is on buildings."""
+    return 0 if risk == "property" else hedged
+
+
 def passed_on(exposure: Cell, formula: Expr, held: Expr, linked: Expr) -> Expr:
     """The part of a loss that is the policyholders', where more is exposed than is `held` at own risk."""
     return formula * minimum(linked, maximum(0, exposure - held)) / exposure
 
 
-def reason_for(row: Line, loss: Expr, formula: Expr, shown: Expr | None = None) -> Part:
+def reason_for(row: Line, loss: Expr, formula: Expr, shown: Expr | float | None = None) -> Part:
     """A scenario whose `nav_change` takes most of the formula's loss away needs its `reason`.
 
     It needs none for what other figures have `shown` to be hedged or passed on.

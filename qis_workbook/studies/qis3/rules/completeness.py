@@ -14,7 +14,7 @@ from qis_workbook.authoring import (
     require_parts,
     where,
 )
-from qis_workbook.studies.common.completeness import passed_on, reason_for, stressed, up_to_date
+from qis_workbook.studies.common.completeness import hedged_of, passed_on, reason_for, stressed, up_to_date
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.qis3.context import LIFE_SEGMENTS, LINES
 from qis_workbook.studies.qis3.provisions import BUSINESSES
@@ -143,8 +143,9 @@ def _replacements(f: Figures) -> Iterator[Part]:
     hedged = _GAIN_PER_COST * f.sum("default.derivatives.r*.cost")
     for reason in f.like("market.*.reason"):
         row = reason.table.row(reason.row.code)
-        formula, shown = row["shock_applied"] * row["exposure"], hedged
-        if item := _HELD_AS.get(reason.row.code.partition(".")[0]):
+        formula, risk = row["shock_applied"] * row["exposure"], reason.row.code.partition(".")[0]
+        shown = hedged_of(risk, hedged)
+        if item := _HELD_AS.get(risk):
             shown += passed_on(row["exposure"], formula, f.held(item), f.held("linked_investments"))
         yield reason_for(row, row["charge"], formula, shown)
     stated, net = f["balance.qis3.provisions"], f["provisions.total"] - f["provisions.ceded"]

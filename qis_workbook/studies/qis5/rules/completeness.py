@@ -18,7 +18,7 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.studies.common.completeness import passed_on, reason_for, up_to_date
+from qis_workbook.studies.common.completeness import hedged_of, passed_on, reason_for, up_to_date
 from qis_workbook.studies.common.figures import Figures
 from qis_workbook.studies.common.labels import NONLIFE_LINES
 from qis_workbook.studies.qis5.balance_sheet import BONDS, OTHER_LIABILITIES
@@ -156,8 +156,9 @@ def _replacements(f: Figures) -> Iterator[Part]:
     kinds, effects = f.like("default.type1.r*.kind"), f.like("default.type1.r*.mitigation")
     hedged = _GAIN_PER_EFFECT * sum_where(kinds, "derivative", effects)
     for reason in f.like("market.*.reason"):
-        row, shown = reason.table.row(reason.row.code), hedged
-        if items := _HELD_AS.get(reason.key.split(".")[1]):
+        row, risk = reason.table.row(reason.row.code), reason.key.split(".")[1]
+        shown = hedged_of(risk, hedged)
+        if items := _HELD_AS.get(risk):
             exposure = f[reason.key.replace(".reason", ".exposure")]
             shown += passed_on(exposure, row["formula"], f.held(*items), f.held("linked_assets"))
         yield reason_for(row, row["loss"], row["formula"], shown)
