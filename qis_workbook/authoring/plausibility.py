@@ -1,4 +1,4 @@
-"""What a sound return usually looks like. Each expectation is one live check, and at most a warning.
+"""What a sound return usually looks like. Each expectation is one live check, and nearly always a warning.
 
 `limit` names a row of the study's table of limits, which a parameter file can replace. Without one, give
 `low`, `high` and `why`: the actuarial reason, a sentence that the finding quotes. A gap between amounts
@@ -26,9 +26,12 @@ from qis_workbook.model.functions import (
     is_answered,
     nonzero,
     plain_name,
+    sum_where,
+    where,
 )
 from qis_workbook.model.limits import Limit
 from qis_workbook.model.rules import Check, Comparison, Diagnosis, Proportion, Rule
+from qis_workbook.model.tables import Line
 from qis_workbook.model.types import ValueType
 
 NEAR = Rule(
@@ -61,6 +64,15 @@ LISTED_ONCE = Rule(
     Severity.WARNING,
     "This name also stands in an earlier row. Add the two up in one row, or the result is misstated.",
 )
+SPLIT_NAME = Rule(
+    "consistency.split-name",
+    Severity.ERROR,
+    "This name also stands in an earlier row, which misstates the result. Enter it in one row; or, if they "
+    "are two, give each its own name.",
+)
+
+Missed = Callable[[Line, Callable[[str], Expr]], Expr]
+"""About how far a repeat could move the result: from its row, and any column's sum over all of its name."""
 
 # Lets a figure that lies exactly on a limit pass, whatever the noise of the arithmetic behind it.
 _NOISE = 1e-9
@@ -226,10 +238,11 @@ def expect_series(
     _expect(study, rule, series[0], judge, usual, when, series)
 
 
-def expect_listed_once(study: StudyBuilder, names: Sequence[Cell]) -> None:
+def expect_listed_once(study: StudyBuilder, names: Sequence[Cell], missed: Missed | None = None) -> None:
     """No name in a column repeats an earlier one, apart from letter case, spaces, points and commas.
 
     Adds the column `KEY.plain` to the table, since a formula cannot strip those from a whole range.
+    With `missed`, it adds `KEY.missed` too, and a repeat is an error where that amount is material.
     """
     plain = [
         name.table.row(name.row.code).derived(
@@ -241,7 +254,26 @@ def expect_listed_once(study: StudyBuilder, names: Sequence[Cell]) -> None:
         for name in names
     ]
     for n, name in enumerate(names[1:], 1):
-        study.check(LISTED_ONCE, ~is_among(plain[n], plain[:n]), at=name, when=given(plain[n]))
+        is_new, is_named = ~is_among(plain[n], plain[:n]), given(plain[n])
+        if missed is None:
+            study.check(LISTED_ONCE, is_new, at=name, when=is_named)
+            continue
+        row, code = name.table.row(name.row.code), f"{name.column.code}.missed"
+        amount = where(is_named, missed(row, partial(_of_name, plain, plain[n])), 0)
+        stake = row.derived(code, "At stake if the name stands twice", amount, key=f"{name.key}.missed")
+        for rule in (LISTED_ONCE, SPLIT_NAME):
+            study.expect(partial(_repeat_check, rule, name, is_new, is_named, stake))
+
+
+def _of_name(names: Sequence[Cell], name: Cell, column: str) -> Expr:
+    return sum_where(names, name, (each.table.grid[each.row.code, column] for each in names))
+
+
+def _repeat_check(
+    rule: Rule, name: Cell, is_new: Expr, is_named: Expr, stake: Cell, material: Expr, _limits: object
+) -> Check:
+    when = stake > material if rule is SPLIT_NAME else is_named & (stake <= material)
+    return Check.of(rule, is_new, name, when, None, about=(name,))
 
 
 def _usual(study: StudyBuilder, name: str | None, low: float | None, high: float | None, why: str) -> Limit:

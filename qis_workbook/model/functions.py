@@ -236,10 +236,11 @@ def sum_of_squares(terms: Iterable[Operand]) -> Expr:
     return arithmetic(op.SUM_OF_SQUARES, *terms)
 
 
-def sum_where(tags: Sequence[Cell], choice: str, amounts: Iterable[Operand]) -> Expr:
-    """The sum of the amounts whose tag holds a choice."""
-    pairs = _paired(tags, amounts)
-    return Call(op.SUM_IF, (_option(tags[0], choice), *pairs)) if pairs else Constant(0)
+def sum_where(tags: Sequence[Cell], choice: str | Cell, amounts: Iterable[Operand]) -> Expr:
+    """The sum of the amounts whose tag holds a choice, or the text of a cell that is not blank."""
+    if not (pairs := _paired(tags, amounts)):
+        return Constant(0)
+    return Call(op.SUM_IF, (_option(tags[0], choice) if isinstance(choice, str) else choice, *pairs))
 
 
 def _paired(left: Sequence[Expr], right: Iterable[Operand]) -> tuple[Expr, ...]:

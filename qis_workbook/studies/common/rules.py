@@ -1,6 +1,6 @@
 """Rules that several studies apply, under the same ids."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from qis_workbook.authoring import (
@@ -8,6 +8,7 @@ from qis_workbook.authoring import (
     Comparison,
     Expr,
     General,
+    Line,
     Rule,
     Severity,
     StudyBuilder,
@@ -15,12 +16,14 @@ from qis_workbook.authoring import (
     at_least,
     at_most,
     exceeds,
+    excess,
     expect_near,
     given,
     maximum,
     minimum,
     nonzero,
     reaches,
+    where,
 )
 
 ERROR, WARNING, NOTE = Severity
@@ -99,6 +102,8 @@ CAPITAL_COVERS = Rule(
 
 _SMALLEST_INSURER, _LARGEST_INSURER = 1e5, 5e12
 _FARTHEST_APART = 200
+_MOST_OF_A_LOSS = 0.15
+"""About the most that default risk takes of a loss given default."""
 
 
 def check_net_within_gross(study: StudyBuilder, net: Cell, gross: Cell) -> None:
@@ -145,6 +150,22 @@ def check_coverage(study: StudyBuilder, capital: Cell, requirements: Iterable[Ce
     for requirement in requirements:
         is_covered = at_most(requirement, capital, rounding=False)
         study.check(CAPITAL_COVERS, is_covered, at=requirement, when=nonzero(capital))
+
+
+def missed_by_default_risk(column: str, row: Line, of_name: Callable[[str], Expr]) -> Expr:
+    """The parts of a split counterparty diversify each other."""
+    return _MOST_OF_A_LOSS * minimum(row[column], of_name(column) - row[column])
+
+
+def missed_by_concentration(assets: Cell, factor: str, row: Line, of_name: Callable[[str], Expr]) -> Expr:
+    """Each part of a split name has a threshold. Exposures in a column `apart` are a name of their own."""
+    own, whole = row["exposure"], of_name("exposure")
+    if "apart" in row.cells:
+        whole = where(row["apart"] > 0, of_name("apart"), whole - of_name("apart"))
+    whole = row.derived(
+        "whole", "Exposure in all rows of this name", where(given(row["name.plain"]), whole, 0)
+    )
+    return row[factor] * minimum(own, whole - own, excess(whole, row["threshold"] * assets))
 
 
 def holds(comparison: Comparison) -> Expr:

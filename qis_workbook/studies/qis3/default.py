@@ -1,5 +1,7 @@
 """IV.2: counterparty default risk."""
 
+from functools import partial
+
 from qis_workbook.authoring import (
     AMOUNT,
     BLANK,
@@ -20,6 +22,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.labels import RATINGS
+from qis_workbook.studies.common.rules import missed_by_default_risk
 from qis_workbook.studies.qis3.context import RATING_CHOICES, RECALLED, Context, Module
 from qis_workbook.studies.qis3.scenarios import module_result
 
@@ -91,6 +94,6 @@ def _counterparties(qis3: Context, name: str, factors: Table) -> Table:
         found = lookup(row["rating"], by_choice, blank=mixed["unrated"])
         factor = row.derived("factor", "Factor", where(given(row["cost"]), found, BLANK), _FACTOR)
         row.derived("charge", "Charge", factor * row["cost"])
-    expect_listed_once(qis3.study, table.down("name"))
+    expect_listed_once(qis3.study, table.down("name"), partial(missed_by_default_risk, "cost"))
     whole.result("charge", "", total(table.down("charge")), key=f"default.{name}.charge")
     return table

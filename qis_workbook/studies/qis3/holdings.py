@@ -1,5 +1,7 @@
 """IV.1: spread and concentration risk, which are worked out from the holdings."""
 
+from functools import partial
+
 from qis_workbook.authoring import (
     AMOUNT,
     BLANK,
@@ -25,7 +27,12 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.labels import RATINGS
-from qis_workbook.studies.common.rules import NOT_ZERO, PART_WITHIN_WHOLE, VOLUME_FITS_BALANCE_SHEET
+from qis_workbook.studies.common.rules import (
+    NOT_ZERO,
+    PART_WITHIN_WHOLE,
+    VOLUME_FITS_BALANCE_SHEET,
+    missed_by_concentration,
+)
 from qis_workbook.studies.qis3.context import RATING_CHOICES, RECALLED, Context, Module
 
 _CAPPED = {name: RATINGS[name] for name in ("bb", "b", "ccc", "unrated")}
@@ -72,7 +79,7 @@ def concentration_risk(qis3: Context, balance: Line) -> Module:
     table = sheet.table("market.concentration", "Large exposures", status=RECALLED, note=note)
     for row in table.numbered_rows(_NAMES, advice):
         _large_exposure(qis3, row, assets, scale)
-    expect_listed_once(study, table.down("name"))
+    expect_listed_once(study, table.down("name"), partial(missed_by_concentration, assets, "g0"))
 
     charge = base.result(
         "charge", "Charge: the root sum of squares", sqrt(sum_of_squares(table.down("charge")))

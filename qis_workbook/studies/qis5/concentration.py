@@ -1,5 +1,7 @@
 """IV.3: concentration risk (SCR.5.10)."""
 
+from functools import partial
+
 from qis_workbook.authoring import (
     AMOUNT,
     BLANK,
@@ -22,11 +24,17 @@ from qis_workbook.authoring import (
     lookup,
     maximum,
     nonzero,
+    one_of,
     sqrt,
     sum_of_squares,
     where,
 )
-from qis_workbook.studies.common.rules import NOT_ZERO, PART_WITHIN_WHOLE, check_has_amount
+from qis_workbook.studies.common.rules import (
+    NOT_ZERO,
+    PART_WITHIN_WHOLE,
+    check_has_amount,
+    missed_by_concentration,
+)
 from qis_workbook.studies.qis5.charges import Charge, scenario, scenario_table
 
 _MOST_NAMES = 70
@@ -67,7 +75,7 @@ def concentration_risk(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Char
     )
     for row in table.numbered_rows(_MOST_NAMES, advice):
         _exposure(study, row, p, scales, assets)
-    expect_listed_once(study, table.down("name"))
+    expect_listed_once(study, table.down("name"), partial(missed_by_concentration, assets, "factor"))
     combined = sqrt(sum_of_squares(table.down("loss")))
     listed = table.total_row("exposure")["exposure"]
     study.require(assets, because=listed)
@@ -93,6 +101,8 @@ def _exposure(study: StudyBuilder, row: Line, p: Parameters, scales: Table, asse
     )
     above = row.derived("excess", "Excess", where(assets > 0, excess(exposure, threshold * assets), 0))
     row.derived("loss", "Loss", where(above > 0, maximum(0, above * factor + change), 0))
+    is_apart = one_of(kind, "covered", "property")
+    row.derived("apart", "Covered bonds or property: a name apart", where(is_apart, exposure, 0))
 
 
 def _scales(sheet: Sheet, p: Parameters) -> Table:

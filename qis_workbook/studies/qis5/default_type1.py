@@ -1,6 +1,7 @@
 """Type 1 counterparty default: the list on IV.4, and the variance of its losses on IV.5 (SCR.6)."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from qis_workbook.authoring import (
     AMOUNT,
@@ -33,7 +34,7 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.labels import RATINGS
-from qis_workbook.studies.common.rules import USUAL_SIGN, check_has_amount
+from qis_workbook.studies.common.rules import USUAL_SIGN, check_has_amount, missed_by_default_risk
 from qis_workbook.studies.qis5.charges import RECALLED
 from qis_workbook.studies.qis5.sheets import Sheets
 
@@ -95,7 +96,7 @@ def _counterparties(study: StudyBuilder, sheet: Sheet, p: Parameters) -> Table:
     rates = p.series("default.loss_rate", _KINDS)
     for row in table.numbered_rows(_MOST_COUNTERPARTIES, advice):
         _counterparty(study, row, rates)
-    expect_listed_once(study, table.down("name"))
+    expect_listed_once(study, table.down("name"), partial(missed_by_default_risk, "lgd"))
     return table
 
 

@@ -71,7 +71,7 @@ FAULTS = [
     Fault("consistency.balance", "balance.qis3.assets", {"balance.qis3.capital": 0}),
     wrong("consistency.nil-value", "balance.qis3.intangibles", 10),
     wrong("consistency.historic-cost", "balance.qis3.illiquid", 43_000),
-    wrong("consistency.listed-twice", "market.concentration.r2.name", "avocet bank"),
+    wrong("consistency.split-name", "market.concentration.r2.name", "avocet bank"),
     wrong("consistency.net-gross", "provisions.nonlife.fire.claims.net", 60_000),
     wrong("consistency.net-gross-estimate", "provisions.life.other.best.net", 400_000),
     wrong("consistency.reconciliation", "balance.qis3.provisions", 4_000_000),
@@ -96,7 +96,7 @@ FAULTS = [
     wrong("plausibility.range", "mcr.interest.assets.rate", -0.041),
     wrong("plausibility.series", "nonlife.fire.earned_next", 78_030_000),
     blank("plausibility.missing", "market.property.nav_change_net"),
-    wrong("consistency.listed-twice", "default.reinsurance.r2.name", "Albatross  R.E."),
+    wrong("consistency.split-name", "default.reinsurance.r2.name", "Albatross  R.E."),
     wrong("consistency.listed-twice", "nonlife.cat.r2.name", "Wind storm"),
     Fault(
         "completeness.charge",

@@ -28,8 +28,8 @@ FAULTS = [
     typed("consistency.grandfathering", "capital.instrument.subordinated.dated.grandfathered_tier1", 60000),
     typed("consistency.lgd-sums", "default.type1.further.a.lgd_root", 4100**2),
     typed("consistency.lgd-sums", "default.type1.further.a.lgd_root", None),
-    typed("consistency.listed-twice", "market.concentration.r4.name", "example bank nv"),
-    typed("consistency.listed-twice", "default.type1.r2.name", "Example Re AG"),
+    typed("consistency.split-name", "market.concentration.r2.name", "example bank nv"),
+    typed("consistency.split-name", "default.type1.r2.name", "Example Re AG"),
     typed("consistency.listed-twice", "market.currency.r2.currency", "USD"),
     Fault(
         "completeness.part",

@@ -1,6 +1,6 @@
 """V.6: what does not count in own funds: financial participations, and the surplus of ring-fenced funds."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from qis_workbook.authoring import (
@@ -10,6 +10,7 @@ from qis_workbook.authoring import (
     TEXT,
     Cell,
     Expr,
+    Line,
     Parameters,
     Rule,
     Severity,
@@ -127,7 +128,10 @@ def deducted_participations(
     for row in rows:
         row.derived("deducted", "Share deducted", where(exceeds(row["value"], threshold), 1, excess), SHARE)
 
-    expect_listed_once(study, table.down("name"))
+    def undeducted(_: Line, of_name: Callable[[str], Expr]) -> Expr:
+        return where(exceeds(of_name("value"), threshold), (1 - excess) * of_name("small"), 0)
+
+    expect_listed_once(study, table.down("name"), undeducted)
     deductions = {tier: sum_of_products(table.down(tier), table.down("deducted")) for tier in _HOLDINGS}
     held = table.total_row(*_HOLDINGS, "value")["tier1_unrestricted"]
     detail = "The balance sheet shows less under holdings in related undertakings."

@@ -1,5 +1,7 @@
 """Type 1 exposures: each single name's loss given default (Art. 192) and probability (Art. 199)."""
 
+from functools import partial
+
 from qis_workbook.authoring import (
     AMOUNT,
     COUNT,
@@ -27,7 +29,7 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.studies.common.rules import check_has_amount
+from qis_workbook.studies.common.rules import check_has_amount, missed_by_default_risk
 from qis_workbook.studies.solvency2.default.mitigation import Mitigation
 from qis_workbook.studies.solvency2.market.credit import SOLVENCY_RATIO, STEPS, solvency_scale
 
@@ -107,12 +109,12 @@ class Counterparties:
             shares = where(is_reinsurer & ~given(row["mitigation"]), 1, 0)
             workings.derived("shares", "1 if it is a reinsurer without an effect of its own", shares, COUNT)
             on_contract = self._loss_on_contract(row, workings, effect)
-            lgd = row.result("lgd", "LGD", on_contract + row["cash"], ref="Art. 192")
+            lgd = row.result("lgd", "LGD", on_contract + row["cash"] + row["other"], ref="Art. 192")
             by_ratio = workings.derived(
                 "by_solvency", "Probability by solvency", scale.at(row["solvency"]), PROBABILITY
             )
             self._probability(row, workings, by_ratio, on_contract / lgd)
-        expect_listed_once(self._study, self.table.down("name"))
+        expect_listed_once(self._study, self.table.down("name"), partial(missed_by_default_risk, "lgd"))
 
     def _loss_on_contract(self, row: Line, workings: Line, effect: Cell) -> Cell:
         numbers = {kind: n for n, kind in enumerate(_KINDS, 1)}
@@ -143,6 +145,9 @@ def _inputs(study: StudyBuilder, row: Line) -> None:
     step, probability = standing(row)
     row.input("solvency", "Unrated insurer: own funds over SCR", SOLVENCY_RATIO, ref="Art. 199(3)")
     cash = row.input("cash", "Cash and other LGD, lost in full", AMOUNT, ref="Art. 192(5), (6)")
+    other = row.input(
+        "other", "LGD of pools and guarantees, which no derivation replaces", AMOUNT, ref="Art. 192-195"
+    )
     kind = row.input("kind", "Kind of contract", choice(*_KINDS))
     exposure = row.input("exposure", "Recoverables and debtors, or market value", MONEY)
     effect = row.input("mitigation", "Risk-mitigating effect", AMOUNT, ref="Art. 196")
@@ -151,8 +156,8 @@ def _inputs(study: StudyBuilder, row: Line) -> None:
     row.input(
         "outside_estate", "Is the share of the estate set without regard to it?", YES_NO, ref="Art. 197(7)"
     )
-    study.require(step, because=(exposure, effect, cash), unless=given(probability))
+    study.require(step, because=(exposure, effect, cash, other), unless=given(probability))
     study.require(kind, because=(exposure, effect, share, collateral))
-    check_has_amount(study, exposure, cash, described_by=(name, step))
+    check_has_amount(study, exposure, cash, other, described_by=(name, step))
     check_has_amount(study, exposure, described_by=[kind])
     expect_near(study, collateral, abs(exposure) + effect, limit="default.collateral")

@@ -1,5 +1,7 @@
 """Market risk concentrations (Art. 182 to 187)."""
 
+from functools import partial
+
 from qis_workbook.authoring import (
     AMOUNT,
     BLANK,
@@ -21,12 +23,19 @@ from qis_workbook.authoring import (
     expect_listed_once,
     first_given,
     given,
+    one_of,
     sqrt,
     sum_of_squares,
     sum_where,
     where,
 )
-from qis_workbook.studies.common.rules import IN_PROPORTION, NOT_ZERO, PART_WITHIN_WHOLE, check_has_amount
+from qis_workbook.studies.common.rules import (
+    IN_PROPORTION,
+    NOT_ZERO,
+    PART_WITHIN_WHOLE,
+    check_has_amount,
+    missed_by_concentration,
+)
 from qis_workbook.studies.solvency2.charges import Charge
 from qis_workbook.studies.solvency2.context import OwnFigure
 from qis_workbook.studies.solvency2.market.credit import STEPS
@@ -102,7 +111,7 @@ def _names(study: StudyBuilder, sheet: Sheet, p: Parameters, assets: Cell) -> Ta
     advice = "Enter the root of the sum of the other names' squared losses below it. The result is the same."
     for row in table.numbered_rows(_MOST_NAMES, advice):
         _name(study, row, p, assets)
-    expect_listed_once(study, table.down("name"))
+    expect_listed_once(study, table.down("name"), partial(missed_by_concentration, assets, "factor"))
     return table
 
 
@@ -119,6 +128,8 @@ def _name(study: StudyBuilder, row: Line, p: Parameters, assets: Cell) -> None:
         )
     )
     row.derived("loss", "Loss on the excess", factor * excess(exposure, threshold * assets), ref="Art. 184")
+    is_apart = one_of(kind, "covered", "property")
+    row.derived("apart", "Covered bonds or property: a name apart", where(is_apart, exposure, 0))
     study.require(step, because=exposure, unless=equals(kind, "property"))
     check_has_amount(study, exposure, described_by=(name, step))
     is_sizeable = exposure >= _SMALLEST_WORTH_LISTING * assets

@@ -1,3 +1,5 @@
+import pytest
+
 from qis_workbook.model.cells import Cell
 from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.validation.study_rules import rule_findings
@@ -109,3 +111,29 @@ def test_the_sound_return_is_quiet():
 def test_each_fault_is_found_at_its_cell(fault):
     sound = results(NEW, SOUND)
     assert (fault.rule, fault.at) in found(sound.update(fault.changes)) - found(sound)
+
+
+def twice(table, first, second):
+    return under(f"{table}.r1", name="Alpha AG", **first) | under(f"{table}.r2", name="alpha A.G.", **second)
+
+
+NAME, BANK = {"step": 2, "exposure": 90}, {"step": "step 2", "cash": 50}
+
+
+@pytest.mark.parametrize(
+    ("rows", "rule"),
+    [
+        (twice("default.type1", BANK, BANK), "split-name"),
+        (twice("default.type1", BANK | {"cash": 1}, BANK), "listed-twice"),
+        (twice("market.concentration", NAME, NAME), "split-name"),
+        # Together they are within 3% of the base.
+        (twice("market.concentration", NAME | {"exposure": 22}, NAME | {"exposure": 22}), "listed-twice"),
+        (twice("market.concentration", NAME, NAME | {"kind": "covered"}), "listed-twice"),
+        (twice("market.concentration", NAME | {"kind": "covered"}, NAME | {"kind": "covered"}), "split-name"),
+        (twice("participations", {"tier2": 100}, {"tier2": 100}), "split-name"),
+        (twice("participations", {"tier2": 50}, {"tier2": 50}), "listed-twice"),
+    ],
+)
+def test_a_name_in_two_rows_is_an_error_where_it_lowers_a_charge(rows, rule):
+    rules = {each for each, _ in found(results(NEW, SOUND | rows))}
+    assert rules & {"consistency.split-name", "consistency.listed-twice"} == {f"consistency.{rule}"}
