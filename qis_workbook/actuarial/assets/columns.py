@@ -75,7 +75,7 @@ _TERMS = [
     optional("volatility", RATIO.within(0, 3)),
     optional("tenor", YEARS),
     *map(optional, ("position", "receives", "bought_currency", "sold_currency", "qualifying", "rolled")),
-    *map(optional, ("clearing", "underlying", "underlying_id", "underlying_step")),
+    *map(optional, ("clearing", "underlying", "underlying_id", "underlying_issuer", "underlying_step")),
     *map(optional, ("trigger", "delivered", "received", "valued_as")),
 ]
 TERMS = [column.name for column in _TERMS]

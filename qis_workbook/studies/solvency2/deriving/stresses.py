@@ -372,7 +372,8 @@ def _currencies(r: Restating) -> float:
             r.scale(1 + rise, f"{row}.*")
             continue
         keys = r.keys(f"{row}.derivatives_*", f"{row}.own_*")
-        way, by_formula = "up" if rise > 0 else "down", r.was(f"{row}.assets") - r.was(f"{row}.liabilities")
+        way = "up" if rise > 0 else "down"
+        by_formula = r.was(f"{row}.assets") + r.was(f"{row}.other_assets") - r.was(f"{row}.liabilities")
         hedged = rise * r.sum(f"{row}.derivatives_{way}")
         if f"{row}.own_loss_{way}" in keys:
             hedged = -r.now(f"{row}.own_loss_{way}") * abs(rise) / r.was(f"{row}.shock") - rise * by_formula
@@ -380,6 +381,7 @@ def _currencies(r: Restating) -> float:
             _book(r, hedged, _lines("derivatives"))
         r.scale(1 + rise, f"{row}.derivatives_*", f"{row}.own_*")
         gain += r.scale(1 + rise, f"{row}.assets")
+        _book(r, r.scale(1 + rise, f"{row}.other_assets"))
         added, net = r.scale(1 + rise, f"{row}.liabilities"), r.sum(*_GROSS) - r.sum(*_CEDED)
         if currency in r.flow_currencies:
             added -= rise * r.flow_currencies[str(currency)]

@@ -61,21 +61,22 @@ def currency_risk(scenarios: Scenarios, sheet: Sheet, p: Parameters) -> Charge:
             row.input("assets", "Assets", MONEY),
             row.input("liabilities", "Liabilities", MONEY),
         )
+        other = row.input("other_assets", "Assets outside the list of assets, such as receivables", MONEY)
         hedges = [
             row.input(f"derivatives_{way}", f"Derivatives, as they count if it {verb}", MONEY)
             for way, verb in _WAYS.items()
         ]
-        shock = where(any_given([assets, liabilities, *hedges]), _by_peg(currency, pegged, p), BLANK)
+        shock = where(any_given([assets, liabilities, other, *hedges]), _by_peg(currency, pegged, p), BLANK)
         row.derived("shock", "Shock", shock, _SHOCK)
         _losses(scenarios, row, workings.row(f"r{number}", str(number)))
-        scenarios.study.require(currency, because=(assets, liabilities, *hedges))
-        for one, other in (hedges, hedges[::-1]):
-            scenarios.study.require(one, because=other)
-        check_has_amount(scenarios.study, assets, liabilities, *hedges, described_by=[currency])
+        scenarios.study.require(currency, because=(assets, liabilities, other, *hedges))
+        for one, opposite in (hedges, hedges[::-1]):
+            scenarios.study.require(one, because=opposite)
+        check_has_amount(scenarios.study, assets, liabilities, other, *hedges, described_by=[currency])
         check_foreign(scenarios.study, scenarios.context, currency)
         why = "Liabilities are usually matched by assets in their currency. If not, enter 0."
-        expect_given(scenarios.study, assets, liabilities, why)
-        smaller, larger = minimum(assets, liabilities), maximum(assets, liabilities)
+        expect_given(scenarios.study, [assets, other], liabilities, why)
+        smaller, larger = minimum(assets + other, liabilities), maximum(assets + other, liabilities)
         expect_near(scenarios.study, smaller, larger, limit="market.currency_match", when=smaller > 0)
     expect_listed_once(scenarios.study, table.down("currency"))
     rows = [_one_way(scenarios.template.row(f"currency_{way}"), table, workings, way) for way in _WAYS]
@@ -83,7 +84,8 @@ def currency_risk(scenarios: Scenarios, sheet: Sheet, p: Parameters) -> Charge:
 
 
 def _losses(scenarios: Scenarios, row: Line, workings: Line) -> None:
-    long, losses = row["shock"] * (row["assets"] - row["liabilities"]), {}
+    assets = row["assets"] + row["other_assets"]
+    long, losses = row["shock"] * (assets - row["liabilities"]), {}
     own_losses, up, down = {}, row["derivatives_up"], row["derivatives_down"]
     formulas = -long - row["shock"] * up, long + row["shock"] * down
     for (way, verb), formula in zip(_WAYS.items(), formulas, strict=True):
@@ -100,7 +102,7 @@ def _losses(scenarios: Scenarios, row: Line, workings: Line) -> None:
         scenarios.context.hedgeable.append(OwnFigure(own, formula, "market.own_loss", own, reason))
     rises = where(outweighs(losses["up"], losses["down"], abs(long)), 1, 0)
     flag = workings.derived("rise_binds", "1 if the rise binds", rises, COUNT, ref="Art. 188(7)")
-    workings.derived("position", "Assets, with derivatives", row["assets"] + where(equals(flag, 1), up, down))
+    workings.derived("position", "Assets, with derivatives", assets + where(equals(flag, 1), up, down))
     for name, label, if_up, if_down in zip(
         ("loss", "net_loss"), ("Loss", "Net loss"), *losses.values(), strict=True
     ):

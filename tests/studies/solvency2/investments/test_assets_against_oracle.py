@@ -181,7 +181,9 @@ def test_more_counterparties_than_rows_agree_with_the_oracle(study):
         assets.append(row | {"type": kind.replace("pledged", "reinsurance"), "pledged": kind == "pledged"})
         probability = oracle_probability(study, kind, "unrated" if step is None else f"step {step}", ratio)
         names.append({"id": str(number), "lgd": lgd, "pd": probability})
-    found, filled = derived(pd.DataFrame(assets), study, {"market.concentration.own_charge": 0})
+    found, filled = derived(
+        pd.DataFrame(assets), study, {"market.concentration.own_charge": 0}, currency="EUR"
+    )
     assert found.workings["lgd"].tolist() == close([name["lgd"] for name in names])
     assert found.workings["probability"].tolist() == close([name["pd"] for name in names])
     assert filled["default.type1.further.total.lgd"] > 0
@@ -192,7 +194,7 @@ def test_more_counterparties_than_rows_agree_with_the_oracle(study):
 def test_mortgages_agree_with_the_oracle_one_by_one(study):
     loans = [(1000, 900, 0), (1000, 2000, 0), (1000, 1200, 20), (500, 900, 600), (300, 100, 10)]
     assets = pd.DataFrame(loans, columns=["value", "collateral", "guarantee"])
-    found, filled = derived(assets.assign(cic="XT84", treatment="retail mortgage"), study)
+    found, filled = derived(assets.assign(cic="XT84", treatment="retail mortgage"), study, currency="EUR")
     lgds = [
         counterparty.default_mortgage_lgd(*loan, **QUALIFIED, context=oracle(study)).value for loan in loans
     ]

@@ -377,3 +377,44 @@ def test_a_forwards_amounts_are_in_the_reporting_currency_whatever_its_value_is_
     )
     _, filled = closed(SHARES, derivatives=hedges, exchange_rates={"USD": 0.5})
     assert (filled["market.currency.charge"], filled["balance.solvency2.derivatives"]) == close((50, 10))
+
+
+GILT = {"cic": "DE11", "issuer": "Germany", "country": "DE", "step": 0, "duration": 1, "C0170": 9000}
+LONG = FUTURE | {"position": "bought"}
+ON_SHARES = {"underlying_id": "E1"}
+
+
+def single_names(*derivatives):
+    _, inputs = closed(GILT, SHARES | {"currency": "EUR", "cic": "DE31"}, *derivatives, **RATES)
+    assert inputs["market.concentration.assets"] == 10_000
+    rows = (f"market.concentration.r{n}" for n in (1, 2, 3))
+    columns = "exposure", "step"
+    return {inputs[f"{r}.name"]: [inputs[f"{r}.{c}"] for c in columns] for r in rows if inputs[f"{r}.name"]}
+
+
+@pytest.mark.parametrize(
+    ("contract", "names"),
+    [
+        (LONG | ON_SHARES, {"Beta": [1600, 5]}),
+        (LONG | {"underlying_issuer": "BETA"}, {"Beta": [1600, 5]}),
+        (LONG | {"underlying_issuer": "Gamma"}, {"Gamma": [600, 5]}),
+        (LONG | {"underlying_id": "X9"}, {"X9": [600, 5]}),
+        (LONG, {"No issuer given, step 5": [600, 5]}),
+        (LONG | {"treatment": "pool"}, {}),
+        (LONG | {"underlying": "commodity"}, {}),
+        (FUTURE | HEDGE | ON_SHARES, {}),
+        (PUT | HEDGE | ON_SHARES, {}),
+        (CDS | {"underlying_issuer": "Gamma", "underlying_step": 3, "C0170": -20}, {"Gamma": [980, 3]}),
+        (CDS | {"underlying_step": 3, "position": "bought"}, {}),
+    ],
+)
+def test_a_long_derivative_adds_to_the_single_name_of_its_underlying(contract, names):
+    assert single_names(contract) == {"Beta": [1000, 5]} | names
+
+
+def test_what_no_list_has_stays_beside_what_is_derived():
+    typed = under("market.currency.r1", currency="USD", other_assets=200)
+    typed |= under("default.type1.r1", name="Alpha Bank", step="step 2", other=70)
+    _, inputs = closed(SHARES, {"cic": "XT72", "C0170": 30}, typed=typed)
+    assert inputs["market.currency.charge"] == 0.25 * (1000 + 200)
+    assert inputs["default.type1.r1.lgd"] == 30 + 70

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from qis_workbook.authoring.deriving import Floats, Inputs, Mask
+from qis_workbook.authoring.deriving import Floats, Inputs, Mask, key_of
+from qis_workbook.studies.solvency2.deriving.investments.hedges import Longs
 from qis_workbook.studies.solvency2.deriving.investments.ledger import (
     EQUITIES,
     POOL,
@@ -36,7 +38,7 @@ class _Excessive(NamedTuple):
     """The exposure of each of its assets, by their places."""
 
 
-def concentration_risk(ledger: Ledger) -> Inputs:
+def concentration_risk(ledger: Ledger, longs: Longs | None) -> Inputs:
     portfolio, target = ledger.portfolio, ledger.target
     in_base = ledger.among(*EQUITIES, Class.PROPERTY, *SPREAD, Class.COINS) & ~ledger.is_treated(WITHIN_GROUP)
     assets, steps, has_issuer = _base(ledger, in_base), _steps(ledger), portfolio.marks("has_issuer")
@@ -53,6 +55,22 @@ def concentration_risk(ledger: Ledger) -> Inputs:
         "Assets without an issuer are one single name for each credit quality step.",
         f'Give the issuer; or, for a row that stands for many small ones, write "{POOL}" under treatment.',
     )
+    exposures = ledger.figures["exposure"]
+    if longs is not None:
+        places, is_held = longs.places, longs.held >= 0
+        ledger, exposures = _as_underlyings(ledger, longs), exposures.copy()
+        stated = np.nan_to_num(longs.steps, nan=target.series(f"{_PREFIX}.step")["unrated"])
+        exposures[places], steps[places] = longs.exposures, np.where(is_held, steps[longs.held], stated)
+        is_nameless[places] = np.where(is_held, is_nameless[longs.held], ledger.names[places] < 0)
+        is_single[places] = ~is_pooled[places] & (~is_held | is_single[longs.held])
+        is_unsure = np.zeros_like(is_single)
+        is_unsure[places] = is_single[places] & ~is_held & np.equal(longs.issuers, "")
+        is_single &= ~ledger.otherwise(
+            is_unsure,
+            "A derivative that is long of an unknown issuer is long of a single name: of its underlying_id, "
+            "or else of the one that has no issuer given.",
+            f'Give the underlying_issuer; or, for an index, write "{POOL}" under treatment.',
+        )
     numbers = np.where(is_nameless, len(ledger.spellings) + np.ceil(steps).astype(int), ledger.names)
     kinds = {
         "ordinary": ~ledger.among(Class.COVERED, Class.PROPERTY),
@@ -62,7 +80,9 @@ def concentration_risk(ledger: Ledger) -> Inputs:
     names = [
         name
         for kind, marked in kinds.items()
-        for name in _excessive(ledger, np.flatnonzero(is_single & marked), kind, numbers, steps, assets)
+        for name in _excessive(
+            ledger, np.flatnonzero(is_single & marked), kind, numbers, steps, exposures, assets
+        )
     ]
     names.sort(key=lambda each: -each.loss)
     rows, counts = target.rows_of(_PREFIX), Counter(each.name for each in names)
@@ -78,6 +98,24 @@ def concentration_risk(ledger: Ledger) -> Inputs:
         weighted = [each.held * (each.loss**2 / each.exposure / root) for each in rest]
         portfolio.effects[f"{_PREFIX}.further"] = pd.concat(weighted)
     return ledger.replace(inputs, "single names", f"{_PREFIX}.r", f"{_PREFIX}.further")
+
+
+def _as_underlyings(ledger: Ledger, longs: Longs) -> Ledger:
+    """In which each of these contracts is a holding of its underlying. One without a name has -1."""
+    seen, spellings = copy(ledger), list(ledger.spellings)
+    numbers = {key_of(name): number for number, name in enumerate(spellings)} if any(longs.issuers) else {}
+    names = []
+    for issuer, code in zip(longs.issuers, longs.codes, strict=True):
+        if (name := issuer or code) and key_of(name) not in numbers:
+            numbers[key_of(name)] = len(spellings)
+            spellings.append(name)
+        names.append(numbers[key_of(name)] if name else -1)
+    is_held, classes = longs.held >= 0, np.where(longs.is_building, Class.PROPERTY.number, Class.BOND.number)
+    seen.values, seen.names, seen.classes = ledger.values.copy(), ledger.names.copy(), ledger.classes.copy()
+    seen.values[longs.places], seen.spellings = longs.exposures, np.array(spellings, object)
+    seen.names[longs.places] = np.where(is_held, ledger.names[longs.held], names)
+    seen.classes[longs.places] = np.where(is_held, ledger.classes[longs.held], classes)
+    return seen
 
 
 def _base(ledger: Ledger, in_base: Mask) -> float:
@@ -111,7 +149,13 @@ def _steps(ledger: Ledger) -> Floats:
 
 
 def _excessive(
-    ledger: Ledger, marked: Places, kind: str, numbers: Places, steps: Floats, assets: float
+    ledger: Ledger,
+    marked: Places,
+    kind: str,
+    numbers: Places,
+    steps: Floats,
+    exposures: Floats,
+    assets: float,
 ) -> Iterator[_Excessive]:
     """What has a factor of 0 counts in the mean step, but not in the exposure."""
     names, used = pd.factorize(numbers[marked])
@@ -122,7 +166,7 @@ def _excessive(
     def on_sheet(column: str, **beside: object) -> Floats:
         return ledger.target.evaluate(f"{_PREFIX}.r1.{column}", {f"{_PREFIX}.assets": assets}, **beside)
 
-    values, exposures = np.maximum(ledger.values[marked], 0), ledger.figures["exposure"][marked]
+    values, exposures = np.maximum(ledger.values[marked], 0), exposures[marked]
     weights = by_name(values)
     means = (by_name(values * steps[marked]) / np.where(weights > 0, weights, 1)).round(9)
     is_government = ledger.among(Class.GOVERNMENT)[marked]

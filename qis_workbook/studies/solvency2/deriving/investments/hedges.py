@@ -5,6 +5,7 @@ A loss always counts. A gain counts as far as its contract has credit.
 
 from collections import defaultdict
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -50,6 +51,19 @@ _NEAR, _FAR = 0.02, 0.15
 """How much of its size a contract's legs may miss its market value by: without a word, and at all."""
 
 
+class Longs(NamedTuple):
+    """The contracts that lose if their underlying becomes worthless."""
+
+    places: Places
+    exposures: Floats
+    held: Places
+    """Where the underlying is among the assets, or else -1. The rest is for those that are not."""
+    is_building: Mask
+    steps: Floats
+    issuers: list[str]
+    codes: list[str]
+
+
 class Hedges:
     """Every array has a place for each contract. Those of linked business have none of the effects."""
 
@@ -64,6 +78,8 @@ class Hedges:
         """The same for the two columns of a table of currencies, until those have their rows."""
         self.largest_gains = self._zeros()
         """The sum of its largest gain in each sub-module."""
+        self._at_default, self._steps = self._zeros(), np.full(len(self.places), np.nan)
+        """What it loses if its underlying's issuer fails, and that issuer's step."""
         if ledger.portfolio.derivatives is None:
             return
         self._model: Derivatives = ledger.portfolio.derivatives
@@ -87,6 +103,20 @@ class Hedges:
         }
         nothing = dict.fromkeys(columns, 0.0)
         return {code: sums.get(code, nothing) | hedged.get(code, {}) for code in sums | hedged}
+
+    def longs(self) -> Longs | None:
+        if not (is_long := self._at_default > 0).any():
+            return None
+        terms = self._terms[is_long]
+        return Longs(
+            self.places[is_long],
+            self._at_default[is_long],
+            self._held[is_long],
+            self._is_on(Class.PROPERTY)[is_long],
+            self._steps[is_long],
+            list(terms["underlying_issuer"]),
+            list(asset_codes(terms["underlying_id"])),
+        )
 
     def place(self, table: str, rows: Mapping[str, str]) -> None:
         """Learn the row that each currency went to."""
@@ -169,9 +199,7 @@ class Hedges:
             "For credit, clear the treatment, give their terms, and say yes under qualifying.",
         )
         floats = self._terms[["bought_rate", "sold_rate"]].isna().any(axis=1).to_numpy()
-        is_swap = np.array(
-            [str(code).endswith(("D2", "D3")) for code in ledger.portfolio.texts("cic")[self.places]]
-        )
+        is_swap = np.array([code.endswith(("D2", "D3")) for code in self._cics()])
         self._assume(
             is_swap & floats & is_modelled & (contracts["term"] > 1).to_numpy(),
             "The leg of a currency swap of over a year floats, unless it has a rate.",
@@ -267,9 +295,22 @@ class Hedges:
         gains = np.where(is_unknown & ~is_listed, np.minimum(gains, 0), gains)
         self.largest_gains += np.maximum(gains, 0)
         self._ledger.record(self.places[self._counts], gain_prices_down=gains[self._counts] + 0.0)
+        self._lose_all(is_priced, np.divide(-gains, falls, self._zeros(), where=falls > 0))
         for each, row in _ROWS.items():
             if (is_on[each] & self._counts).any():
                 self.parts[f"market.own.{row}.derivatives"] = -gains * is_on[each] / shocks[each]
+
+    def _lose_all(self, is_priced: Mask, pro_rata: Floats) -> None:
+        """A value after the shock is only known pro rata. A commodity has no issuer."""
+        losses = np.where(self._gives("value_prices_down"), pro_rata, -self._model.changes(Move(prices=-1)))
+        codes = self._terms["valued_as"].mask(self._is("valued_as", ""), self._cics())
+        is_commodity = codes.str.endswith(("A5", "B5", "C5")) | (
+            self._terms["underlying"].map(folded) == "commodity"
+        )
+        self._at_default += np.maximum(losses, 0) * (is_priced & self._counts & ~is_commodity.to_numpy())
+
+    def _cics(self) -> list[str]:
+        return [str(code) for code in self._ledger.portfolio.texts("cic")[self.places]]
 
     def _under_rates(self) -> None:
         """Currency by currency, since a gain in one does not offset a loss in another."""
@@ -371,6 +412,9 @@ class Hedges:
         self.largest_gains += np.maximum(np.max(gains, axis=0), 0)
         self._show("spreads", gains)
         values = contracts["value"].to_numpy() * share
+        self._at_default += (gains[0] < 0) * np.maximum(contracts["size"].to_numpy() + values, -gains[0])
+        self._steps = np.array([np.nan if step == "unrated" else float(step[-1]) for step in steps])
+        self._steps[~is_credit] = np.nan
         for step in np.unique(steps[share > 0]):
             parts = zip(("value", "widening", "narrowing"), (0, *gains), strict=True)
             self.parts |= {

@@ -43,9 +43,11 @@ class _Claims(NamedTuple):
 
 
 def type1_exposures(ledger: Ledger, hedges: Hedges) -> Inputs:
-    """A row with a contract, such as a reinsurer's, is kept. All cash is that of the list."""
+    """A row with a contract, such as a reinsurer's, or a guarantee is kept. All cash is that of the list."""
     target, places = ledger.target, np.flatnonzero(ledger.among(*TYPE_1) & ~hedges.bears_spread_risk)
-    rows = SharedList(target, _TABLE, "name", lambda given: "kind" in given or "exposure" in given)
+    rows = SharedList(
+        target, _TABLE, "name", lambda given: bool(given.keys() & {"kind", "exposure", "other"})
+    )
     claims = _claims_at(ledger, places)
     debtors, names = pd.factorize(claims.name)
     lgds, has_contract = np.bincount(debtors, claims.lgd), np.bincount(debtors, claims.kind != _CASH) > 0
