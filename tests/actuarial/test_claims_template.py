@@ -36,7 +36,7 @@ def derived(text, **options):
 
 
 def test_the_printed_form_gives_gross_and_net_and_its_other_tables_are_passed_over():
-    found = derived(PRINTED.format(prior=""), segment="fire")
+    found = derived(PRINTED.format(prior=""), segment="fire", default_probability=0)
     assert dict(found) == pytest.approx(
         {"provisions.line.fire.claims": RESERVE, "provisions.line.fire.claims_ceded": RESERVE / 2}
     )

@@ -29,10 +29,15 @@ def test_a_closing_is_refused_while_a_tail_would_lower_its_ratio():
     assert reserves(tail="fit")["scr.ratio"] < 0.99 * reserves(tail=1)["scr.ratio"]
 
 
-def test_without_a_ratio_to_weigh_it_by_a_large_tail_must_be_stated():
+def test_without_a_ratio_to_weigh_it_by_a_large_tail_is_fitted():
     slow = table("origin,1,2,3,4\n2023,100,106,111,115\n2024,100,106,111,\n2025,100,106,,\n2026,100,,,")
-    with pytest.raises(qis.UsageError, match=r"still grows by 3.6%.*--tail"):
-        actuarial.derive_reserves(slow, "qis2", segment="fire", curve=0.03)
+    unsaid, fitted, none = (
+        actuarial.derive_reserves(slow, "solvency2-2026", segment="fire", curve=0.03, tail=tail)
+        for tail in (None, "fit", 1)
+    )
+    key = "provisions.line.fire.claims"
+    assert unsaid[key] == fitted[key] > 1.05 * none[key]
+    assert "gets a fitted tail" in str(unsaid.assumptions)
 
 
 @pytest.mark.slow

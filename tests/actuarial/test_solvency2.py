@@ -31,7 +31,8 @@ def test_provisions_go_to_their_lines(year):
         with_profit, guaranteed, 1, 2100, 1890
         with_profit, discretionary, 1, 525, 420
     """)
-    assert dict(actuarial.derive_provisions(flows, f"solvency2-{year}", curve=0.05)) == pytest.approx(
+    derived = actuarial.derive_provisions(flows, f"solvency2-{year}", curve=0.05, default_probability=0)
+    assert dict(derived) == pytest.approx(
         {
             "provisions.line.fire.claims": 1000,
             "provisions.line.fire.claims_ceded": 200,
@@ -47,8 +48,11 @@ def test_provisions_go_to_their_lines(year):
 def test_a_triangle_gives_the_claims_provision():
     paid = table("origin,1,2,3\n2024,100,150,150\n2025,200,300,\n2026,400,,")
     derived = actuarial.derive_reserves(paid, "solvency2-2027", curve=0.0, segment="medical", net_share=0.75)
+    # Art. 61 for an unrated reinsurer, who pays in half a year.
+    ceded = 50 * (1 - 0.5 * 0.042 / (1 - 0.042) * 0.5)
+    assert "an unrated reinsurer" in str(derived.assumptions)
     assert dict(derived) == pytest.approx(
-        {"provisions.line.medical.claims": 200, "provisions.line.medical.claims_ceded": 50}
+        {"provisions.line.medical.claims": 200, "provisions.line.medical.claims_ceded": ceded}
     )
 
 

@@ -45,6 +45,7 @@ def test_encodings(encoding):
         '"Return" of 2005, final\n\nkey;value\n;\n\n a ;1\n# a remark\nb;\n\x1a',
         '"label","key","value","unit"\n"x, y","a","1","EUR"\n"Heading",,,\n,b,,\n',
         "key,value,year\na,1,2005\nb,,2005\n",
+        "key,value,page\na,1,5\nb,,12\n,,annex\n",
         "key,value,,\na,1,,see note\nb,,,\n",
         "key,value\na,1,\nb,,\n",
     ],
@@ -93,6 +94,8 @@ def test_nothing_settles_the_decimal_mark(text):
         "key,value,unit\na,1,5,\nb,2,",
         "key,value,unit\na,1,5,",
         "key,value,source\na,€ 1,200\nb,2",
+        "key,value,year\na,1,5\nb,2,2005",
+        "key,value,unit\na,1,200\nb,2,EUR",
     ],
 )
 def test_a_spilled_value_is_never_truncated(text):

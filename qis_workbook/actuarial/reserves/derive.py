@@ -43,7 +43,7 @@ def read(request: Request, triangles: TableSource, options: ReserveOptions) -> P
         today,
         options.simulations,
         needs_bootstrap,
-        request.can_doubt,
+        request.target is None or request.target.can_doubt,
     )
     curves = Curves(options.curves, rows, request.reporting.currency, is_needed=request.target is not None)
     curves.require_date(today)

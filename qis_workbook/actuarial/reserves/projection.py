@@ -21,13 +21,12 @@ from qis_workbook.actuarial.reserves.run_off import RunOff, by_period_to_come
 from qis_workbook.actuarial.reserves.template import PRIOR
 from qis_workbook.actuarial.reserves.triangles import Triangle, triangle_of
 from qis_workbook.actuarial.tables.rows import Rows
-from qis_workbook.errors import UsageError
 from qis_workbook.wording import counted, listed
 
 _SETTLED, _UNSETTLED = 1.01, 1.05
 """More development than the first in the last year suggests a tail. The second, in one period, shows one."""
 _SLIGHT = 0.05
-"""Of the reserve. Where no ratio can weigh a tail that would add more, it must be stated."""
+"""Of the reserve. Where no ratio can weigh a tail that would add more, it is taken."""
 _AGREEMENT = 0.1
 _MOST_CELLS_COMPARED = 40 * 40
 """The bootstrap's time grows with the cells: a second for these, and half a minute for 200 by 200."""
@@ -77,14 +76,14 @@ class Projector:
     def _tail(self, name: str, tail: Tail | None, factors: Floats, triangle: Triangle) -> Floats:
         months = triangle.months
         if tail is None and (last := factors[-12 // months :].prod()) > _SETTLED:
-            is_needed = factors[-1] > _UNSETTLED
+            is_needed = factors[-1] > _UNSETTLED or not (
+                self.can_doubt or _has_slight_tail(name, triangle, factors)
+            )
             growth = f"{name} still grows by {last - 1:.1%} in its last development year"
             remedy = "State its tail by --tail: a factor, 1 for none, or fit."
             assumed = self.rows.assume(
                 f"{growth}, and gets {'a fitted' if is_needed else 'no'} tail.", remedy
             )
-            if not (is_needed or self.can_doubt or _has_slight_tail(name, triangle, factors)):
-                raise UsageError(f"{growth}. {remedy}")
             tail = "fit" if is_needed != assumed.in_doubt().is_reversed() else None
         later = tail_factors(tail, factors, months, name)
         if len(later):

@@ -73,6 +73,9 @@ class Request:
         self.target = Target(edition, base, self.notes, options) if edition else None
         if self.target:
             self.target.memory = self.so_far.variation.memory
+            self.target.can_doubt = (
+                so_far is not None and main_ratio(self.target.definition.headlines) is not None
+            )
         self._inputs, self._module = Inputs(), deriving_module(edition.definition) if edition else None
         if self.target and self._module is None:
             raise UsageError(f"Nothing can be derived for {self.target.name}. Choose another study.")
@@ -90,13 +93,6 @@ class Request:
     def is_pooled(self) -> bool:
         """Whether a later step of a closing takes the cash flows of all its tables together."""
         return self._closing is not None and self.has("cash_flows")
-
-    @property
-    def can_doubt(self) -> bool:
-        """Whether a doubtful reading may be taken: no return is filled, or a closing's ratio weighs it."""
-        if self.target is None:
-            return True
-        return self._closing is not None and main_ratio(self.target.definition.headlines) is not None
 
     @property
     def scale(self) -> float:

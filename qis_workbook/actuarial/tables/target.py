@@ -44,6 +44,8 @@ class Target:
         self.included: set[str] = set()
         """The keys of the return that may be changed without a clash: what is derived holds them too."""
         self.rests_on_unverified = False
+        self.can_doubt = False
+        """Whether a closing's ratio will weigh a doubtful reading. If not, take the prudent one."""
         self.memory: MutableMapping[Hashable, Array] | None = None
         """What formulas gave in another run of the same closing, under the same parameters."""
 

@@ -1,14 +1,14 @@
 """A return as a list of keys and values: JSON, CSV, or a workbook that holds no more than that."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from qis_workbook.errors import UnreadableError
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
-from qis_workbook.model.sparing import record
+from qis_workbook.model.sparing import pattern, record
 from qis_workbook.model.standard_rules import (
     ASSUMED,
     CONFLICTING_KEY,
@@ -37,6 +37,7 @@ from qis_workbook.reader.spelling.values import (
 from qis_workbook.reader.tables.tab_rows import TabRows, rows_of, title_of
 
 _TITLES_OF_NOTES = ("comment", "description", "label", "note", "remark")
+_YEAR = pattern(r"\s*(19|20)\d\d\s*")
 
 # Looking for the nearest keys is slow, and a file of another kind has thousands of unknown ones.
 _MOST_SUGGESTIONS = 30
@@ -98,12 +99,13 @@ def read_csv(data: bytes, name: str, encoding: str | None = None) -> FlatSource:
         rows.update(zip(*block, strict=True))
         _check_count(len(rows), name)
     spill_fits = _has_room_for_a_spill(table, rows.values(), value_at)
+    strays = _stray_digits(table, rows, value_at)
     entries, doubt = [], False
     for line, row in rows.items():
         key, value = (row[index] if index < len(row) else "" for index in (key_at, value_at))
         if _is_no_entry(key, value):
             continue
-        is_cut = table.is_cut(row) or (spill_fits and table.halves_a_number(row, value_at))
+        is_cut = table.is_cut(row) or line in strays or (spill_fits and table.halves_a_number(row, value_at))
         raw = Unusable(table.describe_cut()) if is_cut else restore(value)
         entries.append(Entry(key.strip(), raw, f"line {line}"))
         doubt = doubt or (not value.startswith("'") and casts_doubt_on_point(value))
@@ -160,6 +162,18 @@ def _has_room_for_a_spill(table: Delimited, rows: Iterable[Row], value_at: int) 
     following = "".join(table.header[value_at + 1 : value_at + 2])
     is_optional = any(len(row) == value_at + 1 for row in rows)
     return is_optional or folded(following).startswith(_TITLES_OF_NOTES)
+
+
+def _stray_digits(table: Delimited, rows: Mapping[int, Row], value_at: int) -> set[int]:
+    """The lines with half a number in the next column, if all its other entries are years or words."""
+    filled = {line: row for line, row in rows.items() if "".join(row[value_at + 1 : value_at + 2]).strip()}
+    digits = {
+        line
+        for line, row in filled.items()
+        if row[value_at + 1].strip().isdecimal() and not _YEAR.fullmatch(row[value_at + 1])
+    }
+    are_halves = all(table.halves_a_number(filled[line], value_at) for line in digits)
+    return digits if are_halves and len(digits) < len(filled) else set()
 
 
 def _check_count(rows: int, name: str) -> None:

@@ -269,3 +269,13 @@ def test_an_incomplete_interest_scenario_warns_once(inputs, at):
         (rule, key) for rule, key in findings(completed, "error", "warning") if key.startswith("market.")
     ]
     assert on_interest == [("input.stand-in", f"market.interest.{at}")]
+
+
+def test_provisions_with_a_margin_may_lie_only_just_below_their_best_estimate():
+    firm, key = sample("qis2_life"), "life.with_profit.cost_of_capital.net"
+
+    def severities(share):
+        changed = firm.update({key: share * firm["life.with_profit.best.net"]})
+        return [each.severity for each in changed.validate() if each.key == key]
+
+    assert (severities(0.995), severities(0.98)) == (["warning"], ["error"])

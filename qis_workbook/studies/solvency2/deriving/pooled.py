@@ -136,12 +136,15 @@ def default_odds(target: Target, shares: Mapping[str, float] | None, is_final: b
     typed = {row: cast("float", target.base.get(f"{row}.exposure", 0)) for row in _reinsurers(target)}
     weights = _rows_of(target, shares) if shares else {row: each for row, each in typed.items() if each > 0}
     if not shares and (is_final or not weights):
-        assumed = target.assume(
-            "The net figures are taken to allow for the expected default of reinsurers (Art. 42).",
-            "Name the reinsurers by --reinsurers, or give their --default-probability: 0 if that is so.",
-        )
-        if not assumed.in_doubt().is_reversed():
-            return 0.0
+        remedy = "Name the reinsurers by --reinsurers, or give their --default-probability: 0"
+        if target.can_doubt:
+            what = "The net figures are taken to allow for the expected default of reinsurers (Art. 42)."
+            if not target.assume(what, f"{remedy} if that is so.").in_doubt().is_reversed():
+                return 0.0
+        else:
+            whose = "the return's reinsurers" if weights else "an unrated reinsurer"
+            what = f"The recoverables are lowered for the expected default of {whose} (Art. 42)."
+            target.assume(what, f"{remedy} if the net figures allow for it.")
         if not weights:
             worst = target.evaluate(f"{_NAMES}.r1.standing", step="unrated").item()
             return float(worst / (1 - worst))
