@@ -5,11 +5,13 @@ import re
 from pathlib import Path
 from typing import get_args
 
+import pytest
+
 from qis_workbook import web
 from qis_workbook.pipeline.catalogue import BUILT_IN
 from qis_workbook.pipeline.samples import samples_of
 from qis_workbook.supervisor.aggregates.groups import Grouping
-from tests.web.uploads import market, pfs, send, send_many, shown
+from tests.web.uploads import market, pfs, send, send_many, shown, submit
 
 
 def test_the_start_page_offers_every_study_sample_and_grouping(client):
@@ -74,6 +76,17 @@ def test_the_page_names_no_study():
     files = (path for path in Path(web.__file__).parent.rglob("*.*") if path.suffix != ".pyc")
     source = "".join(path.read_text(encoding="utf-8") for path in files)
     assert [name for name in BUILT_IN if name in source] == []
+
+
+@pytest.mark.parametrize("change", ["a correction", "another study"])
+def test_a_chosen_version_is_asked_again_once_the_versions_change(client, change):
+    address = send_many(client, {f"{unit}.json": pfs(general__unit=unit) for unit in (1, 1000)})
+    assert "1.json counts" in submit(client, f"{address}use", use=0).text
+    if change == "a correction":
+        late = io.BytesIO(pfs(general__unit=1_000_000)), "late.json"
+        assert "until you choose" in submit(client, f"{address}options", files=late).text
+    else:
+        assert submit(client, f"{address}options", study="qis1").status_code == 200
 
 
 def test_the_page_asks_which_version_counts_and_has_no_market_until_then(client):

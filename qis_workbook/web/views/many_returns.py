@@ -1,6 +1,6 @@
 """Many returns: their verdicts, the register and the market report."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from flask import Blueprint, render_template, request
@@ -35,8 +35,8 @@ class MarketSpace(Workspace):
 
     def __init__(self, parts: Parts) -> None:
         super().__init__(parts)
-        self.chosen: list[str] = []
-        """The files that count for their undertakings."""
+        self.chosen: dict[str, set[str]] = {}
+        """The files that count for their undertakings, each with the versions that it was chosen from."""
 
     def reading(self) -> Job[Intake]:
         parts = self.parts
@@ -51,11 +51,20 @@ class MarketSpace(Workspace):
 
     def results(self) -> Results:
         intake, options = finished(self.reading()), self.parts.options
-        chosen = [report.file for report in intake.reports if report.file in self.chosen]
+        # A choice ends when a correction arrives, or an option changes which versions are accepted.
+        self.chosen = {file: rivals for file, rivals in _rivals(intake) if self.chosen.get(file) == rivals}
+        chosen = list(self.chosen)
         doing = "Writing the register and the market report"
         return finished(
             self.job(doing, lambda _: _results(intake.using(chosen), options), intake, options, chosen)
         )
+
+
+def _rivals(intake: Intake) -> Iterator[tuple[str, set[str]]]:
+    """Each accepted file, with the digests of all that its undertaking has had accepted."""
+    for each in intake.undertakings:
+        digests = {version.receipt.digest for version in each.accepted}
+        yield from ((version.file, digests) for version in each.accepted)
 
 
 def _results(intake: Intake, options: Options) -> Results:
@@ -112,7 +121,7 @@ def choose(space: MarketSpace) -> ResponseReturnValue:
     intake, ticked = space.reading().outcome(), set(request.form.getlist("use", int))
     files = [report.file for number, report in enumerate(intake.reports) if number in ticked]
     intake.using(files)  # refuses two of one undertaking
-    space.chosen = files
+    space.chosen = {file: rivals for file, rivals in _rivals(intake) if file in files}
     return go_to(".verdicts")
 
 
