@@ -152,6 +152,7 @@ def test_two_changes_both_count_and_each_can_be_taken_back(start, tmp_path):
     expect_shown(page, CASH, "242,000")
     write(page, "7")  # and straight to the download
     assert qis.read(downloaded(page, "Download the workbook", tmp_path))[CASH] == 7
+    expect_at(page, CASH)
 
 
 def test_the_keys_and_the_clipboard_of_a_spreadsheet(start):

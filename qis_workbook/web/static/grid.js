@@ -380,6 +380,7 @@ app.addEventListener("submit", async (event) => {
 document.addEventListener("click", async (event) => {
   const link = event.target.closest("a[href]:not([download])");
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  if (link.id === "download" && active) select(active); // or the next Enter would download again
   if (cells.has(link.dataset.key)) {
     event.preventDefault();
     jumpTo(cells.get(link.dataset.key));
