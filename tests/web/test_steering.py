@@ -125,6 +125,14 @@ def test_a_plan_from_the_form(client, address, command, tmp_path):
     assert (tmp_path / "saved.toml").read_text().split() == PLAN.split()
 
 
+def test_a_filing_says_why_it_has_no_xbrl(client):
+    rows = FILES["Kapitalanlagen.csv"].splitlines()
+    without_ids = b"\n".join(row.partition(b";")[2] for row in rows).replace(b"Mischfonds", b"F1")
+    address = open_closing(client, FILES | {"Kapitalanlagen.csv": without_ids})
+    page = submit(client, f"{address}filing/answers", **FOR_THE_FILING).text
+    assert "There is no XBRL until the files have" in page
+
+
 def test_a_filing_and_its_check(client, command, tmp_path):
     address = open_closing(client)
     tab, rows = f"{address}filing", b"template,row,column,value\nS.05.01,R0310,C0070,2650000\n"
