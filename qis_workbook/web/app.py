@@ -103,7 +103,8 @@ def _refusal(error: QisError) -> ResponseReturnValue:
 
 
 def _subject(key: str | None, place: str) -> str:
-    return ", ".join(filter(None, (place, key)))
+    is_field = "/" in (key or "")  # such as derive/0/tail, whose message starts with its label
+    return "" if is_field else ", ".join(filter(None, (place, key)))
 
 
 def _failure(error: HTTPException) -> ResponseReturnValue:

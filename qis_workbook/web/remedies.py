@@ -39,6 +39,10 @@ _PHRASES = {
     # A closing, its steering and its filing
     r"Run it by its path: qis fill .*": "Drop it with its tables on “A closing”, on the start page.",
     r"--base or --(date|currency)": r"general.\1, in the base return or under “Inputs”",
+    r"Give it a row there, as in (\S+)\.name, .*": (
+        r"Give it a free row, there or under “Inputs”, by three lines such as \1.name = its name; "
+        r"\1.step = step 2; and \1.kind = reinsurance."
+    ),
     r"Make spot rates of swaps with `qis curve`": "Say that they are the risk-free rates, or give spot rates",
     r"Use `qis derive (credit|assets)`": "Say otherwise what the file is",
     r"; or, to use these all the same, save them by `qis curve -o`, and give that file": "",

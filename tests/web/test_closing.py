@@ -175,6 +175,26 @@ def test_a_mistake_is_shown_at_its_field_and_nothing_typed_is_lost(client):
     )
     assert "could be 1200 or 1.2" in page
     assert ">a = 1</textarea>" in page
+    assert "derive/0/default_probability: " not in page
+
+
+def test_warnings_are_shown_with_their_fields_and_their_sheets(client):
+    address = open_closing(client, small())
+    warnings = shown(client, address).text.partition('id="warnings"')[2].partition("</section>")[0]
+    assert 'name="set/general.country"' in warnings
+    assert f"{address}sheets?cell=general.country" in warnings
+
+
+def test_a_reinsurer_that_the_base_lacks_is_added_under_the_refusal(client):
+    address = open_closing(client, small())
+    answers = {"derive/0/net_share": "75%", "derive/0/reinsurers": "Alp Re"}
+    refusal = words(fill_in(client, f"{address}closing", answers)).partition("<h2>Files")[0]
+    assert "default.type1.r1.step = step 2" in refusal
+    assert 'name="set/set"' in refusal
+    assert "Answer it under Closing" in shown(client, f"{address}sheets").text
+    row = {"name": "Alp Re", "step": "step 2", "kind": "reinsurance"}
+    lines = "\n".join(f"default.type1.r1.{key} = {value}" for key, value in row.items())
+    assert "is refused" not in fill_in(client, f"{address}closing", {"set/set": lines}).text
 
 
 def test_a_workbook_with_two_tables_asks_for_the_sheet(client):

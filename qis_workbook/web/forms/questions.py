@@ -9,8 +9,9 @@ from qis_workbook.errors import QisError
 from qis_workbook.findings import Finding
 from qis_workbook.pipeline.closing import Closed
 from qis_workbook.web.forms import recipe
-from qis_workbook.web.forms.drafts import Draft
+from qis_workbook.web.forms.drafts import SET, Draft
 from qis_workbook.web.forms.fields import Card, Field, cells_card, refusal_of
+from qis_workbook.web.remedies import worded
 from qis_workbook.writer.reports.document import Figure
 
 _CLASH = re.compile(r'add replace = "([^"]+)"')
@@ -28,6 +29,8 @@ class Question(NamedTuple):
     clash: str = ""
     """The keys on which a table and the base disagree."""
     findings: Sequence[Finding] = ()
+    cell: str | None = None
+    """The key of its place, if that is on a sheet."""
 
 
 def of_assumption(assumed: Assumption, draft: Draft) -> Question:
@@ -52,12 +55,13 @@ def of_refusal(error: QisError, draft: Draft) -> Question:
     return question._replace(what=refusal.message, findings=refusal.findings)
 
 
-def of_error(finding: Finding, closed: Closed, typed: Collection[str], draft: Draft) -> Question:
+def of_finding(finding: Finding, closed: Closed, typed: Collection[str], draft: Draft) -> Question:
     """With a field for each input that it names. One that was `typed` over the recipe is mended there."""
     keys = dict.fromkeys([finding.key or "", *_KEY.findall(finding.message)])
     card = inputs_among((key for key in keys if key not in typed), closed)
     fields = [(card, card.field(key, draft)) for key in card.options]
-    return Question(finding.message, place=finding.place, fields=fields)
+    cell = finding.key if finding.key in closed.calculation.definition.cells else None
+    return Question(finding.message, place=finding.place, fields=fields, cell=cell)
 
 
 def inputs_among(keys: Iterable[str], closed: Closed) -> Card:
@@ -79,6 +83,8 @@ def _answerable(message: str, subject: str, draft: Draft) -> Question:
         for name in card.options
         if _names(message, name) or (clash and name == "keep")
     ]
+    if f"“{recipe.INPUTS.title}”" in worded(message):
+        fields.append((recipe.INPUTS, recipe.INPUTS.field(SET, draft)))
     return Question("", fields=fields, tables=tables, clash=clash)
 
 

@@ -57,7 +57,7 @@ def receive() -> ResponseReturnValue:
 def page(space: ClosingSpace) -> str:
     if len(space.recipes) > 1:
         return render_template("which_recipe.html")
-    draft, shown = None, dict.fromkeys(("tiles", "errors", "assumed", "overridden", "refused"))
+    draft, shown = None, dict.fromkeys(("tiles", "errors", "warnings", "assumed", "overridden", "refused"))
     try:
         draft = space.draft
         if space.text:
@@ -103,8 +103,11 @@ def _only_return(files: Mapping[str, bytes]) -> str:
 def _outcome(space: ClosingSpace, draft: Draft) -> dict[str, Any]:
     current = space.current()
     filing = closed(current.filing)
-    errors = (each for each in current.report.findings if each.severity is Severity.ERROR)
-    shown = {"errors": [questions.of_error(each, filing, space.parts.entries, draft) for each in errors]}
+    findings, typed = current.report.findings, space.parts.entries
+    shown = {
+        name: [questions.of_finding(each, filing, typed, draft) for each in findings if each.severity is kind]
+        for name, kind in (("errors", Severity.ERROR), ("warnings", Severity.WARNING))
+    }
     if not filing.is_understood:  # the figures would be wrong, and look right
         return shown
     assumed = [questions.of_assumption(each, draft) for each in filing.assumptions]
