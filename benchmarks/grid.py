@@ -1,10 +1,11 @@
-"""How long the grid of `qis serve` takes from Enter until it has drawn the new figures and findings.
+"""The CPU time of server and page together, from Enter until the grid has drawn what follows from an entry.
 
     python -m benchmarks.grid
 
 It needs Chromium.
 """
 
+import time
 from statistics import median
 
 from playwright.sync_api import Page
@@ -12,16 +13,16 @@ from playwright.sync_api import Page
 from tests.support.browsing import chromium, serving
 from tests.support.returns import sample_workbook
 
-_ENTRIES = 9
+_ENTRIES = 5
 # Of Solvency II, the second is on the largest sheet.
 _CELLS = {
     "qis2_composite": ("market.equity.exposure", "nonlife.fire.written.gross"),
     "solvency2_composite": ("market.equity.type1.ordinary.exposure", "nonlife.cat.programme.windstorm.limit"),
 }
-_TIMER = """() => {
+_WATCH = """() => {
     const app = document.getElementById("typing");
-    window.taken = new Promise((done) => addEventListener("keydown", ({ timeStamp }) => {
-        const drawn = () => setTimeout(() => done(performance.now() - timeStamp));
+    window.isDrawn = new Promise((done) => addEventListener("keydown", () => {
+        const drawn = () => setTimeout(done);
         const observer = new MutationObserver(() => app.ariaBusy || requestAnimationFrame(drawn));
         observer.observe(app, { attributes: true });
     }, { once: true, capture: true }));
@@ -31,12 +32,21 @@ _TIMER = """() => {
 def milliseconds(page: Page, address: str, factor: int) -> list[float]:
     """Each entry is the cell's amount times the factor, and a little more."""
     page.goto(address)
+    session = page.context.new_cdp_session(page)
+    session.send("Performance.enable")
+
+    def seconds() -> float:
+        metrics = {each["name"]: each["value"] for each in session.send("Performance.getMetrics")["metrics"]}
+        return time.process_time() + float(metrics["ProcessTime"])
+
     amount, taken = float(page.locator("td #editor").input_value()), []
     for more in range(1, _ENTRIES + 1):
         page.keyboard.insert_text(f"{amount * factor + more:.0f}")
-        page.evaluate(_TIMER)
+        page.evaluate(_WATCH)
+        start = seconds()
         page.keyboard.press("Enter")
-        taken.append(page.evaluate("taken"))
+        page.evaluate("isDrawn")
+        taken.append(1000 * (seconds() - start))
         page.keyboard.press("Control+z")
         page.wait_for_selector("#undo:disabled")
         page.wait_for_timeout(300)

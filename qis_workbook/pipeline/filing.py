@@ -132,13 +132,13 @@ class Filing:
     def findings(self, previous: Filing | None = None) -> list[Finding]:
         return worst_first([*self.assumed, *self.faults(previous)])
 
-    def faults(self, previous: Filing | None = None) -> list[Finding]:
+    def faults(self, previous: Filing | None = None, *, seek_causes: bool = True) -> list[Finding]:
         """The findings without the assumptions, each of which takes a closing a run to weigh."""
         findings = self._as_read()
         definition = self.calculation.definition
         keys = {cell.key for source, _ in self.sources for cell in source.unusable} - self.updated_keys
         unusable = {cell for cell in map(definition.find, keys) if cell is not None}
-        by_rules = rule_findings(self.calculation, self.location, unusable)
+        by_rules = rule_findings(self.calculation, self.location, unusable, seek_causes=seek_causes)
         for submission, calibration in self.sources:
             is_earlier = submission.definition is not definition
             if (

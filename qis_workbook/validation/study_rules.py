@@ -27,6 +27,7 @@ def rule_findings(
     unusable: set[Cell],
     *,
     fold: bool = True,
+    seek_causes: bool = True,
     slip: Cell | None = None,
 ) -> list[Finding]:
     """A rule that rests on an unusable or out-of-range value is not applied, and a cascade is folded.
@@ -55,7 +56,7 @@ def rule_findings(
         failed = list(failures)
         fold_gaps(failures, calculation)
         is_cascade = len(findings) + len(failed if slip is None else failures) > MOST_FINDINGS
-        for cause in probable_causes(calculation, failed, slip) if is_cascade else ():
+        for cause in probable_causes(calculation, failed, slip) if is_cascade and seek_causes else ():
             # While other findings remain, one of them may be of this cause too, so leave it room.
             is_all = len(cause.checks) == len(findings) + len(failed)
             _fold(failures, cause, MOST_FINDINGS if is_all else MOST_FINDINGS - 1)

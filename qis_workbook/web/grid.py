@@ -120,7 +120,7 @@ class Grid:
     @cached_property
     def comparison(self) -> Comparison:
         before = self.original.calculation if self.has_original else self.calculation
-        known = {(each.rule, each.key) for each in self.uploaded.report.findings}
+        known = {(each.rule, each.key) for each in self.uploaded.faults}
         new = [each for each in self.findings if self.has_original and (each.rule, each.key) not in known]
         stages = [Stage("", "", self.calculation)]
         return Comparison(before, stages, self.findings, new, False, ("Uploaded", "Now"))

@@ -149,8 +149,8 @@ class Current:
 
     @cached_property
     def faults(self) -> list[Finding]:
-        """The findings without a closing's assumptions, each of which takes a run to weigh."""
-        return reworded(self.filing.faults())
+        """The findings that are quick: no assumption of a closing is weighed, and no cause is sought."""
+        return reworded(self.filing.faults(seek_causes=False))
 
     @cached_property
     def report(self) -> Report:
