@@ -177,6 +177,8 @@ def _provisions(study: StudyBuilder, context: Context) -> Iterator[Part]:
         yield Part("the claims provision (Art. 36)", [line["claims"], line["whole"]], 0.5 * gross_last)
         yield Part("the premiums of premium risk", [last], 0.3 * maximum(written, gross_last), when=has_scr)
         yield Part("the premiums of premium risk", [coming], 0.3 * gross_coming, when=has_scr)
+        unexpired = 0.3 * abs(line["premium"])  # a closing derives the provision before any premium is typed
+        yield Part("the premiums of premium risk", [coming, last], unexpired, when=has_scr)
         yield Part("the premiums of the MCR (Art. 250)", [written], 0.1 * minimum(last, coming))
         yield Part("the premiums of operational risk", [gross_last], 0.03 * last, when=has_scr)
     yield Part(

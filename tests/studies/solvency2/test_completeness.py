@@ -194,3 +194,14 @@ def test_from_2027_a_large_strategic_participation_is_asked_for_its_permission()
     unsaid = sample(NEW).update({"participations.test.unlisted": None})
     assert [finding.key for finding in unsaid.validate()] == ["participations.test.unlisted"]
     assert "participations.test.unlisted" not in sample(COMPOSITE)
+
+
+def test_a_premium_provision_needs_the_premiums_of_its_line():
+    def asks(changes):
+        return any(
+            "premiums of premium risk" in each.message for each in errors(sample(MUTUAL).update(changes))
+        )
+
+    blank = without(MUTUAL, "nonlife.fire.earned", "nonlife.fire.gross_earned", "nonlife.fire.written")
+    assert asks(blank)
+    assert not asks(blank | {"nonlife.fire.earned_next": 0})
