@@ -9,7 +9,16 @@ from waitress.wasyncore import close_all
 from qis_workbook.web.server import open_server
 from tests.support.environment import program
 
+# Each window would start a renderer for the menus of its address bar. This list replaces Playwright's own,
+# and so repeats what keeps Chromium steady and off the network.
+_SWITCHED_OFF = """
+    WebUIOmniboxAimPopup WebUIOmniboxPopup
+    AimEnabled AvoidCorsURLLoaderRestartOnRedirect AvoidUnnecessaryBeforeUnloadCheckSync
+    DestroyProfileOnBrowserClose HttpsFirstBalancedModeAutoEnable HttpsUpgrades LensOverlay MediaRouter
+    NetworkTimeServiceQuerying OptimizationHints PaintHolding PreconnectToSearch
+"""
 _FLAGS = [
+    f"--disable-features={','.join(_SWITCHED_OFF.split())}",
     "--disable-gpu",
     "--disable-quic",
     "--no-first-run",
