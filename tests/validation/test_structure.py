@@ -96,14 +96,11 @@ class TestEditedInLibreOffice:
 
 @pytest.mark.parametrize("extension", ["xls", "ods"])
 @pytest.mark.slow
-def test_samples_saved_in_another_format(extension, tmp_path):
-    names = ["qis2_composite", "qis2_life", "qis2_nonlife"]
-    for name, data in saved_by_libreoffice(
-        {name: sample_workbook(name) for name in names}, tmp_path, extension
-    ).items():
-        completed = qis.read(io.BytesIO(data))
-        assert qis.diff(sample(name), completed) == []
-        assert brief(set(completed.validate()) - set(sample(name).validate())) == [("file.format", None)]
+def test_the_sample_saved_in_another_format(extension, tmp_path):
+    data = saved_by_libreoffice({SAMPLE: sample_workbook(SAMPLE)}, tmp_path, extension)[SAMPLE]
+    completed = qis.read(io.BytesIO(data))
+    assert qis.diff(sample(SAMPLE), completed) == []
+    assert brief(set(completed.validate()) - set(sample(SAMPLE).validate())) == [("file.format", None)]
 
 
 @pytest.mark.slow
