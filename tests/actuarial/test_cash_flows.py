@@ -10,7 +10,8 @@ from qis_workbook import actuarial
 from qis_workbook.api.returns import filing_of
 from qis_workbook.pipeline.closing import Variation
 from tests.actuarial.tables import table
-from tests.support.environment import SAMPLES, shared
+from tests.support.environment import shared
+from tests.support.returns import sample_closing
 
 approx = pytest.approx
 FIRM = {
@@ -276,7 +277,7 @@ def test_both_of_eiopas_curves_are_read_and_shocked_as_eiopa_shocks_them():
 
 @pytest.fixture(scope="module")
 def composite():
-    return qis.read(SAMPLES / "composite" / "closing.toml")
+    return sample_closing("composite")
 
 
 @pytest.mark.slow

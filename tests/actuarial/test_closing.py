@@ -12,6 +12,7 @@ from qis_workbook.actuarial.kinds import KINDS
 from qis_workbook.actuarial.tables.rows import Rows
 from tests.actuarial.tables import table
 from tests.support.environment import SAMPLES
+from tests.support.returns import sample_closing
 
 SAMPLE = SAMPLES / "closing" / "closing.toml"
 WINDSTORM = "catastrophe.windstorm.country_factor.de"
@@ -28,7 +29,7 @@ FLOWS = "segment,time,amount,net\nfire,1,1030,1030\n"
 
 @pytest.fixture(scope="module")
 def mutual():
-    return qis.read(SAMPLE)
+    return sample_closing("closing")
 
 
 @pytest.fixture

@@ -5,13 +5,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-import qis_workbook as qis
 from qis_workbook.filing.checking import examine
 from qis_workbook.filing.taxonomy import MODULES, taxonomies
 from tests.support.arelle import judge
-from tests.support.environment import SAMPLES
 from tests.support.filings import as_xbrl, at_random, from_xbrl
-from tests.support.returns import sample
+from tests.support.returns import sample, sample_closing
 
 SAMPLE_RETURNS = ["solvency2_mutual", "solvency2_life", "solvency2_composite", "solvency2_2027_composite"]
 MISBOUND = ("BV1862-",)
@@ -67,7 +65,7 @@ def compare(instances, folder, templates=None):
 
 
 def samples(name, version):
-    returns = [sample(each) for each in SAMPLE_RETURNS] + [qis.read(SAMPLES / "closing" / "closing.toml")]
+    returns = [sample(each) for each in SAMPLE_RETURNS] + [sample_closing("closing")]
     filings = [each.filing(name).content("filing.xbrl") for each in returns]
     return [content for content in filings if from_xbrl(content).module.taxonomy.version == version]
 

@@ -12,10 +12,10 @@ from qis_workbook.filing.taxonomy import load_module
 from tests.support.arelle import judge
 from tests.support.environment import ROOT, SAMPLES
 from tests.support.filed import errors, filed, value
-from tests.support.returns import sample
+from tests.support.returns import sample, sample_closing
 
 RETURNS = ["solvency2_mutual", "solvency2_life", "solvency2_composite", "solvency2_2027_composite"]
-CLOSINGS = sorted(SAMPLES.glob("*/closing.toml"))
+CLOSINGS = sorted(path.parent.name for path in SAMPLES.glob("*/closing.toml"))
 MUTUAL = ROOT / "qis_workbook/studies/solvency2_2026/samples/solvency2_mutual.csv"
 
 
@@ -24,16 +24,16 @@ def rows(*lines):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [*RETURNS, *CLOSINGS], ids=lambda name: str(name)[-26:])
+@pytest.mark.parametrize("name", [*RETURNS, *CLOSINGS])
 def test_no_sample_breaks_a_blocking_rule(name):
-    ret = sample(name) if isinstance(name, str) else qis.read(name)
+    ret = sample(name) if name in RETURNS else sample_closing(name)
     assert errors(ret.filing("ars")) == errors(ret.filing("qrs")) == []
 
 
 @pytest.mark.slow
 @pytest.mark.xdist_group("arelle")
 def test_arelle_accepts_the_quarterly_filings(tmp_path):
-    made = [each.filing("qrs") for each in (*map(sample, RETURNS[1:2]), *map(qis.read, CLOSINGS))]
+    made = [each.filing("qrs") for each in (*map(sample, RETURNS[1:2]), *map(sample_closing, CLOSINGS))]
     paths = [tmp_path / f"{n}.xbrl" for n in range(len(made))]
     for each, path in zip(made, paths, strict=True):
         each.write(path)

@@ -10,7 +10,7 @@ import qis_workbook as qis
 from qis_workbook import actuarial
 from qis_workbook.pipeline.catalogue import BUILT_IN
 from tests.support.environment import ROOT, SAMPLES
-from tests.support.returns import random_return, sample
+from tests.support.returns import random_return, sample, sample_closing
 
 STEPS = ["Law", "Curve", "Assets", "Provisions", "Volumes", "Reinsurance", "Capital", "Tax and other items"]
 MAIN = ["scr.total", "capital.eligible", "scr.ratio"]
@@ -199,7 +199,7 @@ def test_the_command_takes_a_return_and_says_what_is_odd_about_the_pair(run, tmp
 
 @pytest.mark.slow
 def test_what_both_closings_assume_is_listed_once_though_its_effects_differ(tmp_path):
-    first = qis.read(SAMPLES / "closing" / "closing.toml")
+    first = sample_closing("closing")
     second = first.update({"nonlife.fire.earned_next": 30_000})
     assert f"{first.assumptions[0].effect:.3f}" != f"{second.assumptions[0].effect:.3f}"
     qis.impact(first, second).write(tmp_path / "change.txt")

@@ -11,7 +11,7 @@ from openpyxl import load_workbook
 
 import qis_workbook as qis
 from tests.support.environment import SAMPLES
-from tests.support.returns import sample
+from tests.support.returns import sample, sample_closing
 
 CLOSING = SAMPLES / "closing"
 SHEET, LEGAL = "balance.solvency2", "provisions.line.legal"
@@ -358,7 +358,7 @@ def test_an_impact_study_is_refused():
 
 @pytest.mark.slow
 def test_the_sample_closing_starts_from_its_return_and_reconciles(tmp_path):
-    closing = qis.read(CLOSING / "closing.toml")
+    closing = sample_closing("closing")
     projection = qis.project(closing, CLOSING / "plan.toml")
     assert dict(projection.year(0)) == dict(closing)
     assert not projection.gaps

@@ -13,7 +13,7 @@ from qis_workbook.api.returns import filing_of
 from qis_workbook.steering.revaluation import Stressable
 from qis_workbook.steering.scenarios import scenario_of
 from tests.support.environment import SAMPLES
-from tests.support.returns import sample, small
+from tests.support.returns import sample, sample_closing, small
 
 NET, OWED = "balance.solvency2.net_assets", "balance.solvency2.deferred_tax_liabilities"
 SYMMETRIC = "market.equity.symmetric_adjustment"
@@ -155,7 +155,7 @@ def test_a_stressed_sample_has_no_error(name):
 
 @pytest.mark.slow
 def test_next_to_no_shock_leaves_every_input_of_a_whole_closing_as_it_is():
-    closing = qis.read(SAMPLES / "composite" / "closing.toml")
+    closing = sample_closing("composite")
     shocks = dict.fromkeys(("equity", "rates", "corporate_spreads", "currency", "claims"), 1e-12)
     after = (
         Stressable(filing_of(closing))
@@ -170,7 +170,7 @@ def test_next_to_no_shock_leaves_every_input_of_a_whole_closing_as_it_is():
 
 @pytest.mark.slow
 def test_a_workbook_comes_near_the_closing_that_made_it():
-    closing = qis.read(SAMPLES / "closing" / "closing.toml")
+    closing = sample_closing("closing")
     shocks = [{"equity": -0.25, "rates": 0.01}, {"government_spreads": 0.01, "currency": 0.1}]
     exact, near = (qis.stress(each, shocks).to_frame() for each in (closing, qis.read(closing)))
     assert (exact["scr.ratio"].iloc[1:] < exact["scr.ratio"]["base"] - 0.05).all()

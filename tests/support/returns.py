@@ -9,6 +9,7 @@ from functools import cache
 import qis_workbook as qis
 from qis_workbook.pipeline.catalogue import BUILT_IN, named_definition
 from qis_workbook.pipeline.samples import samples_of
+from tests.support.environment import SAMPLES
 
 LARGEST_RANDOM_AMOUNT = 5e6
 
@@ -33,6 +34,11 @@ def small(study, inputs):
 @cache
 def sample(name):
     return qis.read(next(samples_of(study)[name] for study in BUILT_IN if name in samples_of(study)))
+
+
+@cache
+def sample_closing(folder):
+    return qis.read(SAMPLES / folder / "closing.toml")
 
 
 def workbook_of(completed):

@@ -7,8 +7,7 @@ from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.writer.records import values_as_json
 from tests.studies.solvency2.test_capital import CASH, IN_THOUSANDS, worked
 from tests.support.cases import Case, for_each
-from tests.support.environment import SAMPLES
-from tests.support.returns import sample
+from tests.support.returns import sample, sample_closing
 
 OWED, DUE = "balance.solvency2.deferred_tax_liabilities", "balance.solvency2.deferred_tax_assets"
 FIRM = IN_THOUSANDS | {
@@ -154,6 +153,6 @@ def test_what_a_quarter_still_needs(key, value, severity):
 
 @pytest.mark.slow
 def test_a_composites_recipe_gives_a_quarter():
-    closed = qis.read(SAMPLES / "composite" / "closing.toml").update({"mcr.last_scr": 190_000})
+    closed = sample_closing("composite").update({"mcr.last_scr": 190_000})
     assert (closed["scr.total"], closed["scr.basic"]) == (190_000, None)
     assert closed["risk_margin.total"] > 0
