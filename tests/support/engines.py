@@ -5,8 +5,6 @@ import re
 import subprocess
 from datetime import date
 
-import formualizer
-
 from qis_workbook.model.addresses import address_of
 from qis_workbook.reader.formats.opening import open_book
 from tests.support.environment import program
@@ -60,6 +58,8 @@ def stored_results(data):
 
 
 def formualizer_results(data):
+    import formualizer  # Wine cannot load it, and runs tests that need the rest of this module
+
     workbook = formualizer.load_workbook_bytes(with_planted_results(data))
     workbook.evaluate_all()
     return {
