@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo quick test lint regenerate pictures benchmark judge fuzz
+.PHONY: demo quick test lint windows regenerate pictures benchmark judge fuzz
 
 demo: .venv/installed
 	$(BIN)/qis fill sample_returns/qis2_composite.xlsx -o completed.xlsx
@@ -18,6 +18,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check
 	$(BIN)/lint-imports
 	$(BIN)/mypy
+
+windows:
+	.ci/windows
 
 regenerate: .venv/installed-dev
 	$(BIN)/python -m tools.regenerate

@@ -60,6 +60,10 @@ class Calculation:
         """How many of these open inputs are filled in."""
         return len(keys) - list(map(self.inputs.get, keys)).count(None)
 
+    @property
+    def has_amounts(self) -> bool:
+        return any(self.definition.cells[key].type.name == "money" for key in self.inputs)
+
     def label(self, cell: Cell) -> str:
         """A cell's label within its table, with a row of a list under the name that the return gives it."""
         name = self.definition.row_names.get(cell.row)

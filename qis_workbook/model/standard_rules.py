@@ -95,6 +95,7 @@ TAKEN_OTHERWISE = _rule(
 )
 DISGUISED = _rule("input.disguised", _WARNING, "A cell's number format shows something else than its value.")
 UNUSABLE_ROW = _rule("input.unusable", _ERROR, "A row of raw data is well typed, but cannot be valued.")
+NO_AMOUNTS = _rule("completeness.empty", _ERROR, "The return holds no amount at all. Fill in its sheets.")
 OUT_OF_RANGE = _rule("input.range", _ERROR, "A value is outside its cell's range.")
 LARGE_MOVE = _rule("previous.move", _WARNING, "An input has moved far since the return given as --previous.")
 OTHER_PREVIOUS = _rule("previous.undertaking", _WARNING, "The previous return is of another undertaking.")

@@ -21,6 +21,7 @@ from qis_workbook.model.standard_rules import (
     DERIVATION_NOTE,
     EARLIER_LAYOUT,
     KEPT_FIGURES,
+    NO_AMOUNTS,
     NOT_CARRIED,
 )
 from qis_workbook.model.types import Value
@@ -155,8 +156,16 @@ class Filing:
                 if is_earlier and self._is_one_source:
                     then = rule_findings(own, submission.location, submission.unusable)
                     by_rules = judged_as_then(by_rules, then, submission.definition)
+        if self._is_empty and not has_errors(findings + by_rules):
+            findings.append(NO_AMOUNTS.finding(NO_AMOUNTS.text))
         moves = [] if previous is None else large_moves(self.calculation, previous.calculation, self.location)
         return worst_first(capped(findings + by_rules + moves))
+
+    @property
+    def _is_empty(self) -> bool:
+        """Every other rule asks for something only because of an amount, and so passes such a return."""
+        inputs = self.calculation.definition.inputs
+        return not self.calculation.has_amounts and any(cell.type.name == "money" for cell in inputs)
 
     @property
     def _is_one_source(self) -> bool:

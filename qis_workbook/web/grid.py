@@ -144,8 +144,9 @@ class Grid:
         before, after = self.original.calculation, self.calculation
         if not self.has_figures:
             return ["While a value cannot be understood, there are no figures and no workbook."]
-        has_amounts = any(after.definition.cells[key].type.name == "money" for key in after.inputs)
-        cautions = [_REJECTED] * has_errors(self.findings) if has_amounts else ["There are no amounts yet."]
+        cautions = (
+            [_REJECTED] * has_errors(self.findings) if after.has_amounts else ["There are no amounts yet."]
+        )
         cautions += [after.waiver.remark] if after.waiver else []
         if self.has_original and unit_in_words(before) != unit_in_words(after):
             cautions.append(f"The amounts are now in {unit_in_words(after)}. They are not converted.")

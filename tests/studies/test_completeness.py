@@ -2,8 +2,10 @@
 
 import pytest
 
+import qis_workbook as qis
+from qis_workbook.pipeline.catalogue import BUILT_IN
 from tests.support.engines import formualizer_results
-from tests.support.returns import sample, small, workbook_of
+from tests.support.returns import GENERAL, sample, small, workbook_of
 
 CHARGE, PART = "completeness.charge", "completeness.part"
 
@@ -158,3 +160,8 @@ def test_the_sheet_of_checks_rejects_it_too():
 
     held = {"balance.qis3.property": 1000}
     assert (errors_in_checks(held), errors_in_checks(held | {"market.property.exposure": 1000})) == (1, 0)
+
+
+@pytest.mark.parametrize("study", BUILT_IN)
+def test_a_return_of_its_heading_alone_is_rejected(study):
+    assert qis.validate({"study": study, **GENERAL}).verdict == "rejected"
