@@ -6,6 +6,7 @@ Usage: python tools/try_page.py RETURN
 import re
 import subprocess
 import sys
+from http import HTTPStatus
 from pathlib import Path
 from urllib.parse import urljoin
 from urllib.request import ProxyHandler, Request, build_opener
@@ -21,7 +22,7 @@ def try_page(accepted: Path) -> None:
             address = server.stdout.readline().decode().strip()
             assert address.startswith("http://127.0.0.1:"), address
             start, report = _fetch(address).decode(), _fetch(_upload(address, accepted)).decode()
-            assert "Accepted" in report, report
+            assert "Accepted" in report, report[-2000:]
             for path in set(re.findall(r'<(?:script|link)[^>]* (?:src|href)="(/[^"]+)"', start + report)):
                 assert _fetch(urljoin(address, path)), path
             workbook = re.findall(r'href="(/[^"]+/completed\.xlsx)"', report)[0]
@@ -38,8 +39,9 @@ def _upload(address: str, file: Path) -> Request:
 
 
 def _fetch(request: str | Request) -> bytes:
+    """A page that is still at work is asked for again."""
     with build_opener(ProxyHandler({})).open(request, timeout=300) as answer:
-        return bytes(answer.read())
+        return _fetch(answer.url) if answer.status == HTTPStatus.ACCEPTED else bytes(answer.read())
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Results go to standard output, and messages to standard error. Nothing printed is taken for markup."""
 
+import errno
 import io
 import os
 import sys
@@ -101,7 +102,9 @@ def _print(text: str) -> None:
     try:
         sys.stdout.write(text)
         sys.stdout.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second for a closed pipe
+            raise
         drop_unwritten()  # a reader such as `head` has all it wants, and the verdict still decides the status
 
 

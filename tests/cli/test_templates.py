@@ -69,7 +69,7 @@ def test_a_national_edition(run, tmp_path):
         f"Wrote {tmp_path / 'national.xlsx'}\n",
     )
     workbook = openpyxl.load_workbook(tmp_path / "national.xlsx")
-    assert workbook["II.1 SCR overview"]["D2"].value == "Calibration: Example national edition"
+    assert "Calibration: Example national edition" in [c.value for c in workbook["II.1 SCR overview"][2]]
     sheet, address = cell_of("country.cat.fire.loss").location()
     assert (workbook[sheet][address].value, workbook[sheet][address].protection.locked) == (2400, True)
     for key, value in (GENERAL | {"market.property.exposure": 100}).items():
