@@ -105,8 +105,10 @@ def with_heights(sheet: bytes, changed: Mapping[int, float], flow: Flow) -> byte
     """Hide the rows that now have no height, and break the pages anew."""
     cuts = [0]
     for row in sorted(row for row, height in changed.items() if not height):
-        tag = b'<row r="%d"' % (row + 1)
-        cuts.append(sheet.index(tag, cuts[-1]) + len(tag))
+        start = sheet.index(b'<row r="%d"' % (row + 1), cuts[-1])
+        # In Excel's order of attributes, by which the reader knows a plainly written sheet.
+        tag = sheet[start : sheet.index(b">", start)].removesuffix(b"/")
+        cuts.append(start + len(tag.partition(b" customHeight")[0]))
     *pieces, rest = (sheet[start:stop] for start, stop in zip(cuts, [*cuts[1:], None], strict=True))
     if (start := rest.rfind(b"<rowBreaks")) >= 0:
         heights = [changed.get(row, height) for row, height in enumerate(flow.heights)]
