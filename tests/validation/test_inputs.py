@@ -101,7 +101,7 @@ def test_a_value_out_of_range_does_not_also_break_the_rules_that_use_it():
     ],
 )
 def test_general_rules(changes, rule, key):
-    assert small("qis2", {}).validate() == []
+    assert brief(small("qis2", {}).validate()) == [("completeness.empty", None)]
     assert (rule, key) in brief(small("qis2", changes).validate())
 
 

@@ -88,7 +88,9 @@ def test_a_program_that_holds_an_output_for_a_moment_is_waited_for(monkeypatch):
 def test_a_console_in_code_page_850_shows_every_letter():
     line = f'qis fill "année 1.csv" --set "general.name={NAME}" -o é.xlsx && qis validate *.csv é.xlsx'
     command = [sys.executable, Path(__file__).with_name("console.py"), line, "screen.txt"]
-    done = subprocess.run(command, creationflags=subprocess.CREATE_NO_WINDOW, capture_output=True, check=False)
+    done = subprocess.run(
+        command, creationflags=subprocess.CREATE_NO_WINDOW, capture_output=True, check=False
+    )
     assert done.returncode == 0, done.stderr
     shown = Path("screen.txt").read_text("utf-8")
     assert [

@@ -47,5 +47,5 @@ def test_every_rule_has_a_fault():
     assert untested_rules("pfs", FAULTS) == set()
 
 
-def test_general_information_alone_raises_nothing():
-    assert list(small("pfs", {}).validate()) == []
+def test_general_information_alone_lacks_only_its_amounts():
+    assert [each.rule for each in small("pfs", {}).validate()] == ["completeness.empty"]

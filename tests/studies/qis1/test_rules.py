@@ -59,5 +59,5 @@ def test_discounting_may_raise_a_negative_provision():
     assert "consistency.discounting" not in {finding.rule for finding in findings}
 
 
-def test_general_information_alone_raises_nothing():
-    assert list(small("qis1", {}).validate()) == []
+def test_general_information_alone_lacks_only_its_amounts():
+    assert [each.rule for each in small("qis1", {}).validate()] == ["completeness.empty"]

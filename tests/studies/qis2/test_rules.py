@@ -248,7 +248,10 @@ def test_a_legitimate_return_raises_no_alarm(changes):
     ],
 )
 def test_an_unusual_part_of_a_return_has_no_error_but_that_the_rest_is_missing(inputs):
-    assert {rule for rule, _ in findings(small("qis2", inputs), "error")} <= {"completeness.part"}
+    assert {rule for rule, _ in findings(small("qis2", inputs), "error")} <= {
+        "completeness.part",
+        "completeness.empty",
+    }
 
 
 @pytest.mark.parametrize(

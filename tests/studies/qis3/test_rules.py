@@ -136,5 +136,5 @@ def test_fully_collateralised_counterparties_raise_nothing():
     assert list(secured.validate()) == []
 
 
-def test_general_information_alone_raises_nothing():
-    assert list(small("qis3", {}).validate()) == []
+def test_general_information_alone_lacks_only_its_amounts():
+    assert [each.rule for each in small("qis3", {}).validate()] == ["completeness.empty"]

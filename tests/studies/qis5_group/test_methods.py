@@ -124,5 +124,5 @@ def test_the_later_lists_name_their_rows():
         assert [group[f"{table}.r{n}.name"] for n in (1, 2, 3)] == ["Alpha SA", "B", None]
 
 
-def test_general_information_alone_raises_nothing():
-    assert list(small("qis5-group", {}).validate()) == []
+def test_general_information_alone_lacks_only_its_amounts():
+    assert [each.rule for each in small("qis5-group", {}).validate()] == ["completeness.empty"]

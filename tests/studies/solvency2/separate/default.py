@@ -59,7 +59,7 @@ def _type1(firm):
 
 
 def _single_name(firm, row):
-    kind, cash = firm(f"{row}.kind", "reinsurance"), firm(f"{row}.cash")
+    kind, cash = firm(f"{row}.kind", "reinsurance"), firm(f"{row}.cash") + firm(f"{row}.other")
     contract, probability = _contract(firm, row, kind), _probability(firm, row)
     if kind in CLEARED and cash + contract:
         # Art. 199(12) and (13) cover the derivative alone, and 199(1) weights it with the rest.

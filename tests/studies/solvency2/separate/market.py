@@ -110,7 +110,7 @@ def _currency(firm, row):
         if {p["currency_a"], p["currency_b"]} == pair
     ]
     shock = pegs[0] if pegs else firm.law["currency standard"]
-    held = firm(f"{row}.assets") - firm(f"{row}.liabilities")
+    held = firm(f"{row}.assets") + firm(f"{row}.other_assets") - firm(f"{row}.liabilities")
     scenarios = []
     for way, move in (("up", shock), ("down", -shock)):
         lost = -move * (held + firm(f"{row}.derivatives_{way}"))

@@ -24,13 +24,13 @@ from .scr import scr
 
 pytestmark = pytest.mark.slow
 
-RANDOM_RETURNS = 36
+RANDOM_RETURNS = 48
 
 # The inputs that the separate implementation does not read. No figure that is compared depends on them.
 NOT_COVERED = re.compile(
     r"""
     # Names, dates, remarks, and the questions that tell which sheets are needed.
-      ^general\.(id|date|comments|has\..*)$ | \.(name|code|country|articles|unlisted)$ | reason$
+      ^general\.(id|date|comments|has\..*|carried\..*)$ | \.(name|code|country|articles|unlisted)$ | reason$
     | ^(term_structure|market\.interest).*currency$
     # What is only checked or reported.
     | ^market\.simplified\. | ^default\.mortgage_losses\. | \.future_profits\.
