@@ -114,6 +114,7 @@ def test_a_qis2_return_from_blank_to_an_accepted_workbook_by_keyboard_on_a_narro
         paste(page, text)
     expect(page.locator("#verdict")).to_have_text(re.compile(r"Accepted\d notes?"))
 
+    expect(page).to_have_url(re.compile(f"cell={key}&"))  # the address follows the cell after a moment
     page.reload()
     expect_at(page, key)
     expect(cell(page, key)).to_be_in_viewport()
