@@ -77,7 +77,8 @@ def _text(record):
 def _serve(archive, entry_point, rules, paths):
     import gc
 
-    from arelle import Cntlr, ModelDocument, ModelFormulaObject, PackageManager, PluginManager
+    from arelle import Cntlr, ModelDocument, ModelFormulaObject, PackageManager, PluginManager, XmlValidate
+    from arelle.formula import XPathParser
 
     gc.disable()
     controller = Cntlr.Cntlr(logFileName="logToBuffer", disable_persistent_config=True)
@@ -94,6 +95,12 @@ def _serve(archive, entry_point, rules, paths):
     model = manager.load(entry_point)
     for address in rules:
         ModelDocument.load(model, address, isDiscovered=True, isSupplemental=True)
+    # Or each fork would do this again. What it logs is in every verdict.
+    for document in model.urlDocs.values():
+        XmlValidate.validate(model, document.xmlRootElement)
+    XPathParser.initializeParser(manager)
+    for assertion in model.modelVariableSets:
+        assertion.compile()
     gc.freeze()
     gc.enable()
     for path in paths:
