@@ -41,8 +41,10 @@ def assert_alike(ours, theirs):
     pending, twins = [(ours, theirs)], {}
     while pending:
         one, other = pending.pop()
+        if one is other:
+            continue
         assert isinstance(other, type(one))
-        if one is other or one is None or isinstance(one, str | int | float | Path):
+        if isinstance(one, (str, int, float, Path)):
             assert one == other
         elif isinstance(one, Enum | FunctionType):
             assert one is other

@@ -17,7 +17,6 @@ GENERAL_RULES = {
     "plausibility.exchange-rate",
 }
 """Those of `general_information`, which are tested once for all studies."""
-"""The slips that a study without charges can find: it has no twin for an item that is added or cleared."""
 
 
 class Case(NamedTuple):

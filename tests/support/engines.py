@@ -4,6 +4,7 @@ import math
 import re
 import subprocess
 from datetime import date
+from functools import lru_cache
 
 from qis_workbook.model.addresses import address_of
 from qis_workbook.reader.formats.opening import open_book
@@ -51,6 +52,7 @@ def saved_by_libreoffice(workbooks, folder, extension="xlsx"):
     return {name: (folder / "saved" / f"{name}.{extension}").read_bytes() for name in workbooks}
 
 
+@lru_cache(maxsize=4)
 def stored_results(data):
     """`{(sheet, position): value}` for every formula of a workbook."""
     tabs = open_book(data, "workbook").tabs
