@@ -171,8 +171,9 @@ class Stressable:
         except (UsageError, InputError) as error:
             restating.gaps.append(f"The closing refuses the revalued tables. {error}")
             return restating, None
-        gc.collect(1)  # a run leaves its copy of the tables in cycles, and the program seldom collects
         filing = Filing(closed.calculation, closed.sources, closed.paths, closed.updated_keys)
+        del closed
+        gc.collect(1)  # a run leaves some of its arrays in cycles, and the program seldom collects
         return restating, self._followed(restating, filing, "after_deriving", filing.calculation.inputs)
 
     def _new_errors(self, filing: Filing) -> list[str]:

@@ -10,7 +10,13 @@ GROUP = {"study": "qis5-group", **GENERAL}
 
 def solo(identifier, **changes):
     inputs = GENERAL | {f"general.{name}": value for name, value in changes.items()}
-    return {"study": "qis5", **inputs, "general.id": identifier, "general.undertaking": "life"}
+    return {
+        "study": "qis5",
+        **inputs,
+        "market.equity.global.exposure": 0,
+        "general.id": identifier,
+        "general.undertaking": "life",
+    }
 
 
 def test_a_solo_return_may_come_first_and_the_later_source_wins():

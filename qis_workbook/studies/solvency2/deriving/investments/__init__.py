@@ -51,5 +51,5 @@ def assets(target: Target, portfolio: Portfolio) -> Inputs:
         target.note(f"The return's own figures still override, or add to, what is derived: {listed(own)}.")
     if not target.base:
         target.note("Without --base, counterparties and currencies take the last rows of their lists.")
-    portfolio.explain = ledger.explain
+    portfolio.explain = ledger.explainer()
     return inputs

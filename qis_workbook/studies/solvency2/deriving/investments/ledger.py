@@ -1,7 +1,7 @@
 """The classes of the standard formula, and what is worked out for each asset on its way to the sheets."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from enum import Enum
 from functools import cached_property, partial
 
@@ -182,15 +182,22 @@ class Ledger:
             self.target.note(f"The return has {subject}, and the list has none. They are cleared.")
         return inputs
 
-    def explain(self) -> dict[str, object]:
-        columns: dict[str, object] = {
-            "class": categorical([each.label for each in Class], self.classes),
-            "article": categorical([each.article for each in Class], self.classes),
-            "key": categorical([*self._keys, None], self._key_numbers),
-            **{name: self.figures[name] for name in _FIGURES},
-            **self.figures,
-        }
-        if self.is_moved_by_rates is not None:
-            columns["interest_basis"] = bases = self.portfolio.texts("interest_basis").copy()
-            bases[~self.is_moved_by_rates] = None
-        return columns
+    def explainer(self) -> Callable[[], dict[str, object]]:
+        """The portfolio keeps it, so it must not keep the ledger: that cycle would hold both in memory."""
+        classes, keys, numbers, figures = self.classes, [*self._keys, None], self._key_numbers, self.figures
+        bases, is_moved = self.portfolio.texts("interest_basis"), self.is_moved_by_rates
+
+        def explain() -> dict[str, object]:
+            columns: dict[str, object] = {
+                "class": categorical([each.label for each in Class], classes),
+                "article": categorical([each.article for each in Class], classes),
+                "key": categorical(keys, numbers),
+                **{name: figures[name] for name in _FIGURES},
+                **figures,
+            }
+            if is_moved is not None:
+                columns["interest_basis"] = of_moved = bases.copy()
+                of_moved[~is_moved] = None
+            return columns
+
+        return explain
