@@ -34,6 +34,7 @@ _AS_IN_THE_LIST = {
     "step": 59,
     "underlying": 67,
     "underlying_id": 68,
+    "underlying_issuer": 80,
     "underlying_step": 89,
     "new_sector": 148,
 }
@@ -103,7 +104,9 @@ def translate(rows: Rows, today: date | None) -> None:
     _time(rows, codes)
     is_listed = _words(frame["zone"]).isin(["1", "2"]) & (kinds == "equity") & (codes.str[:2] == "XV")
     treatments = _words(frame["securitisation"]).map(_SECURITISATIONS).where(kinds == "securitisation")
-    frame["treatment"] = treatments.astype(object).mask(is_listed, "type 1 equity").astype("category")
+    treatments = treatments.astype(object).mask(is_listed, "type 1 equity")
+    said = frame["treatment"].astype(object)  # in a column that the firm has added
+    frame["treatment"] = said.where(said.notna(), treatments).astype("category")
     frame["rgla"] = filled(frame["rgla"], (kinds == "regional") & (_words(frame["guaranteed"]) == "y"), "yes")
     if (is_derivative := kinds == "derivative").any():
         terms = _terms(rows, frame[is_derivative], codes[is_derivative], today)

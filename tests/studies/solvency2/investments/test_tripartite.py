@@ -33,6 +33,7 @@ TITLES = {
     65: "Hedging Rolling",
     67: "CIC code of the underlying asset",
     71: "Quotation currency of the underlying asset (C)",
+    80: "Issuer name of the underlying asset",
     89: "Credit quality step of the underlying asset",
     90: "Modified Duration to maturity date",
     93: "Sensitivity to underlying asset price (delta)",
@@ -116,6 +117,15 @@ def test_a_funds_derivative_counts_with_its_exposure(line, key, charge):
     equity = EQUITY | {21: "EUR", 52: "DE", 26: 1 - line.get(26, 0)}
     _, filled = looked_through(equity, BANK | line, flat_rate=0.03)
     assert filled[f"market.{key}.charge"] == pytest.approx(charge, rel=0.01)
+
+
+@pytest.mark.parametrize(("treatment", "exposure"), [(None, 1500), ("pool", 1000)])
+def test_a_funds_future_adds_to_its_issuer_unless_it_is_said_to_be_on_an_index(treatment, exposure):
+    lines = template(EQUITY | {21: "EUR", 52: "DE"}, BANK | {12: "DEA1", 30: 0.5, 67: "DE31", 80: "Beta Inc"})
+    _, filled = derived(FUNDS, funds=lines.assign(treatment=[None, treatment]), flat_rate=0.03)
+    assert filled["market.concentration.r1.name"] == "Beta Inc"
+    assert filled["market.concentration.r1.exposure"] == close(exposure)
+    assert filled["market.concentration.r2.name"] is None
 
 
 def test_a_fault_is_named_in_its_own_file(tmp_path):
