@@ -238,7 +238,9 @@ def expect_series(
     _expect(study, rule, series[0], judge, usual, when, series)
 
 
-def expect_listed_once(study: StudyBuilder, names: Sequence[Cell], missed: Missed | None = None) -> None:
+def expect_listed_once(
+    study: StudyBuilder, names: Sequence[Cell], missed: Missed | None = None, *, rule: Rule = LISTED_ONCE
+) -> None:
     """No name in a column repeats an earlier one, apart from letter case, spaces, points and commas.
 
     Adds the column `KEY.plain` to the table, since a formula cannot strip those from a whole range.
@@ -256,13 +258,13 @@ def expect_listed_once(study: StudyBuilder, names: Sequence[Cell], missed: Misse
     for n, name in enumerate(names[1:], 1):
         is_new, is_named = ~is_among(plain[n], plain[:n]), given(plain[n])
         if missed is None:
-            study.check(LISTED_ONCE, is_new, at=name, when=is_named)
+            study.check(rule, is_new, at=name, when=is_named)
             continue
         row, code = name.table.row(name.row.code), f"{name.column.code}.missed"
         amount = where(is_named, missed(row, partial(_of_name, plain, plain[n])), 0)
         stake = row.derived(code, "At stake if the name stands twice", amount, key=f"{name.key}.missed")
-        for rule in (LISTED_ONCE, SPLIT_NAME):
-            study.expect(partial(_repeat_check, rule, name, is_new, is_named, stake))
+        for each in (rule, SPLIT_NAME):
+            study.expect(partial(_repeat_check, each, name, is_new, is_named, stake))
 
 
 def _of_name(names: Sequence[Cell], name: Cell, column: str) -> Expr:

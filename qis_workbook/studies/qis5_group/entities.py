@@ -63,6 +63,12 @@ _FROM_SOLO_RETURN = {
     "solvency1_required": "solvency1.required",
     "solvency1_available": "solvency1.available",
 }
+_COUNTED_TWICE = Rule(
+    "group.counted-twice",
+    Severity.ERROR,
+    "An earlier row has this identifier, so one undertaking would count twice. Keep one row; or, if they are "
+    "two, give each its own identifier.",
+)
 
 
 @dataclass(frozen=True)
@@ -102,7 +108,7 @@ def entity_list(study: StudyBuilder, sheet: Sheet) -> Entities:
     for row in table.numbered_rows(_MOST_ENTITIES, advice):
         _entity(study, row)
     study.fill_rows_from("qis5", table, _FROM_SOLO_RETURN, matched_on="id")
-    expect_listed_once(study, table.down("id"))
+    expect_listed_once(study, table.down("id"), rule=_COUNTED_TWICE)
 
     kinds = table.down("kind")
     parents = sum_where(kinds, "parent", table.down("listed"))

@@ -85,7 +85,7 @@ def test_group(case):
 
 FAULTS = [
     Fault("capital.shortfall", "scr.total", {"scr.market": 2e6}),
-    Fault("consistency.listed-twice", "entity.r3.id", {"entity.r3.id": "EX-501"}),
+    Fault("group.counted-twice", "entity.r3.id", {"entity.r3.id": "EX-501"}),
     Fault(
         "consistency.thereof", "capital.tier2_basic.consolidated", {"capital.tier2_basic.intra_group": 2e5}
     ),
