@@ -33,7 +33,7 @@ class Tab(NamedTuple):
     areas: list[tuple[int, int, int, int]]
 
     def hidden_rows(self):
-        return {int(row) for row in re.findall(r'<row r="(\d+)" hidden="1"', self.xml)}
+        return {int(row) for row in re.findall(r'<row r="(\d+)"[^>]* hidden="1"', self.xml)}
 
     def widths(self):
         columns = re.findall(r'<col min="(\d+)" max="(\d+)" width="([\d.]+)"([^>]*)', self.xml)
