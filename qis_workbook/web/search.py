@@ -25,18 +25,19 @@ def found(calculation: Calculation, query: str) -> list[Cell]:
     # The last word may be unfinished, but 1 is not the start of 10.
     needles = [*(f" {word} " for word in whole), f" {last}{' ' * last.isdigit()}"]
     phrases = [f" {first} {second}" for first, second in pairwise(words)]
-    closeness = {}
+    distance = {}
     for cell, (label, rest) in _index(definition).items():
         name = definition.row_names.get(cell.row)
         if name is not None and name.key in calculation.inputs:
             label += _stems(str(calculation.inputs[name.key]))
         if all(needle in label or needle in rest for needle in needles):
             in_order = sum(phrase in label or phrase in rest for phrase in phrases)
-            closeness[cell] = 3 * in_order + sum(each in label for each in (*needles, *phrases))
-    return sorted(
-        closeness,
-        key=lambda cell: (cell.kind is Kind.DERIVED, -closeness[cell], *_usefulness(calculation, cell)),
-    )
+            titled, keyed = label + _stems(cell.table.title), label + _stems(cell.key)
+            own = sum(needle in titled for needle in needles) + sum(phrase in label for phrase in phrases)
+            # The title of a table of factors repeats the words of the inputs that they apply to.
+            is_factor = cell.kind is Kind.PARAMETER and not all(needle in keyed for needle in needles)
+            distance[cell] = cell.kind is Kind.DERIVED, is_factor, -3 * in_order - own
+    return sorted(distance, key=lambda cell: (*distance[cell], *_usefulness(calculation, cell)))
 
 
 def whereabouts(cell: Cell) -> list[str]:
