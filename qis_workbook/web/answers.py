@@ -12,12 +12,14 @@ from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
 from qis_workbook.engine.calculation import Calculation
+from qis_workbook.errors import UsageError
 from qis_workbook.model.provenance import Provenance
 from qis_workbook.pipeline.saving import save_workbook
 from qis_workbook.web.jobs import Job, Outcome
 from qis_workbook.web.remedies import reworded
 from qis_workbook.web.shelf import Notice, shelf
-from qis_workbook.web.workspace import ReturnSpace, Workspace
+from qis_workbook.web.uploads import by_name, chosen_options, uploaded
+from qis_workbook.web.workspace import Parts, ReturnSpace, Workspace
 from qis_workbook.writer.reports.as_page import as_fragment
 from qis_workbook.writer.reports.document import Block, Document
 from qis_workbook.writer.reports.formats import format_of, render
@@ -70,6 +72,13 @@ def opened(space: Workspace, endpoint: str = "workspace.home") -> ResponseReturn
     """Puts a new workspace on the shelf, for the browser that sent the form, and goes there."""
     shelf().put(space, request.form.get("browser") or None)
     return redirect(url_for(endpoint, token=space.token), 303)
+
+
+def received(kind: type[Workspace], field: str, if_none: str) -> ResponseReturnValue:
+    """Opens a workspace of the files that were dropped, with the options that its kind offers."""
+    if not (files := by_name(uploaded(field))):
+        raise UsageError(if_none)
+    return opened(kind(Parts(files, chosen_options(kind.offers))))
 
 
 def go_to(endpoint: str, **values: Any) -> ResponseReturnValue:

@@ -16,14 +16,13 @@ from qis_workbook.pipeline.filing import understood
 from qis_workbook.reader.formats.archive import zipped
 from qis_workbook.supervisor.inbox.deliveries import Delivery
 from qis_workbook.supervisor.inbox.folders import declared_study
-from qis_workbook.web.answers import download, finished, go_to_outcome, opened, pages_of
+from qis_workbook.web.answers import download, finished, go_to_outcome, pages_of, received
 from qis_workbook.web.bundles import PLAN, SCENARIOS, written_as
 from qis_workbook.web.closings import ClosingSpace
 from qis_workbook.web.forms import questions, recipe
 from qis_workbook.web.forms.drafts import SET, Draft
 from qis_workbook.web.forms.fields import conventions_of, take
-from qis_workbook.web.uploads import by_name, chosen_options, uploaded
-from qis_workbook.web.workspace import Parts
+from qis_workbook.web.uploads import uploaded
 from qis_workbook.writer.reports.comparison import Comparison, Stage
 from qis_workbook.writer.reports.document import Tiles
 from qis_workbook.writer.reports.impact import tile_of
@@ -48,9 +47,7 @@ class File(NamedTuple):
 
 @drops.post("")
 def receive() -> ResponseReturnValue:
-    if not (files := by_name(uploaded("files"))):
-        raise UsageError("Choose the files of the closing.")
-    return opened(ClosingSpace(Parts(files, chosen_options(ClosingSpace.offers))))
+    return received(ClosingSpace, "files", "Choose the files of the closing.")
 
 
 @pages.get("/closing")

@@ -10,10 +10,9 @@ from qis_workbook.errors import QisError, UsageError
 from qis_workbook.supervisor import Intake, Market, Register, read_many
 from qis_workbook.supervisor.undertakings.selection import UndecidedError
 from qis_workbook.supervisor.undertakings.versions import Undertaking
-from qis_workbook.web.answers import download_document, finished, go_to, opened, pages_of
+from qis_workbook.web.answers import download_document, finished, go_to, pages_of, received
 from qis_workbook.web.jobs import Job
 from qis_workbook.web.options import OF_A_MARKET, Options
-from qis_workbook.web.uploads import by_name, chosen_options, uploaded
 from qis_workbook.web.workspace import Parts, Workspace
 from qis_workbook.writer.reports.document import Document
 from qis_workbook.writer.reports.register import verdicts_of
@@ -90,9 +89,7 @@ pages, register_pages, market_pages = (pages_of(name, MarketSpace) for name in (
 
 @drops.post("/returns")
 def receive() -> ResponseReturnValue:
-    if not (files := by_name(uploaded("returns"))):
-        raise UsageError("Choose the returns, or a zip archive of them.")
-    return opened(MarketSpace(Parts(files, chosen_options(MarketSpace.offers))))
+    return received(MarketSpace, "returns", "Choose the returns, or a zip archive of them.")
 
 
 @pages.get("/verdicts")

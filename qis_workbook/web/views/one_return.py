@@ -3,11 +3,17 @@
 from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
-from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.annotating import annotated
 from qis_workbook.pipeline.saving import not_carried_over
-from qis_workbook.web.answers import download, download_document, download_workbook, opened, pages_of
-from qis_workbook.web.uploads import by_name, chosen_options, uploaded
+from qis_workbook.web.answers import (
+    download,
+    download_document,
+    download_workbook,
+    opened,
+    pages_of,
+    received,
+)
+from qis_workbook.web.uploads import chosen_options
 from qis_workbook.web.views.start import sample_file
 from qis_workbook.web.workspace import Current, Parts, ReturnSpace
 from qis_workbook.writer.reports.document import Document
@@ -19,9 +25,7 @@ pages = pages_of("one", ReturnSpace)
 
 @drops.post("")
 def receive() -> ResponseReturnValue:
-    if not (files := by_name(uploaded("return"))):
-        raise UsageError("Choose the file to check.")
-    return opened(ReturnSpace(Parts(files, chosen_options(ReturnSpace.offers))))
+    return received(ReturnSpace, "return", "Choose the file to check.")
 
 
 @drops.post("/blank")

@@ -7,15 +7,13 @@ from typing import NamedTuple
 from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
-from qis_workbook.errors import UsageError
 from qis_workbook.supervisor.filings import Received, check_filings, find_filings, register_of_filings
 from qis_workbook.supervisor.inbox.deliveries import Delivery
 from qis_workbook.validation.report import Verdict, tally
-from qis_workbook.web.answers import download_document, finished, opened, pages_of
+from qis_workbook.web.answers import download_document, finished, pages_of, received
 from qis_workbook.web.jobs import Progress
 from qis_workbook.web.options import OF_TEXT
-from qis_workbook.web.uploads import by_name, chosen_options, uploaded
-from qis_workbook.web.workspace import Parts, Workspace
+from qis_workbook.web.workspace import Workspace
 from qis_workbook.writer.reports.document import Document, Findings, Section, Stamp, Tone
 
 
@@ -35,9 +33,7 @@ pages = pages_of("reported", FilingsSpace)
 
 @drops.post("")
 def receive() -> ResponseReturnValue:
-    if not (files := by_name(uploaded("files"))):
-        raise UsageError("Choose the filing to check.")
-    return opened(FilingsSpace(Parts(files, chosen_options(FilingsSpace.offers))))
+    return received(FilingsSpace, "files", "Choose the filing to check.")
 
 
 @pages.get("/filings")
