@@ -32,10 +32,10 @@ def found(calculation: Calculation, query: str) -> list[Cell]:
             label += _stems(str(calculation.inputs[name.key]))
         if all(needle in label or needle in rest for needle in needles):
             in_order = sum(phrase in label or phrase in rest for phrase in phrases)
-            titled, keyed = label + _stems(cell.table.title), label + _stems(cell.key)
+            titled = label + _stems(cell.table.title)
             own = sum(needle in titled for needle in needles) + sum(phrase in label for phrase in phrases)
             # The title of a table of factors repeats the words of the inputs that they apply to.
-            is_factor = cell.kind is Kind.PARAMETER and not all(needle in keyed for needle in needles)
+            is_factor = cell.kind is Kind.PARAMETER and not _has_all(label + _stems(cell.key), needles)
             distance[cell] = cell.kind is Kind.DERIVED, is_factor, -3 * in_order - own
     return sorted(distance, key=lambda cell: (*distance[cell], *_usefulness(calculation, cell)))
 
@@ -43,6 +43,10 @@ def found(calculation: Calculation, query: str) -> list[Cell]:
 def whereabouts(cell: Cell) -> list[str]:
     """The sheet, the table and the rows above a cell, which tell it from others of its label."""
     return [cell.sheet_name, cell.table.title, *_parents(cell.table)[cell.row]]
+
+
+def _has_all(words: str, needles: list[str]) -> bool:
+    return all(needle in words for needle in needles)
 
 
 def _usefulness(calculation: Calculation, cell: Cell) -> tuple[bool, bool, int]:
