@@ -322,6 +322,8 @@ def _beside_fill(title: str, command: str, recipe: str, assets: int, times: floa
     return Target(title, ours, "`qis fill`", fill, times, megabytes=1000)
 
 
+_PARSING = Sized(Python("-c \"from lxml import etree; etree.parse('@filing.xbrl')\""), 100_000)
+
 LARGE = [
     Target(
         "Validate five QIS2 returns, from Python",
@@ -363,7 +365,7 @@ LARGE = [
         "`qis validate --reported`, 100,000 assets",
         Sized(Qis("validate --reported @filing.xbrl"), 100_000),
         "lxml parses it",
-        Sized(Python("-c \"from lxml import etree; etree.parse('@filing.xbrl')\""), 100_000),
+        _PARSING,
         times=10,
         megabytes=1000,
     ),
@@ -371,7 +373,7 @@ LARGE = [
         "`qis export`, 100,000 assets",
         Sized(Qis("export @sound.toml --module qrs -o out.xbrl"), 100_000),
         "lxml parses as many",
-        Sized(Python("-c \"from lxml import etree; etree.parse('@filing.xbrl')\""), 100_000),
+        _PARSING,
         times=10,
         megabytes=1000,
     ),
