@@ -5,7 +5,9 @@ import io
 import openpyxl
 import pytest
 
+import qis_workbook as qis
 from qis_workbook.writer.workbook.captions import abridged
+from tests.support.returns import GENERAL, workbook_of
 from tests.writer import own_study
 
 EMPTY_BOOK = {key: None for key in own_study.SOUND if key.startswith("book.")}
@@ -93,6 +95,16 @@ def test_nothing_is_in_the_way_of_a_pasted_block_a_note_or_a_row():
 
 def test_read_me_explains_only_the_statuses_in_use():
     assert "language model" not in str(list(opened()["Read Me"].values))
+
+
+@pytest.mark.slow
+def test_a_quarter_says_that_its_scr_is_the_last_one_also_beside_an_unverified_parameter(tmp_path):
+    (guess := tmp_path / "p.toml").write_text('market.property.shock = { value = 0.3, status = "assumed" }')
+    quarter = qis.read(GENERAL | {"study": "solvency2-2026", "mcr.last_scr": 500}, parameters=guess)
+    book = openpyxl.load_workbook(io.BytesIO(workbook_of(quarter)), data_only=True, read_only=True)
+    for sheet in ("0. Index", "I.2 Overview"):
+        (caveat,) = [row[0] for row in book[sheet].values if row and "unverified" in str(row[0])]
+        assert caveat.startswith("The SCR is the last reported one")
 
 
 def test_official_codes_stand_in_the_margin_of_their_row():

@@ -6,9 +6,11 @@ from qis_workbook.model.calibration import ON_UNVERIFIED, Calibration
 from qis_workbook.model.definition import INDEX_SHEET, Definition
 from qis_workbook.model.functions import any_of, given
 from qis_workbook.model.layout import CALIBRATION_PREFIX, stamp
+from qis_workbook.writer.workbook.cell_xml import text_literal
 from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.filling import Filling, getter
 from qis_workbook.writer.workbook.form import FormPage
+from qis_workbook.writer.workbook.lettering import count_lines
 from qis_workbook.writer.workbook.worksheet import Page
 
 _SOME = f"Some headline figures rest {ON_UNVERIFIED}"
@@ -61,20 +63,22 @@ def draw_firm_line(page: FormPage, row: int, definition: Definition, span: int) 
 def draw_caveats(page: FormPage, at: tuple[int, int], checks: CheckList, sheet: str, span: int) -> bool:
     """What a reader of the headline figures must know. Returns whether there ever is anything."""
     definition, calibration, printer = checks.definition, checks.calibration, ExcelPrinter(sheet)
-    if calibration.caveat(definition, frozenset(definition.provisos)):
-        page.text(*at, str(calibration.caveat(definition)), "caveat", span=span)
-        return True
-    texts = []
+    conditions = {}
     if waiver := definition.waiver:
-        texts.append(f'IF({printer(given(waiver.cell))},"{waiver.remark}",')
-    if calibration.caveat(definition):
-        texts.append(f'IF({printer(any_of(dict.fromkeys(definition.provisos.values())))},"{_SOME}",')
-    if texts:
-        style, formula = page.styles("caveat"), f'IFERROR({"".join(texts)}""{")" * len(texts)},"")'
-        page.merge(*at, span, style)
-        page.slot(*at, _caveat(), style, formula)
-        page.reserve(at[0], 2)
-    return bool(texts)
+        conditions[waiver.remark] = printer(given(waiver.cell))
+    doubt = calibration.caveat(definition) or ""
+    if calibration.caveat(definition, frozenset(definition.provisos)):  # whatever the return holds
+        conditions[doubt] = "TRUE"
+    elif doubt:
+        conditions[doubt := _SOME] = printer(any_of(dict.fromkeys(definition.provisos.values())))
+    if list(conditions.values()) == ["TRUE"]:
+        page.text(*at, doubt, "caveat", span=span)
+    elif conditions:
+        texts = '&" "&'.join(f'IF({when},{text_literal(text)},"")' for text, when in conditions.items())
+        page.merge(*at, span, style := page.styles("caveat"))
+        page.slot(*at, _caveats(doubt), style, f'IFERROR(TRIM({texts}),"")')
+        page.reserve(at[0], count_lines(" ".join(conditions), sum(page.widths[:span])))
+    return bool(conditions)
 
 
 def draw_notice(page: FormPage, row: int) -> None:
@@ -88,11 +92,12 @@ def _notice(filling: Filling, sheet: str, /) -> str | None:
 
 
 @getter
-def _caveat(filling: Filling, /) -> str:
-    calculation = filling.calculation
-    if calculation.waiver:
-        return calculation.waiver.remark
-    return _SOME if calculation.caveats else ""
+def _caveats(filling: Filling, doubt: str, /) -> str:
+    """The doubt is in the formula's words, which are those of every return."""
+    waiver = filling.calculation.waiver
+    return " ".join(
+        text if waiver and text == waiver.remark else doubt for text in filling.calculation.caveats
+    )
 
 
 @getter
