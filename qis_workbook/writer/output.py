@@ -106,7 +106,7 @@ def _marks(path: StrPath) -> Iterator[object]:
 
 
 def _check_loss(path: StrPath, content: bytes | None, holds: Holds, force: bool) -> bool:
-    """Whether the file must be set aside. Never a return, since its copy might be counted."""
+    """Whether the file must be set aside. Never in a format of returns, whose copy might be counted."""
     with _refusing_failure(path):
         if not (target := _real(path)).is_file():
             return False

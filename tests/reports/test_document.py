@@ -83,6 +83,12 @@ def test_each_renderer_shows_each_block_and_no_empty_section(document, suffix):
     assert "Left out" not in shown
 
 
+def test_a_heading_that_looks_like_markup_stays_text():
+    name = "<r>Rates & spreads</r>"
+    sheet = book_of(Document("report", "A", body=[Section(name, [Table("", [name], [Row([1])])])])).active
+    assert [row[0] for row in sheet.values].count(f"{name} ") == 2
+
+
 def test_a_bar_that_crosses_zero_is_drawn_on_both_sides(document):
     rows = [row[:5] for row in book_of(document).active.values]
     assert ("Crash", -50, 0, 30, -20) in rows

@@ -1,15 +1,13 @@
 """Looks into a filing as a supervisor would: through its XBRL."""
 
-import io
-
 import qis_workbook as qis
-from qis_workbook.filing.instances import read_xbrl
 from qis_workbook.model.cells import split_code
+from tests.support.filings import from_xbrl
 
 
 def filed(made):
     made = made.filing() if isinstance(made, qis.Return) else made
-    return read_xbrl(io.BytesIO(made.content("filing.xbrl")), "filing.xbrl")
+    return from_xbrl(made.content("filing.xbrl"))
 
 
 def value(facts, code, **keys):

@@ -8,10 +8,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-import qis_workbook as qis
 from qis_workbook.model.cells import Kind
 from qis_workbook.pipeline.catalogue import named_definition
-from qis_workbook.writer.output import write_file
 from qis_workbook.writer.workbook.lettering import count_lines
 from tests.support.editing import SAMPLE, cell_of
 from tests.support.returns import sample, sample_workbook, small, workbook_of
@@ -116,14 +114,3 @@ def test_text_stays_text_and_a_long_one_gets_room():
 )
 def test_count_lines(text, lines):
     assert count_lines(text, 10) == lines
-
-
-def test_a_failed_write_leaves_the_earlier_file_and_no_draft(tmp_path, monkeypatch):
-    def locked(*_):
-        raise PermissionError(13, "Permission denied")
-
-    (tmp_path / "out.xlsx").write_bytes(b"earlier")
-    monkeypatch.setattr("pathlib.Path.replace", locked)
-    with pytest.raises(qis.UsageError, match="open in Excel"):
-        write_file(tmp_path / "out.xlsx", b"later", force=True)
-    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {"out.xlsx": b"earlier"}

@@ -138,7 +138,7 @@ class _Writer:
         for part in parts:
             top = row
             if isinstance(part, str):
-                page.text(row, 0, part, "tally")
+                page.text(row, 0, _storable(part), "tally")
             elif isinstance(part, Sentences):
                 role = "prose" if part.style == "list" else part.style
                 for row, text in enumerate(part.texts, top):
@@ -157,7 +157,7 @@ class _Writer:
         numeric = table.numeric_columns
         page.text(top, 0, _storable(table.title), "band", span=len(table.headings))
         for column, heading in enumerate(table.headings):
-            page.text(top + 1, column, heading, "heading" if column in numeric else "left heading")
+            page.text(top + 1, column, _storable(heading), "heading" if column in numeric else "left heading")
         for number, row in enumerate(table.rows, top + 2):
             self._row(page.worksheet, number, row, 0)
             page.reserve(number, _lines(row.fields, page.widths))

@@ -9,7 +9,6 @@ from qis_workbook.findings import Finding
 from qis_workbook.model import tables
 from qis_workbook.model.cells import Cell, Kind, Location
 from qis_workbook.model.headlines import Headline, Role
-from qis_workbook.model.standard_rules import ASSUMED
 from qis_workbook.validation.report import has_errors, tally
 from qis_workbook.writer.reports.document import (
     Badge,
@@ -18,7 +17,6 @@ from qis_workbook.writer.reports.document import (
     Chart,
     Document,
     Figure,
-    Findings,
     Row,
     Section,
     Sentences,
@@ -30,6 +28,7 @@ from qis_workbook.writer.reports.document import (
 )
 from qis_workbook.writer.reports.headlines import (
     assumptions_among,
+    beside_assumptions,
     build_up,
     dotted,
     money_decimals,
@@ -56,9 +55,9 @@ def return_report(
 ) -> Document:
     """Where a value was not understood, it has no figures: they would be wrong, and look right."""
     definition, is_rejected = calculation.definition, has_errors(findings)
-    others = [finding for finding in findings if finding.rule != ASSUMED.id]
+    others = beside_assumptions(findings)
     nothing = Sentences(["No other findings." if findings else "No findings."])
-    listed = Section("Findings", [Findings(others) if others else nothing], "the-findings")
+    listed = Section("Findings", [others if others.findings else nothing], "the-findings")
     body: list[Block] = [Sentences([_MISREAD], "caveat"), listed]
     if is_understood:
         cautions = [*[_REJECTED] * is_rejected, *calculation.caveats]

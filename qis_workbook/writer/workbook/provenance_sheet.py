@@ -3,6 +3,7 @@
 from typing import Any
 
 from qis_workbook.model.definition import Definition
+from qis_workbook.model.layout import FIRST_TABLE_ROW
 from qis_workbook.model.provenance import MADE_FROM_SHEET, NOTE_RULES, Provenance
 from qis_workbook.version import VERSION
 from qis_workbook.writer.workbook.form import FormPage
@@ -17,12 +18,14 @@ def draw_provenance(
     page.text(0, 0, MADE_FROM_SHEET, "title")
     page.text(1, 0, f"By qis-workbook {VERSION}. What is typed in afterwards does not show here.", "subtitle")
     draw_firm_line(page, 2, definition, span=2)
-    words, row = {rule.id: word for word, rule in NOTE_RULES.items()}, 2
+    words = {rule.id: word for word, rule in NOTE_RULES.items()}
     notes = [(words[note.rule], note.message) for note in provenance.notes]
-    for heading, lines in ((("Note", "What"), notes), (("File", "SHA-256"), provenance.files)):
-        for texts in (heading, *lines, ("", "")) if lines else ():
-            row += 1
-            for column, text in enumerate(filter(None, texts)):
-                page.text(row, column, text, "band" if texts is heading else "label")
-    page.finish(row - 1, frozen_rows=3)
+    top = FIRST_TABLE_ROW
+    for headings, lines in ((("Note", "What"), notes), (("File", "SHA-256"), provenance.files)):
+        if lines:
+            for row, texts in enumerate((headings, *lines), top):
+                for column, text in enumerate(texts):
+                    page.text(row, column, text, "band" if row == top else "label")
+            top = row + 2
+    page.finish(top - 2, frozen_rows=3)
     return page
