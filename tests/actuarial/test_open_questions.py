@@ -88,6 +88,20 @@ def test_lists_of_exposures_are_one_portfolio():
         closing(firm, *steps, one=one, two=two.assign(duration=None))
 
 
+def test_what_a_further_list_of_assets_brings_is_in_its_own_unit():
+    more = {"funds": "holdings", "total_assets": 2_000_000, "unit": 1}
+    both = closing(
+        {"study": "solvency2-2026"} | GENERAL | {"general.unit": 1000},
+        {"kind": "assets", "file": "one"},
+        {"kind": "assets", "file": "two"} | more,
+        one=table("cic,value,currency\nXT91,600,EUR"),
+        two=table("id,cic,value,currency\nF,LU41,400000,EUR"),
+        holdings=table("fund,cic,value,currency\nF,DE31,100000,EUR"),
+    )
+    assert both["market.concentration.assets"] == 2000
+    assert [both[f"market.equity.type{n}.exposure"] for n in (1, 2)] == [100, 300]
+
+
 def test_run_offs_add_up():
     firm = {"study": "pfs", "general.currency": "EUR", "general.unit": 1}
     steps = ({"kind": "risk-margin", "file": name, "curve": "0%"} for name in ("one", "two"))

@@ -96,6 +96,31 @@ def test_a_derivative_goes_to_its_own_list():
     assert swap["C0140"].endswith("Deliver floating-for-fixed")
 
 
+def test_what_a_funds_holdings_leave_unexplained_is_filed_as_the_fund():
+    tables = {
+        "list.csv": "id,cic,currency,value\nF1,LU41,EUR,1000\n",
+        "f.csv": "fund,cic,country,currency,value\nF1,DE31,DE,EUR,600\n",
+    }
+    facts = filed(closing([{"kind": "assets", "file": "list.csv", "funds": "f.csv"}], tables).filing("qrs"))
+    rows = listed(facts, "S.06.03.01.01")
+    assert {row["C0030"][:2]: row["C0060"] for row in rows} == {"3L": 600_000, "4 ": 400_000}
+
+
+@pytest.mark.parametrize(("heading", "notional"), [("C0131", 96_000), ("C0130", None)])
+def test_a_notional_is_filed_only_in_its_contracts_currency_and_in_whole_units(heading, notional):
+    columns = f"C0040,{heading},C0240,C0260,C0310,C0370,C0380,C0140,underlying"
+    tables = {
+        "list.csv": "id,cic,currency,value\nE1,DE31,EUR,1000\n",
+        "x.csv": f"{columns}\nFU,96000,0,Bank,2,JPY,JPA1,1,JP31\n",
+        "rates.csv": "currency,rate\nEUR,1\nJPY,0.00625\n",
+    }
+    tables["more.csv"] = tables["list.csv"].replace("E1", "E2")
+    more = {"file": "more.csv", "derivatives": "x.csv", "exchange_rates": "rates.csv", "unit": 1}
+    steps = [{"kind": "assets", "file": "list.csv"}, {"kind": "assets"} | more]
+    (future,) = listed(filed(closing(steps, tables).filing("qrs")), "S.08.01.01.01")
+    assert future.get("C0131") == notional
+
+
 def test_a_finding_leads_to_the_row_of_raw_data():
     places = [each.place for each in assets().findings if each.rule.startswith("BV1130")]
     assert places[:2] == ["p.csv!line 3", "p.csv!line 4"]

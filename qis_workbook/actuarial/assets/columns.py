@@ -128,11 +128,13 @@ _UNUSED = (
     *("Property location", "Alternative investment", "Internal rating"),
     *("Unit Solvency", "Unit percentage", "Asset ID Code type", "Type of"),
 )
+NOTIONAL = "C0131", "Notional amount of the derivative"
+"""It is in the contract's currency, whereas C0130 was in the reporting one (EIOPA's Q&As 2791 and 1850)."""
 _OF_S0801 = {
     "id": ("C0040", "Derivative ID Code and Type of code", "Derivative ID Code"),
     "linked": ("C0080", "Derivatives held in index-linked and unit-linked contracts"),
     "underlying_id": ("C0090", "Instrument underlying the derivative (code and type of code)"),
-    "notional": ("C0131", "Notional amount of the derivative"),
+    "notional": NOTIONAL,
     "position": ("C0140", "Buyer / Seller"),
     "start_date": ("C0220", "Initial date"),
     "duration": ("C0230", "Duration"),

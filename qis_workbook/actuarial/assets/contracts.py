@@ -276,11 +276,9 @@ class _Contract:
         sells = self._given("sold_currency") or self._currency_in("delivered")
         bought, sold = self._given("bought"), self._given("sold")
         if not (buys or sells):
-            other = self._currency_in("trigger", unlike=self.currency) or self._home
+            named = self._currency_in("trigger", unlike=self.currency)
             is_sold = self.terms["position"] == "sold" or self._given("notional", 0) < 0
-            is_bought = self.terms["position"] == "bought" or self._currency_in(
-                "trigger", unlike=self.currency
-            )
+            is_bought, other = self.terms["position"] == "bought" or named, named or self._home
             if not self.is_option and (self.currency != self._home if is_sold else is_bought):
                 buys, sells = (other, self.currency) if is_sold else (self.currency, other)
         if not (buys and sells) or (buys == sells and 0 not in (bought, sold)):

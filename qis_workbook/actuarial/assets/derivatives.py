@@ -83,12 +83,8 @@ class Derivatives:
         values = values - trial.worth
         for _ in range(45):
             step /= 2
-            spreads += (
-                step
-                * marked
-                * signs
-                * np.sign(values - trial.changes(Move(spreads=np.where(marked, spreads, 0))))
-            )
+            missing = values - trial.changes(Move(spreads=np.where(marked, spreads, 0)))
+            spreads += step * marked * signs * np.sign(missing)
         return replace(self, contracts=self.contracts.assign(spread=spreads))
 
     @cached_property

@@ -1,10 +1,9 @@
 """Market and default risk and the balance sheet's investments, from a list of assets."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -22,9 +21,9 @@ from qis_workbook.actuarial.assets.trades import traded
 from qis_workbook.actuarial.curves.discounting import through
 from qis_workbook.actuarial.curves.eiopa import publication_in
 from qis_workbook.actuarial.curves.quotes import Discounting, read_curve
-from qis_workbook.actuarial.options import AssetOptions, CurveChoice
+from qis_workbook.actuarial.options import AssetOptions
 from qis_workbook.actuarial.tables.categories import filled
-from qis_workbook.actuarial.tables.request import Request
+from qis_workbook.actuarial.tables.request import Request, only_one, total_of_assets
 from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.closing import Derivation
@@ -35,22 +34,22 @@ _OF_FEW_VALUES = (
 )
 _RECURRING = ("treatment", "group", "group_code", "counterparty_code", "single_name")
 
+_Steps = Sequence[tuple[Request, TableSource, AssetOptions]]
+
 
 def read(request: Request, assets: TableSource, options: AssetOptions) -> Portfolio:
     if request.target and not request.has("assets"):
         request.target.refuse(f"{request.target.name} takes no list of assets. Use `qis derive credit`.")
-    lists = [each for step in ((request, assets, options), *request.further) for each in _lists(*step)]
-    options = reduce(_together, (each for _, _, each in request.further), options)
-    funds = read_funds(request, options.funds)
+    steps = [(request, assets, options), *request.further]
+    lists = [each for step in steps for each in _lists(*step)]
+    funds = read_funds(_fund_tables(steps))
     terms, tables = _numbered([*lists, *funds]), [each.described for each in (*lists, *funds)]
     frame = pd.concat([each.frame for each in lists], ignore_index=True)
     frame["booked"], frame["fund"], frame["is_looked_through"] = frame["value"], None, False
     if funds:
         frame = look_through(frame, funds)
-        frame["booked"], frame["is_looked_through"] = (
-            frame["booked"].fillna(0),
-            frame["is_looked_through"].eq(True),
-        )
+        frame["booked"] = frame["booked"].fillna(0)
+        frame["is_looked_through"] = frame["is_looked_through"].eq(True)
     notes = [note for each in (*lists, *funds) for note in each.notes]
     terms = _as_held(terms, frame)
 
@@ -59,24 +58,16 @@ def read(request: Request, assets: TableSource, options: AssetOptions) -> Portfo
     tables[0].notes = notes
     frame["single_name"], frame["has_issuer"] = single_names(frame, tables[0])
     _time_maturities(frame, today)
-    flows = read_schedules(request, options.cash_flows, frame, notes)
+    source = only_one("cash_flows", (each.cash_flows for _, _, each in steps))
+    reader = next(own for own, _, each in steps if each.cash_flows is source)
+    flows = read_schedules(reader, source, frame, notes)
     frame["interest_basis"] = payments.bases_of(frame)
     texts = terms[["bought_currency", "sold_currency", "trigger", "delivered", "received"]].to_numpy().ravel()
     named = (code for text in set(texts) for code in currencies_in(text))
-    curves = _curves(
-        request, options.curves, {*frame["currency"].unique(), *flows["currency"].dropna(), *named}
-    )
+    curves = _curves(request, steps, {*frame["currency"].unique(), *flows["currency"].dropna(), *named})
+    total = total_of_assets(steps)
     portfolio = Portfolio(
-        _bare(frame),
-        terms,
-        tables,
-        flows,
-        home,
-        today,
-        curves,
-        options.total_assets,
-        notes,
-        request.reporting.unit,
+        _bare(frame), terms, tables, flows, home, today, curves, total, notes, request.reporting.unit
     )
     if home in curves and not terms.empty:
         portfolio.derivatives = derivatives_of(portfolio)
@@ -89,31 +80,17 @@ def _bare(frame: pd.DataFrame) -> dict[str, Any]:
 
 
 def _lists(request: Request, assets: TableSource, options: AssetOptions) -> list[Listed]:
-    listed, derivatives = (
-        read_list(request, assets, options.details),
-        read_derivatives(request, options.derivatives),
-    )
-    return [*([listed] if options.trade is None else traded(request, listed, options.trade)), *derivatives]
+    listed = read_list(request, assets, options.details)
+    held = [listed] if options.trade is None else traded(request, listed, options.trade)
+    return [*held, *read_derivatives(request, options.derivatives)]
 
 
-def _together(first: AssetOptions, other: AssetOptions) -> AssetOptions:
-    """Several lists are one portfolio, so what is said of funds, curves and totals holds for them all."""
-
-    def one(name: str, *given: Any) -> Any:
-        named = {getattr(each, "name", each): each for each in given if each is not None}
-        if len(named) > 1:
-            raise UsageError(f"The lists of assets are one portfolio, and have one `{name}`. Give it once.")
-        return next(iter(named.values()), None)
-
-    own, more = first.curves, other.curves
-    return replace(
-        first,
-        funds=tuple({(each.name, each.sheet): each for each in (*first.funds, *other.funds)}.values()),
-        curve={code: one("curve", own.get(code), more.get(code)) for code in {**own, **more}},
-        flat_rate=None,
-        cash_flows=one("cash_flows", first.cash_flows, other.cash_flows),
-        total_assets=one("total_assets", first.total_assets, other.total_assets),
-    )
+def _fund_tables(steps: _Steps) -> Iterator[tuple[Request, TableSource]]:
+    """Each serves all lists, and has the unit and the exchange rates of the first step that names it."""
+    named = set[tuple[str, str | None]]()
+    for request, _, options in steps:
+        yield from ((request, each) for each in options.funds if (each.name, each.sheet) not in named)
+        named.update((each.name, each.sheet) for each in options.funds)
 
 
 def fill(request: Request, portfolio: Portfolio, _: AssetOptions) -> Derivation:
@@ -171,10 +148,11 @@ def _time_maturities(frame: pd.DataFrame, today: date | None) -> None:
         frame["term"] = frame["term"].fillna(pd.Series(payments.years_until(frame["maturity"], today)))
 
 
-def _curves(request: Request, choice: CurveChoice, currencies: Iterable[str]) -> dict[str, Discounting]:
+def _curves(request: Request, steps: _Steps, currencies: Iterable[str]) -> dict[str, Discounting]:
     """One that names no currency is the reporting currency's. EIOPA's workbook serves all that it has."""
     home = request.reporting.currency or ""
-    given = dict(choice)
+    choices = [options.curves for _, _, options in steps]
+    given = {code: only_one("curve", (each.get(code) for each in choices)) for own in choices for code in own}
     curves: dict[str, Discounting] = {}
     if publication := publication_in(given.get("")):
         del given[""]

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from qis_workbook.actuarial.assets import cic
@@ -90,9 +91,10 @@ def _assets(
         "C0340": _steps(held).mask(is_fund | (held["kind"] == "equity")),
     }
     listed, origins = _read(ASSETS, rows, held, known, facts)
-    factors = _factors(listed, held, "C0170", unit)
+    own_unit = unit * rows.scale
+    factors = _factors(listed, held, "C0170", own_unit)
     _scale(listed, factors, "C0140", "C0160", "C0180")
-    _scale(listed, factors / unit, "C0370", decimals=8)  # a price is never in thousands
+    _scale(listed, factors / own_unit, "C0370", decimals=8)  # a price is never in thousands
     listed["C0170"], listed["C0290"] = held["amount"].round(2), _texts(held["cic"])
     for code in _NOT_FOR.keys() & set(listed):
         listed[code] = listed[code].mask(held["cic"].astype(str).str[-2:].str.fullmatch(_NOT_FOR[code]))
@@ -110,13 +112,12 @@ def _derivatives(portfolio: Portfolio, rows: Rows, held: pd.DataFrame, unit: flo
         "C0370": held["currency"],
     }
     listed, origins = _read(DERIVATIVES, rows, held, known, facts)
-    factors = _factors(listed, held, "C0240", unit)
-    _scale(listed, factors, "C0150", "C0160", "C0190", "C0200", "C0210")
-    # The notional amount stays in the contract's currency. A list that is converted already has lost it.
-    _scale(listed, unit, "C0131")
-    is_foreign = ~held["currency"].isin(["", portfolio.currency])
-    if "C0131" in listed and not _is_of(DERIVATIVES, rows):
-        listed["C0131"] = listed["C0131"].mask(is_foreign & ((factors / unit - 1).abs() < 1e-9))
+    own_unit, is_foreign = unit * rows.scale, ~held["currency"].isin(["", portfolio.currency])
+    _scale(listed, _factors(listed, held, "C0240", own_unit), "C0150", "C0160", "C0190", "C0200", "C0210")
+    _scale(listed, own_unit, "C0131")
+    if "C0131" in listed:  # it is filed in the contract's currency, which one that came converted has lost
+        came_converted = np.isclose(listed["C0131"], terms["notional"] * unit)
+        listed["C0131"] = listed["C0131"].mask(is_foreign & came_converted)
     listed["C0240"], listed["C0380"] = held["amount"].round(2), _texts(held["cic"])
     if "C0090" in listed:
         listed["C0090"] = listed["C0090"].map(_typed_asset, na_action="ignore")

@@ -1,6 +1,6 @@
 """Puts the holdings of each fund beside the fund, in proportion to what is held of it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -21,10 +21,10 @@ _UNLISTED_DEBTS = 0.05
 SCALED = ["collateral", "guarantee", "risk_mitigation"]
 
 
-def read_funds(request: Request, sources: Sequence[TableSource]) -> list[Listed]:
+def read_funds(sources: Iterable[tuple[Request, TableSource]]) -> list[Listed]:
     """Each frame has a holding's `share` of its fund, and the share `per_unit` of its amounts."""
     funds, seen = list[Listed](), dict[str, str]()
-    for source in sources:
+    for request, source in sources:
         funds.append(found := _read(request, source))
         for row, code in found.frame["fund"].drop_duplicates().items():
             if code in seen:
@@ -81,20 +81,19 @@ def _by_weight(rows: Rows, excess: float) -> "pd.Series[float]":
 
 def look_through(assets: pd.DataFrame, funds: Sequence[Listed]) -> pd.DataFrame:
     """A fund keeps, as its `value`, only what its holdings leave unexplained. Funds may hold funds."""
-    for each in funds:
-        if each.described.has("value"):
-            parts = each.frame["fund"].map(_explained(each.described, assets)).astype(float).fillna(1)
-            each.frame[["share", "per_unit"]] = each.frame[["share", "per_unit"]].mul(parts, axis=0)
-    holdings = pd.concat([each.frame for each in funds], ignore_index=True)
-    known = holdings["share"].groupby(holdings["fund"]).sum().round(12).clip(upper=1)
+    given = pd.Index(pd.concat([each.frame["fund"] for each in funds]).unique())
     levels, seen = [assets], set[str]()
-    for _ in range(len(known) + 1):
+    for _ in range(len(given) + 1):
         level = levels[-1]
-        codes = fund_codes(level, known.index)
+        codes = fund_codes(level, given)
+        for each in funds:
+            _hold_to_values(each, level, codes.mask(codes.isin(seen)))
         seen |= set(codes.dropna())
         codes = codes.where(level["linked"] != "yes")
         if codes.isna().all():
             break
+        holdings = pd.concat([each.frame for each in funds], ignore_index=True)
+        known = holdings["share"].groupby(holdings["fund"]).sum().round(12).clip(upper=1)
         levels.append(_inside(level.assign(fund=codes).dropna(subset="fund"), holdings))
         level["is_looked_through"] = codes.map(known) == 1
         level["value"] = level["value"] * (1 - codes.map(known).astype(float).fillna(0))
@@ -106,7 +105,8 @@ def look_through(assets: pd.DataFrame, funds: Sequence[Listed]) -> pd.DataFrame:
         if unheld := [quoted(code) for code in sorted(set(each.frame["fund"]) - seen)]:
             named = f"the code or the title {listed(unheld)}"
             each.described.note(f"no fund of the list has {named}, so those holdings are not used.")
-    return pd.concat(levels, ignore_index=True)
+    inside = [_scaled(pd.concat(levels[1:], ignore_index=True))] if levels[1:] else []
+    return pd.concat([assets, *inside], ignore_index=True)
 
 
 def fund_codes(level: pd.DataFrame, funds: pd.Index) -> "pd.Series[str]":
@@ -124,25 +124,35 @@ def _inside(held: pd.DataFrame, holdings: pd.DataFrame) -> pd.DataFrame:
     marks = {"is_long_term": held["long_term"] == "yes", "is_eltif": held["infrastructure"] == "eltif"}
     stakes = held.assign(**marks).groupby(["fund", *marks])["value"].sum().rename("stake").reset_index()
     inside = holdings.merge(stakes, on="fund")
-    inside["scale"] = (inside["stake"] * inside["per_unit"]).fillna(1)
-    inside[SCALED] = inside[SCALED].mul(inside["scale"], axis=0)
     inside["value"], inside["linked"] = inside["stake"] * inside["share"], "no"
     inside["long_term"] = inside["long_term"].astype(object).mask(inside.pop("is_long_term"), "yes")
     is_eltif = inside.pop("is_eltif") & inside["infrastructure"].isin(["", "no"])
     inside["infrastructure"] = inside["infrastructure"].astype(object).mask(is_eltif, "eltif")
+    return inside
+
+
+def _scaled(inside: pd.DataFrame) -> pd.DataFrame:
+    """To the firm's part of each amount. Where that is given, the firm's stakes in the fund share it."""
+    own_part = inside["stake"] / inside.groupby(["table", "row"])["stake"].transform("sum")
+    inside["scale"] = (inside["stake"] * inside["per_unit"]).fillna(own_part).fillna(1)
+    inside[SCALED] = inside[SCALED].mul(inside["scale"], axis=0)
     return inside.drop(columns=["stake", "share", "per_unit"])
 
 
-def _explained(rows: Rows, assets: pd.DataFrame) -> "pd.Series[float]":
-    """The share of each position that holdings explain, where they are worth less and so are not all."""
-    whole = rows.frame["value"].groupby(rows.frame["fund"]).sum()
-    before = assets["value"] - (assets["traded"].fillna(0) if "traded" in assets else 0)
-    shares = whole / before.groupby(fund_codes(assets, whole.index)).sum()
-    shares = shares[shares.between(0, 1 - _ROUNDING)]
-    if not shares.empty:
-        rows.assume(
-            "Holdings that are worth less than the position are only a part of the fund.",
-            "If they are all of it, give each its weight in place of its value.",
-            listed(list(map(quoted, shares.index))),
-        )
-    return shares
+def _hold_to_values(funds: Listed, level: pd.DataFrame, codes: "pd.Series[str]") -> None:
+    """Holdings that are worth less than the position are not scaled up to it."""
+    rows = funds.described
+    if not rows.has("value"):
+        return
+    before = level["value"] - (level["traded"].fillna(0) if "traded" in level else 0)
+    parts = rows.frame["value"].groupby(rows.frame["fund"]).sum() / before.groupby(codes).sum()
+    if (parts := parts[parts.between(0, 1 - _ROUNDING)]).empty:
+        return
+    rows.assume(
+        "Holdings that are worth less than the position are only a part of the fund.",
+        "If they are all of it, give each its weight in place of its value.",
+        listed(list(map(quoted, parts.index))),
+    )
+    factors = rows.frame["fund"].map(parts).astype(float).fillna(1)
+    funds.frame["per_unit"] *= factors
+    funds.frame["share"] = rows.frame["share"] = rows.frame["share"] * factors  # a filing reads the table's

@@ -86,9 +86,10 @@ def read_derivatives(request: Request, sources: Sequence[TableSource]) -> Iterat
     template, left = columns.DERIVATIVES, iter(sources)
     for source in left:
         positions = open_list(source, template.positions, unused=template.unused)
-        listed = _listed(
-            request, template, positions, source, None if says_what(positions) else next(left, None)
-        )
+        if _is_headed(positions, "notional", *columns.NOTIONAL):
+            positions.unconverted = () if "C0130" in positions.title("notional").upper() else ("notional",)
+        details = None if says_what(positions) else next(left, None)
+        listed = _listed(request, template, positions, source, details)
         others = listed.frame["row"][listed.frame["kind"] != "derivative"].unique()
         message = "This is no derivative, whose CIC code ends in A1 to F9. Move it to the list of assets."
         listed.described.refuse(pd.Series(True, others), "cic", message)
@@ -105,20 +106,22 @@ def _listed(
         denominate(request, positions, is_converted(positions, template))
         return Listed.of(positions.frame.assign(row=positions.frame.index), positions, positions.notes)
     described = _details(template, positions, source, details)
-    described.held_in = source
     _describe_once(positions, described)
     request.heed_unit(positions)  # it is the first table
     denominate(request, described, is_converted(positions, template))
+    described.held_in, described.scale = source, positions.scale
     positions.frame = _joined(positions, described)
-    request.convert(positions, is_converted=is_converted(positions, template), has_unit=True)
+    request.convert(positions, is_converted(positions, template))
     return Listed.of(positions.frame, described, [*positions.notes, *described.notes])
 
 
 def is_converted(valued: Rows, template: Template) -> bool:
     """Under the template's heading a value is in the reporting currency. Under any other, in its own."""
-    if not valued.has("value"):
-        return True
-    (code, words), title = template.value, valued.title("value")
+    return not valued.has("value") or _is_headed(valued, "value", *template.value)
+
+
+def _is_headed(rows: Rows, column: str, code: str, words: str) -> bool:
+    title = rows.title(column) if rows.has(column) else ""
     return code in title.upper() or folded(words) in folded(title)
 
 

@@ -46,19 +46,23 @@ def read_schedules(
     frame, held = rows.frame, asset_codes(assets["id"])
     frame["schedule"], codes = pd.factorize(asset_codes(frame["id"]))
     assets["schedule"] = codes.get_indexer(pd.Index(held))
-    derivatives = assets[assets["kind"] == "derivative"].drop_duplicates("schedule").set_index("schedule")
-    is_leg = frame["schedule"].isin(derivatives.index)
+    derivatives = assets[assets["kind"] == "derivative"].drop_duplicates(["table", "row", "line"])
+    is_leg, is_first = frame["schedule"].isin(derivatives["schedule"]), ~frame["schedule"].duplicated()
+    shared = derivatives["schedule"][derivatives["schedule"].duplicated()]
+    message = "This is the code of several derivatives, and each would get all these legs. Give each its own."
+    rows.refuse(frame["schedule"].isin(shared) & is_first, "id", message)
     for currencies in (rows.text("currency").str.upper(), *rows.signs.values()):
         named = currencies.reindex(frame.index).astype(object).rename("currency")
         message = "An earlier cash flow of this asset is in another currency. Give all in that of the asset."
         rows.refuse_changes(named.where((named != "") & ~is_leg), [frame["schedule"]], message)
     sums = frame["amount"].groupby(frame["schedule"]).transform("sum")
     message = "The cash flows of this asset add up to nothing, or less. What it pays is positive."
-    rows.refuse((sums <= 0) & ~is_leg & ~frame["schedule"].duplicated(), "amount", message)
+    rows.refuse((sums <= 0) & ~is_leg & is_first, "amount", message)
     rows.settle()
     flows = frame.loc[~is_leg, ["schedule", "time", "amount"]].assign(currency=None)
     if is_leg.any():
-        flows = pd.concat([flows, _legs(request, rows, is_leg, derivatives["currency"])[flows.columns]])
+        usual = derivatives.drop_duplicates("schedule").set_index("schedule")["currency"]
+        flows = pd.concat([flows, _legs(request, rows, is_leg, usual)[flows.columns]])
     if unheld := [quoted(code) for code in codes.difference(pd.Index(held), sort=False)]:
         rows.note(f"no asset has the code {listed(unheld)}, so those cash flows are not used.")
     notes += rows.notes

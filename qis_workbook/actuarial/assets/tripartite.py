@@ -11,7 +11,7 @@ import pandas as pd
 
 from qis_workbook.actuarial.assets import cic, columns, places
 from qis_workbook.actuarial.assets.contracts import risk_of
-from qis_workbook.actuarial.assets.derivatives import CREDIT, CURRENCY, PRICE, RATES
+from qis_workbook.actuarial.assets.derivatives import CURRENCY, PRICE, RATES
 from qis_workbook.actuarial.assets.payments import years_until
 from qis_workbook.actuarial.tables.categories import filled, recoded
 from qis_workbook.actuarial.tables.columns import optional
@@ -197,7 +197,7 @@ def _terms(rows: Rows, lines: pd.DataFrame, codes: "pd.Series[str]", today: date
         rows.assume(what, remedy, rows.places(is_unknown.reindex(rows.frame.index, fill_value=False)))
     exposure = exposure.mask(is_unknown, np.maximum(exposure.abs(), lines["weight"].abs()))
     # To buy protection is to be short of the credit.
-    is_short = ((exposure < 0) | ((models == "A2") & (durations < 0))) != (risks == CREDIT) & is_swap
+    is_short = ((exposure < 0) | ((models == "A2") & (durations < 0))) != (models == "F1")
     is_hedge = hedging.isin(["y", "n"]) & ~is_written & ~is_unknown
     legs = _legs(lines, models)
     return pd.DataFrame(

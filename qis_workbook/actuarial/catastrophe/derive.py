@@ -35,11 +35,7 @@ def fill(request: Request, tables: list[Rows], _: Amounts) -> Derivation:
             sums[at].append(own)
         _note_uncounted(rows, hazards)
     zoned = {
-        at: by_zone(
-            hazard,
-            hazard.zones(),
-            pd.concat(sums[at]).groupby(level=0).sum() if sums[at][1:] else sums[at][0],
-        )
+        at: by_zone(hazard, hazard.zones(), pd.concat(sums[at]).groupby(level=0).sum())
         for at, hazard in hazards.charged.items()
         if at in sums
     }

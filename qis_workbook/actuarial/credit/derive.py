@@ -2,9 +2,8 @@
 
 from qis_workbook.actuarial.credit.exposures import LAYOUT, Exposures
 from qis_workbook.actuarial.options import CreditOptions
-from qis_workbook.actuarial.tables.request import Request
+from qis_workbook.actuarial.tables.request import Request, total_of_assets
 from qis_workbook.actuarial.tables.sources import TableSource
-from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.closing import Derivation
 
 
@@ -14,11 +13,7 @@ def read(request: Request, exposures: TableSource, options: CreditOptions) -> Ex
             f"{request.target.name} takes its credit risk from the whole asset list. Use `qis derive assets`."
         )
     steps = [(request, exposures, options), *request.further]
-    tables = [own.read(table, LAYOUT) for own, table, _ in steps]
-    totals = {own.in_first_unit(each.total_assets) for own, _, each in steps if each.total_assets is not None}
-    if len(totals) > 1:
-        raise UsageError("The lists are one portfolio, and have one `total_assets`. Give it once.")
-    return Exposures(tables, min(totals, default=None))
+    return Exposures([own.read(table, LAYOUT) for own, table, _ in steps], total_of_assets(steps))
 
 
 def fill(request: Request, listed: Exposures, options: CreditOptions) -> Derivation:

@@ -45,14 +45,15 @@ def convert(
         elif usual:
             rows.note(f"amounts that name no currency are taken to be in {usual}.")
     of_row = of_row.where(of_row != "", usual)
-    _keep(frame, stated.where(stated != "", of_row))
+    _keep(frame, own := stated.where(stated != "", of_row))
 
     by_column = {
         column: signed[column].where(signed[column] != "", of_row) if column in signed else of_row
         for column in rows.amounts
         if column not in rows.converted
     }
-    _apply(rows, by_column, home, rates, may_be_converted=has_column and not signed)
+    by_column |= {column: own for column in rows.unconverted if column not in signed}
+    _apply(rows, by_column, home, rates, may_be_converted=has_column and not (signed or is_converted))
     return home if home and _is_code(home) else None
 
 

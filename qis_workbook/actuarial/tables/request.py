@@ -127,11 +127,10 @@ class Request:
         self.convert(rows)
         return rows
 
-    def convert(self, rows: Rows, is_converted: bool = False, has_unit: bool = False) -> None:
-        """Bring the amounts into the reporting currency and, unless it `has_unit`, the first table's unit."""
+    def convert(self, rows: Rows, is_converted: bool = False) -> None:
+        """Bring the amounts into the reporting currency, and into the first table's unit."""
         home, rates, options = self.reporting.currency, dict[str, float](), cast("Amounts", self._options)
-        if not has_unit:
-            self.heed_unit(rows)
+        self.heed_unit(rows)
         if options.exchange_rates is not None:
             home, rates = read_exchange_rates(options.exchange_rates, home, self.notes)
         home = convert(rows, home, rates, options.currency, is_converted or options.converted)
@@ -151,10 +150,12 @@ class Request:
                 )
             self.reporting, self.knows_unit = self.reporting._replace(unit=unit), True
         elif unit and self.reporting.unit:
-            rows.frame[rows.amounts] *= unit / self.reporting.unit
+            rows.scale = unit / self.reporting.unit
         if self.first:
-            rows.frame[rows.amounts] *= self.scale / self.first.scale
+            rows.scale = self.in_first_unit(rows.scale)
             self.first.knows_unit &= self.knows_unit
+        if rows.scale != 1:
+            rows.frame[rows.amounts] *= rows.scale
 
     def has(self, function: str) -> bool:
         return callable(getattr(self._module, function, None))
@@ -220,6 +221,20 @@ class Request:
         keep, give_up = self._options.keep, self._options.replace
         keep, give_up = (keep, (*give_up, *changed)) if chosen is None else ((*keep, *chosen), give_up)
         return replace(derived, inputs=clashes.settled(inputs, found, keep, give_up))
+
+
+def only_one(option: str, given: Iterable[Any]) -> Any:
+    """What some of a portfolio's steps give, and none contradicts. A table is known by its name."""
+    first, *others = [each for each in given if each is not None] or [None]
+    if any(getattr(each, "name", each) != getattr(first, "name", first) for each in others):
+        raise UsageError(f"The lists are one portfolio, and have one `{option}`. Give it once.")
+    return first
+
+
+def total_of_assets(steps: Iterable[tuple[Request, TableSource, Any]]) -> float | None:
+    """In the unit of the first."""
+    totals = (each.total_assets and request.in_first_unit(each.total_assets) for request, _, each in steps)
+    return cast("float | None", only_one("total_assets", totals))
 
 
 def _reporting(base: Mapping[str, Any], options: Options) -> Reporting:

@@ -32,6 +32,10 @@ class Rows:
         """`harmless` is how the titles start of columns that may go unread without a note."""
         self.converted: tuple[str, ...] = ()
         """The columns of money that are in the reporting currency, whatever their row's is."""
+        self.unconverted: tuple[str, ...] = ()
+        """Those that are in their row's currency, even where the others are converted already."""
+        self.scale = 1.0
+        """What took its amounts to the unit of the table that it adds to."""
         self.name, self.source = source.name, source
         self.held_in = source
         """Where the positions are, if this table only describes them."""

@@ -100,9 +100,8 @@ def _by_currency(target: Target, flows: CashFlows, streams: Sequence[Stream], si
     rows, inputs = rows_by_currency(target, _CURRENCIES, values), Inputs()
     for code, value in values.items():
         row = f"{_CURRENCIES}.{rows[code]}"
-        may_hold = side == "liabilities" and cast("float", target.base.get(f"{row}.{side}", 0)) > 0.9 * abs(
-            value
-        )
+        typed = cast("float", target.base.get(f"{row}.{side}", 0))
+        may_hold = side == "liabilities" and typed > 0.9 * abs(value)
         if not (may_hold and target.has_own(f"figure for the liabilities in {code}", f"{row}.{side}")):
             inputs |= {f"{row}.currency": code, f"{row}.{side}": value}
     return inputs

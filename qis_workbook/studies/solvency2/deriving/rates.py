@@ -202,9 +202,7 @@ def _as_cash_flows(target: Target, side: str, of: Sensitivity) -> Inputs | None:
     times = np.concatenate([each.times for each in of.streams]).round(9).clip(max=LONGEST_MATURITY)
     values, before = np.concatenate([each.values for each in of.streams]), np.floor(times).astype(int)
     later = values * (times - before)
-    by_year = np.bincount(before, values - later, len(rates) + 1) + np.bincount(
-        before + 1, later, len(rates) + 1
-    )
+    by_year = np.bincount(np.append(before, before + 1), np.append(values - later, later))
     years = np.flatnonzero(by_year)
     amounts = by_year[years] * (1 + rates[years]) ** years
     if np.isnan(amounts).any():

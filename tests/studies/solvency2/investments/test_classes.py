@@ -142,6 +142,9 @@ def test_a_line_of_a_fund_is_one_name_until_it_is_said_to_be_a_pool():
 def test_holdings_worth_less_than_the_position_leave_the_rest_type_2():
     found, _ = derived(listing({"id": "F", "cic": "LU41"}), funds=table("fund,cic,value\nF,DE31,600"))
     assert given(found, "market.equity") == {"type1.ordinary.exposure": 600, "type2.ordinary.exposure": 400}
+    within = table("fund,id,cic,value\nF,G,LU41,5000\nG,,DE31,600")
+    found, _ = derived(listing({"id": "F", "cic": "LU41"}), funds=within)
+    assert given(found, "market.equity") == {"type1.ordinary.exposure": 600, "type2.ordinary.exposure": 400}
 
 
 @pytest.mark.parametrize(

@@ -418,3 +418,36 @@ def test_what_no_list_has_stays_beside_what_is_derived():
     _, inputs = closed(SHARES, {"cic": "XT72", "C0170": 30}, typed=typed)
     assert inputs["market.currency.charge"] == 0.25 * (1000 + 200)
     assert inputs["default.type1.r1.lgd"] == 30 + 70
+
+
+@pytest.mark.parametrize("options", [{}, {"converted": True}])
+def test_the_templates_notional_is_in_the_contracts_currency_as_it_was_not_until_2023(options):
+    """EIOPA's Q&As 2791 and 1850. 96,000 yen are 600 euros."""
+
+    def charge(heading, notional, **more):
+        columns = f"{heading},C0240,C0260,C0310,C0370,C0380,C0140,underlying"
+        future = table(f"{columns}\n{notional},0,Alpha Bank,2,JPY,JPA1,1,JP31")
+        return closed(GILT, derivatives=future, **options, **more)[1]["market.equity.charge"]
+
+    assert charge("C0131", 96_000, exchange_rates={"JPY": 1 / 160}) == close(0.39 * 600)
+    assert charge("C0130", 600) == close(0.39 * 600)
+    assert_refused(refusals(charge, "C0131", 96_000), "row 0", "notional", "no exchange rate")
+
+
+def test_a_hedge_of_a_long_term_holding_gains_no_more_than_that_loses():
+    """Both move by 22%, and the other shares keep their 39%."""
+    held, other = SHARES | {"long_term": "yes"}, SHARES | {"id": "E2"}
+    _, filled = closed(held, other, FUTURE | HEDGE | ON_SHARES | {"notional": 1000})
+    assert filled["market.equity.charge"] == close(390)
+
+
+def test_two_positions_cannot_each_have_the_same_legs():
+    swap = {"id": "S1", "cic": "XTD1"}
+    assert_refused(refusals(closed, swap, swap, cash_flows=table(LEGS), **RATES), "row 0", "id", "several")
+
+
+def test_a_funds_derivative_counts_once_however_the_fund_is_held():
+    funds = listing(SHARES | {"weight": 1}, LONG | {"weight": 0}).drop(columns="C0170").assign(fund="F")
+    position = {"id": "F", "cic": "LU41", "C0170": 500}
+    _, filled = closed(position, position | {"long_term": "yes"}, funds=funds)
+    assert filled["market.equity.charge"] == close(0.39 * (500 + 600) + 0.22 * 500)

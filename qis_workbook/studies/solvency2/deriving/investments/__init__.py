@@ -48,7 +48,7 @@ def assets(target: Target, portfolio: Portfolio) -> Inputs:
     record_mitigation(ledger, hedges, inputs)
     inputs |= type1_exposures(ledger, hedges) | type2_exposures(ledger)
     if own := [key for key, value in target.base.items() if value and _OWN_FIGURES.fullmatch(key)]:
-        target.note(f"The return's own figures still override, or add to, what is derived: {listed(own)}.")
+        target.note(f"Where they stay, the return's own figures override or add to these: {listed(own)}.")
     if not target.base:
         target.note("Without --base, counterparties and currencies take the last rows of their lists.")
     portfolio.explain = ledger.explainer()

@@ -6,7 +6,13 @@ from collections.abc import Callable, Hashable, Sequence
 from qis_workbook.authoring import listed
 from qis_workbook.authoring.deriving import Inputs
 from qis_workbook.studies.solvency2.deriving.investments.hedges import COLUMNS, Hedges, Sums
-from qis_workbook.studies.solvency2.deriving.investments.ledger import EQUITIES, LEFT_OUT, Class, Ledger
+from qis_workbook.studies.solvency2.deriving.investments.ledger import (
+    EQUITIES,
+    LEFT_OUT,
+    Class,
+    Ledger,
+    first_of,
+)
 from qis_workbook.studies.solvency2.deriving.investments.lists import SharedList
 
 
@@ -32,7 +38,7 @@ def denominate(ledger: Ledger) -> None:
     portfolio.refuse(is_open & (is_abroad | has_others), "currency", message)
     message = "Give its currency or its issuer's country. If all is in one currency, pass that as --currency."
     is_unknown = is_open & ~is_placed & ~portfolio.marks("is_told_currency") & (not has_others)
-    portfolio.refuse(is_unknown & (is_unknown.cumsum() == 1), "currency", message)
+    portfolio.refuse(first_of(is_unknown), "currency", message)
     what = f"Assets that name no currency are in {portfolio.currency}, as nothing shows another."
     portfolio.assume(is_open, what, "Give the column C0280 (currency).")
     portfolio.localise(is_moved)
@@ -44,14 +50,13 @@ def currency_risk(ledger: Ledger, hedges: Hedges) -> Inputs:
     held = {
         code: {"assets": float(ledger.values[own].sum())} for code, own in portfolio.currencies(is_exposed)
     }
-    sums, shocks = (
-        hedges.beside("market.currency", held, "assets"),
-        target.series("market.currency.reduced_shock"),
-    )
+    sums = hedges.beside("market.currency", held, "assets")
+    shocks = target.series("market.currency.reduced_shock")
 
     def pool_of(code: str) -> Hashable:
         is_pegged = not shocks.keys().isdisjoint({f"{home}_{code}".lower(), f"{code}_{home}".lower()})
-        fall_binds = sums[code]["assets"] + sum(sums[code].values()) > 0
+        # The loss if it falls is larger than that if it rises.
+        fall_binds = 2 * sums[code]["assets"] + sum(sums[code].get(each, 0) for each in COLUMNS) > 0
         return code if is_pegged else fall_binds
 
     return fill_currencies(hedges, "market.currency", sums, ["assets"], pool_of)

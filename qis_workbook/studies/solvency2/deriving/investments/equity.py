@@ -7,14 +7,14 @@ import numpy as np
 from qis_workbook.authoring.deriving import Inputs, Mask
 from qis_workbook.studies.solvency2.deriving.investments.ledger import DURATION_BASED, EQUITIES, Class, Ledger
 
-_ADJUSTMENT = "market.equity.symmetric_adjustment"
+ADJUSTMENT = "market.equity.symmetric_adjustment"
 
 
 def equity_risk(ledger: Ledger) -> Inputs:
     target, portfolio, inputs = ledger.target, ledger.portfolio, Inputs()
-    if _ADJUSTMENT not in target.base and ledger.among(*EQUITIES).any():
-        target.note(f"Enter {_ADJUSTMENT} in the return. The workings stress equities without it.")
-    adjustment = {_ADJUSTMENT: target.base.get(_ADJUSTMENT)}
+    if ADJUSTMENT not in target.base and ledger.among(*EQUITIES).any():
+        target.note(f"Enter {ADJUSTMENT} in the return. The workings stress equities without it.")
+    adjustment = {ADJUSTMENT: target.base.get(ADJUSTMENT)}
     reduced = {
         "duration_based": ledger.is_treated(DURATION_BASED),
         "strategic": _strategic(ledger),

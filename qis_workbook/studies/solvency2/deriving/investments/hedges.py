@@ -22,6 +22,7 @@ from qis_workbook.authoring.deriving import (
     tidy_code,
 )
 from qis_workbook.studies.solvency2.deriving.investments.classification import EEA_OR_OECD, SUPRANATIONAL
+from qis_workbook.studies.solvency2.deriving.investments.equity import ADJUSTMENT
 from qis_workbook.studies.solvency2.deriving.investments.ledger import (
     HEDGE,
     SPREAD,
@@ -286,12 +287,14 @@ class Hedges:
         )
         is_on[Class.TYPE1] |= is_listed
         is_on[Class.TYPE2] |= is_unknown & ~is_listed
-        adjustment = {key: target.base.get(key) for key in ["market.equity.symmetric_adjustment"]}
+        adjustment = {ADJUSTMENT: target.base.get(ADJUSTMENT)}
         shocks = {
             each: target.evaluate(f"market.{row}.shock", adjustment).item() for each, row in _ROWS.items()
         }
         falls = np.select(list(is_on.values()), list(shocks.values()), 0)
-        gains = self._counted("prices_down", Move(prices=-falls))
+        # A hedge of a holding that takes a lower shock, as a long-term one does, gains by that shock.
+        of_held = np.where(self._held >= 0, np.fmin(falls, self._ledger.figures["stress"][self._held]), falls)
+        gains = np.minimum(*(self._counted("prices_down", Move(prices=-each)) for each in (falls, of_held)))
         gains = np.where(is_unknown & ~is_listed, np.minimum(gains, 0), gains)
         self.largest_gains += np.maximum(gains, 0)
         self._ledger.record(self.places[self._counts], gain_prices_down=gains[self._counts] + 0.0)
@@ -397,10 +400,8 @@ class Hedges:
         share = is_credit * ~is_exempt * (1 - covered)
         self.bears_spread_risk = self.among_assets((share > 0) & (covered == 0))
 
-        rises, fall = (
-            self.target.series("market.spread.derivative_rise"),
-            self.target.parameter("market.spread.derivative_fall"),
-        )
+        rises = self.target.series("market.spread.derivative_rise")
+        fall = self.target.parameter("market.spread.derivative_fall")
         moves = (
             np.array([rises[step] for step in steps]),
             -fall * np.nan_to_num(contracts["spread"].to_numpy()),
@@ -442,7 +443,7 @@ class Hedges:
 
     def _show(self, shock: str, gains: list[Floats]) -> None:
         shown = {
-            f"gain_{shock}_{way}": each[self._counts] + 0.0 for way, each in zip(_WAYS, gains, strict=False)
+            f"gain_{shock}_{way}": each[self._counts] + 0.0 for way, each in zip(_WAYS, gains, strict=True)
         }
         self._ledger.record(self.places[self._counts], None, **shown)
 

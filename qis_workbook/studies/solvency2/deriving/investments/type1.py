@@ -168,10 +168,8 @@ def _code(ledger: Ledger, places: Places) -> str | None:
 
 def _entry(ledger: Ledger, claims: _Claims, typed: Inputs) -> Inputs:
     """The largest kind of contract has the row's columns. The LGD of any other goes with the cash."""
-    entry, losses = (
-        Inputs(),
-        {kind: claims.lgd[claims.kind == kind].sum() for kind in dict.fromkeys(claims.kind)},
-    )
+    entry = Inputs()
+    losses = {kind: claims.lgd[claims.kind == kind].sum() for kind in dict.fromkeys(claims.kind)}
     kind = max(sorted(losses.keys() - {_CASH}), key=losses.__getitem__, default=None)
     if kind and (typed.get("kind", kind) in _REINSURANCE) == (kind in _REINSURANCE):
         # The return knows better than the list can which kind of reinsurance or derivative it is.
