@@ -13,11 +13,12 @@ from qis_workbook.authoring import (
     Table,
     ValueType,
     aggregate,
+    at_most,
     equals,
     given,
     where,
 )
-from qis_workbook.studies.common.rules import check_net_within_gross
+from qis_workbook.studies.common.rules import ROOT_FITS_SUM, check_net_within_gross
 
 
 def aggregation(
@@ -34,6 +35,14 @@ def gross_and_net(study: StudyBuilder, row: Line, value_type: ValueType = AMOUNT
     net = row.input("net", "Net of reinsurance", value_type)
     check_net_within_gross(study, net, gross)
     return gross, net
+
+
+def sums_of_losses(study: StudyBuilder, row: Line) -> Cell:
+    """The inputs that stand for many counterparties with one probability of default. Returns ΣLGD."""
+    lgd, root = row.input("lgd", "ΣLGD", AMOUNT), row.input("lgd_root", "√(ΣLGD²)", AMOUNT)
+    study.check(ROOT_FITS_SUM, at_most(root, lgd), at=root)
+    study.check(ROOT_FITS_SUM, root > 0, at=root, when=lgd > 0)
+    return lgd
 
 
 def net_twin(gross: Cell, net: Cell, shown: Cell) -> Expr:

@@ -14,6 +14,9 @@ from qis_workbook.authoring import (
     where,
 )
 
+RUN_OFF = "Enter 0 for business in run-off."
+# A hedge's risk-mitigating effect is its gain after diversification, which leaves at least a quarter.
+GAIN_PER_EFFECT = 4
 # Hedges seldom leave less of a loss. Last year's ΔNAV beside this year's exposures may.
 _LEAST_OF_FORMULA = 0.25
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
-from qis_workbook.authoring import Cell, DefinitionError, Expr, Sheet, any_given, total
+from qis_workbook.authoring import Cell, DefinitionError, Expr, Line, Sheet, any_given, total
 
 
 class Figures:
@@ -68,6 +68,14 @@ class Figures:
         if not cells:
             raise DefinitionError(f"No cell has a key like {pattern}.")
         return cells
+
+
+def row_of(cell: Cell) -> Line:
+    return cell.table.row(cell.row.code)
+
+
+def column_of(cell: Cell) -> list[Cell]:
+    return cell.table.down(cell.column.code)
 
 
 def has_figures(sheet: Sheet) -> Expr:

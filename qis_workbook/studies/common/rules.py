@@ -1,6 +1,7 @@
 """Rules that several studies apply, under the same ids."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 from qis_workbook.authoring import (
@@ -59,6 +60,11 @@ DISCOUNTING_LOWERS = Rule(
     WARNING,
     "A discounted provision exceeds the undiscounted one only if interest rates are negative.",
 )
+ROOT_FITS_SUM = Rule(
+    "consistency.lgd-sums",
+    ERROR,
+    "√(ΣLGD²) is above 0 and at most ΣLGD. Enter the root of the sum of squares, not the sum itself.",
+)
 LIMITS_IN_ORDER = Rule("consistency.limits", ERROR, "A lower limit cannot exceed its upper limit.")
 VOLUME_FITS_BALANCE_SHEET = Rule(
     "consistency.volume",
@@ -99,6 +105,8 @@ CAPITAL_COVERS = Rule(
     NOTE,
     "Eligible capital should cover the requirement. A return that shows a shortfall is still valid.",
 )
+
+expect_fit = partial(expect_near, rule=VOLUME_FITS_BALANCE_SHEET)
 
 _SMALLEST_INSURER, _LARGEST_INSURER = 1e5, 5e12
 _FARTHEST_APART = 200

@@ -12,12 +12,9 @@ from qis_workbook.authoring import (
     Expr,
     Line,
     Parameters,
-    Rule,
-    Severity,
     Sheet,
     StudyBuilder,
     Table,
-    at_most,
     choice,
     equals,
     exceeds,
@@ -33,6 +30,7 @@ from qis_workbook.authoring import (
     total,
     where,
 )
+from qis_workbook.studies.common.blocks import sums_of_losses
 from qis_workbook.studies.common.labels import RATINGS
 from qis_workbook.studies.common.rules import USUAL_SIGN, check_has_amount, missed_by_default_risk
 from qis_workbook.studies.qis5.charges import RECALLED
@@ -54,11 +52,6 @@ CLASS_OF = {
 }
 """Each choice of rating, and the class whose probability of default it takes."""
 
-ROOT_FITS_SUM = Rule(
-    "consistency.lgd-sums",
-    Severity.ERROR,
-    "√(ΣLGD²) is above 0 and at most ΣLGD. Enter the root of the sum of squares, not the sum itself.",
-)
 
 _KINDS = {
     "reinsurance": "Reinsurance",
@@ -123,10 +116,7 @@ def _further_sums(study: StudyBuilder, sheet: Sheet) -> Table:
     note = "These add to the list above: enter each counterparty in one of the two."
     table = sheet.table("default.type1.further", "Further type 1 exposures, by class", ref="SCR.6", note=note)
     for name, label in CLASSES.items():
-        row = table.row(name, label)
-        lgd, root = row.input("lgd", "ΣLGD", AMOUNT), row.input("lgd_root", "√(ΣLGD²)", AMOUNT)
-        study.check(ROOT_FITS_SUM, at_most(root, lgd), at=root)
-        study.check(ROOT_FITS_SUM, root > 0, at=root, when=lgd > 0)
+        sums_of_losses(study, table.row(name, label))
     return table
 
 

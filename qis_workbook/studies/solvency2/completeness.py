@@ -25,6 +25,8 @@ from qis_workbook.authoring import (
     total,
     where,
 )
+from qis_workbook.studies.common.completeness import GAIN_PER_EFFECT
+from qis_workbook.studies.common.figures import column_of, row_of
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.default.counterparties import DERIVATIVES, REINSURANCE
 from qis_workbook.studies.solvency2.law import Change
@@ -51,8 +53,6 @@ _BELOW_TIER_1 = (
 _FARTHEST_APART = 300
 # About what a rated counterparty is charged for each unit of the loss that it averts.
 _DEFAULT_CHARGE = 0.03
-# A hedge's risk-mitigating effect is its gain after diversification, which leaves at least a quarter.
-_GAIN_PER_EFFECT = 4
 
 
 def require_completeness(study: StudyBuilder, context: Context, statutory: Line) -> None:
@@ -61,7 +61,7 @@ def require_completeness(study: StudyBuilder, context: Context, statutory: Line)
         require_parts(study, parts(study, context))
     require_parts(study, _balance_sheet(study, context, statutory))
     for figure in context.hedgeable:
-        check_own_figure(study, figure, _GAIN_PER_EFFECT * study.cell("default.type1.hedging"))
+        check_own_figure(study, figure, GAIN_PER_EFFECT * study.cell("default.type1.hedging"))
 
 
 def _charges(study: StudyBuilder, context: Context) -> dict[Expr, list[Exposure]]:
@@ -81,7 +81,8 @@ def _charges(study: StudyBuilder, context: Context) -> dict[Expr, list[Exposure]
     spread = risk("spread risk on III.3", 0.25, "market.coverage.spread.entered", -exempt, deducted, at=at)
 
     banks = risk("cash and other LGD on III.9", 0.15, "default.type1.total.cash", further)
-    # Of further names only the LGD is known, which is about half of a recoverable.
+    # Of further names only the LGD is known, which is about half of a recoverable. A choice of risks counts
+    # each term once, so the second half is another term than the first.
     twice = further, 1 * further
     reinsurers = risk("reinsurers on III.9", 0.1, "default.mitigation.listed", *twice, slack=0.05)
     # Those that bear spread risk bear no default risk (Art. 189(2)(f)).
@@ -156,7 +157,7 @@ def _balance_sheet(study: StudyBuilder, context: Context, statutory: Line) -> It
         when=is_apart & (business > 0) & (assets > 0),
     )
 
-    moved = cell("market.own.property.liabilities").table.down("liabilities")
+    moved = column_of(cell("market.own.property.liabilities"))
     surplus = maximum(0, held["linked_assets"] - segments["linked"]["gross"])
     unlinked = cell("market.coverage.unlinked.least")
     is_entered = cell("market.coverage.all.entered") >= unlinked + 0.9 * surplus
@@ -198,14 +199,12 @@ def _provisions(study: StudyBuilder, context: Context) -> Iterator[Part]:
 def _counterparties(study: StudyBuilder, context: Context) -> Iterator[Part]:
     """A contract counts by the loss that it averts, even while nothing is owed under it (Art. 192)."""
     cell = study.cell
-    kinds = cell("default.type1.r1.kind").table.down("kind")
+    kinds = column_of(cell("default.type1.r1.kind"))
     recoveries = total(cell(f"{module}.cat.summary.total.mitigation") for module in ("nonlife", "health"))
-    ceded, advice = (
-        _DEFAULT_CHARGE * recoveries,
-        "Or give a reinsurer's share of the cover. If there is none, enter 0.",
-    )
+    ceded = _DEFAULT_CHARGE * recoveries
+    advice = "Or give a reinsurer's share of the cover. If there is none, enter 0."
     for kind in kinds:
-        row = kind.table.row(kind.row.code)
+        row = row_of(kind)
         # What a derivative hedges may be anywhere among the assets.
         stake = abs(row["exposure"]) / 5 + where(one_of(kind, *REINSURANCE), ceded, context.balance["assets"])
         answers = [row["mitigation"], row["mitigation.used"]]
@@ -218,20 +217,23 @@ def _counterparties(study: StudyBuilder, context: Context) -> Iterator[Part]:
         when=(cell("default.mitigation.life.retained") <= 0) & (cell("default.mitigation.shared") > 0),
     )
 
-    averted = total(cell("market.own.property.averted").table.down("averted"))
+    averted = total(column_of(cell("market.own.property.averted")))
     for key, shock in (("interest.formula", 1), ("interest.r1", 1), ("currency.r1", 0.25)):
         table = cell(f"market.{key}.derivatives_up").table
         averted += shock * sqrt(
             sum_of_squares([*table.down("derivatives_up"), *table.down("derivatives_down")])
         )
     hedged = _DEFAULT_CHARGE * averted
-    numbers, further = cell("default.type1.r1.kind_number").table, cell("default.type1.further.total.lgd")
+    numbers, further = (
+        column_of(cell("default.type1.r1.kind_number")),
+        cell("default.type1.further.total.lgd"),
+    )
     advice = "Give each a row, with its kind and its risk-mitigating effect, even if it owes nothing yet."
     for name, wanted, stake in (
         ("the reinsurers who would pay for catastrophes", REINSURANCE, ceded),
         ("the counterparties of the derivatives in part III", DERIVATIVES, hedged),
     ):
-        listed = total(sum_where(kinds, kind, numbers.down("kind_number")) for kind in wanted)
+        listed = total(sum_where(kinds, kind, numbers) for kind in wanted)
         yield Part(name, [listed, further], stake, advice, at=kinds[0])
 
 

@@ -1,7 +1,5 @@
 """The volumes of insurance business, which several sheets give, held against each other."""
 
-from functools import partial
-
 from qis_workbook.authoring import (
     Expr,
     StudyBuilder,
@@ -14,7 +12,7 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.studies.common.rules import IN_PROPORTION, TOTALS_SHOULD_AGREE, VOLUME_FITS_BALANCE_SHEET
+from qis_workbook.studies.common.rules import IN_PROPORTION, TOTALS_SHOULD_AGREE, expect_fit
 from qis_workbook.studies.qis2.balance_sheets import BalanceSheets
 from qis_workbook.studies.qis2.life_volumes import BIOMETRIC
 from qis_workbook.studies.qis2.modules import Modules
@@ -22,8 +20,6 @@ from qis_workbook.studies.qis2.operational import OperationalRisk
 from qis_workbook.studies.qis2.provisions import Provisions
 from qis_workbook.studies.qis2.sheets import SEGMENTS
 from qis_workbook.studies.qis2.solvency1 import Transitional
-
-_fits = partial(expect_near, rule=VOLUME_FITS_BALANCE_SHEET)
 
 
 def expect_business(
@@ -48,23 +44,25 @@ def _operational(study: StudyBuilder, balance: BalanceSheets, operational: Opera
         booked, valued = current.row(segment)["gross"], qis2.row(segment)["gross"]
         # A blank sheet, and blank provisions beside a premium, have findings of their own.
         is_due = has_qis2 & (operational.scr > 0) & (given(volume) | (operational.premiums[segment] <= 0))
-        _fits(
+        expect_fit(
             study,
             volume,
             where(has_current, minimum(valued, booked), valued),
             limit="operational.least_provisions",
             when=is_due,
         )
-        _fits(study, volume, maximum(0, valued, booked), limit="operational.most_provisions", when=is_due)
+        expect_fit(
+            study, volume, maximum(0, valued, booked), limit="operational.most_provisions", when=is_due
+        )
     sheet, volumes = balance.bases["qis2"], [operational.provisions[segment] for segment in SEGMENTS]
     owed = sheet["provisions"] + sheet["linked_provisions"]
-    _fits(study, total(volumes), owed, limit="operational.all_provisions", when=~has_qis2 & (owed > 0))
+    expect_fit(study, total(volumes), owed, limit="operational.all_provisions", when=~has_qis2 & (owed > 0))
 
 
 def _against_total_assets(study: StudyBuilder, size: Expr, modules: Modules) -> None:
     life, premiums = modules.life.volumes, modules.operational.premiums
     for risk in (*BIOMETRIC, "lapse"):
-        _fits(study, life[risk]["provisions"], size, limit="balance.life_provisions", when=size > 0)
+        expect_fit(study, life[risk]["provisions"], size, limit="balance.life_provisions", when=size > 0)
     for flow in (life["expense"]["fixed"], premiums["life"], premiums["linked"], modules.nonlife.catastrophe):
         expect_near(study, flow, size, limit="balance.flows", when=size > 0, rule=IN_PROPORTION)
 
@@ -82,7 +80,7 @@ def _life(
     covered = total(life[risk]["provisions"] for risk in (*BIOMETRIC, "lapse"))
     valued = total(group.best["net"] for group in provisions.by_segment["life"])
     owed = maximum(valued, balance.insurance["qis2"].row("life")["net"])
-    _fits(study, covered, owed, limit="life.covered_provisions", when=has_risk)
+    expect_fit(study, covered, owed, limit="life.covered_provisions", when=has_risk)
     at_risk = total(life[risk]["capital_at_risk"] for risk in BIOMETRIC if risk != "longevity")
     expect_near(study, at_risk, items["at_risk_net"], limit="life.capital_at_risk", when=has_risk)
 
@@ -96,13 +94,13 @@ def _life(
     booked = balance.insurance["current"]
     is_due = (booked.row("total")["gross"] > 0) & (transitional.life_margin > 0)
     mathematical, long_term = items["provisions_gross"], booked.row("life")["gross"]
-    _fits(study, mathematical, long_term, limit="solvency1.least_provisions", when=is_due)
+    expect_fit(study, mathematical, long_term, limit="solvency1.least_provisions", when=is_due)
     counted = mathematical + items["linked_with_risk"] + items["linked_fixed_expenses"]
     long_term_in_all = booked.row("total")["gross"] - booked.row("nonlife")["gross"]
-    _fits(study, counted, long_term_in_all, limit="solvency1.most_provisions", when=is_due)
+    expect_fit(study, counted, long_term_in_all, limit="solvency1.most_provisions", when=is_due)
     linked = items["linked_with_risk"] + items["linked_fixed_expenses"]
     is_plain = is_due & ~nonzero(items["linked_other_expenses"])
-    _fits(study, linked, booked.row("linked")["gross"], limit="solvency1.linked", when=is_plain)
+    expect_fit(study, linked, booked.row("linked")["gross"], limit="solvency1.linked", when=is_plain)
 
     health, twin = modules.health.premium, operational.premiums["health"]
     detail = "II.7 and II.10 both ask for the gross earned premiums of health insurance."

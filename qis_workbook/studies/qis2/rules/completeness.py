@@ -83,8 +83,8 @@ def _investments(f: Figures) -> Iterator[Part]:
             "this interest rate scenario", own, 0.05 * total(values), "Give both ways.", any_given(other)
         )
     yield Part("the market values, for the MCR", values, f["market.interest.scenario"], "")
+    advice = "The SCR takes the factor-based charge, not the scenario (¶18)."
     for name in ("equity", "property"):
-        advice = "The SCR takes the factor-based charge, not the scenario (¶18)."
         yield Part("the exposure", [f[f"market.{name}.exposure"]], f[f"market.{name}.scenario"], advice)
     stated, positions = f["market.currency.exposure"], f["market.currency.positions.total.position"]
     yield Part("the exposure", [stated, positions], f["market.currency.scenario"], advice)

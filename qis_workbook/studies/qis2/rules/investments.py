@@ -1,14 +1,11 @@
 """The exposures to market and credit risk, held against the QIS2 balance sheet."""
 
-from functools import partial
-
 from qis_workbook.authoring import StudyBuilder, expect_near, given, maximum
-from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET, holds
+from qis_workbook.studies.common.rules import expect_fit, holds
 from qis_workbook.studies.qis2.balance_sheets import BalanceSheets
 from qis_workbook.studies.qis2.credit import RATINGS
 from qis_workbook.studies.qis2.modules import Modules
 
-_fits = partial(expect_near, rule=VOLUME_FITS_BALANCE_SHEET)
 # One downgraded bond may be all that such a bucket holds.
 _SPECULATIVE = ("bb", "b", "ccc")
 
@@ -25,8 +22,8 @@ def _against_segments(study: StudyBuilder, balance: BalanceSheets, modules: Modu
     for name, segment in (("equity", "equities"), ("property", "property")):
         risk = market.others[name]
         widest = held[segment] + held["participations"] + held["other"]
-        _fits(study, risk.exposure, widest, limit="coverage.most_segment", when=is_sound)
-    _fits(study, modules.credit.exposure, held["bonds"], limit="coverage.bonds", when=is_sound)
+        expect_fit(study, risk.exposure, widest, limit="coverage.most_segment", when=is_sound)
+    expect_fit(study, modules.credit.exposure, held["bonds"], limit="coverage.bonds", when=is_sound)
 
 
 def _against_totals(study: StudyBuilder, balance: BalanceSheets, modules: Modules) -> None:
@@ -38,20 +35,20 @@ def _against_totals(study: StudyBuilder, balance: BalanceSheets, modules: Module
 
     exposed = maximum(interest.assets, credit.exposure) + real
     invested = sheet["investments"] - held["participations"]
-    _fits(study, exposed, invested, limit="coverage.investments", at=interest.assets, when=is_sound)
-    _fits(
+    expect_fit(study, exposed, invested, limit="coverage.investments", at=interest.assets, when=is_sound)
+    expect_fit(
         study,
         interest.assets + real,
         sheet["investments"],
         limit="coverage.unsplit_investments",
         when=is_unsplit,
     )
-    _fits(study, credit.exposure, interest.assets, limit="coverage.credit", when=held["total"] <= 0)
+    expect_fit(study, credit.exposure, interest.assets, limit="coverage.credit", when=held["total"] <= 0)
     unsecured = sheet["reinsurance"] - credit.collateral
-    _fits(study, credit.exposure, unsecured, limit="coverage.reinsurers", when=is_sound)
+    expect_fit(study, credit.exposure, unsecured, limit="coverage.reinsurers", when=is_sound)
 
     for exposure in (interest.assets, interest.liabilities, others["currency"].exposure, credit.exposure):
-        _fits(study, exposure, size, limit="coverage.most_exposure", when=is_sound)
+        expect_fit(study, exposure, size, limit="coverage.most_exposure", when=is_sound)
 
 
 def _buckets(study: StudyBuilder, balance: BalanceSheets, modules: Modules) -> None:

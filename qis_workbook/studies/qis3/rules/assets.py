@@ -1,7 +1,5 @@
 """Each asset of the balance sheet bears its charge, and nothing is stressed that is not held."""
 
-from functools import partial
-
 from qis_workbook.authoring import (
     OVERRIDE_NEAR,
     Expr,
@@ -14,9 +12,8 @@ from qis_workbook.authoring import (
     total,
 )
 from qis_workbook.studies.common.figures import Figures
-from qis_workbook.studies.common.rules import USUAL_SIGN, VOLUME_FITS_BALANCE_SHEET, expect_one_loss
+from qis_workbook.studies.common.rules import USUAL_SIGN, expect_fit, expect_one_loss
 
-_expect_fit = partial(expect_near, rule=VOLUME_FITS_BALANCE_SHEET)
 # The scenarios that strike each item of the balance sheet.
 _SCENARIOS = {"equities": ("equity.global", "equity.other"), "property": ("property",)}
 # The share of linked funds that future charges on them are worth, and of provisions that guarantees are.
@@ -61,7 +58,7 @@ def _expect_prices(study: StudyBuilder, f: Figures) -> None:
 
     for item, risks in _SCENARIOS.items():
         held, stressed = f.held(item), _exposure(f, *risks)
-        _expect_fit(
+        expect_fit(
             study, stressed, held + _indirect(f) + contracts, limit=f"coverage.{item}.most", when=assets > 0
         )
 
@@ -77,7 +74,7 @@ def _expect_prices(study: StudyBuilder, f: Figures) -> None:
 
 def _expect_holdings(study: StudyBuilder, f: Figures) -> None:
     bonds, held = f["market.spread.total.value"], f.held("other_bonds")
-    _expect_fit(study, bonds, held + _indirect(f), limit="coverage.bonds", when=f.held("assets") > 0)
+    expect_fit(study, bonds, held + _indirect(f), limit="coverage.bonds", when=f.held("assets") > 0)
     expect_within(study, f.like("market.spread.*.duration"), limit="market.duration")
 
     others, cash = f["balance.qis3.other_investments"], f["balance.cash_and_loans"]
@@ -86,7 +83,7 @@ def _expect_holdings(study: StudyBuilder, f: Figures) -> None:
     beyond = maximum(0, stressed - f.held("other_bonds", "equities", "property"))
     # Unless the return says, a third of the assets may be cash and loans. Funds may be mostly exempt bonds.
     funds = others - first_given(cash, otherwise=f.held("assets") / 3)
-    _expect_fit(study, beyond, funds, limit="coverage.funds", at=others, when=funds > 0)
+    expect_fit(study, beyond, funds, limit="coverage.funds", at=others, when=funds > 0)
 
 
 def _expect_interest(study: StudyBuilder, f: Figures) -> None:
@@ -105,9 +102,9 @@ def _expect_interest(study: StudyBuilder, f: Figures) -> None:
 
 def _expect_concentration(study: StudyBuilder, f: Figures) -> None:
     base, invested = f["market.concentration.assets"], f.held("government_bonds", "other_bonds", "equities")
-    _expect_fit(study, base, invested, limit="concentration.base", when=base > 0)
+    expect_fit(study, base, invested, limit="concentration.base", when=base > 0)
     issued = f.held("other_bonds", "equities", "property") + _indirect(f)
-    _expect_fit(
+    expect_fit(
         study,
         f["market.concentration.total.exposure"],
         issued,
@@ -120,10 +117,10 @@ def _expect_concentration(study: StudyBuilder, f: Figures) -> None:
 def _expect_counterparties(study: StudyBuilder, f: Figures) -> None:
     listed = f["default.reinsurance.total.cost"]
     owed = maximum(f.held("reinsurance"), f["provisions.ceded"])
-    _expect_fit(study, listed, owed, limit="default.least_reinsurance", when=listed > 0)
+    expect_fit(study, listed, owed, limit="default.least_reinsurance", when=listed > 0)
     most = owed + 0.2 * f.sum("operational.premium.*")
-    _expect_fit(study, listed, most, limit="default.most_reinsurance", when=most > 0)
+    expect_fit(study, listed, most, limit="default.most_reinsurance", when=most > 0)
     assets = f.held("assets")
-    _expect_fit(
+    expect_fit(
         study, f["default.derivatives.total.cost"], assets, limit="default.derivatives", when=assets > 0
     )

@@ -14,13 +14,19 @@ from qis_workbook.authoring import (
     require_parts,
     where,
 )
-from qis_workbook.studies.common.completeness import hedged_of, passed_on, reason_for, stressed, up_to_date
-from qis_workbook.studies.common.figures import Figures
+from qis_workbook.studies.common.completeness import (
+    RUN_OFF,
+    hedged_of,
+    passed_on,
+    reason_for,
+    stressed,
+    up_to_date,
+)
+from qis_workbook.studies.common.figures import Figures, row_of
 from qis_workbook.studies.qis3.context import LIFE_SEGMENTS, LINES
 from qis_workbook.studies.qis3.provisions import BUSINESSES
 from qis_workbook.studies.qis3.rules.life import size_of
 
-_RUN_OFF = "Enter 0 for business in run-off."
 # A put that takes most of a loss away is near the money, and gains up to about this many times its price.
 _GAIN_PER_COST = 7
 _HELD_AS = {"equity": "equities", "property": "property"}
@@ -84,7 +90,7 @@ def _valuation(f: Figures) -> Iterator[Part]:
     yield Part("the risk margin's later years", later, 0.2 * first, advice)
     for name in BUSINESSES:
         premium, provisions = f[f"operational.premium.{name}"], f[f"provisions.gross.{name}"]
-        yield Part("the premiums that go with these provisions", [premium], 0.01 * provisions, _RUN_OFF)
+        yield Part("the premiums that go with these provisions", [premium], 0.01 * provisions, RUN_OFF)
 
 
 def _investments(f: Figures) -> Iterator[Part]:
@@ -115,11 +121,9 @@ def _life(f: Figures) -> Iterator[Part]:
     yield Part(
         "the lapse catastrophe of linked business", [f["life.cat.surrender_strain"]], 0.05 * linked, advice
     )
-    yield Part(
-        "the MCR's longevity risk", [f["mcr.life.longevity_provisions"]], 0.2 * f["life.longevity.charge"]
-    )
+    yield Part("the MCR's longevity risk", [annuities], 0.2 * f["life.longevity.charge"])
     yield Part("the expenses of linked business", [f["mcr.life.linked_expenses"]], 0.005 * linked)
-    yield Part("health underwriting risk", [f["health.premium"]], 0.05 * health, _RUN_OFF)
+    yield Part("health underwriting risk", [f["health.premium"]], 0.05 * health, RUN_OFF)
     for cell in f.like("mcr.health.benefits", "mcr.health.expenses"):
         yield Part("the MCR's health risk", [cell], 0.02 * health)
 
@@ -131,7 +135,7 @@ def _nonlife(f: Figures) -> Iterator[Part]:
             f[f"provisions.nonlife.{name}.{n}"] for n in ("value", "current", "claims.gross", "premium.gross")
         )
         business = maximum(value, *premiums)
-        yield Part("one of the line's three premiums", [given(*premiums)], 0.3 * business, _RUN_OFF)
+        yield Part("one of the line's three premiums", [given(*premiums)], 0.3 * business, RUN_OFF)
         yield Part("the claims provision of a line with business", [claims], 0.3 * premiums[-1] + booked)
         yield Part("the premium provision of a line with premiums", [unexpired], 0.1 * premiums[-1])
     costs, advice = f.like("nonlife.cat.r*.cost"), "If no national scenario applies, enter 0."
@@ -142,7 +146,7 @@ def _replacements(f: Figures) -> Iterator[Part]:
     """A typed figure outranks a calculated one, so one that is out of date would hide what is new."""
     hedged = _GAIN_PER_COST * f.sum("default.derivatives.r*.cost")
     for reason in f.like("market.*.reason"):
-        row = reason.table.row(reason.row.code)
+        row = row_of(reason)
         formula, risk = row["shock_applied"] * row["exposure"], reason.row.code.partition(".")[0]
         shown = hedged_of(risk, hedged)
         if item := _HELD_AS.get(risk):

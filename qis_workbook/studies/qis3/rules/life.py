@@ -60,11 +60,8 @@ def expect_life(study: StudyBuilder, f: Figures) -> None:
         study, annuities, revisable + size_of(f, ["health"]), limit="life.annuities", when=has_business
     )
 
-    linked, strain, expenses = (
-        size_of(f, ["linked"]),
-        f["life.cat.surrender_strain"],
-        f["mcr.life.linked_expenses"],
-    )
+    linked = size_of(f, ["linked"])
+    strain, expenses = f.like("life.cat.surrender_strain", "mcr.life.linked_expenses")
     expect_near(study, strain, linked, limit="life.surrender_strain", when=has_business & (strain > 0))
     expect_near(study, expenses, linked, limit="life.linked_expenses", when=has_business & given(expenses))
 

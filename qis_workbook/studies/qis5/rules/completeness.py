@@ -18,17 +18,21 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.studies.common.completeness import hedged_of, passed_on, reason_for, up_to_date
-from qis_workbook.studies.common.figures import Figures
+from qis_workbook.studies.common.completeness import (
+    GAIN_PER_EFFECT,
+    RUN_OFF,
+    hedged_of,
+    passed_on,
+    reason_for,
+    up_to_date,
+)
+from qis_workbook.studies.common.figures import Figures, row_of
 from qis_workbook.studies.common.labels import NONLIFE_LINES
 from qis_workbook.studies.qis5.balance_sheet import BONDS, OTHER_LIABILITIES
 from qis_workbook.studies.qis5.rules.life import provisions_by_risk
 from qis_workbook.studies.qis5.rules.short_term import PERILS, written_in
 from qis_workbook.studies.qis5.segments import HEALTH_LINES, PROPORTIONAL_LINES
 
-_RUN_OFF = "Enter 0 for business in run-off."
-# A hedge's risk-mitigating effect is its gain after diversification, which leaves at least a quarter.
-_GAIN_PER_EFFECT = 4
 _HELD_AS = {
     "equity": ("listed_equities", "unlisted_equities", "funds"),
     "property": ("property", "own_property", "funds"),
@@ -116,7 +120,7 @@ def _short_term(f: Figures) -> Iterator[Part]:
     for module, name in _LINES:
         written, *planned = f.like(*(f"{module}.{name}.{n}" for n in ("written_last", "*_next")))
         business = maximum(f[f"provisions.line.{name}.gross"], f[f"mcr.nonlife.{name}.premiums"], *planned)
-        yield Part("the premiums of this line", [written], 0.3 * business, _RUN_OFF)
+        yield Part("the premiums of this line", [written], 0.3 * business, RUN_OFF)
         segments = [f"direct.{name}", f"proportional.{name}"] if name in PROPORTIONAL_LINES else [name]
         claims, premiums = (
             [_provision(f, segment, kind) for segment in segments] for kind in ("claims", "premium")
@@ -146,7 +150,7 @@ def _short_term(f: Figures) -> Iterator[Part]:
 def _operational(f: Figures) -> Iterator[Part]:
     for earned in f.like("operational.*.earned"):
         provisions = f.beside(earned, "provisions.used")
-        yield Part("the premiums that go with these provisions", [earned], 0.01 * provisions, _RUN_OFF)
+        yield Part("the premiums that go with these provisions", [earned], 0.01 * provisions, RUN_OFF)
     linked = abs(f["operational.linked.provisions.used"]) + f["operational.linked.earned"]
     yield Part("the expenses of linked business", [f["operational.linked.expenses"]], 0.005 * linked)
 
@@ -154,16 +158,15 @@ def _operational(f: Figures) -> Iterator[Part]:
 def _replacements(f: Figures) -> Iterator[Part]:
     """A typed figure outranks a calculated one, so one that is out of date would hide what is new."""
     kinds, effects = f.like("default.type1.r*.kind"), f.like("default.type1.r*.mitigation")
-    hedged = _GAIN_PER_EFFECT * sum_where(kinds, "derivative", effects)
+    hedged = GAIN_PER_EFFECT * sum_where(kinds, "derivative", effects)
     for reason in f.like("market.*.reason"):
-        row, risk = reason.table.row(reason.row.code), reason.key.split(".")[1]
+        row, risk = row_of(reason), reason.key.split(".")[1]
         shown = hedged_of(risk, hedged)
         if items := _HELD_AS.get(risk):
             exposure = f[reason.key.replace(".reason", ".exposure")]
             shown += passed_on(exposure, row["formula"], f.held(*items), f.held("linked_assets"))
         yield reason_for(row, row["loss"], row["formula"], shown)
-    for reason in f.like("default.*.reason", "life.*.reason", "health.*.reason"):
-        row = reason.table.row(reason.row.code)
+    for row in map(row_of, f.like("default.*.reason", "life.*.reason", "health.*.reason")):
         yield reason_for(row, row["loss"], row["formula"])
     for position in f.like("market.currency.r*.exposure"):
         up, down, shock, loss = (

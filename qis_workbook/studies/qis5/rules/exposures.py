@@ -15,8 +15,8 @@ from qis_workbook.authoring import (
     where,
 )
 from qis_workbook.studies.common.completeness import stressed
-from qis_workbook.studies.common.figures import Figures
-from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET
+from qis_workbook.studies.common.figures import Figures, row_of
+from qis_workbook.studies.common.rules import expect_fit
 from qis_workbook.studies.qis5.balance_sheet import BONDS
 
 _DERIVATIVES = ("calls", "puts", "swaps", "forwards")
@@ -59,36 +59,22 @@ def expect_exposures(study: StudyBuilder, f: Figures) -> None:
     }
     ceded = maximum(0, f.sum("provisions.life.total.recoverable", "provisions.ceded.total.recoverable"))
     require_charges(study, _charges(f, entered))
-    is_valued, rule = f.held("assets") > 0, VOLUME_FITS_BALANCE_SHEET
+    assets = f.held("assets")
     for name, items in _ROOM.items():
         more = ceded if name == "reinsurers" else f.held(*_INDIRECT)
         at = owed[0] if name == "derivatives" else None
-        expect_near(
-            study,
-            entered[name],
-            f.held(*items) + more,
-            limit="coverage.most",
-            at=at,
-            when=is_valued,
-            rule=rule,
-        )
+        expect_fit(study, entered[name], f.held(*items) + more, limit="coverage.most", at=at, when=assets > 0)
     direct = f.held(
         "listed_equities", "unlisted_equities", "property", "own_property", "corporate_bonds", "asset_backed"
     )
     beyond = total(entered[name] for name in ("global", "other", "property", "bonds", "structured")) - direct
     funds = f["balance.qis5.funds"]
-    expect_near(
-        study,
-        maximum(0, beyond),
-        funds,
-        limit="coverage.funds",
-        at=funds,
-        when=(funds > 0) & (beyond >= 0),
-        rule=rule,
+    expect_fit(
+        study, maximum(0, beyond), funds, limit="coverage.funds", at=funds, when=(funds > 0) & (beyond >= 0)
     )
     for name, scenario, item in _BESIDE_FUNDS:
         is_due = (f["ring_fenced.total.scr"] > 0) & ~given(f[f"{scenario}.nav_change"])
-        expect_near(study, entered[name], f.held(item), limit="coverage.least", when=is_due, rule=rule)
+        expect_fit(study, entered[name], f.held(item), limit="coverage.least", when=is_due)
     _expect_protection(study, f)
 
 
@@ -112,8 +98,7 @@ def _charges(f: Figures, entered: dict[str, Expr]) -> dict[Expr, list[Exposure]]
         return Exposure(name, [shown, in_funds[at.partition(".")[0]]], rate, slack, f[at])
 
     def revalued(scenario: str, name: str, rate: Expr | float, own: Expr) -> Expr:
-        change = f[f"market.{scenario}.nav_change"]
-        row = change.table.row(change.row.code)
+        row = row_of(f[f"market.{scenario}.nav_change"])
         return stressed(row, entered[name], maximum(0, row["loss"] - row["formula"]) / rate, own)
 
     def unless_revalued(scenario: str, amount: Expr) -> Expr:
@@ -192,14 +177,9 @@ def _charges(f: Figures, entered: dict[str, Expr]) -> dict[Expr, list[Exposure]]
     anything = equity | other_equity | realty | spread | structured | debtors
     # A fund may hold exempt governments, of which only the value under interest rate risk tells.
     rated = f["market.interest.assets.value"]
-    exempt = where(
-        given(rated),
-        maximum(0, rated - held(*BONDS)),
-        held("funds"),
-    )
-    best = f.sum("provisions.life.total.net", "provisions.line.total.net") - f.sum(
-        "provisions.life.linked.*.net"
-    )
+    exempt = where(given(rated), maximum(0, rated - held(*BONDS)), held("funds"))
+    linked = f.sum("provisions.life.linked.*.net")
+    best = f.sum("provisions.life.total.net", "provisions.line.total.net") - linked
     rest = table.derived(
         "funds", "Funds that are not of exempt bonds", held("funds") - minimum(held("funds"), exempt)
     )
@@ -237,10 +217,9 @@ def _expect_protection(study: StudyBuilder, f: Figures) -> None:
     expect_near(
         study, f.sum("default.type1.r*.collateral"), abs(exposed) + mitigation, limit="default.collateral"
     )
+    assets = f.held("assets")
     for figure in (f.sum("default.type1.further.*.lgd"), f["default.type1.loss"], f["default.type2.loss"]):
-        expect_near(
-            study, figure, f["balance.qis5.assets"], limit="default.loss", when=f["balance.qis5.assets"] > 0
-        )
+        expect_near(study, figure, assets, limit="default.loss", when=assets > 0)
     for kind in ("residential", "commercial"):
         collateral, loans = (f[f"default.type2.{kind}.{name}"] for name in ("collateral", "exposure"))
         expect_near(study, collateral, loans, limit="default.mortgage_collateral", when=loans > 0)

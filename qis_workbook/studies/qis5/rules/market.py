@@ -10,7 +10,7 @@ from qis_workbook.authoring import (
     nonzero,
 )
 from qis_workbook.studies.common.figures import Figures
-from qis_workbook.studies.common.rules import STAND_IN, VOLUME_FITS_BALANCE_SHEET
+from qis_workbook.studies.common.rules import STAND_IN, expect_fit
 from qis_workbook.studies.qis5.balance_sheet import BONDS
 
 _REAL = ("listed_equities", "unlisted_equities", "property")
@@ -33,15 +33,9 @@ def expect_market(study: StudyBuilder, f: Figures) -> None:
 
 
 def _expect_interest(study: StudyBuilder, f: Figures) -> None:
-    bonds, changes = f.held(*BONDS), f.like("market.interest_*.nav_change")
+    assets, bonds, changes = f.held("assets"), f.held(*BONDS), f.like("market.interest_*.nav_change")
     values = f.like("market.interest.*.value")
-    expect_near(
-        study,
-        maximum(*values),
-        f["balance.qis5.assets"],
-        limit="interest.values",
-        when=f["balance.qis5.assets"] > 0,
-    )
+    expect_near(study, maximum(*values), assets, limit="interest.values", when=assets > 0)
     moved = maximum(*map(abs, changes))
     expect_near(study, moved, bonds, limit="interest.least_change", when=any_given(changes))
 
@@ -59,14 +53,7 @@ def _expect_spread(study: StudyBuilder, f: Figures) -> None:
     for value in f.like("market.spread.*.*.value"):
         expect_within(study, f.beside(value, "duration"), limit="spread.duration", weight=value)
     foreign, held = f["market.spread.governments.total.value"], f.held("government_bonds", "funds")
-    expect_near(
-        study,
-        foreign,
-        held,
-        limit="spread.governments",
-        when=f["balance.qis5.assets"] > 0,
-        rule=VOLUME_FITS_BALANCE_SHEET,
-    )
+    expect_fit(study, foreign, held, limit="spread.governments", when=f.held("assets") > 0)
     change, value = f["market.spread.structured.nav_change"], f["market.spread.structured.value"]
     expect_near(
         study, -change, value, limit="spread.structured", when=(value > 0) & given(change) & (change <= 0)
@@ -76,19 +63,11 @@ def _expect_spread(study: StudyBuilder, f: Figures) -> None:
 def _expect_concentration(study: StudyBuilder, f: Figures) -> None:
     base, issued = f["market.concentration.assets"], f.held(*BONDS, *_REAL)
     unlinked = f["balance.qis5.assets"] - f["balance.qis5.linked_assets"]
-    expect_near(
-        study,
-        base,
-        unlinked,
-        limit="concentration.most_base",
-        when=unlinked > 0,
-        rule=VOLUME_FITS_BALANCE_SHEET,
-    )
-    expect_near(
+    expect_fit(study, base, unlinked, limit="concentration.most_base", when=unlinked > 0)
+    expect_fit(
         study,
         base,
         issued,
         limit="concentration.least_base",
         when=given(base) & ~nonzero(f["ring_fenced.total.scr"]),
-        rule=VOLUME_FITS_BALANCE_SHEET,
     )

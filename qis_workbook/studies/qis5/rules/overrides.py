@@ -10,7 +10,7 @@ from qis_workbook.authoring import (
     maximum,
     nonzero,
 )
-from qis_workbook.studies.common.figures import Figures
+from qis_workbook.studies.common.figures import Figures, row_of
 from qis_workbook.studies.common.rules import USUAL_SIGN
 from qis_workbook.studies.qis5.rules.within_sheets import expect_loss_near
 
@@ -21,15 +21,12 @@ def expect_overrides(study: StudyBuilder, f: Figures) -> None:
     for formula in f.like("market.*.formula", "default.*.formula", "life.*.formula", "health.*.formula"):
         # Fees on linked funds fall with the markets, and no exposure shows them.
         if not formula.key.startswith(("market.interest", "market.equity")):
-            limit = (
-                "override.loss"
-                if "reason" in formula.table.row(formula.row.code).cells
-                else "override.credit_derivatives"
-            )
-            expect_loss_near(study, f.beside(formula, "nav_change"), formula, limit)
+            row = row_of(formula)
+            limit = "override.loss" if "reason" in row.cells else "override.credit_derivatives"
+            expect_loss_near(study, row["nav_change"], formula, limit)
     _expect_interest(study, f)
     for position in f.like("market.currency.r*.exposure"):
-        row = position.table.row(position.row.code)
+        row = row_of(position)
         changes = [row["nav_change_up"], row["nav_change_down"]]
         when = any_given(changes) & nonzero(position)
         expect_near(

@@ -139,7 +139,7 @@ def _by_line(
             "base", "Size of the net best estimate", abs(sources[name]["net"] - sources[name]["whole"])
         )
     _allocate(study, table, rows, context, margin)
-    left, deducted = deduction(study, transitional, context, margin, rows)
+    left, deducted = deduction(study, transitional, context, margin, table, rows)
     for name, row in rows.items():
         provisions = sources[name]["gross"] - deducted[name] + left * row["margin"]
         row.result("provisions", "Gross technical provisions", provisions)
@@ -150,7 +150,8 @@ def _by_line(
         share = row.derived("margin", "Risk margin", total(rows[name]["margin"] for name in names))
         by_segment[f"risk_margin.{segment}"] = left * share
         by_segment[f"best_estimate.{segment}"] = row["best_estimate"] - total(deducted[n] for n in names)
-    context.segments["total"].result("margin", "", total(row.table.down("margin")))
+    whole = context.segments["total"]
+    whole.result("margin", "", total(whole.table.down("margin")))
     return Provisions(by_segment, deducted, table.total_row("margin", "deducted", "provisions")["provisions"])
 
 

@@ -49,9 +49,9 @@ def rows_of(segment: str) -> list[str]:
 
 
 def deduction(
-    study: StudyBuilder, table: Table, context: Context, margin: Cell, rows: Mapping[str, Line]
+    study: StudyBuilder, table: Table, context: Context, margin: Cell, lines: Table, rows: Mapping[str, Line]
 ) -> Deduction:
-    """Fills `table`, and adds columns to the `rows` of the lines, which have their size as `base`."""
+    """Fills `table`, and adds columns to the `rows` of the table `lines`, which have their size as `base`."""
     approved = table.input("approved", "Deduction, as approved", AMOUNT, key="provisions.transitional")
     first = table.derived(
         "margin", "  From the risk margin", minimum(approved, maximum(0, margin)), status=Status.CORROBORATED
@@ -64,7 +64,6 @@ def deduction(
         for name, row in rows.items()
     }
     long_term = [*rows_of("life"), *rows_of("health_slt")]
-    lines = rows["miscellaneous"].table
     last = lines.total_row("transitional")
     size = table.derived(
         "life_base", "Size of life business, without linked", total(rows[name]["base"] for name in long_term)

@@ -13,6 +13,7 @@ from qis_workbook.authoring import (
     nonzero,
     total,
 )
+from qis_workbook.studies.common.figures import column_of
 from qis_workbook.studies.common.rules import (
     CUTS_REDUCE_LOSS,
     PART_WITHIN_WHOLE,
@@ -46,7 +47,7 @@ def check_mitigation(study: StudyBuilder, context: Context) -> None:
     ceded = maximum(0, premiums["gross_earned_next"] - premiums["earned_next"])
     owed = abs(cell("default.mitigation.listed")) + held["derivatives"] + held["derivative_liabilities"]
     recoveries = total(cell(f"{module}.cat.summary.total.mitigation") for module in ("nonlife", "health"))
-    effects = total(cell("default.type1.r1.mitigation").table.down("mitigation"))
+    effects = total(column_of(cell("default.type1.r1.mitigation")))
     most = recoveries + 20 * owed + 50 * ceded + 0.1 * held["assets"]
     expect_near(study, effects, most, limit="default.mitigation")
 

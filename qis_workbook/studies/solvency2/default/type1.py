@@ -1,7 +1,6 @@
 """The charge for type 1 exposures, from the variance of their losses (Art. 200, 201)."""
 
 from qis_workbook.authoring import (
-    AMOUNT,
     BLANK,
     COUNT,
     NUMBER,
@@ -10,12 +9,9 @@ from qis_workbook.authoring import (
     Expr,
     Line,
     Parameters,
-    Rule,
-    Severity,
     Sheet,
     StudyBuilder,
     Table,
-    at_most,
     equals,
     exceeds,
     given,
@@ -28,6 +24,7 @@ from qis_workbook.authoring import (
     total,
     where,
 )
+from qis_workbook.studies.common.blocks import sums_of_losses
 from qis_workbook.studies.solvency2.default.counterparties import (
     DERIVATIVES,
     MOST_COUNTERPARTIES,
@@ -39,11 +36,6 @@ from qis_workbook.studies.solvency2.default.counterparties import (
 from qis_workbook.studies.solvency2.default.mitigation import Mitigation
 from qis_workbook.studies.solvency2.market.sheets import Sheets
 
-ROOT_FITS_SUM = Rule(
-    "consistency.lgd-sums",
-    Severity.ERROR,
-    "√(ΣLGD²) is above 0 and at most ΣLGD. Enter the root of the sum of squares, not the sum itself.",
-)
 LARGEST = [f"type1.largest{n}" for n in range(1, 11)]
 """The template's rows for the largest single names."""
 
@@ -91,11 +83,9 @@ def _further(study: StudyBuilder, sheet: Sheet, p: Parameters) -> list[Line]:
     )
     for row in rows:
         step, probability = standing(row)
-        lgd, root = row.input("lgd", "ΣLGD", AMOUNT), row.input("lgd_root", "√(ΣLGD²)", AMOUNT)
+        lgd = sums_of_losses(study, row)
         row.default(probability, by_step(step, p), "Probability of default")
         study.require(step, because=lgd, unless=given(probability))
-        study.check(ROOT_FITS_SUM, at_most(root, lgd), at=root)
-        study.check(ROOT_FITS_SUM, root > 0, at=root, when=lgd > 0)
     return rows
 
 

@@ -16,7 +16,7 @@ from qis_workbook.authoring import (
     total,
     where,
 )
-from qis_workbook.studies.common.rules import VOLUME_FITS_BALANCE_SHEET
+from qis_workbook.studies.common.rules import expect_fit
 from qis_workbook.studies.solvency2.context import Context
 from qis_workbook.studies.solvency2.market.equity import TYPES
 from qis_workbook.studies.solvency2.market.sheets import Sheets
@@ -147,9 +147,8 @@ class _Coverage:
         why = "Linked assets are among the equities, so their liabilities fall with them."
         moved = [self._cells[f"market.own.equity.type1.{name}"] for name in ("liabilities", "assets_after")]
         expect_given(self._study, moved, in_equities, why)
-        has_linked = (total(everything) > own + held(*_OTHER_CLAIMS) + 0.25 * linked) | (
-            in_equities > 0.05 * linked
-        )
+        is_beyond_own = total(everything) > own + held(*_OTHER_CLAIMS) + 0.25 * linked
+        has_linked = is_beyond_own | (in_equities > 0.05 * linked)
         return own + part("linked", "Linked assets, if looked through", where(has_linked, 0.95 * linked, 0))
 
     def _held(self, *names: str) -> Expr:
@@ -164,10 +163,10 @@ class _Coverage:
         most: Expr,
         kind: str = "holdings",
     ) -> None:
-        row, rule = self._table.row(name, label), VOLUME_FITS_BALANCE_SHEET
+        row = self._table.row(name, label)
         shown = row.derived("entered", "Entered", total(entered))
         if least is not None:
             low = row.derived("least", "By the balance sheet: at least", maximum(0, least))
-            expect_near(self._study, shown, low, limit=f"coverage.least_{kind}", when=low > 0, rule=rule)
+            expect_fit(self._study, shown, low, limit=f"coverage.least_{kind}", when=low > 0)
         high = row.derived("most", "By the balance sheet: at most", most)
-        expect_near(self._study, shown, high, limit=f"coverage.most_{kind}", rule=rule)
+        expect_fit(self._study, shown, high, limit=f"coverage.most_{kind}")

@@ -31,11 +31,7 @@ from qis_workbook.studies.common.rules import check_has_amount
 from qis_workbook.studies.solvency2.charges import Charge
 from qis_workbook.studies.solvency2.context import OwnFigure
 from qis_workbook.studies.solvency2.market.revaluations import Scenarios
-from qis_workbook.studies.solvency2.market.rules import (
-    ask_reason,
-    check_absorption,
-    check_foreign,
-)
+from qis_workbook.studies.solvency2.market.rules import ask_reason, check_absorption, check_foreign
 from qis_workbook.studies.solvency2.market.template import added_up, charge_of, outweighs, scenario
 
 _REF = "Art. 188"

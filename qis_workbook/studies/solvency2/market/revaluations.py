@@ -5,10 +5,7 @@ from typing import NamedTuple
 from qis_workbook.authoring import AMOUNT, MONEY, Cell, Expr, Sheet, StudyBuilder, Table, first_given, maximum
 from qis_workbook.studies.solvency2.charges import Charge
 from qis_workbook.studies.solvency2.context import Context, OwnFigure
-from qis_workbook.studies.solvency2.market.rules import (
-    ask_reason,
-    check_revalued_liabilities,
-)
+from qis_workbook.studies.solvency2.market.rules import ask_reason, check_revalued_liabilities
 from qis_workbook.studies.solvency2.market.template import scenario
 
 

@@ -5,7 +5,6 @@ from qis_workbook.authoring import (
     MONEY,
     NUMBER,
     REQUIRED_BECAUSE,
-    Cell,
     Expr,
     Sheet,
     StudyBuilder,
@@ -93,9 +92,8 @@ class CashFlows:
         """One of `VALUES`."""
         side, underscore, way = name.partition("_")
         at_once, *flows = self.table.down(side)
-        factors: list[Cell] = self.table.down(
-            f"{'' if side == 'assets' else 'liabilities_'}factor{underscore}{way}"
-        )
+        column = "factor" if side == "assets" else "liabilities_factor"
+        factors = self.table.down(f"{column}{underscore}{way}")
         at_end = sum_of_products(flows, factors)
         at_start = flows[0] + sum_of_products(flows[1:], factors[:-1])
         return at_once + where(
