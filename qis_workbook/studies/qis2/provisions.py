@@ -61,7 +61,7 @@ def check_includes_best(study: StudyBuilder, provisions: Line, best: Line) -> No
     for side in ("gross", "net"):
         cell = provisions[side]
         # They may rest on a run-off of their own, whose best estimate is a little lower.
-        is_far = nonzero(cell) & (cell < 0.99 * best[side])
+        is_far = nonzero(cell) & (best[side] - cell > 0.01 * abs(best[side]))
         study.check(PART_WITHIN_WHOLE, at_least(cell, best[side]), at=cell, when=is_far, detail=detail)
         is_near = nonzero(cell) & ~is_far
         study.check(TOTALS_SHOULD_AGREE, at_least(cell, best[side]), at=cell, when=is_near, detail=detail)

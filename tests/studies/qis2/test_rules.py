@@ -274,11 +274,9 @@ def test_an_incomplete_interest_scenario_warns_once(inputs, at):
     assert on_interest == [("input.stand-in", f"market.interest.{at}")]
 
 
-def test_provisions_with_a_margin_may_lie_only_just_below_their_best_estimate():
-    firm, key = sample("qis2_life"), "life.with_profit.cost_of_capital.net"
-
-    def severities(share):
-        changed = firm.update({key: share * firm["life.with_profit.best.net"]})
-        return [each.severity for each in changed.validate() if each.key == key]
-
-    assert (severities(0.995), severities(0.98)) == (["warning"], ["error"])
+@pytest.mark.parametrize("best", [10_000, -10_000])
+@pytest.mark.parametrize(("below", "severity"), [(50, "warning"), (200, "error")])
+def test_provisions_with_a_margin_may_lie_only_just_below_their_best_estimate(best, below, severity):
+    key = "life.other.cost_of_capital.gross"
+    findings = small("qis2", {"life.other.best.gross": best, key: best - below}).validate()
+    assert [each.severity for each in findings if each.key == key] == [severity]
