@@ -16,6 +16,7 @@ from qis_workbook.authoring import (
     general_information,
 )
 from qis_workbook.studies.common.drivers import drivers
+from qis_workbook.studies.common.rules import COMMON_LIMITS
 from qis_workbook.studies.solvency2.balance.balance_sheet import close_balance_sheet, open_balance_sheet
 from qis_workbook.studies.solvency2.balance.curve import basic_curve
 from qis_workbook.studies.solvency2.balance.provisions import business_by_line
@@ -64,7 +65,7 @@ def define(law: Law) -> Definition:
         about=about(law),
         law=law,
     )
-    study.limits(Path(__file__).with_name("limits.csv"))
+    study.limits(Path(__file__).with_name("limits.csv"), COMMON_LIMITS)
     opening = OpeningSheets.add_to(study)
     p = law.parameters(study, Path(__file__).parent, opening.parameters)
     margin = opening.risk_margin.table("risk_margin", "Risk margin", ref="Art. 37", status=Status.DOCUMENTED)

@@ -68,6 +68,20 @@ def test_a_date_outside_the_period_of_the_law_is_a_note(study, day, is_noted):
             500,
             at="capital.item.subordinated.total",
         ),
+        fault(YARDSTICK, "balance.taxes.exempt", 900_000),
+        fault(YARDSTICK, "mcr.last_scr", 8_000_000),
+        fault(YARDSTICK, "default.type1.r3.other", 300_000, at="default.type1.total.lgd"),
+        fault("plausibility.override", "default.mitigation.overall", 14),
+        Fault(
+            YARDSTICK,
+            "default.mitigation.overall.used",
+            {"default.type1.r1.mitigation": None, "default.type1.r1.share": 0.07},
+        ),
+        Fault(
+            "consistency.thereof",
+            "risk_margin.line.credit.transitional",
+            {"provisions.transitional": 2500, "risk_margin.line.credit.transitional": 2500},
+        ),
         Fault(
             "input.required-because",
             "ring_fenced.notional.remaining",

@@ -65,6 +65,7 @@ def deferred_tax_liabilities(
 
     is_compared = is_stated & has_accounts & (rate > 0) & (gain > 0)
     expect_near(study, stated - asset - booked, rate * gain, limit="balance.deferred_taxes", when=is_compared)
+    expect_near(study, table["exempt"], balance["assets"], limit="balance.exempt_revaluations")
     study.check(ASSET_LEFT_OUT, at_most(0, net), at=asset, when=~is_stated)
     why = "Deferred taxes follow from it, and lower own funds. Enter 0 if profits are not taxed."
     expect_given(study, rate, _USUAL_RATE * maximum(0, gain), why, when=~is_stated)

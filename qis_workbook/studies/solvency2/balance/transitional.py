@@ -35,6 +35,7 @@ RUN_OUT = Rule(
     Severity.ERROR,
     "The transitional deduction has run out on 1 January 2032 (Dir. 308d). Clear it.",
 )
+_FROM_ITS_LINE = "This part takes more off the line than its net best estimate."
 
 
 class Deduction(NamedTuple):
@@ -73,6 +74,8 @@ def deduction(
         by_size = where(size > 0, row["base"] / size if name in long_term else 0, row["base"] / last["base"])
         share = where(last["transitional"] > 0, stated[name] / last["transitional"], by_size)
         cuts[name] = row.derived("deducted", "Deducted from its best estimate", rest * share)
+        is_within, part = at_most(cuts[name], row["base"]), stated[name]
+        study.check(PART_WITHIN_WHOLE, is_within, at=part, when=part > 0, detail=_FROM_ITS_LINE)
 
     is_made = approved > 0
     study.check(RUN_OUT, context.general.date < day_number(date(2032, 1, 1)), at=approved, when=is_made)

@@ -8,6 +8,7 @@ from qis_workbook.authoring import (
     Severity,
     Sheet,
     StudyBuilder,
+    expect_near,
     given,
     require_parts,
 )
@@ -34,6 +35,8 @@ def allow_quarters(study: StudyBuilder, context: Context, scr: Cell) -> None:
     study.waive("III.", "IV.", "V.1 ", "V.2 ", because=last, remark=_REMARK, apart_from=[scr])
     study.check(NOT_RECALCULATED, ~given(last), at=last)
     study.check(NOT_ZERO, last > 0, at=last, when=given(last))
+    assets = context.balance["assets"]
+    expect_near(study, last, assets, limit="scr.last", when=assets > 0)
     # At the year's end, the earned premiums tell whether these are missing.
     written = (
         Part(

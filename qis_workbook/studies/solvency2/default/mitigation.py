@@ -20,6 +20,7 @@ from qis_workbook.authoring import (
     any_given,
     choice,
     expect_near,
+    expect_override_near,
     given,
     maximum,
     sqrt,
@@ -48,7 +49,9 @@ class Mitigation:
             "overall", "Underwriting risk without any reinsurance, less that with it", AMOUNT
         )
         parts = (study.cell(f"{module}.gross.charge.effect") for module in ("nonlife", "health"))
-        self._overall = shared.default(self.overall, total([*parts, self._life()]), "  As used")
+        calculated = total([*parts, self._life()])
+        self._overall = shared.default(self.overall, calculated, "  As used")
+        expect_override_near(study, self.overall, calculated, limit="default.overall_effect")
         self._shared = shared
         in_list = shared.derived("listed", "Recoverables from the reinsurers in the list", listed)
         entered = shared.input(

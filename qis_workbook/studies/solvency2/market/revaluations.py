@@ -5,7 +5,7 @@ from typing import NamedTuple
 from qis_workbook.authoring import AMOUNT, MONEY, Cell, Expr, Sheet, StudyBuilder, Table, first_given, maximum
 from qis_workbook.studies.solvency2.charges import Charge
 from qis_workbook.studies.solvency2.context import Context, OwnFigure
-from qis_workbook.studies.solvency2.market.rules import ask_reason, check_revalued_liabilities
+from qis_workbook.studies.solvency2.market.rules import ask_reason, check_hedge, check_revalued_liabilities
 from qis_workbook.studies.solvency2.market.template import scenario
 
 
@@ -36,10 +36,14 @@ class Scenarios(NamedTuple):
 
     def derivatives(self, name: str, label: str, shock: Cell, ref: str) -> Expr:
         """Their gain. It is entered as a holding, so that it follows the shock."""
-        return -shock * self.own.row(name, label, ref=ref).input("derivatives", "", MONEY)
+        holding = self.own.row(name, label, ref=ref).input("derivatives", "", MONEY)
+        check_hedge(self.study, self.context, shock * holding, holding)
+        return -shock * holding
 
     def protection(self, name: str, label: str, ref: str) -> Expr:
-        return self.own.row(name, label, ref=ref).input("protection", "", AMOUNT)
+        gain = self.own.row(name, label, ref=ref).input("protection", "", AMOUNT)
+        check_hedge(self.study, self.context, gain, gain)
+        return gain
 
     def assets_after(
         self, name: str, label: str, before: Cell, loss: Expr, ref: str, gain: Expr | None = None

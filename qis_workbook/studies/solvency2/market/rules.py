@@ -57,8 +57,14 @@ def check_own_figure(study: StudyBuilder, figure: OwnFigure, hedged: Expr | None
     is_far = (own < 0.5 * (formula if hedged is None else formula - hedged)) & (formula > 0) & ~given(reason)
     advice = f"If the figure is out of date, clear it. If it is right, say why in {reason.key}."
     name = "the reason why this figure gives less than half of what the formula does"
-    require_parts(study, [Part(name, [~is_far], formula - own, advice, applies, at)])
+    require_parts(study, [Part(name, [~is_far], formula - own, advice, applies, at, (own, formula))])
     expect_near(study, own, formula, limit=limit, at=at, when=applies & ~is_far, rule=OVERRIDE_NEAR)
+
+
+def check_hedge(study: StudyBuilder, context: Context, gain: Expr, at: Cell) -> None:
+    """A gain in the wrong unit would take a whole charge away."""
+    assets = context.balance["assets"]
+    expect_near(study, abs(gain), assets, limit="market.hedge", at=at, when=assets > 0)
 
 
 def check_absorption(study: StudyBuilder, context: Context, gross: Expr, net: Expr, *, at: Cell) -> None:

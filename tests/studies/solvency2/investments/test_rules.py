@@ -7,6 +7,7 @@ from tests.studies.solvency2.investments.laws import NEW, curve, results, under
 from tests.support.cases import Fault, for_each_fault
 
 BOND = "market.spread.bonds.step2.to15"
+HEDGES = "market.interest.formula.derivatives"
 SOUND = {
     **under("balance.solvency2", corporate_bonds=1000, listed_equities=300, property=200, cash=100),
     **curve([0.02] * 30),
@@ -88,6 +89,23 @@ FAULTS = [
         "input.zero",
         "market.concentration.assets",
         under("market.concentration", assets=0) | under("market.concentration.r1", step=2, exposure=90),
+    ),
+    # Hedges, which would take a charge away.
+    Fault("input.required-because", f"{HEDGES}_down", {f"{HEDGES}_up": 90}),
+    Fault("plausibility.sign", f"{HEDGES}_up", {f"{HEDGES}_up": 90, f"{HEDGES}_down": 100}),
+    Fault(
+        "consistency.replaced-hedges",
+        f"{HEDGES}_up",
+        {f"{HEDGES}_up": -90, f"{HEDGES}_down": 100, "market.interest.flows.y12.assets": None}
+        | under("market.interest.own", assets=1000, assets_up=850, assets_down=1100),
+    ),
+    *(
+        Fault("plausibility.yardstick", key, {key: amount})
+        for key, amount in {
+            "market.interest.r1.derivatives_up": 90_000,
+            "market.own.equity.type1.derivatives": -100_000,
+            "market.own.spread.bonds.protection": 20_000,
+        }.items()
     ),
 ]
 

@@ -65,7 +65,7 @@ def interest_risk(scenarios: Scenarios, sheets: Sheets, p: Parameters, used: Tab
     for row in others:
         row.input("currency", "", CURRENCY)
         _entered_values(row)
-        study.require(row["currency"], because=list(_derivatives(row).values()))
+        _derivatives(row)
     for row, entered in ((home, own), *zip(others, others, strict=True)):
         _losses(row, entered)
     check_interest(study, context, formula, own, home, others)

@@ -2,15 +2,20 @@
 
 from qis_workbook.authoring import (
     REQUIRED_BECAUSE,
+    Cell,
     Line,
+    Rule,
+    Severity,
     StudyBuilder,
     any_given,
+    any_of,
     expect_given,
     expect_listed_once,
     expect_near,
     given,
     nonzero,
 )
+from qis_workbook.studies.common.rules import expect_one_loss
 from qis_workbook.studies.solvency2.context import Context, OwnFigure
 from qis_workbook.studies.solvency2.market.interest.cash_flows import SIDES
 from qis_workbook.studies.solvency2.market.interest.shocks import WAYS
@@ -18,7 +23,15 @@ from qis_workbook.studies.solvency2.market.rules import (
     ask_reason,
     check_absorption,
     check_foreign,
+    check_hedge,
     check_own_figure,
+)
+
+HEDGES_REPLACED = Rule(
+    "consistency.replaced-hedges",
+    Severity.WARNING,
+    "These derivatives do not count, since the firm's own values of the assets replace this row. Include "
+    "them in those values, and clear them here.",
 )
 
 
@@ -32,9 +45,16 @@ def check_interest(
             net = entered[f"net_liabilities_{way}"]
             check_absorption(study, context, used[f"liabilities_{way}"], net, at=net)
     for row in others:
-        study.require(row["currency"], because=[row[side] for side in SIDES])
+        study.require(row["currency"], because=[*(row[side] for side in SIDES), *_hedges(row)])
         check_foreign(study, context, row["currency"])
     expect_listed_once(study, [row["currency"] for row in others])
+
+    for row in (formula, *others):
+        _check_hedges(study, context, row)
+    # With cash flows, the own values are held against the formula's, which have the derivatives.
+    is_unused = given(own["assets"]) & ~nonzero(formula["assets"])
+    hedges = _hedges(formula)
+    study.check(HEDGES_REPLACED, ~any_of(map(nonzero, hedges)), at=hedges[0], when=is_unused)
 
     reason = ask_reason(own)
     has_bonuses = context.life_lines["total"]["discretionary"] > 0
@@ -54,6 +74,18 @@ def check_interest(
                 context.hedgeable.append(figure)
             else:
                 check_own_figure(study, figure)
+
+
+def _hedges(row: Line) -> list[Cell]:
+    return [row[f"derivatives_{way}"] for way in WAYS]
+
+
+def _check_hedges(study: StudyBuilder, context: Context, row: Line) -> None:
+    up, down = _hedges(row)
+    for gain, opposite in ((up, down), (down, up)):
+        study.require(gain, because=opposite)
+        check_hedge(study, context, gain, gain)
+    expect_one_loss(study, up, down)
 
 
 def _check_side(study: StudyBuilder, row: Line, side: str) -> None:
