@@ -58,11 +58,14 @@ UNREADABLE_IN_EXCEL = {
 CASES = REJECTED | ERROR_CELLS | ACCEPTED | WARNED | UNREADABLE_IN_EXCEL
 SEVERAL = {"book.r1.amount": number(-1), "book.r3.amount": number(-3), "book.r2.growth": number(40)}
 
+NO_AMOUNT = {f"book.r{n}.amount": EMPTY for n in (1, 2, 3)}
+
 
 @pytest.fixture(scope="module")
 def recalculated(tmp_path_factory):
     changes = {name: dict([change]) for name, change in CASES.items()}
     changes |= {"several": SEVERAL, "broken formula": {"out.charge": error("#REF!")}}
+    changes |= {"no amount": NO_AMOUNT, "only a zero": NO_AMOUNT | {"book.r2.amount": number(0)}}
     sound = own_study.workbook()
     planted = {
         str(n): replace_cells(sound, own_study.DEFINITION, each) for n, each in enumerate(changes.values())
@@ -138,6 +141,19 @@ def test_a_broken_result_is_an_error_though_every_input_fits(recalculated):
     _, verdict, found = top_of_checks(recalculated["broken formula"])
     assert verdict.startswith("Not ready")
     assert found[0][:2] == ("Error", "!".join(own_study.DEFINITION.cells["out.charge"].location()))
+
+
+@pytest.mark.parametrize(("name", "rules"), [("no amount", ["completeness.empty"]), ("only a zero", [])])
+def test_a_return_without_any_amount_is_an_error_in_both(recalculated, name, rules):
+    assert [finding.rule for finding in validated(recalculated[name]).findings] == rules
+    assert top_of_checks(recalculated[name])[0] == (len(rules), 0)
+
+
+@pytest.mark.parametrize("other_error", [{}, {"general.date": None}])
+def test_a_return_without_any_amount_stores_one_error(other_error):
+    data = own_study.workbook(dict.fromkeys(NO_AMOUNT) | other_error)
+    assert top_of_checks(data)[0] == (1, 0)
+    assert engines.disagreements(engines.stored_results(data), engines.formualizer_results(data), 1) == []
 
 
 def test_stored_results_of_a_faulty_return_are_those_of_formualizer():

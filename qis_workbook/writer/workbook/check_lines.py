@@ -11,6 +11,7 @@ from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import CHECKS_SHEET
 from qis_workbook.model.expressions import Constant
 from qis_workbook.model.rules import Check, Rule
+from qis_workbook.model.standard_rules import NO_AMOUNTS
 from qis_workbook.model.types import COUNT, NUMBER, Value, ValueType
 from qis_workbook.writer.workbook.areas import Area
 from qis_workbook.writer.workbook.input_checks import InputCheck
@@ -23,7 +24,7 @@ COLUMNS = {
     "Figure": 12,
     "Should be": 9,
     "Compared with": 14,
-    "Allowance": 10,
+    "Allowance or type": 17,
     "Filled in": 9,
     "Sheet": 28,
     "Place": 14,
@@ -33,6 +34,8 @@ COLUMNS = {
 RESULT, RULE, CELL, WHAT, LEFT, RELATION, RIGHT, ALLOWANCE, FILLED, SHEET, PLACE, NUMBERS, ADVICE = range(
     len(COLUMNS)
 )
+TYPE = ALLOWANCE
+"""A line about inputs has their type where a rule has its allowance."""
 
 PASSED, SKIPPED, BROKEN = "ok", "skipped", "broken"
 """A check that cannot be worked out is skipped while an input is faulty. Otherwise it counts as an error."""
@@ -59,6 +62,8 @@ class Line:
     def __init__(self, rule: Rule, area: Area, detail: str | None = None) -> None:
         self.rule = rule
         self.area = area
+        self.counts_for: str | None = area.first.sheet_name
+        """The sheet beside which the Index counts it."""
         self.advice = f"{rule.text} {detail}" if detail else rule.text
 
     def result(self, row: int, if_error: str) -> str:
@@ -89,6 +94,7 @@ class InputLine(Line):
         entries = {LEFT: Entry(None, self._check.count(cells), COUNT), RELATION: Entry(_FAULTY)}
         if self.rule.severity is Severity.ERROR:
             entries[FILLED] = Entry(None, f"COUNTA({cells})", COUNT)
+            entries[TYPE] = Entry(self.area.first.type.name)
         return entries
 
     def figure(self, column: int, calculation: Calculation, faulty: Sequence[Cell]) -> Value:
@@ -127,6 +133,18 @@ class RuleLine(Line):
         if (expr := self._operands.get(column)) is None:
             return self._relation if column == RELATION else None
         return expr.value if isinstance(expr, Constant) else calculation.number(expr)
+
+
+class AmountsLine(Line):
+    """Every other rule asks for something only because of an amount, and so passes a return without any."""
+
+    def __init__(self, at: Cell, amounts: str, other_errors: str) -> None:
+        super().__init__(NO_AMOUNTS, Area((at,)))
+        self.counts_for = None
+        self._passes = f"{amounts}+{other_errors}>0"
+
+    def result(self, row: int, if_error: str) -> str:
+        return f'IF({self._passes},"{PASSED}","{self.rule.severity}")'
 
 
 class HeadlineLine(Line):

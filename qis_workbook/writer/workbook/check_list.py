@@ -19,7 +19,7 @@ from qis_workbook.model.rules import Check
 from qis_workbook.model.tables import Sheet
 from qis_workbook.writer.workbook import check_lines as lines
 from qis_workbook.writer.workbook.areas import Area
-from qis_workbook.writer.workbook.check_lines import BROKEN, FILLED, LEFT, NUMBERS, RESULT, Line
+from qis_workbook.writer.workbook.check_lines import BROKEN, FILLED, LEFT, NUMBERS, RESULT, TYPE, Line
 from qis_workbook.writer.workbook.input_checks import InputCheck, input_checks, required_inputs
 
 # A place is one number for a row and a column. Being a formula, it follows inserted rows.
@@ -52,6 +52,7 @@ class CheckList:
         self._rows: dict[Check, int] = {}
         self._input_rows = dict(self._add_inputs())
         self._rule_rows = dict(self._add_rules())
+        self._amounts_row = self._add_amounts()
 
     @cached_property
     def required(self) -> frozenset[Cell]:
@@ -83,6 +84,19 @@ class CheckList:
             yield sheet, range(start, self._next_row)
         yield None, range(first, self._next_row)
 
+    def _add_amounts(self) -> int | None:
+        """The last line, which belongs to no sheet. Like the validator, it yields to any other error."""
+        firsts = (check.area.first for check in self.inputs_by_row.values())
+        first = next((cell for cell in firsts if cell.type.name == "money"), None)
+        if first is None:
+            return None
+        row, inputs = self._next_row, self._input_rows[None]
+        amounts = f'SUMIF({self.column(TYPE, inputs)},"money",{self.column(FILLED, inputs)})'
+        at = first if self.definition.size is None else self.definition.size
+        self.lines[row] = lines.AmountsLine(at, amounts, self.findings(Severity.ERROR))
+        self._rule_rows[None] = range(inputs.stop, row + 1)
+        return row
+
     def column(self, column: int, rows: range | None = None) -> str:
         """The reference to a column of the list, or to some of its rows."""
         rows, letters = rows or range(self.first_row, self._next_row), column_letters(column)
@@ -108,6 +122,9 @@ class CheckList:
         cells = {row: check.faulty_cells(calculation) for row, check in self.inputs_by_row.items()}
         cells |= {self._rows[check]: [check.cell] for check in calculation.failed_checks}
         found = [Failure(self.lines[row], row, faulty) for row, faulty in cells.items() if faulty]
+        is_rejected = any(failure.line.rule.severity is Severity.ERROR for failure in found)
+        if (row := self._amounts_row) is not None and not is_rejected and not calculation.has_amounts:
+            found.append(Failure(self.lines[row], row, list(self.lines[row].area.cells)))
         found.sort(key=lambda failure: (list(Severity).index(failure.line.rule.severity), failure.row))
         return {failure.row: failure for failure in found}
 

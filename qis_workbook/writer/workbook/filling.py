@@ -39,7 +39,7 @@ class Filling:
         return sum(
             len(cells)
             for line, _, cells in self.failures.values()
-            if line.rule.severity is severity and sheet in (None, cells[0].sheet_name)
+            if line.rule.severity is severity and sheet in (None, line.counts_for)
         )
 
 
