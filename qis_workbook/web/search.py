@@ -26,16 +26,15 @@ def found(calculation: Calculation, query: str) -> list[Cell]:
     needles = [*(f" {word} " for word in whole), f" {last}{' ' * last.isdigit()}"]
     phrases = [f" {first} {second}" for first, second in pairwise(words)]
     distance = {}
-    for cell, (label, rest) in _index(definition).items():
+    for cell, (label, title, key, rest) in _index(definition).items():
         name = definition.row_names.get(cell.row)
         if name is not None and name.key in calculation.inputs:
             label += _stems(str(calculation.inputs[name.key]))
-        if all(needle in label or needle in rest for needle in needles):
-            in_order = sum(phrase in label or phrase in rest for phrase in phrases)
-            titled = label + _stems(cell.table.title)
-            own = sum(needle in titled for needle in needles) + sum(phrase in label for phrase in phrases)
+        if _has_all(text := label + title + key + rest, needles):
+            in_order = sum(phrase in text for phrase in phrases)
+            own = sum(needle in label + title for needle in needles) + (wanted.rstrip() in label)
             # The title of a table of factors repeats the words of the inputs that they apply to.
-            is_factor = cell.kind is Kind.PARAMETER and not _has_all(label + _stems(cell.key), needles)
+            is_factor = cell.kind is Kind.PARAMETER and not _has_all(label + key, needles)
             distance[cell] = cell.kind is Kind.DERIVED, is_factor, -3 * in_order - own
     return sorted(distance, key=lambda cell: (*distance[cell], *_usefulness(calculation, cell)))
 
@@ -65,12 +64,14 @@ def _parents(table: Table) -> dict[Heading, list[str]]:
 
 
 @cache
-def _index(definition: Definition) -> dict[Cell, tuple[str, str]]:
-    """The words of each cell's own rows and column, and its other words."""
+def _index(definition: Definition) -> dict[Cell, tuple[str, str, str, str]]:
+    """The words of each cell's own rows and column, of its table's title, of its key, and its others."""
     return {
         cell: (
             "".join(map(_stems, (*_parents(cell.table)[cell.row], cell.row.label, cell.column.label))),
-            "".join(map(_stems, (*whereabouts(cell), cell.table.sheet.title, cell.key, *cell.codes))),
+            _stems(cell.table.title),
+            _stems(cell.key),
+            "".join(map(_stems, (cell.sheet_name, cell.table.sheet.title, *cell.codes))),
         )
         for cell in definition.cells.values()
     }

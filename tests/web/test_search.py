@@ -19,6 +19,7 @@ def keys(name, query):
         ("qis2_composite", "Fire and property written premiums", "nonlife.fire.written.gross"),
         ("qis2_composite", "net written premium of marine", "nonlife.marine.written.net"),
         ("qis2_composite", "legal expenses net writ", "nonlife.legal.written.net"),
+        ("qis5_composite", "fire written premiums", "nonlife.fire.written_last"),
         ("solvency2_composite", "Fire and property written premiums", "nonlife.fire.written_last"),
         ("solvency2_composite", "property shock", "market.property.shock"),
         ("solvency2_composite", "Type 1 equities", "market.equity.type1.ordinary.exposure"),
