@@ -87,8 +87,8 @@ def read_many(
     The market can also be shown under the parameters of `what_if` or in the study `to`, and with the
     cells that `keys` match. `use` names the files that count for their undertakings.
 
-    The work is done by `executor`, or in `jobs` new processes, or else in this
-    process, with the same results. `progress` is told how many files are done, and how many there are.
+    The work is done by `executor`, or in `jobs` new processes, or else in this process, with the same
+    results. `progress` is told how many files are done, and how many there are.
     """
     questions = Questions(
         what_if, edition_choice(to) if to else None, [keys] if isinstance(keys, str) else keys

@@ -68,10 +68,14 @@ def finished(job: Job[Outcome]) -> Outcome:
     return job.outcome()
 
 
-def opened(space: Workspace, endpoint: str = "workspace.home") -> ResponseReturnValue:
-    """Puts a new workspace on the shelf, for the browser that sent the form, and goes there."""
+def shelved(space: Workspace) -> str:
+    """The token of a new workspace, once it is on the shelf for the browser that sent the form."""
     shelf().put(space, request.form.get("browser") or None)
-    return redirect(url_for(endpoint, token=space.token), 303)
+    return space.token
+
+
+def opened(space: Workspace, endpoint: str = "workspace.home") -> ResponseReturnValue:
+    return go_to(endpoint, token=shelved(space))
 
 
 def received(kind: type[Workspace], field: str, if_none: str) -> ResponseReturnValue:

@@ -21,38 +21,36 @@ class Tab(NamedTuple):
     applies: Callable[[Workspace], object]
 
 
-def is_a(kind: type[Workspace]) -> Callable[[Workspace], bool]:
+def _is_a(kind: type[Workspace]) -> Callable[[Workspace], bool]:
     return lambda space: isinstance(space, kind)
 
 
-def has_figures(space: Workspace) -> bool:
-    current = space.at_hand if isinstance(space, ReturnSpace) else None
-    return current is not None and current.filing.is_understood
+def _has_figures(can: Callable[[Definition], object] = lambda _: True) -> Callable[[Workspace], object]:
+    """In a study that `can` do what the tab shows."""
 
-
-def _in_a_study_that(can: Callable[[Definition], object]) -> Callable[[Workspace], object]:
     def applies(space: Workspace) -> object:
-        current = space.at_hand if isinstance(space, ReturnSpace) else None
+        current = space.at_hand
         return current and current.filing.is_understood and can(current.filing.calculation.definition)
 
     return applies
 
 
 def tabs_of(space: Workspace) -> list[Tab]:
+    year = later_year(space)
     tabs = [
-        Tab("Closing", "closing.page", is_a(ClosingSpace)),
-        Tab("Report", "one.report", is_a(ReturnSpace)),
-        Tab("Sheets and what if", "typing.page", is_a(ReturnSpace)),
-        Tab(f"Law of {later_year(space)}", "impact.page", lambda _: has_figures(space) and later_year(space)),
-        Tab("Stresses", "stress.page", _in_a_study_that(lambda study: main_total(study.headlines))),
-        Tab("Allocation", "allocation.page", _in_a_study_that(can_allocate)),
-        Tab("Last year", "change.page", has_figures),
-        Tab("Projection", "projection.page", _in_a_study_that(can_project)),
-        Tab("Filing", "filing.page", _in_a_study_that(lambda study: study.filing)),
-        Tab("Filings", "reported.page", is_a(FilingsSpace)),
-        Tab("Verdicts", "many.verdicts", is_a(MarketSpace)),
-        Tab("Register", "register.page", is_a(MarketSpace)),
-        Tab("Market report", "market.page", is_a(MarketSpace)),
+        Tab("Closing", "closing.page", _is_a(ClosingSpace)),
+        Tab("Report", "one.report", _is_a(ReturnSpace)),
+        Tab("Sheets and what if", "typing.page", _is_a(ReturnSpace)),
+        Tab(f"Law of {year}", "impact.page", _has_figures(lambda _: year)),
+        Tab("Stresses", "stress.page", _has_figures(lambda study: main_total(study.headlines))),
+        Tab("Allocation", "allocation.page", _has_figures(can_allocate)),
+        Tab("Last year", "change.page", _has_figures()),
+        Tab("Projection", "projection.page", _has_figures(can_project)),
+        Tab("Filing", "filing.page", _has_figures(lambda study: study.filing)),
+        Tab("Filings", "reported.page", _is_a(FilingsSpace)),
+        Tab("Verdicts", "many.verdicts", _is_a(MarketSpace)),
+        Tab("Register", "register.page", _is_a(MarketSpace)),
+        Tab("Market report", "market.page", _is_a(MarketSpace)),
         Tab("Files and options", "workspace.options", lambda _: space.offers),
     ]
     return [tab for tab in tabs if tab.applies(space)]

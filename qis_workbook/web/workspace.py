@@ -92,6 +92,11 @@ class Workspace:
         return PurePosixPath(next(iter(self.parts.files), "return")).stem
 
     @property
+    def at_hand(self) -> Current | None:
+        """Its one return, if it has one that can be had without waiting."""
+        return None
+
+    @property
     def size(self) -> int:
         return _bytes_in((self.parts.files, vars(self.parts.options), self.parts.forms))
 
@@ -222,7 +227,6 @@ class ReturnSpace(Workspace):
 
     @property
     def at_hand(self) -> Current | None:
-        """The current return, if it can be had without waiting."""
         return self.current() if self.reading().has_outcome else None
 
     @property

@@ -7,7 +7,7 @@ from qis_workbook.errors import QisError, UsageError
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.steering.change import movement
 from qis_workbook.steering.change_report import change_report
-from qis_workbook.web.answers import download_document, finished, go_to_outcome, pages_of
+from qis_workbook.web.answers import download_document, finished, go_to_outcome, pages_of, shelved
 from qis_workbook.web.closings import ClosingSpace
 from qis_workbook.web.forms.fields import refusal_of
 from qis_workbook.web.shelf import shelf
@@ -51,9 +51,7 @@ def choose(space: ReturnSpace) -> ResponseReturnValue:
     token = request.form.get("other", "")
     if files := by_name(uploaded("files")):
         is_closing = any(name.lower().endswith((".zip", ".toml")) for name in files)
-        other = (ClosingSpace if is_closing else ReturnSpace)(Parts(files))
-        shelf().put(other, request.form.get("browser") or None)
-        token = other.token
+        token = shelved((ClosingSpace if is_closing else ReturnSpace)(Parts(files)))
     if token == space.token or not isinstance(shelf().get(token), ReturnSpace):
         raise UsageError("Choose the return to compare with, or drop it in.")
     remember(space, _OTHER, token)

@@ -58,7 +58,7 @@ class ConvertedSpace(ReturnSpace):
 
 
 def later_year(space: Workspace) -> int | None:
-    current = space.at_hand if isinstance(space, ReturnSpace) else None
+    current = space.at_hand
     later = current and caption_of(current.filing.calculation.definition.name).successor
     return caption_of(later).year if later else None
 

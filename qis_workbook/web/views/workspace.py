@@ -1,6 +1,6 @@
 """What every workspace has: its files and options, and its end."""
 
-from flask import redirect, render_template, request, url_for
+from flask import render_template, request
 from flask.typing import ResponseReturnValue
 
 from qis_workbook.web.answers import go_to, pages_of
@@ -14,7 +14,7 @@ pages = pages_of("workspace", Workspace, needs_return=False)
 
 @pages.get("/")
 def home(space: Workspace) -> ResponseReturnValue:
-    return redirect(url_for(tabs_of(space)[0].endpoint, notice=request.args.get("notice")), 303)
+    return go_to(tabs_of(space)[0].endpoint, notice=request.args.get("notice"))
 
 
 @pages.get("/options")
