@@ -111,6 +111,13 @@ def test_a_steering_report_is_not_taken_for_a_return(tmp_path, kind):
     assert len(validate_many(tmp_path, study=OLD)) == 1
 
 
+def test_a_return_that_its_sender_titled_a_report_is_read(tmp_path):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(1)))
+    book.properties.title = "Alpha Life: solvency report"
+    book.save(saved(tmp_path, [flood_return(0)]) / "alpha.xlsx")
+    assert len(validate_many(tmp_path, study=FLOOD)) == 2
+
+
 def test_an_impact_report_in_the_folder_is_skipped(tmp_path):
     (upload,) = uploads([{"assets": 1, "funds": 2}])
     (tmp_path / "a.json").write_bytes(upload.getvalue())

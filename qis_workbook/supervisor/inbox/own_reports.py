@@ -16,7 +16,10 @@ _REPORT_TEXT = re.compile(
     r'\s*\[\s*(\]|\{\s*"(file|group|firm|name|key": "[^"]*",\s*"label)")'
     r"|(file|group|firm),\w+,\w+,|name,id,country,undertaking,date,verdict,|key,label,step,value"
 )
-_REPORT_TITLE = re.compile(rb": (\w+ report|register of \w+|capital projection|workings)</dc:title>")
+_REPORT_TITLE = re.compile(
+    rb": ((market|impact|stress|allocation) report|register of (returns|filings)|capital projection|workings)"
+    rb"</dc:title>"
+)
 
 
 def is_own_report(file: Delivery) -> bool:
