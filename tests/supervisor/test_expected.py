@@ -48,11 +48,13 @@ def listed(intake, content):
         "id;lei;name;company\nSECRET-0;A;;\n17;B;;\nX9;C;Zürich, Silent;Group\n".encode("utf-16"),
         '\ufeffname\r\nSecret Mutual 0\r\nSecret Mutual 1\r\n"Zürich, Silent"\r\n',
         "SECRET-0\nsecret mutual 1\n\nZürich, Silent\n".encode("cp1252"),
+        "```text\nSECRET-0\nsecret mutual 1\nZürich, Silent\n```\n",
+        'name\n~~~csv\nSecret Mutual 0\nSecret Mutual 1\n"Zürich, Silent"\n~~~\n',
         workbook(TABLE),
         workbook([["Participants"], ["Country", "NL"], ["Confidential"]], [["As of March"], [], *TABLE]),
         workbook([["SECRET-0"], [17], ["Zürich, Silent"]]),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_each_form_of_the_list_gives_the_same_register(intake, content):
     assert [(row["name"], row["verdict"], row["expected"]) for row in listed(intake, content).rows] == [

@@ -32,6 +32,7 @@ _HEADINGS = {
     ],
     "country": [("country", "general.country"), ("country code", "home country", "member state")],
 }
+_MARKDOWN_FENCES = ("```", "~~~")
 _NEEDS_HEADINGS = "Head its columns id, name or both."
 
 
@@ -56,6 +57,11 @@ class Expected(NamedTuple):
             else [identity(text, "", self.country), identity("", text, self.country)]
         )
 
+    @property
+    def names_someone(self) -> bool:
+        is_fence = (self.id or self.name).startswith(_MARKDOWN_FENCES)
+        return not is_fence and any(who.id or who.name for who in self.identities)
+
 
 class ExpectedList:
     def __init__(self, source: StrPath | BinaryIO) -> None:
@@ -70,7 +76,7 @@ class ExpectedList:
             )
         except (InputError, UnreadableError) as error:
             raise UsageError(f"The list of expected undertakings cannot be used. {error}") from None
-        self._lines = [each for each in dict.fromkeys(lines) if any(w.id or w.name for w in each.identities)]
+        self._lines = [each for each in dict.fromkeys(lines) if each.names_someone]
         if not self._lines:
             raise UsageError(f"{self._name} lists no undertaking. Give an identifier or a name on each line.")
 
