@@ -119,6 +119,14 @@ def test_a_later_version_that_does_not_replace_the_first(tmp_path, run, later, w
     assert f"{row['file']} counts" in run("validate", tmp_path, *STUDY).err
 
 
+@pytest.mark.parametrize(("last_years", "this_years"), [(1000, 1000), (-1, 1000), (-1, -1)])
+def test_last_years_return_is_the_earlier_though_it_was_saved_later(last_years, this_years):
+    old = upload("old.xlsx", version(31, DECEMBER, insured=last_years, date="2004-12-31"))
+    new = upload("new.xlsx", version(32, NOVEMBER, insured=this_years))
+    (row,) = register([old, new], study=FLOOD).rows
+    assert (row["file"], "A later one" in row["why"]) == ("new.xlsx", False)
+
+
 @pytest.mark.slow
 def test_no_total_is_given_until_the_operator_has_chosen(tmp_path, run):
     folder_of(saved(tmp_path, [flood_return(1)]), {"a.json": version(31), "b.json": version(32)})

@@ -56,7 +56,9 @@ class Version:
         return self.receipt.digest == other.receipt.digest
 
     def follows(self, other: "Version") -> bool:
-        """Whether their times of saving or the numbers in their names say so, and neither denies it."""
+        """By reporting date; else if their times of saving or their numbers say so, and neither denies it."""
+        if self.date and other.date and self.date != other.date:
+            return self.date > other.date
         (name, number), (other_name, other_number) = self.numbered, other.numbered
         saved, other_saved = self.receipt.saved, other.receipt.saved
         if saved and other_saved and saved != other_saved:
@@ -183,6 +185,6 @@ def _undertaking(versions: list[Version], dates: Counter[str], chosen: Collectio
     return Undertaking(versions, timely[-1], doubt, is_undecided=True)
 
 
-def _order(version: Version) -> tuple[float, tuple[int, ...], str]:
+def _order(version: Version) -> tuple[str, float, tuple[int, ...], str]:
     saved = version.receipt.saved
-    return saved.timestamp() if saved else 0, version.numbered[1], version.delivery.parts[-1]
+    return version.date, saved.timestamp() if saved else 0, version.numbered[1], version.delivery.parts[-1]
