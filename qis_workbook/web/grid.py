@@ -1,6 +1,5 @@
 """A return as the grid shows it: the look of each cell, the sheets that apply, and what the typing did."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -49,7 +48,7 @@ _required = cache(required_inputs)
 class Look(NamedTuple):
     shown: str
     exact: str
-    """What is edited and copied. Typed again, it gives the same value."""
+    """What is edited and copied, with the person's decimal mark. Typed again, it gives the same value."""
     classes: str
 
 
@@ -239,8 +238,8 @@ class Grid:
         decimals = max(kind.decimals, self._money_decimals * (kind.name == "money"))
         is_calculated = cell.kind is Kind.DERIVED or cell.key in self.derived_from
         if is_calculated or round(value, decimals + 2 * is_ratio) == value:
-            return self.marked(Figure(value, decimals, is_ratio))
-        return self.marked(kind.show(value))
+            return str(Figure(value, decimals, is_ratio))
+        return kind.show(value)
 
     @cached_property
     def _money_decimals(self) -> int:
@@ -251,13 +250,8 @@ class Grid:
             return "" if value is None else str(value)
         is_ratio = cell.type.name == "ratio"
         digits = f"{Decimal(f'{value:z.15g}').scaleb(2 * is_ratio).normalize():f}"
-        return self.marked(beyond_doubt(digits, "point") + "%" * is_ratio)
-
-    def marked(self, figure: object) -> str:
-        """With the decimal mark that the person types with."""
-        if self.decimal != "comma":
-            return str(figure)
-        return re.sub(r"[.,](?=\d)", lambda mark: "," if mark[0] == "." else ".", str(figure))
+        exact = beyond_doubt(digits, "point") + "%" * is_ratio
+        return exact.replace(".", ",") if self.decimal == "comma" else exact
 
 
 def wordy_columns(table: Table) -> set[Heading]:

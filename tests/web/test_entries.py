@@ -103,7 +103,7 @@ def test_the_choice_of_a_mark_settles_what_waits_for_it_and_nothing_else(space):
     space.choose_decimal("comma")
     space.type({EQUITY: "1,200"})
     assert (value(space, CASH), value(space, EQUITY)) == (1200, 1.2)
-    assert (look(space, CASH).shown, look(space, EQUITY).shown) == ("1.200", "1,2")
+    assert (look(space, CASH)[:2], look(space, EQUITY)[:2]) == (("1,200", "1200"), ("1.2", "1,2"))
 
 
 @pytest.mark.parametrize("decimal", [None, "point", "comma"])

@@ -14,7 +14,7 @@ const timers = {};
 const outbox = new Outbox(app, { view, show });
 
 const firstState = JSON.parse($("state").textContent);
-let { looks, decimal } = firstState; // each look, by key: what is shown, the exact value, and the classes
+const { looks } = firstState; // each look, by key: what is shown, the exact value, and the classes
 let active = cells.get(app.dataset.cell) ?? order.find(isOpen) ?? order[0];
 let corner = active; // the far end of the selection
 let mode = "ready"; // or "enter", where an arrow ends the entry, or "edit", where it moves the caret
@@ -33,7 +33,6 @@ function show(state) {
     if (!(key in waiting) && String(look) !== String(looks[key])) draw(key, look);
   }
   replaceParts(state.html);
-  decimal = state.decimal;
   showSum();
   document.querySelector("h1").textContent = state.title;
   $("unsaved").hidden = !state.isUnsaved;
@@ -87,8 +86,9 @@ function followSoon(name) {
 
 function showSum() {
   const texts = active ? selection().flat().map((td) => looks[td.dataset.key]?.[1]).filter(Boolean) : [];
-  const sum = texts.reduce((sum, text) => sum + Number(decimal === "comma" ? text.replace(",", ".") : text), 0);
-  $("sum").textContent = texts.length > 1 && !isNaN(sum) ? `Sum: ${sum.toLocaleString(decimal === "comma" ? "de" : "en")}` : "";
+  const sum = texts.reduce((sum, text) => sum + Number(text.replace(",", ".")), 0);
+  const isUnread = sheet.querySelector("[aria-selected]:is(.waiting, .error)"); // such a text may have two readings
+  $("sum").textContent = texts.length > 1 && !isNaN(sum) && !isUnread ? `Sum: ${sum.toLocaleString("en")}` : "";
 }
 
 function say(message) {

@@ -125,7 +125,6 @@ def _state(space: ReturnSpace, view: Mapping[str, Any]) -> dict[str, Any]:
         "looks": view["grid"].looks(view["sheet"]),
         "inputs": view["grid"].inputs,
         "title": space.title,
-        "decimal": space.decimal,
         "isUnsaved": space.has_unsaved_work,
         "version": version(space),
     }
