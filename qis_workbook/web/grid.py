@@ -91,6 +91,10 @@ class Grid:
     def findings(self) -> list[Finding]:
         return self.current.faults
 
+    @property
+    def faults(self) -> list[Finding]:
+        return [each for each in self.findings if each.severity is not Severity.NOTE]
+
     @cached_property
     def findings_at(self) -> Mapping[Cell | None, list[Finding]]:
         at = defaultdict(list)

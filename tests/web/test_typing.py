@@ -112,7 +112,7 @@ def test_a_qis2_return_from_blank_to_an_accepted_workbook_by_keyboard_on_a_narro
     for key, text in PASTED.items():
         find(page, key)
         paste(page, text)
-    expect(page.locator("#verdict")).to_have_text(re.compile(r"Accepted\d notes?"))
+    expect(page.locator("#verdict")).to_have_text("Acceptedno errors or warnings")
 
     expect(page).to_have_url(re.compile(f"cell={key}&"))  # the address follows the cell after a moment
     page.reload()
