@@ -58,14 +58,18 @@ _PHRASES = {
     r"--curve (\w+)=FILE": r"a further file as the curve for \1",
     r"Give it by `qis curve --term-structure`": "Give it as the closing's risk-free rates",
     r" Give a \.py file with --study instead\.": "",
+    r"with --rows": "under “The rest of the filing”",
     r"Export it without --public": "Use the templates that are not the public ones",
-    r'such as claims_expenses = "4%"; or "0%"': "such as 4% under --claims-expenses; or 0%",
     r"Under the recipe's \[curve\](.*) from_2027(.*) method = \S+": (
         r"In the step of the risk-free rates\1 --from-2027\2 the --method smith-wilson."
     ),
-    r"write adds = true": "say yes under --adds",
-    r"write adds = false": "say no under --adds",
-    r"with --rows": "under “The rest of the filing”",
+    r"what to \[set\]": "what to give under “Your own figures”",
+    r"This \[\[derive\]\]": "This step",
+    # A line to add to a recipe, a scenario or a plan
+    r"write (\w+) = true": r"say yes under --\1",
+    r"write (\w+) = false": r"say no under --\1",
+    r'add (\w+) = "([^"]*)" to a step': r"give “\2” under --\1 in a step",
+    r'(With|such as) (\w+) = "([^"]*)"(?! under)': r"\1 “\3” under --\2",
 }
 """Where a whole remedy reads otherwise on the page. What they leave is worded by the two tables below."""
 
@@ -81,7 +85,7 @@ _FLAGS = {"base": "a base return", "keys": "“Further figures”", "set": "“I
 
 _COMMAND = re.compile(r"(^|[.?] )?`qis (\w+)[^`]*`")
 _ANY = re.compile("|".join(["--", "`", *_PHRASES]))
-_FLAG = re.compile(r"(?<![\w-])`?--([a-z][a-z0-9-]+)`?")
+_FLAG = re.compile(r"(?<![\w-])`?--([a-z][\w-]+)`?")
 
 
 def worded(message: str) -> str:

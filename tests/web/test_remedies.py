@@ -47,6 +47,20 @@ def test_every_remedy_in_the_package_is_worded_for_the_page():
     assert [text for text in map(worded, remedies) if TERMINAL.search(text)] == []
 
 
+@pytest.mark.parametrize(
+    ("remedy", "on_the_page"),
+    [
+        ('Add one, such as claims_expenses = "4%".', "Add one, such as “4%” under “Claims expenses”."),
+        ('With symmetric_adjustment = "follows", it', "With “follows” under “Symmetric adjustment”, it"),
+        ('Or add run_off = "apart" to a step.', "Or give “apart” under “Run off” in a step."),
+        ("If they add to them, write adds = true", "If they add to them, say yes under “Adds”"),
+        ("With y = (1 − p) × LGD", "With y = (1 − p) × LGD"),
+    ],
+)
+def test_a_line_of_toml_becomes_a_field(remedy, on_the_page):
+    assert worded(remedy) == on_the_page
+
+
 def test_a_remedy_is_worded_wherever_it_stands_in_a_report():
     def section(text):
         finding = Finding("rule", Severity.ERROR, text)
