@@ -35,7 +35,8 @@ Command = Callable[..., Any]
 _READING = "Reading"
 
 Sources = Annotated[
-    list[Path], Argument(metavar="SOURCE...", help="A return, in one or more files; or a recipe.")
+    list[Path],
+    Argument(metavar="SOURCE...", help="Workbooks, CSV or JSON files, later over earlier; or one recipe."),
 ]
 StudyOption = Annotated[
     str | None,

@@ -16,7 +16,7 @@ import numpy as np
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.encoding import decode, encode
-from qis_workbook.engine.kept import is_built_in, kept_json
+from qis_workbook.engine.kept import is_built_in, kept
 from qis_workbook.engine.program import Machine
 from qis_workbook.engine.schedule import Schedule, Scheduler
 from qis_workbook.errors import DefinitionError
@@ -64,7 +64,7 @@ class Way:
         """It watches the figure of each key."""
         if not is_built_in(self.earlier):
             return self._scheduled()
-        return kept_json(self.later, f"{len(self.steps)}-steps-from-{self.earlier.name}", self._scheduled)
+        return kept(self.later, f"{len(self.steps)}-steps-from-{self.earlier.name}", self._scheduled)
 
     @cached_property
     def rows(self) -> Mapping[str, int]:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable
 from datetime import date, timedelta
 from functools import lru_cache
-from hashlib import blake2b
 
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.expressions import Call, Constant, Expr
@@ -14,6 +13,7 @@ from qis_workbook.model.types import Value, ValueType
 _EXCEL_EPOCH = date(1899, 12, 30)
 _BARE = str.maketrans("", "", NOT_PART_OF_A_NAME)
 _SPELLINGS = 2**16
+_WHOLE_PRIME, _FRACTION_PRIME = 2**36 - 5, _SPELLINGS - 15
 
 
 def encode(value: Value) -> float:
@@ -72,9 +72,9 @@ def _text_code(text: str) -> float:
     """
     spelling = _trimmed(text).casefold()
     bare = spelling.translate(_BARE)
-    whole = 1.0 + _digest(bare) % 2**36 if bare else 0.0
-    return whole if spelling == bare else whole + (1 + _digest(spelling) % (_SPELLINGS - 1)) / _SPELLINGS
+    whole = 1.0 + _digest(bare, _WHOLE_PRIME) if bare else 0.0
+    return whole if spelling == bare else whole + (1 + _digest(spelling, _FRACTION_PRIME)) / _SPELLINGS
 
 
-def _digest(text: str) -> int:
-    return int.from_bytes(blake2b(text.encode(errors="replace"), digest_size=6).digest())
+def _digest(text: str, prime: int) -> int:
+    return int.from_bytes(text.encode(errors="replace")) % prime

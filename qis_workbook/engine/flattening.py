@@ -6,7 +6,6 @@ nothing called. It only names classes, functions and members of enumerations, of
 Most objects are parts of formulas, of which a run looks into few. Each is filled in when it is first used.
 """
 
-import json
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
@@ -38,8 +37,8 @@ _MAKERS = {name: make for name, _, make in _CONTAINERS.values()}
 
 
 class Flat(NamedTuple):
-    plan: bytes
-    """JSON: texts and numbers, names, and groups of alike objects, in the order of their numbers."""
+    plan: dict[str, Any]
+    """Texts and numbers, names, and groups of alike objects, in the order of their numbers."""
     parts: bytes
     """The number of the whole; and those of the parts of each container and each instance."""
     call_starts: bytes
@@ -66,12 +65,12 @@ def flattened(whole: object, given: Sequence[object]) -> Flat:
     of_calls = [found.parts[call] for call in calls]
     starts = np.cumsum([0, *map(len, of_calls)])
     tables = numbers[parts], starts, numbers[list(chain(*of_calls))]
-    return Flat(json.dumps(plan).encode(), *(table.astype(_NUMBER).tobytes() for table in tables))
+    return Flat(plan, *(table.astype(_NUMBER).tobytes() for table in tables))
 
 
 def restored(flat: Flat, given: Sequence[object]) -> Any:
     """Instances are made empty and filled in last, since only through them can an object lead to itself."""
-    plan, numbers = json.loads(flat.plan), np.frombuffer(flat.parts, _NUMBER)
+    plan, numbers = flat.plan, np.frombuffer(flat.parts, _NUMBER)
     singles = [*given, *plan["atoms"], *map(_named, plan["named"])]
     outer, made = plan["calls"]
     groups = plan["instances"] + plan["containers"]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 
-from qis_workbook.engine.kept import kept_json
+from qis_workbook.engine.kept import kept
 from qis_workbook.errors import DefinitionError
 from qis_workbook.model.cells import Cell, Location
 from qis_workbook.model.collector import collector_paused
@@ -131,7 +131,7 @@ class _NamePrinter(_Printer):
 def formulas_of(definition: Definition) -> dict[Cell, str]:
     """The Excel formula of each derived cell, without its `=`."""
     printers, cells = {sheet: ExcelPrinter(sheet.name) for sheet in definition.sheets}, definition.derived
-    texts = kept_json(definition, "formulas", lambda: [_formula(c, printers[c.table.sheet]) for c in cells])
+    texts = kept(definition, "formulas", lambda: [_formula(c, printers[c.table.sheet]) for c in cells])
     return dict(zip(cells, texts, strict=True))
 
 

@@ -1,10 +1,11 @@
 """What is slow to make of a built-in study, kept between runs in the user's cache folder.
 
-That is its definition, schedule, formulas and blank forms. Each is a few named items, under their checksums
-and a stamp of the files that made them. Whatever goes wrong with one, it is made again.
+That is its definition, schedule, formulas and blank forms. Each is plain data, under its checksum and a
+stamp of the files that made it. Whatever goes wrong with one, it is made again. `marshal` loads three times
+as fast as JSON, and calls nothing either.
 """
 
-import json
+import marshal
 import os
 import sys
 import time
@@ -12,16 +13,14 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
-from hashlib import sha256
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from qis_workbook.model.definition import Definition
 
-Items = dict[str, bytes]
-
 _Data = TypeVar("_Data")
+_State = tuple[str, int, int, int]
 
 _PACKAGE = Path(__file__).parents[1]
 _LOADED_AT = time.time_ns()
@@ -38,35 +37,28 @@ def is_built_in(definition: Definition) -> bool:
     return definition in _built_in
 
 
-def kept(definition: Definition, what: str, make: Callable[[], Items]) -> Items:
+def kept(definition: Definition, what: str, make: Callable[[], _Data]) -> _Data:
     """What `make` gives, from an earlier run if there was one."""
     if not is_built_in(definition):
         return make()
     if (earlier := found(definition.name, what)) is not None:
-        return earlier
-    items = make()
-    keep(definition.name, what, lambda: items)
-    return items
+        return cast(_Data, earlier)
+    data = make()
+    keep(definition.name, what, lambda: data)
+    return data
 
 
-def kept_json(definition: Definition, what: str, make: Callable[[], _Data]) -> _Data:
-    """The same for plain data, of which a tuple comes back as a list."""
-    items = kept(definition, what, lambda: {what: json.dumps(make()).encode()})
-    return cast(_Data, json.loads(items[what]))
-
-
-def found(study: str, what: str) -> Items | None:
+def found(study: str, what: str) -> Any:
     if (path := _path(study, what)) is not None:
-        with suppress(OSError, ValueError, TypeError), path.open("rb") as file:
-            header, most = file.readline(), path.stat().st_size
-            _, contents = json.loads(header)
-            items = {name: file.read(min(size, most)) for name, size, _ in contents}
-            if header == _header(path, items) and not file.read(1):
-                return items
+        with suppress(OSError):
+            whole = path.read_bytes()
+            content = memoryview(whole)[whole.find(b"\n") + 1 :]
+            if whole.startswith(_header(path, content)):
+                return marshal.loads(content)
     return None
 
 
-def keep(study: str, what: str, make: Callable[[], Items]) -> None:
+def keep(study: str, what: str, make: Callable[[], Any]) -> None:
     """Another process sees the whole file or none. Where none can be written, nothing is made."""
     if (path := _path(study, what)) is not None:
         draft = path.with_suffix(f".{os.urandom(8).hex()}")
@@ -74,16 +66,15 @@ def keep(study: str, what: str, make: Callable[[], Items]) -> None:
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             try:
                 with draft.open("xb") as file:
-                    items = make()
-                    file.writelines([_header(path, items), *items.values()])
+                    content = marshal.dumps(make())
+                    file.writelines([_header(path, content), content])
                 draft.replace(path)
             finally:
                 draft.unlink(missing_ok=True)
 
 
-def _header(path: Path, items: Items) -> bytes:
-    contents = [(name, len(item), zlib.crc32(item)) for name, item in items.items()]
-    return f"{json.dumps([f'{path.name} {_stamp()}', contents])}\n".encode()
+def _header(path: Path, content: bytes | memoryview) -> bytes:
+    return f"{path.name} {_stamp()} {zlib.crc32(content)}\n".encode()
 
 
 def _path(study: str, what: str) -> Path | None:
@@ -105,18 +96,23 @@ def _stamp() -> str | None:
     """`None` if a file has changed since the program started, which may then be running its old text."""
     try:
         xlsxwriter = find_spec("xlsxwriter")
-        paths = [str(xlsxwriter and xlsxwriter.origin), *sorted(_files_in(_PACKAGE))]
-        states = [(path, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for path in paths for s in [os.stat(path)]]  # noqa: PTH116
+        states = [_state(Path(str(xlsxwriter and xlsxwriter.origin))), *_states_in(_PACKAGE)]
     except OSError:
         return None
-    if any(changed > _LOADED_AT for *_, changed in states):
+    if (latest := max(state[-1] for state in states)) > _LOADED_AT:
         return None
-    return sha256(ascii((sys.version, states)).encode()).hexdigest()
+    # This early version of the format gives the same bytes for the same values.
+    return f"{latest}-{zlib.crc32(marshal.dumps((sys.version, sorted(states)), 2))}"
 
 
-def _files_in(folder: str | Path) -> Iterator[str]:
+def _states_in(folder: os.PathLike[str]) -> Iterator[_State]:
     for entry in os.scandir(folder):
         if not entry.is_dir():
-            yield entry.path
+            yield _state(entry)
         elif entry.name != "__pycache__":
-            yield from _files_in(entry.path)
+            yield from _states_in(entry)
+
+
+def _state(file: Path | os.DirEntry[str]) -> _State:
+    status = file.stat()
+    return os.fspath(file), status.st_size, status.st_mtime_ns, status.st_ctime_ns

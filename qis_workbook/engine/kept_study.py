@@ -6,7 +6,7 @@ from functools import cache, cached_property, partial
 from typing import Any, cast
 
 from qis_workbook.engine.flattening import Flat, flattened, restored
-from qis_workbook.engine.kept import Items, built_in, found, keep
+from qis_workbook.engine.kept import built_in, found, keep
 from qis_workbook.model import bounds, expressions, rules, types
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.limits import Limit
@@ -44,33 +44,24 @@ class _Restored(Definition):
 
 def built_in_study(name: str, define: Callable[[], Definition]) -> Definition:
     """`define` must rest on nothing outside this package."""
-    if (items := found(name, "study")) is not None:
-        return built_in(_restored(items, cache(define)))
+    if (flats := found(name, "study")) is not None:
+        return built_in(_restored(cache(define), *map(Flat._make, flats)))
     definition = define()
-    keep(name, "study", lambda: _items(definition))
+    keep(name, "study", lambda: list(map(tuple, _flattened(definition))))
     return built_in(definition)
 
 
-def _items(definition: Definition) -> Items:
+def _flattened(definition: Definition) -> tuple[Flat, Flat]:
     fields = dict(vars(replace(definition)))  # without what it has worked out since
     of_code = fields.pop("law"), fields.pop("successions")
     del fields["checks_with"]
-    wholes = {"fields": flattened(fields, _CONSTANTS), "of code": flattened(of_code, _CONSTANTS)}
-    return {
-        f"{whole} {name}": item for whole, flat in wholes.items() for name, item in flat._asdict().items()
-    }
+    return flattened(fields, _CONSTANTS), flattened(of_code, _CONSTANTS)
 
 
-def _restored(items: Items, define: Callable[[], Definition]) -> Definition:
-    def flat(whole: str) -> Flat:
-        return Flat(*(items[f"{whole} {name}"] for name in Flat._fields))
-
+def _restored(define: Callable[[], Definition], fields: Flat, of_code: Flat) -> Definition:
     definition = object.__new__(_Restored)
-    vars(definition).update(
-        restored(flat("fields"), _CONSTANTS),
-        checks_with=partial(_checks_with, definition, define),
-        _of_code=flat("of code"),
-    )
+    checks_with = partial(_checks_with, definition, define)
+    vars(definition).update(restored(fields, _CONSTANTS), checks_with=checks_with, _of_code=of_code)
     return definition
 
 

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qis_workbook.engine.encoding import encode
-from qis_workbook.engine.kept import kept_json
-from qis_workbook.engine.schedule import STEPS, Schedule, rows_from, schedule_of
+from qis_workbook.engine.kept import kept
+from qis_workbook.engine.schedule import ROW, STEPS, Schedule, schedule_of
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.collector import collector_paused
@@ -50,10 +50,10 @@ class Machine:
         self._constant_values = np.array([encode(value) for value, _ in schedule["constants"]])[:, None]
         self._stages = [self._stage(steps) for steps in schedule["stages"]]
 
-    def _stage(self, scheduled: Sequence[tuple[str, int, str]]) -> _Stage:
+    def _stage(self, scheduled: Sequence[tuple[str, int, bytes]]) -> _Stage:
         steps = []
         for name, arity, jobs in scheduled:
-            rows = rows_from(jobs).reshape(-1, 1 + arity).T.astype(np.intp, order="C")
+            rows = np.frombuffer(jobs, ROW).reshape(-1, 1 + arity).T.astype(np.intp, order="C")
             steps.append(_Step(STEPS[name].numpy, rows[1:], rows[0]))
         results = np.concatenate([step.results for step in steps])
         return _Stage(steps, results[results < self._cell_count])
@@ -103,7 +103,7 @@ class Program(Machine):
         tests = [check.passes for check in definition.checks] if with_checks else []
         watched = [*tests, *_shown(definition)] if with_checks else []
         what = "checks" if with_checks else "figures"
-        schedule = kept_json(definition, what, lambda: schedule_of(definition, watched))
+        schedule = kept(definition, what, lambda: schedule_of(definition, watched))
         super().__init__(schedule, len(definition.cells))
         self._watched = dict(zip(watched, schedule["watched"], strict=True))
         self.check_rows = np.array(schedule["watched"][: len(tests)], dtype=np.intp)

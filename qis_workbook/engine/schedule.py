@@ -8,7 +8,6 @@ from collections import defaultdict
 from typing import TypedDict
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
@@ -16,7 +15,7 @@ from qis_workbook.model.expressions import Call, Constant, Expr
 from qis_workbook.model.operations import Operation
 from qis_workbook.model.vocabulary import OPERATIONS
 
-_ROW = "<i4"
+ROW = "<i4"
 _COPY = Operation(lambda x: x, lambda p, x: p(x))
 STEPS = OPERATIONS | {"COPY": _COPY}
 _NAMES = {operation: name for name, operation in STEPS.items()}
@@ -26,7 +25,7 @@ class Schedule(TypedDict):
     height: int
     constants: list[tuple[float | str | None, int]]
     """Each with its row."""
-    stages: list[list[tuple[str, int, str]]]
+    stages: list[list[tuple[str, int, bytes]]]
     """A step is one of `STEPS`, its number of operands, and each result's row before its operands' rows."""
     watched: list[int]
     """The rows of the expressions that were asked for."""
@@ -38,15 +37,6 @@ def schedule_of(definition: Definition, watched: list[Expr]) -> Schedule:
     for cell in definition.derived:
         scheduler.add_cell(cell)
     return scheduler.schedule(list(map(scheduler.row, watched)))
-
-
-def _spelled(rows: list[int]) -> str:
-    """As one text, since JSON is slow to read 200,000 numbers."""
-    return np.array(rows, _ROW).tobytes().hex()
-
-
-def rows_from(spelled: str) -> NDArray[np.int32]:
-    return np.frombuffer(bytes.fromhex(spelled), _ROW)
 
 
 class Scheduler:
@@ -62,7 +52,7 @@ class Scheduler:
             "height": len(self.depths),
             "constants": list(self.constants.items()),
             "stages": [
-                [(_NAMES[operation], arity, _spelled(jobs)) for (operation, arity), jobs in steps.items()]
+                [(_NAMES[op], arity, np.array(jobs, ROW).tobytes()) for (op, arity), jobs in steps.items()]
                 for _, steps in sorted(self.work.items())
             ],
             "watched": watched,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Mapping
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
 from qis_workbook.model.sparing import record
@@ -16,7 +15,7 @@ Carry = Callable[[Mapping[str, Value]], Mapping[str, Value]]
 """From the other study's values to inputs of this one. An input that it reads counts as carried."""
 
 
-@dataclass(frozen=True)
+@record
 class Step:
     """One change on the way from one study to the next. Give it either `define` or `keys`."""
 

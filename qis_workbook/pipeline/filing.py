@@ -43,7 +43,7 @@ _OF_READING = (DERIVATION_NOTE.id, CONVERTED_UNIT.id)
 _SCALE_KEYS = ("general.unit", "general.currency", "general.eur_rate")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Filing:
     calculation: Calculation
     sources: tuple[tuple[Submission, Calibration], ...]

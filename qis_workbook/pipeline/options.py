@@ -1,11 +1,12 @@
 """How sources are read: the options that every command and function over returns takes."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from typing import get_args
 
 from qis_workbook.errors import UnreadableError, UsageError
+from qis_workbook.model.sparing import record
 from qis_workbook.pipeline.editions import EditionChoice
 from qis_workbook.reader.formats.encoding import checked_codec
 from qis_workbook.reader.formats.opening import Source
@@ -14,7 +15,7 @@ from qis_workbook.reader.returns.cell_map import CellMap
 from qis_workbook.reader.spelling.conventions import Conventions, DateOrder, DecimalMark
 
 
-@dataclass(frozen=True)
+@record
 class Reading:
     study: EditionChoice | None = None
     parameters: ParameterSource | None = None

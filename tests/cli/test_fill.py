@@ -169,20 +169,26 @@ def test_a_name_cannot_drive_the_terminal(run, source, tmp_path):
     assert outcome.out.startswith("[red]A\\x1b[2J")
 
 
+NOTE = '<c r="P30" t="inlineStr"><is><t>ask Finance</t></is></c>'
+
+
 @pytest.mark.parametrize(
-    ("cell", "is_named"),
+    ("cell", "size", "is_named"),
     [
-        ('<c r="P30" t="inlineStr"><is><t>ask Finance</t></is></c>', True),
-        ('<c t="inlineStr" r="P30"><is><t>ask Finance</t></is></c>', True),
-        ('<x:c r="P30"><v>1</v></x:c>', True),
-        ('<c r="P30" s="1"/>', False),
-        ("", False),
+        (NOTE, "A1:P", True),
+        (NOTE, "A1:MA", True),
+        (NOTE, "A", True),  # as a program that streams its rows says it
+        ('<c r="P30" s="1"/>', "A1:P", False),
+        ("", "A1:M", False),
     ],
 )
 @pytest.mark.slow
-def test_a_glance_at_the_checks_finds_what_reading_them_does(run, tmp_path, monkeypatch, cell, is_named):
+def test_a_glance_at_the_checks_finds_what_reading_does(run, tmp_path, monkeypatch, cell, size, is_named):
     def with_cell(_, xml):
-        return xml.replace('</row><row r="31"', f'{cell}</row><row r="31"') if "<autoFilter" in xml else xml
+        if "<autoFilter" not in xml:
+            return xml
+        xml = xml.replace('<dimension ref="A1:M', f'<dimension ref="{size}')
+        return xml.replace('</row><row r="31"', f'{cell}</row><row r="31"')
 
     (tmp_path / "in.xlsx").write_bytes(edit_parts(COMPOSITE.read_bytes(), with_cell))
     glanced = run("fill", tmp_path / "in.xlsx", "-o", tmp_path / "out.xlsx").err

@@ -1,6 +1,5 @@
 """A study that is restored from what an earlier run kept is the one that its code builds."""
 
-import json
 from dataclasses import fields
 from enum import Enum
 from functools import partial
@@ -102,6 +101,5 @@ def test_what_would_not_come_back_is_refused(part):
 @pytest.mark.parametrize("name", ["os:getcwd", "qis_workbook.model.limits:Path"])
 def test_kept_data_names_nothing_but_the_model_and_the_studies(name):
     flat = flattened(read_limits, [])
-    plan = json.loads(flat.plan) | {"named": [name]}
     with pytest.raises(TypeError, match="not of the model or a study"):
-        restored(flat._replace(plan=json.dumps(plan).encode()), [])
+        restored(flat._replace(plan=flat.plan | {"named": [name]}), [])

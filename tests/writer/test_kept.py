@@ -89,11 +89,12 @@ def test_a_kept_form_knows_what_it_prints(runs):
 def test_a_kept_form_is_the_same_whichever_return_drew_it(runs, tmp_path):
     runs(sample("pfs_life").update({"general.name": "Secret Mutual"}))
     (path,) = kept_files(tmp_path)
-    first = path.read_bytes()
+    assert b"Secret" not in path.read_bytes()
+    first = kept.found("pfs", "form0")
     path.unlink()
     runs()
-    assert path.read_bytes() == first
-    assert b"Secret" not in first
+    assert first
+    assert kept.found("pfs", "form0") == first
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from qis_workbook.reader import limits
 Attributes = dict[str, str]
 
 _DIRECTORY_ENTRY = b"PK\x01\x02"
+_OPENING = 8192
 
 
 class Archive:
@@ -48,6 +49,11 @@ class Archive:
         with self._zip.open(entry) as stream:
             while chunk := stream.read(limits.MEGABYTE):
                 yield chunk
+
+    def opening(self, part: str) -> bytes:
+        """Its first few kilobytes."""
+        with self._zip.open(self._entries[plain_name(part)]) as stream:
+            return stream.read(_OPENING)
 
     def check_cells(self, part: str, mark: bytes) -> None:
         """Refuses a part that has `mark` more often than cells are left, far sooner than a parser would."""

@@ -57,7 +57,7 @@ class Tab:
     name: str
     load: Callable[[], Contents]
     glance: Callable[[int], Contents | None] = lambda _: None
-    """The contents of the first row alone, if it is plain that no cell lies beyond so many columns."""
+    """The contents of the first row alone, if the sheet says that it has exactly so many columns."""
 
     @cached_property
     def contents(self) -> Contents:

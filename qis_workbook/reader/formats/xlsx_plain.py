@@ -41,7 +41,6 @@ _STRINGS = re.compile(f"<si>{_TEXT}</si>|(.+)", re.DOTALL)
 _MERGED = re.compile(b'<mergeCell ref="([A-Z0-9:]*+)"/>')
 # One for each first character, which is then looked for many times as fast.
 _OF_CELLS = [re.compile(start + rb"(?:c|t|row|mergeCell)[\s/>]") for start in (b"<", b":")]
-_PREFIXED_CELL = re.compile(rb":c[\s/>]")
 _ALL_BUT_TAGS = bytes(set(range(256)) - set(b"<\0"))
 
 
@@ -68,14 +67,11 @@ def plain_sheet(archive: Archive, part: str) -> PlainSheet | None:
 
 
 def plain_first_row(archive: Archive, part: str, width: int) -> PlainSheet | None:
-    """The first row alone, if no cell of the sheet stands beyond `width` columns."""
-    data = _bytes_of(archive, part)
-    end = data.find(b"</row>") + len(b"</row>")
-    letters = "|".join(map(column_letters, range(width)))
-    beyond = re.compile(rf'<c(?! r="(?:{letters})[0-9])[\s/>]'.encode())
-    _, opening, row = data[:end].partition(b"<sheetData>")
-    is_plain = opening and not beyond.search(data, end) and not _PREFIXED_CELL.search(data, end)
-    cells = _cells_in(row) if is_plain else None
+    """The first row alone, if the sheet says that it has exactly `width` columns."""
+    top, closing, _ = archive.opening(part).partition(b"</row>")
+    before, opening, row = top.partition(b"<sheetData>")
+    is_plain = opening and re.search(rf'<dimension ref="A1:{column_letters(width - 1)}[0-9]'.encode(), before)
+    cells = _cells_in(row + closing) if is_plain else None
     return None if cells is None else PlainSheet(cells, [])
 
 

@@ -95,13 +95,9 @@ def read_sheet(archive: Archive, part: str, lookups: Lookups) -> Contents:
 
 
 def read_first_row(archive: Archive, part: str, lookups: Lookups, width: int) -> Contents | None:
-    """Only if it is plain to see that no cell of the sheet stands beyond `width` columns."""
-    cells, unspent = _Cells(lookups, archive.allowance), archive.allowance.bytes
-    plain = plain_first_row(archive, part, width)
-    archive.allowance.bytes = unspent  # the whole part may yet be read
-    if plain is None:
+    if (plain := plain_first_row(archive, part, width)) is None:
         return None
-    _take(plain, cells)
+    _take(plain, cells := _Cells(lookups, archive.allowance))
     return cells.contents
 
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from qis_workbook.errors import UnreadableError
 from qis_workbook.model.addresses import address_of
@@ -44,8 +44,7 @@ _MOST_SUGGESTIONS = 30
 _HEADER_KEYS = ("source.unit", "source.currency", "source.date")
 
 
-@dataclass(frozen=True, slots=True)
-class Entry:
+class Entry(NamedTuple):
     key: str
     raw: object
     """For `parse_value`. `None` is a JSON null; an empty field or cell is `""`."""

@@ -9,7 +9,6 @@ from qis_workbook.model import standard_rules as rules
 from qis_workbook.model.addresses import column_letters
 from qis_workbook.model.cells import Cell, Kind
 from qis_workbook.model.layout import CODE_COLUMN, LABEL_COLUMN, marker
-from qis_workbook.model.standard_rules import MISLABELLED
 from qis_workbook.model.tables import Heading, Sheet, Table
 from qis_workbook.reader.formats.grid import Book, Tab
 from qis_workbook.reader.returns.sightings import Sighting, sight_all
@@ -230,7 +229,7 @@ def _mislabelled(
                     f"This {axis} is labelled '{other}', but has the hidden code {code}, and so is read as "
                     f"'{own.label}'. Restore the labels and codes of '{table.title}' from the template."
                 )
-                yield MISLABELLED.finding(message, sighting.place(*shown[other]))
+                yield rules.MISLABELLED.finding(message, sighting.place(*shown[other]))
                 break
 
 

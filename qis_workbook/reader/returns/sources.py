@@ -84,7 +84,7 @@ def header_entries(source: object) -> list[Entry]:
 
 
 def _with_clearings(flat: FlatSource) -> FlatSource:
-    return replace(flat, entries=[replace(e, raw=None) if e.raw == CLEAR else e for e in flat.entries])
+    return replace(flat, entries=[e._replace(raw=None) if e.raw == CLEAR else e for e in flat.entries])
 
 
 def is_instance(thing: object, module: str, name: str) -> bool:

@@ -82,8 +82,8 @@ class Line:
 class InputLine(Line):
     """Its figure is the number of faulty cells."""
 
-    def __init__(self, check: InputCheck) -> None:
-        super().__init__(check.rule, check.area)
+    def __init__(self, area: Area, check: InputCheck) -> None:
+        super().__init__(check.rule, area)
         self._check = check
 
     def result(self, row: int, if_error: str) -> str:

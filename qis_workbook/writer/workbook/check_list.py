@@ -65,8 +65,8 @@ class CheckList:
     def _add_inputs(self) -> Iterator[tuple[Sheet | None, range]]:
         for sheet, checks in self.of_inputs.items():
             start = self._next_row
-            for row, check in enumerate(checks, start):
-                self.lines[row], self.inputs_by_row[row] = lines.InputLine(check), check
+            for row, (area, check) in enumerate(checks, start):
+                self.lines[row], self.inputs_by_row[row] = lines.InputLine(area, check), check
             yield sheet, range(start, self._next_row)
         yield None, range(self.first_row, self._next_row)
 
@@ -86,7 +86,7 @@ class CheckList:
 
     def _add_amounts(self) -> int | None:
         """The last line, which belongs to no sheet. Like the validator, it yields to any other error."""
-        firsts = (check.area.first for check in self.inputs_by_row.values())
+        firsts = (self.lines[row].area.first for row in self.inputs_by_row)
         first = next((cell for cell in firsts if cell.type.name == "money"), None)
         if first is None:
             return None
@@ -119,7 +119,8 @@ class CheckList:
 
     def failures(self, calculation: Calculation) -> dict[int, Failure]:
         """The lines that fail, by row: the worst first, and otherwise from the top."""
-        cells = {row: check.faulty_cells(calculation) for row, check in self.inputs_by_row.items()}
+        of_inputs = self.inputs_by_row.items()
+        cells = {row: check.faulty_cells(self.lines[row].area, calculation) for row, check in of_inputs}
         cells |= {self._rows[check]: [check.cell] for check in calculation.failed_checks}
         found = [Failure(self.lines[row], row, faulty) for row, faulty in cells.items() if faulty]
         is_rejected = any(failure.line.rule.severity is Severity.ERROR for failure in found)

@@ -9,14 +9,13 @@ import io
 import json
 import re
 import zipfile
-from collections.abc import Mapping, Sequence
-from functools import cache, cached_property
+from collections.abc import Sequence
+from functools import cache
 from itertools import chain
-from typing import Any
+from typing import Any, TypedDict
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.engine.encoding import encode
-from qis_workbook.engine.kept import Items
 from qis_workbook.model.addresses import address_of
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Printed
@@ -38,7 +37,6 @@ Part = tuple[str, list[Slot]]
 """XML with two `_MARK`s for each of its slots, between which the formula of a cell stands."""
 
 _MARK = "\0"
-_SLOTS, _PRINTED, _FOLDING = "slots", "printed", "folding"
 _WORKBOOK = "xl/workbook.xml"
 
 _CELL_OR_ROW = pattern(r'(?P<opening><c r="(?P<address>\w+)" s="\d+")/>|<row r="(?P<row>\d+)"[^>/]*>')
@@ -131,38 +129,35 @@ def _bars(filling: Filling, copy: str, after: str, keys: Sequence[str], /) -> st
     return _CHART_POINT.sub(lambda _: next(texts), copy) + axes
 
 
-def drawing_of(workbook: io.BytesIO, pages: Sequence[FormPage]) -> Items:
-    """A form as it can be kept. `pages` are all the worksheets of the workbook, in order."""
+class Drawing(TypedDict):
+    """A form as plain data, which can be kept."""
+
+    parts: dict[str, tuple[bytes, list[Slot]]]
+    """Each as a format, which is filled in without being taken apart."""
+    printed: Printed
+    folding: str
+    """By part, in JSON: the name of the sheet, and its `FormPage.folding`."""
+
+
+def drawing_of(workbook: io.BytesIO, pages: Sequence[FormPage]) -> Drawing:
+    """`pages` are all the worksheets of the workbook, in order."""
     with zipfile.ZipFile(workbook) as archive:
         parts: dict[str, Part] = {name: (archive.read(name).decode(), []) for name in archive.namelist()}
     printed, folding = {}, {}
     for number, page in enumerate(pages, 1):
         name = f"xl/worksheets/sheet{number}.xml"
         parts[name] = page.part(parts[name][0])
-        printed[page.worksheet.name] = [*zip(*page.printed, strict=True), list(page.printed.values())]
+        printed[page.worksheet.name] = page.printed
         if page.folding:
             folding[name] = (page.worksheet.name, *page.folding)
     for number, cells in enumerate((cells for page in pages for cells in page.charts), 1):
         name = f"xl/charts/chart{number}.xml"
         parts[name] = _chart(parts[name][0], cells)
-    # Each part as a format, which is filled in without being taken apart.
-    texts = {name: xml.replace("%", "%%").replace(_MARK, "%b") for name, (xml, _) in parts.items()}
-    texts[_SLOTS] = json.dumps(_in_columns({name: slots for name, (_, slots) in parts.items()}))
-    texts[_PRINTED], texts[_FOLDING] = json.dumps(printed), json.dumps(folding)
-    return {name: text.encode() for name, text in texts.items()}
-
-
-def _in_columns(slots: Mapping[str, list[Slot]]) -> object:
-    """The few sorts of slot; and for each part, each slot's sort and arguments. That is quick to load."""
-    sorts: dict[tuple[bool | None, str], int] = {}
-    columns = {
-        part: (
-            [sorts.setdefault((has_formula, name), len(sorts)) for has_formula, (name, _) in each],
-            [arguments for _, (_, arguments) in each],
-        )
-        for part, each in slots.items()
+    formats = {
+        name: (xml.replace("%", "%%").replace(_MARK, "%b").encode(), slots)
+        for name, (xml, slots) in parts.items()
     }
-    return list(sorts), columns
+    return Drawing(parts=formats, printed=printed, folding=json.dumps(folding))
 
 
 def _filler(has_formula: bool | None, value: Value) -> tuple[bytes, bytes]:
@@ -171,20 +166,10 @@ def _filler(has_formula: bool | None, value: Value) -> tuple[bytes, bytes]:
 
 
 class Form:
-    def __init__(self, drawing: Items, checks: CheckList) -> None:
-        self._drawing = drawing
-        sorts, self._slots = json.loads(drawing[_SLOTS])
-        self._sorts = [(has_formula, GETTERS[name]) for has_formula, name in sorts]
-        self._folding = json.loads(drawing[_FOLDING])
+    def __init__(self, drawing: Drawing, checks: CheckList) -> None:
+        self.printed, self._parts = drawing["printed"], drawing["parts"]
+        self._folding = json.loads(drawing["folding"])
         self._checks = checks
-
-    @cached_property
-    def printed(self) -> Printed:
-        """What each sheet holds at each position that is not empty. `None` stands for a slot."""
-        return {
-            sheet: dict(zip(zip(rows, columns, strict=True), contents, strict=True))
-            for sheet, (rows, columns, contents) in json.loads(self._drawing[_PRINTED]).items()
-        }
 
     def filled(self, calculation: Calculation) -> bytes:
         foldable = {sheet: tables for sheet, tables, _ in self._folding.values()}
@@ -192,14 +177,11 @@ class Form:
         filler = cache(_filler)  # most values are 0, blank or ok
 
         def part(name: str) -> tuple[str, bytes]:
-            sorts, arguments = self._slots[name]
-            slots = zip(map(self._sorts.__getitem__, sorts), arguments, strict=True)
-            fillers = [filler(has_formula, get(filling, *given)) for (has_formula, get), given in slots]
-            return name, self._folded(
-                name, self._drawing[name] % tuple(chain.from_iterable(fillers)), filling
-            )
+            xml, slots = self._parts[name]
+            fillers = [filler(sort, GETTERS[get](filling, *given)) for sort, (get, given) in slots]
+            return name, self._folded(name, xml % tuple(chain.from_iterable(fillers)), filling)
 
-        return zipped(map(part, self._slots))
+        return zipped(map(part, self._parts))
 
     def _folded(self, name: str, xml: bytes, filling: Filling) -> bytes:
         if name not in self._folding:

@@ -111,7 +111,7 @@ def _draw_entry(page: FormPage, row: int, name: str, title: str, reference: str 
 
 def _draw_findings(page: FormPage, row: int, sheet: Sheet | None, checks: CheckList) -> None:
     for column, severity in ((_ERRORS, Severity.ERROR), (_WARNINGS, Severity.WARNING)):
-        count = _count(severity, sheet.name if sheet else None)
+        count = _count(severity.value, sheet.name if sheet else None)
         page.slot(row, column, count, page.styles("count"), checks.findings(severity, sheet))
 
 

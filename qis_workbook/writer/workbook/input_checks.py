@@ -7,7 +7,8 @@ every spreadsheet program. What needs more, such as a whole number, is checked c
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cache, partial
+from functools import lru_cache, partial
+from itertools import product
 from string import ascii_uppercase
 from typing import Any
 
@@ -33,10 +34,9 @@ _DATES = (10_000, 99_999)
 
 @record
 class InputCheck:
-    """A rule, applied to a run of inputs of one type."""
+    """A rule for the inputs of one type."""
 
     rule: Rule
-    area: Area
     count: Callable[[str], str]
     """Given a cell or a range, the formula that counts its faulty cells. It is never an error itself."""
     weigh: Callable[[str, str], str] | None
@@ -46,11 +46,11 @@ class InputCheck:
     mark: Callable[[str], str] | None = None
     """Stands in for `count` in a conditional format, where Excel refuses an array constant."""
 
-    def faulty_cells(self, calculation: Calculation) -> list[Cell]:
+    def faulty_cells(self, area: Area, calculation: Calculation) -> list[Cell]:
         given = calculation.inputs
         return [
             cell
-            for cell in self.area.cells
+            for cell in area.cells
             if (value := given.get(cell.key)) is not None
             and not isinstance(value, str)
             and self.is_faulty(encode(value))
@@ -69,31 +69,40 @@ def open_inputs(sheet: Sheet, calibration: Calibration) -> list[Cell]:
     return [cell for cell in cells if cell.is_typed_in and not calibration.setting(cell)]
 
 
-def input_checks(sheet: Sheet, calibration: Calibration) -> list[InputCheck]:
-    """Each open input lies in exactly one check of the severity error."""
-    alike: dict[ValueType, list[Cell]] = defaultdict(list)
-    checks = []
-    for cell in open_inputs(sheet, calibration):
-        if fits := _fits_alone(cell.type):
-            checks.append(_misfit(Area((cell,)), partial(_count_alone, fits)))
-        else:
-            alike[cell.type].append(cell)
-    for value_type, cells in alike.items():
-        kind = _choices if value_type.choices else _texts if value_type.is_textual else _numbers
-        checks += [check for area in areas_of(cells) for check in kind(area, value_type)]
-    return sorted(checks, key=lambda check: check.area.corners)
+def input_checks(sheet: Sheet, calibration: Calibration) -> list[tuple[Area, InputCheck]]:
+    """Runs of alike inputs. Each open input lies in exactly one whose check has the severity error."""
+    checked: list[tuple[Area, InputCheck]] = []
+    for value_type, cells in _by_type(open_inputs(sheet, calibration)).items():
+        areas = [Area((cell,)) for cell in cells] if _fits_alone(value_type) else areas_of(cells)
+        checked += product(areas, _checks_of(value_type))
+    return sorted(checked, key=lambda pair: pair[0].corners)
+
+
+def _by_type(cells: Iterable[Cell]) -> dict[ValueType, list[Cell]]:
+    alike = defaultdict(list)
+    for cell in cells:
+        alike[cell.type].append(cell)
+    return alike
+
+
+@lru_cache(maxsize=1024)
+def _checks_of(value_type: ValueType) -> list[InputCheck]:
+    if fits := _fits_alone(value_type):
+        return [_misfit(value_type, partial(_count_alone, fits))]
+    if value_type.choices:
+        return [_choices(value_type)]
+    if value_type.is_textual:
+        return [_misfit(value_type, lambda at: f"IF(ISERROR(SUM({at})),1,0)")]
+    return list(_numbers(value_type))
 
 
 def _misfit(
-    area: Area, count: Callable[[str], str], weigh: Callable[[str, str], str] | None = None
+    value_type: ValueType, count: Callable[[str], str], weigh: Callable[[str, str], str] | None = None
 ) -> InputCheck:
-    low, high = limits_of(area.first.type)
-    return InputCheck(
-        _misfit_rule(area.first.type), area, count, weigh, lambda number: not low <= number <= high
-    )
+    low, high = limits_of(value_type)
+    return InputCheck(_misfit_rule(value_type), count, weigh, lambda number: not low <= number <= high)
 
 
-@cache
 def _misfit_rule(value_type: ValueType) -> Rule:
     ids = (
         "input.choice"
@@ -105,7 +114,7 @@ def _misfit_rule(value_type: ValueType) -> Rule:
     return Rule(ids, Severity.ERROR, f"This input holds something that does not fit. {wanted(value_type)}")
 
 
-def _numbers(area: Area, value_type: ValueType) -> Iterator[InputCheck]:
+def _numbers(value_type: ValueType) -> Iterator[InputCheck]:
     low, high = map(_spelled, limits_of(value_type))
 
     def between(at: str, above: str, below: str) -> str:
@@ -114,7 +123,7 @@ def _numbers(area: Area, value_type: ValueType) -> Iterator[InputCheck]:
 
     at_least, at_most = f'">="&{low}', f'"<="&{high}'
     yield _misfit(
-        area,
+        value_type,
         lambda at: f"COUNTA({at})-{between(at, at_least, at_most)}",
         # A text is greater than any number.
         lambda at, numbers: f'SUMPRODUCT(({at}<>"")*(({at}<{low})+({at}>{high}))*{numbers})',
@@ -125,7 +134,6 @@ def _numbers(area: Area, value_type: ValueType) -> Iterator[InputCheck]:
         above, below = f'">"&{limit}', f'"<"&-{limit}'
         yield InputCheck(
             WHOLE_PERCENTAGE,
-            area,
             lambda at: f"{between(at, above, at_most)}+{between(at, at_least, below)}",
             lambda at, numbers: (
                 f"SUMPRODUCT((({at}>{limit})*({at}<={high})+({at}<-{limit})*({at}>={low}))*{numbers})"
@@ -134,7 +142,7 @@ def _numbers(area: Area, value_type: ValueType) -> Iterator[InputCheck]:
         )
 
 
-def _choices(area: Area, value_type: ValueType) -> Iterator[InputCheck]:
+def _choices(value_type: ValueType) -> InputCheck:
     # Formulas trim a choice, but TRIM takes no range. One space at the end is the stray that exports leave.
     spellings = (
         [text_literal(f"{choice}{end}") for end in ("", " ") for choice in value_type.choices]
@@ -149,11 +157,7 @@ def _choices(area: Area, value_type: ValueType) -> Iterator[InputCheck]:
     def mark(at: str) -> str:
         return f'IFERROR(({at}<>"")-{"-".join(f"({at}={spelling})" for spelling in spellings)},1)'
 
-    yield replace(_misfit(area, lambda at: f"IFERROR({weigh(at, '1')},1)", weigh), mark=mark)
-
-
-def _texts(area: Area, _: ValueType) -> Iterator[InputCheck]:
-    yield _misfit(area, lambda at: f"IF(ISERROR(SUM({at})),1,0)")
+    return replace(_misfit(value_type, lambda at: f"IFERROR({weigh(at, '1')},1)", weigh), mark=mark)
 
 
 def _fits_alone(value_type: ValueType) -> Callable[[str], str] | None:
@@ -178,10 +182,7 @@ def _spelled(number: float) -> str:
 
 
 def limit_inputs(page: Page, cells: Iterable[Cell]) -> None:
-    by_type: dict[ValueType, list[Cell]] = defaultdict(list)
-    for cell in cells:
-        by_type[cell.type].append(cell)
-    for value_type, alike in by_type.items():
+    for value_type, alike in _by_type(cells).items():
         if (limit := _limit(value_type)) is not None:
             first = alike[0]
             options = limit | {

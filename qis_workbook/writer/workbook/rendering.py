@@ -5,14 +5,14 @@ from functools import lru_cache, partial
 from typing import Any
 
 from qis_workbook.engine.calculation import Calculation
-from qis_workbook.engine.kept import Items, kept
+from qis_workbook.engine.kept import kept
 from qis_workbook.model.calibration import Calibration
 from qis_workbook.model.collector import collector_paused
 from qis_workbook.model.definition import Definition
 from qis_workbook.model.provenance import Provenance
 from qis_workbook.writer.workbook.check_list import CheckList
 from qis_workbook.writer.workbook.checks_sheet import FIRST_LINE, draw_checks
-from qis_workbook.writer.workbook.form import Form, drawing_of
+from qis_workbook.writer.workbook.form import Drawing, Form, drawing_of
 from qis_workbook.writer.workbook.index_sheet import draw_index
 from qis_workbook.writer.workbook.properties import CREATED
 from qis_workbook.writer.workbook.styles import Styles
@@ -50,7 +50,7 @@ def _form(
     return Form(kept(definition, f"form{money_decimals}", draw) if is_standard else draw(), checks)
 
 
-def _draw(checks: CheckList, money_decimals: int) -> Items:
+def _draw(checks: CheckList, money_decimals: int) -> Drawing:
     # A kept form does without these, which have no getters.
     from qis_workbook.writer.workbook.provenance_sheet import draw_provenance
     from qis_workbook.writer.workbook.read_me import draw_read_me

@@ -232,10 +232,10 @@ def _mark_faults(workbook: Any, page: Page, sheet: Sheet, checks: CheckList) -> 
     figures = (FIRST_TABLE_ROW, FIRST_VALUE_COLUMN, sheet.height, sheet.width - 1)
     # The first look that applies wins.
     for severity in (Severity.ERROR, Severity.WARNING):
-        for check in checks.of_inputs[sheet]:
+        for area, check in checks.of_inputs[sheet]:
             if check.rule.severity is severity:
-                count = (check.mark or check.count)(check.area.first.address)
-                page.highlight(check.area.corners, f"{count}>0", severity)
+                count = (check.mark or check.count)(area.first.address)
+                page.highlight(area.corners, f"{count}>0", severity)
         if results:
             count = (
                 f'COUNTIFS(qis_results_{number},"{severity}",qis_places_{number},{PER_ROW}*ROW()+COLUMN())'

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, NoReturn
 
-from typer import Argument, Option
+from typer import Option
 
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import deliver, deliver_all, finish, tell, tell_verdict
@@ -22,15 +22,10 @@ from qis_workbook.writer.output import Holds
 from qis_workbook.writer.records import reports_as_csv, to_csv, to_json, values_as_csv, values_as_json
 from qis_workbook.writer.workbook.rendering import render_workbook
 
-Sources = Annotated[
-    list[Path],
-    Argument(metavar="SOURCE...", help="Workbooks, CSV or JSON files, later over earlier; or one recipe."),
-]
-
 
 @opt.reads_returns
 def fill(
-    sources: Sources,
+    sources: opt.Sources,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The completed workbook.")],
     assignments: opt.SetOption = None,
     previous: opt.PreviousOption = None,
@@ -65,7 +60,7 @@ def fill(
 
 @opt.reads_returns
 def export(
-    sources: Sources,
+    sources: opt.Sources,
     inputs: Annotated[bool, Option("--inputs", help="Only the inputs that are filled in.")] = False,
     templates: Annotated[
         bool,
