@@ -351,6 +351,11 @@ def test_a_mistake_is_refused_at_its_line(tmp_path, old, new, said):
         qis.project(firm(), path)
 
 
+def test_a_return_without_an_scr_of_its_own_is_refused():
+    with pytest.raises(qis.UsageError, match=r"has mcr\.last_scr"):
+        qis.project(firm(**{"mcr.last_scr": 3000.0}), plan())
+
+
 def test_an_impact_study_is_refused():
     with pytest.raises(qis.UsageError, match="qis2 has no projection"):
         qis.project(sample("qis2_life"), plan())

@@ -42,6 +42,11 @@ FIRM = {
     "adjustment.tax_rate": 0.25,
     OWED: 100,
 }
+UNLISTED = {
+    "balance.solvency2.corporate_bonds": None,
+    "balance.solvency2.government_bonds": 4000,
+    "market.spread.bonds.step2.to5.value": None,
+}
 
 
 def under(inputs=(), **scenario):
@@ -68,6 +73,39 @@ def under(inputs=(), **scenario):
 def test_own_funds_move_by_the_revaluation_less_its_tax(scenario, gain):
     before = small("solvency2-2026", FIRM)
     assert under(**scenario).under("It")[NET] - before[NET] == pytest.approx(0.75 * gain, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "scenario", "gain"),
+    [
+        ({"market.equity.type1.ordinary.exposure": None}, {"equity": "-25%"}, -250),
+        ({"balance.solvency2.property": 400}, {"property": "-25%"}, -100),
+        (UNLISTED, {"government_spreads": "50bp"}, 4000 * (exp(-5 / 1.02 * 0.005) - 1)),
+        (UNLISTED, {"rates": "+100bp"}, 4000 * ((1.02 / 1.03) ** 5 - 1) - 2000 * ((1.02 / 1.03) ** 2 - 1)),
+    ],
+)
+def test_what_only_the_balance_sheet_has_is_revalued_too(inputs, scenario, gain):
+    result = under(inputs, **scenario)
+    assert result.under("It")[NET] - result.under("base")[NET] == pytest.approx(0.75 * gain, rel=1e-6)
+
+
+def test_a_deducted_participation_loses_as_much_as_its_deduction():
+    """Only the equities cost own funds, of which a fund holds 800. The tax on all three is released."""
+    inputs = {"balance.solvency2.participations": 2000, "participations.r1.tier1_unrestricted": 2000}
+    inputs |= {"balance.solvency2.funds": 800, "market.equity.type1.ordinary.exposure": 1800}
+    result = under(inputs, equity="-10%")
+    assert result.under("It")["capital.basic"] - result.under("base")["capital.basic"] == pytest.approx(
+        -180 + 0.25 * 380
+    )
+
+
+@pytest.mark.slow
+def test_a_closing_moves_the_equities_that_are_typed_over_its_list_and_has_no_figure_for_such_bonds():
+    closing, lines = sample_closing("closing"), ("listed_equities", "government_bonds")
+    typed = closing.update({key: closing[key] for key in (f"balance.solvency2.{line}" for line in lines)})
+    scenarios = [{"name": "Equity", "equity": "-25%"}, {"name": "Rates", "rates": "1%"}]
+    exact, found = (qis.stress(each, scenarios).to_frame()["scr.ratio"] for each in (closing, typed))
+    assert (found["Equity"], found.isna()["Rates"]) == (pytest.approx(exact["Equity"]), True)
 
 
 def test_a_loss_releases_only_the_tax_that_was_owed():
@@ -125,6 +163,7 @@ SHARED = {
         ({"market.interest.flows.y5.assets": None}, {"rates": "1%"}, "bonds have no cash flows"),
         ({"balance.solvency2.derivatives": 300}, {"property": "-1%"}, "derivatives"),
         ({"risk_margin.stated": 300}, {"claims": "20%"}, "risk margin"),
+        ({"mcr.last_scr": 900}, {"equity": "-25%"}, "last reported"),
         ({}, {"set": {SYMMETRIC: ""}}, f"error at {SYMMETRIC}"),
     ],
 )

@@ -28,6 +28,7 @@ from qis_workbook.studies.solvency2.market.interest.shocks import WAYS
 
 _YEARS = np.arange(1.0, 101)
 _SHEET, _INTEREST, _SYMMETRIC = "balance.solvency2", "market.interest", "market.equity.symmetric_adjustment"
+_LAST_SCR = "mcr.last_scr"
 _EXPECTED_RETURN = 0.08
 """Of Art. 172(2): the symmetric adjustment is half of the index's excess over its average, less this."""
 _LIQUID = 20
@@ -51,6 +52,9 @@ _LINES = {
 }
 _DEBTS = _lines("pensions financial_liabilities bank_debts reinsurer_deposits subordinated_other")
 _EQUITIES, _BUILDINGS = "market.equity.*.exposure", "market.property.exposure"
+_BANK_SHARES = "participations.r*.tier1_unrestricted"
+_UNLISTED = {"government": "market.spread.governments.unlisted", "corporate": "market.spread.bonds.unlisted"}
+"""Names for the bonds that only the balance sheet has. They are no keys."""
 _BONDS = ("market.spread.*.value", "default.mortgages.*.loans")
 _LIFE = [f"provisions.life.{name}" for name, line in LIFE_LINES.items() if line.segment != "linked"]
 _GROSS = [
@@ -237,16 +241,26 @@ def _own_models(r: Restating, rows: Mapping[str, str], growth: float, what: str)
         r.scale(growth, f"{row}.assets_after", f"{row}.derivatives")
 
 
+def _revalue(r: Restating, factor: float, exposed: float, lines: list[str], *others: list[str]) -> None:
+    """These lines move whole, whatever part III has of them. Any further exposure lies in the others."""
+    further = max(exposed - r.sum(*lines), 0)
+    r.scale(factor, *lines)
+    _book(r, further * (factor - 1), *others, lines)
+
+
 def _equities_and_property(r: Restating) -> None:
     equity, buildings = 1 + r.scenario.equity, 1 + r.scenario.property
     types = {
         f"equity.{each.name.lower()}": f"market.equity.{each.name.lower()}.ordinary" for each in EQUITIES
     }
-    _book(r, r.scale(equity, _EQUITIES), _LINES["equity"] + _FUNDS)
-    r.scale(equity, "participations.r*.tier1_unrestricted")
+    # What is deducted from own funds is no exposure, but moves like one.
+    deducted = sum(r.now(key) * r.was(f"{key.rpartition('.')[0]}.deducted") for key in r.keys(_BANK_SHARES))
+    exposed = r.sum(_EQUITIES) + min(deducted, r.sum(*_lines("participations")))
+    _revalue(r, equity, exposed, _LINES["equity"], _FUNDS)
+    r.scale(equity, _EQUITIES, _BANK_SHARES)
     _own_models(r, types, equity, "equities")
-    _book(r, r.scale(buildings, _BUILDINGS), _LINES["property"], _FUNDS)
-    r.scale(buildings, "default.mortgages.*.property")
+    _revalue(r, buildings, r.sum(_BUILDINGS), _lines("property"), _lines("own_property"), _FUNDS)
+    r.scale(buildings, _BUILDINGS, "default.mortgages.*.property")
     _own_models(r, {"property": "market.property"}, buildings, "property")
     if r.scenario.symmetric_adjustment == "follows" and r.keys(_SYMMETRIC):
         index = (1 + _EXPECTED_RETURN + 2 * r.now(_SYMMETRIC)) * equity
@@ -261,10 +275,10 @@ def _equities_and_property(r: Restating) -> None:
 
 def _bonds(r: Restating, shift: Floats) -> None:
     """Rates move them by the cash flows, and spreads by the durations."""
-    scenario, keys = r.scenario, [key for key in r.keys(*_BONDS) if ".derivatives." not in key and r.now(key)]
+    scenario = r.scenario
     if not (shift.any() or scenario.curve or scenario.corporate_spreads or scenario.government_spreads):
         return
-    move, whole = float(np.abs(shift[:_LIQUID]).mean()), sum(map(r.now, keys))
+    move = float(np.abs(shift[:_LIQUID]).mean())
     if shift.any() or scenario.curve:
         _swaps(r, shift)
     for key in r.keys(f"{_INTEREST}.captive.*", "market.spread.derivatives.*"):
@@ -273,25 +287,50 @@ def _bonds(r: Restating, shift: Floats) -> None:
         at_stake = r.now(key) * size * (_USUAL_DURATION if key.endswith("value") else 100)
         r.lacks(what, "Give the assets and the cash flows in a recipe.", at_stake, [key])
     _own_models(r, _SPREAD_ROWS, exp(-_corporate_duration(r) * scenario.corporate_spreads), "spreads")
-    if not whole:
+    values = _bond_values(r, move)
+    if not (whole := sum(values.values())):
         return
     covered = r.was("market.interest_up.exposure") + r.was(f"{_SHEET}.linked_assets")
     if covered < 0.9 * whole:
         at_stake = (whole - covered) * move * _USUAL_DURATION
         r.lacks("Some bonds have no cash flows on III.2.", "Give them.", at_stake, _LINES["corporate"])
-    durations, by_rates = _durations(r, keys), _rate_effect(r, "assets", shift)
-    weight, by_spreads = sum(r.now(key) * durations[key] for key in keys), dict[str, float]()
-    for key in keys:
-        kind, value = "government" if ".governments." in key else "corporate", r.now(key)
-        spread = getattr(scenario, f"{kind}_spreads") * key.startswith("market.")
+    durations, by_rates = _durations(r, values), _rate_effect(r, "assets", shift)
+    weight, by_spreads = sum(value * durations[key] for key, value in values.items()), 0.0
+    for key, value in values.items():
         growth = 1 + by_rates * (durations[key] / weight if weight else 1 / whole)
-        by_spreads[kind] = by_spreads.get(kind, 0) + value * growth * (exp(-durations[key] * spread) - 1)
-        r.scale(growth * exp(-durations[key] * spread), key, f"{key.rpartition('.')[0]}.loss")
-        _book(r, r.now(key) - value, _LINES[kind], _FUNDS)
-    growth = 1 + sum(by_spreads.values()) / (whole + by_rates)
+        kept = exp(-durations[key] * _spread(r, key))
+        by_spreads += value * growth * (kept - 1)
+        r.scale(growth * kept, key, f"{key.rpartition('.')[0]}.loss")
+        _book(r, value * (growth * kept - 1), _LINES[_kind(key)], _FUNDS)
+    growth = 1 + by_spreads / (whole + by_rates)
     r.scale(growth, f"{_INTEREST}.flows.*.assets", f"{_INTEREST}.own.assets*", f"{_INTEREST}.r?.assets*")
-    for key in r.keys("market.own.spread.*.assets_after"):
-        r.scale(1 + by_rates / whole, key)
+    r.scale(1 + by_rates / whole, "market.own.spread.*.assets_after")
+
+
+def _kind(key: str) -> str:
+    return "government" if ".governments." in key else "corporate"
+
+
+def _spread(r: Restating, key: str) -> float:
+    """What the scenario adds to it. Mortgages have none."""
+    return float(getattr(r.scenario, f"{_kind(key)}_spreads")) * key.startswith("market.")
+
+
+def _bond_values(r: Restating, move: float) -> dict[str, float]:
+    """By key, with those that only the balance sheet has, such as exempt ones beside the simplification."""
+    values = {key: r.now(key) for key in r.keys(*_BONDS) if ".derivatives." not in key and r.now(key)}
+    lines = _lines("government_bonds corporate_bonds asset_backed deposits")
+    lacking = r.sum(*lines) - sum(values.values())
+    public = r.sum(*_LINES["government"]) - sum(values[key] for key in values if _kind(key) == "government")
+    public = max(min(public, lacking + r.sum(*_FUNDS)), 0)
+    amounts = zip(_UNLISTED.values(), (public, lacking - public), strict=True)
+    unlisted = {name: amount for name, amount in amounts if amount > 0}
+    if r.every(*_BONDS) == r.keys(*_BONDS):
+        return values | unlisted
+    at_stake = sum(amount * (move + abs(_spread(r, name))) for name, amount in unlisted.items())
+    what = "The balance sheet has amounts of bonds that are typed in, and so do not move with the list."
+    r.lacks(what, "Take them out of the base.", at_stake * _USUAL_DURATION, lines)
+    return values
 
 
 def _corporate_duration(r: Restating) -> float:
@@ -301,22 +340,17 @@ def _corporate_duration(r: Restating) -> float:
     return float(np.average(durations, weights=values)) if any(values) else _USUAL_DURATION
 
 
-def _durations(r: Restating, keys: list[str]) -> dict[str, float]:
+def _durations(r: Restating, values: Mapping[str, float]) -> dict[str, float]:
     """Those that the return does not state, as of exempt governments, are what the cash flows leave over."""
-    found = {key: r.was(f"{key.rpartition('.')[0]}.duration") for key in keys}
-    unknown, value = [key for key in keys if not found[key]], _value(r, "assets", 0)
-    mean = (_value(r, "assets", -1e-4) - _value(r, "assets", 1e-4)) / 2e-4 / value if value > 0 else None
-    rest = sum(map(r.now, unknown))
-    spreads = (
-        r.scenario.government_spreads if ".governments." in k else r.scenario.corporate_spreads
-        for k in unknown
-    )
-    at_stake = sum(r.now(key) * abs(spread) for key, spread in zip(unknown, spreads, strict=True))
+    found = {key: r.was(f"{key.rpartition('.')[0]}.duration") for key in values}
+    unknown, worth = {key: values[key] for key in values if not found[key]}, _value(r, "assets", 0)
+    mean = (_value(r, "assets", -1e-4) - _value(r, "assets", 1e-4)) / 2e-4 / worth if worth > 0 else None
+    at_stake = sum(value * abs(_spread(r, key)) for key, value in unknown.items())
     if mean is None:
         what, remedy = "Some bonds have neither a duration nor cash flows.", "Give the cash flows on III.2."
         r.lacks(what, remedy, at_stake * _USUAL_DURATION, _LINES["government"] + _LINES["corporate"])
         return found
-    left = (mean * sum(map(r.now, keys)) - sum(r.now(key) * found[key] for key in keys)) / (rest or 1)
+    left = sum(value * (mean - found[key]) for key, value in values.items()) / (sum(unknown.values()) or 1)
     duration = left if 0 < left < 3 * mean else mean
     said = f"Bonds without a duration, such as exempt ones, get {duration:.1f} years from the cash flows."
     r.hold(said, at_stake)
@@ -406,6 +440,9 @@ def _say_what_stays(r: Restating) -> None:
     ):
         what, remedy = "The return does not show what its derivatives follow.", "List them in a recipe."
         r.lacks(what, remedy, derivatives, _lines("derivatives derivative_liabilities"))
+    if any(scenario.shocks()) or scenario.curve:
+        what = f"The SCR is the one last reported, under {_LAST_SCR}, which no shock moves."
+        r.lacks(what, "Stress a return that works out its SCR.", r.was(_LAST_SCR), [_LAST_SCR])
     r.hold(
         "The volatility adjustment stays as it is. With volatility_adjustment, a scenario moves it.",
         moves_spreads and r.was("term_structure.adjusted.y1") and not scenario.volatility_adjustment,

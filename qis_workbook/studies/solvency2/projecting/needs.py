@@ -53,6 +53,8 @@ def check_firm(plan: Plan, opening: Figures, assumed: list[str]) -> None:
     firm, years, assets = plan.firm, range(1, plan.years + 1), opening(f"{SHEET}.assets")
     if opening(*(key for name, keys in CLASSES.items() if name != "linked" for key in keys)) <= 0:
         plan.refuse("The return has no investments and no cash to roll forward. Give its balance sheet.")
+    if opening("mcr.last_scr"):
+        plan.refuse("The return has mcr.last_scr in place of an SCR of its own. Start from one that has.")
     raised = [firm.subordinated(year) if firm.subordinated else 0 for year in years]
     has_owners = opening("capital.item.share_capital.total", DIVIDENDS)
     for is_lacking, what, line in (
