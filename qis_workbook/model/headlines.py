@@ -37,6 +37,6 @@ def main_total(headlines: Sequence[Headline]) -> Headline | None:
     return next(iter([*requirements, *reversed(totals), *amounts]), None)
 
 
-def main_ratio(headlines: Sequence[Headline]) -> Cell | None:
+def main_ratio(headlines: Sequence[Headline]) -> Headline | None:
     """The first ratio of coverage, which is that of the SCR where there is one."""
-    return next((line.cell for line in headlines if line.role is Role.COVERAGE), None)
+    return next((line for line in headlines if line.role is Role.COVERAGE), None)

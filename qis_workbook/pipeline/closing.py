@@ -337,8 +337,8 @@ class Closed(Filing):
 
 
 def _ratio(calculation: Calculation) -> float | None:
-    cell = main_ratio(calculation.definition.headlines)
-    return ratio if cell is not None and isinstance(ratio := calculation[cell.key], float) else None
+    line = main_ratio(calculation.definition.headlines)
+    return ratio if line and isinstance(ratio := calculation[line.cell.key], float) else None
 
 
 def _stacked(tables: Iterable[Any], columns: str) -> pd.DataFrame:

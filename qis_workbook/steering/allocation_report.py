@@ -55,10 +55,8 @@ def allocation_report(result: Allocated) -> Document:
     charts = [_build_up(root, decimals), _largest("The largest risks", risks, decimals)]
     binding, method = Sentences(_binding(root, decimals), "list"), Sentences([_METHOD], "note")
     findings = beside_assumptions(result.findings)
-    assets, of_assets = (
-        _assets(result, decimals),
-        Sentences([_OF_ASSETS] * (result.assets is not None), "note"),
-    )
+    assets = _assets(result, decimals)
+    of_assets = Sentences([_OF_ASSETS] * (result.assets is not None), "note")
     largest = f"The assets that use the most capital, of {len(assets.rows):,}"
     warned = Sentences(cautions(result), "caveat")
     return Document(
@@ -211,9 +209,10 @@ def _assets(result: Allocated, decimals: int) -> Table:
         return Table("", [""], [])
     assets = result.assets[result.assets["value"].ne(0) | result.assets["allocated"].ne(0)]
     assets = assets.sort_values("allocated", ascending=False, kind="stable")
-    texts, risks = ["name", "id", "fund", "class"], list(assets.columns[5:-2])
+    texts, sums = ["name", "id", "fund", "class"], ["value", "alone", "allocated"]
+    risks = [name for name in assets.columns if name not in (*texts, *sums)]
     words = assets[texts].astype(object).where(assets[texts].notna(), None).to_numpy().tolist()
-    amounts = assets[["value", "alone", "allocated", *risks]].to_numpy().tolist()
+    amounts = assets[[*sums, *risks]].to_numpy().tolist()
     rows = [
         Row(
             [

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.definition import Definition
+from qis_workbook.model.definition import Definition, matches
 from qis_workbook.model.drivers import Driver
 from qis_workbook.model.types import Value
 from qis_workbook.reader.spelling.choices import folded
@@ -76,11 +76,11 @@ class Mixer:
 
     def _step_of(self, key: str, *as_chosen: str) -> int:
         """A pattern that names a row's choice comes first. What no pattern matches moves last."""
-        matches = (step for each, step in self._patterns if each.match(key))
+        by_key = (step for each, step in self._patterns if each.match(key))
         by_choice = (
             s for each, s in self._patterns if not each.match(key) and any(map(each.match, as_chosen))
         )
-        return next(by_choice, next(matches, len(self._drivers) - 1))
+        return next(by_choice, next(by_key, len(self._drivers) - 1))
 
     def _shares(self) -> Iterator[tuple[Cell, Cell]]:
         """Each input that is a part of another cell, with that cell."""
@@ -111,8 +111,7 @@ class Mixer:
         unpaid: dict[str, Value] = {}
         for driver in self._drivers[step + 1 :]:
             if driver.paid_in and self._step_of(driver.paid_into) <= step:
-                pattern = re.compile("|".join(map(translate, driver.paid_in.split())))
-                cells = [cell for cell in self._steps if pattern.match(cell.key)]
+                cells = [cell for cell in self._steps if matches(cell.key, driver.paid_in.split())]
                 raised = sum(_amount(self._new, cell) - _amount(self._old, cell) for cell in cells)
                 held = inputs.get(driver.paid_into)
                 unpaid[driver.paid_into] = (held if isinstance(held, float) else 0) - raised

@@ -53,7 +53,8 @@ def _by_currency(streams: Sequence[Stream]) -> dict[str, float]:
     segments = grouped(
         (each for each in streams if each.side == PROVISIONS and not each.is_linked), "segment"
     )
-    net = (each for own in segments.values() for each in max(grouped(own, "basis").items())[1])
+    bases = (grouped(own, "basis") for own in segments.values())
+    net = (stream for each in bases for stream in each.get("net") or each["gross"])
     return {currency: value_of(own) for currency, own in grouped(net, "currency").items()}
 
 

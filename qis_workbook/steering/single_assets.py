@@ -14,7 +14,7 @@ from qis_workbook.steering.euler import NOISE, Share
 from qis_workbook.steering.parts import originals, row_of
 from qis_workbook.steering.slopes import slopes
 
-DESCRIBING = ["name", "id", "fund", "class", "value"]
+_DESCRIBING = ["name", "id", "fund", "class", "value"]
 _REST = "Liabilities, own figures and whatever is not in the list"
 
 
@@ -70,7 +70,7 @@ def share_among_assets(closing: Closed, root: Share) -> pd.DataFrame | None:
         ]
         _give(share, parts)
     allocated = sum(by_risk.values(), np.zeros(len(assets)))
-    table = assets[DESCRIBING].assign(
+    table = assets[_DESCRIBING].assign(
         name=titles, value=scale * assets["value"], **by_risk, alone=alone, allocated=allocated
     )
     return table.set_axis(pd.RangeIndex(1, len(table) + 1, name="asset"))

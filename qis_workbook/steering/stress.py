@@ -17,7 +17,7 @@ from qis_workbook.errors import InputError, UsageError
 from qis_workbook.findings import Finding
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.definition import Definition
-from qis_workbook.model.headlines import Headline, Role, main_total
+from qis_workbook.model.headlines import main_ratio, main_total
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.closing import Closed
 from qis_workbook.pipeline.filing import Filing
@@ -84,10 +84,6 @@ class Stressed:
         return rows
 
 
-def main_ratio(definition: Definition) -> Headline | None:
-    return next((line for line in definition.headlines if line.role is Role.COVERAGE), None)
-
-
 def stressed(
     filing: Filing,
     scenarios: Any = None,
@@ -101,7 +97,7 @@ def stressed(
 ) -> Stressed:
     """`scenarios` is a file, what it holds, or a list of its [[scenario]] tables; or else the usual set."""
     stressable, definition = Stressable(filing), filing.calculation.definition
-    further, ratio = further_cells(definition, keys), main_ratio(definition)
+    further, ratio = further_cells(definition, keys), main_ratio(definition.headlines)
     if not (further or main_total(definition.headlines)):
         raise UsageError(f"{definition.name} has no headline figure. Name the figures to show with --keys.")
     target = None if until is None else read.fraction(until, "The ratio to reach", 0, 20)
@@ -115,10 +111,10 @@ def stressed(
     cells = list(dict.fromkeys([*(line.cell for line in definition.headlines), *further]))
     base = Result(Scenario(name=BASE, reach=0), {cell.key: filing.calculation[cell.key] for cell in cells})
 
-    every, keys = [*chosen, *crossed], [cell.key for cell in cells]
+    every = [*chosen, *crossed]
     runs = len(every) * (1 if target is None else _SCANNED) * isinstance(filing, Closed)
     if workers and (most := min(workers.most, len(every), runs // _RUNS_FOR_A_WORKER)) > 1:
-        coming = shared(partial(_Run.of, keys, target), filing, every, workers._replace(most=most))
+        coming = shared(partial(_Run.of, [*base.values], target), filing, every, workers._replace(most=most))
     else:
         coming = _Run(stressable, cells, target)(every)
     results = []
@@ -189,7 +185,7 @@ class _Run:
         return cls(Stressable(filing), [filing.calculation.definition.cells[key] for key in keys], target)
 
     def __call__(self, scenarios: Sequence[Scenario]) -> Iterator[Result]:
-        ratio = main_ratio(self.stressable.filing.calculation.definition)
+        ratio = main_ratio(self.stressable.filing.calculation.definition.headlines)
         if self.target is None or ratio is None:
             return map(self._result, self.stressable.under_each(scenarios))
         return (self._until(scenario, ratio.cell.key, self.target) for scenario in scenarios)

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 from math import inf
 
 from qis_workbook.model.cells import Cell
-from qis_workbook.model.headlines import Role, main_total
+from qis_workbook.model.headlines import Role, main_ratio, main_total
 from qis_workbook.steering.scenarios import SHOCKS, Scenario
-from qis_workbook.steering.stress import Result, Stressed, main_ratio
+from qis_workbook.steering.stress import Result, Stressed
 from qis_workbook.wording import counted, listed
 from qis_workbook.writer.reports.document import (
     Badge,
@@ -113,7 +113,7 @@ def _warnings(stressed: Stressed) -> list[str]:
     before, lacking = stressed.filing.calculation, sum(not each.values for each in stressed.results)
     unknown = f"No figure for {counted(lacking, 'scenario')}: something that matters cannot be revalued."
     rough = "Scenarios marked ≈ rest on estimates of what the firm's own models would give."
-    line = main_ratio(before.definition)
+    line = main_ratio(before.definition.headlines)
     is_below = line and isinstance(ratio := before[line.cell.key], float) and ratio < (stressed.until or -inf)
     return [
         *errors_in(stressed.findings),
@@ -160,7 +160,7 @@ class _Shown:
         self._labels = {line.cell: line.label for line in headlines}
         self._coverages = [line.cell for line in headlines if line.role is Role.COVERAGE]
         self._ratios = {line.cell for line in headlines if line.parts}
-        main = main_ratio(self._before.definition) or main_total(headlines)
+        main = main_ratio(headlines) or main_total(headlines)
         self._main = main.cell if main else stressed.further[0]
         self._parts = list(main.parts or ()) if main else []
         self.target = str(

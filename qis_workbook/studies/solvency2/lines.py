@@ -29,6 +29,12 @@ HEALTH_LINES = {
 LINES = dict(sorted((HEALTH_LINES | NONLIFE_LINES).items(), key=lambda line: line[0].startswith("np_")))
 """Both together, in the order of the templates: the non-proportional lines come last."""
 
+
+def module_of(line: str) -> str:
+    """What the keys of a line's premiums and volumes start with, such as `nonlife.fire`."""
+    return f"{'health' if line in HEALTH_LINES else 'nonlife'}.{line}"
+
+
 SEGMENTS = {
     "nonlife": "Non-life, without health",
     "health_non_slt": "Health similar to non-life",

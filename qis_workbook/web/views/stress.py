@@ -5,7 +5,8 @@ from typing import NamedTuple
 from flask import render_template, request
 from flask.typing import ResponseReturnValue
 
-from qis_workbook.steering.stress import main_ratio, stressed
+from qis_workbook.model.headlines import main_ratio
+from qis_workbook.steering.stress import stressed
 from qis_workbook.steering.stress_report import stress_report
 from qis_workbook.web.answers import download_document, finished, go_to_outcome, pages_of
 from qis_workbook.web.bundles import SCENARIOS
@@ -38,7 +39,7 @@ def page(space: ReturnSpace) -> str:
     return render_template(
         "stress.html",
         asked=space.parts.forms.get(_ASKED, Asked()),
-        ratio=main_ratio(space.filing().calculation.definition),
+        ratio=main_ratio(space.filing().calculation.definition.headlines),
         **own.shown_with(lambda: _report(space)),
     )
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from qis_workbook.authoring import AMOUNT, MONEY, Line, Sheet, Table, total
-from qis_workbook.studies.solvency2.lines import HEALTH_LINES, LIFE_LINES, LINES, SEGMENTS, lines_of
+from qis_workbook.studies.solvency2.lines import LIFE_LINES, LINES, SEGMENTS, lines_of, module_of
 
 _CEDED_NOTE = "Recoverables are after the adjustment for the expected default of reinsurers (Art. 42)."
 
@@ -66,7 +66,7 @@ def _premiums(sheet: Sheet) -> dict[str, Line]:
     note = "Last and next are the 12 months before and after the reporting date. Net is of reinsurance."
     table = sheet.table("premiums", "Premiums", ref="Art. 116, 147, 250", note=note)
     for name, label in LINES.items():
-        row = table.row(name, label, prefix=f"{'health' if name in HEALTH_LINES else 'nonlife'}.{name}")
+        row = table.row(name, label, prefix=module_of(name))
         row.input("gross_earned_last", "Gross, earned last year", MONEY)
         row.input("gross_earned_next", "Gross, to be earned next year", AMOUNT)
         row.input("earned_last", "Net, earned last year", MONEY)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 
 from qis_workbook.authoring import Statement
 from qis_workbook.studies.solvency2.filing.sheet import ACCEPTED
-from qis_workbook.studies.solvency2.lines import HEALTH_LINES, LIFE_LINES, LINES
+from qis_workbook.studies.solvency2.lines import LIFE_LINES, LINES, module_of
 from qis_workbook.studies.solvency2.templates import in_sequence
 
 Figures = dict[str, tuple[float, str]]
@@ -190,7 +190,7 @@ def key_of(line: str, figure: str) -> str:
     if figure.startswith(("accepted_", "gross_written", "future_profits")):
         return f"filing.line.{line}.{figure}"
     if figure.endswith("_last"):
-        return f"{'health' if line in HEALTH_LINES else 'nonlife'}.{line}.{figure}"
+        return f"{module_of(line)}.{figure}"
     return f"provisions.{line if line.startswith('life.') else f'line.{line}'}.{figure}"
 
 

@@ -20,9 +20,9 @@ from qis_workbook.authoring.projecting import (
     Value,
     YearEnd,
 )
-from qis_workbook.studies.solvency2.lines import LIFE_LINES, LINES
+from qis_workbook.studies.solvency2.lines import LIFE_LINES, LINES, module_of
 from qis_workbook.studies.solvency2.projecting import needs
-from qis_workbook.studies.solvency2.projecting.business import lines_of, module_of
+from qis_workbook.studies.solvency2.projecting.business import lines_of
 from qis_workbook.studies.solvency2.projecting.draft import SHEET, Draft, Figures, growth, items
 from qis_workbook.studies.solvency2.projecting.drivers import EXPOSED, Driver, followers, matches, premiums_of
 from qis_workbook.studies.solvency2.projecting.needs import CLASSES, DEBTS, DIVIDENDS, TAX_RATE, TIER_2

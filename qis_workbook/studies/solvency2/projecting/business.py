@@ -13,7 +13,7 @@ from qis_workbook.authoring.projecting import (
     Yearly,
     pattern_of,
 )
-from qis_workbook.studies.solvency2.lines import HEALTH_LINES, LIFE_LINES, LINES
+from qis_workbook.studies.solvency2.lines import LIFE_LINES, LINES, module_of
 from qis_workbook.studies.solvency2.projecting.draft import SHEET, Draft, Figures, growth
 from qis_workbook.studies.solvency2.projecting.drivers import EXPOSED
 
@@ -21,10 +21,6 @@ _FARTHEST_APART = 10
 """A plan's first year that is further from the return is in another unit."""
 _LONGER = ("later_premiums", "future_short", "future_long")
 _FUTURE_PROFITS = "capital.reconciliation.future_profits.nonlife"
-
-
-def module_of(line: str) -> str:
-    return f"{'health' if line in HEALTH_LINES else 'nonlife'}.{line}"
 
 
 def _check_unit(plan: Plan, line: LinePlan | LifePlan, option: str, first: float, known: float) -> None:
