@@ -136,6 +136,7 @@ def _file(
     made = made.public() if public else made
     files = [(made.content(output), output), *_workings(filing, workings)]
     deliver_all(files, [*filing.paths, *rows], {output: Holds.RETURN})
+    del files  # a long list's XBRL takes as much memory as EIOPA's rules, which run next
     for sentence in on_parameters(filing, are_written=False):
         tell(sentence)
     tell_verdict(made.findings, f"Wrote {output}, {made.summary}")
