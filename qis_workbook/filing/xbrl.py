@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from itertools import islice
 from typing import BinaryIO
@@ -21,7 +21,7 @@ _SCHEMES = {"LEI": "http://standards.iso.org/iso/17442", "SC": "SC"}
 _SUBMITTED = "di1044"
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
 _NEEDS_CARE = re.compile("[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
-_LINES_AT_A_TIME = 10_000
+_LINES_AT_A_TIME = 500
 
 
 def write_xbrl(facts: Facts, file: BinaryIO) -> None:
@@ -41,12 +41,11 @@ def _lines(facts: Facts) -> Iterator[str]:
     ):
         if not is_given:
             raise UsageError(f"XBRL cannot be written without S.01.02 {what}. Add it.")
-    used = {facts.context(())}.union(*(series.values for series in facts.series.values()))
-    ranks = {context: rank for rank, context in enumerate(sorted(used, key=facts.contexts.__getitem__))}
+    ranks = _ranks(facts)
     elements = {k.dimension: k.element for t in facts.module.tables.values() for k in t.keys if k.element}
     units = sorted(_units(facts))
 
-    prefixes = sorted(_prefixes(facts, used, elements, units))
+    prefixes = sorted(_prefixes(facts, ranks, elements, units))
     declared = "".join(
         f'\n  xmlns:{prefix}="{NAMESPACES.get(prefix) or namespace_of(prefix)}"' for prefix in prefixes
     )
@@ -77,6 +76,12 @@ def _lines(facts: Facts) -> Iterator[str]:
     yield "</xbrli:xbrl>\n"
 
 
+def _ranks(facts: Facts) -> dict[int, int]:
+    """The contexts that are used, in the order of their dimensions. The first has none."""
+    used = {facts.context(())}.union(*(series.values for series in facts.series.values()))
+    return {context: rank for rank, context in enumerate(sorted(used, key=facts.contexts.__getitem__))}
+
+
 def _facts(facts: Facts, metric: str, ranks: dict[int, int]) -> Iterator[str]:
     series, kind = facts.series[metric], TYPES[metric[0]]
     is_number = metric[0] in NUMBERS
@@ -98,7 +103,7 @@ def _units(facts: Facts) -> set[str]:
     return units
 
 
-def _prefixes(facts: Facts, used: set[int], elements: dict[str, str], units: list[str]) -> set[str]:
+def _prefixes(facts: Facts, used: Iterable[int], elements: dict[str, str], units: list[str]) -> set[str]:
     """The filing rules allow no prefix that is not used."""
     pairs = {
         (name, bool(value) if name in elements else value)
