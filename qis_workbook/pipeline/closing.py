@@ -22,6 +22,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
 from itertools import takewhile, zip_longest
+from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from qis_workbook.assumptions import Assumption, Note, reversing
@@ -237,13 +238,15 @@ class Closed(Filing):
         return replace(self.closing, base=base, changes={**self.closing.changes, **values}).run()
 
     def settled(self) -> Closed:
-        """Itself, unless its ratio owes much to a reading that nothing but a default has chosen."""
+        """Itself, unless its ratio owes much, or nobody can tell how much, to the choice of defaults."""
         doubts = [each for each in self._assumed() if each.may_flatter]
         ratio = _ratio(self.calculation) if doubts else None
         if ratio is None or ratio <= 0:
             return self
-        weighed = (replace(each, effect=self._effect(each.what)) for each in doubts)
-        if flattering := [str(each) for each in weighed if (each.effect or 0) < -_MATERIAL * ratio]:
+        effects = {what: self._effect(what) for what in {each.what for each in doubts}}
+        losses = {what: inf if each is None else -each for what, each in effects.items()}
+        if sum(max(loss, 0) for loss in losses.values()) > _MATERIAL * ratio:
+            flattering = (str(replace(d, effect=effects[d.what])) for d in doubts if losses[d.what] > 0)
             raise UsageError(f"The ratio depends on what the tables leave open. {' '.join(flattering)}")
         return self
 

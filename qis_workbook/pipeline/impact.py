@@ -50,8 +50,7 @@ def stages_between(filing: Filing, after: Calculation, answers: Answers) -> list
         there = carried_into(study, filing, succession, answers)
         stages.append(Stage(step.label, step.reference, there.edition.calculate(there.calculation.inputs)))
         if isinstance(filing, Closed) and isinstance(there, Closed):
-            filing = replace(
-                filing, derivations=there.derivations
-            )  # the next step keeps what it does not reach
+            # The next step keeps what it does not reach.
+            filing = replace(filing, derivations=there.derivations)
     calculate_together([stage.calculation for stage in stages])
     return [*stages, Stage(last.label, last.reference, after)]

@@ -54,6 +54,14 @@ def test_each_is_weighed_by_its_other_reading_and_the_largest_comes_first(study)
     ]
 
 
+@pytest.mark.parametrize(("amounts", "is_refused"), [("(4, 5)", False), ("(6, 7)", True)])
+def test_doubts_are_weighed_together(study, amounts, is_refused):
+    """A hundredth of the capital is 10."""
+    hopeful = DERIVING.replace("if not", "if").replace(".is_rev", ".in_doubt().is_rev")
+    study.with_name("flood_deriving.py").write_text(hopeful.replace("(10, 30)", amounts))
+    assert (qis.validate(study.with_name("closing.toml"), study=study).verdict == "unreadable") == is_refused
+
+
 def test_they_follow_the_verdict_in_the_terminal_and_stay_with_the_workbook(study, run):
     recipe, first, second = (study.with_name(name) for name in ("closing.toml", "first.xlsx", "second.xlsx"))
     expected = assumed(qis.validate(recipe, study=study).findings)

@@ -124,6 +124,22 @@ def test_a_table_of_net_flows_is_the_other_half_of_one_of_gross_flows():
     assert (closed["provisions.line.fire.claims_ceded"], closed[OWED]) == approx((500, 1500))
 
 
+def test_two_halves_bear_the_default_of_their_reinsurers_as_one_table_does():
+    net = step("segment,provision,basis,time,amount\nfire,claims,net,1,1030")
+    closed = closing(step(CLAIMS, reinsurers="Inn Re"), net, typed=REINSURERS)
+    recoverable = 1000 * (1 - 0.5 * 0.042 / 0.958 * 2 / 1.03)
+    assert closed["provisions.line.fire.claims_ceded"] == approx(recoverable)
+    assert closed["default.type1.r2.exposure"] == approx(recoverable)
+
+
+@pytest.mark.parametrize("place", [1, 2])
+def test_net_flows_that_could_belong_to_either_of_two_tables_are_refused(place):
+    steps = [step(CLAIMS), step(CLAIMS)]
+    steps.insert(place, step("segment,provision,basis,time,amount\nfire,claims,net,1,515"))
+    with pytest.raises(qis.UsageError, match="could be those of any of table 1"):
+        closing(*steps)
+
+
 def test_the_same_flows_given_three_times_count_once():
     again = step("side,time,amount\nliabilities,1,1030\nliabilities,2,1060.9")
     closed = closing(step(CLAIMS), again, step("time,best_estimate\n0,2000\n1,1100", "risk-margin"))

@@ -110,3 +110,28 @@ def test_run_offs_add_up():
     both = closing(firm, *steps, one=one, two=two)
     margins = [both[f"liabilities.r{n}.risk_margin"] for n in (1, 2)]
     assert margins == pytest.approx([0.06 * 350, 0.06 * 10])
+
+
+@pytest.mark.slow
+def test_a_closing_is_refused_where_a_tail_is_in_doubt_and_none_fits():
+    steady = table(
+        "origin,1,2,3,4\n2023,100,103,106.5,110.5\n2024,100,103,106.5,\n2025,100,103,,\n2026,100,,,"
+    )
+    with pytest.raises(qis.UsageError, match=r"still grows by 3.8%"):
+        closing(FIRM, {"kind": "reserves", "file": "paid", "segment": "fire", "curve": 0}, paid=steady)
+
+
+@pytest.mark.slow
+def test_a_closing_is_refused_while_large_liabilities_could_be_debts_beside_the_provisions():
+    steps = ({"kind": "provisions", "file": name, "curve": "3%"} for name in ("flows", "debts"))
+    flows, debts = table("segment,time,amount\nfire,20,180"), table("side,time,amount\nliabilities,1,300")
+    with pytest.raises(qis.UsageError, match=r"leave open.*write adds = true"):
+        closing(FIRM, *steps, flows=flows, debts=debts)
+
+
+def test_a_closing_says_that_its_curve_ends_before_its_payments():
+    recipe = {"base": "firm", "curve": "rates", "derive": [{"kind": "provisions", "file": "flows"}]}
+    tables = {"rates": b"maturity,spot\n1,3%\n10,5%", "flows": b"segment,time,amount\nlife.other,40,100"}
+    closed = actuarial.read_recipe(recipe, {"firm": FIRM, **tables})
+    assert "The curve ends at 10 years" in str(closed.assumptions)
+    assert closed["term_structure.first.y40"] > 0.05

@@ -20,7 +20,7 @@ from qis_workbook.actuarial.curves.discounting import (
 )
 from qis_workbook.actuarial.curves.eiopa import Publication, publication_in
 from qis_workbook.actuarial.curves.illiquidity import illiquidity
-from qis_workbook.actuarial.curves.quotes import ADJUSTED, Discounting, Quotes, read_quotes
+from qis_workbook.actuarial.curves.quotes import ADJUSTED, LAST_QUOTE, Discounting, Quotes, read_quotes
 from qis_workbook.actuarial.curves.smoothing import Smoothed, smoothed
 from qis_workbook.actuarial.options import REVISED, CurveOptions
 from qis_workbook.actuarial.tables.request import Request
@@ -30,6 +30,7 @@ from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.closing import Derivation
 
 _USUAL_YEARS = 100
+_CONVERGENCE_PERIOD, _EARLIEST_CONVERGENCE = 40, 60
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,9 @@ def read(request: Request, rates: TableSource, options: CurveOptions) -> Curve:
         notes.append(f"The published rates end at {longest} years: their last forward rate is carried on.")
     if publication and not options.illiquidity_premium:
         return Curve(table, basic, replace(rates, sheet=None) if options.volatility_adjustment else rates)
-    both = table.assign(spot=basic(times), **{ADJUSTED: spots}) if options.volatility_adjustment else table
+    both = table.assign(**({"spot": basic(times), ADJUSTED: spots} if options.volatility_adjustment else {}))
+    if not publication and options.method == "constant-forward":
+        both.attrs[LAST_QUOTE] = given.rows.frame["maturity"].max()
     return Curve(table, basic, TableSource(rates.name, both))
 
 
@@ -132,9 +135,6 @@ def with_shocks(request: Request, rates: TableSource, options: object) -> pd.Dat
         request.notes += shocks.notes(curve.basic(times))
     table.attrs["notes"] = list(request.derivation(table).notes)
     return table
-
-
-_CONVERGENCE_PERIOD, _EARLIEST_CONVERGENCE = 40, 60
 
 
 def fitted_to(given: Quotes, options: CurveOptions, currency: str | None) -> tuple[SpotRates, float | None]:

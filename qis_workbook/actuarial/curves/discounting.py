@@ -11,6 +11,8 @@ SpotRates = Callable[[Floats], Floats]
 """From times in years to spot rates, annually compounded."""
 FOR_EVER = 1e6
 """The time at which a spot rate is as good as the ultimate forward rate."""
+_FITTING_NOISE = 1e-12
+"""A quote of 0% can be fitted a hair below zero."""
 
 
 @dataclass(frozen=True)
@@ -90,10 +92,6 @@ def modified_duration(times: Floats, amounts: Floats, rates: Floats) -> float | 
     if abs(values.sum()) <= 1e-12 * np.abs(values).sum():
         return None
     return float(values @ (times / (1 + rates)) / values.sum())
-
-
-_FITTING_NOISE = 1e-12
-"""A quote of 0% can be fitted a hair below zero."""
 
 
 @dataclass(frozen=True)

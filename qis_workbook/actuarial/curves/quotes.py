@@ -1,9 +1,10 @@
 """Reads interest rates: the quotes that a curve is fitted to, and a curve to discount with."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,8 @@ _SWAP_TITLES = ("swap", "swap rate", "par", "par rate", "par swap", "par swap ra
 _KINDS = {"spot": _SPOT_TITLES, "swap": _SWAP_TITLES}
 _QUOTE = Column("rate", _RATE, aliases=(*_SPOT_TITLES, *_SWAP_TITLES, "interest rate"))
 ADJUSTED = "with_adjustment"
+LAST_QUOTE = "last_quote"
+"""Among the `attrs` of a built curve: the maturity after which it only carries a forward rate on."""
 _ADJUSTED_TITLES = ("with VA", "spot with VA", "with volatility adjustment", "adjusted")
 _ADJUSTED = Column(ADJUSTED, _RATE, required=False, aliases=_ADJUSTED_TITLES)
 
@@ -134,10 +137,15 @@ def read_curve(source: TableSource | float | Publication | None, currency: str |
     )
     has_both, notes = quotes.rows.has(ADJUSTED), tuple(quotes.rows.notes)
     with_it = cache(lambda: through(maturities, adjusted)) if has_both else None
-    return Discounting(through(maturities, spots), maturities[-1], notes, published_in(source), with_it)
+    longest = min(maturities[-1], _attrs(source).get(LAST_QUOTE, np.inf))
+    return Discounting(through(maturities, spots), longest, notes, published_in(source), with_it)
 
 
 def published_in(source: object) -> Published | None:
     """For a data frame that `curve` made of EIOPA's rates."""
+    return _attrs(source).get("published")
+
+
+def _attrs(source: object) -> Mapping[Hashable, Any]:
     frame = source.frame if isinstance(source, TableSource) else None
-    return None if frame is None else frame.attrs.get("published")
+    return {} if frame is None else frame.attrs

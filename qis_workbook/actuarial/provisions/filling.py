@@ -20,6 +20,7 @@ from qis_workbook.actuarial.tables.segments import for_each
 from qis_workbook.assumptions import Assumption
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.closing import Derivation
+from qis_workbook.wording import listed
 
 _LOST_IN_DEFAULT = 0.5
 """Of the recoverables, by the simplification of Art. 61 of Regulation 2015/35."""
@@ -54,10 +55,11 @@ def fill_provisions(
     for segment, own in segments.items():
         term = mean_term(own) if by_duration else None
         own = _at_mean_terms(own) if by_duration else own
+        before = [request.in_own_unit(each.streams, segment) for each in earlier]
         loaded = _loaded(request, own, options, shares.get(segment), expenses.get(segment))
+        loaded = _beside_gross(request, loaded, before, options)
         valued.append(Provisions.of(loaded, term))
         request.streams += loaded
-        before = [request.in_own_unit(each.streams, segment) for each in earlier]
         whole = added([*filter(None, before), loaded])
         if any(before):
             _say_what_adds(request, [each for streams in before for each in streams], loaded)
@@ -87,12 +89,15 @@ def added(tables: Sequence[Sequence[Stream]]) -> list[Stream]:
     halves = {
         each.provision for table, own in zip(tables, bases, strict=True) for each in table if own == {"net"}
     }
-    return streams + [
-        replace(each, basis="net")
-        for table, own in zip(tables, bases, strict=True)
-        for each in table
-        if own == {"gross"} and (each.provision not in halves or each.part == "expenses")
-    ]
+    gross = [each for table, own in zip(tables, bases, strict=True) for each in table if own == {"gross"}]
+    for provision in halves:
+        if len(names := list(grouped((s for s in gross if s.provision == provision), "table"))) > 1:
+            raise UsageError(
+                f"The net flows of {streams[0].segment.name} could be those of any of {listed(names)}. "
+                "Give each its net flows in the same table."
+            )
+    unreinsured = (each for each in gross if each.provision not in halves or each.part == "expenses")
+    return streams + [replace(each, basis="net") for each in unreinsured]
 
 
 def _say_what_adds(request: Request, before: Sequence[Stream], own: Sequence[Stream]) -> None:
@@ -108,16 +113,13 @@ def _loaded(
     """Reinsurers bear none of the expenses, and their default adds to what is net."""
     bases, segment = grouped(streams, "basis"), streams[0].segment
     gross, net = bases.get("gross", []), bases.get("net", [])
-    if not gross and (expenses or options.default_probability or options.reinsurers):
-        raise UsageError(
-            f"Loadings and reinsurers rest on gross figures. Give those of {segment.name} here too."
-        )
-    is_final = bool(net) and not options.reinsurers and options.nets_allow_for_default
+    if not gross and (expenses or options.reinsurers):
+        raise UsageError(f"Expenses and reinsurers go with the gross figures of {segment.name}. Move them.")
+    has_own_net = bool(net)
     if not net and net_share is not None:
         net = [each.scaled(net_share, basis="net") for each in gross]
     if gross and net:
-        ceded = [*gross, *(each.scaled(-1) for each in net)]
-        net = net + _expected_default(request, ceded, options, is_final)
+        net = net + _expected_default(request, gross, net, options, has_own_net)
     claims = [each for each in gross if each.provision == "claims"]
     if expenses and not claims and "" not in (options.claims_expenses or {}):
         raise UsageError(f"{segment.name} has no claims provision to load with expenses. Leave it out.")
@@ -131,12 +133,32 @@ def _loaded(
     return [replace(each, reinsurers=each.reinsurers or named) for each in (*gross, *net, *loadings)]
 
 
-def _expected_default(request: Request, ceded: list[Stream], options: Loaded, is_final: bool) -> list[Stream]:
-    """Art. 61: half of PD / (1 − PD), times the modified duration, times the recoverables."""
+def _beside_gross(
+    request: Request, own: list[Stream], tables: Sequence[Sequence[Stream]], options: Loaded
+) -> list[Stream]:
+    """A table of net flows alone has the reinsurers of its other half, and bears their expected default."""
+    provisions = grouped(own, "provision")
+    halves = (each for table in tables if grouped(table, "basis").keys() == {"gross"} for each in table)
+    gross = [each for each in halves if each.provision in provisions and each.part == "payments"]
+    if not gross or "gross" in grouped(own, "basis"):
+        return own
+    options = replace(options, reinsurers=(named := gross[0].reinsurers))
+    net = [replace(each, reinsurers=named) for each in own]
+    return net + _expected_default(request, gross, net, options, has_own_net=True)
+
+
+def _expected_default(
+    request: Request, gross: list[Stream], net: list[Stream], options: Loaded, has_own_net: bool
+) -> list[Stream]:
+    """Art. 61: half of PD / (1 − PD), times the modified duration, times the recoverables.
+
+    Where a table `has_own_net` figures, they may allow for it already.
+    """
+    ceded = [*gross, *(each.scaled(-1) for each in net)]
     if abs(laid_out(ceded)[1].sum()) <= 1e-12 * abs(laid_out(ceded)[1]).sum():
         return []
-    chance = options.default_probability
-    found = []
+    chance, found = options.default_probability, []
+    is_final = has_own_net and not options.reinsurers and options.nets_allow_for_default
     # Each reinsurer's default lowers only what it owes itself (Art. 42(3)).
     for name, part in (options.reinsurers or {"": 1.0}).items():
         debtor = {name: 1.0} if name else {}

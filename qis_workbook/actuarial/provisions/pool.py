@@ -21,9 +21,10 @@ from qis_workbook.pipeline.closing import Derivation
 from qis_workbook.wording import listed
 
 _OTHERS = {"liabilities": "provisions", "assets": "bonds and loans of the list"}
-_REPEATS = {"liabilities": (-0.1, np.inf), "assets": (-0.02, 0.02)}
+_ALIKE = 0.1
+_REPEATS = {"liabilities": (-_ALIKE, np.inf), "assets": (-0.02, 0.02)}
 """How much more than the others a table is worth if it holds them too. Liabilities may have debts besides."""
-_DOUBTFUL = {"liabilities": (-0.5, -0.1), "assets": (0.02, 0.1)}
+_DOUBTFUL = {"liabilities": (-0.5, -_ALIKE), "assets": (0.02, 0.1)}
 """It may then repeat most of the provisions, or the bonds without their spreads."""
 _PARTS = ("payments", "expenses", "default", "best", "on_basic_curve")
 
@@ -80,7 +81,8 @@ class CashFlows:
         else:
             what, remedy = f"These {side} add to {others}.", "If they hold them, write adds = false"
         assumed = Assumption(what, f"{remedy} in their step.", table=names)
-        self._request.notes.append(assumed)
+        # Far more than the provisions may be those with debts, or other debts altogether.
+        self._request.notes.append(assumed.in_doubt() if repeats and excess > _ALIKE else assumed)
         return repeats != assumed.is_reversed()
 
     def liabilities(

@@ -8,6 +8,16 @@ from qis_workbook.actuarial.reserves.run_off import RunOff, by_period_to_come
 from qis_workbook.actuarial.reserves.triangles import Triangle
 from qis_workbook.errors import UsageError
 
+Tail = float | str
+"""A factor, or `"fit"`."""
+
+_YEARLY_DECAY = 0.5
+"""Assumed for a given factor: each year pays this share of the year before."""
+_LONGEST_YEARS, _NEGLIGIBLE = 50, 1e-3
+_HIGHEST = 3
+_LEAST_GROWTH, _FITTED_YEARS = 1.00001, 100
+_BATCH, _CELLS_AT_ONCE = 1000, 4_000_000
+
 
 def links(claims: Floats) -> NDArray[np.bool_]:
     """The steps that show a development: those between two known amounts, neither of them 0."""
@@ -57,18 +67,14 @@ def _variance(before: Floats, after: Floats, factor: float, earlier: list[float]
     return min(last**2 / older, older, last) if older else 0.0
 
 
-_BATCH, _CELLS_AT_ONCE = 1000, 4_000_000
-
-
 def bootstrap(triangle: Triangle, tail: Floats, simulations: int, random: np.random.Generator) -> RunOff:
     """Over-dispersed Poisson, with gamma process error."""
     claims, latest = triangle.claims, triangle.latest
     factors, is_past = development_factors(claims), np.arange(claims.shape[1]) <= latest[:, None]
     fitted = np.where(is_past, _expected(completed(claims, factors), factors, triangle), np.nan)
     scales = np.sqrt(np.abs(fitted))
-    departures = (
-        np.diff(np.where(claims == 0, np.nan, claims), prepend=0) - fitted
-    )  # as the factors, without 0
+    # As the factors do, they leave out a cumulative 0.
+    departures = np.diff(np.where(claims == 0, np.nan, claims), prepend=0) - fitted
     varies = (np.abs(fitted) > 1e-12 * np.nanmax(claims)) & ~np.isnan(departures)
     residuals = departures[varies] / scales[varies] if varies.any() else np.zeros(1)
     freedom = max(len(residuals) - (varies.any(axis=1).sum() + varies.any(axis=0).sum() - 1), 1)
@@ -93,16 +99,6 @@ def _expected(claims: Floats, factors: Floats, triangle: Triangle) -> Floats:
     growth = np.cumprod(np.insert(factors, 0, 1, axis=-1), axis=-1)
     first = claims[..., np.arange(len(triangle.latest)), triangle.latest] / growth[..., triangle.latest]
     return np.asarray(first[..., None] * np.diff(growth, prepend=0)[..., None, :])
-
-
-Tail = float | str
-"""A factor, or `"fit"`."""
-
-_YEARLY_DECAY = 0.5
-"""Assumed for a given factor: each year pays this share of the year before."""
-_LONGEST_YEARS, _NEGLIGIBLE = 50, 1e-3
-_HIGHEST = 3
-_LEAST_GROWTH, _FITTED_YEARS = 1.00001, 100
 
 
 def tail_factors(tail: Tail | None, factors: Floats, months: int, name: str) -> Floats:
