@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.findings import Severity
-from qis_workbook.model.cells import Cell, cells_in
+from qis_workbook.model.cells import Cell, cells_in, sources_of
 from qis_workbook.model.expressions import Expr
 from qis_workbook.model.rules import Check
 
@@ -136,10 +136,17 @@ def _cures(
     changes = [{cell: value} for cell, value in trials]
     passes = (rows[program.check_rows] != 0 for rows in program.vary(calculation.start, changes))
     passed = calculation.rows[program.check_rows] != 0
-    for (cell, _), now in zip(trials, passes, strict=True):
+    for (cell, value), now in zip(trials, passes, strict=True):
         if all(checks[n].rule.severity is Severity.NOTE for n in np.flatnonzero(passed & ~now)):
             cured = {checks[n] for n in np.flatnonzero(now & ~passed)}
+            if abs(value) > np.nan_to_num(abs(calculation.number(cell))):
+                cured = {check for check in cured if not _is_offset_by(cell, check)}
             yield cell, [check for check in _judging(cell, failed) if check in cured]
+
+
+def _is_offset_by(cell: Cell, check: Check) -> bool:
+    """What a return lacks is made good by entering it. A larger figure elsewhere only hides the gap."""
+    return check.gap is not None and cell not in sources_of(check.about[0])
 
 
 def _other_values(calculation: Calculation, cell: Cell, failed: list[Check]) -> list[float]:

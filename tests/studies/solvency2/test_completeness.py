@@ -205,3 +205,13 @@ def test_a_premium_provision_needs_the_premiums_of_its_line():
     blank = without(MUTUAL, "nonlife.fire.earned", "nonlife.fire.gross_earned", "nonlife.fire.written")
     assert asks(blank)
     assert not asks(blank | {"nonlife.fire.earned_next": 0})
+
+
+def test_a_debt_that_would_offset_the_recoverables_is_not_blamed_for_missing_reinsurers():
+    sound = sample("solvency2_mutual")
+    rows = dict.fromkeys(
+        key for key in sound.inputs if key.startswith(("default.type1.r1.", "default.type1.r2."))
+    )
+    found = [each for each in sound.update(rows).validate() if each.severity == "error"]
+    assert [each.key for each in found] == ["default.type1.r1.kind", "default.mitigation.listed"]
+    assert "probable cause" not in str(found)
