@@ -25,9 +25,10 @@ from qis_workbook.actuarial.kinds import (
     Step,
 )
 from qis_workbook.actuarial.options import TABLES, Discounted, Loaded, OptionError, PoolOptions
+from qis_workbook.actuarial.remedies import for_recipe
 from qis_workbook.actuarial.tables import arguments
 from qis_workbook.actuarial.tables.sources import TableSource, named_stream
-from qis_workbook.actuarial.toml_file import TomlFile, TomlSource
+from qis_workbook.actuarial.toml_file import Enclosed, TomlFile, TomlSource
 from qis_workbook.errors import InputError, UsageError
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.closing import Closing, checksum, content_of
@@ -53,6 +54,7 @@ class _Recipe:
         ]
         self._toml = TomlFile(source, "recipe", given)
         self._document, self._at = self._toml.document, self._toml.at
+        self._worded = str if isinstance(source, Enclosed) else for_recipe  # the page has its own words
         self._conventions: dict[str, Any] = {}
         if self._toml.data:
             self._checksums[Path(self._toml.name).name] = checksum(self._toml.data)
@@ -90,7 +92,7 @@ class _Recipe:
             settings = arguments.settings(document.get("set", {}), "[set]")
             changes, base = _with_settings(base, settings, reading.conventions)
         base = replace(base, paths=(*base.paths, *(each.absolute() for each in self._paths)))
-        return Closing(base, steps, self._tables, self._checksums, changes, rows=rows)
+        return Closing(base, steps, self._tables, self._checksums, changes, rows=rows, worded=self._worded)
 
     def _steps(self) -> Iterator[Step]:
         curve = None
@@ -118,7 +120,10 @@ class _Recipe:
         for name, option in kind.options.described().items():
             if option.type is TABLES and name in given:
                 given[name] = arguments.tables(given[name], f"`{name}`", self._toml.inside)
-        return kind.step(table, given, "`{}`".format).with_tables(self._bound)
+        try:
+            return kind.step(table, given, "`{}`".format).with_tables(self._bound)
+        except OptionError as error:
+            raise OptionError(self._worded(str(error)), error.option) from None
 
     def _settled(self, own: Conventions) -> Conventions:
         """The recipe's hold for whatever has none of its own."""

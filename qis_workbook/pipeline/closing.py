@@ -28,7 +28,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 from qis_workbook.assumptions import Assumption, Note, reversing
 from qis_workbook.engine.blending import Blend
 from qis_workbook.engine.calculation import Calculation
-from qis_workbook.errors import QisError, UsageError
+from qis_workbook.errors import InputError, QisError, UnreadableError, UsageError
 from qis_workbook.findings import Finding
 from qis_workbook.model.headlines import main_ratio
 from qis_workbook.model.provenance import Provenance
@@ -164,6 +164,8 @@ class Closing:
     variation: Variation = field(default_factory=Variation)
     rows: tuple[str, ...] = ()
     """The tables that hold the rest of a filing."""
+    worded: Callable[[str], str] = str
+    """Puts a step's message in the terms of whoever wrote the closing."""
 
     def step_of(self, subject: str) -> Step | None:
         """The last that is of a kind, such as `curve` or `assets`."""
@@ -183,17 +185,28 @@ class Closing:
         """
         filing, derivations = self.base, list[Derivation]()
         for step, earlier in zip_longest(self.steps, known):
-            so_far = SoFar(tuple(derivations), self.variation)
-            try:
-                if (derived := earlier) is None or not step.has_table:
-                    derived = step.run(filing.edition, filing.given, filing.updated_keys, so_far)
-            except UsageError as error:
-                raise UsageError(f"{step.name}: {error}") from None
+            if (derived := earlier) is None or not step.has_table:
+                derived = self._derive(step, filing, SoFar(tuple(derivations), self.variation))
             derivations.append(derived)
             if step.has_table or derived.inputs or derived.told:
                 filing = _with(filing, step.name, derived)
         filing = filing.with_values(self.changes, filing.calculation.calibration)
         return Closed(**vars(filing), closing=self, derivations=tuple(derivations))
+
+    def _derive(self, step: Step, filing: Filing, so_far: SoFar) -> Derivation:
+        worded = self.worded
+        try:
+            derived = step.run(filing.edition, filing.given, filing.updated_keys, so_far)
+        except UsageError as error:
+            raise UsageError(f"{step.name}: {worded(str(error))}") from None
+        except UnreadableError as error:
+            raise UnreadableError(worded(str(error))) from None
+        except InputError as error:
+            raise InputError(replace(each, message=worded(each.message)) for each in error.findings) from None
+        told = (
+            worded(n) if isinstance(n, str) else replace(n, remedy=worded(n.remedy)) for n in derived.told
+        )
+        return replace(derived, told=tuple(told))
 
 
 def _with(filing: Filing, name: str, derived: Derivation) -> Filing:

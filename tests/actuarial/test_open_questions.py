@@ -24,7 +24,7 @@ def reserves(**options):
 
 @pytest.mark.slow
 def test_a_closing_is_refused_while_a_tail_would_lower_its_ratio():
-    with pytest.raises(qis.UsageError, match=r"still grows by 3.8%.*--tail.*other reading gives -"):
+    with pytest.raises(qis.UsageError, match=r"still grows by 3.8%.*`tail`.*other reading gives -"):
         reserves()
     assert reserves(tail="fit")["scr.ratio"] < 0.99 * reserves(tail=1)["scr.ratio"]
 
