@@ -48,7 +48,9 @@ def _growth(title: str, work: Work, size: int, times: float, megabytes: int | No
 
 _TO_2027 = "--to solvency2-2027"
 _FIRM = "--base @samples/closing/firm.csv"
-_RESERVES = Qis(f"derive reserves @triangle.csv --segment fire --flat-rate 3% {_FIRM} -o out.csv")
+_RESERVES = Qis(
+    f"derive reserves @triangle.csv --segment fire --flat-rate 3% --claims-expenses 4% {_FIRM} -o out.csv"
+)
 _CONVERT = Qis(f"convert @firm.xlsx {_TO_2027} --keep * -o out.xlsx")
 _DAILY = "curve @daily_rates.csv -o out.csv"
 
@@ -208,7 +210,11 @@ SURVEY = [
     Case(
         "`derive reserves`",
         _RESERVES,
-        Call("actuarial.derive_reserves('@triangle.csv', base=base, segment='fire', flat_rate=0.03)", _BASE),
+        Call(
+            "actuarial.derive_reserves('@triangle.csv', base=base, segment='fire', flat_rate=0.03, "
+            "claims_expenses=0.04)",
+            _BASE,
+        ),
         20,
         "periods",
     ),

@@ -47,6 +47,7 @@ curve = "spot_rates.csv"
 kind = "reserves"
 file = "triangles.csv"
 net_share = "75%"
+claims_expenses = "4%"
 reinsurers = "Example Re"
 
 [[derive]]

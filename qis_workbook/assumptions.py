@@ -24,11 +24,17 @@ class Assumption:
     """What the other reading would add to the main ratio of a closing, where that can be calculated."""
     is_reversible: bool = field(default=False, compare=False, repr=False)
     may_flatter: bool = field(default=False, compare=False, repr=False)
+    is_open: bool = field(default=False, compare=False, repr=False)
 
     def in_doubt(self) -> Self:
         """Say that the other reading may be the prudent one. A closing is refused if it proves so."""
         self.may_flatter = True
         return self
+
+    def left_open(self) -> Self:
+        """Say that the other reading is the prudent one. Where no closing weighs it, no return takes this."""
+        self.is_open = True
+        return self.in_doubt()
 
     def is_reversed(self) -> bool:
         """Whether this run is to take the other reading. To ask is to say that there is one."""

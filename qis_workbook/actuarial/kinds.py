@@ -14,6 +14,7 @@ from qis_workbook.actuarial import options as of
 from qis_workbook.actuarial.tables import arguments
 from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.assumptions import Memory
+from qis_workbook.errors import UsageError
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.closing import Derivation, SoFar
 from qis_workbook.pipeline.editions import Edition
@@ -199,7 +200,12 @@ class Step:
     def derive(self, edition: Edition | None, base: Mapping[str, Value]) -> Derivation:
         """For a single run, which need not keep a long table as it was read."""
         request = self.request(edition, base)
-        return request.settled(self._fill(request, self._read(request)), self.kind.scale)
+        derived = request.settled(self._fill(request, self._read(request)), self.kind.scale)
+        if edition is None or not (unsaid := [str(each) for each in derived.assumptions if each.is_open]):
+            return derived
+        if base:
+            raise UsageError(f"The return depends on what the table leaves open. {' '.join(unsaid)}")
+        return replace(derived, told=(*derived.told, "No return takes these inputs while that is left open."))
 
     def run(
         self, edition: Edition, base: Mapping[str, Value], chosen: Collection[str], so_far: SoFar

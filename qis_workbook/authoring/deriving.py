@@ -28,6 +28,7 @@ These tell a derivation what it must know beforehand:
     margin_method(target) -> MarginMethod
     is_gross_only(target) -> bool                           Whether nothing is asked net of reinsurance
     takes_one_side(target) -> bool                          Whether an interest scenario may lack a side
+    requires_claims_expenses(target) -> bool                Whether a triangle's must be stated
     default_odds(target, shares, is_final) -> float         The reinsurers' PD / (1 − PD)
     hazards(target) -> Hazards                              The perils, regions and zones
 

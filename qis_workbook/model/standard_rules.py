@@ -72,6 +72,7 @@ DERIVATION_NOTE = _rule("source.derived", _NOTE, "A fact of how a recipe's table
 ASSUMED = _rule(
     "source.assumed", _NOTE, "The prudent reading of something that a recipe's tables leave open."
 )
+LEFT_OPEN = _rule("source.open", _ERROR, "A derived file rests on a default that would flatter the return.")
 FAULTY_ORIGINAL = _rule("convert.original", _WARNING, "The return that was converted has errors of its own.")
 NOT_CARRIED = _rule(
     "convert.not-carried", _WARNING, "Inputs have no place in the study that they are converted to."

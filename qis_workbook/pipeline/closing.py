@@ -32,7 +32,7 @@ from qis_workbook.errors import InputError, QisError, UnreadableError, UsageErro
 from qis_workbook.findings import Finding
 from qis_workbook.model.headlines import main_ratio
 from qis_workbook.model.provenance import Provenance
-from qis_workbook.model.standard_rules import ASSUMED, DERIVATION_NOTE
+from qis_workbook.model.standard_rules import ASSUMED, DERIVATION_NOTE, LEFT_OPEN
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.catalogue import deriving_module
 from qis_workbook.pipeline.editions import Edition
@@ -91,8 +91,11 @@ class Derivation(Mapping[str, Value]):
     @property
     def stated(self) -> dict[str, Value]:
         """What a derived file says of itself: the header, and what was assumed."""
-        assumed = (str(replace(each, table="")) for each in self.assumptions)
-        return {**self.header, **{f"{ASSUMED.id}.{n}": text for n, text in enumerate(assumed, 1)}}
+        assumed = {
+            f"{(LEFT_OPEN if each.is_open else ASSUMED).id}.{n}": str(replace(each, table=""))
+            for n, each in enumerate(self.assumptions, 1)
+        }
+        return {**self.header, **assumed}
 
     def __getitem__(self, key: str) -> Value:
         return self.inputs[key]

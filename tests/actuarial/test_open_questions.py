@@ -9,6 +9,7 @@ from tests.actuarial.tables import table
 from tests.studies.solvency2.investments.listed import GENERAL, derived
 
 FIRM = {"study": "solvency2-2026", "balance.solvency2.cash": 600} | GENERAL
+CLAIMS = "provisions.line.fire.claims"
 # Its last factor is 270 / 260.
 TRIANGLE = table("origin,1,2,3,4\n2023,100,200,260,270\n2024,120,230,300,\n2025,90,200,,\n2026,110,,,")
 
@@ -18,7 +19,7 @@ def closing(firm, *steps, **tables):
 
 
 def reserves(**options):
-    step = {"kind": "reserves", "file": "paid", "segment": "fire", "curve": "3%"}
+    step = {"kind": "reserves", "file": "paid", "segment": "fire", "curve": "3%", "claims_expenses": 0}
     return closing(FIRM, step | options, paid=TRIANGLE)
 
 
@@ -29,15 +30,38 @@ def test_a_closing_is_refused_while_a_tail_would_lower_its_ratio():
     assert reserves(tail="fit")["scr.ratio"] < 0.99 * reserves(tail=1)["scr.ratio"]
 
 
-def test_without_a_ratio_to_weigh_it_by_a_large_tail_is_fitted():
-    slow = table("origin,1,2,3,4\n2023,100,106,111,115\n2024,100,106,111,\n2025,100,106,,\n2026,100,,,")
-    unsaid, fitted, none = (
-        actuarial.derive_reserves(slow, "solvency2-2026", segment="fire", curve=0.03, tail=tail)
-        for tail in (None, "fit", 1)
-    )
-    key = "provisions.line.fire.claims"
-    assert unsaid[key] == fitted[key] > 1.05 * none[key]
+def derived_alone(**options):
+    return actuarial.derive_reserves(TRIANGLE, "solvency2-2026", segment="fire", curve=0.03, **options)
+
+
+def test_without_a_ratio_to_weigh_it_by_a_return_gets_a_fitted_tail():
+    unsaid = derived_alone(base=qis.read(FIRM), claims_expenses=0)
+    assert unsaid[CLAIMS] == derived_alone(tail="fit")[CLAIMS] > 267.48
     assert "gets a fitted tail" in str(unsaid.assumptions)
+
+
+@pytest.mark.parametrize(
+    ("said", "words"), [({"tail": 1}, "--claims-expenses"), ({"claims_expenses": 0}, "--tail")]
+)
+def test_no_return_takes_figures_that_leave_a_tail_or_the_expenses_open(said, words):
+    plain = derived_alone(**said)
+    assert plain[CLAIMS] == pytest.approx(267.47, abs=0.01)
+    for take in (lambda: qis.read(FIRM, plain), lambda: qis.read(FIRM).update(plain)):
+        with pytest.raises(qis.InputError, match=rf"source.open(?s:.*){words}"):
+            take()
+
+
+def test_beside_a_base_the_expenses_are_asked_for_at_once():
+    with pytest.raises(qis.UsageError, match="fire: The paid claims are taken to include all the expenses"):
+        derived_alone(base=qis.read(FIRM))
+
+
+@pytest.mark.slow
+def test_a_closing_is_refused_while_the_expenses_of_a_line_would_lower_its_ratio():
+    paid = pd.concat([TRIANGLE.assign(segment=name) for name in ("fire", "legal")], ignore_index=True)
+    step = {"kind": "reserves", "file": "paid", "curve": "3%", "tail": 1, "claims_expenses": {"fire": 0}}
+    with pytest.raises(qis.UsageError, match=r"paid, nonlife.legal: .*`claims_expenses`.*gives -"):
+        closing(FIRM, step, paid=paid)
 
 
 @pytest.mark.slow

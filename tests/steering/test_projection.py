@@ -289,7 +289,7 @@ def test_a_closing_gives_the_pattern_and_the_run_off(tmp_path):
     rows = "".join(f"legal,{origin},{age},{amount}\n" for origin, age, amount in paid)
     (tmp_path / "paid.csv").write_text(f"segment,origin,development,paid\n{rows}")
     recipe = 'base = "firm.json"\n[[derive]]\nkind = "reserves"\nfile = "paid.csv"\nflat_rate = "0%"\n'
-    (tmp_path / "closing.toml").write_text(recipe)
+    (tmp_path / "closing.toml").write_text(f"{recipe}claims_expenses = 0")
     projection = qis.project(qis.read(tmp_path / "closing.toml"), plan({"pattern": None}))
     # Half is paid in the first year, 40% in the second and 10% in the third. 2021 was twice as large.
     assert of(projection, f"{LEGAL}.claims") == pytest.approx([6600, 1200 + 3000, 600 + 3000, 3600])

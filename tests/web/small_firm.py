@@ -85,6 +85,7 @@ file = "Zins.csv"  # not EIOPA's
 kind = "reserves"
 file = "Dreiecke.csv"
 net-share = "80%"
+claims_expenses = "0%"
 reinsurers = "Hanse Rück"
 
 [[derive]]

@@ -50,6 +50,7 @@ def test_a_closing_from_raw_tables_to_xbrl(start, run, tmp_path):
     press(page, button(refusal, "Run again"))
     press(page, button(refusal, "Let the table count"))
     type_into(page, refusal.get_by_label("Tail"), "fire = 1.01")
+    type_into(page, refusal.get_by_label("Claims expenses"), "0%")
     press(page, button(refusal, "Run again"))
 
     errors = page.locator("#errors .question")

@@ -10,7 +10,7 @@ import pandas as pd
 from qis_workbook.actuarial.curves.by_currency import Curves
 from qis_workbook.actuarial.options import ReserveOptions
 from qis_workbook.actuarial.provisions.filling import fill_provisions, on_curves
-from qis_workbook.actuarial.provisions.streams import Stream, laid_out
+from qis_workbook.actuarial.provisions.streams import Stream, grouped, laid_out
 from qis_workbook.actuarial.provisions.valuation import value
 from qis_workbook.actuarial.reserves import template
 from qis_workbook.actuarial.reserves.cells import LAYOUTS, LIST, heed_headings
@@ -18,11 +18,15 @@ from qis_workbook.actuarial.reserves.projection import Projector
 from qis_workbook.actuarial.tables.columns import fill_basis
 from qis_workbook.actuarial.tables.request import Request
 from qis_workbook.actuarial.tables.rows import Rows
-from qis_workbook.actuarial.tables.segments import by_segment, for_each
+from qis_workbook.actuarial.tables.segments import Segment, by_segment, for_each
 from qis_workbook.actuarial.tables.sources import TableSource
 from qis_workbook.errors import UnreadableError, UsageError
 from qis_workbook.pipeline.closing import Derivation, content_of
 from qis_workbook.reader.tables.typed import NoTableError
+from qis_workbook.wording import listed
+
+_TRIED_EXPENSES = 0.05
+"""Assumed, and only to tell whether a closing's ratio depends on them."""
 
 
 class Projected(NamedTuple):
@@ -43,7 +47,7 @@ def read(request: Request, triangles: TableSource, options: ReserveOptions) -> P
         today,
         options.simulations,
         needs_bootstrap,
-        request.target is None or request.target.can_doubt,
+        is_prudent=bool(request.target and request.target.base and not request.target.can_doubt),
     )
     curves = Curves(options.curves, rows, request.reporting.currency, is_needed=request.target is not None)
     curves.require_date(today)
@@ -98,12 +102,8 @@ def _paid_claims(request: Request, source: TableSource, options: ReserveOptions)
 
 def fill(request: Request, found: Projected, options: ReserveOptions) -> Derivation:
     streams = {method: on_curves(request, each, found.curves) for method, each in found.streams.items()}
-    fill_provisions(request, streams[options.method], options)
-    if request.is_pooled and options.claims_expenses is None and request.target:
-        request.target.assume(
-            "The paid claims include all the expenses of handling them.",
-            'Give a loading for the rest, such as claims_expenses = "4%"; or "0%".',
-        )
+    chosen = streams[options.method]
+    fill_provisions(request, chosen, _with_expenses(request, list(grouped(chosen, "segment")), options))
     workings = partial(_workings, streams, options.method, bool(options.curves or request.target))
     triangles = found.cells
     if request.scale != 1:
@@ -111,6 +111,22 @@ def fill(request: Request, found: Projected, options: ReserveOptions) -> Derivat
             **{name: triangles[name] * request.scale for name in ("paid", "outstanding")}
         )
     return replace(request.derivation(workings), triangles=triangles)
+
+
+def _with_expenses(request: Request, segments: list[Segment], options: ReserveOptions) -> ReserveOptions:
+    """Paid claims seldom hold all the expenses of handling them, and no loading is sure to be prudent."""
+    stated = for_each(options.claims_expenses, segments, "A loading for claims expenses")
+    if request.target is None or not (unsaid := [each.name for each in segments if each not in stated]):
+        return options
+    is_required = request.ask("requires_claims_expenses")
+    remedy = "Give a loading for the rest by --claims-expenses, or 0% for none."
+    if is_required and request.target.can_doubt:
+        remedy += f" To weigh this, {_TRIED_EXPENSES:.0%} is tried."
+    what = "The paid claims are taken to include all the expenses of handling them."
+    assumed = request.target.assume(what, remedy, listed(unsaid))
+    if is_required and assumed.left_open().is_reversed():
+        return replace(options, claims_expenses={"": _TRIED_EXPENSES, **(options.claims_expenses or {})})
+    return options
 
 
 def _workings(streams: dict[str, list[Stream]], chosen: str, is_discounted: bool) -> pd.DataFrame:

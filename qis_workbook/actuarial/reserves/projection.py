@@ -25,8 +25,6 @@ from qis_workbook.wording import counted, listed
 
 _SETTLED, _UNSETTLED = 1.01, 1.05
 """More development than the first in the last year suggests a tail. The second, in one period, shows one."""
-_SLIGHT = 0.05
-"""Of the reserve. Where no ratio can weigh a tail that would add more, it is taken."""
 _AGREEMENT = 0.1
 _MOST_CELLS_COMPARED = 40 * 40
 """The bootstrap's time grows with the cells: a second for these, and half a minute for 200 by 200."""
@@ -42,7 +40,8 @@ class Projector:
     today: date | None
     simulations: int
     needs_bootstrap: bool
-    can_doubt: bool
+    is_prudent: bool
+    """Whether a tail that is in doubt is taken: for a return, where no closing's ratio will weigh it."""
 
     def project(
         self, name: str, part: pd.DataFrame, tail: Tail | None, seed: int
@@ -53,7 +52,7 @@ class Projector:
         cells, length = cells_of(rows, part[~is_prior] if is_prior.any() else part, self.development)
         triangle = triangle_of(rows, name, cells, length, self.is_incremental, self.today)
         factors = development_factors(triangle.claims)
-        later = self._tail(name, tail, factors, triangle)
+        later = self._tail(name, tail, factors, triangle.months)
         if fault := _fault(triangle, factors, later):
             rows.fail(part.index[0], "origin", fault)
 
@@ -73,18 +72,16 @@ class Projector:
         }
         return run_offs, triangle.cells(payments + stand_ins)
 
-    def _tail(self, name: str, tail: Tail | None, factors: Floats, triangle: Triangle) -> Floats:
-        months = triangle.months
+    def _tail(self, name: str, tail: Tail | None, factors: Floats, months: int) -> Floats:
         if tail is None and (last := factors[-12 // months :].prod()) > _SETTLED:
-            is_needed = factors[-1] > _UNSETTLED or not (
-                self.can_doubt or _has_slight_tail(name, triangle, factors)
-            )
+            is_needed = bool(factors[-1] > _UNSETTLED) or self.is_prudent
             growth = f"{name} still grows by {last - 1:.1%} in its last development year"
             remedy = "State its tail by --tail: a factor, 1 for none, or fit."
             assumed = self.rows.assume(
                 f"{growth}, and gets {'a fitted' if is_needed else 'no'} tail.", remedy
             )
-            tail = "fit" if is_needed != assumed.in_doubt().is_reversed() else None
+            doubted = assumed.in_doubt() if is_needed else assumed.left_open()
+            tail = "fit" if is_needed != doubted.is_reversed() else None
         later = tail_factors(tail, factors, months, name)
         if len(later):
             years = counted(int(np.ceil(len(later) * months / 12)), "year")
@@ -143,13 +140,6 @@ def _agree(by_formula: RunOff, simulated: RunOff) -> bool:
     """Both rest on the chain ladder, so their means should be close."""
     reserve = by_formula.expected.sum()
     return bool(abs(simulated.expected.sum() - reserve) <= _AGREEMENT * abs(reserve))
-
-
-def _has_slight_tail(name: str, triangle: Triangle, factors: Floats) -> bool:
-    claims = completed(triangle.claims, factors)
-    ultimate, paid = claims[:, -1].sum(), claims[np.arange(len(claims)), triangle.latest].sum()
-    added = ultimate * (tail_factors("fit", factors, triangle.months, name).prod() - 1)
-    return not added > _SLIGHT * (ultimate - paid)
 
 
 def _fault(triangle: Triangle, factors: Floats, tail: Floats) -> str | None:

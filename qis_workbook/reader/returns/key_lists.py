@@ -12,6 +12,7 @@ from qis_workbook.model.sparing import pattern, record
 from qis_workbook.model.standard_rules import (
     ASSUMED,
     CONFLICTING_KEY,
+    LEFT_OPEN,
     LIST_TOO_LONG,
     REPEATED_KEY,
     UNKNOWN_KEY,
@@ -193,6 +194,8 @@ def submission_from_entries(
             _take_header(submission, entry, conventions)
         elif cell is None and entry.key.lower().startswith(f"{ASSUMED.id}."):
             submission.assumed.append(ASSUMED.finding(str(entry.raw)))
+        elif cell is None and entry.key.lower().startswith(f"{LEFT_OPEN.id}."):
+            submission.refuse(LEFT_OPEN.finding(f"{entry.raw} Then derive it again."))
         elif cell is None:
             _refuse_unknown(submission, entry, overflown)
         elif cell in raws:

@@ -6,6 +6,7 @@ from qis_workbook.studies.solvency2.deriving.investments.interest import curve_o
 from qis_workbook.studies.solvency2.deriving.liabilities import (
     margin_method,
     provisions,
+    requires_claims_expenses,
     risk_margins,
     segments,
 )
@@ -50,6 +51,7 @@ __all__ = [
     "long_term_measures",
     "margin_method",
     "provisions",
+    "requires_claims_expenses",
     "restate",
     "revises_curves",
     "risk_margins",

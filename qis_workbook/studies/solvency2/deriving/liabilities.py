@@ -101,3 +101,8 @@ def _run_off(target: Target, margins: Sequence[RiskMargin]) -> Inputs:
     return {
         f"{_YEARS}.{year}.best_estimate": amount for year, amount in zip(years, [*amounts, 0.0], strict=False)
     }
+
+
+def requires_claims_expenses(target: Target) -> bool:
+    """The best estimate includes them (Art. 31)."""
+    return True
