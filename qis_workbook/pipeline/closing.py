@@ -21,7 +21,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
-from itertools import takewhile, zip_longest
+from itertools import accumulate, takewhile, zip_longest
 from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
@@ -259,10 +259,13 @@ class Closed(Filing):
         ratio = _ratio(self.calculation) if doubts else None
         if ratio is None or ratio <= 0:
             return self
-        effects = {what: self._effect(what) for what in {each.what for each in doubts}}
-        losses = {what: inf if each is None else -each for what, each in effects.items()}
-        if sum(max(loss, 0) for loss in losses.values()) > _MATERIAL * ratio:
-            flattering = (str(replace(d, effect=effects[d.what])) for d in doubts if losses[d.what] > 0)
+        effects = {what: self._effect(what) for what in dict.fromkeys(each.what for each in doubts)}
+        losses = {what: inf if each is None else max(-each, 0) for what, each in effects.items()}
+        rising = sorted(losses, key=losses.__getitem__)
+        # The smallest may stay open, as long as they are slight together.
+        sums = zip(rising, accumulate(losses[what] for what in rising), strict=True)
+        if asked := {what for what, loss in sums if loss > _MATERIAL * ratio}:
+            flattering = (str(replace(d, effect=effects[d.what])) for d in doubts if d.what in asked)
             raise UsageError(f"The ratio depends on what the tables leave open. {' '.join(flattering)}")
         return self
 
