@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import combinations
 
 from qis_workbook.findings import Severity
 from qis_workbook.model import diagnoses
@@ -80,10 +81,15 @@ class Part:
 def require_charges(study: StudyBuilder, bears: Mapping[Expr, Iterable[Exposure]]) -> None:
     """`bears` gives the risks of each asset or obligation. What is entered under a risk must cover them all.
 
-    An item with a choice needs room beside the items that have none, so that nothing is matched twice.
+    An item with a choice needs room beside the items that have none, and beside those of any other choice
+    with a risk in common, so that nothing is matched twice.
     """
     borne = [(item, exposure) for item, exposures in bears.items() for exposure in exposures]
-    for risks, exposure in {frozenset(exposure.risks): exposure for _, exposure in borne}.items():
+    choices = {frozenset(exposure.risks): exposure for _, exposure in borne}
+    for one, other in list(combinations(choices, 2)):
+        if one & other:
+            choices.setdefault(one | other, choices[one] | choices[other])
+    for risks, exposure in choices.items():
         items = list(dict.fromkeys(item for item, each in borne if risks.issuperset(each.risks)))
         study.expect(partial(_charge_check, exposure, items))
 

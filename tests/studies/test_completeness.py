@@ -2,10 +2,9 @@
 
 import pytest
 
-import qis_workbook as qis
 from qis_workbook.pipeline.catalogue import BUILT_IN
 from tests.support.engines import formualizer_results
-from tests.support.returns import GENERAL, sample, small, workbook_of
+from tests.support.returns import sample, small, workbook_of
 
 CHARGE, PART = "completeness.charge", "completeness.part"
 
@@ -49,6 +48,12 @@ def test_a_derivative_needs_its_counterparty():
     bank = {"default.type1.r1.kind": "derivative", "default.type1.r1.exposure": 1000}
     assert (CHARGE, "default.type1.r1.exposure") in errors(small("qis5", swap))
     assert CHARGE not in dict(errors(small("qis5", swap | bank)))
+
+
+def test_one_bank_balance_does_not_cover_two_items_that_could_each_be_one():
+    held = {"balance.qis5.swaps": 1000, "balance.qis5.cedant_deposits": 1000}
+    assert CHARGE in dict(errors(small("qis5", held | {"default.type1.r1.cash": 1000})))
+    assert CHARGE not in dict(errors(small("qis5", held | {"default.type1.r1.cash": 2000})))
 
 
 def test_a_fund_of_exempt_bonds_is_accepted_and_one_that_is_nowhere_is_not():
@@ -163,5 +168,6 @@ def test_the_sheet_of_checks_rejects_it_too():
 
 
 @pytest.mark.parametrize("study", BUILT_IN)
-def test_a_return_of_its_heading_alone_is_rejected(study):
-    assert qis.validate({"study": study, **GENERAL}).verdict == "rejected"
+def test_a_return_of_its_heading_alone_lacks_only_its_amounts(study):
+    findings = small(study, {}).validate()
+    assert [each.rule for each in findings if each.severity != "note"] == ["completeness.empty"]

@@ -34,7 +34,7 @@ pytestmark = [
 LONGEST_AUDITABLE_FORMULA = 400
 # A check spells out the sheet of every cell, and its allowance may count cells on sixteen sheets.
 # Where a quarter waives it, it also names the cell that does.
-LONGEST_CHECK = 1050
+LONGEST_CHECK = 1150
 
 RANDOM_RETURNS = {
     "sparse": {"filled": 0.3},

@@ -1,5 +1,4 @@
 from tests.support.cases import Fault, assert_fires, for_each_fault, untested_rules
-from tests.support.returns import small
 
 FAULTS = [
     Fault("plausibility.series", "term_structure.first.y7", {"term_structure.first.y7": -0.03}),
@@ -45,7 +44,3 @@ def test_rule_fires(fault):
 
 def test_every_rule_has_a_fault():
     assert untested_rules("pfs", FAULTS) == set()
-
-
-def test_general_information_alone_lacks_only_its_amounts():
-    assert [each.rule for each in small("pfs", {}).validate()] == ["completeness.empty"]

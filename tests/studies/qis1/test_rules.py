@@ -57,7 +57,3 @@ def test_discounting_may_raise_a_negative_provision():
     best = f"{FIRE}.premium.best"
     findings = small("qis1", {f"{best}.gross": -90, f"{best}.gross_undiscounted": -100}).validate()
     assert "consistency.discounting" not in {finding.rule for finding in findings}
-
-
-def test_general_information_alone_lacks_only_its_amounts():
-    assert [each.rule for each in small("qis1", {}).validate()] == ["completeness.empty"]

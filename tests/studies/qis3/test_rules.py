@@ -134,7 +134,3 @@ def test_fully_collateralised_counterparties_raise_nothing():
     secured = sample("qis3_composite").update({f"default.{row}.cost": 0 for row in rows})
     assert secured["scr.default"] == 0
     assert list(secured.validate()) == []
-
-
-def test_general_information_alone_lacks_only_its_amounts():
-    assert [each.rule for each in small("qis3", {}).validate()] == ["completeness.empty"]

@@ -188,10 +188,6 @@ def test_a_reinsurer_may_write_life_and_non_life_business_and_be_a_captive():
     assert (reinsurer["mcr.absolute_floor"], list(reinsurer.validate())) == (1000, [])
 
 
-def test_general_information_alone_lacks_only_its_amounts():
-    assert [each.rule for each in small("qis5", {}).validate()] == ["completeness.empty"]
-
-
 @pytest.mark.parametrize(
     ("key", "advice"),
     [

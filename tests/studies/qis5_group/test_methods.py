@@ -122,7 +122,3 @@ def test_the_later_lists_name_their_rows():
     group = small("qis5-group", {"entity.r1.name": "Alpha SA", "entity.r1.id": "A", "entity.r2.id": "B"})
     for table in ("availability.items", "availability.workings", "aggregation.entities"):
         assert [group[f"{table}.r{n}.name"] for n in (1, 2, 3)] == ["Alpha SA", "B", None]
-
-
-def test_general_information_alone_lacks_only_its_amounts():
-    assert [each.rule for each in small("qis5-group", {}).validate()] == ["completeness.empty"]

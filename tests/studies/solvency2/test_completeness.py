@@ -26,6 +26,7 @@ def errors(completed):
 
 
 NAME = under("default.type1.r4", name="Isar Re", step="step 2")
+CASH = "default.type1.r4.cash"
 NOTHING_OWED = {key: 0 for key in sample(MUTUAL).inputs if key.endswith("_ceded")} | {
     f"default.type1.r{n}.exposure": 0 for n in (1, 2)
 }
@@ -38,18 +39,23 @@ CASES = {
     ),
     "deposits with cedants": (
         MUTUAL, held("cedant_deposits", 5000), "default.type2.receivables.exposure",
-        NAME | {"default.type1.r4.cash": 5000},
+        NAME | {CASH: 5000},
     ),
     "derivatives": (
         MUTUAL, held("derivatives", 5000), "default.type1.derivatives",
         NAME | under("default.type1.r4", kind="derivative", exposure=5000, mitigation=0),
+    ),
+    "derivatives behind a deposit that is entered as cash": (
+        MUTUAL, held("derivatives", 5000) | held("cedant_deposits", 5000) | NAME | {CASH: 5000},
+        "default.type1.derivatives",
+        under("default.type1.r4", kind="derivative", exposure=5000, mitigation=0),
     ),
     "other assets": (
         MUTUAL, held("other_assets", 5000), "market.equity.type1.ordinary.exposure",
         {"market.equity.type2.ordinary.exposure": 5000},
     ),
     "unpaid capital in tier 1": (
-        MUTUAL, held("called_up", 3000) | NAME | {"default.type1.r4.cash": 3000},
+        MUTUAL, held("called_up", 3000) | NAME | {CASH: 3000},
         "capital.item.share_capital.tier2", {"capital.item.initial_fund.tier2": 3000},
     ),
     "subordinated debt that is no liability": (
