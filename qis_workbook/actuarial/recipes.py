@@ -87,7 +87,7 @@ class _Recipe:
             each.name: checksum(each.read_bytes()) for each in reading.paths if each.is_file()
         }
         own = replace(reading, study=reading.study or study, parameters=reading.parameters or parameters)
-        base = understood(read_filing(sources or [{}], own))
+        base = _understood(read_filing(sources or [{}], own))
         with self._at("set"):
             settings = arguments.settings(document.get("set", {}), "[set]")
             changes, base = _with_settings(base, settings, reading.conventions)
@@ -149,6 +149,15 @@ class _Recipe:
         if isinstance(found := self._toml.file(name), Path):
             self._paths.append(found)
         return found
+
+
+def _understood(base: Filing) -> Filing:
+    """A line of the base is not to be taken for one of the recipe. Several sources are named anyway."""
+    try:
+        return understood(base)
+    except InputError as error:
+        place = f"In {base.sources[0][0].name}: " if len(base.sources) == 1 else ""
+        raise InputError(replace(each, message=place + each.message) for each in error.findings) from None
 
 
 def _with_settings(

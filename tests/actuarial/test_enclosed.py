@@ -94,6 +94,11 @@ def test_a_faulty_setting_is_refused_at_its_line():
         run("base = 'firm.csv'\n[set]\n'general.name' = 'A'\n'general.date' = 'soon'")
 
 
+def test_a_fault_in_the_base_names_that_file():
+    with pytest.raises(qis.InputError, match=r"In firm\.csv: "):
+        run("base = 'firm.csv'", files={"firm.csv": FIRM + b"general.date,soon\n"})
+
+
 def test_a_later_change_wins_over_what_is_set():
     recipe = {"base": "firm", "set": {"adjustment.tax_rate": "25%"}}
     closed = actuarial.read_recipe(recipe, {"firm": qis.read(io.BytesIO(FIRM))})

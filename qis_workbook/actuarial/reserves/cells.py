@@ -39,6 +39,8 @@ LAYOUTS = (LIST, Layout([SEGMENT, BASIS, CURRENCY, _ORIGIN, _REMARKS], others=MO
 
 _NOT_PAID = {"incurred", "inc", "reported", "outstanding", "case", "ibnr", "count", "counts", "premium"}
 _KINDS = {"incremental", "cumulative", "cum"}
+_FIRST_YEAR = 61
+"""No claims develop for longer, so a larger number is a year."""
 
 
 def heed_headings(rows: Rows, incremental: bool, cumulative: bool) -> bool | None:
@@ -69,10 +71,6 @@ def heed_headings(rows: Rows, incremental: bool, cumulative: bool) -> bool | Non
             "Mend the heading, or leave out the option."
         )
     return incremental if incremental or cumulative else None
-
-
-_FIRST_YEAR = 61
-"""No claims develop for longer, so a larger number is a year."""
 
 
 def cells_of(rows: Rows, part: pd.DataFrame, development: str | None) -> tuple[pd.DataFrame, int]:

@@ -97,7 +97,8 @@ def check_absorbed(study: StudyBuilder, context: Context, absorbed: Cell, loss: 
 
 def require_together(study: StudyBuilder, cells: Sequence[Cell], unless: Expr | None = None) -> None:
     is_sound = given(*cells) | ~any_given(cells)
-    study.check(ALL_OR_NONE, is_sound if unless is None else is_sound | unless, at=cells[0])
+    detail = f"They are: {', '.join(cell.key.rpartition('.')[2] for cell in cells)}."
+    study.check(ALL_OR_NONE, is_sound if unless is None else is_sound | unless, at=cells[0], detail=detail)
 
 
 def _check(
