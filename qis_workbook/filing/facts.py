@@ -7,6 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import repeat
 from typing import NamedTuple
 
@@ -287,8 +288,14 @@ def show_number(number: float) -> str:
 
 def _dimensions(point: Point, keys: Keys) -> Dimensions:
     given = zip(point.table.keys, keys, strict=True)
-    own = [(key.dimension, value) for key, value in given if key.element or value != key.default]
+    own = [_pair(key.dimension, value) for key, value in given if key.element or value != key.default]
     return tuple(sorted((*point.dimensions, *own))) if own else point.dimensions
+
+
+@lru_cache
+def _pair(dimension: str, value: str) -> tuple[str, str]:
+    """The rows of a long list share those that they repeat, such as a blank number of a fund."""
+    return dimension, value
 
 
 def _agree(first: Value, first_measure: Measure, second: Value, second_measure: Measure) -> bool:

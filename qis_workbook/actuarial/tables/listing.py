@@ -130,11 +130,12 @@ def cells_of(tables: Iterable[Table]) -> dict[str, Key | Point]:
 
 def put_list(facts: Facts, table: Table, frame: pd.DataFrame, origins: Sequence[Place]) -> None:
     """Those columns of a frame that a table has. Its index gives each row's place among the `origins`."""
-    cells = {
-        str(name): each.astype(object).where(each.notna(), None).tolist() for name, each in frame.items()
-    }
-    columns = {code: cells[code] for code in cells_of([table]) if code in cells}
-    currencies = {code: cells[name] for code in columns if (name := f"currency of {code}") in cells}
+
+    def cells(name: str) -> list[Any]:
+        return frame[name].astype(object).where(frame[name].notna(), None).tolist()
+
+    columns = {code: cells(code) for code in cells_of([table]) if code in frame}
+    currencies = {code: cells(name) for code in columns if (name := f"currency of {code}") in frame}
     facts.put_rows(table, columns, [origins[n] for n in frame.index], currencies)
 
 
