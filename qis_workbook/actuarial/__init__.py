@@ -86,7 +86,7 @@ def _function(kind: kinds.Kind) -> _Derive:
     derive.__signature__ = signature(derive).replace(parameters=[*shared, *own])  # type: ignore[attr-defined]
     derive.__name__ = derive.__qualname__ = f"derive_{kind.name.replace('-', '_')}"
     lines = (f"{name}: {each.help}" for name, each in described.items())
-    derive.__doc__ = "\n".join([cleandoc(kind.about).replace("\b\n", ""), "", *lines])
+    derive.__doc__ = "\n".join([cleandoc(kind.about), "", *lines])
     return derive
 
 

@@ -73,11 +73,10 @@ PROVISIONS = Kind(
     "provisions.derive",
     """Value cash flows or policies. The columns say what the table holds.
 
-    \b
-    segment, time, amount: best estimates and durations
-    segment, simulation, time, amount: percentiles too
-    segment, best_estimate, surrender_value: surrender values and their excess
-    side, time, amount: the interest scenario of assets and liabilities
+      segment, time, amount: best estimates and durations
+      segment, simulation, time, amount: percentiles too
+      segment, best_estimate, surrender_value: surrender values and their excess
+      side, time, amount: the interest scenario of assets and liabilities
 
     A time may be a calendar year, or a column date may stand in its place.
     """,

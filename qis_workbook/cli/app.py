@@ -1,26 +1,39 @@
 """The list of commands. Runs the one that was typed, and turns a failure into a message and a status."""
 
-import glob
-import inspect
 import os
 import sys
-from collections.abc import Sequence
 from contextlib import suppress
 from contextvars import copy_context
-from functools import wraps
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated, Any, NoReturn, cast, get_args
-
-import typer
-from typer.models import ArgumentInfo
+from typing import NoReturn, cast
 
 from qis_workbook.cli.console import ExitStatus, drop_unwritten, prepare_streams, tell, tell_findings
-from qis_workbook.cli.options import Command, ForceOption, with_parameters
+from qis_workbook.cli.parameters import (
+    Command,
+    Group,
+    Option,
+    Parameter,
+    Parser,
+    call,
+    options_among,
+    parameters_of,
+)
 from qis_workbook.errors import InputError, QisError
 from qis_workbook.version import VERSION
 from qis_workbook.writer.output import FORCED
 
+_ABOUT = """
+Fill in, validate and aggregate returns for the Solvency II standard formula and its impact studies.
+
+`qis COMMAND --help` lists a command's options, and `qis --version` gives the version.
+
+Exit status: 0 without error findings, 1 with them, 2 for wrong usage or a file that cannot be read.
+"""
+_FORCE = Parameter(
+    "force", bool, Option(help="Replace an existing file, even one that could not be made again."), False
+)
+_INTERRUPTED = 130
 _PANELS = {
     "one_return": "One return",
     "raw_data": "From raw data",
@@ -62,6 +75,8 @@ def run_command() -> None:
         _run()
     except BrokenPipeError:
         drop_unwritten()
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
     except QisError as error:
         _give_up(str(error))
     except OSError as error:
@@ -97,66 +112,42 @@ def _give_up(message: str) -> NoReturn:
     sys.exit(ExitStatus.UNUSABLE)
 
 
-def app(arguments: list[str]) -> None:
+def app(arguments: list[str]) -> NoReturn:
     """Only the command that is asked for is loaded."""
-    program = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-    program.callback()(_program)
-    for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
-        folder, module = _COMMANDS[name]
-        command = getattr(import_module(f"{__package__}.commands.{folder}.{module}"), name.replace("-", "_"))
-        if isinstance(command, typer.Typer):
-            group = typer.Typer(no_args_is_help=True, help=command.info.help)
-            for each in command.registered_commands:
-                group.command(each.name)(_completed(cast(Command, each.callback)))
-            program.add_typer(group, name=name, rich_help_panel=_PANELS[folder])
-        else:
-            program.command(name, rich_help_panel=_PANELS[folder])(_completed(command))
-    # Typer would take `return[1].xlsx` and the values of options for patterns, and let in lock files.
-    program(arguments, prog_name="qis", windows_expand_args=False)
-
-
-def _completed(command: Command) -> Command:
-    """What all commands share: `--force` if they write, and wildcards in the names of files."""
-    own = inspect.signature(command, eval_str=True).parameters
-    positional = [
-        name for name, each in own.items() if isinstance(get_args(each.annotation)[-1], ArgumentInfo)
-    ]
-
-    @wraps(command)
-    def run(force: bool = False, **given: Any) -> object:
-        FORCED.set(force)
-        return command(**given | {name: _expanded(given[name]) for name in positional})
-
-    force = inspect.Parameter("force", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=ForceOption)
-    return with_parameters(run, [*own.values(), force] if "output" in own else [*own.values()])
-
-
-def _expanded(argument: object) -> object:
-    """`*.xlsx`, which the shells of Windows leave to the program."""
-    if isinstance(argument, list):
-        return [match for each in argument for match in _matches(each)]
-    return matches[0] if len(matches := _matches(argument)) == 1 else argument
-
-
-def _matches(path: object) -> Sequence[object]:
-    if not isinstance(path, Path) or not {"*", "?"} & set(str(path)) or os.path.lexists(path):
-        return [path]
-    names = glob.glob(str(path).replace("[", "[[]"), recursive=True)  # noqa: PTH207 (it may be absolute)
-    return [Path(name) for name in sorted(names) if not Path(name).name.startswith("~$")] or [path]
-
-
-def _print_version(is_asked: bool) -> None:
-    if is_asked:
+    if arguments[:1] == ["--version"]:
         print(f"qis-workbook {VERSION}")
-        raise typer.Exit
+    else:
+        names = [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS
+        _dispatch("qis", Group(_ABOUT, {name: _command(name) for name in names}), arguments)
+    sys.exit(ExitStatus.SOUND)
 
 
-def _program(
-    _: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    """Fill in, validate and aggregate returns for the Solvency II standard formula and its impact studies.
+def _command(name: str) -> Command | Group:
+    module = import_module(".".join((f"{__package__}.commands", *_COMMANDS[name])))
+    return cast(Command | Group, getattr(module, name.replace("-", "_")))
 
-    Exit status: 0 without error findings, 1 with them, 2 for wrong usage or a file that cannot be read.
-    """
+
+def _dispatch(name: str, command: Command | Group, arguments: list[str]) -> None:
+    if not isinstance(command, Group):
+        parameters = parameters_of(command)
+        options = list(options_among(parameters))
+        options += [_FORCE] * any(each.name == "output" for each in options)
+        values = Parser(name, command.__doc__).values(options, arguments)
+        FORCED.set(values.get("force", False))
+        call(command, parameters, values)
+    elif arguments and arguments[0] in command.commands:
+        _dispatch(f"{name} {arguments[0]}", command.commands[arguments[0]], arguments[1:])
+    else:
+        _list_commands(name, command, arguments)
+
+
+def _list_commands(name: str, group: Group, arguments: list[str]) -> NoReturn:
+    parser = Parser(name, group.about, f"{name} COMMAND ...")
+    if arguments and arguments[0] not in ("--help", "-h"):
+        parser.refuse(arguments[0], list(group.commands))
+    for word, command in group.commands.items():
+        about = command.about if isinstance(command, Group) else command.__doc__ or ""
+        panel = parser.panel(_PANELS[_COMMANDS[word][0]] if word in _COMMANDS else "Commands")
+        panel.add_argument(word, help=about.partition("\n")[0])
+    parser.print_help()
+    sys.exit(ExitStatus.SOUND if arguments else ExitStatus.UNUSABLE)

@@ -6,10 +6,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
-
 from qis_workbook.cli.console import progress_bar, tell
 from qis_workbook.cli.options import Format
+from qis_workbook.cli.parameters import Argument, Option
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.options import Reading, paths_among
 from qis_workbook.wording import counted, listed, one_line
@@ -30,7 +29,13 @@ UseOption = Annotated[
 ]
 JobsOption = Annotated[
     int | None,
-    Option("--jobs", "-j", min=1, metavar="N", help="How many processes work. By default, one per core."),
+    Option(
+        "--jobs",
+        "-j",
+        within=range(1, 1001),
+        metavar="N",
+        help="How many processes work. By default, one per core.",
+    ),
 ]
 
 

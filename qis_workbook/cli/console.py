@@ -10,8 +10,6 @@ from enum import IntEnum
 from pathlib import Path
 from typing import Any, NoReturn
 
-import typer
-
 from qis_workbook.findings import Finding
 from qis_workbook.model.standard_rules import ASSUMED
 from qis_workbook.validation.report import has_errors
@@ -118,4 +116,4 @@ def drop_unwritten() -> None:
 
 
 def finish(findings: Iterable[Finding]) -> NoReturn:
-    raise typer.Exit(ExitStatus.FINDINGS if has_errors(findings) else ExitStatus.SOUND)
+    sys.exit(ExitStatus.FINDINGS if has_errors(findings) else ExitStatus.SOUND)

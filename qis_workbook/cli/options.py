@@ -1,14 +1,10 @@
 """The options that several commands share."""
 
-import inspect
-from collections.abc import Callable
 from enum import StrEnum
-from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
-from typer import Argument, Option
-
+from qis_workbook.cli.parameters import Argument, Option, Together
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.reader.spelling.conventions import Conventions
@@ -29,8 +25,6 @@ class DateOrder(StrEnum):
     DMY = "dmy"
     MDY = "mdy"
 
-
-Command = Callable[..., Any]
 
 _READING = "Reading"
 
@@ -65,7 +59,7 @@ PreviousOption = Annotated[
 ]
 FormatOption = Annotated[
     Format | None,
-    Option("--format", case_sensitive=False, help="By default, what the name after -o suggests."),
+    Option("--format", help="By default, what the name after -o suggests."),
 ]
 OutputOption = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="Write to a file instead of standard output.")
@@ -80,13 +74,10 @@ EstimateOption = Annotated[
 ReportOption = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="An .html, .xlsx, .json, .csv or .txt file.")
 ]
-PrintedOption = Annotated[Format, Option("--format", case_sensitive=False, help="Of what is printed.")]
-ForceOption = Annotated[
-    bool, Option("--force", help="Replace an existing file, even one that could not be made again.")
-]
+PrintedOption = Annotated[Format, Option("--format", help="Of what is printed.")]
 TrustOption = Annotated[
     bool,
-    Option("--trust-parameters", help="Use the parameters that the source holds.", rich_help_panel=_READING),
+    Option("--trust-parameters", help="Use the parameters that the source holds.", panel=_READING),
 ]
 MapOption = Annotated[
     Path | None,
@@ -94,25 +85,23 @@ MapOption = Annotated[
         "--map",
         metavar="FILE",
         help="A CSV of key, sheet and address, for another layout.",
-        rich_help_panel=_READING,
+        panel=_READING,
     ),
 ]
 DecimalOption = Annotated[
     Decimal | None,
     Option(
         "--decimal",
-        case_sensitive=False,
         help="The decimal mark of numbers stored as text.",
-        rich_help_panel=_READING,
+        panel=_READING,
     ),
 ]
 DateOrderOption = Annotated[
     DateOrder | None,
     Option(
         "--date-order",
-        case_sensitive=False,
         help="The order of dates such as 03/04/2005.",
-        rich_help_panel=_READING,
+        panel=_READING,
     ),
 ]
 EncodingOption = Annotated[
@@ -121,7 +110,7 @@ EncodingOption = Annotated[
         "--encoding",
         metavar="NAME",
         help="The code page of a text file, such as cp1250.",
-        rich_help_panel=_READING,
+        panel=_READING,
     ),
 ]
 
@@ -146,33 +135,7 @@ def _reading(
     return Reading(study, parameters, trust_parameters, cell_map, conventions(decimal, date_order, encoding))
 
 
-def options_for(name: str, build: Callable[..., object]) -> Callable[[Command], Command]:
-    """Gives a command the options of `build` in place of its parameter `name`, which gets what they build."""
-    shared = inspect.signature(build, eval_str=True).parameters
-
-    def decorate(command: Command) -> Command:
-        @wraps(command)
-        def run(**given: object) -> object:
-            built = build(**{option: given.pop(option) for option in shared})
-            return command(**given, **{name: built})
-
-        own = inspect.signature(command, eval_str=True).parameters
-        parameters = [each for each in (*own.values(), *shared.values()) if each.name != name]
-        return with_parameters(run, parameters)
-
-    return decorate
-
-
-def with_parameters(command: Command, parameters: list[inspect.Parameter]) -> Command:
-    """Typer takes a command's options from its signature."""
-    command.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
-        [each.replace(kind=each.KEYWORD_ONLY) for each in parameters]
-    )
-    command.__annotations__ = {each.name: each.annotation for each in parameters}
-    return command
-
-
-reads_returns = options_for("reading", _reading)
+ReadingOptions = Annotated[Reading, Together(_reading)]
 
 
 def chosen_format(asked: Format | None, output: Path | None, default: Format = Format.TEXT) -> Format:

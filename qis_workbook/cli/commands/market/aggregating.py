@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
-
-import typer
-from typer import Option
 
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.batches import (
@@ -21,8 +19,8 @@ from qis_workbook.cli.batches import (
     report_suffix,
 )
 from qis_workbook.cli.console import ExitStatus, deliver_all, tell
+from qis_workbook.cli.parameters import Option
 from qis_workbook.errors import UsageError
-from qis_workbook.pipeline.options import Reading
 from qis_workbook.validation.report import Verdict
 from qis_workbook.wording import counted
 from qis_workbook.writer.output import Holds
@@ -42,15 +40,14 @@ _CONTROL, _PRIVATE = "Disclosure control", "For the supervisor alone (.csv or .j
 
 
 def _private_file(flag: str, text: str) -> Any:
-    return Option(flag, metavar="FILE", help=text, rich_help_panel=_PRIVATE)
+    return Option(flag, metavar="FILE", help=text, panel=_PRIVATE)
 
 
-@opt.reads_returns
 def aggregate(
     paths: PathsArgument,
     output: opt.ReportOption = None,
     output_format: opt.FormatOption = None,
-    by: Annotated[By | None, Option(case_sensitive=False, help="Also give each group's figures.")] = None,
+    by: Annotated[By | None, Option(help="Also give each group's figures.")] = None,
     what_if: Annotated[
         Path | None, Option(metavar="FILE", help="A TOML file of parameters: the market before and after.")
     ] = None,
@@ -63,23 +60,21 @@ def aggregate(
     ] = None,
     use: UseOption = None,
     min_firms: Annotated[
-        int, Option(metavar="N", help="The fewest non-zero contributors to show.", rich_help_panel=_CONTROL)
+        int, Option(metavar="N", help="The fewest non-zero contributors to show.", panel=_CONTROL)
     ] = 5,
     dominance: Annotated[
-        str, Option(metavar="SHARE", help="The most that the largest two make up.", rich_help_panel=_CONTROL)
+        str, Option(metavar="SHARE", help="The most that the largest two make up.", panel=_CONTROL)
     ] = "85%",
     unprotected: Annotated[
         bool,
-        Option(
-            "--no-disclosure-control", help="Hide nothing. Not for publication.", rich_help_panel=_CONTROL
-        ),
+        Option("--no-disclosure-control", help="Hide nothing. Not for publication.", panel=_CONTROL),
     ] = False,
     firms: Annotated[Path | None, _private_file("--firms", "Each firm, under a random identifier.")] = None,
     key: Annotated[Path | None, _private_file("--key", "Who each random identifier is.")] = None,
     outliers: Annotated[Path | None, _private_file("--outliers", "Figures far from a firm's peers.")] = None,
     jobs: JobsOption = None,
     *,
-    reading: Reading,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Add up a market in euros, so that no firm can be recognised."""
     from qis_workbook.supervisor import Intake
@@ -113,7 +108,7 @@ def aggregate(
         ExitStatus.UNUSABLE if each.cause == Verdict.UNREADABLE else ExitStatus.FINDINGS
         for each in market.left_out
     )
-    raise typer.Exit(max(statuses, default=ExitStatus.SOUND))
+    sys.exit(max(statuses, default=ExitStatus.SOUND))
 
 
 def _rule(min_firms: int, dominance: str) -> DisclosureRule:

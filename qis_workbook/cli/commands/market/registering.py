@@ -1,10 +1,8 @@
 """`qis register`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated, NoReturn
-
-import typer
-from typer import Option
 
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.batches import (
@@ -18,6 +16,7 @@ from qis_workbook.cli.batches import (
     report_suffix,
 )
 from qis_workbook.cli.console import ExitStatus, deliver_all, tell
+from qis_workbook.cli.parameters import Option
 from qis_workbook.cli.verdicts import exit_status
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.options import Reading
@@ -25,7 +24,6 @@ from qis_workbook.validation.report import Verdict
 from qis_workbook.wording import counted
 
 
-@opt.reads_returns
 def register(
     paths: PathsArgument,
     output: opt.ReportOption = None,
@@ -38,7 +36,7 @@ def register(
     jobs: JobsOption = None,
     reported: Annotated[bool, Option("--reported", help="The files are filings, such as XBRL.")] = False,
     *,
-    reading: Reading,
+    reading: opt.ReadingOptions,
 ) -> None:
     """List each undertaking with its versions, verdict, figures and outliers. Confidential."""
     from qis_workbook.supervisor import Intake
@@ -63,9 +61,7 @@ def register(
     verdicts = [Verdict(row["verdict"]) for row in listed.rows if row["versions"]]
     if intake.undecided:
         tell(f"No version counts yet for {counted(len(intake.undecided), 'undertaking')}. {HOW_TO_CHOOSE}")
-    raise typer.Exit(
-        max(exit_status(verdicts), ExitStatus.FINDINGS if intake.undecided else ExitStatus.SOUND)
-    )
+    sys.exit(max(exit_status(verdicts), ExitStatus.FINDINGS if intake.undecided else ExitStatus.SOUND))
 
 
 def _register_filings(paths: list[Path], reading: Reading, suffix: str, output: Path | None) -> NoReturn:
@@ -76,4 +72,4 @@ def _register_filings(paths: list[Path], reading: Reading, suffix: str, output: 
     deliver_all([(deliverable(render(register_of_filings(received), suffix), output), output)], sources)
     if output:
         tell(f"Wrote {output}, which is confidential. {summary(received)}")
-    raise typer.Exit(exit_status(each.report.verdict for each in received))
+    sys.exit(exit_status(each.report.verdict for each in received))

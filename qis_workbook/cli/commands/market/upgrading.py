@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
+import sys
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-from typer import Option
-
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.batches import JobsOption, PathsArgument, batch_of
 from qis_workbook.cli.console import deliver
+from qis_workbook.cli.parameters import Option
 from qis_workbook.cli.verdicts import exit_status
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.layouts import upgrading
@@ -23,13 +22,12 @@ if TYPE_CHECKING:
     from qis_workbook.supervisor.inbox.deliveries import Delivery
 
 
-@opt.reads_returns
 def upgrade(
     paths: PathsArgument,
     output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to write into.")],
     jobs: JobsOption = None,
     *,
-    reading: Reading,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Write returns again in today's layout, and say what moved in each. Sources are never changed."""
     from qis_workbook.pipeline.processes import available_cores
@@ -42,7 +40,7 @@ def upgrade(
     job = partial(_upgrade, reading=reading, targets=targets, force=FORCED.get())
     outcomes = Run(job, upgrading.failed).over(batch.files, None, jobs or available_cores())
     deliver("".join(f"{one_line(f'{each.file}: {each.account}')}\n" for each in outcomes), None)
-    raise typer.Exit(exit_status(each.verdict for each in outcomes))
+    sys.exit(exit_status(each.verdict for each in outcomes))
 
 
 def _upgrade(file: Delivery, reading: Reading, targets: dict[str, Path], force: bool) -> upgrading.Upgrade:

@@ -3,16 +3,13 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.options import Format
+from qis_workbook.cli.parameters import Option
 from qis_workbook.cli.reports import Destination
 from qis_workbook.cli.sources import load
-from qis_workbook.pipeline.options import Reading
 
 
-@opt.reads_returns
 def allocate(
     sources: opt.Sources,
     trade: Annotated[
@@ -25,7 +22,7 @@ def allocate(
     output_format: opt.PrintedOption = Format.TEXT,
     assignments: opt.SetOption = None,
     *,
-    reading: Reading,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Show what uses the capital: the SCR by risk, line of business, counterparty and asset."""
     from qis_workbook.steering.allocation import allocated  # loads pandas

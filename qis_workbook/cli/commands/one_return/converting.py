@@ -3,11 +3,10 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import deliver, finish, tell, tell_verdict
 from qis_workbook.cli.options import Format
+from qis_workbook.cli.parameters import Option
 from qis_workbook.cli.reports import Destination
 from qis_workbook.cli.sources import load_both, load_to_convert
 from qis_workbook.cli.summary import summary
@@ -16,7 +15,7 @@ from qis_workbook.pipeline import conversion
 from qis_workbook.pipeline.catalogue import names_study
 from qis_workbook.pipeline.editions import load_edition
 from qis_workbook.pipeline.impact import compare
-from qis_workbook.pipeline.options import Reading, paths_among
+from qis_workbook.pipeline.options import paths_among
 from qis_workbook.pipeline.saving import on_parameters, save_return
 from qis_workbook.validation.report import tally
 from qis_workbook.writer.reports.impact import cautions, impact_report
@@ -24,7 +23,6 @@ from qis_workbook.writer.reports.impact import cautions, impact_report
 ToOption = Annotated[str, Option("--to", metavar="STUDY", help="The study to carry the return into.")]
 
 
-@opt.reads_returns
 def convert(
     sources: opt.Sources,
     to: ToOption,
@@ -40,7 +38,7 @@ def convert(
         str, Option("--clear", metavar="KEY,...", help="Those that are left blank, to be entered anew.")
     ] = "",
     *,
-    reading: Reading,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Carry a return into another study, and list what could not be carried and what is now needed."""
     target = load_edition(to).definition
@@ -55,7 +53,6 @@ def convert(
     finish(findings)
 
 
-@opt.reads_returns
 def impact(
     sources: opt.Sources,
     to: Annotated[
@@ -65,7 +62,7 @@ def impact(
     output_format: opt.PrintedOption = Format.TEXT,
     assignments: opt.SetOption = None,
     *,
-    reading: Reading,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Show why the figures move, cause by cause: from one return to the next, or from one law to another."""
     if any(path.is_dir() for path in sources):

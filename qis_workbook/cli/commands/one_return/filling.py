@@ -3,11 +3,10 @@
 from pathlib import Path
 from typing import Annotated, NoReturn
 
-from typer import Option
-
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import deliver, deliver_all, finish, tell, tell_verdict
 from qis_workbook.cli.options import Format
+from qis_workbook.cli.parameters import Option
 from qis_workbook.cli.sources import load
 from qis_workbook.cli.summary import summary
 from qis_workbook.errors import UsageError
@@ -23,7 +22,6 @@ from qis_workbook.writer.records import reports_as_csv, to_csv, to_json, values_
 from qis_workbook.writer.workbook.rendering import render_workbook
 
 
-@opt.reads_returns
 def fill(
     sources: opt.Sources,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The completed workbook.")],
@@ -32,10 +30,10 @@ def fill(
     workings: opt.WorkingsOption = None,
     output_format: Annotated[
         Format,
-        Option("--format", case_sensitive=False, help="JSON and CSV give the findings as `validate` does."),
+        Option("--format", help="JSON and CSV give the findings as `validate` does."),
     ] = Format.TEXT,
     *,
-    reading: Reading,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Read, calculate and check a return, and write the completed workbook."""
     require_xlsx_name(output)
@@ -58,7 +56,6 @@ def fill(
     finish(findings)
 
 
-@opt.reads_returns
 def export(
     sources: opt.Sources,
     inputs: Annotated[bool, Option("--inputs", help="Only the inputs that are filled in.")] = False,
@@ -83,7 +80,7 @@ def export(
     assignments: opt.SetOption = None,
     workings: opt.WorkingsOption = None,
     *,
-    reading: Reading,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Write a filing (-o FILE.xbrl), or give every cell's value as JSON (the default) or CSV."""
     from qis_workbook.api.returns import Return  # `fill` does without

@@ -4,18 +4,16 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 from qis_workbook.api.returns import Return
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import deliver, tell
 from qis_workbook.cli.options import Format
+from qis_workbook.cli.parameters import Argument, Option
 from qis_workbook.cli.sources import load
 from qis_workbook.engine.trace import Trace
 from qis_workbook.model.definition import Definition
 from qis_workbook.pipeline.comparison import Change, changes_between
 from qis_workbook.pipeline.filing import Filing
-from qis_workbook.pipeline.options import Reading
 from qis_workbook.validation.report import has_errors, tally
 from qis_workbook.wording import columns, harmless
 from qis_workbook.writer.records import to_csv, to_json
@@ -24,13 +22,12 @@ from qis_workbook.writer.workbook.header import unit_in_words
 _SECTIONS = {"input": "Inputs", "parameter": "Parameters", "headline": "Headline figures"}
 
 
-@opt.reads_returns
 def explain(
     source: Annotated[Path, Argument(metavar="SOURCE", help="A workbook, or a CSV or JSON file.")],
     key: Annotated[
         str, Argument(metavar="KEY", help="A key such as scr.total, a label, or a cell such as II.4!D5.")
     ],
-    depth: Annotated[int, Option("--depth", min=0, help="How many levels to open.")] = 2,
+    depth: Annotated[int, Option("--depth", within=range(1001), help="How many levels to open.")] = 2,
     whole: Annotated[
         bool, Option("--whole", help="Keep the terms that are 0, and the branches that are not taken.")
     ] = False,
@@ -38,7 +35,7 @@ def explain(
     output: opt.OutputOption = None,
     assignments: opt.SetOption = None,
     *,
-    reading: Reading,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Show the tree behind a figure: formulas in words, values, references and how sure each part is."""
     form = opt.chosen_format(output_format, output)
@@ -58,14 +55,13 @@ def _flattened(tree: Trace, level: int) -> list[dict[str, object]]:
     return [{"level": level, **tree.to_dict()}, *below]
 
 
-@opt.reads_returns
 def diff(
     first: Annotated[Path, Argument(metavar="A", help="The earlier submission.")],
     second: Annotated[Path, Argument(metavar="B", help="The later one.")],
     output_format: opt.FormatOption = None,
     output: opt.OutputOption = None,
     *,
-    reading: Reading,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Show the inputs that changed between two submissions, and what that did to the headline figures."""
     form = opt.chosen_format(output_format, output)

@@ -3,16 +3,13 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
-
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.options import Format
+from qis_workbook.cli.parameters import Argument
 from qis_workbook.cli.reports import Destination
 from qis_workbook.cli.sources import load
-from qis_workbook.pipeline.options import Reading
 
 
-@opt.reads_returns
 def project(
     sources: opt.Sources,
     plan: Annotated[Path, Argument(metavar="PLAN.toml", help="The business plan.")],
@@ -22,7 +19,7 @@ def project(
     output_format: opt.PrintedOption = Format.TEXT,
     assignments: opt.SetOption = None,
     *,
-    reading: Reading,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Roll a return forward by a business plan: own funds, the SCR and the MCR of each year."""
     from qis_workbook.steering.projection import Projected  # loads pandas

@@ -3,18 +3,15 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import finish, tell
+from qis_workbook.cli.parameters import Argument, Option
 from qis_workbook.cli.sources import load
-from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import read_filing
 from qis_workbook.pipeline.saving import save_report
 from qis_workbook.validation.report import tally
 
 
-@opt.reads_returns
 def report(
     sources: Annotated[
         list[Path], Argument(metavar="SOURCE...", help="A return. Later sources override earlier ones.")
@@ -22,7 +19,7 @@ def report(
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The HTML page to write.")],
     assignments: opt.SetOption = None,
     *,
-    reading: Reading,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Show one return on one page: verdict, ratios, waterfall, balance sheet, findings and drill-down."""
     filing = load(sources, reading, assignments) if assignments else read_filing(sources, reading)

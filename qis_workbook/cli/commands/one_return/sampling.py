@@ -3,9 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 from qis_workbook.cli.console import deliver, tell
+from qis_workbook.cli.parameters import Argument, Option
 from qis_workbook.cli.summary import summary
 from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.reading import read_filing

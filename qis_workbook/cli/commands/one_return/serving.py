@@ -3,14 +3,13 @@
 import threading
 from typing import Annotated
 
-from typer import Option
-
 from qis_workbook.cli.console import deliver, tell
+from qis_workbook.cli.parameters import Option
 
 
 def serve(
     port: Annotated[
-        int, Option("--port", metavar="N", min=0, max=65535, help="With 0, any free port.")
+        int, Option("--port", metavar="N", within=range(65536), help="With 0, any free port.")
     ] = 8027,
     no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
 ) -> None:

@@ -4,19 +4,16 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.batches import JobsOption
 from qis_workbook.cli.console import progress_bar
 from qis_workbook.cli.options import Format
+from qis_workbook.cli.parameters import Argument, Option
 from qis_workbook.cli.reports import Destination
 from qis_workbook.cli.sources import load
-from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.processes import available_cores
 
 
-@opt.reads_returns
 def stress(
     sources: Annotated[
         list[Path],
@@ -39,7 +36,7 @@ def stress(
     assignments: opt.SetOption = None,
     jobs: JobsOption = None,
     *,
-    reading: Reading,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Show what moves of the markets or of the business do to own funds, the SCR and the ratios."""
     from qis_workbook.steering.stress import stressed  # loads pandas

@@ -1,24 +1,22 @@
 """`qis validate`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
-
-import typer
-from typer import Option
 
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.batches import JobsOption, PathsArgument, batch_of, read_all, read_filings
 from qis_workbook.cli.console import deliver_all, tell
 from qis_workbook.cli.options import Format
+from qis_workbook.cli.parameters import Option
 from qis_workbook.cli.verdicts import exit_status, verdicts_as_text
 from qis_workbook.errors import UsageError
-from qis_workbook.pipeline.options import Reading, paths_among
+from qis_workbook.pipeline.options import paths_among
 from qis_workbook.pipeline.reading import examine, read_previous
 from qis_workbook.pipeline.saving import require_xlsx_name
 from qis_workbook.writer.records import reports_as_csv, to_json
 
 
-@opt.reads_returns
 def validate(
     paths: PathsArgument,
     annotate: Annotated[
@@ -41,7 +39,7 @@ def validate(
     output: opt.OutputOption = None,
     jobs: JobsOption = None,
     *,
-    reading: Reading,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Recalculate submitted returns, and give a verdict and the findings for each."""
     form = opt.chosen_format(output_format, output)
@@ -85,4 +83,4 @@ def validate(
     deliver_all([*marked, (text, output)], sources)
     for remark in remarks:
         tell(remark)
-    raise typer.Exit(exit_status(report.verdict for report in reports))
+    sys.exit(exit_status(report.verdict for report in reports))

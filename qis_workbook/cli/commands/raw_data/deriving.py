@@ -3,43 +3,46 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option, Typer
-
 from qis_workbook.actuarial.kinds import CURVE, KINDS, Kind
 from qis_workbook.actuarial.options import FOR_RETURN
 from qis_workbook.cli import options as opt
-from qis_workbook.cli.commands.raw_data.jobs import File, Job, derives
+from qis_workbook.cli.commands.raw_data.jobs import File, JobOptions, options_of
+from qis_workbook.cli.parameters import Command, Group, Option
 from qis_workbook.errors import UsageError
 from qis_workbook.writer.reports.workings import table_as, workings_file
 
-derive = Typer(no_args_is_help=True, help="Work out a study's inputs from raw data, as a source for `fill`.")
 
-
-def _command(kind: Kind) -> opt.Command:
-    @derives(kind)
-    def command(job: Job, given: dict[str, Any], file: File, workings: opt.WorkingsOption = None) -> None:
+def _command(kind: Kind) -> Command:
+    def command(
+        file: File,
+        given: Annotated[dict[str, Any], options_of(kind)],
+        job: JobOptions,
+        workings: opt.WorkingsOption = None,
+    ) -> None:
         derived = job.step(kind, file, given).derive(job.edition, job.base)
         more = [(workings_file({file.name: derived.workings}, workings), workings)] if workings else []
         job.hand_over(derived, *more)
 
+    command.__doc__ = kind.about
     return command
 
 
-for _name, _kind in KINDS.items():
-    derive.command(_name)(_command(_kind))
+derive = Group(
+    "Work out a study's inputs from raw data, as a source for `fill`.",
+    {name: _command(kind) for name, kind in KINDS.items()},
+)
 
 
-@derives(CURVE)
 def curve(
-    job: Job,
-    given: dict[str, Any],
     file: File,
+    given: Annotated[dict[str, Any], options_of(CURVE)],
+    job: JobOptions,
     term_structure: Annotated[
         str | None,
         Option(
             metavar="CURRENCY",
             help="Give the inputs of the study's term-structure sheet instead.",
-            rich_help_panel=FOR_RETURN,
+            panel=FOR_RETURN,
         ),
     ] = None,
     chart: Annotated[
@@ -67,3 +70,6 @@ def curve(
         job.deliver(table_as(form, table), table.attrs["notes"], *drawn)
     else:
         job.hand_over(derived, *drawn)
+
+
+curve.__doc__ = CURVE.about

@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from inspect import Parameter, Signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
-
-import typer
-from typer import Argument, Option
 
 from qis_workbook.actuarial import options as of
 from qis_workbook.actuarial.kinds import Kind, Step
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import deliver_all, tell
 from qis_workbook.cli.options import Format
+from qis_workbook.cli.parameters import Argument, Option, Parameter, Together
 from qis_workbook.cli.sources import load
 from qis_workbook.errors import UsageError
 from qis_workbook.model.types import Value
@@ -91,21 +88,21 @@ def _derivation_as(form: Format, derived: Derivation) -> str:
 def _job(
     study: Annotated[
         str | None,
-        Option("--study", metavar="STUDY", help="Its name or .py file.", rich_help_panel=of.FOR_RETURN),
+        Option("--study", metavar="STUDY", help="Its name or .py file.", panel=of.FOR_RETURN),
     ] = None,
     base: Annotated[
         Path | None,
         Option(
             metavar="RETURN",
             help="The return to fill: it gives the study, unit, currency, date and risk groups.",
-            rich_help_panel=of.FOR_RETURN,
+            panel=of.FOR_RETURN,
         ),
     ] = None,
     parameters: opt.ParametersOption = None,
     output_format: opt.FormatOption = None,
     output: opt.OutputOption = None,
     sheet: Annotated[
-        str | None, Option(metavar="NAME", help="The sheet that holds the table.", rich_help_panel="Reading")
+        str | None, Option(metavar="NAME", help="The sheet that holds the table.", panel="Reading")
     ] = None,
     decimal: opt.DecimalOption = None,
     date_order: opt.DateOrderOption = None,
@@ -121,38 +118,29 @@ def _job(
     return replace(job, edition=load_edition(study, parameters) if study else None, sources=reading.paths)
 
 
-def derives(kind: Kind) -> Callable[[opt.Command], opt.Command]:
-    """Gives a command the options of its kind as `given`, and those that all share as `job`."""
+JobOptions = Annotated[Job, Together(_job)]
+
+
+def options_of(kind: Kind) -> Together:
+    """They are only collected here. Each checks itself, as it does in a recipe."""
     described = kind.options.described()
 
     def given(**typed: Any) -> dict[str, object]:
         return {
             name: _by_name(v, name) if isinstance(v, list) and described[name].type is not of.TABLES else v
             for name, v in typed.items()
-            if v != []
         }
 
-    given.__signature__ = Signature(list(map(_parameter, described, described.values())))  # type: ignore[attr-defined]
-
-    def decorate(command: opt.Command) -> opt.Command:
-        command.__doc__ = kind.about
-        return opt.options_for("job", _job)(opt.options_for("given", given)(command))
-
-    return decorate
+    return Together(given, list(map(_parameter, described, described.values())))
 
 
 def _parameter(name: str, option: of.Option) -> Parameter:
-    """Typer only collects the texts. The option itself checks them, as it does those of a recipe."""
-    shown: dict[str, Any] = {"help": option.help, "rich_help_panel": option.panel}
-    default = None if option.default == () else option.default
+    if name == "details":
+        return Parameter(name, str, Argument(metavar="[DETAILS]", help=option.help), None)
     is_repeated = option.type is of.TABLES or option.type.metavar.startswith("[")
-    kind: Any = list[str] | None if is_repeated else str | None
-    info = Option(_flag(name), metavar=option.type.metavar, **shown)
-    if option.type is of.FLAG:
-        kind, info = bool, Option(_flag(name), **shown)
-    elif name == "details":
-        info = typer.Argument(metavar="[DETAILS]", **shown)
-    return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, info])
+    kind = bool if option.type is of.FLAG else list[str] if is_repeated else str
+    about = Option(metavar=option.type.metavar, help=option.help, panel=option.panel)
+    return Parameter(name, kind, about, None if option.default == () else option.default)
 
 
 def _flag(name: str) -> str:

@@ -5,9 +5,8 @@ from pathlib import Path
 from string import Template
 from typing import Annotated
 
-from typer import Argument, Option
-
 from qis_workbook.cli.console import tell
+from qis_workbook.cli.parameters import Argument, Option
 from qis_workbook.errors import DefinitionError, UsageError
 from qis_workbook.model.builder import StudyBuilder
 from qis_workbook.pipeline.catalogue import is_known

@@ -3,14 +3,12 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 from qis_workbook.cli import options as opt
 from qis_workbook.cli.console import deliver, tell
 from qis_workbook.cli.options import Format
+from qis_workbook.cli.parameters import Argument, Option
 from qis_workbook.cli.sources import load
 from qis_workbook.pipeline import sweep as sweeping
-from qis_workbook.pipeline.options import Reading
 from qis_workbook.pipeline.sweep import MATERIAL_MOVE, Slip, Sweep
 from qis_workbook.validation.report import has_errors, tally
 from qis_workbook.validation.study_rules import MOST_FINDINGS
@@ -20,7 +18,6 @@ from qis_workbook.writer.records import to_csv, to_json
 _COLUMNS = ("key", "slip", "value", "move", "material", "found", "findings", "rules")
 
 
-@opt.reads_returns
 def sweep(
     source: Annotated[Path, Argument(metavar="RETURN", help="A sound return: a workbook, CSV or JSON file.")],
     total: Annotated[
@@ -31,7 +28,7 @@ def sweep(
     output: opt.OutputOption = None,
     assignments: opt.SetOption = None,
     *,
-    reading: Reading,
+    reading: opt.ReadingOptions,
 ) -> None:
     """Spoil a return in one way after another, and show which slips the study's rules would miss.
 

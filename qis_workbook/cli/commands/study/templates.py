@@ -3,8 +3,6 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 from qis_workbook.cli.console import deliver, tell, tell_findings
 from qis_workbook.cli.options import (
     Format,
@@ -15,6 +13,7 @@ from qis_workbook.cli.options import (
     TaxonomyOption,
     chosen_format,
 )
+from qis_workbook.cli.parameters import Argument, Option
 from qis_workbook.errors import UsageError
 from qis_workbook.pipeline.catalogue import study_names, title_of
 from qis_workbook.pipeline.editions import Edition, load_edition
