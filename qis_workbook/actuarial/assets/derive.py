@@ -32,7 +32,7 @@ _OF_FEW_VALUES = (
     *("cic", "kind", "listing", "country", "currency", "linked", "long_term", "strategic", "rgla"),
     *("participation", "infrastructure", "eea", "pledged", "meets_mcr", "sector", "netting_set"),
 )
-_RECURRING = ("treatment", "group", "group_code", "counterparty_code", "single_name")
+_RECURRING = ("treatment", "group", "group_code", "counterparty_code", "single_name", "fund")
 
 _Steps = Sequence[tuple[Request, TableSource, AssetOptions]]
 

@@ -104,7 +104,7 @@ def _listed(
     if details is None and says_what(positions):
         describe(positions)
         denominate(request, positions, is_converted(positions, template))
-        return Listed.of(positions.frame.assign(row=positions.frame.index), positions, positions.notes)
+        return Listed.of(positions.frame.assign(row=positions.frame["line"]), positions, positions.notes)
     described = _details(template, positions, source, details)
     _describe_once(positions, described)
     request.heed_unit(positions)  # it is the first table

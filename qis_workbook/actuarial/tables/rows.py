@@ -43,8 +43,9 @@ class Rows:
         self._more_faults = 0
         self._appended: dict[int, Rows] = {}
         """Further tables, by what is added to the numbers of their rows."""
-        self.table = self._open(source, layouts)
-        self.frame, self.layout = self.table.frame, self.table.layout
+        table = self._open(source, layouts)
+        self.frame, self.layout = table.frame, table.layout
+        self.table = replace(table, frame=pd.DataFrame())  # or it would keep the columns that are dropped
         self.notes: list[Note] = []
         for note in self.table.notes:
             self.note(note)

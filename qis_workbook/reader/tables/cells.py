@@ -16,19 +16,30 @@ Block = str | Sequence[Any]
 
 class Cells:
     def __init__(self, cells: Sequence[Any] = ()) -> None:
-        self.blocks: list[Block] = []
+        # One large piece of memory can be used again. Many small ones would leave holes that no array fits.
+        self._text = bytearray()
+        self._blocks: list[slice | Sequence[Any]] = []
         self._starts = [0]
         self._open: tuple[int, Sequence[Any]] = (-1, ())
         for start in range(0, len(cells), BLOCK_ROWS):
             self.add(cells[start : start + BLOCK_ROWS])
 
     def add(self, cells: Sequence[Any]) -> None:
-        block: Block = cells
-        with suppress(TypeError):
-            text = SEPARATOR.join(cells)
-            block = text if text.count(SEPARATOR) == len(cells) - 1 else cells
-        self.blocks.append(block)
+        kept: slice | Sequence[Any] = cells
+        with suppress(TypeError, UnicodeEncodeError):
+            if (text := SEPARATOR.join(cells)).count(SEPARATOR) == len(cells) - 1:
+                start = len(self._text)
+                self._text += text.encode()
+                kept = slice(start, len(self._text))
+        self._blocks.append(kept)
         self._starts.append(len(self) + len(cells))
+
+    @property
+    def blocks(self) -> Iterator[Block]:
+        return map(self._block, self._blocks)
+
+    def _block(self, kept: slice | Sequence[Any]) -> Block:
+        return self._text[kept].decode() if isinstance(kept, slice) else kept
 
     def __len__(self) -> int:
         return self._starts[-1]
@@ -40,7 +51,7 @@ class Cells:
         """Quick for indexes that come in order."""
         number = bisect_right(self._starts, index) - 1
         if self._open[0] != number:
-            self._open = number, unpacked(self.blocks[number])
+            self._open = number, unpacked(self._block(self._blocks[number]))
         return self._open[1][index - self._starts[number]]
 
     def spans(self) -> Iterator[tuple[slice, Block]]:

@@ -14,7 +14,7 @@ from qis_workbook.studies.solvency2.deriving.investments.equity import equity_ri
 from qis_workbook.studies.solvency2.deriving.investments.hedges import Hedges
 from qis_workbook.studies.solvency2.deriving.investments.interest import (
     interest_risk,
-    spread_durations,
+    record_spread_durations,
 )
 from qis_workbook.studies.solvency2.deriving.investments.ledger import Class, Ledger
 from qis_workbook.studies.solvency2.deriving.investments.mitigation import record_mitigation
@@ -34,13 +34,11 @@ def assets(target: Target, portfolio: Portfolio) -> Inputs:
     ledger = Ledger(target, portfolio)
     classify(ledger)
     denominate(ledger)
-    durations = spread_durations(ledger, needs_duration(ledger))
+    record_spread_durations(ledger, needs_duration(ledger))
     portfolio.settle()
     is_coins = ledger.among(Class.COINS)
     ledger.record(is_coins, exposure=np.maximum(ledger.values[is_coins], 0), stress=0, charge=0)
-    inputs = (
-        balance_sheet(ledger) | equity_risk(ledger) | property_risk(ledger) | spread_risk(ledger, durations)
-    )
+    inputs = balance_sheet(ledger) | equity_risk(ledger) | property_risk(ledger) | spread_risk(ledger)
     hedges = Hedges(ledger)
     inputs |= concentration_risk(ledger, hedges.longs())
     inputs |= currency_risk(ledger, hedges) | interest_risk(ledger, hedges)

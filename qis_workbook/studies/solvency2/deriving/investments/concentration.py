@@ -158,7 +158,7 @@ def _excessive(
     assets: float,
 ) -> Iterator[_Excessive]:
     """What has a factor of 0 counts in the mean step, but not in the exposure."""
-    names, used = pd.factorize(numbers[marked])
+    names, used = pd.factorize(numbers[marked], size_hint=len(ledger.spellings))
 
     def by_name(amounts: Floats) -> Floats:
         return np.bincount(names, amounts, len(used)).astype(float)

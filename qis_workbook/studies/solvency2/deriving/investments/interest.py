@@ -22,7 +22,7 @@ def curve_of_return(target: Target) -> dict[int, float]:
     return {years: rate for years, rate in rates.items() if isinstance(rate, float)}
 
 
-def spread_durations(ledger: Ledger, wanted: Mask) -> Floats:
+def record_spread_durations(ledger: Ledger, wanted: Mask) -> None:
     portfolio = ledger.portfolio
     _time_deposits(ledger)
     stated, terms = portfolio.numbers("spread_duration"), portfolio.numbers("term")
@@ -51,7 +51,6 @@ def spread_durations(ledger: Ledger, wanted: Mask) -> Floats:
             durations[marked] = portfolio.payments(marked, curve).durations()
         durations[is_its & is_floating] = _at_forward_rates(terms[is_its & is_floating], curve)
     ledger.record(wanted, duration=durations[wanted])
-    return durations
 
 
 def _time_deposits(ledger: Ledger) -> None:

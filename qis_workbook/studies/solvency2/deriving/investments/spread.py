@@ -60,10 +60,10 @@ def needs_duration(ledger: Ledger) -> Mask:
     return ledger.among(*SPREAD) & ~ledger.among(*_WITHOUT_DURATION) & ~is_exempt
 
 
-def spread_risk(ledger: Ledger, durations: Floats) -> Inputs:
+def spread_risk(ledger: Ledger) -> Inputs:
     """Every stress is that of the sheet's own formula."""
     tables = defaultdict[str, dict[str, list[Places]]](lambda: defaultdict(list))
-    stresses = np.zeros(len(durations))
+    durations, stresses = ledger.figures["duration"], np.zeros(len(ledger.values))
     for each, step, marked in _groups(ledger):
         row = _row(each, step)
         for key, places in _by_band(ledger.target, row, marked, durations):
