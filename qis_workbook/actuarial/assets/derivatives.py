@@ -93,19 +93,14 @@ class Derivatives:
         return self._worth(Move())
 
     def _worth(self, move: Move) -> Floats:
-        legs, rates = self.legs, self._rates.copy()
-        for number, currency in enumerate(self.curves):
-            if currency in move.curves:
-                is_its = legs.currency == number
-                rates[is_its] = move.curves[currency](legs.time[is_its])
-        values = self._amounts(move) * discount_factors(legs.time, rates)
-        spreads = self._spreads(move)[legs.contract]
-        at_risk = np.exp(-spreads / LOSS_AT_DEFAULT * legs.time) * np.where(legs.is_priced, spreads, 1)
-        values *= np.where(np.isnan(spreads), 1, at_risk)
-        received, paid = (
-            np.bincount(legs.contract, values * side, len(self.contracts)).astype(float)
-            for side in (~legs.is_paid, legs.is_paid)
-        )
+        legs, spreads = self.legs, self._spreads(move)
+        values = self._amounts(move) * self._discounted(self._factors.copy(), move.curves)
+        at_risk = np.flatnonzero(~np.isnan(spreads)[legs.contract])
+        spreads = spreads[legs.contract[at_risk]]
+        survival = np.exp(-spreads / LOSS_AT_DEFAULT * legs.time[at_risk])
+        values[at_risk] *= survival * np.where(legs.is_priced[at_risk], spreads, 1)
+        sides = np.bincount(2 * legs.contract + legs.is_paid, values, 2 * len(self.contracts))
+        received, paid = sides.astype(float).reshape(-1, 2).T
         worth, deviations = received - paid, self.contracts["deviation"].to_numpy()
         is_option = ~np.isnan(deviations)
         worth[is_option] = black(received[is_option], paid[is_option], deviations[is_option])
@@ -122,13 +117,17 @@ class Derivatives:
     def _rises(self, move: Move) -> Floats:
         return np.array([move.currencies.get(currency, 0.0) for currency in self.curves])
 
+    def _discounted(self, factors: Floats, curves: Mapping[str, SpotRates]) -> Floats:
+        """The legs' discount factors, with those in the currencies of these curves filled in."""
+        for number, currency in enumerate(self.curves):
+            if currency in curves:
+                times = self.legs.time[is_its := self.legs.currency == number]
+                factors[is_its] = discount_factors(times, curves[currency](times))
+        return factors
+
     @cached_property
-    def _rates(self) -> Floats:
-        rates = np.zeros(len(self.legs.time))
-        for number, curve in enumerate(self.curves.values()):
-            is_its = self.legs.currency == number
-            rates[is_its] = curve(self.legs.time[is_its])
-        return rates
+    def _factors(self) -> Floats:
+        return self._discounted(np.ones(len(self.legs.time)), self.curves)
 
     @cached_property
     def _currencies(self) -> NDArray[np.intp]:

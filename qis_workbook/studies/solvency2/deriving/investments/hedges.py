@@ -4,7 +4,7 @@ A loss always counts. A gain counts as far as its contract has credit.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -151,6 +151,9 @@ class Hedges:
         cells: pd.Series[str] = (self._terms if column in self._terms else self._contracts)[column]
         return np.asarray(cells.isin(words))
 
+    def _underlying_is(self, test: Callable[[str], object]) -> Mask:
+        return self._is("underlying", *filter(test, self._terms["underlying"].unique()))
+
     def _gives(self, column: str) -> Mask:
         return self._terms[column].notna().to_numpy()
 
@@ -264,10 +267,8 @@ class Hedges:
 
     def _is_on(self, *classes: Class) -> Mask:
         """By the column `underlying`, or else by the class of the asset that is held."""
-        named: Mask = np.array([class_of(text) in classes for text in self._terms["underlying"]])
-        return named | (
-            self._is("underlying", "") & (self._held >= 0) & self._ledger.among(*classes)[self._held]
-        )
+        by_held = self._is("underlying", "") & (self._held >= 0) & self._ledger.among(*classes)[self._held]
+        return self._underlying_is(lambda text: class_of(text) in classes) | by_held
 
     def _under_prices(self) -> None:
         target, is_priced = self.target, self._is("risk", "price") | self._gives("value_prices_down")
@@ -275,7 +276,7 @@ class Hedges:
             return
         is_on = {each: is_priced & self._is_on(each) for each in _ROWS}
         is_unknown = is_priced & ~np.any(list(is_on.values()), axis=0)
-        is_coded = np.array([not text or bool(tidy_code(text)) for text in self._terms["underlying"]])
+        is_coded = self._underlying_is(lambda text: not text or tidy_code(text))
         advice = (
             "Give its CIC code, such as DE31; or write type 1 equity, type 2 equity, commodity or property."
         )
@@ -307,13 +308,12 @@ class Hedges:
         """A value after the shock is only known pro rata. A commodity has no issuer."""
         losses = np.where(self._gives("value_prices_down"), pro_rata, -self._model.changes(Move(prices=-1)))
         codes = self._terms["valued_as"].mask(self._is("valued_as", ""), self._cics())
-        is_commodity = codes.str.endswith(("A5", "B5", "C5")) | (
-            self._terms["underlying"].map(folded) == "commodity"
-        )
-        self._at_default += np.maximum(losses, 0) * (is_priced & self._counts & ~is_commodity.to_numpy())
+        is_commodity = self._underlying_is(lambda text: folded(text) == "commodity")
+        is_commodity = is_commodity | codes.str.endswith(("A5", "B5", "C5")).to_numpy()
+        self._at_default += np.maximum(losses, 0) * (is_priced & self._counts & ~is_commodity)
 
     def _cics(self) -> list[str]:
-        return [str(code) for code in self._ledger.portfolio.texts("cic")[self.places]]
+        return list(map(str, np.asarray(self._ledger.portfolio.texts("cic")[self.places])))
 
     def _under_rates(self) -> None:
         """Currency by currency, since a gain in one does not offset a loss in another."""
