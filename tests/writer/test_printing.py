@@ -117,6 +117,21 @@ def test_a_finished_return_hides_what_does_not_apply_and_says_so():
 
 
 @pytest.mark.slow
+def test_rates_that_are_worked_out_stay_in_sight_for_the_years_that_are_entered():
+    cells, rows = named_definition("qis5").cells, hidden_of(sample_workbook("qis5_life"))[1]
+    years = [cells[f"curve.y{year}.up"].position[0] + 1 for year in (1, 100)]
+    assert [row in rows["I.4 Term structure"] for row in years] == [False, True]
+
+
+@pytest.mark.slow
+def test_an_empty_table_goes_with_its_title_and_an_empty_sheet_whole():
+    sheets, rows = hidden_of(sample_workbook("solvency2_life"))
+    assert "IV.3 Life simplifications" in sheets  # which the Index asks of every life insurer
+    table = named_definition("solvency2-2026").cells["default.mortgages.r1.loans"].table
+    assert table.position + 1 in rows[table.sheet.name]
+
+
+@pytest.mark.slow
 def test_a_return_with_an_error_hides_nothing():
     assert hidden_of(workbook_of(sample("qis2_life").update({"general.date": None}))) == (set(), {})
 
@@ -136,9 +151,11 @@ def test_parameters_print_only_where_the_user_has_changed_one():
     [
         pytest.param([(0, 30), (30, 50)], [], id="both fit"),
         pytest.param([(0, 30), (30, 60)], [30], id="a short table moves whole"),
-        pytest.param([(0, 20), (20, 60)], [50], id="unless that leaves over half a page empty"),
+        pytest.param([(0, 20), (20, 60), (60, 85)], [50], id="unless that leaves over half a page empty"),
         pytest.param([(0, 30), (30, 120)], [50, 100], id="a long table starts where it is"),
         pytest.param([(0, 40), (40, 120)], [40, 90], id="but not with its headings alone"),
+        pytest.param([(0, 30), (30, 60), (60, 90)], [50], id="a table is split where that saves a page"),
+        pytest.param([(0, 30), (30, 45), (45, 55)], [30], id="a short last page takes a table more"),
         pytest.param([(0, 51)], [45], id="nor does it end with one row"),
     ],
 )

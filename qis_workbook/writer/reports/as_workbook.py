@@ -39,7 +39,7 @@ _MOST_ROWS, _LONGEST_TEXT, _LONGEST_PATH, _LONGEST_NAME = 1_048_576, 32_000, 220
 _NARROWEST, _WIDEST_LABEL, _WIDEST_TEXT, _PROSE_WIDTH = 12, 54, 80, 100
 _MEASURED_ROWS, _PRINTED_WIDTH = 1000, 240
 _BUTTON = 2  # the indent that keeps a heading clear of its filter
-_CHART_COLUMN, _CHART_WIDTH, _PIXELS_PER_WIDTH, _PIXELS_PER_ROW = 5, 105, 7, 16
+_CHART_COLUMN, _CHART_WIDTH, _PIXELS_PER_WIDTH, _PIXELS_PER_ROW = 5, 105, 7, 15
 _BARS = {"total": NAVY, "deduction": "#C9A227"}
 _TONES = dict(zip(("bad", "doubtful", "good"), SEVERITY_COLOURS.values(), strict=True))
 
@@ -134,21 +134,23 @@ class _Writer:
     def _page(self, sheet: Any, section: Section, parts: Sequence[_Part | str]) -> None:
         page = Page(sheet, self._styles, _page_widths(parts))
         self._heading(sheet, section)
-        row, blocks = 3, []
+        row = start = 3
+        blocks = []
         for part in parts:
-            top = row
             if isinstance(part, str):
                 page.text(row, 0, _storable(part), "tally")
             elif isinstance(part, Sentences):
                 role = "prose" if part.style == "list" else part.style
-                for row, text in enumerate(part.texts, top):
+                for text in part.texts:
                     page.text(row, 0, _storable(str(text)), role, span=len(page.widths))
-                row += 1
+                    row += 1
             else:
                 row = (
                     self._table(page, row, part) if isinstance(part, Table) else self._chart(page, row, part)
                 )
-            blocks.append(range(top, row))
+            if not isinstance(part, str):  # a title stays on the page of what follows it
+                blocks.append(range(start, row))
+                start = row + 1
             row += 1
         page.finish(row, blocks=blocks)
 

@@ -10,7 +10,7 @@ from qis_workbook.model.tables import Chart
 from qis_workbook.writer.workbook.form import FormPage
 from qis_workbook.writer.workbook.styles import BASE, NAVY, RULE_GREY
 
-_PIXELS_PER_CHARACTER, _PIXELS_PER_ROW = 7, 16
+_PIXELS_PER_CHARACTER, _PIXELS_PER_ROW = 7, 15
 _WIDEST = 720
 _TYPE = {"name": BASE["font_name"], "size": BASE["font_size"]}
 _PART, _DEDUCTION = "#5B8AC6", "#C9A227"

@@ -1,22 +1,22 @@
-"""A finished return hides the sheets that it does not need, its empty tables and its runs of empty rows.
+"""A finished return hides its empty sheets and tables, and its runs of empty rows.
 
 They are hidden, not left out of the print area, so that whatever can be typed into is also printed.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence, Set
-from itertools import groupby
+from itertools import groupby, pairwise, starmap
 from typing import NamedTuple
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.layout import last_row
-from qis_workbook.model.tables import Sheet
+from qis_workbook.model.tables import Sheet, Table
 from qis_workbook.writer.workbook.cell_xml import escaped
 from qis_workbook.writer.workbook.printing import Flow
 
 # Fewer are not worth hiding.
-_FEWEST_ROWS = 4
+_FEWEST_ROWS = 2
 
 
 class Hidden(NamedTuple):
@@ -25,23 +25,53 @@ class Hidden(NamedTuple):
     """By the name of their sheet."""
 
 
-Foldable = tuple[Sequence[int], Sequence[int]]
-"""Of one table: the first row below its title and the first after its end, and the rows that take entries."""
+class Foldable(NamedTuple):
+    """A table that takes entries, or works on those of another table of its sheet."""
+
+    start: int
+    stop: int
+    rows: Sequence[Sequence[int]]
+    """Each row that may be hidden, followed by the rows whose use keeps it in sight."""
+    is_list: bool
+
+    def unused(self, used: Set[int]) -> Iterator[int]:
+        """In a list, the first of the empty rows stays in sight, for one more entry."""
+        empty, whole = [rows[0] for rows in self.rows if used.isdisjoint(rows)], range(self.start, self.stop)
+        if len(empty) == len(self.rows) and used.isdisjoint(whole):
+            yield from whole
+            return
+        for _, pairs in groupby(enumerate(empty), lambda pair: pair[1] - pair[0]):
+            if len(run := [row for _, row in pairs][self.is_list :]) >= _FEWEST_ROWS:
+                yield from run
 
 
 def foldable_on(sheet: Sheet) -> list[Foldable]:
-    """A row with the workings of an entry, in another table of the sheet, counts as taking it."""
-    codes = {cell.row.code for table in sheet.tables for cell in table.grid.values() if cell.is_typed_in}
-    foldable: list[Foldable] = []
+    """Never an overview, the general information or parameters."""
+    entries: dict[str, set[int]] = defaultdict(set)
     for table in () if sheet.is_overview else sheet.tables:
-        rows = [row.position for row in table.rows.values() if row.code in codes]
-        if (
-            rows
-            and not table.code.startswith("general")
-            and not any(cell.setting for cell in table.grid.values())
-        ):
-            foldable.append(((table.position + 1, last_row(table) + 1), rows))
-    return foldable
+        for cell in table.grid.values():
+            if cell.is_typed_in:
+                entries[cell.row.code].add(cell.row.position)
+    return [
+        _foldable(table, entries)
+        for table in sheet.tables
+        if entries.keys() & table.rows
+        and not table.code.startswith("general")
+        and not any(cell.setting for cell in table.grid.values())
+    ]
+
+
+def _foldable(table: Table, entries: Mapping[str, Set[int]]) -> Foldable:
+    """`entries` has the rows that take entries, by their code. A row of rates goes with those of its code."""
+    rows = table.rows.values()
+    telling = {cell.row for cell in table.grid.values() if cell.is_typed_in or cell.type.name == "money"}
+    parents = {row for row, below in pairwise(rows) if below.indent > row.indent}
+    foldable = [
+        [row.position, *(() if row in telling else sorted(entries[row.code]))]
+        for row in rows
+        if row.code in entries and row not in parents
+    ]
+    return Foldable(table.position, last_row(table) + 2, foldable, any(row.is_numbered for row in rows))
 
 
 def hidden_in(
@@ -60,34 +90,24 @@ def hidden_in(
     ]
     own = [*at_fault, *(definition.cells[key] for key in (*entered, *calculation.calibration.overlay))]
     values = calculation.rows[: len(definition.cells)].tolist()
-    amounts = [cell for cell in definition.derived if abs(values[cell.index]) > 0 and _is_amount(cell)]
+    figures = [cell for cell in definition.derived if abs(values[cell.index]) > 0 and _counts(cell)]
     used: dict[Sheet, set[int]] = defaultdict(set)
-    for cell in (*own, *amounts):
+    for cell in (*own, *figures):
         used[cell.table.sheet].add(cell.position[0])
     sheets, rows, in_use = [], {}, {cell.table.sheet for cell in own}
     for sheet in definition.sheets:
-        if sheet not in in_use and sheet.scope is not None and not calculation.number(sheet.scope):
+        tables = starmap(Foldable, foldable[sheet.name])
+        is_needless = sheet not in in_use and sheet.scope is not None and not calculation.number(sheet.scope)
+        if is_needless or (foldable[sheet.name] and not used[sheet]):
             sheets.append(sheet.name)
-        elif folded := [row for table in foldable[sheet.name] for row in _folded(table, used[sheet])]:
-            rows[sheet.name] = folded
+        elif unused := [row for table in tables for row in table.unused(used[sheet])]:
+            rows[sheet.name] = unused
     return Hidden(sheets, rows)
 
 
-def _folded(table: Foldable, used: Set[int]) -> Iterator[int]:
-    """An empty table leaves its title in sight, and a run of empty rows its first, for one more entry."""
-    whole = range(*table[0])
-    if used.isdisjoint(whole) and len(whole) >= _FEWEST_ROWS:
-        yield from whole
-        return
-    empty = (row for row in table[1] if row not in used)
-    for _, pairs in groupby(enumerate(empty), lambda pair: pair[1] - pair[0]):
-        if len(rest := [row for _, row in pairs][1:]) >= _FEWEST_ROWS:
-            yield from rest
-
-
-def _is_amount(cell: Cell) -> bool:
-    """The workings of an aggregation have a figure even in a row without a charge."""
-    return cell.type.name == "money" and not cell.column.code.endswith("correlated")
+def _counts(cell: Cell) -> bool:
+    """Rates, and the workings of an aggregation, have a figure even in a row without a charge."""
+    return cell.is_result or (cell.type.name == "money" and not cell.column.code.endswith("correlated"))
 
 
 def with_sheets_hidden(workbook: bytes, names: Sequence[str]) -> bytes:

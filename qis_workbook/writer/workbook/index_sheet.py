@@ -33,7 +33,7 @@ _COLUMNS = {
 _SHEET, _CONTENTS, _REFERENCE, _APPLIES, _FILLED, _INPUTS, _BAR, _ERRORS, _WARNINGS = range(len(_COLUMNS))
 _FIRM_ROW, _VERDICT_ROW, _BELOW_VERDICT = 2, 3, 5
 _BAR_STEPS = 5
-_HIDDEN = "Sheets that were empty and not needed are hidden. To use one, right-click a tab and choose Unhide."
+_HIDDEN = "Empty sheets are hidden. To use one, right-click a tab and choose Unhide."
 _KIND = "general.undertaking"
 _YES, _NO, _NO_BUT_FILLED, _UNKNOWN = (
     "yes",

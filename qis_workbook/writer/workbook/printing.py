@@ -21,6 +21,8 @@ _SMALLEST_SCALE = 90
 _SAFE_SHARE = 0.98
 # In points. No page ends with little more than the headings of a table, or starts with its last line.
 _OPENING, _CLOSING = 150, 60
+# The share of a page that is left empty rather than split a block: half, or none if that saves a page.
+_LEFT_EMPTY = (1 / 2, 0)
 
 
 class Block(NamedTuple):
@@ -47,16 +49,28 @@ class Flow(NamedTuple):
     """The height of a page, less that of the rows which each page repeats."""
 
     def breaks(self) -> list[int]:
-        """The first row of each page after the first. A block is split only to spare half a page."""
-        tops, pages = [0, *accumulate(self.heights)], [self.blocks[0][0]]
+        """The first row of each page after the first."""
+        tops = [0, *accumulate(self.heights)]
+        pages = min((self._pages(tops, share * self.room) for share in _LEFT_EMPTY), key=len)
+        return [*pages[1:-1], self._last_page(tops, *pages[-2:])] if pages[1:] else []
+
+    def _pages(self, tops: Sequence[float], most_left: float) -> list[int]:
+        """A block goes whole to the next page, unless that leaves more than `most_left` of this one empty."""
+        pages = [self.blocks[0][0]]
         for start, stop, *_ in self.blocks:
             height, left = tops[stop] - tops[start], self.room - (tops[start] - tops[pages[-1]])
-            if height > left and (left < _OPENING or (height <= self.room and left < self.room / 2)):
+            if height > left and (left < _OPENING or (height <= self.room and left < most_left)):
                 pages.append(start)
             while tops[stop] - tops[pages[-1]] > self.room:
                 foot = min(tops[pages[-1]] + self.room, tops[stop] - _CLOSING)
                 pages.append(max(bisect_right(tops, foot) - 1, pages[-1] + 1))
-        return [row for row in pages[1:] if row < self.blocks[-1][1]]
+        return [row for row in pages if row < self.blocks[-1][1]]
+
+    def _last_page(self, tops: Sequence[float], before: int, last: int) -> int:
+        """Where it starts, once it has taken the blocks from the page before that even out the two."""
+        top, foot = tops[before], tops[self.blocks[-1][1]]
+        starts = [row for row, *_ in reversed(self.blocks) if before < row < last]
+        return max([last, *starts], key=lambda row: min(tops[row] - top, foot - tops[row]))
 
 
 def points_of(widths: Iterable[float]) -> float:

@@ -40,7 +40,7 @@ from qis_workbook.writer.workbook.widths import holds_words, is_helper, width_of
 from qis_workbook.writer.workbook.worksheet import Page
 
 _NOTE_SPAN = FIRST_VALUE_COLUMN + 4
-_GAP_HEIGHT, _FIRM_HEIGHT = 6, 15
+_GAP_HEIGHT, _FIRM_HEIGHT = 4.5, 12
 _STAMP_WIDTH, _MARGIN_WIDTH, _MARGIN_COLUMNS = 38, 30, 10
 _HEADER_ROWS = _NOTICE_ROW = 2
 _ROWS_OF_A_PAGE = 70

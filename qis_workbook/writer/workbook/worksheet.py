@@ -11,7 +11,8 @@ from qis_workbook.writer.workbook.lettering import count_lines
 from qis_workbook.writer.workbook.printing import Block, set_up_printing
 from qis_workbook.writer.workbook.styles import Styles
 
-_LINE_HEIGHT, _TITLE_HEIGHT, _TALLEST_ROW = 12.0, 19.0, 409.0
+# A line of Arial 9 takes 15 pixels on a screen.
+_LINE_HEIGHT, _TITLE_HEIGHT, _TALLEST_ROW = 11.25, 18.0, 409.0
 _UNHIDDEN, _INDENT = 24, 1.4
 # Excel counts a comment among the objects.
 _ALLOWED = ("format_columns", "format_rows", "insert_rows", "objects", "autofilter")
