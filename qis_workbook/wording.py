@@ -22,6 +22,13 @@ def listed(names: Sequence[object], most: int = 5) -> str:
     return ", ".join(map(str, names[:most])) + (f" and {more:,} more" if more > 0 else "")
 
 
+def nearest(word: str, known: Iterable[str], most: int = 1, likeness: float = 0.6) -> list[str]:
+    """What someone who typed the word may have meant."""
+    from difflib import get_close_matches  # a run without a mistake does without
+
+    return get_close_matches(word, known, most, likeness)
+
+
 def harmless(text: str) -> str:
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 

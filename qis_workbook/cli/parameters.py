@@ -4,10 +4,8 @@ import glob
 import inspect
 import os
 import re
-import textwrap
 from argparse import Action, ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter, _ArgumentGroup
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from difflib import get_close_matches
 from enum import Enum
 from functools import partial
 from pathlib import Path
@@ -16,6 +14,7 @@ from types import UnionType
 from typing import Any, NamedTuple, NoReturn, get_args, get_origin
 
 from qis_workbook.errors import UsageError
+from qis_workbook.wording import nearest
 
 Command = Callable[..., object]
 _REQUIRED = inspect.Parameter.empty
@@ -130,14 +129,16 @@ class Parser(ArgumentParser):
         )
 
     def refuse(self, word: str, known: Sequence[str]) -> NoReturn:
-        nearest = get_close_matches(word.partition("=")[0], known, n=1)
-        self.error(f"{word} is not understood here{f'. Did you mean {nearest[0]}?' if nearest else '.'}")
+        meant = nearest(word.partition("=")[0], known)
+        self.error(f"{word} is not understood here{f'. Did you mean {meant[0]}?' if meant else '.'}")
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message}\nSee `{self.prog} --help`.")
 
     def format_help(self) -> str:
         """A paragraph of the description is fitted to the terminal, unless it is an indented list."""
+        import textwrap  # most runs show no help
+
         fill = partial(textwrap.fill, width=get_terminal_size().columns - 2)
         paragraphs = (self.description or "").split("\n\n")
         self.description = "\n\n".join(each if each.startswith(" ") else fill(each) for each in paragraphs)

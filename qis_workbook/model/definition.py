@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import field, replace
-from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from functools import cache, cached_property
 from pathlib import Path
@@ -18,6 +17,7 @@ from qis_workbook.model.rules import Check, CodedCheck, Rule, in_reading_order
 from qis_workbook.model.sparing import record
 from qis_workbook.model.succession import Succession
 from qis_workbook.model.tables import Heading, Sheet, Table
+from qis_workbook.wording import nearest
 
 READ_ME_SHEET, INDEX_SHEET, CHECKS_SHEET = "Read Me", "0. Index", "Checks"
 """The sheets that every workbook has around the study's own."""
@@ -169,10 +169,8 @@ class Definition:
         wanted = key.strip().lower()[:200]
         if (table := self.overflowing(wanted)) is not None:
             return f"There is no row for {key!r}. {table.overflow}"
-        nearest = get_close_matches(wanted, [*self.cells, *self.aliases], cutoff=0.7) if suggest else []
-        advice = (
-            f"Did you mean {' or '.join(nearest)}?" if nearest else f"`qis cells {self.name}` lists them."
-        )
+        meant = nearest(wanted, [*self.cells, *self.aliases], 3, 0.7) if suggest else []
+        advice = f"Did you mean {' or '.join(meant)}?" if meant else f"`qis cells {self.name}` lists them."
         return f"{self.name} has no key {key[:200]!r}. {advice}"
 
 

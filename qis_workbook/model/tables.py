@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
@@ -11,9 +10,10 @@ from qis_workbook.model.cells import Cell, Setting, Status
 from qis_workbook.model.expressions import Expr, Operand, condition, numeric, strict_number, trimmed
 from qis_workbook.model.functions import first_given, total
 from qis_workbook.model.mistakes import authors_line, member, of_class
+from qis_workbook.model.sparing import pattern
 from qis_workbook.model.types import MONEY, TEXT, ValueType
 
-_CODE = re.compile(r"[a-z][a-z0-9_]*+(?:\.[a-z0-9_]++)*+")
+_CODE = pattern(r"[a-z][a-z0-9_]*+(?:\.[a-z0-9_]++)*+")
 _ONLY_COLUMN = "value"
 
 

@@ -30,8 +30,6 @@ from qis_workbook.pipeline.layouts.carrying import calibration_for, judged_as_th
 from qis_workbook.pipeline.layouts.movements import what_moved
 from qis_workbook.pipeline.merging import in_unit_of, merged_inputs
 from qis_workbook.reader.parameter_file import checked_parameter
-from qis_workbook.reader.returns.key_lists import Entry, submission_from_entries
-from qis_workbook.reader.returns.sources import header_entries
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError
 from qis_workbook.validation.integrity import integrity_findings
@@ -206,6 +204,9 @@ class Filing:
         self, changes: Mapping[str, Any], conventions: Conventions
     ) -> tuple[dict[str, Value], Calibration]:
         """The inputs among a user's changes, and the calibration with the parameters among them."""
+        # A workbook that is read as it is does without.
+        from qis_workbook.reader.returns.key_lists import Entry, header_entries, submission_from_entries
+
         old = self.calculation
         definition = old.definition
         named = {key: definition.entries.get(str(key).lower(), definition.cell(key)) for key in changes}

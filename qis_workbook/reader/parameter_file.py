@@ -1,7 +1,6 @@
 """A user's parameter file: TOML of key = value, laid over a study's own parameters and limits."""
 
 from collections.abc import Iterator, Mapping
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from qis_workbook.reader import limits
 from qis_workbook.reader.formats.encoding import decode
 from qis_workbook.reader.formats.opening import Source, read_bytes
 from qis_workbook.reader.spelling.values import Conventions, NotUnderstoodError, parse_value
+from qis_workbook.wording import nearest
 
 ParameterSource = Source | Mapping[str, Any]
 
@@ -130,8 +130,8 @@ def _setting(cell: Cell, raw: Any, details: Mapping[str, Any], origin: str) -> S
 def _limit(name: str, parts: Mapping[str, Any], definition: Definition, title: str) -> Limit:
     """The study's limit, with those of its ends and its reason that the file gives."""
     if (limit := definition.limits.get(name)) is None:
-        nearest = get_close_matches(f"{name}.{next(iter(parts))}", definition.limits, n=1)
-        example = f"{_LIMITS}{nearest[0] if nearest else 'NAME'}"
+        meant = nearest(f"{name}.{next(iter(parts))}", definition.limits)
+        example = f"{_LIMITS}{meant[0] if meant else 'NAME'}"
         raise _FaultError(f"is unknown. Write {example}.low or .high; the study's reference lists the names.")
     ends = [end for end in ("low", "high") if getattr(limit, end) is not None]
     if unknown := parts.keys() - {*ends, "reason"}:

@@ -1,12 +1,12 @@
 """Life risk groups that the undertaking names itself, and the row of the sheet that each gets."""
 
 from collections.abc import Sequence
-from difflib import get_close_matches
 
 from qis_workbook.actuarial.tables.segments import FixedSegments, NoSuchSegmentError, Segment
 from qis_workbook.actuarial.tables.target import Target
 from qis_workbook.reader.spelling.choices import folded
 from qis_workbook.reader.spelling.conventions import quoted
+from qis_workbook.wording import nearest
 
 
 class NamedGroups:
@@ -30,7 +30,7 @@ class NamedGroups:
         if self._lines.matches(name) or name.lower().startswith("nonlife."):
             return self._lines.find(name)
         lines = [line.name.partition(".")[2] for line in self._lines.segments]
-        if close := get_close_matches(name.lower(), lines, 1, cutoff=0.75):
+        if close := nearest(name.lower(), lines, likeness=0.75):
             raise NoSuchSegmentError(
                 f"{quoted(name)} is close to the line {close[0]}. Write that, or put life. before the name."
             )

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from qis_workbook.errors import UnreadableError, UsageError
+from qis_workbook.model.sparing import pattern
 
 _UNICODE = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 _CODE_PAGES = {f"cp{page}": f"Windows-{page}" for page in (1250, 1251, 1252, 1253, 1257)} | {
@@ -13,7 +14,7 @@ _CODE_PAGES = {f"cp{page}": f"Windows-{page}" for page in (1250, 1251, 1252, 125
     "cp852": "the DOS code page 852",
     "mac-roman": "Mac Roman",
 }
-_BEYOND_ASCII = re.compile(r"[^\0-\x7f]\w{0,20}")
+_BEYOND_ASCII = pattern(r"[^\0-\x7f]\w{0,20}")
 
 
 class Decoded(NamedTuple):

@@ -1,12 +1,12 @@
 """The cells of one `.xlsx` worksheet, in a single pass: value, error and formula together."""
 
-import re
 from datetime import date
 from math import isfinite
 from typing import NamedTuple
 
 from qis_workbook.model.addresses import COLUMNS, ROWS, position_of
 from qis_workbook.model.collector import collector_paused
+from qis_workbook.model.sparing import pattern
 from qis_workbook.reader import limits
 from qis_workbook.reader.formats.archive import Archive, Attributes, local_name
 from qis_workbook.reader.formats.copied_formulas import SharedFormulas
@@ -14,7 +14,7 @@ from qis_workbook.reader.formats.grid import Contents, ErrorValue, Position, Raw
 from qis_workbook.reader.formats.number_formats import NumberFormat
 from qis_workbook.reader.formats.xlsx_plain import PlainSheet, plain_first_row, plain_sheet, spelled_out
 
-_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_ESCAPE = pattern(r"_x([0-9A-Fa-f]{4})_")
 _BOOLEANS = {"0": False, "1": True, "false": False, "true": True}
 _LONGEST_TEXT = 7 * 32_767  # with every character escaped
 _CELL_DEPTH = 4  # worksheet, sheetData, row, c

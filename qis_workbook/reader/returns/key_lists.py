@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from qis_workbook.errors import UnreadableError
 from qis_workbook.model.addresses import address_of
@@ -11,6 +12,7 @@ from qis_workbook.model.definition import Definition
 from qis_workbook.model.sparing import pattern, record
 from qis_workbook.model.standard_rules import (
     ASSUMED,
+    ASSUMED_ENCODING,
     CONFLICTING_KEY,
     LEFT_OPEN,
     LIST_TOO_LONG,
@@ -22,6 +24,7 @@ from qis_workbook.reader import limits
 from qis_workbook.reader.formats.delimited import Delimited, Row, read_delimited
 from qis_workbook.reader.formats.encoding import decode
 from qis_workbook.reader.formats.grid import Book
+from qis_workbook.reader.formats.opening import sniff
 from qis_workbook.reader.returns.submission import Submission
 from qis_workbook.reader.spelling.choices import folded
 from qis_workbook.reader.spelling.conventions import DecimalMark, Unusable, quoted
@@ -36,6 +39,9 @@ from qis_workbook.reader.spelling.values import (
     parse_value,
 )
 from qis_workbook.reader.tables.tab_rows import TabRows, rows_of, title_of
+
+CLEAR = "(clear)"
+"""In a CSV file, what `null` is in JSON: a blank that clears what an earlier source gave."""
 
 _TITLES_OF_NOTES = ("comment", "description", "label", "note", "remark")
 _YEAR = pattern(r"\s*(19|20)\d\d\s*")
@@ -59,6 +65,46 @@ class FlatSource:
     """The decimal mark, where the form of the file settles it."""
     encoding_note: str | None = None
     """What to tell the user, if the encoding is a guess."""
+    date1904: bool = False
+
+    def study(self, name: str) -> str | None:
+        named = {str(raw or "").strip().lower() for key, raw, _ in self.entries if key.lower() == "study"} - {
+            ""
+        }
+        if len(named) > 1:
+            raise UnreadableError(f"{name} names more than one study. Keep one row for `study`.")
+        return min(named, default=None)
+
+    def submission(self, name: str, definition: Definition, conventions: Conventions) -> Submission:
+        entries = [entry for entry in self.entries if entry.key.lower() != "study"]
+        own = replace(conventions, decimal=conventions.decimal or self.decimal, date1904=self.date1904)
+        submission = submission_from_entries(name, entries, definition, own)
+        if self.encoding_note:
+            submission.findings.append(ASSUMED_ENCODING.finding(self.encoding_note))
+        return submission
+
+
+def flat_source(name: str, source: Book | bytes | Mapping[Any, Any], encoding: str | None) -> FlatSource:
+    if isinstance(source, Book):
+        if (flat := entries_from_book(source)) is None:
+            raise UnreadableError(
+                f"{name} is not the workbook of any known study. "
+                "Start from `qis template`, or describe its layout with --map and --study."
+            )
+        return replace(flat, date1904=source.date1904)
+    if not isinstance(source, bytes):
+        entries = [Entry(str(key), raw, None) for key, raw in source.items()]
+        return FlatSource([*header_entries(source), *entries], decimal=None)
+    if sniff(source, name) == "json":
+        return read_json(source, name, encoding)
+    flat = read_csv(source, name, encoding)
+    return replace(flat, entries=[e._replace(raw=None) if e.raw == CLEAR else e for e in flat.entries])
+
+
+def header_entries(source: object) -> list[Entry]:
+    """A `Derivation` keeps its unit, currency, date and assumptions apart from its items."""
+    header = getattr(source, "stated", None)
+    return [Entry(key, raw, None) for key, raw in header.items()] if isinstance(header, Mapping) else []
 
 
 def read_json(data: bytes, name: str, encoding: str | None = None) -> FlatSource:

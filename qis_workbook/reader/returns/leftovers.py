@@ -1,6 +1,5 @@
 """What a participant's workbook holds besides the return, and a regenerated workbook therefore lacks."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Set
 from dataclasses import replace
@@ -17,6 +16,7 @@ from qis_workbook.model.definition import (
 )
 from qis_workbook.model.layout import CALIBRATION_PREFIX
 from qis_workbook.model.provenance import DERIVED_FROM
+from qis_workbook.model.sparing import pattern
 from qis_workbook.model.tables import Chart
 from qis_workbook.reader.formats.grid import Book, Position, Tab
 from qis_workbook.reader.returns.sightings import stamp_on
@@ -26,7 +26,7 @@ from qis_workbook.wording import listed
 _MOST_NAMED = 10
 _BY_TITLE = {READ_ME_SHEET: READ_ME_SHEET, "Index": INDEX_SHEET, CHECKS_SHEET: CHECKS_SHEET}
 # What a workbook prints otherwise under another calibration, or for derived inputs.
-_OF_CALIBRATION = re.compile(
+_OF_CALIBRATION = pattern(
     rf"{CALIBRATION_PREFIX}|{DERIVED_FROM}|"
     rf"\[\d+\] |(?:{'|'.join(Status)}) \[\d+\]|Sources$|.* on unverified parameters"
 )

@@ -19,7 +19,7 @@ from qis_workbook.model.types import Value
 from qis_workbook.pipeline.closing import Derivation
 from qis_workbook.pipeline.editions import Edition, load_edition
 from qis_workbook.pipeline.options import Reading
-from qis_workbook.reader.returns.sources import CLEAR
+from qis_workbook.reader.returns.key_lists import CLEAR
 from qis_workbook.reader.spelling.conventions import Conventions
 from qis_workbook.wording import columns, counted
 from qis_workbook.writer.records import values_as_csv, values_as_json
