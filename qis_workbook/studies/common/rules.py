@@ -1,6 +1,6 @@
 """Rules that several studies apply, under the same ids."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from qis_workbook.authoring import (
     at_most,
     exceeds,
     excess,
+    expect_given,
     expect_near,
     given,
     maximum,
@@ -187,3 +188,10 @@ def check_has_amount(study: StudyBuilder, *amounts: Cell, described_by: Iterable
         "Cells that go with it are filled in, but there is no charge without it. Enter 0 if that is meant."
     )
     study.check(STAND_IN, any_given(amounts), at=amounts[0], when=any_given(described_by), detail=detail)
+
+
+def expect_bonus_cuts(study: StudyBuilder, losses: Mapping[Cell, Expr]) -> None:
+    """Each loss on investments, by the input for its ΔNAV after cuts in bonuses."""
+    why = "Bonus cuts that absorb one loss on investments absorb this one too. If not, repeat the ΔNAV."
+    for net, loss in losses.items():
+        expect_given(study, net, loss, why, when=any_given(losses))

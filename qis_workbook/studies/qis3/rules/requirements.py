@@ -2,7 +2,6 @@
 
 from qis_workbook.authoring import (
     StudyBuilder,
-    any_given,
     expect_given,
     expect_near,
     expect_override_near,
@@ -11,7 +10,7 @@ from qis_workbook.authoring import (
     maximum,
 )
 from qis_workbook.studies.common.figures import Figures
-from qis_workbook.studies.common.rules import MCR_WITHIN_SCR
+from qis_workbook.studies.common.rules import MCR_WITHIN_SCR, expect_bonus_cuts
 from qis_workbook.studies.qis3.provisions import BUSINESSES
 
 _INVESTMENT_RISKS = ("interest_up", "interest_down", "equity.global", "equity.other", "property")
@@ -32,10 +31,9 @@ def expect_requirements(study: StudyBuilder, f: Figures) -> None:
 
 
 def _expect_absorption(study: StudyBuilder, f: Figures) -> None:
-    nets = [f[f"market.{risk}.nav_change_net"] for risk in _INVESTMENT_RISKS]
-    for risk, net in zip(_INVESTMENT_RISKS, nets, strict=True):
-        why = "Bonus cuts that absorb one loss on investments absorb this one too. If not, repeat the ΔNAV."
-        expect_given(study, net, f[f"market.{risk}.charge"], why, when=any_given(nets))
+    expect_bonus_cuts(
+        study, {f[f"market.{r}.nav_change_net"]: f[f"market.{r}.charge"] for r in _INVESTMENT_RISKS}
+    )
 
     benefits, with_profit = f["scr.discretionary_benefits"], f["provisions.life.with_profit.value"]
     sharing = maximum(0, with_profit + f["provisions.life.health.value"])

@@ -2,13 +2,12 @@
 
 from qis_workbook.authoring import (
     StudyBuilder,
-    any_given,
-    expect_given,
     expect_near,
     maximum,
     minimum,
 )
 from qis_workbook.studies.common.figures import Figures
+from qis_workbook.studies.common.rules import expect_bonus_cuts
 
 # As a share of net assets: five years at a return of 10%, taxed at 30%.
 _TAX_ON_PROFITS = 0.15
@@ -16,10 +15,9 @@ _INVESTMENT_RISKS = ("interest_up", "interest_down", "equity.global", "property"
 
 
 def expect_absorption(study: StudyBuilder, f: Figures) -> None:
-    nets = [f[f"market.{risk}.net_nav_change"] for risk in _INVESTMENT_RISKS]
-    for risk, net in zip(_INVESTMENT_RISKS, nets, strict=True):
-        why = "Bonus cuts that absorb one loss on investments absorb this one too. If not, repeat the ΔNAV."
-        expect_given(study, net, f[f"market.{risk}.loss"], why, when=any_given(nets))
+    expect_bonus_cuts(
+        study, {f[f"market.{r}.net_nav_change"]: f[f"market.{r}.loss"] for r in _INVESTMENT_RISKS}
+    )
 
     taxes, liabilities = f["adjustment.deferred_tax"], f["balance.qis5.deferred_tax_liabilities"]
     loss = f["scr.basic"] + f["scr.operational"] - f["adjustment.bonuses"]
