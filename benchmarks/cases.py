@@ -159,6 +159,13 @@ SURVEY = [
         "assets",
     ),
     Case(
+        "The same, hedged",
+        Qis("fill @hedged.toml -o out.xlsx"),
+        Call("qis.read('@hedged.toml').write('out.xlsx')"),
+        500,
+        "derivatives",
+    ),
+    Case(
         "`impact` of the law",
         Qis(f"impact @long.toml {_TO_2027} -o out.html"),
         Call("qis.impact(closing, 'solvency2-2027').write('out.html')", _CLOSE),

@@ -101,6 +101,12 @@ def _closing(listed: str, path: Path, assets: int) -> None:
     path.write_text(_RECIPE.format(made(path.parents[1], listed, assets).name))
 
 
+def _hedged_closing(path: Path, derivatives: int) -> None:
+    shutil.copytree(SAMPLES / "closing", path.parent, dirs_exist_ok=True)
+    added = f'kind = "assets"\nderivatives = "{made(path.parents[1], "derivatives.csv", derivatives).name}"'
+    path.write_text(path.with_name("closing.toml").read_text().replace('kind = "assets"', added))
+
+
 def _closing_in_folder(folder: Path, assets: int) -> None:
     """With no file that it does not name."""
     recipe = made(folder.parents[1], "long.toml", assets)
@@ -210,6 +216,7 @@ MAKERS: dict[str, Maker] = {
     "assets.xlsx": _assets_in_workbook,
     "exposures.csv": _table(tables.exposures),
     "exposures_5.csv": _table(partial(tables.exposures, types=tables.PLAIN_TYPES), _FEW_OF_EXPOSURES),
+    "derivatives.csv": _table(tables.derivatives),
     "daily_rates.csv": _table(tables.daily_rates),
     "swaps.csv": _table(tables.swaps),
     "triangle.csv": _table(tables.triangle),
@@ -219,6 +226,7 @@ MAKERS: dict[str, Maker] = {
     "sums.csv": _table(tables.sums_insured),
     "long.toml": partial(_closing, "assets.csv"),
     "long_in_workbook.toml": partial(_closing, "assets.xlsx"),
+    "hedged.toml": _hedged_closing,
     "long_closing": _closing_in_folder,
     "long_workbooks": _closed_workbooks,
     "sound.toml": _closing_to_file,

@@ -67,6 +67,22 @@ def assets(rows: int) -> Records:
         }
 
 
+def derivatives(rows: int) -> Records:
+    """Swaps, forwards and puts in turn, with forty dealers. Their notionals add up to about 10 million."""
+    pick = random.Random(1)
+    for number in range(rows):
+        dealer, years = pick.randrange(40), pick.uniform(1, 30)
+        notional = round(pick.uniform(0.1, 1.9) * 1e7 / rows)
+        swap = {"cic": "XTD1", "notional": notional, "fixed_rate": 0.027, "receives": "fixed", "term": years}
+        forward = {"cic": "XTE2", "bought_currency": "EUR", "bought": notional, "sold_currency": "USD"}
+        forward |= {"sold": notional, "term": years / 31}
+        put = {"cic": "DEC1", "notional": notional, "position": "bought", "underlying": "DE31", "strike": 100}
+        put |= {"underlying_price": 105, "volatility": 0.2, "term": years / 10, "value": notional / 20}
+        party = {"id": f"D{number}", "counterparty": f"Dealer {dealer}", "step": 1 + dealer % 3}
+        terms = {"currency": "EUR", "value": 0, "qualifying": "yes", "rolled": "yes"}
+        yield dict.fromkeys(swap | forward | put, "") | party | terms | (swap, forward, put)[number % 3]
+
+
 def daily_rates(days: int) -> Records:
     """A smooth curve, as a model gives it."""
     for years in (day / 365 for day in range(1, days + 1)):
