@@ -11,8 +11,9 @@ from qis_workbook.writer.workbook.lettering import count_lines
 from qis_workbook.writer.workbook.printing import Block, set_up_printing
 from qis_workbook.writer.workbook.styles import Styles
 
-# A line of Arial 9 takes 15 pixels on a screen.
-_LINE_HEIGHT, _TITLE_HEIGHT, _TALLEST_ROW = 11.25, 18.0, 409.0
+# Arial 9 takes 15 pixels on a screen. Excel's own fit adds one for each line, which a wrapped text needs.
+_SINGLE_HEIGHT, _LINE_HEIGHT = 11.25, 12.0
+_TITLE_HEIGHT, _TALLEST_ROW = 18.0, 409.0
 _UNHIDDEN, _INDENT = 24, 1.4
 # Excel counts a comment among the objects.
 _ALLOWED = ("format_columns", "format_rows", "insert_rows", "objects", "autofilter")
@@ -100,7 +101,7 @@ class Page:
 
 
 def row_height(lines: int) -> float:
-    return min(lines * _LINE_HEIGHT, _TALLEST_ROW)
+    return _SINGLE_HEIGHT if lines == 1 else min(lines * _LINE_HEIGHT, _TALLEST_ROW)
 
 
 def accepted(outcome: int | None, what: str) -> None:
