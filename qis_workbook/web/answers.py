@@ -115,11 +115,9 @@ def download(content: bytes, name: str) -> Response:
 
 
 def download_document(document: Document, name: str) -> Response:
-    # The sheets and the rows may list every asset, and only one format shows each.
-    form = format_of(name)
-    sheets = document.sheets if form == "xlsx" else None
-    rows = document.rows if form in ("csv", "json") else ()
-    return download(render(reworded(replace(document, sheets=sheets, rows=rows)), name), name)
+    # The sheets may list every asset, and only a workbook shows them.
+    sheets = document.sheets if format_of(name) == "xlsx" else None
+    return download(render(reworded(replace(document, sheets=sheets)), name), name)
 
 
 def download_workbook(calculation: Calculation, stem: str, provenance: Provenance = Provenance()) -> Response:

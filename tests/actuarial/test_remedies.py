@@ -47,3 +47,8 @@ def test_every_remedy_of_a_derivation_is_worded_for_a_recipe():
     ]
     assert len(remedies) > 50
     assert [text for text in map(for_recipe, remedies) if FLAG.search(text) and "`qis " not in text] == []
+
+
+def test_a_name_within_a_message_stays():
+    said = 'Alpine pass --east has "Bond --currency hedged".'
+    assert for_recipe(f"{said} Give --ufr.") == f"{said} Give `ufr`."

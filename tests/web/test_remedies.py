@@ -9,7 +9,7 @@ import pytest
 import qis_workbook
 from qis_workbook.findings import Finding, Severity
 from qis_workbook.web.remedies import reworded, worded
-from qis_workbook.writer.reports.document import Findings, Row, Section, Table
+from qis_workbook.writer.reports.document import Findings, Message, Row, Section, Sentences, Table
 
 PACKAGE = Path(qis_workbook.__file__).parent
 TERMINAL = re.compile(r"\bqis [a-z]|(?<![\w-])--[a-z]|command line")
@@ -64,8 +64,23 @@ def test_a_line_of_toml_becomes_a_field(remedy, on_the_page):
 def test_a_remedy_is_worded_wherever_it_stands_in_a_report():
     def section(text):
         finding = Finding("rule", Severity.ERROR, text)
-        return Section("Q1--Q4", [Findings([finding]), Table("", ["Why"], [Row([text, 1.5])])])
+        return Section(
+            "Q1--Q4",
+            [Findings([finding]), Sentences([text]), Table("", ["Why"], [Row([Message(text), 1.5])])],
+        )
 
     assert reworded(section("Restore it, or pass --trust-parameters.")) == section(
         "Restore it, or tick “Accept changed parameters” under Files and options."
     )
+
+
+@pytest.mark.parametrize("name", ["Alpha --north `Re`", "Crash --base `year`", "Run it with --rows"])
+def test_a_name_in_a_report_is_no_message(name):
+    finding = Finding("rule", Severity.ERROR, "Wrong.", sheet=name)
+    section = Section(name, [Findings([finding]), Table(name, [name], [Row([name], note=name)])])
+    assert reworded(section) == section
+
+
+@pytest.mark.parametrize("said", ["Alpha --north `Re`: rates -50bp.", '1 asset ("Bond --currency `year`")'])
+def test_a_name_within_a_message_stays(said):
+    assert worded(f"{said} Give --ufr.") == f"{said} Give “UFR”."

@@ -50,6 +50,10 @@ class Link(NamedTuple):
         return str(self.text)
 
 
+class Message(str):
+    """A field that may name a remedy, which the local page words as its own controls."""
+
+
 Field = Figure | Badge | Link | str | float | bool | date | None
 
 
@@ -92,7 +96,7 @@ class Findings:
     findings: Sequence[Finding]
 
     def as_table(self) -> Table:
-        rows = [Row((f.severity.value, f.place, f.key, f.rule, f.message)) for f in self.findings]
+        rows = [Row((f.severity.value, f.place, f.key, f.rule, Message(f.message))) for f in self.findings]
         return Table("Findings", ("Severity", "Place", "Key", "Rule", "Message"), rows, is_list=True)
 
 

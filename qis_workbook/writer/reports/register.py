@@ -16,6 +16,7 @@ from qis_workbook.writer.reports.document import (
     Figure,
     Findings,
     Link,
+    Message,
     Row,
     Section,
     Sentences,
@@ -180,7 +181,7 @@ def _long_list(listing: Listing, entries: dict[str, Entry], folder: Path | None)
             *_figures(entry, main),
             *(Link(count, f"{sheet} {anchor}") if count else 0 for count, sheet in counts),
             next((_link(sent, folder) for sent in entry.versions if sent.report.file == entry.file), None),
-            entry.why,
+            Message(entry.why),
             *_figures(entry, others),
         ]
         rows.append(Row(fields))
@@ -221,7 +222,7 @@ def _version(sent: Sent, folder: Path | None) -> list[Field]:
         saved,
         verdict_badge(sent.report.verdict.value),
         tally(sent.report.findings),
-        sent.fate,
+        Message(sent.fate),
     ]
 
 
