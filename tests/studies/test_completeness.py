@@ -39,14 +39,15 @@ def without(name, *starts):
     ],
 )
 def test_an_item_is_rejected_until_it_is_entered_under_its_risk(study, item, at):
-    assert (CHARGE, at) in errors(small(study, {item: 1000}))
-    assert (CHARGE, at) not in errors(small(study, {item: 1000, at: 1000}))
+    place = "default.type1.formula" if ".r1." in at else at  # no single name is at fault
+    assert (CHARGE, place) in errors(small(study, {item: 1000}))
+    assert (CHARGE, place) not in errors(small(study, {item: 1000, at: 1000}))
 
 
 def test_a_derivative_needs_its_counterparty():
     swap = {"balance.qis5.swaps": 1000}
     bank = {"default.type1.r1.kind": "derivative", "default.type1.r1.exposure": 1000}
-    assert (CHARGE, "default.type1.r1.exposure") in errors(small("qis5", swap))
+    assert (CHARGE, "default.type1.formula") in errors(small("qis5", swap))
     assert CHARGE not in dict(errors(small("qis5", swap | bank)))
 
 

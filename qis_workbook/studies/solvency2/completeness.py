@@ -234,7 +234,7 @@ def _counterparties(study: StudyBuilder, context: Context) -> Iterator[Part]:
         ("the counterparties of the derivatives in part III", DERIVATIVES, hedged),
     ):
         listed = total(sum_where(kinds, kind, numbers) for kind in wanted)
-        yield Part(name, [listed, further], stake, advice, at=kinds[0])
+        yield Part(name, [listed, further], stake, advice, at=cell("default.type1.total.lgd"))
 
 
 def _capital(study: StudyBuilder, context: Context) -> Iterator[Part]:

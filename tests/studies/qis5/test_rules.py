@@ -110,7 +110,7 @@ FAULTS = [
     typed("completeness.part", "nonlife.cat.scenario.liability.loss", None),
     Fault(
         "completeness.charge",
-        "default.type1.r1.exposure",
+        "default.type1.formula",
         {"default.type1.further.a.lgd": None} | blank(*(f"default.type1.r{n}.exposure" for n in range(1, 5))),
     ),
     Fault(

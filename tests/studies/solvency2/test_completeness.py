@@ -68,7 +68,7 @@ CASES = {
     ),
     "catastrophe cover without a reinsurer": (
         MUTUAL, NOTHING_OWED | without(MUTUAL, "default.type1.r1.", "default.type1.r2."),
-        "default.type1.r1.kind",
+        "default.type1.total.lgd",
         NAME | under("default.type1.r4", kind="reinsurance", exposure=0, mitigation=14000),
     ),
     "a hedge that is worth nothing today": (
@@ -147,7 +147,8 @@ def test_a_finding_names_the_reinsurer():
 
 def test_a_hedge_needs_its_counterparty():
     hedged = {"market.own.equity.type1.assets_after": 230_000, "market.own.equity.type1.reason": "Puts"}
-    assert [finding.key for finding in errors(sample(COMPOSITE).update(hedged))] == ["default.type1.r1.kind"]
+    (finding,) = errors(sample(COMPOSITE).update(hedged))
+    assert finding.message.startswith("Total, LGD:")  # and not the bank in the first row
 
 
 @pytest.mark.parametrize(
@@ -219,5 +220,5 @@ def test_a_debt_that_would_offset_the_recoverables_is_not_blamed_for_missing_rei
         key for key in sound.inputs if key.startswith(("default.type1.r1.", "default.type1.r2."))
     )
     found = [each for each in sound.update(rows).validate() if each.severity == "error"]
-    assert [each.key for each in found] == ["default.type1.r1.kind", "default.mitigation.listed"]
+    assert [each.key for each in found] == ["default.type1.total.lgd", "default.mitigation.listed"]
     assert "probable cause" not in str(found)

@@ -88,8 +88,8 @@ def _investments(f: Figures) -> Iterator[Part]:
         yield Part("the risk-mitigating effect", [effect], 0.1 * f.beside(effect, "exposure"), advice)
     listed = f.like("default.type1.r*.mitigation", "default.type1.further.*.lgd", "default.type1.nav_change")
     has_layers = any_given(f.like("net_gross.*.retention"))
-    advice = "List each, even if it owes nothing yet."
-    yield Part("the reinsurers behind IV.9", listed, 0.05 * f["scr.nonlife"], advice, has_layers)
+    advice, at = "List each, even if it owes nothing yet.", f["default.type1.formula"]
+    yield Part("the reinsurers behind IV.9", listed, 0.05 * f["scr.nonlife"], advice, has_layers, at)
 
 
 def _life(f: Figures) -> Iterator[Part]:

@@ -40,6 +40,8 @@ _BESIDE_FUNDS = (
     ("property", "market.property", "property"),
     ("receivables", "default.type2", "receivables"),
 )
+# Where a finding on the whole list of counterparties stands. At its first row, it would bear that row's name.
+_ALL_NAMES = "default.type1.formula"
 
 
 def expect_exposures(study: StudyBuilder, f: Figures) -> None:
@@ -62,7 +64,7 @@ def expect_exposures(study: StudyBuilder, f: Figures) -> None:
     assets = f.held("assets")
     for name, items in _ROOM.items():
         more = ceded if name == "reinsurers" else f.held(*_INDIRECT)
-        at = owed[0] if name == "derivatives" else None
+        at = f[_ALL_NAMES] if name in ("banks", "reinsurers", "derivatives") else None
         expect_fit(study, entered[name], f.held(*items) + more, limit="coverage.most", at=at, when=assets > 0)
     direct = f.held(
         "listed_equities", "unlisted_equities", "property", "own_property", "corporate_bonds", "asset_backed"
@@ -141,16 +143,12 @@ def _charges(f: Figures, entered: dict[str, Expr]) -> dict[Expr, list[Exposure]]
     banks, reinsurers, hedges = (
         risk(
             f"{name} on IV.4",
-            f"default.type1.r1.{column}",
+            _ALL_NAMES,
             0.15,
             unless_revalued("default.type1", entered[name] + times * further),
             slack=0.05,
         )
-        for name, column, times in (
-            ("banks", "cash", 1),
-            ("reinsurers", "exposure", 2),
-            ("derivatives", "exposure", 1),
-        )
+        for name, times in (("banks", 1), ("reinsurers", 2), ("derivatives", 1))
     )
     receivables, mortgages = (
         risk(
@@ -213,10 +211,9 @@ def _charges(f: Figures, entered: dict[str, Expr]) -> dict[Expr, list[Exposure]]
 def _expect_protection(study: StudyBuilder, f: Figures) -> None:
     exposed, mitigation = f.sum("default.type1.r*.exposure"), f.sum("default.type1.r*.mitigation")
     charges = f.sum("scr.market", "scr.life", "scr.health", "scr.nonlife")
-    expect_near(study, mitigation, 5 * abs(exposed) + charges, limit="default.mitigation")
-    expect_near(
-        study, f.sum("default.type1.r*.collateral"), abs(exposed) + mitigation, limit="default.collateral"
-    )
+    collateral, at = f.sum("default.type1.r*.collateral"), f[_ALL_NAMES]
+    expect_near(study, mitigation, 5 * abs(exposed) + charges, limit="default.mitigation", at=at)
+    expect_near(study, collateral, abs(exposed) + mitigation, limit="default.collateral", at=at)
     assets = f.held("assets")
     for figure in (f.sum("default.type1.further.*.lgd"), f["default.type1.loss"], f["default.type2.loss"]):
         expect_near(study, figure, assets, limit="default.loss", when=assets > 0)

@@ -51,14 +51,14 @@ def check_mitigation(study: StudyBuilder, context: Context) -> None:
     recoveries = total(cell(f"{module}.cat.summary.total.mitigation") for module in ("nonlife", "health"))
     effects = total(column_of(cell("default.type1.r1.mitigation")))
     most = recoveries + 20 * owed + 50 * ceded + 0.1 * held["assets"]
-    expect_near(study, effects, most, limit="default.mitigation")
+    at = cell("default.type1.total.lgd")
+    expect_near(study, effects, most, limit="default.mitigation", at=at)
 
     shares, used = (column_of(cell(f"default.type1.r1.{name}")) for name in ("share", "mitigation.used"))
     are_all_listed = any_given(shares) & ~given(cell("default.mitigation.recoverables"))
     whole = cell("default.mitigation.overall.used")
     expect_near(study, total(used), whole, limit="default.shares", at=whole, when=are_all_listed)
     others, assets = total(column_of(cell("default.type1.r1.other"))), held["assets"]
-    at = cell("default.type1.total.lgd")
     expect_near(study, others, assets, limit="default.other_losses", at=at, when=assets > 0)
 
 
