@@ -11,7 +11,7 @@ from typing import NamedTuple
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.model.cells import Cell
 from qis_workbook.model.layout import last_row
-from qis_workbook.model.tables import Sheet, Table
+from qis_workbook.model.tables import Heading, Sheet, Table
 from qis_workbook.writer.workbook.cell_xml import escaped
 from qis_workbook.writer.workbook.printing import Flow
 
@@ -26,7 +26,7 @@ class Hidden(NamedTuple):
 
 
 class Foldable(NamedTuple):
-    """A table that takes entries, or works on those of another table of its sheet."""
+    """A table that takes entries, or works on those of another table."""
 
     start: int
     stop: int
@@ -52,6 +52,8 @@ def foldable_on(sheet: Sheet) -> list[Foldable]:
         for cell in table.grid.values():
             if cell.is_typed_in:
                 entries[cell.row.code].add(cell.row.position)
+    if not (entries or sheet.is_overview):
+        return _workings_of_a_list(sheet)
     return [
         _foldable(table, entries)
         for table in sheet.tables
@@ -72,6 +74,24 @@ def _foldable(table: Table, entries: Mapping[str, Set[int]]) -> Foldable:
         if row.code in entries and row not in parents
     ]
     return Foldable(table.position, last_row(table) + 2, foldable, any(row.is_numbered for row in rows))
+
+
+def _workings_of_a_list(sheet: Sheet) -> list[Foldable]:
+    """On a sheet of their own. A row is in use while any row of its code has an amount."""
+    tables = [
+        table for table in sheet.tables if any(cell.type.name == "money" for cell in table.grid.values())
+    ]
+    rows = [row for table in tables for row in table.rows.values()]
+    if not any(row.is_numbered for row in rows):
+        return []
+
+    def kept_by(own: Heading) -> list[int]:
+        return [own.position, *(row.position for row in rows if row.code == own.code)]
+
+    return [
+        Foldable(table.position, last_row(table) + 2, list(map(kept_by, table.rows.values())), True)
+        for table in tables
+    ]
 
 
 def hidden_in(
