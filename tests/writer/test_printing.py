@@ -10,6 +10,8 @@ import pytest
 from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
 from qis_workbook.pipeline.catalogue import named_definition
+from qis_workbook.writer.reports.as_workbook import as_workbook
+from qis_workbook.writer.reports.document import Bar, Chart, Document, Figure, Row, Section, Table
 from qis_workbook.writer.workbook.printing import Block, Flow, print_area, strips_of
 from tests.support.returns import sample, sample_workbook, workbook_of
 
@@ -111,6 +113,9 @@ def test_a_finished_return_hides_what_does_not_apply_and_says_so():
     # The mutual has three counterparties. The fourth row stays in sight, for one more.
     names = [cells[f"default.type1.r{n}.name"].position[0] + 1 for n in (3, 4, 5)]
     assert [row in rows["III.9 Counterparty default"] for row in names] == [False, False, True]
+    for key in ("default.type1.r{}.by_step", "default.variance.r{}.p"):
+        workings = [cells[key.format(n)].position[0] + 1 for n in (3, 4, 5)]
+        assert [row in rows["III.10 Default workings"] for row in workings] == [False, False, True]
     tabs = tabs_of(data)
     assert "Unhide" in tabs["0. Index"].xml
     assert {name for name, tab in tabs.items() if "rows are hidden" in tab.xml} == set(rows)
@@ -167,3 +172,19 @@ def test_only_the_tables_that_are_too_wide_go_on_beside_their_labels():
     strips = strips_of([40, *[20] * 8])
     blocks = [Block(2, 10, 3), Block(10, 20, 8), Block(20, 30, 6), Block(30, 40, 5)]
     assert print_area("S", strips, blocks, 0) == "'S'!$A$1:$F$40,'S'!$G$11:$I$30"
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        Table("List", ["Figure"] * 30, [Row([1.5] * 30)], is_list=True),
+        Table("Many years", ["Year"] * 30, [Row([1.5] * 30)]),
+        Table("Long texts", ["Place", "Key", "Message"], [Row(["word " * 30] * 3)]),
+        Chart("Chart", [Bar("A long label " * 9, Figure(1.5), 0, 1.5)]),
+    ],
+    ids=lambda block: block.title,
+)
+def test_a_report_prints_in_8_points_or_more(block):
+    (tab,) = tabs_of(as_workbook(Document("report", "Firm", sheets=[Section("Sheet", [block])]))).values()
+    scale = tab.scale() if "fitToPage" in tab.xml else int(re.search(r' scale="(\d+)"', tab.xml)[1]) / 100
+    assert 9 * scale >= 8

@@ -6,6 +6,7 @@ from html import escape
 import numpy as np
 import pandas as pd
 
+from qis_workbook.writer.workbook.printing import print_across
 from qis_workbook.writer.workbook.rendering import new_workbook
 from qis_workbook.writer.workbook.styles import NAVY, RULE_GREY
 
@@ -58,8 +59,9 @@ def curve_workbook(curve: pd.DataFrame) -> bytes:
     chart.set_legend({"position": "bottom"})
     chart.set_size({"width": _WIDTH, "height": _HEIGHT})
     sheet.insert_chart(1, len(curve.columns) + 1, chart)
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
+    print_across(sheet)
+    sheet.repeat_rows(0)
+    sheet.set_v_pagebreaks([len(curve.columns)])
     workbook.close()
     return content.getvalue()
 

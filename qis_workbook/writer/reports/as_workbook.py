@@ -31,15 +31,16 @@ from qis_workbook.writer.reports.document import (
     present,
 )
 from qis_workbook.writer.workbook.lettering import count_lines
+from qis_workbook.writer.workbook.printing import print_across, spare_width, strips_of
 from qis_workbook.writer.workbook.rendering import new_workbook
 from qis_workbook.writer.workbook.styles import BASE, GREY, NAVY, RULE_GREY, SEVERITY_COLOURS, Styles
 from qis_workbook.writer.workbook.worksheet import Page, row_height
 
 _MOST_ROWS, _LONGEST_TEXT, _LONGEST_PATH, _LONGEST_NAME = 1_048_576, 32_000, 220, 31
 _NARROWEST, _WIDEST_LABEL, _WIDEST_TEXT, _PROSE_WIDTH = 12, 54, 80, 100
-_MEASURED_ROWS, _PRINTED_WIDTH = 1000, 240
+_MEASURED_ROWS, _NARROWEST_TEXT = 1000, 22
 _BUTTON = 2  # the indent that keeps a heading clear of its filter
-_CHART_COLUMN, _CHART_WIDTH, _PIXELS_PER_WIDTH, _PIXELS_PER_ROW = 5, 105, 7, 15
+_PIXELS_PER_WIDTH, _PIXELS_PER_ROW = 7, 15
 _BARS = {"total": NAVY, "deduction": "#C9A227"}
 _TONES = dict(zip(("bad", "doubtful", "good"), SEVERITY_COLOURS.values(), strict=True))
 
@@ -99,11 +100,13 @@ class _Writer:
             name = f"{stem[: _LONGEST_NAME - 4]} {(number := number + 1)}"
         return name
 
-    def _heading(self, sheet: Any, section: Section) -> None:
+    def _title(self, sheet: Any, section: Section) -> None:
         _write(sheet, 0, 0, f"{self._document.title}: {section.title}", self._styles("title"))
+
+    def _subtitle(self, section: Section) -> str:
         lines = (line.removesuffix(".") for line in self._document.subtitle(section.unit))
         stamps = [f"{stamp.word}." for stamp in [self._document.verdict] if stamp]
-        _write(sheet, 1, 0, " ".join([*(f"{line}." for line in lines), *stamps]), self._styles("subtitle"))
+        return _storable(" ".join([*(f"{line}." for line in lines), *stamps]))
 
     def _list(self, sheet: Any, section: Section, table: Table) -> None:
         """Unprotected, so that it filters and sorts. Without a title, its headings are in the first row."""
@@ -111,10 +114,11 @@ class _Writer:
         if top + len(table.rows) >= _MOST_ROWS:
             raise UsageError(f"{section.title} has {len(table.rows):,} rows, too many for a sheet of Excel.")
         if table.title:
-            self._heading(sheet, section)
-        widths = _widths(table)
+            self._title(sheet, section)
+            _write(sheet, 1, 0, self._subtitle(section), self._styles("subtitle"))
+        widths = _narrowed([width + _BUTTON for width in _widths(table)])
         for column, (heading, width) in enumerate(zip(table.headings, widths, strict=True)):
-            sheet.set_column(column, column, width + _BUTTON)
+            sheet.set_column(column, column, width)
             look = (
                 self._styles("heading", None, _BUTTON) if column in numeric else self._styles("left heading")
             )
@@ -123,17 +127,18 @@ class _Writer:
             self._row(sheet, number, row, _BUTTON)
             if (lines := _lines(row.fields, widths)) > 1:
                 sheet.set_row(number, row_height(lines))
-        sheet.set_row(top, row_height(_lines(table.headings, widths) + 1))
+        sheet.set_row(top, row_height(_lines(table.headings, [width - _BUTTON for width in widths]) + 1))
         sheet.autofilter(top, 0, top + len(table.rows), len(table.headings) - 1)
         sheet.freeze_panes(top + 1, 1)
         sheet.hide_gridlines(2)
-        sheet.set_landscape()
-        sheet.fit_to_pages(math.ceil(sum(widths) / _PRINTED_WIDTH), 0)
+        print_across(sheet)
         sheet.repeat_rows(top)
 
     def _page(self, sheet: Any, section: Section, parts: Sequence[_Part | str]) -> None:
         page = Page(sheet, self._styles, _page_widths(parts))
-        self._heading(sheet, section)
+        first_page = strips_of(page.widths)[0]
+        self._title(sheet, section)
+        page.text(1, 0, self._subtitle(section), "note", span=len(first_page))
         row = start = 3
         blocks = []
         for part in parts:
@@ -142,7 +147,7 @@ class _Writer:
             elif isinstance(part, Sentences):
                 role = "prose" if part.style == "list" else part.style
                 for text in part.texts:
-                    page.text(row, 0, _storable(str(text)), role, span=len(page.widths))
+                    page.text(row, 0, _storable(str(text)), role, span=len(first_page))
                     row += 1
             else:
                 row = (
@@ -153,6 +158,9 @@ class _Writer:
                 start = row + 1
             row += 1
         page.finish(row, blocks=blocks)
+        if len(first_page) < len(page.widths):
+            print_across(sheet)
+            sheet.set_h_pagebreaks([])  # they were set for smaller type
 
     def _table(self, page: Page, top: int, table: Table) -> int:
         """Gives the first row below it."""
@@ -202,13 +210,13 @@ class _Writer:
         A word in place of a figure gets no line, since Excel would draw it as 0.
         """
         chart = replace(chart, bars=[bar for bar in chart.bars if not isinstance(bar.figure.value, str)])
-        self._table(page, top, _table_of(chart))
+        below = self._table(page, top, _table_of(chart)) + 1
         name, first, last = page.worksheet.name, top + 2, top + 1 + len(chart.bars)
         drawn = self._workbook.add_chart({"type": "bar", "subtype": "stacked"})
         colours = {"points": [{"fill": {"color": _BARS.get(bar.style, "#5B8AC6")}} for bar in chart.bars]}
         texts = [{"value": str(bar.figure)} for bar in chart.bars]
         labels = {
-            "data_labels": {"value": True, "custom": texts, "position": "inside_base", "font": {"size": 8}}
+            "data_labels": {"value": True, "custom": texts, "position": "inside_base", "font": {"size": 9}}
         }
         for column, look in ((2, {"fill": {"none": True}}), (3, colours), (4, colours | labels)):
             ranges = {"categories": [name, first, 0, last, 0], "values": [name, first, column, last, column]}
@@ -222,9 +230,9 @@ class _Writer:
         )
         drawn.set_chartarea({"border": {"color": RULE_GREY}})
         rows = 6 + len(chart.bars) * 4 // 3
-        drawn.set_size({"width": (_CHART_WIDTH - 3) * _PIXELS_PER_WIDTH, "height": rows * _PIXELS_PER_ROW})
-        page.worksheet.insert_chart(top, _CHART_COLUMN, drawn, {"description": chart.title, "x_offset": 14})
-        return top + rows
+        drawn.set_size({"width": (_PROSE_WIDTH - 1) * _PIXELS_PER_WIDTH, "height": rows * _PIXELS_PER_ROW})
+        page.worksheet.insert_chart(below, 0, drawn, {"description": chart.title})
+        return below + rows
 
 
 def _table_of(chart: Chart) -> Table:
@@ -248,9 +256,19 @@ def _widths(table: Table) -> list[int]:
     return widths
 
 
+def _narrowed(widths: list[int]) -> list[int]:
+    """Columns of text give up to two fifths of their width, if that brings them all onto one page."""
+    for percent in range(100, 59, -2):
+        narrow = [min(width, max(_NARROWEST_TEXT, width * percent // 100)) for width in widths]
+        if spare_width(narrow, is_landscape=True) >= 0:
+            return narrow
+    return widths
+
+
 def _lines(fields: Sequence[Field], widths: Sequence[float]) -> int:
     """LibreOffice does not fit a row to its wrapped text."""
-    texts = ((field, width) for field, width in zip(fields, widths, strict=False) if isinstance(field, str))
+    pairs = zip(fields, widths, strict=False)
+    texts = ((str(field), width) for field, width in pairs if isinstance(field, str | Link))
     return max((count_lines(*text) for text in texts), default=1)
 
 
@@ -259,9 +277,8 @@ def _page_widths(parts: Sequence[_Part | str]) -> list[int]:
     each = list(map(_widths, tables))
     count = max(map(len, each), default=0)
     widths = [max(own[column] for own in each if column < len(own)) for column in range(count)]
-    has_chart = any(isinstance(part, Chart) for part in parts)
-    lacking = _CHART_WIDTH - sum(widths[_CHART_COLUMN:]) if has_chart else _PROSE_WIDTH - sum(widths)
-    return [*widths, lacking] if lacking > 0 else widths
+    lacking = _PROSE_WIDTH - sum(widths)
+    return [*widths, lacking] if lacking > 0 else _narrowed(widths)
 
 
 def _stored(field: Field) -> tuple[object, str]:

@@ -103,9 +103,7 @@ def set_up_printing(
     """Only the blocks are printed. `widths` are the columns of the widest page."""
     paper = best_paper(widths, heights, header_rows, blocks)
     flow = _flow(paper, heights, header_rows, blocks)
-    if paper.is_landscape:
-        worksheet.set_landscape()
-    worksheet.set_paper(_A4)
+    _set_paper(worksheet, paper.is_landscape, footer)
     # A set scale would spill onto more pages where a printer measures wider, so the right margin sets it.
     spare = _inside_margins(paper.is_landscape)[0] - points_of(widths) * paper.scale / 100
     right = _MARGINS["right"] + int(100 * spare / _POINTS_PER_INCH) / 100 * (paper.scale < 100)
@@ -113,12 +111,26 @@ def set_up_printing(
     worksheet.fit_to_pages(1, 0)
     worksheet.set_h_pagebreaks(flow.breaks())
     worksheet.repeat_rows(0, header_rows - 1)
+    return flow
+
+
+def print_across(worksheet: Any) -> None:
+    """In the smallest legible type, on as many pages across as that takes. Each repeats the first column."""
+    _set_paper(worksheet, is_landscape=True)
+    worksheet.set_print_scale(_SMALLEST_SCALE)
+    worksheet.repeat_columns(0)
+
+
+def _set_paper(worksheet: Any, is_landscape: bool, footer: str = "") -> None:
+    if is_landscape:
+        worksheet.set_landscape()
+    worksheet.set_paper(_A4)
+    worksheet.set_margins(**_MARGINS)
     type_size = '&"Arial"&9'
     worksheet.set_footer(
         f"&L{type_size}&A&C{type_size}{footer.replace('&', '&&')}&R{type_size}Page &P of &N",
         {"margin": _FOOTER_MARGIN},
     )
-    return flow
 
 
 def best_paper(
