@@ -390,3 +390,33 @@ def test_the_command_prints_rows_and_names_a_shortfall(run, tmp_path):
     assert list(rows) == ["scenario", "year", "key", "value"]
     assert rows.loc[rows["key"] == f"{LEGAL}.claims", "value"].tolist() == pytest.approx([3000] * 8)
     assert "The plan: the SCR ratio is below 100% in 2024." in run("project", source, path).out
+
+
+LINKED = {
+    f"{SHEET}.listed_equities": 1000.0,
+    f"{SHEET}.linked_assets": 6000.0,
+    "provisions.life.linked.best_estimate": 6000.0,
+    "market.equity.symmetric_adjustment": -0.09,
+    "market.equity.type1.ordinary.exposure": 7000.0,
+    "market.own.equity.type1.liabilities": 6000.0,
+    "market.own.equity.type1.liabilities_after": 6000 * 0.7,
+}
+
+
+@pytest.mark.parametrize("linked", [3000.0, 9000.0])
+def test_linked_assets_that_are_looked_through_leave_the_charges_on_the_firms_own(linked):
+    life = {"name": "linked", "premiums": linked, "outgo": 6000, "best_estimate": linked}
+    year = qis.project(firm(**LINKED), plan(years=1, life=[life])).year(1)
+    assert year["market.equity.charge"] == pytest.approx(0.39 * year[f"{SHEET}.listed_equities"])
+    assert year["market.property.charge"] == pytest.approx(0.25 * year[f"{SHEET}.property"])
+
+
+@pytest.mark.parametrize(("outgo", "left"), [(0, 3300), (5400, 600)])
+def test_policyholders_bear_a_fall_in_linked_assets_in_the_later_years_too(outgo, left):
+    life = {"name": "linked", "premiums": 0, "outgo": outgo, "best_estimate": 6600 - outgo}
+    fall = {"name": "Fall", "year": 0, "equity": "-50%", "estimate": True}
+    entries = plan(years=1, life=[life], scenario=[fall], returns={"linked": "10%"})
+    projection = qis.project(firm(**LINKED), entries)
+    assert projection.year(1, "Fall")["provisions.life.linked.best_estimate"] == pytest.approx(left)
+    life, earned = (of(projection, f"movement.{name}", "Fall")[1] for name in ("life", "investments"))
+    assert (life, earned) == pytest.approx((-300, 300))

@@ -184,6 +184,45 @@ def test_an_own_model_counts_in_proportion_if_that_is_allowed_or_by_its_own_resu
     assert under(SHARED, equity="-20%", set=results).under("It").inputs.items() >= results.items()
 
 
+LINKED = {
+    "balance.solvency2.linked_assets": 3000,
+    "provisions.life.linked.best_estimate": 3000,
+    "provisions.life.with_profit.best_estimate": 1000,
+    "market.equity.type1.ordinary.exposure": 4000,
+    "market.concentration.assets": 5000,
+    "market.own.equity.type1.liabilities": 3000,
+    "market.own.equity.type1.liabilities_after": 3000 * 0.59,
+}
+
+
+@pytest.mark.parametrize(("adjustment", "shock"), [({}, 0.41), ({"symmetric_adjustment": "follows"}, 0.29)])
+def test_linked_assets_that_are_looked_through_leave_the_charge_on_the_firms_own(adjustment, shock):
+    after = under(LINKED, equity="-25%", estimate=True, **adjustment).under("It")
+    expected = {
+        "market.equity.charge": shock * 750,
+        "balance.solvency2.listed_equities": 750,
+        "balance.solvency2.linked_assets": 2250,
+        "provisions.life.linked.best_estimate": 2250,
+        "provisions.life.with_profit.best_estimate": 1000,
+        "market.concentration.assets": 4750,
+    }
+    assert {key: after[key] for key in expected} == pytest.approx(expected)
+
+
+def test_government_bonds_add_nothing_to_what_liabilities_bear_of_corporate_spreads():
+    # The law takes 1.4% a year of duration off the corporate bonds, and liabilities bear half of that.
+    inputs = {
+        "provisions.life.with_profit.best_estimate": 1000,
+        "market.own.spread.bonds.liabilities": 1000,
+        "market.own.spread.bonds.liabilities_after": 1000 - 0.014 * 4.9 * 4000 / 2,
+        "balance.solvency2.government_bonds": 6000,
+        "market.spread.governments.exempt.value": 6000,
+    }
+    after = under(inputs, corporate_spreads="1%", estimate=True).under("It")
+    fall = 4000 * (1 - exp(-0.049))
+    assert after["provisions.life.with_profit.best_estimate"] == pytest.approx(1000 - fall / 2)
+
+
 @pytest.mark.parametrize("name", ["solvency2_mutual", "solvency2_2027_composite", "solvency2_life"])
 def test_a_stressed_sample_has_no_error(name):
     shocks = {"equity": -0.3, "property": -0.2, "rates": -0.005, "corporate_spreads": 0.01, "currency": -0.1}
@@ -305,3 +344,21 @@ def test_the_command_gives_rows_and_tells_beside_them_what_has_no_figure(run, tm
     _, out, err = run("stress", source, path, "--format", "csv", "--estimate", "-o", tmp_path / "s.xlsx")
     assert all(row["value"] for row in csv.DictReader(io.StringIO(out)))
     assert "Estimated in" in err
+
+
+@pytest.mark.parametrize("rates", [-0.01, 0.01])
+def test_an_own_model_of_rates_gives_about_the_charges_of_its_cash_flows(rates):
+    # Under Art. 166 and 167, the rate of ten years rises by 42% but at least a point, or falls by 31%.
+    def owed(rate):
+        return 2000 * (1.02 / (1 + rate)) ** 10
+
+    own = {
+        "market.interest.flows.y2.liabilities": None,
+        "market.interest.own.liabilities": 2000,
+        "market.interest.own.liabilities_up": owed(0.03),
+        "market.interest.own.liabilities_down": owed(0.02 * 0.69),
+    }
+    after, rate = under(own, rates=f"{rates:.0%}", estimate=True).under("It"), 0.02 + rates
+    for way, shocked in (("up", max(rate + 0.01, rate * 1.42)), ("down", rate * 0.69)):
+        change = after[f"market.interest.own.liabilities_{way}"] - after["market.interest.own.liabilities"]
+        assert change == pytest.approx(owed(shocked) - owed(rate), rel=0.1)

@@ -23,6 +23,7 @@ from qis_workbook.authoring.deriving import (
 from qis_workbook.studies.solvency2.default.counterparties import REINSURANCE
 from qis_workbook.studies.solvency2.deriving.investments.hedges import class_of
 from qis_workbook.studies.solvency2.deriving.investments.ledger import EQUITIES, SPREAD, Class
+from qis_workbook.studies.solvency2.deriving.own_results import own_rows, resized_interest
 from qis_workbook.studies.solvency2.lines import LIFE_LINES
 from qis_workbook.studies.solvency2.market.interest.shocks import WAYS
 
@@ -50,21 +51,22 @@ _LINES = {
         "corporate_bonds structured_notes asset_backed deposits individual_loans other_loans"
     ),
 }
+_INVESTED = [line for lines in (*_LINES.values(), _FUNDS) for line in lines]
 _DEBTS = _lines("pensions financial_liabilities bank_debts reinsurer_deposits subordinated_other")
 _EQUITIES, _BUILDINGS = "market.equity.*.exposure", "market.property.exposure"
 _BANK_SHARES = "participations.r*.tier1_unrestricted"
 _UNLISTED = {"government": "market.spread.governments.unlisted", "corporate": "market.spread.bonds.unlisted"}
 """Names for the bonds that only the balance sheet has. They are no keys."""
 _BONDS = ("market.spread.*.value", "default.mortgages.*.loans")
+_LIFE_VALUES = ("best_estimate", "whole")
 _LIFE = [f"provisions.life.{name}" for name, line in LIFE_LINES.items() if line.segment != "linked"]
+_LINKED = [f"provisions.life.{name}" for name, line in LIFE_LINES.items() if line.segment == "linked"]
 _GROSS = [
     *(f"provisions.line.*.{name}" for name in ("premium", "claims", "whole")),
-    *(f"{line}.{name}" for line in _LIFE for name in ("best_estimate", "whole")),
+    *(f"{line}.{name}" for line in _LIFE for name in _LIFE_VALUES),
 ]
 _CEDED = ["provisions.line.*_ceded", *(f"{line}.ceded" for line in _LIFE)]
 _CONCENTRATED = ("assets", "further", "own_charge", "own_net_charge")
-_DEBT_ROWS = "bonds project corporate senior_sts junior_sts resecuritised senior_other junior_other"
-_SPREAD_ROWS = {f"spread.{name}": f"market.spread.{name}" for name in _DEBT_ROWS.split()}
 _PAID_IN = "share_capital share_premium initial_fund member_accounts preference_shares preference_premium"
 _RESERVE_VOLUMES = ("nonlife.*.claims", "health.*.claims")
 _PREMIUMS = [
@@ -116,10 +118,10 @@ def _with_derivatives(portfolio: Portfolio, marked: Mask, named: Class) -> Mask:
 
 def restate(r: Restating) -> None:
     shifts = _move_curves(r)
-    invested = r.sum(_EQUITIES, _BUILDINGS, *_BONDS)
+    invested = r.sum(*_INVESTED)
     _equities_and_property(r)
     _bonds(r, shifts["first"])
-    growth = r.sum(_EQUITIES, _BUILDINGS, *_BONDS) / invested if invested else 1
+    growth = r.sum(*_INVESTED) / invested if invested else 1
     r.scale(growth, "market.currency.*.assets")
     owed = _provisions(r, shifts)
     r.scale(owed, "market.currency.*.liabilities")
@@ -220,48 +222,54 @@ def _between(points: Mapping[float, float], at: float) -> float:
     return float(curve(edge) + curve.deriv()(edge) * (at - edge)) if at else points[0]
 
 
-def _own_models(r: Restating, rows: Mapping[str, str], growth: float, what: str) -> None:
-    """Where III.7 says that hedges or liabilities move with these assets. `rows` has each one's exposure."""
-    for name, exposure in rows.items():
-        row, held = f"market.own.{name}", r.was(f"{exposure}.exposure")
-        if growth == 1 or not (keys := r.keys(f"{row}.*")):
+def _own_models(r: Restating, risk: str, growth: float, what: str) -> float:
+    """Where III.7 says that hedges or liabilities move with these assets.
+
+    Returns what linked assets gain with their provisions. That is a part of the gain on the exposures.
+    """
+    linked = 0.0
+    for row in own_rows(r.keys(f"market.own.{risk}.*") if growth != 1 else ()):
+        own, keys = row.key, r.keys(f"{row.key}.*")
+        if not (loss := row.loss(r.was)):
             continue
-        after = r.was(f"{exposure}.assets_after")
-        formula = r.was(f"{row}.formula")
-        hedged = after - formula if f"{row}.assets_after" in keys else 0.0
-        if not (loss := held - after + r.was(f"{row}.averted")):
-            continue
-        share = (1 - growth) * held / loss
-        gain = share * (hedged + r.sum(f"{row}.protection")) + (growth - 1) * r.sum(f"{row}.derivatives")
-        owed, owed_after = f"{row}.liabilities", f"{row}.liabilities_after"
-        fall = share * (r.was(owed) - r.was(owed_after)) if owed_after in keys else 0.0
-        if r.estimates(f"By III.7, hedges or liabilities move with {what}.", abs(gain) + abs(fall), keys):
+        public = r.was("market.spread.governments.total.value") if row.name == "spread.bonds" else 0
+        share = (1 - growth) * (row.held(r.was) - public) / loss
+        hedged = (
+            r.sum(f"{own}.assets_after") - r.was(f"{own}.formula") if f"{own}.assets_after" in keys else 0
+        )
+        gain = share * (hedged + r.sum(f"{own}.protection")) + (growth - 1) * r.sum(f"{own}.derivatives")
+        owed, owed_after = f"{own}.liabilities", f"{own}.liabilities_after"
+        rise = share * (r.was(owed_after) - r.was(owed)) if owed_after in keys else 0.0
+        if r.estimates(f"By III.7, hedges or liabilities move with {what}.", abs(gain) + abs(rise), keys):
             _book(r, gain, _lines("derivatives"))
-            _book(r, -r.share(-fall, ["provisions.life.*.best_estimate"]))
-        r.scale(growth, f"{row}.assets_after", f"{row}.derivatives")
+            r.share(rise, [owed])
+            if r.was(owed_after) < r.was(owed):
+                moved = rise - r.share(rise, [f"{line}.{part}" for line in _LINKED for part in _LIFE_VALUES])
+                linked += moved - r.share(moved, _lines("linked_assets"))
+                rise -= moved
+            _book(r, -r.share(rise, ["provisions.life.*.best_estimate"]))
+        r.scale(growth, f"{own}.derivatives")
+    return linked
 
 
-def _revalue(r: Restating, factor: float, exposed: float, lines: list[str], *others: list[str]) -> None:
+def _revalue(
+    r: Restating, risk: str, what: str, exposed: float, lines: list[str], *others: list[str]
+) -> None:
     """These lines move whole, whatever part III has of them. Any further exposure lies in the others."""
-    further = max(exposed - r.sum(*lines), 0)
+    factor, further = 1 + getattr(r.scenario, risk), max(exposed - r.sum(*lines), 0)
     r.scale(factor, *lines)
-    _book(r, further * (factor - 1), *others, lines)
+    _book(r, further * (factor - 1) - _own_models(r, risk, factor, what), *others, lines)
 
 
 def _equities_and_property(r: Restating) -> None:
     equity, buildings = 1 + r.scenario.equity, 1 + r.scenario.property
-    types = {
-        f"equity.{each.name.lower()}": f"market.equity.{each.name.lower()}.ordinary" for each in EQUITIES
-    }
     # What is deducted from own funds is no exposure, but moves like one.
     deducted = sum(r.now(key) * r.was(f"{key.rpartition('.')[0]}.deducted") for key in r.keys(_BANK_SHARES))
     exposed = r.sum(_EQUITIES) + min(deducted, r.sum(*_lines("participations")))
-    _revalue(r, equity, exposed, _LINES["equity"], _FUNDS)
+    _revalue(r, "equity", "equities", exposed, _LINES["equity"], _FUNDS)
     r.scale(equity, _EQUITIES, _BANK_SHARES)
-    _own_models(r, types, equity, "equities")
-    _revalue(r, buildings, r.sum(_BUILDINGS), _lines("property"), _lines("own_property"), _FUNDS)
+    _revalue(r, "property", "property", r.sum(_BUILDINGS), _lines("property"), _lines("own_property"), _FUNDS)
     r.scale(buildings, _BUILDINGS, "default.mortgages.*.property")
-    _own_models(r, {"property": "market.property"}, buildings, "property")
     if r.scenario.symmetric_adjustment == "follows" and r.keys(_SYMMETRIC):
         index = (1 + _EXPECTED_RETURN + 2 * r.now(_SYMMETRIC)) * equity
         r.changes[_SYMMETRIC] = float(np.clip((index - 1 - _EXPECTED_RETURN) / 2, -0.5, 0.5))
@@ -286,8 +294,9 @@ def _bonds(r: Restating, shift: Floats) -> None:
         what = "The return has only the results of the law's shocks for derivatives or a simplification."
         at_stake = r.now(key) * size * (_USUAL_DURATION if key.endswith("value") else 100)
         r.lacks(what, "Give the assets and the cash flows in a recipe.", at_stake, [key])
-    _own_models(r, _SPREAD_ROWS, exp(-_corporate_duration(r) * scenario.corporate_spreads), "spreads")
     values = _bond_values(r, move)
+    linked = _own_models(r, "spread", exp(-_corporate_duration(r) * scenario.corporate_spreads), "spreads")
+    _book(r, -linked, _LINES["corporate"], _FUNDS)
     if not (whole := sum(values.values())):
         return
     covered = r.was("market.interest_up.exposure") + r.was(f"{_SHEET}.linked_assets")
@@ -304,7 +313,6 @@ def _bonds(r: Restating, shift: Floats) -> None:
         _book(r, value * (growth * kept - 1), _LINES[_kind(key)], _FUNDS)
     growth = 1 + by_spreads / (whole + by_rates)
     r.scale(growth, f"{_INTEREST}.flows.*.assets", f"{_INTEREST}.own.assets*", f"{_INTEREST}.r?.assets*")
-    r.scale(1 + by_rates / whole, "market.own.spread.*.assets_after")
 
 
 def _kind(key: str) -> str:
@@ -424,8 +432,8 @@ def _currencies(r: Restating) -> float:
         elif r.keys(f"{row}.liabilities"):
             _book(r, -r.share(added, _DEBTS))
     growth = max(1 + gain / invested, 0) if invested else 1
-    r.scale(growth, _EQUITIES, _BUILDINGS, *_BONDS, "market.spread.*.loss", "market.own.*.assets_after")
-    _book(r, gain, [line for lines in (*_LINES.values(), _FUNDS) for line in lines])
+    r.scale(growth, _EQUITIES, _BUILDINGS, *_BONDS, "market.spread.*.loss")
+    _book(r, gain, _INVESTED)
     return growth
 
 
@@ -434,7 +442,7 @@ def _say_what_stays(r: Restating) -> None:
     moves_rates = scenario.rates or scenario.curve
     moves_spreads = scenario.corporate_spreads or scenario.government_spreads
     moves_markets = moves_rates or moves_spreads or scenario.equity or scenario.property or scenario.currency
-    derivatives = r.sum(*_lines("derivatives derivative_liabilities"))
+    derivatives, linked = r.sum(*_lines("derivatives derivative_liabilities")), f"{_SHEET}.linked_assets"
     if moves_markets and not r.keys(
         "market.*.derivatives*", "market.*.protection", "market.own.*.assets_after"
     ):
@@ -454,7 +462,7 @@ def _say_what_stays(r: Restating) -> None:
     )
     r.hold(
         "Linked assets and their provisions both keep their values.",
-        moves_markets and r.was(f"{_SHEET}.linked_assets"),
+        moves_markets and r.was(linked) and linked not in r.changes,
     )
     r.hold(
         "No bonus is cut or raised, and the losses under the life and health shocks stay as they are.",
@@ -479,6 +487,27 @@ def after_deriving(r: Restating, inputs: Mapping[str, object]) -> dict[str, floa
 
 
 def after_calculating(r: Restating, figures: Figures) -> dict[str, float]:
+    return _own_interest(r, figures) | _own_results(r, figures) | _taxes(r, figures)
+
+
+def _own_interest(r: Restating, figures: Figures) -> dict[str, float]:
+    """The law's shocks change with the rates. Those of other currencies are taken to change alike."""
+    rows = ["own", "formula"] * bool(r.scenario.rates or r.scenario.curve) + ["r?"] * bool(r.scenario.rates)
+    keys = r.keys(*(f"{_INTEREST}.{row}.*_{way}" for row in rows for way in WAYS))
+    return resized_interest(keys, r.was, figures)
+
+
+def _own_results(r: Restating, figures: Figures) -> dict[str, float]:
+    """Hedges, liabilities and bonuses bear the same part of each loss as before the shocks."""
+    changes: dict[str, float] = {}
+    keys = r.keys("market.own.*") if any(r.scenario.shocks()) or r.scenario.curve else []
+    for row in own_rows(keys):
+        if (loss := row.loss(r.was)) and row.loss(figures) != loss:
+            changes |= row.resized(r.was, figures, row.loss(figures) / loss)
+    return {key: value for key, value in changes.items() if key in keys}
+
+
+def _taxes(r: Restating, figures: Figures) -> dict[str, float]:
     """The tax on a gain is owed. A loss releases what was owed, and makes no new asset (Art. 15(3))."""
 
     def change(*keys: str) -> float:

@@ -1,5 +1,6 @@
 """The balance sheet from one year's end to the next."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date
 from math import isclose
@@ -20,6 +21,7 @@ from qis_workbook.authoring.projecting import (
     Value,
     YearEnd,
 )
+from qis_workbook.studies.solvency2.deriving.own_results import own_rows
 from qis_workbook.studies.solvency2.lines import LIFE_LINES, LINES, module_of
 from qis_workbook.studies.solvency2.projecting import needs
 from qis_workbook.studies.solvency2.projecting.business import lines_of
@@ -65,6 +67,30 @@ _MOST_PASSES = 20
 def _grown(value: Any, factor: float) -> Any:
     """A count stays whole."""
     return round(value * factor) if isinstance(value, int) else value * factor
+
+
+def _own_results(
+    followed: Mapping[str, float], factors: Mapping[str, float], before: Figures, after: Figures
+) -> dict[str, float]:
+    """What III.7 shows of linked business follows that business, and its results follow the shock's size."""
+    found = defaultdict(float, followed)
+    for row in own_rows(followed):
+        held, loss, owed = row.held(before), row.loss(before), f"{row.key}.liabilities"
+        if not (held and loss):
+            continue
+        fall = before(owed) - before(f"{owed}_after") if f"{owed}_after" in found else 0
+        linked = min(max(fall, 0) / loss * held, held, before(*_LINKED_VALUES))
+        if linked > 0:
+            grown = 1 + linked / held * (factors[Driver.LINKED] / factors[Driver.INVESTMENTS] - 1)
+            patterns = f"{row.assets}.* {row.key}.assets_after"
+            found |= {key: value * grown for key, value in found.items() if matches(key, patterns)}
+            added = linked * (factors[Driver.LINKED] - factors[Driver.LIFE_PROVISIONS])
+            for key in found.keys() & {owed, f"{owed}_after", f"{row.key}.net_liabilities_after"}:
+                found[key] += added if key == owed else added * (1 - loss / held)
+        if row.risk == "equity" and f"{row.assets}.exposure" in followed:
+            shock = f"market.{row.name}.shock"
+            found |= row.resized(found.__getitem__, found.__getitem__, growth(after(shock), before(shock)))
+    return {key: found[key] for key in followed}
 
 
 class SolvencyBooks:
@@ -142,6 +168,7 @@ class SolvencyBooks:
             final, carried = self._settled(draft.copied(), after, chosen)
             factors = self._drivers(final, growth(after(_REFERENCE), before(_REFERENCE)))
             followed = {key: _grown(inputs[key], factors[rule.driver]) for key, rule in following.items()}
+            followed |= _own_results(followed, factors, before, after)
             given = {**inputs, **followed, **final.changes, **chosen}
             assumed, after = (
                 after,
@@ -160,7 +187,8 @@ class SolvencyBooks:
         at_once, longer = self._rate_shifts(before)
         for line in self._nonlife.values():
             line.roll(draft, strike.loss_ratio if strike and strike.year == year else 0)
-        premiums = [(line.is_linked, line.roll(draft, longer)) for line in self._life]
+        linked = self._returns["linked"](year)
+        premiums = [(line.is_linked, line.roll(draft, longer, linked)) for line in self._life]
         for name, earned in (
             ("life", sum(p for _, p in premiums)),
             ("linked", sum(p for i, p in premiums if i)),
@@ -277,9 +305,8 @@ class SolvencyBooks:
         ]
         has_life = any(draft.before(*keys) for keys in _LIFE_VALUES.values())
         at_risk = [f"provisions.life.{name}.capital_at_risk" for name in LIFE_LINES]
-        is_looked_through = bool(draft.before("market.coverage.linked.least"))
         factors: dict[str, float] = {
-            Driver.INVESTMENTS: draft.growth(*_INVESTED, *[_LINKED] * is_looked_through),
+            Driver.INVESTMENTS: draft.growth(*_INVESTED),
             Driver.PROVISIONS: size([*claims, *unexpired, *life]),
             Driver.CLAIMS: size(claims),
             Driver.RECOVERABLES: self._recoverables(draft),
@@ -292,7 +319,7 @@ class SolvencyBooks:
         provisions = (
             size([(keys, []) for keys in _LIFE_VALUES.values()]) if has_life else factors[Driver.PROVISIONS]
         )
-        factors[Driver.LIFE_PROVISIONS] = provisions
+        factors[Driver.LIFE_PROVISIONS] = size(life) if has_life else provisions
         factors[Driver.LIFE] = max(provisions, draft.growth(*at_risk) if draft.before(*at_risk) else 0)
         factors[Driver.BUSINESS] = max(factors[Driver.PREMIUMS], factors[Driver.LIFE] * has_life)
         exposed = (Driver.INVESTMENTS, Driver.RECOVERABLES, Driver.BUSINESS)

@@ -210,14 +210,21 @@ class Life:
             elif value:
                 plan.refuse(f"Add {name} = [...] from your model. The return has {value:,.0f}.", line)
 
-    def roll(self, draft: Draft, rate_shift: float) -> float:
+    def roll(self, draft: Draft, rate_shift: float, linked_return: float) -> float:
         """Returns the premiums. `rate_shift` is what a stress has added to the rate that provisions earn."""
         line, year, row = self._line, draft.year, self._row
         planned = {name: given(year) for name in self._values if (given := getattr(line, name))}
         changes = {name: value - self._values[name] for name, value in planned.items()}
-        changes["best_estimate"] += rate_shift * draft.before(f"{row}.net") * (not self.is_linked)
+        gross, modelled = draft.before(f"{row}.gross"), self._values["best_estimate"]
+        if self.is_linked:
+            # What a stress did to the units earns their return, and is paid out as the book shrinks.
+            stressed, earned = gross - modelled, 1 + linked_return
+            kept = stressed * min(earned, growth(planned["best_estimate"], modelled))
+            changes["best_estimate"] += kept - stressed
+            draft.book(Movement.LIFE, kept - stressed * earned, is_cash=True)
+        else:
+            changes["best_estimate"] += rate_shift * draft.before(f"{row}.net")
         self._values |= planned
-        gross = draft.before(f"{row}.gross")
         whole = changes["best_estimate"] * draft.before(f"{row}.whole") / gross if gross else 0
         draft.book(Movement.LIFE, line.premiums(year) - line.outgo(year), is_cash=True)
         draft.book(Movement.LIFE, changes.get("ceded", 0) - changes["best_estimate"])

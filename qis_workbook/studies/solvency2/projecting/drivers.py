@@ -20,7 +20,7 @@ class Driver(StrEnum):
     BUSINESS = "Next year's premiums, or life business if that grows more"
     COUNTERPARTIES = "Investments, recoverables or business, whichever grows most"
     LIFE = "Life best estimates or capital at risk, whichever grows more"
-    LIFE_PROVISIONS = "Life best estimates"
+    LIFE_PROVISIONS = "Life best estimates; for linked business, its own"
     LINKED = "Linked provisions"
     REFERENCE = "The SCR of the reference undertaking"
     NOTHING = "Nothing: it stays as it is"
