@@ -95,7 +95,7 @@ def test_a_derived_file_takes_them_to_the_return(study, run):
 
 
 def closing(base, **options):
-    bonds = table(BONDS.format(options.pop("value", 20_000)))
+    bonds = table(BONDS.format(options.pop("value", 20_000)).replace("value", options.pop("title", "value")))
     recipe = {"base": "firm", "derive": [{"kind": "assets", "file": "list", "curve": "2%", **options}]}
     return actuarial.read_recipe(
         recipe, {"firm": qis.read(SAMPLES / "closing" / "firm.csv", base), "list": bonds}
@@ -142,6 +142,12 @@ def test_a_table_out_of_scale_with_the_firm_must_state_its_unit(value, unit):
     with pytest.raises(qis.UsageError, match="its unit may not be the return's, 1000"):
         closing({}, value=value)
     assert closing({}, value=value, unit=unit)["balance.solvency2.corporate_bonds"] == 20_000
+
+
+def test_a_currency_in_a_heading_does_not_make_thousands_a_thousand_times_smaller():
+    with pytest.raises(qis.UsageError, match="it may not be in whole units"):
+        closing({}, title="value (EUR)")
+    assert closing({}, title="value (EUR)", value=20_000_000)["balance.solvency2.corporate_bonds"] == 20_000
 
 
 @pytest.mark.slow

@@ -22,17 +22,28 @@ _OUT_OF_SCALE = 300
 _FEWEST_AMOUNTS = 8
 
 
-def refuse_other_scale(definition: Definition, base: Inputs, derived: Inputs, usual: float) -> None:
-    """`usual` is about how many times the firm's larger amounts the largest from such a table is."""
+def refuse_other_scale(
+    definition: Definition, base: Inputs, derived: Inputs, usual: float, scale: float
+) -> None:
+    """`usual` is about how many times the firm's larger amounts the largest from such a table is.
+
+    `scale` takes the table's amounts to the return's unit.
+    """
     typed, found = (_amounts(definition, each) for each in (base, derived))
     if len(typed) < _FEWEST_AMOUNTS or not found:
         return
     larger, unit = quantiles(typed)[-1], base.get("general.unit")
-    if not 1 / _OUT_OF_SCALE < max(found) / larger / usual < _OUT_OF_SCALE:
+    if not 1 / _OUT_OF_SCALE < max(found) * scale / larger / usual < _OUT_OF_SCALE:
+        doubt = (
+            f"its unit may not be the return's, {unit}. State it: 1, 1000 or 1000000, as --unit 1, or as "
+            "unit = 1 in a recipe."
+            if scale == 1
+            else "it may not be in whole units, as a currency alone in its title or headings says. Write the "
+            "unit there, as in Value (EUR 000), or pass --unit 1."
+        )
         raise UsageError(
-            f"The table gives amounts of up to {max(found):,.0f}, where the return's larger ones are about "
-            f"{larger:,.0f}, so its unit may not be the return's, {unit}. State it: 1, 1000 or 1000000, as "
-            "--unit 1, or as unit = 1 in a recipe."
+            f"The table gives amounts of up to {max(found) * scale:,.0f}, where the return's larger ones are "
+            f"about {larger:,.0f}, so {doubt}"
         )
 
 

@@ -148,7 +148,9 @@ class Request:
                     f"By its title or headings, {rows.name} has the unit {unit}, not {option}. "
                     "Leave out --unit, or mend them, as in Value (EUR 000)."
                 )
-            self.reporting, self.knows_unit = self.reporting._replace(unit=unit), True
+            self.reporting = self.reporting._replace(unit=unit)
+            # "Value (EUR)" may only name the currency, so whole units are still held against the return.
+            self.knows_unit |= unit != 1 or self.scale == 1
         elif unit and self.reporting.unit:
             rows.scale = unit / self.reporting.unit
         if self.first:
@@ -211,7 +213,7 @@ class Request:
             new = {key: value for key, value in inputs.items() if value is not None and key not in base}
             return replace(derived, inputs=new | {key: inputs.get(key) for key in base if key in taken})
         if not self.knows_unit:
-            clashes.refuse_other_scale(study, base, inputs, scale)
+            clashes.refuse_other_scale(study, base, inputs, scale, self.scale)
         base = {key: value for key, value in base.items() if key not in self.target.included}
         changed = clashes.overwritten(study, base, inputs, self.scale)
         found = {
