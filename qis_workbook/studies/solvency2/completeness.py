@@ -84,7 +84,8 @@ def _charges(study: StudyBuilder, context: Context) -> dict[Expr, list[Exposure]
     # Of further names only the LGD is known, which is about half of a recoverable. A choice of risks counts
     # each term once, so the second half is another term than the first.
     twice = further, 1 * further
-    reinsurers = risk("reinsurers on III.9", 0.1, "default.mitigation.listed", *twice, slack=0.05)
+    listed = cell("default.mitigation.listed")  # negative where reinsurers get more premiums than they pay
+    reinsurers = Exposure("reinsurers on III.9", [maximum(0, listed), *twice], 0.1, 0.05, listed)
     # Those that bear spread risk bear no default risk (Art. 189(2)(f)).
     credit = maximum(0, cell("market.spread.derivatives.total.value"))
     hedges = risk("derivatives on III.9", 0.15, "default.type1.derivatives", credit, slack=0.1)
@@ -161,7 +162,10 @@ def _balance_sheet(study: StudyBuilder, context: Context, statutory: Line) -> It
     surplus = maximum(0, held["linked_assets"] - segments["linked"]["gross"])
     unlinked = cell("market.coverage.unlinked.least")
     is_entered = cell("market.coverage.all.entered") >= unlinked + 0.9 * surplus
-    advice = "Enter those assets in part III, and on III.7 how the liabilities move with them."
+    advice = (
+        "On III.7, enter the provision for future charges, which is negative, before and after the shock. "
+        "Or enter the linked assets in part III, and on III.7 all their liabilities."
+    )
     yield Part("the risk of linked assets beyond their provisions", [*moved, is_entered], surplus / 4, advice)
 
     named, advice = held["investments"] - held["government_bonds"], "Enter the base, and each large name."

@@ -156,8 +156,11 @@ def test_a_hedge_needs_its_counterparty():
     [
         {"market.spread.governments.exempt.value": None},
         held("participations", 6000) | under("participations.r1", name="Bank", tier1_unrestricted=6000),
+        NOTHING_OWED
+        | {"provisions.line.fire.premium_ceded": -5000, "default.type1.r1.exposure": -5000}
+        | {"market.interest.flows.y1.liabilities": 25_000},
     ],
-    ids=["exempt governments left out", "a deducted participation"],
+    ids=["exempt governments left out", "a deducted participation", "negative recoverables"],
 )
 def test_what_the_law_does_not_charge_rejects_nothing(changes):
     assert errors(sample(MUTUAL).update(changes)) == []
