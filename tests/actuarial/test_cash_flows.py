@@ -76,6 +76,53 @@ def test_linked_flows_count_in_the_estimate_and_the_run_off_alone():
         closing(step("segment,linked,time,amount\nlife.other,yes,1,1030"))
 
 
+def test_the_units_of_linked_business_are_worth_the_same_without_the_adjustment():
+    flows = step("segment,linked,time,amount\nlife.linked,,1,10350\nlife.linked,no,1,1035")
+    closed = closing(flows, typed={"risk_margin.stated": 0}, volatility_adjustment=True)
+    found = closed.workings["long-term measures"].set_index("row")
+    assert found.loc["R0010", ["C0010", "C0070"]].tolist() == approx([11_000, 1035 / 1.03 - 1000])
+
+
+@pytest.mark.parametrize(
+    ("column", "ceded", "kept"),
+    [("currency", "EUR", "USD"), ("linked", "yes", "no"), ("flow_type", "benefits", "expenses")],
+)
+def test_what_net_flows_leave_out_is_not_taken_as_reinsured(column, ceded, kept):
+    def tables(*texts):
+        options = {"exchange_rates": {"USD": 1}, "curve": {"USD": "3%"}, "default_probability": 0}
+        return [step(f"segment,time,{column},basis,amount{text}", **options) for text in texts]
+
+    gross, net = f"\nlinked,1,{ceded},gross,1030\nlinked,1,{kept},gross,103", f"\nlinked,1,{ceded},net,824"
+    for steps in (tables(gross + net), tables(gross, net)):
+        with pytest.raises(qis.UsageError, match=f"with {kept} under {column}, but no net ones"):
+            closing(*steps)
+    whole = closing(*tables(f"{gross}{net}\nlinked,1,{kept},net,103"))
+    assert whole["provisions.life.linked.ceded"] == approx(200)
+
+
+def test_positive_premiums_show_that_a_model_gives_its_payments_the_minus_sign():
+    flows = "segment,flow_type,time,amount\nlife.other,benefits,1,-1545\nlife.other,premiums,1,1030"
+    with pytest.raises(qis.InputError, match="premiums of this segment are positive"):
+        closing(step(flows))
+    assert closing(step(flows, outgo="negative"))["provisions.life.other.best_estimate"] == approx(500)
+
+
+def test_linked_liabilities_cannot_offset_the_loss_on_the_firms_own_equities():
+    assets = step("id,cic,currency,linked,C0170\nA,DE31,EUR,no,1000\nB,DE31,EUR,yes,5000", "assets")
+
+    def moved(before, after, **more):
+        own = {"liabilities": before, "liabilities_after": after, **more}
+        typed = {f"market.own.equity.type1.{name}": value for name, value in own.items()}
+        return closing(assets, typed=typed | {"market.equity.symmetric_adjustment": 0})[
+            "market.equity.charge"
+        ]
+
+    with pytest.raises(qis.UsageError, match="Leave their units out"):
+        moved(5000, 3050)
+    assert moved(-200, -122) == approx(390 + 78)
+    assert moved(500, 400, reason="Benefits of a hybrid product follow the shares") == approx(390 - 100)
+
+
 def test_expenses_load_gross_and_net_alike_and_default_lowers_the_recoverable():
     shares = {"Isar Re": "75%", "inn re": "25%"}
     closed = closing(step(CLAIMS, net_share="60%", claims_expenses="5%", reinsurers=shares), typed=REINSURERS)
@@ -307,7 +354,7 @@ def test_the_measures_are_taken_away_in_turn_and_move_as_in_published_returns(co
     found = closed.workings["long-term measures"].set_index("row")
     assert found.loc["R0090", "C0010"] == closed["scr.total"]
     assert found.loc[["R0010", "R0020"], "C0030"].tolist() == approx([8000, -6000])
-    flows = closed.cash_flows.query("basis == 'gross'")
+    flows = closed.cash_flows.query("basis == 'gross' and not linked")
     rise = flows["amount"] @ (
         (1 + flows["basic_rate"]) ** -flows["time"] - (1 + flows["rate"]) ** -flows["time"]
     )

@@ -1,5 +1,7 @@
 """Reads expected or simulated cash flows."""
 
+from collections.abc import Hashable
+
 import numpy as np
 import pandas as pd
 
@@ -164,15 +166,30 @@ def _check_complete(rows: Rows, segment: Segment, flows: pd.DataFrame) -> None:
 
 def _settle_signs(rows: Rows, outgo: str | None) -> None:
     """Many projection models give outflows a minus sign, and profitable business looks just the same."""
-    amounts = rows.frame["amount"]
     if outgo == "negative":
         rows.frame[["amount", "net"]] *= -1
-    elif outgo is None and (amounts < 0).any():
-        # Below 0 where more than twice as much comes in as goes out.
-        balances = (amounts + amounts.clip(lower=0)).groupby(rows.text("segment")).transform("sum")
-        if (balances < 0).any():
-            message = (
-                "The cash flows of this segment are mostly negative. Pass --outgo negative if that is what "
-                "the undertaking pays, or --outgo positive if it is what it receives."
-            )
-            rows.refuse_row((balances < 0).idxmax(), "amount", message)
+    if outgo is not None:
+        return
+    amounts = rows.frame["amount"]
+    premiums = amounts[(rows.frame["flow_type"] == "premiums") & (rows.frame["basis"] == "gross")]
+    # The sum is below 0 where more than twice as much comes in as goes out.
+    if (row := _first_below_0(rows, amounts + amounts.clip(lower=0))) is not None:
+        message = (
+            "The cash flows of this segment are mostly negative. Pass --outgo negative if that is what "
+            "the undertaking pays, or --outgo positive if it is what it receives."
+        )
+        rows.refuse_row(row, "amount", message)
+    elif (row := _first_below_0(rows, -premiums)) is not None:
+        message = (
+            "The premiums of this segment are positive, and would count as paid out. Give them a minus sign. "
+            "If it is the payments that have one, pass --outgo negative; for refunds, --outgo positive."
+        )
+        rows.refuse_row(row, "amount", message)
+
+
+def _first_below_0(rows: Rows, amounts: "pd.Series[float]") -> Hashable | None:
+    """The first row of a segment in which these add up to less than 0."""
+    if not (amounts < 0).any():
+        return None
+    is_below = amounts.groupby(rows.text("segment")).transform("sum") < 0
+    return is_below.idxmax() if is_below.any() else None

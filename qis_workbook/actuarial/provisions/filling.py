@@ -24,6 +24,8 @@ from qis_workbook.wording import listed
 
 _LOST_IN_DEFAULT = 0.5
 """Of the recoverables, by the simplification of Art. 61 of Regulation 2015/35."""
+_KINDS = {"currency": "currency", "linked": "is_linked", "flow_type": "flow"}
+"""The columns that divide a provision, and their names in a stream."""
 
 
 def on_curves(request: Request, streams: Iterable[Stream], curves: Curves) -> list[Stream]:
@@ -35,7 +37,8 @@ def on_curves(request: Request, streams: Iterable[Stream], curves: Curves) -> li
         share, spreads = 1.0, each.spreads
         if each.side == PROVISIONS:
             share = variation.scale(each.segment.name, each.provision) if variation.scale else 1.0
-            spreads = adjustments[each.currency](each.times) if variation.is_adjusted else 0.0
+            is_adjusted = variation.is_adjusted or each.is_linked
+            spreads = adjustments[each.currency](each.times) if is_adjusted else 0.0
         if each.is_linked:  # it moves with its assets, and a variation leaves those alone
             found.append(each.scaled(share, curve=curves.basic(each.currency), spreads=spreads))
             continue
@@ -97,7 +100,23 @@ def added(tables: Sequence[Sequence[Stream]]) -> list[Stream]:
                 "Give each its net flows in the same table."
             )
     unreinsured = (each for each in gross if each.provision not in halves or each.part == "expenses")
-    return streams + [replace(each, basis="net") for each in unreinsured]
+    streams += [replace(each, basis="net") for each in unreinsured]
+    for of_provision in grouped((each for each in streams if each.part == "payments"), "provision").values():
+        _refuse_partial_net(of_provision)
+    return streams
+
+
+def _refuse_partial_net(streams: Sequence[Stream]) -> None:
+    """Whatever the net flows of a provision leave out would count as wholly reinsured."""
+    bases = grouped(streams, "basis")
+    for column, name in _KINDS.items():
+        gross, net = (grouped(bases.get(basis, []), name).keys() - {""} for basis in ("gross", "net"))
+        if net and (lacking := sorted(gross - net)):
+            kind = {True: "yes", False: "no"}.get(lacking[0], lacking[0])
+            raise UsageError(
+                f"{streams[0].segment.name} has gross cash flows with {kind} under {column}, but no net "
+                "ones. Repeat them as net if they are not reinsured, or add a net 0."
+            )
 
 
 def _say_what_adds(request: Request, before: Sequence[Stream], own: Sequence[Stream]) -> None:

@@ -207,7 +207,8 @@ def _measures(statement: Statement, table: pd.DataFrame | None) -> None:
 
 
 def _adjusted(statement: Statement, flows: pd.DataFrame) -> None:
-    """The risk margin is the same without the volatility adjustment (Art. 38)."""
+    """The risk margin is the same without the volatility adjustment (Art. 38), and so is what is linked."""
+    flows = flows.assign(basic_rate=flows["basic_rate"].mask(flows["linked"], flows["rate"]))
     flows = flows.assign(
         **{name: flows["amount"] * (1 + flows[name]) ** -flows["time"] for name in ("rate", "basic_rate")}
     )

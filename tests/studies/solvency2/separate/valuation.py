@@ -20,11 +20,15 @@ BOOKED |= {"91": "property", "41": "linked_assets"}
 
 
 def closing(raw, law):
-    """The firm with the volatility adjustment, and without it. Art. 38(1)(h): the margin ignores it."""
-    without = _closed(raw, law, raw.curves, {})
-    margin = {key: value for key, value in without.inputs.items() if key.startswith("risk_margin.")}
-    margin["risk_margin.initial_scr"] = without.figures["risk_margin.reference.gross.total"]
-    return _closed(raw, law, raw.curves | {"EUR": raw.adjusted}, margin), without
+    """The firm with the volatility adjustment, and without it. Art. 38(1)(h): the margin ignores it.
+
+    Linked units are worth their assets, and so the same in both.
+    """
+    basic, adjusted = _closed(raw, law, raw.curves, {}), raw.curves | {"EUR": raw.adjusted}
+    margin = {key: value for key, value in basic.inputs.items() if key.startswith("risk_margin.")}
+    margin["risk_margin.initial_scr"] = basic.figures["risk_margin.reference.gross.total"]
+    firm, units = _closed(raw, law, adjusted, margin), "provisions.life.linked.best_estimate"
+    return firm, _closed(raw, law, raw.curves, margin | {units: firm(units)})
 
 
 def _closed(raw, law, discounting, margin):

@@ -1,8 +1,10 @@
 """Sorts each asset into its class. A lower charge is given only where the list shows that it is due."""
 
+from typing import cast
+
 import numpy as np
 
-from qis_workbook.authoring.deriving import Mask, folded
+from qis_workbook.authoring.deriving import Mask, Target, folded
 from qis_workbook.studies.solvency2.deriving.investments.ledger import (
     DURATION_BASED,
     EQUITIES,
@@ -48,6 +50,8 @@ _NOT_CHOSEN = (Class.LINKED, Class.LOOKED_THROUGH, Class.SECURED, Class.INSURER,
 _CHOSEN = {each.label: each for each in Class if each not in _NOT_CHOSEN}
 _TREATMENTS = [*_CHOSEN, DURATION_BASED, WITHIN_GROUP, POOL, HEDGE]
 _BY_SPELLING = {folded(word): word for word in _TREATMENTS}
+_SLIGHT_FALL = 0.01
+"""Of the liabilities that a shock moves. Lower expenses of managing the assets can explain that much."""
 
 
 def classify(ledger: Ledger) -> None:
@@ -75,10 +79,27 @@ def classify(ledger: Ledger) -> None:
     portfolio.assume(
         is_linked,
         "Assets held for linked contracts are left out, as their risk is the policyholders'.",
-        "If guarantees or future charges move own funds with them, enter that loss on III.7.",
+        "If guarantees or future charges move with them, enter only those on III.7, before and after.",
     )
+    if is_linked.any():
+        _refuse_linked_liabilities(ledger.target)
     for correct in (_withhold_reliefs, _hold_retail_limit, _count_ratings, _sort_by_standing):
         correct(ledger)
+
+
+def _refuse_linked_liabilities(target: Target) -> None:
+    """Their fall would come off the loss on the firm's own assets, since the linked ones bear none."""
+    for key in target.inputs_under("market.own."):
+        row, _, column = key.rpartition(".")
+        if column != "liabilities_after" or key not in target.base or f"{row}.reason" in target.base:
+            continue
+        before, after = (cast("float", target.base.get(each, 0)) for each in (f"{row}.liabilities", key))
+        if before - after > _SLIGHT_FALL * abs(before):
+            target.refuse(
+                f"The liabilities fall in {key}, but the assets held for linked contracts are left out of "
+                "every shock. Leave their units out of III.7 too, and enter only future charges and "
+                f"guarantees. If other liabilities fall without any cut in bonuses, say why in {row}.reason."
+            )
 
 
 def _sort_equities(ledger: Ledger, is_open: Mask) -> None:
