@@ -129,9 +129,11 @@ def _counterparties(statement: Statement) -> None:
                 statement.put(code, typed_code(str(given)), key)
             else:
                 name = statement[f"default.type1.r{row}.name"] or f"Single name {row}"
-                statement.ask(
-                    code, key, f"{name} is among the ten largest names. Give its LEI, or None if it has none."
+                why = (
+                    f"{name} is among the ten largest names. Give its LEI, or None if it has none. For a "
+                    "name from a list of assets or derivatives, the LEI goes in that list's column lei."
                 )
+                statement.ask(code, key, why)
 
 
 def _keys(statement: Statement) -> None:
