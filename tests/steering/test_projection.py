@@ -420,3 +420,14 @@ def test_policyholders_bear_a_fall_in_linked_assets_in_the_later_years_too(outgo
     assert projection.year(1, "Fall")["provisions.life.linked.best_estimate"] == pytest.approx(left)
     life, earned = (of(projection, f"movement.{name}", "Fall")[1] for name in ("life", "investments"))
     assert (life, earned) == pytest.approx((-300, 300))
+
+
+@pytest.mark.parametrize("change", [0.2, -0.2])
+def test_stressed_premiums_count_once_in_a_catastrophe(change):
+    key = "nonlife.cat.other.miscellaneous.premium"
+    volumes = {f"nonlife.miscellaneous.{name}": 500.0 for name in ("gross_earned_next", "earned_next")}
+    volumes["nonlife.miscellaneous.gross_earned_last"] = 500.0
+    entries = plan(years=2, scenario=[{"name": "It", "year": 1, "premiums": f"{change:.0%}"}])
+    entries["line"] += plan({"name": "miscellaneous"})["line"]
+    projection = qis.project(firm(**volumes, **{key: 500.0}), entries)
+    assert of(projection, key, "It") == pytest.approx([500, 500 * (1 + change), 500 * (1 + change)])

@@ -69,12 +69,13 @@ _CEDED = ["provisions.line.*_ceded", *(f"{line}.ceded" for line in _LIFE)]
 _CONCENTRATED = ("assets", "further", "own_charge", "own_net_charge")
 _PAID_IN = "share_capital share_premium initial_fund member_accounts preference_shares preference_premium"
 _RESERVE_VOLUMES = ("nonlife.*.claims", "health.*.claims")
+CATASTROPHE_PREMIUMS = ("nonlife.cat.*.premium", "nonlife.cat.*.premium.*")
 _PREMIUMS = [
     *(
         f"*.{name}"
         for name in ("gross_earned_next", "earned_next", "later_premiums", "future_short", "future_long")
     ),
-    *("nonlife.cat.*.premium", "nonlife.cat.*.premium.*"),
+    *CATASTROPHE_PREMIUMS,
 ]
 _OWED = (
     f"{_INTEREST}.flows.*.liabilities",

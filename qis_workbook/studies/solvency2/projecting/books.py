@@ -22,6 +22,7 @@ from qis_workbook.authoring.projecting import (
     YearEnd,
 )
 from qis_workbook.studies.solvency2.deriving.own_results import own_rows
+from qis_workbook.studies.solvency2.deriving.stresses import CATASTROPHE_PREMIUMS
 from qis_workbook.studies.solvency2.lines import LIFE_LINES, LINES, module_of
 from qis_workbook.studies.solvency2.projecting import needs
 from qis_workbook.studies.solvency2.projecting.business import lines_of
@@ -160,6 +161,10 @@ class SolvencyBooks:
         draft = Draft(before := Figures(start.calculation), self._year)
         self._trade(draft, strike)
         inputs = {k: v for k, v in start.calculation.inputs.items() if not matches(k, _OF_THE_RETURN)}
+        if strike and strike.year == self._year - 1 and (rise := strike.scenario.premiums) > 0:
+            # Catastrophes now catch up with the stressed premiums, which some of their inputs hold already.
+            risen = (key for key in inputs if matches(key, " ".join(CATASTROPHE_PREMIUMS)))
+            inputs |= {key: before(key) / (1 + rise) for key in risen}
         following = followers(start.calculation, {*chosen, *draft.changes})
         self.scaled |= {rule for rule in following.values() if rule.charge}
         # Tax rests on the risk margin, that on the SCR, and the SCR on what is left to invest after tax.
