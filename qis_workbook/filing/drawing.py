@@ -17,6 +17,7 @@ from qis_workbook.filing.taxonomy import PUBLIC, Key, Label, Point, Table, Templ
 from qis_workbook.filing.values import written
 from qis_workbook.filing.workbook import STAMP
 from qis_workbook.model.addresses import ROWS, column_letters
+from qis_workbook.writer.workbook import printing
 from qis_workbook.writer.workbook.rendering import new_workbook
 from qis_workbook.writer.workbook.styles import BASE, INPUT_BLUE, NAVY
 
@@ -24,16 +25,16 @@ Block = dict[Keys, dict[tuple[str, str], Fact]]
 """One copy of a table: by the keys of its rows, the facts by row and column."""
 
 _GRID = {"border": 1, "border_color": "#BFBFBF"}
-_HEADING = {"bg_color": "#F2F2F2", "text_wrap": True, "align": "center", "font_size": 9, **_GRID}
+_HEADING = {"bg_color": "#F2F2F2", "text_wrap": True, "align": "center", **_GRID}
 _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"font_size": 14, "bold": True, "font_color": NAVY, "text_wrap": True},
-    "note": {"font_size": 9, "font_color": "#595959"},
+    "note": {"font_color": "#595959"},
     "prose": {"text_wrap": True, "valign": "top"},
-    "link": {"font_color": "#0563C1", "underline": 1},
+    "link": {"font_color": "#0563C1", "underline": 1, "valign": "top"},
     "band": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True},
-    "table code": {"font_size": 7, "font_color": "#FFFFFF", "bg_color": NAVY, "shrink": True},
+    "table code": {"font_color": "#FFFFFF", "bg_color": NAVY},
     "heading": {**_HEADING, "bold": True},
-    "code": {**_HEADING, "font_size": 8, "font_color": "#595959"},
+    "code": {**_HEADING, "font_color": "#595959"},
     "group": {"bold": True, "text_wrap": True, "bg_color": "#F2F2F2", **_GRID},
     "label": {"text_wrap": True, **_GRID},
     "shaded": {"pattern": 14, "fg_color": "#A6A6A6", "bg_color": "#E7E6E6", **_GRID},
@@ -46,13 +47,13 @@ _FORMATS: dict[str, dict[str, Any]] = {
     "integer": {"num_format": "#,##0"},
     "date": {"num_format": "yyyy-mm-dd", "align": "left"},
 }
-_TEXT = {"num_format": "@", "text_wrap": True, "font_size": 9, "indent": 1}
-_LABEL, _CODE, _FIGURE, _WORDS, _TITLE = 58, 10, 14, 26, 56
+_TEXT = {"num_format": "@", "text_wrap": True, "indent": 1}
+_LABEL, _CODE, _FIGURE, _WORDS, _TITLE = 52, 12, 14, 26, 50
 """The widths of columns, in characters."""
-_LINE, _POINTS_PER_CHARACTER = 13, 5.6
-_PAGES = {False: (523, 740), True: (770, 495)}
-"""What A4 leaves to print on, upright and on its side, in points."""
-_MOST_UPRIGHT = 150
+_LABEL_AND_CODE, _FIRST_KEY = range(2), range(2, 3)
+_CONTENTS = (14, 60, 30)
+_LINE, _ROW = 13, 15
+"""Heights, in points."""
 _SPARE_ROWS, _SPARE_IN_A_LIST, _MOST_WITH_EMPTY_COLUMNS = 5, 30, 8
 _HOW = (
     "Fill in the blue cells, with amounts in whole units of the reporting currency, and leave blank what "
@@ -87,22 +88,18 @@ class _Book:
             look |= {"num_format": "0.0%"} if self.is_public and kind == "percent" else {}
         return self.workbook.add_format(look)
 
-    def sheet(self, name: str, title: str) -> Any:
+    def sheet(self, name: str, title: str, is_list: bool = False) -> Any:
         facts, sheet = self.facts, self.workbook.add_worksheet(name)
         currency = str(facts.general(CURRENCY) or "").rpartition(":")[2]
         unit = f"Amounts in {'thousands of ' * self.is_public}{currency or 'the reporting currency'}"
         about = [str(each) for each in (facts.general(NAME), facts.general(DATE), unit) if each]
-        sheet.merge_range(0, 0, 0, 2, "", self.look("title"))
+        sheet.merge_range(0, 0, 0, (_FIRST_KEY if is_list else _LABEL_AND_CODE)[-1], "", self.look("title"))
         sheet.write_string(0, 0, title, self.look("title"))
         sheet.set_row(0, 20 * len(textwrap.wrap(title, _TITLE)))
         sheet.write_string(1, 0, " · ".join(about), self.look("note"))
         stamp = STAMP.format(module=facts.module.name, version=facts.module.taxonomy.version)
         sheet.write_string(2, 0, stamp, self.look("note"))
         sheet.hide_gridlines(2)
-        sheet.set_paper(9)
-        sheet.set_margins(0.5, 0.5, 0.6, 0.7)
-        sheet.set_footer("&L&8&A&R&8Page &P of &N")
-        sheet.fit_to_pages(1, 0)
         return sheet
 
     def add(self, template: Template) -> Iterator[tuple[str, str]]:
@@ -114,7 +111,7 @@ class _Book:
                 blocks = [(t, *block) for t in group for block in self._blocks(t, is_filed).items()]
                 if not blocks:
                     continue
-                _Page(self, self.sheet(name, f"{template.variant} {template.label}"), blocks)
+                _Page(self, self.sheet(name, f"{template.variant} {template.label}", is_list), blocks)
                 yield name, template.label + (f": {group[0].label}" if is_list else "")
 
     def _blocks(self, table: Table, is_filed: bool) -> dict[Keys, Block]:
@@ -141,7 +138,7 @@ class _Book:
         return self.facts.module.taxonomy.choices[choices]
 
     def contents(self, sheet: Any, pages: list[tuple[tuple[str, str], str]]) -> None:
-        for column, width in enumerate((16, 70, 36)):
+        for column, width in enumerate(_CONTENTS):
             sheet.set_column(column, column, width)
         notice = self.facts.module.taxonomy.notice
         sheet.merge_range(4, 0, 4, 2, notice if self.is_public else f"{_HOW}\n{notice}", self.look("prose"))
@@ -150,7 +147,9 @@ class _Book:
             sheet.write_url(row, 0, f"internal:'{name}'!A1", self.look("link"), f"{name} ›")
             sheet.write_string(row, 1, title, self.look("prose"))
             sheet.write_string(row, 2, remark, self.look("prose"))
-            sheet.set_row(row, 2 + _LINE * max(len(textwrap.wrap(title, 70)), len(textwrap.wrap(remark, 36))))
+            lines = map(textwrap.wrap, (name, title, remark), _CONTENTS)
+            sheet.set_row(row, 2 + _LINE * max(map(len, lines)))
+        printing.print_upright(sheet)
 
     def close(self) -> None:
         if self._lists:
@@ -167,6 +166,7 @@ class _Page:
 
     def __init__(self, book: _Book, sheet: Any, blocks: list[tuple[Table, Keys, Block]]) -> None:
         self._book, self._sheet, self._row = book, sheet, 4
+        self._repeated_rows = self._row
         self._heights: dict[int, float] = {}
         is_list, self._is_alone = blocks[0][0].is_list, len(blocks) == 1
         self._widths = [_WORDS + _CODE if is_list else _LABEL, _CODE]
@@ -178,7 +178,9 @@ class _Page:
         for at, width in enumerate(self._widths):
             sheet.set_column(at, at, width)
         starts = [self._table(*each) for each in blocks]
-        self._paginate([*starts, self._row])
+        for row, height in self._heights.items():
+            sheet.set_row(row, height)
+        self._paginate([*starts, self._row], is_list)
 
     def _columns(self, table: Table, block: Block) -> list[Key | str]:
         columns = list(table.columns)
@@ -206,7 +208,7 @@ class _Page:
             self._text(at, column.code if isinstance(column, Key) else column, "code")
         self._row += 1
         if self._is_alone:
-            self._sheet.repeat_rows(start, self._row - 1)
+            self._repeated_rows = self._row
         (self._list if table.is_list else self._grid)(table, columns, block)
         self._row += 1
         return start
@@ -306,23 +308,14 @@ class _Page:
         if len(text) > width and (lines := len(textwrap.wrap(text, int(width))) - lines_above) > 1:
             self._heights[row] = max(self._heights.get(row, 0), _LINE * lines + 2)
 
-    def _paginate(self, starts: list[int]) -> None:
-        """A table that fits on a page is not split."""
-        for row, height in self._heights.items():
-            self._sheet.set_row(row, height)
-        is_wide = sum(self._widths) > _MOST_UPRIGHT
-        if is_wide:
-            self._sheet.set_landscape()
-        across, down = _PAGES[is_wide]
-        room = down * max(1, sum(self._widths) * _POINTS_PER_CHARACTER / across)
-        used, breaks = 65.0, []
-        for start, end in pairwise(starts):
-            height = sum(self._heights.get(row, 15) for row in range(start, end))
-            if used + height > room and start > starts[0]:
-                used = 0
-                breaks.append(start)
-            used = (used + height) % room
-        self._sheet.set_h_pagebreaks(breaks)
+    def _paginate(self, starts: list[int], is_list: bool) -> None:
+        """What is too wide goes on over further pages, beside what names its rows."""
+        heights = [self._heights.get(row, _ROW) for row in range(starts[-1])]
+        blocks = [printing.Block(*rows) for rows in pairwise([self._repeated_rows, *starts[1:]])]
+        first_page = self._widths[: len(printing.strips_of(self._widths)[0])]
+        printing.set_up_printing(self._sheet, first_page, heights, self._repeated_rows, blocks)
+        if first_page != self._widths:
+            printing.print_across(self._sheet, _FIRST_KEY if is_list else _LABEL_AND_CODE)
 
 
 def _is_in_words(table: Table, column: str) -> bool:

@@ -9,6 +9,9 @@ from typing import NamedTuple
 import pytest
 from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
+from qis_workbook.filing.drawing import draw_templates
+from qis_workbook.filing.facts import Facts
+from qis_workbook.filing.taxonomy import load_module
 from qis_workbook.pipeline.catalogue import named_definition
 from qis_workbook.writer.reports.as_workbook import as_workbook
 from qis_workbook.writer.reports.document import Bar, Chart, Document, Figure, Row, Section, Table
@@ -188,3 +191,16 @@ def test_a_report_prints_in_8_points_or_more(block):
     (tab,) = tabs_of(as_workbook(Document("report", "Firm", sheets=[Section("Sheet", [block])]))).values()
     scale = tab.scale() if "fitToPage" in tab.xml else int(re.search(r' scale="(\d+)"', tab.xml)[1]) / 100
     assert 9 * scale >= 8
+
+
+def test_eiopas_templates_print_in_8_points_or_more():
+    module = load_module("qrs", "2.8.2")
+    data = draw_templates(Facts(module), also=module.templates)
+    scales = {}
+    for name, tab in tabs_of(data).items():
+        if stated := "fitToPage" not in tab.xml and re.search(r' scale="(\d+)"', tab.xml):
+            scales[name] = int(stated[1]) / 100
+        elif not tab.is_hidden:
+            scales[name] = tab._replace(areas=[(1, 1, max(tab.widths()), 1)]).scale()
+    assert {"Contents", "S.02.01.02", "S.06.02.01.01", "S.17.01.02"} <= scales.keys()
+    assert min(sizes_of_styles(data)) * min(scales.values()) >= 8

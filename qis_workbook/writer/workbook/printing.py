@@ -114,11 +114,17 @@ def set_up_printing(
     return flow
 
 
-def print_across(worksheet: Any) -> None:
-    """In the smallest legible type, on as many pages across as that takes. Each repeats the first column."""
+def print_upright(worksheet: Any) -> None:
+    """A sheet that is narrow enough for that, and may break anywhere."""
+    _set_paper(worksheet, is_landscape=False)
+    worksheet.fit_to_pages(1, 0)
+
+
+def print_across(worksheet: Any, repeated: range = range(1)) -> None:
+    """In the smallest legible type, on as many pages across as that takes. Each repeats some columns."""
     _set_paper(worksheet, is_landscape=True)
     worksheet.set_print_scale(_SMALLEST_SCALE)
-    worksheet.repeat_columns(0)
+    worksheet.repeat_columns(repeated[0], repeated[-1])
 
 
 def _set_paper(worksheet: Any, is_landscape: bool, footer: str = "") -> None:
