@@ -50,6 +50,8 @@ class Question:
     """The key of a result that it is a share of instead."""
     least: float = 0
     """A smaller figure is the same under both rules."""
+    may_rise: bool = False
+    """They are losses that the new rules may raise by `share`, and that only their source can give again."""
 
 
 @record

@@ -1,8 +1,9 @@
 """Carries a return into another study, and says what is lost and what is out of date."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import cast
 
 from qis_workbook.engine.calculation import Calculation
 from qis_workbook.errors import UsageError
@@ -164,6 +165,21 @@ def questions_raised(converted: Filing, succession: Succession) -> dict[str, lis
         if figures and each.share * sum(map(size, basis)) > material:
             raised[each.key] = figures
     return raised
+
+
+def understated(converted: Filing, succession: Succession, renewed: Container[str]) -> list[str]:
+    """The keys of carried losses whose rise under the new rules would matter, after any reinsurance."""
+    new, raised = converted.calculation, questions_raised(converted, succession)
+    risen: dict[str, Value] = {
+        key: cast("float", new[key]) * (1 + each.share)
+        for each in succession.questions
+        for key in raised.get(each.key, ())
+        if each.may_rise and key not in renewed
+    }
+    if not (risen and (total := main_total(new.definition.headlines))):
+        return []
+    then = Filing(new, ()).with_values(risen, new.calibration).calculation
+    return list(risen) if then.number(total.cell) > (1 + _MATERIAL) * new.number(total.cell) else []
 
 
 def convert_for_filing(

@@ -20,7 +20,7 @@ from qis_workbook.model.definition import Definition
 from qis_workbook.model.standard_rules import NOT_CARRIED
 from qis_workbook.model.types import Value
 from qis_workbook.pipeline.catalogue import chosen_definition, deriving_module
-from qis_workbook.pipeline.conversion import convert
+from qis_workbook.pipeline.conversion import convert, succession_to, understated
 from qis_workbook.pipeline.editions import Edition
 from qis_workbook.pipeline.filing import Filing
 from qis_workbook.reader.spelling.conventions import Conventions
@@ -29,6 +29,7 @@ from qis_workbook.steering.plans import Plan, Strike
 from qis_workbook.steering.revaluation import Stressable
 from qis_workbook.steering.scenarios import BASE
 from qis_workbook.steering.stress import further_cells
+from qis_workbook.wording import listed
 
 _USUAL_YEARS = 3
 _KEPT = re.compile(r"Kept unchanged: (.*) \(")
@@ -133,6 +134,14 @@ class Projected:
         for key in new:
             self._chosen(blank, 1, [key])
         converted = convert(self.filing, study, {key: self.plan.settings[key](1) for key in new})
+        succession = succession_to(study, self._study)
+        if not self.plan.may_estimate and (keys := understated(converted, succession, self.plan.settings)):
+            self.plan.refuse(
+                f"Under {study.name}, these losses may be higher, and the return cannot show by how much: "
+                f"{listed(keys)}. Give them under [set], or project a closing that derives them. "
+                "--estimate keeps them as they are.",
+                "set",
+            )
         return self.books.after_law(self.filing.calculation, converted)
 
     def _course(self, strike: Strike | None) -> Course:

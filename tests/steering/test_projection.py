@@ -431,3 +431,15 @@ def test_stressed_premiums_count_once_in_a_catastrophe(change):
     entries["line"] += plan({"name": "miscellaneous"})["line"]
     projection = qis.project(firm(**volumes, **{key: 500.0}), entries)
     assert of(projection, key, "It") == pytest.approx([500, 500 * (1 + change), 500 * (1 + change)])
+
+
+@pytest.mark.slow
+def test_a_catastrophe_of_the_old_law_does_not_pass_for_one_of_the_new():
+    key, retention = "nonlife.cat.hail.at.specified_loss", "nonlife.cat.programme.hail.retention"
+    hail = {"general.date": "2026-12-31", "nonlife.cat.hail.at.exposure": 1e6, key: 2000.0}
+    with pytest.raises(qis.UsageError, match=f"cannot show by how much: {key}"):
+        qis.project(firm(**hail), plan(years=1))
+    assert of(qis.project(firm(**hail), plan(years=1, set={key: 2500})), key) == [2000, 2500]
+    assert of(qis.project(firm(**hail), plan(years=1), estimate=True), key) == [2000, 2000]
+    covered = hail | {retention: 100.0, "nonlife.cat.programme.hail.limit": 9000.0}
+    assert of(qis.project(firm(**covered), plan(years=1)), key) == [2000, 2000]

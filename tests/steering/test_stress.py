@@ -362,3 +362,11 @@ def test_an_own_model_of_rates_gives_about_the_charges_of_its_cash_flows(rates):
     for way, shocked in (("up", max(rate + 0.01, rate * 1.42)), ("down", rate * 0.69)):
         change = after[f"market.interest.own.liabilities_{way}"] - after["market.interest.own.liabilities"]
         assert change == pytest.approx(owed(shocked) - owed(rate), rel=0.1)
+
+
+def test_a_loss_on_bonds_is_not_booked_on_mortgages():
+    loans = "balance.solvency2.individual_loans"
+    after = under({loans: 4000}, corporate_spreads="1%").under("It")
+    assert [after[loans], after["balance.solvency2.corporate_bonds"]] == pytest.approx(
+        [4000, 4000 / exp(0.049)]
+    )

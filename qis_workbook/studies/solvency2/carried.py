@@ -48,8 +48,10 @@ class _Row(NamedTuple):
     question: Question
 
 
-def _row(name: str, label: str, figures: str, share: float, of: str = "", least: float = 0) -> _Row:
-    return _Row(label, Question(f"{_TABLE}.{name}", figures, share, of, least))
+def _row(
+    name: str, label: str, figures: str, share: float, of: str = "", least: float = 0, may_rise: bool = False
+) -> _Row:
+    return _Row(label, Question(f"{_TABLE}.{name}", figures, share, of, least, may_rise))
 
 
 # Each share is a rough one: it only tells whether the new rules could move the SCR or own funds materially.
@@ -59,7 +61,7 @@ _BETWEEN_LAWS = (
     _row("equity", "A symmetric adjustment at its limit", ADJUSTMENT, 0.1, "market.equity.charge", 0.1),
     _row("securitisations", "Own losses on securitisations", SECURITISATIONS, 0.3),
     _row("mitigation", "Risk-mitigating effects and losses of counterparties", MITIGATION, 0.01),
-    _row("catastrophes", "Specified losses of the recalibrated regions", CATASTROPHES, 0.3),
+    _row("catastrophes", "Specified losses of the recalibrated regions", CATASTROPHES, 0.3, may_rise=True),
     _row("vehicles", "Vehicles above and below the policy limit", VEHICLES, 0.1, "nonlife.cat.motor.net"),
     _row("risk_margin", "The risk margin, or the SCRs behind it", MARGIN, 0.2, "risk_margin.total"),
     _row("ring_fenced", "Notional SCRs of ring-fenced funds", RING_FENCED, 0.1),

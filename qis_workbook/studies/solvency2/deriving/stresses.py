@@ -43,13 +43,13 @@ def _lines(names: str) -> list[str]:
 
 
 _FUNDS = _lines("funds other_investments")
+_SPREAD_LINES = _lines("corporate_bonds structured_notes asset_backed deposits other_loans")
+_LOANS = _lines("individual_loans")
 _LINES = {
     "equity": _lines("listed_equities unlisted_equities participations"),
     "property": _lines("property own_property"),
     "government": _lines("government_bonds"),
-    "corporate": _lines(
-        "corporate_bonds structured_notes asset_backed deposits individual_loans other_loans"
-    ),
+    "corporate": [*_SPREAD_LINES, *_LOANS],
 }
 _INVESTED = [line for lines in (*_LINES.values(), _FUNDS) for line in lines]
 _DEBTS = _lines("pensions financial_liabilities bank_debts reinsurer_deposits subordinated_other")
@@ -297,7 +297,7 @@ def _bonds(r: Restating, shift: Floats) -> None:
         r.lacks(what, "Give the assets and the cash flows in a recipe.", at_stake, [key])
     values = _bond_values(r, move)
     linked = _own_models(r, "spread", exp(-_corporate_duration(r) * scenario.corporate_spreads), "spreads")
-    _book(r, -linked, _LINES["corporate"], _FUNDS)
+    _book(r, -linked, _SPREAD_LINES, _LOANS, _FUNDS)
     if not (whole := sum(values.values())):
         return
     covered = r.was("market.interest_up.exposure") + r.was(f"{_SHEET}.linked_assets")
@@ -311,13 +311,20 @@ def _bonds(r: Restating, shift: Floats) -> None:
         kept = exp(-durations[key] * _spread(r, key))
         by_spreads += value * growth * (kept - 1)
         r.scale(growth * kept, key, f"{key.rpartition('.')[0]}.loss")
-        _book(r, value * (growth * kept - 1), _LINES[_kind(key)], _FUNDS)
+        _book(r, value * (growth * kept - 1), *_lines_of_bonds(key))
     growth = 1 + by_spreads / (whole + by_rates)
     r.scale(growth, f"{_INTEREST}.flows.*.assets", f"{_INTEREST}.own.assets*", f"{_INTEREST}.r?.assets*")
 
 
 def _kind(key: str) -> str:
     return "government" if ".governments." in key else "corporate"
+
+
+def _lines_of_bonds(key: str) -> tuple[list[str], ...]:
+    """Where the balance sheet has them, the likeliest first. Loans to individuals are mostly mortgages."""
+    if _kind(key) == "government":
+        return _LINES["government"], _FUNDS
+    return (_SPREAD_LINES, _LOANS, _FUNDS) if key.startswith("market.") else (_LOANS, _SPREAD_LINES, _FUNDS)
 
 
 def _spread(r: Restating, key: str) -> float:
