@@ -11,6 +11,7 @@ from qis_workbook.api.returns import filing_of
 from qis_workbook.pipeline.closing import Variation
 from tests.actuarial.tables import table
 from tests.support.environment import shared
+from tests.support.filed import value
 from tests.support.returns import sample_closing
 
 approx = pytest.approx
@@ -81,6 +82,7 @@ def test_the_units_of_linked_business_are_worth_the_same_without_the_adjustment(
     closed = closing(flows, typed={"risk_margin.stated": 0}, volatility_adjustment=True)
     found = closed.workings["long-term measures"].set_index("row")
     assert found.loc["R0010", ["C0010", "C0070"]].tolist() == approx([11_000, 1035 / 1.03 - 1000])
+    assert value(closed.filing()._facts, "S.12.01.R0340.C0030") == approx(1000 * (10_000 + 1035 / 1.03))
 
 
 @pytest.mark.parametrize(
