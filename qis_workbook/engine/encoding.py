@@ -13,7 +13,8 @@ from qis_workbook.model.types import Value, ValueType
 _EXCEL_EPOCH = date(1899, 12, 30)
 _BARE = str.maketrans("", "", NOT_PART_OF_A_NAME)
 _SPELLINGS = 2**16
-_WHOLE_PRIME, _FRACTION_PRIME = 2**36 - 5, _SPELLINGS - 15
+# Below 2**36, but far from it: near a power of two, changes in two letters of a name could cancel.
+_WHOLE_PRIME, _FRACTION_PRIME = 42_470_972_273, _SPELLINGS - 15
 
 
 def encode(value: Value) -> float:

@@ -152,3 +152,8 @@ def test_spreadsheets_reach_the_same_outcomes(sound, tmp_path):
         assert engines.disagreements(ours, engines.stored_results(saved[name]), 1) == []
         assert engines.disagreements(ours, engines.formualizer_results(data), 1) == []
         assert engines.disagreements(ours, engines.gnumeric_results(data, tmp_path), 1) == []
+
+
+@pytest.mark.parametrize("names", [("Bankhaus 1a", "Aankhaus 1z"), ("Fund Aberf", "Fund Qbera")])
+def test_names_whose_differences_could_cancel_in_a_digest_are_two(sound, names):
+    assert sound.update({f"list.r{n}.name": name for n, name in enumerate(names, 1)}).validate() == []
