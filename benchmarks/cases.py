@@ -335,7 +335,11 @@ def _beside_fill(title: str, command: str, recipe: str, assets: int, times: floa
     return Target(title, ours, "`qis fill`", fill, times, megabytes=1000)
 
 
-_PARSING = Sized(Python("-c \"from lxml import etree; etree.parse('@filing.xbrl')\""), 100_000)
+def _beside_parsing(title: str, command: str, beside: str) -> Target:
+    ours = Sized(Qis(command), 100_000)
+    parsing = Sized(Python("-c \"from lxml import etree; etree.parse('@filing.xbrl')\""), ours.size)
+    return Target(f"{title}, {ours.size:,} assets", ours, beside, parsing, times=10, megabytes=1000)
+
 
 LARGE = [
     Target(
@@ -374,22 +378,8 @@ LARGE = [
     ),
     _growth("`qis validate`, 2,520 QIS2 returns", Qis("validate @qis2_market -o out.csv"), 2520, 11, 1000),
     _growth("`qis aggregate` of them", Qis("aggregate @qis2_market -o out.xlsx"), 2520, 11, 1000),
-    Target(
-        "`qis validate --reported`, 100,000 assets",
-        Sized(Qis("validate --reported @filing.xbrl"), 100_000),
-        "lxml parses it",
-        _PARSING,
-        times=10,
-        megabytes=1000,
-    ),
-    Target(
-        "`qis export`, 100,000 assets",
-        Sized(Qis("export @sound.toml --module qrs -o out.xbrl"), 100_000),
-        "lxml parses as many",
-        _PARSING,
-        times=10,
-        megabytes=1000,
-    ),
+    _beside_parsing("`qis validate --reported`", "validate --reported @filing.xbrl", "lxml parses it"),
+    _beside_parsing("`qis export`", "export @sound.toml --module qrs -o out.xbrl", "lxml parses as many"),
 ]
 
 _STRESS = "stress @long.toml @moves.toml:1000 -o out.csv"

@@ -103,6 +103,10 @@ class Scenario(Checked):
             sizes = given if isinstance(given, Mapping) else {"": given}
             yield from ((name, code, size) for code, size in sizes.items() if size)
 
+    def has_shocks(self) -> bool:
+        """A new curve counts as one. What it only sets does not."""
+        return any(self.shocks()) or bool(self.curve)
+
     def scaled(self, times: float) -> Scenario:
         sizes: dict[str, Any] = {name: getattr(self, name) * times for name in SHOCKS if name != "currency"}
         rises = {code: size * times for code, size in (self.currency or {}).items()}
@@ -164,7 +168,7 @@ def _with_content(curve: TableSource | float, find: Callable[[str], Any]) -> Tab
 def named(scenario: Scenario) -> Scenario:
     """By its shocks, unless it has a name."""
     words = scenario.in_words()
-    words = words[:1].upper() + words[1:] if any(scenario.shocks()) or scenario.curve else words
+    words = words[:1].upper() + words[1:] if scenario.has_shocks() else words
     return replace(scenario, name=scenario.name or words)
 
 

@@ -174,7 +174,8 @@ def _expected_default(
     Where a table `has_own_net` figures, they may allow for it already.
     """
     ceded = [*gross, *(each.scaled(-1) for each in net)]
-    if abs(laid_out(ceded)[1].sum()) <= 1e-12 * abs(laid_out(ceded)[1]).sum():
+    amounts = laid_out(ceded)[1]
+    if abs(amounts.sum()) <= 1e-12 * abs(amounts).sum():
         return []
     chance, found = options.default_probability, []
     is_final = has_own_net and not options.reinsurers and options.nets_allow_for_default

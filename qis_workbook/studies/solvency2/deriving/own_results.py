@@ -1,6 +1,7 @@
 """A firm's own results on III.2 and III.7 hold for one size of loss, which stresses and plans change."""
 
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import NamedTuple
 
 Figures = Callable[[str], float]
@@ -14,17 +15,20 @@ _CREDIT_DERIVATIVES = ("spread.widening", "spread.narrowing")
 def resized_interest(keys: Iterable[str], was: Figures, now: Figures) -> dict[str, float]:
     """These values after an interest shock, with each loss or gain in proportion to the shock's size."""
 
-    def size(figures: Figures, way: str) -> float:
+    @cache
+    def sizes(way: str) -> list[float]:
         rates = ((f"market.interest.flows.y{n}.rate_{way}", f"term_structure.first.y{n}") for n in _YEARS)
-        return sum(figures(shocked) - figures(basic) for shocked, basic in rates if was(basic))
+        given = [(shocked, basic) for shocked, basic in rates if was(basic)]
+        return [sum(figures(shocked) - figures(basic) for shocked, basic in given) for figures in (was, now)]
 
     found = {}
     for key in keys:
         row, _, column = key.rpartition(".")
         side, _, way = column.removeprefix("net_").rpartition("_")
         unshocked = 0 if side == "derivatives" else now(f"{row}.{side}")
-        if old := size(was, way):
-            found[key] = unshocked + (now(key) - unshocked) * size(now, way) / old
+        old, new = sizes(way)
+        if old:
+            found[key] = unshocked + (now(key) - unshocked) * new / old
     return found
 
 

@@ -456,7 +456,7 @@ def _say_what_stays(r: Restating) -> None:
     ):
         what, remedy = "The return does not show what its derivatives follow.", "List them in a recipe."
         r.lacks(what, remedy, derivatives, _lines("derivatives derivative_liabilities"))
-    if any(scenario.shocks()) or scenario.curve:
+    if scenario.has_shocks():
         what = f"The SCR is the one last reported, under {_LAST_SCR}, which no shock moves."
         r.lacks(what, "Stress a return that works out its SCR.", r.was(_LAST_SCR), [_LAST_SCR])
     r.hold(
@@ -508,10 +508,10 @@ def _own_interest(r: Restating, figures: Figures) -> dict[str, float]:
 def _own_results(r: Restating, figures: Figures) -> dict[str, float]:
     """Hedges, liabilities and bonuses bear the same part of each loss as before the shocks."""
     changes: dict[str, float] = {}
-    keys = r.keys("market.own.*") if any(r.scenario.shocks()) or r.scenario.curve else []
+    keys = r.keys("market.own.*") if r.scenario.has_shocks() else []
     for row in own_rows(keys):
-        if (loss := row.loss(r.was)) and row.loss(figures) != loss:
-            changes |= row.resized(r.was, figures, row.loss(figures) / loss)
+        if (loss := row.loss(r.was)) and (stressed := row.loss(figures)) != loss:
+            changes |= row.resized(r.was, figures, stressed / loss)
     return {key: value for key, value in changes.items() if key in keys}
 
 
